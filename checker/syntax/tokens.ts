@@ -1,0 +1,126 @@
+/** Token kinds. Keywords and operators are their own text, so the parser reads like the grammar. */
+
+const KEYWORD_LIST = [
+  "False",
+  "None",
+  "True",
+  "and",
+  "as",
+  "assert",
+  "async",
+  "await",
+  "break",
+  "class",
+  "continue",
+  "def",
+  "del",
+  "elif",
+  "else",
+  "except",
+  "finally",
+  "for",
+  "from",
+  "global",
+  "if",
+  "import",
+  "in",
+  "is",
+  "lambda",
+  "nonlocal",
+  "not",
+  "or",
+  "pass",
+  "raise",
+  "return",
+  "try",
+  "while",
+  "with",
+  "yield",
+] as const;
+
+const OPERATOR_LIST = [
+  "**=",
+  "//=",
+  ">>=",
+  "<<=",
+  "...",
+  "!=",
+  "%=",
+  "&=",
+  "**",
+  "*=",
+  "+=",
+  "-=",
+  "->",
+  "//",
+  "/=",
+  ":=",
+  "<<",
+  "<=",
+  "==",
+  ">=",
+  ">>",
+  "@=",
+  "^=",
+  "|=",
+  "!",
+  "%",
+  "&",
+  "(",
+  ")",
+  "*",
+  "+",
+  ",",
+  "-",
+  ".",
+  "/",
+  ":",
+  ";",
+  "<",
+  "=",
+  ">",
+  "@",
+  "[",
+  "]",
+  "^",
+  "{",
+  "|",
+  "}",
+  "~",
+] as const;
+
+export type Operator = (typeof OPERATOR_LIST)[number];
+
+export type TokenKind =
+  | (typeof KEYWORD_LIST)[number]
+  | Operator
+  | "name"
+  | "number"
+  | "string"
+  | "fstringStart"
+  | "fstringText"
+  | "fstringEnd"
+  | "newline"
+  | "indent"
+  | "dedent"
+  | "invalid"
+  | "end";
+
+export const KEYWORDS: ReadonlyMap<string, TokenKind> = new Map(
+  KEYWORD_LIST.map((word) => [word, word]),
+);
+
+/** For each ASCII code, the operators that start with it, longest first. */
+export const OPERATORS_BY_FIRST_CODE: readonly (readonly Operator[])[] = Array.from(
+  { length: 128 },
+  (_, code) => OPERATOR_LIST.filter((operator) => operator.charCodeAt(0) === code),
+);
+
+/** Parallel arrays: one object for each token would triple the garbage of a parse. */
+export interface Tokens {
+  readonly kinds: TokenKind[];
+  readonly starts: number[];
+  readonly ends: number[];
+  /** The identifier of a name token, and the complaint of an invalid one. */
+  readonly texts: string[];
+}

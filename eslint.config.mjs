@@ -1,0 +1,27 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+export default defineConfig(
+  { ignores: ["dist/", ".cache/"] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  // TypeScript knows the globals, and scripts are run by the tests.
+  { rules: { "no-undef": "off" } },
+  {
+    files: ["app/**/*.ts", "checker/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: {
+      parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
+    },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/switch-exhaustiveness-check": [
+        "error",
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+      // Sets of flags are enums, combined and tested with bitwise operators.
+      "@typescript-eslint/no-unsafe-enum-comparison": "off",
+    },
+  },
+);

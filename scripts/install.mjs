@@ -1,0 +1,13 @@
+// Installs the dependencies unless they are there already, so that one command works in a fresh clone.
+import { execSync } from "node:child_process";
+import { existsSync } from "node:fs";
+
+const root = new URL("..", import.meta.url);
+const isInstalled = ["esbuild", "pyright", "vitest"].every((name) =>
+  existsSync(new URL(`node_modules/${name}`, root)),
+);
+if (!isInstalled)
+  execSync("npm ci --include=dev --ignore-scripts", {
+    cwd: root,
+    stdio: ["ignore", process.stderr, process.stderr],
+  });
