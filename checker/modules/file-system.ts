@@ -1,0 +1,79 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+export type EntryKind = "file" | "directory";
+
+/** A read-only tree of files. Paths are relative, with forward slashes; the root is "". */
+export interface FileSystem {
+  /** Bytes are decoded as Python would; a string is taken as it is. */
+  read(path: string): Uint8Array | string | undefined;
+  list(directory: string): ReadonlyMap<string, EntryKind> | undefined;
+  /** An id of the file's content, such as a git blob id, where one is known without reading. */
+  contentId?(path: string): string | undefined;
+}
+
+export const joinPath = (directory: string, name: string): string =>
+  directory && name ? `${directory}/${name}` : directory || name;
+export const parentPath = (path: string): string =>
+  path.slice(0, Math.max(0, path.lastIndexOf("/")));
+export const baseName = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+export const entryKind = (fs: FileSystem, path: string): EntryKind | undefined =>
+  fs.list(parentPath(path))?.get(baseName(path));
+
+/** The `list` of a tree that holds exactly the files at `paths`. */
+export function listingOf(paths: Iterable<string>): FileSystem["list"] {
+  const directories = new Map<string, Map<string, EntryKind>>([["", new Map()]]);
+  const add = (path: string, kind: EntryKind): void => {
+    const parent = parentPath(path);
+    if (!directories.has(parent)) {
+      directories.set(parent, new Map());
+      add(parent, "directory");
+    }
+    directories.get(parent)?.set(baseName(path), kind);
+  };
+  for (const path of paths) add(path, "file");
+  return (directory) => directories.get(directory);
+}
+
+export function memoryFileSystem(files: ReadonlyMap<string, Uint8Array | string>): FileSystem {
+  return { read: (path) => files.get(path), list: listingOf(files.keys()) };
+}
+
+const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ENAMETOOLONG"]);
+
+/** A path that is not there is `undefined`; any other failure must not pass for an empty file. */
+function unlessAbsent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (ABSENT.has((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    throw error;
+  }
+}
+
+/** The files under `root`. Listings are read once, so the object is a view of one moment. */
+export function diskFileSystem(root: string): FileSystem {
+  const listings = new Map<string, Map<string, EntryKind> | undefined>();
+  const readListing = (directory: string): Map<string, EntryKind> => {
+    const entries = new Map<string, EntryKind>();
+    for (const entry of readdirSync(directory, { withFileTypes: true })) {
+      const target = entry.isSymbolicLink()
+        ? unlessAbsent(() => statSync(join(directory, entry.name)))
+        : entry;
+      if (target?.isDirectory()) entries.set(entry.name, "directory");
+      else if (target?.isFile()) entries.set(entry.name, "file");
+    }
+    return entries;
+  };
+  return {
+    read: (path) => unlessAbsent(() => readFileSync(join(root, path))),
+    list(directory) {
+      if (!listings.has(directory))
+        listings.set(
+          directory,
+          unlessAbsent(() => readListing(join(root, directory))),
+        );
+      return listings.get(directory);
+    },
+  };
+}

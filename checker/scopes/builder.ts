@@ -1,0 +1,178 @@
+/** The state of indexing one file: the current scope and the current point in its flow. */
+import type * as ast from "../syntax/ast.js";
+import type {
+  Definition,
+  DefinitionSource,
+  FlowNode,
+  Loop,
+  Place,
+  Scope,
+  ScopeOwner,
+  StarImportStep,
+} from "./model.js";
+import { enclosingScope, forEachTestedPlace, isEager, START, UNREACHABLE } from "./places.js";
+
+/** The flows that will meet at a point not yet reached. */
+export type Edges = FlowNode[];
+
+export interface LoopTargets {
+  readonly head: Loop;
+  readonly breaks: Edges;
+}
+
+function newScope(owner: ScopeOwner, parent: Scope | undefined, createdAt: FlowNode): Scope {
+  return {
+    ...owner,
+    parent,
+    createdAt,
+    end: START,
+    places: new Map(),
+    isGenerator: false,
+    attributes: undefined,
+  };
+}
+
+export function placeIn(scope: Scope, key: string): Place {
+  let place = scope.places.get(key);
+  if (!place)
+    scope.places.set(
+      key,
+      (place = { key, definitions: [], nested: [], conditions: [], redirect: undefined }),
+    );
+  return place;
+}
+
+function declares(source: DefinitionSource): boolean {
+  switch (source.kind) {
+    case "annotated":
+    case "function":
+    case "class":
+    case "typeAlias":
+    case "typeParameter":
+      return true;
+    case "parameter":
+      return source.node.annotation !== undefined;
+    default:
+      return false;
+  }
+}
+
+export class Builder {
+  readonly nodes: FlowNode[] = [START, UNREACHABLE];
+  readonly scopes = new Map<ast.Span, Scope>();
+  readonly definitions = new Map<ast.Span, Definition>();
+  readonly imports: (ast.Import | ast.ImportFrom)[] = [];
+  readonly starImports: StarImportStep[] = [];
+  readonly dunderAll: ast.Stmt[] = [];
+  readonly module = newScope({ kind: "module", node: undefined }, undefined, START);
+  scope = this.module;
+  flow = START;
+  loop: LoopTargets | undefined;
+  /** Where an exception raised here goes, inside a `try` or a `with`. */
+  raises: Edges | undefined;
+  /** Where a jump goes first, inside a `try` that has a `finally`. */
+  cleanup: Edges | undefined;
+  /** Walruses in the comprehension being indexed, which bind outside it. */
+  escaping: { readonly node: ast.NamedExpr; readonly scope: Scope }[] = [];
+
+  get nextId(): number {
+    return this.nodes.length;
+  }
+
+  /** Appends `node`, whose id is `nextId`, and moves there. Dead code stays dead. */
+  step(node: FlowNode): void {
+    this.nodes.push(node);
+    if (this.flow !== UNREACHABLE) this.flow = node;
+  }
+
+  /** Moves to the point where `edges`, which all come after `fork`, meet. */
+  join(edges: Edges, fork: FlowNode): FlowNode {
+    const antecedents = [...new Set(edges)].filter((edge) => edge !== UNREACHABLE);
+    this.flow = antecedents[0] ?? UNREACHABLE;
+    if (antecedents.length > 1) this.step({ kind: "join", id: this.nextId, antecedents, fork });
+    return this.flow;
+  }
+
+  mayRaise(): void {
+    if (this.raises && this.raises.at(-1) !== this.flow) this.raises.push(this.flow);
+  }
+
+  jump(edges: Edges | undefined): void {
+    edges?.push(this.flow);
+    this.cleanup?.push(this.flow);
+    this.flow = UNREACHABLE;
+  }
+
+  /** Notes that the next two flow nodes, the outcomes of one test, may narrow places in `tested`. */
+  noteTest(tested: ast.Expr): void {
+    const id = this.nextId;
+    forEachTestedPlace(tested, (key) => {
+      const { conditions } = placeIn(this.scope, key);
+      if (conditions.at(-1) !== id + 1) conditions.push(id, id + 1);
+    });
+  }
+
+  /** Indexes `body` in a new scope with a flow of its own. */
+  inScope(owner: ScopeOwner, body: () => void): void {
+    const { scope, flow, loop, raises, cleanup } = this;
+    const inner = newScope(owner, scope, flow);
+    if (owner.node && owner.kind !== "typeParameters") this.scopes.set(owner.node, inner);
+    this.scope = inner;
+    this.flow = START;
+    this.loop = this.raises = this.cleanup = undefined;
+    body();
+    inner.end = this.flow;
+    this.scope = scope;
+    this.flow = flow;
+    this.loop = loop;
+    this.raises = raises;
+    this.cleanup = cleanup;
+    if (isEager(inner)) this.mayRaise();
+  }
+
+  /** Records a definition. A reference that is no place, such as `f().x`, has the key "". */
+  define(
+    key: string,
+    target: Definition["target"],
+    source: DefinitionSource,
+    evaluatedIn = this.scope,
+  ): void {
+    const place = placeIn(this.scope, key);
+    const binds = source.kind !== "annotated" || source.statement.value !== undefined;
+    const definition: Definition = {
+      source,
+      place,
+      scope: evaluatedIn,
+      target,
+      binds,
+      declares: declares(source),
+      id: this.nextId,
+      before: this.flow,
+    };
+    place.definitions.push(definition);
+    this.definitions.set(target, definition);
+    this.step({ kind: "definition", id: definition.id, antecedent: this.flow, definition });
+    if ("kind" in target && target.kind === "Attribute" && source.kind !== "delete")
+      this.noteAttribute(target, definition);
+  }
+
+  private noteAttribute({ value, attr }: ast.Attribute, definition: Definition): void {
+    if (value.kind !== "Name") return;
+    let method = this.scope;
+    while (isEager(method) && method.parent && !method.places.get(value.id)?.definitions.length)
+      method = method.parent;
+    if (method.kind !== "function") return;
+    const owner = enclosingScope(method);
+    const receiver = method.node.parameters[0];
+    if (
+      owner?.kind !== "class" ||
+      receiver?.name.id !== value.id ||
+      receiver.category === "variadic"
+    )
+      return;
+    owner.attributes ??= new Map();
+    const assignments = owner.attributes.get(attr.id) ?? [];
+    assignments.push({ definition, method: method.node });
+    owner.attributes.set(attr.id, assignments);
+  }
+}

@@ -1,0 +1,170 @@
+/** Indexes expressions: the flow at each reference, short circuits, and nested scopes. */
+import type * as ast from "../syntax/ast.js";
+import { isReference } from "../syntax/targets.js";
+import { forEachChild } from "../syntax/walk.js";
+import type { Builder, Edges } from "./builder.js";
+import type { DefinitionSource } from "./model.js";
+import { isLocal, placeKey, UNREACHABLE } from "./places.js";
+
+export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
+  if (!expr) return;
+  switch (expr.kind) {
+    case "Name":
+      expr.flow = b.flow.id;
+      if (b.raises && !isLocal(b.scope.places.get(expr.id))) b.mayRaise();
+      return;
+    case "Int":
+    case "Float":
+    case "Imaginary":
+    case "Bool":
+    case "None":
+    case "Ellipsis":
+    case "Str":
+    case "Bytes":
+      return;
+    case "BoolOp":
+      indexShortCircuit(b, expr);
+      return;
+    case "IfExp": {
+      const fork = b.flow;
+      const otherwise = indexTest(b, expr.test);
+      indexExpression(b, expr.body);
+      const ends = [b.flow];
+      b.join(otherwise, fork);
+      indexExpression(b, expr.orelse);
+      b.join([...ends, b.flow], fork);
+      return;
+    }
+    case "NamedExpr":
+      indexExpression(b, expr.value);
+      expr.target.flow = b.flow.id;
+      b.define(expr.target.id, expr.target, { kind: "named", node: expr });
+      if (b.scope.kind === "comprehension") b.escaping.push({ node: expr, scope: b.scope });
+      return;
+    case "Lambda":
+      for (const parameter of expr.parameters) indexExpression(b, parameter.default);
+      b.inScope({ kind: "lambda", node: expr }, () => {
+        defineParameters(b, expr.parameters);
+        indexExpression(b, expr.body);
+      });
+      return;
+    case "ListComp":
+    case "SetComp":
+    case "DictComp":
+    case "GeneratorExp":
+      indexComprehension(b, expr);
+      return;
+    case "Invalid":
+      b.mayRaise();
+      for (const name of expr.binds) b.define(name.id, name, { kind: "invalid" });
+      return;
+    case "Yield":
+    case "YieldFrom":
+      b.scope.isGenerator = true;
+      break;
+    default:
+      break;
+  }
+  forEachChild(expr, (child) => {
+    indexExpression(b, child);
+  });
+  if (isReference(expr)) expr.flow = b.flow.id;
+  if (expr.kind !== "Tuple" && expr.kind !== "List" && !isIdentityTest(expr)) b.mayRaise();
+}
+
+const isIdentityTest = (expr: ast.Expr): boolean =>
+  expr.kind === "Compare" && expr.comparisons.every(({ op }) => op === "is" || op === "is not");
+
+export function defineParameters(b: Builder, parameters: readonly ast.Parameter[]): void {
+  for (const node of parameters) b.define(node.name.id, node.name, { kind: "parameter", node });
+}
+
+/** Indexes `test`, moves to where it holds, and returns the flows in which it does not. */
+export function indexTest(b: Builder, test: ast.Expr): Edges {
+  const fork = b.flow;
+  const truthy: Edges = [],
+    falsy: Edges = [];
+  branch(b, test, truthy, falsy);
+  b.join(truthy, fork);
+  return falsy;
+}
+
+function branch(b: Builder, test: ast.Expr, truthy: Edges, falsy: Edges): void {
+  const fork = b.flow;
+  if (test.kind === "UnaryOp" && test.op === "not") branch(b, test.operand, falsy, truthy);
+  else if (test.kind === "BoolOp") {
+    test.values.forEach((value, i) => {
+      const next: Edges = [];
+      const isLast = i === test.values.length - 1;
+      branch(
+        b,
+        value,
+        isLast || test.op === "or" ? truthy : next,
+        isLast || test.op === "and" ? falsy : next,
+      );
+      if (!isLast) b.join(next, fork);
+    });
+  } else if (test.kind === "IfExp") {
+    const otherwise = indexTest(b, test.test);
+    branch(b, test.body, truthy, falsy);
+    b.join(otherwise, fork);
+    branch(b, test.orelse, truthy, falsy);
+  } else {
+    indexExpression(b, test);
+    if (test.kind !== "Bool" && !isIdentityTest(test)) b.mayRaise();
+    const antecedent = b.flow;
+    if (antecedent === UNREACHABLE) return;
+    b.noteTest(test);
+    for (const positive of [true, false]) {
+      b.step({ kind: "condition", id: b.nextId, antecedent, test, positive });
+      (positive ? truthy : falsy).push(b.flow);
+    }
+  }
+}
+
+function indexShortCircuit(b: Builder, { op, values }: ast.BoolOp): void {
+  const fork = b.flow;
+  const done: Edges = [];
+  for (const value of values.slice(0, -1)) {
+    const next: Edges = [];
+    branch(b, value, op === "or" ? done : next, op === "or" ? next : done);
+    b.join(next, fork);
+  }
+  indexExpression(b, values.at(-1));
+  b.join([...done, b.flow], fork);
+}
+
+function indexComprehension(b: Builder, node: ast.Comprehension): void {
+  indexExpression(b, node.clauses[0]?.iter);
+  const outer = b.escaping;
+  b.escaping = [];
+  b.inScope({ kind: "comprehension", node }, () => {
+    node.clauses.forEach((loop, i) => {
+      if (i > 0) indexExpression(b, loop.iter);
+      indexTarget(b, loop.target, { kind: "for", target: loop.target, loop });
+      for (const condition of loop.conditions) indexTest(b, condition);
+    });
+    indexExpression(b, node.key);
+    indexExpression(b, node.element);
+  });
+  const escaping = b.escaping;
+  b.escaping = outer;
+  for (const walrus of escaping) {
+    const { start, end, id } = walrus.node.target;
+    b.define(id, { start, end, id }, { kind: "named", node: walrus.node }, walrus.scope);
+    if (b.scope.kind === "comprehension") outer.push(walrus);
+  }
+}
+
+/** Indexes what is evaluated in `target`, and defines each reference in it. */
+export function indexTarget(b: Builder, target: ast.Expr, source: DefinitionSource): void {
+  if (target.kind === "Tuple" || target.kind === "List") {
+    b.mayRaise();
+    for (const element of target.elements) indexTarget(b, element, source);
+  } else if (target.kind === "Starred") indexTarget(b, target.value, source);
+  else if (isReference(target)) {
+    if (target.kind === "Name") target.flow = b.flow.id;
+    else indexExpression(b, target);
+    b.define(placeKey(target) ?? "", target, source);
+  }
+}

@@ -1,0 +1,178 @@
+/**
+ * What one file says about its names, without types: scopes, definitions and control flow.
+ *
+ * Nothing here depends on the Python version, the platform or another file, so an index is shared
+ * by every snapshot that holds the same text. Conditions are recorded, and `infer/` decides them.
+ */
+import type * as ast from "../syntax/ast.js";
+
+export type ScopeOwner =
+  | { readonly kind: "module"; readonly node: undefined }
+  | { readonly kind: "class"; readonly node: ast.ClassDef }
+  | { readonly kind: "function"; readonly node: ast.FunctionDef }
+  | { readonly kind: "lambda"; readonly node: ast.Lambda }
+  | { readonly kind: "comprehension"; readonly node: ast.Comprehension }
+  | {
+      readonly kind: "typeParameters";
+      readonly node: ast.ClassDef | ast.FunctionDef | ast.TypeAlias;
+    }
+  | { readonly kind: "typeAlias"; readonly node: ast.TypeAlias };
+
+export type Scope = ScopeOwner & {
+  readonly parent: Scope | undefined;
+  /** The point in the parent's flow at which this scope is created. */
+  readonly createdAt: FlowNode;
+  /** Where control falls off the end. */
+  end: FlowNode;
+  readonly places: Map<string, Place>;
+  isGenerator: boolean;
+  /** In a class: what its methods assign through their first parameter, by attribute name. */
+  attributes: Map<string, AttributeAssignment[]> | undefined;
+};
+
+export interface AttributeAssignment {
+  readonly definition: Definition;
+  readonly method: ast.FunctionDef;
+}
+
+/** A name, or a chain of attributes and literal subscripts on one, whose type can be narrowed. */
+export interface Place {
+  readonly key: string;
+  readonly definitions: Definition[];
+  /** Definitions in nested scopes that write here through `global` or `nonlocal`. */
+  readonly nested: Definition[];
+  /** Ascending ids of the conditions that may narrow this place. */
+  readonly conditions: number[];
+  redirect: "global" | "nonlocal" | undefined;
+}
+
+export type DefinitionSource =
+  | { readonly kind: "import"; readonly alias: ast.Alias }
+  | { readonly kind: "importFrom"; readonly statement: ast.ImportFrom; readonly alias: ast.Alias }
+  | { readonly kind: "function"; readonly node: ast.FunctionDef }
+  | { readonly kind: "class"; readonly node: ast.ClassDef }
+  | { readonly kind: "typeAlias"; readonly node: ast.TypeAlias }
+  | { readonly kind: "typeParameter"; readonly node: ast.TypeParameter }
+  | { readonly kind: "parameter"; readonly node: ast.Parameter }
+  | { readonly kind: "annotated"; readonly statement: ast.AnnAssign }
+  | { readonly kind: "augmented"; readonly statement: ast.AugAssign }
+  | { readonly kind: "named"; readonly node: ast.NamedExpr }
+  | UnpackingSource
+  | { readonly kind: "except"; readonly handler: ast.ExceptHandler }
+  | { readonly kind: "capture"; readonly statement: ast.Match; readonly matchCase: ast.MatchCase }
+  | { readonly kind: "delete" }
+  | { readonly kind: "invalid" };
+
+/** A source whose `target` may be a tuple or list of targets. */
+export type UnpackingSource =
+  | { readonly kind: "assignment"; readonly target: ast.Expr; readonly statement: ast.Assign }
+  | { readonly kind: "for"; readonly target: ast.Expr; readonly loop: ast.For | ast.ForClause }
+  | {
+      readonly kind: "with";
+      readonly target: ast.Expr;
+      readonly item: ast.WithItem;
+      readonly isAsync: boolean;
+    };
+
+export interface Definition {
+  readonly source: DefinitionSource;
+  readonly place: Place;
+  /** The scope in which the source's expressions are evaluated. */
+  readonly scope: Scope;
+  /** The name or reference that is written to. */
+  readonly target: ast.Identifier | ast.Reference;
+  /** Whether it gives the place a value (or takes it away), and whether it states a type. */
+  readonly binds: boolean;
+  readonly declares: boolean;
+  /** The id of its flow node, and the flow just before that. */
+  readonly id: number;
+  readonly before: FlowNode;
+}
+
+/** Ids ascend in source order, so a range of ids stands for a stretch of code. */
+interface Step {
+  readonly id: number;
+  readonly antecedent: FlowNode;
+}
+
+export interface Terminus {
+  readonly kind: "start" | "unreachable";
+  readonly id: number;
+}
+export interface DefinitionStep extends Step {
+  readonly kind: "definition";
+  readonly definition: Definition;
+}
+export interface StarImportStep extends Step {
+  readonly kind: "starImport";
+  readonly statement: ast.ImportFrom;
+}
+/** `test` was found truthy (`positive`) or falsy. It is never a `not`, `and` or `or`. */
+export interface ConditionStep extends Step {
+  readonly kind: "condition";
+  readonly test: ast.Expr;
+  readonly positive: boolean;
+}
+export interface PatternStep extends Step {
+  readonly kind: "pattern";
+  readonly statement: ast.Match;
+  readonly test: ast.MatchCase;
+  readonly positive: boolean;
+}
+/** A call made as a statement returned, which one to a `NoReturn` function does not. */
+export interface CallStep extends Step {
+  readonly kind: "call";
+  readonly statement: ast.ExprStmt;
+}
+/** A context manager swallowed an exception. */
+export interface SuppressionStep extends Step {
+  readonly kind: "suppression";
+  readonly statement: ast.With;
+}
+/** Control left a `finally` block (the antecedent) that it entered without an exception or jump. */
+export interface FinallyStep extends Step {
+  readonly kind: "finally";
+  readonly entry: FlowNode;
+  readonly firstId: number;
+}
+export interface Join {
+  readonly kind: "join";
+  readonly id: number;
+  readonly antecedents: readonly FlowNode[];
+  /** Every path to the join passes here. A place untouched since then skips the branches. */
+  readonly fork: FlowNode;
+}
+export interface Loop extends Step {
+  readonly kind: "loop";
+  readonly node: ast.Span;
+  readonly backEdges: FlowNode[];
+  lastId: number;
+}
+
+export type FlowNode =
+  | Terminus
+  | DefinitionStep
+  | StarImportStep
+  | ConditionStep
+  | PatternStep
+  | CallStep
+  | SuppressionStep
+  | FinallyStep
+  | Join
+  | Loop;
+
+export interface FileIndex {
+  readonly syntax: ast.Module;
+  readonly module: Scope;
+  /** By id, which is what the `flow` slots of the syntax tree hold. */
+  readonly flow: readonly FlowNode[];
+  /** The body scope of each class, function, lambda, comprehension and `type` statement. */
+  readonly scopes: ReadonlyMap<ast.Span, Scope>;
+  /** By `Definition.target`. */
+  readonly definitions: ReadonlyMap<ast.Span, Definition>;
+  readonly imports: readonly (ast.Import | ast.ImportFrom)[];
+  readonly starImports: readonly StarImportStep[];
+  /** The module-level statements that set or change `__all__`. */
+  readonly dunderAll: readonly ast.Stmt[];
+  readonly defersAnnotations: boolean;
+}

@@ -1,0 +1,113 @@
+/** Keys for places, and which places a condition can say something about. */
+import type { Expr, Span } from "../syntax/ast.js";
+import type { FileIndex, FlowNode, Place, Scope } from "./model.js";
+
+export const START: FlowNode = { kind: "start", id: 0 };
+export const UNREACHABLE: FlowNode = { kind: "unreachable", id: 1 };
+
+function indexKey(index: Expr): string | undefined {
+  switch (index.kind) {
+    case "Int":
+      return String(index.value);
+    case "Bool":
+      return index.value ? "1" : "0";
+    case "Str":
+      return JSON.stringify(index.value);
+    case "Bytes":
+      return `b${JSON.stringify(index.value)}`;
+    case "UnaryOp":
+      return index.op === "-" && index.operand.kind === "Int"
+        ? String(-index.operand.value)
+        : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** `x`, `x.a` or `x["k"]` if `expr` is such a chain. */
+export function placeKey(expr: Expr): string | undefined {
+  if (expr.kind === "Name") return expr.id;
+  if (expr.kind === "NamedExpr") return expr.target.id;
+  if (expr.kind !== "Attribute" && expr.kind !== "Subscript") return undefined;
+  const owner = placeKey(expr.value);
+  if (owner === undefined) return undefined;
+  if (expr.kind === "Attribute") return `${owner}.${expr.attr.id}`;
+  const index = indexKey(expr.index);
+  return index === undefined ? undefined : `${owner}[${index}]`;
+}
+
+/** The keys of the places that hold `expr`, innermost first: `x.a` and `x` for `x.a.b`. */
+export function ownerKeys(expr: Expr): string[] {
+  const keys: string[] = [];
+  for (let inner = expr; inner.kind === "Attribute" || inner.kind === "Subscript";) {
+    inner = inner.value;
+    const key = placeKey(inner);
+    if (key !== undefined) keys.push(key);
+  }
+  return keys;
+}
+
+/** Calls `visit` with every place that testing `expr` might narrow. It errs towards too many. */
+export function forEachTestedPlace(expr: Expr, visit: (key: string) => void): void {
+  const descend = (child: Expr): void => {
+    forEachTestedPlace(child, visit);
+  };
+  switch (expr.kind) {
+    case "Name":
+      visit(expr.id);
+      return;
+    case "Attribute":
+    case "Subscript":
+      // A test of a tag or an element also narrows the union that holds it.
+      for (const key of [placeKey(expr), placeKey(expr.value)]) if (key !== undefined) visit(key);
+      return;
+    case "NamedExpr":
+      visit(expr.target.id);
+      descend(expr.value);
+      return;
+    case "Call":
+      expr.args.slice(0, 2).forEach(descend);
+      for (const keyword of expr.keywords) descend(keyword.value);
+      return;
+    case "Compare":
+      descend(expr.left);
+      for (const { right } of expr.comparisons) descend(right);
+      return;
+    case "BoolOp":
+      expr.values.forEach(descend);
+      return;
+    case "Tuple":
+      expr.elements.forEach(descend);
+      return;
+    case "UnaryOp":
+      descend(expr.operand);
+      return;
+    case "Await":
+      descend(expr.value);
+      return;
+    default:
+      return;
+  }
+}
+
+/** Whether a scope runs where it is written, and so sees its parent's names as they are there. */
+export const isEager = (scope: Scope): boolean =>
+  scope.kind === "class" || scope.kind === "comprehension" || scope.kind === "typeParameters";
+
+/** Whether the name belongs to the scope of `place`, as opposed to being only read or tested there. */
+export const isLocal = (place: Place | undefined): place is Place =>
+  place !== undefined && place.definitions.length > 0 && !place.redirect;
+
+export function scopeOf(index: FileIndex, node: Span): Scope {
+  const scope = index.scopes.get(node);
+  if (!scope) throw new Error("a node that opens a scope was not indexed");
+  return scope;
+}
+
+/** The scope in which a class, function or alias is written, past that of its type parameters. */
+export function enclosingScope(scope: Scope): Scope | undefined {
+  return scope.parent?.kind === "typeParameters" ? scope.parent.parent : scope.parent;
+}
+
+export const flowAt = (index: FileIndex, node: { readonly flow: number }): FlowNode =>
+  index.flow[node.flow] ?? START;
