@@ -1,0 +1,207 @@
+/** Calling a value of any type. */
+import { readDunder } from "../classes/attributes.js";
+import { quoted } from "../types/display.js";
+import { isInstanceOf, knownClassObject, objectType } from "../types/construct.js";
+import { fallbackOf, nominal } from "../types/fallback.js";
+import { intersect } from "../types/intersections.js";
+import { CLASS_ALIASES, known } from "../types/known.js";
+import { namedClass, subclassOf } from "../types/meta.js";
+import {
+  type BoundMethodType,
+  type FunctionType,
+  type IntersectionType,
+  type KnownType,
+  type Signature,
+  type Type,
+  UNKNOWN,
+} from "../types/model.js";
+import { bounded, cached } from "../types/query.js";
+import { signaturesOf } from "../types/signatures.js";
+import { union } from "../types/unions.js";
+import { perUniverse } from "../types/universe.js";
+import { asCallable } from "./callables.js";
+import { construct } from "./constructors.js";
+import { refineConstruction, refineFunctionCall } from "./known-results.js";
+import {
+  type Argument,
+  type CallResult,
+  combine,
+  positional,
+  returning,
+  type Target,
+} from "./model.js";
+import { callOverloads } from "./overloads.js";
+import { withSelf } from "./receivers.js";
+
+export function call(callee: Type, args: readonly Argument[], expected?: Type): CallResult {
+  switch (callee.kind) {
+    case "dynamic":
+    case "never":
+      return returning(callee);
+    case "function":
+      return refineFunctionCall(
+        callee,
+        args,
+        callOverloads(functionTarget(callee, signaturesOf(callee)), args, expected),
+      );
+    case "boundMethod":
+      return callOverloads(methodTarget(callee), [positional(callee.receiver), ...args], expected);
+    case "callable":
+      if (callee.signatures.some(({ tail }) => tail === "top"))
+        return failure(
+          "call-top-callable",
+          () =>
+            `An object of type ${quoted(callee)} cannot be called safely: its parameters are not known`,
+          callee.signatures[0]?.returns,
+        );
+      return callOverloads(
+        { signatures: callee.signatures, label: "this callable" },
+        args,
+        expected,
+      );
+    case "class":
+      return refineConstruction(callee, args, construct(callee, args, expected));
+    case "subclassOf": {
+      const cls = namedClass(callee);
+      if (cls)
+        return construct(cls, args, expected, callee.of.kind === "typevar" ? callee.of : undefined);
+      const bound = nominal(callee.of);
+      return bound.kind === "union"
+        ? { ...call(subclassOf(bound), args, expected), returns: callee.of }
+        : returning(callee.of);
+    }
+    case "union": {
+      const results = callee.members.map((member) => call(member, args, expected));
+      return combine(results, union(results.map(({ returns }) => returns)));
+    }
+    case "intersection":
+      return callIntersection(callee, args, expected);
+    case "typevar":
+    case "alias":
+      return call(fallbackOf(callee) ?? UNKNOWN, args, expected);
+    case "known":
+      return callKnown(callee, args, expected) ?? callInstance(callee, args, expected);
+    default:
+      return callInstance(callee, args, expected);
+  }
+}
+
+export const callWith = (callee: Type, args: readonly Type[]): CallResult =>
+  call(callee, args.map(positional));
+
+/** Calls a special method as Python does. `undefined` if the type does not have it at all. */
+export function callDunder(
+  type: Type,
+  name: string,
+  args: readonly Argument[],
+  expected?: Type,
+): (CallResult & { readonly definite: boolean }) | undefined {
+  const method = readDunder(type, name);
+  return method && { ...call(method.type, args, expected), definite: method.definite };
+}
+
+function functionTarget({ info }: FunctionType, signatures: readonly Signature[]): Target {
+  return {
+    signatures,
+    label: `\`${info.owner ? `${info.owner.name}.` : ""}${info.name}\``,
+    site: info.site,
+    fn: info,
+  };
+}
+
+const methodTargets = perUniverse<BoundMethodType, Target>();
+
+function methodTarget(method: BoundMethodType): Target {
+  return cached(methodTargets(), method, () =>
+    functionTarget(
+      method.fn,
+      signaturesOf(method.fn).map((item) => withSelf(item, method.receiver)),
+    ),
+  );
+}
+
+const failure = (
+  rule: "call-non-callable" | "call-top-callable",
+  message: () => string,
+  returns: Type = UNKNOWN,
+): CallResult => ({ returns, bindings: [], errors: [{ rule, message }] });
+
+function callInstance(
+  callee: Type,
+  args: readonly Argument[],
+  expected: Type | undefined,
+): CallResult {
+  if (isInstanceOf(callee, "builtins.type")) return returning(UNKNOWN);
+  const result = bounded<ReturnType<typeof callDunder>>(
+    { ...returning(UNKNOWN), definite: true },
+    () => callDunder(callee, "__call__", args, expected),
+    4,
+  );
+  if (!result)
+    return failure(
+      "call-non-callable",
+      () => `An object of type ${quoted(callee)} is not callable`,
+    );
+  return result.definite
+    ? result
+    : combine(
+        [
+          result,
+          failure(
+            "call-non-callable",
+            () => `An object of type ${quoted(callee)} may not be callable`,
+          ),
+        ],
+        result.returns,
+      );
+}
+
+/** The object is all of its parts, so a call that any of them accepts is accepted. */
+function callIntersection(
+  { positive }: IntersectionType,
+  args: readonly Argument[],
+  expected: Type | undefined,
+): CallResult {
+  const results = (positive.length ? positive : [objectType()]).map((part) =>
+    call(part, args, expected),
+  );
+  const accepted = results.filter(({ errors }) => !errors.length);
+  if (!accepted.length)
+    return (
+      results.find(
+        ({ errors }) =>
+          errors[0]?.rule !== "call-non-callable" && errors[0]?.rule !== "call-top-callable",
+      ) ??
+      results.at(-1) ??
+      returning(UNKNOWN)
+    );
+  const met = intersect(accepted.map(({ returns }) => returns));
+  return combine(accepted, met.kind === "never" ? (accepted[0]?.returns ?? met) : met);
+}
+
+function callKnown(
+  callee: KnownType,
+  args: readonly Argument[],
+  expected: Type | undefined,
+): CallResult | undefined {
+  const { detail } = callee;
+  switch (detail.tag) {
+    case "accessor": {
+      const { property, slot } = detail;
+      return property.detail.tag === "property"
+        ? returning(known({ ...property.detail, [slot]: args[0]?.type() }, property.fallback))
+        : undefined;
+    }
+    case "newType":
+      return call(asCallable(callee) ?? UNKNOWN, args, expected);
+    case "call":
+      return call(callee.fallback, args, expected);
+    case "special": {
+      const aliased =
+        detail.name === "Tuple" || detail.name === "Type" ? undefined : CLASS_ALIASES[detail.name];
+      return aliased ? call(knownClassObject(aliased), args, expected) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}

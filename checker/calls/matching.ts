@@ -1,0 +1,149 @@
+/** Matching arguments to parameters by position and name, before any type is looked at. */
+import type { RuleName } from "../diagnostics/registry.js";
+import type { Parameter, Signature, Type } from "../types/model.js";
+import { acceptsKeyword, isPositional, isVariadic } from "../types/signatures.js";
+import { restElement, tupleType } from "../types/tuples.js";
+import type { TupleType } from "../types/model.js";
+import type { Argument, CallError, Target } from "./model.js";
+
+export interface Pair {
+  readonly argument: Argument;
+  readonly parameter: Parameter;
+  /** The element of a `*` argument that goes to this parameter. */
+  readonly element?: Type | undefined;
+  /** The part of a `*` argument, of unknown length, that goes to `*args`. */
+  readonly remainder?: TupleType | undefined;
+}
+
+export interface Matching {
+  readonly pairs: readonly Pair[];
+  readonly errors: readonly CallError[];
+}
+
+export const describeParameter = (parameter: Parameter, { parameters }: Signature): string =>
+  parameter.name === undefined
+    ? String(parameters.indexOf(parameter) + 1)
+    : `\`${parameter.name}\``;
+
+export function matchArguments(
+  target: Target,
+  signature: Signature,
+  args: readonly Argument[],
+): Matching {
+  const { parameters } = signature;
+  const slots = parameters.filter(isPositional);
+  const variadic = parameters.find(({ category }) => category === "variadic");
+  const keywords = parameters.find(({ category }) => category === "keywords");
+  const pairs: Pair[] = [];
+  const errors: CallError[] = [];
+  const filled = new Set<Parameter>();
+  const surplus: Argument[] = [];
+  const fail = (rule: RuleName, argument: Argument | undefined, message: () => string): void => {
+    errors.push({ rule, argument, message, site: target.site });
+  };
+  const fill = (pair: Pair): void => {
+    pairs.push(pair);
+    filled.add(pair.parameter);
+  };
+  let next = 0;
+  /** Past a `*` argument of unknown length, nobody knows which parameter a position is. */
+  let uncertain = false;
+
+  const place = (argument: Argument, element?: Type): void => {
+    const parameter = slots[next++] ?? variadic;
+    if (parameter) fill({ argument, parameter, element });
+    else if (!uncertain) surplus.push(argument);
+  };
+  const spread = (argument: Argument, tuple: TupleType, later: number): void => {
+    for (const element of tuple.prefix) place(argument, element);
+    const element = restElement(tuple);
+    if (!element) return;
+    const isNamed = (slot: Parameter): boolean =>
+      slot.category === "standard" && args.some(({ name }) => name === slot.name);
+    const reserved = variadic ? 0 : later + tuple.suffix.length;
+    for (
+      let slot = slots[next];
+      slot && !isNamed(slot) && next < slots.length - reserved;
+      slot = slots[++next]
+    )
+      fill({ argument, parameter: slot, element });
+    uncertain = true;
+    if (variadic && next >= slots.length)
+      fill({ argument, parameter: variadic, element, remainder: tupleType([], tuple.rest) });
+    for (const last of tuple.suffix) place(argument, last);
+  };
+
+  args.forEach((argument, i) => {
+    if (argument.kind === "positional") place(argument);
+    else if (argument.kind === "star") {
+      const tuple = argument.type();
+      spread(
+        argument,
+        tuple.kind === "tuple" ? tuple : tupleType([], tuple),
+        args.slice(i + 1).filter(({ kind }) => kind === "positional").length,
+      );
+    }
+  });
+  for (const argument of args) {
+    if (argument.kind !== "keyword") continue;
+    const { name = "" } = argument;
+    const parameter =
+      parameters.find((item) => item.name === name && acceptsKeyword(item)) ?? keywords;
+    const hidden = parameter ? undefined : slots.find((item) => item.name === name);
+    if (hidden) {
+      filled.add(hidden);
+      fail(
+        "positional-only-parameter-as-kwarg",
+        argument,
+        () =>
+          `Parameter \`${name}\` of ${target.label} is positional-only, and cannot be passed by keyword`,
+      );
+    } else if (!parameter)
+      fail(
+        "unknown-argument",
+        argument,
+        () => `There is no parameter \`${name}\` in ${target.label}`,
+      );
+    else if (parameter !== keywords && filled.has(parameter))
+      fail(
+        "parameter-already-assigned",
+        argument,
+        () => `Parameter \`${name}\` of ${target.label} is given more than one value`,
+      );
+    else fill({ argument, parameter });
+  }
+  const open = parameters.filter(
+    (item) => item === keywords || (acceptsKeyword(item) && !filled.has(item)),
+  );
+  for (const argument of args)
+    if (argument.kind === "doubleStar") for (const parameter of open) fill({ argument, parameter });
+
+  if (surplus.length) {
+    const implicit = args.filter(({ node }) => !node).length;
+    const shown = args.some(({ node }) => node) ? Math.min(implicit, slots.length) : 0;
+    fail(
+      "too-many-positional-arguments",
+      surplus[0],
+      () =>
+        `Too many positional arguments to ${target.label}: expected ${slots.length - shown}, found ${next - shown}`,
+    );
+  }
+  // The two halves of a `ParamSpec` that is in scope must both be passed on.
+  const isRequired = (item: Parameter): boolean =>
+    isVariadic(item)
+      ? item.type.kind === "typevar" &&
+        item.type.part !== undefined &&
+        !signature.typeParameters.some(
+          ({ info }) => item.type.kind === "typevar" && info === item.type.info,
+        )
+      : !item.default;
+  const missing = parameters.filter((item) => !filled.has(item) && isRequired(item));
+  if (missing.length)
+    fail(
+      "missing-argument",
+      undefined,
+      () =>
+        `No argument for ${missing.length > 1 ? "parameters" : "parameter"} ${missing.map((item) => describeParameter(item, signature)).join(", ")} of ${target.label}`,
+    );
+  return { pairs, errors };
+}

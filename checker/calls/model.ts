@@ -1,0 +1,69 @@
+/** What a call is made of, and what comes of it. */
+import type { Site } from "../diagnostics/diagnostic.js";
+import type { RuleName } from "../diagnostics/registry.js";
+import type { Span } from "../syntax/ast.js";
+import type { FunctionInfo } from "../types/declarations.js";
+import type { Signature, Type } from "../types/model.js";
+
+export interface Argument {
+  /** For "star" the type is the tuple of the elements, and for "doubleStar" that of each value. */
+  readonly kind: "positional" | "keyword" | "star" | "doubleStar";
+  readonly name?: string | undefined;
+  /** A keyword that may be absent: an item of an unpacked TypedDict that is not required. */
+  readonly optional?: boolean;
+  /** Whether the type depends on what is expected. That of a "lambda" waits for the others. */
+  readonly context?: "sensitive" | "lambda" | undefined;
+  /** Absent for an argument that Python supplies, such as `self`. */
+  readonly node?: Span | undefined;
+  type(expected?: Type): Type;
+}
+
+export const positional = (type: Type): Argument => ({ kind: "positional", type: () => type });
+
+export interface CallError {
+  readonly rule: RuleName;
+  /** Most errors belong to an overload that is then passed over, so the text is made on demand. */
+  message(): string;
+  readonly argument?: Argument | undefined;
+  readonly site?: Site | undefined;
+}
+
+/** Something that has signatures, as messages name it. */
+export interface Target {
+  readonly signatures: readonly Signature[];
+  readonly label: string;
+  readonly site?: Site | undefined;
+  readonly fn?: FunctionInfo | undefined;
+}
+
+/** One signature, with the arguments of a call bound to it. */
+export interface Binding {
+  readonly target: Target;
+  /** The position in `target.signatures`. */
+  readonly overload: number;
+  readonly returns: Type;
+  readonly errors: readonly CallError[];
+  /** For each argument, the expected type under which it was accepted. */
+  readonly expected: ReadonlyMap<Argument, Type>;
+}
+
+export interface CallResult {
+  readonly returns: Type;
+  readonly errors: readonly CallError[];
+  /** The signatures that the call went to. */
+  readonly bindings: readonly Binding[];
+}
+
+export const returning = (returns: Type): CallResult => ({ returns, errors: [], bindings: [] });
+export const resultOf = (binding: Binding): CallResult => ({
+  returns: binding.returns,
+  errors: binding.errors,
+  bindings: [binding],
+});
+
+/** All of `results` happen, or any may; the value is `returns`. */
+export const combine = (results: readonly CallResult[], returns: Type): CallResult => ({
+  returns,
+  errors: results.flatMap(({ errors }) => errors),
+  bindings: results.flatMap(({ bindings }) => bindings),
+});

@@ -1,0 +1,43 @@
+/** `typegate/checker`: the checker as a library. */
+import type { Diagnostic } from "./diagnostics/diagnostic.js";
+import type { RuleLevels } from "./diagnostics/levels.js";
+import { memoryFileSystem } from "./modules/file-system.js";
+import { NEWEST_STABLE_PYTHON, parsePythonVersion } from "./modules/python-version.js";
+import { Snapshot } from "./project/snapshot.js";
+
+export type { Diagnostic, Location, Severity } from "./diagnostics/diagnostic.js";
+
+export interface CheckOptions {
+  /** Such as "3.12". The default is the newest stable version. */
+  pythonVersion?: string;
+  /** "linux" (the default), "darwin", "win32" or "all". */
+  pythonPlatform?: string;
+  /** "all" sets every rule, and a named rule wins over it. Unknown names are ignored. */
+  rules?: RuleLevels;
+}
+
+/** Checks every `.py` and `.pyi` file in `files`, which maps paths under the import root to text. */
+export function checkSources(
+  files: Record<string, string>,
+  options: CheckOptions = {},
+): Diagnostic[] {
+  const contents = new Map(
+    Object.entries(files).map(([path, text]) => [
+      path.replaceAll("\\", "/").replace(/^(\.?\/)+/, ""),
+      text,
+    ]),
+  );
+  const version =
+    options.pythonVersion === undefined
+      ? NEWEST_STABLE_PYTHON
+      : parsePythonVersion(options.pythonVersion);
+  const snapshot = new Snapshot(memoryFileSystem(contents), {
+    target: { version, platform: options.pythonPlatform ?? "linux" },
+    roots: [""],
+    installed: [],
+  });
+  return [...contents.keys()]
+    .filter((path) => /\.pyi?$/.test(path))
+    .sort()
+    .flatMap((path) => snapshot.check(path, options.rules ?? {}));
+}

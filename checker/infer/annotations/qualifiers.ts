@@ -1,0 +1,80 @@
+/** The annotation of a variable: a type, inside qualifiers such as `Final` and `ClassVar`. */
+import type * as ast from "../../syntax/ast.js";
+import { indexItems } from "../../syntax/walk.js";
+import { Qualifier } from "../../types/declarations.js";
+import { specialName } from "../../types/known.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { UNKNOWN_IN_CYCLE, widenType } from "../../types/widen.js";
+import { type Context, region } from "../context.js";
+import { inferExpression } from "../expressions/expression.js";
+import { annotationContext, evaluateType, invalidType } from "./type-expressions.js";
+import { peek, unquoted } from "./variadics.js";
+
+export interface Annotation {
+  /** Absent for a bare qualifier, which leaves the type to the value. */
+  readonly type: Type | undefined;
+  readonly qualifiers: Qualifier;
+  readonly isTypeAlias: boolean;
+}
+
+const QUALIFIERS: ReadonlyMap<string | undefined, Qualifier> = new Map([
+  ["Final", Qualifier.Final],
+  ["ClassVar", Qualifier.ClassVar],
+  ["Required", Qualifier.Required],
+  ["NotRequired", Qualifier.NotRequired],
+  ["ReadOnly", Qualifier.ReadOnly],
+  ["dataclasses.InitVar", Qualifier.InitVar],
+]);
+
+const plain = (type: Type | undefined, qualifiers = Qualifier.None): Annotation => ({
+  type,
+  qualifiers,
+  isTypeAlias: false,
+});
+
+export function evaluateAnnotation(outer: Context, given: ast.Expr): Annotation {
+  return unquoted(outer, given, (cx, expr) => {
+    const head = peek(cx, expr.kind === "Subscript" ? expr.value : expr);
+    const name = head?.kind === "class" ? head.cls.qualified : specialName(head);
+    const qualifier = QUALIFIERS.get(name);
+    if (expr.kind !== "Subscript")
+      return name === "TypeAlias"
+        ? { ...plain(undefined), isTypeAlias: true }
+        : qualifier
+          ? plain(undefined, qualifier)
+          : plain(evaluateType(cx, expr));
+    const [first, ...rest] = indexItems(expr.index);
+    if (name === "Annotated" && first && rest.length) {
+      for (const item of rest) inferExpression(cx, item);
+      return evaluateAnnotation(cx, first);
+    }
+    if (!qualifier) return plain(evaluateType(cx, expr));
+    if (!first || rest.length)
+      return plain(invalidType(cx, expr, "A type qualifier takes exactly one argument"), qualifier);
+    const inner = evaluateAnnotation(cx, first);
+    return plain(inner.type, inner.qualifiers | qualifier);
+  });
+}
+
+export const annotationOf = region<ast.AnnAssign, Annotation>(
+  "annotation",
+  ({ annotation }) => annotation,
+  (cx, { annotation }) => {
+    // Python never evaluates the annotation of a local variable.
+    const context = annotationContext(cx);
+    return evaluateAnnotation(
+      cx.frame.scope.kind === "function" ? { ...context, deferred: true } : context,
+      annotation,
+    );
+  },
+  {
+    seed: () => plain(UNKNOWN),
+    same: (a, b) =>
+      a.qualifiers === b.qualifiers &&
+      (a.type && b.type ? UNKNOWN_IN_CYCLE.same(a.type, b.type) : a.type === b.type),
+    widen: (previous, next, round) => ({
+      ...next,
+      type: previous.type && next.type ? widenType(previous.type, next.type, round) : next.type,
+    }),
+  },
+);

@@ -1,0 +1,182 @@
+/** Between types and the run-time objects that spell them. */
+import type { Span } from "../../syntax/ast.js";
+import {
+  ALIAS_BINDER,
+  aliasReference,
+  instanceOfKnown,
+  instancesOfClass,
+  isInstanceOf,
+  isNone,
+  newTypeInstance,
+} from "../../types/construct.js";
+import type { AliasInfo } from "../../types/declarations.js";
+import { quoted } from "../../types/display.js";
+import { CLASS_ALIASES, formValue, type SpecialForm } from "../../types/known.js";
+import {
+  ALWAYS_FALSY,
+  ALWAYS_TRUTHY,
+  ANY,
+  type ClassType,
+  LITERAL_STRING,
+  NEVER,
+  type Type,
+  type TypeVarType,
+  UNKNOWN,
+} from "../../types/model.js";
+import { classOf } from "../../types/mro.js";
+import { complexAnnotation, floatAnnotation } from "../../types/promote.js";
+import { callableType, gradualSignature } from "../../types/signatures.js";
+import { defaultArguments, substitute, substitution } from "../../types/substitute.js";
+import { freeTypeVars } from "../../types/traverse.js";
+import { mapUnion } from "../../types/unions.js";
+import type { Context } from "../context.js";
+import { bindTypeVar, evaluateSelf } from "./scoping.js";
+import { typeForm } from "../../types/construct.js";
+
+/** The type variables that an implicit or `TypeAlias` alias is generic in. */
+export const aliasParameters = (type: Type): TypeVarType[] =>
+  [...freeTypeVars([type])].filter(({ binder }) => binder === ALIAS_BINDER);
+
+/** A recursive alias stays a reference. Any other is its value. */
+export function applyAlias(alias: AliasInfo, args: readonly Type[]): Type {
+  return alias.isRecursive()
+    ? aliasReference(alias, args)
+    : substitute(alias.value(), substitution(alias.typeParameters(), args));
+}
+
+function classAsType(value: ClassType): Type {
+  const { qualified } = value.cls;
+  return qualified === "builtins.float"
+    ? floatAnnotation()
+    : qualified === "builtins.complex"
+      ? complexAnnotation()
+      : instancesOfClass(value);
+}
+
+function bareForm(name: SpecialForm): Type | undefined {
+  switch (name) {
+    case "Any":
+      return ANY;
+    case "Unknown":
+      return UNKNOWN;
+    case "Never":
+    case "NoReturn":
+      return NEVER;
+    case "LiteralString":
+      return LITERAL_STRING;
+    case "AlwaysTruthy":
+      return ALWAYS_TRUTHY;
+    case "AlwaysFalsy":
+      return ALWAYS_FALSY;
+    case "Callable":
+      return callableType([gradualSignature(UNKNOWN, UNKNOWN)]);
+    case "TypeForm":
+      return typeForm(ANY);
+    case "NamedTuple":
+      return instanceOfKnown("_typeshed._type_checker_internals.NamedTupleFallback");
+    default: {
+      const aliased = CLASS_ALIASES[name];
+      return aliased === undefined ? undefined : instanceOfKnown(aliased);
+    }
+  }
+}
+
+/** The type that `value` spells wherever it stands, with an alias's variables left in it. */
+export function spelledType(value: Type): Type | undefined {
+  switch (value.kind) {
+    case "dynamic":
+      return value;
+    case "never":
+      return UNKNOWN;
+    case "class":
+      return classAsType(value);
+    case "instance":
+      return isNone(value) ? value : undefined;
+    case "known": {
+      const { detail } = value;
+      if (detail.tag === "special") return bareForm(detail.name);
+      if (detail.tag === "alias")
+        return applyAlias(
+          detail.alias,
+          detail.args ?? defaultArguments(detail.alias.typeParameters()),
+        );
+      return detail.tag === "form"
+        ? detail.type
+        : detail.tag === "newType"
+          ? newTypeInstance(detail.info)
+          : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Objects that may well be types, which only running the code would tell. */
+const mayBeType = (value: Type): boolean =>
+  (value.kind === "subclassOf" && value.of.kind === "dynamic") ||
+  (value.kind === "intersection" && value.positive.some(({ kind }) => kind === "dynamic")) ||
+  [
+    "builtins.type",
+    "typing._SpecialForm",
+    "types.GenericAlias",
+    "types.UnionType",
+    "typing.TypeAliasType",
+    "typing.TypeVar",
+  ].some((name) => isInstanceOf(value, name));
+
+/** The type that a name with the value `value` means in a type expression. */
+export function valueAsType(cx: Context, value: Type, node: Span): Type {
+  if (value.kind === "never") return UNKNOWN;
+  return mapUnion(value, (member) => {
+    const detail = member.kind === "known" ? member.detail : undefined;
+    if (detail?.tag === "special" && detail.name === "Self") return evaluateSelf(cx, node);
+    if (detail?.tag === "typevar" && detail.info.category === "TypeVar")
+      return bindTypeVar(cx, detail.info, node);
+    const type = spelledType(
+      member.kind === "intersection" && member.positive.length === 1
+        ? (member.positive[0] ?? member)
+        : member,
+    );
+    if (!type) {
+      if (!mayBeType(member))
+        cx.report(
+          node,
+          "invalid-type-form",
+          detail?.tag === "special"
+            ? `\`${detail.name}\` cannot be used as a type here`
+            : `A value of type ${quoted(member)} cannot be used as a type`,
+        );
+      return UNKNOWN;
+    }
+    if (
+      member.kind === "class" &&
+      !member.args &&
+      member.cls.typeParameters().some(({ info }) => !info.default())
+    )
+      cx.report(
+        node,
+        "missing-type-argument",
+        `Generic class \`${member.cls.name}\` is used without type arguments`,
+      );
+    const open = aliasParameters(type);
+    return substitute(type, substitution(open, defaultArguments(open)));
+  });
+}
+
+/** The object that a type expression evaluates to at run time. */
+export function typeAsValue(type: Type, form?: SpecialForm): Type {
+  if (type === UNKNOWN) return type;
+  if (!form && (type.kind === "tuple" || (type.kind === "instance" && !isNone(type))))
+    return classOf(type);
+  return formValue(
+    form ??
+      (type.kind === "callable"
+        ? "Callable"
+        : type.kind === "subclassOf"
+          ? "Type"
+          : type.kind === "literal"
+            ? "Literal"
+            : "Union"),
+    type,
+  );
+}

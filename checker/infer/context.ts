@@ -1,0 +1,80 @@
+/**
+ * Inference runs in regions: an assigned value, an annotation, a condition. A region's result holds
+ * its findings next to its type, so that inferring never reports anything by itself. The check of a
+ * file replays the findings of its own regions; those of a discarded guess are discarded with it.
+ */
+import {
+  collectInto,
+  type Finding,
+  replay,
+  type Report,
+  SILENT,
+} from "../diagnostics/diagnostic.js";
+import type { Expr, Span } from "../syntax/ast.js";
+import type { Binder } from "../types/declarations.js";
+import type { Type } from "../types/model.js";
+import type { Recursion } from "../types/query.js";
+import { type Frame, frameQuery } from "./frame.js";
+
+export interface Inferred<T = Type> {
+  readonly value: T;
+  readonly findings: readonly Finding[];
+}
+
+export interface Context {
+  readonly frame: Frame;
+  readonly report: Report;
+  /** Whether names are looked up as if the scope had finished running, as in a quoted annotation. */
+  readonly deferred: boolean;
+  /** What a legacy type variable is bound to here, if no enclosing scope binds it. */
+  readonly binder: Binder | undefined;
+  /** Expressions already tried under an expected type, which keeps nested calls from multiplying. */
+  readonly attempts: { tried?: Map<Expr, Map<Type | undefined, Inferred>> };
+}
+
+export const contextIn = (frame: Frame, report: Report = SILENT): Context => ({
+  frame,
+  report,
+  deferred: false,
+  binder: undefined,
+  attempts: {},
+});
+
+export const silenced = (cx: Context): Context => ({ ...cx, report: SILENT });
+
+const NO_FINDINGS: readonly Finding[] = [];
+
+/** Runs `infer`, and holds back what it reports. */
+export function capture<T>(cx: Context, infer: (cx: Context) => T): Inferred<T> {
+  const findings: Finding[] = [];
+  const value = infer({ ...cx, report: collectInto(findings) });
+  return { value, findings: findings.length ? findings : NO_FINDINGS };
+}
+
+/** Reports what `inferred` held back, and gives its value. */
+export function release<T>(report: Report, { value, findings }: Inferred<T>): T {
+  replay(findings, report);
+  return value;
+}
+
+/** Declares a kind of region. */
+export function region<K, T>(
+  name: string,
+  position: (key: K) => Span,
+  infer: (cx: Context, key: K) => T,
+  recursion: Recursion<T>,
+): (frame: Frame, key: K) => Inferred<T> {
+  return frameQuery(
+    name,
+    (key: K) => position(key).start,
+    (frame, key) => capture(contextIn(frame), (cx) => infer(cx, key)),
+    {
+      seed: () => ({ value: recursion.seed(), findings: NO_FINDINGS }),
+      same: (a, b) => recursion.same(a.value, b.value),
+      widen: (previous, next, round) => ({
+        ...next,
+        value: recursion.widen ? recursion.widen(previous.value, next.value, round) : next.value,
+      }),
+    },
+  );
+}

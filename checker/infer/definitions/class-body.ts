@@ -1,0 +1,173 @@
+/** What a class body defines, and what its methods assign to `self` and `cls`. */
+import type { AttributeAssignment, Definition } from "../../scopes/model.js";
+import { isLocal } from "../../scopes/places.js";
+import {
+  type BodyEntry,
+  type ClassBody,
+  type ClassInfo,
+  FunctionTrait,
+  type Member,
+  Qualifier,
+} from "../../types/declarations.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { promote, promoteClasses, promoteSingletons } from "../../types/promote.js";
+import { lazy } from "../../types/query.js";
+import { mapUnion, union } from "../../types/unions.js";
+import { annotationOf } from "../annotations/qualifiers.js";
+import { contextIn } from "../context.js";
+import { typeOf } from "../expressions/expression.js";
+import { isReachable } from "../flow/reachability.js";
+import { type Frame, frameQuery, perFrame } from "../frame.js";
+import { finalMember, memberRecursion, PENDING_MEMBER } from "../names/public.js";
+import { sourceValue } from "./bindings.js";
+import { describeCall } from "./decorators.js";
+import { functionInfo } from "./functions.js";
+
+/** The type of an attribute that no annotation declares. A function stays the method that it is. */
+const attributeType = (value: Type): Type =>
+  promoteSingletons(mapUnion(value, (type) => (type.kind === "function" ? type : promote(type))));
+
+const bodyMember = frameQuery<string, Member | undefined>(
+  "member",
+  () => 0,
+  (frame, name) => {
+    const member = finalMember(frame, name);
+    return member && !member.declared && name !== "__match_args__" && name !== "__slots__"
+      ? { ...member, type: attributeType(member.type) }
+      : member;
+  },
+  memberRecursion(PENDING_MEMBER),
+);
+
+const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
+  const { source, place } = definition;
+  const assignment = place.definitions.findLast(
+    (other) =>
+      other.source.kind === "assignment" || (other.source.kind === "annotated" && other.binds),
+  );
+  const given = (definition.binds ? definition : assignment)?.source;
+  const expr =
+    given?.kind === "annotated" || (given?.kind === "assignment" && given.target.kind === "Name")
+      ? given.statement.value
+      : undefined;
+  return {
+    name: place.key,
+    form:
+      source.kind === "annotated" || source.kind === "function" || source.kind === "class"
+        ? source.kind
+        : source.kind === "assignment"
+          ? "assigned"
+          : "other",
+    annotation: () =>
+      source.kind === "annotated" ? annotationOf(frame, source.statement).value : undefined,
+    value: () =>
+      expr
+        ? typeOf(frame, expr)
+        : source.kind === "assignment"
+          ? sourceValue(contextIn(frame), definition)
+          : source.kind === "annotated"
+            ? undefined
+            : finalMember(frame, place.key)?.type,
+    call: () => (expr?.kind === "Call" ? describeCall(frame, expr) : undefined),
+  };
+});
+
+function entriesOf(frame: Frame): BodyEntry[] {
+  const chosen = [...frame.scope.places.values()].flatMap((place) => {
+    const live =
+      isLocal(place) && /^[^.[]+$/.test(place.key)
+        ? place.definitions.filter(
+            ({ before, source }) => source.kind !== "delete" && isReachable(frame, before),
+          )
+        : [];
+    const [first] = live;
+    return first
+      ? [
+          {
+            position: first.id,
+            definition:
+              live.findLast(({ source }) => source.kind === "annotated") ?? live.at(-1) ?? first,
+          },
+        ]
+      : [];
+  });
+  return chosen
+    .sort((a, b) => a.position - b.position)
+    .map(({ definition }) => entryFor(frame, definition));
+}
+
+function receiverOf(frame: Frame, { method }: AttributeAssignment): "self" | "cls" | undefined {
+  const traits = functionInfo(frame, method).traits();
+  const definition = frame.file.index.definitions.get(method.name);
+  if (!definition || !isReachable(frame, definition.before)) return undefined;
+  return traits & FunctionTrait.ClassMethod || method.name.id === "__new__"
+    ? "cls"
+    : traits & FunctionTrait.Static
+      ? undefined
+      : "self";
+}
+
+function assignedThrough(
+  receiver: "self" | "cls",
+): (frame: Frame, name: string) => Member | undefined {
+  return frameQuery<string, Member | undefined>(
+    receiver,
+    () => 0,
+    (frame, name) => {
+      const definitions = (frame.scope.attributes?.get(name) ?? [])
+        .filter((assignment) => receiverOf(frame, assignment) === receiver)
+        .map(({ definition }) => definition);
+      const [first] = definitions;
+      if (!first || definitions.every(({ source }) => source.kind === "augmented"))
+        return undefined;
+      const base = { definite: true, assigned: true };
+      for (const { source, scope, target } of definitions) {
+        if (source.kind !== "annotated") continue;
+        const { type, qualifiers } = annotationOf(frame.at(scope), source.statement).value;
+        const { value } = source.statement;
+        return {
+          ...base,
+          type: type ?? (value ? typeOf(frame.at(scope), value) : UNKNOWN),
+          declared: true,
+          qualifiers,
+          site: frame.file.site(target),
+        };
+      }
+      const values = definitions.map((definition) =>
+        promoteClasses(promote(sourceValue(contextIn(frame.at(definition.scope)), definition))),
+      );
+      return {
+        ...base,
+        type: promoteSingletons(union(values)),
+        declared: false,
+        qualifiers: Qualifier.None,
+        site: frame.file.site(first.target),
+      };
+    },
+    memberRecursion(PENDING_MEMBER),
+  );
+}
+
+const ASSIGNED = { self: assignedThrough("self"), cls: assignedThrough("cls") };
+
+export function classBody(frame: Frame, owner: () => ClassInfo): ClassBody {
+  const { places } = frame.scope;
+  return {
+    entries: lazy(
+      frame.file.origin(frame.scope.node?.start ?? 0),
+      "entries",
+      () => entriesOf(frame),
+      { seed: (): readonly BodyEntry[] => [], same: (a, b) => a.length === b.length },
+    ),
+    member(name) {
+      const member = places.has(name) ? bodyMember(frame, name) : undefined;
+      return member && { ...member, owner: owner() };
+    },
+    assignedAttribute: (name, through) =>
+      frame.scope.attributes?.has(name) ? ASSIGNED[through](frame, name) : undefined,
+    assignedAttributeNames: () => [...(frame.scope.attributes?.keys() ?? [])],
+    declares: (name) =>
+      (places.get(name)?.definitions.some(({ declares }) => declares) ?? false) ||
+      (frame.scope.attributes?.get(name)?.some(({ definition }) => definition.declares) ?? false),
+  };
+}

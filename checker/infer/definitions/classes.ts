@@ -1,0 +1,148 @@
+/** `class`: the declaration that types refer to. */
+import { enclosingScope } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { parseQuoted } from "../../syntax/parser.js";
+import { forEachChild } from "../../syntax/walk.js";
+import {
+  intLiteral,
+  intType,
+  knownClassObject,
+  strLiteral,
+  tupleClass,
+  typeVar,
+} from "../../types/construct.js";
+import type { ClassInfo } from "../../types/declarations.js";
+import { detailOf, specialName } from "../../types/known.js";
+import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { lazy, startingEmpty } from "../../types/query.js";
+import { tupleType } from "../../types/tuples.js";
+import { union } from "../../types/unions.js";
+import { universe } from "../../types/universe.js";
+import { contextIn, region } from "../context.js";
+import { inferExpression, typeOf } from "../expressions/expression.js";
+import { isReachable } from "../flow/reachability.js";
+import { type Frame, perFrame, type Program } from "../frame.js";
+import { classBody } from "./class-body.js";
+import { decoratorValue } from "./decorators.js";
+import { typeParametersOf } from "./typevars.js";
+
+const nodes = new WeakMap<ClassInfo, { readonly frame: Frame; readonly node: ast.ClassDef }>();
+
+/** The `class` statement behind `cls`, and the frame in which it is written. */
+export const classSource = (
+  cls: ClassInfo,
+): { readonly frame: Frame; readonly node: ast.ClassDef } | undefined => nodes.get(cls);
+
+/** The bases of a class, evaluated in `frame.header(node)`. A starred tuple gives each element. */
+export const basesOf = region<ast.ClassDef, readonly Type[]>(
+  "bases",
+  ({ name }) => name,
+  (cx, node) => {
+    const header = { ...cx, binder: classInfo(cx.frame, node), deferred: cx.frame.file.isStub };
+    return node.bases.flatMap((base) => {
+      if (base.kind !== "Starred") return [inferExpression(header, base)];
+      const tuple = inferExpression(header, base.value);
+      return tuple.kind === "tuple" && !tuple.rest ? tuple.prefix : [UNKNOWN];
+    });
+  },
+  startingEmpty(),
+);
+
+/** `sys.version_info` is a tuple whose first two elements the target decides. */
+function versionInfoBase(): Type {
+  const tuple = knownClassObject("builtins.tuple");
+  const level = union(["alpha", "beta", "candidate", "final"].map(strLiteral));
+  return tuple.kind === "class"
+    ? tupleClass(
+        tuple.cls,
+        tupleType([
+          intLiteral(3),
+          intLiteral(universe().target.version),
+          intType(),
+          level,
+          intType(),
+        ]),
+      )
+    : tuple;
+}
+
+/**
+ * The legacy type variables in the bases. Only names are resolved, and nothing is specialised:
+ * `class str(Sequence[str])` must know that `str` has no parameters before it has bases.
+ */
+function legacyParameters(frame: Frame, node: ast.ClassDef, cls: ClassInfo): TypeVarType[] {
+  const cx = { ...contextIn(frame), deferred: frame.file.isStub };
+  const found = new Set<TypeVarType>();
+  const scan = (expr: ast.Expr): void => {
+    if (expr.kind === "Name" || expr.kind === "Attribute") {
+      const info = detailOf(inferExpression(cx, expr), "typevar")?.info;
+      if (info?.legacy) found.add(typeVar(info, cls));
+    } else if (expr.kind === "Str") {
+      const inner = parseQuoted(frame.file.index.syntax.text, expr);
+      if (inner.kind === "parsed") scan(inner.expr);
+    } else if (expr.kind === "Subscript") scan(expr.index);
+    else forEachChild(expr, scan);
+  };
+  const subscripts = node.bases.filter((base) => base.kind === "Subscript");
+  const explicit = subscripts.find(({ value }) =>
+    ["Generic", "Protocol"].includes(specialName(inferExpression(cx, value)) ?? ""),
+  );
+  for (const base of explicit ? [explicit, ...subscripts] : subscripts) scan(base.index);
+  return [...found];
+}
+
+const infos = perFrame((frame: Frame, node: ast.ClassDef): ClassInfo => {
+  const declaration = frame.declare(node.name);
+  const { origin, qualified } = declaration;
+  const header = frame.header(node);
+  const cls: ClassInfo = {
+    ...declaration,
+    isStub: frame.file.isStub,
+    body: classBody(frame.inside(node), () => cls),
+    typeParameters: lazy(
+      origin,
+      "typeParameters",
+      () =>
+        node.typeParameters.length
+          ? typeParametersOf(frame, node)
+          : legacyParameters(header, node, cls),
+      startingEmpty(),
+    ),
+    bases: () =>
+      qualified === "sys._version_info" ? [versionInfoBase()] : basesOf(header, node).value,
+    keyword(name) {
+      const keyword = node.keywords.find((item) => item.name?.id === name);
+      return keyword && typeOf(header, keyword.value);
+    },
+    decorators: lazy(
+      origin,
+      "decorators",
+      () => node.decorators.map((decorator) => decoratorValue(frame, decorator)),
+      startingEmpty(),
+    ),
+    facts: [],
+  };
+  nodes.set(cls, { frame, node });
+  return cls;
+});
+
+export function classInfo(from: Frame, node: ast.ClassDef): ClassInfo {
+  return infos(from.at(enclosingScope(from.inside(node).scope) ?? from.scope), node);
+}
+
+/** A class of the standard library, found without inferring anything but version checks. */
+export function standardClass(program: Program, qualified: string): ClassInfo | undefined {
+  const dot = qualified.lastIndexOf(".");
+  const moduleName = qualified.slice(0, dot);
+  for (const name of moduleName === "typing" ? ["typing", "typing_extensions"] : [moduleName]) {
+    const frame = program.openStandard(name)?.top;
+    const definition = frame?.scope.places
+      .get(qualified.slice(dot + 1))
+      ?.definitions.find(
+        ({ source, before }) => source.kind === "class" && isReachable(frame, before),
+      );
+    if (frame && definition?.source.kind === "class")
+      return classInfo(frame, definition.source.node);
+  }
+  return undefined;
+}

@@ -1,0 +1,24 @@
+/** The values of decorator expressions, and of other calls whose arguments a feature reads. */
+import type * as ast from "../../syntax/ast.js";
+import { type DetailOf, known } from "../../types/known.js";
+import type { Type } from "../../types/model.js";
+import { typeOf } from "../expressions/expression.js";
+import type { Frame } from "../frame.js";
+
+export function describeCall(frame: Frame, { func, args, keywords }: ast.Call): DetailOf<"call"> {
+  return {
+    tag: "call",
+    callee: typeOf(frame, func),
+    positional: args.map((argument) => typeOf(frame, argument)),
+    keywords: new Map(
+      keywords.flatMap(({ name, value }) =>
+        name ? [[name.id, typeOf(frame, value)] as const] : [],
+      ),
+    ),
+  };
+}
+
+export const decoratorValue = (frame: Frame, expr: ast.Expr): Type =>
+  expr.kind === "Call"
+    ? known(describeCall(frame, expr), typeOf(frame, expr))
+    : typeOf(frame, expr);

@@ -1,0 +1,51 @@
+/** What an `except` clause catches. */
+import { isAssignable } from "../../relations/relation.js";
+import type { ExceptHandler } from "../../syntax/ast.js";
+import { instanceOfKnown } from "../../types/construct.js";
+import { quoted } from "../../types/display.js";
+import { nominal } from "../../types/fallback.js";
+import { instancesOf } from "../../types/meta.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { asTuple } from "../../types/mro.js";
+import { tupleElements } from "../../types/tuples.js";
+import { mapUnion, union } from "../../types/unions.js";
+import type { Context } from "../context.js";
+import { inferExpression } from "../expressions/expression.js";
+
+export const baseException = (): Type => instanceOfKnown("builtins.BaseException");
+
+export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): Type {
+  if (!expr) return baseException();
+  const instancesIn = (classes: Type): Type =>
+    mapUnion(classes, (member) => {
+      const plain =
+        member.kind === "intersection"
+          ? (member.positive.find((part) => asTuple(part)) ?? member)
+          : member.kind === "typevar"
+            ? nominal(member)
+            : member;
+      const tuple = asTuple(plain);
+      if (tuple || plain.kind === "union")
+        return tuple ? union(tupleElements(tuple).map(instancesIn)) : instancesIn(plain);
+      const instances =
+        member.kind === "instance" && member.cls.qualified === "builtins.type"
+          ? UNKNOWN
+          : instancesOf(member);
+      if (instances && isAssignable(instances, baseException())) return instances;
+      if (member.kind !== "intersection" || !member.positive.some(({ kind }) => kind === "dynamic"))
+        cx.report(
+          expr,
+          "invalid-exception-caught",
+          `Cannot catch ${quoted(member)}: expected a subclass of \`BaseException\` or a tuple of them`,
+        );
+      return UNKNOWN;
+    });
+  const caught = instancesIn(inferExpression(cx, expr));
+  if (!isStar) return caught;
+  return instanceOfKnown(
+    caught.kind !== "dynamic" && isAssignable(caught, instanceOfKnown("builtins.Exception"))
+      ? "builtins.ExceptionGroup"
+      : "builtins.BaseExceptionGroup",
+    [caught],
+  );
+}

@@ -1,0 +1,171 @@
+/** `def`: the function object, and what its decorators make of it. */
+import { callWith } from "../../calls/call.js";
+import { enclosingScope } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { decoratorName } from "../../types/class-facts.js";
+import { functionType } from "../../types/construct.js";
+import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
+import { type Signature, type Type, UNKNOWN } from "../../types/model.js";
+import { flavorOf } from "../../types/promote.js";
+import { lazy, type Recursion, startingEmpty, startingFrom } from "../../types/query.js";
+import { callableType, gradualSignature, sameSignatures } from "../../types/signatures.js";
+import { mapUnion } from "../../types/unions.js";
+import { semantics } from "../../types/universe.js";
+import { type Context, contextIn } from "../context.js";
+import { reportCallErrors } from "../expressions/calls.js";
+import { type Frame, perFrame } from "../frame.js";
+import { classInfo } from "./classes.js";
+import { decoratorValue } from "./decorators.js";
+import { overloadsBefore } from "./overloads.js";
+import { signatureOf } from "./signatures.js";
+
+/** Decorators that mark a function and hand it back. */
+const MARKERS: ReadonlyMap<string | undefined, FunctionTrait> = new Map([
+  ["builtins.staticmethod", FunctionTrait.Static],
+  ["builtins.classmethod", FunctionTrait.ClassMethod],
+  ["abc.abstractmethod", FunctionTrait.Abstract],
+  ["abc.abstractclassmethod", FunctionTrait.Abstract | FunctionTrait.ClassMethod],
+  ["abc.abstractstaticmethod", FunctionTrait.Abstract | FunctionTrait.Static],
+  ["typing.final", FunctionTrait.Final],
+  ["typing.overload", FunctionTrait.Overload],
+  ["typing.override", FunctionTrait.Override],
+  ["typing.no_type_check", FunctionTrait.NoTypeCheck],
+  ["typing.type_check_only", FunctionTrait.None],
+  ["typing.dataclass_transform", FunctionTrait.None],
+  ["warnings.deprecated", FunctionTrait.None],
+]);
+
+const IMPLICIT_TRAITS: ReadonlyMap<string, FunctionTrait> = new Map([
+  ["__new__", FunctionTrait.Static],
+  ["__init_subclass__", FunctionTrait.ClassMethod],
+  ["__class_getitem__", FunctionTrait.ClassMethod],
+]);
+
+export const isEmptyBody = (body: ast.Block): boolean =>
+  body.every(
+    (statement) =>
+      statement.kind === "Pass" ||
+      (statement.kind === "Expr" &&
+        (statement.value.kind === "Str" || statement.value.kind === "Ellipsis")),
+  );
+
+const SIGNATURES: Recursion<readonly Signature[]> = {
+  seed: () => [gradualSignature(UNKNOWN, UNKNOWN)],
+  same: sameSignatures,
+};
+
+const nodes = new WeakMap<
+  FunctionInfo,
+  { readonly frame: Frame; readonly node: ast.FunctionDef }
+>();
+
+/** The `def` behind `info`, and the frame in which it is written. */
+export const functionSource = (
+  info: FunctionInfo,
+): { readonly frame: Frame; readonly node: ast.FunctionDef } | undefined => nodes.get(info);
+
+const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
+  const declaration = frame.declare(node.name);
+  const { origin } = declaration;
+  const owner = frame.scope.kind === "class" ? classInfo(frame, frame.scope.node) : undefined;
+  const implicit = (owner && IMPLICIT_TRAITS.get(node.name.id)) ?? FunctionTrait.None;
+  const info: FunctionInfo = {
+    ...declaration,
+    owner,
+    hasEmptyBody: !frame.file.isStub && isEmptyBody(node.body),
+    decorators: lazy(
+      origin,
+      "decorators",
+      () => node.decorators.map((decorator) => decoratorValue(frame, decorator)),
+      startingEmpty(),
+    ),
+    traits: node.decorators.length
+      ? lazy(
+          origin,
+          "traits",
+          () =>
+            info
+              .decorators()
+              .reduce(
+                (traits, decorator) =>
+                  traits | (MARKERS.get(decoratorName(decorator)) ?? FunctionTrait.None),
+                implicit,
+              ),
+          startingFrom(implicit),
+        )
+      : () => implicit,
+    signature: () => signatureOf(frame, node).value,
+    overloads: lazy(
+      origin,
+      "overloads",
+      () => [
+        ...overloadsBefore(frame, node),
+        ...(info.traits() & FunctionTrait.Overload ? [info] : []),
+      ],
+      startingEmpty(),
+    ),
+    signatures: lazy(
+      origin,
+      "signatures",
+      () =>
+        info.overloads().length ? info.overloads().flatMap(overloadSignatures) : [info.signature()],
+      SIGNATURES,
+    ),
+  };
+  nodes.set(info, { frame, node });
+  return info;
+});
+
+export function functionInfo(from: Frame, node: ast.FunctionDef): FunctionInfo {
+  return infos(from.at(enclosingScope(from.inside(node).scope) ?? from.scope), node);
+}
+
+/** The signature of one overload, after its own decorators. */
+export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
+  const source = nodes.get(info);
+  if (!source || info.decorators().every((decorator) => MARKERS.has(decoratorName(decorator))))
+    return [info.signature()];
+  const callable = semantics().asCallable(
+    applyDecorators(
+      contextIn(source.frame),
+      source.node,
+      info,
+      callableType([info.signature()], "function"),
+    ),
+  );
+  return callable?.kind === "callable" ? callable.signatures : [gradualSignature(UNKNOWN, UNKNOWN)];
+}
+
+function applyDecorators(
+  cx: Context,
+  node: ast.FunctionDef,
+  info: FunctionInfo,
+  plain: Type,
+): Type {
+  const flavor = flavorOf(functionType(info));
+  return info.decorators().reduceRight<Type>((decorated, decorator, i) => {
+    const trait = MARKERS.get(decoratorName(decorator));
+    const wraps =
+      trait !== undefined &&
+      trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) &&
+      decorated.kind === "instance";
+    if (trait !== undefined && !wraps) return decorated;
+    const result = callWith(decorator, [decorated]);
+    reportCallErrors(cx, result, node.decorators[i] ?? node);
+    // A decorator that is declared to return a `Callable` nearly always returns a function.
+    return mapUnion(result.returns, (type) =>
+      type.kind === "callable" && type.flavor !== "parameters"
+        ? callableType(type.signatures, flavor)
+        : type,
+    );
+  }, plain);
+}
+
+export function decoratedFunction(cx: Context, node: ast.FunctionDef): Type {
+  const info = functionInfo(cx.frame, node);
+  const plain = functionType(info);
+  // Callers of an overloaded function see the overloads, whatever decorates the implementation.
+  return !node.decorators.length || info.overloads().length
+    ? plain
+    : applyDecorators(cx, node, info, plain);
+}

@@ -1,0 +1,51 @@
+/** Which `def` statements make up one overloaded function. */
+import type { Definition } from "../../scopes/model.js";
+import type * as ast from "../../syntax/ast.js";
+import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
+import { reaching } from "../flow/reaching.js";
+import type { Frame } from "../frame.js";
+import { functionInfo } from "./functions.js";
+
+function overloadAt(frame: Frame, { source }: Definition): FunctionInfo | undefined {
+  const info =
+    source.kind === "function" && source.node.decorators.length
+      ? functionInfo(frame, source.node)
+      : undefined;
+  return info && info.traits() & FunctionTrait.Overload ? info : undefined;
+}
+
+/** The overloads that directly precede `node`. */
+export function overloadsBefore(frame: Frame, node: ast.FunctionDef): readonly FunctionInfo[] {
+  const definition = frame.file.index.definitions.get(node.name);
+  if (!definition || definition.place.definitions[0] === definition) return [];
+  const earlier = reaching(
+    frame,
+    node.name.id,
+    definition.before,
+    ({ binds }) => binds,
+  ).definitions.filter(({ id }) => id < definition.id);
+  return (
+    earlier
+      .map((other) => overloadAt(frame, other))
+      .findLast((info) => info)
+      ?.overloads() ?? []
+  );
+}
+
+/** Whether `definition` is an overload that a later one of `others` continues. */
+export function isSupersededOverload(
+  frame: Frame,
+  definition: Definition,
+  others: readonly Definition[],
+): boolean {
+  const info = others.length > 1 ? overloadAt(frame, definition) : undefined;
+  return (
+    info !== undefined &&
+    others.some(
+      ({ id, source }) =>
+        id > definition.id &&
+        source.kind === "function" &&
+        functionInfo(frame, source.node).overloads().includes(info),
+    )
+  );
+}

@@ -1,0 +1,222 @@
+/** A function's signature, and the types that its parameters have in its body. */
+import type * as ast from "../../syntax/ast.js";
+import { instanceOfKnown, strType } from "../../types/construct.js";
+import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
+import { subclassOf } from "../../types/meta.js";
+import {
+  ANY,
+  Contains,
+  type DefaultValue,
+  type Parameter,
+  type Signature,
+  type Type,
+  type TypeVarType,
+  UNKNOWN,
+} from "../../types/model.js";
+import {
+  callableType,
+  defaultOfType,
+  gradualSignature,
+  isPositional,
+  parameter,
+  signatureKey,
+} from "../../types/signatures.js";
+import { freeTypeVars, mapParts } from "../../types/traverse.js";
+import { homogeneousTuple } from "../../types/tuples.js";
+import { union } from "../../types/unions.js";
+import { semantics, universe } from "../../types/universe.js";
+import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
+import { annotationContext, evaluateType } from "../annotations/type-expressions.js";
+import { evaluateVariadicAnnotation } from "../annotations/variadics.js";
+import { type Context, region } from "../context.js";
+import { typeOf } from "../expressions/expression.js";
+import { type Frame, perFrame } from "../frame.js";
+import { functionInfo } from "./functions.js";
+import { selfTypeVar, typeParametersOf } from "./typevars.js";
+
+export const defaultValue = perFrame((frame: Frame, expr: ast.Expr): DefaultValue => ({
+  id: universe().nextId(),
+  type: () => typeOf(frame, expr),
+}));
+
+/** The annotation of a parameter of the function whose body is `frame`. That of `*args` is a tuple. */
+export const parameterAnnotation = region<ast.Parameter, Type>(
+  "parameter",
+  (node) => node,
+  (cx, node) => {
+    const { scope } = cx.frame;
+    if (scope.kind !== "function" || !node.annotation) return UNKNOWN;
+    const info = functionInfo(cx.frame, scope.node);
+    if (info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
+    const header = { ...annotationContext(cx), frame: cx.frame.parent ?? cx.frame, binder: info };
+    return node.category === "variadic" || node.category === "keywords"
+      ? evaluateVariadicAnnotation(header, node.annotation, node.category)
+      : evaluateType(header, node.annotation);
+  },
+  UNKNOWN_IN_CYCLE,
+);
+
+export const returnAnnotation = region<ast.FunctionDef, Type>(
+  "returns",
+  (node) => node.returns ?? node,
+  (cx, node) => {
+    const info = functionInfo(cx.frame, node);
+    if (!node.returns || info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
+    return evaluateType(
+      { ...annotationContext(cx), frame: cx.frame.parent ?? cx.frame, binder: info },
+      node.returns,
+    );
+  },
+  UNKNOWN_IN_CYCLE,
+);
+
+/** The type of an unannotated first parameter of a method. */
+function implicitReceiver(info: FunctionInfo): Type | undefined {
+  const traits = info.traits();
+  if (!info.owner || (traits & FunctionTrait.Static && info.name !== "__new__")) return undefined;
+  const self = selfTypeVar(info.owner, info);
+  return traits & (FunctionTrait.Static | FunctionTrait.ClassMethod) ? subclassOf(self) : self;
+}
+
+/** Before `/` existed, leading parameters named `__x` were positional-only by convention. */
+function legacyPositionalCount({ parameters }: ast.FunctionDef, hasReceiver: boolean): number {
+  if (parameters[0]?.category !== "standard") return 0;
+  let count = hasReceiver ? 1 : 0;
+  const first = count;
+  for (
+    let item;
+    (item = parameters[count]) &&
+    item.category === "standard" &&
+    item.name.id.startsWith("__") &&
+    !item.name.id.endsWith("__");
+  )
+    count++;
+  return count > first ? count : 0;
+}
+
+function variadicParameter(base: Parameter, type: Type): Parameter[] {
+  if (base.category === "variadic") {
+    if (type.kind !== "tuple") return [{ ...base, type }];
+    const plain =
+      type.rest &&
+      !type.prefix.length &&
+      !type.suffix.length &&
+      !(type.rest.kind === "typevar" && type.rest.info.category === "TypeVarTuple");
+    return [plain ? { ...base, type: type.rest } : { ...base, type, unpacked: true }];
+  }
+  const schema = semantics().typedDictSchema(type);
+  if (!schema)
+    return [{ ...base, type: type.kind === "instance" ? (type.args[1] ?? UNKNOWN) : type }];
+  const items = [...schema.items].map(([key, item]) =>
+    parameter(key, "keywordOnly", item.type, item.required ? undefined : defaultOfType(UNKNOWN)),
+  );
+  return schema.extra && schema.extra.type.kind !== "never"
+    ? [...items, { ...base, type: schema.extra.type }]
+    : items;
+}
+
+/** A variable that only a returned callable mentions belongs to that callable. */
+function genericReturn(returns: Type, variables: readonly TypeVarType[]): Type {
+  if (!(returns.contains & Contains.TypeVar)) return returns;
+  if (returns.kind !== "callable")
+    return returns.kind === "union"
+      ? mapParts(returns, (member) => genericReturn(member, variables))
+      : returns;
+  const inputs = freeTypeVars(
+    returns.signatures.flatMap(({ parameters }) => parameters.map(({ type }) => type)),
+  );
+  return callableType(
+    returns.signatures.map((item) => ({
+      ...item,
+      typeParameters: [
+        ...item.typeParameters,
+        ...variables.filter((variable) => inputs.has(variable)),
+      ],
+    })),
+    returns.flavor,
+  );
+}
+
+function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
+  const info = functionInfo(frame, node);
+  const body = frame.inside(node);
+  const receiver = implicitReceiver(info);
+  const legacyCount = legacyPositionalCount(node, receiver !== undefined);
+  const parameters = node.parameters.flatMap((item, i): Parameter[] => {
+    const base: Parameter = {
+      name: item.name.id,
+      category: i < legacyCount ? "positionalOnly" : item.category,
+      type: UNKNOWN,
+      annotated: item.annotation !== undefined,
+      default: item.default && defaultValue(frame, item.default),
+      unpacked: false,
+    };
+    if (!item.annotation)
+      return [i === 0 && receiver && isPositional(base) ? { ...base, type: receiver } : base];
+    const type = parameterAnnotation(body, item).value;
+    return item.category === "variadic" || item.category === "keywords"
+      ? variadicParameter(base, type)
+      : [{ ...base, type }];
+  });
+  const inputs = freeTypeVars(parameters.map(({ type }) => type));
+  const declared = returnAnnotation(body, node).value;
+  const isOwn = (variable: TypeVarType): boolean => variable.binder === info;
+  const result = genericReturn(
+    declared,
+    [...freeTypeVars([declared])].filter(
+      (variable) => isOwn(variable) && !inputs.has(variable) && variable.info.category !== "Self",
+    ),
+  );
+  const returns =
+    node.isAsync && !body.scope.isGenerator
+      ? instanceOfKnown("types.CoroutineType", [ANY, ANY, result])
+      : result;
+  const used = freeTypeVars([returns], inputs);
+  const listed = typeParametersOf(frame, node).filter(
+    (variable) => used.has(variable) || result === declared,
+  );
+  const [selves, others] = [true, false].map((isSelf) =>
+    [...used].filter(
+      (variable) => isOwn(variable) && (variable.info.category === "Self") === isSelf,
+    ),
+  );
+  return {
+    typeParameters: [...new Set([...(selves ?? []), ...listed, ...(others ?? [])])],
+    parameters,
+    returns,
+  };
+}
+
+export const signatureOf = region<ast.FunctionDef, Signature>(
+  "signature",
+  ({ name }) => name,
+  buildSignature,
+  {
+    seed: () => gradualSignature(UNKNOWN, UNKNOWN),
+    same: (a, b) => signatureKey(a) === signatureKey(b),
+  },
+);
+
+/** What an annotated parameter is declared to hold in the body `frame`. */
+export const declaredParameterType = (frame: Frame, node: ast.Parameter): Type =>
+  parameterAnnotation(frame, node).value;
+
+/** What a parameter holds when the body `frame` starts. */
+export function parameterType(frame: Frame, node: ast.Parameter): Type {
+  const { scope } = frame;
+  if (node.annotation) return declaredParameterType(frame, node);
+  const given = frame.parameterTypes?.get(node);
+  if (given) return given;
+  if (node.category === "variadic") return homogeneousTuple(UNKNOWN);
+  if (node.category === "keywords") return instanceOfKnown("builtins.dict", [strType(), UNKNOWN]);
+  const receiver =
+    scope.kind === "function" &&
+    scope.node.parameters[0] === node &&
+    node.category !== "keywordOnly"
+      ? implicitReceiver(functionInfo(frame, scope.node))
+      : undefined;
+  const outer = frame.parent?.scope.kind === "typeParameters" ? frame.parent.parent : frame.parent;
+  return (
+    receiver ?? (node.default && outer ? union([UNKNOWN, typeOf(outer, node.default)]) : UNKNOWN)
+  );
+}

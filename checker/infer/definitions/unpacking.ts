@@ -1,0 +1,149 @@
+/** Assignments, `for` loops and `with` items: their values, and the part that each target gets. */
+import { asyncElementOf, elementOf, entered, iterate } from "../../operations/iteration.js";
+import { complainAt } from "../../operations/outcome.js";
+import type { UnpackingSource } from "../../scopes/model.js";
+import type * as ast from "../../syntax/ast.js";
+import { instanceOfKnown } from "../../types/construct.js";
+import { NEVER, type TupleType, type Type, UNKNOWN } from "../../types/model.js";
+import { promote } from "../../types/promote.js";
+import type { Recursion } from "../../types/query.js";
+import { minimumLength, resizeTuple, splitTuple, tupleElement } from "../../types/tuples.js";
+import { union, unionMembers } from "../../types/unions.js";
+import { GROWING, isSettled, widenType } from "../../types/widen.js";
+import { type Context, region, release } from "../context.js";
+import { inferExpression, valueOf } from "../expressions/expression.js";
+import type { Frame } from "../frame.js";
+import { declaredTypeAt } from "./declarations.js";
+import { definingCallValue } from "./defining-calls.js";
+import { expectedOfMember } from "./member-targets.js";
+
+function expectedOf(cx: Context, target: ast.Expr): Type | undefined {
+  const definition = cx.frame.file.index.definitions.get(target);
+  if (target.kind === "Attribute" || target.kind === "Subscript")
+    return expectedOfMember(cx.frame, target);
+  return definition && declaredTypeAt(cx.frame, definition)?.type;
+}
+
+const NEEDS_NO_CONTEXT: ReadonlySet<string> = new Set([
+  "Name",
+  "Attribute",
+  "Int",
+  "Str",
+  "Bool",
+  "None",
+  "Float",
+  "Subscript",
+  "Compare",
+  "FString",
+]);
+
+/** The right-hand side of an assignment, inferred once for all of its targets. */
+export const assignedValue = region<ast.Assign, Type>(
+  "assigned",
+  ({ value }) => value,
+  (cx, { targets, value }) => {
+    const [target] = targets;
+    if (value.kind === "Ellipsis" && cx.frame.file.isStub) return UNKNOWN;
+    const defined =
+      value.kind === "Call" && target?.kind === "Name" && targets.length === 1
+        ? definingCallValue(cx, value, target)
+        : undefined;
+    return (
+      defined ??
+      inferExpression(
+        cx,
+        value,
+        NEEDS_NO_CONTEXT.has(value.kind)
+          ? undefined
+          : targets.map((item) => expectedOf(cx, item)).find((type) => type),
+      )
+    );
+  },
+  GROWING,
+);
+
+function wholeValue(cx: Context, source: UnpackingSource): Type {
+  const { frame, report } = cx;
+  switch (source.kind) {
+    case "assignment":
+      return assignedValue(frame, source.statement).value;
+    case "with":
+      return entered(
+        release(report, valueOf(frame, source.item.manager)),
+        source.isAsync,
+        complainAt(report, source.item.manager),
+      );
+    case "for": {
+      const { iter, isAsync } = source.loop;
+      // A comprehension's first iterable is evaluated in the scope around it.
+      const isOuter =
+        frame.scope.kind === "comprehension" && frame.scope.node.clauses[0] === source.loop;
+      const iterable = release(report, valueOf(isOuter ? (frame.parent ?? frame) : frame, iter));
+      return (isAsync ? asyncElementOf : elementOf)(iterable, complainAt(report, iter));
+    }
+  }
+}
+
+type Parts = ReadonlyMap<ast.Span, Type>;
+
+function elementsFor(cx: Context, target: ast.Tuple | ast.List, tuple: TupleType): readonly Type[] {
+  const { length } = target.elements;
+  const star = target.elements.findIndex(({ kind }) => kind === "Starred");
+  const split = star < 0 ? undefined : splitTuple(tuple, star, length - star - 1);
+  const rest = (element: Type): Type =>
+    instanceOfKnown("builtins.list", [element.kind === "never" ? UNKNOWN : promote(element)]);
+  const elements =
+    star < 0
+      ? resizeTuple(tuple, length)
+      : split && [...split.before, rest(tupleElement(split.middle)), ...split.after];
+  if (elements) return elements;
+  const found = minimumLength(tuple);
+  cx.report(
+    target,
+    "invalid-assignment",
+    `${found > length ? "Too many" : "Not enough"} values to unpack: expected ${star < 0 ? length : `at least ${length - 1}`}, found ${tuple.rest ? "at least " : ""}${found}`,
+  );
+  return target.elements.map((_, i) => (i === star ? rest(UNKNOWN) : UNKNOWN));
+}
+
+function distribute(cx: Context, target: ast.Expr, value: Type, parts: Map<ast.Span, Type>): void {
+  if (target.kind === "Starred") distribute(cx, target.value, value, parts);
+  else if (target.kind !== "Tuple" && target.kind !== "List") parts.set(target, value);
+  else {
+    const rows = unionMembers(value).map((member) =>
+      elementsFor(cx, target, iterate(member, complainAt(cx.report, target))),
+    );
+    target.elements.forEach((element, i) => {
+      distribute(cx, element, union(rows.map((row) => row[i] ?? UNKNOWN)), parts);
+    });
+  }
+}
+
+const GROWING_PARTS: Recursion<Parts> = {
+  seed: () => new Map(),
+  same: (a, b) => [...b].every(([target, type]) => isSettled(a.get(target) ?? NEVER, type)),
+  widen: (previous, next, round) =>
+    new Map(
+      [...next].map(([target, type]) => [
+        target,
+        widenType(previous.get(target) ?? NEVER, type, round),
+      ]),
+    ),
+};
+
+export const unpacking = region<UnpackingSource, Parts>(
+  "unpacking",
+  ({ target }) => target,
+  (cx, source) => {
+    const parts = new Map<ast.Span, Type>();
+    distribute(cx, source.target, wholeValue(cx, source), parts);
+    return parts;
+  },
+  GROWING_PARTS,
+);
+
+export function unpackedType(frame: Frame, source: UnpackingSource, target: ast.Span): Type {
+  if (source.kind === "assignment" && source.target === target)
+    return assignedValue(frame, source.statement).value;
+  return unpacking(frame, source).value.get(target) ?? NEVER;
+}

@@ -1,0 +1,167 @@
+/** The arguments of a call, inferred as late as possible so that parameters can guide them. */
+import { callDunder } from "../../calls/call.js";
+import { type Argument, type CallResult, positional } from "../../calls/model.js";
+import { readAttribute } from "../../classes/attributes.js";
+import { elementOf, iterate } from "../../operations/iteration.js";
+import { complainAt } from "../../operations/outcome.js";
+import { schemaOf } from "../../operations/typed-dict-access.js";
+import { isAssignable } from "../../relations/relation.js";
+import type * as ast from "../../syntax/ast.js";
+import { strType } from "../../types/construct.js";
+import { quoted } from "../../types/display.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { somePart } from "../../types/traverse.js";
+import { homogeneousTuple } from "../../types/tuples.js";
+import { semantics } from "../../types/universe.js";
+import { type Context, type Inferred, release } from "../context.js";
+import { inferExpression, tryExpression } from "./expression.js";
+
+/** An argument whose findings wait until it is known what was expected of it. */
+export interface WrittenArgument extends Argument {
+  settle(expected: Type | undefined): void;
+}
+
+/** "always" where the expected type decides the type; "rescue" where it only can mend a mismatch. */
+function needOfContext(expr: ast.Expr): "always" | "rescue" | undefined {
+  switch (expr.kind) {
+    case "List":
+    case "Set":
+    case "Dict":
+    case "ListComp":
+    case "SetComp":
+    case "DictComp":
+    case "Lambda":
+      return "always";
+    case "Call":
+    case "BinOp":
+    case "Await":
+    case "GeneratorExp":
+      return "rescue";
+    case "Tuple":
+    case "BoolOp":
+    case "IfExp": {
+      const needs = (
+        expr.kind === "Tuple"
+          ? expr.elements
+          : expr.kind === "BoolOp"
+            ? expr.values
+            : [expr.body, expr.orelse]
+      ).map(needOfContext);
+      return needs.includes("always") ? "always" : needs.find((need) => need);
+    }
+    default:
+      return undefined;
+  }
+}
+
+const hasArguments = (type: Type): boolean =>
+  somePart(
+    type,
+    (part) => (part.kind === "instance" && part.args.length > 0) || part.kind === "callable",
+  );
+
+export function writtenArgument(
+  cx: Context,
+  expr: ast.Expr,
+  name?: string,
+  node: ast.Span = expr,
+): WrittenArgument {
+  const kind = name === undefined ? "positional" : "keyword";
+  const need = needOfContext(expr);
+  if (!need) {
+    const type = inferExpression(cx, expr);
+    return { kind, name, node, type: () => type, settle: () => undefined };
+  }
+  const under = (expected: Type | undefined): Inferred => {
+    const wanted = expected?.kind === "dynamic" ? undefined : expected;
+    if (need === "always") return tryExpression(cx, expr, wanted);
+    const plain = tryExpression(cx, expr, undefined);
+    return wanted && hasArguments(plain.value) && !isAssignable(plain.value, wanted)
+      ? tryExpression(cx, expr, wanted)
+      : plain;
+  };
+  return {
+    kind,
+    name,
+    node,
+    context: expr.kind === "Lambda" ? "lambda" : "sensitive",
+    type: (expected) => under(expected).value,
+    settle: (expected) => {
+      release(cx.report, under(expected));
+    },
+  };
+}
+
+/** The types of the keys and values that `**mapping` gives, or `undefined` if it is no mapping. */
+export function mappingItems(mapping: Type): readonly [Type, Type] | undefined {
+  const keys = readAttribute(mapping, "keys");
+  const key = keys?.definite ? elementOf(semantics().call(keys.type, []).returns) : undefined;
+  const value = key && callDunder(mapping, "__getitem__", [positional(key)]);
+  return key && value && [key, value.returns];
+}
+
+const fixed = (
+  kind: Argument["kind"],
+  node: ast.Span,
+  type: Type,
+  name?: string,
+  optional = false,
+): WrittenArgument => ({ kind, name, node, optional, type: () => type, settle: () => undefined });
+
+function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[] {
+  const mapping = inferExpression(cx, value);
+  if (mapping.kind === "typevar" && mapping.part) return [fixed("doubleStar", value, mapping)];
+  const schema = schemaOf(mapping);
+  if (schema)
+    return [...schema.items].map(([key, item]) =>
+      fixed("keyword", value, item.type, key, !item.required),
+    );
+  const items = mappingItems(mapping);
+  if (!items)
+    cx.report(
+      value,
+      "invalid-argument-type",
+      `The argument after \`**\` must be a mapping, not ${quoted(mapping)}`,
+    );
+  else if (!isAssignable(items[0], strType()))
+    cx.report(
+      value,
+      "invalid-argument-type",
+      `The keys of the mapping after \`**\` must be strings, not ${quoted(items[0])}`,
+    );
+  return [fixed("doubleStar", value, items?.[1] ?? UNKNOWN)];
+}
+
+export function argumentsOf(
+  cx: Context,
+  args: readonly ast.Expr[],
+  keywords: readonly ast.Keyword[],
+): WrittenArgument[] {
+  return [
+    ...args.map((expr) => {
+      if (expr.kind !== "Starred") return writtenArgument(cx, expr);
+      const iterable = inferExpression(cx, expr.value);
+      return fixed(
+        "star",
+        expr,
+        iterable.kind === "typevar" && iterable.part
+          ? homogeneousTuple(iterable)
+          : iterate(iterable, complainAt(cx.report, expr)),
+      );
+    }),
+    ...keywords.flatMap((keyword) =>
+      keyword.name
+        ? [writtenArgument(cx, keyword.value, keyword.name.id, keyword)]
+        : unpackedKeywords(cx, keyword),
+    ),
+  ];
+}
+
+/** Reports what is wrong inside each argument, as it was inferred for the chosen signature. */
+export function settleArguments(args: readonly WrittenArgument[], { bindings }: CallResult): void {
+  for (const argument of args)
+    if (argument.context)
+      argument.settle(
+        bindings.findLast(({ expected }) => expected.has(argument))?.expected.get(argument),
+      );
+}

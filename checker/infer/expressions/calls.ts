@@ -1,0 +1,50 @@
+/** Call expressions. */
+import { call } from "../../calls/call.js";
+import type { CallResult } from "../../calls/model.js";
+import { placeKey } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { guardType } from "../../types/construct.js";
+import { FunctionTrait } from "../../types/declarations.js";
+import type { Type } from "../../types/model.js";
+import { isPositional } from "../../types/signatures.js";
+import { mapUnion } from "../../types/unions.js";
+import type { Context } from "../context.js";
+import { argumentsOf, settleArguments } from "./arguments.js";
+import { inferDirective } from "./directives.js";
+import { inferExpression } from "./expression.js";
+import { inferSuper } from "./super.js";
+
+export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {
+  for (const error of errors)
+    cx.report(error.argument?.node ?? node, error.rule, error.message(), error.site);
+}
+
+export function inferCall(cx: Context, node: ast.Call, expected: Type | undefined): Type {
+  const callee = inferExpression(cx, node.func);
+  const special = inferDirective(cx, node, callee, expected) ?? inferSuper(cx, node, callee);
+  if (special) return special;
+  const args = argumentsOf(cx, node.args, node.keywords);
+  const result = call(callee, args, expected);
+  settleArguments(args, result);
+  reportCallErrors(cx, result, node);
+  return mapUnion(result.returns, (type) =>
+    type.kind === "guard"
+      ? guardType(type.form, type.type, guardedPlace(node, callee, result))
+      : type,
+  );
+}
+
+/** The place passed for the parameter that a `TypeGuard` or `TypeIs` function is about. */
+function guardedPlace(node: ast.Call, callee: Type, { bindings }: CallResult): string | undefined {
+  const [binding] = bindings;
+  const fn = binding?.target.fn;
+  const parameters =
+    binding?.target.signatures[binding.overload]?.parameters.filter(isPositional) ?? [];
+  const hasReceiver = fn?.owner !== undefined && !(fn.traits() & FunctionTrait.Static);
+  const passesReceiver = hasReceiver && callee.kind === "function";
+  const name = parameters[hasReceiver ? 1 : 0]?.name;
+  const expr =
+    node.args[passesReceiver ? 1 : 0] ??
+    node.keywords.find((keyword) => name !== undefined && keyword.name?.id === name)?.value;
+  return expr && placeKey(expr);
+}

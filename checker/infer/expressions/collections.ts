@@ -1,0 +1,211 @@
+/** Lists, sets, dicts and comprehensions, whose element types depend on what is expected of them. */
+import { elementOf } from "../../operations/iteration.js";
+import { complainAt } from "../../operations/outcome.js";
+import { isAssignable, Relation } from "../../relations/relation.js";
+import { Solver } from "../../relations/solver.js";
+import type * as ast from "../../syntax/ast.js";
+import { walkExpression } from "../../syntax/walk.js";
+import { instanceOfKnown, noneType, typeVar } from "../../types/construct.js";
+import { quoted } from "../../types/display.js";
+import { Contains, type Type, UNKNOWN, UNSPECIFIED } from "../../types/model.js";
+import { promote, promoteSingletons } from "../../types/promote.js";
+import { somePart } from "../../types/traverse.js";
+import { union, unionMembers } from "../../types/unions.js";
+import { semantics } from "../../types/universe.js";
+import { capture, type Context, release } from "../context.js";
+import { checkTargets } from "../definitions/targets.js";
+import { mappingItems } from "./arguments.js";
+import { inferExpression, inferTest, tryExpression } from "./expression.js";
+import { inferTypedDictDisplay } from "./typed-dicts.js";
+
+/** What is expected of one type argument. If it is `exact`, no narrower type would do. */
+interface Expectation {
+  readonly type: Type;
+  readonly exact: boolean;
+}
+
+/** Infers the elements under what is expected of each type argument, and gives those of each. */
+type Elements = (
+  cx: Context,
+  expected: readonly (Type | undefined)[],
+) => readonly (readonly Type[])[];
+
+function expectationsOf(
+  qualified: string,
+  expected: Type,
+): (Expectation | undefined)[] | undefined {
+  const cls = semantics().knownClass(qualified);
+  if (!cls || expected.kind !== "instance" || !expected.args.length) return undefined;
+  const variables = cls
+    .typeParameters()
+    .map(({ info, binder }) => typeVar(info, binder, undefined, 1));
+  const solver = new Solver(variables);
+  if (!new Relation("assignable", solver).holds(instanceOfKnown(qualified, variables), expected))
+    return undefined;
+  return variables.map((variable) => {
+    const [upper] = solver.recorded(variable, "upper"),
+      [lower] = solver.recorded(variable, "lower");
+    return (
+      upper && {
+        type: upper,
+        exact:
+          lower !== undefined &&
+          !(upper.contains & Contains.Dynamic && somePart(upper, (part) => part === UNSPECIFIED)),
+      }
+    );
+  });
+}
+
+function joinElements(types: readonly Type[], expectation: Expectation | undefined): Type {
+  if (expectation?.exact) return expectation.type;
+  const promoted = union([...new Set(types)].map(promote));
+  if (!expectation) return types.length ? promoteSingletons(promoted) : UNKNOWN;
+  if (!types.length)
+    return somePart(expectation.type, (part) => part === UNSPECIFIED) ? UNKNOWN : expectation.type;
+  return isAssignable(promoted, expectation.type) ? promoted : union(types);
+}
+
+function inferContainer(
+  cx: Context,
+  qualified: string,
+  expected: Type | undefined,
+  elements: Elements,
+): Type {
+  for (const option of expected ? unionMembers(expected) : []) {
+    const expectations = expectationsOf(qualified, option);
+    if (!expectations) continue;
+    const attempt = capture(cx, (quiet) =>
+      elements(
+        quiet,
+        expectations.map((expectation) => expectation?.type),
+      ),
+    );
+    const fits = attempt.value.every((types, i) =>
+      types.every((type) => isAssignable(type, expectations[i]?.type ?? UNKNOWN)),
+    );
+    if (fits)
+      return instanceOfKnown(
+        qualified,
+        release(cx.report, attempt).map((types, i) => joinElements(types, expectations[i])),
+      );
+  }
+  return instanceOfKnown(
+    qualified,
+    elements(cx, []).map((types) => joinElements(types, undefined)),
+  );
+}
+
+/** An element that holds others is remembered, since each enclosing display may try it again. */
+export function inferElement(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
+  if (expr.kind === "Starred")
+    return elementOf(
+      inferElement(cx, expr.value, expected && instanceOfKnown("typing.Iterable", [expected])),
+      complainAt(cx.report, expr),
+    );
+  const isLeaf =
+    expr.kind === "Name" ||
+    expr.kind === "Str" ||
+    expr.kind === "Int" ||
+    expr.kind === "Attribute" ||
+    expr.kind === "Float";
+  return isLeaf
+    ? inferExpression(cx, expr, expected)
+    : release(cx.report, tryExpression(cx, expr, expected));
+}
+
+export function inferSequence(
+  cx: Context,
+  node: ast.List | ast.SetDisplay,
+  expected: Type | undefined,
+): Type {
+  return inferContainer(
+    cx,
+    node.kind === "List" ? "builtins.list" : "builtins.set",
+    expected,
+    (inner, [element]) => [node.elements.map((expr) => inferElement(inner, expr, element))],
+  );
+}
+
+function dictColumns(
+  cx: Context,
+  items: readonly ast.DictItem[],
+  [wantedKey, wantedValue]: readonly (Type | undefined)[],
+): Type[][] {
+  const keys: Type[] = [],
+    values: Type[] = [];
+  for (const { key, value } of items) {
+    const mapping = key
+      ? undefined
+      : inferElement(
+          cx,
+          value,
+          wantedKey && wantedValue && instanceOfKnown("typing.Mapping", [wantedKey, wantedValue]),
+        );
+    const pair = key
+      ? [inferElement(cx, key, wantedKey), inferElement(cx, value, wantedValue)]
+      : mapping && mappingItems(mapping);
+    if (!pair && mapping)
+      cx.report(
+        value,
+        "invalid-argument-type",
+        `The value after \`**\` must be a mapping, not ${quoted(mapping)}`,
+      );
+    keys.push(pair?.[0] ?? UNKNOWN);
+    values.push(pair?.[1] ?? UNKNOWN);
+  }
+  return [keys, values];
+}
+
+export function inferDict(cx: Context, node: ast.Dict, expected: Type | undefined): Type {
+  const asDict = (inner: Context): Type =>
+    inferContainer(inner, "builtins.dict", expected, (context, wanted) =>
+      dictColumns(context, node.items, wanted),
+    );
+  return expected ? inferTypedDictDisplay(cx, node, expected, asDict) : asDict(cx);
+}
+
+export function inferComprehension(
+  outer: Context,
+  node: ast.Comprehension,
+  expected: Type | undefined,
+): Type {
+  if (!outer.frame.file.index.scopes.has(node)) return UNKNOWN;
+  const cx = { ...outer, frame: outer.frame.inside(node), deferred: false };
+  for (const { target, conditions } of node.clauses) {
+    checkTargets(cx, target);
+    for (const condition of conditions) inferTest(cx, condition);
+  }
+  const { kind, key, element } = node;
+  if (kind === "DictComp")
+    return inferContainer(cx, "builtins.dict", expected, (inner, wanted) =>
+      dictColumns(inner, [{ key, value: element }], wanted),
+    );
+  if (kind !== "GeneratorExp")
+    return inferContainer(
+      cx,
+      kind === "ListComp" ? "builtins.list" : "builtins.set",
+      expected,
+      (inner, [wanted]) => [[inferElement(inner, element, wanted)]],
+    );
+  const [wanted] = expected
+    ? unionMembers(expected).flatMap(
+        (option) => expectationsOf("types.GeneratorType", option)?.[0]?.type ?? [],
+      )
+    : [];
+  const yielded = inferElement(cx, element, wanted);
+  return isAsynchronous(node)
+    ? instanceOfKnown("types.AsyncGeneratorType", [yielded, noneType()])
+    : instanceOfKnown("types.GeneratorType", [yielded, noneType(), noneType()]);
+}
+
+function isAsynchronous({ clauses, element }: ast.Comprehension): boolean {
+  let awaits = clauses.some(({ isAsync }) => isAsync);
+  for (const expr of [
+    element,
+    ...clauses.flatMap(({ conditions, iter }, i) => (i ? [iter, ...conditions] : conditions)),
+  ])
+    walkExpression(expr, ({ kind }) => {
+      awaits ||= kind === "Await";
+    });
+  return awaits;
+}

@@ -1,0 +1,164 @@
+/** The type of an expression: the dispatch, and the kinds that need only a line or two. */
+import { awaited } from "../../operations/iteration.js";
+import { complainAt } from "../../operations/outcome.js";
+import { truthiness } from "../../operations/truthiness.js";
+import type * as ast from "../../syntax/ast.js";
+import {
+  boolLiteral,
+  bytesLiteral,
+  instanceOfKnown,
+  intLiteral,
+  noneType,
+  strLiteral,
+} from "../../types/construct.js";
+import { LITERAL_STRING, type Truth, type Type, UNKNOWN } from "../../types/model.js";
+import { expandAlias } from "../../types/substitute.js";
+import { union } from "../../types/unions.js";
+import { GROWING } from "../../types/widen.js";
+import { capture, type Context, type Inferred, region, release } from "../context.js";
+import { bindingOf } from "../definitions/bindings.js";
+import { staticTruth } from "../flow/static-conditions.js";
+import type { Frame } from "../frame.js";
+import { inferName } from "../names/lookup.js";
+import { inferAttribute } from "./attributes.js";
+import { inferCall } from "./calls.js";
+import { inferComprehension, inferDict, inferSequence } from "./collections.js";
+import { inferYield, inferYieldFrom } from "./generators.js";
+import { inferLambda } from "./lambdas.js";
+import { inferBinary, inferBoolean, inferComparison, inferUnary } from "./operators.js";
+import { inferInterpolated } from "./strings.js";
+import { inferSubscript } from "./subscripts.js";
+import { inferTuple } from "./tuples.js";
+
+/** Longer string literals are `LiteralString`. */
+const MAX_LITERAL_LENGTH = 4096;
+
+/** An expression inferred on its own, with nothing expected of it. */
+export const valueOf = region<ast.Expr, Type>(
+  "value",
+  (expr) => expr,
+  (cx, expr) => inferExpression(cx, expr),
+  GROWING,
+);
+export const typeOf = (frame: Frame, expr: ast.Expr): Type => valueOf(frame, expr).value;
+
+/** `expected` guides inference where several types would be right. It is not checked here. */
+export function inferExpression(cx: Context, expr: ast.Expr, expected?: Type): Type {
+  return expandAlias(inferByKind(cx, expr, expected && expandAlias(expected)));
+}
+
+/** Infers `expr` under `expected` without reporting, at most once for each pair. */
+export function tryExpression(cx: Context, expr: ast.Expr, expected: Type | undefined): Inferred {
+  const tried = (cx.attempts.tried ??= new Map<ast.Expr, Map<Type | undefined, Inferred>>());
+  let byExpected = tried.get(expr);
+  if (!byExpected) tried.set(expr, (byExpected = new Map<Type | undefined, Inferred>()));
+  let result = byExpected.get(expected);
+  if (!result)
+    byExpected.set(
+      expected,
+      (result = capture(cx, (quiet) => inferExpression(quiet, expr, expected))),
+    );
+  return result;
+}
+
+/** Infers an expression that Python converts to `bool`. */
+export function inferTest(cx: Context, test: ast.Expr): Truth {
+  const type = cx.deferred
+    ? inferExpression(cx, test)
+    : release(cx.report, valueOf(cx.frame, test));
+  const truth = truthiness(type, complainAt(cx.report, test));
+  return staticTruth(test) ?? truth;
+}
+
+function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
+  switch (expr.kind) {
+    case "Name":
+      return inferName(cx, expr);
+    case "Attribute":
+      return inferAttribute(cx, expr);
+    case "Call":
+      return inferCall(cx, expr, expected);
+    case "Subscript":
+      return inferSubscript(cx, expr);
+    case "Int":
+      return intLiteral(expr.value);
+    case "Bool":
+      return boolLiteral(expr.value);
+    case "None":
+      return noneType();
+    case "Float":
+      return instanceOfKnown("builtins.float");
+    case "Imaginary":
+      return instanceOfKnown("builtins.complex");
+    case "Ellipsis":
+      return instanceOfKnown("types.EllipsisType");
+    case "Str":
+      return expr.exact && expr.value.length <= MAX_LITERAL_LENGTH
+        ? strLiteral(expr.value)
+        : LITERAL_STRING;
+    case "Bytes":
+      return bytesLiteral(expr.value);
+    case "FString":
+    case "TString":
+      return inferInterpolated(cx, expr);
+    case "Tuple":
+      return inferTuple(cx, expr, expected);
+    case "List":
+    case "Set":
+      return inferSequence(cx, expr, expected);
+    case "Dict":
+      return inferDict(cx, expr, expected);
+    case "ListComp":
+    case "SetComp":
+    case "DictComp":
+    case "GeneratorExp":
+      return inferComprehension(cx, expr, expected);
+    case "BinOp":
+      return inferBinary(cx, expr, expected);
+    case "UnaryOp":
+      return inferUnary(cx, expr);
+    case "BoolOp":
+      return inferBoolean(cx, expr, expected);
+    case "Compare":
+      return inferComparison(cx, expr);
+    case "Lambda":
+      return inferLambda(cx, expr, expected);
+    case "Yield":
+      return inferYield(cx, expr);
+    case "YieldFrom":
+      return inferYieldFrom(cx, expr);
+    case "Await":
+      return awaited(
+        inferExpression(
+          cx,
+          expr.value,
+          expected && instanceOfKnown("typing.Awaitable", [expected]),
+        ),
+        complainAt(cx.report, expr),
+      );
+    case "Slice":
+      return instanceOfKnown(
+        "builtins.slice",
+        [expr.lower, expr.upper, expr.step].map((part) =>
+          part ? inferExpression(cx, part) : noneType(),
+        ),
+      );
+    case "IfExp": {
+      const truth = inferTest(cx, expr.test);
+      const [body, orelse] = [
+        inferExpression(cx, expr.body, expected),
+        inferExpression(cx, expr.orelse, expected),
+      ];
+      return truth === undefined ? union([body, orelse]) : truth ? body : orelse;
+    }
+    case "NamedExpr": {
+      const definition = cx.frame.file.index.definitions.get(expr.target);
+      return (definition && release(cx.report, bindingOf(cx.frame, definition))) ?? UNKNOWN;
+    }
+    case "Starred":
+      inferExpression(cx, expr.value);
+      return UNKNOWN;
+    case "Invalid":
+      return UNKNOWN;
+  }
+}

@@ -1,0 +1,175 @@
+/** Operator expressions. */
+import { compare } from "../../operations/comparisons.js";
+import { binaryOperation, inPlaceOperation, unaryOperation } from "../../operations/operators.js";
+import { complainAt } from "../../operations/outcome.js";
+import { negateTruth, truthiness } from "../../operations/truthiness.js";
+import type * as ast from "../../syntax/ast.js";
+import {
+  ALIAS_BINDER,
+  boolFromTruth,
+  boolType,
+  intValue,
+  isInstanceOf,
+  isNone,
+} from "../../types/construct.js";
+import { quoted } from "../../types/display.js";
+import { nominal } from "../../types/fallback.js";
+import { formValue } from "../../types/known.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { union } from "../../types/unions.js";
+import { valueAsType } from "../annotations/values.js";
+import { spelledType } from "../annotations/values.js";
+import { type Context, silenced } from "../context.js";
+import { narrowByTruth } from "../narrowing/conditions.js";
+import { writtenArgument } from "./arguments.js";
+import { inferExpression } from "./expression.js";
+
+function unsupported(cx: Context, node: ast.Span, op: string, left: Type, right: Type): Type {
+  cx.report(
+    node,
+    "unsupported-operator",
+    `Operator \`${op}\` is not supported between ${quoted(left, right)} and ${quoted(right, left)}`,
+  );
+  return UNKNOWN;
+}
+
+export function inferUnary(cx: Context, node: ast.UnaryOp): Type {
+  const operand = inferExpression(cx, node.operand);
+  if (operand.kind === "never") return operand;
+  if (node.op === "not")
+    return boolFromTruth(negateTruth(truthiness(operand, complainAt(cx.report, node))));
+  const result = unaryOperation(node.op, operand);
+  if (!result)
+    cx.report(
+      node,
+      "unsupported-operator",
+      `Operator \`${node.op}\` is not supported for ${quoted(operand)}`,
+    );
+  return result ?? UNKNOWN;
+}
+
+const isTypeObject = (type: Type): boolean =>
+  type.kind === "class" ||
+  isNone(type) ||
+  (type.kind === "known" &&
+    ["special", "form", "typevar", "alias", "newType"].includes(type.detail.tag));
+
+/** `int | None` at run time is an object that spells a union. */
+function unionObject(cx: Context, node: ast.BinOp, left: Type, right: Type): Type | undefined {
+  if (!isTypeObject(left) || !isTypeObject(right) || (isNone(left) && isNone(right)))
+    return undefined;
+  if (left === right) return left;
+  const inAlias = { ...silenced(cx), binder: cx.binder ?? ALIAS_BINDER };
+  const spell = (value: Type): Type =>
+    (value.kind === "class" && !value.args ? undefined : spelledType(value)) ??
+    valueAsType(inAlias, value, node);
+  return formValue("Union", union([spell(left), spell(right)]));
+}
+
+function checkDivision(
+  cx: Context,
+  node: ast.Span,
+  left: Type,
+  op: ast.BinaryOperator,
+  right: Type,
+): void {
+  if ((op !== "/" && op !== "//" && op !== "%") || intValue(right) !== 0n) return;
+  if (
+    ["builtins.int", "builtins.float", "builtins.bool"].some((name) =>
+      isInstanceOf(nominal(left), name),
+    )
+  )
+    cx.report(node, "division-by-zero", "This divides by zero");
+}
+
+export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undefined): Type {
+  // A long chain leans left, and is walked without recursion.
+  const chain: ast.BinOp[] = [];
+  let first: ast.Expr = root;
+  for (; first.kind === "BinOp"; first = first.left) chain.push(first);
+  // `[None] * n` and `[1] + rest` are as wide as the list that is expected.
+  const passes = chain.every(({ op }) => op === "*" || op === "+" || op === "|")
+    ? expected
+    : undefined;
+  return chain.reduceRight(
+    (left, node) => {
+      const operand = writtenArgument(cx, node.right);
+      const wanted = node.op === "*" ? undefined : passes;
+      const right = operand.type(wanted);
+      operand.settle(wanted);
+      checkDivision(cx, node, left, node.op, right);
+      return (
+        (node.op === "|" ? unionObject(cx, node, left, right) : undefined) ??
+        binaryOperation(left, node.op, right, undefined, wanted ? undefined : operand) ??
+        unsupported(cx, node, node.op, left, right)
+      );
+    },
+    inferExpression(cx, first, passes),
+  );
+}
+
+export function inferAugmented(cx: Context, node: ast.AugAssign): Type {
+  const left = inferExpression(cx, node.target);
+  const operand = writtenArgument(cx, node.value);
+  operand.settle(undefined);
+  checkDivision(cx, node, left, node.op, operand.type());
+  return (
+    inPlaceOperation(left, node.op, operand) ??
+    unsupported(cx, node, `${node.op}=`, left, operand.type())
+  );
+}
+
+/** The value of `a and b and ...`: each operand that can end the chain, as it is when it does. */
+function shortCircuit(
+  cx: Context,
+  op: "and" | "or",
+  operands: readonly (readonly [ast.Span, Type])[],
+): Type {
+  const ends = op === "or";
+  const results: Type[] = [];
+  for (const [i, [node, type]] of operands.entries()) {
+    const isLast = i === operands.length - 1;
+    const truth = isLast ? ends : truthiness(type, complainAt(cx.report, node));
+    if (truth !== !ends) results.push(truth === ends ? type : narrowByTruth(type, ends));
+    if (truth === ends) break;
+  }
+  return union(results);
+}
+
+export function inferBoolean(
+  cx: Context,
+  { op, values }: ast.BoolOp,
+  expected: Type | undefined,
+): Type {
+  let previous: Type | undefined;
+  return shortCircuit(
+    cx,
+    op,
+    values.map((value) => {
+      // In `items or []`, the empty list is of the kind that `items` is.
+      const type = inferExpression(
+        cx,
+        value,
+        expected ??
+          (op === "or" && (value.kind === "List" || value.kind === "Dict") ? previous : undefined),
+      );
+      previous = type;
+      return [value, type] as const;
+    }),
+  );
+}
+
+export function inferComparison(cx: Context, node: ast.Compare): Type {
+  let left = inferExpression(cx, node.left);
+  return shortCircuit(
+    cx,
+    "and",
+    node.comparisons.map(({ op, right: expr }) => {
+      const [a, b] = [left, inferExpression(cx, expr)];
+      left = b;
+      const result = compare(a, op, b, complainAt(cx.report, node));
+      if (!result) unsupported(cx, node, op, a, b);
+      return [node, result ?? (op === "in" || op === "not in" ? boolType() : UNKNOWN)] as const;
+    }),
+  );
+}

@@ -1,0 +1,119 @@
+/** `value[index]`: an item of a value, or the object that a generic type expression makes. */
+import { call } from "../../calls/call.js";
+import { readAttribute, readDunder } from "../../classes/attributes.js";
+import { complainAt } from "../../operations/outcome.js";
+import { getItem } from "../../operations/subscripts.js";
+import type * as ast from "../../syntax/ast.js";
+import { indexItems } from "../../syntax/walk.js";
+import { ALIAS_BINDER, instanceOfKnown } from "../../types/construct.js";
+import { CLASS_ALIASES, known, type SpecialForm } from "../../types/known.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { mapUnion } from "../../types/unions.js";
+import { evaluateTypeArguments } from "../annotations/type-arguments.js";
+import { evaluateSubscript, evaluateType } from "../annotations/type-expressions.js";
+import { typeAsValue } from "../annotations/values.js";
+import {
+  evaluateParameters,
+  evaluateTypeList,
+  isParameterList,
+  unpackOperand,
+} from "../annotations/variadics.js";
+import type { Context } from "../context.js";
+import { narrowReference } from "../names/lookup.js";
+import { writtenArgument } from "./arguments.js";
+import { reportCallErrors } from "./calls.js";
+import { inferExpression } from "./expression.js";
+
+/** Forms whose objects mean something only to code that inspects annotations. */
+const OPAQUE_FORMS: readonly SpecialForm[] = [
+  "Final",
+  "ClassVar",
+  "Required",
+  "NotRequired",
+  "ReadOnly",
+  "Unpack",
+  "Concatenate",
+  "TypedDict",
+];
+
+function genericBase(cx: Context, node: ast.Subscript, form: "Generic" | "Protocol"): Type {
+  const args = indexItems(node.index).map((item) =>
+    unpackOperand(cx, item)
+      ? (evaluateTypeList(cx, [item]).rest ?? UNKNOWN)
+      : isParameterList(cx, item)
+        ? evaluateParameters(cx, item)
+        : evaluateType(cx, item),
+  );
+  return known({ tag: "genericBase", form, args }, instanceOfKnown("typing._SpecialForm"));
+}
+
+/** The object for `base[...]` if `base` is generic, and `undefined` if this is an ordinary subscript. */
+function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | undefined {
+  const cx = {
+    ...outer,
+    binder: outer.binder ?? ALIAS_BINDER,
+    deferred: outer.deferred || outer.frame.file.isStub,
+  };
+  if (base.kind === "class") {
+    const isGeneric =
+      base.args !== undefined ||
+      base.cls.typeParameters().length > 0 ||
+      base.cls.qualified === "builtins.type";
+    return isGeneric && !readDunder(base, "__getitem__")?.owner
+      ? typeAsValue(
+          evaluateSubscript(cx, node, base),
+          base.cls.qualified === "builtins.type" ? "Type" : undefined,
+        )
+      : undefined;
+  }
+  if (base.kind !== "known") return undefined;
+  const { detail } = base;
+  switch (detail.tag) {
+    case "special": {
+      const { name } = detail;
+      if (name === "Generic" || name === "Protocol") return genericBase(cx, node, name);
+      if (OPAQUE_FORMS.includes(name)) return UNKNOWN;
+      const isClass = CLASS_ALIASES[name] !== undefined && name !== "Type";
+      return typeAsValue(
+        evaluateSubscript(cx, node, base),
+        isClass ? undefined : name === "Optional" ? "Union" : name,
+      );
+    }
+    case "form":
+      return typeAsValue(evaluateSubscript(cx, node, base), detail.form);
+    case "alias": {
+      const parameters = detail.args ? [] : detail.alias.typeParameters();
+      return parameters.length
+        ? known(
+            { ...detail, args: evaluateTypeArguments(cx, node, parameters) },
+            instanceOfKnown("types.GenericAlias"),
+          )
+        : typeAsValue(evaluateSubscript(cx, node, base));
+    }
+    default:
+      return undefined;
+  }
+}
+
+export function inferSubscript(cx: Context, node: ast.Subscript): Type {
+  const container = inferExpression(cx, node.value);
+  const object = typeObject(cx, node, container);
+  if (object) return object;
+  const index = writtenArgument(cx, node.index);
+  index.settle(undefined);
+  const item = mapUnion(container, (value) => {
+    const isClass =
+      (value.kind === "class" || value.kind === "subclassOf") && !readDunder(value, "__getitem__");
+    const hook = isClass ? readAttribute(value, "__class_getitem__") : undefined;
+    if (isClass && !hook && value.kind === "class" && value.cls.typeParameters().length)
+      return UNKNOWN;
+    if (!hook)
+      return value.kind === "known" && value.detail.tag === "special"
+        ? UNKNOWN
+        : getItem(value, index, complainAt(cx.report, node));
+    const result = call(hook.type, [index]);
+    reportCallErrors(cx, result, node);
+    return result.returns;
+  });
+  return narrowReference(cx, node, item).type;
+}

@@ -1,0 +1,47 @@
+/** Tuple displays. */
+import { argumentsAs, iterate } from "../../operations/iteration.js";
+import { complainAt } from "../../operations/outcome.js";
+import type * as ast from "../../syntax/ast.js";
+import type { Type } from "../../types/model.js";
+import { promote } from "../../types/promote.js";
+import { concatTuples, resizeTuple, tupleType } from "../../types/tuples.js";
+import { union, unionMembers } from "../../types/unions.js";
+import type { Context } from "../context.js";
+import { inferElement } from "./collections.js";
+import { inferExpression } from "./expression.js";
+
+/** A longer tuple is a table of data, whose literals nobody asks about. */
+const MAX_PRECISE_LENGTH = 64;
+
+/** For each position, what any tuple or iterable in `expected` wants there. */
+function expectedElements(expected: Type, length: number): (Type | undefined)[] {
+  const rows = unionMembers(expected).flatMap((option) => {
+    const element =
+      option.kind === "instance" ? argumentsAs(option, "typing.Iterable")?.[0] : undefined;
+    const row =
+      option.kind === "tuple"
+        ? resizeTuple(option, length)
+        : element && Array<Type>(length).fill(element);
+    return row ? [row] : [];
+  });
+  return rows.length
+    ? Array.from({ length }, (_, i) => union(rows.flatMap((row) => row[i] ?? [])))
+    : [];
+}
+
+export function inferTuple(cx: Context, { elements }: ast.Tuple, expected: Type | undefined): Type {
+  if (elements.some(({ kind }) => kind === "Starred")) {
+    return concatTuples(
+      elements.map((expr) =>
+        expr.kind === "Starred"
+          ? iterate(inferExpression(cx, expr.value), complainAt(cx.report, expr))
+          : tupleType([inferExpression(cx, expr)]),
+      ),
+    );
+  }
+  const wanted = expected ? expectedElements(expected, elements.length) : [];
+  const types = elements.map((expr, i) => inferElement(cx, expr, wanted[i]));
+  return tupleType(
+    types.length > MAX_PRECISE_LENGTH && !wanted.length ? types.map(promote) : types,
+  );
+}

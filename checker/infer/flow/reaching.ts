@@ -1,0 +1,90 @@
+/** Which definitions of a place can be the latest one at a point. */
+import type { Definition, FlowNode, Place } from "../../scopes/model.js";
+import type { Member } from "../../types/declarations.js";
+import type { Frame } from "../frame.js";
+import { starImported } from "../names/imports.js";
+import { isReachable } from "./reachability.js";
+
+export interface Reaching {
+  /** In source order. */
+  readonly definitions: readonly Definition[];
+  /** What star imports brought. */
+  readonly starred: readonly Member[];
+  /** Whether some path has none of them. */
+  readonly open: boolean;
+}
+
+/** Whether any of `items`, which ascend by `idOf`, lies between `after` (exclusive) and `until`. */
+export function anyBetween<T>(
+  items: readonly T[],
+  idOf: (item: T) => number,
+  after: number,
+  until: number,
+): boolean {
+  let low = 0,
+    high = items.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (idOf(items[middle] as T) <= after) low = middle + 1;
+    else high = middle;
+  }
+  return low < items.length && idOf(items[low] as T) <= until;
+}
+
+export const idOf = ({ id }: { readonly id: number }): number => id;
+
+/** In a stub an annotation alone is as good as a value. */
+export const isBinding = (frame: Frame, definition: Definition): boolean =>
+  definition.binds || frame.file.isStub;
+
+export const starImportsOf = (frame: Frame): readonly { readonly id: number }[] =>
+  frame.parent ? [] : frame.file.index.starImports;
+
+export function reaching(
+  frame: Frame,
+  name: string,
+  from: FlowNode,
+  counts: (definition: Definition) => boolean,
+  withStars = false,
+): Reaching {
+  const place: Place | undefined = frame.scope.places.get(name);
+  const stars = withStars ? starImportsOf(frame) : [];
+  const touches = (after: number, until: number): boolean =>
+    anyBetween(place?.definitions ?? [], idOf, after, until) ||
+    anyBetween(stars, idOf, after, until);
+  const definitions: Definition[] = [];
+  const starred: Member[] = [];
+  let open = false;
+  const seen = new Set<FlowNode>();
+  const paths = [from];
+  const fork = (nodes: readonly FlowNode[]): void => {
+    for (const node of nodes) if (isReachable(frame, node)) paths.push(node);
+  };
+  for (let node = paths.pop(); node; node ??= paths.pop()) {
+    const here: FlowNode = node;
+    node = undefined;
+    if (here.kind === "start") open = true;
+    else if (!("antecedent" in here) && here.kind !== "join") continue;
+    else if (
+      here.kind === "definition" &&
+      here.definition.place === place &&
+      counts(here.definition)
+    ) {
+      if (!definitions.includes(here.definition)) definitions.push(here.definition);
+    } else if (here.kind === "join" || here.kind === "loop" || here.kind === "starImport") {
+      if (seen.has(here)) continue;
+      seen.add(here);
+      const member =
+        here.kind === "starImport" && withStars
+          ? starImported(frame.file, here.statement, name)
+          : undefined;
+      if (member) starred.push(member);
+      if (here.kind === "loop" && touches(here.id, here.lastId)) fork(here.backEdges);
+      if (here.kind !== "join") node = member?.definite ? undefined : here.antecedent;
+      else if (touches(here.fork.id, here.id)) fork(here.antecedents);
+      else node = here.fork;
+    } else if (here.kind === "finally" && !touches(here.firstId - 1, here.id)) node = here.entry;
+    else if ("antecedent" in here) node = here.antecedent;
+  }
+  return { definitions: definitions.sort((a, b) => a.id - b.id), starred, open };
+}

@@ -1,0 +1,148 @@
+/** Where inference keeps its results: one `SourceFile` for each module, one `Frame` for each scope. */
+import type { Site } from "../diagnostics/diagnostic.js";
+import { loadIndex, type Module, type Resolver } from "../modules/resolver.js";
+import type { FileIndex, Scope } from "../scopes/model.js";
+import { scopeOf } from "../scopes/places.js";
+import type * as ast from "../syntax/ast.js";
+import type { Declaration } from "../types/declarations.js";
+import type { Type } from "../types/model.js";
+import { type Origin, Query, type Recursion } from "../types/query.js";
+import { universe } from "../types/universe.js";
+
+/** The modules of one snapshot, opened on demand. */
+export class Program {
+  private readonly files = new Map<Module, SourceFile | undefined>();
+
+  constructor(readonly resolver: Resolver) {}
+
+  /** A namespace package has no file. */
+  open(module: Module): SourceFile | undefined {
+    if (!this.files.has(module)) {
+      const index = loadIndex(module);
+      this.files.set(module, index && new SourceFile(this, module, index));
+    }
+    return this.files.get(module);
+  }
+
+  openStandard(name: string): SourceFile | undefined {
+    const module = this.resolver.standard(name);
+    return module && this.open(module);
+  }
+}
+
+export class SourceFile {
+  readonly top: Frame;
+  readonly isStub: boolean;
+  private readonly label: string;
+
+  constructor(
+    readonly program: Program,
+    readonly module: Module,
+    readonly index: FileIndex,
+  ) {
+    this.top = new Frame(this, index.module, undefined);
+    this.isStub = module.isStub;
+    this.label = `${module.origin.kind}:${module.path ?? ""}`;
+  }
+
+  origin(offset: number): Origin {
+    return { file: this.label, offset };
+  }
+
+  site({ start, end }: ast.Span): Site | undefined {
+    const { origin, path } = this.module;
+    return origin.kind === "project" && path !== undefined ? { path, start, end } : undefined;
+  }
+}
+
+/**
+ * A scope, with what has been inferred in it. A lambda gets a frame of its own for each set of
+ * parameter types that is tried, so that a guess never reaches the results of another.
+ */
+export class Frame {
+  private children: Map<Scope, Frame> | undefined;
+  readonly tables: (Map<unknown, unknown> | undefined)[] = [];
+
+  constructor(
+    readonly file: SourceFile,
+    readonly scope: Scope,
+    readonly parent: Frame | undefined,
+    readonly parameterTypes?: ReadonlyMap<ast.Parameter, Type>,
+  ) {}
+
+  /** The frame of any scope in the file. */
+  at(scope: Scope): Frame {
+    if (scope === this.scope) return this;
+    const own = this.enclosing(scope);
+    if (own || !scope.parent) return own ?? this.file.top;
+    const parent = this.at(scope.parent);
+    let frame = (parent.children ??= new Map<Scope, Frame>()).get(scope);
+    if (!frame) parent.children.set(scope, (frame = new Frame(this.file, scope, parent)));
+    return frame;
+  }
+
+  private enclosing(scope: Scope): Frame | undefined {
+    return this.scope === scope ? this : this.parent?.enclosing(scope);
+  }
+
+  /** The frame of the body of a definition, lambda or comprehension. */
+  inside(node: ast.Span): Frame {
+    return this.at(scopeOf(this.file.index, node));
+  }
+
+  /** The frame in which the annotations or bases of a definition are evaluated. */
+  header(node: ast.Span): Frame {
+    return this.inside(node).parent ?? this;
+  }
+
+  /** The common part of what is declared here under `name`. */
+  declare(name: ast.Identifier): Declaration {
+    const { module } = this.file;
+    let qualified = name.id;
+    for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
+      if (scope.kind === "class") qualified = `${scope.node.name.id}.${qualified}`;
+      else if (scope.kind === "function")
+        qualified = `<locals of function '${scope.node.name.id}'>.${qualified}`;
+    }
+    const moduleName =
+      module.name !== "typing_extensions"
+        ? module.name
+        : name.id === "deprecated"
+          ? "warnings"
+          : "typing";
+    return {
+      id: universe().nextId(),
+      name: name.id,
+      qualified: `${moduleName}.${qualified}`,
+      origin: this.file.origin(name.start),
+      site: this.file.site(name),
+    };
+  }
+}
+
+let tableCount = 0;
+
+/** Declares a function whose result is created once for each frame and key. It must not infer. */
+export function perFrame<K, V>(create: (frame: Frame, key: K) => V): (frame: Frame, key: K) => V {
+  const slot = tableCount++;
+  return (frame, key) => {
+    const table = (frame.tables[slot] ??= new Map()) as Map<K, V>;
+    let value = table.get(key);
+    if (value === undefined) table.set(key, (value = create(frame, key)));
+    return value;
+  };
+}
+
+/** Declares a memoised inference that may take part in a cycle. */
+export function frameQuery<K, V>(
+  name: string,
+  offset: (key: K) => number,
+  compute: (frame: Frame, key: K) => V,
+  recursion: Recursion<V>,
+): (frame: Frame, key: K) => V {
+  const queryFor = perFrame(
+    (frame: Frame, key: K) =>
+      new Query(frame.file.origin(offset(key)), name, () => compute(frame, key), recursion),
+  );
+  return (frame, key) => queryFor(frame, key).get();
+}

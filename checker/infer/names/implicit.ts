@@ -1,0 +1,87 @@
+/** Names that no statement in the file defines: builtins, and those that the interpreter supplies. */
+import {
+  boolType,
+  classObject,
+  instanceOfKnown,
+  intType,
+  noneType,
+  strType,
+} from "../../types/construct.js";
+import type { Member } from "../../types/declarations.js";
+import { ANY, type Type } from "../../types/model.js";
+import { cached } from "../../types/query.js";
+import { union } from "../../types/unions.js";
+import { perUniverse, semantics, universe } from "../../types/universe.js";
+import { classInfo } from "../definitions/classes.js";
+import type { Frame, SourceFile } from "../frame.js";
+import { exportedMember, ownSubmodule } from "./imports.js";
+
+/** The globals that every module has. */
+export function moduleGlobal(file: SourceFile | undefined, name: string): Type | undefined {
+  switch (name) {
+    case "__file__":
+      return file ? strType() : noneType();
+    case "__name__":
+      return strType();
+    case "__doc__": {
+      const [first] = file?.index.syntax.body ?? [];
+      return first?.kind === "Expr" && first.value.kind === "Str"
+        ? strType()
+        : union([strType(), noneType()]);
+    }
+    case "__debug__":
+      return boolType();
+    case "__builtins__":
+      return ANY;
+    case "__annotations__":
+      return instanceOfKnown("builtins.dict", [strType(), ANY]);
+    case "__package__":
+    case "__path__":
+    case "__spec__":
+    case "__loader__":
+      return semantics().knownClass("types.ModuleType")?.body.member(name)?.type;
+    default:
+      return undefined;
+  }
+}
+
+export function implicitName(frame: Frame, name: string): Type | undefined {
+  const { scope } = frame;
+  if (scope.kind === "module")
+    return moduleGlobal(frame.file, name) ?? ownSubmodule(frame.file, name);
+  if (!name.startsWith("__")) return undefined;
+  if (scope.kind === "class") {
+    if (name === "__firstlineno__" && universe().target.version >= 13) return intType();
+    return name === "__module__" || name === "__qualname__" ? strType() : undefined;
+  }
+  if (name !== "__class__" || (scope.kind !== "function" && scope.kind !== "lambda"))
+    return undefined;
+  for (let outer = frame.parent; outer; outer = outer.parent)
+    if (outer.scope.kind === "class") return classObject(classInfo(outer, outer.scope.node));
+  return undefined;
+}
+
+const builtins = perUniverse<string, Member | null>();
+
+/** A project adds builtins of its own in a `__builtins__.pyi`. */
+export function builtin({ program }: SourceFile, name: string): Member | undefined {
+  return (
+    cached(builtins(), name, () => {
+      const custom = program.resolver.resolve("__builtins__");
+      const [own, standard] = [custom && program.open(custom), program.openStandard("builtins")];
+      const isPrivate = name.startsWith("_") && !name.startsWith("__");
+      return (
+        (own && exportedMember(own, name)) ??
+        (standard && !isPrivate ? exportedMember(standard, name) : undefined) ??
+        null
+      );
+    }) ?? undefined
+  );
+}
+
+/** `reveal_type` works without an import, since it is only ever there for a moment. */
+export function undeclaredHelper({ file }: Frame, name: string): Type | undefined {
+  const extensions =
+    name === "reveal_type" ? file.program.openStandard("typing_extensions") : undefined;
+  return extensions && exportedMember(extensions, name)?.type;
+}

@@ -1,0 +1,195 @@
+/** What import statements bind, and what a module lets others see. */
+import { callWith } from "../../calls/call.js";
+import { dynamicMember, orElse } from "../../classes/members.js";
+import type { Module } from "../../modules/resolver.js";
+import { standardLifetime } from "../../modules/typeshed.js";
+import type * as ast from "../../syntax/ast.js";
+import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
+import { type Member, plainMember } from "../../types/declarations.js";
+import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
+import { semantics, universe } from "../../types/universe.js";
+import type { Context } from "../context.js";
+import { perFrame, type Program, type SourceFile } from "../frame.js";
+import { dunderAll } from "./dunder-all.js";
+import { moduleGlobal } from "./implicit.js";
+import { finalMember } from "./public.js";
+
+/** Constants of the standard library that the target decides. */
+function targetConstant({ module }: SourceFile, name: string): Type | undefined {
+  const { platform } = universe().target;
+  if (name === "TYPE_CHECKING" && module.name.startsWith("typing")) return boolLiteral(true);
+  if (name === "platform" && module.name === "sys")
+    return platform === "all" ? LITERAL_STRING : strLiteral(platform);
+  return name === "name" && module.name === "os" && platform !== "all"
+    ? strLiteral(platform === "win32" ? "nt" : "posix")
+    : undefined;
+}
+
+/** A stub's imports are private, unless written `import a as a` or listed in `__all__`. */
+function isPrivateImport(file: SourceFile, name: string): boolean {
+  const definitions = file.isStub ? (file.index.module.places.get(name)?.definitions ?? []) : [];
+  const hidden =
+    definitions.length > 0 &&
+    definitions.every(
+      ({ source }) =>
+        (source.kind === "import" || source.kind === "importFrom") &&
+        source.alias.asName?.id !== source.alias.name.id &&
+        !(
+          source.kind === "importFrom" &&
+          source.statement.level === 1 &&
+          !source.statement.module &&
+          !source.alias.asName
+        ),
+    );
+  return hidden && name !== "__all__" && !dunderAll(file)?.has(name);
+}
+
+export function exportedMember(file: SourceFile, name: string): Member | undefined {
+  const { index } = file;
+  if ((!index.module.places.has(name) && !index.starImports.length) || isPrivateImport(file, name))
+    return undefined;
+  const constant = targetConstant(file, name);
+  return constant ? plainMember(constant) : finalMember(file.top, name);
+}
+
+/** The dotted names that the file's `import` statements load. */
+const importedNames = perFrame(({ file }): string[] =>
+  file.index.imports.flatMap((statement) =>
+    statement.kind === "Import" ? statement.names.map(({ name }) => name.id) : [],
+  ),
+);
+
+/** `module` as `file` sees it, with the submodules that the file imports by their full names. */
+function moduleSeenFrom(file: SourceFile, module: Module): ModuleType {
+  const prefix = `${module.name}.`;
+  return moduleType(
+    module,
+    module.directories.length
+      ? [...new Set(importedNames(file.top, 0).filter((name) => name.startsWith(prefix)))].sort()
+      : [],
+  );
+}
+
+/** Whether the package's own `__init__` loads its submodule `name`, which makes it an attribute. */
+function loadsSubmodule({ index, module }: SourceFile, name: string): boolean {
+  const isWithin = (dotted: string | undefined, prefix: string): boolean =>
+    dotted === prefix || (dotted?.startsWith(`${prefix}.`) ?? false);
+  const full = `${module.name}.${name}`;
+  return index.imports.some((statement) =>
+    statement.kind === "Import"
+      ? statement.names.some((alias) => isWithin(alias.name.id, full))
+      : statement.level < 2 && isWithin(statement.module?.id, statement.level ? name : full),
+  );
+}
+
+export function ownSubmodule(file: SourceFile, name: string): Type | undefined {
+  const submodule = file.program.resolver.submodule(file.module, name);
+  return submodule && loadsSubmodule(file, name) ? moduleType(submodule) : undefined;
+}
+
+function moduleGetattr(file: SourceFile | undefined, name: string): Member | undefined {
+  const hook = file && exportedMember(file, "__getattr__");
+  const result = hook && callWith(hook.type, [strLiteral(name)]);
+  return result && !result.errors.length ? dynamicMember(result.returns) : undefined;
+}
+
+export function moduleMember(
+  program: Program,
+  { module, imported }: ModuleType,
+  name: string,
+): Member | undefined {
+  const file = program.open(module);
+  const full = `${module.name}.${name}`;
+  const loaded = imported.filter((other) => other === full || other.startsWith(`${full}.`));
+  const submodule = loaded.length ? program.resolver.submodule(module, name) : undefined;
+  const member = file && exportedMember(file, name);
+  if (submodule && (!member || member.type.kind === "module"))
+    return plainMember(
+      moduleType(
+        member?.type.kind === "module" ? member.type.module : submodule,
+        loaded.filter((other) => other !== full),
+      ),
+    );
+  return orElse(member, () => {
+    const implicit =
+      (file && ownSubmodule(file, name)) ??
+      (name.startsWith("__") ? moduleGlobal(file, name) : undefined);
+    return implicit ? plainMember(implicit) : moduleGetattr(file, name);
+  });
+}
+
+/** What `from module import *` binds under `name`. */
+export function starImported(
+  importer: SourceFile,
+  statement: ast.ImportFrom,
+  name: string,
+): Member | undefined {
+  const { program } = importer;
+  const module = program.resolver.resolveFrom(
+    importer.module,
+    statement.level,
+    statement.module?.id,
+  );
+  const file = module && program.open(module);
+  if (!file || file === importer) return undefined;
+  const listed = dunderAll(file);
+  if (!listed) return name.startsWith("_") ? undefined : exportedMember(file, name);
+  if (!listed.has(name)) return undefined;
+  const submodule = program.resolver.submodule(module, name);
+  return (
+    exportedMember(file, name) ??
+    (submodule
+      ? plainMember(moduleType(submodule))
+      : (moduleGetattr(file, name) ?? (file.isStub ? undefined : dynamicMember(UNKNOWN))))
+  );
+}
+
+export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string): void {
+  const [first, last] = standardLifetime(name) ?? [0, Infinity];
+  const { version } = universe().target;
+  const hint =
+    version < first
+      ? `: it was added in Python 3.${first}, and the project targets 3.${version}`
+      : version > last
+        ? `: it was removed after Python 3.${last}`
+        : "";
+  cx.report(node, "unresolved-import", `Cannot find module \`${name}\`${hint}`);
+}
+
+export function inferImport(cx: Context, alias: ast.Alias): Type {
+  const { file } = cx.frame;
+  const { id } = alias.name;
+  const resolve = (name: string): Module | undefined =>
+    file.program.resolver.resolve(name, file.module);
+  const module = resolve(id);
+  if (!module) reportUnresolvedModule(cx, alias.name, id);
+  const bound = alias.asName ? module : module && resolve(id.split(".", 1)[0] ?? id);
+  return bound ? moduleSeenFrom(file, bound) : UNKNOWN;
+}
+
+export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: ast.Alias): Type {
+  const { file } = cx.frame;
+  const { program } = file;
+  const { id } = alias.name;
+  const module = program.resolver.resolveFrom(file.module, statement.level, statement.module?.id);
+  if (!module) return UNKNOWN;
+  const source = program.open(module);
+  const submodule = program.resolver.submodule(module, id);
+  // In a package's own `__init__`, `from . import a` is what gives the package its `a`.
+  if (submodule && source === file && !cx.frame.parent) return moduleSeenFrom(file, submodule);
+  const exported = source && exportedMember(source, id);
+  if (submodule && (!exported?.definite || exported.type.kind === "never"))
+    return moduleSeenFrom(file, submodule);
+  const member = exported ?? semantics().readAttribute(moduleType(module), id);
+  if (!member)
+    cx.report(alias.name, "unresolved-import", `Module \`${module.name}\` has no member \`${id}\``);
+  else if (!member.definite)
+    cx.report(
+      alias.name,
+      "possibly-missing-import",
+      `Module \`${module.name}\` may not have a member \`${id}\``,
+    );
+  return member?.type.kind === "module" && !member.type.imported.length
+    ? moduleSeenFrom(file, member.type.module)
+    : (member?.type ?? UNKNOWN);
+}

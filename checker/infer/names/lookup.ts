@@ -1,0 +1,174 @@
+/** Resolving a name through the scopes around it, and narrowing attributes and items of names. */
+import type { Definition, FlowNode, Scope } from "../../scopes/model.js";
+import { flowAt, isEager, isLocal, ownerKeys, placeKey } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { boolLiteral } from "../../types/construct.js";
+import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { union } from "../../types/unions.js";
+import type { Context } from "../context.js";
+import { bindingOf } from "../definitions/bindings.js";
+import { stateAt } from "../flow/place-types.js";
+import { isReachable } from "../flow/reachability.js";
+import { starImportsOf } from "../flow/reaching.js";
+import type { Frame } from "../frame.js";
+import { builtin, implicitName, undeclaredHelper } from "./implicit.js";
+import { anytimeMember, memberFrom } from "./public.js";
+
+export interface Resolved {
+  readonly type: Type;
+  readonly definite: boolean;
+}
+
+/** A point in a scope; `undefined` for any time at which a nested function might run. */
+type Moment = FlowNode | undefined;
+
+const isFunctionLike = (scope: Scope): boolean => scope.kind !== "module" && scope.kind !== "class";
+
+export function inferName(cx: Context, node: ast.Name): Type {
+  const { frame } = cx;
+  const { id } = node;
+  const deferred = cx.deferred || node.flow < 0;
+  const flow = deferred ? undefined : flowAt(frame.file.index, node);
+  if (flow && !isReachable(frame, flow)) return undeclaredHelper(frame, id) ?? NEVER;
+  if (id === "TYPE_CHECKING") return boolLiteral(true);
+  // A stub is never run, so it may use a name before defining it.
+  const found = deferred
+    ? resolveDeferred(frame, node)
+    : (resolveIn(frame, id, flow) ??
+      (frame.file.isStub ? resolveIn(frame, id, undefined) : undefined));
+  if (found) {
+    if (!found.definite)
+      cx.report(node, "possibly-unresolved-reference", `Name \`${id}\` may not be defined here`);
+    return found.type;
+  }
+  const helper = undeclaredHelper(frame, id);
+  if (helper)
+    cx.report(
+      node,
+      "undefined-reveal",
+      `\`${id}\` is used without being imported, which fails at run time`,
+    );
+  else cx.report(node, "unresolved-reference", `Name \`${id}\` is not defined here`);
+  return helper ?? UNKNOWN;
+}
+
+/** In `date: date = ...` or `def list(self) -> list[int]`, the annotation means the outer name. */
+function resolveDeferred(frame: Frame, node: ast.Name): Resolved | undefined {
+  const owner =
+    frame.scope.kind === "typeParameters" && !frame.scope.places.has(node.id)
+      ? frame.parent
+      : frame;
+  const place = owner?.scope.kind === "class" ? owner.scope.places.get(node.id) : undefined;
+  if (!owner || !isLocal(place)) return resolveIn(frame, node.id, undefined);
+  const canBeMeant = ({ source, binds }: Definition): boolean =>
+    binds &&
+    source.kind !== "function" &&
+    !(
+      source.kind === "annotated" &&
+      source.statement.start <= node.start &&
+      node.end <= source.statement.end
+    );
+  const own = memberFrom(owner, place.definitions.filter(canBeMeant));
+  return (
+    own ??
+    resolveOutside(owner, node.id, undefined) ??
+    (place.definitions.some(({ binds }) => binds) || frame.file.isStub
+      ? anytimeMember(owner, node.id)
+      : undefined)
+  );
+}
+
+export function resolveIn(frame: Frame, name: string, moment: Moment): Resolved | undefined {
+  const place = frame.scope.places.get(name);
+  const outside = (): Resolved | undefined =>
+    isLocal(place) && isFunctionLike(frame.scope) ? undefined : resolveOutside(frame, name, moment);
+  if (!place && !starImportsOf(frame).length) return outside();
+  if (!moment) {
+    const member = place?.redirect ? undefined : anytimeMember(frame, name);
+    return member ? { type: member.type, definite: true } : outside();
+  }
+  // A function that assigns through `global` or `nonlocal` may have run at any time.
+  const written =
+    place?.nested.map((definition) => bindingOf(frame, definition).value ?? NEVER) ?? [];
+  const local =
+    place?.definitions.length || !frame.parent
+      ? stateAt(frame, name, [], moment, NEVER)
+      : undefined;
+  if (local && !local.unbound)
+    return {
+      type: local.narrowed || !written.length ? local.type : union([local.type, ...written]),
+      definite: true,
+    };
+  const outer = written.length ? { type: union(written), definite: true } : outside();
+  if (!outer) return local?.bound ? { type: local.type, definite: false } : undefined;
+  return { type: stateAt(frame, name, [], moment, outer.type).type, definite: outer.definite };
+}
+
+/** Whether a closure sees `name` exactly as it is where the closure is created. */
+function isSettledBefore(frame: Frame, name: string, created: FlowNode): boolean {
+  const place = frame.scope.places.get(name);
+  if (!isFunctionLike(frame.scope) || !place || place.nested.length || place.redirect) return false;
+  return (
+    place.conditions.length + place.definitions.length > 0 &&
+    place.definitions.every(
+      ({ id, binds }) => id <= created.id && (binds || place.definitions.length > 1),
+    )
+  );
+}
+
+function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | undefined {
+  const { scope } = frame;
+  const implicit = implicitName(frame, name);
+  if (implicit) return { type: implicit, definite: true };
+  if (!frame.parent) return builtin(frame.file, name);
+  const place = scope.places.get(name);
+  // A class body that binds a name falls back on the global, not on an enclosing function's.
+  const onlyGlobal =
+    place?.redirect === "global" ||
+    (scope.kind === "class" && isLocal(place) && moment !== undefined);
+  let inner = frame;
+  let eager = moment !== undefined;
+  for (let outer: Frame | undefined = frame.parent; outer; inner = outer, outer = outer.parent) {
+    eager &&= isEager(inner.scope);
+    const seesClass =
+      inner === frame && (scope.kind === "typeParameters" || scope.kind === "typeAlias");
+    if (outer.parent && (onlyGlobal || (outer.scope.kind === "class" && !seesClass))) continue;
+    if (
+      scope.kind === "typeAlias" &&
+      outer.scope.kind === "typeParameters" &&
+      !outer.scope.places.has(name)
+    )
+      return resolveOutside(outer, name, undefined);
+    const created = inner.scope.createdAt;
+    if (eager) return resolveIn(outer, name, created);
+    const snapshot = isSettledBefore(outer, name, created)
+      ? resolveIn(outer, name, created)
+      : undefined;
+    return snapshot ? { ...snapshot, definite: true } : resolveIn(outer, name, undefined);
+  }
+  return undefined;
+}
+
+/** `declared`, the type of an attribute or item, as assignments and conditions have narrowed it. */
+export function narrowReference(
+  cx: Context,
+  node: ast.Attribute | ast.Subscript,
+  declared: Type,
+): { readonly type: Type; readonly assigned: boolean } {
+  const key = cx.deferred || node.flow < 0 ? undefined : placeKey(node);
+  const plain = { type: declared, assigned: false };
+  if (key === undefined) return plain;
+  let owners: string[] | undefined;
+  const narrowIn = (frame: Frame, flow: FlowNode): typeof plain => {
+    const { scope, parent } = frame;
+    const inherits =
+      parent &&
+      isEager(scope) &&
+      !isLocal(scope.places.get((owners ??= ownerKeys(node)).at(-1) ?? ""));
+    const initial = inherits ? narrowIn(parent, scope.createdAt) : plain;
+    if (!scope.places.has(key)) return initial;
+    const state = stateAt(frame, key, (owners ??= ownerKeys(node)), flow, initial.type);
+    return { type: state.type, assigned: initial.assigned || !state.unbound };
+  };
+  return narrowIn(cx.frame, flowAt(cx.frame.file.index, node));
+}

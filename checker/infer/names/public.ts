@@ -1,0 +1,175 @@
+/** A name as it is seen from outside its scope: by an importer, through a class, or by a closure. */
+import type { Definition } from "../../scopes/model.js";
+import { UNREACHABLE } from "../../scopes/places.js";
+import { type Member, Qualifier } from "../../types/declarations.js";
+import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import type { Recursion } from "../../types/query.js";
+import { union } from "../../types/unions.js";
+import { isSettled, widenType } from "../../types/widen.js";
+import { bindingOf } from "../definitions/bindings.js";
+import { declarationOf } from "../definitions/declarations.js";
+import { isSupersededOverload } from "../definitions/overloads.js";
+import { stateAt } from "../flow/place-types.js";
+import { isReachable } from "../flow/reachability.js";
+import { isBinding, reaching } from "../flow/reaching.js";
+import { type Frame, frameQuery } from "../frame.js";
+import { starImported } from "./imports.js";
+
+export const memberRecursion = (seed: Member | undefined): Recursion<Member | undefined> => ({
+  seed: () => seed,
+  same: (a, b) => (a && b ? isSettled(a.type, b.type) && a.definite === b.definite : a === b),
+  widen: (previous, next, round) =>
+    previous && next ? { ...next, type: widenType(previous.type, next.type, round) } : next,
+});
+
+export const PENDING_MEMBER: Member = {
+  type: NEVER,
+  definite: true,
+  declared: false,
+  assigned: true,
+  qualifiers: Qualifier.None,
+};
+
+/** What `declarations` say, where each of them may be the one in force. */
+function declaredBy(frame: Frame, declarations: readonly Definition[]): Member | undefined {
+  const [first] = declarations;
+  if (!first) return undefined;
+  let qualifiers = Qualifier.None;
+  const types = declarations.map((definition) => {
+    const declared = declarationOf(frame, definition);
+    qualifiers |= declared.qualifiers;
+    const value = declared.type ?? bindingOf(frame, definition).value ?? UNKNOWN;
+    return declared.type || declared.qualifiers !== Qualifier.ClassVar
+      ? value
+      : union([UNKNOWN, value]);
+  });
+  return {
+    type: union(types),
+    definite: true,
+    declared: true,
+    assigned: declarations.some(({ binds }) => binds),
+    qualifiers,
+    site: frame.file.site(first.target),
+  };
+}
+
+function inferredFrom(frame: Frame, types: readonly Type[], first: Definition | undefined): Member {
+  return {
+    type: union(types),
+    definite: true,
+    declared: false,
+    assigned: true,
+    qualifiers: Qualifier.None,
+    site: first && frame.file.site(first.target),
+  };
+}
+
+const valuesOf = (frame: Frame, bindings: readonly Definition[]): Type[] =>
+  bindings.flatMap((definition) => bindingOf(frame, definition).value ?? []);
+
+/** The member that any of the reachable ones among `definitions` may have made. */
+export function memberFrom(
+  frame: Frame,
+  definitions: readonly Definition[],
+  starred: readonly Member[] = [],
+): Member | undefined {
+  const live = definitions.filter(
+    (definition) =>
+      definition.source.kind !== "delete" &&
+      isReachable(frame, definition.before) &&
+      !isSupersededOverload(frame, definition, definitions),
+  );
+  const declarations = live.filter(({ declares }) => declares);
+  const isCovered = (binding: Definition): boolean =>
+    binding.declares ||
+    (declarations.some(({ id }) => id < binding.id) &&
+      !reaching(frame, binding.place.key, binding.before, ({ declares }) => declares).open);
+  const declared = declaredBy(frame, declarations);
+  const nested = declared ? [] : (definitions[0]?.place.nested ?? []);
+  const loose = [
+    ...valuesOf(frame, [...live.filter((binding) => !isCovered(binding)), ...nested]),
+    ...starred.map(({ type }) => type),
+  ];
+  if (declared)
+    return loose.length ? { ...declared, type: union([declared.type, ...loose]) } : declared;
+  return loose.length ? inferredFrom(frame, loose, live[0]) : undefined;
+}
+
+/** The name as a nested function sees it, which may run after any of its definitions. */
+export const anytimeMember = frameQuery<string, Member | undefined>(
+  "anytime",
+  () => 0,
+  (frame, name) => {
+    const place = frame.scope.places.get(name);
+    const steps = frame.parent ? [] : frame.file.index.starImports;
+    // What a star import brought is rarely meant once the module has defined the name itself.
+    const last = place?.definitions.at(-1)?.id ?? 0;
+    const starred = steps
+      .flatMap((step) =>
+        step.id > last && isReachable(frame, step)
+          ? (starImported(frame.file, step.statement, name) ?? [])
+          : [],
+      )
+      .slice(-1);
+    return (
+      memberFrom(frame, place?.definitions ?? [], starred) ??
+      (place?.nested.length
+        ? inferredFrom(frame, valuesOf(frame, place.nested), place.nested[0])
+        : undefined)
+    );
+  },
+  memberRecursion(PENDING_MEMBER),
+);
+
+/** The name once the module or class body has run. */
+export const finalMember = frameQuery<string, Member | undefined>(
+  "final",
+  () => 0,
+  (frame, name) => {
+    const { end, places } = frame.scope;
+    const place = places.get(name);
+    if (end === UNREACHABLE || place?.nested.length) return anytimeMember(frame, name);
+    if (place?.redirect) return undefined;
+    const bindings = reaching(frame, name, end, (definition) => isBinding(frame, definition), true);
+    const bound = bindings.definitions.filter(({ source }) => source.kind !== "delete");
+    const isPlain = place?.definitions.every(
+      (definition) => definition.declares && isBinding(frame, definition),
+    );
+    const declarations = isPlain
+      ? bindings
+      : place?.definitions.some(({ declares }) => declares)
+        ? reaching(frame, name, end, ({ declares, source }) => declares || source.kind === "delete")
+        : undefined;
+    const declared = declaredBy(
+      frame,
+      declarations?.definitions.filter(
+        (definition) =>
+          definition.declares && !isSupersededOverload(frame, definition, declarations.definitions),
+      ) ?? [],
+    );
+    const definite = !bindings.open && bound.length === bindings.definitions.length;
+    const undeclared = bound.some(({ declares }) => !declares) || bindings.starred.length > 0;
+    if (declared && !(undeclared && (declarations?.open || bindings.starred.length)))
+      return {
+        ...declared,
+        definite: definite || !bound.length || !declarations?.open,
+        assigned: bound.some(({ binds }) => binds),
+      };
+    if (!undeclared) return undefined;
+    const [starred] = bindings.starred;
+    if (starred && !bound.length && bindings.starred.length === 1)
+      return { ...starred, definite: definite && starred.definite };
+    const inferred = inferredFrom(
+      frame,
+      [stateAt(frame, name, [], end, NEVER).type, ...(declared ? [declared.type] : [])],
+      bound[0],
+    );
+    return {
+      ...inferred,
+      definite,
+      declared: declared !== undefined,
+      qualifiers: declared?.qualifiers ?? Qualifier.None,
+    };
+  },
+  memberRecursion(undefined),
+);

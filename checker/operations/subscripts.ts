@@ -1,0 +1,133 @@
+/** `value[index]` as an operation on values. */
+import { callDunder } from "../calls/call.js";
+import type { Argument } from "../calls/model.js";
+import { readDunder } from "../classes/attributes.js";
+import { bytesLiteral, intLiteral, intValue, isNone, strLiteral } from "../types/construct.js";
+import { quoted } from "../types/display.js";
+import { nominal } from "../types/fallback.js";
+import { type Type, UNKNOWN } from "../types/model.js";
+import { asTuple } from "../types/mro.js";
+import { sliceItems, sliceTuple, tupleItem } from "../types/tuples.js";
+import { mapUnion } from "../types/unions.js";
+import type { Complain } from "./outcome.js";
+import { typedDictItem } from "./typed-dict-access.js";
+
+type Bounds = readonly [number | undefined, number | undefined, number | undefined];
+
+/** The start, stop and step of a slice, if each is a literal or `None`. */
+function sliceBounds(index: Type): Bounds | undefined {
+  if (
+    index.kind !== "instance" ||
+    index.cls.qualified !== "builtins.slice" ||
+    !index.args.every((part) => isNone(part) || intValue(part) !== undefined)
+  )
+    return undefined;
+  const [start, stop, step] = index.args.map((part) =>
+    isNone(part) ? undefined : Number(intValue(part)),
+  );
+  return [start, stop, step];
+}
+
+/** Indexes and slices of tuples and of string literals. */
+function preciseItem(value: Type, index: Type, complain: Complain): Type | undefined {
+  const position = intValue(index),
+    bounds = sliceBounds(index);
+  if (position === undefined && !bounds) return undefined;
+  const text =
+    value.kind === "literal" && typeof value.value === "string" && !value.enumClass
+      ? Array.from(value.value)
+      : undefined;
+  const isBytes = value.kind === "literal" && value.family === "bytes";
+  const found = text
+    ? undefined
+    : (value.kind === "intersection" ? value.positive : [value])
+        .map((part) => asTuple(nominal(part)))
+        .find((part) => part);
+  const tuple =
+    found &&
+    (value.kind === "tuple" ||
+      readDunder(value, "__getitem__")?.owner?.qualified === "builtins.tuple")
+      ? found
+      : undefined;
+  if (!text && !tuple) return undefined;
+  if (bounds?.[2] === 0) {
+    complain("zero-stepsize-in-slice", "The step of a slice cannot be zero");
+    return UNKNOWN;
+  }
+  if (bounds)
+    return tuple
+      ? sliceTuple(tuple, ...bounds)
+      : (isBytes ? bytesLiteral : strLiteral)(sliceItems(text ?? [], ...bounds).join(""));
+  const character = text?.at(Number(position));
+  const item = tuple
+    ? tupleItem(tuple, Number(position))
+    : character && (isBytes ? intLiteral(character.charCodeAt(0)) : strLiteral(character));
+  if (item) return item;
+  complain(
+    "index-out-of-bounds",
+    `Index ${position} is out of range for ${quoted(value)}, whose length is ${text?.length ?? tuple?.prefix.length}`,
+  );
+  return UNKNOWN;
+}
+
+export function getItem(container: Type, index: Argument, complain: Complain): Type {
+  return mapUnion(container, (value) => {
+    const key = index.type();
+    if (key.kind === "union" && (value.kind === "tuple" || value.kind === "literal"))
+      return mapUnion(key, (member) => getItem(value, { ...index, type: () => member }, complain));
+    const precise = preciseItem(value, key, complain) ?? typedDictItem(value, key, complain);
+    if (precise) return precise;
+    const result = callDunder(value, "__getitem__", [index]);
+    if (!result)
+      complain(
+        "not-subscriptable",
+        `An object of type ${quoted(value)} cannot be subscripted: it has no \`__getitem__\``,
+      );
+    else if (result.errors[0]?.rule === "call-non-callable")
+      complain("call-non-callable", `The \`__getitem__\` of ${quoted(value)} is not callable`);
+    else if (result.errors.length)
+      complain(
+        "invalid-argument-type",
+        `An object of type ${quoted(value)} cannot be subscripted with ${quoted(key)}`,
+      );
+    else if (!result.definite)
+      complain(
+        "possibly-missing-implicit-call",
+        `The \`__getitem__\` of ${quoted(value)} may be missing`,
+      );
+    return result?.returns ?? UNKNOWN;
+  });
+}
+
+/** `container[index] = value`, or without a value `del container[index]`. */
+export function changeItem(
+  container: Type,
+  index: Argument,
+  value: Argument | undefined,
+  complain: Complain,
+): void {
+  const method = value ? "__setitem__" : "__delitem__";
+  const result = callDunder(container, method, value ? [index, value] : [index]);
+  if (!result)
+    complain(
+      value ? "invalid-assignment" : "not-subscriptable",
+      `An object of type ${quoted(container)} does not support item ${value ? "assignment" : "deletion"}`,
+    );
+  else if (result.errors[0]?.rule === "call-non-callable")
+    complain("call-non-callable", `The \`${method}\` of ${quoted(container)} is not callable`);
+  else if (result.errors.length && value)
+    complain(
+      "invalid-assignment",
+      `Cannot store a value of type ${quoted(value.type())} under a key of type ${quoted(index.type())} in ${quoted(container)}`,
+    );
+  else if (result.errors.length)
+    complain(
+      "invalid-argument-type",
+      `Cannot delete a key of type ${quoted(index.type())} from ${quoted(container)}`,
+    );
+  else if (!result.definite)
+    complain(
+      "possibly-missing-implicit-call",
+      `The \`${method}\` of ${quoted(container)} may be missing`,
+    );
+}

@@ -1,0 +1,135 @@
+/** The check of one snapshot of a project, file by file. */
+import {
+  collectInto,
+  type Diagnostic,
+  type Finding,
+  type Location,
+  type Site,
+} from "../diagnostics/diagnostic.js";
+import { type RuleLevels, severityOf } from "../diagnostics/levels.js";
+import { Program } from "../infer/frame.js";
+import { semanticsOf } from "../infer/semantics.js";
+import type { FileSystem } from "../modules/file-system.js";
+import type { Target } from "../modules/python-version.js";
+import { loadIndex, Resolver, type SearchPath } from "../modules/resolver.js";
+import { SourceCache } from "../modules/sources.js";
+import { standardLibrary } from "../modules/typeshed.js";
+import { checkBlock } from "../rules/statements.js";
+import { applySuppressions } from "../rules/suppressions.js";
+import { checkSyntax } from "../rules/syntax.js";
+import { LineIndex } from "../syntax/lines.js";
+import { Query } from "../types/query.js";
+import { Universe, within } from "../types/universe.js";
+
+/** The facts that decide what a snapshot's code means. */
+export interface Environment {
+  readonly target: Target;
+  /** The folders that imports start from, in order; "" is the top of the project. */
+  readonly roots: readonly string[];
+  /** Where third-party packages are, in order. */
+  readonly installed: readonly SearchPath[];
+}
+
+export class Snapshot {
+  readonly resolver: Resolver;
+  private readonly program: Program;
+  private readonly universe: Universe;
+  private readonly lines = new Map<string, LineIndex>();
+
+  /** Snapshots that are given the same `sources` parse a file that they have in common once. */
+  constructor(
+    readonly fs: FileSystem,
+    readonly environment: Environment,
+    sources = new SourceCache(),
+  ) {
+    const { target, roots, installed } = environment;
+    this.resolver = new Resolver(
+      [
+        ...roots.map((root): SearchPath => ({ kind: "project", fs, root, sources })),
+        ...standardLibrary(),
+        ...installed,
+      ],
+      target.version,
+    );
+    this.program = new Program(this.resolver);
+    this.universe = new Universe(target, semanticsOf(this.program));
+  }
+
+  /** The diagnostics of one file, in source order. They depend on nothing that was checked before. */
+  check(path: string, levels: RuleLevels): Diagnostic[] {
+    try {
+      return within(this.universe, () => this.findings(path)).flatMap(
+        (finding) => this.diagnose(path, finding, levels) ?? [],
+      );
+    } catch (error) {
+      Query.abandonAll();
+      const cause =
+        error instanceof Error
+          ? (error.stack ?? error.message).split("\n").slice(0, 4).join("\n")
+          : String(error);
+      return [
+        {
+          path,
+          line: 1,
+          column: 1,
+          endLine: 1,
+          endColumn: 1,
+          rule: "internal-error",
+          severity: "error",
+          message: `Typegate failed while checking this file: ${cause}`,
+        },
+      ];
+    }
+  }
+
+  private findings(path: string): Finding[] {
+    const file = this.program.open(this.resolver.moduleAt(path));
+    if (!file) return [];
+    const findings: Finding[] = [];
+    const report = collectInto(findings);
+    checkSyntax(file, report);
+    checkBlock(file.top, file.index.syntax.body, report);
+    const distinct = new Map(
+      findings.map((finding) => [
+        `${finding.start},${finding.end},${finding.rule},${finding.message}`,
+        finding,
+      ]),
+    );
+    return applySuppressions(file.index.syntax, this.linesOf(path), [...distinct.values()]).sort(
+      (a, b) => a.start - b.start || a.end - b.end,
+    );
+  }
+
+  private diagnose(
+    path: string,
+    { rule, start, end, message, declaration }: Finding,
+    levels: RuleLevels,
+  ): Diagnostic | undefined {
+    const severity = severityOf(rule, levels);
+    return (
+      severity && {
+        ...this.locate({ path, start, end }),
+        rule,
+        severity,
+        message,
+        ...(declaration && { declaration: this.locate(declaration) }),
+      }
+    );
+  }
+
+  private locate({ path, start, end }: Site): Location {
+    const lines = this.linesOf(path);
+    const last = lines.position(end);
+    return { path, ...lines.position(start), endLine: last.line, endColumn: last.column };
+  }
+
+  private linesOf(path: string): LineIndex {
+    let lines = this.lines.get(path);
+    if (!lines)
+      this.lines.set(
+        path,
+        (lines = new LineIndex(loadIndex(this.resolver.moduleAt(path))?.syntax.text ?? "")),
+      );
+    return lines;
+  }
+}

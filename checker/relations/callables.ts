@@ -1,0 +1,241 @@
+/** Callables: signature against signature, as the typing specification's chapter on them has it. */
+import { objectType } from "../types/construct.js";
+import {
+  type CallableType,
+  type Parameter,
+  type Signature,
+  type Type,
+  type TypeVarType,
+  UNKNOWN,
+} from "../types/model.js";
+import {
+  acceptsKeyword,
+  hasGradualTail,
+  isPositional,
+  isVariadic,
+  parametersValue,
+  paramSpecOf,
+  spreadVariadic,
+} from "../types/signatures.js";
+import { substituteSignature } from "../types/substitute.js";
+import { concatTuples, homogeneousTuple, tupleType } from "../types/tuples.js";
+import { unionMembers } from "../types/unions.js";
+import { semantics } from "../types/universe.js";
+import type { Relation } from "./relation.js";
+import { freshen, Solver } from "./solver.js";
+
+export function relateToCallable(r: Relation, source: Type, target: CallableType): boolean {
+  if (
+    target.flavor === "function" &&
+    !r.gradual &&
+    source.kind !== "function" &&
+    (source.kind !== "callable" || source.flavor !== "function")
+  )
+    return false;
+  if (source.kind === "callable") return relateOverloads(r, source.signatures, target.signatures);
+  if (
+    r.mode === "redundant" &&
+    source.kind !== "function" &&
+    source.kind !== "boundMethod" &&
+    target.signatures[0]?.tail !== "top"
+  )
+    return false;
+  return r.assuming(source, target, () => {
+    const callable = semantics().asCallable(source);
+    return (
+      callable !== undefined &&
+      unionMembers(callable).every((member) =>
+        member.kind === "callable"
+          ? relateOverloads(r, member.signatures, target.signatures)
+          : r.gradual,
+      )
+    );
+  });
+}
+
+export function relateOverloads(
+  r: Relation,
+  sources: readonly Signature[],
+  targets: readonly Signature[],
+): boolean {
+  return targets.every((target) => {
+    const spec = paramSpecOf(target);
+    if (spec && r.solver?.solves(spec))
+      return captureParameters(r, r.solver, sources, target, spec);
+    // With variables to solve, the overload that fits what is known of them already is the one meant.
+    const partial = sources.length > 1 && r.solver?.applyKnown(target);
+    const likely = partial
+      ? sources.find((source) =>
+          relateSignatures(r.withSolver(undefined), source, { ...partial, returns: UNKNOWN }),
+        )
+      : undefined;
+    return (likely ? [likely, ...sources] : sources).some((source) =>
+      r.attempt(() => relateSignatures(r, source, target)),
+    );
+  });
+}
+
+/** Matches the prefix of `Concatenate[..., P]`, and gives `P` the parameters that are left. */
+function captureParameters(
+  r: Relation,
+  solver: Solver,
+  sources: readonly Signature[],
+  target: Signature,
+  spec: TypeVarType,
+): boolean {
+  const prefix = target.parameters.slice(0, -2);
+  const remainders: Signature[] = [];
+  for (const source of sources) {
+    const parameters = [...spreadVariadic(source.parameters)];
+    const fits = r.attempt(
+      () =>
+        prefix.every((wanted) => {
+          const [first] = parameters;
+          if (
+            !first ||
+            (!isPositional(first) && first.category !== "variadic") ||
+            (first.type.kind === "typevar" && first.type.part)
+          )
+            return false;
+          if (isPositional(first)) parameters.shift();
+          return r.holds(wanted.type, first.type) || source.typeParameters.length > 0;
+        }) && r.holds(source.returns, target.returns),
+    );
+    if (!fits) continue;
+    solver.carry(source.typeParameters);
+    remainders.push({ ...source, typeParameters: [], parameters });
+  }
+  return remainders.length > 0 && solver.addLower(spec, parametersValue(remainders));
+}
+
+export function relateSignatures(r: Relation, source: Signature, target: Signature): boolean {
+  if (!source.typeParameters.length)
+    return relateParameters(r, source, target) && r.holds(source.returns, target.returns);
+  const fresh = freshen(source, (r.solver?.generation ?? 1) + 1);
+  if (r.solver) {
+    r.solver.include(fresh.typeParameters);
+    return relateSignatures(r, { ...fresh, typeParameters: [] }, target);
+  }
+  const solver = new Solver(fresh.typeParameters);
+  const solving = r.withSolver(solver);
+  const plain = { ...fresh, typeParameters: [] };
+  if (!relateSignatures(solving, plain, target)) return false;
+  return substituteSignature(plain, solver.solution()).some((solved) =>
+    relateSignatures(r, { ...solved, typeParameters: [] }, target),
+  );
+}
+
+/** The positional parameters from `from` on, as the tuple of the arguments that they take. */
+function positionalTuple(parameters: readonly Parameter[], from: number): Type {
+  const variadic = parameters.find(({ category }) => category === "variadic");
+  const fixed = tupleType(
+    parameters
+      .filter(isPositional)
+      .slice(from)
+      .map(({ type }) => type),
+  );
+  if (!variadic) return fixed;
+  return concatTuples([
+    fixed,
+    variadic.unpacked && variadic.type.kind === "tuple"
+      ? variadic.type
+      : homogeneousTuple(variadic.type),
+  ]);
+}
+
+/** Whether every call that `target` accepts is accepted by `source`. */
+function relateParameters(r: Relation, source: Signature, target: Signature): boolean {
+  if (target.tail === "top") return true;
+  if (source.tail === "top") return r.gradual && hasGradualTail(target);
+  const sourceSpec = paramSpecOf(source);
+  if (sourceSpec && r.solver?.solves(sourceSpec)) {
+    const count = source.parameters.length - 2;
+    const rest = {
+      ...target,
+      typeParameters: [],
+      parameters: target.parameters.filter((item, i) => i >= count || !isPositional(item)),
+    };
+    return (
+      source.parameters
+        .slice(0, count)
+        .every((item, i) => r.holds(target.parameters[i]?.type ?? UNKNOWN, item.type)) &&
+      r.solver.addLower(sourceSpec, parametersValue([rest]))
+    );
+  }
+  const openTarget = hasGradualTail(target),
+    openSource = hasGradualTail(source);
+  if (r.mode === "subtype" && openTarget) return isBottom(source);
+  if (!r.gradual && openTarget !== openSource) return openTarget && isBottom(source);
+  const sources = spreadVariadic(source.parameters);
+  const targets = spreadVariadic(target.parameters).filter(
+    (item) => !openTarget || !isVariadic(item),
+  );
+  const given = sources.filter(isPositional),
+    wanted = targets.filter(isPositional);
+  const variadic = sources.find(({ category }) => category === "variadic");
+  const keywords = sources.find(({ category }) => category === "keywords");
+  const wantedVariadic = targets.find(({ category }) => category === "variadic");
+  const wantedKeywords = targets.find(({ category }) => category === "keywords");
+  const used = new Set<Parameter>();
+  const takes = (taker: Parameter | undefined, item: Parameter): boolean => {
+    if (!taker || (item.default && !taker.default && !isVariadic(taker))) return false;
+    used.add(taker);
+    return r.holds(item.type, taker.type);
+  };
+  const byKeyword = (item: Parameter): Parameter | undefined =>
+    sources.find(
+      (other) => acceptsKeyword(other) && other.name === item.name && !used.has(other),
+    ) ?? keywords;
+
+  const packs = variadic?.unpacked === true || wantedVariadic?.unpacked === true;
+  const paired = packs ? Math.min(given.length, wanted.length) : wanted.length;
+  for (const [i, item] of wanted.slice(0, paired).entries()) {
+    const taker = given[i] ?? variadic;
+    if (!takes(taker, item)) return false;
+    if (
+      item.category !== "standard" ||
+      (taker?.category === "standard" && taker.name === item.name)
+    )
+      continue;
+    if (
+      taker?.category === "standard" ||
+      (taker?.category === "positionalOnly" && !openSource) ||
+      !takes(byKeyword(item), item)
+    )
+      return false;
+  }
+  if (packs) {
+    if (!openTarget && !r.holds(positionalTuple(targets, paired), positionalTuple(sources, paired)))
+      return false;
+    for (const item of given) used.add(item);
+  } else if (wantedVariadic) {
+    if (
+      !variadic ||
+      ![...given.slice(paired), variadic].every((taker) => r.holds(wantedVariadic.type, taker.type))
+    )
+      return false;
+  }
+  if (!targets.every((item) => item.category !== "keywordOnly" || takes(byKeyword(item), item)))
+    return false;
+  const unused = sources.filter((item) => !used.has(item) && !isVariadic(item));
+  if (
+    wantedKeywords &&
+    !(
+      keywords &&
+      [...unused.filter(acceptsKeyword), keywords].every((taker) =>
+        r.holds(wantedKeywords.type, taker.type),
+      )
+    )
+  )
+    return false;
+  if (sourceSpec && !openTarget && paramSpecOf(target) !== sourceSpec) return false;
+  return openTarget || unused.every((item) => item.default !== undefined);
+}
+
+/** `(*args: object, **kwargs: object)` accepts every call. */
+function isBottom({ parameters }: Signature): boolean {
+  return (
+    parameters.length === 2 &&
+    parameters.every((item) => isVariadic(item) && item.type === objectType())
+  );
+}

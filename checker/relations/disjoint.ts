@@ -1,0 +1,265 @@
+/** Disjointness: whether no object can have both types. When in doubt, two types overlap. */
+import { classFact, hasDecorator, isProtocol, isTypedDict } from "../types/class-facts.js";
+import {
+  instanceOfKnown,
+  isObject,
+  objectType,
+  strType,
+  withoutDeclaredness,
+} from "../types/construct.js";
+import type { ClassInfo } from "../types/declarations.js";
+import { fallbackOf, nominal } from "../types/fallback.js";
+import { instancesOf, metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
+import {
+  type ClassType,
+  Contains,
+  type InstanceType,
+  type TupleType,
+  type Type,
+  UNKNOWN,
+} from "../types/model.js";
+import {
+  ancestorClasses,
+  asTuple,
+  classOf,
+  findAncestor,
+  inheritsUnknown,
+  isFinalClass,
+  isSubclass,
+} from "../types/mro.js";
+import { bounded, cached, startingFrom } from "../types/query.js";
+import { expandAlias } from "../types/substitute.js";
+import { minimumLength, resizeTuple } from "../types/tuples.js";
+import { perUniverse, semantics } from "../types/universe.js";
+import { protocolMembers } from "./protocols.js";
+import { isAssignable, isRedundant, isSubtype, pairKey } from "./relation.js";
+
+const answers = perUniverse<number, boolean>();
+
+export function isDisjoint(a: Type, b: Type): boolean {
+  if (a.kind === "never" || b.kind === "never") return true;
+  if (a === b || a.kind === "dynamic" || b.kind === "dynamic") return false;
+  if (a.kind === "literal" && b.kind === "literal")
+    return withoutDeclaredness(a) !== withoutDeclaredness(b);
+  return cached(answers(), pairKey(a, b), () =>
+    bounded(
+      false,
+      () => {
+        const [left, right] = [expandAlias(a), expandAlias(b)];
+        // The type with the lower rank decides, which makes the answer symmetric.
+        const order = rank(left) - rank(right);
+        return (order <= 0 && excludes(left, right)) || (order >= 0 && excludes(right, left));
+      },
+      6,
+    ),
+  );
+}
+
+const RANKS: readonly Type["kind"][] = [
+  "dynamic",
+  "union",
+  "intersection",
+  "typevar",
+  "truthiness",
+  "hasAttribute",
+  "callable",
+  "typeForm",
+  "newType",
+  "guard",
+  "literal",
+  "known",
+  "function",
+  "module",
+  "boundMethod",
+  "literalString",
+  "class",
+  "subclassOf",
+];
+
+function rank(type: Type): number {
+  if (type.kind === "instance" && isProtocol(type.cls)) return RANKS.indexOf("hasAttribute");
+  const position = RANKS.indexOf(type.kind);
+  return position < 0 ? RANKS.length : position;
+}
+
+/** Whether the class of every object of `type` is known exactly, so that it has no more members. */
+export function hasExactClass(type: Type): boolean {
+  switch (type.kind) {
+    case "literal":
+    case "literalString":
+    case "function":
+    case "boundMethod":
+    case "class":
+    case "guard":
+      return true;
+    case "instance":
+      return isFinalClass(type.cls) || isTypedDict(type.cls);
+    case "newType":
+      return hasExactClass(type.info.base());
+    default:
+      return false;
+  }
+}
+
+function excludes(a: Type, b: Type): boolean {
+  switch (a.kind) {
+    case "union":
+      return a.members.every((member) => isDisjoint(member, b));
+    case "intersection":
+      return (
+        a.positive.some((part) => isDisjoint(part, b)) ||
+        a.negative.some(
+          (part) =>
+            isSubtype(b, part) || (!(part.contains & Contains.Dynamic) && isRedundant(b, part)),
+        )
+      );
+    case "typevar":
+    case "newType":
+    case "guard":
+      return isDisjoint(fallbackOf(a) ?? UNKNOWN, b);
+    case "truthiness":
+      return semantics().truthiness(b) === !a.truthy;
+    case "hasAttribute":
+      return hasExactClass(b) && !semantics().readAttribute(b, a.name);
+    case "callable":
+      return (hasExactClass(b) || b.kind === "module") && !semantics().asCallable(b);
+    case "literal":
+    case "function":
+    case "module":
+      return b.kind !== "known" && !isAssignable(a, b);
+    case "known":
+      return b.kind === "known"
+        ? a.detail.tag !== "call" && b.detail.tag !== "call"
+        : isDisjoint(a.fallback, b);
+    case "boundMethod":
+      return b.kind === "boundMethod"
+        ? a.fn.info.name !== b.fn.info.name || isDisjoint(a.receiver, b.receiver)
+        : isDisjoint(nominal(a), b);
+    case "literalString":
+      return !isAssignable(strType(), b);
+    case "class":
+      return b.kind === "class" || b.kind === "subclassOf"
+        ? !isAssignable(a, b) && !isAssignable(b, a)
+        : !isAssignable(a, b) && !hasUnknownMetaclass(a);
+    case "subclassOf":
+      return b.kind === "subclassOf"
+        ? classesExclude(namedClass(a), namedClass(b))
+        : isDisjoint(metaclassInstance(a), b);
+    case "instance":
+    case "tuple":
+      if (a.kind === "instance" && isProtocol(a.cls)) return protocolExcludes(a, b);
+      return (b.kind === "instance" || b.kind === "tuple") && instancesExclude(a, b);
+    default:
+      return false;
+  }
+}
+
+const hasUnknownMetaclass = ({ cls }: ClassType): boolean =>
+  metaclassOf(cls).type.kind === "dynamic";
+
+function protocolExcludes(protocol: InstanceType, other: Type): boolean {
+  if (isObject(other) || other.kind === "callable") return false;
+  if (hasExactClass(other) && !isAssignable(other, protocol)) return true;
+  if (other.kind === "instance" && isSubclass(other.cls, protocol.cls)) return false;
+  return [...protocolMembers(protocol.cls).keys()].some((name) => {
+    const theirs = semantics().readAttribute(other, name);
+    const ours = theirs?.definite ? semantics().readAttribute(protocol, name) : undefined;
+    if (!theirs || !ours || theirs.type.kind === "never" || ours.type.kind === "never")
+      return false;
+    if (ours.type.kind === "boundMethod")
+      return hasExactClass(theirs.type) && !semantics().asCallable(theirs.type);
+    return theirs.type.kind !== "boundMethod" && isDisjoint(ours.type, theirs.type);
+  });
+}
+
+function instancesExclude(a: InstanceType | TupleType, b: InstanceType | TupleType): boolean {
+  if (a.kind === "instance" && isTypedDict(a.cls)) return typedDictExcludes(a, b);
+  if (b.kind === "instance" && isTypedDict(b.cls)) return false;
+  const [left, right] = [asTuple(a), asTuple(b)];
+  if (left && right && tuplesExclude(left, right)) return true;
+  return classesExclude(classOf(a), classOf(b));
+}
+
+function typedDictExcludes(a: InstanceType, b: Type): boolean {
+  const [ours, theirs] = [semantics().typedDictSchema(a), semantics().typedDictSchema(b)];
+  if (!ours || !theirs)
+    return (
+      !isAssignable(a, b) &&
+      !isAssignable(instanceOfKnown("builtins.dict", [strType(), UNKNOWN]), b)
+    );
+  return [...ours.items].some(([key, item]) => {
+    const other = theirs.items.get(key) ??
+      theirs.extra ?? { type: objectType(), required: false, readOnly: true };
+    if (item.required && !other.required && !other.readOnly) return true;
+    if (!other.readOnly && !isAssignable(other.type, item.type)) return true;
+    return item.required && isDisjoint(item.type, other.type);
+  });
+}
+
+function tuplesExclude(a: TupleType, b: TupleType): boolean {
+  const pairwise = (left: readonly Type[], right: readonly Type[]): boolean =>
+    left.some(
+      (element, i) =>
+        right[i] !== undefined && element.kind !== "never" && isDisjoint(element, right[i]),
+    );
+  if (a.rest && b.rest)
+    return pairwise(a.prefix, b.prefix) || pairwise(a.suffix.toReversed(), b.suffix.toReversed());
+  const length = minimumLength(a.rest ? b : a);
+  const [left, right] = [resizeTuple(a, length), resizeTuple(b, length)];
+  return !left || !right || pairwise(left, right);
+}
+
+/** Whether the class itself fixes the layout of its instances (PEP 800). */
+export function isDisjointBase(cls: ClassInfo): boolean {
+  if (hasDecorator(cls, "typing.disjoint_base")) return true;
+  const slots = cls.body
+    .entries()
+    .find(({ name }) => name === "__slots__")
+    ?.value();
+  return slots?.kind === "literal" || (slots?.kind === "tuple" && minimumLength(slots) > 0);
+}
+
+export const nearestDisjointBase = classFact<ClassInfo | undefined>(
+  "disjointBase",
+  (cls) => ancestorClasses(cls).find(isDisjointBase),
+  () => startingFrom<ClassInfo | undefined>(undefined),
+);
+
+/** Whether no class can inherit from both. */
+function classesExclude(a: ClassType | undefined, b: ClassType | undefined): boolean {
+  if (!a || !b) return false;
+  if (argumentsExclude(a, b)) return true;
+  if (isSubclass(a.cls, b.cls) || isSubclass(b.cls, a.cls)) return false;
+  if (isFinalClass(a.cls)) return !inheritsUnknown(a.cls);
+  if (isFinalClass(b.cls)) return !inheritsUnknown(b.cls);
+  const [left, right] = [nearestDisjointBase(a.cls), nearestDisjointBase(b.cls)];
+  if (left && right && !isSubclass(left, right) && !isSubclass(right, left)) return true;
+  const [leftMeta, rightMeta] = [metaclassOf(a.cls).type, metaclassOf(b.cls).type];
+  if (
+    leftMeta === rightMeta ||
+    [leftMeta, rightMeta].some(
+      (meta) => meta.kind !== "class" || meta.cls.qualified === "builtins.type",
+    )
+  )
+    return false;
+  return isDisjoint(instancesOf(leftMeta) ?? UNKNOWN, instancesOf(rightMeta) ?? UNKNOWN);
+}
+
+/** `list[int]` and `list[str]` share no object, because the parameter is invariant. */
+function argumentsExclude(a: ClassType, b: ClassType): boolean {
+  const [ancestor, other] = isSubclass(a.cls, b.cls)
+    ? [findAncestor(a, b.cls), b]
+    : [findAncestor(b, a.cls), a];
+  if (!ancestor?.args || !other.args) return false;
+  const variances = semantics().variances(other.cls);
+  return other.args.some((argument, i) => {
+    const ours = ancestor.args?.[i];
+    if (
+      !ours ||
+      variances[i] !== "invariant" ||
+      (ours.contains | argument.contains) & Contains.TypeVar
+    )
+      return false;
+    return !isAssignable(ours, argument) || !isAssignable(argument, ours);
+  });
+}

@@ -1,0 +1,43 @@
+/** The check of a `def`: its header, then its body. */
+import { type Context, release } from "../../infer/context.js";
+import { functionInfo } from "../../infer/definitions/functions.js";
+import { parameterAnnotation, returnAnnotation } from "../../infer/definitions/signatures.js";
+import { inferExpression, valueOf } from "../../infer/expressions/expression.js";
+import { isAssignable } from "../../relations/relation.js";
+import type * as ast from "../../syntax/ast.js";
+import { FunctionTrait } from "../../types/declarations.js";
+import { quoted } from "../../types/display.js";
+import { erase } from "../../types/substitute.js";
+import { checkBlock, checkDefinition } from "../statements.js";
+import { checkTypeParameters } from "../type-variables.js";
+import { checkImplicitReturn, isDeclarationOnly } from "./returns.js";
+
+export function checkFunction(cx: Context, node: ast.FunctionDef): void {
+  const { frame, report } = cx;
+  const info = functionInfo(frame, node);
+  if (info.traits() & FunctionTrait.NoTypeCheck) return;
+  const body = frame.inside(node);
+  for (const decorator of node.decorators) release(report, valueOf(frame, decorator));
+  checkDefinition(cx, node.name);
+  checkTypeParameters(cx, node);
+  for (const parameter of node.parameters) {
+    const annotated = parameter.annotation && release(report, parameterAnnotation(body, parameter));
+    if (
+      !parameter.default ||
+      (parameter.default.kind === "Ellipsis" && isDeclarationOnly(frame, node))
+    )
+      continue;
+    // A default need only fit one solution of the function's own type variables.
+    const declared = annotated && erase(annotated, info.signature().typeParameters);
+    const value = inferExpression(cx, parameter.default, declared);
+    if (declared && !isAssignable(value, declared))
+      report(
+        parameter.default,
+        "invalid-parameter-default",
+        `Wrong default for parameter \`${parameter.name.id}\`: expected ${quoted(annotated, value)}, found ${quoted(value, annotated)}`,
+      );
+  }
+  release(report, returnAnnotation(body, node));
+  checkBlock(body, node.body, report);
+  checkImplicitReturn(cx, node);
+}

@@ -1,0 +1,110 @@
+/** What a function returns, explicitly or by reaching its end, against its annotation. */
+import type { Context } from "../../infer/context.js";
+import { functionInfo, isEmptyBody } from "../../infer/definitions/functions.js";
+import { returnAnnotation } from "../../infer/definitions/signatures.js";
+import { inferExpression } from "../../infer/expressions/expression.js";
+import { declaredGenerator } from "../../infer/expressions/generators.js";
+import { isReachable } from "../../infer/flow/reachability.js";
+import type { Frame } from "../../infer/frame.js";
+import { isAssignable } from "../../relations/relation.js";
+import type * as ast from "../../syntax/ast.js";
+import { blocksOf, dottedName } from "../../syntax/walk.js";
+import { isProtocol } from "../../types/class-facts.js";
+import { boolType, instanceOfKnown, isInstanceOf, noneType } from "../../types/construct.js";
+import { FunctionTrait } from "../../types/declarations.js";
+import { quoted } from "../../types/display.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { expandAlias } from "../../types/substitute.js";
+import { filterUnion, mapUnion } from "../../types/unions.js";
+
+/** What `return` must give in the function whose body is `frame`. */
+function expectedReturn(frame: Frame): Type | undefined {
+  const { scope } = frame;
+  if (scope.kind !== "function" || !scope.node.returns) return undefined;
+  if (scope.isGenerator) return declaredGenerator(frame).returns;
+  return mapUnion(expandAlias(returnAnnotation(frame, scope.node).value), (type) =>
+    type.kind === "guard" ? boolType() : type,
+  );
+}
+
+export function checkReturn(cx: Context, statement: ast.Return): void {
+  const expected = expectedReturn(cx.frame);
+  const found = statement.value ? inferExpression(cx, statement.value, expected) : noneType();
+  // `NotImplemented` is a signal to the interpreter, which callers never see.
+  if (
+    !expected ||
+    isAssignable(
+      filterUnion(found, (type) => !isInstanceOf(type, "types.NotImplementedType")),
+      expected,
+    )
+  )
+    return;
+  cx.report(
+    statement.value ?? statement,
+    "invalid-return-type",
+    `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`,
+  );
+}
+
+function isOnlyForCheckers(block: ast.Block, node: ast.Span): boolean {
+  const holds = (statements: ast.Block): boolean =>
+    statements.some(({ start, end }) => start <= node.start && node.end <= end);
+  const statement = block.find((candidate) => candidate !== node && holds([candidate]));
+  if (!statement) return false;
+  const isFlag = (test: ast.Expr): boolean => /(^|\.)TYPE_CHECKING$/.test(dottedName(test) ?? "");
+  if (statement.kind === "If") {
+    const taken = statement.branches.findIndex(({ body }) => holds(body));
+    const passed = taken < 0 ? statement.branches : statement.branches.slice(0, taken);
+    const own = statement.branches[taken]?.test;
+    if (
+      (own && isFlag(own)) ||
+      passed.some(
+        ({ test }) => test.kind === "UnaryOp" && test.op === "not" && isFlag(test.operand),
+      )
+    )
+      return true;
+  }
+  return blocksOf(statement).some((inner) => isOnlyForCheckers(inner, node));
+}
+
+/** Whether the `def` only declares a signature, so that `...` may stand for its body and defaults. */
+export function isDeclarationOnly(frame: Frame, node: ast.FunctionDef): boolean {
+  const info = functionInfo(frame, node);
+  return (
+    frame.file.isStub ||
+    (info.traits() & (FunctionTrait.Abstract | FunctionTrait.Overload)) !== 0 ||
+    (info.owner !== undefined && isProtocol(info.owner)) ||
+    isOnlyForCheckers(frame.file.index.syntax.body, node)
+  );
+}
+
+export function checkImplicitReturn({ frame, report }: Context, node: ast.FunctionDef): void {
+  if (!node.returns) return;
+  const body = frame.inside(node);
+  const declared = returnAnnotation(body, node).value;
+  if (body.scope.isGenerator) {
+    const made = node.isAsync
+      ? instanceOfKnown("types.AsyncGeneratorType", [UNKNOWN, UNKNOWN])
+      : instanceOfKnown("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
+    if (!isAssignable(made, declared))
+      report(
+        node.returns,
+        "invalid-return-type",
+        `This function is ${node.isAsync ? "an asynchronous" : "a"} generator, which is not assignable to ${quoted(declared)}`,
+      );
+  }
+  const expected = expectedReturn(body);
+  if (!expected || isAssignable(noneType(), expected) || !isReachable(body, body.scope.end)) return;
+  if (!isEmptyBody(node.body))
+    report(
+      node.returns,
+      "invalid-return-type",
+      `This function can reach its end and return \`None\`, which is not assignable to ${quoted(expected)}`,
+    );
+  else if (!isDeclarationOnly(frame, node))
+    report(
+      node.returns,
+      "empty-body",
+      `This function has an empty body and returns \`None\`, which is not assignable to ${quoted(declared)}`,
+    );
+}

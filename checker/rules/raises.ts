@@ -1,0 +1,28 @@
+/** `raise` needs an exception, or a class of them. */
+import type { Context } from "../infer/context.js";
+import { baseException } from "../infer/definitions/exceptions.js";
+import { inferExpression } from "../infer/expressions/expression.js";
+import { isAssignable } from "../relations/relation.js";
+import type { Raise } from "../syntax/ast.js";
+import { noneType } from "../types/construct.js";
+import { quoted } from "../types/display.js";
+import { subclassOf } from "../types/meta.js";
+import { union } from "../types/unions.js";
+
+export function checkRaise(cx: Context, { exception, cause }: Raise): void {
+  for (const expr of [exception, cause]) {
+    if (!expr) continue;
+    const type = inferExpression(cx, expr);
+    const allowed = union([
+      baseException(),
+      subclassOf(baseException()),
+      ...(expr === cause ? [noneType()] : []),
+    ]);
+    if (!isAssignable(type, allowed))
+      cx.report(
+        expr,
+        "invalid-raise",
+        `Expected an instance or a subclass of \`BaseException\`, found ${quoted(type)}`,
+      );
+  }
+}

@@ -1,0 +1,166 @@
+/** The check of one file: a walk over its statements that replays what inference found in them. */
+import { flowAt } from "../scopes/places.js";
+import type * as ast from "../syntax/ast.js";
+import { patternExpressions, subpatterns } from "../syntax/walk.js";
+import type { Report } from "../diagnostics/diagnostic.js";
+import { annotationOf } from "../infer/annotations/qualifiers.js";
+import { type Context, contextIn, release } from "../infer/context.js";
+import { typeStatementType } from "../infer/definitions/aliases.js";
+import { bindingOf } from "../infer/definitions/bindings.js";
+import { caughtType } from "../infer/definitions/exceptions.js";
+import { checkTargets } from "../infer/definitions/targets.js";
+import { assignedValue } from "../infer/definitions/unpacking.js";
+import { inferExpression, inferTest, valueOf } from "../infer/expressions/expression.js";
+import { isReachable } from "../infer/flow/reachability.js";
+import type { Frame } from "../infer/frame.js";
+import { reportUnresolvedModule } from "../infer/names/imports.js";
+import { entered } from "../operations/iteration.js";
+import { complainAt } from "../operations/outcome.js";
+import { checkClass } from "./classes/class.js";
+import { checkFunction } from "./functions/function.js";
+import { checkReturn } from "./functions/returns.js";
+import { checkRaise } from "./raises.js";
+import { checkTypeParameters } from "./type-variables.js";
+
+export function checkBlock(frame: Frame, block: ast.Block, report: Report): void {
+  const { index } = frame.file;
+  for (const statement of block) {
+    if (isReachable(frame, flowAt(index, statement)))
+      checkStatement(contextIn(frame, report), statement);
+    else if (index.syntax.text.slice(statement.start, statement.end).includes("reveal_type")) {
+      // Code that cannot run has no errors, but a question about it still gets its answer.
+      checkStatement(
+        contextIn(frame, (node, rule, message) => {
+          if (rule === "revealed-type") report(node, rule, message);
+        }),
+        statement,
+      );
+    }
+  }
+}
+
+export function checkDefinition({ frame, report }: Context, target: ast.Span): void {
+  const definition = frame.file.index.definitions.get(target);
+  if (definition) release(report, bindingOf(frame, definition));
+}
+
+/** `not`, `and` and `or` in a condition only direct the flow: each operand is a test of its own. */
+function checkCondition(cx: Context, test: ast.Expr): void {
+  if (test.kind === "UnaryOp" && test.op === "not") checkCondition(cx, test.operand);
+  else if (test.kind === "BoolOp") for (const value of test.values) checkCondition(cx, value);
+  else inferTest(cx, test);
+}
+
+function checkPattern(cx: Context, pattern: ast.Pattern): void {
+  for (const expr of patternExpressions(pattern)) release(cx.report, valueOf(cx.frame, expr));
+  for (const inner of subpatterns(pattern)) checkPattern(cx, inner);
+}
+
+function checkImportFrom(cx: Context, statement: ast.ImportFrom): void {
+  const { program, module } = cx.frame.file;
+  const { level, module: name } = statement;
+  if (!program.resolver.resolveFrom(module, level, name?.id))
+    reportUnresolvedModule(cx, name ?? statement, ".".repeat(level) + (name?.id ?? ""));
+}
+
+function checkStatement(cx: Context, statement: ast.Stmt): void {
+  const { frame, report } = cx;
+  const blocks = (...all: ast.Block[]): void => {
+    for (const block of all) checkBlock(frame, block, report);
+  };
+  switch (statement.kind) {
+    case "Expr":
+      release(report, valueOf(frame, statement.value));
+      return;
+    case "Assign":
+      release(report, assignedValue(frame, statement));
+      for (const target of statement.targets) checkTargets(cx, target);
+      return;
+    case "AnnAssign":
+      release(report, annotationOf(frame, statement));
+      checkTargets(cx, statement.target);
+      return;
+    case "AugAssign":
+      checkTargets(cx, statement.target);
+      return;
+    case "Delete":
+      for (const target of statement.targets) {
+        if (target.kind === "Name") inferExpression(cx, target);
+        checkTargets(cx, target);
+      }
+      return;
+    case "Return":
+      checkReturn(cx, statement);
+      return;
+    case "Raise":
+      checkRaise(cx, statement);
+      return;
+    case "Assert":
+      checkCondition(cx, statement.test);
+      if (statement.message) inferExpression(cx, statement.message);
+      return;
+    case "Import":
+    case "ImportFrom":
+      if (statement.kind === "ImportFrom") checkImportFrom(cx, statement);
+      for (const alias of statement.names) checkDefinition(cx, alias.asName ?? alias.name);
+      return;
+    case "FunctionDef":
+      checkFunction(cx, statement);
+      return;
+    case "ClassDef":
+      checkClass(cx, statement);
+      return;
+    case "TypeAlias":
+      checkTypeParameters(cx, statement);
+      release(report, typeStatementType(frame.inside(statement), statement));
+      return;
+    case "If":
+      for (const { test, body } of statement.branches) {
+        checkCondition(cx, test);
+        blocks(body);
+      }
+      blocks(statement.orelse);
+      return;
+    case "While":
+    case "For":
+      if (statement.kind === "While") checkCondition(cx, statement.test);
+      else checkTargets(cx, statement.target);
+      blocks(statement.body, statement.orelse);
+      return;
+    case "With":
+      for (const { manager, target } of statement.items) {
+        if (target) checkTargets(cx, target);
+        else
+          entered(
+            release(report, valueOf(frame, manager)),
+            statement.isAsync,
+            complainAt(report, manager),
+          );
+      }
+      blocks(statement.body);
+      return;
+    case "Try":
+      blocks(statement.body);
+      for (const handler of statement.handlers) {
+        if (handler.name) checkDefinition(cx, handler.name);
+        else caughtType(cx, handler);
+        blocks(handler.body);
+      }
+      blocks(statement.orelse, statement.finalbody);
+      return;
+    case "Match":
+      release(report, valueOf(frame, statement.subject));
+      for (const { pattern, guard, body } of statement.cases) {
+        checkPattern(cx, pattern);
+        if (guard) checkCondition(cx, guard);
+        blocks(body);
+      }
+      return;
+    case "Pass":
+    case "Break":
+    case "Continue":
+    case "Global":
+    case "Nonlocal":
+      return;
+  }
+}

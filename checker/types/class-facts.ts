@@ -1,0 +1,62 @@
+/** Facts derived from a class's declaration, memoised on it. */
+import type { ClassInfo } from "./declarations.js";
+import { detailOf, specialName } from "./known.js";
+import type { Type } from "./model.js";
+import { Query, type Recursion, startingFrom } from "./query.js";
+
+let slots = 0;
+
+/** Declares a memoised function of a class. `recursion` says what it is while it is computed. */
+export function classFact<T>(
+  name: string,
+  compute: (cls: ClassInfo) => T,
+  recursion: (cls: ClassInfo) => Recursion<T>,
+): (cls: ClassInfo) => T {
+  const slot = slots++;
+  return (cls) =>
+    (
+      (cls.facts[slot] ??= new Query(
+        cls.origin,
+        name,
+        () => compute(cls),
+        recursion(cls),
+      )) as Query<T>
+    ).get();
+}
+
+export const classFlag = (
+  name: string,
+  compute: (cls: ClassInfo) => boolean,
+): ((cls: ClassInfo) => boolean) => classFact(name, compute, () => startingFrom(false));
+
+/** The qualified name of the function or class that `decorator` is, or is the result of calling. */
+export function decoratorName(decorator: Type): string | undefined {
+  const callee = detailOf(decorator, "call")?.callee ?? decorator;
+  return callee.kind === "function"
+    ? callee.info.qualified
+    : callee.kind === "class"
+      ? callee.cls.qualified
+      : undefined;
+}
+
+export const hasDecorator = (
+  declaration: { decorators(): readonly Type[] },
+  qualified: string,
+): boolean => declaration.decorators().some((decorator) => decoratorName(decorator) === qualified);
+
+export const isProtocol = classFlag("protocol", (cls) =>
+  cls
+    .bases()
+    .some((base) => (specialName(base) ?? detailOf(base, "genericBase")?.form) === "Protocol"),
+);
+
+export const isTypedDict: (cls: ClassInfo) => boolean = classFlag("typedDict", (cls) =>
+  cls
+    .bases()
+    .some(
+      (base) =>
+        specialName(base) === "TypedDict" || (base.kind === "class" && isTypedDict(base.cls)),
+    ),
+);
+
+export const isDeclaredFinal = classFlag("final", (cls) => hasDecorator(cls, "typing.final"));

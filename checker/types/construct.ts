@@ -1,0 +1,279 @@
+/** Interning constructors for every type but unions and intersections. */
+import type { Module } from "../modules/resolver.js";
+import type {
+  AliasInfo,
+  Binder,
+  ClassInfo,
+  FunctionInfo,
+  NewTypeInfo,
+  TypeVarInfo,
+} from "./declarations.js";
+import {
+  type AliasType,
+  type BoundMethodType,
+  type ClassType,
+  Contains,
+  type FunctionType,
+  type GuardType,
+  type InstanceType,
+  type LiteralType,
+  type Materialization,
+  type ModuleType,
+  type Substitution,
+  type TupleType,
+  type Type,
+  type TypeVarType,
+  UNKNOWN,
+} from "./model.js";
+import { cached } from "./query.js";
+import { defaultArguments } from "./substitute.js";
+import { homogeneousTuple, tupleElement } from "./tuples.js";
+import { perUniverse, semantics, universe } from "./universe.js";
+
+export function intern<T>(key: string, create: (id: number) => T): T {
+  const world = universe();
+  let value = world.interned.get(key) as T | undefined;
+  if (value === undefined) world.interned.set(key, (value = create(world.nextId())));
+  return value;
+}
+
+export function ids(items: readonly { readonly id: number }[]): string {
+  let key = "";
+  for (const item of items) key += `${item.id},`;
+  return key;
+}
+
+export function containedIn(types: readonly Type[]): Contains {
+  let contains = Contains.Nothing;
+  for (const type of types) contains |= type.contains;
+  return contains;
+}
+
+export function instance(
+  cls: ClassInfo,
+  args: readonly Type[],
+  materialized?: Materialization,
+): InstanceType {
+  return intern(`i${cls.id}${materialized ?? ":"}${ids(args)}`, (id) => ({
+    kind: "instance",
+    id,
+    contains: materialized ? containedIn(args) & ~Contains.Dynamic : containedIn(args),
+    cls,
+    args,
+    materialized,
+  }));
+}
+
+export const isTupleClass = (cls: ClassInfo): boolean => cls.qualified === "builtins.tuple";
+
+const defaultInstances = perUniverse<ClassInfo, Type>();
+
+/** An instance of `cls`. Missing type arguments take their defaults, or are `Unknown`. */
+export function instanceOf(cls: ClassInfo, args?: readonly Type[]): Type {
+  if (isTupleClass(cls)) return homogeneousTuple(args?.[0] ?? UNKNOWN);
+  if (args) return instance(cls, args);
+  return cached(defaultInstances(), cls, () =>
+    instance(cls, defaultArguments(cls.typeParameters())),
+  );
+}
+
+const knownInstances = perUniverse<string, Type>();
+
+/** An instance of a standard class, such as "builtins.int"; `Unknown` if this Python lacks it. */
+export function instanceOfKnown(qualified: string, args?: readonly Type[]): Type {
+  const build = (): Type => {
+    const cls = semantics().knownClass(qualified);
+    return cls ? instanceOf(cls, args) : UNKNOWN;
+  };
+  return args
+    ? build()
+    : (knownInstances().get(qualified) ?? cached(knownInstances(), qualified, build));
+}
+
+export const objectType = (): Type => instanceOfKnown("builtins.object");
+export const noneType = (): Type => instanceOfKnown("types.NoneType");
+export const boolType = (): Type => instanceOfKnown("builtins.bool");
+export const intType = (): Type => instanceOfKnown("builtins.int");
+export const strType = (): Type => instanceOfKnown("builtins.str");
+export const typeType = (): Type => instanceOfKnown("builtins.type");
+
+export const isInstanceOf = (type: Type | undefined, qualified: string): boolean =>
+  type?.kind === "instance" && type.cls.qualified === qualified;
+export const isObject = (type: Type): boolean => isInstanceOf(type, "builtins.object");
+export const isNone = (type: Type): boolean => isInstanceOf(type, "types.NoneType");
+
+export function classObject(cls: ClassInfo, args?: readonly Type[]): ClassType {
+  if (args?.[0] && isTupleClass(cls)) return tupleClass(cls, homogeneousTuple(args[0]));
+  const given = args?.length ? args : undefined;
+  return intern(`c${cls.id}:${given ? ids(given) : ""}`, (id) => ({
+    kind: "class",
+    id,
+    contains: containedIn(given ?? []),
+    cls,
+    args: given,
+    tuple: undefined,
+  }));
+}
+
+export function tupleClass(cls: ClassInfo, tuple: TupleType): ClassType {
+  return intern(`ct${tuple.id}`, (id) => ({
+    kind: "class",
+    id,
+    contains: tuple.contains,
+    cls,
+    args: [tupleElement(tuple)],
+    tuple,
+  }));
+}
+
+export function knownClassObject(qualified: string): Type {
+  const cls = semantics().knownClass(qualified);
+  return cls ? classObject(cls) : UNKNOWN;
+}
+
+/** The instances that calling `type` makes. */
+export const instancesOfClass = (type: ClassType): Type =>
+  type.tuple ?? instanceOf(type.cls, type.args);
+
+/** The instances of `cls` as its own body sees them, with its type parameters as arguments. */
+export const ownInstance = (cls: ClassInfo): Type => instanceOf(cls, cls.typeParameters());
+
+function literal(
+  family: LiteralType["family"],
+  value: LiteralType["value"],
+  enumClass?: ClassInfo,
+): LiteralType {
+  return intern(`l${family}${enumClass?.id ?? ""}:${value}`, (id) => ({
+    kind: "literal",
+    id,
+    contains: Contains.Nothing,
+    family,
+    value,
+    enumClass,
+    inferredTwin: undefined,
+  }));
+}
+
+export const boolLiteral = (value: boolean): LiteralType => literal("bool", value);
+export const strLiteral = (value: string): LiteralType => literal("str", value);
+export const bytesLiteral = (value: string): LiteralType => literal("bytes", value);
+export const enumLiteral = (cls: ClassInfo, member: string): LiteralType =>
+  literal("enum", member, cls);
+
+/** Beyond 64 bits an integer is just an `int`, which bounds the cost of literal arithmetic. */
+export function intLiteral(value: bigint | number): Type {
+  const big = BigInt(value);
+  return BigInt.asIntN(64, big) === big ? literal("int", big) : intType();
+}
+
+export const boolFromTruth = (truth: boolean | undefined): Type =>
+  truth === undefined ? boolType() : boolLiteral(truth);
+
+/** The same literal as written in an annotation. */
+export function declaredLiteral(type: LiteralType): LiteralType {
+  return type.inferredTwin
+    ? type
+    : intern(`L${type.id}`, (id) => ({ ...type, id, inferredTwin: type }));
+}
+
+/** Makes the two spellings of one literal identical. */
+export const withoutDeclaredness = (type: Type): Type =>
+  type.kind === "literal" ? (type.inferredTwin ?? type) : type;
+
+export const stringValue = (type: Type | undefined): string | undefined =>
+  type?.kind === "literal" && type.family === "str" ? String(type.value) : undefined;
+export const boolValue = (type: Type | undefined): boolean | undefined =>
+  type?.kind === "literal" && typeof type.value === "boolean" ? type.value : undefined;
+/** The value of an `int` or `bool` literal. */
+export const intValue = (type: Type | undefined): bigint | undefined =>
+  type?.kind === "literal" && typeof type.value !== "string" ? BigInt(type.value) : undefined;
+
+export function typeVar(
+  info: TypeVarInfo,
+  binder: Binder,
+  part?: "args" | "kwargs",
+  generation = 0,
+): TypeVarType {
+  return intern(`v${info.id},${binder.id}${part ?? ","}${generation}`, (id) => ({
+    kind: "typevar",
+    id,
+    contains: Contains.TypeVar,
+    info,
+    binder,
+    part,
+    generation,
+  }));
+}
+
+/** Binds the legacy type variables of an implicit alias, until the alias is given arguments. */
+export const ALIAS_BINDER: Binder = { id: 7, name: "" };
+
+export function functionType(
+  info: FunctionInfo,
+  applied: readonly Substitution[] = [],
+): FunctionType {
+  return intern(`f${info.id}:${ids(applied)}`, (id) => ({
+    kind: "function",
+    id,
+    contains: Contains.Lazy,
+    info,
+    applied,
+  }));
+}
+
+export function boundMethod(fn: FunctionType, receiver: Type): BoundMethodType {
+  return intern(`m${fn.id},${receiver.id}`, (id) => ({
+    kind: "boundMethod",
+    id,
+    contains: Contains.Lazy | receiver.contains,
+    fn,
+    receiver,
+  }));
+}
+
+const moduleIds = perUniverse<Module, number>();
+
+export function moduleType(module: Module, imported: readonly string[] = []): ModuleType {
+  const key = cached(moduleIds(), module, () => universe().nextId());
+  return intern(`M${key}:${imported.join()}`, (id) => ({
+    kind: "module",
+    id,
+    contains: Contains.Nothing,
+    module,
+    imported,
+  }));
+}
+
+export function aliasReference(alias: AliasInfo, args: readonly Type[]): AliasType {
+  return intern(`a${alias.id}:${ids(args)}`, (id) => ({
+    kind: "alias",
+    id,
+    contains: Contains.Lazy | containedIn(args),
+    alias,
+    args,
+  }));
+}
+
+export const newTypeInstance = (info: NewTypeInfo): Type =>
+  intern<Type>(`n${info.id}`, (id) => ({ kind: "newType", id, contains: Contains.Nothing, info }));
+
+export function guardType(form: GuardType["form"], type: Type, place?: string): GuardType {
+  return intern(`g${form}${type.id}@${place ?? ""}`, (id) => ({
+    kind: "guard",
+    id,
+    contains: type.contains,
+    form,
+    type,
+    place,
+  }));
+}
+
+export const typeForm = (type: Type): Type =>
+  intern<Type>(`F${type.id}`, (id) => ({ kind: "typeForm", id, contains: type.contains, type }));
+export const hasAttribute = (name: string): Type =>
+  intern<Type>(`h${name}`, (id) => ({
+    kind: "hasAttribute",
+    id,
+    contains: Contains.Nothing,
+    name,
+  }));

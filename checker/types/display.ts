@@ -1,0 +1,383 @@
+/** Spelling types for messages and `reveal_type`, as ty spells them. */
+import { isInstanceOf, isNone } from "./construct.js";
+import type { Declaration } from "./declarations.js";
+import { CLASS_ALIASES, type Detail, EXTENSION_FORMS } from "./known.js";
+import type {
+  FunctionType,
+  LiteralType,
+  Parameter,
+  Signature,
+  TupleType,
+  Type,
+  TypeVarType,
+} from "./model.js";
+import { callableType, paramSpecOf, signaturesOf } from "./signatures.js";
+import { partsOf } from "./traverse.js";
+import { isTypeVarTuple } from "./tuples.js";
+import { semantics } from "./universe.js";
+
+const MAX_DEPTH = 40;
+/** In a message, a longer spelling is cut. */
+const MAX_QUOTED_LENGTH = 400;
+
+interface Style {
+  /** Names that more than one class or alias in the type goes by. */
+  readonly ambiguous: ReadonlySet<string>;
+  /** The functions being spelt, which may mention themselves. */
+  readonly open: readonly FunctionType[];
+  /** Variables that an enclosing signature introduces, and that need no `@scope`. */
+  readonly introduced: readonly TypeVarType[];
+  readonly depth: number;
+}
+
+function styleFor(types: readonly Type[]): Style {
+  const named = new Map<string, Declaration>();
+  const ambiguous = new Set<string>();
+  const visit = (type: Type): void => {
+    const declaration =
+      type.kind === "instance" || type.kind === "class"
+        ? type.cls
+        : type.kind === "literal"
+          ? type.enumClass
+          : type.kind === "alias"
+            ? type.alias
+            : undefined;
+    if (declaration && (named.get(declaration.name) ?? declaration) !== declaration)
+      ambiguous.add(declaration.name);
+    if (declaration) named.set(declaration.name, declaration);
+    if (type.kind !== "known") partsOf(type).forEach(visit);
+  };
+  types.forEach(visit);
+  return { ambiguous, open: [], introduced: [], depth: 0 };
+}
+
+/** Classes of one name in `type` and `alongside` are told apart by their modules. */
+export const display = (type: Type, ...alongside: Type[]): string =>
+  spell(type, styleFor([type, ...alongside]));
+
+/** `display` in backticks, for a message. */
+export function quoted(type: Type, ...alongside: Type[]): string {
+  const text = display(type, ...alongside);
+  return `\`${text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text}\``;
+}
+
+const nameOf = (declaration: Declaration, style: Style): string =>
+  style.ambiguous.has(declaration.name) ? declaration.qualified : declaration.name;
+const list = (types: readonly Type[], style: Style): string =>
+  types.map((type) => spell(type, style)).join(", ");
+
+function spell(type: Type, outer: Style): string {
+  if (outer.depth > MAX_DEPTH) return "...";
+  const style = { ...outer, depth: outer.depth + 1 };
+  switch (type.kind) {
+    case "dynamic":
+      return type.name;
+    case "never":
+      return "Never";
+    case "literalString":
+      return "LiteralString";
+    case "truthiness":
+      return type.truthy ? "AlwaysTruthy" : "AlwaysFalsy";
+    case "literal":
+      return `Literal[${spellLiteral(type, style)}]`;
+    case "tuple":
+      return `tuple[${tupleItems(type, style).join(", ") || "()"}]`;
+    case "instance": {
+      if (isNone(type)) return "None";
+      if (isInstanceOf(type, "builtins.float") || isInstanceOf(type, "builtins.complex"))
+        return `${type.cls.name}*`;
+      const text =
+        nameOf(type.cls, style) + spellArguments(type.cls.typeParameters(), type.args, style);
+      return type.materialized
+        ? `${type.materialized === "top" ? "Top" : "Bottom"}[${text}]`
+        : text;
+    }
+    case "class":
+      return `<class '${type.tuple ? spell(type.tuple, style) : nameOf(type.cls, style) + spellArguments(type.cls.typeParameters(), type.args ?? [], style)}'>`;
+    case "subclassOf":
+      return `type[${spell(type.of, style).replace(/\*$/, "")}]`;
+    case "typevar":
+      return (
+        (style.introduced.some(
+          ({ info, binder }) => info === type.info && binder === type.binder,
+        ) || !type.binder.name
+          ? type.info.name
+          : `${type.info.name}@${type.binder.name}`) + (type.part ? `.${type.part}` : "")
+      );
+    case "function":
+      return spellFunction(type, `def ${type.info.name}`, signaturesOf(type), style);
+    case "boundMethod":
+      return spellFunction(
+        type.fn,
+        `bound method ${operand(type.receiver, style)}.${type.fn.info.name}`,
+        semantics().bindReceiver(callableType(signaturesOf(type.fn)), type.receiver).signatures,
+        style,
+      );
+    case "callable":
+      return overloaded(
+        type.signatures.map((item) => spellSignature(item, style, type.flavor !== "parameters")),
+      );
+    case "module":
+      return `<module '${type.module.name}'>`;
+    case "union":
+      return spellUnion(type.members, style);
+    case "intersection":
+      return [
+        ...type.positive.map((part) => operand(part, style)),
+        ...type.negative.map((part) => `~${operand(part, style)}`),
+      ].join(" & ");
+    case "alias":
+      return (
+        nameOf(type.alias, style) + spellArguments(type.alias.typeParameters(), type.args, style)
+      );
+    case "newType":
+      return type.info.name;
+    case "guard":
+      return `${type.form}[${spell(type.type, style)}${type.place ? ` @ ${type.place}` : ""}]`;
+    case "typeForm":
+      return `TypeForm[${spell(type.type, style)}]`;
+    case "hasAttribute":
+      return `<Protocol with members '${type.name}'>`;
+    case "known":
+      return spellDetail(type.detail, style) ?? spell(type.fallback, style);
+  }
+}
+
+/** A member of a union or an intersection, in parentheses where it would be ambiguous. */
+function operand(type: Type, style: Style): string {
+  const text = spell(type, style);
+  const isCallable =
+    type.kind === "function" ||
+    type.kind === "boundMethod" ||
+    (type.kind === "callable" && type.signatures[0]?.tail !== "top");
+  return isCallable ||
+    (type.kind === "intersection" && type.positive.length + type.negative.length > 1)
+    ? `(${text})`
+    : text;
+}
+
+function spellUnion(members: readonly Type[], style: Style): string {
+  const has = (name: string): boolean =>
+    members.some((member) => isInstanceOf(member, `builtins.${name}`));
+  const tower =
+    has("int") && has("float")
+      ? has("complex")
+        ? ["complex", "float", "int"]
+        : ["float", "int"]
+      : [];
+  const literals = members.filter((member) => member.kind === "literal");
+  const classes = members.filter((member) => member.kind === "subclassOf");
+  const groups = new Set<string>();
+  const texts = members.flatMap((member) => {
+    const group =
+      member.kind === "literal" || member.kind === "subclassOf"
+        ? member.kind
+        : tower.some((name) => isInstanceOf(member, `builtins.${name}`))
+          ? "number"
+          : undefined;
+    if (!group) return [operand(member, style)];
+    if (groups.has(group)) return [];
+    groups.add(group);
+    if (group === "literal")
+      return [`Literal[${literals.map((literal) => spellLiteral(literal, style)).join(", ")}]`];
+    return group === "number"
+      ? tower.slice(0, 1)
+      : [
+          classes.length > 1
+            ? `type[${spellUnion(
+                classes.map(({ of }) => of),
+                style,
+              )}]`
+            : spell(member, style),
+        ];
+  });
+  return texts.join(" | ");
+}
+
+const ESCAPES: Readonly<Record<string, string>> = {
+  "\n": "\\n",
+  "\r": "\\r",
+  "\t": "\\t",
+  "\\": "\\\\",
+  '"': '\\"',
+};
+
+function spellLiteral({ family, value, enumClass }: LiteralType, style: Style): string {
+  if (enumClass) return `${nameOf(enumClass, style)}.${value}`;
+  if (typeof value !== "string")
+    return value === true ? "True" : value === false ? "False" : String(value);
+  const escape = (character: string): string => {
+    const code = (character.codePointAt(0) ?? 0).toString(16);
+    return (
+      ESCAPES[character] ??
+      (code.length <= 2
+        ? `\\x${code.padStart(2, "0")}`
+        : code.length <= 4
+          ? `\\u${code.padStart(4, "0")}`
+          : `\\U${code.padStart(8, "0")}`)
+    );
+  };
+  return family === "bytes"
+    ? `b"${value.replace(/[^ -~]|["\\]/g, escape)}"`
+    : `"${value.replace(/[\p{C}\u2028\u2029"\\]/gu, escape)}"`;
+}
+
+function tupleItems({ prefix, rest, suffix }: TupleType, style: Style, bare = true): string[] {
+  const each = (types: readonly Type[]): string[] => types.map((type) => spell(type, style));
+  if (!rest) return each(prefix);
+  if (isTypeVarTuple(rest)) return [...each(prefix), `*${spell(rest, style)}`, ...each(suffix)];
+  const repeated = `${spell(rest, style)}, ...`;
+  return bare && !prefix.length && !suffix.length
+    ? [repeated]
+    : [...each(prefix), `*tuple[${repeated}]`, ...each(suffix)];
+}
+
+function spellArguments(
+  parameters: readonly TypeVarType[],
+  args: readonly Type[],
+  style: Style,
+): string {
+  if (!args.length) return "";
+  const items = args.flatMap((argument, i) => {
+    if (!isTypeVarTuple(parameters[i])) return [spell(argument, style)];
+    return argument.kind === "tuple"
+      ? tupleItems(argument, style, false)
+      : [`*${spell(argument, style)}`];
+  });
+  return `[${items.join(", ") || "()"}]`;
+}
+
+const overloaded = (texts: readonly string[]): string =>
+  texts.length === 1 ? texts.join("") : `Overload[${texts.join(", ")}]`;
+
+function spellFunction(
+  fn: FunctionType,
+  heading: string,
+  signatures: readonly Signature[],
+  outer: Style,
+): string {
+  if (outer.open.includes(fn)) return `${heading}(...)`;
+  const style = { ...outer, open: [...outer.open, fn] };
+  return (
+    (signatures.length === 1 ? heading : "") +
+    overloaded(signatures.map((item) => spellSignature(item, style, true)))
+  );
+}
+
+function spellSignature(item: Signature, outer: Style, withReturn: boolean): string {
+  const style = { ...outer, introduced: [...outer.introduced, ...item.typeParameters] };
+  const isWritten = (variable: TypeVarType): boolean =>
+    variable.info.category !== "Self" ||
+    [
+      ...item.parameters.filter(({ annotated }) => annotated).map(({ type }) => type),
+      item.returns,
+    ].some((type) => mentions(type, variable));
+  const variables = item.typeParameters
+    .filter(isWritten)
+    .map(
+      ({ info }) =>
+        (info.category === "ParamSpec" ? "**" : info.category === "TypeVarTuple" ? "*" : "") +
+        info.name,
+    );
+  const returns =
+    item.returns.kind === "callable" && item.returns.signatures.length === 1
+      ? `(${spell(item.returns, style)})`
+      : spell(item.returns, style);
+  const text = `${variables.length ? `[${variables.join(", ")}]` : ""}(${spellParameters(item, style)})${withReturn ? ` -> ${returns}` : ""}`;
+  return item.tail === "top" ? `Top[${text}]` : text;
+}
+
+const mentions = (type: Type, variable: Type): boolean =>
+  type === variable || partsOf(type).some((part) => mentions(part, variable));
+
+function spellParameters(item: Signature, style: Style): string {
+  const { parameters } = item;
+  const spec = parameters.length === 2 && paramSpecOf(item);
+  if (spec) return `**${spell(spec, style)}`;
+  if (item.tail && parameters.length === 2) return "...";
+  return parameters
+    .flatMap((parameter, i) => {
+      const previous = parameters[i - 1]?.category;
+      const opensKeywords =
+        parameter.category === "keywordOnly" &&
+        previous !== "keywordOnly" &&
+        previous !== "variadic";
+      const closesPositional =
+        parameter.category === "positionalOnly" && parameters[i + 1]?.category !== "positionalOnly";
+      return [
+        ...(opensKeywords ? ["*"] : []),
+        spellParameter(parameter, style),
+        ...(closesPositional ? ["/"] : []),
+      ];
+    })
+    .join(", ");
+}
+
+function spellParameter(
+  { name, category, type, annotated, default: value, unpacked }: Parameter,
+  style: Style,
+): string {
+  const alone =
+    unpacked &&
+    type.kind === "tuple" &&
+    !type.prefix.length &&
+    !type.suffix.length &&
+    isTypeVarTuple(type.rest)
+      ? type.rest
+      : type;
+  const annotation = (unpacked ? "*" : "") + spell(alone, style);
+  if (name === undefined) return annotation;
+  const heading =
+    (category === "variadic" ? "*" : category === "keywords" ? "**" : "") +
+    name +
+    (annotated ? `: ${annotation}` : "");
+  if (!value) return heading;
+  const given = value.type();
+  return (
+    heading +
+    (annotated ? " = " : "=") +
+    (given.kind === "literal" ? spellLiteral(given, style) : isNone(given) ? "None" : "...")
+  );
+}
+
+function spellDetail(detail: Detail, style: Style): string | undefined {
+  switch (detail.tag) {
+    case "special": {
+      const module = (EXTENSION_FORMS as readonly string[]).includes(detail.name)
+        ? "ty_extensions"
+        : "typing";
+      return `<special-form '${module}.${detail.name}'>`;
+    }
+    case "form": {
+      const text = spell(detail.type, style);
+      if (detail.form === "Union") return `<types.UnionType special-form '${text}'>`;
+      if (detail.form === "Callable") return `<Callable special-form '${text}'>`;
+      return detail.form === "Annotated"
+        ? `<special-form 'typing.Annotated[${text}, <metadata>]'>`
+        : `<special-form '${CLASS_ALIASES[detail.form] && detail.type.kind === "class" ? `type[${detail.type.cls.name}]` : text}'>`;
+    }
+    case "genericBase":
+      return `<special-form 'typing.${detail.form}[${list(detail.args, style)}]'>`;
+    case "alias":
+      return (
+        detail.args &&
+        `<type alias '${detail.alias.name}${spellArguments(detail.alias.typeParameters(), detail.args, style)}'>`
+      );
+    case "newType":
+      return `<NewType pseudo-class '${detail.info.name}'>`;
+    case "super":
+      return `<super: ${list([detail.pivot, detail.receiver], style)}>`;
+    case "opaque":
+      return (
+        detail.label.replace(/\{(\d+)\}/g, (text, i: string) => {
+          const part = detail.parts[Number(i)];
+          return part ? spell(part, style) : text;
+        }) || undefined
+      );
+    case "typevar":
+    case "property":
+    case "accessor":
+    case "call":
+      return undefined;
+  }
+}

@@ -1,0 +1,177 @@
+/** Building intersections and negations, in disjunctive normal form. Narrowing is intersection. */
+import {
+  boolLiteral,
+  containedIn,
+  enumLiteral,
+  ids,
+  intern,
+  isInstanceOf,
+  isObject,
+  objectType,
+  strLiteral,
+  withoutDeclaredness,
+} from "./construct.js";
+import {
+  ALWAYS_FALSY,
+  ALWAYS_TRUTHY,
+  type IntersectionType,
+  LITERAL_STRING,
+  NEVER,
+  type Type,
+} from "./model.js";
+import { cached } from "./query.js";
+import { expandAlias } from "./substitute.js";
+import { union, unionMembers } from "./unions.js";
+import { perUniverse, semantics } from "./universe.js";
+
+/** Distributing over unions multiplies terms. A factor that would pass this many is left out. */
+const MAX_TERMS = 20_000;
+/** Further negations are left out, which widens the type. */
+const MAX_NEGATIONS = 48;
+
+interface Term {
+  readonly positive: readonly Type[];
+  readonly negative: readonly Type[];
+}
+
+const results = perUniverse<string, Type>();
+
+/** `positive[0] & positive[1] & ... & ~negative[0] & ...` */
+export function intersect(positive: readonly Type[], negative: readonly Type[] = []): Type {
+  if (positive.length === 1 && !negative.length && positive[0]) return positive[0];
+  return cached(results(), `${ids(positive)}~${ids(negative)}`, () => {
+    let terms: readonly Term[] = [{ positive: [], negative: [] }];
+    for (const type of positive) terms = multiply(terms, type, true);
+    for (const type of negative) terms = multiply(terms, type, false);
+    return union(terms.map(finish));
+  });
+}
+
+export const negate = (type: Type): Type => intersect([], [type]);
+export const subtract = (type: Type, excluded: Type): Type => intersect([type], [excluded]);
+
+function multiply(terms: readonly Term[], factor: Type, positive: boolean): readonly Term[] {
+  const type = expandAlias(factor);
+  if (type.kind === "union" || type.kind === "never") {
+    const members = unionMembers(type);
+    if (!positive)
+      return members.reduce((product, member) => multiply(product, member, false), terms);
+    return terms.length > 1 && terms.length * members.length > MAX_TERMS
+      ? terms
+      : terms.flatMap((term) => members.flatMap((member) => multiply([term], member, true)));
+  }
+  if (type.kind !== "intersection")
+    return terms.flatMap((term) => (positive ? addPositive(term, type) : addNegative(term, type)));
+  if (!positive)
+    return [
+      ...type.positive.flatMap((part) => multiply(terms, part, false)),
+      ...type.negative.flatMap((part) => multiply(terms, part, true)),
+    ];
+  const product = type.positive.reduce((partial, part) => multiply(partial, part, true), terms);
+  return type.negative.reduce((partial, part) => multiply(partial, part, false), product);
+}
+
+/** The literals that `type` consists of, for `bool` and for enums. */
+export function literalExpansion(type: Type): readonly Type[] | undefined {
+  if (type.kind !== "instance") return undefined;
+  if (isInstanceOf(type, "builtins.bool")) return [boolLiteral(true), boolLiteral(false)];
+  return semantics()
+    .enumMembers(type.cls)
+    ?.map((name) => enumLiteral(type.cls, name));
+}
+
+function addPositive(term: Term, type: Type): Term[] {
+  const meaning = semantics();
+  if (
+    isObject(type) ||
+    term.positive.some(
+      (other) =>
+        other === type ||
+        (other.kind === "dynamic" && type.kind === "dynamic") ||
+        meaning.isRedundant(other, type),
+    )
+  )
+    return [term];
+  if (term.positive.some((other) => meaning.isDisjoint(other, type))) return [];
+  if (
+    type.kind === "truthiness" &&
+    term.positive.some((other) => other === LITERAL_STRING || isInstanceOf(other, "builtins.bool"))
+  )
+    return addNegative(term, type.truthy ? ALWAYS_FALSY : ALWAYS_TRUTHY);
+  const positive = [...term.positive.filter((other) => !meaning.isRedundant(type, other)), type];
+  // What was excluded before may now be impossible, or everything.
+  return term.negative.reduce<Term[]>(
+    (terms, negated) => terms.flatMap((partial) => addNegative(partial, negated)),
+    [{ positive, negative: [] }],
+  );
+}
+
+function addNegative(term: Term, negated: Type): Term[] {
+  const meaning = semantics();
+  const type = withoutDeclaredness(negated);
+  if (type.kind === "dynamic") return addPositive(term, type);
+  if (
+    isObject(type) ||
+    term.positive.some((other) => other.kind !== "dynamic" && meaning.isRedundant(other, type))
+  )
+    return [];
+  if (term.positive.some((other) => meaning.isDisjoint(other, type))) return [term];
+  for (const part of term.positive) {
+    const splits =
+      type.kind === "literal" ||
+      (type.kind === "truthiness" && isInstanceOf(part, "builtins.bool"));
+    const remaining = splits
+      ? literalExpansion(part)?.filter((member) =>
+          type.kind === "literal" ? member !== type : !meaning.isRedundant(member, type),
+        )
+      : part === LITERAL_STRING && type === ALWAYS_TRUTHY
+        ? [strLiteral("")]
+        : undefined;
+    if (remaining)
+      return remaining.flatMap((member) =>
+        addPositive({ ...term, positive: term.positive.filter((other) => other !== part) }, member),
+      );
+    if (part === LITERAL_STRING && type === ALWAYS_FALSY) return addNegative(term, strLiteral(""));
+  }
+  if (
+    term.negative.length >= MAX_NEGATIONS ||
+    term.negative.some((other) => meaning.isRedundant(type, other))
+  )
+    return [term];
+  return [
+    {
+      positive: term.positive,
+      negative: [...term.negative.filter((other) => !meaning.isRedundant(other, type)), type],
+    },
+  ];
+}
+
+function finish(term: Term): Type {
+  const settled = settleConstraints(term);
+  if (!settled) return NEVER;
+  const { positive, negative } = settled;
+  if (!negative.length && positive.length < 2) return positive[0] ?? objectType();
+  return intern<IntersectionType>(`x${ids(positive)}~${ids(negative)}`, (id) => ({
+    kind: "intersection",
+    id,
+    contains: containedIn(positive) | containedIn(negative),
+    positive,
+    negative,
+  }));
+}
+
+/** A constrained type variable is one of its constraints, so ruling out the others names it. */
+function settleConstraints(term: Term): Term | undefined {
+  const meaning = semantics();
+  for (const part of term.positive) {
+    const constraints = part.kind === "typevar" ? part.info.constraints() : [];
+    if (!constraints.length || !term.negative.length) continue;
+    const left = constraints.filter(
+      (constraint) => !term.negative.some((negated) => meaning.isRedundant(constraint, negated)),
+    );
+    const [only] = left;
+    if (!only) return undefined;
+    if (left.length === 1 && only.kind !== "union") return addPositive(term, only)[0];
+  }
+  return term;
+}

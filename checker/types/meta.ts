@@ -1,0 +1,158 @@
+/** From instances to their classes and back, and metaclasses. */
+import { classFact, isProtocol } from "./class-facts.js";
+import {
+  classObject,
+  instancesOfClass,
+  intern,
+  isInstanceOf,
+  isObject,
+  knownClassObject,
+  objectType,
+  typeType,
+} from "./construct.js";
+import type { ClassInfo } from "./declarations.js";
+import { fallbackOf, nominal } from "./fallback.js";
+import { intersect } from "./intersections.js";
+import { specialName } from "./known.js";
+import { type ClassType, type SubclassOfType, type Type, UNKNOWN } from "./model.js";
+import {
+  asAncestor,
+  classOf,
+  inheritsFrom,
+  isFinalClass,
+  isSubclass,
+  linearisation,
+} from "./mro.js";
+import { expandAlias } from "./substitute.js";
+import { mapUnion, union } from "./unions.js";
+
+/** `type[instances]`: the type of the class of any object of that type. */
+export function subclassOf(instances: Type): Type {
+  return mapUnion(expandAlias(instances), (of) => {
+    switch (of.kind) {
+      case "instance":
+        if (isObject(of)) return typeType();
+        if (isFinalClass(of.cls)) return classOf(of);
+        break;
+      case "dynamic":
+      case "tuple":
+      case "typevar":
+        break;
+      case "intersection":
+        return of.positive.length ? intersect(of.positive.map(subclassOf)) : typeType();
+      case "literal":
+      case "literalString":
+      case "class": {
+        const exact = nominal(of);
+        return exact.kind === "instance" ? classOf(exact) : subclassOf(exact);
+      }
+      default:
+        return subclassOf(fallbackOf(of) ?? UNKNOWN);
+    }
+    return intern<SubclassOfType>(`S${of.id}`, (id) => ({
+      kind: "subclassOf",
+      id,
+      contains: of.contains,
+      of,
+    }));
+  });
+}
+
+/** The type of the instances of any class object of type `classes`, if it is one of classes. */
+export function instancesOf(classes: Type): Type | undefined {
+  switch (classes.kind) {
+    case "dynamic":
+    case "never":
+      return classes;
+    case "class":
+      return instancesOfClass(classes);
+    case "subclassOf":
+      return classes.of;
+    case "instance":
+      return inheritsFrom(classes.cls, "builtins.type") ? objectType() : undefined;
+    case "union": {
+      const members = classes.members.map(instancesOf);
+      return members.every((member) => member !== undefined) ? union(members) : undefined;
+    }
+    case "intersection": {
+      const parts = classes.positive.map(instancesOf).filter((part) => part !== undefined);
+      return parts.length ? intersect(parts) : undefined;
+    }
+    case "typevar":
+    case "alias":
+    case "newType":
+      return instancesOf(fallbackOf(classes) ?? UNKNOWN);
+    default:
+      return undefined;
+  }
+}
+
+export interface Metaclass {
+  /** A class object, or `Unknown`. */
+  readonly type: Type;
+  /** Two metaclasses that are needed, neither of which is a subclass of the other. */
+  readonly conflict?: readonly [ClassInfo, ClassInfo];
+}
+
+function findMetaclass(cls: ClassInfo): Metaclass {
+  const explicit = cls.keyword("metaclass");
+  if ((explicit && explicit.kind !== "class") || linearisation(cls).fault?.kind === "cyclic")
+    return { type: UNKNOWN };
+  const inherited = cls
+    .bases()
+    .filter((base) => specialName(base) !== "NamedTuple")
+    .map(asAncestor)
+    .map((base) =>
+      base?.kind === "class"
+        ? metaclassOf(base.cls).type
+        : base?.kind === "known"
+          ? undefined
+          : UNKNOWN,
+    );
+  // Stubs list protocols as bases of classes that do not inherit from them, or their metaclass.
+  const implied =
+    isProtocol(cls) && !cls.isStub ? knownClassObject("typing._ProtocolMeta") : undefined;
+  let winner: ClassType | undefined;
+  for (const candidate of [explicit, ...inherited, implied]) {
+    if (
+      candidate?.kind !== "class" ||
+      candidate.cls.qualified === "builtins.type" ||
+      (winner && isSubclass(winner.cls, candidate.cls))
+    )
+      continue;
+    if (winner && !isSubclass(candidate.cls, winner.cls))
+      return { type: UNKNOWN, conflict: [winner.cls, candidate.cls] };
+    winner = candidate;
+  }
+  return {
+    type: winner ?? (inherited.includes(UNKNOWN) ? UNKNOWN : knownClassObject("builtins.type")),
+  };
+}
+
+export const metaclassOf: (cls: ClassInfo) => Metaclass = classFact(
+  "metaclass",
+  findMetaclass,
+  () => ({ seed: (): Metaclass => ({ type: UNKNOWN }), same: (a, b) => a.type === b.type }),
+);
+
+/** A class object seen as an instance of its metaclass. */
+export function metaclassInstance(type: ClassType | SubclassOfType): Type {
+  const instances = type.kind === "class" ? undefined : nominal(type.of);
+  const cls =
+    type.kind === "class" ? type.cls : instances?.kind === "instance" ? instances.cls : undefined;
+  const metaclass = cls && metaclassOf(cls).type;
+  return metaclass?.kind === "class" ? instancesOfClass(metaclass) : typeType();
+}
+
+/** The class object that the instance type `type`, or a `type[...]` of one, names. */
+export function namedClass(type: Type): ClassType | undefined {
+  if (type.kind === "class") return type;
+  const instances =
+    type.kind === "subclassOf"
+      ? nominal(type.of)
+      : isInstanceOf(type, "builtins.type")
+        ? objectType()
+        : undefined;
+  if (instances?.kind === "tuple") return classOf(instances);
+  return instances?.kind === "instance" ? classObject(instances.cls, instances.args) : undefined;
+}

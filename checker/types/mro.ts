@@ -1,0 +1,252 @@
+/** The method resolution order, by C3 linearisation. Entries carry their type arguments. */
+import { classFact, classFlag, isDeclaredFinal } from "./class-facts.js";
+import { classObject, knownClassObject, tupleClass } from "./construct.js";
+import type { ClassInfo } from "./declarations.js";
+import { CLASS_ALIASES, detailOf, special, specialName } from "./known.js";
+import {
+  ANY,
+  type ClassType,
+  type DynamicType,
+  type InstanceType,
+  type KnownType,
+  type TupleType,
+  type Type,
+  UNKNOWN,
+} from "./model.js";
+import { cached, sameItems } from "./query.js";
+import { defaultArguments, substitute, substitution } from "./substitute.js";
+import { tupleType } from "./tuples.js";
+import { perUniverse, semantics } from "./universe.js";
+
+/** A class, an unknown base, or one of `Generic`, `Protocol` and `TypedDict`. */
+export type Ancestor = ClassType | DynamicType | KnownType;
+
+export type MroFault =
+  | { readonly kind: "cyclic" | "inconsistent" }
+  /** Positions in `cls.bases()`. */
+  | { readonly kind: "invalidBases" | "duplicateBases"; readonly positions: readonly number[] };
+
+export interface Linearisation {
+  readonly order: readonly Ancestor[];
+  readonly fault?: MroFault;
+}
+
+const withArguments = (type: ClassType): ClassType =>
+  type.args ? type : classObject(type.cls, defaultArguments(type.cls.typeParameters()));
+
+/** What inheriting from the value `base` puts in the MRO, or `undefined` if it cannot be done. */
+export function asAncestor(base: Type): Ancestor | undefined {
+  switch (base.kind) {
+    case "dynamic":
+      return base;
+    case "never":
+      return UNKNOWN;
+    case "class":
+      return withArguments(base);
+    case "subclassOf":
+      return base.of.kind === "dynamic" ? base.of : undefined;
+    case "union":
+      return base.members.find((member) => member.kind === "dynamic");
+    case "intersection":
+      return base.negative.some(
+        (part) => part.kind === "instance" && part.cls.qualified === "builtins.type",
+      )
+        ? undefined
+        : base.positive.map(asAncestor).find((ancestor) => ancestor);
+    case "known":
+      return formAncestor(base);
+    case "instance":
+      return inheritsUnknown(base.cls) ? UNKNOWN : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function formAncestor(base: KnownType): Ancestor | undefined {
+  const form = detailOf(base, "form");
+  if (form?.form === "Annotated")
+    return form.type.kind === "instance" || form.type.kind === "tuple"
+      ? classOf(form.type)
+      : UNKNOWN;
+  const name =
+    specialName(base) ??
+    detailOf(base, "genericBase")?.form ??
+    (form?.form === "Callable" || form?.form === "Type" ? form.form : undefined);
+  if (name === "Generic" || name === "Protocol" || name === "TypedDict") return special(name);
+  if (name === "Any") return ANY;
+  if (name === "Unknown" || name === "Callable") return UNKNOWN;
+  const aliased = name && CLASS_ALIASES[name];
+  return aliased ? asAncestor(knownClassObject(aliased)) : undefined;
+}
+
+/** The class of a plain instance, with its type arguments. */
+export function classOf(type: InstanceType | TupleType): ClassType {
+  if (type.kind === "instance") return classObject(type.cls, type.args);
+  const cls = semantics().knownClass("builtins.tuple");
+  if (!cls) throw new Error("typeshed has no `tuple`");
+  return tupleClass(cls, type);
+}
+
+const identityOf = (ancestor: Ancestor): unknown =>
+  ancestor.kind === "class" ? ancestor.cls : ancestor;
+const objectAncestor = (): Ancestor => asAncestor(knownClassObject("builtins.object")) ?? UNKNOWN;
+const ownClass = (cls: ClassInfo): ClassType => classObject(cls, cls.typeParameters());
+const broken = (cls: ClassInfo, fault: MroFault): Linearisation => ({
+  order: [ownClass(cls), UNKNOWN, objectAncestor()],
+  fault,
+});
+
+function inheritsFromItself(cls: ClassInfo): boolean {
+  const seen = new Set<ClassInfo>();
+  const reaches = (from: ClassInfo): boolean =>
+    from
+      .bases()
+      .some(
+        (base) =>
+          base.kind === "class" &&
+          (base.cls === cls || (!seen.has(base.cls) && seen.add(base.cls) && reaches(base.cls))),
+      );
+  return reaches(cls);
+}
+
+function orderOf(ancestor: Ancestor): readonly Ancestor[] {
+  if (ancestor.kind === "class") return mroOf(ancestor);
+  return specialName(ancestor) === "Protocol"
+    ? [ancestor, special("Generic"), objectAncestor()]
+    : [ancestor, objectAncestor()];
+}
+
+/** A `NamedTuple` class inherits from the tuple of its fields. */
+function fieldTuple(cls: ClassInfo): TupleType {
+  return tupleType(
+    cls.body
+      .entries()
+      .flatMap((entry) =>
+        entry.form === "annotated" ? [entry.annotation()?.type ?? UNKNOWN] : [],
+      ),
+  );
+}
+
+function linearise(cls: ClassInfo): Linearisation {
+  if (cls.qualified === "builtins.object") return { order: [ownClass(cls)] };
+  if (inheritsFromItself(cls)) return broken(cls, { kind: "cyclic" });
+  const given = cls
+    .bases()
+    .map((base) =>
+      specialName(base) === "NamedTuple" ? classOf(fieldTuple(cls)) : asAncestor(base),
+    );
+  const positionsWhere = (test: (base: Ancestor | undefined, i: number) => boolean): number[] =>
+    given.flatMap((base, i) => (test(base, i) ? [i] : []));
+  const invalid = positionsWhere((base) => !base);
+  if (invalid.length) return broken(cls, { kind: "invalidBases", positions: invalid });
+  const repeated = positionsWhere(
+    (base, i) =>
+      base !== undefined &&
+      base.kind !== "dynamic" &&
+      given.slice(0, i).some((other) => other && identityOf(other) === identityOf(base)),
+  );
+  if (repeated.length) return broken(cls, { kind: "duplicateBases", positions: repeated });
+
+  const generic = special("Generic");
+  const listed = [...new Set(given.filter((base) => base !== undefined))];
+  if (cls.typeParameters().some(({ info }) => !info.legacy) && !listed.includes(generic))
+    listed.push(generic);
+  // `Generic[...]` drops out where a later base, or `Protocol`, brings it in anyway.
+  const bases = listed.filter(
+    (base, i) =>
+      base !== generic ||
+      !listed.some(
+        (other, j) =>
+          specialName(other) === "Protocol" || (j > i && other.kind === "class" && other.args),
+      ),
+  );
+  const merged = merge([...(bases.length ? bases : [objectAncestor()]).map(orderOf), bases]);
+  if (merged) return { order: [ownClass(cls), ...merged] };
+  const doubtful = bases.some((base) => base.kind === "dynamic");
+  return doubtful
+    ? { order: broken(cls, { kind: "inconsistent" }).order }
+    : broken(cls, { kind: "inconsistent" });
+}
+
+function merge(orders: readonly (readonly Ancestor[])[]): Ancestor[] | undefined {
+  const merged: Ancestor[] = [];
+  for (
+    let lists = orders.filter((list) => list.length);
+    lists.length;
+    lists = lists.filter((list) => list.length)
+  ) {
+    const isBlocked = (head: Ancestor): boolean =>
+      lists.some((list) =>
+        list.some((other, i) => i > 0 && identityOf(other) === identityOf(head)),
+      );
+    const next = lists.map((list) => list[0]).find((head) => head && !isBlocked(head));
+    if (!next) return undefined;
+    merged.push(next);
+    lists = lists.map((list) =>
+      list[0] && identityOf(list[0]) === identityOf(next) ? list.slice(1) : list,
+    );
+  }
+  return merged;
+}
+
+export const linearisation = classFact("mro", linearise, (cls) => ({
+  seed: (): Linearisation => ({ order: [classObject(cls), UNKNOWN] }),
+  same: (a, b) => sameItems(a.order, b.order),
+}));
+
+/** The MRO in terms of the class's own type parameters. */
+export const ownMro = (cls: ClassInfo): readonly Ancestor[] => linearisation(cls).order;
+
+const specialised = perUniverse<ClassType, readonly Ancestor[]>();
+
+/** The MRO with the type arguments of `type` carried to every ancestor. */
+export function mroOf(type: ClassType): readonly Ancestor[] {
+  const { cls, args } = type;
+  if (!args) return ownMro(cls);
+  return cached(specialised(), type, () => {
+    const mapping = substitution(cls.typeParameters(), args);
+    return [
+      type,
+      ...ownMro(cls)
+        .slice(1)
+        .map((ancestor) => substitute(ancestor, mapping) as Ancestor),
+    ];
+  });
+}
+
+/** The classes in the MRO, without their arguments. */
+export const ancestorClasses = (cls: ClassInfo): ClassInfo[] =>
+  ownMro(cls).flatMap((ancestor) => (ancestor.kind === "class" ? [ancestor.cls] : []));
+
+/** How `type` specialises its ancestor `cls`. */
+export function findAncestor(type: ClassType, cls: ClassInfo): ClassType | undefined {
+  if (type.cls === cls) return type;
+  const position = ownMro(type.cls).findIndex(
+    (ancestor) => ancestor.kind === "class" && ancestor.cls === cls,
+  );
+  return position < 0 ? undefined : (mroOf(type)[position] as ClassType);
+}
+
+export const isSubclass = (cls: ClassInfo, base: ClassInfo): boolean =>
+  cls === base ||
+  ownMro(cls).some((ancestor) => ancestor.kind === "class" && ancestor.cls === base);
+export const inheritsFrom = (cls: ClassInfo, qualified: string): boolean =>
+  ownMro(cls).some((ancestor) => ancestor.kind === "class" && ancestor.cls.qualified === qualified);
+export const inheritsUnknown = (cls: ClassInfo): boolean =>
+  ownMro(cls).some((ancestor) => ancestor.kind === "dynamic");
+
+/** Whether no class can inherit from it: `@final`, or an enum that has members. */
+export const isFinalClass = classFlag(
+  "sealed",
+  (cls) => isDeclaredFinal(cls) || semantics().enumMembers(cls) !== undefined,
+);
+
+/** The elements of a tuple, or of an instance of a subclass of `tuple`. */
+export function asTuple(type: Type): TupleType | undefined {
+  if (type.kind === "tuple") return type;
+  if (type.kind === "newType") return asTuple(type.info.base());
+  if (type.kind !== "instance" || !inheritsFrom(type.cls, "builtins.tuple")) return undefined;
+  return mroOf(classOf(type)).find(
+    (ancestor): ancestor is ClassType => ancestor.kind === "class" && ancestor.tuple !== undefined,
+  )?.tuple;
+}

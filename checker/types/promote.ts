@@ -1,0 +1,79 @@
+/** Widening an inferred type to what someone would have written, for values that can change. */
+import {
+  instance,
+  instanceOfKnown,
+  instancesOfClass,
+  intType,
+  isInstanceOf,
+  isNone,
+  strType,
+} from "./construct.js";
+import { FunctionTrait } from "./declarations.js";
+import { literalClass } from "./fallback.js";
+import { intersect } from "./intersections.js";
+import { subclassOf } from "./meta.js";
+import { type CallableFlavor, type FunctionType, type Type, UNKNOWN } from "./model.js";
+import { callableType, signaturesOf } from "./signatures.js";
+import { mapTuple } from "./traverse.js";
+import { mapUnion, rawUnion, union } from "./unions.js";
+import { semantics } from "./universe.js";
+
+/** What `float` means in an annotation. */
+export const floatAnnotation = (): Type => rawUnion([intType(), instanceOfKnown("builtins.float")]);
+export const complexAnnotation = (): Type =>
+  rawUnion([intType(), instanceOfKnown("builtins.float"), instanceOfKnown("builtins.complex")]);
+
+export function flavorOf({ info }: FunctionType): CallableFlavor {
+  const traits = info.traits();
+  return traits & FunctionTrait.Static
+    ? "staticmethod"
+    : traits & FunctionTrait.ClassMethod
+      ? "classmethod"
+      : "function";
+}
+
+/** Literals become their classes, functions become callables, and narrowing is forgotten. */
+export function promote(type: Type): Type {
+  switch (type.kind) {
+    case "literal":
+      return type.inferredTwin ? type : literalClass(type);
+    case "literalString":
+      return strType();
+    case "function":
+      return callableType(signaturesOf(type), flavorOf(type));
+    case "union":
+      return mapUnion(type, promote);
+    case "tuple":
+      return mapTuple(type, promote);
+    case "intersection":
+      return type.positive.length ? intersect(type.positive.map(promote)) : type;
+    case "instance": {
+      if (isInstanceOf(type, "builtins.float")) return floatAnnotation();
+      if (isInstanceOf(type, "builtins.complex")) return complexAnnotation();
+      if (!type.args.length) return type;
+      const variances = semantics().variances(type.cls);
+      return instance(
+        type.cls,
+        type.args.map((argument, i) =>
+          variances[i] === "covariant" ? promote(argument) : argument,
+        ),
+        type.materialized,
+      );
+    }
+    default:
+      return type;
+  }
+}
+
+/** A lone `None` is a placeholder for a value of which nothing is known yet. */
+export function promoteSingletons(type: Type): Type {
+  if (type.kind === "tuple") return mapTuple(type, promoteSingletons);
+  return isNone(type) ? union([type, UNKNOWN]) : type;
+}
+
+/** A class stored in an attribute may be replaced with a subclass. */
+export function promoteClasses(type: Type): Type {
+  if (type.kind === "tuple") return mapTuple(type, promoteClasses);
+  if (type.kind === "union") return mapUnion(type, promoteClasses);
+  return type.kind === "class" ? subclassOf(instancesOfClass(type)) : type;
+}

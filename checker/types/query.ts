@@ -1,0 +1,198 @@
+/**
+ * Lazy, memoised computations that may depend on each other in cycles.
+ *
+ * A query that is asked for while it is running answers with a seed. Tarjan's algorithm finds the
+ * whole cycle, which is then run again until every seed equals its result. Nothing computed from a
+ * seed is kept before that. A cycle is always run from its first member in source order, so its
+ * result does not depend on where it was entered.
+ */
+
+/** Where a query stands in the source. */
+export interface Origin {
+  readonly file: string;
+  readonly offset: number;
+}
+
+export interface Recursion<T> {
+  /** What the query is taken to be before it is known. */
+  seed(): T;
+  same(a: T, b: T): boolean;
+  /** The next seed, given that `previous` led to `next` in round `round`. Must force an end. */
+  widen?(previous: T, next: T, round: number): T;
+}
+
+/** After this many rounds a cycle keeps what it has, settled or not. */
+export const MAX_ROUNDS = 12;
+
+const enum State {
+  Idle,
+  Running,
+  Provisional,
+  Done,
+}
+
+/** Running and provisional queries, in the order in which they started. */
+const pending: Query<unknown>[] = [];
+/** The lowest position in `pending` on which the current computation has depended. */
+let lowest = Infinity;
+/** How deep `bounded` calls are nested within the current query. */
+let nesting = 0;
+
+export class Query<T> {
+  private state = State.Idle;
+  private value: T | undefined;
+  private seed: { value: T } | undefined;
+  private position = 0;
+
+  constructor(
+    private readonly origin: Origin,
+    private readonly name: string,
+    private readonly compute: () => T,
+    private readonly recursion: Recursion<T>,
+  ) {}
+
+  get(): T {
+    if (this.state === State.Done) return this.value as T;
+    if (this.state === State.Idle) return this.run();
+    lowest = Math.min(lowest, this.position);
+    if (this.state === State.Provisional) return this.value as T;
+    return (this.seed ??= { value: this.recursion.seed() }).value;
+  }
+
+  private run(): T {
+    const outerLowest = lowest,
+      outerNesting = nesting;
+    const position = pending.length;
+    let earlier: Query<unknown>[] | undefined;
+    for (let round = 1; ; round++) {
+      this.position = position;
+      this.state = State.Running;
+      pending.push(this);
+      lowest = Infinity;
+      nesting = 0;
+      const value = (this.value = this.compute());
+      nesting = outerNesting;
+      const reached = lowest;
+      lowest = outerLowest;
+      if (reached === Infinity && pending.length === position + 1 && !earlier) {
+        pending.pop();
+        this.finish();
+        return value;
+      }
+      if (reached < position) {
+        this.state = State.Provisional;
+        lowest = Math.min(lowest, reached);
+        Query.forget(earlier);
+        return value;
+      }
+      const members = pending.splice(position);
+      const first = members.reduce((a, b) => (b.precedes(a) ? b : a));
+      if (round === 1 && first !== this) {
+        for (const member of members) member.reset();
+        first.get();
+        return this.get();
+      }
+      if (round >= MAX_ROUNDS || members.every((member) => member.isSettled())) {
+        for (const member of members) member.finish();
+        Query.forget(earlier);
+        return value;
+      }
+      for (const member of members) member.reseed(round);
+      earlier = earlier ? earlier.concat(members) : members;
+    }
+  }
+
+  private precedes({ origin, name }: Query<unknown>): boolean {
+    if (this.origin.file !== origin.file) return this.origin.file < origin.file;
+    return this.origin.offset === origin.offset
+      ? this.name < name
+      : this.origin.offset < origin.offset;
+  }
+
+  private isSettled(): boolean {
+    return !this.seed || this.recursion.same(this.seed.value, this.value as T);
+  }
+
+  private reseed(round: number): void {
+    const next = this.value as T;
+    if (this.seed && !this.isSettled())
+      this.seed = {
+        value: this.recursion.widen ? this.recursion.widen(this.seed.value, next, round) : next,
+      };
+    this.state = State.Idle;
+  }
+
+  private finish(): void {
+    this.state = State.Done;
+    this.seed = undefined;
+  }
+  private reset(): void {
+    this.state = State.Idle;
+    this.seed = undefined;
+  }
+
+  /** Drops the seeds of queries that an earlier round reached and the last one did not. */
+  private static forget(queries: readonly Query<unknown>[] | undefined): void {
+    for (const query of queries ?? []) if (query.state === State.Idle) query.seed = undefined;
+  }
+
+  /** Forgets every unfinished query, after an exception has unwound them. */
+  static abandonAll(): void {
+    for (const query of pending.splice(0)) query.reset();
+    lowest = Infinity;
+    nesting = 0;
+  }
+}
+
+export function lazy<T>(
+  origin: Origin,
+  name: string,
+  compute: () => T,
+  recursion: Recursion<T>,
+): () => T {
+  let query: Query<T> | undefined;
+  return () => (query ??= new Query(origin, name, compute, recursion)).get();
+}
+
+export const sameItems = <T>(a: readonly T[], b: readonly T[]): boolean =>
+  a.length === b.length && a.every((item, i) => item === b[i]);
+
+/** For a value compared by identity. */
+export const startingFrom = <T>(value: T): Recursion<T> => ({
+  seed: () => value,
+  same: (a, b) => a === b,
+});
+export const startingEmpty = <T>(): Recursion<readonly T[]> => ({
+  seed: () => [],
+  same: sameItems,
+});
+/** For a value that is not worth iterating on: the cycle sees `value`, and its result stands. */
+export const assuming = <T>(value: T): Recursion<T> => ({ seed: () => value, same: () => true });
+
+/** Memoises `compute` in `cache`, unless its result rests on a seed or on an exhausted budget. */
+export function cached<K, V>(cache: Map<K, V>, key: K, compute: () => V): V {
+  const known = cache.get(key);
+  if (known !== undefined) return known;
+  const outer = lowest,
+    cuts = budgetCuts;
+  lowest = Infinity;
+  const value = compute();
+  if (lowest === Infinity && cuts === budgetCuts) cache.set(key, value);
+  lowest = Math.min(lowest, outer);
+  return value;
+}
+
+const MAX_NESTING = 48;
+let budgetCuts = 0;
+
+/** Runs `compute`, or gives `fallback` where types recurse through each other without end. */
+export function bounded<T>(fallback: T, compute: () => T, cost = 1): T {
+  if (nesting >= MAX_NESTING) {
+    budgetCuts++;
+    return fallback;
+  }
+  nesting += cost;
+  const value = compute();
+  nesting -= cost;
+  return value;
+}

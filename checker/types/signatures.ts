@@ -1,0 +1,183 @@
+/** Signatures and callable types. */
+import type { ParameterKind } from "../syntax/ast.js";
+import { containedIn, ids, intern, typeVar } from "./construct.js";
+import {
+  type CallableFlavor,
+  type CallableType,
+  Contains,
+  type DefaultValue,
+  type FunctionType,
+  type Parameter,
+  type Signature,
+  type Type,
+  type TypeVarType,
+  UNKNOWN,
+} from "./model.js";
+import { cached } from "./query.js";
+import { substituteSignature } from "./substitute.js";
+import { tupleType } from "./tuples.js";
+import { perUniverse } from "./universe.js";
+
+export function parameter(
+  name: string | undefined,
+  category: ParameterKind,
+  type: Type,
+  value?: DefaultValue,
+): Parameter {
+  return { name, category, type, annotated: true, default: value, unpacked: false };
+}
+
+export const positionalParameter = (type: Type, name?: string): Parameter =>
+  parameter(name, "positionalOnly", type);
+
+/** A default value that is known by its type. It is shown as `...` unless that is a literal. */
+export const defaultOfType = (type: Type): DefaultValue => ({ id: type.id, type: () => type });
+
+export function signature(
+  parameters: readonly Parameter[],
+  returns: Type,
+  typeParameters: readonly TypeVarType[] = [],
+): Signature {
+  return { typeParameters, parameters, returns };
+}
+
+/** `(...) -> returns`, after `prefix` as in `Concatenate[int, ...]`. */
+export function gradualSignature(
+  returns: Type,
+  dynamic: Type,
+  prefix: readonly Parameter[] = [],
+): Signature {
+  return {
+    typeParameters: [],
+    parameters: [
+      ...prefix,
+      parameter("args", "variadic", dynamic),
+      parameter("kwargs", "keywords", dynamic),
+    ],
+    returns,
+    tail: "gradual",
+  };
+}
+
+/** `*args: P.args, **kwargs: P.kwargs`. */
+export function paramSpecParameters({ info, binder, generation }: TypeVarType): Parameter[] {
+  return [
+    parameter("args", "variadic", typeVar(info, binder, "args", generation)),
+    parameter("kwargs", "keywords", typeVar(info, binder, "kwargs", generation)),
+  ];
+}
+
+/** The `ParamSpec` that the parameters end with. */
+export function paramSpecOf({ parameters }: Signature): TypeVarType | undefined {
+  const type = parameters.at(-1)?.type;
+  return type?.kind === "typevar" &&
+    type.part === "kwargs" &&
+    parameters.at(-2)?.category === "variadic"
+    ? typeVar(type.info, type.binder, undefined, type.generation)
+    : undefined;
+}
+
+export const isPositional = ({ category }: Parameter): boolean =>
+  category === "positionalOnly" || category === "standard";
+export const isVariadic = ({ category }: Parameter): boolean =>
+  category === "variadic" || category === "keywords";
+export const acceptsKeyword = ({ category }: Parameter): boolean =>
+  category === "standard" || category === "keywordOnly";
+
+/** Whether the parameters end in `...`, or in the `*args: Any, **kwargs: Any` that means the same. */
+export function hasGradualTail({ parameters, tail }: Signature): boolean {
+  return tail
+    ? tail === "gradual"
+    : parameters.filter((item) => isVariadic(item) && item.type.kind === "dynamic").length === 2;
+}
+
+/** Spells `*args: *tuple[int, *Ts]` with its fixed elements as parameters of their own. */
+export function spreadVariadic(parameters: readonly Parameter[]): readonly Parameter[] {
+  if (!parameters.some(({ unpacked }) => unpacked)) return parameters;
+  return parameters.flatMap((item): Parameter[] => {
+    if (!item.unpacked || item.type.kind !== "tuple") return [item];
+    const { prefix, rest, suffix } = item.type;
+    const fixed = prefix.map((type) => positionalParameter(type));
+    if (!rest) return fixed;
+    const plain =
+      !suffix.length && !(rest.kind === "typevar" && rest.info.category === "TypeVarTuple");
+    return [
+      ...fixed,
+      plain
+        ? parameter(item.name ?? "args", "variadic", rest)
+        : { ...item, type: tupleType([], rest, suffix) },
+    ];
+  });
+}
+
+const keys = new WeakMap<Signature, string>();
+
+/** Equal for signatures that are spelt alike. */
+export function signatureKey(spelt: Signature): string {
+  let key = keys.get(spelt);
+  if (key !== undefined) return key;
+  key = `${ids(spelt.typeParameters)}${spelt.tail ?? ""}(`;
+  for (const item of spelt.parameters)
+    key += `${item.category}${item.name ?? ""}${item.annotated ? ":" : "?"}${item.unpacked ? "*" : ""}${item.type.id}=${item.default?.id ?? ""},`;
+  keys.set(spelt, (key += `)${spelt.returns.id}`));
+  return key;
+}
+
+export const sameSignatures = (a: readonly Signature[], b: readonly Signature[]): boolean =>
+  a.map(signatureKey).join() === b.map(signatureKey).join();
+
+export const signatureParts = ({ parameters, returns }: Signature): Type[] => [
+  ...parameters.map(({ type }) => type),
+  returns,
+];
+
+export function callableType(
+  signatures: readonly Signature[],
+  flavor: CallableFlavor = "plain",
+): CallableType {
+  return intern(`C${flavor}${signatures.map(signatureKey).join(";")}`, (id) => {
+    const contains =
+      containedIn(signatures.flatMap(signatureParts)) |
+      (signatures.some(({ tail }) => tail === "gradual") ? Contains.Dynamic : 0);
+    return { kind: "callable", id, contains, signatures, flavor };
+  });
+}
+
+/** The value of a `ParamSpec`: the parameters of `signatures`, whose return types mean nothing. */
+export function parametersValue(signatures: readonly Signature[]): Type {
+  const [only] = signatures;
+  const spec = only && signatures.length === 1 && only.parameters.length === 2 && paramSpecOf(only);
+  return (
+    spec ||
+    callableType(
+      signatures.map((item) => ({ ...item, returns: UNKNOWN })),
+      "parameters",
+    )
+  );
+}
+
+export const gradualParameters = (dynamic: Type = UNKNOWN): Type =>
+  parametersValue([gradualSignature(UNKNOWN, dynamic)]);
+
+/** The parameter lists that the value of a `ParamSpec` stands for. */
+export function parameterLists(value: Type): readonly Signature[] {
+  if (value.kind === "callable") return value.signatures;
+  return [
+    value.kind === "typevar"
+      ? signature(paramSpecParameters(value), UNKNOWN)
+      : gradualSignature(UNKNOWN, value.kind === "dynamic" ? value : UNKNOWN),
+  ];
+}
+
+const applied = perUniverse<FunctionType, readonly Signature[]>();
+
+export function signaturesOf(fn: FunctionType): readonly Signature[] {
+  if (!fn.applied.length) return fn.info.signatures();
+  return cached(applied(), fn, () =>
+    fn.applied.reduce(
+      (signatures, substitution) =>
+        signatures.flatMap((item) => substituteSignature(item, substitution)),
+      fn.info.signatures(),
+    ),
+  );
+}

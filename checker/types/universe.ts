@@ -1,0 +1,101 @@
+/**
+ * The world that types live in: one snapshot's interning tables, and the few questions that lower
+ * layers must ask of higher ones, since types and inference are mutually recursive.
+ *
+ * It is ambient. The checker is synchronous, and passing one object to every function that touches
+ * a type would say nothing.
+ */
+import type { Target } from "../modules/python-version.js";
+import type { ClassInfo, Member } from "./declarations.js";
+import {
+  type CallableType,
+  FIRST_FREE_ID,
+  type ModuleType,
+  type Truth,
+  type Type,
+  type Variance,
+} from "./model.js";
+
+export interface TypedDictItem {
+  readonly type: Type;
+  readonly required: boolean;
+  readonly readOnly: boolean;
+}
+export interface TypedDictSchema {
+  readonly items: ReadonlyMap<string, TypedDictItem>;
+  /** What other keys hold: `Never` if it is closed, absent if it says nothing about them. */
+  readonly extra: TypedDictItem | undefined;
+}
+
+export interface Semantics {
+  /** A class of the standard library by its qualified name. */
+  knownClass(qualified: string): ClassInfo | undefined;
+  moduleMember(module: ModuleType, name: string): Member | undefined;
+
+  /** Whether `a | b` may be written `b`. */
+  isRedundant(a: Type, b: Type): boolean;
+  isDisjoint(a: Type, b: Type): boolean;
+
+  variances(cls: ClassInfo): readonly Variance[];
+  /** The members of an enum whose instances are exactly those. */
+  enumMembers(cls: ClassInfo): readonly string[] | undefined;
+  typedDictSchema(type: Type): TypedDictSchema | undefined;
+  /** The attribute as an expression would read it. */
+  readAttribute(type: Type, name: string): Member | undefined;
+  /** The attribute as Python finds a special method: on the type, bound to the object. */
+  readDunder(type: Type, name: string): Member | undefined;
+  /** What may be assigned to the attribute, or `undefined` if nothing may. */
+  writableType(type: Type, name: string): Type | undefined;
+
+  asCallable(type: Type): Type | undefined;
+  /** The callable without its first parameter, which `receiver` takes. */
+  bindReceiver(callable: CallableType, receiver: Type): CallableType;
+  /** The result of a call with positional arguments, and whether they fit. */
+  call(callee: Type, args: readonly Type[]): { readonly returns: Type; readonly ok: boolean };
+  truthiness(type: Type): Truth;
+}
+
+export class Universe {
+  private lastId = FIRST_FREE_ID;
+  readonly interned = new Map<string, unknown>();
+  private readonly tables: (Map<unknown, unknown> | undefined)[] = [];
+
+  constructor(
+    readonly target: Target,
+    readonly semantics: Semantics,
+  ) {}
+
+  nextId(): number {
+    return this.lastId++;
+  }
+
+  table(slot: number): Map<unknown, unknown> {
+    return (this.tables[slot] ??= new Map());
+  }
+}
+
+let current: Universe | undefined;
+let tableCount = 0;
+
+export function universe(): Universe {
+  if (!current) throw new Error("types were used outside a universe");
+  return current;
+}
+
+export const semantics = (): Semantics => universe().semantics;
+
+export function within<T>(entered: Universe, run: () => T): T {
+  const outer = current;
+  current = entered;
+  try {
+    return run();
+  } finally {
+    current = outer;
+  }
+}
+
+/** Declares a map of which each universe has its own. */
+export function perUniverse<K, V>(): () => Map<K, V> {
+  const slot = tableCount++;
+  return () => universe().table(slot) as Map<K, V>;
+}

@@ -1,0 +1,80 @@
+/** How a type variable occurs in a type. */
+import { Contains, type Type, type TypeVarType, type Variance } from "./model.js";
+import { bounded } from "./query.js";
+import { signaturesOf } from "./signatures.js";
+import { expandAlias } from "./substitute.js";
+import { partsOf } from "./traverse.js";
+import { semantics } from "./universe.js";
+
+export function joinVariance(a: Variance, b: Variance): Variance {
+  return a === "bivariant" || a === b ? b : b === "bivariant" ? a : "invariant";
+}
+
+/** The variance of an occurrence that is `inner` within a position that is `outer`. */
+export function composeVariance(outer: Variance, inner: Variance): Variance {
+  if (outer === "bivariant" || inner === "bivariant") return "bivariant";
+  if (outer === "invariant" || inner === "invariant") return "invariant";
+  return outer === inner ? "covariant" : "contravariant";
+}
+
+export function varianceIn(
+  type: Type,
+  variable: TypeVarType,
+  open: ReadonlySet<unknown> = new Set(),
+): Variance {
+  if (!(type.contains & (Contains.TypeVar | Contains.Lazy))) return "bivariant";
+  const among = (
+    types: readonly Type[],
+    position: (i: number) => Variance,
+    opened = open,
+  ): Variance =>
+    types.reduce<Variance>((total, part, i) => {
+      const inner = varianceIn(part, variable, opened);
+      return inner === "bivariant"
+        ? total
+        : joinVariance(total, composeVariance(position(i), inner));
+    }, "bivariant");
+  switch (type.kind) {
+    case "typevar":
+      return type.info === variable.info &&
+        type.binder === variable.binder &&
+        type.generation === variable.generation
+        ? "covariant"
+        : "bivariant";
+    case "instance":
+    case "class":
+      return among(type.args ?? [], (i) => semantics().variances(type.cls)[i] ?? "invariant");
+    case "alias":
+      return open.has(type.alias)
+        ? among(type.args, () => "covariant")
+        : bounded<Variance>("bivariant", () =>
+            varianceIn(expandAlias(type), variable, new Set([...open, type.alias])),
+          );
+    case "function":
+    case "callable": {
+      if (open.has(type)) return "bivariant";
+      const opened = type.kind === "function" ? new Set([...open, type]) : open;
+      const isValue = type.kind === "callable" && type.flavor === "parameters";
+      return (type.kind === "function" ? signaturesOf(type) : type.signatures).reduce<Variance>(
+        (total, { parameters, returns }) => {
+          const inputs = among(
+            parameters.map((item) => item.type),
+            () => (isValue ? "covariant" : "contravariant"),
+            opened,
+          );
+          return joinVariance(total, joinVariance(inputs, varianceIn(returns, variable, opened)));
+        },
+        "bivariant",
+      );
+    }
+    case "intersection":
+      return joinVariance(
+        among(type.positive, () => "covariant"),
+        among(type.negative, () => "contravariant"),
+      );
+    case "guard":
+      return among([type.type], () => (type.form === "TypeIs" ? "invariant" : "covariant"));
+    default:
+      return among(partsOf(type), () => "covariant");
+  }
+}
