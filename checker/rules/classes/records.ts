@@ -1,0 +1,22 @@
+/** The checks of a class that is of a special kind. */
+import { hasTotalOrdering, orderingRoot } from "../../classes/total-ordering.js";
+import type { Context } from "../../infer/context.js";
+import type * as ast from "../../syntax/ast.js";
+import { decoratorName } from "../../types/class-facts.js";
+import type { ClassInfo } from "../../types/declarations.js";
+
+function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+  if (!hasTotalOrdering(cls) || orderingRoot(cls)) return;
+  const position = cls
+    .decorators()
+    .findIndex((type) => decoratorName(type) === "functools.total_ordering");
+  report(
+    node.decorators[position] ?? node.name,
+    "invalid-total-ordering",
+    "`@total_ordering` needs one of `__lt__`, `__le__`, `__gt__` and `__ge__` to derive the others from",
+  );
+}
+
+export function checkRecordClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+  checkTotalOrdering(cx, node, cls);
+}
