@@ -1,73 +1,20 @@
 /** Protocols: their members, and the structural comparison against them. */
-import { classFact, isProtocol } from "../types/class-facts.js";
 import { instance, isNone } from "../types/construct.js";
-import { type ClassInfo, FunctionTrait, type Member, Qualifier } from "../types/declarations.js";
+import { FunctionTrait, type Member, Qualifier } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { detailOf } from "../types/known.js";
 import { materialize } from "../types/materialize.js";
 import { subclassOf } from "../types/meta.js";
 import type { InstanceType, Type } from "../types/model.js";
-import { ancestorClasses, classOf, findAncestor } from "../types/mro.js";
-import { assuming } from "../types/query.js";
+import { classOf, findAncestor } from "../types/mro.js";
 import { callableType, signaturesOf } from "../types/signatures.js";
-import { substitute, substitution } from "../types/substitute.js";
 import { semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import type { Relation } from "./relation.js";
 
-/** Attributes that every class has, or that the `typing` module keeps for itself. */
-const NOT_MEMBERS = new Set([
-  "__slots__",
-  "__doc__",
-  "__module__",
-  "__qualname__",
-  "__dict__",
-  "__weakref__",
-  "__annotations__",
-  "__init__",
-  "__new__",
-  "__init_subclass__",
-  "__subclasshook__",
-  "__class_getitem__",
-  "__abstractmethods__",
-  "__parameters__",
-  "__orig_bases__",
-  "__orig_class__",
-  "__match_args__",
-  "__type_params__",
-  "__static_attributes__",
-  "__firstlineno__",
-  "__protocol_attrs__",
-  "_is_protocol",
-  "_is_runtime_protocol",
-]);
+import { declaredMember, protocolMembers } from "./protocol-members.js";
 
-/** The names of a protocol's members, each with the class in its MRO that declares it. */
-export const protocolMembers = classFact<ReadonlyMap<string, ClassInfo>>(
-  "protocolMembers",
-  (cls) => {
-    const members = new Map<string, ClassInfo>();
-    for (const owner of ancestorClasses(cls).filter(isProtocol)) {
-      for (const { name } of owner.body.entries())
-        if (!members.has(name) && !NOT_MEMBERS.has(name)) members.set(name, owner);
-    }
-    return members;
-  },
-  () => assuming(new Map()),
-);
-
-/** A member as its protocol declares it, with the protocol's type arguments filled in. */
-export function declaredMember(
-  protocol: InstanceType,
-  name: string,
-  owner: ClassInfo,
-): Member | undefined {
-  const member = owner.body.member(name);
-  const args = findAncestor(classOf(protocol), owner)?.args;
-  return member && args
-    ? { ...member, type: substitute(member.type, substitution(owner.typeParameters(), args)) }
-    : member;
-}
+export { protocolMembers };
 
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {
   const plain = nominal(source);

@@ -1,0 +1,64 @@
+/** The interface of a protocol: which members it has, and what each one promises. */
+import { classFact, isProtocol } from "../types/class-facts.js";
+import type { ClassInfo, Member } from "../types/declarations.js";
+import type { InstanceType } from "../types/model.js";
+import { ancestorClasses, classOf, findAncestor } from "../types/mro.js";
+import { assuming } from "../types/query.js";
+import { substitute, substitution } from "../types/substitute.js";
+
+/** Attributes that every class has, or that the `typing` module keeps for itself. */
+const NOT_MEMBERS = new Set([
+  "__slots__",
+  "__doc__",
+  "__module__",
+  "__qualname__",
+  "__dict__",
+  "__weakref__",
+  "__annotations__",
+  "__init__",
+  "__new__",
+  "__init_subclass__",
+  "__subclasshook__",
+  "__class_getitem__",
+  "__abstractmethods__",
+  "__parameters__",
+  "__orig_bases__",
+  "__orig_class__",
+  "__match_args__",
+  "__type_params__",
+  "__static_attributes__",
+  "__firstlineno__",
+  "__protocol_attrs__",
+  "_is_protocol",
+  "_is_runtime_protocol",
+]);
+
+export const isMemberName = (name: string): boolean =>
+  !NOT_MEMBERS.has(name) && !name.startsWith("_abc_");
+
+/** The names of a protocol's members, each with the class in its MRO that declares it. */
+export const protocolMembers = classFact<ReadonlyMap<string, ClassInfo>>(
+  "protocolMembers",
+  (cls) => {
+    const members = new Map<string, ClassInfo>();
+    for (const owner of ancestorClasses(cls).filter(isProtocol)) {
+      for (const { name } of owner.body.entries())
+        if (!members.has(name) && isMemberName(name)) members.set(name, owner);
+    }
+    return members;
+  },
+  () => assuming(new Map()),
+);
+
+/** A member as its protocol declares it, with the protocol's type arguments filled in. */
+export function declaredMember(
+  protocol: InstanceType,
+  name: string,
+  owner: ClassInfo,
+): Member | undefined {
+  const member = owner.body.member(name);
+  const args = findAncestor(classOf(protocol), owner)?.args;
+  return member && args
+    ? { ...member, type: substitute(member.type, substitution(owner.typeParameters(), args)) }
+    : member;
+}

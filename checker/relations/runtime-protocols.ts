@@ -1,0 +1,49 @@
+/** Protocols as `isinstance` sees them: by the names of their members, and not by their types. */
+import { hasDecorator } from "../types/class-facts.js";
+import { instanceOf, isNone, isObject } from "../types/construct.js";
+import type { ClassInfo } from "../types/declarations.js";
+import type { Type } from "../types/model.js";
+import { ancestorClasses } from "../types/mro.js";
+import { dynamicArgument } from "../types/substitute.js";
+import { semantics } from "../types/universe.js";
+import { protocolMembers } from "./protocol-members.js";
+import { isAssignable } from "./relation.js";
+
+/** The flag that the decorator sets is inherited like any class attribute. */
+export const isRuntimeCheckable = (protocol: ClassInfo): boolean =>
+  ancestorClasses(protocol).some((cls) => hasDecorator(cls, "typing.runtime_checkable"));
+
+/** Whether some member is not a method, so that a class alone does not show whether it is there. */
+export const isDataProtocol = (protocol: ClassInfo): boolean =>
+  [...protocolMembers(protocol)].some(([name, owner]) => {
+    const kind = owner.body.member(name)?.type.kind;
+    return (
+      kind !== "function" &&
+      kind !== "dynamic" &&
+      (kind !== "callable" || !owner.body.member(name)?.assigned)
+    );
+  });
+
+/** Whether `type` passes the run-time test for `protocol` without being assignable to it. */
+export function hasUnsafeOverlap(type: Type, protocol: ClassInfo): boolean {
+  if (type.kind !== "instance" || isObject(type)) return false;
+  const passes = [...protocolMembers(protocol).keys()].every((name) => {
+    const member = semantics().readAttribute(type, name);
+    return (
+      member?.definite === true &&
+      member.owner !== undefined &&
+      member.owner.qualified !== "builtins.object" &&
+      !isNone(member.type)
+    );
+  });
+  return (
+    passes &&
+    !isAssignable(
+      type,
+      instanceOf(
+        protocol,
+        protocol.typeParameters().map((variable) => dynamicArgument(variable)),
+      ),
+    )
+  );
+}

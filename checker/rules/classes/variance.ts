@@ -1,0 +1,41 @@
+/** A class must use its type variables as their declared variance allows. */
+import { usedVariance } from "../../classes/inferred-variance.js";
+import type { Context } from "../../infer/context.js";
+import type * as ast from "../../syntax/ast.js";
+import { isProtocol } from "../../types/class-facts.js";
+import type { ClassInfo } from "../../types/declarations.js";
+import { quoted } from "../../types/display.js";
+import { inheritsUnknown } from "../../types/mro.js";
+import { varianceIn } from "../../types/variance.js";
+
+export function checkDeclaredVariance(
+  { report }: Context,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
+  for (const variable of cls.typeParameters()) {
+    const { name, variance, category } = variable.info;
+    if (variance === "inferred") continue;
+    const conflicts = cls.bases().filter((base, i) => {
+      const needed = base.kind === "class" ? varianceIn(base, variable) : "bivariant";
+      if (variance === "invariant" || needed === "bivariant" || needed === variance) return false;
+      report(
+        node.bases[i] ?? node.name,
+        "invalid-generic-class",
+        `\`${name}\` is declared ${variance}, but the base ${quoted(base)} uses it in a position that is ${needed}`,
+      );
+      return true;
+    });
+    if (conflicts.length || !isProtocol(cls) || inheritsUnknown(cls)) continue;
+    // Variadic variables could not declare a variance before Python 3.15.
+    if (category !== "TypeVar" && variance === "invariant") continue;
+    const used = usedVariance(cls, variable);
+    const needed = used === "bivariant" ? "covariant" : used;
+    if (needed !== variance)
+      report(
+        node.name,
+        "invalid-protocol",
+        `The members of the protocol \`${cls.name}\` make \`${name}\` ${needed}, but it is declared ${variance}`,
+      );
+  }
+}
