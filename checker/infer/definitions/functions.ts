@@ -3,17 +3,21 @@ import { callWith } from "../../calls/call.js";
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { decoratorName } from "../../types/class-facts.js";
-import { functionType } from "../../types/construct.js";
+import { functionType, intern } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
-import { type Signature, type Type, UNKNOWN } from "../../types/model.js";
+import { quoted } from "../../types/display.js";
+import { detailOf } from "../../types/known.js";
+import { type FunctionType, type Signature, type Type, UNKNOWN } from "../../types/model.js";
 import { flavorOf } from "../../types/promote.js";
 import { lazy, type Recursion, startingEmpty, startingFrom } from "../../types/query.js";
 import { callableType, gradualSignature, sameSignatures } from "../../types/signatures.js";
+import { expandAlias } from "../../types/substitute.js";
 import { mapUnion } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { type Context, contextIn } from "../context.js";
 import { reportCallErrors } from "../expressions/calls.js";
-import { type Frame, perFrame } from "../frame.js";
+import { isDeprecation } from "../expressions/deprecations.js";
+import { Frame, perFrame } from "../frame.js";
 import { classInfo } from "./classes.js";
 import { decoratorValue } from "./decorators.js";
 import { overloadsBefore } from "./overloads.js";
@@ -34,6 +38,14 @@ const MARKERS: ReadonlyMap<string | undefined, FunctionTrait> = new Map([
   ["typing.dataclass_transform", FunctionTrait.None],
   ["warnings.deprecated", FunctionTrait.None],
 ]);
+
+/** These two mark a function only once they have been called themselves. */
+const FACTORIES: ReadonlySet<string | undefined> = new Set(["typing.dataclass_transform", "warnings.deprecated"]);
+
+function markerOf(decorator: Type): FunctionTrait | undefined {
+  const name = decoratorName(decorator);
+  return FACTORIES.has(name) === (detailOf(decorator, "call") !== undefined) ? MARKERS.get(name) : undefined;
+}
 
 const IMPLICIT_TRAITS: ReadonlyMap<string, FunctionTrait> = new Map([
   ["__new__", FunctionTrait.Static],
@@ -88,7 +100,7 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
               .decorators()
               .reduce(
                 (traits, decorator) =>
-                  traits | (MARKERS.get(decoratorName(decorator)) ?? FunctionTrait.None),
+                  traits | (markerOf(decorator) ?? FunctionTrait.None),
                 implicit,
               ),
           startingFrom(implicit),
@@ -123,41 +135,36 @@ export function functionInfo(from: Frame, node: ast.FunctionDef): FunctionInfo {
 /** The signature of one overload, after its own decorators. */
 export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
   const source = nodes.get(info);
-  if (!source || info.decorators().every((decorator) => MARKERS.has(decoratorName(decorator))))
-    return [info.signature()];
-  const callable = semantics().asCallable(
-    applyDecorators(
-      contextIn(source.frame),
-      source.node,
-      info,
-      callableType([info.signature()], "function"),
-    ),
-  );
+  if (!source || info.decorators().every((decorator) => markerOf(decorator) !== undefined)) return [info.signature()];
+  const callable = semantics().asCallable(decoratedDefinition(contextIn(source.frame), source.node, info));
   return callable?.kind === "callable" ? callable.signatures : [gradualSignature(UNKNOWN, UNKNOWN)];
 }
 
-function applyDecorators(
-  cx: Context,
-  node: ast.FunctionDef,
-  info: FunctionInfo,
-  plain: Type,
-): Type {
+/** What its decorators make of one `def` of an overloaded function, taken on its own. */
+export const decoratedDefinition = (cx: Context, node: ast.FunctionDef, info: FunctionInfo): Type =>
+  applyDecorators(cx, node, info, callableType([info.signature()], "function"));
+
+/** Another function, which an inner decorator put in the place of a deprecated one. */
+function deprecatedCopy({ info, applied }: FunctionType, decorator: Type): Type {
+  const copy = intern<FunctionInfo>(`deprecated${info.id},${decorator.id}`, (id) => ({ ...info, id, decorators: () => [decorator, ...info.decorators()] }));
+  return functionType(copy, applied);
+}
+
+function applyDecorators(cx: Context, node: ast.FunctionDef, info: FunctionInfo, plain: Type): Type {
   const flavor = flavorOf(functionType(info));
   return info.decorators().reduceRight<Type>((decorated, decorator, i) => {
-    const trait = MARKERS.get(decoratorName(decorator));
-    const wraps =
-      trait !== undefined &&
-      trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) &&
-      decorated.kind === "instance";
+    const trait = markerOf(decorator);
+    if (decorated.kind === "function" && decorated !== plain && isDeprecation(decorator)) return deprecatedCopy(decorated, decorator);
+    const wraps = trait !== undefined && trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) && decorated.kind === "instance";
     if (trait !== undefined && !wraps) return decorated;
+    const at = node.decorators[i] ?? node;
     const result = callWith(decorator, [decorated]);
-    reportCallErrors(cx, result, node.decorators[i] ?? node);
+    reportCallErrors(cx, result, at);
+    const returns = expandAlias(result.returns);
+    if (returns.kind === "dynamic" && decorated.kind !== "dynamic" && !result.errors.length)
+      cx.report(at, "dynamic-function-decorator-return", `This decorator returns ${quoted(returns)}, so calls to \`${info.name}\` are not checked`);
     // A decorator that is declared to return a `Callable` nearly always returns a function.
-    return mapUnion(result.returns, (type) =>
-      type.kind === "callable" && type.flavor !== "parameters"
-        ? callableType(type.signatures, flavor)
-        : type,
-    );
+    return mapUnion(returns, (type) => type.kind === "callable" && type.flavor !== "parameters" ? callableType(type.signatures, flavor) : type);
   }, plain);
 }
 

@@ -3,7 +3,7 @@ import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { reaching } from "../flow/reaching.js";
-import type { Frame } from "../frame.js";
+import { Frame } from "../frame.js";
 import { functionInfo } from "./functions.js";
 
 function overloadAt(frame: Frame, { source }: Definition): FunctionInfo | undefined {
@@ -18,12 +18,9 @@ function overloadAt(frame: Frame, { source }: Definition): FunctionInfo | undefi
 export function overloadsBefore(frame: Frame, node: ast.FunctionDef): readonly FunctionInfo[] {
   const definition = frame.file.index.definitions.get(node.name);
   if (!definition || definition.place.definitions[0] === definition) return [];
-  const earlier = reaching(
-    frame,
-    node.name.id,
-    definition.before,
-    ({ binds }) => binds,
-  ).definitions.filter(({ id }) => id < definition.id);
+const { definitions, open } = reaching(frame, node.name.id, definition.before, ({ binds }) => binds);
+// Overloads that may not have been defined belong to another function.
+const earlier = open ? [] : definitions.filter(({ id }) => id < definition.id);
   return (
     earlier
       .map((other) => overloadAt(frame, other))

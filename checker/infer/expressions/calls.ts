@@ -10,8 +10,10 @@ import { isPositional } from "../../types/signatures.js";
 import { mapUnion } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { argumentsOf, settleArguments } from "./arguments.js";
+import { noteDeprecatedOverloads, noteImplicitCall } from "./deprecations.js";
 import { inferDirective } from "./directives.js";
 import { inferExpression } from "./expression.js";
+import { inferRecordCall } from "./record-calls.js";
 import { inferSuper } from "./super.js";
 
 export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {
@@ -21,12 +23,18 @@ export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.
 
 export function inferCall(cx: Context, node: ast.Call, expected: Type | undefined): Type {
   const callee = inferExpression(cx, node.func);
-  const special = inferDirective(cx, node, callee, expected) ?? inferSuper(cx, node, callee);
-  if (special) return special;
+  const special = inferDirective(cx, node, callee, expected) ?? inferSuper(cx, node, callee) ?? inferRecordCall(cx, node, callee, expected);
+return special ?? inferOrdinaryCall(cx, node, callee, expected);
+}
+
+/** The call as the signatures of `callee` describe it. */
+export function inferOrdinaryCall(cx: Context, node: ast.Call, callee: Type, expected: Type | undefined): Type {
   const args = argumentsOf(cx, node.args, node.keywords);
   const result = call(callee, args, expected);
   settleArguments(args, result);
   reportCallErrors(cx, result, node);
+// A function was reported where it was named. `__call__` and `__init__` are never named.
+(callee.kind === "instance" || callee.kind === "class" ? noteImplicitCall : noteDeprecatedOverloads)(cx, node.func, result);
   return mapUnion(result.returns, (type) =>
     type.kind === "guard"
       ? guardType(type.form, type.type, guardedPlace(node, callee, result))

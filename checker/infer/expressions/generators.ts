@@ -2,15 +2,16 @@
 import { argumentsAs, elementOf } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
 import { isAssignable } from "../../relations/relation.js";
+import { fitsUnsoundly } from "../../relations/soundness.js";
 import type * as ast from "../../syntax/ast.js";
 import { instanceOfKnown, noneType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
-import { union, unionMembers } from "../../types/unions.js";
+import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { returnAnnotation } from "../definitions/signatures.js";
-import type { Frame } from "../frame.js";
+import { Frame } from "../frame.js";
 import { inferExpression } from "./expression.js";
 
 export interface GeneratorTypes {
@@ -27,13 +28,19 @@ function generatorParts(type: Type): readonly (Type | undefined)[] | undefined {
   return full ?? (simple && [simple[0], noneType(), noneType()]);
 }
 
+/** What calling a generator function makes, whatever it yields. */
+export const anyGenerator = (isAsync: boolean): Type => isAsync ? instanceOfKnown("types.AsyncGeneratorType", [UNKNOWN, UNKNOWN]) : instanceOfKnown("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
+
+/** The members of the return annotation that a generator can be. */
+function declaredOptions(frame: Frame): readonly Type[] {
+  if (frame.scope.kind !== "function") return [];
+  const { node } = frame.scope;
+  return unionMembers(expandAlias(returnAnnotation(frame, node).value)).filter((option) => isAssignable(anyGenerator(node.isAsync), option));
+}
+
 /** What the annotation of the generator whose body is `frame` says of it. */
 export function declaredGenerator(frame: Frame): GeneratorTypes {
-  const declared =
-    frame.scope.kind === "function"
-      ? unionMembers(expandAlias(returnAnnotation(frame, frame.scope.node).value))
-      : [];
-  const rows = declared.map(generatorParts).filter((row) => row !== undefined);
+  const rows = declaredOptions(frame).map(generatorParts).filter((row) => row !== undefined);
   const part = (i: number): Type =>
     rows.length ? union(rows.map((row) => row[i] ?? noneType())) : UNKNOWN;
   return { yields: part(0), receives: part(1), returns: part(2) };
@@ -44,8 +51,8 @@ function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type):
     cx.report(
       node,
       "invalid-yield",
-      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`,
-    );
+      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`);
+else if (fitsUnsoundly(found, expected)) cx.report(node, "unsound-yield", `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`);
 }
 
 export function inferYield(cx: Context, node: ast.Yield): Type {
@@ -60,8 +67,13 @@ export function inferYield(cx: Context, node: ast.Yield): Type {
 }
 
 export function inferYieldFrom(cx: Context, { value }: ast.YieldFrom): Type {
-  const { yields } = declaredGenerator(cx.frame);
+  const { yields, receives } = declaredGenerator(cx.frame);
   const iterable = inferExpression(cx, value, instanceOfKnown("typing.Iterable", [yields]));
   checkYielded(cx, value, elementOf(iterable, complainAt(cx.report, value)), yields);
-  return argumentsAs(iterable, "typing.Generator")?.[2] ?? UNKNOWN;
+  const canBeSentTo = declaredOptions(cx.frame).some((option) => argumentsAs(option, "typing.Generator"));
+return mapUnion(iterable, (delegate) => {
+  const [, takes = UNKNOWN, returns = UNKNOWN] = argumentsAs(delegate, "typing.Generator") ?? [];
+  if (canBeSentTo && !isAssignable(receives, takes)) cx.report(value, "invalid-yield", `This generator is sent ${quoted(receives, takes)}, but delegates to one that takes ${quoted(takes, receives)}`);
+  return returns;
+});
 }

@@ -10,6 +10,8 @@ import { quoted } from "../../types/display.js";
 import { erase } from "../../types/substitute.js";
 import { checkBlock, checkDefinition } from "../statements.js";
 import { checkTypeParameters } from "../type-variables.js";
+import { checkHeader } from "./header.js";
+import { checkOverloads } from "./overloads.js";
 import { checkImplicitReturn, isDeclarationOnly } from "./returns.js";
 
 export function checkFunction(cx: Context, node: ast.FunctionDef): void {
@@ -38,6 +40,6 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
       );
   }
   release(report, returnAnnotation(body, node));
-  checkBlock(body, node.body, report);
+  checkHeader(cx, node, info); checkOverloads(cx, node); checkBlock(body, node.body, report);
   checkImplicitReturn(cx, node);
 }

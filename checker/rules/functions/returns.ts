@@ -3,17 +3,18 @@ import type { Context } from "../../infer/context.js";
 import { functionInfo, isEmptyBody } from "../../infer/definitions/functions.js";
 import { returnAnnotation } from "../../infer/definitions/signatures.js";
 import { inferExpression } from "../../infer/expressions/expression.js";
-import { declaredGenerator } from "../../infer/expressions/generators.js";
+import { anyGenerator, declaredGenerator } from "../../infer/expressions/generators.js";
 import { isReachable } from "../../infer/flow/reachability.js";
-import type { Frame } from "../../infer/frame.js";
+import { Frame } from "../../infer/frame.js";
 import { isAssignable } from "../../relations/relation.js";
+import { fitsUnsoundly } from "../../relations/soundness.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, dottedName } from "../../syntax/walk.js";
 import { isProtocol } from "../../types/class-facts.js";
-import { boolType, instanceOfKnown, isInstanceOf, noneType } from "../../types/construct.js";
+import { boolType, isInstanceOf, noneType } from "../../types/construct.js";
 import { FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import type { Type } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
 
@@ -21,7 +22,7 @@ import { filterUnion, mapUnion } from "../../types/unions.js";
 function expectedReturn(frame: Frame): Type | undefined {
   const { scope } = frame;
   if (scope.kind !== "function" || !scope.node.returns) return undefined;
-  if (scope.isGenerator) return declaredGenerator(frame).returns;
+  if (scope.isGenerator) return scope.node.isAsync ? undefined : declaredGenerator(frame).returns;
   return mapUnion(expandAlias(returnAnnotation(frame, scope.node).value), (type) =>
     type.kind === "guard" ? boolType() : type,
   );
@@ -30,23 +31,16 @@ function expectedReturn(frame: Frame): Type | undefined {
 export function checkReturn(cx: Context, statement: ast.Return): void {
   const expected = expectedReturn(cx.frame);
   const found = statement.value ? inferExpression(cx, statement.value, expected) : noneType();
-  // `NotImplemented` is a signal to the interpreter, which callers never see.
-  if (
-    !expected ||
-    isAssignable(
-      filterUnion(found, (type) => !isInstanceOf(type, "types.NotImplementedType")),
-      expected,
-    )
-  )
-    return;
-  cx.report(
-    statement.value ?? statement,
-    "invalid-return-type",
-    `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`,
-  );
+if (!expected) return;
+// `NotImplemented` is a signal to the interpreter, which callers never see.
+const returned = filterUnion(found, (type) => !isInstanceOf(type, "types.NotImplementedType"));
+const at = statement.value ?? statement;
+if (!isAssignable(returned, expected)) cx.report(at, "invalid-return-type", `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`);
+else if (fitsUnsoundly(returned, expected)) cx.report(at, "unsound-return-statement", `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`);
 }
 
-function isOnlyForCheckers(block: ast.Block, node: ast.Span): boolean {
+/** Whether `node` is under `if TYPE_CHECKING` somewhere in `block`. */
+export function isOnlyForCheckers(block: ast.Block, node: ast.Span): boolean {
   const holds = (statements: ast.Block): boolean =>
     statements.some(({ start, end }) => start <= node.start && node.end <= end);
   const statement = block.find((candidate) => candidate !== node && holds([candidate]));
@@ -83,10 +77,7 @@ export function checkImplicitReturn({ frame, report }: Context, node: ast.Functi
   const body = frame.inside(node);
   const declared = returnAnnotation(body, node).value;
   if (body.scope.isGenerator) {
-    const made = node.isAsync
-      ? instanceOfKnown("types.AsyncGeneratorType", [UNKNOWN, UNKNOWN])
-      : instanceOfKnown("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
-    if (!isAssignable(made, declared))
+if (!isAssignable(anyGenerator(node.isAsync), declared))
       report(
         node.returns,
         "invalid-return-type",
