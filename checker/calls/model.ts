@@ -34,8 +34,8 @@ export interface Target {
   readonly label: string;
   readonly site?: Site | undefined;
   readonly fn?: FunctionInfo | undefined;
-/** Which overload of `fn` each signature is, where some were left out. */
-readonly positions?: readonly number[] | undefined;
+  /** Which overload of `fn` each signature is, where some were left out. */
+  readonly positions?: readonly number[] | undefined;
 }
 
 /** One signature, with the arguments of a call bound to it. */

@@ -10,7 +10,12 @@ function isFullyStatic(type: Type, seen: Set<Type>): boolean {
     if (part.contains & Contains.Dynamic) return true;
     if (seen.has(part) || seen.size > MAX_OPENED) return false;
     const schema = semantics().typedDictSchema(part);
-    const inner = part.kind === "alias" ? [expandAlias(part)] : [...(schema?.items.values() ?? []), ...(schema?.extra ? [schema.extra] : [])].map((item) => item.type);
+    const inner =
+      part.kind === "alias"
+        ? [expandAlias(part)]
+        : [...(schema?.items.values() ?? []), ...(schema?.extra ? [schema.extra] : [])].map(
+            (item) => item.type,
+          );
     if (inner.length) seen.add(part);
     return !inner.every((item) => isFullyStatic(item, seen));
   });
@@ -21,4 +26,6 @@ const MAX_OPENED = 64;
 
 /** Given that `found` is assignable to `declared`: whether that rests on a dynamic part of `found`. */
 export const fitsUnsoundly = (found: Type, declared: Type): boolean =>
-  (found.contains & Contains.Dynamic) !== 0 && isFullyStatic(declared, new Set()) && !isSubtype(found, declared);
+  (found.contains & Contains.Dynamic) !== 0 &&
+  isFullyStatic(declared, new Set()) &&
+  !isSubtype(found, declared);

@@ -40,11 +40,16 @@ const MARKERS: ReadonlyMap<string | undefined, FunctionTrait> = new Map([
 ]);
 
 /** These two mark a function only once they have been called themselves. */
-const FACTORIES: ReadonlySet<string | undefined> = new Set(["typing.dataclass_transform", "warnings.deprecated"]);
+const FACTORIES: ReadonlySet<string | undefined> = new Set([
+  "typing.dataclass_transform",
+  "warnings.deprecated",
+]);
 
 function markerOf(decorator: Type): FunctionTrait | undefined {
   const name = decoratorName(decorator);
-  return FACTORIES.has(name) === (detailOf(decorator, "call") !== undefined) ? MARKERS.get(name) : undefined;
+  return FACTORIES.has(name) === (detailOf(decorator, "call") !== undefined)
+    ? MARKERS.get(name)
+    : undefined;
 }
 
 const IMPLICIT_TRAITS: ReadonlyMap<string, FunctionTrait> = new Map([
@@ -99,8 +104,7 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
             info
               .decorators()
               .reduce(
-                (traits, decorator) =>
-                  traits | (markerOf(decorator) ?? FunctionTrait.None),
+                (traits, decorator) => traits | (markerOf(decorator) ?? FunctionTrait.None),
                 implicit,
               ),
           startingFrom(implicit),
@@ -135,8 +139,11 @@ export function functionInfo(from: Frame, node: ast.FunctionDef): FunctionInfo {
 /** The signature of one overload, after its own decorators. */
 export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
   const source = nodes.get(info);
-  if (!source || info.decorators().every((decorator) => markerOf(decorator) !== undefined)) return [info.signature()];
-  const callable = semantics().asCallable(decoratedDefinition(contextIn(source.frame), source.node, info));
+  if (!source || info.decorators().every((decorator) => markerOf(decorator) !== undefined))
+    return [info.signature()];
+  const callable = semantics().asCallable(
+    decoratedDefinition(contextIn(source.frame), source.node, info),
+  );
   return callable?.kind === "callable" ? callable.signatures : [gradualSignature(UNKNOWN, UNKNOWN)];
 }
 
@@ -146,25 +153,46 @@ export const decoratedDefinition = (cx: Context, node: ast.FunctionDef, info: Fu
 
 /** Another function, which an inner decorator put in the place of a deprecated one. */
 function deprecatedCopy({ info, applied }: FunctionType, decorator: Type): Type {
-  const copy = intern<FunctionInfo>(`deprecated${info.id},${decorator.id}`, (id) => ({ ...info, id, decorators: () => [decorator, ...info.decorators()] }));
+  const copy = intern<FunctionInfo>(`deprecated${info.id},${decorator.id}`, (id) => ({
+    ...info,
+    id,
+    decorators: () => [decorator, ...info.decorators()],
+  }));
   return functionType(copy, applied);
 }
 
-function applyDecorators(cx: Context, node: ast.FunctionDef, info: FunctionInfo, plain: Type): Type {
+function applyDecorators(
+  cx: Context,
+  node: ast.FunctionDef,
+  info: FunctionInfo,
+  plain: Type,
+): Type {
   const flavor = flavorOf(functionType(info));
   return info.decorators().reduceRight<Type>((decorated, decorator, i) => {
     const trait = markerOf(decorator);
-    if (decorated.kind === "function" && decorated !== plain && isDeprecation(decorator)) return deprecatedCopy(decorated, decorator);
-    const wraps = trait !== undefined && trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) && decorated.kind === "instance";
+    if (decorated.kind === "function" && decorated !== plain && isDeprecation(decorator))
+      return deprecatedCopy(decorated, decorator);
+    const wraps =
+      trait !== undefined &&
+      trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) &&
+      decorated.kind === "instance";
     if (trait !== undefined && !wraps) return decorated;
     const at = node.decorators[i] ?? node;
     const result = callWith(decorator, [decorated]);
     reportCallErrors(cx, result, at);
     const returns = expandAlias(result.returns);
     if (returns.kind === "dynamic" && decorated.kind !== "dynamic" && !result.errors.length)
-      cx.report(at, "dynamic-function-decorator-return", `This decorator returns ${quoted(returns)}, so calls to \`${info.name}\` are not checked`);
+      cx.report(
+        at,
+        "dynamic-function-decorator-return",
+        `This decorator returns ${quoted(returns)}, so calls to \`${info.name}\` are not checked`,
+      );
     // A decorator that is declared to return a `Callable` nearly always returns a function.
-    return mapUnion(returns, (type) => type.kind === "callable" && type.flavor !== "parameters" ? callableType(type.signatures, flavor) : type);
+    return mapUnion(returns, (type) =>
+      type.kind === "callable" && type.flavor !== "parameters"
+        ? callableType(type.signatures, flavor)
+        : type,
+    );
   }, plain);
 }
 

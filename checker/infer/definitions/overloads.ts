@@ -18,9 +18,14 @@ function overloadAt(frame: Frame, { source }: Definition): FunctionInfo | undefi
 export function overloadsBefore(frame: Frame, node: ast.FunctionDef): readonly FunctionInfo[] {
   const definition = frame.file.index.definitions.get(node.name);
   if (!definition || definition.place.definitions[0] === definition) return [];
-const { definitions, open } = reaching(frame, node.name.id, definition.before, ({ binds }) => binds);
-// Overloads that may not have been defined belong to another function.
-const earlier = open ? [] : definitions.filter(({ id }) => id < definition.id);
+  const { definitions, open } = reaching(
+    frame,
+    node.name.id,
+    definition.before,
+    ({ binds }) => binds,
+  );
+  // Overloads that may not have been defined belong to another function.
+  const earlier = open ? [] : definitions.filter(({ id }) => id < definition.id);
   return (
     earlier
       .map((other) => overloadAt(frame, other))

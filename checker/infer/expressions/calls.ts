@@ -13,6 +13,7 @@ import { argumentsOf, settleArguments } from "./arguments.js";
 import { noteDeprecatedOverloads, noteImplicitCall } from "./deprecations.js";
 import { inferDirective } from "./directives.js";
 import { inferExpression } from "./expression.js";
+import { inspectProtocolCall } from "./protocol-calls.js";
 import { inferRecordCall } from "./record-calls.js";
 import { inferSuper } from "./super.js";
 
@@ -23,18 +24,30 @@ export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.
 
 export function inferCall(cx: Context, node: ast.Call, expected: Type | undefined): Type {
   const callee = inferExpression(cx, node.func);
-  const special = inferDirective(cx, node, callee, expected) ?? inferSuper(cx, node, callee) ?? inferRecordCall(cx, node, callee, expected);
-return special ?? inferOrdinaryCall(cx, node, callee, expected);
+  const special =
+    inferDirective(cx, node, callee, expected) ??
+    inferSuper(cx, node, callee) ??
+    inferRecordCall(cx, node, callee, expected);
+  if (special) return special;
+  const returns = inferOrdinaryCall(cx, node, callee, expected);
+  return inspectProtocolCall(cx, node, callee) ?? returns;
 }
 
 /** The call as the signatures of `callee` describe it. */
-export function inferOrdinaryCall(cx: Context, node: ast.Call, callee: Type, expected: Type | undefined): Type {
+export function inferOrdinaryCall(
+  cx: Context,
+  node: ast.Call,
+  callee: Type,
+  expected: Type | undefined,
+): Type {
   const args = argumentsOf(cx, node.args, node.keywords);
   const result = call(callee, args, expected);
   settleArguments(args, result);
   reportCallErrors(cx, result, node);
-// A function was reported where it was named. `__call__` and `__init__` are never named.
-(callee.kind === "instance" || callee.kind === "class" ? noteImplicitCall : noteDeprecatedOverloads)(cx, node.func, result);
+  // A function was reported where it was named. `__call__` and `__init__` are never named.
+  (callee.kind === "instance" || callee.kind === "class"
+    ? noteImplicitCall
+    : noteDeprecatedOverloads)(cx, node.func, result);
   return mapUnion(result.returns, (type) =>
     type.kind === "guard"
       ? guardType(type.form, type.type, guardedPlace(node, callee, result))

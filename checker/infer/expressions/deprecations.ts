@@ -6,19 +6,36 @@ import type { CallResult } from "../../calls/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { decoratorName } from "../../types/class-facts.js";
 import { stringValue } from "../../types/construct.js";
-import { type ClassInfo, type Declaration, type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
+import {
+  type ClassInfo,
+  type Declaration,
+  type FunctionInfo,
+  FunctionTrait,
+} from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import type { Context } from "../context.js";
 
-function warn(cx: Context, node: ast.Span, { name, site }: Declaration, reason: string, what = ""): void {
-  cx.report(node, "deprecated", `${what}\`${name}\` is deprecated${reason ? `: ${reason}` : ""}`, site);
+function warn(
+  cx: Context,
+  node: ast.Span,
+  { name, site }: Declaration,
+  reason: string,
+  what = "",
+): void {
+  cx.report(
+    node,
+    "deprecated",
+    `${what}\`${name}\` is deprecated${reason ? `: ${reason}` : ""}`,
+    site,
+  );
 }
 
 /** What the `@deprecated` of `declaration` says, if it has one. */
 function reasonOf(declaration: FunctionInfo | ClassInfo): string | undefined {
   for (const decorator of declaration.decorators())
-    if (isDeprecation(decorator)) return stringValue(detailOf(decorator, "call")?.positional[0]) ?? "";
+    if (isDeprecation(decorator))
+      return stringValue(detailOf(decorator, "call")?.positional[0]) ?? "";
   return undefined;
 }
 
@@ -30,7 +47,8 @@ const isReported = ({ frame }: Context): boolean => frame.file.module.origin.kin
 
 function noteFunction(cx: Context, node: ast.Span, info: FunctionInfo): void {
   const reason = reasonOf(info);
-  if (reason !== undefined && !(info.traits() & FunctionTrait.Overload)) warn(cx, node, info, reason);
+  if (reason !== undefined && !(info.traits() & FunctionTrait.Overload))
+    warn(cx, node, info, reason);
 }
 
 /** Reports a name, attribute or import whose value, `type`, is deprecated. Gives `type` back. */
@@ -45,13 +63,22 @@ export function noteDeprecated(cx: Context, node: ast.Span, type: Type): Type {
 }
 
 /** Reports the use of one accessor of the attribute `node`, if `owner` defines it as a property. */
-export function noteDeprecatedAccessor(cx: Context, node: ast.Attribute, owner: ClassInfo | undefined, slot: "getter" | "setter" | "deleter"): void {
+export function noteDeprecatedAccessor(
+  cx: Context,
+  node: ast.Attribute,
+  owner: ClassInfo | undefined,
+  slot: "getter" | "setter" | "deleter",
+): void {
   const accessor = detailOf(owner?.body.member(node.attr.id)?.type, "property")?.[slot];
   if (accessor) noteDeprecated(cx, node.attr, accessor);
 }
 
 /** Reports the overloads that a call went to. An undecided call is reported only if all would be. */
-export function noteDeprecatedOverloads(cx: Context, node: ast.Span, { bindings, returns }: CallResult): void {
+export function noteDeprecatedOverloads(
+  cx: Context,
+  node: ast.Span,
+  { bindings, returns }: CallResult,
+): void {
   if (!isReported(cx)) return;
   const marked = new Map<FunctionInfo, string>();
   for (const { target, overload } of bindings) {
@@ -66,9 +93,14 @@ export function noteDeprecatedOverloads(cx: Context, node: ast.Span, { bindings,
 /** Reports the methods that Python calls by itself, as it does for an operator. */
 export function noteImplicitCall(cx: Context, node: ast.Span, result: CallResult): void {
   if (!isReported(cx)) return;
-  for (const info of new Set(result.bindings.map(({ target }) => target.fn))) if (info) noteFunction(cx, node, info);
+  for (const info of new Set(result.bindings.map(({ target }) => target.fn)))
+    if (info) noteFunction(cx, node, info);
   noteDeprecatedOverloads(cx, node, result);
 }
 
 /** An observer for the calls that the operator `node` makes. */
-export const deprecationObserver = (cx: Context, node: ast.Span) => (result: CallResult): void => { noteImplicitCall(cx, node, result); };
+export const deprecationObserver =
+  (cx: Context, node: ast.Span) =>
+  (result: CallResult): void => {
+    noteImplicitCall(cx, node, result);
+  };

@@ -29,18 +29,25 @@ function generatorParts(type: Type): readonly (Type | undefined)[] | undefined {
 }
 
 /** What calling a generator function makes, whatever it yields. */
-export const anyGenerator = (isAsync: boolean): Type => isAsync ? instanceOfKnown("types.AsyncGeneratorType", [UNKNOWN, UNKNOWN]) : instanceOfKnown("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
+export const anyGenerator = (isAsync: boolean): Type =>
+  isAsync
+    ? instanceOfKnown("types.AsyncGeneratorType", [UNKNOWN, UNKNOWN])
+    : instanceOfKnown("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
 
 /** The members of the return annotation that a generator can be. */
 function declaredOptions(frame: Frame): readonly Type[] {
   if (frame.scope.kind !== "function") return [];
   const { node } = frame.scope;
-  return unionMembers(expandAlias(returnAnnotation(frame, node).value)).filter((option) => isAssignable(anyGenerator(node.isAsync), option));
+  return unionMembers(expandAlias(returnAnnotation(frame, node).value)).filter((option) =>
+    isAssignable(anyGenerator(node.isAsync), option),
+  );
 }
 
 /** What the annotation of the generator whose body is `frame` says of it. */
 export function declaredGenerator(frame: Frame): GeneratorTypes {
-  const rows = declaredOptions(frame).map(generatorParts).filter((row) => row !== undefined);
+  const rows = declaredOptions(frame)
+    .map(generatorParts)
+    .filter((row) => row !== undefined);
   const part = (i: number): Type =>
     rows.length ? union(rows.map((row) => row[i] ?? noneType())) : UNKNOWN;
   return { yields: part(0), receives: part(1), returns: part(2) };
@@ -51,8 +58,14 @@ function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type):
     cx.report(
       node,
       "invalid-yield",
-      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`);
-else if (fitsUnsoundly(found, expected)) cx.report(node, "unsound-yield", `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`);
+      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`,
+    );
+  else if (fitsUnsoundly(found, expected))
+    cx.report(
+      node,
+      "unsound-yield",
+      `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`,
+    );
 }
 
 export function inferYield(cx: Context, node: ast.Yield): Type {
@@ -70,10 +83,17 @@ export function inferYieldFrom(cx: Context, { value }: ast.YieldFrom): Type {
   const { yields, receives } = declaredGenerator(cx.frame);
   const iterable = inferExpression(cx, value, instanceOfKnown("typing.Iterable", [yields]));
   checkYielded(cx, value, elementOf(iterable, complainAt(cx.report, value)), yields);
-  const canBeSentTo = declaredOptions(cx.frame).some((option) => argumentsAs(option, "typing.Generator"));
-return mapUnion(iterable, (delegate) => {
-  const [, takes = UNKNOWN, returns = UNKNOWN] = argumentsAs(delegate, "typing.Generator") ?? [];
-  if (canBeSentTo && !isAssignable(receives, takes)) cx.report(value, "invalid-yield", `This generator is sent ${quoted(receives, takes)}, but delegates to one that takes ${quoted(takes, receives)}`);
-  return returns;
-});
+  const canBeSentTo = declaredOptions(cx.frame).some((option) =>
+    argumentsAs(option, "typing.Generator"),
+  );
+  return mapUnion(iterable, (delegate) => {
+    const [, takes = UNKNOWN, returns = UNKNOWN] = argumentsAs(delegate, "typing.Generator") ?? [];
+    if (canBeSentTo && !isAssignable(receives, takes))
+      cx.report(
+        value,
+        "invalid-yield",
+        `This generator is sent ${quoted(receives, takes)}, but delegates to one that takes ${quoted(takes, receives)}`,
+      );
+    return returns;
+  });
 }

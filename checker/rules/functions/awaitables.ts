@@ -8,7 +8,9 @@ import type { Type } from "../../types/model.js";
 
 function isCoroutine(type: Type): boolean {
   if (type.kind === "union") return type.members.every(isCoroutine);
-  return type.kind === "intersection" ? type.positive.some(isCoroutine) : isInstanceOf(type, "types.CoroutineType");
+  return type.kind === "intersection"
+    ? type.positive.some(isCoroutine)
+    : isInstanceOf(type, "types.CoroutineType");
 }
 
 /** Checks the value of an expression statement. */
@@ -16,6 +18,10 @@ export function checkUnusedAwaitable({ frame, report }: Context, { value }: ast.
   const type = typeOf(frame, value);
   if (!isCoroutine(type)) return;
   const callee = value.kind === "Call" ? typeOf(frame, value.func) : undefined;
-  if (callee?.kind === "function" && ["typing.reveal_type", "typing.assert_type"].includes(callee.info.qualified)) return;
+  if (
+    callee?.kind === "function" &&
+    ["typing.reveal_type", "typing.assert_type"].includes(callee.info.qualified)
+  )
+    return;
   report(value, "unused-awaitable", `This ${quoted(type)} is never awaited, so it does not run`);
 }

@@ -9,7 +9,7 @@ import { FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { erase } from "../../types/substitute.js";
 import { checkBlock, checkDefinition } from "../statements.js";
-import { checkTypeParameters } from "../type-variables.js";
+import { checkFunctionGenerics, checkTypeParameters } from "../type-variables.js";
 import { checkHeader } from "./header.js";
 import { checkOverloads } from "./overloads.js";
 import { checkImplicitReturn, isDeclarationOnly } from "./returns.js";
@@ -40,6 +40,9 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
       );
   }
   release(report, returnAnnotation(body, node));
-  checkHeader(cx, node, info); checkOverloads(cx, node); checkBlock(body, node.body, report);
+  checkFunctionGenerics(cx, node);
+  checkHeader(cx, node, info);
+  checkOverloads(cx, node);
+  checkBlock(body, node.body, report);
   checkImplicitReturn(cx, node);
 }

@@ -10,25 +10,40 @@ import type { Type } from "../../types/model.js";
 import { isPositional } from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
 
-const hasReceiver = (info: FunctionInfo): boolean => info.owner !== undefined && (!(info.traits() & FunctionTrait.Static) || info.name === "__new__");
+const hasReceiver = (info: FunctionInfo): boolean =>
+  info.owner !== undefined && (!(info.traits() & FunctionTrait.Static) || info.name === "__new__");
 
 export function checkHeader(cx: Context, node: ast.FunctionDef, info: FunctionInfo): void {
   checkLegacyPositional(cx, node, info);
   checkGuard(cx, node, info);
   checkInitialiserReceiver(cx, node, info);
   if (!info.owner && info.traits() & FunctionTrait.Final)
-    cx.report(node.decorators[info.decorators().findIndex((item) => decoratorName(item) === "typing.final")] ?? node.name, "final-on-non-method", `\`@final\` applies to classes and methods, and \`${info.name}\` is neither`);
+    cx.report(
+      node.decorators[
+        info.decorators().findIndex((item) => decoratorName(item) === "typing.final")
+      ] ?? node.name,
+      "final-on-non-method",
+      `\`@final\` applies to classes and methods, and \`${info.name}\` is neither`,
+    );
 }
 
 /** `__x` means positional-only, unless the function uses `/` or an earlier parameter has a keyword. */
-function checkLegacyPositional({ report }: Context, { parameters }: ast.FunctionDef, info: FunctionInfo): void {
+function checkLegacyPositional(
+  { report }: Context,
+  { parameters }: ast.FunctionDef,
+  info: FunctionInfo,
+): void {
   if (parameters[0]?.category === "positionalOnly") return;
   let leading = true;
   for (const { name, category } of parameters.slice(hasReceiver(info) ? 1 : 0)) {
     const isMarked = name.id.startsWith("__") && !name.id.endsWith("__");
     leading &&= isMarked && category === "standard";
     if (isMarked && !leading && (category === "standard" || category === "keywordOnly"))
-      report(name, "invalid-legacy-positional-parameter", `\`${name.id}\` is named like a positional-only parameter, but cannot be one in this position`);
+      report(
+        name,
+        "invalid-legacy-positional-parameter",
+        `\`${name.id}\` is named like a positional-only parameter, but cannot be one in this position`,
+      );
   }
 }
 
@@ -38,17 +53,38 @@ function checkGuard({ frame, report }: Context, node: ast.FunctionDef, info: Fun
   const tested = info.signature().parameters.filter(isPositional)[hasReceiver(info) ? 1 : 0];
   // The implementation of an overloaded guard may take `*args`: callers never see it.
   if (info.overloads().length && !(info.traits() & FunctionTrait.Overload) && !tested) return;
-  if (!tested) report(node.returns, "invalid-type-guard-definition", `A \`${guard.form}\` function needs a positional parameter to narrow`);
+  if (!tested)
+    report(
+      node.returns,
+      "invalid-type-guard-definition",
+      `A \`${guard.form}\` function needs a positional parameter to narrow`,
+    );
   else if (guard.form === "TypeIs" && !isAssignable(guard.type, tested.type))
-    report(node.returns, "invalid-type-guard-definition", `\`TypeIs\` can only narrow, and ${quoted(guard.type, tested.type)} is not assignable to the parameter's ${quoted(tested.type, guard.type)}`);
+    report(
+      node.returns,
+      "invalid-type-guard-definition",
+      `\`TypeIs\` can only narrow, and ${quoted(guard.type, tested.type)} is not assignable to the parameter's ${quoted(tested.type, guard.type)}`,
+    );
 }
 
 /** `self: C[U, T]` in the `__init__` of `C[T, U]` gives each variable two meanings. */
-function checkInitialiserReceiver({ report }: Context, node: ast.FunctionDef, info: FunctionInfo): void {
+function checkInitialiserReceiver(
+  { report }: Context,
+  node: ast.FunctionDef,
+  info: FunctionInfo,
+): void {
   const annotation = node.parameters[0]?.annotation;
   if (info.name !== "__init__" || !info.owner || !annotation) return;
   const type = info.signature().parameters[0]?.type;
   const own: readonly Type[] = info.owner.typeParameters();
-  if (type?.kind === "instance" && type.cls === info.owner && type.args.some((argument, i) => argument !== own[i] && own.includes(argument)))
-    report(annotation, "invalid-type-form", "The `self` of `__init__` cannot rearrange the type variables of its class: use variables of the method");
+  if (
+    type?.kind === "instance" &&
+    type.cls === info.owner &&
+    type.args.some((argument, i) => argument !== own[i] && own.includes(argument))
+  )
+    report(
+      annotation,
+      "invalid-type-form",
+      "The `self` of `__init__` cannot rearrange the type variables of its class: use variables of the method",
+    );
 }

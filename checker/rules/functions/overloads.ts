@@ -1,6 +1,12 @@
 /** What the typing specification asks of the definitions that make up an overloaded function. */
 import type { Context } from "../../infer/context.js";
-import { decoratedDefinition, functionInfo, functionSource, isEmptyBody, overloadSignatures } from "../../infer/definitions/functions.js";
+import {
+  decoratedDefinition,
+  functionInfo,
+  functionSource,
+  isEmptyBody,
+  overloadSignatures,
+} from "../../infer/definitions/functions.js";
 import { isReachable } from "../../infer/flow/reachability.js";
 import { Frame } from "../../infer/frame.js";
 import { isAssignable } from "../../relations/relation.js";
@@ -18,7 +24,12 @@ import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { isOnlyForCheckers } from "./returns.js";
 
-function complain({ report }: Context, info: FunctionInfo, message: string, other?: FunctionInfo): void {
+function complain(
+  { report }: Context,
+  info: FunctionInfo,
+  message: string,
+  other?: FunctionInfo,
+): void {
   const name = functionSource(info)?.node.name;
   if (name) report(name, "invalid-overload", message, other?.site);
 }
@@ -34,76 +45,153 @@ export function checkOverloads(cx: Context, node: ast.FunctionDef): void {
     checkBody(cx, node);
     if (isDefinedAgain(cx.frame, node)) return;
   }
-  if (overloads.length === 1) complain(cx, first, `\`${info.name}\` has only one overload, and needs at least two`);
+  if (overloads.length === 1)
+    complain(cx, first, `\`${info.name}\` has only one overload, and needs at least two`);
   if (!implementation && needsImplementation(cx.frame, node, info))
     complain(cx, first, `The overloads of \`${info.name}\` are not followed by an implementation`);
   checkPlacement(cx, overloads, implementation);
-  if (agreeOnBinding(cx, info, overloads) && implementation) checkImplementation(cx, node, implementation);
+  if (agreeOnBinding(cx, info, overloads) && implementation)
+    checkImplementation(cx, node, implementation);
 }
 
 function checkBody({ report }: Context, { body, name }: ast.FunctionDef): void {
   const statement = body.find((item) => !isEmptyBody([item]));
-  if (statement) report(statement, "useless-overload-body", `The body of an overload of \`${name.id}\` never runs`);
+  if (statement)
+    report(
+      statement,
+      "useless-overload-body",
+      `The body of an overload of \`${name.id}\` never runs`,
+    );
 }
 
 function isDefinedAgain(frame: Frame, node: ast.FunctionDef): boolean {
   const definition = frame.file.index.definitions.get(node.name);
-  return definition?.place.definitions.some(({ id, before }) => id > definition.id && isReachable(frame, before)) ?? false;
+  return (
+    definition?.place.definitions.some(
+      ({ id, before }) => id > definition.id && isReachable(frame, before),
+    ) ?? false
+  );
 }
 
 function needsImplementation(frame: Frame, node: ast.FunctionDef, info: FunctionInfo): boolean {
   const { owner } = info;
-  if (frame.file.isStub || (owner && isProtocol(owner)) || isOnlyForCheckers(frame.file.index.syntax.body, node)) return false;
+  if (
+    frame.file.isStub ||
+    (owner && isProtocol(owner)) ||
+    isOnlyForCheckers(frame.file.index.syntax.body, node)
+  )
+    return false;
   const metaclass = owner && metaclassOf(owner).type;
-  const canBeAbstract = metaclass !== undefined && (metaclass.kind !== "class" || inheritsFrom(metaclass.cls, "abc.ABCMeta"));
-  return !canBeAbstract || !info.overloads().every((overload) => overload.traits() & FunctionTrait.Abstract);
+  const canBeAbstract =
+    metaclass !== undefined &&
+    (metaclass.kind !== "class" || inheritsFrom(metaclass.cls, "abc.ABCMeta"));
+  return (
+    !canBeAbstract ||
+    !info.overloads().every((overload) => overload.traits() & FunctionTrait.Abstract)
+  );
 }
 
 /** `@final` and `@override` go on the implementation, or on the first overload if there is none. */
-function checkPlacement(cx: Context, overloads: readonly FunctionInfo[], implementation: FunctionInfo | undefined): void {
-  for (const [trait, name] of [[FunctionTrait.Final, "final"], [FunctionTrait.Override, "override"]] as const)
+function checkPlacement(
+  cx: Context,
+  overloads: readonly FunctionInfo[],
+  implementation: FunctionInfo | undefined,
+): void {
+  for (const [trait, name] of [
+    [FunctionTrait.Final, "final"],
+    [FunctionTrait.Override, "override"],
+  ] as const)
     for (const overload of overloads.slice(implementation ? 0 : 1))
       if (overload.traits() & trait)
-        complain(cx, overload, `\`@${name}\` belongs on the ${implementation ? "implementation" : "first overload"} of \`${overload.name}\` only`, implementation ?? overloads[0]);
+        complain(
+          cx,
+          overload,
+          `\`@${name}\` belongs on the ${implementation ? "implementation" : "first overload"} of \`${overload.name}\` only`,
+          implementation ?? overloads[0],
+        );
 }
 
-function agreeOnBinding(cx: Context, last: FunctionInfo, overloads: readonly FunctionInfo[]): boolean {
-  for (const [trait, name] of [[FunctionTrait.Static, "staticmethod"], [FunctionTrait.ClassMethod, "classmethod"]] as const) {
+function agreeOnBinding(
+  cx: Context,
+  last: FunctionInfo,
+  overloads: readonly FunctionInfo[],
+): boolean {
+  for (const [trait, name] of [
+    [FunctionTrait.Static, "staticmethod"],
+    [FunctionTrait.ClassMethod, "classmethod"],
+  ] as const) {
     const other = overloads.find((overload) => (overload.traits() ^ last.traits()) & trait);
     if (!other) continue;
-    complain(cx, last, `Either every definition of the overloaded \`${last.name}\` is a \`@${name}\`, or none is`, other);
+    complain(
+      cx,
+      last,
+      `Either every definition of the overloaded \`${last.name}\` is a \`@${name}\`, or none is`,
+      other,
+    );
     return false;
   }
   return true;
 }
 
-const isGeneric = ({ typeParameters }: Signature): boolean => typeParameters.some(({ info }) => info.category !== "Self");
+const isGeneric = ({ typeParameters }: Signature): boolean =>
+  typeParameters.some(({ info }) => info.category !== "Self");
 
 /** Each `def` has a `Self` of its own, and may call its receiver what it likes. */
 function comparable(item: Signature, { owner }: FunctionInfo): Signature {
   if (!owner || !item.typeParameters.length) return item;
-  const [applied = item] = substituteSignature(item, substitution(item.typeParameters, item.typeParameters.map(() => ownInstance(owner))));
-  return { ...applied, parameters: applied.parameters.map((parameter, i) => i === 0 && !parameter.annotated && isPositional(parameter) ? { ...parameter, category: "positionalOnly" } : parameter) };
+  const [applied = item] = substituteSignature(
+    item,
+    substitution(
+      item.typeParameters,
+      item.typeParameters.map(() => ownInstance(owner)),
+    ),
+  );
+  return {
+    ...applied,
+    parameters: applied.parameters.map((parameter, i) =>
+      i === 0 && !parameter.annotated && isPositional(parameter)
+        ? { ...parameter, category: "positionalOnly" }
+        : parameter,
+    ),
+  };
 }
 
 /** What the implementation fails to do for `overload`, if anything. */
-function inconsistency(implementation: Signature, overload: Signature, info: FunctionInfo): string | undefined {
+function inconsistency(
+  implementation: Signature,
+  overload: Signature,
+  info: FunctionInfo,
+): string | undefined {
   // An overload that annotates `self` speaks of one specialisation of the class.
-  const open = overload.parameters[0]?.annotated && !(info.traits() & FunctionTrait.Static && info.name !== "__new__") ? (info.owner?.typeParameters() ?? []) : [];
-  const given = comparable(implementation, info), wanted = comparable(overload, info);
+  const open =
+    overload.parameters[0]?.annotated &&
+    !(info.traits() & FunctionTrait.Static && info.name !== "__new__")
+      ? (info.owner?.typeParameters() ?? [])
+      : [];
+  const given = comparable(implementation, info),
+    wanted = comparable(overload, info);
   const parameters = (item: Signature): Type => callableType([{ ...item, returns: UNKNOWN }]);
-  if (!isAssignable(erase(parameters(given), open), parameters(wanted))) return "does not accept all the arguments that this overload does";
-  return isAssignable(wanted.returns, erase(given.returns, open)) ? undefined : `returns ${quoted(given.returns, wanted.returns)}, which does not include this overload's ${quoted(wanted.returns, given.returns)}`;
+  if (!isAssignable(erase(parameters(given), open), parameters(wanted)))
+    return "does not accept all the arguments that this overload does";
+  return isAssignable(wanted.returns, erase(given.returns, open))
+    ? undefined
+    : `returns ${quoted(given.returns, wanted.returns)}, which does not include this overload's ${quoted(wanted.returns, given.returns)}`;
 }
 
 function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionInfo): void {
   const decorated = decoratedDefinition(cx, node, info);
   const callable = semantics().asCallable(decorated);
   if (!callable) {
-    complain(cx, info, `The implementation of \`${info.name}\` is decorated into ${quoted(decorated)}, which is not callable`);
+    complain(
+      cx,
+      info,
+      `The implementation of \`${info.name}\` is decorated into ${quoted(decorated)}, which is not callable`,
+    );
     return;
   }
-  const alternatives = unionMembers(callable).flatMap((member) => (member.kind === "callable" ? [member.signatures] : []));
+  const alternatives = unionMembers(callable).flatMap((member) =>
+    member.kind === "callable" ? [member.signatures] : [],
+  );
   // An implementation relates the type variables of its overloads in ways that no signature shows.
   if (info.signatures().some(isGeneric) || alternatives.flat().some(isGeneric)) return;
   for (const overload of info.overloads()) {
@@ -111,7 +199,8 @@ function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionI
       alternatives.flatMap((signatures) => {
         const problems = signatures.map((given) => inconsistency(given, wanted, info));
         return problems.includes(undefined) ? [] : problems;
-      }));
+      }),
+    );
     if (problem) complain(cx, overload, `The implementation of \`${info.name}\` ${problem}`, info);
   }
 }

@@ -31,12 +31,22 @@ function expectedReturn(frame: Frame): Type | undefined {
 export function checkReturn(cx: Context, statement: ast.Return): void {
   const expected = expectedReturn(cx.frame);
   const found = statement.value ? inferExpression(cx, statement.value, expected) : noneType();
-if (!expected) return;
-// `NotImplemented` is a signal to the interpreter, which callers never see.
-const returned = filterUnion(found, (type) => !isInstanceOf(type, "types.NotImplementedType"));
-const at = statement.value ?? statement;
-if (!isAssignable(returned, expected)) cx.report(at, "invalid-return-type", `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`);
-else if (fitsUnsoundly(returned, expected)) cx.report(at, "unsound-return-statement", `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`);
+  if (!expected) return;
+  // `NotImplemented` is a signal to the interpreter, which callers never see.
+  const returned = filterUnion(found, (type) => !isInstanceOf(type, "types.NotImplementedType"));
+  const at = statement.value ?? statement;
+  if (!isAssignable(returned, expected))
+    cx.report(
+      at,
+      "invalid-return-type",
+      `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`,
+    );
+  else if (fitsUnsoundly(returned, expected))
+    cx.report(
+      at,
+      "unsound-return-statement",
+      `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`,
+    );
 }
 
 /** Whether `node` is under `if TYPE_CHECKING` somewhere in `block`. */
@@ -77,7 +87,7 @@ export function checkImplicitReturn({ frame, report }: Context, node: ast.Functi
   const body = frame.inside(node);
   const declared = returnAnnotation(body, node).value;
   if (body.scope.isGenerator) {
-if (!isAssignable(anyGenerator(node.isAsync), declared))
+    if (!isAssignable(anyGenerator(node.isAsync), declared))
       report(
         node.returns,
         "invalid-return-type",
