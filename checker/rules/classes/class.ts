@@ -1,12 +1,14 @@
 /** The check of a `class`: its header, its body, then the class as a whole. */
-import { hasTotalOrdering, orderingRoot } from "../../classes/total-ordering.js";
 import { type Context, release } from "../../infer/context.js";
 import { basesOf, classInfo } from "../../infer/definitions/classes.js";
 import { valueOf } from "../../infer/expressions/expression.js";
 import type * as ast from "../../syntax/ast.js";
 import { checkBlock } from "../statements.js";
 import { checkTypeParameters } from "../type-variables.js";
+import { checkGenericClass } from "./generics.js";
 import { checkInheritance } from "./inheritance.js";
+import { checkProtocolClass } from "./protocols.js";
+import { checkRecordClass } from "./records.js";
 
 export function checkClass(cx: Context, node: ast.ClassDef): void {
   const { frame, report } = cx;
@@ -18,14 +20,7 @@ export function checkClass(cx: Context, node: ast.ClassDef): void {
   for (const { value } of node.keywords) release(report, valueOf(header, value));
   checkBlock(frame.inside(node), node.body, report);
   checkInheritance(cx, node, cls);
-  if (hasTotalOrdering(cls) && !orderingRoot(cls))
-    report(
-      node.decorators[
-        cls
-          .decorators()
-          .findIndex((type) => type.kind === "function" && type.info.name === "total_ordering")
-      ] ?? node.name,
-      "invalid-total-ordering",
-      "`@total_ordering` needs one of `__lt__`, `__le__`, `__gt__` and `__ge__` to derive the others from",
-    );
+  checkGenericClass(cx, node, cls);
+  checkProtocolClass(cx, node, cls);
+  checkRecordClass(cx, node, cls);
 }
