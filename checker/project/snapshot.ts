@@ -16,7 +16,7 @@ import { SourceCache } from "../modules/sources.js";
 import { standardLibrary } from "../modules/typeshed.js";
 import { checkBlock } from "../rules/statements.js";
 import { applySuppressions } from "../rules/suppressions.js";
-import { checkSyntax } from "../rules/syntax.js";
+import { checkSyntax } from "../rules/syntax/syntax.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
 import { Universe, within } from "../types/universe.js";

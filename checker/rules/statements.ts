@@ -1,4 +1,6 @@
 /** The check of one file: a walk over its statements that replays what inference found in them. */
+import { checkAnnotatedAssignment } from "./declarations.js";
+import { checkGlobalStatement, checkTypeCheckingConstant } from "./globals.js";
 import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import { patternExpressions, subpatterns } from "../syntax/walk.js";
@@ -73,11 +75,14 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
       release(report, valueOf(frame, statement.value));
       return;
     case "Assign":
+      checkTypeCheckingConstant(cx, statement);
       release(report, assignedValue(frame, statement));
       for (const target of statement.targets) checkTargets(cx, target);
       return;
     case "AnnAssign":
+      checkTypeCheckingConstant(cx, statement);
       release(report, annotationOf(frame, statement));
+      checkAnnotatedAssignment(cx, statement);
       checkTargets(cx, statement.target);
       return;
     case "AugAssign":
@@ -156,10 +161,12 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
         blocks(body);
       }
       return;
+    case "Global":
+      checkGlobalStatement(cx, statement);
+      return;
     case "Pass":
     case "Break":
     case "Continue":
-    case "Global":
     case "Nonlocal":
       return;
   }

@@ -180,3 +180,55 @@ export function dottedName(expr: Expr): string | undefined {
 /** The items between the brackets of a subscript. */
 export const indexItems = (index: Expr): readonly Expr[] =>
   index.kind === "Tuple" ? index.elements : [index];
+
+/** The expressions that `statement` evaluates in its own scope, apart from annotations and patterns. */
+export function expressionsOf(statement: Stmt): readonly (Expr | undefined)[] {
+  switch (statement.kind) {
+    case "FunctionDef":
+      return [
+        ...statement.decorators,
+        ...statement.parameters.map((parameter) => parameter.default),
+      ];
+    case "ClassDef":
+      return [
+        ...statement.decorators,
+        ...statement.bases,
+        ...statement.keywords.map(({ value }) => value),
+      ];
+    case "Assign":
+      return [statement.value, ...statement.targets];
+    case "AnnAssign":
+    case "AugAssign":
+      return [statement.value, statement.target];
+    case "Expr":
+    case "Return":
+      return [statement.value];
+    case "Delete":
+      return statement.targets;
+    case "Raise":
+      return [statement.exception, statement.cause];
+    case "Assert":
+      return [statement.test, statement.message];
+    case "If":
+      return statement.branches.map(({ test }) => test);
+    case "While":
+      return [statement.test];
+    case "For":
+      return [statement.iter, statement.target];
+    case "With":
+      return statement.items.flatMap(({ manager, target }) => [manager, target]);
+    case "Try":
+      return statement.handlers.map(({ type }) => type);
+    case "Match":
+      return [statement.subject, ...statement.cases.map(({ guard }) => guard)];
+    case "TypeAlias":
+    case "Import":
+    case "ImportFrom":
+    case "Global":
+    case "Nonlocal":
+    case "Pass":
+    case "Break":
+    case "Continue":
+      return [];
+  }
+}

@@ -1,4 +1,5 @@
 /** What import statements bind, and what a module lets others see. */
+import type { CallResult } from "../../calls/model.js";
 import { callWith } from "../../calls/call.js";
 import { dynamicMember, orElse } from "../../classes/members.js";
 import type { Module } from "../../modules/resolver.js";
@@ -103,7 +104,11 @@ export function moduleMember(
   const loaded = imported.filter((other) => other === full || other.startsWith(`${full}.`));
   const submodule = loaded.length ? program.resolver.submodule(module, name) : undefined;
   const member = file && exportedMember(file, name);
-  if (submodule && (!member || member.type.kind === "module"))
+  // `from .run import run` in a package leaves the function, not the module, under that name.
+  if (
+    submodule &&
+    (!file || !member || member.type.kind === "module" || !loadsSubmodule(file, name))
+  )
     return plainMember(
       moduleType(
         member?.type.kind === "module" ? member.type.module : submodule,
@@ -114,7 +119,12 @@ export function moduleMember(
     const implicit =
       (file && ownSubmodule(file, name)) ??
       (name.startsWith("__") ? moduleGlobal(file, name) : undefined);
-    return implicit ? plainMember(implicit) : moduleGetattr(file, name);
+    return implicit
+      ? plainMember(implicit)
+      : (moduleGetattr(file, name) ??
+          (file && !name.startsWith("_") && hasUnreadableStarImport(file)
+            ? dynamicMember(UNKNOWN)
+            : undefined));
   });
 }
 
@@ -142,6 +152,20 @@ export function starImported(
       ? plainMember(moduleType(submodule))
       : (moduleGetattr(file, name) ?? (file.isStub ? undefined : dynamicMember(UNKNOWN))))
   );
+}
+
+/** Whether a star import may have brought any name at all, because its module is not at hand. */
+export function hasUnreadableStarImport({ index, module, program }: SourceFile): boolean {
+  return index.starImports.some(
+    ({ statement }) => !program.resolver.resolveFrom(module, statement.level, statement.module?.id),
+  );
+}
+
+/** The failed call, if the module has a `__getattr__` that cannot be asked for any name. */
+function brokenGetattr(file: SourceFile | undefined): CallResult | undefined {
+  const hook = file && exportedMember(file, "__getattr__");
+  const result = hook && callWith(hook.type, [UNKNOWN]);
+  return result?.errors.length ? result : undefined;
 }
 
 export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string): void {
@@ -181,6 +205,16 @@ export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: a
   if (submodule && (!exported?.definite || exported.type.kind === "never"))
     return moduleSeenFrom(file, submodule);
   const member = exported ?? semantics().readAttribute(moduleType(module), id);
+  const broken = member ? undefined : brokenGetattr(source);
+  if (broken) {
+    cx.report(
+      alias.name,
+      "invalid-module-getattr-call",
+      `The \`__getattr__\` of module \`${module.name}\` cannot be called with the name of an attribute`,
+    );
+    return broken.returns;
+  }
+
   if (!member)
     cx.report(alias.name, "unresolved-import", `Module \`${module.name}\` has no member \`${id}\``);
   else if (!member.definite)

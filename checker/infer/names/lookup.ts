@@ -1,4 +1,5 @@
 /** Resolving a name through the scopes around it, and narrowing attributes and items of names. */
+import { hasUnreadableStarImport } from "./imports.js";
 import type { Definition, FlowNode, Scope } from "../../scopes/model.js";
 import { flowAt, isEager, isLocal, ownerKeys, placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -41,6 +42,7 @@ export function inferName(cx: Context, node: ast.Name): Type {
       cx.report(node, "possibly-unresolved-reference", `Name \`${id}\` may not be defined here`);
     return found.type;
   }
+  if (hasUnreadableStarImport(frame.file)) return undeclaredHelper(frame, id) ?? UNKNOWN;
   const helper = undeclaredHelper(frame, id);
   if (helper)
     cx.report(
@@ -87,9 +89,13 @@ export function resolveIn(frame: Frame, name: string, moment: Moment): Resolved 
     const member = place?.redirect ? undefined : anytimeMember(frame, name);
     return member ? { type: member.type, definite: true } : outside();
   }
-  // A function that assigns through `global` or `nonlocal` may have run at any time.
+  // A function that assigns through `global` or `nonlocal` may have run since it was defined.
   const written =
-    place?.nested.map((definition) => bindingOf(frame, definition).value ?? NEVER) ?? [];
+    place?.nested.flatMap((definition) =>
+      definition.id < moment.id || !place.definitions.length
+        ? (bindingOf(frame, definition).value ?? [])
+        : [],
+    ) ?? [];
   const local =
     place?.definitions.length || !frame.parent
       ? stateAt(frame, name, [], moment, NEVER)

@@ -1,0 +1,122 @@
+/** Expressions that parse, but are not allowed where they stand. */
+import type { Scope } from "../../scopes/model.js";
+import { scopeOf } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { forEachChild, walkExpression } from "../../syntax/walk.js";
+import { type Compilation, refuseRepeats, type Setting } from "./setting.js";
+
+/** Whether `await` can be used. A generator expression becomes asynchronous by using it. */
+export function isAsyncScope(scope: Scope): boolean {
+  if (scope.kind === "comprehension")
+    return (
+      scope.node.kind === "GeneratorExp" ||
+      (scope.parent !== undefined && isAsyncScope(scope.parent))
+    );
+  return scope.kind === "function" && scope.node.isAsync;
+}
+
+export function checkParameterNames(at: Compilation, parameters: readonly ast.Parameter[]): void {
+  refuseRepeats(
+    at,
+    parameters,
+    ({ name }) => name.id,
+    (name) => `Parameter \`${name}\` is listed twice`,
+  );
+}
+
+export function checkExpression(at: Setting, root: ast.Expr): void {
+  const { scope, refuse } = at;
+  const visit = (expr: ast.Expr): void => {
+    switch (expr.kind) {
+      case "Name":
+      case "Str":
+      case "Int":
+        return;
+      case "Await":
+        if (!isAsyncScope(scope)) refuse(expr, "`await` is allowed only in an `async def`");
+        break;
+      case "Yield":
+      case "YieldFrom":
+        if (scope.kind !== "function" && scope.kind !== "lambda")
+          refuse(
+            expr,
+            scope.kind === "comprehension"
+              ? "`yield` is not allowed in a comprehension"
+              : "`yield` is allowed only in a function",
+          );
+        else if (expr.kind === "YieldFrom" && isAsyncScope(scope))
+          refuse(expr, "`yield from` is not allowed in an `async def`");
+        else if (expr.value?.kind === "Starred")
+          refuse(expr.value, "A starred expression cannot stand alone here");
+        break;
+      case "NamedExpr":
+        checkWalrus(at, expr);
+        break;
+      case "Lambda":
+        checkParameterNames(at, expr.parameters);
+        for (const parameter of expr.parameters) if (parameter.default) visit(parameter.default);
+        checkExpression({ ...at, scope: scopeOf(at.index, expr) }, expr.body);
+        return;
+      case "ListComp":
+      case "SetComp":
+      case "DictComp":
+      case "GeneratorExp":
+        checkComprehension(at, expr);
+        return;
+      default:
+        break;
+    }
+    forEachChild(expr, visit);
+  };
+  visit(root);
+}
+
+function iterates({ clauses }: ast.Comprehension, name: string): boolean {
+  const binds = (target: ast.Expr): boolean =>
+    target.kind === "Tuple" || target.kind === "List"
+      ? target.elements.some(binds)
+      : target.kind === "Starred"
+        ? binds(target.value)
+        : target.kind === "Name" && target.id === name;
+  return clauses.some(({ target }) => binds(target));
+}
+
+function checkWalrus({ scope: from, refuse }: Setting, { target }: ast.NamedExpr): void {
+  let scope: Scope | undefined = from;
+  for (; scope?.kind === "comprehension"; scope = scope.parent) {
+    if (iterates(scope.node, target.id)) {
+      refuse(target, `\`:=\` cannot rebind \`${target.id}\`, the variable of a comprehension`);
+      return;
+    }
+  }
+  if (scope !== from && scope?.kind === "class")
+    refuse(target, "`:=` is not allowed in a comprehension in a class body");
+}
+
+function checkComprehension(at: Setting, node: ast.Comprehension): void {
+  const { scope, refuse } = at;
+  const inner = { ...at, scope: scopeOf(at.index, node) };
+  const clause =
+    node.kind === "GeneratorExp" ? undefined : node.clauses.find(({ isAsync }) => isAsync);
+  if (clause && !isAsyncScope(scope))
+    refuse(clause, "An asynchronous comprehension is allowed only in an `async def`");
+  else if (
+    clause &&
+    at.version < 11 &&
+    scope.kind === "comprehension" &&
+    scope.node.kind !== "GeneratorExp" &&
+    !scope.node.clauses.some(({ isAsync }) => isAsync)
+  )
+    refuse(
+      clause,
+      `An asynchronous comprehension inside a synchronous one needs Python 3.11, and the project targets 3.${at.version}`,
+    );
+  for (const { iter } of node.clauses)
+    walkExpression(iter, (expr) => {
+      if (expr.kind === "NamedExpr")
+        refuse(expr, "`:=` is not allowed in the iterable of a comprehension");
+    });
+  forEachChild(node, (child) => {
+    checkExpression(child === node.clauses[0]?.iter ? at : inner, child);
+  });
+}

@@ -1,0 +1,33 @@
+import type { FileIndex, Scope } from "../../scopes/model.js";
+import type { Span } from "../../syntax/ast.js";
+
+export interface Compilation {
+  readonly index: FileIndex;
+  readonly version: number;
+  readonly refuse: (node: Span, message: string) => void;
+}
+
+/** Where a statement or an expression stands. */
+export interface Setting extends Compilation {
+  readonly scope: Scope;
+  readonly inLoop: boolean;
+  /** In any part of a `try` statement. */
+  readonly inTry: boolean;
+}
+
+/** Refuses each item whose key an earlier one has. */
+export function refuseRepeats<T extends Span>(
+  { refuse }: Compilation,
+  items: readonly T[],
+  keyOf: (item: T) => string | undefined,
+  message: (key: string) => string,
+): void {
+  if (items.length < 2) return;
+  const seen = new Set<string>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key === undefined) continue;
+    if (seen.has(key)) refuse(item, message(key));
+    seen.add(key);
+  }
+}

@@ -1,0 +1,29 @@
+/** What Python would refuse to compile. None of it depends on types or on reachability. */
+import type { Report } from "../../diagnostics/diagnostic.js";
+import type { SourceFile } from "../../infer/frame.js";
+import { universe } from "../../types/universe.js";
+import { checkPlacement } from "./placement.js";
+
+export function checkSyntax({ index, isStub }: SourceFile, report: Report): void {
+  const { version } = universe().target;
+  const { faults, versioned } = index.syntax;
+  for (const fault of faults) report(fault, "invalid-syntax", fault.message);
+  // A stub is never run, so it may use any syntax.
+  for (const use of isStub ? [] : versioned) {
+    if (version < use.since)
+      report(
+        use,
+        "invalid-syntax",
+        `${use.feature} needs Python 3.${use.since}, and the project targets 3.${version}`,
+      );
+  }
+  // After a line that did not parse, what seems out of place may only be a consequence of it.
+  if (!faults.length)
+    checkPlacement({
+      index,
+      version,
+      refuse: (node, message) => {
+        report(node, "invalid-syntax", message);
+      },
+    });
+}
