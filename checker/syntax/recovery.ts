@@ -7,10 +7,18 @@ import { ABANDON, type Cursor } from "./cursor.js";
 import type { TokenKind } from "./tokens.js";
 
 const BEFORE_BINDING: ReadonlySet<TokenKind | undefined> = new Set(["as", "def", "class"]);
-const BEFORE_PARAMETER: ReadonlySet<TokenKind | undefined> = new Set(["(", "invalid", ",", "*", "**"]);
+const BEFORE_PARAMETER: ReadonlySet<TokenKind | undefined> = new Set([
+  "(",
+  "invalid",
+  ",",
+  "*",
+  "**",
+]);
 /** In a line that starts with one of these, any name may be a binding. */
 const BINDING_LINES: ReadonlySet<TokenKind | undefined> = new Set([
-  "import", "from", "global",
+  "import",
+  "from",
+  "global",
   "nonlocal",
 ]);
 
@@ -52,7 +60,8 @@ function likelyBindings(p: Cursor, from: number): Identifier[] {
     else if (depth === 0 && (kind === "=" || (kind === "in" && kinds[from] === "for")))
       targetsEnd = i;
   }
-  const isParameter = (i: number): boolean => kinds[from] === "def" && BEFORE_PARAMETER.has(kinds[i - 1]) && kinds[i + 1] !== "]";
+  const isParameter = (i: number): boolean =>
+    kinds[from] === "def" && BEFORE_PARAMETER.has(kinds[i - 1]) && kinds[i + 1] !== "]";
   const names = new Map<string, Identifier>();
   for (let i = from; i < p.index; i++) {
     if (kinds[i] !== "name" || kinds[i - 1] === ".") continue;
@@ -61,7 +70,14 @@ function likelyBindings(p: Cursor, from: number): Identifier[] {
       kinds[i + 1] !== "." &&
       kinds[i + 1] !== "(" &&
       (kinds[i + 1] !== "[" || texts[from] === "type");
-    if (!all && !isTarget && !isParameter(i) && !BEFORE_BINDING.has(kinds[i - 1]) && kinds[i + 1] !== ":=") continue;
+    if (
+      !all &&
+      !isTarget &&
+      !isParameter(i) &&
+      !BEFORE_BINDING.has(kinds[i - 1]) &&
+      kinds[i + 1] !== ":="
+    )
+      continue;
     const id = texts[i] ?? "";
     if (!names.has(id)) names.set(id, { start: starts[i] ?? 0, end: ends[i] ?? 0, id });
   }

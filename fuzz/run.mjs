@@ -1,0 +1,62 @@
+// Looks for crashes, hangs, dependence on order and disagreement with CPython about syntax.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { damage } from "./damage.mjs";
+import { startJudge } from "./judge.mjs";
+import { generateProgram } from "./programs.mjs";
+import { shrink } from "./shrink.mjs";
+
+const { values } = parseArgs({
+  options: {
+    seed: { type: "string", default: String(Date.now() % 1e9) },
+    cases: { type: "string" },
+    minutes: { type: "string", default: "1" },
+    python: { type: "string", default: "python3" },
+    "shrink-seconds": { type: "string", default: "30" },
+    out: { type: "string", default: ".cache/fuzz/found" },
+  },
+});
+
+const judge = await startJudge(values.python);
+const samples = readdirSync(judge.library)
+  .filter((name) => name.endsWith(".py"))
+  .sort()
+  .map((name) => readFileSync(join(judge.library, name), "utf8"))
+  .filter((text) => text.length < 12_000);
+
+/** Two cases in four are generated, one is generated and damaged, and one is a damaged real file. */
+function caseFor(seed) {
+  if (seed % 4 === 0) return { "damaged.py": damage(samples[(seed / 4) % samples.length], seed) };
+  const program = generateProgram(seed, judge.minor);
+  return seed % 4 === 1 ? { ...program, "left.py": damage(program["left.py"], seed) } : program;
+}
+
+const first = Number(values.seed);
+const deadline = values.cases ? Infinity : Date.now() + Number(values.minutes) * 60_000;
+let [count, found] = [0, 0];
+for (; count < Number(values.cases ?? Infinity) && Date.now() < deadline; count++) {
+  const seed = first + count;
+  const files = caseFor(seed);
+  const fault = await judge.faultIn(files);
+  if (!fault) continue;
+  found++;
+  const smallest = await shrink(
+    files,
+    async (candidate) => (await judge.faultIn(candidate))?.kind === fault.kind,
+    Date.now() + Number(values["shrink-seconds"]) * 1000,
+  );
+  const { detail } = (smallest !== files && (await judge.faultIn(smallest))) || fault;
+  const blocks = Object.entries(smallest)
+    .filter(([, text]) => text.trim())
+    .map(([path, text]) => `\`${path}\`:\n\n\`\`\`py\n${text.trimEnd()}\n\`\`\`\n`);
+  const report = join(values.out, `${fault.kind}-${seed}.md`);
+  mkdirSync(values.out, { recursive: true });
+  writeFileSync(report, [`## Seed ${seed}: ${fault.kind}\n`, `${detail}\n`, ...blocks].join("\n"));
+  console.log(`${report}: ${detail.split("\n")[0].slice(0, 200)}`);
+}
+await judge.stop();
+console.log(
+  `${count} cases from seed ${first} under Python 3.${judge.minor}: ${found} with a fault`,
+);
+process.exitCode = found ? 1 : 0;
