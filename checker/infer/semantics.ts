@@ -15,6 +15,7 @@ import type { Semantics } from "../types/universe.js";
 import { standardClass } from "./definitions/classes.js";
 import type { Program } from "./frame.js";
 import { moduleMember } from "./names/imports.js";
+import { annotatedMetadata, extraItems } from "./records/source-facts.js";
 
 export function semanticsOf(program: Program): Semantics {
   const classes = new Map<string, ClassInfo | undefined>();
@@ -29,6 +30,8 @@ export function semanticsOf(program: Program): Semantics {
     variances,
     enumMembers: exhaustiveMembers,
     typedDictSchema,
+    extraItems,
+    annotatedMetadata,
     readAttribute,
     readDunder,
     writableType: (type, name) => acceptedType(writeTarget(type, name)),

@@ -19,6 +19,7 @@ import { reportUnresolvedModule } from "../infer/names/imports.js";
 import { entered } from "../operations/iteration.js";
 import { complainAt } from "../operations/outcome.js";
 import { checkClass } from "./classes/class.js";
+import { checkUnusedAwaitable } from "./functions/awaitables.js";
 import { checkFunction } from "./functions/function.js";
 import { checkReturn } from "./functions/returns.js";
 import { checkRaise } from "./raises.js";
@@ -73,6 +74,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
   switch (statement.kind) {
     case "Expr":
       release(report, valueOf(frame, statement.value));
+      checkUnusedAwaitable(cx, statement);
       return;
     case "Assign":
       checkTypeCheckingConstant(cx, statement);

@@ -40,6 +40,10 @@ export interface Semantics {
   /** The members of an enum whose instances are exactly those. */
   enumMembers(cls: ClassInfo): readonly string[] | undefined;
   typedDictSchema(type: Type): TypedDictSchema | undefined;
+  /** What the `extra_items` of a `class` statement declares. */
+  extraItems(cls: ClassInfo): TypedDictItem | undefined;
+  /** The values that `Annotated` attaches to an attribute in the class body. */
+  annotatedMetadata(cls: ClassInfo, name: string): readonly Type[];
   /** The attribute as an expression would read it. */
   readAttribute(type: Type, name: string): Member | undefined;
   /** The attribute as Python finds a special method: on the type, bound to the object. */

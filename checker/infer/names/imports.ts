@@ -10,6 +10,7 @@ import { type Member, plainMember } from "../../types/declarations.js";
 import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
 import { semantics, universe } from "../../types/universe.js";
 import type { Context } from "../context.js";
+import { noteDeprecated } from "../expressions/deprecations.js";
 import { perFrame, type Program, type SourceFile } from "../frame.js";
 import { dunderAll } from "./dunder-all.js";
 import { moduleGlobal } from "./implicit.js";
@@ -225,5 +226,5 @@ export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: a
     );
   return member?.type.kind === "module" && !member.type.imported.length
     ? moduleSeenFrom(file, member.type.module)
-    : (member?.type ?? UNKNOWN);
+    : noteDeprecated(cx, alias.name, member?.type ?? UNKNOWN);
 }
