@@ -10,15 +10,31 @@ export const VENV = join(WORK, "venv");
 
 /** By distribution: the version, and the folders that it installs if they are named otherwise. */
 export const TYPED = {
-  click: ["8.5.1"], jinja2: ["3.1.6"], werkzeug: ["3.1.9"], flask: ["3.1.3"], attrs: ["26.1.0", "attr", "attrs"], rich: ["15.0.0"], httpx: ["0.28.1"], pydantic: ["2.14.3"], fastapi: ["0.163.2"], sqlalchemy: ["2.1.9"], black: ["26.10.1", "black", "blib2to3"], pytest: ["9.2.0", "_pytest", "pytest"], urllib3: ["2.8.0"],
+  click: ["8.5.1"],
+  jinja2: ["3.1.6"],
+  werkzeug: ["3.1.9"],
+  flask: ["3.1.3"],
+  attrs: ["26.1.0", "attr", "attrs"],
+  rich: ["15.0.0"],
+  httpx: ["0.28.1"],
+  pydantic: ["2.14.3"],
+  fastapi: ["0.163.2"],
+  sqlalchemy: ["2.1.9"],
+  black: ["26.10.1", "black", "blib2to3"],
+  pytest: ["9.2.0", "_pytest", "pytest"],
+  urllib3: ["2.8.0"],
 };
 export const LARGE = { sympy: ["1.14.0"], django: ["5.2"], pandas: ["3.1.1"] };
 const PEERS = ["ty", "pyrefly", "mypy"];
 
-const run = (command, ...args) => execFileSync(command, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
+const run = (command, ...args) =>
+  execFileSync(command, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 const python = (...args) => run(join(VENV, "bin/python"), ...args);
 
-export const pythonFiles = (folder) => readdirSync(folder, { recursive: true }).filter((path) => /\.pyi?$/.test(path) && !path.startsWith(".")).sort();
+export const pythonFiles = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((path) => /\.pyi?$/.test(path) && !path.startsWith("."))
+    .sort();
 
 /**
  * Installs what is missing, and gives each of `names` a project folder that holds only its code.
@@ -28,37 +44,101 @@ export function prepare(names) {
   if (!existsSync(VENV)) run(process.env.TYPEGATE_BENCH_PYTHON ?? "python3", "-m", "venv", VENV);
   const listed = { ...TYPED, ...LARGE };
   const missing = names.filter((name) => !existsSync(join(WORK, "projects", name)));
-  if (missing.length) python("-m", "pip", "install", "-q", ...PEERS, ...missing.map((name) => (listed[name] ? `${name}==${listed[name][0]}` : name)));
-  const [sitePackages, version] = python("-c", "import sys, sysconfig; print(sysconfig.get_path('purelib')); print('3.%d' % sys.version_info.minor)").split("\n");
+  if (missing.length)
+    python(
+      "-m",
+      "pip",
+      "install",
+      "-q",
+      ...PEERS,
+      ...missing.map((name) => (listed[name] ? `${name}==${listed[name][0]}` : name)),
+    );
+  const [sitePackages, version] = python(
+    "-c",
+    "import sys, sysconfig; print(sysconfig.get_path('purelib')); print('3.%d' % sys.version_info.minor)",
+  ).split("\n");
   return names.map((name) => {
     const folder = join(WORK, "projects", name);
     if (missing.includes(name)) {
       mkdirSync(folder, { recursive: true });
       const tops = listed[name]?.length > 1 ? listed[name].slice(1) : [name.replaceAll("-", "_")];
       const isSource = (path) => !/__pycache__|\/tests$|\.(so|mo|po)$/.test(path);
-      for (const top of tops) cpSync(join(sitePackages, top), join(folder, top), { recursive: true, filter: isSource });
+      for (const top of tops)
+        cpSync(join(sitePackages, top), join(folder, top), { recursive: true, filter: isSource });
       // Each of these stops a tool from looking for its project further up.
-      writeFileSync(join(folder, "pyproject.toml"), "[tool.ty]\n[tool.pyright]\n[tool.pyrefly]\n[tool.mypy]\n");
+      writeFileSync(
+        join(folder, "pyproject.toml"),
+        "[tool.ty]\n[tool.pyright]\n[tool.pyrefly]\n[tool.mypy]\n",
+      );
       run("git", "-C", folder, "init", "-q", "-b", "main");
     }
-    const lines = pythonFiles(folder).reduce((sum, path) => sum + readFileSync(join(folder, path), "latin1").split("\n").length - 1, 0);
+    const lines = pythonFiles(folder).reduce(
+      (sum, path) => sum + readFileSync(join(folder, path), "latin1").split("\n").length - 1,
+      0,
+    );
     return { name, folder, version, lines };
   });
 }
 
-const cli = () => join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.typegate);
+const cli = () =>
+  join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.typegate);
 export const typegate = (...args) => [process.execPath, cli(), ...args];
 
 /** How each tool checks the project in the current folder from cold, with machine-readable output. */
 export const COMMANDS = {
-  typegate: ({ version }) => typegate("check", "--no-cache", "--python", VENV, "--python-version", version, "--output-format", "json"),
-  ty: ({ version }) => [join(VENV, "bin/ty"), "check", "--python", VENV, "--python-version", version, "--output-format", "concise"],
-  pyrefly: ({ version }) => [join(VENV, "bin/pyrefly"), "check", "--python-interpreter-path", join(VENV, "bin/python"), "--python-version", version, "--output-format", "min-text"],
-  pyright: ({ version }) => [process.execPath, join(ROOT, "node_modules/pyright/index.js"), "--pythonpath", join(VENV, "bin/python"), "--pythonversion", version, "--outputjson"],
-  mypy: ({ version }) => [join(VENV, "bin/mypy"), "--cache-dir", "/dev/null", "--check-untyped-defs", "--python-version", version, "."],
+  typegate: ({ version }) =>
+    typegate(
+      "check",
+      "--no-cache",
+      "--python",
+      VENV,
+      "--python-version",
+      version,
+      "--output-format",
+      "json",
+    ),
+  ty: ({ version }) => [
+    join(VENV, "bin/ty"),
+    "check",
+    "--python",
+    VENV,
+    "--python-version",
+    version,
+    "--output-format",
+    "concise",
+  ],
+  pyrefly: ({ version }) => [
+    join(VENV, "bin/pyrefly"),
+    "check",
+    "--python-interpreter-path",
+    join(VENV, "bin/python"),
+    "--python-version",
+    version,
+    "--output-format",
+    "min-text",
+  ],
+  pyright: ({ version }) => [
+    process.execPath,
+    join(ROOT, "node_modules/pyright/index.js"),
+    "--pythonpath",
+    join(VENV, "bin/python"),
+    "--pythonversion",
+    version,
+    "--outputjson",
+  ],
+  mypy: ({ version }) => [
+    join(VENV, "bin/mypy"),
+    "--cache-dir",
+    "/dev/null",
+    "--check-untyped-defs",
+    "--python-version",
+    version,
+    ".",
+  ],
 };
 
 export function printTable(header, rows) {
-  for (const row of [header, header.map(() => "---"), ...rows]) console.log(`| ${row.join(" | ")} |`);
+  for (const row of [header, header.map(() => "---"), ...rows])
+    console.log(`| ${row.join(" | ")} |`);
   console.log();
 }

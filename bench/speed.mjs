@@ -5,26 +5,53 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { dirname, join } from "node:path";
 import { parseArgs } from "node:util";
-import { COMMANDS, LARGE, prepare, printTable, pythonFiles, ROOT, TYPED, typegate, VENV, WORK } from "./corpus.mjs";
+import {
+  COMMANDS,
+  LARGE,
+  prepare,
+  printTable,
+  pythonFiles,
+  ROOT,
+  TYPED,
+  typegate,
+  VENV,
+  WORK,
+} from "./corpus.mjs";
 import { STRESS_INPUTS } from "./stress-inputs.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: "string", default: "3" }, packages: { type: "string" }, peers: { type: "string", default: "ty,pyrefly,pyright,mypy" }, limit: { type: "string", default: "1800" } },
+  options: {
+    runs: { type: "string", default: "3" },
+    packages: { type: "string" },
+    peers: { type: "string", default: "ty,pyrefly,pyright,mypy" },
+    limit: { type: "string", default: "1800" },
+  },
 });
 const chosen = (defaults) => values.packages?.split(",") ?? defaults;
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-const geometricMean = (numbers) => Math.exp(numbers.reduce((sum, number) => sum + Math.log(number), 0) / numbers.length);
+const geometricMean = (numbers) =>
+  Math.exp(numbers.reduce((sum, number) => sum + Math.log(number), 0) / numbers.length);
 
 /** The medians of several runs. `before` runs ahead of each, untimed. A failed run gives NaN. */
 function measure(command, cwd, before) {
   const runs = Array.from({ length: Number(values.runs) }, (_, run) => {
     before?.(run);
-    return JSON.parse(execFileSync("python3", [join(ROOT, "bench/rusage.py"), values.limit, ...command], { cwd, encoding: "utf8" }));
+    return JSON.parse(
+      execFileSync("python3", [join(ROOT, "bench/rusage.py"), values.limit, ...command], {
+        cwd,
+        encoding: "utf8",
+      }),
+    );
   });
   const failed = runs.find(({ status }) => status !== 0 && status !== 1);
   if (failed) console.error(`${command.join(" ")} in ${cwd}: ${failed.status}`);
-  return Object.fromEntries(["seconds", "megabytes"].map((key) => [key, failed ? NaN : median(runs.map((run) => run[key]))]));
+  return Object.fromEntries(
+    ["seconds", "megabytes"].map((key) => [
+      key,
+      failed ? NaN : median(runs.map((run) => run[key])),
+    ]),
+  );
 }
 
 const cell = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
@@ -42,48 +69,95 @@ function writeProject(name, files) {
 
 function cold() {
   const peers = values.peers.split(",");
-  const rows = prepare(chosen([...Object.keys(TYPED), ...Object.keys(LARGE)])).map((project) => ({ project, results: ["typegate", ...peers].map((tool) => measure(COMMANDS[tool](project), project.folder)) }));
-  const ratios = (key) => peers.map((_, i) => geometricMean(rows.map(({ results }) => results[0][key] / results[i + 1][key]).filter(Number.isFinite)).toFixed(2));
-  printTable(["cold check", "lines", "Typegate", ...peers], [
-    ...rows.map(({ project, results }) => [project.name, project.lines, ...results.map(cell)]),
-    ["Typegate's time over the peer's, geometric mean", "", "", ...ratios("seconds")],
-    ["the same for peak memory", "", "", ...ratios("megabytes")],
-  ]);
+  const rows = prepare(chosen([...Object.keys(TYPED), ...Object.keys(LARGE)])).map((project) => ({
+    project,
+    results: ["typegate", ...peers].map((tool) => measure(COMMANDS[tool](project), project.folder)),
+  }));
+  const ratios = (key) =>
+    peers.map((_, i) =>
+      geometricMean(
+        rows.map(({ results }) => results[0][key] / results[i + 1][key]).filter(Number.isFinite),
+      ).toFixed(2),
+    );
+  printTable(
+    ["cold check", "lines", "Typegate", ...peers],
+    [
+      ...rows.map(({ project, results }) => [project.name, project.lines, ...results.map(cell)]),
+      ["Typegate's time over the peer's, geometric mean", "", "", ...ratios("seconds")],
+      ["the same for peak memory", "", "", ...ratios("megabytes")],
+    ],
+  );
 }
 
 /** In each large package, a function that a few other files call. */
-const EDITED = { sympy: ["sympy/utilities/iterables.py", "topological_sort"], django: ["django/utils/text.py", "capfirst"], pandas: ["pandas/core/common.py", "convert_to_list_like"] };
+const EDITED = {
+  sympy: ["sympy/utilities/iterables.py", "topological_sort"],
+  django: ["django/utils/text.py", "capfirst"],
+  pandas: ["pandas/core/common.py", "convert_to_list_like"],
+};
 const EDITS = {
-  "a body": (text, name, run) => text.replace(new RegExp(`(def ${name}\\([^]*?\\n)( +)(return )`), `$1$2print(${run})\n$2$3`),
+  "a body": (text, name, run) =>
+    text.replace(new RegExp(`(def ${name}\\([^]*?\\n)( +)(return )`), `$1$2print(${run})\n$2$3`),
   "a signature": (text, name, run) => text.replace(`def ${name}(`, `def ${name}(extra${run}, `),
 };
 
 function diff() {
-  const rows = prepare(chosen(Object.keys(EDITED)).filter((name) => EDITED[name])).flatMap((project) => {
-    const { folder, name, version } = project;
-    const git = (...args) => execFileSync("git", ["-c", "user.name=bench", "-c", "user.email=bench@example.invalid", ...args], { cwd: folder });
-    const [path, target] = EDITED[name];
-    git("add", "-A");
-    git("commit", "-q", "--allow-empty", "-m", "Base");
-    const original = readFileSync(join(folder, path), "utf8");
-    const command = typegate("diff", "--base", "main", "--head", "change", "--python", VENV, "--python-version", version, "--output-format", "json");
-    const tyOnBase = measure(COMMANDS.ty(project), folder).seconds;
-    return Object.entries(EDITS).map(([kind, edit]) => {
-      // Each run sees a head that no run has seen, so only the base can come from the cache.
-      let pushes = Date.now();
-      const push = () => {
-        git("checkout", "-q", "-B", "change", "main");
-        writeFileSync(join(folder, path), edit(original, target, pushes++));
-        git("commit", "-qam", "Change");
-      };
-      push();
-      const { checked, total } = JSON.parse(execFileSync("sh", ["-c", '"$@" || test $? = 1', "sh", ...command], { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 }));
-      const ours = measure(command, folder, push).seconds;
-      const theirs = tyOnBase + measure(COMMANDS.ty(project), folder).seconds;
-      git("checkout", "-q", "main");
-      return [`${kind} in ${name}`, `${checked} of ${total}`, `${ours.toFixed(2)} s`, `${theirs.toFixed(2)} s`, (ours / theirs).toFixed(2)];
-    });
-  });
+  const rows = prepare(chosen(Object.keys(EDITED)).filter((name) => EDITED[name])).flatMap(
+    (project) => {
+      const { folder, name, version } = project;
+      const git = (...args) =>
+        execFileSync(
+          "git",
+          ["-c", "user.name=bench", "-c", "user.email=bench@example.invalid", ...args],
+          { cwd: folder },
+        );
+      const [path, target] = EDITED[name];
+      git("add", "-A");
+      git("commit", "-q", "--allow-empty", "-m", "Base");
+      const original = readFileSync(join(folder, path), "utf8");
+      const command = typegate(
+        "diff",
+        "--base",
+        "main",
+        "--head",
+        "change",
+        "--python",
+        VENV,
+        "--python-version",
+        version,
+        "--output-format",
+        "json",
+      );
+      const tyOnBase = measure(COMMANDS.ty(project), folder).seconds;
+      return Object.entries(EDITS).map(([kind, edit]) => {
+        // Each run sees a head that no run has seen, so only the base can come from the cache.
+        let pushes = Date.now();
+        const push = () => {
+          git("checkout", "-q", "-B", "change", "main");
+          writeFileSync(join(folder, path), edit(original, target, pushes++));
+          git("commit", "-qam", "Change");
+        };
+        push();
+        const { checked, total } = JSON.parse(
+          execFileSync("sh", ["-c", '"$@" || test $? = 1', "sh", ...command], {
+            cwd: folder,
+            encoding: "utf8",
+            maxBuffer: 2 ** 28,
+          }),
+        );
+        const ours = measure(command, folder, push).seconds;
+        const theirs = tyOnBase + measure(COMMANDS.ty(project), folder).seconds;
+        git("checkout", "-q", "main");
+        return [
+          `${kind} in ${name}`,
+          `${checked} of ${total}`,
+          `${ours.toFixed(2)} s`,
+          `${theirs.toFixed(2)} s`,
+          (ours / theirs).toFixed(2),
+        ];
+      });
+    },
+  );
   printTable(["warm diff", "files checked", "Typegate", "ty on both", "ratio"], rows);
 }
 
@@ -91,25 +165,58 @@ function diff() {
 function scale() {
   const [project] = prepare(["rich"]);
   const [one, ten] = [1, 10].map((copies) => {
-    const files = Array.from({ length: copies }, (_, i) => pythonFiles(project.folder).map((path) => [path.replace("rich", `rich${i}`), readFileSync(join(project.folder, path), "utf8").replace(/\b(from|import) rich\b/g, `$1 rich${i}`).concat(`\n# copy ${i}\n`)]));
-    return measure(COMMANDS.typegate(project), writeProject("scale", Object.fromEntries(files.flat())));
+    const files = Array.from({ length: copies }, (_, i) =>
+      pythonFiles(project.folder).map((path) => [
+        path.replace("rich", `rich${i}`),
+        readFileSync(join(project.folder, path), "utf8")
+          .replace(/\b(from|import) rich\b/g, `$1 rich${i}`)
+          .concat(`\n# copy ${i}\n`),
+      ]),
+    );
+    return measure(
+      COMMANDS.typegate(project),
+      writeProject("scale", Object.fromEntries(files.flat())),
+    );
   });
-  printTable(["size", "one copy of rich", "ten copies", "time ratio", "memory ratio"], [["cold check", cell(one), cell(ten), (ten.seconds / one.seconds).toFixed(1), (ten.megabytes / one.megabytes).toFixed(1)]]);
+  printTable(
+    ["size", "one copy of rich", "ten copies", "time ratio", "memory ratio"],
+    [
+      [
+        "cold check",
+        cell(one),
+        cell(ten),
+        (ten.seconds / one.seconds).toFixed(1),
+        (ten.megabytes / one.megabytes).toFixed(1),
+      ],
+    ],
+  );
 }
 
 function stress() {
   const [project] = prepare(["click"]);
   const rows = Object.entries(STRESS_INPUTS).map(([name, { size, make }]) => {
-    const [quarter, full] = [size / 4, size].map((n) => measure(COMMANDS.typegate(project), writeProject("stress", make(n))).seconds);
+    const [quarter, full] = [size / 4, size].map(
+      (n) => measure(COMMANDS.typegate(project), writeProject("stress", make(n))).seconds,
+    );
     const ty = measure(COMMANDS.ty(project), join(WORK, "generated/stress")).seconds;
-    return [`${name}, ${size}`, `${full.toFixed(2)} s`, (full / quarter).toFixed(1), `${ty.toFixed(2)} s`];
+    return [
+      `${name}, ${size}`,
+      `${full.toFixed(2)} s`,
+      (full / quarter).toFixed(1),
+      `${ty.toFixed(2)} s`,
+    ];
   });
   printTable(["input", "Typegate", "over its time at a quarter of the size", "ty"], rows);
 }
 
 const SECTIONS = { cold, diff, scale, stress };
-console.log(`${cpus().length} x ${cpus()[0].model}, ${(totalmem() / 2 ** 30).toFixed(0)} GiB, Node ${process.version}, medians of ${values.runs}\n`);
+console.log(
+  `${cpus().length} x ${cpus()[0].model}, ${(totalmem() / 2 ** 30).toFixed(0)} GiB, Node ${process.version}, medians of ${values.runs}\n`,
+);
 for (const name of positionals.length ? positionals : Object.keys(SECTIONS)) {
-  if (!SECTIONS[name]) throw new Error(`There is no section "${name}": choose from ${Object.keys(SECTIONS).join(", ")}`);
+  if (!SECTIONS[name])
+    throw new Error(
+      `There is no section "${name}": choose from ${Object.keys(SECTIONS).join(", ")}`,
+    );
   SECTIONS[name]();
 }

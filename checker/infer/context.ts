@@ -3,13 +3,7 @@
  * its findings next to its type, so that inferring never reports anything by itself. The check of a
  * file replays the findings of its own regions; those of a discarded guess are discarded with it.
  */
-import {
-  collectInto,
-  type Finding,
-  replay,
-  type Report,
-  SILENT,
-} from "../diagnostics/diagnostic.js";
+import { type Finding, replay, type Report, SILENT } from "../diagnostics/diagnostic.js";
 import type { Expr, Span } from "../syntax/ast.js";
 import type { Binder } from "../types/declarations.js";
 import type { Type } from "../types/model.js";
@@ -40,15 +34,27 @@ export const contextIn = (frame: Frame, report: Report = SILENT): Context => ({
   attempts: {},
 });
 
-export const silenced = (cx: Context): Context => ({ ...cx, report: SILENT });
+const reportingTo = ({ frame, deferred, binder, attempts }: Context, report: Report): Context => ({
+  frame,
+  report,
+  deferred,
+  binder,
+  attempts,
+});
+
+export const silenced = (cx: Context): Context => reportingTo(cx, SILENT);
 
 const NO_FINDINGS: readonly Finding[] = [];
 
 /** Runs `infer`, and holds back what it reports. */
 export function capture<T>(cx: Context, infer: (cx: Context) => T): Inferred<T> {
-  const findings: Finding[] = [];
-  const value = infer({ ...cx, report: collectInto(findings) });
-  return { value, findings: findings.length ? findings : NO_FINDINGS };
+  let findings: Finding[] | undefined;
+  const value = infer(
+    reportingTo(cx, ({ start, end }, rule, message, declaration) => {
+      (findings ??= []).push({ rule, start, end, message, declaration });
+    }),
+  );
+  return { value, findings: findings ?? NO_FINDINGS };
 }
 
 /** Reports what `inferred` held back, and gives its value. */

@@ -9,6 +9,8 @@ import type { Type } from "../types/model.js";
 import { type Origin, Query, type Recursion } from "../types/query.js";
 import { universe } from "../types/universe.js";
 
+type Tables = (Map<unknown, unknown> | undefined)[];
+
 /** The modules of one snapshot, opened on demand. */
 export class Program {
   private readonly files = new Map<Module, SourceFile | undefined>();
@@ -61,7 +63,10 @@ export class SourceFile {
  */
 export class Frame {
   private children: Map<Scope, Frame> | undefined;
-  readonly tables: (Map<unknown, unknown> | undefined)[] = [];
+  /** What has an identity, such as a class, and must be made only once. */
+  readonly objects: Tables = [];
+  /** What was inferred, and would come out the same if it were inferred again. */
+  results: Tables = [];
 
   constructor(
     readonly file: SourceFile,
@@ -69,6 +74,13 @@ export class Frame {
     readonly parent: Frame | undefined,
     readonly parameterTypes?: ReadonlyMap<ast.Parameter, Type>,
   ) {}
+
+  /** Frees what was inferred in a function's body, which little else asks about once it is checked. */
+  forget(): void {
+    this.results = [];
+    for (const child of this.children?.values() ?? [])
+      if (child.scope.kind !== "class") child.forget();
+  }
 
   /** The frame of any scope in the file. */
   at(scope: Scope): Frame {
@@ -120,18 +132,31 @@ export class Frame {
   }
 }
 
-let tableCount = 0;
+const slotCounts = { objects: 0, results: 0 };
 
-/** Declares a function whose result is created once for each frame and key. It must not infer. */
-export function perFrame<K, V>(create: (frame: Frame, key: K) => V): (frame: Frame, key: K) => V {
-  const slot = tableCount++;
+function table<K, V>(
+  kind: "objects" | "results",
+  create: (frame: Frame, key: K) => V,
+): (frame: Frame, key: K) => V {
+  const slot = slotCounts[kind]++;
+  const isObject = kind === "objects";
   return (frame, key) => {
-    const table = (frame.tables[slot] ??= new Map()) as Map<K, V>;
-    let value = table.get(key);
-    if (value === undefined) table.set(key, (value = create(frame, key)));
+    const entries = ((isObject ? frame.objects : frame.results)[slot] ??= new Map()) as Map<K, V>;
+    let value = entries.get(key);
+    if (value === undefined) entries.set(key, (value = create(frame, key)));
     return value;
   };
 }
+
+/** Declares a function whose result is created once for each frame and key. It must not infer. */
+export const perFrame = <K, V>(
+  create: (frame: Frame, key: K) => V,
+): ((frame: Frame, key: K) => V) => table("objects", create);
+
+/** Like `perFrame`, for a holder of queries that `Frame.forget` may drop. */
+export const frameCache = <K, V>(
+  create: (frame: Frame, key: K) => V,
+): ((frame: Frame, key: K) => V) => table("results", create);
 
 /** Declares a memoised inference that may take part in a cycle. */
 export function frameQuery<K, V>(
@@ -140,7 +165,7 @@ export function frameQuery<K, V>(
   compute: (frame: Frame, key: K) => V,
   recursion: Recursion<V>,
 ): (frame: Frame, key: K) => V {
-  const queryFor = perFrame(
+  const queryFor = frameCache(
     (frame: Frame, key: K) =>
       new Query(frame.file.origin(offset(key)), name, () => compute(frame, key), recursion),
   );

@@ -113,6 +113,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
       return;
     case "FunctionDef":
       checkFunction(cx, statement);
+      frame.inside(statement).forget();
       return;
     case "ClassDef":
       checkClass(cx, statement);

@@ -38,6 +38,10 @@ let lowest = Infinity;
 /** How deep `bounded` calls are nested within the current query. */
 let nesting = 0;
 
+function spent(): never {
+  throw new Error("a finished query was run again");
+}
+
 export class Query<T> {
   private state = State.Idle;
   private value: T | undefined;
@@ -47,7 +51,7 @@ export class Query<T> {
   constructor(
     private readonly origin: Origin,
     private readonly name: string,
-    private readonly compute: () => T,
+    private compute: () => T,
     private readonly recursion: Recursion<T>,
   ) {}
 
@@ -124,6 +128,8 @@ export class Query<T> {
 
   private finish(): void {
     this.state = State.Done;
+    // The closure holds all that the computation needed.
+    this.compute = spent;
     this.seed = undefined;
   }
   private reset(): void {
