@@ -37,8 +37,12 @@ export function relateToCallable(r: Relation, source: Type, target: CallableType
     r.mode === "redundant" &&
     source.kind !== "function" &&
     source.kind !== "boundMethod" &&
+    source.kind !== "class" &&
     target.signatures[0]?.tail !== "top"
   )
+    return false;
+  // A subclass is free to change the parameters of its constructor.
+  if (source.kind === "subclassOf" && !r.gradual && target.signatures[0]?.tail !== "top")
     return false;
   return r.assuming(source, target, () => {
     const callable = semantics().asCallable(source);
@@ -69,10 +73,34 @@ export function relateOverloads(
           relateSignatures(r.withSolver(undefined), source, { ...partial, returns: UNKNOWN }),
         )
       : undefined;
-    return (likely ? [likely, ...sources] : sources).some((source) =>
-      r.attempt(() => relateSignatures(r, source, target)),
-    );
+    return someOverloadFits(r, likely ? [likely, ...sources] : sources, target, MAX_SPLIT_CASES);
   });
+}
+
+/** How many calls the unions among a target's parameters may be split into. */
+const MAX_SPLIT_CASES = 32;
+
+/** Overloads that each take a part of a union take all of it between them, as they do in a call. */
+function someOverloadFits(
+  r: Relation,
+  sources: readonly Signature[],
+  target: Signature,
+  budget: number,
+): boolean {
+  if (sources.some((source) => r.attempt(() => relateSignatures(r, source, target)))) return true;
+  const split =
+    sources.length > 1
+      ? target.parameters.find((item) => !isVariadic(item) && item.type.kind === "union")
+      : undefined;
+  const cases = split ? unionMembers(split.type) : [];
+  if (!cases.length || cases.length > budget) return false;
+  const narrowed = (type: Type): Signature => ({
+    ...target,
+    parameters: target.parameters.map((item) => (item === split ? { ...item, type } : item)),
+  });
+  return r.attempt(() =>
+    cases.every((type) => someOverloadFits(r, sources, narrowed(type), budget / cases.length)),
+  );
 }
 
 /** Matches the prefix of `Concatenate[..., P]`, and gives `P` the parameters that are left. */
@@ -187,6 +215,9 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
       (other) => acceptsKeyword(other) && other.name === item.name && !used.has(other),
     ) ?? keywords;
 
+  const isNamed = ({ name }: Parameter): boolean =>
+    targets.some((item) => acceptsKeyword(item) && item.name === name);
+
   const packs = variadic?.unpacked === true || wantedVariadic?.unpacked === true;
   const paired = packs ? Math.min(given.length, wanted.length) : wanted.length;
   for (const [i, item] of wanted.slice(0, paired).entries()) {
@@ -207,6 +238,10 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
   if (packs) {
     if (!openTarget && !r.holds(positionalTuple(targets, paired), positionalTuple(sources, paired)))
       return false;
+    // A keyword that the target passes on must not name a parameter that a position has filled.
+    const collides = (item: Parameter): boolean => item.category === "standard" && !isNamed(item);
+    if (wantedKeywords && wantedKeywords.type.kind !== "never" && given.some(collides))
+      return false;
     for (const item of given) used.add(item);
   } else if (wantedVariadic) {
     if (
@@ -222,8 +257,8 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
     wantedKeywords &&
     !(
       keywords &&
-      [...unused.filter(acceptsKeyword), keywords].every((taker) =>
-        r.holds(wantedKeywords.type, taker.type),
+      [...unused.filter((item) => acceptsKeyword(item) && !isNamed(item)), keywords].every(
+        (taker) => r.holds(wantedKeywords.type, taker.type),
       )
     )
   )

@@ -1,14 +1,16 @@
 /** Disjointness: whether no object can have both types. When in doubt, two types overlap. */
 import { classFact, hasDecorator, isProtocol, isTypedDict } from "../types/class-facts.js";
 import {
+  classObject,
   instanceOfKnown,
   isObject,
   objectType,
   strType,
   withoutDeclaredness,
 } from "../types/construct.js";
-import type { ClassInfo } from "../types/declarations.js";
+import { type ClassInfo, FunctionTrait, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
+import { CLASS_ALIASES, specialName } from "../types/known.js";
 import { instancesOf, metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
 import {
   type ClassType,
@@ -16,6 +18,8 @@ import {
   type InstanceType,
   type TupleType,
   type Type,
+  type UnionType,
+  type BoundMethodType,
   UNKNOWN,
 } from "../types/model.js";
 import {
@@ -30,8 +34,9 @@ import {
 import { bounded, cached, startingFrom } from "../types/query.js";
 import { expandAlias } from "../types/substitute.js";
 import { minimumLength, resizeTuple } from "../types/tuples.js";
+import { hasMember, nonLiterals } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
-import { protocolMembers } from "./protocols.js";
+import { protocolMembers } from "./protocol-members.js";
 import { isAssignable, isRedundant, isSubtype, pairKey } from "./relation.js";
 
 const answers = perUniverse<number, boolean>();
@@ -39,6 +44,8 @@ const answers = perUniverse<number, boolean>();
 export function isDisjoint(a: Type, b: Type): boolean {
   if (a.kind === "never" || b.kind === "never") return true;
   if (a === b || a.kind === "dynamic" || b.kind === "dynamic") return false;
+  if (a.kind === "literal" && b.kind === "union") return isDisjointFromUnion(a, b);
+  if (b.kind === "literal" && a.kind === "union") return isDisjointFromUnion(b, a);
   if (a.kind === "literal" && b.kind === "literal")
     return withoutDeclaredness(a) !== withoutDeclaredness(b);
   return cached(answers(), pairKey(a, b), () =>
@@ -54,6 +61,9 @@ export function isDisjoint(a: Type, b: Type): boolean {
     ),
   );
 }
+
+const isDisjointFromUnion = (literal: Type, type: UnionType): boolean =>
+  !hasMember(type, literal) && nonLiterals(type).every((member) => isDisjoint(literal, member));
 
 const RANKS: readonly Type["kind"][] = [
   "dynamic",
@@ -113,8 +123,11 @@ function excludes(a: Type, b: Type): boolean {
             isSubtype(b, part) || (!(part.contains & Contains.Dynamic) && isRedundant(b, part)),
         )
       );
-    case "typevar":
     case "newType":
+      // Each object is made by one of the constructors, and is of the types that this derives from.
+      if (b.kind === "newType") return !isRedundant(a, b) && !isRedundant(b, a);
+      return isDisjoint(a.info.base(), b);
+    case "typevar":
     case "guard":
       return isDisjoint(fallbackOf(a) ?? UNKNOWN, b);
     case "truthiness":
@@ -122,7 +135,7 @@ function excludes(a: Type, b: Type): boolean {
     case "hasAttribute":
       return hasExactClass(b) && !semantics().readAttribute(b, a.name);
     case "callable":
-      return (hasExactClass(b) || b.kind === "module") && !semantics().asCallable(b);
+      return isNeverCallable(b);
     case "literal":
     case "function":
     case "module":
@@ -132,9 +145,7 @@ function excludes(a: Type, b: Type): boolean {
         ? a.detail.tag !== "call" && b.detail.tag !== "call"
         : isDisjoint(a.fallback, b);
     case "boundMethod":
-      return b.kind === "boundMethod"
-        ? a.fn.info.name !== b.fn.info.name || isDisjoint(a.receiver, b.receiver)
-        : isDisjoint(nominal(a), b);
+      return b.kind === "boundMethod" ? methodsExclude(a, b) : isDisjoint(nominal(a), b);
     case "literalString":
       return !isAssignable(strType(), b);
     case "class":
@@ -154,22 +165,85 @@ function excludes(a: Type, b: Type): boolean {
   }
 }
 
+function isNeverCallable(type: Type): boolean {
+  const form = specialName(type);
+  if (form)
+    return (
+      form === "Type" ||
+      form === "Tuple" ||
+      !(CLASS_ALIASES[form] ?? (form === "TypedDict" || form === "NamedTuple"))
+    );
+  if ((!hasExactClass(type) && type.kind !== "module") || semantics().asCallable(type))
+    return false;
+  const method = semantics().readDunder(type, "__call__");
+  return !method || !semantics().asCallable(method.type);
+}
+
+/** One object may be bound through two classes, unless both forbid overriding the method. */
+function methodsExclude(a: BoundMethodType, b: BoundMethodType): boolean {
+  const [ours, theirs] = [a.fn.info, b.fn.info];
+  return (
+    ours.name !== theirs.name ||
+    (ours !== theirs && (ours.traits() & theirs.traits() & FunctionTrait.Final) !== 0) ||
+    isDisjoint(a.receiver, b.receiver)
+  );
+}
+
 const hasUnknownMetaclass = ({ cls }: ClassType): boolean =>
   metaclassOf(cls).type.kind === "dynamic";
 
 function protocolExcludes(protocol: InstanceType, other: Type): boolean {
   if (isObject(other) || other.kind === "callable") return false;
-  if (hasExactClass(other) && !isAssignable(other, protocol)) return true;
-  if (other.kind === "instance" && isSubclass(other.cls, protocol.cls)) return false;
-  return [...protocolMembers(protocol.cls).keys()].some((name) => {
-    const theirs = semantics().readAttribute(other, name);
-    const ours = theirs?.definite ? semantics().readAttribute(protocol, name) : undefined;
-    if (!theirs || !ours || theirs.type.kind === "never" || ours.type.kind === "never")
-      return false;
-    if (ours.type.kind === "boundMethod")
-      return hasExactClass(theirs.type) && !semantics().asCallable(theirs.type);
-    return theirs.type.kind !== "boundMethod" && isDisjoint(ours.type, theirs.type);
-  });
+  const inherits = (a: Type, b: Type): boolean =>
+    a.kind === "instance" && b.kind === "instance" && isSubclass(a.cls, b.cls);
+  if (inherits(protocol, other)) return false;
+  const names = [...protocolMembers(protocol.cls).keys()];
+  if (hasExactClass(other)) {
+    if (isAssignable(other, protocol)) return false;
+    if (names.every((name) => semantics().readAttribute(other, name)?.definite !== false))
+      return true;
+  }
+  return (
+    !inherits(other, protocol) &&
+    names.some((name) => name !== "__hash__" && membersExclude(protocol, other, name))
+  );
+}
+
+function membersExclude(protocol: InstanceType, other: Type, name: string): boolean {
+  const isClass = other.kind === "class" || other.kind === "subclassOf";
+  const theirs =
+    isClass && name.startsWith("__")
+      ? semantics().readDunder(other, name)
+      : semantics().readAttribute(other, name);
+  const ours =
+    theirs?.definite && (theirs.declared || theirs.qualifiers & Qualifier.Final)
+      ? semantics().readAttribute(protocol, name)
+      : undefined;
+  if (!theirs || !ours || theirs.type.kind === "never" || ours.type.kind === "never") return false;
+  if (ours.type.kind !== "boundMethod")
+    return isDisjoint(
+      ours.type,
+      theirs.type.kind === "boundMethod"
+        ? (semantics().asCallable(theirs.type) ?? UNKNOWN)
+        : theirs.type,
+    );
+  if (theirs.type.kind !== "boundMethod") return isNeverCallable(theirs.type);
+  // Only a method that never returns could do for both, and nobody writes a class for that.
+  const [wanted, given] = [results(ours.type), results(theirs.type)];
+  return (
+    wanted.length > 0 &&
+    given.length > 0 &&
+    wanted.every((a) =>
+      given.every((b) => a.kind !== "never" && b.kind !== "never" && isDisjoint(a, b)),
+    )
+  );
+}
+
+function results(method: BoundMethodType): Type[] {
+  const callable = semantics().asCallable(method);
+  return callable?.kind === "callable"
+    ? callable.signatures.map(({ returns }) => expandAlias(returns))
+    : [];
 }
 
 function instancesExclude(a: InstanceType | TupleType, b: InstanceType | TupleType): boolean {
@@ -212,10 +286,12 @@ function tuplesExclude(a: TupleType, b: TupleType): boolean {
 /** Whether the class itself fixes the layout of its instances (PEP 800). */
 export function isDisjointBase(cls: ClassInfo): boolean {
   if (hasDecorator(cls, "typing.disjoint_base")) return true;
-  const slots = cls.body
-    .entries()
-    .find(({ name }) => name === "__slots__")
-    ?.value();
+  const written = cls.body.entries().find(({ name }) => name === "__slots__");
+  const generated =
+    written || cls.isStub || !cls.decorators().length
+      ? undefined
+      : semantics().readAttribute(classObject(cls), "__slots__");
+  const slots = written?.value() ?? (generated?.owner === cls ? generated.type : undefined);
   return slots?.kind === "literal" || (slots?.kind === "tuple" && minimumLength(slots) > 0);
 }
 

@@ -1,7 +1,7 @@
 /** The interface of a protocol: which members it has, and what each one promises. */
 import { classFact, isProtocol } from "../types/class-facts.js";
 import type { ClassInfo, Member } from "../types/declarations.js";
-import type { InstanceType } from "../types/model.js";
+import type { InstanceType, Type } from "../types/model.js";
 import { ancestorClasses, classOf, findAncestor } from "../types/mro.js";
 import { assuming } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
@@ -62,3 +62,7 @@ export function declaredMember(
     ? { ...member, type: substitute(member.type, substitution(owner.typeParameters(), args)) }
     : member;
 }
+
+/** Whether a class attribute of this type is a method, decorated or not. */
+export const isMethod = (type: Type | undefined): boolean =>
+  type?.kind === "function" || (type?.kind === "callable" && type.flavor !== "plain");

@@ -1,89 +1,195 @@
-/** Protocols: their members, and the structural comparison against them. */
+/** The structural comparison against a protocol. */
+import { isProtocol } from "../types/class-facts.js";
 import { instance, isNone } from "../types/construct.js";
-import { FunctionTrait, type Member, Qualifier } from "../types/declarations.js";
+import {
+  type ClassInfo,
+  FunctionTrait,
+  type Member,
+  plainMember,
+  Qualifier,
+} from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { detailOf } from "../types/known.js";
-import { materialize } from "../types/materialize.js";
-import { subclassOf } from "../types/meta.js";
-import type { InstanceType, Type } from "../types/model.js";
-import { classOf, findAncestor } from "../types/mro.js";
+import { materializedMember } from "../types/materialize.js";
+import { namedClass, subclassOf } from "../types/meta.js";
+import { Contains, type InstanceType, type TupleType, type Type } from "../types/model.js";
+import {
+  classOf,
+  findAncestor,
+  inheritsUnknown,
+  isFinalClass,
+  isSubclass,
+  ownMro,
+} from "../types/mro.js";
 import { callableType, signaturesOf } from "../types/signatures.js";
 import { semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
+import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
 import type { Relation } from "./relation.js";
-
-import { declaredMember, protocolMembers } from "./protocol-members.js";
 
 export { protocolMembers };
 
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {
   const plain = nominal(source);
-  if (
-    (plain.kind === "instance" || plain.kind === "tuple") &&
-    findAncestor(classOf(plain), target.cls)
-  ) {
-    if (r.attempt(() => relateInstances(r, plain, target))) return hashesIfNeeded(source, target);
-    // Where the source only inherits the members, comparing them would repeat the answer.
-    if (plain.kind === "tuple" || plain.cls.isStub) return false;
-  }
-  if (r.mode === "redundant") return false;
+  const inherited =
+    plain.kind === "instance" || plain.kind === "tuple"
+      ? relateByInheritance(r, plain, target)
+      : undefined;
+  if (inherited !== undefined) return inherited && hashesIfNeeded(r, source, target);
   if (plain.kind === "union") return r.holds(plain, target);
-  const members = [...protocolMembers(target.cls)];
+  const members = protocolMembers(target.cls);
+  if (r.mode === "redundant" && !declaresAll(source, plain, members)) return false;
   // Most candidates lack a name, which is cheaper to find out than any type.
-  const found = members.map(([name]) => findMember(source, name));
-  if (found.some((member) => !member?.definite)) return false;
+  for (const name of members.keys()) if (!findMember(r, source, name)?.definite) return false;
   return r.assuming(source, target, () =>
-    members.every(([name, owner], i) => {
-      const actual = found[i];
-      const wanted = declaredMember(target, name, owner);
-      return (
-        !wanted || (actual !== undefined && satisfies(r, source, target, name, actual, wanted))
-      );
-    }),
+    [...members.keys()].every((name) => providesMember(r, source, target, name)),
   );
 }
 
+/** A class that names the protocol as a base is taken at its word. */
+function relateByInheritance(
+  r: Relation,
+  source: InstanceType | TupleType,
+  target: InstanceType,
+): boolean | undefined {
+  const cls = classOf(source);
+  const ancestor = findAncestor(cls, target.cls);
+  if (!ancestor) return undefined;
+  const side = source.kind === "instance" ? source.materialized : undefined;
+  // The members of a materialized protocol are not those that its class declares.
+  const isReshaped =
+    (side === "top" && target.materialized !== "top") ||
+    (target.materialized === "bottom" && side !== "bottom");
+  if (
+    isReshaped &&
+    (target.materialized === "bottom" ||
+      cls.cls === target.cls ||
+      ancestor.contains & Contains.Dynamic)
+  )
+    return undefined;
+  if (r.attempt(() => relateInstances(r, source, target))) return true;
+  // A stub may say more in its arguments than in its members, as that of `Generator` does.
+  return cls.cls.isStub && (cls.cls === target.cls || !(ancestor.contains & Contains.Dynamic))
+    ? false
+    : undefined;
+}
+
+/** Whether the class bodies mention every name, which can be told without inferring anything. */
+function declaresAll(source: Type, plain: Type, members: ReadonlyMap<string, ClassInfo>): boolean {
+  const classes =
+    plain.kind === "instance" || plain.kind === "tuple" ? ownMro(classOf(plain).cls) : [];
+  for (const name of members.keys()) {
+    if (name === "__call__" && (source.kind === "callable" || source.kind === "function")) continue;
+    if (!classes.some((ancestor) => ancestor.kind === "class" && ancestor.cls.body.declares(name)))
+      return false;
+  }
+  return true;
+}
+
 /** A class can inherit from `Hashable` and still set `__hash__` to `None`. */
-function hashesIfNeeded(source: Type, target: InstanceType): boolean {
+function hashesIfNeeded(r: Relation, source: Type, target: InstanceType): boolean {
   const hash =
-    target.cls.qualified === "typing.Hashable"
-      ? semantics().readDunder(source, "__hash__")
-      : undefined;
+    target.cls.qualified === "typing.Hashable" ? findMember(r, source, "__hash__") : undefined;
   return !hash || !isNone(hash.type);
 }
 
-function findMember(source: Type, name: string): Member | undefined {
+/** Methods that syntax and built-in functions call, and that Python looks up on the type alone. */
+const SPECIAL_METHOD =
+  /^__(a?iter|a?next|a?enter|a?exit|await|len|contains|reversed|(get|set|del)item|index|int|float|complex|bytes|abs|round|hash|bool|[lg][te])__$/;
+
+/** The member of `source` that would stand for the protocol's member `name`. */
+export function findMember(r: Relation, source: Type, name: string): Member | undefined {
+  const meaning = semantics();
   if (name === "__call__") {
-    const callable = semantics().asCallable(source);
-    return (
-      callable && {
-        type: callable,
-        definite: true,
-        declared: true,
-        assigned: true,
-        qualifiers: Qualifier.None,
-      }
-    );
+    const callable = meaning.asCallable(source);
+    // What is compared is the object, since a `type[C]` promises less than its constructor.
+    return callable && plainMember(source.kind === "subclassOf" ? source : callable);
   }
-  const isClass = source.kind === "class" || source.kind === "subclassOf";
-  const isDunder = name.startsWith("__") && name.endsWith("__");
-  const special =
-    isDunder && source.kind !== "module" ? semantics().readDunder(source, name) : undefined;
-  if (special && (isClass || special.type.kind === "boundMethod")) return special;
-  const member = semantics().readAttribute(source, name);
-  // Python never looks for a special method on the object itself, nor through `__getattr__`.
+  if (source.kind === "module" || !name.startsWith("__") || !name.endsWith("__"))
+    return meaning.readAttribute(source, name);
+  const special = meaning.readDunder(source, name);
   if (
-    isDunder &&
-    !special &&
-    source.kind !== "module" &&
-    member &&
-    (isClass ? member.type.kind === "function" : !member.owner && member.type.kind !== "dynamic")
+    name === "__hash__" &&
+    special?.owner?.qualified === "builtins.object" &&
+    !keepsDefaultHash(r, source)
   )
     return undefined;
-  return member;
+  const isClass = source.kind === "class" || source.kind === "subclassOf";
+  if (special && (isClass || special.type.kind === "boundMethod")) return special;
+  const member = meaning.readAttribute(source, name);
+  if (special || !member || member.type.kind === "dynamic") return member;
+  // Python never looks for a special method on the object itself, nor through `__getattr__`.
+  return (
+    isClass
+      ? member.type.kind === "function" || SPECIAL_METHOD.test(name)
+      : !member.owner && SPECIAL_METHOD.test(name)
+  )
+    ? undefined
+    : member;
 }
 
-function satisfies(
+/** A subclass may take away the `__hash__` of `object`, and a protocol never promised it. */
+function keepsDefaultHash(r: Relation, source: Type): boolean {
+  if (source.kind !== "instance") return true;
+  return !isProtocol(source.cls) && (r.gradual || isFinalClass(source.cls));
+}
+
+/** Whether the member `name` of `source` keeps every promise that `target` makes about it. */
+export function providesMember(
+  r: Relation,
+  source: Type,
+  target: InstanceType,
+  name: string,
+): boolean {
+  const owner = protocolMembers(target.cls).get(name);
+  const actual = findMember(r, source, name);
+  const wanted = owner && declaredMember(target, name, owner);
+  if (!wanted || !actual) return !wanted;
+  if (!isMethod(wanted.type)) return providesAttribute(r, source, target, name, actual, wanted);
+  // A variable of a protocol may live on the instance, where the class's method is expected.
+  const declared =
+    source.kind === "instance" && isProtocol(source.cls)
+      ? actual.owner?.body.entries().find((entry) => entry.name === name)
+      : undefined;
+  if (
+    declared &&
+    (declared.form === "annotated" || detailOf(actual.owner?.body.member(name)?.type, "property"))
+  )
+    return false;
+  return r.holds(actual.type, wantedMethod(source, target, name));
+}
+
+/** The protocol's method, as it would be bound to `source`. */
+export function wantedMethod(source: Type, target: InstanceType, name: string): Type {
+  const bind = (protocol: InstanceType): { type: Type } | undefined => {
+    const owner = protocolMembers(protocol.cls).get(name);
+    const type = owner && declaredMember(protocol, name, owner)?.type;
+    if (type?.kind !== "function" && type?.kind !== "callable") return undefined;
+    const traits = type.kind === "function" ? type.info.traits() : FunctionTrait.None;
+    const flavor = type.kind === "callable" ? type.flavor : undefined;
+    const method = callableType(type.kind === "function" ? signaturesOf(type) : type.signatures);
+    if (traits & FunctionTrait.Static || flavor === "staticmethod") return { type: method };
+    const takesClass =
+      (traits & FunctionTrait.ClassMethod || flavor === "classmethod") &&
+      source.kind !== "class" &&
+      source.kind !== "subclassOf";
+    const bound = semantics().bindReceiver(method, takesClass ? subclassOf(source) : source);
+    // Where the source is not what `self` is annotated as, the other parameters are still promised.
+    return {
+      type: bound.signatures.length
+        ? bound
+        : callableType(
+            method.signatures.map((item) => ({ ...item, parameters: item.parameters.slice(1) })),
+          ),
+    };
+  };
+  return (
+    (target.materialized ? materializedMember(target, "read", bind) : bind(target))?.type ??
+    callableType([])
+  );
+}
+
+function providesAttribute(
   r: Relation,
   source: Type,
   target: InstanceType,
@@ -92,34 +198,65 @@ function satisfies(
   wanted: Member,
 ): boolean {
   const meaning = semantics();
-  const side = (type: Type): Type =>
-    target.materialized ? materialize(type, target.materialized) : type;
-  if (wanted.type.kind === "function") {
-    const traits = wanted.type.info.traits();
-    const declared = callableType(signaturesOf(wanted.type));
-    const isClass = source.kind === "class" || source.kind === "subclassOf";
-    const receiver = traits & FunctionTrait.ClassMethod && !isClass ? subclassOf(source) : source;
-    return r.holds(
-      actual.type,
-      side(traits & FunctionTrait.Static ? declared : meaning.bindReceiver(declared, receiver)),
-    );
-  }
-  const plain = instance(target.cls, target.args);
-  const readable = meaning.readAttribute(plain, name)?.type;
-  if (readable && !r.holds(actual.type, side(readable))) return false;
+  const property = detailOf(wanted.type, "property");
+  const readable =
+    (property?.getter && !target.materialized
+      ? getterResult(source, property.getter)
+      : undefined) ?? meaning.readAttribute(target, name)?.type;
+  if (readable && !r.holds(actual.type, readable)) return false;
   if (wanted.qualifiers & Qualifier.ClassVar) {
     const onClass = meaning.readAttribute(subclassOf(source), name);
+    if (
+      !onClass ||
+      (onClass.qualifiers & Qualifier.Final && !(wanted.qualifiers & Qualifier.Final))
+    )
+      return false;
+    const isShared =
+      !onClass.declared ||
+      (onClass.qualifiers & Qualifier.ClassVar) !== 0 ||
+      onClass.type.kind === "dynamic";
     return (
-      onClass !== undefined &&
-      (!onClass.declared ||
-        (onClass.qualifiers & Qualifier.ClassVar) !== 0 ||
-        onClass.type.kind === "dynamic") &&
-      (!readable || r.holds(readable, onClass.type))
+      isShared &&
+      (!readable || (wanted.qualifiers & Qualifier.Final) !== 0 || r.holds(readable, onClass.type))
     );
   }
-  const property = detailOf(wanted.type, "property");
-  const written = property && !property.setter ? undefined : meaning.writableType(plain, name);
+  const written = property && !property.setter ? undefined : writtenType(target, name);
   if (!written) return true;
-  const accepted = meaning.writableType(source, name);
+  if (isInstanceVariable(source, actual)) return false;
+  const accepted =
+    source.kind === "instance" ? writtenType(source, name) : meaning.writableType(source, name);
   return accepted !== undefined && r.holds(written, accepted);
+}
+
+/** A getter that returns `Self` promises the implementing type, not merely the protocol. */
+function getterResult(source: Type, getter: Type): Type | undefined {
+  const [only] = getter.kind === "function" ? signaturesOf(getter) : [];
+  if (!only?.typeParameters.some((variable) => variable === only.returns)) return undefined;
+  return source;
+}
+
+function writtenType(type: InstanceType, name: string): Type | undefined {
+  const lookUp = (plain: InstanceType): { type: Type } | undefined => {
+    const written = semantics().writableType(plain, name);
+    return written && { type: written };
+  };
+  return (
+    type.materialized
+      ? materializedMember(type, "write", lookUp)
+      : lookUp(instance(type.cls, type.args))
+  )?.type;
+}
+
+/** On a class object, an annotation without `ClassVar` describes the instances. */
+function isInstanceVariable(source: Type, { owner, declared, qualifiers, type }: Member): boolean {
+  const cls = namedClass(source)?.cls;
+  if (!cls || !owner || !declared || qualifiers & Qualifier.ClassVar || inheritsUnknown(cls))
+    return false;
+  return (
+    isSubclass(cls, owner) &&
+    owner.qualified !== "builtins.object" &&
+    !isMethod(type) &&
+    type.kind !== "boundMethod" &&
+    type.kind !== "class"
+  );
 }

@@ -1,35 +1,38 @@
 /** The comparison of two types, by cases: dynamic types, variables, sets of types, then atoms. */
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
 import {
-  instancesOfClass,
+  instanceOfKnown,
+  intLiteral,
   isInstanceOf,
   isObject,
   objectType,
+  strLiteral,
+  typeType,
   withoutDeclaredness,
 } from "../types/construct.js";
 import { fallbackOf, upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
-import { detailOf } from "../types/known.js";
-import { materialize } from "../types/materialize.js";
-import { instancesOf, subclassOf } from "../types/meta.js";
+import { detailOf, detailParts } from "../types/known.js";
+import { instancesOf } from "../types/meta.js";
 import {
-  ANY,
-  type ClassType,
   Contains,
-  type IntersectionType,
-  type SubclassOfType,
+  type InstanceType,
+  type KnownType,
+  type LiteralType,
   type Type,
   type TypeVarType,
-  type UnionType,
 } from "../types/model.js";
 import { asTuple, inheritsUnknown } from "../types/mro.js";
+import { sameItems } from "../types/query.js";
 import { expandAlias } from "../types/substitute.js";
+import { union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { relateToCallable } from "./callables.js";
-import { isDisjoint } from "./disjoint.js";
-import { relateArguments, relateInstances } from "./instances.js";
+import { relateClassObjects } from "./class-objects.js";
+import { relateInstances } from "./instances.js";
 import { relateToProtocol } from "./protocols.js";
 import type { Relation } from "./relation.js";
+import { relateIntersection, relateToIntersection, relateToUnion } from "./sets.js";
 import { relateTuples } from "./tuples.js";
 import { relateTypedDict } from "./typed-dicts.js";
 
@@ -63,108 +66,33 @@ export function relateTypes(r: Relation, source: Type, target: Type): boolean {
   return source.kind !== "dynamic" && relateAtoms(r, source, target);
 }
 
-function relateTypeVar(r: Relation, source: TypeVarType, target: Type): boolean {
+export function relateTypeVar(r: Relation, source: TypeVarType, target: Type): boolean {
   const constraints = source.info.constraints();
   if (constraints.length) return constraints.every((constraint) => r.holds(constraint, target));
   return r.assuming(source, target, () => r.holds(upperBound(source), target));
 }
 
-const memberSets = new WeakMap<UnionType, ReadonlySet<Type>>();
-
-function hasMember(union: UnionType, type: Type): boolean {
-  let members = memberSets.get(union);
-  if (!members) memberSets.set(union, (members = new Set(union.members.map(withoutDeclaredness))));
-  return members.has(withoutDeclaredness(type));
-}
-
-function relateToUnion(r: Relation, source: Type, target: UnionType): boolean {
-  if (hasMember(target, source) && (r.mode !== "subtype" || !(source.contains & Contains.Dynamic)))
-    return true;
-  const { solver } = r;
-  const fits = (member: Type): boolean => r.attempt(() => r.holds(source, member));
-  if (solver && target.contains & Contains.TypeVar) {
-    // A bare variable takes whatever no other member does.
-    const open = target.members.filter((member) => solver.mentions(member));
-    if (
-      target.members.some(
-        (member) => member.kind !== "dynamic" && !open.includes(member) && fits(member),
-      )
-    )
-      return true;
-    if (
-      open.some((member) => !solver.solves(member) && fits(member)) ||
-      open.some((member) => solver.solves(member) && fits(member))
-    )
-      return true;
-  }
-  if (
-    target.members.some(
-      (member) => (member.kind !== "literal" || source.kind !== "literal") && fits(member),
-    )
-  )
-    return true;
-  if (source.kind === "typevar") return relateTypeVar(r, source, target);
-  if (source.kind === "intersection") return relateIntersection(r, source, target);
-  if (source.kind === "newType") return r.holds(source.info.base(), target);
-  if (source.kind === "subclassOf" && source.of.kind === "typevar")
-    return r.holds(subclassOf(upperBound(source.of)), target);
-  return (
-    target.members.some(({ kind }) => kind !== "instance") &&
-    (literalExpansion(source)?.every((literal) => r.holds(literal, target)) ?? false)
-  );
-}
-
-function relateToIntersection(r: Relation, source: Type, target: IntersectionType): boolean {
-  if (!target.positive.every((part) => r.holds(source, part))) return false;
-  const side = r.gradual ? "bottom" : "top";
-  return target.negative.every(
-    (part) =>
-      (source.kind === "intersection" && r.mode !== "subtype" && source.negative.includes(part)) ||
-      isDisjoint(materialize(source, side), materialize(part, side)),
-  );
-}
-
-function relateIntersection(r: Relation, { positive }: IntersectionType, target: Type): boolean {
-  if (!positive.length) return r.holds(objectType(), target);
-  // Static parts first: they tell a solver more.
-  const parts = r.solver
-    ? positive.toSorted((a, b) => Number(a.kind === "dynamic") - Number(b.kind === "dynamic"))
-    : positive;
-  return parts.some((part) => r.attempt(() => r.holds(part, target)));
-}
-
 function relateAtoms(r: Relation, source: Type, target: Type): boolean {
+  return relateByTarget(r, source, target) ?? relateWider(r, source, target);
+}
+
+/** What the target's kind decides, or `undefined` where a wider source may still fit. */
+function relateByTarget(r: Relation, source: Type, target: Type): boolean | undefined {
   switch (target.kind) {
     case "instance":
-      if (isProtocol(target.cls)) return relateToProtocol(r, source, target);
-      if (source.kind === "instance" && (isTypedDict(target.cls) || isTypedDict(source.cls)))
-        return relateTypedDict(r, source, target);
-      if (source.kind === "instance" || source.kind === "tuple")
-        return relateInstances(r, source, target);
-      if (source.kind === "class" && source.args && isInstanceOf(target, "types.GenericAlias"))
-        return true;
-      if (
-        source.kind === "subclassOf" &&
-        source.of.kind === "dynamic" &&
-        r.gradual &&
-        instancesOf(target)
-      )
-        return true;
-      break;
+      return relateToInstance(r, source, target);
     case "tuple": {
       const tuple = asTuple(source);
-      if (tuple) return relateTuples(r, tuple, target);
-      break;
+      return tuple && relateTuples(r, tuple, target);
     }
     case "literal":
       if (source.kind === "literal")
         return withoutDeclaredness(source) === withoutDeclaredness(target);
-      if (source.kind === "instance" && source.cls === target.enumClass)
-        return literalExpansion(source)?.length === 1;
-      break;
+      return source.kind === "instance"
+        ? source.cls === target.enumClass && literalExpansion(source)?.length === 1
+        : undefined;
     case "literalString":
-      if (source.kind === "literal") return source.family === "str";
-      break;
+      return source.kind === "literal" ? source.family === "str" : undefined;
     case "truthiness":
       return semantics().truthiness(source) === target.truthy;
     case "hasAttribute":
@@ -176,9 +104,11 @@ function relateAtoms(r: Relation, source: Type, target: Type): boolean {
       return relateClassObjects(r, source, target);
     case "typevar": {
       const constraints = target.info.constraints();
-      if (constraints.length && constraints.every((constraint) => r.holds(source, constraint)))
-        return true;
-      break;
+      return (
+        (constraints.length > 0 &&
+          constraints.every((constraint) => r.holds(source, constraint))) ||
+        undefined
+      );
     }
     case "function":
       return source.kind === "function" && source.info === target.info;
@@ -189,7 +119,11 @@ function relateAtoms(r: Relation, source: Type, target: Type): boolean {
         r.holds(source.receiver, target.receiver)
       );
     case "module":
-      return source.kind === "module" && source.module === target.module;
+      return (
+        source.kind === "module" &&
+        source.module === target.module &&
+        (r.mode !== "equivalent" || sameItems(source.imported, target.imported))
+      );
     case "guard":
       return (
         source.kind === "guard" &&
@@ -205,49 +139,76 @@ function relateAtoms(r: Relation, source: Type, target: Type): boolean {
           : (detailOf(source, "form")?.type ?? instancesOf(source));
       return spelt !== undefined && r.holds(spelt, target.type);
     }
+    case "known":
+      return source.kind === "known" && isSameObject(r, source, target);
     default:
-      break;
+      return undefined;
   }
+}
+
+function relateWider(r: Relation, source: Type, target: Type): boolean {
   if (source.kind === "instance")
-    return (
-      r.gradual &&
-      target.kind !== "never" &&
-      target.kind !== "literal" &&
-      inheritsUnknown(source.cls)
-    );
+    return r.gradual && target.kind !== "never" && inheritsUnknown(source.cls);
   const wider = fallbackOf(source);
   return wider !== undefined && r.holds(wider, target);
 }
 
-function relateClassObjects(
+function relateToInstance(r: Relation, source: Type, target: InstanceType): boolean | undefined {
+  if (source.kind === "literal" && isSequenceOfItems(r, source, target)) return true;
+  if (isProtocol(target.cls)) return relateToProtocol(r, source, target);
+  switch (source.kind) {
+    case "instance":
+      return isTypedDict(target.cls) || isTypedDict(source.cls)
+        ? relateTypedDict(r, source, target)
+        : relateInstances(r, source, target);
+    case "tuple":
+      return relateInstances(r, source, target);
+    case "class":
+      return (source.args && isInstanceOf(target, "types.GenericAlias")) || undefined;
+    case "subclassOf":
+      if (source.of.kind === "dynamic")
+        return (r.gradual && instancesOf(target) !== undefined) || undefined;
+      // A class need not inherit from a protocol, or from its metaclass, to implement it.
+      return !r.gradual && source.of.kind === "instance" && isProtocol(source.of.cls)
+        ? r.holds(typeType(), target)
+        : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** `"ab"` is a `Sequence[Literal["a", "b"]]`. Only a target that mentions literals can tell. */
+function isSequenceOfItems(
   r: Relation,
-  source: Type,
-  target: ClassType | SubclassOfType,
+  { family, value }: LiteralType,
+  target: InstanceType,
 ): boolean {
-  if (source.kind === "class" && target.kind === "class") {
-    if (source.cls !== target.cls) return false;
-    if (!source.args || !target.args) return r.gradual || source.args === target.args;
-    return source.tuple && target.tuple
-      ? r.holds(source.tuple, target.tuple)
-      : relateArguments(r, source.cls, source.args, target.args);
-  }
-  if (source.kind === "known") {
-    const form = detailOf(source, "form");
-    return form?.form === "Annotated"
-      ? r.holds(subclassOf(form.type), target)
-      : r.holds(source.fallback, target);
-  }
-  // Plain `type` is `type[object]` to subtyping, and `type[Any]` to assignability.
-  const instances = r.gradual && isInstanceOf(source, "builtins.type") ? ANY : instancesOf(source);
-  if (!instances) return r.gradual && source.kind === "instance" && inheritsUnknown(source.cls);
-  if (target.kind === "class")
-    return source.kind === "subclassOf" && source.of.kind === "typevar"
-      ? r.holds(subclassOf(upperBound(source.of)), target)
-      : r.gradual && instances.kind === "dynamic";
-  // A generic class without arguments is every specialisation of itself.
-  const generic =
-    source.kind === "class" && !source.args && !r.gradual
-      ? materialize(instancesOfClass(source), "bottom")
-      : instances;
-  return r.holds(generic, target.of);
+  const [item] = target.args;
+  if (!item || (family !== "str" && family !== "bytes") || r.mode === "redundant") return false;
+  if (
+    item.kind !== "literal" &&
+    !(item.kind === "union" && item.members.some(({ kind }) => kind === "literal"))
+  )
+    return false;
+  const items = [...new Set(String(value))].map((character) =>
+    family === "str" ? strLiteral(character) : intLiteral(character.charCodeAt(0)),
+  );
+  return r.attempt(() => r.holds(instanceOfKnown("typing.Sequence", [union(items)]), target));
+}
+
+/** Objects that are described by types are the same where those types are. */
+function isSameObject(r: Relation, source: KnownType, target: KnownType): boolean {
+  const describe = ({ detail }: KnownType): readonly Type[] =>
+    detail.tag === "super"
+      ? [detail.pivot, detail.receiver]
+      : detail.tag === "form"
+        ? detailParts(detail)
+        : [];
+  const [ours, theirs] = [describe(source), describe(target)];
+  return (
+    source.detail.tag === target.detail.tag &&
+    source.fallback === target.fallback &&
+    ours.length > 0 &&
+    ours.every((part, i) => r.holds(part, theirs[i] ?? part) && r.holds(theirs[i] ?? part, part))
+  );
 }

@@ -1,5 +1,6 @@
 /** Subtyping, assignability and equivalence: the entry points, and the state of one question. */
-import type { Type } from "../types/model.js";
+import { withoutDeclaredness } from "../types/construct.js";
+import { Contains, type Type } from "../types/model.js";
 import { bounded, cached } from "../types/query.js";
 import { perUniverse } from "../types/universe.js";
 import { relateTypes } from "./relate.js";
@@ -9,14 +10,20 @@ import type { Solver } from "./solver.js";
  * - "subtype": every materialization of the source is within every one of the target.
  * - "assignable": some materialization of the source is within some one of the target.
  * - "redundant": subtyping in which a dynamic type matches itself. It simplifies unions, which
- *   happens while classes are still being read, so it knows protocols by inheritance only.
- * - "equivalent": one direction of equivalence; "redundant" with structural protocols.
+ *   happens while classes are still being read, so it gives up where it would have to infer much.
+ * - "equivalent": one direction of equivalence; "redundant" that does not give up.
  */
 export type Mode = "subtype" | "assignable" | "redundant" | "equivalent";
 
+/** How often one pair of generic classes may come up, with ever new arguments, in its own proof. */
+const MAX_UNFOLDINGS = 3;
+
+const headOf = (type: Type): unknown =>
+  type.kind === "instance" ? type.cls : type.kind === "alias" ? type.alias : type;
+
 export class Relation {
   /** Pairs that are being compared, and are taken to hold if they come up again. */
-  private assumed: Set<number> | undefined;
+  private assumed: (readonly [Type, Type])[] = [];
 
   /** With a `solver`, its variables match anything, and what they matched is recorded. */
   constructor(
@@ -29,7 +36,20 @@ export class Relation {
   }
 
   holds(source: Type, target: Type): boolean {
-    return (source === target && this.mode !== "subtype") || relateTypes(this, source, target);
+    if (source === target && this.mode !== "subtype") return true;
+    // Comparing classes is the costly step, and its answer can be shared if it rests on nothing.
+    return source.kind === "instance" &&
+      target.kind === "instance" &&
+      this.isIndependent(source, target)
+      ? ANSWERS[this.mode](source, target)
+      : relateTypes(this, source, target);
+  }
+
+  protected isIndependent(source: Type, target: Type): boolean {
+    return (
+      !this.assumed.length &&
+      !(this.solver && (source.contains | target.contains) & (Contains.TypeVar | Contains.Lazy))
+    );
   }
 
   /** Runs `test`, and forgets what it recorded if it fails. */
@@ -42,32 +62,40 @@ export class Relation {
 
   /** Runs a comparison that may lead back to itself, as those of protocols and aliases do. */
   assuming(source: Type, target: Type, test: () => boolean): boolean {
-    const key = pairKey(source, target);
-    const assumed = (this.assumed ??= new Set());
-    if (assumed.has(key)) return true;
-    assumed.add(key);
-    const result = bounded(true, test, 8);
-    assumed.delete(key);
+    let unfoldings = 0;
+    for (const [from, to] of this.assumed) {
+      if (from === source && to === target) return true;
+      if (headOf(from) === headOf(source) && headOf(to) === headOf(target)) unfoldings++;
+    }
+    if (unfoldings >= MAX_UNFOLDINGS) return true;
+    this.assumed.push([source, target]);
+    const result = bounded(true, test, 4);
+    this.assumed.pop();
     return result;
   }
 
   /** The same question, under the same assumptions, with another solver. */
   withSolver(solver: Solver | undefined): Relation {
     const other = new Relation(solver ? "assignable" : this.mode, solver);
-    other.assumed = this.assumed ??= new Set();
+    other.assumed = this.assumed;
     return other;
   }
 }
 
 export const pairKey = (a: Type, b: Type): number => a.id * 2 ** 26 + b.id;
 
-function memoised(mode: Mode): (source: Type, target: Type) => boolean {
+type Predicate = (source: Type, target: Type) => boolean;
+
+function memoised(mode: Mode): Predicate {
   const answers = perUniverse<number, boolean>();
   return (source, target) => {
     if (source === target && mode !== "subtype") return true;
+    if (source.kind === "literal" && target.kind === "literal")
+      return withoutDeclaredness(source) === withoutDeclaredness(target);
     const key = pairKey(source, target);
     return (
-      answers().get(key) ?? cached(answers(), key, () => new Relation(mode).holds(source, target))
+      answers().get(key) ??
+      cached(answers(), key, () => relateTypes(new Relation(mode), source, target))
     );
   };
 }
@@ -77,4 +105,14 @@ export const isAssignable = memoised("assignable");
 export const isRedundant = memoised("redundant");
 const isWithin = memoised("equivalent");
 
+const ANSWERS: Readonly<Record<Mode, Predicate>> = {
+  subtype: isSubtype,
+  assignable: isAssignable,
+  redundant: isRedundant,
+  equivalent: isWithin,
+};
+
 export const isEquivalent = (a: Type, b: Type): boolean => isWithin(a, b) && isWithin(b, a);
+
+/** Whether the two have a materialization in common. */
+export const isConsistent = (a: Type, b: Type): boolean => isAssignable(a, b) && isAssignable(b, a);

@@ -6,7 +6,7 @@ import type { Type } from "../types/model.js";
 import { ancestorClasses } from "../types/mro.js";
 import { dynamicArgument } from "../types/substitute.js";
 import { semantics } from "../types/universe.js";
-import { protocolMembers } from "./protocol-members.js";
+import { isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable } from "./relation.js";
 
 /** The flag that the decorator sets is inherited like any class attribute. */
@@ -16,12 +16,11 @@ export const isRuntimeCheckable = (protocol: ClassInfo): boolean =>
 /** Whether some member is not a method, so that a class alone does not show whether it is there. */
 export const isDataProtocol = (protocol: ClassInfo): boolean =>
   [...protocolMembers(protocol)].some(([name, owner]) => {
-    const kind = owner.body.member(name)?.type.kind;
-    return (
-      kind !== "function" &&
-      kind !== "dynamic" &&
-      (kind !== "callable" || !owner.body.member(name)?.assigned)
-    );
+    const type = owner.body.member(name)?.type;
+    const isFunction = owner.body
+      .entries()
+      .some((entry) => entry.name === name && entry.form === "function");
+    return !isMethod(type) && !(isFunction && type && semantics().asCallable(type));
   });
 
 /** Whether `type` passes the run-time test for `protocol` without being assignable to it. */

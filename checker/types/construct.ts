@@ -244,8 +244,13 @@ export function moduleType(module: Module, imported: readonly string[] = []): Mo
   }));
 }
 
-export function aliasReference(alias: AliasInfo, args: readonly Type[]): AliasType {
-  return intern(`a${alias.id}:${ids(args)}`, (id) => ({
+export function aliasReference(
+  alias: AliasInfo,
+  args: readonly Type[],
+  materialized?: Materialization,
+): AliasType {
+  return intern(`a${alias.id}${materialized ?? ":"}${ids(args)}`, (id) => ({
+    materialized,
     kind: "alias",
     id,
     contains: Contains.Lazy | containedIn(args),

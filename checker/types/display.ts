@@ -1,22 +1,24 @@
 /** Spelling types for messages and `reveal_type`, as ty spells them. */
 import { isInstanceOf, isNone } from "./construct.js";
-import type { Declaration } from "./declarations.js";
+import type { Declaration, FunctionInfo } from "./declarations.js";
 import { CLASS_ALIASES, type Detail, EXTENSION_FORMS } from "./known.js";
 import type {
   FunctionType,
   LiteralType,
+  Materialization,
   Parameter,
   Signature,
   TupleType,
   Type,
   TypeVarType,
 } from "./model.js";
-import { callableType, paramSpecOf, signaturesOf } from "./signatures.js";
-import { partsOf } from "./traverse.js";
+import { callableType, hasGradualTail, paramSpecOf, signaturesOf } from "./signatures.js";
+import { partsOf, somePart } from "./traverse.js";
 import { isTypeVarTuple } from "./tuples.js";
 import { semantics } from "./universe.js";
 
 const MAX_DEPTH = 40;
+const MAX_NESTED_FUNCTIONS = 4;
 /** In a message, a longer spelling is cut. */
 const MAX_QUOTED_LENGTH = 400;
 
@@ -41,7 +43,9 @@ function styleFor(types: readonly Type[]): Style {
           ? type.enumClass
           : type.kind === "alias"
             ? type.alias
-            : undefined;
+            : type.kind === "newType"
+              ? type.info
+              : undefined;
     if (declaration && (named.get(declaration.name) ?? declaration) !== declaration)
       ambiguous.add(declaration.name);
     if (declaration) named.set(declaration.name, declaration);
@@ -66,6 +70,26 @@ const nameOf = (declaration: Declaration, style: Style): string =>
 const list = (types: readonly Type[], style: Style): string =>
   types.map((type) => spell(type, style)).join(", ");
 
+const wrapped = (side: Materialization | undefined, text: string): string =>
+  side ? `${side === "top" ? "Top" : "Bottom"}[${text}]` : text;
+
+/** A variable that only the callable returned by its function mentions belongs to that callable. */
+function variableName({ info, binder }: TypeVarType): string {
+  const own = "signature" in binder ? (binder as FunctionInfo).signature() : undefined;
+  const isReturned =
+    own &&
+    !own.typeParameters.some((other) => other.info === info) &&
+    somePart(
+      own.returns,
+      (part) =>
+        part.kind === "callable" &&
+        part.signatures.some(({ typeParameters }) =>
+          typeParameters.some((other) => other.info === info),
+        ),
+    );
+  return isReturned ? `${info.name}'return` : info.name;
+}
+
 function spell(type: Type, outer: Style): string {
   if (outer.depth > MAX_DEPTH) return "...";
   const style = { ...outer, depth: outer.depth + 1 };
@@ -88,9 +112,7 @@ function spell(type: Type, outer: Style): string {
         return `${type.cls.name}*`;
       const text =
         nameOf(type.cls, style) + spellArguments(type.cls.typeParameters(), type.args, style);
-      return type.materialized
-        ? `${type.materialized === "top" ? "Top" : "Bottom"}[${text}]`
-        : text;
+      return wrapped(type.materialized, text);
     }
     case "class":
       return `<class '${type.tuple ? spell(type.tuple, style) : nameOf(type.cls, style) + spellArguments(type.cls.typeParameters(), type.args ?? [], style)}'>`;
@@ -101,8 +123,8 @@ function spell(type: Type, outer: Style): string {
         (style.introduced.some(
           ({ info, binder }) => info === type.info && binder === type.binder,
         ) || !type.binder.name
-          ? type.info.name
-          : `${type.info.name}@${type.binder.name}`) + (type.part ? `.${type.part}` : "")
+          ? variableName(type)
+          : `${variableName(type)}@${type.binder.name}`) + (type.part ? `.${type.part}` : "")
       );
     case "function":
       return spellFunction(type, `def ${type.info.name}`, signaturesOf(type), style);
@@ -127,11 +149,12 @@ function spell(type: Type, outer: Style): string {
         ...type.negative.map((part) => `~${operand(part, style)}`),
       ].join(" & ");
     case "alias":
-      return (
-        nameOf(type.alias, style) + spellArguments(type.alias.typeParameters(), type.args, style)
+      return wrapped(
+        type.materialized,
+        nameOf(type.alias, style) + spellArguments(type.alias.typeParameters(), type.args, style),
       );
     case "newType":
-      return type.info.name;
+      return nameOf(type.info, style);
     case "guard":
       return `${type.form}[${spell(type.type, style)}${type.place ? ` @ ${type.place}` : ""}]`;
     case "typeForm":
@@ -256,7 +279,8 @@ function spellFunction(
   signatures: readonly Signature[],
   outer: Style,
 ): string {
-  if (outer.open.includes(fn)) return `${heading}(...)`;
+  if (outer.open.length >= MAX_NESTED_FUNCTIONS || outer.open.some(({ info }) => info === fn.info))
+    return `${heading}(...)`;
   const style = { ...outer, open: [...outer.open, fn] };
   return (
     (signatures.length === 1 ? heading : "") +
@@ -271,13 +295,16 @@ function spellSignature(item: Signature, outer: Style, withReturn: boolean): str
     [
       ...item.parameters.filter(({ annotated }) => annotated).map(({ type }) => type),
       item.returns,
-    ].some((type) => mentions(type, variable));
+    ].some((type) => somePart(type, (part) => part === variable));
   const variables = item.typeParameters
     .filter(isWritten)
     .map(
-      ({ info }) =>
-        (info.category === "ParamSpec" ? "**" : info.category === "TypeVarTuple" ? "*" : "") +
-        info.name,
+      (variable) =>
+        (variable.info.category === "ParamSpec"
+          ? "**"
+          : variable.info.category === "TypeVarTuple"
+            ? "*"
+            : "") + variableName(variable),
     );
   const returns =
     item.returns.kind === "callable" && item.returns.signatures.length === 1
@@ -287,14 +314,11 @@ function spellSignature(item: Signature, outer: Style, withReturn: boolean): str
   return item.tail === "top" ? `Top[${text}]` : text;
 }
 
-const mentions = (type: Type, variable: Type): boolean =>
-  type === variable || partsOf(type).some((part) => mentions(part, variable));
-
 function spellParameters(item: Signature, style: Style): string {
   const { parameters } = item;
   const spec = parameters.length === 2 && paramSpecOf(item);
   if (spec) return `**${spell(spec, style)}`;
-  if (item.tail && parameters.length === 2) return "...";
+  if ((item.tail ?? hasGradualTail(item)) && parameters.length === 2) return "...";
   return parameters
     .flatMap((parameter, i) => {
       const previous = parameters[i - 1]?.category;

@@ -21,7 +21,7 @@ import {
 } from "./model.js";
 import { cached } from "./query.js";
 import { expandAlias } from "./substitute.js";
-import { union, unionMembers } from "./unions.js";
+import { hasMember, rawUnion, union, unionMembers } from "./unions.js";
 import { perUniverse, semantics } from "./universe.js";
 
 /** Distributing over unions multiplies terms. A factor that would pass this many is left out. */
@@ -40,11 +40,44 @@ const results = perUniverse<string, Type>();
 export function intersect(positive: readonly Type[], negative: readonly Type[] = []): Type {
   if (positive.length === 1 && !negative.length && positive[0]) return positive[0];
   return cached(results(), `${ids(positive)}~${ids(negative)}`, () => {
+    const filtered = filterLiterals(positive, negative);
+    if (filtered) return filtered;
     let terms: readonly Term[] = [{ positive: [], negative: [] }];
     for (const type of positive) terms = multiply(terms, type, true);
     for (const type of negative) terms = multiply(terms, type, false);
     return union(terms.map(finish));
   });
+}
+
+const isLiterals = (type: Type): boolean =>
+  type.kind === "literal" ||
+  (type.kind === "union" && type.members.every(({ kind }) => kind === "literal"));
+
+/** Narrowing a union by literals, which for the literals in it is a matter of looking them up. */
+function filterLiterals(
+  [type, ...kept]: readonly Type[],
+  dropped: readonly Type[],
+): Type | undefined {
+  if (type?.kind !== "union" || !kept.every(isLiterals) || !dropped.every(isLiterals))
+    return undefined;
+  const lists = (literals: Type, member: Type): boolean =>
+    literals.kind === "union"
+      ? hasMember(literals, member)
+      : withoutDeclaredness(literals) === withoutDeclaredness(member);
+  const members: Type[] = [];
+  let changed = false;
+  for (const member of type.members) {
+    if (member.kind !== "literal") {
+      const narrowed = intersect([member, ...kept], dropped);
+      changed ||= narrowed !== member;
+      members.push(narrowed);
+    } else if (
+      kept.every((other) => lists(other, member)) &&
+      !dropped.some((other) => lists(other, member))
+    )
+      members.push(member);
+  }
+  return changed ? union(members) : rawUnion(members);
 }
 
 export const negate = (type: Type): Type => intersect([], [type]);
@@ -71,13 +104,24 @@ function multiply(terms: readonly Term[], factor: Type, positive: boolean): read
   return type.negative.reduce((partial, part) => multiply(partial, part, false), product);
 }
 
+const expansions = perUniverse<Type, readonly Type[]>();
+
 /** The literals that `type` consists of, for `bool` and for enums. */
 export function literalExpansion(type: Type): readonly Type[] | undefined {
   if (type.kind !== "instance") return undefined;
   if (isInstanceOf(type, "builtins.bool")) return [boolLiteral(true), boolLiteral(false)];
-  return semantics()
-    .enumMembers(type.cls)
-    ?.map((name) => enumLiteral(type.cls, name));
+  const names = semantics().enumMembers(type.cls);
+  return (
+    names &&
+    cached(
+      expansions(),
+      type,
+      () =>
+        semantics()
+          .enumMembers(type.cls)
+          ?.map((name) => enumLiteral(type.cls, name)) ?? [],
+    )
+  );
 }
 
 function addPositive(term: Term, type: Type): Term[] {

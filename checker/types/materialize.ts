@@ -1,78 +1,187 @@
 /** `Top[T]` and `Bottom[T]`: the widest and the narrowest static types that a gradual type can be. */
-import { guardType, instance, objectType } from "./construct.js";
+import { classFlag, isProtocol } from "./class-facts.js";
+import {
+  aliasReference,
+  boundMethod,
+  functionType,
+  guardType,
+  instance,
+  intern,
+  objectType,
+} from "./construct.js";
+import type { ClassInfo } from "./declarations.js";
 import { intersect } from "./intersections.js";
 import {
+  ANY,
   Contains,
+  type DynamicType,
+  type FunctionType,
   type InstanceType,
   type Materialization,
   NEVER,
   type Signature,
+  type Substitution,
   type Type,
+  type TypeVarType,
+  UNKNOWN,
 } from "./model.js";
-import { callableType, hasGradualTail, isVariadic } from "./signatures.js";
-import { mapParts, mapSignature } from "./traverse.js";
+import { ownMro } from "./mro.js";
+import {
+  callableType,
+  hasGradualTail,
+  isVariadic,
+  signatureParts,
+  signaturesOf,
+} from "./signatures.js";
+import { mapParts, mapSignature, somePart } from "./traverse.js";
 import { isTypeVarTuple } from "./tuples.js";
+import { union } from "./unions.js";
 import { semantics } from "./universe.js";
+
+/**
+ * Which dynamic types are replaced.
+ * - "spelt": those that the type shows.
+ * - "all": also those behind functions, recursive aliases and the members of protocols.
+ * - "arguments": those that came from the arguments of a materialized instance.
+ */
+type Reach = "spelt" | "all" | "arguments";
 
 export const opposite = (side: Materialization): Materialization =>
   side === "top" ? "bottom" : "top";
 
-export function materialize(type: Type, side: Materialization): Type {
-  if (!(type.contains & Contains.Dynamic)) return type;
+export const materialize = (type: Type, side: Materialization): Type =>
+  replace(type, side, "spelt");
+
+/** What the special forms `Top` and `Bottom` mean. */
+export const materializeFully = (type: Type, side: Materialization): Type =>
+  replace(type, side, "all");
+
+function replace(type: Type, side: Materialization, reach: Reach): Type {
+  if (reach === "spelt" && !(type.contains & Contains.Dynamic)) return type;
   switch (type.kind) {
     case "dynamic":
-      return side === "top" ? objectType() : NEVER;
+      if (reach === "arguments" && !type.limit) return type;
+      return side === "top" ? (type.limit ?? objectType()) : NEVER;
     case "instance":
-      return materializeInstance(type, side);
+      return type.materialized ? withoutLimits(type) : replaceInInstance(type, side, reach);
     case "callable":
       return callableType(
-        type.signatures.map((item) => materializeSignature(item, side)),
+        type.signatures.map((item) => replaceInSignature(item, side, reach)),
         type.flavor,
       );
     case "intersection":
       return intersect(
-        type.positive.map((part) => materialize(part, side)),
-        type.negative.map((part) => materialize(part, opposite(side))),
+        type.positive.map((part) => replace(part, side, reach)),
+        type.negative.map((part) => replace(part, opposite(side), reach)),
       );
     case "guard":
-      return guardType(type.form, materialize(type.type, side), type.place);
+      return guardType(type.form, replace(type.type, side, reach), type.place);
+    case "function":
+      return replaceInFunction(type, side, reach);
+    case "boundMethod":
+      return reach === "spelt"
+        ? type
+        : boundMethod(replaceInFunction(type.fn, side, reach), type.receiver);
+    case "alias":
+      return reach === "all" && !type.materialized
+        ? aliasReference(type.alias, type.args, side)
+        : withoutLimits(type);
     case "class":
     case "known":
-    case "boundMethod":
-    case "alias":
-      return type;
+      return withoutLimits(type);
     default:
-      return mapParts(type, (part) => materialize(part, side));
+      return mapParts(type, (part) => replace(part, side, reach));
   }
 }
 
-/** No single argument is the top of an invariant position, so the instance itself is marked. */
-function materializeInstance(type: InstanceType, side: Materialization): Type {
-  const variances = semantics().variances(type.cls);
-  const parameters = type.cls.typeParameters();
-  let marked: Materialization | undefined;
-  const args = type.args.map((argument, i) => {
-    if (!(argument.contains & Contains.Dynamic)) return argument;
-    const variable = parameters[i];
-    if (variances[i] === "invariant" || isTypeVarTuple(variable)) {
-      marked = side;
-      return argument;
-    }
-    const direction = variances[i] === "contravariant" ? opposite(side) : side;
-    const bound =
-      argument.kind === "dynamic" && direction === "top" ? variable?.info.bound() : undefined;
-    return bound && !(bound.contains & Contains.Dynamic) ? bound : materialize(argument, direction);
-  });
-  return instance(type.cls, args, marked);
+export function staticBound({ info }: TypeVarType): Type | undefined {
+  const bound = info.bound();
+  return bound && !(bound.contains & (Contains.Dynamic | Contains.TypeVar)) ? bound : undefined;
 }
 
-function materializeSignature(item: Signature, side: Materialization): Signature {
+/** No single argument is the top of an invariant or constrained position, so the instance is marked. */
+function replaceInInstance(type: InstanceType, side: Materialization, reach: Reach): Type {
+  const { cls } = type;
+  let marked = reach === "all" && hasGradualMembers(cls);
+  const args = type.args.map((argument, i) => {
+    const variable = cls.typeParameters()[i];
+    const variance = semantics().variances(cls)[i];
+    const direction = variance === "contravariant" ? opposite(side) : side;
+    const replaced = replace(argument, direction, reach);
+    if (replaced === argument || !variable) return argument;
+    if (
+      variance === "invariant" ||
+      isTypeVarTuple(variable) ||
+      variable.info.constraints().length
+    ) {
+      marked ||= (argument.contains & Contains.Dynamic) !== 0;
+      return withoutLimits(argument);
+    }
+    const bound = direction === "top" ? staticBound(variable) : undefined;
+    return bound ? meet(replaced, bound) : replaced;
+  });
+  return instance(cls, args, marked ? side : undefined);
+}
+
+/** An intersection that takes two tuples of one length element by element. */
+function meet(type: Type, bound: Type): Type {
+  if (
+    type.kind !== "tuple" ||
+    bound.kind !== "tuple" ||
+    type.rest ||
+    bound.rest ||
+    type.prefix.length !== bound.prefix.length
+  )
+    return intersect([type, bound]);
+  let position = 0;
+  return mapParts(type, (element) => meet(element, bound.prefix[position++] ?? element));
+}
+
+const isGradual = (type: Type): boolean =>
+  somePart(
+    type,
+    (part) =>
+      part.kind === "dynamic" ||
+      (part.kind === "function" &&
+        signaturesOf(part).some((item) =>
+          signatureParts(item).some(({ contains }) => contains & Contains.Dynamic),
+        )),
+  );
+
+const hasGradualMembers: (cls: ClassInfo) => boolean = classFlag(
+  "gradualMembers",
+  (cls) =>
+    isProtocol(cls) &&
+    ownMro(cls).some(
+      (ancestor) =>
+        ancestor.kind === "class" &&
+        isProtocol(ancestor.cls) &&
+        (isGradual(ancestor) ||
+          (!ancestor.cls.isStub &&
+            ancestor.cls.body
+              .entries()
+              .some(({ name }) => isGradual(ancestor.cls.body.member(name)?.type ?? NEVER)))),
+    ),
+);
+
+/** A function's signatures are computed on demand, so this only records the step. */
+function replaceInFunction(fn: FunctionType, side: Materialization, reach: Reach): FunctionType {
+  if (reach === "spelt" || fn.applied.at(-1)?.rewrite) return fn;
+  const step = intern<Substitution>(`r${side}${reach}`, (id) => ({
+    id,
+    types: new Map(),
+    rewrite: (item) => replaceInSignature(item, side, reach),
+  }));
+  return functionType(fn.info, [...fn.applied, step]);
+}
+
+function replaceInSignature(item: Signature, side: Materialization, reach: Reach): Signature {
   const mapped = mapSignature(
     item,
-    (type) => materialize(type, opposite(side)),
-    (type) => materialize(type, side),
+    (type) => replace(type, opposite(side), reach),
+    (type) => replace(type, side, reach),
   );
-  if (!hasGradualTail(item)) return mapped;
+  if (!hasGradualTail(item) || hasGradualTail({ ...mapped, tail: undefined })) return mapped;
   if (side === "bottom") return { ...mapped, tail: undefined };
   return {
     ...mapped,
@@ -81,4 +190,56 @@ function materializeSignature(item: Signature, side: Materialization): Signature
     ),
     tail: "top",
   };
+}
+
+const limited = ({ name }: DynamicType, limit: Type): Type =>
+  intern<DynamicType>(`d${name}${limit.id}`, (id) => ({
+    kind: "dynamic",
+    id,
+    contains: Contains.Dynamic,
+    name,
+    limit,
+  }));
+
+function mapDynamic(type: Type, map: (dynamic: DynamicType) => Type): Type {
+  if (type.kind === "dynamic") return map(type);
+  return type.contains & Contains.Dynamic ? mapParts(type, (part) => mapDynamic(part, map)) : type;
+}
+
+const withoutLimits = (type: Type): Type =>
+  mapDynamic(type, (dynamic) =>
+    !dynamic.limit ? dynamic : dynamic.name === "Any" ? ANY : UNKNOWN,
+  );
+
+/**
+ * The type of a member of a materialized instance. `lookUp` finds it in a plain instance whose
+ * dynamic arguments can be recognised afterwards, since a member's own `Any` stays what it is.
+ */
+export function materializedMember<T extends { readonly type: Type }>(
+  { cls, args, materialized: side = "top" }: InstanceType,
+  access: "read" | "write",
+  lookUp: (plain: InstanceType) => T | undefined,
+): T | undefined {
+  const traced = args.map((argument, i) => {
+    const variable = cls.typeParameters()[i];
+    const constraints = variable?.info.constraints() ?? [];
+    const limit =
+      argument.kind !== "dynamic" || !variable
+        ? undefined
+        : constraints.length
+          ? materialize(union(constraints), "top")
+          : staticBound(variable);
+    return mapDynamic(argument, (dynamic) => limited(dynamic, limit ?? objectType()));
+  });
+  const member = lookUp(instance(cls, traced));
+  return (
+    member && {
+      ...member,
+      type: replace(
+        member.type,
+        access === "read" ? side : opposite(side),
+        hasGradualMembers(cls) ? "all" : "arguments",
+      ),
+    }
+  );
 }

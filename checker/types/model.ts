@@ -32,6 +32,8 @@ interface Interned {
 export interface DynamicType extends Interned {
   readonly kind: "dynamic";
   readonly name: "Any" | "Unknown";
+  /** Set, to the most that it can be, while a member of a materialized instance is looked up. */
+  readonly limit?: Type;
 }
 export interface NeverType extends Interned {
   readonly kind: "never";
@@ -105,6 +107,8 @@ export interface TypeVarType extends Interned {
 export interface Substitution {
   readonly id: number;
   readonly types: ReadonlyMap<TypeVarType, Type>;
+  /** Set on a step that materializes a function's signatures, and replaces no variable. */
+  readonly rewrite?: (item: Signature) => Signature;
 }
 
 /** One function object. Its signatures are those of `info`, after each of `applied`. */
@@ -141,6 +145,8 @@ export interface Signature {
   readonly returns: Type;
   /** The last two parameters stand for `...`, or for its top materialization. */
   readonly tail?: "gradual" | "top" | undefined;
+  /** `*args` and `**kwargs` became `Any` by substitution, which does not make them `...`. */
+  readonly exactVariadics?: true;
 }
 
 /** How a callable behaves as a class attribute. "parameters" is the value of a `ParamSpec`. */
@@ -174,6 +180,7 @@ export interface AliasType extends Interned {
   readonly kind: "alias";
   readonly alias: AliasInfo;
   readonly args: readonly Type[];
+  readonly materialized?: Materialization | undefined;
 }
 export interface NewTypeInstance extends Interned {
   readonly kind: "newType";

@@ -85,10 +85,15 @@ export const acceptsKeyword = ({ category }: Parameter): boolean =>
   category === "standard" || category === "keywordOnly";
 
 /** Whether the parameters end in `...`, or in the `*args: Any, **kwargs: Any` that means the same. */
-export function hasGradualTail({ parameters, tail }: Signature): boolean {
-  return tail
-    ? tail === "gradual"
-    : parameters.filter((item) => isVariadic(item) && item.type.kind === "dynamic").length === 2;
+export function hasGradualTail({ parameters, tail, exactVariadics }: Signature): boolean {
+  if (tail) return tail === "gradual";
+  const last = parameters.at(-1);
+  return (
+    !exactVariadics &&
+    last?.category === "keywords" &&
+    last.type.kind === "dynamic" &&
+    parameters.some(({ category, type }) => category === "variadic" && type.kind === "dynamic")
+  );
 }
 
 /** Spells `*args: *tuple[int, *Ts]` with its fixed elements as parameters of their own. */
@@ -116,7 +121,7 @@ const keys = new WeakMap<Signature, string>();
 export function signatureKey(spelt: Signature): string {
   let key = keys.get(spelt);
   if (key !== undefined) return key;
-  key = `${ids(spelt.typeParameters)}${spelt.tail ?? ""}(`;
+  key = `${ids(spelt.typeParameters)}${spelt.tail ?? (spelt.exactVariadics ? "exact" : "")}(`;
   for (const item of spelt.parameters)
     key += `${item.category}${item.name ?? ""}${item.annotated ? ":" : "?"}${item.unpacked ? "*" : ""}${item.type.id}=${item.default?.id ?? ""},`;
   keys.set(spelt, (key += `)${spelt.returns.id}`));

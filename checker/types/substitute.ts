@@ -10,10 +10,12 @@ import {
   type TypeVarType,
   UNKNOWN,
 } from "./model.js";
+import { materializeFully } from "./materialize.js";
 import { bounded, cached } from "./query.js";
 import {
   callableType,
   gradualParameters,
+  hasGradualTail,
   parameterLists,
   parametersValue,
   paramSpecOf,
@@ -137,21 +139,31 @@ function substituteTuple(tuple: TupleType, mapping: Substitution): TupleType {
 
 /** Gives several signatures where a `ParamSpec` stands for those of an overloaded function. */
 export function substituteSignature(item: Signature, mapping: Substitution): Signature[] {
+  if (mapping.rewrite) return [mapping.rewrite(item)];
   const mapped = mapSignature(item, (type) => substitute(type, mapping));
   const typeParameters = item.typeParameters.filter((variable) => !mapping.types.has(variable));
   const spec = paramSpecOf(item);
   const value = spec && mapping.types.get(spec);
-  if (!value) return [{ ...mapped, typeParameters, parameters: spreadVariadic(mapped.parameters) }];
+  if (!value) {
+    const result = { ...mapped, typeParameters, parameters: spreadVariadic(mapped.parameters) };
+    return [
+      hasGradualTail(mapped) && !hasGradualTail(item)
+        ? { ...result, exactVariadics: true }
+        : result,
+    ];
+  }
   return parameterLists(value).map((list) => ({
     typeParameters: [...typeParameters, ...list.typeParameters],
     parameters: [...mapped.parameters.slice(0, -2), ...list.parameters],
     returns: mapped.returns,
     tail: list.tail,
+    ...(list.exactVariadics && { exactVariadics: true }),
   }));
 }
 
-function aliasValue({ alias, args }: AliasType): Type {
-  return substitute(alias.value(), substitution(alias.typeParameters(), args));
+function aliasValue({ alias, args, materialized }: AliasType): Type {
+  const value = substitute(alias.value(), substitution(alias.typeParameters(), args));
+  return materialized ? materializeFully(value, materialized) : value;
 }
 
 /** Replaces aliases at the top of `type`, or among the members of a union, with their values. */

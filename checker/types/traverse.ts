@@ -110,7 +110,7 @@ export function mapParts(type: Type, map: (part: Type) => Type): Type {
     case "instance":
       return type.args.length ? instance(type.cls, each(type.args), type.materialized) : type;
     case "alias":
-      return aliasReference(type.alias, each(type.args));
+      return aliasReference(type.alias, each(type.args), type.materialized);
     case "class": {
       const tuple = type.tuple && map(type.tuple);
       return tuple?.kind === "tuple"

@@ -17,13 +17,15 @@ import {
   type Type,
   type UnionType,
 } from "./model.js";
-import { cached } from "./query.js";
+import { cached, sameItems } from "./query.js";
 import { perUniverse, semantics } from "./universe.js";
 
 /** Past this many, the literals of a union become their classes. */
 const MAX_LITERALS = 10_000;
 /** Past this many other members, they are no longer compared with each other. */
 const MAX_SIMPLIFIED = 64;
+/** A larger union is interned by a hash, since a key that lists its members would outweigh it. */
+const MAX_SPELT_KEY = 16;
 
 export const unionMembers = (type: Type): readonly Type[] =>
   type.kind === "union" ? type.members : type.kind === "never" ? [] : [type];
@@ -31,13 +33,45 @@ export const unionMembers = (type: Type): readonly Type[] =>
 /** The union of `members` as they are, for a list that is known to need no simplifying. */
 export function rawUnion(members: readonly Type[]): Type {
   if (members.length < 2) return members[0] ?? NEVER;
-  return intern<UnionType>(`u${ids(members)}`, (id) => ({
+  const create = (id: number): UnionType => ({
     kind: "union",
     id,
     contains: containedIn(members),
     members,
-  }));
+  });
+  if (members.length <= MAX_SPELT_KEY) return intern(`u${ids(members)}`, create);
+  let hash = members.length;
+  for (const { id } of members) hash = (Math.imul(hash, 0x01000193) ^ id) >>> 0;
+  for (let probe = 0; ; probe++) {
+    const found = intern(`U${hash},${probe}`, create);
+    if (sameItems(found.members, members)) return found;
+  }
 }
+
+interface MemberIndex {
+  readonly all: ReadonlySet<Type>;
+  readonly nonLiterals: readonly Type[];
+}
+
+const indexes = new WeakMap<UnionType, MemberIndex>();
+
+function indexOf(type: UnionType): MemberIndex {
+  let index = indexes.get(type);
+  if (!index) {
+    index = {
+      all: new Set(type.members.map(withoutDeclaredness)),
+      nonLiterals: type.members.filter(({ kind }) => kind !== "literal"),
+    };
+    indexes.set(type, index);
+  }
+  return index;
+}
+
+/** Whether `member` is listed in `type`, in constant time. */
+export const hasMember = (type: UnionType, member: Type): boolean =>
+  indexOf(type).all.has(withoutDeclaredness(member));
+/** A literal is found by `hasMember`, so these are the members that have to be compared. */
+export const nonLiterals = (type: UnionType): readonly Type[] => indexOf(type).nonLiterals;
 
 export function mapUnion(type: Type, map: (member: Type) => Type): Type {
   if (type.kind !== "union") return type.kind === "never" ? type : map(type);
@@ -68,15 +102,23 @@ function simplify(types: readonly Type[]): Type {
     }
   }
   const members = collapseLiterals([...order.values()], order);
-  const others = members.filter((member) => member.kind !== "literal");
+  const isWithinLiteral = (member: Type): boolean =>
+    member.kind === "intersection" &&
+    member.positive.some((part) => part.kind === "literal" && order.has(withoutDeclaredness(part)));
+  const others = members.filter((member) => member.kind !== "literal" && !isWithinLiteral(member));
   const kept = new Set(others.length > MAX_SIMPLIFIED ? others : dropRedundant(others));
   const covers = [...kept].filter((other) => other.kind !== "dynamic");
   const result = members.filter((member) =>
-    member.kind === "literal"
-      ? !covers.some((other) => semantics().isRedundant(member, other))
-      : kept.has(member),
+    member.kind === "literal" ? !isCovered(member, covers) : kept.has(member),
   );
   return rejoinComplements(result) ?? rawUnion(result);
+}
+
+/** An instance type holds all the literals of a class or none, so they share one question. */
+function isCovered(literal: LiteralType, others: readonly Type[]): boolean {
+  return others.some((other) =>
+    semantics().isRedundant(other.kind === "instance" ? literalClass(literal) : literal, other),
+  );
 }
 
 /** Replaces the literals that make up a whole `bool` or enum with the class. */

@@ -1,4 +1,5 @@
 /** How a type variable occurs in a type. */
+import type { ClassInfo } from "./declarations.js";
 import { Contains, type Type, type TypeVarType, type Variance } from "./model.js";
 import { bounded } from "./query.js";
 import { signaturesOf } from "./signatures.js";
@@ -17,9 +18,11 @@ export function composeVariance(outer: Variance, inner: Variance): Variance {
   return outer === inner ? "covariant" : "contravariant";
 }
 
+/** `variancesOf` lets a class whose variances are being inferred answer for itself. */
 export function varianceIn(
   type: Type,
   variable: TypeVarType,
+  variancesOf: (cls: ClassInfo) => readonly Variance[] = (cls) => semantics().variances(cls),
   open: ReadonlySet<unknown> = new Set(),
 ): Variance {
   if (!(type.contains & (Contains.TypeVar | Contains.Lazy))) return "bivariant";
@@ -29,7 +32,7 @@ export function varianceIn(
     opened = open,
   ): Variance =>
     types.reduce<Variance>((total, part, i) => {
-      const inner = varianceIn(part, variable, opened);
+      const inner = varianceIn(part, variable, variancesOf, opened);
       return inner === "bivariant"
         ? total
         : joinVariance(total, composeVariance(position(i), inner));
@@ -43,12 +46,13 @@ export function varianceIn(
         : "bivariant";
     case "instance":
     case "class":
-      return among(type.args ?? [], (i) => semantics().variances(type.cls)[i] ?? "invariant");
+      if (type.kind === "class" && type.tuple) return among([type.tuple], () => "covariant");
+      return among(type.args ?? [], (i) => variancesOf(type.cls)[i] ?? "invariant");
     case "alias":
       return open.has(type.alias)
         ? among(type.args, () => "covariant")
         : bounded<Variance>("bivariant", () =>
-            varianceIn(expandAlias(type), variable, new Set([...open, type.alias])),
+            varianceIn(expandAlias(type), variable, variancesOf, new Set([...open, type.alias])),
           );
     case "function":
     case "callable": {
@@ -62,7 +66,10 @@ export function varianceIn(
             () => (isValue ? "covariant" : "contravariant"),
             opened,
           );
-          return joinVariance(total, joinVariance(inputs, varianceIn(returns, variable, opened)));
+          return joinVariance(
+            total,
+            joinVariance(inputs, varianceIn(returns, variable, variancesOf, opened)),
+          );
         },
         "bivariant",
       );

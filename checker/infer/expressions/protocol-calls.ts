@@ -12,7 +12,9 @@ import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { detailOf } from "../../types/known.js";
 import { instancesOf } from "../../types/meta.js";
-import type { Type } from "../../types/model.js";
+import { isProtocolForConcrete } from "../../relations/class-objects.js";
+import { isPositional } from "../../types/signatures.js";
+import type { FunctionType, Type } from "../../types/model.js";
 import { tupleElements } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
 import { type Context, silenced } from "../context.js";
@@ -20,7 +22,9 @@ import { inferExpression } from "./expression.js";
 
 /** Reports what is wrong with such a call, and gives its result where that is more than declared. */
 export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+  if (callee.kind === "boundMethod") checkClassArguments(cx, node, callee.fn, 1);
   if (callee.kind !== "function") return undefined;
+  checkClassArguments(cx, node, callee, 0);
   const [first, second] = node.args;
   const typeOf = (expr: ast.Expr): Type => inferExpression(silenced(cx), expr);
   switch (callee.info.qualified) {
@@ -48,6 +52,27 @@ export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): 
     default:
       return undefined;
   }
+}
+
+/** A parameter that is declared as `type[P]` takes classes that implement `P`, and not `P` itself. */
+function checkClassArguments(cx: Context, node: ast.Call, fn: FunctionType, skipped: number): void {
+  const signatures = fn.info.signatures();
+  if (signatures.length !== 1) return;
+  signatures[0]?.parameters.forEach((parameter, i) => {
+    if (parameter.type.kind !== "subclassOf" || parameter.type.of.kind !== "instance") return;
+    const expr =
+      (isPositional(parameter) ? node.args[i - skipped] : undefined) ??
+      node.keywords.find(({ name }) => name && name.id === parameter.name)?.value;
+    const value =
+      (expr?.kind === "Name" || expr?.kind === "Attribute") && inferExpression(silenced(cx), expr);
+    if (value && isProtocolForConcrete(value, parameter.type))
+      cx.report(
+        expr,
+        "invalid-argument-type",
+        `Expected a class that can be instantiated for ${quoted(parameter.type)}, found the protocol ${quoted(value)}`,
+        fn.info.site,
+      );
+  });
 }
 
 function testedProtocols(classes: Type): ClassInfo[] {

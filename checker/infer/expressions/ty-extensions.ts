@@ -2,17 +2,25 @@
 import { asCallable } from "../../calls/callables.js";
 import { enumMembersOf } from "../../classes/enums.js";
 import { isSingleton } from "../../operations/comparisons.js";
+import { whenAssignable } from "../../relations/constraints/decide.js";
+import { constantSet, constraintSet, formulaOf } from "../../relations/constraints/values.js";
+import { spellInterface } from "../../relations/protocol-display.js";
+import { replay } from "../../diagnostics/diagnostic.js";
+import { semantics } from "../../types/universe.js";
 import { isDisjoint } from "../../relations/disjoint.js";
 import { isAssignable, isEquivalent, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import {
   boolLiteral,
   classObject,
+  instancesOfClass,
+  stringValue,
   noneType,
   objectType,
   strLiteral,
 } from "../../types/construct.js";
-import { display } from "../../types/display.js";
+import { isProtocol } from "../../types/class-facts.js";
+import { display, quoted } from "../../types/display.js";
 import { known, specialName } from "../../types/known.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { mroOf } from "../../types/mro.js";
@@ -21,7 +29,8 @@ import { defaultArguments } from "../../types/substitute.js";
 import { tupleType } from "../../types/tuples.js";
 import { mapUnion, unionMembers } from "../../types/unions.js";
 import { evaluateType } from "../annotations/type-expressions.js";
-import type { Context } from "../context.js";
+import { capture, type Context } from "../context.js";
+import { inferConstraintCall } from "./constraint-calls.js";
 import { dunderAll } from "../names/dunder-all.js";
 import { inferExpression, inferTest } from "./expression.js";
 
@@ -63,28 +72,65 @@ function genericContext(type: Type): Type {
     : noneType();
 }
 
-export function inferExtensionCall(cx: Context, node: ast.Call, name: string): Type | undefined {
-  const [first, second] = node.args;
+function checkStaticAssertion(
+  cx: Context,
+  node: ast.Call,
+  test: ast.Expr,
+  note: ast.Expr | undefined,
+): void {
+  const { value: truth, findings } = capture(cx, (inner) => inferTest(inner, test));
+  replay(findings, cx.report);
+  const reason = note && stringValue(inferExpression(cx, note));
+  if (truth || findings.some(({ rule }) => rule === "unsupported-bool-conversion")) return;
+  const verdict =
+    truth === false ? "This static assertion is false" : "This static assertion cannot be decided";
+  cx.report(node, "static-assert-error", reason ? `${verdict}: ${reason}` : verdict);
+}
+
+function revealInterface({ report }: Context, node: ast.Expr, type: Type): void {
+  const protocol =
+    type.kind === "class" && isProtocol(type.cls) ? instancesOfClass(type) : undefined;
+  if (protocol?.kind === "instance")
+    report(node, "revealed-type", `Revealed type: \`${spellInterface(protocol)}\``);
+  else report(node, "invalid-argument-type", `Expected a protocol class, found ${quoted(type)}`);
+}
+
+/** `receiver` is the object whose method `name` is, if it is one. */
+export function inferExtensionCall(
+  cx: Context,
+  node: ast.Call,
+  name: string,
+  receiver?: Type,
+): Type | undefined {
+  const constraints = inferConstraintCall(cx, node, name, formulaOf(receiver));
+  if (constraints) return constraints;
+  const [first, second, third] = [...node.args, ...node.keywords.map(({ value }) => value)];
   if (!first) return undefined;
   const predicate = PREDICATES.get(name);
   if (predicate)
-    return second && node.args.length === 2
-      ? boolLiteral(predicate(evaluateType(cx, first), evaluateType(cx, second)))
+    return second && !third
+      ? constantSet(predicate(evaluateType(cx, first), evaluateType(cx, second)))
       : undefined;
   const value = (): Type => inferExpression(cx, first);
   switch (name) {
-    case "static_assert": {
-      const truth = inferTest(cx, first);
-      if (!truth)
-        cx.report(
-          node,
-          "static-assert-error",
-          truth === false
-            ? "This static assertion is false"
-            : "This static assertion cannot be decided",
-        );
+    case "static_assert":
+      checkStaticAssertion(cx, node, first, second);
       return noneType();
+    case "is_constraint_set_assignable_to":
+      return (
+        second && constraintSet(whenAssignable(evaluateType(cx, first), evaluateType(cx, second)))
+      );
+    case "has_member": {
+      const member = second && stringValue(inferExpression(cx, second));
+      return member === undefined
+        ? undefined
+        : boolLiteral(semantics().readAttribute(value(), member) !== undefined);
     }
+    case "reveal_protocol_interface":
+      revealInterface(cx, first, value());
+      return noneType();
+    case "into_callable":
+      return asCallable(value()) ?? UNKNOWN;
     case "is_singleton":
       return boolLiteral(isSingleton(evaluateType(cx, first)));
     case "reveal_mro":

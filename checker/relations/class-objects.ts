@@ -1,0 +1,90 @@
+/** Class objects as the target of a comparison: `type[C]`, and one class in particular. */
+import { isProtocol } from "../types/class-facts.js";
+import { instancesOfClass, isInstanceOf } from "../types/construct.js";
+import { fallbackOf, upperBound } from "../types/fallback.js";
+import { detailOf } from "../types/known.js";
+import { materialize } from "../types/materialize.js";
+import { instancesOf, subclassOf } from "../types/meta.js";
+import {
+  ANY,
+  type ClassType,
+  type InstanceType,
+  type SubclassOfType,
+  type Type,
+} from "../types/model.js";
+import { inheritsUnknown } from "../types/mro.js";
+import { defaultArguments } from "../types/substitute.js";
+import { semantics } from "../types/universe.js";
+import { relateArguments } from "./instances.js";
+import { isMethod, protocolMembers } from "./protocol-members.js";
+import type { Relation } from "./relation.js";
+
+export function relateClassObjects(
+  r: Relation,
+  source: Type,
+  target: ClassType | SubclassOfType,
+): boolean {
+  if (source.kind === "class" && target.kind === "class") return relateClasses(r, source, target);
+  if (source.kind === "known") {
+    const form = detailOf(source, "form");
+    return r.holds(form?.form === "Annotated" ? subclassOf(form.type) : source.fallback, target);
+  }
+  if (source.kind === "newType") return r.holds(fallbackOf(source) ?? source, target);
+  // Plain `type` is `type[object]` to subtyping, and `type[Any]` to assignability.
+  const instances = r.gradual && isInstanceOf(source, "builtins.type") ? ANY : instancesOf(source);
+  if (!instances) return r.gradual && source.kind === "instance" && inheritsUnknown(source.cls);
+  if (target.kind === "class")
+    return source.kind === "subclassOf" && source.of.kind === "typevar"
+      ? r.holds(subclassOf(upperBound(source.of)), target)
+      : r.gradual && instances.kind === "dynamic";
+  // A generic class without arguments is every specialisation of itself.
+  const made =
+    source.kind === "class" && !source.args && !r.gradual
+      ? materialize(instancesOfClass(source), "bottom")
+      : instances;
+  return target.of.kind === "instance" && isProtocol(target.of.cls) && made.kind === "instance"
+    ? relateToProtocolClass(r, source, made, target.of)
+    : r.holds(made, target.of);
+}
+
+function relateClasses(r: Relation, source: ClassType, target: ClassType): boolean {
+  if (source.cls !== target.cls) return false;
+  if (!target.args || (!source.args && !r.gradual)) return r.gradual || source.args === target.args;
+  if (source.tuple && target.tuple) return r.holds(source.tuple, target.tuple);
+  return relateArguments(
+    r,
+    source.cls,
+    source.args ?? defaultArguments(source.cls.typeParameters()),
+    target.args,
+  );
+}
+
+/** A `type[P]` makes objects that implement `P`, and has the methods of `P` itself. */
+function relateToProtocolClass(
+  r: Relation,
+  source: Type,
+  instances: InstanceType,
+  protocol: InstanceType,
+): boolean {
+  if (instances.cls === protocol.cls) return r.holds(instances, protocol);
+  const meaning = semantics();
+  const maker = meaning.readDunder(source, "__call__");
+  const made =
+    maker?.owner && !maker.owner.isStub ? meaning.call(maker.type, []).returns : instances;
+  return (
+    r.holds(made.kind === "dynamic" ? instances : made, protocol) &&
+    [...protocolMembers(protocol.cls)].every(([name, owner]) => {
+      if (!isMethod(owner.body.member(name)?.type)) return true;
+      const found = meaning.readAttribute(source, name);
+      return found !== undefined && meaning.asCallable(found.type) !== undefined;
+    })
+  );
+}
+
+/** Where an annotation says `type[P]`, the class must be one that can be instantiated. */
+export const isProtocolForConcrete = (value: Type, declared: Type): boolean =>
+  value.kind === "class" &&
+  declared.kind === "subclassOf" &&
+  declared.of.kind === "instance" &&
+  isProtocol(declared.of.cls) &&
+  isProtocol(value.cls);

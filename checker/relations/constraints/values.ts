@@ -1,0 +1,86 @@
+/** Constraint sets as the values of `ty_extensions.ConstraintSet`, and the operators on them. */
+import { boolLiteral, instanceOfKnown } from "../../types/construct.js";
+import { display } from "../../types/display.js";
+import { detailOf, known } from "../../types/known.js";
+import type { BoundMethodType, Type } from "../../types/model.js";
+import { alwaysHolds, isSameSet, isSatisfiable } from "./decide.js";
+import {
+  all,
+  ALWAYS,
+  any,
+  type Formula,
+  formulaKey,
+  implies,
+  NEVER_HOLDS,
+  not,
+} from "./formula.js";
+
+const FEATURE = "constraints:";
+
+/** A set is truthy if every specialisation satisfies it. */
+export function constraintSet(formula: Formula, detailed = false): Type {
+  const always = alwaysHolds(formula);
+  const summary = always ? "Literal[True]" : isSatisfiable(formula) ? "bool" : "Literal[False]";
+  return known(
+    {
+      tag: "opaque",
+      feature: FEATURE + formulaKey(formula),
+      label: `ConstraintSet[${detailed ? spell(formula) : summary}]`,
+      parts: [],
+      payload: formula,
+    },
+    instanceOfKnown("ty_extensions._internal.ConstraintSet", [boolLiteral(always)]),
+  );
+}
+
+export const constantSet = (truth: boolean): Type => constraintSet(truth ? ALWAYS : NEVER_HOLDS);
+
+export function formulaOf(type: Type | undefined): Formula | undefined {
+  const detail = detailOf(type, "opaque");
+  return detail?.feature.startsWith(FEATURE) ? (detail.payload as Formula) : undefined;
+}
+
+function spell(formula: Formula): string {
+  if (formula.kind === "bound")
+    return `(${display(formula.bound.lower)} ≤ ${display(formula.bound.upper)})`;
+  if (formula.kind === "not") return `¬${spell(formula.operand)}`;
+  const [first, second, ...rest] = formula.operands;
+  if (!first) return formula.kind === "and" ? "always" : "never";
+  if (
+    formula.kind === "and" &&
+    !rest.length &&
+    first.kind === "bound" &&
+    second?.kind === "bound" &&
+    first.bound.upper === second.bound.lower
+  )
+    return `(${[first.bound.lower, first.bound.upper, second.bound.upper].map((type) => display(type)).join(" ≤ ")})`;
+  return second
+    ? `(${formula.operands.map(spell).join(formula.kind === "and" ? " ∧ " : " ∨ ")})`
+    : spell(first);
+}
+
+/** The result of a method of a constraint set whose arguments, if any, are constraint sets too. */
+export function constraintOperation(
+  { fn, receiver }: BoundMethodType,
+  argument: () => Type | undefined,
+): Type | undefined {
+  const own = formulaOf(receiver);
+  if (!own) return undefined;
+  if (fn.info.name === "__invert__") return constraintSet(not(own));
+  if (fn.info.name === "with_detailed_display") return constraintSet(own, true);
+  const other = formulaOf(argument());
+  if (!other) return undefined;
+  switch (fn.info.name) {
+    case "__and__":
+      return constraintSet(all([own, other]));
+    case "__or__":
+      return constraintSet(any([own, other]));
+    case "satisfies":
+      return constraintSet(implies(own, other));
+    case "__eq__":
+    case "__ne__":
+      return boolLiteral(isSameSet(own, other) === (fn.info.name === "__eq__"));
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,46 @@
+/** The interface of a protocol as `reveal_protocol_interface` shows it. */
+import { Qualifier } from "../types/declarations.js";
+import { display } from "../types/display.js";
+import { type InstanceType, type Type, UNKNOWN } from "../types/model.js";
+import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
+import { semantics } from "../types/universe.js";
+import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
+
+const ticked = (type: Type): string => `\`${display(type)}\``;
+
+/** The receiver is always passed by position, whatever its name. */
+function unbound(method: Type): Type {
+  const signatures =
+    method.kind === "function"
+      ? signaturesOf(method)
+      : method.kind === "callable"
+        ? method.signatures
+        : [];
+  return callableType(
+    signatures.map((item) => ({
+      ...item,
+      parameters: item.parameters.map((parameter, i) =>
+        i === 0 && isPositional(parameter)
+          ? { ...parameter, category: "positionalOnly" }
+          : parameter,
+      ),
+    })),
+  );
+}
+
+export function spellInterface(protocol: InstanceType): string {
+  const members = [...protocolMembers(protocol.cls)].sort(([a], [b]) => (a < b ? -1 : 1));
+  const entries = members.map(([name, owner]) => {
+    const { type = UNKNOWN, qualifiers = Qualifier.None } =
+      declaredMember(protocol, name, owner) ?? {};
+    if (isMethod(type)) return `"${name}": MethodMember(${ticked(unbound(type))})`;
+    if (!owner.body.entries().some((entry) => entry.name === name && entry.form === "function"))
+      return `"${name}": AttributeMember(${ticked(type)}${qualifiers & Qualifier.ClassVar ? "; ClassVar" : ""})`;
+    const [read, written] = [
+      semantics().readAttribute(protocol, name)?.type,
+      semantics().writableType(protocol, name),
+    ];
+    return `"${name}": PropertyMember { read: ${ticked(read ?? UNKNOWN)}${written ? `, write: ${ticked(written)}` : ""} }`;
+  });
+  return `{${entries.join(", ")}}`;
+}
