@@ -1,7 +1,8 @@
 /** Calling a value of any type. */
 import { readDunder } from "../classes/attributes.js";
-import { quoted } from "../types/display.js";
+import { isSubtype } from "../relations/relation.js";
 import { isInstanceOf, knownClassObject, objectType } from "../types/construct.js";
+import { quoted } from "../types/display.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { CLASS_ALIASES, known } from "../types/known.js";
@@ -17,7 +18,7 @@ import {
 } from "../types/model.js";
 import { bounded, cached } from "../types/query.js";
 import { signaturesOf } from "../types/signatures.js";
-import { union } from "../types/unions.js";
+import { union, unionMembers } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
 import { asCallable } from "./callables.js";
 import { construct } from "./constructors.js";
@@ -31,6 +32,7 @@ import {
   type Target,
 } from "./model.js";
 import { callOverloads } from "./overloads.js";
+import { callPartial, partialCallable } from "./partial.js";
 import { withSelf } from "./receivers.js";
 
 export function call(callee: Type, args: readonly Argument[], expected?: Type): CallResult {
@@ -59,8 +61,12 @@ export function call(callee: Type, args: readonly Argument[], expected?: Type): 
         args,
         expected,
       );
-    case "class":
-      return refineConstruction(callee, args, construct(callee, args, expected));
+    case "class": {
+      const result = construct(callee, args, expected);
+      return callee.cls.qualified === "functools.partial" && !callee.args
+        ? callPartial(callee.cls, args, result, expected)
+        : refineConstruction(callee, args, result);
+    }
     case "subclassOf": {
       const cls = namedClass(callee);
       if (cls)
@@ -132,6 +138,12 @@ function callInstance(
   expected: Type | undefined,
 ): CallResult {
   if (isInstanceOf(callee, "builtins.type")) return returning(UNKNOWN);
+  // The stub derives its class from `Any`, so that every operator method may return it.
+  if (isInstanceOf(callee, "types.NotImplementedType"))
+    return failure(
+      "call-non-callable",
+      () => "`NotImplemented` is not callable: the exception is `NotImplementedError`",
+    );
   const result = bounded<ReturnType<typeof callDunder>>(
     { ...returning(UNKNOWN), definite: true },
     () => callDunder(callee, "__call__", args, expected),
@@ -156,12 +168,33 @@ function callInstance(
       );
 }
 
+/** Of `type[T] & type[Sub]`, the constructor of `Sub` overrides that of the bound of `T`. */
+function constructMostDerived(
+  parts: readonly Type[],
+  args: readonly Argument[],
+  expected: Type | undefined,
+): CallResult | undefined {
+  const classes = parts.filter((part) => part.kind === "subclassOf");
+  if (classes.length < 2 || classes.length < parts.length) return undefined;
+  const derived = classes.find(
+    ({ of }) =>
+      of.kind === "instance" &&
+      classes.every((other) => unionMembers(nominal(other.of)).some((base) => isSubtype(of, base))),
+  );
+  const result = derived && call(derived, args, expected);
+  return derived && result?.returns === derived.of
+    ? { ...result, returns: intersect(classes.map(({ of }) => of)) }
+    : result;
+}
+
 /** The object is all of its parts, so a call that any of them accepts is accepted. */
 function callIntersection(
   { positive }: IntersectionType,
   args: readonly Argument[],
   expected: Type | undefined,
 ): CallResult {
+  const constructed = constructMostDerived(positive, args, expected);
+  if (constructed) return constructed;
   const results = (positive.length ? positive : [objectType()]).map((part) =>
     call(part, args, expected),
   );
@@ -191,6 +224,10 @@ function callKnown(
       return property.detail.tag === "property"
         ? returning(known({ ...property.detail, [slot]: args[0]?.type() }, property.fallback))
         : undefined;
+    }
+    case "opaque": {
+      const callable = partialCallable(callee);
+      return callable && call(callable, args, expected);
     }
     case "newType":
       return call(asCallable(callee) ?? UNKNOWN, args, expected);

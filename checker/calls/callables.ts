@@ -1,7 +1,8 @@
 /** Any callable object as a callable type. */
 import { readDunder } from "../classes/attributes.js";
+import { newTypeInstance } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
-import { namedClass } from "../types/meta.js";
+import { namedClass, subclassOf } from "../types/meta.js";
 import { type Type, UNKNOWN } from "../types/model.js";
 import { flavorOf } from "../types/promote.js";
 import { bounded } from "../types/query.js";
@@ -14,9 +15,9 @@ import {
 } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
 import { union } from "../types/unions.js";
-import { newTypeInstance } from "../types/construct.js";
 import { constructorCallable } from "./constructors.js";
-import { bindReceiver } from "./receivers.js";
+import { partialCallable } from "./partial.js";
+import { boundMethodCallable } from "./receivers.js";
 
 const anyCallable = (): Type => callableType([gradualSignature(UNKNOWN, UNKNOWN)]);
 
@@ -31,13 +32,23 @@ export function asCallable(type: Type): Type | undefined {
     case "function":
       return callableType(signaturesOf(type), flavorOf(type));
     case "boundMethod":
-      return bindReceiver(callableType(signaturesOf(type.fn)), type.receiver);
+      return boundMethodCallable(type);
     case "alias":
       return asCallable(expandAlias(type));
     case "class":
       return bounded(anyCallable(), () => constructorCallable(type), 8);
     case "subclassOf": {
       const cls = namedClass(type);
+      const bound = nominal(type.of);
+      if (bound.kind === "union")
+        return union(
+          bound.members.map((member) => {
+            const named = namedClass(subclassOf(member));
+            return named
+              ? bounded(anyCallable(), () => constructorCallable(named, type.of), 8)
+              : anyCallable();
+          }),
+        );
       return cls
         ? bounded(anyCallable(), () => constructorCallable(cls, type.of), 8)
         : callableType([gradualSignature(type.of, UNKNOWN)]);
@@ -58,6 +69,8 @@ export function asCallable(type: Type): Type | undefined {
             newTypeInstance(type.detail.info),
           ),
         ]);
+      const partial = partialCallable(type);
+      if (partial) return partial;
       const method = readDunder(type, "__call__");
       return method?.definite
         ? bounded<Type | undefined>(undefined, () => asCallable(method.type), 8)

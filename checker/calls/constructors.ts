@@ -1,38 +1,42 @@
 /** Calling a class: the metaclass's `__call__`, then `__new__`, then `__init__`. */
-import { throughDescriptor } from "../classes/attributes.js";
+import { applyGet } from "../classes/descriptors.js";
 import { isEnum } from "../classes/enums.js";
 import { classMember, type Found } from "../classes/members.js";
-import { isAssignable } from "../relations/relation.js";
 import { classObject, instancesOfClass } from "../types/construct.js";
+import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { metaclassInstance, subclassOf } from "../types/meta.js";
 import {
   type ClassType,
   Contains,
   type Signature,
+  type TupleType,
   type Type,
   type TypeVarType,
   UNKNOWN,
 } from "../types/model.js";
-import { classOf, isSubclass } from "../types/mro.js";
+import { asTuple, classOf, isSubclass } from "../types/mro.js";
 import { cached } from "../types/query.js";
 import {
   callableType,
+  defaultOfType,
   gradualSignature,
+  hasGradualTail,
   isPositional,
+  parameter,
   signature,
-  signaturesOf,
 } from "../types/signatures.js";
-import { defaultArguments, substitute, substitution } from "../types/substitute.js";
+import { defaultArguments, erase, substitute, substitution } from "../types/substitute.js";
+import { minimumLength } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
 import { asCallable } from "./callables.js";
 import { type Argument, type CallResult, combine, type Target } from "./model.js";
 import { callOverloads } from "./overloads.js";
-import { bindReceiver } from "./receivers.js";
+import { dropReceiver } from "./receivers.js";
 
 /** One method that construction calls, as a function of the written arguments. Several if it is a union. */
-type Stage = readonly Target[];
+type Stage = readonly (Target & { readonly rejectsClass: boolean })[];
 
 interface Construction {
   readonly metaclassCall: Stage | undefined;
@@ -47,6 +51,79 @@ const isInherited = (found: Found | undefined, root: string): boolean =>
 
 const constructions = perUniverse<string, Construction>();
 
+/** What one method's signature is as a function of the written arguments; `undefined` if it rejects the class. */
+type Adapt = (item: Signature) => Signature | undefined;
+
+/** The class that is called, with its type parameters `open` if the call is to solve them. */
+interface Subject {
+  readonly type: ClassType;
+  readonly open: readonly TypeVarType[];
+  readonly made: Type;
+  readonly receiver: Type;
+}
+
+function stageOf({ type, open, made }: Subject, method: Type, name: string, adapt: Adapt): Stage {
+  return unionMembers(method).map((member) => {
+    const callable = asCallable(member);
+    const declared = callable?.kind === "callable" ? callable.signatures : [];
+    const adapted = declared.map(adapt);
+    const signatures = adapted.filter((item) => item !== undefined);
+    const fn = member.kind === "function" ? member.info : undefined;
+    return {
+      label: `\`${type.cls.name}${name}\``,
+      site: fn?.site ?? type.cls.site,
+      fn,
+      positions: adapted.flatMap((item, i) => (item ? [i] : [])),
+      rejectsClass: declared.length > 0 && !signatures.length,
+      signatures: (signatures.length ? signatures : [gradualSignature(made, UNKNOWN)]).map(
+        (item) => ({ ...item, typeParameters: [...open, ...item.typeParameters] }),
+      ),
+    };
+  });
+}
+
+/** `__new__` or a metaclass's `__call__`, which make an instance unless they say otherwise. */
+function asFactory(item: Signature, { receiver, open, made }: Subject): Signature | undefined {
+  const bound = dropReceiver(item, receiver) ?? dropReceiver(item, erase(receiver, open));
+  return bound?.returns === UNKNOWN ? { ...bound, returns: made } : bound;
+}
+
+/** `__init__` as a function that returns the instance. An annotation of `self` can specialise it. */
+function asInitialiser(item: Signature, { made, open }: Subject): Signature | undefined {
+  const [first, ...rest] = item.parameters;
+  if (
+    open.length &&
+    first?.annotated &&
+    isPositional(first) &&
+    first.type.kind === "instance" &&
+    made.kind === "instance" &&
+    first.type.cls === made.cls
+  )
+    return { ...item, parameters: rest, returns: first.type };
+  const bound = dropReceiver(item, made) ?? dropReceiver(item, erase(made, open));
+  return bound && { ...bound, returns: made };
+}
+
+/** A tuple of a known shape can only be made from one of that shape. */
+function tupleFactory(shape: TupleType, made: Type): Type {
+  const value = minimumLength(shape) ? undefined : defaultOfType(UNKNOWN);
+  return callableType([signature([parameter("iterable", "positionalOnly", shape, value)], made)]);
+}
+
+function initialiserStage(subject: Subject, found: Found): Stage {
+  const { made, receiver } = subject;
+  return unionMembers(found.behind ? UNKNOWN : found.type).flatMap((method) =>
+    method.kind === "function" || (method.kind === "callable" && method.flavor === "function")
+      ? stageOf(subject, method, "", (item) => asInitialiser(item, subject))
+      : stageOf(
+          subject,
+          applyGet(method, made, () => receiver),
+          "",
+          (item) => ({ ...item, returns: made }),
+        ),
+  );
+}
+
 /** `self` is what is made: an instance of `type`, or a type variable that it is the bound of. */
 function constructionOf(type: ClassType, self: Type | undefined): Construction {
   return cached(constructions(), `${type.id},${self?.id ?? ""}`, () => {
@@ -55,67 +132,57 @@ function constructionOf(type: ClassType, self: Type | undefined): Construction {
     const cls = open.length ? classObject(type.cls, open) : type;
     const made = self ?? instancesOfClass(cls);
     const receiver = self ? subclassOf(self) : cls;
-    const stage = (method: Type, name: string, adapt: (item: Signature) => Signature[]): Stage =>
-      unionMembers(method).map((member) => {
-        const callable =
-          member.kind === "function" ? callableType(signaturesOf(member)) : asCallable(member);
-        const signatures = callable?.kind === "callable" ? callable.signatures.flatMap(adapt) : [];
-        const fn = member.kind === "function" ? member.info : undefined;
-        return {
-          label: `\`${type.cls.name}${name}\``,
-          site: fn?.site ?? type.cls.site,
-          fn,
-          signatures: (signatures.length ? signatures : [gradualSignature(made, UNKNOWN)]).map(
-            (item) => ({ ...item, typeParameters: [...open, ...item.typeParameters] }),
-          ),
-        };
-      });
+    const subject = { type, open, made, receiver };
+    const factory = (method: Type, name: string): Stage =>
+      stageOf(subject, method, name, (item) => asFactory(item, subject));
+    const shape = asTuple(nominal(made));
     const meta = metaclassInstance(type);
     const call = meta.kind === "instance" ? classMember(classOf(meta), "__call__") : undefined;
     const create = classMember(cls, "__new__"),
       initialise = classMember(cls, "__init__");
-    const read = (found: Found): Type =>
-      found.behind ? UNKNOWN : throughDescriptor(found, undefined, () => receiver, made).type;
-    const asFactory = (item: Signature): Signature[] =>
-      bindReceiver(callableType([item]), receiver).signatures.map((bound) =>
-        bound.returns === UNKNOWN ? { ...bound, returns: made } : bound,
-      );
     const hasNew = !isInherited(create, "builtins.object") && !(isEnum(type.cls) && call),
       hasInit = !isInherited(initialise, "builtins.object") && !isEnum(type.cls);
     return {
       metaclassCall:
         call && !isInherited(call, "builtins.type")
-          ? stage(call.behind ? UNKNOWN : call.type, "", asFactory)
+          ? factory(call.behind ? UNKNOWN : call.type, "")
           : undefined,
-      create: create && hasNew ? stage(read(create), ".__new__", asFactory) : undefined,
+      create:
+        create?.owner?.qualified === "builtins.tuple" &&
+        shape &&
+        (minimumLength(shape) || !shape.rest)
+          ? stageOf(subject, tupleFactory(shape, made), "", (item) => item)
+          : create && hasNew
+            ? factory(
+                create.behind ? UNKNOWN : applyGet(create.type, undefined, () => receiver),
+                ".__new__",
+              )
+            : undefined,
       initialise:
         initialise && hasInit
-          ? stage(read(initialise), "", (item) => asInitialiser(item, made, open))
+          ? initialiserStage(subject, initialise)
           : hasNew || isEnum(type.cls)
             ? undefined
-            : stage(callableType([signature([], made)]), "", (item) => [item]),
+            : stageOf(subject, callableType([signature([], made)]), "", (item) => item),
       plain: substitute(made, substitution(open, defaultArguments(open))),
     };
   });
 }
 
-/** `__init__` as a function that returns the instance. An annotation of `self` can specialise it. */
-function asInitialiser(item: Signature, made: Type, open: readonly TypeVarType[]): Signature[] {
-  const [first, ...rest] = item.parameters;
-  if (!first || !isPositional(first)) return [{ ...item, returns: made }];
-  const { type } = first;
-  if (first.annotated && type.kind === "instance" && made.kind === "instance" && type !== made) {
-    if (open.length && type.cls === made.cls) return [{ ...item, parameters: rest, returns: type }];
-    if (!(type.contains & Contains.TypeVar) && !open.length && !isAssignable(made, type)) return [];
-  }
-  return bindReceiver(callableType([item]), made).signatures.map((bound) => ({
-    ...bound,
-    returns: made,
-  }));
-}
-
-function run(stage: Stage, args: readonly Argument[], expected: Type | undefined): CallResult {
-  const results = stage.map((target) => callOverloads(target, args, expected));
+function run(
+  stage: Stage,
+  type: ClassType,
+  args: readonly Argument[],
+  expected: Type | undefined,
+): CallResult {
+  const results = stage.map((target): CallResult => {
+    const result = callOverloads(target, args, expected);
+    const message = (): string =>
+      `The first parameter of ${target.label} is annotated with a type that excludes ${quoted(type)}`;
+    return target.rejectsClass
+      ? { ...result, errors: [{ rule: "invalid-argument-type", site: target.site, message }] }
+      : result;
+  });
   return combine(results, union(results.map(({ returns }) => returns)));
 }
 
@@ -143,10 +210,29 @@ export function construct(
   const { metaclassCall, create, initialise, plain } = constructionOf(type, self);
   const results: CallResult[] = [];
   let returns: Type | undefined;
+  let isUndecided = false;
   for (const stage of [metaclassCall, create, initialise]) {
     if (!stage) continue;
-    const result = run(stage, args, expected);
+    // A `__new__` that takes anything leaves the type arguments to `__init__`.
+    const isNeutral =
+      stage === create &&
+      initialise !== undefined &&
+      stage.every(({ signatures }) =>
+        signatures.every(({ parameters }) =>
+          parameters.every((item) => !(item.type.contains & Contains.TypeVar)),
+        ),
+      );
+    const result = run(stage, type, args, isNeutral ? undefined : expected);
     results.push(result);
+    if (result.returns === UNKNOWN && stage !== initialise) {
+      // The call failed or is ambiguous, and some overloads that it may mean make no instance.
+      const possible = result.bindings.length
+        ? result.bindings.map((binding) => binding.returns)
+        : stage.flatMap(({ signatures }) => signatures.map((item) => item.returns));
+      const diverted = possible.filter((made) => !continues(made, type)).length;
+      if (diverted === possible.length) return combine(results, UNKNOWN);
+      isUndecided ||= diverted > 0 && !result.errors.length;
+    }
     const isVague = stage === metaclassCall && result.returns.kind === "dynamic";
     if (!isVague && !continues(result.returns, type)) return combine(results, result.returns);
     if (result.returns.kind === "dynamic" || stage === metaclassCall) continue;
@@ -158,14 +244,24 @@ export function construct(
     )
       returns = result.returns;
   }
-  return combine(results, returns ?? plain);
+  return combine(results, isUndecided ? UNKNOWN : (returns ?? plain));
 }
 
 /** The class as a callable, as the typing specification converts it. */
 export function constructorCallable(type: ClassType, self?: Type): Type {
   const { metaclassCall, create, initialise } = constructionOf(type, self);
   const spelt = (stage: Stage): Type =>
-    union(stage.map(({ signatures }) => callableType(signatures)));
+    union(
+      stage.map(({ signatures }) =>
+        callableType(
+          signatures.map((item) =>
+            item.parameters.length === 2 && hasGradualTail(item)
+              ? { ...item, tail: "gradual" }
+              : item,
+          ),
+        ),
+      ),
+    );
   const diverts = (stage: Stage): boolean =>
     stage.some(({ signatures }) => signatures.some(({ returns }) => !continues(returns, type)));
   if (

@@ -1,28 +1,39 @@
 /** Calls to the standard library whose results are more precise than their stubs can say. */
 import { readDunder } from "../classes/attributes.js";
-import { isSubtype } from "../relations/relation.js";
+import { isAssignable, isSubtype } from "../relations/relation.js";
+import { isProtocol } from "../types/class-facts.js";
 import {
   boolFromTruth,
   boolLiteral,
   instanceOf,
   intLiteral,
   intValue,
+  isInstanceOf,
   isNone,
-  strLiteral,
   stringValue,
+  strLiteral,
+  typeType,
 } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
-import { known } from "../types/known.js";
+import { fallbackOf, nominal } from "../types/fallback.js";
+import { CLASS_ALIASES, known, specialName } from "../types/known.js";
 import { materialize } from "../types/materialize.js";
 import { subclassOf } from "../types/meta.js";
-import { type ClassType, type FunctionType, LITERAL_STRING, type Type } from "../types/model.js";
+import {
+  type ClassType,
+  type FunctionType,
+  LITERAL_STRING,
+  type Type,
+  UNKNOWN,
+} from "../types/model.js";
 import { asTuple, inheritsFrom } from "../types/mro.js";
+import { bounded } from "../types/query.js";
 import { dynamicArgument } from "../types/substitute.js";
-import { tupleType } from "../types/tuples.js";
-import { unionMembers } from "../types/unions.js";
+import { tupleElements, tupleType } from "../types/tuples.js";
+import { mapUnion, union, unionMembers } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
-import { isProtocol } from "../types/class-facts.js";
 import type { Argument, CallResult } from "./model.js";
+import { unpackedFields } from "./struct-formats.js";
 
 const plainTypes = (args: readonly Argument[]): Type[] | undefined =>
   args.every(({ kind }) => kind === "positional")
@@ -39,49 +50,96 @@ export const anyInstanceOf = (cls: ClassInfo): Type =>
     "top",
   );
 
+const isCallableForm = (type: Type): boolean => specialName(type) === "Callable";
+
 function isInstanceResult(value: Type, classes: Type): Type | undefined {
   const tested = (classes.kind === "tuple" && !classes.rest ? classes.prefix : [classes]).flatMap(
     (part) =>
       part.kind === "class" && !part.args && !isProtocol(part.cls) ? [anyInstanceOf(part.cls)] : [],
   );
-  return value.kind !== "never" &&
-    unionMembers(value).every((member) => tested.some((type) => isSubtype(member, type)))
-    ? boolLiteral(true)
-    : undefined;
+  const isCovered = (type: Type): boolean => {
+    if (type.kind === "union") return type.members.every(isCovered);
+    if (
+      tested.some((cls) => isSubtype(type, cls)) ||
+      (type.kind === "callable" && isCallableForm(classes))
+    )
+      return true;
+    if (type.kind === "intersection") return type.positive.some(isCovered);
+    return (
+      (type.kind === "typevar" || type.kind === "alias") &&
+      bounded(false, () => isCovered(fallbackOf(type) ?? UNKNOWN), 8)
+    );
+  };
+  return value.kind !== "never" && isCovered(value) ? boolLiteral(true) : undefined;
+}
+
+/** `isinstance` also takes `typing.List`, `Callable` and their like, which its stub leaves out. */
+function isClassInfo(type: Type, allowsAny: boolean): boolean {
+  if (type.kind === "union") return type.members.every((member) => isClassInfo(member, allowsAny));
+  if (type.kind === "tuple")
+    return tupleElements(type).every((element) => isClassInfo(element, allowsAny));
+  const name = specialName(type);
+  if (name) return name in CLASS_ALIASES || isCallableForm(type) || (allowsAny && name === "Any");
+  return isAssignable(type, typeType()) || isInstanceOf(nominal(type), "types.UnionType");
 }
 
 function lengthOf(type: Type): Type | undefined {
   if (type.kind === "literal" && typeof type.value === "string" && !type.enumClass)
     return intLiteral(Array.from(type.value).length);
   const method = readDunder(type, "__len__");
-  const length = method && intValue(semantics().call(method.type, []).returns);
-  return length !== undefined && length >= 0 ? intLiteral(length) : undefined;
+  const lengths = method
+    ? unionMembers(semantics().call(method.type, []).returns).map(intValue)
+    : [];
+  return lengths.length && lengths.every((length) => length !== undefined && length >= 0)
+    ? union(lengths.map((length) => intLiteral(length ?? 0)))
+    : undefined;
 }
 
-function functionResult(qualified: string, [first, second]: readonly Type[]): Type | undefined {
-  if (!first) return undefined;
-  switch (qualified) {
-    case "builtins.len":
-      return lengthOf(first);
-    case "builtins.isinstance":
-      return second && isInstanceResult(first, second);
-    case "builtins.repr":
-      return first.kind === "literal" && first.family === "int"
-        ? strLiteral(String(first.value))
-        : undefined;
-    default:
-      return undefined;
-  }
+function reprOf(type: Type): Type | undefined {
+  if (type.kind !== "literal") return type === LITERAL_STRING ? type : undefined;
+  if (type.family === "int") return strLiteral(String(type.value));
+  if (type.family === "bool") return strLiteral(type.value ? "True" : "False");
+  const text = stringValue(type);
+  return text === undefined
+    ? undefined
+    : /^[ -~]*$/.test(text) && !/['\\]/.test(text)
+      ? strLiteral(`'${text}'`)
+      : LITERAL_STRING;
 }
+
+type Refinement = (first: Type, second: Type | undefined) => Type | undefined;
+
+const unpackResult: Refinement = (format) => {
+  const text = stringValue(format);
+  return text === undefined ? undefined : unpackedFields(text);
+};
+
+const REFINEMENTS: ReadonlyMap<string, Refinement> = new Map<string, Refinement>([
+  ["builtins.len", lengthOf],
+  ["builtins.repr", reprOf],
+  ["builtins.isinstance", (value, classes) => classes && isInstanceResult(value, classes)],
+  ["_struct.unpack", unpackResult],
+  ["_struct.unpack_from", unpackResult],
+]);
 
 export function refineFunctionCall(
   { info }: FunctionType,
   args: readonly Argument[],
-  result: CallResult,
+  given: CallResult,
 ): CallResult {
-  const types =
-    info.qualified.startsWith("builtins.") && !result.errors.length ? plainTypes(args) : undefined;
-  const returns = types && functionResult(info.qualified, types);
+  const { qualified } = info;
+  const classes = args[1];
+  const isClassTest = qualified === "builtins.isinstance" || qualified === "builtins.issubclass";
+  const result =
+    given.errors.length &&
+    isClassTest &&
+    classes &&
+    isClassInfo(classes.type(), qualified === "builtins.issubclass")
+      ? { ...given, errors: given.errors.filter(({ argument }) => argument !== classes) }
+      : given;
+  const refine = result.errors.length ? undefined : REFINEMENTS.get(qualified);
+  const [first, second] = (refine && plainTypes(args)) ?? [];
+  const returns = first && refine?.(first, second);
   return returns ? { ...result, returns } : result;
 }
 
@@ -126,7 +184,10 @@ function constructionResult(
     case "type":
       return first && subclassOf(first);
     case "tuple":
-      return first ? asTuple(first) : tupleType([]);
+      if (!first) return tupleType([]);
+      return first.kind !== "never" && unionMembers(first).every(asTuple)
+        ? mapUnion(first, (member) => asTuple(member) ?? member)
+        : undefined;
     case "str":
       if (!first || first === LITERAL_STRING || stringValue(first) !== undefined)
         return first ?? strLiteral("");

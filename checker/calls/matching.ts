@@ -1,9 +1,8 @@
 /** Matching arguments to parameters by position and name, before any type is looked at. */
 import type { RuleName } from "../diagnostics/registry.js";
-import type { Parameter, Signature, Type } from "../types/model.js";
+import type { Parameter, Signature, TupleType, Type } from "../types/model.js";
 import { acceptsKeyword, isPositional, isVariadic } from "../types/signatures.js";
-import { restElement, tupleType } from "../types/tuples.js";
-import type { TupleType } from "../types/model.js";
+import { minimumLength, restElement, tupleType } from "../types/tuples.js";
 import type { Argument, CallError, Target } from "./model.js";
 
 export interface Pair {
@@ -48,11 +47,16 @@ export function matchArguments(
   let next = 0;
   /** Past a `*` argument of unknown length, nobody knows which parameter a position is. */
   let uncertain = false;
+  /** How many positional arguments there are at least. */
+  let certain = 0;
+  const packed = variadic?.unpacked && variadic.type.kind === "tuple" ? variadic.type : undefined;
+  const capacity =
+    variadic && !(packed && !packed.rest) ? Infinity : slots.length + (packed?.prefix.length ?? 0);
 
   const place = (argument: Argument, element?: Type): void => {
     const parameter = slots[next++] ?? variadic;
-    if (parameter) fill({ argument, parameter, element });
-    else if (!uncertain) surplus.push(argument);
+    if (++certain > capacity) surplus.push(argument);
+    else if (parameter) fill({ argument, parameter, element });
   };
   const spread = (argument: Argument, tuple: TupleType, later: number): void => {
     for (const element of tuple.prefix) place(argument, element);
@@ -125,7 +129,7 @@ export function matchArguments(
       "too-many-positional-arguments",
       surplus[0],
       () =>
-        `Too many positional arguments to ${target.label}: expected ${slots.length - shown}, found ${next - shown}`,
+        `Too many positional arguments to ${target.label}: expected ${capacity - shown}, found ${certain - shown}`,
     );
   }
   // The two halves of a `ParamSpec` that is in scope must both be passed on.
@@ -138,6 +142,14 @@ export function matchArguments(
         )
       : !item.default;
   const missing = parameters.filter((item) => !filled.has(item) && isRequired(item));
+  if (
+    variadic &&
+    packed &&
+    !uncertain &&
+    !missing.length &&
+    Math.max(0, certain - slots.length) < minimumLength(packed)
+  )
+    missing.push(variadic);
   if (missing.length)
     fail(
       "missing-argument",

@@ -11,11 +11,17 @@ export interface Argument {
   readonly name?: string | undefined;
   /** A keyword that may be absent: an item of an unpacked TypedDict that is not required. */
   readonly optional?: boolean;
+  /** A keyword that stands for one item of a `**` argument. */
+  readonly unpacked?: boolean;
+  /** For a "star" that is one of several tuples of different lengths: those tuples. */
+  readonly options?: readonly Type[] | undefined;
   /** Whether the type depends on what is expected. That of a "lambda" waits for the others. */
   readonly context?: "sensitive" | "lambda" | undefined;
   /** Absent for an argument that Python supplies, such as `self`. */
   readonly node?: Span | undefined;
   type(expected?: Type): Type;
+  /** Whether inferring it under `expected` finds faults that it does not have by itself. */
+  strains?(expected: Type): boolean;
 }
 
 export const positional = (type: Type): Argument => ({ kind: "positional", type: () => type });

@@ -1,13 +1,16 @@
 /** Choosing among overloads, by the steps of the typing specification. */
 import { isAssignable, isEquivalent } from "../relations/relation.js";
 import { display } from "../types/display.js";
+import { upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
 import { materialize } from "../types/materialize.js";
 import { Contains, type Type, UNKNOWN } from "../types/model.js";
+import { isVariadic } from "../types/signatures.js";
 import { erase, expandAlias } from "../types/substitute.js";
 import { tupleType } from "../types/tuples.js";
 import { union } from "../types/unions.js";
-import { bind, type Candidate, candidate } from "./binding.js";
+import { bind, candidate, type Candidate, isStrained } from "./binding.js";
+import type { Pair } from "./matching.js";
 import {
   type Argument,
   type Binding,
@@ -25,25 +28,79 @@ export function callOverloads(
   args: readonly Argument[],
   expected?: Type,
 ): CallResult {
-  const all = candidatesFor(target, args);
-  const fitting = all.length === 1 ? all : all.filter(({ matching }) => !matching.errors.length);
+  const spread = args.findIndex(({ options }) => options);
+  if (spread >= 0) return callWithEach(target, args, spread, expected);
+  const [single, second] = target.signatures;
+  if (single && !second) return resultOf(bind(candidate(target, 0, single, args), expected));
+  const fitting = candidatesFor(target, args);
   const [only] = fitting;
-  if (only && fitting.length === 1) return resultOf(bind(only, expected));
-  return (
-    choose(fitting, args, expected) ??
-    (only && expand(target, args, expected)) ??
-    noMatch(target, args)
-  );
+  if (!only) return noMatch(target, args);
+  if (fitting.length > 1)
+    return (
+      choose(fitting, args, expected) ?? expand(target, args, expected) ?? noMatch(target, args)
+    );
+  // The one overload that takes this many arguments explains best what is wrong with them.
+  const result = resultOf(bind(only, expected));
+  return result.errors.length ? { ...result, returns: UNKNOWN } : result;
 }
 
 const candidatesFor = (target: Target, args: readonly Argument[]): Candidate[] =>
-  target.signatures.map((signature, i) => candidate(target, i, signature, args));
+  target.signatures
+    .map((signature, i) => candidate(target, i, signature, args))
+    .filter(({ matching }) => !matching.errors.length);
+
+/** `*args` that is one of several tuples makes one of several calls. */
+function callWithEach(
+  target: Target,
+  args: readonly Argument[],
+  index: number,
+  expected: Type | undefined,
+): CallResult {
+  const argument = args[index];
+  const results = (argument?.options ?? []).map((option) =>
+    callOverloads(
+      target,
+      args.map((other) =>
+        other === argument
+          ? { ...other, options: undefined, type: () => option }
+          : other.options
+            ? { ...other, options: undefined }
+            : other,
+      ),
+      expected,
+    ),
+  );
+  const { errors, bindings, returns } = combine(
+    results,
+    union(results.map((result) => result.returns)),
+  );
+  if (errors.length && target.signatures.length > 1) return noMatch(target, args);
+  return {
+    returns,
+    bindings,
+    errors: errors.filter(
+      (error, i) =>
+        errors.findIndex(
+          ({ rule, argument }) => rule === error.rule && argument?.node === error.argument?.node,
+        ) === i,
+    ),
+  };
+}
 
 function noMatch(target: Target, args: readonly Argument[]): CallResult {
   const shown = (): string =>
     args
       .filter(({ node }) => node)
-      .map((argument) => (argument.name ? `${argument.name}=` : "") + display(argument.type()))
+      .map(
+        (argument) =>
+          (argument.name
+            ? `${argument.name}=`
+            : argument.kind === "star"
+              ? "*"
+              : argument.kind === "doubleStar"
+                ? "**"
+                : "") + display(argument.type()),
+      )
       .join(", ");
   return {
     returns: UNKNOWN,
@@ -59,10 +116,12 @@ function noMatch(target: Target, args: readonly Argument[]): CallResult {
   };
 }
 
-const isOpenEnded = (argument: Argument): boolean => {
+export const isOpenEnded = (argument: Argument): boolean => {
   const type = argument.kind === "star" ? argument.type() : undefined;
   return argument.kind === "doubleStar" || (type?.kind === "tuple" && type.rest !== undefined);
 };
+
+type Match = readonly [Candidate, Binding];
 
 function choose(
   candidates: readonly Candidate[],
@@ -70,66 +129,57 @@ function choose(
   expected: Type | undefined,
 ): CallResult | undefined {
   const openEnded = args.filter(isOpenEnded);
-  const matches: [Candidate, Binding][] = [];
+  const matches: Match[] = [];
+  let strained: Binding | undefined;
   for (const item of candidates) {
-    const binding = item.matching.errors.length ? undefined : bind(item, expected);
-    if (!binding || binding.errors.length) continue;
+    const binding = bind(item, expected);
+    if (binding.errors.length) continue;
+    if (isStrained(binding)) {
+      strained ??= binding;
+      continue;
+    }
     matches.push([item, binding]);
-    if (!openEnded.length && !isGradual(item, binding)) break;
+    if (!openEnded.length && coversMaterializations([item, binding], candidates)) break;
   }
   // An argument of unknown length prefers an overload that takes any number.
   const variadic = matches.filter(([{ matching }]) =>
     matching.pairs.some(
-      ({ argument, parameter }) =>
-        openEnded.includes(argument) &&
-        (parameter.category === "variadic" || parameter.category === "keywords"),
+      ({ argument, parameter }) => openEnded.includes(argument) && isVariadic(parameter),
     ),
   );
   const remaining = variadic.length ? variadic : matches;
-  const [first] = remaining;
-  if (!first) return undefined;
-  const decisive = remaining.findIndex(([item, binding]) =>
-    coversMaterializations(
-      item,
-      binding,
-      remaining.map(([other]) => other),
-    ),
+  const first = remaining[0]?.[1];
+  if (!first) return strained && resultOf(strained);
+  if (remaining.length === 1) return resultOf(first);
+  const rivals = remaining.map(([item]) => item);
+  const decisive = remaining.findIndex((match) => coversMaterializations(match, rivals));
+  const possible = (decisive < 0 ? remaining : remaining.slice(0, decisive + 1)).map(
+    ([, binding]) => binding,
   );
-  const possible = decisive < 0 ? remaining : remaining.slice(0, decisive + 1);
-  const agreed = possible.every(([, { returns }]) => isEquivalent(returns, first[1].returns));
-  return agreed
-    ? resultOf(first[1])
-    : { ...resultOf(first[1]), returns: UNKNOWN, bindings: possible.map(([, binding]) => binding) };
+  return possible.every(({ returns }) => isEquivalent(returns, first.returns))
+    ? resultOf(first)
+    : { returns: UNKNOWN, errors: [], bindings: possible.toReversed() };
 }
 
-const typeOfPair = (
-  { argument, element }: Candidate["matching"]["pairs"][number],
-  binding: Binding,
-): Type => element ?? argument.type(binding.expected.get(argument));
-
-const isGradual = (item: Candidate, binding: Binding): boolean =>
-  item.matching.pairs.some((pair) => typeOfPair(pair, binding).contains & Contains.Dynamic);
-
 /** Whether the overload accepts whatever its gradual arguments may really be, so that none after it can be meant. */
-function coversMaterializations(
-  item: Candidate,
-  binding: Binding,
-  all: readonly Candidate[],
-): boolean {
+function coversMaterializations([item, binding]: Match, rivals: readonly Candidate[]): boolean {
   const accepted = ({ signature }: Candidate, type: Type): Type =>
     erase(type, signature.typeParameters);
   return item.matching.pairs.every((pair) => {
-    const type = typeOfPair(pair, binding);
+    const { argument, parameter, element } = pair;
+    if (parameter.type.kind === "dynamic") return true;
+    const type = element ?? argument.type(binding.expected.get(argument));
     if (!(type.contains & Contains.Dynamic)) return true;
-    const wanted = accepted(item, pair.parameter.type);
-    const decides = all.some((other) =>
-      other.matching.pairs.some(
-        ({ argument, parameter }) =>
-          argument === pair.argument && !isEquivalent(accepted(other, parameter.type), wanted),
-      ),
-    );
-    const bound =
-      pair.parameter.type.kind === "typevar" ? pair.parameter.type.info.bound() : undefined;
+    const wanted = accepted(item, parameter.type);
+    const pairsOf = ({ matching }: Candidate): Pair[] =>
+      matching.pairs.filter((other) => other.argument === argument);
+    const nth = pairsOf(item).indexOf(pair);
+    const decides = rivals.some((rival) => {
+      const pairs = pairsOf(rival);
+      const other = pairs[nth] ?? pairs.at(-1);
+      return other !== undefined && !isEquivalent(accepted(rival, other.parameter.type), wanted);
+    });
+    const bound = parameter.type.kind === "typevar" ? parameter.type.info.bound() : undefined;
     return (
       (!decides && !bound) ||
       isAssignable(materialize(type, "top"), materialize(bound ?? wanted, "top"))
@@ -140,44 +190,45 @@ function coversMaterializations(
 /** The types that `type` is the union of, where the specification lets a call try each. */
 function alternatives(type: Type): readonly Type[] | undefined {
   const expanded = expandAlias(type);
-  if (expanded.kind === "union")
-    return expanded.members.flatMap((member) =>
-      member.kind === "tuple" ? [member] : (literalExpansion(member) ?? [member]),
-    );
-  if (expanded.kind !== "tuple" || expanded.rest) return literalExpansion(expanded);
-  let rows: Type[][] = [[]];
-  for (const element of expanded.prefix) {
-    const options = alternatives(element) ?? [element];
-    if (rows.length * options.length > MAX_EXPANSIONS) return undefined;
-    rows = rows.flatMap((row) => options.map((option) => [...row, option]));
+  if (expanded.kind === "union") return expanded.members;
+  if (expanded.kind === "typevar" && !expanded.part) return alternatives(upperBound(expanded));
+  if (expanded.kind !== "tuple" || expanded.rest) {
+    const literals = literalExpansion(expanded);
+    return literals?.includes(expanded) ? undefined : literals;
   }
-  return rows.length > 1 ? rows.map((row) => tupleType(row)) : undefined;
+  for (const [i, element] of expanded.prefix.entries()) {
+    const options = alternatives(element);
+    if (options) return options.map((option) => tupleType(expanded.prefix.with(i, option)));
+  }
+  return undefined;
 }
 
-/** Expands one argument after another, from the left, until every list matches an overload. */
+/**
+ * Splits one argument after another, from the left, until every list matches an overload. It goes
+ * depth first, so that a list that can never match is found after few steps.
+ */
 function expand(
   target: Target,
   args: readonly Argument[],
   expected: Type | undefined,
 ): CallResult | undefined {
-  let unmatched = [args];
   const results: CallResult[] = [];
-  for (const [i, argument] of args.entries()) {
-    const options = argument.context === "lambda" ? undefined : alternatives(argument.type());
-    if (!options) continue;
-    if (unmatched.length * options.length > MAX_EXPANSIONS) return combine(results, UNKNOWN);
-    unmatched = unmatched
-      .flatMap((list) =>
-        options.map((option) =>
-          list.with(i, { ...argument, context: undefined, type: () => option }),
-        ),
-      )
-      .filter((list) => {
-        const result = choose(candidatesFor(target, list), list, expected);
+  let budget = MAX_EXPANSIONS;
+  const split = (list: readonly Argument[]): boolean => {
+    for (const [i, argument] of list.entries()) {
+      const options = argument.context === "lambda" ? undefined : alternatives(argument.type());
+      if (!options) continue;
+      return options.every((option) => {
+        if (budget-- <= 0) return true;
+        const narrower = list.with(i, { ...argument, context: undefined, type: () => option });
+        const result = choose(candidatesFor(target, narrower), narrower, expected);
         if (result) results.push(result);
-        return !result;
+        return result !== undefined || split(narrower);
       });
-    if (!unmatched.length) return combine(results, union(results.map(({ returns }) => returns)));
-  }
-  return undefined;
+    }
+    return false;
+  };
+  return split(args)
+    ? combine(results, budget < 0 ? UNKNOWN : union(results.map(({ returns }) => returns)))
+    : undefined;
 }

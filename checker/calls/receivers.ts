@@ -3,11 +3,21 @@ import { isAssignable, Relation } from "../relations/relation.js";
 import { freshen, Solver } from "../relations/solver.js";
 import { literalClass } from "../types/fallback.js";
 import { instancesOf } from "../types/meta.js";
-import { type CallableType, type Signature, type Type, UNKNOWN } from "../types/model.js";
+import {
+  type BoundMethodType,
+  type CallableType,
+  Contains,
+  type Signature,
+  type Type,
+  UNKNOWN,
+} from "../types/model.js";
 import { cached } from "../types/query.js";
-import { callableType, isPositional } from "../types/signatures.js";
-import { substituteSignature, substitution } from "../types/substitute.js";
+import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
+import { substitute, substituteSignature, substitution } from "../types/substitute.js";
+import { freeTypeVars } from "../types/traverse.js";
+import { union } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
+import { varianceIn } from "../types/variance.js";
 
 /** Solves `Self` at once where the first parameter is `Self` or `type[Self]`, which is usual. */
 export function withSelf(item: Signature, receiver: Type): Signature {
@@ -34,34 +44,84 @@ export function withSelf(item: Signature, receiver: Type): Signature {
   };
 }
 
-/** The signature without its first parameter, or `undefined` if that rejects `receiver`. */
-function dropReceiver(declared: Signature, receiver: Type): Signature | undefined {
-  let item = withSelf(declared, receiver);
-  const [first] = item.parameters;
+/**
+ * The signature without its first parameter, or `undefined` if that rejects `receiver`. With
+ * `widens`, a variable that the receiver only bounds from below can still grow by other arguments.
+ */
+export function dropReceiver(
+  declared: Signature,
+  receiver: Type,
+  widens = false,
+): Signature | undefined {
+  const item = withSelf(declared, receiver);
+  const [first, ...rest] = item.parameters;
   if (!first || !isPositional(first)) return item;
-  if (item.typeParameters.length) {
-    const fresh = freshen(item);
-    const solver = new Solver(fresh.typeParameters);
-    if (!new Relation("assignable", solver).holds(receiver, fresh.parameters[0]?.type ?? UNKNOWN))
-      return undefined;
-    const values = fresh.typeParameters.map(
-      (variable, i) => solver.solve(variable) ?? item.typeParameters[i] ?? UNKNOWN,
-    );
-    item = substituteSignature(item, substitution(item.typeParameters, values))[0] ?? item;
-  } else if (!isAssignable(receiver, first.type)) return undefined;
-  return { ...item, parameters: item.parameters.slice(1) };
+  const dropped = { ...item, parameters: rest };
+  if (!item.typeParameters.length || !(first.type.contains & Contains.TypeVar))
+    return isAssignable(receiver, first.type) ? dropped : undefined;
+  const fresh = freshen(item);
+  const wanted = fresh.parameters[0]?.type ?? UNKNOWN;
+  const solver = new Solver(fresh.typeParameters);
+  if (!new Relation("assignable", solver).holds(receiver, wanted) || !solver.isConsistent())
+    return undefined;
+  const inputs = freeTypeVars(rest.map(({ type }) => type));
+  const solutions = item.typeParameters.flatMap((variable, i) => {
+    const copy = fresh.typeParameters[i];
+    const value = copy && solver.solve(copy);
+    if (!value) return [];
+    const { category } = variable.info;
+    const grows =
+      widens &&
+      inputs.has(variable) &&
+      category === "TypeVar" &&
+      !variable.info.constraints().length &&
+      !solver.recorded(copy, "upper").length &&
+      varianceIn(item.returns, variable) !== "invariant";
+    return [{ variable, value, grows }];
+  });
+  const settled = solutions.filter(({ grows }) => !grows),
+    growing = solutions.filter(({ grows }) => grows);
+  const [solved = dropped] = substituteSignature(
+    dropped,
+    substitution(
+      settled.map(({ variable }) => variable),
+      settled.map(({ value }) => value),
+    ),
+  );
+  return {
+    ...solved,
+    returns: substitute(
+      solved.returns,
+      substitution(
+        growing.map(({ variable }) => variable),
+        growing.map(({ variable, value }) => union([variable, value])),
+      ),
+    ),
+  };
 }
 
 const bound = perUniverse<string, CallableType>();
 
-/** Overloads whose annotation of `self` rejects the receiver are dropped, unless all would be. */
-export function bindReceiver(callable: CallableType, receiver: Type): CallableType {
-  return cached(bound(), `${callable.id},${receiver.id}`, () => {
-    const fitting = callable.signatures.flatMap((item) => dropReceiver(item, receiver) ?? []);
+function bindAll(callable: CallableType, receiver: Type, widens: boolean): CallableType {
+  return cached(bound(), `${callable.id},${receiver.id},${widens}`, () => {
+    const { signatures, flavor } = callable;
+    const fitting = signatures.flatMap((item) => dropReceiver(item, receiver, widens) ?? []);
+    // A decorator's `Callable` is often loose about its first parameter, so that is not held against it.
+    const isStrict =
+      flavor === "plain" &&
+      (signatures.length > 1 || (widens && signatures[0]?.parameters[0]?.type.kind === "typevar"));
     return callableType(
-      fitting.length
+      fitting.length || isStrict
         ? fitting
-        : callable.signatures.map((item) => ({ ...item, parameters: item.parameters.slice(1) })),
+        : signatures.map((item) => ({ ...item, parameters: item.parameters.slice(1) })),
     );
   });
 }
+
+/** Overloads whose annotation of `self` rejects the receiver are dropped. */
+export const bindReceiver = (callable: CallableType, receiver: Type): CallableType =>
+  bindAll(callable, receiver, false);
+
+/** The calls that a bound method accepts. */
+export const boundMethodCallable = ({ fn, receiver }: BoundMethodType): CallableType =>
+  bindAll(callableType(signaturesOf(fn)), receiver, true);

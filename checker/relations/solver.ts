@@ -3,10 +3,12 @@
  * solver's variables, and `solution` picks a type for each. Picking does not check: the caller
  * substitutes the solution and compares again, which is also what yields precise errors.
  */
-import { instanceOf, typeVar } from "../types/construct.js";
+import { instanceOf, isObject, typeVar } from "../types/construct.js";
 import { intersect } from "../types/intersections.js";
+import { materialize } from "../types/materialize.js";
 import {
   Contains,
+  NEVER,
   type Signature,
   type Substitution,
   type Type,
@@ -15,6 +17,7 @@ import {
   UNSPECIFIED,
 } from "../types/model.js";
 import { promote } from "../types/promote.js";
+import { hasGradualTail } from "../types/signatures.js";
 import {
   defaultArguments,
   dynamicArgument,
@@ -23,16 +26,24 @@ import {
   substituteSignature,
   substitution,
 } from "../types/substitute.js";
-import { freeTypeVars } from "../types/traverse.js";
+import { freeTypeVars, somePart } from "../types/traverse.js";
 import { homogeneousTuple, tupleElement, tupleType } from "../types/tuples.js";
-import { union, unionMembers } from "../types/unions.js";
+import { mapUnion, union, unionMembers } from "../types/unions.js";
 import { isAssignable, isSubtype } from "./relation.js";
 
 interface Bound {
   readonly variable: TypeVarType;
   readonly side: "lower" | "upper";
   readonly type: Type;
+  /** It comes from a display, which can be inferred again with a wider type. */
+  readonly soft?: boolean;
+  /** A lower bound that any one of these variables may take, `variable` being the first. */
+  readonly among?: readonly TypeVarType[];
 }
+
+/** Whether `type` is free of parts about which nothing is expected. */
+export const isSpecified = (type: Type): boolean =>
+  !(type.contains & Contains.Dynamic) || !somePart(type, (part) => part === UNSPECIFIED);
 
 const freshened = new WeakMap<Signature, Signature[]>();
 
@@ -75,7 +86,11 @@ function selectConstraint(variable: TypeVarType, type: Type): Type | undefined {
     const own = type.info.constraints();
     if (
       own.length &&
-      own.every((constraint) => constraints.some((other) => isAssignable(constraint, other)))
+      own.every((constraint) =>
+        constraints.some(
+          (other) => isAssignable(constraint, other) && isAssignable(other, constraint),
+        ),
+      )
     )
       return type;
   }
@@ -93,15 +108,18 @@ function selectConstraint(variable: TypeVarType, type: Type): Type | undefined {
     !fitting.some((constraint) => isSubtype(type, constraint))
   )
     return UNKNOWN;
+  const certain = fitting.filter((constraint) => isSubtype(type, constraint));
+  const best = certain.length ? certain : fitting;
   return (
-    fitting.find((constraint) => fitting.every((other) => isAssignable(constraint, other))) ??
-    fitting[0]
+    best.find((constraint) => best.every((other) => isAssignable(constraint, other))) ?? best[0]
   );
 }
 
 export class Solver {
   private readonly variables: Set<TypeVarType>;
   private readonly bounds: Bound[] = [];
+  private fixed: Map<TypeVarType, Type> | undefined;
+  private preferred: Map<TypeVarType, Type> | undefined;
   /** Variables of generic functions whose parameters a `ParamSpec` captured. They stay generic. */
   readonly carried = new Set<TypeVarType>();
   /** The highest generation among the variables. */
@@ -145,6 +163,56 @@ export class Solver {
     this.bounds.length = mark;
   }
 
+  /** Settles `variable`, whatever bounds are met. */
+  fix(variable: TypeVarType, type: Type): void {
+    (this.fixed ??= new Map()).set(variable, type);
+  }
+
+  /** Keeps promotion within `type`, which is also the solution if nothing else is. */
+  prefer(variable: TypeVarType, type: Type): void {
+    (this.preferred ??= new Map()).set(variable, type);
+  }
+
+  /** Lets the upper bounds recorded since `mark` give way to other arguments. */
+  soften(mark: number): void {
+    for (const bound of this.bounds.splice(mark)) this.bounds.push({ ...bound, soft: true });
+  }
+
+  /**
+   * Finds a place for `source` among the `members` of a union, by `fits`. Members without variables
+   * come first, so that a bare variable takes only what no other member does.
+   */
+  matchUnion(source: Type, members: readonly Type[], fits: (member: Type) => boolean): boolean {
+    const open = members.filter((member) => this.mentions(member));
+    if (
+      members.some((member) => member.kind !== "dynamic" && !open.includes(member) && fits(member))
+    )
+      return true;
+    // A value may be several of the members, each of which can tell about other variables.
+    const informed = new Set<TypeVarType>();
+    for (const member of open) {
+      const variables = this.solves(member) ? [] : this.variablesIn(member);
+      if (variables.length && !variables.some((variable) => informed.has(variable)) && fits(member))
+        for (const variable of variables) informed.add(variable);
+    }
+    if (informed.size) return true;
+    const bare = open.filter((member) => this.solves(member));
+    const among =
+      bare.length > 1 && !this.mentions(source)
+        ? bare.filter((variable) => this.admits(variable, source))
+        : [];
+    if (!among[0]) return bare.some(fits);
+    this.bounds.push({ variable: among[0], side: "lower", type: source, among });
+    return true;
+  }
+
+  /** Gives each bound that several variables could take to the first, unless one has it already. */
+  decide(): void {
+    for (const { variable, type, among } of this.bounds.filter((bound) => bound.among))
+      if (!among?.some((other) => isAssignable(type, this.solve(other) ?? NEVER)))
+        this.addLower(variable, type);
+  }
+
   /** Records `type <: variable`. False if the variable's declaration rules that out. */
   addLower(variable: TypeVarType, type: Type): boolean {
     if (type === UNSPECIFIED || type === variable) return true;
@@ -177,7 +245,7 @@ export class Solver {
   /** The bounds on one side of `variable`, as recorded. */
   recorded(variable: TypeVarType, side: Bound["side"]): Type[] {
     return this.bounds
-      .filter((bound) => bound.variable === variable && bound.side === side)
+      .filter((bound) => bound.variable === variable && bound.side === side && !bound.among)
       .map(({ type }) => type);
   }
 
@@ -194,10 +262,47 @@ export class Solver {
     )[0];
   }
 
+  /** Whether each plain lower bound is within each plain upper bound of the same variable. */
+  isConsistent(): boolean {
+    const plain = this.bounds.filter(
+      ({ variable, type }) => variable.info.category === "TypeVar" && !this.mentions(type),
+    );
+    return plain.every(
+      (lower) =>
+        lower.side !== "lower" ||
+        plain.every(
+          (upper) =>
+            upper.side !== "upper" ||
+            upper.variable !== lower.variable ||
+            isAssignable(lower.type, upper.type),
+        ),
+    );
+  }
+
+  /** `type` with its variables solved, if all of them can be so far. */
+  solved(type: Type): Type | undefined {
+    return this.variablesIn(type).every((variable) => this.solve(variable))
+      ? this.resolve(type, [])
+      : undefined;
+  }
+
   /** A type for each variable. Literals are promoted in those for which `promotes` says so. */
   solution(promotes?: (variable: TypeVarType) => boolean): Substitution {
-    const solved = this.wanted.map((variable) => this.solve(variable, promotes?.(variable)));
+    this.decide();
+    const solved = this.wanted.map(
+      (variable) => this.solve(variable, promotes?.(variable)) ?? this.lastResort(variable),
+    );
     return substitution(this.wanted, defaultArguments(this.wanted, solved));
+  }
+
+  private lastResort(variable: TypeVarType): Type | undefined {
+    const type = this.preferred?.get(variable);
+    return type &&
+      isSpecified(type) &&
+      !variable.info.constraints().length &&
+      this.admits(variable, type)
+      ? type
+      : undefined;
   }
 
   solve(
@@ -205,6 +310,8 @@ export class Solver {
     promotes = false,
     open: readonly TypeVarType[] = [],
   ): Type | undefined {
+    const fixed = this.fixed?.get(variable);
+    if (fixed) return fixed;
     const resolved = (side: Bound["side"]): Type[] =>
       this.recorded(variable, side).flatMap(
         (type) => this.resolve(type, [...open, variable]) ?? [],
@@ -213,7 +320,10 @@ export class Solver {
     const { category } = variable.info;
     if (category === "ParamSpec")
       return (
-        lowers.find((type) => !(type.kind === "callable" && type.signatures[0]?.tail)) ??
+        lowers.find(
+          (type) =>
+            !(type.kind === "callable" && type.signatures[0] && hasGradualTail(type.signatures[0])),
+        ) ??
         lowers[0] ??
         resolved("upper")[0]
       );
@@ -239,15 +349,37 @@ export class Solver {
     promotes: boolean,
   ): Type {
     // An invariant position fixes the variable, and other arguments must then fit it.
+    const isSoft = (type: Type): boolean =>
+      this.bounds.every(
+        (bound) =>
+          bound.variable !== variable ||
+          bound.side !== "upper" ||
+          bound.type !== type ||
+          bound.soft,
+      );
     const exact = lowers.find(
-      (lower) => uppers.includes(lower) && !(lower.contains & Contains.Dynamic),
+      (lower) =>
+        uppers.includes(lower) &&
+        !(lower.contains & Contains.Dynamic) &&
+        (!isSoft(lower) || lowers.every((other) => isAssignable(other, lower))),
     );
-    const joined = exact ?? union(lowers);
-    const promoted = promotes && !exact ? promote(joined) : joined;
-    return promoted === joined ||
-      (this.admits(variable, promoted) && uppers.every((upper) => isAssignable(promoted, upper)))
-      ? promoted
-      : joined;
+    if (exact) return exact;
+    const joined = union(lowers);
+    // Displays that disagree will be inferred again, and have been promoted once already.
+    const limits = uppers.filter((upper) => !lowers.includes(upper) || !isSoft(upper));
+    const promoted =
+      promotes || (limits.length < uppers.length && lowers.length > 1) ? promote(joined) : joined;
+    const hint = this.preferred?.get(variable);
+    const isAllowed = (): boolean =>
+      this.admits(variable, promoted) &&
+      limits.every((upper) => isAssignable(promoted, upper)) &&
+      (!hint || isAssignable(promoted, hint) || !isAssignable(joined, hint));
+    const chosen = promoted === joined || isAllowed() ? promoted : joined;
+    return confineDynamic(
+      variable,
+      chosen,
+      uppers.filter((upper) => !lowers.includes(upper)),
+    );
   }
 
   private fromAbove(variable: TypeVarType, uppers: readonly Type[]): Type | undefined {
@@ -285,6 +417,25 @@ export class Solver {
       ),
     );
   }
+}
+
+/** A dynamic value that is passed on to something that takes an `int` is taken to be an `int`. */
+function confineDynamic(variable: TypeVarType, type: Type, uppers: readonly Type[]): Type {
+  if (!(type.contains & Contains.Dynamic) || variable.info.constraints().length) return type;
+  const limits = uppers
+    .map((upper) => materialize(upper, "top"))
+    .filter((limit) => !isObject(limit));
+  if (!limits.length) return type;
+  // A recursive bound is not worth unfolding for this.
+  const bound = declaredBound(variable);
+  const range = intersect(
+    bound && !somePart(bound, ({ kind }) => kind === "alias")
+      ? [...limits, materialize(bound, "top")]
+      : limits,
+  );
+  return range.kind === "never"
+    ? type
+    : mapUnion(type, (member) => (member.kind === "dynamic" ? intersect([range, member]) : member));
 }
 
 /** The values given to one `TypeVarTuple` are joined element by element. */

@@ -8,7 +8,8 @@ import { isSubtype } from "./relation.js";
 function isFullyStatic(type: Type, seen: Set<Type>): boolean {
   return !somePart(type, (part) => {
     if (part.contains & Contains.Dynamic) return true;
-    if (seen.has(part) || seen.size > MAX_OPENED) return false;
+    if (seen.has(part)) return false;
+    if (seen.size > MAX_OPENED) return true;
     const schema = semantics().typedDictSchema(part);
     const inner =
       part.kind === "alias"
@@ -21,7 +22,7 @@ function isFullyStatic(type: Type, seen: Set<Type>): boolean {
   });
 }
 
-/** A recursive generic alias can have new parts without end. */
+/** A recursive generic alias can have new parts without end, of which any may be dynamic. */
 const MAX_OPENED = 64;
 
 /** Given that `found` is assignable to `declared`: whether that rests on a dynamic part of `found`. */

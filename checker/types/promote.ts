@@ -15,6 +15,7 @@ import { subclassOf } from "./meta.js";
 import { type CallableFlavor, type FunctionType, type Type, UNKNOWN } from "./model.js";
 import { callableType, signaturesOf } from "./signatures.js";
 import { mapTuple } from "./traverse.js";
+import { homogeneousTuple } from "./tuples.js";
 import { mapUnion, rawUnion, union } from "./unions.js";
 import { semantics } from "./universe.js";
 
@@ -41,6 +42,9 @@ export function promote(type: Type): Type {
       return strType();
     case "function":
       return callableType(signaturesOf(type), flavorOf(type));
+    case "known":
+      // A list of `partial` objects takes others, whatever parameters they have left.
+      return isInstanceOf(type.fallback, "functools.partial") ? type.fallback : type;
     case "union":
       return mapUnion(type, promote);
     case "tuple":
@@ -76,4 +80,19 @@ export function promoteClasses(type: Type): Type {
   if (type.kind === "tuple") return mapTuple(type, promoteClasses);
   if (type.kind === "union") return mapUnion(type, promoteClasses);
   return type.kind === "class" ? subclassOf(instancesOfClass(type)) : type;
+}
+
+/** Tuples of one element type and several lengths are rows of any length. */
+export function promoteTupleLengths(types: readonly Type[]): readonly Type[] {
+  const rows = types
+    .filter((type) => type.kind === "tuple")
+    .filter(({ prefix, rest }) => prefix.length || rest);
+  const element = rows[0]?.prefix[0];
+  if (
+    !element ||
+    new Set(rows).size < 2 ||
+    !rows.every(({ prefix, rest }) => !rest && prefix.every((other) => other === element))
+  )
+    return types;
+  return types.map((type) => (type.kind === "tuple" ? homogeneousTuple(element) : type));
 }

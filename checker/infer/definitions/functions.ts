@@ -181,7 +181,13 @@ function applyDecorators(
     const result = callWith(decorator, [decorated]);
     reportCallErrors(cx, result, at);
     const returns = expandAlias(result.returns);
-    if (returns.kind === "dynamic" && decorated.kind !== "dynamic" && !result.errors.length)
+    const isSeenByCallers = plain.kind === "function" && node.decorators[i]?.kind !== "Invalid";
+    if (
+      returns.kind === "dynamic" &&
+      decorated.kind !== "dynamic" &&
+      !result.errors.length &&
+      isSeenByCallers
+    )
       cx.report(
         at,
         "dynamic-function-decorator-return",

@@ -6,12 +6,14 @@ import { elementOf, iterate } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
 import { schemaOf } from "../../operations/typed-dict-access.js";
 import { isAssignable } from "../../relations/relation.js";
+import { isSpecified } from "../../relations/solver.js";
 import type * as ast from "../../syntax/ast.js";
 import { strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { Contains, type Type, UNKNOWN } from "../../types/model.js";
 import { somePart } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
+import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { type Context, type Inferred, release } from "../context.js";
 import { inferExpression, tryExpression } from "./expression.js";
@@ -54,11 +56,43 @@ function needOfContext(expr: ast.Expr): "always" | "rescue" | undefined {
   }
 }
 
+function holdsLambda(expr: ast.Expr): boolean {
+  switch (expr.kind) {
+    case "Tuple":
+    case "List":
+      return expr.elements.some(holdsLambda);
+    case "BoolOp":
+      return expr.values.some(holdsLambda);
+    case "IfExp":
+      return holdsLambda(expr.body) || holdsLambda(expr.orelse);
+    default:
+      return expr.kind === "Lambda";
+  }
+}
+
 const hasArguments = (type: Type): boolean =>
   somePart(
     type,
     (part) => (part.kind === "instance" && part.args.length > 0) || part.kind === "callable",
   );
+
+/** Whether inferring a value of type `plain` again, with `wanted` in mind, could improve it. */
+function mayImprove(plain: Type, wanted: Type): boolean {
+  if (!hasArguments(plain)) return false;
+  if (!isAssignable(plain, wanted)) return true;
+  return (
+    (plain.contains & Contains.Dynamic) !== 0 &&
+    wanted !== plain &&
+    (wanted.kind === "callable" || (isSpecified(wanted) && hasArguments(wanted))) &&
+    somePart(plain, (part) => part === UNKNOWN)
+  );
+}
+
+/** Each enclosing call may try an argument under new types. A limit keeps deep nesting linear. */
+const MAX_CONTEXTS = 48;
+
+const faultCount = ({ findings }: Inferred): number =>
+  findings.filter(({ rule }) => rule !== "revealed-type").length;
 
 export function writtenArgument(
   cx: Context,
@@ -73,18 +107,23 @@ export function writtenArgument(
     return { kind, name, node, type: () => type, settle: () => undefined };
   }
   const under = (expected: Type | undefined): Inferred => {
-    const wanted = expected?.kind === "dynamic" ? undefined : expected;
+    const tried = cx.attempts.tried?.get(expr);
+    const isSpent = tried !== undefined && tried.size > MAX_CONTEXTS && !tried.has(expected);
+    const wanted = isSpent || expected?.kind === "dynamic" ? undefined : expected;
     if (need === "always") return tryExpression(cx, expr, wanted);
     const plain = tryExpression(cx, expr, undefined);
-    return wanted && hasArguments(plain.value) && !isAssignable(plain.value, wanted)
-      ? tryExpression(cx, expr, wanted)
-      : plain;
+    return wanted && mayImprove(plain.value, wanted) ? tryExpression(cx, expr, wanted) : plain;
   };
+  const context = holdsLambda(expr) ? "lambda" : "sensitive";
   return {
     kind,
     name,
     node,
-    context: expr.kind === "Lambda" ? "lambda" : "sensitive",
+    context,
+    strains(expected) {
+      const faults = context === "lambda" ? 0 : faultCount(under(expected));
+      return faults > 0 && faults > faultCount(under(undefined));
+    },
     type: (expected) => under(expected).value,
     settle: (expected) => {
       release(cx.report, under(expected));
@@ -104,9 +143,25 @@ const fixed = (
   kind: Argument["kind"],
   node: ast.Span,
   type: Type,
-  name?: string,
-  optional = false,
-): WrittenArgument => ({ kind, name, node, optional, type: () => type, settle: () => undefined });
+  more?: Partial<Argument>,
+): WrittenArgument => ({ kind, node, type: () => type, settle: () => undefined, ...more });
+
+/** More alternatives than this are merged into one tuple of unknown length. */
+const MAX_TUPLE_OPTIONS = 8;
+
+function starredArgument(cx: Context, expr: ast.Starred): WrittenArgument {
+  const iterable = inferExpression(cx, expr.value);
+  if (iterable.kind === "typevar" && iterable.part)
+    return fixed("star", expr, homogeneousTuple(iterable));
+  const tuple = iterate(iterable, complainAt(cx.report, expr));
+  const members = unionMembers(iterable);
+  const varies =
+    tuple.rest !== undefined &&
+    members.length > 1 &&
+    members.length <= MAX_TUPLE_OPTIONS &&
+    members.every(({ kind }) => kind === "tuple");
+  return fixed("star", expr, tuple, { options: varies ? members : undefined });
+}
 
 function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[] {
   const mapping = inferExpression(cx, value);
@@ -114,7 +169,7 @@ function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[
   const schema = schemaOf(mapping);
   if (schema)
     return [...schema.items].map(([key, item]) =>
-      fixed("keyword", value, item.type, key, !item.required),
+      fixed("keyword", value, item.type, { name: key, optional: !item.required, unpacked: true }),
     );
   const items = mappingItems(mapping);
   if (!items)
@@ -138,17 +193,9 @@ export function argumentsOf(
   keywords: readonly ast.Keyword[],
 ): WrittenArgument[] {
   return [
-    ...args.map((expr) => {
-      if (expr.kind !== "Starred") return writtenArgument(cx, expr);
-      const iterable = inferExpression(cx, expr.value);
-      return fixed(
-        "star",
-        expr,
-        iterable.kind === "typevar" && iterable.part
-          ? homogeneousTuple(iterable)
-          : iterate(iterable, complainAt(cx.report, expr)),
-      );
-    }),
+    ...args.map((expr) =>
+      expr.kind === "Starred" ? starredArgument(cx, expr) : writtenArgument(cx, expr),
+    ),
     ...keywords.flatMap((keyword) =>
       keyword.name
         ? [writtenArgument(cx, keyword.value, keyword.name.id, keyword)]

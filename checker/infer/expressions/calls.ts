@@ -3,19 +3,20 @@ import { call } from "../../calls/call.js";
 import type { CallResult } from "../../calls/model.js";
 import { placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { guardType } from "../../types/construct.js";
+import { guardType, moduleType, stringValue } from "../../types/construct.js";
 import { FunctionTrait } from "../../types/declarations.js";
 import type { Type } from "../../types/model.js";
 import { isPositional } from "../../types/signatures.js";
 import { mapUnion } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { argumentsOf, settleArguments } from "./arguments.js";
+import { inferClassCall } from "./class-calls.js";
+import { inferKeywordDict } from "./collections.js";
 import { noteDeprecatedOverloads, noteImplicitCall } from "./deprecations.js";
-import { inferDirective } from "./directives.js";
-import { inferExpression } from "./expression.js";
+import { exactArguments, inferDirective } from "./directives.js";
+import { inferExpression, tryExpression } from "./expression.js";
 import { inspectProtocolCall } from "./protocol-calls.js";
 import { inferRecordCall } from "./record-calls.js";
-import { inferSuper } from "./super.js";
 
 export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {
   for (const error of errors)
@@ -26,11 +27,27 @@ export function inferCall(cx: Context, node: ast.Call, expected: Type | undefine
   const callee = inferExpression(cx, node.func);
   const special =
     inferDirective(cx, node, callee, expected) ??
-    inferSuper(cx, node, callee) ??
-    inferRecordCall(cx, node, callee, expected);
+    inferClassCall(cx, node, callee) ??
+    inferRecordCall(cx, node, callee, expected) ??
+    (callee.kind === "class" && callee.cls.qualified === "builtins.dict" && !callee.args
+      ? inferKeywordDict(cx, node, expected)
+      : undefined);
   if (special) return special;
   const returns = inferOrdinaryCall(cx, node, callee, expected);
-  return inspectProtocolCall(cx, node, callee) ?? returns;
+  return inspectProtocolCall(cx, node, callee) ?? importedModule(cx, node, callee) ?? returns;
+}
+
+/** The module that `importlib.import_module("a.b")` or `__import__("a")` gives. */
+function importedModule(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+  const name = callee.kind === "function" ? callee.info.qualified : undefined;
+  if (name !== "builtins.__import__" && name !== "importlib.import_module") return undefined;
+  const [expr] = exactArguments(node, "name") ?? [];
+  const text = expr && stringValue(tryExpression(cx, expr, undefined).value);
+  if (!text || text.startsWith(".") || (name === "builtins.__import__" && text.includes(".")))
+    return undefined;
+  const { program, module: importer } = cx.frame.file;
+  const module = program.resolver.resolveFrom(importer, 0, text);
+  return module && moduleType(module);
 }
 
 /** The call as the signatures of `callee` describe it. */

@@ -2,15 +2,15 @@
 import { elementOf } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
 import { isAssignable, Relation } from "../../relations/relation.js";
-import { Solver } from "../../relations/solver.js";
+import { isSpecified, Solver } from "../../relations/solver.js";
 import type * as ast from "../../syntax/ast.js";
-import { walkExpression } from "../../syntax/walk.js";
-import { instanceOfKnown, noneType, typeVar } from "../../types/construct.js";
+import { forEachChild } from "../../syntax/walk.js";
+import { instanceOfKnown, noneType, strLiteral, typeVar } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
-import { Contains, type Type, UNKNOWN, UNSPECIFIED } from "../../types/model.js";
-import { promote, promoteSingletons } from "../../types/promote.js";
-import { somePart } from "../../types/traverse.js";
-import { union, unionMembers } from "../../types/unions.js";
+import { nominal } from "../../types/fallback.js";
+import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { promote, promoteSingletons, promoteTupleLengths } from "../../types/promote.js";
+import { filterUnion, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { capture, type Context, release } from "../context.js";
 import { checkTargets } from "../definitions/targets.js";
@@ -22,6 +22,8 @@ import { inferTypedDictDisplay } from "./typed-dicts.js";
 interface Expectation {
   readonly type: Type;
   readonly exact: boolean;
+  /** What an invariant argument has to include, where the rest of it is open: the `int` of `T | int`. */
+  readonly floor: Type;
 }
 
 /** Infers the elements under what is expected of each type argument, and gives those of each. */
@@ -48,29 +50,65 @@ function expectationsOf(
     return (
       upper && {
         type: upper,
-        exact:
-          lower !== undefined &&
-          !(upper.contains & Contains.Dynamic && somePart(upper, (part) => part === UNSPECIFIED)),
+        exact: lower !== undefined && isSpecified(upper),
+        floor: filterUnion(lower ?? NEVER, isSpecified),
       }
     );
   });
 }
 
-function joinElements(types: readonly Type[], expectation: Expectation | undefined): Type {
+/** `written` says whether all the tuples among `types` are tuple displays. */
+function joinElements(
+  types: readonly Type[],
+  expectation: Expectation | undefined,
+  written: boolean,
+): Type {
   if (expectation?.exact) return expectation.type;
-  const promoted = union([...new Set(types)].map(promote));
+  const floor = expectation?.floor ?? NEVER;
+  const each = [...new Set(types)].map(promote);
+  const promoted = union([
+    ...(written && (!expectation || expectation.type.kind === "dynamic")
+      ? promoteTupleLengths(each)
+      : each),
+    floor,
+  ]);
   if (!expectation) return types.length ? promoteSingletons(promoted) : UNKNOWN;
   if (!types.length)
-    return somePart(expectation.type, (part) => part === UNSPECIFIED) ? UNKNOWN : expectation.type;
-  return isAssignable(promoted, expectation.type) ? promoted : union(types);
+    return isSpecified(expectation.type) ? expectation.type : union([UNKNOWN, floor]);
+  return isAssignable(promoted, expectation.type) ? promoted : union([...types, floor]);
 }
+
+/** Whether the tuples among `types` are all written out, so that no length was declared. */
+const writesTuples = (
+  exprs: readonly (ast.Expr | undefined)[] | undefined,
+  types: readonly Type[],
+): boolean =>
+  exprs !== undefined &&
+  types.every(
+    (type, i) =>
+      exprs[i]?.kind === "Tuple" ||
+      !unionMembers(nominal(type)).some(
+        (member) => member.kind === "tuple" || member.kind === "intersection",
+      ),
+  );
 
 function inferContainer(
   cx: Context,
   qualified: string,
   expected: Type | undefined,
   elements: Elements,
+  sources: readonly (readonly (ast.Expr | undefined)[])[] = [],
 ): Type {
+  const build = (
+    columns: ReturnType<Elements>,
+    expectations: readonly (Expectation | undefined)[],
+  ): Type =>
+    instanceOfKnown(
+      qualified,
+      columns.map((types, i) =>
+        joinElements(types, expectations[i], writesTuples(sources[i], types)),
+      ),
+    );
   for (const option of expected ? unionMembers(expected) : []) {
     const expectations = expectationsOf(qualified, option);
     if (!expectations) continue;
@@ -83,16 +121,9 @@ function inferContainer(
     const fits = attempt.value.every((types, i) =>
       types.every((type) => isAssignable(type, expectations[i]?.type ?? UNKNOWN)),
     );
-    if (fits)
-      return instanceOfKnown(
-        qualified,
-        release(cx.report, attempt).map((types, i) => joinElements(types, expectations[i])),
-      );
+    if (fits) return build(release(cx.report, attempt), expectations);
   }
-  return instanceOfKnown(
-    qualified,
-    elements(cx, []).map((types) => joinElements(types, undefined)),
-  );
+  return build(elements(cx, []), []);
 }
 
 /** An element that holds others is remembered, since each enclosing display may try it again. */
@@ -123,6 +154,7 @@ export function inferSequence(
     node.kind === "List" ? "builtins.list" : "builtins.set",
     expected,
     (inner, [element]) => [node.elements.map((expr) => inferElement(inner, expr, element))],
+    [node.elements],
   );
 }
 
@@ -158,10 +190,28 @@ function dictColumns(
 
 export function inferDict(cx: Context, node: ast.Dict, expected: Type | undefined): Type {
   const asDict = (inner: Context): Type =>
-    inferContainer(inner, "builtins.dict", expected, (context, wanted) =>
-      dictColumns(context, node.items, wanted),
+    inferContainer(
+      inner,
+      "builtins.dict",
+      expected,
+      (context, wanted) => dictColumns(context, node.items, wanted),
+      [node.items.map(({ key }) => key), node.items.map(({ key, value }) => key && value)],
     );
   return expected ? inferTypedDictDisplay(cx, node, expected, asDict) : asDict(cx);
+}
+
+/** `dict(a=1)` is inferred as `{"a": 1}` is, which its stub has no way to say. */
+export function inferKeywordDict(
+  cx: Context,
+  { args, keywords }: ast.Call,
+  expected: Type | undefined,
+): Type | undefined {
+  const keys = keywords.flatMap(({ name }) => (name ? [strLiteral(name.id)] : []));
+  if (args.length || !keys.length || keys.length < keywords.length) return undefined;
+  return inferContainer(cx, "builtins.dict", expected, (inner, [, wanted]) => [
+    keys,
+    keywords.map(({ value }) => inferElement(inner, value, wanted)),
+  ]);
 }
 
 export function inferComprehension(
@@ -198,14 +248,26 @@ export function inferComprehension(
     : instanceOfKnown("types.GeneratorType", [yielded, noneType(), noneType()]);
 }
 
+/** Whether evaluating `expr` suspends the code that it is written in. */
+function suspends(expr: ast.Expr): boolean {
+  if (expr.kind === "Await") return true;
+  if (expr.kind === "Lambda") return false;
+  // Only its first iterable is evaluated where a generator expression is written.
+  if (expr.kind === "GeneratorExp")
+    return expr.clauses.slice(0, 1).some(({ iter }) => suspends(iter));
+  let found = "clauses" in expr && expr.clauses.some(({ isAsync }) => isAsync);
+  forEachChild(expr, (child) => {
+    found ||= suspends(child);
+  });
+  return found;
+}
+
 function isAsynchronous({ clauses, element }: ast.Comprehension): boolean {
-  let awaits = clauses.some(({ isAsync }) => isAsync);
-  for (const expr of [
-    element,
-    ...clauses.flatMap(({ conditions, iter }, i) => (i ? [iter, ...conditions] : conditions)),
-  ])
-    walkExpression(expr, ({ kind }) => {
-      awaits ||= kind === "Await";
-    });
-  return awaits;
+  return (
+    suspends(element) ||
+    clauses.some(
+      ({ isAsync, conditions, iter }, i) =>
+        isAsync || conditions.some(suspends) || (i > 0 && suspends(iter)),
+    )
+  );
 }

@@ -29,7 +29,15 @@ function expectedElements(expected: Type, length: number): (Type | undefined)[] 
     : [];
 }
 
-export function inferTuple(cx: Context, { elements }: ast.Tuple, expected: Type | undefined): Type {
+/** `(*[a, b], c)` has the elements of `(a, b, c)`. */
+function spliced(expr: ast.Expr): readonly ast.Expr[] {
+  const inner = expr.kind === "Starred" ? expr.value : undefined;
+  if (inner?.kind === "List" || inner?.kind === "Tuple") return inner.elements.flatMap(spliced);
+  return inner?.kind === "Dict" && !inner.items.length ? [] : [expr];
+}
+
+export function inferTuple(cx: Context, node: ast.Tuple, expected: Type | undefined): Type {
+  const elements = node.elements.flatMap(spliced);
   if (elements.some(({ kind }) => kind === "Starred")) {
     return concatTuples(
       elements.map((expr) =>

@@ -10,7 +10,7 @@ import type { Type } from "../../types/model.js";
 import { isPositional } from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
 
-const hasReceiver = (info: FunctionInfo): boolean =>
+export const hasReceiver = (info: FunctionInfo): boolean =>
   info.owner !== undefined && (!(info.traits() & FunctionTrait.Static) || info.name === "__new__");
 
 export function checkHeader(cx: Context, node: ast.FunctionDef, info: FunctionInfo): void {

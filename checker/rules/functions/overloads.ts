@@ -22,6 +22,7 @@ import { callableType, isPositional } from "../../types/signatures.js";
 import { erase, substituteSignature, substitution } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
+import { hasReceiver } from "./header.js";
 import { isOnlyForCheckers } from "./returns.js";
 
 function complain(
@@ -137,8 +138,9 @@ const isGeneric = ({ typeParameters }: Signature): boolean =>
   typeParameters.some(({ info }) => info.category !== "Self");
 
 /** Each `def` has a `Self` of its own, and may call its receiver what it likes. */
-function comparable(item: Signature, { owner }: FunctionInfo): Signature {
-  if (!owner || !item.typeParameters.length) return item;
+function comparable(item: Signature, info: FunctionInfo): Signature {
+  const { owner } = info;
+  if (!owner) return item;
   const [applied = item] = substituteSignature(
     item,
     substitution(
@@ -146,14 +148,10 @@ function comparable(item: Signature, { owner }: FunctionInfo): Signature {
       item.typeParameters.map(() => ownInstance(owner)),
     ),
   );
-  return {
-    ...applied,
-    parameters: applied.parameters.map((parameter, i) =>
-      i === 0 && !parameter.annotated && isPositional(parameter)
-        ? { ...parameter, category: "positionalOnly" }
-        : parameter,
-    ),
-  };
+  const [first, ...rest] = applied.parameters;
+  return first && isPositional(first) && hasReceiver(info)
+    ? { ...applied, parameters: [{ ...first, category: "positionalOnly" }, ...rest] }
+    : applied;
 }
 
 /** What the implementation fails to do for `overload`, if anything. */
@@ -164,8 +162,7 @@ function inconsistency(
 ): string | undefined {
   // An overload that annotates `self` speaks of one specialisation of the class.
   const open =
-    overload.parameters[0]?.annotated &&
-    !(info.traits() & FunctionTrait.Static && info.name !== "__new__")
+    overload.parameters[0]?.annotated && hasReceiver(info)
       ? (info.owner?.typeParameters() ?? [])
       : [];
   const given = comparable(implementation, info),

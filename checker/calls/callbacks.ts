@@ -1,0 +1,118 @@
+/**
+ * Generic and overloaded functions as arguments. No one signature describes them, so where a
+ * `Callable[[A], R]` is wanted they are called with an `A`, as the function that takes them will.
+ */
+import { isAssignable, Relation } from "../relations/relation.js";
+import { Contains, type Signature, type Type, type TypeVarType } from "../types/model.js";
+import { bounded } from "../types/query.js";
+import { isPositional } from "../types/signatures.js";
+import { freeTypeVars, partsOf } from "../types/traverse.js";
+import { union, unionMembers } from "../types/unions.js";
+import { call } from "./call.js";
+import { asCallable } from "./callables.js";
+import { type CallResult, positional } from "./model.js";
+
+export const takesCallable = (type: Type): boolean =>
+  unionMembers(type).some(({ kind }) => kind === "callable");
+
+/** The signature of the one `Callable[[A, B], R]` that `type` is or allows. */
+export function callbackShape(type: Type): Signature | undefined {
+  const [shape, other] = unionMembers(type).flatMap((member) =>
+    member.kind === "callable" ? member.signatures : [],
+  );
+  return !other &&
+    shape &&
+    !shape.tail &&
+    !shape.typeParameters.length &&
+    shape.parameters.every(({ category }) => category === "positionalOnly")
+    ? shape
+    : undefined;
+}
+
+/** The type variables in the parameters of the callables within `type`. */
+export function callbackInputs(type: Type): TypeVarType[] {
+  if (!(type.contains & Contains.TypeVar)) return [];
+  if (type.kind !== "callable") return partsOf(type).flatMap(callbackInputs);
+  return [
+    ...freeTypeVars(
+      type.signatures.flatMap(({ parameters }) => parameters.map((item) => item.type)),
+    ),
+  ];
+}
+
+export function signaturesIn(type: Type): readonly Signature[] {
+  const callable =
+    type.kind === "dynamic" || type.kind === "literal" ? undefined : asCallable(type);
+  return callable
+    ? unionMembers(callable).flatMap((member) =>
+        member.kind === "callable" ? member.signatures : [],
+      )
+    : [];
+}
+
+export function isPolymorphic(type: Type): boolean {
+  const signatures = type.kind === "union" ? [] : signaturesIn(type);
+  return (
+    signatures.length > 1 || signatures.some(({ typeParameters }) => typeParameters.length > 0)
+  );
+}
+
+function returnedBy(callback: Type, inputs: readonly Type[], expected: Type): Type | undefined {
+  const result = bounded<CallResult | undefined>(
+    undefined,
+    () => call(callback, inputs.map(positional), expected),
+    8,
+  );
+  return result?.errors.length ? undefined : result?.returns;
+}
+
+/** Whether `callback` takes what the callable type `needed` is given, if need be by several overloads. */
+export function servesAsCallback(callback: Type, needed: Type): boolean {
+  const shape = callbackShape(needed);
+  if (!shape || !isPolymorphic(callback)) return false;
+  const returns = returnedBy(
+    callback,
+    shape.parameters.map(({ type }) => type),
+    shape.returns,
+  );
+  return returns !== undefined && isAssignable(returns, shape.returns);
+}
+
+/** Everything that some overload takes at position `index` of `count`. */
+function anyOverloadInput(callback: Type, index: number, count: number): Type | undefined {
+  const signatures = callback.kind === "class" ? [] : signaturesIn(callback);
+  if (signatures.length < 2 || signatures.some(({ typeParameters }) => typeParameters.length > 0))
+    return undefined;
+  const fitting = signatures.filter(
+    ({ parameters }) => parameters.length === count && parameters.every(isPositional),
+  );
+  return fitting.length
+    ? union(fitting.flatMap(({ parameters }) => parameters[index]?.type ?? []))
+    : undefined;
+}
+
+/** Calls `callback` with what is known to go into `wanted`, and records its result. False if it cannot. */
+export function applyCallback(
+  relation: Relation,
+  callback: Type,
+  wanted: Type,
+  hinted: (returns: Type) => Type,
+): boolean {
+  const { solver } = relation;
+  const shape = callbackShape(wanted);
+  if (!solver || !shape) return false;
+  return relation.attempt(() => {
+    const inputs: Type[] = [];
+    for (const [i, { type }] of shape.parameters.entries()) {
+      if (solver.solves(type) && !solver.solve(type)) {
+        const offered = anyOverloadInput(callback, i, shape.parameters.length);
+        if (!offered || !solver.addLower(type, offered)) return false;
+      }
+      const input = solver.solved(type);
+      if (!input) return false;
+      inputs.push(input);
+    }
+    const returns = returnedBy(callback, inputs, hinted(shape.returns));
+    return returns !== undefined && relation.holds(returns, shape.returns);
+  });
+}

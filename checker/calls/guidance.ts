@@ -1,0 +1,89 @@
+/** What the type that is expected of a generic call says about its type variables. */
+import { isAssignable, Relation } from "../relations/relation.js";
+import { isSpecified, Solver } from "../relations/solver.js";
+import { isObject } from "../types/construct.js";
+import { Contains, type Signature, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
+import { expandAlias } from "../types/substitute.js";
+import { filterUnion, unionMembers } from "../types/unions.js";
+import { type Candidate, isStrained } from "./binding.js";
+import type { Binding } from "./model.js";
+import { solveCall } from "./solving.js";
+
+export interface Guidance {
+  /** The values of the variables that the result is invariant in. */
+  readonly fixed: ReadonlyMap<TypeVarType, Type>;
+  /** What a variable has to include. */
+  readonly floors: ReadonlyMap<TypeVarType, Type>;
+  /** What a variable should be within. Arguments are inferred with it, but need not obey it. */
+  readonly hints: ReadonlyMap<TypeVarType, Type>;
+}
+
+export const NO_GUIDANCE: Guidance = { fixed: new Map(), floors: new Map(), hints: new Map() };
+
+/** `x: list[float] = f(1)` asks that `T` be `float` if the arguments allow it. */
+function guidanceFrom(
+  { returns, typeParameters }: Signature,
+  expected: Type,
+): Guidance | undefined {
+  const solver = new Solver(typeParameters);
+  const relation = new Relation("assignable", solver);
+  for (const member of unionMembers(returns))
+    relation.attempt(() => relation.holds(member, expected));
+  const fixed = new Map<TypeVarType, Type>(),
+    floors = new Map<TypeVarType, Type>(),
+    hints = new Map<TypeVarType, Type>();
+  for (const variable of typeParameters) {
+    const [lower, upper] = (["lower", "upper"] as const).map((side) =>
+      solver.recorded(variable, side).find((type) => !solver.mentions(type)),
+    );
+    const hint = upper ?? lower;
+    if (!hint || (hint.kind === "dynamic" && !(lower && upper)) || (isObject(hint) && !lower))
+      continue;
+    hints.set(variable, hint);
+    if (!lower || lower === UNKNOWN || variable.info.category === "ParamSpec") continue;
+    if (upper && isSpecified(lower) && solver.admits(variable, lower)) fixed.set(variable, lower);
+    else
+      floors.set(
+        variable,
+        filterUnion(lower, (member) => isSpecified(member) && member.kind !== "dynamic"),
+      );
+  }
+  return hints.size ? { fixed, floors, hints } : undefined;
+}
+
+/** Binds a generic signature, with the result that is `expected` if the arguments allow it. */
+export function bindGeneric(given: Candidate, expected: Type | undefined): Binding {
+  const { signature, matching } = given;
+  let unguided: Binding | undefined;
+  const plain = (): Binding => (unguided ??= solveCall(given, NO_GUIDANCE));
+  if (!expected || expected.kind === "dynamic" || !(signature.returns.contains & Contains.TypeVar))
+    return plain();
+  const wanted = expandAlias(expected);
+  const fits = (binding: Binding): boolean =>
+    binding.errors.length === matching.errors.length &&
+    isAssignable(binding.returns, wanted) &&
+    !isStrained(binding);
+  const contexts = matching.pairs.map(({ argument }) => argument.context);
+  const options =
+    wanted.kind === "union" &&
+    (signature.returns.kind === "instance" || signature.returns.kind === "callable")
+      ? wanted.members
+      : [wanted];
+  for (const option of options) {
+    const guidance = guidanceFrom(signature, option);
+    if (!guidance) continue;
+    // A mere upper bound must not widen a display that is fine, and fully known, without it.
+    if (
+      !guidance.fixed.size &&
+      !guidance.floors.size &&
+      contexts.includes("sensitive") &&
+      !contexts.includes("lambda") &&
+      !((plain().returns.contains | wanted.contains) & Contains.Dynamic) &&
+      fits(plain())
+    )
+      return plain();
+    const guided = solveCall(given, guidance);
+    if (fits(guided)) return guided;
+  }
+  return plain();
+}
