@@ -5,10 +5,11 @@ import { Qualifier } from "../../types/declarations.js";
 import { specialName } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { UNKNOWN_IN_CYCLE, widenType } from "../../types/widen.js";
-import { type Context, region } from "../context.js";
-import { inferExpression } from "../expressions/expression.js";
-import { annotationContext, evaluateType, invalidType } from "./type-expressions.js";
-import { peek, unquoted } from "./variadics.js";
+import { region } from "../context.js";
+import { annotationContext, invalidType, type TypeContext } from "./context.js";
+import { checkOperands, peek } from "./operands.js";
+import { unquoted } from "./quotes.js";
+import { evaluateType } from "./type-expressions.js";
 
 export interface Annotation {
   /** Absent for a bare qualifier, which leaves the type to the value. */
@@ -32,26 +33,41 @@ const plain = (type: Type | undefined, qualifiers = Qualifier.None): Annotation 
   isTypeAlias: false,
 });
 
-export function evaluateAnnotation(outer: Context, given: ast.Expr): Annotation {
+/** These leave the type to the value when they stand alone. The others need an argument. */
+const MAY_BE_BARE = Qualifier.Final | Qualifier.ClassVar;
+const REQUIREDNESS = Qualifier.Required | Qualifier.NotRequired;
+
+export function evaluateAnnotation(outer: TypeContext, given: ast.Expr): Annotation {
   return unquoted(outer, given, (cx, expr) => {
     const head = peek(cx, expr.kind === "Subscript" ? expr.value : expr);
     const name = head?.kind === "class" ? head.cls.qualified : specialName(head);
     const qualifier = QUALIFIERS.get(name);
-    if (expr.kind !== "Subscript")
-      return name === "TypeAlias"
-        ? { ...plain(undefined), isTypeAlias: true }
-        : qualifier
-          ? plain(undefined, qualifier)
-          : plain(evaluateType(cx, expr));
+    if (expr.kind !== "Subscript") {
+      if (name === "TypeAlias") return { ...plain(undefined), isTypeAlias: true };
+      if (!qualifier) return plain(evaluateType(cx, expr));
+      return plain(
+        qualifier & MAY_BE_BARE
+          ? undefined
+          : invalidType(cx, expr, `\`${name ?? ""}\` needs a type as its argument`),
+        qualifier,
+      );
+    }
     const [first, ...rest] = indexItems(expr.index);
     if (name === "Annotated" && first && rest.length) {
-      for (const item of rest) inferExpression(cx, item);
+      checkOperands(cx, rest);
       return evaluateAnnotation(cx, first);
     }
     if (!qualifier) return plain(evaluateType(cx, expr));
     if (!first || rest.length)
-      return plain(invalidType(cx, expr, "A type qualifier takes exactly one argument"), qualifier);
+      return plain(
+        invalidType(cx, expr, `\`${name ?? ""}\` takes exactly one argument`),
+        qualifier,
+      );
     const inner = evaluateAnnotation(cx, first);
+    if (inner.isTypeAlias)
+      return plain(invalidType(cx, first, "`TypeAlias` must be the whole annotation"), qualifier);
+    if (qualifier & REQUIREDNESS && inner.qualifiers & REQUIREDNESS)
+      invalidType(cx, expr, "`Required` and `NotRequired` cannot be nested");
     return plain(inner.type, inner.qualifiers | qualifier);
   });
 }
@@ -63,7 +79,9 @@ export const annotationOf = region<ast.AnnAssign, Annotation>(
     // Python never evaluates the annotation of a local variable.
     const context = annotationContext(cx);
     return evaluateAnnotation(
-      cx.frame.scope.kind === "function" ? { ...context, deferred: true } : context,
+      cx.frame.scope.kind === "function"
+        ? { ...context, deferred: true, evaluated: false }
+        : context,
       annotation,
     );
   },

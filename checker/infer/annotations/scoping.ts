@@ -2,28 +2,49 @@
 import { enclosingScope } from "../../scopes/places.js";
 import type { Span } from "../../syntax/ast.js";
 import { typeVar } from "../../types/construct.js";
-import type { FunctionInfo, TypeVarInfo } from "../../types/declarations.js";
+import {
+  type ClassInfo,
+  type FunctionInfo,
+  FunctionTrait,
+  type TypeVarInfo,
+} from "../../types/declarations.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { inheritsFrom } from "../../types/mro.js";
+import { somePart } from "../../types/traverse.js";
 import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
-import { functionInfo } from "../definitions/functions.js";
+import { functionInfo, functionSource } from "../definitions/functions.js";
+import { parameterAnnotation } from "../definitions/signatures.js";
 import { selfTypeVar } from "../definitions/typevars.js";
 import type { Frame } from "../frame.js";
+import { invalidType, isChecked, type TypeContext } from "./context.js";
+
+/** The type parameters in scope in `from`, innermost first. Those of a class do not reach into a nested class. */
+export function* enclosingVariables(from: Frame): Generator<TypeVarType> {
+  let inClass = false;
+  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
+    const { scope } = frame;
+    if (scope.kind === "function")
+      yield* functionInfo(frame, scope.node).signature().typeParameters;
+    else if (scope.kind === "class" && !inClass) {
+      inClass = true;
+      yield* classInfo(frame, scope.node).typeParameters();
+    }
+  }
+}
 
 /** The binding of a legacy variable by a function or class around `from`. */
 export function enclosingBinding(from: Frame, info: TypeVarInfo): TypeVarType | undefined {
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const { scope } = frame;
-    const variables =
-      scope.kind === "class"
-        ? classInfo(frame, scope.node).typeParameters()
-        : scope.kind === "function"
-          ? functionInfo(frame, scope.node).signature().typeParameters
-          : [];
-    const found = variables.find((variable) => variable.info === info);
-    if (found) return found;
-  }
+  for (const variable of enclosingVariables(from)) if (variable.info === info) return variable;
   return undefined;
+}
+
+export function reportUnbound({ report }: Context, node: Span, { name }: TypeVarInfo): void {
+  report(
+    node,
+    "unbound-type-variable",
+    `Type variable \`${name}\` is not bound by any enclosing function or class`,
+  );
 }
 
 export function bindTypeVar(cx: Context, info: TypeVarInfo, node: Span): Type {
@@ -31,29 +52,56 @@ export function bindTypeVar(cx: Context, info: TypeVarInfo, node: Span): Type {
   // A class's own bases always bind the variable anew.
   const bound = cx.binder && "bases" in cx.binder ? undefined : enclosingBinding(cx.frame, info);
   if (bound ?? cx.binder) return bound ?? typeVar(info, cx.binder ?? info);
-  cx.report(
-    node,
-    "unbound-type-variable",
-    `Type variable \`${info.name}\` is not bound by any enclosing function or class`,
-  );
+  reportUnbound(cx, node, info);
   return UNKNOWN;
 }
 
-export function evaluateSelf(cx: Context, node: Span): Type {
-  const method = cx.binder && "owner" in cx.binder ? (cx.binder as FunctionInfo) : undefined;
-  if (method?.owner) return selfTypeVar(method.owner, method);
+/** The class that `Self` refers to, and the method that binds it, if any. */
+function selfScope(cx: Context): readonly [ClassInfo, FunctionInfo | undefined] | undefined {
+  const declared = cx.binder && "owner" in cx.binder ? (cx.binder as FunctionInfo) : undefined;
+  if (declared?.owner) return [declared.owner, declared];
   for (let frame: Frame | undefined = cx.frame; frame; frame = frame.parent) {
     const { scope } = frame;
-    if (scope.kind === "class") {
-      const cls = classInfo(frame, scope.node);
-      return selfTypeVar(cls, cls);
-    }
-    const info =
+    if (scope.kind === "class") return [classInfo(frame, scope.node), undefined];
+    const method =
       scope.kind === "function" && enclosingScope(scope)?.kind === "class"
         ? functionInfo(frame, scope.node)
         : undefined;
-    if (info?.owner) return selfTypeVar(info.owner, info);
+    if (method?.owner) return [method.owner, method];
   }
-  cx.report(node, "invalid-type-form", "`Self` can be used only inside a class");
-  return UNKNOWN;
+  return undefined;
+}
+
+/** Whether the receiver of `method`, in whose signature `use` stands, is annotated as something else. */
+function hasOtherReceiver(method: FunctionInfo, use: Span, self: Type): boolean {
+  const source = functionSource(method);
+  const first = source?.node.parameters[0];
+  if (
+    !source ||
+    !first?.annotation ||
+    use.start < first.end ||
+    !["standard", "positionalOnly"].includes(first.category)
+  )
+    return false;
+  const type = parameterAnnotation(source.frame.inside(source.node), first).value;
+  return type !== UNKNOWN && !somePart(type, (part) => part === self);
+}
+
+export function evaluateSelf(cx: TypeContext, node: Span): Type {
+  const [cls, method] = selfScope(cx) ?? [];
+  if (!cls) return invalidType(cx, node, "`Self` can be used only inside a class");
+  if (cx.inAlias) return invalidType(cx, node, "`Self` cannot be used in a type alias");
+  const self = selfTypeVar(cls, method ?? cls);
+  if (!isChecked(cx.frame)) return self;
+  if (method && method.traits() & FunctionTrait.Static && method.name !== "__new__")
+    return invalidType(cx, node, "`Self` cannot be used in a static method, which has no receiver");
+  if (inheritsFrom(cls, "builtins.type"))
+    return invalidType(cx, node, "`Self` cannot be used in a metaclass");
+  if (method && cx.binder === method && hasOtherReceiver(method, node, self))
+    invalidType(
+      cx,
+      node,
+      "`Self` cannot be used in a method whose receiver is annotated with another type",
+    );
+  return self;
 }

@@ -1,32 +1,56 @@
 /** Subscripted special forms: `Optional[...]`, `Callable[...]`, `Literal[...]` and the rest. */
 import { asCallable } from "../../calls/callables.js";
 import type * as ast from "../../syntax/ast.js";
-import { indexItems } from "../../syntax/walk.js";
+import { indexItems, walkExpression } from "../../syntax/walk.js";
 import {
   declaredLiteral,
   guardType,
   instanceOf,
   isNone,
   noneType,
+  objectType,
   typeForm,
 } from "../../types/construct.js";
 import { intersect, literalExpansion, negate } from "../../types/intersections.js";
-import { CLASS_ALIASES, type SpecialForm, specialName } from "../../types/known.js";
+import { CLASS_ALIASES, type SpecialForm } from "../../types/known.js";
 import { materialize } from "../../types/materialize.js";
 import { subclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { callableType, gradualSignature, parameterLists } from "../../types/signatures.js";
+import type { Binder } from "../../types/declarations.js";
+import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
-import type { Context } from "../context.js";
-import { inferExpression } from "../expressions/expression.js";
+import { invalidType, type TypeContext } from "./context.js";
+import {
+  checkOperands,
+  checkRefused,
+  inferOperand,
+  isReference,
+  namedVariable,
+  subscriptedForm,
+} from "./operands.js";
+import { enclosingBinding } from "./scoping.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
-import { evaluateType, invalidType } from "./type-expressions.js";
+import { evaluateType } from "./type-expressions.js";
 import { spelledType } from "./values.js";
-import { evaluateParameters, evaluateTypeList, peek } from "./variadics.js";
+import { evaluateParameters, evaluateTypeList, isUnpacked, PARAMETER_FORMS } from "./variadics.js";
 
-export function evaluateSpecialForm(cx: Context, name: SpecialForm, node: ast.Subscript): Type {
+const ANNOTATION_ONLY = "can be used only as the outermost part of a variable's annotation";
+const MISPLACED: Partial<Record<SpecialForm, string>> = {
+  Final: ANNOTATION_ONLY,
+  ClassVar: ANNOTATION_ONLY,
+  Required: ANNOTATION_ONLY,
+  NotRequired: ANNOTATION_ONLY,
+  ReadOnly: ANNOTATION_ONLY,
+  Unpack: "can be used only for `*args`, for `**kwargs`, or in a list of types",
+  Concatenate: "can be used only as the parameters of a callable",
+  Generic: "can be used only as a base class",
+  Protocol: "can be used only as a base class",
+};
+
+export function evaluateSpecialForm(cx: TypeContext, name: SpecialForm, node: ast.Subscript): Type {
   const items = indexItems(node.index);
   const all = (): Type[] => items.map((item) => evaluateType(cx, item));
   const withOne = (build: (item: ast.Expr) => Type): Type =>
@@ -37,18 +61,18 @@ export function evaluateSpecialForm(cx: Context, name: SpecialForm, node: ast.Su
     withOne((item) => wrap(evaluateType(cx, item)));
   switch (name) {
     case "Union":
-      return union(all());
+      return evaluateUnion(cx, node, items);
     case "Optional":
       return wrapping((type) => union([type, noneType()]));
     case "Literal":
-      return items.length
-        ? union(items.map((item) => evaluateLiteral(cx, item)))
-        : invalidType(cx, node, "`Literal` needs at least one value");
+      return node.index.kind === "Tuple" && (node.index.parenthesized || !items.length)
+        ? invalidType(cx, node.index, "A `Literal` holds one or more values, and no tuple")
+        : union(items.map((item) => evaluateLiteral(cx, item)));
     case "Annotated": {
       const [first, ...metadata] = items;
       if (!metadata.length)
         invalidType(cx, node, "`Annotated` takes a type and at least one annotation");
-      for (const item of metadata) inferExpression(cx, item);
+      checkOperands(cx, metadata);
       return first ? evaluateType(cx, first) : UNKNOWN;
     }
     case "Callable":
@@ -82,12 +106,12 @@ export function evaluateSpecialForm(cx: Context, name: SpecialForm, node: ast.Su
     case "Bottom":
       return wrapping((type) => materialize(type, name === "Top" ? "top" : "bottom"));
     case "TypeOf":
-      return withOne((item) => inferExpression(cx, item));
+      return withOne((item) => inferOperand(cx, item));
     case "CallableTypeOf":
     case "RegularCallableTypeOf":
       return withOne((item) => {
         const callable =
-          asCallable(inferExpression(cx, item)) ??
+          asCallable(inferOperand(cx, item)) ??
           invalidType(cx, item, `The argument of \`${name}\` must be callable`);
         return name === "CallableTypeOf"
           ? callable
@@ -98,23 +122,34 @@ export function evaluateSpecialForm(cx: Context, name: SpecialForm, node: ast.Su
     default: {
       const aliased = CLASS_ALIASES[name];
       const cls = aliased === undefined ? undefined : semantics().knownClass(aliased);
-      return cls
-        ? instanceOf(cls, evaluateTypeArguments(cx, node, cls.typeParameters()))
-        : invalidType(cx, node, `\`${name}[...]\` cannot be used as a type here`);
+      if (cls) return instanceOf(cls, evaluateTypeArguments(cx, node, cls.typeParameters()));
+      if (MISPLACED[name]) checkRefused(cx, node.index);
+      else checkOperands(cx, items);
+      return invalidType(cx, node, `\`${name}\` ${MISPLACED[name] ?? "takes no type arguments"}`);
     }
   }
 }
 
-function evaluateLiteral(cx: Context, item: ast.Expr): Type {
-  if (item.kind === "Subscript" && specialName(peek(cx, item.value)) === "Literal")
+function evaluateUnion(cx: TypeContext, node: ast.Subscript, items: readonly ast.Expr[]): Type {
+  if (!items.length) invalidType(cx, node, "`Union` needs at least one type");
+  return union(
+    items.map((item) => {
+      const type = evaluateType(cx, item);
+      return type === UNKNOWN && isUnpacked(cx, item) ? objectType() : type;
+    }),
+  );
+}
+
+function evaluateLiteral(cx: TypeContext, item: ast.Expr): Type {
+  if (item.kind === "Subscript" && subscriptedForm(cx, item) === "Literal")
     return evaluateSpecialForm(cx, "Literal", item);
-  const isNamed = item.kind === "Name" || item.kind === "Attribute";
+  const isNamed = isReference(item);
   const isWritten =
     ["Int", "Str", "Bytes", "Bool", "None"].includes(item.kind) ||
     (item.kind === "UnaryOp" &&
       (item.op === "-" || item.op === "+") &&
       item.operand.kind === "Int");
-  const value = isNamed || isWritten ? inferExpression(cx, item) : undefined;
+  const value = isNamed || isWritten ? inferOperand(cx, item) : undefined;
   if (value && isWritten) return value.kind === "literal" ? declaredLiteral(value) : value;
   if (value?.kind === "literal" && value.enumClass) return declaredLiteral(value);
   if (value?.kind === "dynamic" || value?.kind === "never") return UNKNOWN;
@@ -134,21 +169,48 @@ function evaluateLiteral(cx: Context, item: ast.Expr): Type {
   );
 }
 
-function evaluateCallable(cx: Context, node: ast.Subscript, items: readonly ast.Expr[]): Type {
-  const [parameters, result] = items;
-  if (!parameters || !result || items.length > 2)
-    return callableType([
-      gradualSignature(
-        invalidType(cx, node, "`Callable` takes the parameters and the return type"),
-        UNKNOWN,
-      ),
-    ]);
-  const lists = parameterLists(evaluateParameters(cx, parameters));
-  const returns = evaluateType(cx, result);
-  return callableType(lists.map((list) => ({ ...list, returns })));
+const CALLABLE_BINDER: Binder = { id: 9, name: "" };
+
+/** Where nothing else can bind the type variables of its parameters, a `Callable` is generic itself. */
+function bindsOwnVariables(cx: TypeContext, parameters: ast.Expr): boolean {
+  if (cx.binder || cx.inAlias) return false;
+  let found = false;
+  walkExpression(parameters, (expr) => {
+    const info = namedVariable(cx, expr);
+    found ||= info?.legacy === true && !enclosingBinding(cx.frame, info);
+  });
+  return found;
 }
 
-function evaluateTuple(cx: Context, items: readonly ast.Expr[]): Type {
+function evaluateCallable(
+  outer: TypeContext,
+  node: ast.Subscript,
+  items: readonly ast.Expr[],
+): Type {
+  const [parameters, result] = items;
+  const isGeneric = parameters !== undefined && bindsOwnVariables(outer, parameters);
+  const cx = isGeneric ? { ...outer, binder: CALLABLE_BINDER } : outer;
+  const value = parameters && evaluateParameters(cx, parameters);
+  if (parameters && !value)
+    invalidType(cx, parameters, `The first argument of \`Callable\` must be ${PARAMETER_FORMS}`);
+  const returns = result && evaluateType(cx, result);
+  if (items.length !== 2)
+    invalidType(cx, node, "`Callable` takes the parameters and the return type");
+  if (!value || !returns || items.length > 2)
+    return callableType([gradualSignature(UNKNOWN, UNKNOWN)]);
+  // `[...]` has been reported, and can only have meant `...`.
+  const meansAny =
+    parameters.kind === "List" &&
+    parameters.elements.length === 1 &&
+    parameters.elements[0]?.kind === "Ellipsis";
+  const lists = meansAny ? [gradualSignature(returns, UNKNOWN)] : parameterLists(value);
+  const own = isGeneric
+    ? [...freeTypeVars([value, returns])].filter(({ binder }) => binder === CALLABLE_BINDER)
+    : [];
+  return callableType(lists.map((list) => ({ ...list, typeParameters: own, returns })));
+}
+
+function evaluateTuple(cx: TypeContext, items: readonly ast.Expr[]): Type {
   const [first, second] = items;
   if (first && first.kind !== "Ellipsis" && second?.kind === "Ellipsis" && items.length === 2)
     return homogeneousTuple(evaluateType(cx, first));

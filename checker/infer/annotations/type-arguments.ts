@@ -2,14 +2,36 @@
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
-import { SILENT } from "../../diagnostics/diagnostic.js";
 import { quoted } from "../../types/display.js";
-import { Contains, type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { specialName } from "../../types/known.js";
+import { ANY, Contains, type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { gradualParameters } from "../../types/signatures.js";
 import { defaultArguments, dynamicArgument } from "../../types/substitute.js";
-import { isTypeVarTuple, splitTuple } from "../../types/tuples.js";
-import type { Context } from "../context.js";
+import { isTypeVarTuple, splitTuple, tupleType } from "../../types/tuples.js";
+import { invalidType, isChecked, type TypeContext } from "./context.js";
+import { namedVariable, peek } from "./operands.js";
+import { unquoted } from "./quotes.js";
 import { evaluateType } from "./type-expressions.js";
-import { evaluateParameters, evaluateTypeList, isParameterList } from "./variadics.js";
+import {
+  evaluateParameters,
+  evaluatePositional,
+  evaluateTypeList,
+  isParameterList,
+  isUnpacked,
+  PARAMETER_FORMS,
+} from "./variadics.js";
+
+/** An argument as it is written, or with its `type` if it came out of an unpacked tuple. */
+interface Written {
+  readonly expr: ast.Expr;
+  readonly type?: Type;
+}
+
+/** A type for each parameter, but for those that are left to their defaults. */
+type Given = readonly (Type | undefined)[];
+
+const isParamSpec = (parameter: TypeVarType | undefined): boolean =>
+  parameter?.info.category === "ParamSpec";
 
 function satisfiesDeclaration(argument: Type, { info }: TypeVarType): boolean {
   const constraints = info.constraints();
@@ -25,88 +47,143 @@ function satisfiesDeclaration(argument: Type, { info }: TypeVarType): boolean {
   );
 }
 
-function evaluateArgument(cx: Context, item: ast.Expr, parameter: TypeVarType): Type {
-  if (parameter.info.category === "ParamSpec") return evaluateParameters(cx, item);
-  const argument = evaluateType(cx, item);
-  // Only the project's own files are checked, and a bound is often the class that is being read.
-  if (
-    cx.report === SILENT ||
-    cx.frame.file.module.origin.kind !== "project" ||
-    satisfiesDeclaration(argument, parameter)
-  )
-    return argument;
-  cx.report(
-    item,
-    "invalid-type-arguments",
-    `${quoted(argument)} does not satisfy the ${parameter.info.bound() ? "bound" : "constraints"} of type variable \`${parameter.info.name}\``,
+function evaluateArgument(cx: TypeContext, { expr, type }: Written, parameter: TypeVarType): Type {
+  const { info } = parameter;
+  const refuse = (message: string): Type => {
+    cx.report(expr, "invalid-type-arguments", message);
+    return dynamicArgument(parameter);
+  };
+  if (isParamSpec(parameter)) {
+    if (specialName(peek(cx, expr)) === "Any") return gradualParameters(ANY);
+    return (
+      evaluateParameters(cx, expr) ??
+      refuse(`The argument for \`${info.name}\` must be ${PARAMETER_FORMS}`)
+    );
+  }
+  const argument = type ?? evaluateElement(cx, expr);
+  if (!argument)
+    return refuse(`A \`ParamSpec\` cannot be the argument for type variable \`${info.name}\``);
+  if (!isChecked(cx.frame) || satisfiesDeclaration(argument, parameter)) return argument;
+  const bound = info.bound();
+  const wanted = bound
+    ? `a subtype of ${quoted(bound, argument)}`
+    : `one of ${info
+        .constraints()
+        .map((constraint) => quoted(constraint))
+        .join(", ")}`;
+  return refuse(
+    `Wrong argument for type variable \`${info.name}\`: expected ${wanted}, found ${quoted(argument)}`,
   );
-  return argument;
 }
 
+const evaluateElement = (cx: TypeContext, expr: ast.Expr): Type | undefined =>
+  isChecked(cx.frame) && unquoted(cx, expr, namedVariable)?.category === "ParamSpec"
+    ? undefined
+    : evaluateType(cx, expr);
+
+function fixedArguments(
+  cx: TypeContext,
+  items: readonly ast.Expr[],
+  parameters: readonly TypeVarType[],
+): Given | undefined {
+  const written = items.flatMap((expr): Written[] => {
+    if (!isUnpacked(cx, expr)) return [{ expr }];
+    const { prefix, rest } = evaluateTypeList(cx, [expr]);
+    if (!rest) return prefix.map((type) => ({ expr, type }));
+    return [
+      {
+        expr,
+        type:
+          rest === UNKNOWN
+            ? rest
+            : invalidType(cx, expr, "Only a `TypeVarTuple` can take any number of type arguments"),
+      },
+    ];
+  });
+  return written.length > parameters.length
+    ? undefined
+    : parameters.map((parameter, i) => written[i] && evaluateArgument(cx, written[i], parameter));
+}
+
+/** The parameters around the `TypeVarTuple` at `position` take from the ends, and it gets the rest. */
 function variadicArguments(
-  cx: Context,
+  cx: TypeContext,
   items: readonly ast.Expr[],
   parameters: readonly TypeVarType[],
   position: number,
-): (Type | undefined)[] | undefined {
-  // Parameter lists can only trail, and are not part of what the `TypeVarTuple` divides.
-  const specs = parameters
-    .slice(position + 1)
-    .filter(({ info }) => info.category === "ParamSpec").length;
-  const given = items.slice(items.length - specs).filter((item) => isParameterList(cx, item));
-  const split = splitTuple(
-    evaluateTypeList(cx, items.slice(0, items.length - given.length)),
-    position,
-    parameters.length - position - 1 - specs,
+): Given {
+  const given = parameters.map((): Type | undefined => undefined);
+  const left = [...items];
+  const take = (index: number, expr: ast.Expr | undefined): boolean => {
+    const parameter = parameters[index];
+    if (!expr || !parameter || isUnpacked(cx, expr)) return false;
+    given[index] = evaluateArgument(cx, { expr }, parameter);
+    return true;
+  };
+  let first = 0;
+  for (; first < position && take(first, left[0]); first++) left.shift();
+  let last = parameters.length - 1;
+  for (; last > position; last--) {
+    const [expr, parameter] = [left.at(-1), parameters[last]];
+    if (isParamSpec(parameter) && parameter?.info.default() && !(expr && isParameterList(cx, expr)))
+      continue;
+    if (!take(last, expr)) break;
+    left.pop();
+  }
+  if (!left.length && items.length && parameters[position]?.info.default()) return given;
+  const types = evaluateTypeList(cx, left);
+  const [before, after] = [position - first, last - position];
+  if (
+    left[0] &&
+    isTypeVarTuple(types.rest) &&
+    (before > types.prefix.length || after > types.suffix.length)
+  ) {
+    invalidType(
+      cx,
+      left[0],
+      "A `TypeVarTuple` cannot be split to give other type variables their arguments",
+    );
+    return parameters.map((parameter) => dynamicArgument(parameter));
+  }
+  const split = splitTuple(types, before, after);
+  if (split) given.splice(first, before + 1 + after, ...split.before, split.middle, ...split.after);
+  else for (const [i, type] of types.prefix.slice(0, before).entries()) given[first + i] = type;
+  return parameters.map(
+    (parameter, i) =>
+      given[i] ?? (i === position && !parameter.info.default() ? tupleType([]) : undefined),
   );
-  return (
-    split && [
-      ...split.before,
-      split.middle,
-      ...split.after,
-      ...given.map((item) => evaluateParameters(cx, item)),
-    ]
-  );
+}
+
+/** The only parameter list of a class needs no brackets of its own. */
+function loneParameterList(cx: TypeContext, { index }: ast.Subscript): Type {
+  if (index.kind === "Tuple" && !index.elements.length) {
+    cx.report(index, "invalid-type-arguments", "An empty parameter list is written `[]`");
+    return gradualParameters();
+  }
+  return evaluateParameters(cx, index) ?? evaluatePositional(cx, indexItems(index));
 }
 
 /** One argument for each of `parameters`. If the number given is wrong, all are `Unknown`. */
 export function evaluateTypeArguments(
-  cx: Context,
+  cx: TypeContext,
   node: ast.Subscript,
   parameters: readonly TypeVarType[],
 ): Type[] {
+  if (parameters.length === 1 && isParamSpec(parameters[0])) return [loneParameterList(cx, node)];
   const items = indexItems(node.index);
-  const [first] = items;
-  const refuse = (problem: string): Type[] => {
-    cx.report(
-      node,
-      "invalid-type-arguments",
-      `${problem} type arguments: expected ${parameters.length}, found ${items.length}`,
-    );
-    return parameters.map((parameter) => dynamicArgument(parameter, UNKNOWN));
-  };
-  // The only parameter list of a class needs no brackets of its own.
-  if (
-    parameters.length === 1 &&
-    parameters[0]?.info.category === "ParamSpec" &&
-    !(first && items.length === 1 && isParameterList(cx, first))
-  ) {
-    return [
-      evaluateParameters(cx, {
-        kind: "List",
-        start: node.index.start,
-        end: node.index.end,
-        elements: items,
-      }),
-    ];
-  }
   const position = parameters.findIndex(isTypeVarTuple);
-  if (position < 0 && items.length > parameters.length) return refuse("Too many");
   const given =
     position < 0
-      ? parameters.map((parameter, i) => items[i] && evaluateArgument(cx, items[i], parameter))
+      ? fixedArguments(cx, items, parameters)
       : variadicArguments(cx, items, parameters, position);
-  if (!given || parameters.some(({ info }, i) => !given[i] && !info.default()))
-    return refuse("Too few");
-  return defaultArguments(parameters, given);
+  const missing = given && parameters.find(({ info }, i) => !given[i] && !info.default());
+  if (given && !missing) return defaultArguments(parameters, given);
+  cx.report(
+    node,
+    "invalid-type-arguments",
+    missing
+      ? `Too few type arguments: there is none for \`${missing.info.name}\``
+      : `Too many type arguments: expected ${parameters.length}, found ${items.length}`,
+  );
+  return parameters.map((parameter) => dynamicArgument(parameter));
 }

@@ -1,6 +1,6 @@
 /** Evaluating an expression as a type. */
+import { readAttribute, readDunder } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
-import { parseQuoted } from "../../syntax/parser.js";
 import { indexItems } from "../../syntax/walk.js";
 import {
   aliasReference,
@@ -10,148 +10,191 @@ import {
   noneType,
 } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { intersect, negate } from "../../types/intersections.js";
+import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
+import { inheritsUnknown } from "../../types/mro.js";
+import { isSentinel } from "../../types/sentinels.js";
 import { substitute, substitution } from "../../types/substitute.js";
 import { mapUnion, union } from "../../types/unions.js";
-import { universe } from "../../types/universe.js";
-import { inheritsUnknown } from "../../types/mro.js";
-import { readAttribute, readDunder } from "../../classes/attributes.js";
-import type { Context } from "../context.js";
-import { recursiveAssignedAlias } from "../definitions/aliases.js";
+import { recursiveAssignedAlias } from "../definitions/alias-graph.js";
 import { inferExpression } from "../expressions/expression.js";
+import { checkAliasUse, explicitAliasBase } from "./alias-uses.js";
+import { invalidType, type TypeContext } from "./context.js";
+import { checkRefused, isReference, namedVariable, peek } from "./operands.js";
+import { insideQuotes, unquote } from "./quotes.js";
 import { evaluateSpecialForm } from "./special-forms.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
-import { aliasParameters, applyAlias, spelledType, valueAsType } from "./values.js";
+import { checkUnionOperands, reportAtRunTime } from "./union-objects.js";
+import { unknownGeneric, withoutUnknownGenerics } from "./unknown-generics.js";
+import { aliasParameters, applyAlias, isInitVar, spelledType, valueAsType } from "./values.js";
 
-/** The context for an annotation, which Python may evaluate at once, later, or never. */
-export function annotationContext(cx: Context): Context {
-  const { file } = cx.frame;
-  return {
-    ...cx,
-    deferred: file.isStub || file.index.defersAnnotations || universe().target.version >= 14,
-  };
-}
+export { annotationContext } from "./context.js";
 
-export function invalidType(cx: Context, node: ast.Span, message: string): Type {
-  cx.report(node, "invalid-type-form", message);
-  return UNKNOWN;
-}
-
-const QUOTING_FAULTS = {
-  concatenated: [
-    "implicit-concatenated-string-type-annotation",
-    "A quoted type must be one string literal",
-  ],
-  raw: ["raw-string-type-annotation", "A quoted type cannot be a raw string"],
-  escaped: ["escape-character-in-forward-annotation", "A quoted type cannot contain escapes"],
-} as const;
-
-/** The expression inside a quoted annotation, or `undefined` after reporting why there is none. */
-export function unquote(cx: Context, node: ast.Str): ast.Expr | undefined {
-  const inner = parseQuoted(cx.frame.file.index.syntax.text, node);
-  if (inner.kind === "parsed") return inner.expr;
-  if (inner.kind === "invalid")
-    cx.report(
-      node,
-      "invalid-syntax-in-forward-annotation",
-      `This quoted type does not parse: ${inner.fault.message}`,
-    );
-  else cx.report(node, QUOTING_FAULTS[inner.kind][0], QUOTING_FAULTS[inner.kind][1]);
-  return undefined;
-}
-
-export const deferring = (cx: Context): Context => (cx.deferred ? cx : { ...cx, deferred: true });
-
-function unionOperands(expr: ast.Expr, operands: ast.Expr[] = []): ast.Expr[] {
+/** The operands of `a | b | ...`. A long chain leans left, and is walked without recursion. */
+function unionOperands(expr: ast.Expr): ast.Expr[] {
+  const operands: ast.Expr[] = [];
   let left = expr;
   for (; left.kind === "BinOp" && left.op === "|"; left = left.left) operands.push(left.right);
   operands.push(left);
   return operands.reverse();
 }
 
-export function evaluateType(cx: Context, expr: ast.Expr): Type {
+const HINTS: Partial<Record<ast.Expr["kind"], string>> = {
+  List: "A list cannot be used as a type here: `list[int]` is a list of integers",
+  Tuple: "A tuple cannot be used as a type: `tuple[int, str]` is a pair",
+  Dict: "A dictionary cannot be used as a type: write `dict[str, int]`, or define a `TypedDict`",
+  Set: "A set cannot be used as a type: `set[int]` is a set of integers",
+  Call: "A call cannot be used as a type",
+  BoolOp: "`and` and `or` cannot be used in a type: a union is written with `|`",
+  Int: "A number cannot be used as a type, except inside `Literal[...]`",
+  Bool: "`True` and `False` cannot be used as types, except inside `Literal[...]`",
+  Bytes: "Bytes cannot be used as a type, except inside `Literal[...]`",
+  Ellipsis: "`...` cannot be used as a type here",
+  Starred: "An unpacked type cannot be used here",
+  Subscript: "Only a plain or dotted name can take type arguments",
+};
+
+export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
   switch (expr.kind) {
     case "None":
       return noneType();
     case "Invalid":
       return UNKNOWN;
     case "Name":
-    case "Attribute": {
-      const recursive = recursiveAssignedAlias(cx, expr);
-      return recursive
-        ? aliasReference(recursive, [])
-        : valueAsType(cx, inferExpression(cx, expr), expr);
-    }
+    case "Attribute":
+      if (isReference(expr)) return evaluateReference(cx, expr);
+      break;
     case "Str": {
       const inner = unquote(cx, expr);
-      return inner ? evaluateType(deferring(cx), inner) : UNKNOWN;
+      return inner ? evaluateType(insideQuotes(cx), inner) : UNKNOWN;
     }
     case "Subscript": {
+      if (!isReference(expr.value)) break;
       const recursive = recursiveAssignedAlias(cx, expr.value);
       if (recursive)
         return aliasReference(
           recursive,
           indexItems(expr.index).map((item) => evaluateType(cx, item)),
         );
-      if (
-        expr.value.kind === "Name" ||
-        expr.value.kind === "Attribute" ||
-        expr.value.kind === "Subscript"
-      )
-        return mapUnion(inferExpression(cx, expr.value), (base) =>
-          evaluateSubscript(cx, expr, base),
-        );
-      break;
+      const value = inferExpression(cx, expr.value);
+      if (value.kind === "never") return UNKNOWN;
+      return mapUnion(explicitAliasBase(cx, expr.value, value), (base) =>
+        evaluateSubscript(cx, expr, base),
+      );
     }
-    case "BinOp":
-      if (expr.op === "|")
-        return union(unionOperands(expr).map((operand) => evaluateType(cx, operand)));
+    case "BinOp": {
+      if (expr.op === "&") return evaluateExtension(cx, expr, [expr.left, expr.right], intersect);
+      if (expr.op !== "|") break;
+      const operands = unionOperands(expr);
+      checkUnionOperands(cx, expr, operands);
+      return union(operands.map((operand) => evaluateType(cx, operand)));
+    }
+    case "UnaryOp":
+      if (expr.op === "~")
+        return evaluateExtension(cx, expr, [expr.operand], (types) => negate(union(types)));
       break;
     default:
       break;
   }
-  return invalidType(cx, expr, "This kind of expression cannot be used as a type");
+  checkRefused(cx, expr);
+  return invalidType(
+    cx,
+    expr,
+    HINTS[expr.kind] ?? "This kind of expression cannot be used as a type",
+  );
+}
+
+function evaluateReference(cx: TypeContext, expr: ast.Name | ast.Attribute): Type {
+  const recursive = recursiveAssignedAlias(cx, expr);
+  if (recursive) return aliasReference(recursive, []);
+  if (
+    expr.kind === "Attribute" &&
+    ["args", "kwargs"].includes(expr.attr.id) &&
+    namedVariable(cx, expr.value)?.category === "ParamSpec"
+  ) {
+    cx.report(
+      expr,
+      "invalid-paramspec",
+      `\`.${expr.attr.id}\` of a \`ParamSpec\` can annotate only \`${expr.attr.id === "args" ? "*" : "**"}${expr.attr.id}\``,
+    );
+    return UNKNOWN;
+  }
+  const value = inferExpression(cx, expr);
+  return checkAliasUse(cx, expr, value) ? valueAsType(cx, value, expr) : UNKNOWN;
+}
+
+/** `A & B` and `~A`, which no specification has yet, and which classes do not support. */
+function evaluateExtension(
+  cx: TypeContext,
+  node: ast.BinOp | ast.UnaryOp,
+  operands: readonly ast.Expr[],
+  combine: (types: readonly Type[]) => Type,
+): Type {
+  const types = operands.map((operand) => evaluateType(cx, operand));
+  if (operands.every(({ kind }) => kind === "Int")) return UNKNOWN;
+  cx.report(
+    node,
+    "experimental-syntax",
+    `\`${node.op}\` in a type is not part of the typing specification`,
+  );
+  const isClass = (operand: ast.Expr): boolean =>
+    peek(cx, operand.kind === "Subscript" ? operand.value : operand)?.kind === "class";
+  if (cx.evaluated && operands.every(isClass))
+    reportAtRunTime(
+      cx,
+      node,
+      `Operator \`${node.op}\` fails on a class at run time: quote the whole type`,
+    );
+  return combine(types);
 }
 
 /** `base[...]` as a type, where `base` is the value of what is subscripted. */
-export function evaluateSubscript(cx: Context, node: ast.Subscript, base: Type): Type {
+export function evaluateSubscript(cx: TypeContext, node: ast.Subscript, base: Type): Type {
   const detail = base.kind === "known" ? base.detail : undefined;
   if (detail?.tag === "special") return evaluateSpecialForm(cx, detail.name, node);
   if (detail?.tag === "alias" && !detail.args && detail.alias.typeParameters().length)
     return applyAlias(detail.alias, evaluateTypeArguments(cx, node, detail.alias.typeParameters()));
-  if (base.kind === "class" && !base.args) {
-    const { cls } = base;
-    if (isTupleClass(cls) || cls.qualified === "builtins.type")
-      return evaluateSpecialForm(cx, isTupleClass(cls) ? "Tuple" : "Type", node);
-    if (cls.typeParameters().length)
-      return instancesOfClass(
-        classObject(cls, evaluateTypeArguments(cx, node, cls.typeParameters())),
-      );
-  }
-  const spelt = base.kind === "dynamic" ? undefined : spelledType(base);
-  const open = spelt ? aliasParameters(spelt) : [];
-  if (spelt && open.length)
-    return substitute(spelt, substitution(open, evaluateTypeArguments(cx, node, open)));
+  if (base.kind === "class" && !base.args && !isInitVar(base))
+    return evaluateClassSubscript(cx, node, base);
+  if (base.kind === "dynamic") return unknownGeneric(cx, node, base);
+  if (detail?.tag === "typevar" || isSentinel(base))
+    return invalidType(
+      cx,
+      node,
+      `A ${detail?.tag === "typevar" ? "type variable" : "sentinel"} takes no type arguments`,
+    );
+  const spelt = isInitVar(base) ? undefined : spelledType(base);
   if (!spelt) {
     valueAsType(cx, base, node.value);
-    return base.kind === "dynamic" ? base : UNKNOWN;
+    return UNKNOWN;
   }
-  if (!takesUnknownArguments(base))
-    cx.report(
-      node,
-      "not-subscriptable",
-      `${quoted(spelt)} is not generic, and takes no type arguments`,
+  const open = aliasParameters(spelt);
+  if (open.length)
+    return withoutUnknownGenerics(
+      substitute(spelt, substitution(open, evaluateTypeArguments(cx, node, open))),
     );
+  cx.report(
+    node,
+    "not-subscriptable",
+    `${quoted(spelt)} is not generic, and takes no type arguments`,
+  );
   return UNKNOWN;
 }
 
-/** A class may be generic through a base that we cannot see, or in a way of its own. */
-function takesUnknownArguments(base: Type): boolean {
-  return (
-    base.kind === "class" &&
-    !base.args &&
-    (inheritsUnknown(base.cls) ||
-      readAttribute(base, "__class_getitem__") !== undefined ||
-      readDunder(base, "__getitem__")?.owner?.qualified.startsWith("enum.") === false)
-  );
+function evaluateClassSubscript(cx: TypeContext, node: ast.Subscript, base: ClassType): Type {
+  const { cls } = base;
+  if (isTupleClass(cls)) return evaluateSpecialForm(cx, "Tuple", node);
+  if (cls.qualified === "builtins.type") return evaluateSpecialForm(cx, "Type", node);
+  if (cls.typeParameters().length)
+    return instancesOfClass(
+      classObject(cls, evaluateTypeArguments(cx, node, cls.typeParameters())),
+    );
+  // A class may be generic through a base that we cannot see, or in a way of its own.
+  const mayBeGeneric =
+    inheritsUnknown(cls) ||
+    readAttribute(base, "__class_getitem__") !== undefined ||
+    readDunder(base, "__getitem__")?.owner?.qualified.startsWith("enum.") === false;
+  if (mayBeGeneric && node.index.kind !== "Int") return unknownGeneric(cx, node, UNKNOWN);
+  checkRefused(cx, node.index);
+  return invalidType(cx, node, `Class \`${cls.name}\` is not generic, and takes no type arguments`);
 }

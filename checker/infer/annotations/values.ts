@@ -8,10 +8,17 @@ import {
   isInstanceOf,
   isNone,
   newTypeInstance,
+  typeForm,
 } from "../../types/construct.js";
 import type { AliasInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { CLASS_ALIASES, formValue, type SpecialForm } from "../../types/known.js";
+import {
+  CLASS_ALIASES,
+  formValue,
+  known,
+  type SpecialForm,
+  specialName,
+} from "../../types/known.js";
 import {
   ALWAYS_FALSY,
   ALWAYS_TRUTHY,
@@ -29,9 +36,10 @@ import { callableType, gradualSignature } from "../../types/signatures.js";
 import { defaultArguments, substitute, substitution } from "../../types/substitute.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { mapUnion } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import { isSentinel } from "../../types/sentinels.js";
+import { invalidType, type TypeContext } from "./context.js";
+import { withoutUnknownGenerics } from "./unknown-generics.js";
 import { bindTypeVar, evaluateSelf } from "./scoping.js";
-import { typeForm } from "../../types/construct.js";
 
 /** The type variables that an implicit or `TypeAlias` alias is generic in. */
 export const aliasParameters = (type: Type): TypeVarType[] =>
@@ -94,6 +102,7 @@ export function spelledType(value: Type): Type | undefined {
       return isNone(value) ? value : undefined;
     case "known": {
       const { detail } = value;
+      if (isSentinel(value)) return value;
       if (detail.tag === "special") return bareForm(detail.name);
       if (detail.tag === "alias")
         return applyAlias(
@@ -124,59 +133,75 @@ const mayBeType = (value: Type): boolean =>
     "typing.TypeVar",
   ].some((name) => isInstanceOf(value, name));
 
+export const isInitVar = (value: Type | undefined): boolean =>
+  value?.kind === "class" && value.cls.qualified === "dataclasses.InitVar";
+
+/** Reports a generic class, or `Callable`, that needs type arguments and is named without any. */
+export function checkBareGeneric({ report }: TypeContext, value: Type, node: Span): void {
+  const isBare =
+    value.kind === "class" &&
+    !value.args &&
+    value.cls.typeParameters().some(({ info }) => !info.default());
+  if (isBare || specialName(value) === "Callable")
+    report(
+      node,
+      "missing-type-argument",
+      `\`${isBare ? value.cls.name : "Callable"}\` is generic, and is used without type arguments`,
+    );
+}
+
+function whyNoType(value: Type): string {
+  const detail = value.kind === "known" ? value.detail : undefined;
+  if (isInitVar(value))
+    return "`InitVar` can be used only as the outermost part of a dataclass field's annotation";
+  if (detail?.tag === "special") return `\`${detail.name}\` cannot be used as a type here`;
+  if (detail?.tag !== "typevar") return `A value of type ${quoted(value)} cannot be used as a type`;
+  const { name, category } = detail.info;
+  return category === "ParamSpec"
+    ? `\`${name}\` is a \`ParamSpec\`, which stands for parameters and not for a type`
+    : `\`${name}\` is a \`TypeVarTuple\`, which must be unpacked: \`*${name}\``;
+}
+
 /** The type that a name with the value `value` means in a type expression. */
-export function valueAsType(cx: Context, value: Type, node: Span): Type {
+export function valueAsType(cx: TypeContext, value: Type, node: Span): Type {
   if (value.kind === "never") return UNKNOWN;
-  return mapUnion(value, (member) => {
+  return mapUnion(value, (narrowed) => {
+    const member =
+      narrowed.kind === "intersection" && narrowed.positive.length === 1
+        ? (narrowed.positive[0] ?? narrowed)
+        : narrowed;
     const detail = member.kind === "known" ? member.detail : undefined;
     if (detail?.tag === "special" && detail.name === "Self") return evaluateSelf(cx, node);
     if (detail?.tag === "typevar" && detail.info.category === "TypeVar")
       return bindTypeVar(cx, detail.info, node);
-    const type = spelledType(
-      member.kind === "intersection" && member.positive.length === 1
-        ? (member.positive[0] ?? member)
-        : member,
-    );
-    if (!type) {
-      if (!mayBeType(member))
-        cx.report(
-          node,
-          "invalid-type-form",
-          detail?.tag === "special"
-            ? `\`${detail.name}\` cannot be used as a type here`
-            : `A value of type ${quoted(member)} cannot be used as a type`,
-        );
-      return UNKNOWN;
-    }
-    if (
-      member.kind === "class" &&
-      !member.args &&
-      member.cls.typeParameters().some(({ info }) => !info.default())
-    )
-      cx.report(
-        node,
-        "missing-type-argument",
-        `Generic class \`${member.cls.name}\` is used without type arguments`,
-      );
+    const type = isInitVar(member) ? undefined : spelledType(member);
+    if (!type) return mayBeType(member) ? UNKNOWN : invalidType(cx, node, whyNoType(member));
+    checkBareGeneric(cx, member, node);
     const open = aliasParameters(type);
-    return substitute(type, substitution(open, defaultArguments(open)));
+    return open.length
+      ? withoutUnknownGenerics(substitute(type, substitution(open, defaultArguments(open))))
+      : type;
   });
 }
 
-/** The object that a type expression evaluates to at run time. */
+/** The object that a type expression evaluates to at run time. `form` is what it subscripts. */
 export function typeAsValue(type: Type, form?: SpecialForm): Type {
-  if (type === UNKNOWN) return type;
-  if (!form && (type.kind === "tuple" || (type.kind === "instance" && !isNone(type))))
+  if (type === UNKNOWN || (isNone(type) && (!form || form === "Union"))) return type;
+  // A union of one class is that class.
+  if ((!form || form === "Union") && (type.kind === "tuple" || type.kind === "instance"))
     return classOf(type);
-  return formValue(
+  const shown =
     form ??
-      (type.kind === "callable"
-        ? "Callable"
-        : type.kind === "subclassOf"
-          ? "Type"
-          : type.kind === "literal"
-            ? "Literal"
-            : "Union"),
-    type,
-  );
+    (type.kind === "callable"
+      ? "Callable"
+      : type.kind === "subclassOf"
+        ? "Type"
+        : type.kind === "literal"
+          ? "Literal"
+          : "Union");
+  // These are no classes, and have none of the attributes that a `GenericAlias` passes on.
+  return shown === "Annotated" ||
+    (shown === "Type" && type.kind === "subclassOf" && type.of.kind === "dynamic")
+    ? known({ tag: "form", form: shown, type }, instanceOfKnown("typing._SpecialForm"))
+    : formValue(shown, type);
 }

@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
 import { instanceOfKnown, strType, typeVar } from "../../types/construct.js";
 import type { TypeVarInfo } from "../../types/declarations.js";
-import { detailOf, specialName } from "../../types/known.js";
+import { specialName } from "../../types/known.js";
 import { ANY, type Parameter, type TupleType, type Type, UNKNOWN } from "../../types/model.js";
 import {
   gradualParameters,
@@ -16,46 +16,35 @@ import {
 import { expandAlias } from "../../types/substitute.js";
 import { concatTuples, homogeneousTuple, tupleType } from "../../types/tuples.js";
 import { semantics } from "../../types/universe.js";
-import { type Context, silenced } from "../context.js";
-import { inferExpression } from "../expressions/expression.js";
+import { invalidType, type TypeContext } from "./context.js";
+import { inferOperand, namedVariable, peek, subscriptedForm } from "./operands.js";
+import { unquoted } from "./quotes.js";
 import { bindTypeVar } from "./scoping.js";
-import { deferring, evaluateType, invalidType, unquote } from "./type-expressions.js";
-import { recursiveAssignedAlias } from "../definitions/aliases.js";
+import { evaluateType } from "./type-expressions.js";
 
-/** The value of `expr` if it is a plain or dotted name, without reporting anything about it. */
-export const peek = (cx: Context, expr: ast.Expr): Type | undefined =>
-  (expr.kind === "Name" || expr.kind === "Attribute") && !recursiveAssignedAlias(cx, expr)
-    ? inferExpression(silenced(cx), expr)
-    : undefined;
+export { peek, unquoted };
 
 function variableOf(
-  cx: Context,
+  cx: TypeContext,
   expr: ast.Expr,
   category: TypeVarInfo["category"],
 ): Type | undefined {
-  const info = detailOf(peek(cx, expr), "typevar")?.info;
+  const info = namedVariable(cx, expr);
   return info?.category === category ? bindTypeVar(cx, info, expr) : undefined;
 }
 
-/** Calls `evaluate` on `expr`, or on what it quotes. */
-export function unquoted<T>(
-  cx: Context,
-  expr: ast.Expr,
-  evaluate: (cx: Context, expr: ast.Expr) => T,
-): T {
-  const inner = expr.kind === "Str" ? unquote(silenced(cx), expr) : undefined;
-  return inner ? evaluate(deferring(cx), inner) : evaluate(cx, expr);
-}
-
 /** The `X` of `*X` or `Unpack[X]`. */
-export function unpackOperand(cx: Context, expr: ast.Expr): ast.Expr | undefined {
+export function unpackOperand(cx: TypeContext, expr: ast.Expr): ast.Expr | undefined {
   if (expr.kind === "Starred") return expr.value;
-  return expr.kind === "Subscript" && specialName(peek(cx, expr.value)) === "Unpack"
+  return expr.kind === "Subscript" && subscriptedForm(cx, expr) === "Unpack"
     ? expr.index
     : undefined;
 }
 
-function evaluateUnpacked(cx: Context, operand: ast.Expr): TupleType {
+export const isUnpacked = (outer: TypeContext, given: ast.Expr): boolean =>
+  unquoted(outer, given, (cx, expr) => unpackOperand(cx, expr) !== undefined);
+
+function evaluateUnpacked(cx: TypeContext, operand: ast.Expr): TupleType {
   const variable = unquoted(cx, operand, (inner, expr) => variableOf(inner, expr, "TypeVarTuple"));
   if (variable) return tupleType([], variable);
   const type = expandAlias(evaluateType(cx, operand));
@@ -65,106 +54,143 @@ function evaluateUnpacked(cx: Context, operand: ast.Expr): TupleType {
 }
 
 /** A list of types in which some may be unpacked, as the tuple of them all. */
-export function evaluateTypeList(cx: Context, items: readonly ast.Expr[]): TupleType {
+export function evaluateTypeList(cx: TypeContext, items: readonly ast.Expr[]): TupleType {
+  let variable = 0;
   const parts = items.map((item) =>
     unquoted(cx, item, (inner, expr) => {
       const operand = unpackOperand(inner, expr);
-      return operand ? evaluateUnpacked(inner, operand) : tupleType([evaluateType(inner, expr)]);
+      if (!operand) {
+        const type = evaluateType(inner, expr);
+        const lacksStar =
+          type === UNKNOWN && namedVariable(inner, expr)?.category === "TypeVarTuple";
+        return lacksStar ? homogeneousTuple(UNKNOWN) : tupleType([type]);
+      }
+      const part = evaluateUnpacked(inner, operand);
+      if (part.rest && ++variable === 2)
+        invalidType(
+          cx,
+          item,
+          "Only one unpacked part of a list of types can have a variable length",
+        );
+      return part;
     }),
   );
-  const second = items.filter((_, i) => parts[i]?.rest)[1];
-  if (second)
-    invalidType(cx, second, "Only one unpacked part of a list of types can have a variable length");
   return concatTuples(parts);
 }
 
 const parametersFrom = (types: TupleType): readonly Parameter[] =>
   spreadVariadic([{ ...positionalParameter(types), category: "variadic", unpacked: true }]);
 
-/** `[int, str]`, `...`, a `ParamSpec` or `Concatenate[...]`, as the value of a `ParamSpec`. */
-export function evaluateParameters(outer: Context, given: ast.Expr): Type {
+/** The value of a `ParamSpec` that takes `items` by position. */
+export const evaluatePositional = (cx: TypeContext, items: readonly ast.Expr[]): Type =>
+  parametersValue([signature(parametersFrom(evaluateTypeList(cx, items)), UNKNOWN)]);
+
+/** A `ParamSpec`, or a name of which nothing is known and which may be one. */
+function evaluateParamSpec(cx: TypeContext, expr: ast.Expr): Type | undefined {
+  const variable = variableOf(cx, expr, "ParamSpec");
+  if (variable) return variable.kind === "typevar" ? variable : gradualParameters();
+  if (peek(cx, expr)?.kind !== "dynamic") return undefined;
+  inferOperand(cx, expr);
+  return gradualParameters();
+}
+
+/** `[int, str]`, `...`, a `ParamSpec` or `Concatenate[...]` as the value of a `ParamSpec`, if it is one of them. */
+export function evaluateParameters(outer: TypeContext, given: ast.Expr): Type | undefined {
+  if (given.kind === "Ellipsis") return gradualParameters(ANY);
+  if (given.kind === "List") return evaluatePositional(outer, given.elements);
   return unquoted(outer, given, (cx, expr) => {
-    if (expr.kind === "Ellipsis") return gradualParameters(ANY);
-    if (expr.kind === "List")
-      return parametersValue([
-        signature(parametersFrom(evaluateTypeList(cx, expr.elements)), UNKNOWN),
-      ]);
-    const variable = variableOf(cx, expr, "ParamSpec");
-    if (variable) return variable.kind === "typevar" ? variable : gradualParameters();
-    if (expr.kind === "Subscript" && specialName(peek(cx, expr.value)) === "Concatenate")
-      return evaluateConcatenate(cx, expr);
-    if (peek(cx, expr)?.kind === "dynamic") inferExpression(cx, expr);
-    else
-      invalidType(cx, expr, "Expected a list of types, `...`, a `ParamSpec` or `Concatenate[...]`");
-    return gradualParameters();
+    if (expr.kind === "Subscript")
+      return subscriptedForm(cx, expr) === "Concatenate"
+        ? evaluateConcatenate(cx, expr, indexItems(expr.index))
+        : undefined;
+    return specialName(peek(cx, expr)) === "Concatenate"
+      ? evaluateConcatenate(cx, expr, [])
+      : evaluateParamSpec(cx, expr);
   });
 }
 
-export function isParameterList(outer: Context, given: ast.Expr): boolean {
-  return unquoted(
-    outer,
-    given,
-    (cx, expr) =>
-      expr.kind === "Ellipsis" ||
-      expr.kind === "List" ||
-      detailOf(peek(cx, expr), "typevar")?.info.category === "ParamSpec" ||
-      (expr.kind === "Subscript" && specialName(peek(cx, expr.value)) === "Concatenate"),
+export const PARAMETER_FORMS = "a list of types, `...`, a `ParamSpec` or `Concatenate[...]`";
+
+export function isParameterList(outer: TypeContext, given: ast.Expr): boolean {
+  return (
+    given.kind === "Ellipsis" ||
+    given.kind === "List" ||
+    unquoted(
+      outer,
+      given,
+      (cx, expr) =>
+        namedVariable(cx, expr)?.category === "ParamSpec" ||
+        (subscriptedForm(cx, expr) ?? specialName(peek(cx, expr))) === "Concatenate",
+    )
   );
 }
 
-function evaluateConcatenate(cx: Context, node: ast.Subscript): Type {
-  const items = indexItems(node.index);
+function evaluateConcatenate(cx: TypeContext, node: ast.Span, items: readonly ast.Expr[]): Type {
   const last = items.at(-1);
-  if (!last || items.length < 2 || last.kind === "List" || last.kind === "Subscript") {
+  if (!last || items.length < 2) {
     invalidType(cx, node, "`Concatenate` takes one or more types, and then a `ParamSpec` or `...`");
     return gradualParameters();
   }
   const prefix = items.slice(0, -1).map((item) => positionalParameter(evaluateType(cx, item)));
+  const tail =
+    last.kind === "Ellipsis" ? gradualParameters(ANY) : unquoted(cx, last, evaluateParamSpec);
+  if (!tail) {
+    cx.report(last, "invalid-type-arguments", "`Concatenate` must end in a `ParamSpec` or `...`");
+    return gradualParameters();
+  }
   return parametersValue(
-    parameterLists(evaluateParameters(cx, last)).map((list) => ({
-      ...list,
-      parameters: [...prefix, ...list.parameters],
-    })),
+    parameterLists(tail).map((list) => ({ ...list, parameters: [...prefix, ...list.parameters] })),
   );
 }
 
+/** The `ParamSpec` of an annotation that is its `.args` or `.kwargs`. */
+export const componentOf = (outer: TypeContext, given: ast.Expr): TypeVarInfo | undefined =>
+  unquoted(outer, given, (cx, expr) => {
+    const info =
+      expr.kind === "Attribute" && ["args", "kwargs"].includes(expr.attr.id)
+        ? namedVariable(cx, expr.value)
+        : undefined;
+    return info?.category === "ParamSpec" ? info : undefined;
+  });
+
 /** The annotation of `*args` or `**kwargs`, as the type of the whole tuple or mapping. */
 export function evaluateVariadicAnnotation(
-  outer: Context,
+  outer: TypeContext,
   given: ast.Expr,
   category: "variadic" | "keywords",
 ): Type {
+  const whole = (each: Type): Type =>
+    category === "variadic"
+      ? homogeneousTuple(each)
+      : instanceOfKnown("builtins.dict", [strType(), each]);
   return unquoted(outer, given, (cx, expr) => {
-    const part = category === "variadic" ? "args" : "kwargs";
-    const spec =
-      expr.kind === "Attribute" && (expr.attr.id === "args" || expr.attr.id === "kwargs")
-        ? variableOf(cx, expr.value, "ParamSpec")
-        : undefined;
-    if (spec && expr.kind === "Attribute") {
+    const info = componentOf(cx, expr);
+    if (info && expr.kind === "Attribute") {
+      const part = category === "variadic" ? "args" : "kwargs";
       if (expr.attr.id !== part)
-        invalidType(
-          cx,
-          expr,
-          `The annotation of \`${category === "variadic" ? "*" : "**"}${part}\` must end in \`.${part}\``,
+        return whole(
+          invalidType(
+            cx,
+            expr,
+            `The annotation of \`${category === "variadic" ? "*" : "**"}${part}\` must end in \`.${part}\``,
+          ),
         );
-      else if (spec.kind === "typevar") return typeVar(spec.info, spec.binder, part);
+      const spec = bindTypeVar(cx, info, expr);
+      return spec.kind === "typevar" ? typeVar(spec.info, spec.binder, part) : whole(UNKNOWN);
     }
     const operand = unpackOperand(cx, expr);
-    if (category === "variadic")
-      return operand
-        ? evaluateUnpacked(cx, operand)
-        : homogeneousTuple(spec ? UNKNOWN : evaluateType(cx, expr));
-    const type = spec ? UNKNOWN : evaluateType(cx, operand ?? expr);
-    if (operand && semantics().typedDictSchema(type)) return type;
-    return instanceOfKnown("builtins.dict", [
-      strType(),
-      operand && type.kind !== "dynamic"
-        ? invalidType(
+    if (!operand) return whole(evaluateType(cx, expr));
+    if (category === "variadic") return evaluateUnpacked(cx, operand);
+    const type = expandAlias(evaluateType(cx, operand));
+    if (type.kind === "instance" && semantics().typedDictSchema(type)) return type;
+    return whole(
+      type.kind === "dynamic"
+        ? type
+        : invalidType(
             cx,
             expr,
             "Only a `TypedDict` can be unpacked in the annotation of `**kwargs`",
-          )
-        : type,
-    ]);
+          ),
+    );
   });
 }

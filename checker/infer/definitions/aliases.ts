@@ -1,27 +1,51 @@
-/** Type aliases: `type X = ...`, `X: TypeAlias = ...`, and the recursion of either kind. */
-import type { Definition, Scope } from "../../scopes/model.js";
-import { enclosingScope, isLocal } from "../../scopes/places.js";
+/** Explicit type aliases: `type X = ...`, `X: TypeAlias = ...` and `X = TypeAliasType(...)`. */
+import type { Definition } from "../../scopes/model.js";
+import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { parseQuoted } from "../../syntax/parser.js";
-import { forEachChild } from "../../syntax/walk.js";
-import { ALIAS_BINDER, instanceOfKnown } from "../../types/construct.js";
-import type { AliasInfo } from "../../types/declarations.js";
-import { known } from "../../types/known.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { ALIAS_BINDER, instanceOfKnown, strType, typeVar } from "../../types/construct.js";
+import type { AliasInfo, TypeVarInfo } from "../../types/declarations.js";
+import { detailOf, known } from "../../types/known.js";
+import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { lazy, startingEmpty } from "../../types/query.js";
+import { dynamicArgument, substitute, substitution } from "../../types/substitute.js";
+import { freeTypeVars } from "../../types/traverse.js";
+import { tupleType } from "../../types/tuples.js";
+import { union } from "../../types/unions.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
+import { invalidType, type TypeContext } from "../annotations/context.js";
+import { namedVariable, peek, subscriptedForm } from "../annotations/operands.js";
+import { enclosingBinding } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
-import { aliasParameters, spelledType, typeAsValue } from "../annotations/values.js";
-import { type Context, region } from "../context.js";
-import { inferExpression } from "../expressions/expression.js";
+import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
+import { aliasParameters, typeAsValue } from "../annotations/values.js";
+import { type Context, contextIn, region } from "../context.js";
 import { type Frame, perFrame } from "../frame.js";
-import { bindingOf } from "./bindings.js";
+import { alternativesBesideCycle, isRecursive } from "./alias-graph.js";
+import { argumentOf, keywordValue } from "./defining-calls.js";
 import { typeParametersOf } from "./typevars.js";
+
+/** The type that `expr` spells as the value of the alias that is defined at `name`. */
+function evaluateAlias(outer: TypeContext, name: ast.Span, expr: ast.Expr): Type {
+  const cx = { ...outer, inAlias: true, evaluated: true };
+  const definition = cx.frame.file.index.definitions.get(name);
+  const alternatives = definition && alternativesBesideCycle(cx.frame, definition);
+  if (!alternatives) return evaluateType(cx, expr);
+  cx.report(
+    name,
+    "cyclic-type-alias-definition",
+    `Type alias \`${definition.place.key}\` stands for itself: it can refer to itself only inside another type, such as a list`,
+  );
+  const lazily = { ...cx, deferred: true, evaluated: false, quoted: true };
+  return alternatives.length
+    ? union(alternatives.map((item) => (item ? evaluateType(lazily, item) : UNKNOWN)))
+    : UNKNOWN;
+}
 
 /** The value of a `type` statement, evaluated in `frame.inside(node)`. */
 export const typeStatementType = region<ast.TypeAlias, Type>(
   "aliasValue",
   ({ value }) => value,
-  (cx, node) => evaluateType({ ...cx, deferred: true }, node.value),
+  (cx, node) => evaluateAlias({ ...cx, deferred: true }, node.name, node.value),
   UNKNOWN_IN_CYCLE,
 );
 
@@ -38,101 +62,104 @@ const infos = perFrame((frame: Frame, node: ast.TypeAlias): AliasInfo => {
 export const aliasInfo = (from: Frame, node: ast.TypeAlias): AliasInfo =>
   infos(from.at(enclosingScope(from.inside(node).scope) ?? from.scope), node);
 
+export const aliasObject = (alias: AliasInfo, instance: Type): Type =>
+  known({ tag: "alias", alias, args: undefined }, instance);
+
 export const typeStatementValue = (frame: Frame, node: ast.TypeAlias): Type =>
-  known(
-    { tag: "alias", alias: aliasInfo(frame, node), args: undefined },
-    instanceOfKnown("typing.TypeAliasType"),
-  );
+  aliasObject(aliasInfo(frame, node), instanceOfKnown("typing.TypeAliasType"));
 
-/** The value of `X: TypeAlias = expr`. */
-export function explicitAliasValue(cx: Context, expr: ast.Expr): Type {
-  const inAlias = { ...cx, binder: ALIAS_BINDER, deferred: cx.frame.file.isStub };
-  const type = evaluateType(inAlias, expr);
-  // A bare name stays what it is, so that `Alias = list` can still take arguments.
-  const value =
-    expr.kind === "Name" || expr.kind === "Attribute"
-      ? inferExpression({ ...inAlias, report: () => undefined }, expr)
+/** The value of `target: TypeAlias = expr`. */
+export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.Expr): Type {
+  const { isStub } = outer.frame.file;
+  const cx = { ...outer, binder: ALIAS_BINDER, deferred: isStub };
+  const type = evaluateAlias(cx, target, expr);
+  const captured =
+    cx.frame.scope.kind === "class"
+      ? [...freeTypeVars([type])].find(({ info, binder }) => info.legacy && "bases" in binder)
       : undefined;
-  return value &&
-    (value.kind === "class" || (value.kind === "known" && value.detail.tag !== "typevar"))
-    ? value
-    : typeAsValue(type);
+  if (captured)
+    invalidType(
+      cx,
+      expr,
+      `A \`TypeAlias\` cannot use type variable \`${captured.info.name}\` of the class around it`,
+    );
+  if (type === UNKNOWN) return type;
+  // A bare name stays the object that it is: it can be called, and inherited from.
+  const value = peek(cx, expr);
+  if (value?.kind === "class" || (value?.kind === "known" && value.detail.tag !== "typevar"))
+    return value;
+  if (expr.kind === "Str" && !isStub) return known({ tag: "form", form: "Union", type }, strType());
+  const form =
+    subscriptedForm(cx, expr) ??
+    (expr.kind === "Subscript" ? detailOf(peek(cx, expr.value), "form")?.form : undefined);
+  return typeAsValue(type, form === "Annotated" || form === "Literal" ? form : undefined);
 }
 
-function aliasExpression({ source, target }: Definition): ast.Expr | undefined {
-  if (source.kind === "typeAlias") return source.node.value;
-  const value =
-    source.kind === "annotated" || (source.kind === "assignment" && source.target === target)
-      ? source.statement.value
-      : undefined;
-  return value &&
-    (value.kind === "Subscript" ||
-      value.kind === "BinOp" ||
-      (value.kind === "Str" && source.kind === "annotated"))
-    ? value
-    : undefined;
-}
+export const isOwnedElsewhere = (frame: Frame, info: TypeVarInfo): boolean =>
+  !info.legacy || enclosingBinding(frame, info) !== undefined;
 
-function definitionsNamed(from: Scope, name: string): readonly Definition[] {
-  for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
-    const place = scope.places.get(name);
-    if (isLocal(place)) return place.definitions;
-  }
-  return [];
-}
-
-const mentionedAliases = perFrame((frame: Frame, definition: Definition): Definition[] => {
-  const mentioned: Definition[] = [];
-  const scan = (expr: ast.Expr): void => {
-    const inner = expr.kind === "Str" ? parseQuoted(frame.file.index.syntax.text, expr) : undefined;
-    if (inner?.kind === "parsed") scan(inner.expr);
-    else if (expr.kind === "Name")
-      mentioned.push(
-        ...definitionsNamed(definition.scope, expr.id).filter(
-          (other) =>
-            aliasExpression(other) ??
-            (other.source.kind === "assignment" && other.source.statement.value.kind === "Name"),
-        ),
-      );
-    else forEachChild(expr, scan);
-  };
-  const { source } = definition;
-  const expr =
-    aliasExpression(definition) ??
-    (source.kind === "assignment" ? source.statement.value : undefined);
-  if (expr) scan(expr);
-  return mentioned;
-});
-
-/** Read from the syntax, so that the answer does not depend on which alias is evaluated first. */
-const isRecursive = perFrame((frame: Frame, definition: Definition): boolean => {
-  const reached = new Set(mentionedAliases(frame.file.top, definition));
-  for (const other of reached)
-    for (const next of mentionedAliases(frame.file.top, other)) reached.add(next);
-  return reached.has(definition);
-});
-
-const assignedAliases = perFrame((frame: Frame, definition: Definition): AliasInfo => {
-  const value = (): Type => spelledType(bindingOf(frame, definition).value ?? UNKNOWN) ?? UNKNOWN;
-  const { start, end } = definition.target;
-  return {
-    ...frame.declare({ start, end, id: definition.place.key }),
-    typeParameters: () => aliasParameters(value()),
-    value,
-    isRecursive: () => true,
-  };
-});
-
-/** The alias that `node`, inside an alias's value, names, if it is assigned and recursive. */
-export function recursiveAssignedAlias(cx: Context, node: ast.Expr): AliasInfo | undefined {
-  const definitions =
-    node.kind === "Name" && cx.binder === ALIAS_BINDER && (cx.deferred || node.flow < 0)
-      ? definitionsNamed(cx.frame.scope, node.id)
+function listedParameters(frame: Frame, call: ast.Call, alias: AliasInfo): TypeVarType[] {
+  const listed = keywordValue(call, "type_params");
+  const infos =
+    listed?.kind === "Tuple"
+      ? listed.elements.flatMap((item) => namedVariable(contextIn(frame), item) ?? [])
       : [];
-  const definition = definitions.findLast(
-    (other) => other.source.kind !== "typeAlias" && aliasExpression(other),
-  );
-  return definition && isRecursive(cx.frame.file.top, definition)
-    ? assignedAliases(cx.frame.at(definition.scope), definition)
+  return [...new Set(infos)]
+    .filter((info) => !isOwnedElsewhere(frame, info))
+    .map((info) => typeVar(info, alias));
+}
+
+function callOf({ source }: Definition): ast.Call | undefined {
+  return source.kind === "assignment" && source.statement.value.kind === "Call"
+    ? source.statement.value
     : undefined;
 }
+
+/** The value given to `TypeAliasType`, with its type variables as an implicit alias would hold them. */
+export const aliasCallType = region<Definition, Type>(
+  "aliasValue",
+  ({ target }) => target,
+  (cx, definition) => {
+    const call = callOf(definition);
+    const value = call && argumentOf(call, 1, "value");
+    return value
+      ? evaluateAlias(
+          { ...cx, binder: ALIAS_BINDER, deferred: cx.frame.file.isStub },
+          definition.target,
+          value,
+        )
+      : UNKNOWN;
+  },
+  UNKNOWN_IN_CYCLE,
+);
+
+/** The alias that `name = TypeAliasType(...)` defines. */
+export const calledAliasInfo = perFrame((frame: Frame, definition: Definition): AliasInfo => {
+  const { start, end } = definition.target;
+  const declaration = frame.declare({ start, end, id: definition.place.key });
+  const call = callOf(definition);
+  const alias: AliasInfo = {
+    ...declaration,
+    typeParameters: lazy(
+      declaration.origin,
+      "typeParameters",
+      () => (call ? listedParameters(frame, call, alias) : []),
+      startingEmpty(),
+    ),
+    value() {
+      const type = aliasCallType(frame, definition).value;
+      const open = aliasParameters(type);
+      const own = open.map((variable) => {
+        const parameter = alias.typeParameters().find(({ info }) => info === variable.info);
+        return parameter
+          ? variable.info.category === "TypeVarTuple"
+            ? tupleType([], parameter)
+            : parameter
+          : dynamicArgument(variable);
+      });
+      return withoutUnknownGenerics(substitute(type, substitution(open, own)));
+    },
+    isRecursive: () => isRecursive(frame, definition),
+  };
+  return alias;
+});

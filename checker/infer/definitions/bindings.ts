@@ -1,13 +1,15 @@
 /** The type that a definition gives its place, checked against what the place is declared to hold. */
+import { dataclassOptions } from "../../classes/dataclasses.js";
 import { isAssignable } from "../../relations/relation.js";
+import { fitsUnsoundly } from "../../relations/soundness.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { classObject } from "../../types/construct.js";
-import { Qualifier } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import type { Recursion } from "../../types/query.js";
 import { isSettled, widenType } from "../../types/widen.js";
+import { isChecked } from "../annotations/context.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { type Context, type Inferred, region } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
@@ -17,10 +19,11 @@ import { inferImport, inferImportFrom } from "../names/imports.js";
 import { capturedType } from "../narrowing/patterns.js";
 import { explicitAliasValue, typeStatementValue } from "./aliases.js";
 import { classInfo } from "./classes.js";
-import { declaredTypeAt, specialFormAt } from "./declarations.js";
+import { type DeclaredType, declaredTypeAt, specialFormAt } from "./declarations.js";
 import { caughtType } from "./exceptions.js";
 import { decoratedFunction } from "./functions.js";
 import { assignToMember } from "./member-targets.js";
+import { checkReassignment } from "./reassignments.js";
 import { parameterType } from "./signatures.js";
 import { typeParameterObject } from "./typevars.js";
 import { unpackedType } from "./unpacking.js";
@@ -124,57 +127,79 @@ export function reportWrongValue(
   );
 }
 
+/** The value of a statement with the parentheses around it, where a suppression is written. */
+function withParentheses({ frame }: Context, after: ast.Span, value: ast.Expr): ast.Span {
+  const opening = /^\s*=\s*(?=\()/.exec(frame.file.index.syntax.text.slice(after.end, value.start));
+  return opening ? { start: after.end + opening[0].length, end: value.end } : value;
+}
+
+function checkSoundness(
+  cx: Context,
+  node: ast.Span,
+  name: string,
+  declared: Type,
+  value: Type,
+): void {
+  const { frame } = cx;
+  if (!isChecked(frame) || !fitsUnsoundly(value, declared)) return;
+  // The value of a field describes it, and is declared to be anything for that reason.
+  if (frame.scope.kind === "class" && dataclassOptions(classInfo(frame, frame.scope.node))) return;
+  cx.report(
+    node,
+    "unsound-assignment",
+    `Nothing ensures that this ${quoted(value, declared)} is the ${quoted(declared, value)} that \`${name}\` is declared to hold`,
+  );
+}
+
+/** Whether the binding stands in for a `def` or a `class`: an import, or a wrapper around it. */
+function replacesDefinition(
+  { source, place }: Definition,
+  { declarations }: DeclaredType,
+): boolean {
+  if (declarations.some((other) => other.source.kind === "annotated")) return false;
+  if (source.kind === "import" || source.kind === "importFrom") return true;
+  const value = source.kind === "assignment" ? source.statement.value : undefined;
+  return (
+    value?.kind === "Call" &&
+    declarations.every((other) => other.source.kind !== "parameter") &&
+    value.args.some((argument) => argument.kind === "Name" && argument.id === place.key)
+  );
+}
+
 function checkedAgainstDeclaration(cx: Context, definition: Definition, value: Type): Type {
   const declared = declaredTypeAt(cx.frame, definition);
   const { source, target, place } = definition;
-  if (
-    declared &&
-    declared.qualifiers & Qualifier.Final &&
-    declared.declarations.some(({ binds }) => binds)
-  )
-    cx.report(
-      target,
-      "invalid-assignment",
-      `\`${place.key}\` is \`Final\`, and cannot be assigned again`,
-    );
+  if (isChecked(cx.frame)) checkReassignment(cx, definition, declared);
   if (!declared?.type) return value;
-  if (isAssignable(value, declared.type)) return narrowOnAssignment(declared.type, value);
-  // An import may stand in for a definition, as where a faster implementation is tried.
-  if (
-    (source.kind === "import" || source.kind === "importFrom") &&
-    declared.declarations.every((other) => other.source.kind !== "annotated")
-  )
-    return value;
-  reportWrongValue(
-    cx,
-    source.kind === "assignment" && source.target === target ? source.statement.value : target,
-    `\`${place.key}\``,
-    declared.type,
-    value,
-  );
+  const node =
+    source.kind === "assignment" && source.target === target
+      ? withParentheses(cx, target, source.statement.value)
+      : target;
+  if (isAssignable(value, declared.type)) {
+    checkSoundness(cx, node, place.key, declared.type, value);
+    return narrowOnAssignment(declared.type, value);
+  }
+  if (replacesDefinition(definition, declared)) return value;
+  reportWrongValue(cx, node, `\`${place.key}\``, declared.type, value);
   return declared.type;
 }
 
 export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
   const { frame } = cx;
-  const { value: expr, target } = statement;
+  const { value: expr, target, annotation } = statement;
   const { type: declared, isTypeAlias } = annotationOf(frame, statement).value;
-  if (isTypeAlias && expr) return explicitAliasValue(cx, expr);
+  if (isTypeAlias && expr) return explicitAliasValue(cx, target, expr);
   if (!expr || (expr.kind === "Ellipsis" && frame.file.isStub)) return declared ?? UNKNOWN;
   const value = inferExpression(cx, expr, declared);
   if (!declared) return value;
-  if (isAssignable(value, declared))
-    return declared.kind === "dynamic" && declared.name === "Any"
-      ? declared
-      : value.kind === "dynamic" && declared.kind !== "dynamic"
-        ? declared
-        : narrowOnAssignment(declared, value);
-  reportWrongValue(
-    cx,
-    expr,
-    `\`${frame.file.index.syntax.text.slice(target.start, target.end)}\``,
-    declared,
-    value,
-  );
+  const name = frame.file.index.syntax.text.slice(target.start, target.end);
+  if (isAssignable(value, declared)) {
+    if (target.kind === "Name") checkSoundness(cx, expr, name, declared, value);
+    const saysMore = declared === ANY || (value.kind === "dynamic" && declared.kind !== "dynamic");
+    return saysMore ? declared : narrowOnAssignment(declared, value);
+  }
+  // What `TYPE_CHECKING` may be declared as has a rule of its own.
+  if (name !== "TYPE_CHECKING")
+    reportWrongValue(cx, withParentheses(cx, annotation, expr), `\`${name}\``, declared, value);
   return declared;
 }

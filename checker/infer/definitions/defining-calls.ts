@@ -1,44 +1,103 @@
 /** Calls that define something when they are assigned to a name, such as `T = TypeVar("T")`. */
+import type { RuleName } from "../../diagnostics/registry.js";
 import type * as ast from "../../syntax/ast.js";
-import { decoratorName } from "../../types/class-facts.js";
-import { instanceOfKnown } from "../../types/construct.js";
-import type { NewTypeInfo } from "../../types/declarations.js";
-import { known, specialName } from "../../types/known.js";
+import { instanceOf, instanceOfKnown } from "../../types/construct.js";
+import type { ClassInfo, NewTypeInfo } from "../../types/declarations.js";
+import { known } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
+import { sentinelType } from "../../types/sentinels.js";
+import { unionMembers } from "../../types/unions.js";
+import { isReference } from "../annotations/operands.js";
 import type { Context } from "../context.js";
-import { typeOf } from "../expressions/expression.js";
+import { inferExpression, typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
-import { legacyTypeVarObject, typeVarPart } from "./typevars.js";
+import { lastName } from "./alias-graph.js";
+import { aliasObject, calledAliasInfo } from "./aliases.js";
+import { legacyTypeVarObject, typeVarPart, withoutVariables } from "./typevars.js";
+
+const DEFINERS = [
+  "TypeVar",
+  "ParamSpec",
+  "TypeVarTuple",
+  "NewType",
+  "TypeAliasType",
+  "Sentinel",
+  "sentinel",
+] as const;
+
+export interface Definer {
+  readonly name: (typeof DEFINERS)[number];
+  readonly cls: ClassInfo;
+}
+
+/** The rule that a faulty definition breaks. A sentinel is made by an ordinary call. */
+export const DEFINITION_RULES: Partial<Record<Definer["name"], RuleName>> = {
+  TypeVar: "invalid-legacy-type-variable",
+  TypeVarTuple: "invalid-legacy-type-variable",
+  ParamSpec: "invalid-paramspec",
+  NewType: "invalid-newtype",
+  TypeAliasType: "invalid-type-alias-type",
+};
+
+export const keywordValue = (call: ast.Call, name: string): ast.Expr | undefined =>
+  call.keywords.find((keyword) => keyword.name?.id === name)?.value;
+
+export const argumentOf = (call: ast.Call, position: number, name: string): ast.Expr | undefined =>
+  call.args[position] ?? keywordValue(call, name);
+
+/** What `callee` defines. It may come from `typing` or else from `typing_extensions`. */
+export function definerOf(callee: Type): Definer | undefined {
+  const cls =
+    callee.kind === "union"
+      ? unionMembers(callee).findLast((member) => member.kind === "class")?.cls
+      : callee.kind === "class"
+        ? callee.cls
+        : undefined;
+  const name = cls && DEFINERS.find((candidate) => candidate === cls.name);
+  return name && (cls.qualified === `typing.${name}` || cls.qualified === `builtins.${name}`)
+    ? { name, cls }
+    : undefined;
+}
+
+/** As `definerOf`, without inferring the callee of a call that cannot be a definition. */
+export function calledDefiner(frame: Frame, { func, args }: ast.Call): Definer | undefined {
+  if (!isReference(func)) return undefined;
+  const mayDefine =
+    (func.kind === "Name" && args[0]?.kind === "Str") ||
+    (DEFINERS as readonly (string | undefined)[]).includes(lastName(func));
+  return mayDefine ? definerOf(typeOf(frame, func)) : undefined;
+}
 
 const newTypes = perFrame<ast.Call, { info?: NewTypeInfo }>(() => ({}));
 
 function newTypeObject(frame: Frame, call: ast.Call, target: ast.Name): Type {
-  const [, base] = call.args;
+  const base = argumentOf(call, 1, "tp");
   const info = (newTypes(frame, call).info ??= {
     ...frame.declare(target),
-    base: () => (base ? typeVarPart.TypeVar(frame, base).value : UNKNOWN),
+    base: () => (base ? withoutVariables(typeVarPart.TypeVar(frame, base).value) : UNKNOWN),
   });
   return known({ tag: "newType", info }, instanceOfKnown("typing.NewType"));
 }
 
 /** What `target = call` defines, or `undefined` if it is an ordinary call. */
-export function definingCallValue(
-  { frame }: Context,
-  call: ast.Call,
-  target: ast.Name,
-): Type | undefined {
-  if (call.args[0]?.kind !== "Str" && !call.keywords.length) return undefined;
-  const callee = typeOf(frame, call.func);
-  switch (decoratorName(callee) ?? specialName(callee)) {
-    case "typing.TypeVar":
-      return legacyTypeVarObject(frame, call, target.id, "TypeVar");
-    case "typing.ParamSpec":
-      return legacyTypeVarObject(frame, call, target.id, "ParamSpec");
-    case "typing.TypeVarTuple":
-      return legacyTypeVarObject(frame, call, target.id, "TypeVarTuple");
-    case "typing.NewType":
+export function definingCallValue(cx: Context, call: ast.Call, target: ast.Name): Type | undefined {
+  const { frame } = cx;
+  const definer = calledDefiner(frame, call);
+  if (!definer) return undefined;
+  switch (definer.name) {
+    case "NewType":
       return newTypeObject(frame, call, target);
+    case "TypeAliasType": {
+      const definition = frame.file.index.definitions.get(target);
+      return definition && aliasObject(calledAliasInfo(frame, definition), instanceOf(definer.cls));
+    }
+    case "Sentinel":
+    case "sentinel":
+      // Each run of a function makes another object.
+      if (frame.scope.kind === "function" || call.args[0]?.kind !== "Str") return undefined;
+      inferExpression(cx, call);
+      return sentinelType(frame.declare(target), instanceOf(definer.cls));
     default:
-      return undefined;
+      return legacyTypeVarObject(frame, call, target.id, definer.name, instanceOf(definer.cls));
   }
 }

@@ -1,6 +1,6 @@
 /** A function's signature, and the types that its parameters have in its body. */
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown, strType } from "../../types/construct.js";
+import { instanceOfKnown, objectType, strType } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { subclassOf } from "../../types/meta.js";
 import {
@@ -22,17 +22,19 @@ import {
   signatureKey,
 } from "../../types/signatures.js";
 import { freeTypeVars, mapParts } from "../../types/traverse.js";
-import { homogeneousTuple } from "../../types/tuples.js";
+import { substituteSignature, substitution } from "../../types/substitute.js";
+import { homogeneousTuple, isTypeVarTuple, tupleType } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
 import { semantics, universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
-import { annotationContext, evaluateType } from "../annotations/type-expressions.js";
+import { annotationContext } from "../annotations/context.js";
+import { evaluateType } from "../annotations/type-expressions.js";
 import { evaluateVariadicAnnotation } from "../annotations/variadics.js";
 import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
 import { functionInfo } from "./functions.js";
-import { selfTypeVar, typeParametersOf } from "./typevars.js";
+import { returnedVariable, selfTypeVar, typeParametersOf } from "./typevars.js";
 
 export const defaultValue = perFrame((frame: Frame, expr: ast.Expr): DefaultValue => ({
   id: universe().nextId(),
@@ -110,9 +112,9 @@ function variadicParameter(base: Parameter, type: Type): Parameter[] {
   const items = [...schema.items].map(([key, item]) =>
     parameter(key, "keywordOnly", item.type, item.required ? undefined : defaultOfType(UNKNOWN)),
   );
-  return schema.extra && schema.extra.type.kind !== "never"
-    ? [...items, { ...base, type: schema.extra.type }]
-    : items;
+  // An open `TypedDict` may have other keys, so the function must accept them.
+  const extra = schema.extra?.type ?? objectType();
+  return extra.kind === "never" ? items : [...items, { ...base, type: extra }];
 }
 
 /** A variable that only a returned callable mentions belongs to that callable. */
@@ -125,14 +127,16 @@ function genericReturn(returns: Type, variables: readonly TypeVarType[]): Type {
   const inputs = freeTypeVars(
     returns.signatures.flatMap(({ parameters }) => parameters.map(({ type }) => type)),
   );
+  const moved = variables.filter((variable) => inputs.has(variable));
+  const renamed = moved.map(returnedVariable);
+  const mapping = substitution(
+    moved,
+    renamed.map((variable) => (isTypeVarTuple(variable) ? tupleType([], variable) : variable)),
+  );
   return callableType(
-    returns.signatures.map((item) => ({
-      ...item,
-      typeParameters: [
-        ...item.typeParameters,
-        ...variables.filter((variable) => inputs.has(variable)),
-      ],
-    })),
+    returns.signatures
+      .flatMap((item) => substituteSignature(item, mapping))
+      .map((item) => ({ ...item, typeParameters: [...item.typeParameters, ...renamed] })),
     returns.flavor,
   );
 }

@@ -9,22 +9,65 @@ import {
 } from "../../types/construct.js";
 import type { Binder, ClassInfo, TypeVarInfo } from "../../types/declarations.js";
 import { known } from "../../types/known.js";
-import type { Type, TypeVarType } from "../../types/model.js";
+import { Contains, type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { gradualParameters } from "../../types/signatures.js";
+import { erase } from "../../types/substitute.js";
+import { freeTypeVars } from "../../types/traverse.js";
+import { homogeneousTuple } from "../../types/tuples.js";
 import { cached } from "../../types/query.js";
 import { perUniverse, universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
+import type { TypeContext } from "../annotations/context.js";
 import { evaluateType } from "../annotations/type-expressions.js";
-import { evaluateParameters, evaluateTypeList } from "../annotations/variadics.js";
+import {
+  evaluateParameters,
+  evaluateTypeList,
+  isUnpacked,
+  PARAMETER_FORMS,
+} from "../annotations/variadics.js";
 import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
+import { lastName } from "./alias-graph.js";
+import { keywordValue } from "./defining-calls.js";
 import { aliasInfo } from "./aliases.js";
 import { classInfo } from "./classes.js";
 import { functionInfo } from "./functions.js";
 
 export type Category = ast.TypeParameter["category"];
 
-const lazyContext = (cx: Context): Context => ({ ...cx, deferred: true, binder: ALIAS_BINDER });
+const lazyContext = (cx: Context): TypeContext => ({ ...cx, deferred: true, binder: ALIAS_BINDER });
+
+function parametersDefault(cx: Context, expr: ast.Expr): Type {
+  const value = evaluateParameters(lazyContext(cx), expr);
+  if (!value)
+    cx.report(
+      expr,
+      "invalid-paramspec",
+      `The default of a \`ParamSpec\` must be ${PARAMETER_FORMS}`,
+    );
+  return value ?? gradualParameters();
+}
+
+function variadicDefault(cx: Context, expr: ast.Expr): Type {
+  const types = evaluateTypeList(lazyContext(cx), [expr]);
+  if (isUnpacked(lazyContext(cx), expr)) return types;
+  cx.report(
+    expr,
+    "invalid-legacy-type-variable",
+    "The default of a `TypeVarTuple` must be an unpacked tuple or `TypeVarTuple`",
+  );
+  return homogeneousTuple(UNKNOWN);
+}
+
+/** A bound or the like cannot be generic. Where one is, its variables are taken to be `Unknown`. */
+export const withoutVariables = (type: Type): Type =>
+  type.contains & Contains.TypeVar
+    ? erase(
+        type,
+        [...freeTypeVars([type])].filter(({ info }) => info.category !== "Self"),
+      )
+    : type;
 
 /** A bound, a constraint or a default. Each is evaluated on demand, and may mention what follows it. */
 export const typeVarPart: Readonly<Record<Category, ReturnType<typeof region<ast.Expr, Type>>>> = {
@@ -34,18 +77,8 @@ export const typeVarPart: Readonly<Record<Category, ReturnType<typeof region<ast
     (cx, expr) => evaluateType(lazyContext(cx), expr),
     UNKNOWN_IN_CYCLE,
   ),
-  ParamSpec: region(
-    "default",
-    (expr) => expr,
-    (cx, expr) => evaluateParameters(lazyContext(cx), expr),
-    UNKNOWN_IN_CYCLE,
-  ),
-  TypeVarTuple: region(
-    "default",
-    (expr) => expr,
-    (cx, expr) => evaluateTypeList(lazyContext(cx), [expr]),
-    UNKNOWN_IN_CYCLE,
-  ),
+  ParamSpec: region("default", (expr) => expr, parametersDefault, UNKNOWN_IN_CYCLE),
+  TypeVarTuple: region("default", (expr) => expr, variadicDefault, UNKNOWN_IN_CYCLE),
 };
 
 export interface TypeVarSyntax {
@@ -60,14 +93,15 @@ function lazyParts(
   syntax: TypeVarSyntax,
 ): Pick<TypeVarInfo, "bound" | "constraints" | "default"> {
   return {
-    bound: () => syntax.bound && typeVarPart.TypeVar(frame, syntax.bound).value,
-    constraints: () => syntax.constraints.map((expr) => typeVarPart.TypeVar(frame, expr).value),
+    bound: () => syntax.bound && withoutVariables(typeVarPart.TypeVar(frame, syntax.bound).value),
+    constraints: () =>
+      syntax.constraints.map((expr) => withoutVariables(typeVarPart.TypeVar(frame, expr).value)),
     default: () => syntax.default && typeVarPart[category](frame, syntax.default).value,
   };
 }
 
-const objectOf = (info: TypeVarInfo): Type =>
-  known({ tag: "typevar", info }, instanceOfKnown(`typing.${info.category}`));
+const objectOf = (info: TypeVarInfo, instance: Type): Type =>
+  known({ tag: "typevar", info }, instance);
 
 export function typeParameterSyntax({ bound, default: value }: ast.TypeParameter): TypeVarSyntax {
   return bound?.kind === "Tuple"
@@ -97,7 +131,7 @@ const parameterInfo = perFrame((frame: Frame, node: ast.TypeParameter): TypeVarI
 });
 
 export const typeParameterObject = (frame: Frame, node: ast.TypeParameter): Type =>
-  objectOf(parameterInfo(frame, node));
+  objectOf(parameterInfo(frame, node), instanceOfKnown(`typing.${node.category}`));
 
 export function typeParametersOf(
   frame: Frame,
@@ -109,17 +143,15 @@ export function typeParametersOf(
   });
 }
 
-export const keywordValue = (call: ast.Call, name: string): ast.Expr | undefined =>
-  call.keywords.find((keyword) => keyword.name?.id === name)?.value;
-
-export const legacySyntax = (call: ast.Call): TypeVarSyntax => {
-  const bound = keywordValue(call, "bound");
+export function legacySyntax(call: ast.Call, category: TypeVarInfo["category"]): TypeVarSyntax {
+  const isPlain = category === "TypeVar" && !call.args.some(({ kind }) => kind === "Starred");
+  const [bound, value] = [keywordValue(call, "bound"), keywordValue(call, "default")];
   return {
-    bound: bound?.kind === "None" ? undefined : bound,
-    constraints: call.args.slice(1),
-    default: keywordValue(call, "default"),
+    bound: isPlain && bound?.kind !== "None" ? bound : undefined,
+    constraints: isPlain ? call.args.slice(1) : [],
+    default: value && lastName(value) !== "NoDefault" ? value : undefined,
   };
-};
+}
 
 const legacyInfos = perFrame<ast.Call, { info?: TypeVarInfo }>(() => ({}));
 
@@ -129,6 +161,7 @@ export function legacyTypeVarObject(
   call: ast.Call,
   name: string,
   category: Category,
+  instance: Type,
 ): Type {
   const flag = (keyword: string): boolean => {
     const expr = keywordValue(call, keyword);
@@ -149,8 +182,23 @@ export function legacyTypeVarObject(
       legacy: true,
       variance,
       binder: undefined,
-      ...lazyParts(frame, category, legacySyntax(call)),
+      ...lazyParts(frame, category, legacySyntax(call, category)),
     }),
+    instance,
+  );
+}
+
+const returned = perUniverse<TypeVarInfo, TypeVarInfo>();
+
+/** The variable as a returned callable owns it, apart from the function that declared it. */
+export function returnedVariable({ info, binder }: TypeVarType): TypeVarType {
+  return typeVar(
+    cached(returned(), info, () => ({
+      ...info,
+      id: universe().nextId(),
+      name: `${info.name}'return`,
+    })),
+    binder,
   );
 }
 

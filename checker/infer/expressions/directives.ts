@@ -2,9 +2,19 @@
 import { isEquivalent, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { display, quoted } from "../../types/display.js";
-import { Contains, NEVER, type Type } from "../../types/model.js";
-import { somePart } from "../../types/traverse.js";
+import { ANY, type ClassType, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { mapParts, somePart } from "../../types/traverse.js";
+import { ALIAS_BINDER, isInstanceOf, typeForm } from "../../types/construct.js";
+import { specialName } from "../../types/known.js";
+import { subclassOf } from "../../types/meta.js";
+import { invalidType } from "../annotations/context.js";
+import { reportUnbound } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
+import { evaluateFormArgument } from "../annotations/type-forms.js";
+import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
+import { erase } from "../../types/substitute.js";
+import { aliasParameters } from "../annotations/values.js";
+import { definerOf, DEFINITION_RULES } from "../definitions/defining-calls.js";
 import type { Context } from "../context.js";
 import { inferExpression } from "./expression.js";
 import { inferExtensionCall } from "./ty-extensions.js";
@@ -29,6 +39,77 @@ const isSpellable = (type: Type): boolean =>
     ),
   );
 
+/** The specification takes a bare `type` to mean `type[Any]`. */
+const withBareTypeAsAny = (type: Type): Type =>
+  isInstanceOf(type, "builtins.type") ? subclassOf(ANY) : mapParts(type, withBareTypeAsAny);
+
+function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, spelt: ast.Expr): Type {
+  const [actual, asserted] = [inferExpression(cx, expr), evaluateFormArgument(cx, spelt)];
+  if (!isEquivalent(actual, asserted) && !isEquivalent(withBareTypeAsAny(actual), asserted))
+    cx.report(
+      node,
+      !isSpellable(actual) && isSubtype(actual, asserted)
+        ? "assert-type-unspellable-subtype"
+        : "type-assertion-failure",
+      `The asserted type is ${quoted(asserted, actual)}, but the inferred type is ${quoted(actual, asserted)}`,
+    );
+  return actual;
+}
+
+const isVague = (type: Type): boolean =>
+  (type.contains & (Contains.Dynamic | Contains.Lazy)) !== 0 &&
+  somePart(
+    type,
+    (part) => part.kind === "alias" || (part.kind === "dynamic" && part.name === "Unknown"),
+  );
+
+function inferCast(cx: Context, node: ast.Call): Type | undefined {
+  const [spelt, expr] = exactArguments(node, "typ", "val") ?? [];
+  if (!spelt || !expr) {
+    const count = node.args.length;
+    if (node.keywords.length || node.args.some(({ kind }) => kind === "Starred")) return undefined;
+    for (const argument of node.args) inferExpression(cx, argument);
+    cx.report(
+      node.args[2] ?? node,
+      count < 2 ? "missing-argument" : "too-many-positional-arguments",
+      `\`cast\` takes a type and a value: expected 2 arguments, found ${count}`,
+    );
+    return UNKNOWN;
+  }
+  // A variable that nothing binds here only says that the type is not known.
+  const written = evaluateFormArgument({ ...cx, binder: ALIAS_BINDER }, spelt);
+  const [target, actual] = [
+    withoutUnknownGenerics(erase(written, aliasParameters(written))),
+    inferExpression(cx, expr),
+  ];
+  if (!isVague(target) && !isVague(actual) && isEquivalent(actual, target))
+    cx.report(node, "redundant-cast", `The value is of type ${quoted(target)} already`);
+  return target;
+}
+
+/** What is wrong with calling a class that has a part in the type system. The call itself is ordinary. */
+function checkTypingConstructor(cx: Context, node: ast.Call, callee: ClassType): void {
+  if (node.func.kind === "Subscript")
+    for (const { info } of aliasParameters(callee)) {
+      if (info.category === "ParamSpec")
+        cx.report(
+          node.func,
+          "invalid-type-arguments",
+          `\`${info.name}\` is not bound by any enclosing function or class`,
+        );
+      else reportUnbound(cx, node.func, info);
+    }
+  const name = definerOf(callee)?.name;
+  const rule = name && DEFINITION_RULES[name];
+  // With a computed name, the object is made for use at run time.
+  if (rule && node.args[0]?.kind === "Str")
+    cx.report(
+      node,
+      rule,
+      `A call of \`${name}\` must be assigned to one name, without an annotation`,
+    );
+}
+
 /** The result of the call, or `undefined` if it is an ordinary one. */
 export function inferDirective(
   cx: Context,
@@ -36,6 +117,13 @@ export function inferDirective(
   callee: Type,
   expected: Type | undefined,
 ): Type | undefined {
+  if (callee.kind === "class") checkTypingConstructor(cx, node, callee);
+  if (specialName(callee) === "TypeForm") {
+    const [spelt] = exactArguments(node, "") ?? [];
+    return spelt
+      ? typeForm(evaluateType(cx, spelt))
+      : invalidType(cx, node, "`TypeForm` takes exactly one type");
+  }
   if (callee.kind !== "function") return undefined;
   const { qualified } = callee.info;
   switch (qualified) {
@@ -47,19 +135,7 @@ export function inferDirective(
     }
     case "typing.assert_type": {
       const [expr, spelt] = exactArguments(node, "", "") ?? [];
-      if (!expr || !spelt) return undefined;
-      const [actual, asserted] = [inferExpression(cx, expr), evaluateType(cx, spelt)];
-      const rule =
-        !isSpellable(actual) && isSubtype(actual, asserted)
-          ? "assert-type-unspellable-subtype"
-          : "type-assertion-failure";
-      if (!isEquivalent(actual, asserted))
-        cx.report(
-          node,
-          rule,
-          `The asserted type is ${quoted(asserted, actual)}, but the inferred type is ${quoted(actual, asserted)}`,
-        );
-      return actual;
+      return expr && spelt && inferAssertType(cx, node, expr, spelt);
     }
     case "typing.assert_never": {
       const [expr] = exactArguments(node, "") ?? [];
@@ -72,17 +148,8 @@ export function inferDirective(
         );
       return type && NEVER;
     }
-    case "typing.cast": {
-      const [spelt, expr] = exactArguments(node, "typ", "val") ?? [];
-      if (!spelt || !expr) return undefined;
-      const [target, actual] = [evaluateType(cx, spelt), inferExpression(cx, expr)];
-      const isVague = (type: Type): boolean =>
-        (type.contains & Contains.Dynamic) !== 0 &&
-        somePart(type, (part) => part.kind === "dynamic" && part.name === "Unknown");
-      if (!isVague(target) && !isVague(actual) && isEquivalent(actual, target))
-        cx.report(node, "redundant-cast", `The value is of type ${quoted(target)} already`);
-      return target;
-    }
+    case "typing.cast":
+      return inferCast(cx, node);
     default:
       return qualified.startsWith("ty_extensions.")
         ? inferExtensionCall(cx, node, callee.info.name)

@@ -4,21 +4,16 @@ import { readAttribute, readDunder } from "../../classes/attributes.js";
 import { complainAt } from "../../operations/outcome.js";
 import { getItem } from "../../operations/subscripts.js";
 import type * as ast from "../../syntax/ast.js";
-import { indexItems } from "../../syntax/walk.js";
 import { ALIAS_BINDER, instanceOfKnown } from "../../types/construct.js";
 import { CLASS_ALIASES, known, type SpecialForm } from "../../types/known.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
-import { mapUnion } from "../../types/unions.js";
+import { ANY, type Type, UNKNOWN } from "../../types/model.js";
+import { mapUnion, union } from "../../types/unions.js";
+import type { TypeContext } from "../annotations/context.js";
+import { genericBase } from "../annotations/generic-bases.js";
 import { evaluateTypeArguments } from "../annotations/type-arguments.js";
-import { evaluateSubscript, evaluateType } from "../annotations/type-expressions.js";
-import { typeAsValue } from "../annotations/values.js";
-import {
-  evaluateParameters,
-  evaluateTypeList,
-  isParameterList,
-  unpackOperand,
-} from "../annotations/variadics.js";
-import type { Context } from "../context.js";
+import { evaluateSubscript } from "../annotations/type-expressions.js";
+import { isInitVar, typeAsValue } from "../annotations/values.js";
+import { capture, type Context, release } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
 import { writtenArgument } from "./arguments.js";
 import { reportCallErrors } from "./calls.js";
@@ -36,20 +31,12 @@ const OPAQUE_FORMS: readonly SpecialForm[] = [
   "TypedDict",
 ];
 
-function genericBase(cx: Context, node: ast.Subscript, form: "Generic" | "Protocol"): Type {
-  const args = indexItems(node.index).map((item) =>
-    unpackOperand(cx, item)
-      ? (evaluateTypeList(cx, [item]).rest ?? UNKNOWN)
-      : isParameterList(cx, item)
-        ? evaluateParameters(cx, item)
-        : evaluateType(cx, item),
-  );
-  return known({ tag: "genericBase", form, args }, instanceOfKnown("typing._SpecialForm"));
-}
-
 /** The object for `base[...]` if `base` is generic, and `undefined` if this is an ordinary subscript. */
 function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | undefined {
-  const cx = {
+  if (base.kind !== "class" && base.kind !== "known") return undefined;
+  if (isInitVar(base)) return ANY;
+  const cx: TypeContext = {
+    evaluated: !outer.deferred,
     ...outer,
     binder: outer.binder ?? ALIAS_BINDER,
     deferred: outer.deferred || outer.frame.file.isStub,
@@ -66,7 +53,6 @@ function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | und
         )
       : undefined;
   }
-  if (base.kind !== "known") return undefined;
   const { detail } = base;
   switch (detail.tag) {
     case "special": {
@@ -95,9 +81,25 @@ function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | und
   }
 }
 
+/** A name that one of several imports defines is generic if each of the known ones is. */
+function typeObjects(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
+  if (container.kind !== "union") return typeObject(cx, node, container);
+  const bases = container.members.filter(({ kind }) => kind !== "dynamic");
+  if (!bases.length || !bases.every(({ kind }) => kind === "class" || kind === "known"))
+    return undefined;
+  const objects = capture(cx, (inner) =>
+    container.members.map((base) =>
+      base.kind === "dynamic" ? base : typeObject(inner, node, base),
+    ),
+  );
+  return objects.value.every((object) => object !== undefined)
+    ? release(cx.report, { ...objects, value: union(objects.value) })
+    : undefined;
+}
+
 export function inferSubscript(cx: Context, node: ast.Subscript): Type {
   const container = inferExpression(cx, node.value);
-  const object = typeObject(cx, node, container);
+  const object = typeObjects(cx, node, container);
   if (object) return object;
   const index = writtenArgument(cx, node.index);
   index.settle(undefined);

@@ -1,10 +1,116 @@
 /** The type parameters of a class, and the arguments that it gives its generic bases. */
+import { isReference } from "../../infer/annotations/operands.js";
+import { enclosingVariables } from "../../infer/annotations/scoping.js";
+import { checkBareGeneric } from "../../infer/annotations/values.js";
 import type { Context } from "../../infer/context.js";
+import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
+import { instancesOfClass } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { isTypeVarTuple } from "../../types/tuples.js";
+import { quoted } from "../../types/display.js";
+import { detailOf } from "../../types/known.js";
+import type { ClassType, Type, TypeVarType } from "../../types/model.js";
+import { asAncestor, mroOf } from "../../types/mro.js";
+import { freeTypeVars } from "../../types/traverse.js";
+import { checkDefaultOrder, checkDefaultReferences } from "../type-variable-defaults.js";
+import { reportShadowed } from "../type-variables.js";
 
 export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
-  if (cls.typeParameters().filter(isTypeVarTuple).length > 1)
-    cx.report(node.name, "invalid-generic-class", "A class can have only one `TypeVarTuple`");
+  const bases = cls.bases();
+  const baseNode = (i: number): ast.Span =>
+    (bases.length === node.bases.length ? node.bases[i] : undefined) ?? node.name;
+  bases.forEach((base, i) => {
+    const expr = baseNode(i);
+    if (node.bases.some((written) => written === expr && isReference(written)))
+      checkBareGeneric(cx, base, expr);
+  });
+  // A bare alias among the bases has variables of its own, which take their defaults.
+  const used = [...freeTypeVars(bases)].filter(
+    ({ info, binder }) => info.category !== "Self" && binder.name,
+  );
+  const [listing, second] = bases.flatMap((base, i) => (detailOf(base, "genericBase") ? [i] : []));
+  const listed = listing === undefined ? undefined : detailOf(bases[listing], "genericBase");
+  const at = listing === undefined ? node.name : baseNode(listing);
+  const refuse = (span: ast.Span, message: string): void => {
+    cx.report(span, "invalid-generic-class", message);
+  };
+  if (node.typeParameters.length) {
+    const legacy = used.find(({ info }) => info.legacy);
+    if (listed)
+      refuse(
+        at,
+        `A class with a list of type parameters cannot also inherit from \`${listed.form}[...]\``,
+      );
+    else if (legacy)
+      refuse(
+        node.name,
+        `Type variable \`${legacy.info.name}\` must be listed with the other type parameters of \`${cls.name}\``,
+      );
+  } else {
+    const unlisted =
+      listed && !listed.args.some(({ kind }) => kind === "dynamic")
+        ? used.find((variable) => variable.binder === cls && !listed.args.includes(variable))
+        : undefined;
+    if (second !== undefined && listed?.form !== detailOf(bases[second], "genericBase")?.form)
+      refuse(
+        at,
+        "A class lists its type variables in `Generic[...]` or in `Protocol[...]`, not in both",
+      );
+    else if (unlisted)
+      refuse(
+        node.name,
+        `\`${listed?.form ?? ""}[...]\` must list every type variable of the other bases, and lacks \`${unlisted.info.name}\``,
+      );
+    checkDefaultOrder(cx, at, cls.typeParameters(), "invalid-generic-class");
+    checkDefaultReferences(cx, at, cls.typeParameters(), "invalid-generic-class");
+  }
+  checkOwnVariables(cx, node, cls, used);
+  checkConsistentArguments(cx, node, bases);
+  const metaclass = node.keywords.find(({ name }) => name?.id === "metaclass");
+  const given = metaclass && cls.keyword("metaclass");
+  if (metaclass && given?.kind === "class" && freeTypeVars([given]).size)
+    cx.report(metaclass.value, "invalid-metaclass", "A metaclass cannot be given type variables");
+}
+
+/** A nested class cannot be generic in a variable of the function or class around it. */
+function checkOwnVariables(
+  cx: Context,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+  used: readonly TypeVarType[],
+): void {
+  if (!used.length || !cx.frame.parent) return;
+  const outer = [...enclosingVariables(cx.frame)];
+  for (const { info, binder } of used)
+    if (info.legacy ? outer.some((variable) => variable.info === info) : binder !== cls)
+      reportShadowed(cx, node.name, info.name);
+}
+
+/** Two bases that share a generic ancestor must agree about its arguments. */
+function checkConsistentArguments(
+  { report }: Context,
+  node: ast.ClassDef,
+  bases: readonly Type[],
+): void {
+  if (bases.length < 2) return;
+  const seen = new Map<ClassInfo, ClassType[]>();
+  const agree = (a: Type, b: Type): boolean => isAssignable(a, b) || isAssignable(b, a);
+  for (const base of bases.map(asAncestor)) {
+    for (const ancestor of base?.kind === "class" ? mroOf(base) : []) {
+      if (ancestor.kind !== "class" || !ancestor.args) continue;
+      const earlier = seen.get(ancestor.cls) ?? [];
+      const other = earlier.find(
+        (candidate) => !agree(instancesOfClass(candidate), instancesOfClass(ancestor)),
+      );
+      if (other) {
+        report(
+          node.name,
+          "invalid-generic-class",
+          `\`${node.name.id}\` inherits from both ${quoted(instancesOfClass(other))} and ${quoted(instancesOfClass(ancestor))}`,
+        );
+        return;
+      }
+      seen.set(ancestor.cls, [...earlier, ancestor]);
+    }
+  }
 }

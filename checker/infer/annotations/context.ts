@@ -1,0 +1,39 @@
+/** What a type expression needs to know about the place where it is written. */
+import type * as ast from "../../syntax/ast.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { universe } from "../../types/universe.js";
+import type { Context } from "../context.js";
+import type { Frame } from "../frame.js";
+
+export interface TypeContext extends Context {
+  /** Python runs the expression, so its operators must work on the objects that spell types. */
+  readonly evaluated?: boolean;
+  /** Inside a string, whose nodes belong to no scope's index. */
+  readonly quoted?: boolean;
+  /** In the value of an explicit alias, which has no class for `Self` to refer to. */
+  readonly inAlias?: boolean;
+}
+
+/** The context for an annotation, which Python may evaluate at once, later, or never. */
+export function annotationContext(cx: Context): TypeContext {
+  const { file } = cx.frame;
+  const deferred = file.isStub || file.index.defersAnnotations || universe().target.version >= 14;
+  return { ...cx, deferred, evaluated: !deferred };
+}
+
+/** The context for an ordinary expression that stands inside a type expression. */
+export const valueContext = ({ frame, report, deferred, attempts }: Context): Context => ({
+  frame,
+  report,
+  deferred,
+  attempts,
+  binder: undefined,
+});
+
+/** Only the project's own files are checked. Elsewhere, work that can only find errors is skipped. */
+export const isChecked = ({ file }: Frame): boolean => file.module.origin.kind === "project";
+
+export function invalidType(cx: Context, node: ast.Span, message: string): Type {
+  cx.report(node, "invalid-type-form", message);
+  return UNKNOWN;
+}

@@ -1,0 +1,149 @@
+/** `|` between the objects that spell types: what it makes, and where it fails at run time. */
+import { readDunder } from "../../classes/attributes.js";
+import type * as ast from "../../syntax/ast.js";
+import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
+import { ALIAS_BINDER, isNone } from "../../types/construct.js";
+import { quoted } from "../../types/display.js";
+import { formValue } from "../../types/known.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { inheritsFrom, inheritsUnknown } from "../../types/mro.js";
+import { isSentinel } from "../../types/sentinels.js";
+import { union } from "../../types/unions.js";
+import { semantics, universe } from "../../types/universe.js";
+import { type Context, silenced } from "../context.js";
+import { isChecked, type TypeContext } from "./context.js";
+import { peek } from "./operands.js";
+import { evaluateType } from "./type-expressions.js";
+import { spelledType, valueAsType } from "./values.js";
+
+/** A "class" joins only classes and `None`. What is "lenient", like the objects of `typing`, joins strings too. */
+type Operand = "string" | "none" | "class" | "lenient";
+
+const hasOwnOperator = (value: Type): boolean =>
+  ["__or__", "__ror__"].some(
+    (name) => (readDunder(value, name)?.owner?.qualified ?? "builtins.type") !== "builtins.type",
+  );
+
+function operandOf(value: Type | undefined, isSubscripted = false): Operand {
+  if (value && isNone(value)) return "none";
+  if (value?.kind !== "class" || value.args) return "lenient";
+  const { cls } = value;
+  // The stubs show the aliases in `typing` as the classes behind them.
+  const isPlain = isSubscripted
+    ? /^(builtins|collections)\./.test(cls.qualified)
+    : !cls.qualified.startsWith("typing.");
+  return isPlain && !inheritsUnknown(cls) && !hasOwnOperator(value) ? "class" : "lenient";
+}
+
+const isString = ({ kind }: ast.Expr): boolean =>
+  kind === "Str" || kind === "Bytes" || kind === "FString";
+
+function writtenOperand(cx: Context, expr: ast.Expr): Operand {
+  if (isString(expr)) return "string";
+  if (expr.kind === "None") return "none";
+  return expr.kind === "Subscript"
+    ? operandOf(peek(cx, expr.value), true)
+    : operandOf(peek(cx, expr));
+}
+
+function failure(left: Operand, right: Operand): string | undefined {
+  if (left === "lenient" || right === "lenient") return undefined;
+  if (left === "string" || right === "string")
+    return "Operator `|` fails on a string at run time: quote the whole type instead";
+  if (left === "none" && right === "none")
+    return "Operator `|` is not supported between `None` and `None`";
+  return universe().target.version < 10
+    ? "Operator `|` joins classes only from Python 3.10 on: use `Union`, or quote the whole type"
+    : undefined;
+}
+
+/** Reports an operator that means something to a checker, if Python would run it. */
+export function reportAtRunTime({ frame, report }: Context, node: ast.Span, message: string): void {
+  const { isStub, index } = frame.file;
+  if (!isStub && !isOnlyForCheckers(index.syntax.body, node))
+    report(node, "unsupported-operator", message);
+}
+
+/** Checks `a | b | ...` in a type expression that Python evaluates. */
+export function checkUnionOperands(
+  cx: TypeContext,
+  node: ast.BinOp,
+  operands: readonly ast.Expr[],
+): void {
+  if (!cx.evaluated || !isChecked(cx.frame)) return;
+  const canFail =
+    universe().target.version < 10 || operands.some(isString) || operands[1]?.kind === "None";
+  if (!canFail) return;
+  operands
+    .map((operand) => writtenOperand(cx, operand))
+    .reduce((left, right) => {
+      const problem = failure(left, right);
+      if (problem) reportAtRunTime(cx, node, problem);
+      return problem || left === "lenient" || right === "lenient" ? "lenient" : "class";
+    });
+}
+
+export const isTypeObject = (type: Type): boolean =>
+  type.kind === "class" ||
+  isNone(type) ||
+  isSentinel(type) ||
+  (type.kind === "known" &&
+    ["special", "form", "typevar", "alias", "newType"].includes(type.detail.tag));
+
+const isOrdinaryValue = (type: Type): boolean =>
+  type.kind === "literal" ||
+  (type.kind === "instance" &&
+    !/^(typing\.|types\.|builtins\.object$)/.test(type.cls.qualified) &&
+    !inheritsFrom(type.cls, "builtins.type") &&
+    !inheritsUnknown(type.cls));
+
+/** The stub of `type` lets `|` take anything, but a class leaves it to an operand that is no type. */
+function besideValue(cx: Context, node: ast.BinOp, left: Type, right: Type): Type | undefined {
+  const [cls, value] = left.kind === "class" ? [left, right] : [right, left];
+  if (
+    cls.kind !== "class" ||
+    !isOrdinaryValue(value) ||
+    hasOwnOperator(cls) ||
+    inheritsUnknown(cls.cls)
+  )
+    return undefined;
+  const method = readDunder(value, value === left ? "__or__" : "__ror__");
+  const result = method && semantics().call(method.type, [cls]);
+  if (result?.ok) return result.returns;
+  reportAtRunTime(
+    cx,
+    node,
+    `Operator \`|\` is not supported between ${quoted(left, right)} and ${quoted(right, left)}`,
+  );
+  return UNKNOWN;
+}
+
+/** The value of `left | right` if an operand spells a type; `undefined` for the ordinary operator. */
+export function unionObject(
+  cx: Context,
+  node: ast.BinOp,
+  left: Type,
+  right: Type,
+): Type | undefined {
+  if (!isTypeObject(left) && !isTypeObject(right)) return undefined;
+  const inAlias = { ...silenced(cx), binder: cx.binder ?? ALIAS_BINDER };
+  const spell = (value: Type, expr: ast.Expr): Type =>
+    expr.kind === "Str"
+      ? evaluateType({ ...inAlias, report: cx.report }, expr)
+      : (spelledType(value) ?? valueAsType(inAlias, value, node));
+  const joinsString = (value: Type, expr: ast.Expr, other: ast.Expr): boolean =>
+    other.kind === "Str" &&
+    value.kind !== "instance" &&
+    (value.kind !== "class" || !hasOwnOperator(value)) &&
+    writtenOperand(cx, expr) === "lenient";
+  if (!joinsString(left, node.left, node.right) && !joinsString(right, node.right, node.left)) {
+    if (!isTypeObject(left) || !isTypeObject(right)) return besideValue(cx, node, left, right);
+    if (isNone(left) && isNone(right)) return undefined;
+    const problem =
+      universe().target.version < 10 &&
+      failure(writtenOperand(cx, node.left), writtenOperand(cx, node.right));
+    if (problem) reportAtRunTime(cx, node, problem);
+    if (left === right) return left;
+  }
+  return formValue("Union", union([spell(left, node.left), spell(right, node.right)]));
+}

@@ -1,0 +1,188 @@
+/**
+ * Which aliases of a file refer to themselves. This is read from the syntax, so that the answer
+ * does not depend on which alias is evaluated first.
+ */
+import type { Definition, Scope } from "../../scopes/model.js";
+import { isLocal } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { parseQuoted } from "../../syntax/parser.js";
+import { dottedName, forEachChild, indexItems } from "../../syntax/walk.js";
+import { ALIAS_BINDER } from "../../types/construct.js";
+import type { AliasInfo } from "../../types/declarations.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { annotationOf } from "../annotations/qualifiers.js";
+import { isLiteralSubscript } from "../annotations/quotes.js";
+import { aliasParameters, spelledType } from "../annotations/values.js";
+import type { Context } from "../context.js";
+import { type Frame, perFrame } from "../frame.js";
+import { bindingOf } from "./bindings.js";
+import { argumentOf } from "./defining-calls.js";
+
+export const lastName = (expr: ast.Expr): string | undefined => dottedName(expr)?.split(".").at(-1);
+
+/** The definitions that `name` refers to in `from`, whichever of them is in force. */
+export function definitionsNamed(from: Scope, name: string): readonly Definition[] {
+  let seesClass = true;
+  for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+    const place = scope.places.get(name);
+    if (isLocal(place) && (seesClass || scope.kind !== "class")) return place.definitions;
+    seesClass &&= scope.kind === "typeAlias" || scope.kind === "typeParameters";
+  }
+  return [];
+}
+
+export const isExplicitAlias = (frame: Frame, { source, scope }: Definition): boolean =>
+  source.kind === "annotated" &&
+  source.statement.value !== undefined &&
+  annotationOf(frame.at(scope), source.statement).value.isTypeAlias;
+
+function assignedExpression({ source, target }: Definition): ast.Expr | undefined {
+  return source.kind === "annotated" || (source.kind === "assignment" && source.target === target)
+    ? source.statement.value
+    : undefined;
+}
+
+/** The value of a `type` statement or of a call of `TypeAliasType`, which make an object for the alias. */
+function wrappedExpression(definition: Definition): ast.Expr | undefined {
+  if (definition.source.kind === "typeAlias") return definition.source.node.value;
+  const call = assignedExpression(definition);
+  return call?.kind === "Call" && lastName(call.func) === "TypeAliasType"
+    ? argumentOf(call, 1, "value")
+    : undefined;
+}
+
+/** The assigned value, if it has the shape of an alias that can refer to itself. */
+function compoundExpression(definition: Definition): ast.Expr | undefined {
+  const value = assignedExpression(definition);
+  const kind = value?.kind;
+  return kind === "Subscript" ||
+    kind === "BinOp" ||
+    (kind === "Str" && definition.source.kind === "annotated")
+    ? value
+    : undefined;
+}
+
+function aliasExpression(definition: Definition): ast.Expr | undefined {
+  const value = assignedExpression(definition);
+  return value?.kind === "Name"
+    ? value
+    : (wrappedExpression(definition) ?? compoundExpression(definition));
+}
+
+function aliasesNamed({ scope, source }: Definition, { id }: ast.Name): readonly Definition[] {
+  const isParameter =
+    source.kind === "typeAlias" && source.node.typeParameters.some(({ name }) => name.id === id);
+  return isParameter ? [] : definitionsNamed(scope, id).filter(aliasExpression);
+}
+
+function quotedExpression({ file }: Frame, expr: ast.Expr): ast.Expr | undefined {
+  const inner = expr.kind === "Str" ? parseQuoted(file.index.syntax.text, expr) : undefined;
+  return inner?.kind === "parsed" ? inner.expr : undefined;
+}
+
+const mentionedAliases = perFrame((frame: Frame, definition: Definition): Definition[] => {
+  const mentioned: Definition[] = [];
+  const scan = (expr: ast.Expr): void => {
+    const inner = quotedExpression(frame, expr);
+    if (inner) scan(inner);
+    else if (expr.kind === "Name") mentioned.push(...aliasesNamed(definition, expr));
+    else if (!isLiteralSubscript(expr)) forEachChild(expr, scan);
+  };
+  const expr = aliasExpression(definition);
+  if (expr) scan(expr);
+  return mentioned;
+});
+
+function reaches(
+  from: Definition,
+  to: Definition,
+  next: (definition: Definition) => readonly Definition[],
+): boolean {
+  const reached = new Set(next(from));
+  for (const other of reached) for (const further of next(other)) reached.add(further);
+  return reached.has(to);
+}
+
+const recursive = perFrame((top: Frame, definition: Definition): boolean =>
+  reaches(definition, definition, (other) => mentionedAliases(top, other)),
+);
+
+/** Whether the alias mentions itself, directly or through other aliases. */
+export const isRecursive = ({ file }: Frame, definition: Definition): boolean =>
+  recursive(file.top, definition);
+
+/** A member of the union that an alias is, with the aliases that it stands for. */
+interface Alternative {
+  readonly expr: ast.Expr;
+  readonly aliases: readonly Definition[];
+}
+
+const alternativesOf = perFrame((frame: Frame, definition: Definition): Alternative[] => {
+  const split = (expr: ast.Expr): Alternative[] => {
+    const inner = quotedExpression(frame, expr);
+    if (inner) return split(inner);
+    if (expr.kind === "BinOp" && expr.op === "|")
+      return [...split(expr.left), ...split(expr.right)];
+    if (expr.kind === "Subscript") {
+      const [form, items] = [lastName(expr.value), indexItems(expr.index)];
+      if (form === "Union") return items.flatMap(split);
+      if (form === "Annotated") return items.slice(0, 1).flatMap(split);
+      if (form === "Optional")
+        return [
+          ...items.flatMap(split),
+          { expr: { kind: "None", start: expr.start, end: expr.end }, aliases: [] },
+        ];
+    }
+    const head = expr.kind === "Subscript" ? expr.value : expr;
+    if (head.kind !== "Name") return [{ expr, aliases: [] }];
+    // A name that is evaluated at once can only mean an earlier definition.
+    const isLazy = head.flow < 0 || definition.source.kind === "typeAlias";
+    return [
+      {
+        expr,
+        aliases: aliasesNamed(definition, head).filter(({ id }) => isLazy || id < definition.id),
+      },
+    ];
+  };
+  const expr = aliasExpression(definition);
+  return expr ? split(expr) : [];
+});
+
+/**
+ * If the alias stands for itself, with no class or callable in between to make that mean something:
+ * its other alternatives. `undefined` in the list is what a longer cycle adds, which is not known.
+ */
+export function alternativesBesideCycle(
+  { file }: Frame,
+  definition: Definition,
+): readonly (ast.Expr | undefined)[] | undefined {
+  const next = (other: Definition): Definition[] =>
+    alternativesOf(file.top, other).flatMap(({ aliases }) => aliases);
+  if (!recursive(file.top, definition) || !reaches(definition, definition, next)) return undefined;
+  return alternativesOf(file.top, definition)
+    .filter(({ aliases }) => !aliases.includes(definition))
+    .map(({ expr, aliases }) =>
+      aliases.some((other) => reaches(other, definition, next)) ? undefined : expr,
+    );
+}
+
+const assignedAliases = perFrame((frame: Frame, definition: Definition): AliasInfo => {
+  const value = (): Type => spelledType(bindingOf(frame, definition).value ?? UNKNOWN) ?? UNKNOWN;
+  const { start, end } = definition.target;
+  return {
+    ...frame.declare({ start, end, id: definition.place.key }),
+    typeParameters: () => aliasParameters(value()),
+    value,
+    isRecursive: () => true,
+  };
+});
+
+/** The alias that `node`, inside an alias's value, names, if it is assigned and recursive. */
+export function recursiveAssignedAlias(cx: Context, node: ast.Expr): AliasInfo | undefined {
+  if (node.kind !== "Name" || cx.binder !== ALIAS_BINDER || !(cx.deferred || node.flow < 0))
+    return undefined;
+  const definition = definitionsNamed(cx.frame.scope, node.id).findLast(compoundExpression);
+  return definition && isRecursive(cx.frame, definition)
+    ? assignedAliases(cx.frame.at(definition.scope), definition)
+    : undefined;
+}

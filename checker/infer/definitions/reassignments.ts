@@ -1,0 +1,80 @@
+/** Whether a name may be bound again at all, whatever the value: `Final`, and rival declarations. */
+import { isEquivalent } from "../../relations/relation.js";
+import type { Definition } from "../../scopes/model.js";
+import { Qualifier } from "../../types/declarations.js";
+import { quoted } from "../../types/display.js";
+import type { Context } from "../context.js";
+import { reaching, starImportsOf } from "../flow/reaching.js";
+import type { Frame } from "../frame.js";
+import { exportedMember } from "../names/imports.js";
+import { declarationOf, type DeclaredType } from "./declarations.js";
+
+const isImport = ({ source }: Definition): boolean =>
+  source.kind === "importFrom" || source.kind === "import";
+
+function importsFinal({ file }: Frame, { source }: Definition): boolean {
+  if (source.kind !== "importFrom") return false;
+  const { level, module: name } = source.statement;
+  const module = file.program.resolver.resolveFrom(file.module, level, name?.id);
+  const exporter = module && file.program.open(module);
+  const member =
+    exporter && exporter !== file ? exportedMember(exporter, source.alias.name.id) : undefined;
+  return ((member?.qualifiers ?? Qualifier.None) & Qualifier.Final) !== 0;
+}
+
+/** An import that may have failed, or not have been tried, can be replaced. */
+function replacesImportedFinal(frame: Frame, definition: Definition): boolean {
+  const { place, before } = definition;
+  if (isImport(definition) || !(starImportsOf(frame).length || place.definitions.some(isImport)))
+    return false;
+  const { definitions, starred, open } = reaching(
+    frame,
+    place.key,
+    before,
+    ({ binds }) => binds,
+    true,
+  );
+  return (
+    !open &&
+    definitions.length + starred.length > 0 &&
+    definitions.every((other) => importsFinal(frame, other)) &&
+    starred.every(({ qualifiers }) => qualifiers & Qualifier.Final)
+  );
+}
+
+function hasValueAlready(frame: Frame, { place, before }: Definition): boolean {
+  return (
+    place.redirect !== undefined ||
+    reaching(frame, place.key, before, ({ binds }) => binds).definitions.length > 0
+  );
+}
+
+export function checkReassignment(
+  { frame, report }: Context,
+  definition: Definition,
+  declared: DeclaredType | undefined,
+): void {
+  const { target, place } = definition;
+  const isFinal = declared
+    ? (declared.qualifiers & Qualifier.Final) !== 0 && hasValueAlready(frame, definition)
+    : replacesImportedFinal(frame, definition);
+  if (isFinal)
+    report(
+      target,
+      "invalid-assignment",
+      `\`${place.key}\` is \`Final\`, and cannot be assigned again`,
+    );
+  if (!declared || declared.declarations.length < 2 || place.redirect) return;
+  const [first, ...others] = declared.declarations.flatMap((other) =>
+    ["annotated", "parameter"].includes(other.source.kind)
+      ? (declarationOf(frame, other).type ?? [])
+      : [],
+  );
+  const rival = first && others.find((type) => !isEquivalent(first, type));
+  if (rival)
+    report(
+      target,
+      "conflicting-declarations",
+      `\`${place.key}\` is declared as ${quoted(first, rival)} on one path and as ${quoted(rival, first)} on another`,
+    );
+}

@@ -1,0 +1,102 @@
+/** The arguments of `TypeVar(...)`, `ParamSpec(...)` and `TypeVarTuple(...)`. */
+import type { RuleName } from "../diagnostics/registry.js";
+import { type Context, release } from "../infer/context.js";
+import { classSource } from "../infer/definitions/classes.js";
+import { legacySyntax } from "../infer/definitions/typevars.js";
+import { assignedValue } from "../infer/definitions/unpacking.js";
+import { valueOf } from "../infer/expressions/expression.js";
+import { reaching } from "../infer/flow/reaching.js";
+import { truthiness } from "../operations/truthiness.js";
+import type { Definition } from "../scopes/model.js";
+import type * as ast from "../syntax/ast.js";
+import { isOnlyForCheckers } from "../syntax/checking-blocks.js";
+import type { ClassInfo } from "../types/declarations.js";
+import { detailOf } from "../types/known.js";
+import { universe } from "../types/universe.js";
+import { checkTypeVariableParts } from "./type-variables.js";
+
+/** The keywords of each constructor, and the minor version since which that of `typing` has them. */
+const KEYWORDS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
+  TypeVar: { name: 0, bound: 0, covariant: 0, contravariant: 0, infer_variance: 12, default: 13 },
+  ParamSpec: { name: 0, covariant: 0, contravariant: 0, infer_variance: 12, default: 13 },
+  TypeVarTuple: { name: 0, covariant: 15, contravariant: 15, infer_variance: 15, default: 13 },
+};
+const VARIANCES = ["covariant", "contravariant", "infer_variance"];
+
+type Complain = (node: ast.Span, message: string) => void;
+
+function checkKeywords(
+  { frame, report }: Context,
+  call: ast.Call,
+  cls: ClassInfo,
+  complain: Complain,
+): void {
+  const { isStub, index } = frame.file;
+  const isBackport = classSource(cls)?.frame.file.module.name === "typing_extensions";
+  let variances = 0;
+  for (const keyword of call.keywords) {
+    const id = keyword.name?.id ?? "";
+    const since = KEYWORDS[cls.name]?.[id];
+    if (typeof since !== "number") complain(keyword, `\`${cls.name}\` takes no \`${id}\``);
+    else if (
+      since > universe().target.version &&
+      !isBackport &&
+      !isStub &&
+      !isOnlyForCheckers(index.syntax.body, call)
+    )
+      complain(
+        keyword,
+        `\`typing.${cls.name}\` takes \`${id}\` only from Python 3.${since} on: import it from \`typing_extensions\``,
+      );
+    else if (id === "name" && call.args.length) complain(keyword, "The name is given twice");
+    else if (VARIANCES.includes(id)) {
+      const truth = truthiness(release(report, valueOf(frame, keyword.value)));
+      if (truth === undefined) complain(keyword, `\`${id}\` must be \`True\` or \`False\``);
+      else if (truth && ++variances === 2)
+        complain(call, "Only one of `covariant`, `contravariant` and `infer_variance` can be true");
+    }
+  }
+}
+
+export function checkLegacyTypeVariable(
+  cx: Context,
+  call: ast.Call,
+  definition: Definition,
+  cls: ClassInfo,
+  rule: RuleName,
+): void {
+  const { frame, report } = cx;
+  const { source, place, before, target } = definition;
+  const info =
+    source.kind === "assignment"
+      ? detailOf(assignedValue(frame, source.statement).value, "typevar")?.info
+      : undefined;
+  if (!info) return;
+  const complain: Complain = (node, message) => {
+    report(node, rule, message);
+  };
+  checkKeywords(cx, call, cls, complain);
+  const syntax = legacySyntax(call, info.category);
+  const [, constraint] = call.args;
+  if (constraint && info.category !== "TypeVar")
+    complain(constraint, `A \`${cls.name}\` cannot have constraints`);
+  else if (constraint && call.args.length === 2)
+    complain(
+      constraint,
+      "A `TypeVar` needs two or more constraints: a single one is written `bound=`",
+    );
+  else if (constraint && syntax.bound)
+    complain(call, "A `TypeVar` cannot have both a bound and constraints");
+  checkTypeVariableParts(cx, info, syntax);
+  // An import that fails may be replaced by a definition.
+  const isOwn = (other: Definition): boolean =>
+    other.id < definition.id && !["importFrom", "delete"].includes(other.source.kind);
+  if (
+    info.category === "TypeVar" &&
+    reaching(frame, place.key, before, () => true).definitions.some(isOwn)
+  )
+    complain(
+      target,
+      `\`${place.key}\` is defined already, and a type variable cannot take its place`,
+    );
+}

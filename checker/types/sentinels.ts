@@ -1,0 +1,21 @@
+/** The objects that `Sentinel(...)` makes. Each is the only value of a type named after it. */
+import type { Declaration } from "./declarations.js";
+import { detailOf, known } from "./known.js";
+import type { Type } from "./model.js";
+
+const FEATURE = "sentinel:";
+
+export const sentinelType = ({ name, origin }: Declaration, instance: Type): Type =>
+  known(
+    {
+      tag: "opaque",
+      feature: `${FEATURE}${origin.file}:${origin.offset}`,
+      label: name,
+      parts: [],
+      payload: undefined,
+    },
+    instance,
+  );
+
+export const isSentinel = (type: Type): boolean =>
+  detailOf(type, "opaque")?.feature.startsWith(FEATURE) ?? false;
