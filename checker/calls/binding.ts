@@ -3,12 +3,19 @@ import { isAssignable } from "../relations/relation.js";
 import { freshen } from "../relations/solver.js";
 import { quoted } from "../types/display.js";
 import type { Parameter, Signature, Type } from "../types/model.js";
+import { spreadVariadic } from "../types/signatures.js";
 import { concatTuples, resizeTuple, tupleType } from "../types/tuples.js";
 import { servesAsCallback } from "./callbacks.js";
 import { bindPerOverload } from "./forwarding.js";
 import { bindGeneric } from "./guidance.js";
 import { describeParameter, matchArguments, type Matching } from "./matching.js";
-import type { Argument, Binding, CallError, Target } from "./model.js";
+import {
+  type Argument,
+  type Binding,
+  type CallError,
+  type Target,
+  wantsTypeForm,
+} from "./model.js";
 
 /** One comparison of a value with what a parameter takes. */
 export interface Obligation {
@@ -30,7 +37,9 @@ export function candidate(
   declared: Signature,
   args: readonly Argument[],
 ): Candidate {
-  const signature = freshen(declared);
+  const fresh = freshen(declared);
+  const parameters = spreadVariadic(fresh.parameters);
+  const signature = parameters === fresh.parameters ? fresh : { ...fresh, parameters };
   return { target, overload, signature, matching: matchArguments(target, signature, args) };
 }
 
@@ -110,7 +119,8 @@ export function bind(given: Candidate, expectedReturn?: Type): Binding {
   const expected = new Map<Argument, Type>();
   for (const obligation of obligationsOf(given, false)) {
     const { argument, parameter } = obligation;
-    if (argument?.context) expected.set(argument, parameter.type);
+    if (argument && (argument.context || wantsTypeForm(parameter.type)))
+      expected.set(argument, parameter.type);
     const found = obligation.type(parameter.type);
     if (!accepts(parameter.type, found))
       errors.push(mismatch(given, obligation, parameter.type, found));

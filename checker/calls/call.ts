@@ -1,5 +1,6 @@
 /** Calling a value of any type. */
 import { readDunder } from "../classes/attributes.js";
+import { constraintOperation } from "../relations/constraints/values.js";
 import { isSubtype } from "../relations/relation.js";
 import { isInstanceOf, knownClassObject, objectType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
@@ -46,8 +47,15 @@ export function call(callee: Type, args: readonly Argument[], expected?: Type): 
         args,
         callOverloads(functionTarget(callee, signaturesOf(callee)), args, expected),
       );
-    case "boundMethod":
-      return callOverloads(methodTarget(callee), [positional(callee.receiver), ...args], expected);
+    case "boundMethod": {
+      const set =
+        callee.receiver.kind === "known"
+          ? constraintOperation(callee, () => args[0]?.type())
+          : undefined;
+      return set
+        ? returning(set)
+        : callOverloads(methodTarget(callee), [positional(callee.receiver), ...args], expected);
+    }
     case "callable":
       if (callee.signatures.some(({ tail }) => tail === "top"))
         return failure(

@@ -75,3 +75,8 @@ export const combine = (results: readonly CallResult[], returns: Type): CallResu
   errors: results.flatMap(({ errors }) => errors),
   bindings: results.flatMap(({ bindings }) => bindings),
 });
+
+/** Where a `TypeForm` is wanted, any argument may have to be read as a type expression. */
+export const wantsTypeForm = (type: Type | undefined): boolean =>
+  type?.kind === "typeForm" ||
+  (type?.kind === "union" && type.members.some(({ kind }) => kind === "typeForm"));

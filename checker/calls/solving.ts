@@ -27,7 +27,7 @@ import {
 } from "./callbacks.js";
 import { forwardCall, keepGeneric } from "./forwarding.js";
 import type { Guidance } from "./guidance.js";
-import type { Argument, Binding, CallError } from "./model.js";
+import { type Argument, type Binding, type CallError, wantsTypeForm } from "./model.js";
 
 /** A tuple of callbacks may feed its own elements. Each round lets one more of them learn. */
 const MAX_CALLBACK_ROUNDS = 4;
@@ -170,7 +170,7 @@ class Attempt {
           takesCallable(parameter.type) &&
           (argument?.context !== undefined || isPolymorphic(obligation.type())));
       if (isCallback) callbacks.push(obligation);
-      else if (argument?.context) displays.push(obligation);
+      else if (argument?.context || wantsTypeForm(parameter.type)) displays.push(obligation);
       else
         this.relate(
           obligation,

@@ -1,7 +1,8 @@
 /** The arguments of a call, inferred as late as possible so that parameters can guide them. */
 import { callDunder } from "../../calls/call.js";
-import { type Argument, type CallResult, positional } from "../../calls/model.js";
+import { type Argument, type CallResult, positional, wantsTypeForm } from "../../calls/model.js";
 import { readAttribute } from "../../classes/attributes.js";
+import { replay } from "../../diagnostics/diagnostic.js";
 import { elementOf, iterate } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
 import { schemaOf } from "../../operations/typed-dict-access.js";
@@ -104,13 +105,28 @@ export function writtenArgument(
   const need = needOfContext(expr);
   if (!need) {
     const type = inferExpression(cx, expr);
-    return { kind, name, node, type: () => type, settle: () => undefined };
+    return {
+      kind,
+      name,
+      node,
+      type: (expected) =>
+        wantsTypeForm(expected) ? tryExpression(cx, expr, expected).value : type,
+      settle(expected) {
+        if (wantsTypeForm(expected))
+          replay(
+            tryExpression(cx, expr, expected).findings.filter(
+              ({ rule }) => rule === "invalid-type-form",
+            ),
+            cx.report,
+          );
+      },
+    };
   }
   const under = (expected: Type | undefined): Inferred => {
     const tried = cx.attempts.tried?.get(expr);
     const isSpent = tried !== undefined && tried.size > MAX_CONTEXTS && !tried.has(expected);
     const wanted = isSpent || expected?.kind === "dynamic" ? undefined : expected;
-    if (need === "always") return tryExpression(cx, expr, wanted);
+    if (need === "always" || wantsTypeForm(wanted)) return tryExpression(cx, expr, wanted);
     const plain = tryExpression(cx, expr, undefined);
     return wanted && mayImprove(plain.value, wanted) ? tryExpression(cx, expr, wanted) : plain;
   };
@@ -207,8 +223,7 @@ export function argumentsOf(
 /** Reports what is wrong inside each argument, as it was inferred for the chosen signature. */
 export function settleArguments(args: readonly WrittenArgument[], { bindings }: CallResult): void {
   for (const argument of args)
-    if (argument.context)
-      argument.settle(
-        bindings.findLast(({ expected }) => expected.has(argument))?.expected.get(argument),
-      );
+    argument.settle(
+      bindings.findLast(({ expected }) => expected.has(argument))?.expected.get(argument),
+    );
 }

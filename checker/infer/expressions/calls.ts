@@ -11,7 +11,7 @@ import { mapUnion } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { argumentsOf, settleArguments } from "./arguments.js";
 import { inferClassCall } from "./class-calls.js";
-import { inferKeywordDict } from "./collections.js";
+import { inferCollectionCall } from "./collections.js";
 import { noteDeprecatedOverloads, noteImplicitCall } from "./deprecations.js";
 import { exactArguments, inferDirective } from "./directives.js";
 import { inferExpression, tryExpression } from "./expression.js";
@@ -29,9 +29,7 @@ export function inferCall(cx: Context, node: ast.Call, expected: Type | undefine
     inferDirective(cx, node, callee, expected) ??
     inferClassCall(cx, node, callee) ??
     inferRecordCall(cx, node, callee, expected) ??
-    (callee.kind === "class" && callee.cls.qualified === "builtins.dict" && !callee.args
-      ? inferKeywordDict(cx, node, expected)
-      : undefined);
+    inferCollectionCall(cx, node, callee, expected);
   if (special) return special;
   const returns = inferOrdinaryCall(cx, node, callee, expected);
   return inspectProtocolCall(cx, node, callee) ?? importedModule(cx, node, callee) ?? returns;

@@ -15,6 +15,7 @@ import { semantics } from "../../types/universe.js";
 import { capture, type Context, release } from "../context.js";
 import { checkTargets } from "../definitions/targets.js";
 import { mappingItems } from "./arguments.js";
+import { laterUses } from "./collection-uses.js";
 import { inferExpression, inferTest, tryExpression } from "./expression.js";
 import { inferTypedDictDisplay } from "./typed-dicts.js";
 
@@ -92,13 +93,26 @@ const writesTuples = (
       ),
   );
 
+/** The expression behind each element, for each type argument. */
+function sourcesOf(node: ast.Expr): readonly (readonly (ast.Expr | undefined)[])[] {
+  if (node.kind === "List" || node.kind === "Set") return [node.elements];
+  return node.kind === "Dict"
+    ? [node.items.map(({ key }) => key), node.items.map(({ key, value }) => key && value)]
+    : [];
+}
+
 function inferContainer(
   cx: Context,
+  node: ast.Expr,
   qualified: string,
-  expected: Type | undefined,
-  elements: Elements,
-  sources: readonly (readonly (ast.Expr | undefined)[])[] = [],
+  given: Type | undefined,
+  written: Elements,
 ): Type {
+  const later = given ? undefined : laterUses(cx, node, qualified === "builtins.dict");
+  const elements: Elements = later
+    ? (inner, wanted) =>
+        written(inner, wanted).map((types, i) => [...types, ...(later.added[i] ?? [])])
+    : written;
   const build = (
     columns: ReturnType<Elements>,
     expectations: readonly (Expectation | undefined)[],
@@ -106,10 +120,14 @@ function inferContainer(
     instanceOfKnown(
       qualified,
       columns.map((types, i) =>
-        joinElements(types, expectations[i], writesTuples(sources[i], types)),
+        joinElements(
+          types,
+          expectations[i],
+          types.some(({ kind }) => kind === "tuple") && writesTuples(sourcesOf(node)[i], types),
+        ),
       ),
     );
-  for (const option of expected ? unionMembers(expected) : []) {
+  for (const option of unionMembers(given ?? later?.declared ?? NEVER)) {
     const expectations = expectationsOf(qualified, option);
     if (!expectations) continue;
     const attempt = capture(cx, (quiet) =>
@@ -151,10 +169,10 @@ export function inferSequence(
 ): Type {
   return inferContainer(
     cx,
+    node,
     node.kind === "List" ? "builtins.list" : "builtins.set",
     expected,
     (inner, [element]) => [node.elements.map((expr) => inferElement(inner, expr, element))],
-    [node.elements],
   );
 }
 
@@ -190,25 +208,27 @@ function dictColumns(
 
 export function inferDict(cx: Context, node: ast.Dict, expected: Type | undefined): Type {
   const asDict = (inner: Context): Type =>
-    inferContainer(
-      inner,
-      "builtins.dict",
-      expected,
-      (context, wanted) => dictColumns(context, node.items, wanted),
-      [node.items.map(({ key }) => key), node.items.map(({ key, value }) => key && value)],
+    inferContainer(inner, node, "builtins.dict", expected, (context, wanted) =>
+      dictColumns(context, node.items, wanted),
     );
   return expected ? inferTypedDictDisplay(cx, node, expected, asDict) : asDict(cx);
 }
 
-/** `dict(a=1)` is inferred as `{"a": 1}` is, which its stub has no way to say. */
-export function inferKeywordDict(
+/** `dict(a=1)` is inferred as `{"a": 1}` is, and `list()` as `[]`, which their stubs cannot say. */
+export function inferCollectionCall(
   cx: Context,
-  { args, keywords }: ast.Call,
+  node: ast.Call,
+  callee: Type,
   expected: Type | undefined,
 ): Type | undefined {
+  const { args, keywords } = node;
+  if (callee.kind !== "class" || callee.args || args.length) return undefined;
+  const { qualified } = callee.cls;
+  if (qualified === "builtins.list" || qualified === "builtins.set")
+    return keywords.length ? undefined : inferContainer(cx, node, qualified, expected, () => [[]]);
   const keys = keywords.flatMap(({ name }) => (name ? [strLiteral(name.id)] : []));
-  if (args.length || !keys.length || keys.length < keywords.length) return undefined;
-  return inferContainer(cx, "builtins.dict", expected, (inner, [, wanted]) => [
+  if (qualified !== "builtins.dict" || keys.length < keywords.length) return undefined;
+  return inferContainer(cx, node, qualified, expected, (inner, [, wanted]) => [
     keys,
     keywords.map(({ value }) => inferElement(inner, value, wanted)),
   ]);
@@ -227,12 +247,13 @@ export function inferComprehension(
   }
   const { kind, key, element } = node;
   if (kind === "DictComp")
-    return inferContainer(cx, "builtins.dict", expected, (inner, wanted) =>
+    return inferContainer(cx, node, "builtins.dict", expected, (inner, wanted) =>
       dictColumns(inner, [{ key, value: element }], wanted),
     );
   if (kind !== "GeneratorExp")
     return inferContainer(
       cx,
+      node,
       kind === "ListComp" ? "builtins.list" : "builtins.set",
       expected,
       (inner, [wanted]) => [[inferElement(inner, element, wanted)]],

@@ -32,7 +32,12 @@ function expectedElements(expected: Type, length: number): (Type | undefined)[] 
 /** `(*[a, b], c)` has the elements of `(a, b, c)`. */
 function spliced(expr: ast.Expr): readonly ast.Expr[] {
   const inner = expr.kind === "Starred" ? expr.value : undefined;
-  if (inner?.kind === "List" || inner?.kind === "Tuple") return inner.elements.flatMap(spliced);
+  if (
+    inner?.kind === "List" ||
+    inner?.kind === "Tuple" ||
+    (inner?.kind === "Set" && inner.elements.length === 1)
+  )
+    return inner.elements.flatMap(spliced);
   return inner?.kind === "Dict" && !inner.items.length ? [] : [expr];
 }
 
