@@ -4,7 +4,7 @@ import { classFact, isProtocol } from "../types/class-facts.js";
 import { type ClassInfo, FunctionTrait, type Member, Qualifier } from "../types/declarations.js";
 import { detailOf } from "../types/known.js";
 import type { Type, TypeVarType, Variance } from "../types/model.js";
-import { sameItems } from "../types/query.js";
+import { type Recursion, sameItems } from "../types/query.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { composeVariance, joinVariance, varianceIn } from "../types/variance.js";
 import { isFrozenField } from "./dataclasses.js";
@@ -84,29 +84,30 @@ const declaredOr = (cls: ClassInfo, infer: (variable: TypeVarType) => Variance):
       variable.info.variance === "inferred" ? infer(variable) : variable.info.variance,
     );
 
-/** The least variances that the uses allow, where a class may mention itself. */
-function inferVariances(cls: ClassInfo): readonly Variance[] {
-  let assumed = declaredOr(cls, () => "bivariant");
-  for (let settled = false; !settled;) {
-    const current = assumed;
-    const variancesOf = (other: ClassInfo): readonly Variance[] =>
-      other === cls ? current : variances(other);
-    assumed = declaredOr(cls, (variable) => usedVariance(cls, variable, variancesOf)).map(
-      (variance, i) => joinVariance(variance, current[i] ?? variance),
-    );
-    settled = sameItems(assumed, current);
-  }
-  // The specification tries covariance first, so that is what an unused parameter gets.
-  return assumed.map((variance) => (variance === "bivariant" ? "covariant" : variance));
-}
+type Variances = (cls: ClassInfo) => readonly Variance[];
 
-export const variances: (cls: ClassInfo) => readonly Variance[] = classFact<readonly Variance[]>(
+const fromNoUse = (cls: ClassInfo): Recursion<readonly Variance[]> => ({
+  seed: () => declaredOr(cls, () => "bivariant"),
+  same: sameItems,
+});
+
+/** The least variances that the uses allow, where classes may mention themselves and each other. */
+const leastVariances: Variances = classFact(
+  "leastVariances",
+  (cls) => declaredOr(cls, (variable) => usedVariance(cls, variable, leastVariances)),
+  fromNoUse,
+);
+
+/** The specification tries covariance first, so that is what an unused parameter gets. */
+const orCovariant = (variance: Variance): Variance =>
+  variance === "bivariant" ? "covariant" : variance;
+
+export const variances: Variances = classFact(
   "variances",
-  inferVariances,
-  (cls) => ({
-    seed: () => declaredOr(cls, () => "bivariant"),
-    same: sameItems,
-    widen: (previous, next, round) =>
-      round < 3 ? next : next.map((variance, i) => joinVariance(variance, previous[i] ?? variance)),
-  }),
+  (cls) => {
+    const others: Variances = (other) =>
+      other === cls ? leastVariances(cls) : leastVariances(other).map(orCovariant);
+    return declaredOr(cls, (variable) => orCovariant(usedVariance(cls, variable, others)));
+  },
+  fromNoUse,
 );
