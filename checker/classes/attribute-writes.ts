@@ -1,162 +1,184 @@
-/** Where an assignment to an attribute goes, and so what it must satisfy. */
-import { instancesOfClass, strLiteral } from "../types/construct.js";
-import { type Member, Qualifier } from "../types/declarations.js";
+/** Where an assignment to an attribute, or its deletion, goes, and so what it must satisfy. */
+import { instanceOfKnown, instancesOfClass, isInstanceOf, strLiteral } from "../types/construct.js";
+import { type ClassInfo, FunctionTrait, type Member, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { detailOf } from "../types/known.js";
-import { metaclassInstance, namedClass } from "../types/meta.js";
+import { metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
 import { type ClassType, type SubclassOfType, type Type, UNKNOWN } from "../types/model.js";
-import { ancestorClasses, classOf } from "../types/mro.js";
-import { partsOf } from "../types/traverse.js";
+import { ancestorClasses, classOf, isFinalClass } from "../types/mro.js";
 import { promote, promoteClasses } from "../types/promote.js";
 import { isPositional } from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
-import { union, unionMembers } from "../types/unions.js";
+import { partsOf } from "../types/traverse.js";
+import { mapUnion, union, unionMembers } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
-import { bindSelf, readAttribute, readDunder } from "./attributes.js";
+import { readAttribute, readDunder } from "./attributes.js";
+import { isGenericInstanceVariable, isPromisedOfInstancesOnly, populatedMember, takesPrecedence } from "./class-attributes.js";
 import { isFrozenField } from "./dataclasses.js";
 import { isDataDescriptor } from "./descriptors.js";
-import { assignedMember, classMember, dynamicMember } from "./members.js";
+import { bindSelf, boundTo, slotValue } from "./instance-attributes.js";
+import { assignedMember, classMember, customHook, dynamicMember, type Found, joinMembers, storedMember } from "./members.js";
+import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
+
+export type Refusal = "readOnly" | "missing" | "instanceOnly" | "classOnly" | "generic" | "noSlot" | "notPromised";
 
 export type WriteTarget =
   /** The value is stored, and must be assignable to `type`. */
   | { readonly kind: "stored"; readonly type: Type; readonly member: Member }
-  /** `callee` is called with `leading` and then the value: a setter, `__set__` or `__setattr__`. */
-  | {
-      readonly kind: "call";
-      readonly callee: Type;
-      readonly leading: readonly Type[];
-      readonly via: "descriptor" | "__setattr__";
-    }
-  | { readonly kind: "readOnly" | "missing" | "instanceOnly" | "classOnly" }
+  /** `callee` is called with `leading` and then any value: an accessor, or a method such as `__set__`. */
+  | { readonly kind: "call"; readonly callee: Type; readonly leading: readonly Type[]; readonly via: "descriptor" | "hook"; readonly definite: boolean }
+  | { readonly kind: Refusal }
   /** Every target must accept the value (a union), or one must (an intersection). */
   | { readonly kind: "all" | "any"; readonly targets: readonly WriteTarget[] };
 
-export function writeTarget(type: Type, name: string, receiver = type): WriteTarget {
+export type Change = "set" | "delete";
+
+interface Write {
+  readonly name: string;
+  readonly receiver: Type;
+  readonly change: Change;
+}
+
+const ANYTHING: WriteTarget = { kind: "stored", type: UNKNOWN, member: dynamicMember(UNKNOWN) };
+
+export const writeTarget = (type: Type, name: string, change: Change = "set"): WriteTarget => targetIn(type, { name, receiver: type, change });
+
+function targetIn(type: Type, write: Write): WriteTarget {
+  const { name, receiver } = write;
   switch (type.kind) {
     case "dynamic":
     case "never":
-      return stored(dynamicMember(UNKNOWN), receiver);
+      return ANYTHING;
     case "union":
-      return { kind: "all", targets: type.members.map((member) => writeTarget(member, name)) };
+      return { kind: "all", targets: type.members.map((member) => targetIn(member, { ...write, receiver: member })) };
     case "intersection": {
-      const targets = type.positive
-        .map((part) => writeTarget(part, name, receiver))
-        .filter(({ kind }) => kind !== "missing");
-      return targets.length ? { kind: "any", targets } : { kind: "missing" };
+      const targets = type.positive.map((part) => targetIn(part, write)).filter(({ kind }) => kind !== "missing");
+      if (!targets.length) return { kind: type.positive.length > 1 ? "readOnly" : "missing" };
+      return targets.find(isFinal) ?? { kind: "any", targets };
     }
     case "instance":
     case "tuple":
-      return instanceTarget(classOf(type), name, receiver);
+      return instanceTarget(classOf(type), write);
     case "class":
     case "subclassOf":
-      return classTarget(type, name, receiver);
+      return classTarget(type, write);
     case "module": {
       const member = readAttribute(type, name);
-      return member
-        ? stored(
-            {
-              ...member,
-              type: member.declared ? member.type : union([promote(member.type), UNKNOWN]),
-            },
-            receiver,
-          )
-        : { kind: "missing" };
+      if (!member) return { kind: "missing" };
+      return stored(member.declared ? member : { ...member, type: union([promote(member.type), UNKNOWN]) }, receiver);
     }
     case "hasAttribute":
-      return name === type.name ? stored(dynamicMember(UNKNOWN), receiver) : { kind: "missing" };
+      return name === type.name ? ANYTHING : { kind: "missing" };
     default:
-      return writeTarget(fallbackOf(type) ?? UNKNOWN, name, receiver);
+      return targetIn(fallbackOf(type) ?? UNKNOWN, write);
   }
 }
 
-/** A method may be replaced with any function of its signature. */
+const isFinal = (target: WriteTarget): boolean => target.kind === "stored" && (target.member.qualifiers & Qualifier.Final) !== 0;
+
+/** A function may be replaced with any other of its signature. */
 function stored(member: Member, self: Type): WriteTarget {
-  const type = bindSelf(member, self);
-  return {
-    kind: "stored",
-    member,
-    type: type.kind === "function" ? promote(type) : member.declared ? type : promoteClasses(type),
-  };
+  const type = mapUnion(bindSelf(member, self), (part) =>
+    part.kind === "function" ? promote(part) : part.kind === "boundMethod" ? (semantics().asCallable(part) ?? part) : member.declared ? part : promoteClasses(part),
+  );
+  return { kind: "stored", member, type };
 }
 
-function descriptorTarget(descriptor: Type, receiver: Type): WriteTarget {
-  const property = detailOf(descriptor, "property");
-  const callee = property ? property.setter : readDunder(descriptor, "__set__")?.type;
-  return callee
-    ? { kind: "call", callee, leading: [receiver], via: "descriptor" }
-    : { kind: "readOnly" };
+/** `found` is, or may be, a data descriptor. */
+function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarget {
+  const targets = unionMembers(bindSelf(found, receiver)).map((type): WriteTarget => {
+    if (!isDataDescriptor(type)) return stored({ ...found, type }, receiver);
+    const property = detailOf(type, "property");
+    const callee = property ? property[change === "set" ? "setter" : "deleter"] : readDunder(type, change === "set" ? "__set__" : "__delete__")?.type;
+    return callee ? { kind: "call", callee, leading: [receiver], via: "descriptor", definite: found.definite } : { kind: "readOnly" };
+  });
+  return (targets.length === 1 ? targets[0] : undefined) ?? { kind: "all", targets };
 }
 
-function instanceTarget(cls: ClassType, name: string, receiver: Type): WriteTarget {
-  if (isFrozenField(cls.cls, name)) return { kind: "readOnly" };
+function hookTarget(cls: ClassType, { name, receiver, change }: Write): (WriteTarget & { kind: "call" }) | undefined {
+  const hook = customHook(cls, change === "set" ? "__setattr__" : "__delattr__");
+  return hook && { kind: "call", callee: boundTo(hook, receiver).type, leading: [strLiteral(name)], via: "hook", definite: true };
+}
+
+function neverReturns(callee: Type): boolean {
+  const callable = semantics().asCallable(callee);
+  return callable?.kind === "callable" && callable.signatures.every(({ returns }) => returns.kind === "never");
+}
+
+/** Whether `__slots__` leaves no room. A mixin with none of its own leaves that to its subclasses. */
+function hasNoRoom({ cls }: ClassType, member: Member, { name, receiver }: Write): boolean {
+  if (!lacksInstanceDictionary(cls) || member.owner?.isStub || slotOwner(cls, name)) return false;
+  return nominal(receiver) === receiver || isFinalClass(cls) || ownSlots(cls)?.length !== 0;
+}
+
+function instanceTarget(cls: ClassType, write: Write): WriteTarget {
+  const { name, receiver, change } = write;
+  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super") return { kind: "readOnly" };
+  const hook = hookTarget(cls, write);
+  if (hook && neverReturns(hook.callee)) return hook;
   const found = classMember(cls, name);
-  if (found?.behind) return stored(dynamicMember(found.behind), receiver);
-  if (found?.owner) {
-    if (found.qualifiers & Qualifier.ClassVar && !isDataDescriptor(found.type))
-      return { kind: "classOnly" };
-    if (isDataDescriptor(found.type)) {
-      const plain = unionMembers(found.type).filter((member) => !isDataDescriptor(member));
-      const targets = unionMembers(found.type)
-        .filter(isDataDescriptor)
-        .map((member) => descriptorTarget(member, receiver));
-      return {
-        kind: "all",
-        targets: plain.length
-          ? [...targets, stored({ ...found, type: union(plain) }, receiver)]
-          : targets,
-      };
-    }
+  if (found?.behind) return ANYTHING;
+  if (found?.owner && isDataDescriptor(found.type)) return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
+  if (found && found.qualifiers & Qualifier.ClassVar && change === "set") return { kind: "classOnly" };
+  const assigned = storedMember(cls, name);
+  const onClass = found?.type.kind === "function" ? boundTo(found, receiver) : found;
+  const member = assigned?.declared || !onClass ? assigned : assigned ? { ...onClass, ...joinMembers([onClass, assigned]), definite: true } : onClass;
+  if (!member) {
+    if (hook) return hook;
+    const isOpen = slotValue(cls, name) ?? customHook(cls, "__getattr__") ?? isInstanceOf(receiver, "builtins.type");
+    return isOpen ? ANYTHING : { kind: "missing" };
   }
-  const assigned = assignedMember(cls, name, "self") ?? assignedMember(cls, name, "cls");
-  const member = assigned?.declared ? assigned : (found ?? assigned);
-  if (member) return stored(member, receiver);
-  const hook = classMember(cls, "__setattr__");
-  if (!hook?.owner || hook.owner.qualified === "builtins.object")
-    return readDunder(receiver, "__getattr__")
-      ? stored(dynamicMember(UNKNOWN), receiver)
-      : { kind: "missing" };
-  return {
-    kind: "call",
-    callee: readDunder(receiver, "__setattr__")?.type ?? UNKNOWN,
-    leading: [strLiteral(name)],
-    via: "__setattr__",
-  };
+  const target = stored(member, receiver);
+  if (change === "delete") return isFinal(target) ? target : (hook ?? target);
+  return !hook && hasNoRoom(cls, member, write) ? { kind: "noSlot" } : target;
 }
 
-function classTarget(type: ClassType | SubclassOfType, name: string, receiver: Type): WriteTarget {
+/** A plain function in place of a static or class method would be bound in another way. */
+function wrapperOf({ type }: Member): Type | undefined {
+  const traits = type.kind === "function" && type.info.decorators().length ? type.info.traits() : FunctionTrait.None;
+  if (traits & FunctionTrait.Static) return instanceOfKnown("builtins.staticmethod");
+  return traits & FunctionTrait.ClassMethod ? instanceOfKnown("builtins.classmethod") : undefined;
+}
+
+function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarget {
+  const { name } = write;
   const cls = namedClass(type);
   const meta = metaclassInstance(type);
-  if (!cls || meta.kind !== "instance") return stored(dynamicMember(UNKNOWN), receiver);
-  const onMeta = classMember(classOf(meta), name);
-  if (onMeta?.owner && isDataDescriptor(onMeta.type))
-    return descriptorTarget(onMeta.type, receiver);
-  const member = classMember(cls, name) ?? assignedMember(cls, name, "cls");
-  if (member)
-    return stored(
-      { ...member, type: cls.args ? member.type : erase(member.type, cls.cls.typeParameters()) },
-      type.kind === "class" ? instancesOfClass(type) : type.of,
-    );
-  const target = instanceTarget(classOf(meta), name, receiver);
-  return target.kind === "missing" && assignedMember(cls, name, "self")
-    ? { kind: "instanceOnly" }
-    : target;
+  if (!cls || meta.kind !== "instance") return ANYTHING;
+  const metaclass = classOf(meta);
+  const onMeta = classMember(metaclass, name);
+  if (takesPrecedence(onMeta) && onMeta.definite) return descriptorTarget(onMeta, write);
+  if (isGenericInstanceVariable(type, name)) return { kind: "generic" };
+  const found = classMember(cls, name);
+  if (found?.behind) return ANYTHING;
+  if (found && isPromisedOfInstancesOnly(type, found)) return { kind: "notPromised" };
+  const assigned = assignedMember(cls, name, "cls");
+  const member = populatedMember(metaclass, cls, found, name) ?? (found && assigned && !found.declared ? joinMembers([found, assigned]) : (found ?? assigned));
+  if (!member) {
+    const target = metaclassOf(cls.cls).type.kind === "dynamic" ? ANYTHING : instanceTarget(metaclass, write);
+    return target.kind === "missing" && assignedMember(cls, name, "self") ? { kind: "instanceOnly" } : target;
+  }
+  const wrapper = wrapperOf(member);
+  const plain = { ...member, type: cls.args ? member.type : erase(member.type, cls.cls.typeParameters()) };
+  const target: WriteTarget = wrapper
+    ? { kind: "stored", member, type: union([member.type, wrapper]) }
+    : stored(plain, type.kind === "class" ? instancesOfClass(type) : type.of);
+  return takesPrecedence(onMeta) ? { kind: "all", targets: [descriptorTarget({ ...onMeta, definite: true }, write), target] } : target;
 }
 
 /** The type of the values that `target` accepts, or `undefined` if it accepts none. */
 export function acceptedType(target: WriteTarget): Type | undefined {
   switch (target.kind) {
     case "stored":
-      return target.member.qualifiers & Qualifier.Final ? undefined : target.type;
+      return isFinal(target) ? undefined : target.type;
     case "call": {
+      if (neverReturns(target.callee)) return undefined;
       const callable = semantics().asCallable(target.callee);
       if (callable?.kind !== "callable") return UNKNOWN;
       return union(
         callable.signatures.map(({ parameters, typeParameters }) =>
-          erase(
-            parameters.filter(isPositional)[target.leading.length]?.type ?? UNKNOWN,
-            typeParameters,
-          ),
+          erase(parameters.filter(isPositional)[target.leading.length]?.type ?? UNKNOWN, typeParameters),
         ),
       );
     }
@@ -166,25 +188,46 @@ export function acceptedType(target: WriteTarget): Type | undefined {
       if (target.kind === "any") return types.length ? union(types) : undefined;
       return types.length === target.targets.length ? intersect(types) : undefined;
     }
-    case "readOnly":
-    case "missing":
-    case "instanceOnly":
-    case "classOnly":
+    default:
       return undefined;
   }
 }
+
+/** Whether the attribute is missing on some path through a class body. */
+export function mayBeMissing(target: WriteTarget): boolean {
+  switch (target.kind) {
+    case "stored":
+      return !target.member.definite;
+    case "call":
+      return !target.definite;
+    case "all":
+      return target.targets.some(mayBeMissing);
+    case "any":
+      return target.targets.every(mayBeMissing);
+    default:
+      return false;
+  }
+}
+
+/** Whether anything but the values that are assigned to it has a say in the attribute's type. */
+function isGoverned(type: Type, name: string): boolean {
+  const plain = nominal(type.kind === "subclassOf" ? type.of : type);
+  const cls = type.kind === "class" ? type.cls : plain.kind === "instance" ? plain.cls : undefined;
+  return !cls || ancestorClasses(cls).some(({ body, isStub }) => body.declares(name) || (!isStub && body.declares("__setattr__") && !assigns(cls, name)));
+}
+
+const assigns = (cls: ClassInfo, name: string): boolean =>
+  ancestorClasses(cls).some(({ body }) => body.assignedAttributeNames().includes(name));
 
 /**
  * The type that an annotation or a setter expects for the attribute. An inferred type is left out
  * without being computed, since it would depend on the very assignment that is asking.
  */
 export function declaredAttributeType(type: Type, name: string): Type | undefined {
+  if (!isGoverned(type, name)) return undefined;
   const plain = nominal(type.kind === "subclassOf" ? type.of : type);
-  const cls = type.kind === "class" ? type.cls : plain.kind === "instance" ? plain.cls : undefined;
-  if (cls && !ancestorClasses(cls).some(({ body }) => body.declares(name))) return undefined;
-  return plain.kind === "intersection" || plain.kind === "union"
-    ? partsOf(plain)
-        .map((part) => declaredAttributeType(part, name))
-        .find((found) => found)
-    : acceptedType(writeTarget(type, name));
+  if (plain.kind === "intersection" || plain.kind === "union")
+    return partsOf(plain).map((part) => declaredAttributeType(part, name)).find((found) => found);
+  const target = writeTarget(type, name);
+  return target.kind === "stored" ? target.type : acceptedType(target);
 }

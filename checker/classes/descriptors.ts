@@ -1,16 +1,17 @@
 /** The descriptor protocol: what reading a class attribute through an object gives. */
 import { boundMethod, noneType } from "../types/construct.js";
 import { FunctionTrait } from "../types/declarations.js";
+import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { detailOf } from "../types/known.js";
-import { type Type, UNKNOWN } from "../types/model.js";
+import { NEVER, type Type, UNKNOWN } from "../types/model.js";
 import { classOf } from "../types/mro.js";
 import { bounded } from "../types/query.js";
 import { expandAlias } from "../types/substitute.js";
-import { mapUnion } from "../types/unions.js";
+import { mapUnion, union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
-import { classMember } from "./members.js";
+import { classMember, type Fault } from "./members.js";
 
 /** Whether the class of `type` really defines `method`, and does not just have an unknown base. */
 export function defines(type: Type, method: string): boolean {
@@ -25,33 +26,51 @@ export function isDataDescriptor(type: Type): boolean {
   return type.kind !== "function" && (defines(type, "__set__") || defines(type, "__delete__"));
 }
 
+type Blame = (fault: Fault) => void;
+
+/** Only an annotation can make a getter reject an instance of the class that defines it. */
+const restrictsReceiver = (getter: Type): boolean =>
+  getter.kind === "function" && getter.info.signatures().every(({ parameters: [first] }) => !first || first.annotated);
+
+function readProperty(getter: Type | undefined, receiver: Type, blame?: Blame): Type {
+  if (!getter) {
+    blame?.(() => "the property has no getter");
+    return NEVER;
+  }
+  const { returns, ok } = semantics().call(getter, [receiver]);
+  if (!ok && restrictsReceiver(getter)) blame?.(() => `its getter does not accept ${quoted(receiver)}`);
+  return returns;
+}
+
+function callGet(descriptor: Type, receiver: Type | undefined, owner: Type, blame?: Blame): Type {
+  const method = semantics().readDunder(descriptor, "__get__");
+  if (!method) return descriptor;
+  const instance = receiver ?? noneType();
+  const { returns, ok } = semantics().call(method.type, [instance, owner]);
+  if (!ok) blame?.(() => `the \`__get__\` of ${quoted(descriptor)} does not accept the instance ${quoted(instance)} and the owner ${quoted(owner)}`);
+  return method.definite ? returns : union([returns, descriptor]);
+}
+
 /** The result of `attribute.__get__(receiver, owner)`. There is no receiver on a class. */
-export function applyGet(attribute: Type, receiver: Type | undefined, owner: () => Type): Type {
+export function applyGet(attribute: Type, receiver: Type | undefined, owner: () => Type, blame?: Blame): Type {
   return mapUnion(expandAlias(attribute), (type) => {
     switch (type.kind) {
       case "function": {
         const traits = type.info.traits();
         if (traits & FunctionTrait.Static) return type;
-        return traits & FunctionTrait.ClassMethod
-          ? boundMethod(type, owner())
-          : receiver
-            ? boundMethod(type, receiver)
-            : type;
+        if (traits & FunctionTrait.ClassMethod) return boundMethod(type, owner());
+        return receiver ? boundMethod(type, receiver) : type;
       }
       case "callable": {
-        const first =
-          type.flavor === "classmethod"
-            ? owner()
-            : type.flavor === "function"
-              ? receiver
-              : undefined;
+        const first = type.flavor === "classmethod" ? owner() : type.flavor === "function" ? receiver : undefined;
         return first ? semantics().bindReceiver(type, first) : type;
       }
-      case "intersection":
-        return intersect(
-          type.positive.map((part) => applyGet(part, receiver, owner)),
-          type.negative,
-        );
+      case "intersection": {
+        const parts = type.positive.map((part) => applyGet(part, receiver, owner, blame));
+        const results = parts.filter((part, i) => part !== type.positive[i] || part.kind === "dynamic");
+        // What `__get__` returns is another object, of which the other parts say nothing.
+        return results.some(({ kind }) => kind !== "dynamic") ? intersect(results) : type;
+      }
       case "dynamic":
       case "literal":
       case "tuple":
@@ -60,22 +79,8 @@ export function applyGet(attribute: Type, receiver: Type | undefined, owner: () 
         return type;
       default: {
         const property = detailOf(type, "property");
-        if (property)
-          return !receiver
-            ? type
-            : property.getter
-              ? semantics().call(property.getter, [receiver]).returns
-              : UNKNOWN;
-        if (!defines(type, "__get__")) return type;
-        return bounded<Type>(
-          UNKNOWN,
-          () =>
-            semantics().call(semantics().readDunder(type, "__get__")?.type ?? UNKNOWN, [
-              receiver ?? noneType(),
-              owner(),
-            ]).returns,
-          6,
-        );
+        if (property) return receiver ? readProperty(property.getter, receiver, blame) : type;
+        return defines(type, "__get__") ? bounded<Type>(UNKNOWN, () => callGet(type, receiver, owner(), blame), 6) : type;
       }
     }
   });

@@ -3,6 +3,18 @@ import { instanceOfKnown, intLiteral, intValue, noneType, strLiteral } from "../
 import { type Detail, known } from "../types/known.js";
 import { subclassOf } from "../types/meta.js";
 import type { KnownType, Type } from "../types/model.js";
+import { classOf } from "../types/mro.js";
+import { classMember } from "./members.js";
+
+/** The signatures of an object whose class says only that it can be called. */
+export const implicitCallOf = ({ detail }: KnownType): Type | undefined =>
+  detail.tag === "opaque" && (detail.feature === "partial" || detail.feature === "wrapper") ? detail.parts[0] : undefined;
+
+/** Whether `property`, an instance of that class or a subclass, has `name` from the subclass. */
+export function isOverridden(property: Type, name: string): boolean {
+  const owner = property.kind === "instance" ? classMember(classOf(property), name)?.owner : undefined;
+  return owner !== undefined && owner.qualified !== "builtins.property" && owner.qualified !== "enum.property" && owner.qualified !== "types.DynamicClassAttribute";
+}
 
 export function intrinsicAttribute(type: Type, name: string, receiver: Type): Type | undefined {
   if (name === "__class__" && type.kind !== "union" && type.kind !== "dynamic")
@@ -26,6 +38,7 @@ export function intrinsicAttribute(type: Type, name: string, receiver: Type): Ty
 function knownAttribute(type: KnownType, detail: Detail, name: string): Type | undefined {
   switch (detail.tag) {
     case "property":
+      if (isOverridden(type.fallback, name)) return undefined;
       if (name === "getter" || name === "setter" || name === "deleter")
         return known(
           { tag: "accessor", property: type, slot: name },
@@ -37,6 +50,8 @@ function knownAttribute(type: KnownType, detail: Detail, name: string): Type | u
           noneType()
         );
       return undefined;
+    case "opaque":
+      return detail.feature === "partial" && name === "func" ? detail.parts[1] : undefined;
     case "typevar":
       return name === "__name__" ? strLiteral(detail.info.name) : undefined;
     case "alias":

@@ -1,59 +1,65 @@
 /** Finding a name in a class and its ancestors, before any descriptor is applied. */
-import { type ClassInfo, type Member } from "../types/declarations.js";
-import type { ClassType, DynamicType, Type } from "../types/model.js";
+import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js";
+import { type ClassType, type DynamicType, type Type, UNKNOWN } from "../types/model.js";
 import { type Ancestor, mroOf } from "../types/mro.js";
+import { cached } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { union } from "../types/unions.js";
-import { dataclassMember } from "./dataclasses.js";
-import { enumMember } from "./enums.js";
-import { namedTupleMember } from "./named-tuples.js";
-import { totalOrderingMember } from "./total-ordering.js";
+import { perUniverse } from "../types/universe.js";
+import { bodyAttribute, recordMember } from "./records.js";
 import { tupleMember } from "./tuples.js";
-import { typedDictMember } from "./typed-dicts.js";
 
 export interface Found extends Member {
   /** An unknown base that comes first in the MRO, and so may override what was found. */
   readonly behind?: DynamicType | undefined;
 }
 
-/** What `cls` itself holds under `name`, whether its body or a class decorator put it there. */
-export function ownMember(cls: ClassInfo, name: string): Member | undefined {
-  return (
-    enumMember(cls, name) ??
-    typedDictMember(cls, name) ??
-    namedTupleMember(cls, name) ??
-    dataclassMember(cls, name) ??
-    cls.body.member(name) ??
-    totalOrderingMember(cls, name)
-  );
+/** Why an access fails although the attribute is there, as the end of a sentence. */
+export type Fault = () => string;
+
+/** An attribute as reading it gives it. */
+export interface Read extends Member {
+  readonly fault?: Fault | undefined;
 }
 
+/** What `cls` itself holds under `name`, whether its body or a class decorator put it there. */
+export const ownMember = (cls: ClassInfo, name: string): Member | undefined => recordMember(cls, name);
+
 export function specialise(member: Member, { cls, args }: ClassType): Member {
-  const type = args
-    ? substitute(member.type, substitution(cls.typeParameters(), args))
-    : member.type;
+  const type = args ? substitute(member.type, substitution(cls.typeParameters(), args)) : member.type;
   return type === member.type && member.owner === cls ? member : { ...member, type, owner: cls };
 }
 
 /** `first` where it is there, and `second` where it may not be. */
-export function orElse<M extends Member>(
-  first: M | undefined,
-  second: () => M | undefined,
-): M | undefined {
+export function orElse<M extends Member>(first: M | undefined, second: () => M | undefined): M | undefined {
   if (first?.definite) return first;
   const other = second();
-  return first && other
-    ? { ...first, type: union([first.type, other.type]), definite: other.definite }
-    : (first ?? other);
+  return first && other ? { ...first, type: union([first.type, other.type]), definite: other.definite } : (first ?? other);
 }
 
-export const dynamicMember = (type: Type): Member => ({
-  type,
-  definite: true,
-  declared: false,
-  assigned: true,
-  qualifiers: 0,
-});
+/** The attribute of a union, from that of each member. */
+export function joinMembers(members: readonly (Read | undefined)[]): Read | undefined {
+  const present = members.filter((member) => member !== undefined);
+  const [first] = present;
+  return (
+    first && {
+      ...first,
+      type: union(present.map(({ type }) => type)),
+      definite: members.every((member) => member?.definite),
+      qualifiers: present.reduce((all, member) => all | member.qualifiers, 0),
+      fault: present.find(({ fault }) => fault)?.fault,
+    }
+  );
+}
+
+export const dynamicMember = (type: Type): Member => ({ type, definite: true, declared: false, assigned: true, qualifiers: 0 });
+
+/** What one entry of an MRO holds under `name`, with its type arguments applied. */
+export function memberAt(ancestor: ClassType, name: string): Member | undefined {
+  const { cls, tuple } = ancestor;
+  const member = (tuple && tupleMember(cls, tuple, name)) ?? ownMember(cls, name);
+  return member && specialise(member, ancestor);
+}
 
 /** Looks through `order` as Python looks through an MRO. */
 export function findInOrder(order: readonly Ancestor[], name: string): Found | undefined {
@@ -62,38 +68,64 @@ export function findInOrder(order: readonly Ancestor[], name: string): Found | u
   for (const ancestor of order) {
     if (ancestor.kind === "dynamic") behind ??= ancestor;
     if (ancestor.kind !== "class") continue;
-    const { cls, tuple } = ancestor;
-    if (behind && cls.qualified === "builtins.object") break;
-    const member = (tuple && tupleMember(cls, tuple, name)) ?? ownMember(cls, name);
-    if (member) found = orElse<Found>(found, () => ({ ...specialise(member, ancestor), behind }));
+    if (behind && ancestor.cls.qualified === "builtins.object") break;
+    const member = memberAt(ancestor, name);
+    if (member) found = orElse<Found>(found, () => (behind ? { ...member, behind } : member));
     if (found?.definite) return found;
   }
   return orElse(found, () => behind && dynamicMember(behind));
 }
 
-export const classMember = (type: ClassType, name: string): Found | undefined =>
-  findInOrder(mroOf(type), name);
+const classMembers = perUniverse<ClassType, Map<string, Found | null>>();
+
+export function classMember(type: ClassType, name: string): Found | undefined {
+  let byName = classMembers().get(type);
+  if (!byName) classMembers().set(type, (byName = new Map<string, Found | null>()));
+  return cached(byName, name, () => findInOrder(mroOf(type), name) ?? null) ?? undefined;
+}
+
+/** A special method that a class other than `object` and `type` defines. */
+export function customHook(type: ClassType, name: string): Found | undefined {
+  const found = classMember(type, name);
+  const owner = found?.owner?.qualified;
+  return owner && owner !== "builtins.object" && owner !== "builtins.type" ? found : undefined;
+}
 
 /**
  * What methods assign to the attribute. An annotation anywhere settles its type; without one it is
  * the union of what each class assigns, as far as the first class whose body gives it a value.
  */
-export function assignedMember(
-  type: ClassType,
-  name: string,
-  through: "self" | "cls",
-): Member | undefined {
-  let inferred: Member | undefined;
-  for (const ancestor of mroOf(type)) {
-    if (ancestor.kind !== "class") continue;
-    const inBody = ancestor.cls.body.member(name);
-    if (inBody?.declared && inBody.type.kind !== "function") return undefined;
-    const assigned = ancestor.cls.body.assignedAttribute(name, through);
-    const member = assigned && specialise(assigned, ancestor);
-    if (member?.declared) return member;
-    if (member)
-      inferred = inferred ? { ...inferred, type: union([inferred.type, member.type]) } : member;
-    if (inBody) break;
+export function assignedMember(type: ClassType, name: string, through: "self" | "cls"): Member | undefined {
+  const order = mroOf(type).filter((ancestor) => ancestor.kind === "class");
+  const assigning: ClassType[] = [];
+  let hasValue = false;
+  for (const ancestor of order) {
+    const { body } = ancestor.cls;
+    const inBody = bodyAttribute(ancestor.cls, name);
+    if (inBody?.declared && inBody.type.kind !== "function" && !isBareFinal(inBody)) return undefined;
+    const declared = body.declares(name) ? body.assignedAttribute(name, through) : undefined;
+    if (declared?.declared) return specialise(declared, ancestor);
+    assigning.push(ancestor);
+    if ((hasValue = inBody !== undefined)) break;
   }
-  return inferred;
+  const members = assigning.flatMap((ancestor) => {
+    const member = ancestor.cls.body.assignedAttribute(name, through);
+    return member ? [specialise(member, ancestor)] : [];
+  });
+  // `self.n += 1` alone makes no attribute.
+  const first = members.find(({ assigned }) => assigned) ?? (hasValue ? members[0] : undefined);
+  return first && members.length > 1 ? { ...first, type: union(members.map((member) => member.type)) } : first;
+}
+
+/** `name: Final`, which takes its type from the value that `__init__` gives it. */
+export const isBareFinal = ({ qualifiers, assigned, type }: Member): boolean =>
+  (qualifiers & Qualifier.Final) !== 0 && !assigned && type === UNKNOWN;
+
+/** What is stored in an instance, by methods or, as a fallback, by class methods. */
+export function storedMember(type: ClassType, name: string): Member | undefined {
+  return joinAssigned(assignedMember(type, name, "self"), assignedMember(type, name, "cls"));
+}
+
+export function joinAssigned(a: Read | undefined, b: Read | undefined): Read | undefined {
+  return a && b && !a.declared ? (b.declared ? b : joinMembers([a, b])) : (a ?? b);
 }

@@ -43,6 +43,7 @@ export function subclassOf(instances: Type): Type {
       case "literal":
       case "literalString":
       case "class": {
+        if (of.kind === "class" && metaclassOf(of.cls).undetermined) return subclassOf(UNKNOWN);
         const exact = nominal(of);
         return exact.kind === "instance" ? classOf(exact) : subclassOf(exact);
       }
@@ -92,41 +93,34 @@ export interface Metaclass {
   readonly type: Type;
   /** Two metaclasses that are needed, neither of which is a subclass of the other. */
   readonly conflict?: readonly [ClassInfo, ClassInfo];
+  /** Set where the class statement itself, and not just an unknown base, leaves it unknown. */
+  readonly undetermined?: boolean;
+  /** Set where only a stub's use of a protocol as a base suggests it. Any other takes its place. */
+  readonly presumed?: boolean;
 }
 
 function findMetaclass(cls: ClassInfo): Metaclass {
   const explicit = cls.keyword("metaclass");
-  if ((explicit && explicit.kind !== "class") || linearisation(cls).fault?.kind === "cyclic")
-    return { type: UNKNOWN };
+  if ((explicit && explicit.kind !== "class") || linearisation(cls).fault?.kind === "cyclic") return { type: UNKNOWN, undetermined: true };
   const inherited = cls
     .bases()
     .filter((base) => specialName(base) !== "NamedTuple")
     .map(asAncestor)
-    .map((base) =>
-      base?.kind === "class"
-        ? metaclassOf(base.cls).type
-        : base?.kind === "known"
-          ? undefined
-          : UNKNOWN,
-    );
-  // Stubs list protocols as bases of classes that do not inherit from them, or their metaclass.
-  const implied =
-    isProtocol(cls) && !cls.isStub ? knownClassObject("typing._ProtocolMeta") : undefined;
+    .flatMap((base): Metaclass[] => (base?.kind === "known" ? [] : [base?.kind === "class" ? metaclassOf(base.cls) : { type: UNKNOWN }]));
+  // Libraries' stubs list protocols as bases of classes that do not inherit from them.
+  const isLoose = cls.isStub && !cls.site;
+  const implied = isProtocol(cls) && !isLoose ? knownClassObject("typing._ProtocolMeta") : undefined;
   let winner: ClassType | undefined;
-  for (const candidate of [explicit, ...inherited, implied]) {
-    if (
-      candidate?.kind !== "class" ||
-      candidate.cls.qualified === "builtins.type" ||
-      (winner && isSubclass(winner.cls, candidate.cls))
-    )
-      continue;
-    if (winner && !isSubclass(candidate.cls, winner.cls))
-      return { type: UNKNOWN, conflict: [winner.cls, candidate.cls] };
+  for (const candidate of [explicit, ...inherited.map(({ type, presumed }) => (presumed ? undefined : type)), implied]) {
+    if (candidate?.kind !== "class" || candidate.cls.qualified === "builtins.type" || (winner && isSubclass(winner.cls, candidate.cls))) continue;
+    if (winner && !isSubclass(candidate.cls, winner.cls)) return { type: UNKNOWN, conflict: [winner.cls, candidate.cls], undetermined: true };
     winner = candidate;
   }
-  return {
-    type: winner ?? (inherited.includes(UNKNOWN) ? UNKNOWN : knownClassObject("builtins.type")),
-  };
+  if (winner) return { type: winner };
+  if (inherited.some(({ type }) => type === UNKNOWN)) return { type: UNKNOWN };
+  return !cls.qualified.startsWith("builtins.") && (isProtocol(cls) || inherited.some(({ presumed }) => presumed))
+    ? { type: knownClassObject("abc.ABCMeta"), presumed: true }
+    : { type: knownClassObject("builtins.type") };
 }
 
 export const metaclassOf: (cls: ClassInfo) => Metaclass = classFact(

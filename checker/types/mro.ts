@@ -133,7 +133,7 @@ function linearise(cls: ClassInfo): Linearisation {
   const given = cls
     .bases()
     .map((base) =>
-      specialName(base) === "NamedTuple" ? classOf(fieldTuple(cls)) : asAncestor(base),
+      specialName(base) === "NamedTuple" ? classOf(fieldTuple(cls)) : specialName(base) === "Generic" ? undefined : asAncestor(base),
     );
   const positionsWhere = (test: (base: Ancestor | undefined, i: number) => boolean): number[] =>
     given.flatMap((base, i) => (test(base, i) ? [i] : []));
@@ -151,15 +151,14 @@ function linearise(cls: ClassInfo): Linearisation {
   const listed = [...new Set(given.filter((base) => base !== undefined))];
   if (cls.typeParameters().some(({ info }) => !info.legacy) && !listed.includes(generic))
     listed.push(generic);
-  // `Generic[...]` drops out where a later base, or `Protocol`, brings it in anyway.
-  const bases = listed.filter(
-    (base, i) =>
-      base !== generic ||
-      !listed.some(
-        (other, j) =>
-          specialName(other) === "Protocol" || (j > i && other.kind === "class" && other.args),
-      ),
-  );
+  // `Generic[...]` drops out where `Protocol` or a later base brings it in anyway. Python sees to
+  // that for a subscripted base, and a class from a stub may well not be generic at run time.
+  const subscripted = new Set(cls.bases().flatMap((base) => (base.kind === "class" && base.args ? [base.cls] : [])));
+  const bringsGeneric = (other: Ancestor): boolean =>
+    other.kind === "class" &&
+    (subscripted.has(other.cls) ||
+      (ownMro(other.cls).includes(generic) && ancestorClasses(other.cls).every((ancestor) => ancestor.isStub || !ancestor.typeParameters().length)));
+  const bases = listed.filter((base, i) => base !== generic || !listed.some((other, j) => specialName(other) === "Protocol" || (j > i && bringsGeneric(other))));
   const merged = merge([...(bases.length ? bases : [objectAncestor()]).map(orderOf), bases]);
   if (merged) return { order: [ownClass(cls), ...merged] };
   const doubtful = bases.some((base) => base.kind === "dynamic");

@@ -1,6 +1,7 @@
 /** What a class body defines, and what its methods assign to `self` and `cls`. */
 import type { AttributeAssignment, Definition } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
 import {
   type BodyEntry,
   type ClassBody,
@@ -12,6 +13,7 @@ import {
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { promote, promoteClasses, promoteSingletons } from "../../types/promote.js";
 import { lazy } from "../../types/query.js";
+import { tupleType } from "../../types/tuples.js";
 import { mapUnion, union } from "../../types/unions.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { contextIn } from "../context.js";
@@ -39,6 +41,12 @@ const bodyMember = frameQuery<string, Member | undefined>(
   memberRecursion(PENDING_MEMBER),
 );
 
+/** Any collection will do for `__slots__`. A display is read as the tuple of its names. */
+function slotNames(frame: Frame, expr: ast.Expr): Type {
+  const names = expr.kind === "Dict" ? expr.items.map(({ key }) => key) : expr.kind === "List" || expr.kind === "Set" ? expr.elements : undefined;
+  return names?.every((name): name is ast.Expr => name !== undefined && name.kind !== "Starred") ? tupleType(names.map((name) => typeOf(frame, name))) : typeOf(frame, expr);
+}
+
 const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
   const { source, place } = definition;
   const assignment = place.definitions.findLast(
@@ -62,7 +70,7 @@ const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
       source.kind === "annotated" ? annotationOf(frame, source.statement).value : undefined,
     value: () =>
       expr
-        ? typeOf(frame, expr)
+        ? (place.key === "__slots__" ? slotNames(frame, expr) : typeOf(frame, expr))
         : source.kind === "assignment"
           ? sourceValue(contextIn(frame), definition)
           : source.kind === "annotated"
@@ -107,45 +115,50 @@ function receiverOf(frame: Frame, { method }: AttributeAssignment): "self" | "cl
       : "self";
 }
 
-function assignedThrough(
-  receiver: "self" | "cls",
-): (frame: Frame, name: string) => Member | undefined {
-  return frameQuery<string, Member | undefined>(
-    receiver,
-    () => 0,
-    (frame, name) => {
-      const definitions = (frame.scope.attributes?.get(name) ?? [])
-        .filter((assignment) => receiverOf(frame, assignment) === receiver)
-        .map(({ definition }) => definition);
-      const [first] = definitions;
-      if (!first || definitions.every(({ source }) => source.kind === "augmented"))
-        return undefined;
-      const base = { definite: true, assigned: true };
-      for (const { source, scope, target } of definitions) {
-        if (source.kind !== "annotated") continue;
-        const { type, qualifiers } = annotationOf(frame.at(scope), source.statement).value;
-        const { value } = source.statement;
-        return {
-          ...base,
-          type: type ?? (value ? typeOf(frame.at(scope), value) : UNKNOWN),
-          declared: true,
-          qualifiers,
-          site: frame.file.site(target),
-        };
-      }
-      const values = definitions.map((definition) =>
-        promoteClasses(promote(sourceValue(contextIn(frame.at(definition.scope)), definition))),
-      );
-      return {
-        ...base,
-        type: promoteSingletons(union(values)),
-        declared: false,
-        qualifiers: Qualifier.None,
-        site: frame.file.site(first.target),
-      };
-    },
-    memberRecursion(PENDING_MEMBER),
-  );
+/** The attribute as `definitions`, which are all through one kind of receiver, make it. */
+function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | undefined {
+  const [first] = definitions;
+  if (!first) return undefined;
+  const inferred = (): Type => {
+    const values = definitions
+      .filter(({ binds }) => binds)
+      .map((definition) => promoteClasses(promote(sourceValue(contextIn(frame.at(definition.scope)), definition))));
+    return values.length ? promoteSingletons(union(values)) : UNKNOWN;
+  };
+  for (const { source, scope, target } of definitions) {
+    if (source.kind !== "annotated") continue;
+    const { type, qualifiers } = annotationOf(frame.at(scope), source.statement).value;
+    const { value } = source.statement;
+    return {
+      type: type ?? (value ? typeOf(frame.at(scope), value) : inferred()),
+      definite: true,
+      declared: true,
+      assigned: true,
+      qualifiers: qualifiers & ~Qualifier.ClassVar,
+      site: frame.file.site(target),
+    };
+  }
+  return {
+    type: inferred(),
+    definite: true,
+    declared: false,
+    assigned: definitions.some(({ source }) => source.kind !== "augmented"),
+    qualifiers: Qualifier.None,
+    site: frame.file.site(first.target),
+  };
+}
+
+function assignedThrough(receiver: "self" | "cls"): (frame: Frame, name: string) => Member | undefined {
+  const definitionsOf = (frame: Frame, name: string): Definition[] =>
+    (frame.scope.attributes?.get(name) ?? [])
+      .filter((assignment) => assignment.definition.source.kind !== "delete" && receiverOf(frame, assignment) === receiver)
+      .map(({ definition }) => definition);
+  const query = frameQuery<string, Member | undefined>(receiver, () => 0, (frame, name) => assignedBy(frame, definitionsOf(frame, name)), memberRecursion(PENDING_MEMBER));
+  // Within a cycle the seed must not make an attribute of what is only ever augmented.
+  return (frame, name) => {
+    const member = query(frame, name);
+    return member === PENDING_MEMBER ? { ...member, assigned: definitionsOf(frame, name).some(({ source }) => source.kind !== "augmented") } : member;
+  };
 }
 
 const ASSIGNED = { self: assignedThrough("self"), cls: assignedThrough("cls") };

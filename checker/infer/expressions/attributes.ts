@@ -2,54 +2,48 @@
 import { readAttribute } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
 import { intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
+import type { Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion } from "../../types/unions.js";
 import { universe } from "../../types/universe.js";
+import { wrapperAttribute } from "../classes/wrappers.js";
 import type { Context } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
+import { attrsDecorator } from "../records/attrs-decorators.js";
+import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
 
-export function inferAttribute(cx: Context, node: ast.Attribute): Type {
+function reportMissing(cx: Context, node: ast.Attribute, owner: Type, member: Member | undefined): void {
+  const { id } = node.attr;
+  const plain = nominal(owner);
+  const lacking = member && plain.kind === "union" ? filterUnion(plain, (part) => !readAttribute(part, id)) : NEVER;
+  if (!member) cx.report(node, "unresolved-attribute", `${owner.kind === "module" ? `Module \`${owner.module.name}\`` : quoted(owner)} has no attribute \`${id}\``);
+  else if (lacking.kind !== "never") cx.report(node, "unresolved-attribute", `${quoted(lacking)} has no attribute \`${id}\`, and this is of type ${quoted(owner)}`, member.site);
+  else cx.report(node, "possibly-missing-attribute", `${quoted(owner)} may not have an attribute \`${id}\``);
+}
+
+/** `accessor` is the part of a property that runs: `del` looks the attribute up without reading it. */
+export function inferAttribute(cx: Context, node: ast.Attribute, accessor: "getter" | "deleter" = "getter"): Type {
+  const decorator = attrsDecorator(cx.frame, node);
+  if (decorator) return decorator;
   const owner = inferExpression(cx, node.value);
   const { id } = node.attr;
-  if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info"))
-    return intLiteral(id === "major" ? 3 : universe().target.version);
+  if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info")) return intLiteral(id === "major" ? 3 : universe().target.version);
+  const wrapper = wrapperAttribute(owner, id);
+  if (wrapper) return wrapper;
   const member = readAttribute(owner, id);
-  const submodule =
-    !member && owner.kind === "module"
-      ? cx.frame.file.program.resolver.submodule(owner.module, id)
-      : undefined;
   const { type, assigned } = narrowReference(cx, node, member?.type ?? UNKNOWN);
+  if (owner.kind !== "class" && owner.kind !== "subclassOf") noteDeprecatedAccessor(cx, node, member?.owner, accessor);
+  if (member?.fault && !assigned && accessor === "getter")
+    cx.report(node, "invalid-attribute-access", `Cannot read attribute \`${id}\` of ${quoted(owner)}: ${member.fault()}`, member.site);
   if (member?.definite || assigned) return type;
-  if (submodule) {
-    cx.report(
-      node,
-      "possibly-missing-submodule",
-      `Submodule \`${submodule.name}\` may not have been imported`,
-    );
-    return cx.deferred ? moduleType(submodule) : UNKNOWN;
+  const submodule = !member && owner.kind === "module" ? cx.frame.file.program.resolver.submodule(owner.module, id) : undefined;
+  if (!submodule) {
+    reportMissing(cx, node, owner, member);
+    return type;
   }
-  const lacking = member && filterUnion(nominal(owner), (part) => !readAttribute(part, id));
-  if (!lacking)
-    cx.report(
-      node,
-      "unresolved-attribute",
-      `${owner.kind === "module" ? `Module \`${owner.module.name}\`` : quoted(owner)} has no attribute \`${id}\``,
-    );
-  else if (lacking.kind !== "never" && nominal(owner).kind === "union")
-    cx.report(
-      node,
-      "unresolved-attribute",
-      `${quoted(lacking)} has no attribute \`${id}\`, and this is of type ${quoted(owner)}`,
-      member.site,
-    );
-  else
-    cx.report(
-      node,
-      "possibly-missing-attribute",
-      `${quoted(owner)} may not have an attribute \`${id}\``,
-    );
-  return type;
+  cx.report(node, "possibly-missing-submodule", `Submodule \`${submodule.name}\` may not have been imported`);
+  return cx.deferred ? moduleType(submodule) : UNKNOWN;
 }

@@ -1,25 +1,45 @@
 /** The check of a `class`: its header, its body, then the class as a whole. */
+import { checkBases } from "../../infer/classes/bases.js";
+import { decoratedClass } from "../../infer/classes/decorated.js";
 import { type Context, release } from "../../infer/context.js";
 import { basesOf, classInfo } from "../../infer/definitions/classes.js";
 import { valueOf } from "../../infer/expressions/expression.js";
 import type * as ast from "../../syntax/ast.js";
+import { isTypedDict } from "../../types/class-facts.js";
+import type { ClassInfo } from "../../types/declarations.js";
 import { checkBlock } from "../statements.js";
 import { checkTypeParameters } from "../type-variables.js";
+import { checkInitSubclass, checkMetaclass, checkMetaclassAttributes, checkSlots } from "./creation.js";
 import { checkGenericClass } from "./generics.js";
-import { checkInheritance } from "./inheritance.js";
+import { checkInheritedMethods } from "./liskov.js";
+import { checkFinalClass, checkOverrides } from "./overrides.js";
 import { checkProtocolClass } from "./protocols.js";
 import { checkRecordClass } from "./records.js";
+
+/** What applies to a class whose instances have attributes, which those of a TypedDict do not. */
+function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+  checkMetaclass(cx, node, cls);
+  checkInitSubclass(cx, node, cls);
+  checkSlots(cx, node, cls);
+  checkMetaclassAttributes(cx, node, cls);
+  checkOverrides(cx, node, cls);
+  checkInheritedMethods(cx.report, node.name, cls);
+  checkFinalClass(cx, node, cls);
+}
 
 export function checkClass(cx: Context, node: ast.ClassDef): void {
   const { frame, report } = cx;
   const header = frame.header(node);
   const cls = classInfo(frame, node);
   for (const decorator of node.decorators) release(report, valueOf(frame, decorator));
+  decoratedClass(cx, node);
   checkTypeParameters(cx, node);
   release(report, basesOf(header, node));
-  for (const { value } of node.keywords) release(report, valueOf(header, value));
+  for (const { name, value } of node.keywords)
+    if (name?.id !== "extra_items" || !isTypedDict(cls)) release(report, valueOf(header, value));
   checkBlock(frame.inside(node), node.body, report);
-  checkInheritance(cx, node, cls);
+  checkBases(report, { name: node.name, bases: node.bases, unsupported: "unsupported-base" }, cls);
+  if (!isTypedDict(cls)) checkMembers(cx, node, cls);
   checkGenericClass(cx, node, cls);
   checkProtocolClass(cx, node, cls);
   checkRecordClass(cx, node, cls);

@@ -1,0 +1,107 @@
+/** Reading an attribute of a class object, in the order of `type.__getattribute__`. */
+import { isProtocol } from "../types/class-facts.js";
+import { classObject, instanceOfKnown, instancesOfClass } from "../types/construct.js";
+import { type Member, plainMember, Qualifier } from "../types/declarations.js";
+import { nominal } from "../types/fallback.js";
+import { metaclassInstance, metaclassOf, namedClass, subclassOf } from "../types/meta.js";
+import { ANY, type ClassType, Contains, type SubclassOfType, type Type, UNKNOWN } from "../types/model.js";
+import { classOf, isFinalClass, isSubclass } from "../types/mro.js";
+import { defaultArguments } from "../types/substitute.js";
+import { freeTypeVars } from "../types/traverse.js";
+import { semantics } from "../types/universe.js";
+import { defines, isDataDescriptor } from "./descriptors.js";
+import { bindSelf, overridable, storedAttribute, throughDescriptor, withHooks } from "./instance-attributes.js";
+import { assignedMember, classMember, dynamicMember, type Found, joinAssigned, orElse, type Read } from "./members.js";
+import { slotOwner } from "./slots.js";
+
+type ClassObject = ClassType | SubclassOfType;
+
+/** A generic class that is used without arguments takes its defaults, except in its methods. */
+export function asSeenFromOutside(cls: ClassType): ClassType {
+  const parameters = cls.args ? [] : cls.cls.typeParameters();
+  return parameters.length ? classObject(cls.cls, defaultArguments(parameters)) : cls;
+}
+
+/** Whether an annotation in the body makes it a variable of the instances. */
+function isInstanceVariable({ declared, qualifiers, type }: Member): boolean {
+  const isDefinition = type.kind === "function" || type.kind === "class" || (type.kind === "callable" && type.flavor !== "plain");
+  return declared && !isDefinition && !(qualifiers & Qualifier.ClassVar);
+}
+
+/** All specialisations share one class object, so it has no one type for such an attribute. */
+export function isGenericInstanceVariable(type: ClassObject, name: string): boolean {
+  if (type.kind !== "class" || !type.cls.typeParameters().length) return false;
+  const found = classMember(classObject(type.cls), name);
+  return (
+    found !== undefined &&
+    (found.type.contains & Contains.TypeVar) !== 0 &&
+    isInstanceVariable(found) &&
+    !defines(found.type, "__get__") &&
+    [...freeTypeVars([found.type])].some((variable) => type.cls.typeParameters().includes(variable))
+  );
+}
+
+/** A class that satisfies a protocol need not have its instance variables and properties itself. */
+export function isPromisedOfInstancesOnly(type: ClassObject, found: Member): boolean {
+  return (
+    type.kind === "subclassOf" &&
+    type.of.kind === "instance" &&
+    isProtocol(type.of.cls) &&
+    found.owner !== undefined &&
+    isProtocol(found.owner) &&
+    isInstanceVariable(found)
+  );
+}
+
+/** What the methods of the metaclass store in each class, unless the class's own body declares it. */
+export function populatedMember(metaclass: ClassType, cls: ClassType, found: Found | undefined, name: string): Member | undefined {
+  if (metaclass.cls.isStub || (found?.declared && found.owner === cls.cls)) return undefined;
+  const member = assignedMember(metaclass, name, "self");
+  return member?.declared && found?.type.kind !== "function" ? member : undefined;
+}
+
+function slotDescriptor({ cls }: ClassType, found: Found | undefined, name: string): Member | undefined {
+  if (found && (found.assigned ? !found.owner?.isStub || !isInstanceVariable(found) : !found.owner)) return undefined;
+  const owner = slotOwner(cls, name);
+  if (!owner || (found?.owner && (!isSubclass(owner, found.owner) || defines(found.type, "__get__")))) return undefined;
+  return plainMember(name === "__weakref__" ? ANY : instanceOfKnown("types.MemberDescriptorType"), owner);
+}
+
+/** What the class itself and its bases hold. */
+function heldAttribute(type: ClassObject, cls: ClassType, metaclass: ClassType, name: string, receiver: Type): Read | undefined {
+  const self = type.kind === "class" ? instancesOfClass(type) : type.of;
+  const found = classMember(asSeenFromOutside(cls), name);
+  if (found && isPromisedOfInstancesOnly(type, found)) return undefined;
+  const special = populatedMember(metaclass, cls, found, name) ?? slotDescriptor(cls, found, name);
+  if (special) return special;
+  const isExact = type.kind === "class" || isFinalClass(cls.cls);
+  const assigned = assignedMember(cls, name, "cls");
+  const member = joinAssigned(
+    found && throughDescriptor(isExact ? found : overridable(found), undefined, () => receiver, self),
+    assigned && { ...assigned, type: bindSelf(assigned, self) },
+  );
+  return member && isGenericInstanceVariable(type, name) ? { ...member, fault: GENERIC_FAULT } : member;
+}
+
+export const GENERIC_FAULT = (): string => "its type depends on the type arguments of an instance";
+
+/** An attribute of the metaclass that comes before those of the class, or of which that is not known. */
+export const takesPrecedence = (onMeta: Found | undefined): onMeta is Found =>
+  onMeta?.owner !== undefined && (onMeta.type === ANY || isDataDescriptor(onMeta.type));
+
+export function classAttribute(type: ClassObject, name: string, receiver: Type): Read | undefined {
+  const meta = metaclassInstance(type);
+  if (meta.kind !== "instance") return dynamicMember(UNKNOWN);
+  const metaclass = classOf(meta);
+  const onMeta = classMember(metaclass, name);
+  const cls = namedClass(type);
+  if (!cls) {
+    const bound = type.kind === "subclassOf" ? nominal(type.of) : UNKNOWN;
+    if (bound.kind === "union" || bound.kind === "intersection") return semantics().readAttribute(subclassOf(bound), name);
+    return takesPrecedence(onMeta) ? storedAttribute(metaclass, name, receiver) : dynamicMember(bound.kind === "dynamic" ? bound : UNKNOWN);
+  }
+  const held = (): Read | undefined => heldAttribute(type, cls, metaclass, name, receiver);
+  const ofMetaclass = (): Read | undefined => storedAttribute(metaclass, name, receiver);
+  const stored = takesPrecedence(onMeta) ? orElse(ofMetaclass(), held) : orElse(held(), ofMetaclass);
+  return metaclassOf(cls.cls).type.kind === "dynamic" ? orElse(stored, () => dynamicMember(UNKNOWN)) : withHooks(stored, metaclass, name, receiver);
+}

@@ -1,0 +1,71 @@
+/** Reading an attribute of an instance, in the order of `object.__getattribute__`. */
+import { strLiteral } from "../types/construct.js";
+import type { Member } from "../types/declarations.js";
+import { intersect } from "../types/intersections.js";
+import { subclassOf } from "../types/meta.js";
+import { ANY, type ClassType, Contains, type Type, UNKNOWN } from "../types/model.js";
+import { inheritsUnknown } from "../types/mro.js";
+import { promoteClasses } from "../types/promote.js";
+import { substitute, substitution } from "../types/substitute.js";
+import { freeTypeVars } from "../types/traverse.js";
+import { union } from "../types/unions.js";
+import { semantics } from "../types/universe.js";
+import { applyGet, isDataDescriptor } from "./descriptors.js";
+import { classMember, customHook, dynamicMember, type Fault, type Found, isBareFinal, orElse, type Read, storedMember } from "./members.js";
+import { slotOwner } from "./slots.js";
+
+/** Fills in the `Self` of an attribute's annotation. That of a method is solved when it is called. */
+export function bindSelf({ type, owner }: Member, self: Type): Type {
+  if (!(type.contains & Contains.TypeVar) || !owner) return type;
+  const selves = [...freeTypeVars([type])].filter(({ info }) => info.category === "Self" && info.binder === owner);
+  return substitute(type, substitution(selves, selves.map(() => self)));
+}
+
+/** Reads the class attribute `found` through `receiver`, or through the class if there is none. */
+export function throughDescriptor(found: Found, receiver: Type | undefined, owner: () => Type, self: Type): Read {
+  let fault: Fault | undefined;
+  const type = applyGet(bindSelf(found, self), receiver, owner, (given) => {
+    fault ??= given;
+  });
+  return { ...found, type: found.behind ? intersect([type, found.behind]) : type, fault };
+}
+
+export const boundTo = (found: Found, receiver: Type): Read =>
+  throughDescriptor(found, receiver, () => subclassOf(receiver), receiver);
+
+/** A subclass may replace a class that an attribute holds with another. */
+export const overridable = (found: Found): Found => (found.declared ? found : { ...found, type: promoteClasses(found.type) });
+
+/** What the class or the instance holds, without asking `__getattr__`. */
+export function storedAttribute(cls: ClassType, name: string, receiver: Type): Read | undefined {
+  const found = classMember(cls, name);
+  const onClass = found && boundTo(overridable(found), receiver);
+  if (found?.owner && isDataDescriptor(found.type)) return onClass;
+  const assigned = storedMember(cls, name);
+  if (!assigned) return onClass ?? slotValue(cls, name);
+  const stored = { ...assigned, type: bindSelf(assigned, receiver) };
+  if (!found || !onClass || stored.declared) return stored;
+  const type = isBareFinal(found) ? stored.type : union([onClass.type, stored.type]);
+  return { ...onClass, type, definite: true, fault: undefined };
+}
+
+export const slotValue = ({ cls }: ClassType, name: string): Member | undefined =>
+  slotOwner(cls, name) && dynamicMember(name === "__weakref__" ? ANY : UNKNOWN);
+
+/** What `__getattribute__` or `__getattr__` makes of the name, if the class has its own. */
+function askHook(cls: ClassType, hook: string, name: string, receiver: Type): Read | undefined {
+  const found = customHook(cls, hook);
+  if (!found) return undefined;
+  const { returns, ok } = semantics().call(boundTo(found, receiver).type, [strLiteral(name)]);
+  return { ...dynamicMember(returns), fault: ok ? undefined : () => `\`${hook}\` does not accept that name` };
+}
+
+/** `stored` as the hooks of `cls`, the class of `receiver`, alter it or stand in for it. */
+export function withHooks(stored: Read | undefined, cls: ClassType, name: string, receiver: Type): Read | undefined {
+  const first = askHook(cls, "__getattribute__", name, receiver);
+  const member = orElse(stored, () => first ?? askHook(cls, "__getattr__", name, receiver));
+  if (!member || (!first?.fault && !member.fault)) return member;
+  // A `__getattribute__` of its own, or of an unknown base, need never call the descriptor.
+  const bypassed = first !== undefined || inheritsUnknown(cls.cls);
+  return { ...member, fault: first?.fault ?? (bypassed && stored ? undefined : member.fault) };
+}

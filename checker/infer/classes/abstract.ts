@@ -1,0 +1,110 @@
+/** What a class has left to implement, and the uses that need it to be implemented. */
+import { ownMember } from "../../classes/members.js";
+import type * as ast from "../../syntax/ast.js";
+import { classFact, decoratorName, isProtocol } from "../../types/class-facts.js";
+import { type ClassInfo, FunctionTrait, Qualifier } from "../../types/declarations.js";
+import { detailOf } from "../../types/known.js";
+import { metaclassOf } from "../../types/meta.js";
+import type { Type } from "../../types/model.js";
+import { ancestorClasses, inheritsFrom, ownMro } from "../../types/mro.js";
+import { startingEmpty } from "../../types/query.js";
+import type { Context } from "../context.js";
+import { typeOf } from "../expressions/expression.js";
+import { bodyFrame, hasTrait, hasTrivialBody, isAbstractMethod, methodsNamed } from "./methods.js";
+
+function leavesAbstract(cls: ClassInfo, name: string): boolean {
+  const methods = methodsNamed(cls, name);
+  const implementations = methods.filter((info) => !hasTrait(FunctionTrait.Overload)(info));
+  return (implementations.length ? implementations : methods).some(
+    (info) => isAbstractMethod(info) || info.decorators().some((decorator) => decoratorName(decorator) === "abc.abstractproperty"),
+  );
+}
+
+/** The methods that the body of the class itself leaves abstract. */
+const ownAbstractMethods = classFact<readonly string[]>(
+  "abstract",
+  (cls) =>
+    [...(bodyFrame(cls)?.scope.places.values() ?? [])]
+      .filter(({ definitions }) => definitions.some(({ source }) => source.kind === "function" && (source.node.decorators.length > 0 || isProtocol(cls))))
+      .map(({ key }) => key)
+      .filter((name) => leavesAbstract(cls, name)),
+  startingEmpty,
+);
+
+/** An annotation alone puts nothing in the class, though that of a `ClassVar` is taken to. */
+function provides(cls: ClassInfo, name: string): boolean {
+  const member = ownMember(cls, name);
+  return member !== undefined && (member.assigned || cls.isStub || (member.qualifiers & Qualifier.ClassVar) !== 0);
+}
+
+/** Whether the first class in the MRO that provides `name` leaves it abstract. */
+function staysAbstract(cls: ClassInfo, name: string): boolean {
+  for (const ancestor of ownMro(cls)) {
+    if (ancestor.kind === "dynamic") return false;
+    if (ancestor.kind !== "class") continue;
+    if (ownAbstractMethods(ancestor.cls).includes(name)) return true;
+    if (provides(ancestor.cls, name)) return false;
+  }
+  return false;
+}
+
+export const abstractMethods = classFact<readonly string[]>(
+  "unimplemented",
+  (cls) => [...new Set(ancestorClasses(cls).flatMap(ownAbstractMethods))].filter((name) => staysAbstract(cls, name)),
+  startingEmpty,
+);
+
+/** The class variables that a protocol base asks for and that nothing gives a value or declares anew. */
+function unimplementedVariables(cls: ClassInfo): string[] {
+  if (ownMro(cls).some(({ kind }) => kind === "dynamic")) return [];
+  const ancestors = ancestorClasses(cls);
+  const isGiven = (name: string): boolean =>
+    ancestors.some((ancestor) => {
+      const member = ownMember(ancestor, name);
+      return (member !== undefined && (member.assigned || !isProtocol(ancestor))) || ancestor.body.assignedAttributeNames().includes(name);
+    });
+  return ancestors
+    .filter((ancestor) => !ancestor.isStub && isProtocol(ancestor))
+    .flatMap(({ body }) => body.entries())
+    .filter((entry) => ((entry.annotation()?.qualifiers ?? 0) & Qualifier.ClassVar) !== 0 && !isGiven(entry.name))
+    .map(({ name }) => name);
+}
+
+/** Why instances cannot be made. Only `ABCMeta` enforces this, and a stub may omit methods. */
+const obstacles = classFact<readonly string[]>(
+  "obstacles",
+  (cls) => {
+    const metaclass = metaclassOf(cls).type;
+    if (metaclass.kind !== "class" || !inheritsFrom(metaclass.cls, "abc.ABCMeta") || (cls.isStub && !ownAbstractMethods(cls).length)) return [];
+    return [...abstractMethods(cls), ...unimplementedVariables(cls)];
+  },
+  startingEmpty,
+);
+
+export function listNames(names: readonly string[]): string {
+  const shown = names.slice(0, 3).map((name) => `\`${name}\``);
+  return names.length > 3 ? `${shown.join(", ")} and ${names.length - 3} more` : shown.join(", ");
+}
+
+/** Reports a call of the class object itself. A `type[...]` stands for a concrete subclass. */
+export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo): void {
+  if (isProtocol(cls)) {
+    cx.report(node, "call-non-callable", `\`${cls.name}\` is a protocol, and cannot be instantiated`, cls.site);
+    return;
+  }
+  const names = obstacles(cls);
+  if (names.length) cx.report(node, "call-non-callable", `\`${cls.name}\` is abstract, and cannot be instantiated: it does not implement ${listNames(names)}`, cls.site);
+}
+
+/** Reports a call that is sure to reach a method with no implementation. */
+export function checkAbstractCall(cx: Context, node: ast.Call, callee: Type): void {
+  const info = callee.kind === "function" ? callee.info : callee.kind === "boundMethod" ? callee.fn.info : undefined;
+  const owner = info?.owner;
+  if (!owner || owner.isStub || node.func.kind !== "Attribute" || !isAbstractMethod(info) || !hasTrivialBody(info)) return;
+  const receiver = typeOf(cx.frame, node.func.value);
+  const reachesIt =
+    receiver.kind === "class"
+      ? hasTrait(FunctionTrait.Static | FunctionTrait.ClassMethod)(info)
+      : detailOf(receiver, "super") !== undefined && isProtocol(owner) && info.name !== "__init__";
+  if (reachesIt) cx.report(node, "call-abstract-method", `\`${owner.name}.${info.name}\` is abstract, and has no implementation to call`, info.site);
+}

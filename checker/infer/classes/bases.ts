@@ -1,0 +1,79 @@
+/** Bases that Python would refuse, or that leave a class without a known MRO. */
+import { ownSlots } from "../../classes/slots.js";
+import type { Report } from "../../diagnostics/diagnostic.js";
+import { isDisjointBase } from "../../relations/disjoint.js";
+import { isAssignable } from "../../relations/relation.js";
+import type * as ast from "../../syntax/ast.js";
+import { hasDecorator } from "../../types/class-facts.js";
+import { typeType } from "../../types/construct.js";
+import type { ClassInfo } from "../../types/declarations.js";
+import { quoted } from "../../types/display.js";
+import { specialName } from "../../types/known.js";
+import { metaclassOf } from "../../types/meta.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { ancestorClasses, isFinalClass, isSubclass, linearisation, type MroFault } from "../../types/mro.js";
+import { semantics } from "../../types/universe.js";
+
+/** Where a class is made: a `class` statement, or a call such as `type(name, bases, namespace)`. */
+export interface Header {
+  readonly name: ast.Span;
+  readonly bases: readonly ast.Span[];
+  readonly unsupported: "unsupported-base" | "unsupported-dynamic-base";
+}
+
+const mayBeBase = (base: Type): boolean =>
+  !specialName(base) && (isAssignable(base, typeType()) || semantics().readAttribute(base, "__mro_entries__")?.definite === true);
+
+function reportMroFault(report: Report, header: Header, cls: ClassInfo, fault: MroFault): void {
+  const bases = cls.bases();
+  switch (fault.kind) {
+    case "cyclic":
+      report(header.name, "cyclic-class-definition", `\`${cls.name}\` inherits from itself`);
+      return;
+    case "inconsistent":
+      report(header.name, "inconsistent-mro", `The bases of \`${cls.name}\` allow no consistent method resolution order`);
+      return;
+    case "duplicateBases":
+      for (const base of new Set(fault.positions.map((i) => bases[i] ?? UNKNOWN)))
+        report(header.name, "duplicate-base", `${quoted(base)} is listed as a base more than once`);
+      return;
+    case "invalidBases":
+      for (const i of fault.positions) {
+        const base = bases[i] ?? UNKNOWN;
+        const at = header.bases[i] ?? header.name;
+        if (mayBeBase(base)) report(at, header.unsupported, `A base of type ${quoted(base)} does not say which class it is`);
+        else report(at, "invalid-base", `An object of type ${quoted(base)} cannot be a base class`);
+      }
+  }
+}
+
+const fixesLayout = (cls: ClassInfo): boolean =>
+  ownSlots(cls)?.some((name) => name !== "__dict__" && name !== "__weakref__") === true || (!ownSlots(cls)?.length && isDisjointBase(cls)) || hasDecorator(cls, "typing.disjoint_base");
+
+/** Two ancestors that each fix how an instance is laid out, neither extending the other (PEP 800). */
+export function layoutConflict(bases: readonly Type[]): readonly [ClassInfo, ClassInfo] | undefined {
+  if (bases.length < 2) return undefined;
+  const layouts = bases.flatMap((base) => (base.kind === "class" ? (ancestorClasses(base.cls).find(fixesLayout) ?? []) : []));
+  const widest = layouts.filter((layout) => !layouts.some((other) => other !== layout && isSubclass(other, layout)));
+  const [first, second] = new Set(widest);
+  return first && second && [first, second];
+}
+
+/** Gives whether the class has an MRO, without which nothing that it inherits is known. */
+export function checkBases(report: Report, header: Header, cls: ClassInfo): boolean {
+  const bases = cls.bases();
+  bases.forEach((base, i) => {
+    if (base.kind === "class" && isFinalClass(base.cls))
+      report(header.bases[i] ?? header.name, "subclass-of-final-class", `\`${base.cls.name}\` is final, and cannot be subclassed`, base.cls.site);
+  });
+  const { fault } = linearisation(cls);
+  if (fault) {
+    reportMroFault(report, header, cls, fault);
+    return false;
+  }
+  const layouts = layoutConflict(bases);
+  if (layouts) report(header.name, "instance-layout-conflict", `\`${cls.name}\` cannot inherit from both \`${layouts[0].name}\` and \`${layouts[1].name}\`, whose instances are laid out differently`);
+  const metaclasses = metaclassOf(cls).conflict;
+  if (metaclasses) report(header.name, "conflicting-metaclass", `\`${cls.name}\` needs a metaclass that is a subclass of both \`${metaclasses[0].name}\` and \`${metaclasses[1].name}\``);
+  return true;
+}

@@ -1,0 +1,57 @@
+/** The statements behind the members of a class, which say what a decorated type no longer can. */
+import type { Definition } from "../../scopes/model.js";
+import { isLocal } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { isProtocol } from "../../types/class-facts.js";
+import { isInstanceOf } from "../../types/construct.js";
+import { type ClassInfo, type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
+import { instancesOf } from "../../types/meta.js";
+import { classSource } from "../definitions/classes.js";
+import { functionInfo, functionSource, isEmptyBody } from "../definitions/functions.js";
+import { typeOf } from "../expressions/expression.js";
+import { isReachable } from "../flow/reachability.js";
+import { reaching } from "../flow/reaching.js";
+import type { Frame } from "../frame.js";
+
+/** The frame of the body of `cls`, if a `class` statement made it. */
+export function bodyFrame(cls: ClassInfo): Frame | undefined {
+  const source = classSource(cls);
+  return source?.frame.inside(source.node);
+}
+
+/** The definitions of `name` in the class body that can be the last to run, in source order. */
+export function finalDefinitions(frame: Frame, name: string): readonly Definition[] {
+  const place = frame.scope.places.get(name);
+  if (!isLocal(place)) return [];
+  const { definitions } = place.definitions.length === 1 ? place : reaching(frame, name, frame.scope.end, () => true);
+  return definitions.filter(({ source, before }) => source.kind !== "delete" && isReachable(frame, before));
+}
+
+/** Every reachable `def name` in the body of `cls`: overloads and property accessors too. */
+export function methodsNamed(cls: ClassInfo, name: string): FunctionInfo[] {
+  const frame = bodyFrame(cls);
+  if (!frame) return [];
+  return (frame.scope.places.get(name)?.definitions ?? []).flatMap(({ source, before }) =>
+    source.kind === "function" && isReachable(frame, before) ? [functionInfo(frame, source.node)] : [],
+  );
+}
+
+export const hasTrait = (trait: FunctionTrait) => (info: FunctionInfo): boolean => (info.traits() & trait) !== 0;
+
+function raisesNotImplemented(frame: Frame, statement: ast.Stmt | undefined): boolean {
+  if (statement?.kind !== "Raise" || !statement.exception) return false;
+  const raised = typeOf(frame, statement.exception);
+  return isInstanceOf(instancesOf(raised) ?? raised, "builtins.NotImplementedError");
+}
+
+/** Whether the body does nothing, or only raises `NotImplementedError`. That of a stub is unknown. */
+export function hasTrivialBody(info: FunctionInfo): boolean {
+  const source = functionSource(info);
+  if (!source || source.frame.file.isStub) return false;
+  const { frame, node } = source;
+  return info.hasEmptyBody || (isEmptyBody(node.body.slice(0, -1)) && raisesNotImplemented(frame.inside(node), node.body.at(-1)));
+}
+
+/** `@abstractmethod`, or a method of a protocol that has no implementation. */
+export const isAbstractMethod = (info: FunctionInfo): boolean =>
+  hasTrait(FunctionTrait.Abstract)(info) || (info.owner !== undefined && isProtocol(info.owner) && hasTrivialBody(info));
