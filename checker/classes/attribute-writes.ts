@@ -1,11 +1,24 @@
 /** Where an assignment to an attribute, or its deletion, goes, and so what it must satisfy. */
 import { instanceOfKnown, instancesOfClass, isInstanceOf, strLiteral } from "../types/construct.js";
-import { type ClassInfo, FunctionTrait, type Member, Qualifier } from "../types/declarations.js";
+import {
+  type ClassInfo,
+  FunctionTrait,
+  type Member,
+  plainMember,
+  Qualifier,
+} from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { detailOf } from "../types/known.js";
+import { materializedMember } from "../types/materialize.js";
 import { metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
-import { type ClassType, type SubclassOfType, type Type, UNKNOWN } from "../types/model.js";
+import {
+  type ClassType,
+  type InstanceType,
+  type SubclassOfType,
+  type Type,
+  UNKNOWN,
+} from "../types/model.js";
 import { ancestorClasses, classOf, isFinalClass } from "../types/mro.js";
 import { promote, promoteClasses } from "../types/promote.js";
 import { isPositional } from "../types/signatures.js";
@@ -14,20 +27,40 @@ import { partsOf } from "../types/traverse.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { readAttribute, readDunder } from "./attributes.js";
-import { isGenericInstanceVariable, isPromisedOfInstancesOnly, populatedMember, takesPrecedence } from "./class-attributes.js";
+import {
+  isGenericInstanceVariable,
+  isPromisedOfInstancesOnly,
+  populatedMember,
+  takesPrecedence,
+} from "./class-attributes.js";
 import { isFrozenField } from "./dataclasses.js";
 import { isDataDescriptor } from "./descriptors.js";
 import { bindSelf, boundTo, slotValue } from "./instance-attributes.js";
-import { assignedMember, classMember, customHook, dynamicMember, type Found, joinMembers, storedMember } from "./members.js";
+import {
+  assignedMember,
+  classMember,
+  customHook,
+  dynamicMember,
+  type Found,
+  joinMembers,
+  storedMember,
+} from "./members.js";
 import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
 
-export type Refusal = "readOnly" | "missing" | "instanceOnly" | "classOnly" | "generic" | "noSlot" | "notPromised";
+export type Refusal =
+  "readOnly" | "missing" | "instanceOnly" | "classOnly" | "generic" | "noSlot" | "notPromised";
 
 export type WriteTarget =
   /** The value is stored, and must be assignable to `type`. */
   | { readonly kind: "stored"; readonly type: Type; readonly member: Member }
   /** `callee` is called with `leading` and then any value: an accessor, or a method such as `__set__`. */
-  | { readonly kind: "call"; readonly callee: Type; readonly leading: readonly Type[]; readonly via: "descriptor" | "hook"; readonly definite: boolean }
+  | {
+      readonly kind: "call";
+      readonly callee: Type;
+      readonly leading: readonly Type[];
+      readonly via: "descriptor" | "hook";
+      readonly definite: boolean;
+    }
   | { readonly kind: Refusal }
   /** Every target must accept the value (a union), or one must (an intersection). */
   | { readonly kind: "all" | "any"; readonly targets: readonly WriteTarget[] };
@@ -42,7 +75,8 @@ interface Write {
 
 const ANYTHING: WriteTarget = { kind: "stored", type: UNKNOWN, member: dynamicMember(UNKNOWN) };
 
-export const writeTarget = (type: Type, name: string, change: Change = "set"): WriteTarget => targetIn(type, { name, receiver: type, change });
+export const writeTarget = (type: Type, name: string, change: Change = "set"): WriteTarget =>
+  targetIn(type, { name, receiver: type, change });
 
 function targetIn(type: Type, write: Write): WriteTarget {
   const { name, receiver } = write;
@@ -51,13 +85,19 @@ function targetIn(type: Type, write: Write): WriteTarget {
     case "never":
       return ANYTHING;
     case "union":
-      return { kind: "all", targets: type.members.map((member) => targetIn(member, { ...write, receiver: member })) };
+      return {
+        kind: "all",
+        targets: type.members.map((member) => targetIn(member, { ...write, receiver: member })),
+      };
     case "intersection": {
-      const targets = type.positive.map((part) => targetIn(part, write)).filter(({ kind }) => kind !== "missing");
+      const targets = type.positive
+        .map((part) => targetIn(part, write))
+        .filter(({ kind }) => kind !== "missing");
       if (!targets.length) return { kind: type.positive.length > 1 ? "readOnly" : "missing" };
       return targets.find(isFinal) ?? { kind: "any", targets };
     }
     case "instance":
+      return materializedTarget(type, write) ?? instanceTarget(classOf(type), write);
     case "tuple":
       return instanceTarget(classOf(type), write);
     case "class":
@@ -66,7 +106,10 @@ function targetIn(type: Type, write: Write): WriteTarget {
     case "module": {
       const member = readAttribute(type, name);
       if (!member) return { kind: "missing" };
-      return stored(member.declared ? member : { ...member, type: union([promote(member.type), UNKNOWN]) }, receiver);
+      return stored(
+        member.declared ? member : { ...member, type: union([promote(member.type), UNKNOWN]) },
+        receiver,
+      );
     }
     case "hasAttribute":
       return name === type.name ? ANYTHING : { kind: "missing" };
@@ -75,14 +118,31 @@ function targetIn(type: Type, write: Write): WriteTarget {
   }
 }
 
-const isFinal = (target: WriteTarget): boolean => target.kind === "stored" && (target.member.qualifiers & Qualifier.Final) !== 0;
+const isFinal = (target: WriteTarget): boolean =>
+  target.kind === "stored" && (target.member.qualifiers & Qualifier.Final) !== 0;
 
 /** A function may be replaced with any other of its signature. */
 function stored(member: Member, self: Type): WriteTarget {
   const type = mapUnion(bindSelf(member, self), (part) =>
-    part.kind === "function" ? promote(part) : part.kind === "boundMethod" ? (semantics().asCallable(part) ?? part) : member.declared ? part : promoteClasses(part),
+    part.kind === "function"
+      ? promote(part)
+      : part.kind === "boundMethod"
+        ? (semantics().asCallable(part) ?? part)
+        : member.declared
+          ? part
+          : promoteClasses(part),
   );
   return { kind: "stored", member, type };
+}
+
+/** What every materialization accepts. */
+function materializedTarget(type: InstanceType, write: Write): WriteTarget | undefined {
+  if (!type.materialized || write.change === "delete") return undefined;
+  const member = materializedMember(type, "write", (plain) => {
+    const accepted = acceptedType(writeTarget(plain, write.name));
+    return accepted && plainMember(accepted);
+  });
+  return member && stored(member, write.receiver);
 }
 
 /** `found` is, or may be, a data descriptor. */
@@ -90,20 +150,38 @@ function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarge
   const targets = unionMembers(bindSelf(found, receiver)).map((type): WriteTarget => {
     if (!isDataDescriptor(type)) return stored({ ...found, type }, receiver);
     const property = detailOf(type, "property");
-    const callee = property ? property[change === "set" ? "setter" : "deleter"] : readDunder(type, change === "set" ? "__set__" : "__delete__")?.type;
-    return callee ? { kind: "call", callee, leading: [receiver], via: "descriptor", definite: found.definite } : { kind: "readOnly" };
+    const callee = property
+      ? property[change === "set" ? "setter" : "deleter"]
+      : readDunder(type, change === "set" ? "__set__" : "__delete__")?.type;
+    return callee
+      ? { kind: "call", callee, leading: [receiver], via: "descriptor", definite: found.definite }
+      : { kind: "readOnly" };
   });
   return (targets.length === 1 ? targets[0] : undefined) ?? { kind: "all", targets };
 }
 
-function hookTarget(cls: ClassType, { name, receiver, change }: Write): (WriteTarget & { kind: "call" }) | undefined {
+function hookTarget(
+  cls: ClassType,
+  { name, receiver, change }: Write,
+): (WriteTarget & { kind: "call" }) | undefined {
   const hook = customHook(cls, change === "set" ? "__setattr__" : "__delattr__");
-  return hook && { kind: "call", callee: boundTo(hook, receiver).type, leading: [strLiteral(name)], via: "hook", definite: true };
+  return (
+    hook && {
+      kind: "call",
+      callee: boundTo(hook, receiver).type,
+      leading: [strLiteral(name)],
+      via: "hook",
+      definite: true,
+    }
+  );
 }
 
 function neverReturns(callee: Type): boolean {
   const callable = semantics().asCallable(callee);
-  return callable?.kind === "callable" && callable.signatures.every(({ returns }) => returns.kind === "never");
+  return (
+    callable?.kind === "callable" &&
+    callable.signatures.every(({ returns }) => returns.kind === "never")
+  );
 }
 
 /** Whether `__slots__` leaves no room. A mixin with none of its own leaves that to its subclasses. */
@@ -114,19 +192,30 @@ function hasNoRoom({ cls }: ClassType, member: Member, { name, receiver }: Write
 
 function instanceTarget(cls: ClassType, write: Write): WriteTarget {
   const { name, receiver, change } = write;
-  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super") return { kind: "readOnly" };
+  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super")
+    return { kind: "readOnly" };
   const hook = hookTarget(cls, write);
   if (hook && neverReturns(hook.callee)) return hook;
   const found = classMember(cls, name);
   if (found?.behind) return ANYTHING;
-  if (found?.owner && isDataDescriptor(found.type)) return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
-  if (found && found.qualifiers & Qualifier.ClassVar && change === "set") return { kind: "classOnly" };
+  if (found?.owner && isDataDescriptor(found.type))
+    return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
+  if (found && found.qualifiers & Qualifier.ClassVar && change === "set")
+    return { kind: "classOnly" };
   const assigned = storedMember(cls, name);
   const onClass = found?.type.kind === "function" ? boundTo(found, receiver) : found;
-  const member = assigned?.declared || !onClass ? assigned : assigned ? { ...onClass, ...joinMembers([onClass, assigned]), definite: true } : onClass;
+  const member =
+    assigned?.declared || !onClass
+      ? assigned
+      : assigned
+        ? { ...onClass, ...joinMembers([onClass, assigned]), definite: true }
+        : onClass;
   if (!member) {
     if (hook) return hook;
-    const isOpen = slotValue(cls, name) ?? customHook(cls, "__getattr__") ?? isInstanceOf(receiver, "builtins.type");
+    const isOpen =
+      slotValue(cls, name) ??
+      customHook(cls, "__getattr__") ??
+      isInstanceOf(receiver, "builtins.type");
     return isOpen ? ANYTHING : { kind: "missing" };
   }
   const target = stored(member, receiver);
@@ -136,7 +225,10 @@ function instanceTarget(cls: ClassType, write: Write): WriteTarget {
 
 /** A plain function in place of a static or class method would be bound in another way. */
 function wrapperOf({ type }: Member): Type | undefined {
-  const traits = type.kind === "function" && type.info.decorators().length ? type.info.traits() : FunctionTrait.None;
+  const traits =
+    type.kind === "function" && type.info.decorators().length
+      ? type.info.traits()
+      : FunctionTrait.None;
   if (traits & FunctionTrait.Static) return instanceOfKnown("builtins.staticmethod");
   return traits & FunctionTrait.ClassMethod ? instanceOfKnown("builtins.classmethod") : undefined;
 }
@@ -154,17 +246,27 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
   if (found?.behind) return ANYTHING;
   if (found && isPromisedOfInstancesOnly(type, found)) return { kind: "notPromised" };
   const assigned = assignedMember(cls, name, "cls");
-  const member = populatedMember(metaclass, cls, found, name) ?? (found && assigned && !found.declared ? joinMembers([found, assigned]) : (found ?? assigned));
+  const member =
+    populatedMember(metaclass, cls, found, name) ??
+    (found && assigned && !found.declared ? joinMembers([found, assigned]) : (found ?? assigned));
   if (!member) {
-    const target = metaclassOf(cls.cls).type.kind === "dynamic" ? ANYTHING : instanceTarget(metaclass, write);
-    return target.kind === "missing" && assignedMember(cls, name, "self") ? { kind: "instanceOnly" } : target;
+    const target =
+      metaclassOf(cls.cls).type.kind === "dynamic" ? ANYTHING : instanceTarget(metaclass, write);
+    return target.kind === "missing" && assignedMember(cls, name, "self")
+      ? { kind: "instanceOnly" }
+      : target;
   }
   const wrapper = wrapperOf(member);
-  const plain = { ...member, type: cls.args ? member.type : erase(member.type, cls.cls.typeParameters()) };
+  const plain = {
+    ...member,
+    type: cls.args ? member.type : erase(member.type, cls.cls.typeParameters()),
+  };
   const target: WriteTarget = wrapper
     ? { kind: "stored", member, type: union([member.type, wrapper]) }
     : stored(plain, type.kind === "class" ? instancesOfClass(type) : type.of);
-  return takesPrecedence(onMeta) ? { kind: "all", targets: [descriptorTarget({ ...onMeta, definite: true }, write), target] } : target;
+  return takesPrecedence(onMeta)
+    ? { kind: "all", targets: [descriptorTarget({ ...onMeta, definite: true }, write), target] }
+    : target;
 }
 
 /** The type of the values that `target` accepts, or `undefined` if it accepts none. */
@@ -178,7 +280,10 @@ export function acceptedType(target: WriteTarget): Type | undefined {
       if (callable?.kind !== "callable") return UNKNOWN;
       return union(
         callable.signatures.map(({ parameters, typeParameters }) =>
-          erase(parameters.filter(isPositional)[target.leading.length]?.type ?? UNKNOWN, typeParameters),
+          erase(
+            parameters.filter(isPositional)[target.leading.length]?.type ?? UNKNOWN,
+            typeParameters,
+          ),
         ),
       );
     }
@@ -213,7 +318,13 @@ export function mayBeMissing(target: WriteTarget): boolean {
 function isGoverned(type: Type, name: string): boolean {
   const plain = nominal(type.kind === "subclassOf" ? type.of : type);
   const cls = type.kind === "class" ? type.cls : plain.kind === "instance" ? plain.cls : undefined;
-  return !cls || ancestorClasses(cls).some(({ body, isStub }) => body.declares(name) || (!isStub && body.declares("__setattr__") && !assigns(cls, name)));
+  return (
+    !cls ||
+    ancestorClasses(cls).some(
+      ({ body, isStub }) =>
+        body.declares(name) || (!isStub && body.declares("__setattr__") && !assigns(cls, name)),
+    )
+  );
 }
 
 const assigns = (cls: ClassInfo, name: string): boolean =>
@@ -227,7 +338,9 @@ export function declaredAttributeType(type: Type, name: string): Type | undefine
   if (!isGoverned(type, name)) return undefined;
   const plain = nominal(type.kind === "subclassOf" ? type.of : type);
   if (plain.kind === "intersection" || plain.kind === "union")
-    return partsOf(plain).map((part) => declaredAttributeType(part, name)).find((found) => found);
+    return partsOf(plain)
+      .map((part) => declaredAttributeType(part, name))
+      .find((found) => found);
   const target = writeTarget(type, name);
   return target.kind === "stored" ? target.type : acceptedType(target);
 }

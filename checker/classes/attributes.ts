@@ -1,19 +1,33 @@
 /** Reading an attribute of a value of any type. */
 import { isInstanceOf, objectType, typeType } from "../types/construct.js";
-import { plainMember } from "../types/declarations.js";
+import { plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
-import { materialize } from "../types/materialize.js";
-import { type InstanceType, type IntersectionType, type TupleType, type Type, UNKNOWN } from "../types/model.js";
+import { materializedMember } from "../types/materialize.js";
+import {
+  type InstanceType,
+  type IntersectionType,
+  type TupleType,
+  type Type,
+  UNKNOWN,
+} from "../types/model.js";
 import { classOf } from "../types/mro.js";
 import { bounded, cached } from "../types/query.js";
+import { callableType } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { classAttribute } from "./class-attributes.js";
 import { enumAttribute } from "./enums.js";
 import { boundTo, storedAttribute, withHooks } from "./instance-attributes.js";
 import { implicitCallOf, intrinsicAttribute } from "./intrinsics.js";
-import { classMember, dynamicMember, joinMembers, orElse, type Read } from "./members.js";
+import {
+  classMember,
+  dynamicMember,
+  type Found,
+  joinMembers,
+  orElse,
+  type Read,
+} from "./members.js";
 import { superAttribute } from "./super.js";
 
 export { bindSelf, throughDescriptor } from "./instance-attributes.js";
@@ -26,7 +40,20 @@ function memoised(access: Access): (type: Type, name: string) => Read | undefine
   return (type, name) => {
     let byName = answers().get(type);
     if (!byName) answers().set(type, (byName = new Map<string, Read | null>()));
-    return byName.get(name) ?? cached(byName, name, () => bounded<Read | undefined>(dynamicMember(UNKNOWN), () => lookUp(type, name, type, access), 2) ?? null) ?? undefined;
+    return (
+      byName.get(name) ??
+      cached(
+        byName,
+        name,
+        () =>
+          bounded<Read | undefined>(
+            dynamicMember(UNKNOWN),
+            () => lookUp(type, name, type, access),
+            2,
+          ) ?? null,
+      ) ??
+      undefined
+    );
   };
 }
 
@@ -131,18 +158,36 @@ function intersectionAttribute(
   };
 }
 
+/** A `Callable` that the class holds as a special method is a function, unless it takes nothing to bind. */
+function asSpecialMethod(found: Found): Found {
+  const { type } = found;
+  const isFunction =
+    type.kind === "callable" &&
+    type.flavor === "plain" &&
+    (found.assigned || (found.qualifiers & Qualifier.ClassVar) !== 0) &&
+    type.signatures.every(({ parameters }) => parameters.length);
+  return isFunction ? { ...found, type: callableType(type.signatures, "function") } : found;
+}
+
 const declaredAttribute = (type: Type, name: string, receiver: Type): Read | undefined =>
   type.kind === "instance" ? storedAttribute(classOf(type), name, receiver) : undefined;
 
-function instanceAttribute(type: InstanceType | TupleType, name: string, receiver: Type, access: Access): Read | undefined {
+function instanceAttribute(
+  type: InstanceType | TupleType,
+  name: string,
+  receiver: Type,
+  access: Access,
+): Read | undefined {
+  if (type.kind === "instance" && type.materialized)
+    return materializedMember(type, "read", (plain) =>
+      instanceAttribute(plain, name, receiver, access),
+    );
   const cls = classOf(type);
   if (access === "dunder") {
     const found = classMember(cls, name);
-    return found && boundTo(found, receiver);
+    return found && boundTo(asSpecialMethod(found), receiver);
   }
   const member = withHooks(storedAttribute(cls, name, receiver), cls, name, receiver);
-  const side = type.kind === "instance" ? type.materialized : undefined;
-  if (side) return member && { ...member, type: materialize(member.type, side) };
   // Plain `type` is `type[Any]`.
   return member ?? (isInstanceOf(type, "builtins.type") ? dynamicMember(UNKNOWN) : undefined);
 }

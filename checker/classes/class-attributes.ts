@@ -4,14 +4,35 @@ import { classObject, instanceOfKnown, instancesOfClass } from "../types/constru
 import { type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { metaclassInstance, metaclassOf, namedClass, subclassOf } from "../types/meta.js";
-import { ANY, type ClassType, Contains, type SubclassOfType, type Type, UNKNOWN } from "../types/model.js";
+import {
+  ANY,
+  type ClassType,
+  Contains,
+  type SubclassOfType,
+  type Type,
+  UNKNOWN,
+} from "../types/model.js";
 import { classOf, isFinalClass, isSubclass } from "../types/mro.js";
 import { defaultArguments } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { semantics } from "../types/universe.js";
 import { defines, isDataDescriptor } from "./descriptors.js";
-import { bindSelf, overridable, storedAttribute, throughDescriptor, withHooks } from "./instance-attributes.js";
-import { assignedMember, classMember, dynamicMember, type Found, joinAssigned, orElse, type Read } from "./members.js";
+import {
+  bindSelf,
+  overridable,
+  storedAttribute,
+  throughDescriptor,
+  withHooks,
+} from "./instance-attributes.js";
+import {
+  assignedMember,
+  classMember,
+  dynamicMember,
+  type Found,
+  joinAssigned,
+  orElse,
+  type Read,
+} from "./members.js";
 import { slotOwner } from "./slots.js";
 
 type ClassObject = ClassType | SubclassOfType;
@@ -24,7 +45,10 @@ export function asSeenFromOutside(cls: ClassType): ClassType {
 
 /** Whether an annotation in the body makes it a variable of the instances. */
 function isInstanceVariable({ declared, qualifiers, type }: Member): boolean {
-  const isDefinition = type.kind === "function" || type.kind === "class" || (type.kind === "callable" && type.flavor !== "plain");
+  const isDefinition =
+    type.kind === "function" ||
+    type.kind === "class" ||
+    (type.kind === "callable" && type.flavor !== "plain");
   return declared && !isDefinition && !(qualifiers & Qualifier.ClassVar);
 }
 
@@ -54,21 +78,44 @@ export function isPromisedOfInstancesOnly(type: ClassObject, found: Member): boo
 }
 
 /** What the methods of the metaclass store in each class, unless the class's own body declares it. */
-export function populatedMember(metaclass: ClassType, cls: ClassType, found: Found | undefined, name: string): Member | undefined {
+export function populatedMember(
+  metaclass: ClassType,
+  cls: ClassType,
+  found: Found | undefined,
+  name: string,
+): Member | undefined {
   if (metaclass.cls.isStub || (found?.declared && found.owner === cls.cls)) return undefined;
   const member = assignedMember(metaclass, name, "self");
   return member?.declared && found?.type.kind !== "function" ? member : undefined;
 }
 
-function slotDescriptor({ cls }: ClassType, found: Found | undefined, name: string): Member | undefined {
-  if (found && (found.assigned ? !found.owner?.isStub || !isInstanceVariable(found) : !found.owner)) return undefined;
+function slotDescriptor(
+  { cls }: ClassType,
+  found: Found | undefined,
+  name: string,
+): Member | undefined {
+  if (found && (found.assigned ? !found.owner?.isStub || !isInstanceVariable(found) : !found.owner))
+    return undefined;
   const owner = slotOwner(cls, name);
-  if (!owner || (found?.owner && (!isSubclass(owner, found.owner) || defines(found.type, "__get__")))) return undefined;
-  return plainMember(name === "__weakref__" ? ANY : instanceOfKnown("types.MemberDescriptorType"), owner);
+  if (
+    !owner ||
+    (found?.owner && (!isSubclass(owner, found.owner) || defines(found.type, "__get__")))
+  )
+    return undefined;
+  return plainMember(
+    name === "__weakref__" ? ANY : instanceOfKnown("types.MemberDescriptorType"),
+    owner,
+  );
 }
 
 /** What the class itself and its bases hold. */
-function heldAttribute(type: ClassObject, cls: ClassType, metaclass: ClassType, name: string, receiver: Type): Read | undefined {
+function heldAttribute(
+  type: ClassObject,
+  cls: ClassType,
+  metaclass: ClassType,
+  name: string,
+  receiver: Type,
+): Read | undefined {
   const self = type.kind === "class" ? instancesOfClass(type) : type.of;
   const found = classMember(asSeenFromOutside(cls), name);
   if (found && isPromisedOfInstancesOnly(type, found)) return undefined;
@@ -77,10 +124,13 @@ function heldAttribute(type: ClassObject, cls: ClassType, metaclass: ClassType, 
   const isExact = type.kind === "class" || isFinalClass(cls.cls);
   const assigned = assignedMember(cls, name, "cls");
   const member = joinAssigned(
-    found && throughDescriptor(isExact ? found : overridable(found), undefined, () => receiver, self),
+    found &&
+      throughDescriptor(isExact ? found : overridable(found), undefined, () => receiver, self),
     assigned && { ...assigned, type: bindSelf(assigned, self) },
   );
-  return member && isGenericInstanceVariable(type, name) ? { ...member, fault: GENERIC_FAULT } : member;
+  return member && isGenericInstanceVariable(type, name)
+    ? { ...member, fault: GENERIC_FAULT }
+    : member;
 }
 
 export const GENERIC_FAULT = (): string => "its type depends on the type arguments of an instance";
@@ -97,11 +147,18 @@ export function classAttribute(type: ClassObject, name: string, receiver: Type):
   const cls = namedClass(type);
   if (!cls) {
     const bound = type.kind === "subclassOf" ? nominal(type.of) : UNKNOWN;
-    if (bound.kind === "union" || bound.kind === "intersection") return semantics().readAttribute(subclassOf(bound), name);
-    return takesPrecedence(onMeta) ? storedAttribute(metaclass, name, receiver) : dynamicMember(bound.kind === "dynamic" ? bound : UNKNOWN);
+    if (bound.kind === "union" || bound.kind === "intersection")
+      return semantics().readAttribute(subclassOf(bound), name);
+    return takesPrecedence(onMeta)
+      ? storedAttribute(metaclass, name, receiver)
+      : dynamicMember(bound.kind === "dynamic" ? bound : UNKNOWN);
   }
   const held = (): Read | undefined => heldAttribute(type, cls, metaclass, name, receiver);
   const ofMetaclass = (): Read | undefined => storedAttribute(metaclass, name, receiver);
-  const stored = takesPrecedence(onMeta) ? orElse(ofMetaclass(), held) : orElse(held(), ofMetaclass);
-  return metaclassOf(cls.cls).type.kind === "dynamic" ? orElse(stored, () => dynamicMember(UNKNOWN)) : withHooks(stored, metaclass, name, receiver);
+  const stored = takesPrecedence(onMeta)
+    ? orElse(ofMetaclass(), held)
+    : orElse(held(), ofMetaclass);
+  return metaclassOf(cls.cls).type.kind === "dynamic"
+    ? orElse(stored, () => dynamicMember(UNKNOWN))
+    : withHooks(stored, metaclass, name, receiver);
 }

@@ -30,7 +30,8 @@ type Blame = (fault: Fault) => void;
 
 /** Only an annotation can make a getter reject an instance of the class that defines it. */
 const restrictsReceiver = (getter: Type): boolean =>
-  getter.kind === "function" && getter.info.signatures().every(({ parameters: [first] }) => !first || first.annotated);
+  getter.kind === "function" &&
+  getter.info.signatures().every(({ parameters: [first] }) => !first || first.annotated);
 
 function readProperty(getter: Type | undefined, receiver: Type, blame?: Blame): Type {
   if (!getter) {
@@ -38,7 +39,8 @@ function readProperty(getter: Type | undefined, receiver: Type, blame?: Blame): 
     return NEVER;
   }
   const { returns, ok } = semantics().call(getter, [receiver]);
-  if (!ok && restrictsReceiver(getter)) blame?.(() => `its getter does not accept ${quoted(receiver)}`);
+  if (!ok && restrictsReceiver(getter))
+    blame?.(() => `its getter does not accept ${quoted(receiver)}`);
   return returns;
 }
 
@@ -47,12 +49,21 @@ function callGet(descriptor: Type, receiver: Type | undefined, owner: Type, blam
   if (!method) return descriptor;
   const instance = receiver ?? noneType();
   const { returns, ok } = semantics().call(method.type, [instance, owner]);
-  if (!ok) blame?.(() => `the \`__get__\` of ${quoted(descriptor)} does not accept the instance ${quoted(instance)} and the owner ${quoted(owner)}`);
+  if (!ok)
+    blame?.(
+      () =>
+        `the \`__get__\` of ${quoted(descriptor)} does not accept the instance ${quoted(instance)} and the owner ${quoted(owner)}`,
+    );
   return method.definite ? returns : union([returns, descriptor]);
 }
 
 /** The result of `attribute.__get__(receiver, owner)`. There is no receiver on a class. */
-export function applyGet(attribute: Type, receiver: Type | undefined, owner: () => Type, blame?: Blame): Type {
+export function applyGet(
+  attribute: Type,
+  receiver: Type | undefined,
+  owner: () => Type,
+  blame?: Blame,
+): Type {
   return mapUnion(expandAlias(attribute), (type) => {
     switch (type.kind) {
       case "function": {
@@ -62,12 +73,19 @@ export function applyGet(attribute: Type, receiver: Type | undefined, owner: () 
         return receiver ? boundMethod(type, receiver) : type;
       }
       case "callable": {
-        const first = type.flavor === "classmethod" ? owner() : type.flavor === "function" ? receiver : undefined;
+        const first =
+          type.flavor === "classmethod"
+            ? owner()
+            : type.flavor === "function"
+              ? receiver
+              : undefined;
         return first ? semantics().bindReceiver(type, first) : type;
       }
       case "intersection": {
         const parts = type.positive.map((part) => applyGet(part, receiver, owner, blame));
-        const results = parts.filter((part, i) => part !== type.positive[i] || part.kind === "dynamic");
+        const results = parts.filter(
+          (part, i) => part !== type.positive[i] || part.kind === "dynamic",
+        );
         // What `__get__` returns is another object, of which the other parts say nothing.
         return results.some(({ kind }) => kind !== "dynamic") ? intersect(results) : type;
       }
@@ -80,7 +98,9 @@ export function applyGet(attribute: Type, receiver: Type | undefined, owner: () 
       default: {
         const property = detailOf(type, "property");
         if (property) return receiver ? readProperty(property.getter, receiver, blame) : type;
-        return defines(type, "__get__") ? bounded<Type>(UNKNOWN, () => callGet(type, receiver, owner(), blame), 6) : type;
+        return defines(type, "__get__")
+          ? bounded<Type>(UNKNOWN, () => callGet(type, receiver, owner(), blame), 6)
+          : type;
       }
     }
   });

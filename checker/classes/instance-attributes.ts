@@ -11,18 +11,41 @@ import { freeTypeVars } from "../types/traverse.js";
 import { union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { applyGet, isDataDescriptor } from "./descriptors.js";
-import { classMember, customHook, dynamicMember, type Fault, type Found, isBareFinal, orElse, type Read, storedMember } from "./members.js";
+import {
+  classMember,
+  customHook,
+  dynamicMember,
+  type Fault,
+  type Found,
+  isBareFinal,
+  orElse,
+  type Read,
+  storedMember,
+} from "./members.js";
 import { slotOwner } from "./slots.js";
 
 /** Fills in the `Self` of an attribute's annotation. That of a method is solved when it is called. */
 export function bindSelf({ type, owner }: Member, self: Type): Type {
   if (!(type.contains & Contains.TypeVar) || !owner) return type;
-  const selves = [...freeTypeVars([type])].filter(({ info }) => info.category === "Self" && info.binder === owner);
-  return substitute(type, substitution(selves, selves.map(() => self)));
+  const selves = [...freeTypeVars([type])].filter(
+    ({ info }) => info.category === "Self" && info.binder === owner,
+  );
+  return substitute(
+    type,
+    substitution(
+      selves,
+      selves.map(() => self),
+    ),
+  );
 }
 
 /** Reads the class attribute `found` through `receiver`, or through the class if there is none. */
-export function throughDescriptor(found: Found, receiver: Type | undefined, owner: () => Type, self: Type): Read {
+export function throughDescriptor(
+  found: Found,
+  receiver: Type | undefined,
+  owner: () => Type,
+  self: Type,
+): Read {
   let fault: Fault | undefined;
   const type = applyGet(bindSelf(found, self), receiver, owner, (given) => {
     fault ??= given;
@@ -34,7 +57,8 @@ export const boundTo = (found: Found, receiver: Type): Read =>
   throughDescriptor(found, receiver, () => subclassOf(receiver), receiver);
 
 /** A subclass may replace a class that an attribute holds with another. */
-export const overridable = (found: Found): Found => (found.declared ? found : { ...found, type: promoteClasses(found.type) });
+export const overridable = (found: Found): Found =>
+  found.declared ? found : { ...found, type: promoteClasses(found.type) };
 
 /** What the class or the instance holds, without asking `__getattr__`. */
 export function storedAttribute(cls: ClassType, name: string, receiver: Type): Read | undefined {
@@ -57,11 +81,19 @@ function askHook(cls: ClassType, hook: string, name: string, receiver: Type): Re
   const found = customHook(cls, hook);
   if (!found) return undefined;
   const { returns, ok } = semantics().call(boundTo(found, receiver).type, [strLiteral(name)]);
-  return { ...dynamicMember(returns), fault: ok ? undefined : () => `\`${hook}\` does not accept that name` };
+  return {
+    ...dynamicMember(returns),
+    fault: ok ? undefined : () => `\`${hook}\` does not accept that name`,
+  };
 }
 
 /** `stored` as the hooks of `cls`, the class of `receiver`, alter it or stand in for it. */
-export function withHooks(stored: Read | undefined, cls: ClassType, name: string, receiver: Type): Read | undefined {
+export function withHooks(
+  stored: Read | undefined,
+  cls: ClassType,
+  name: string,
+  receiver: Type,
+): Read | undefined {
   const first = askHook(cls, "__getattribute__", name, receiver);
   const member = orElse(stored, () => first ?? askHook(cls, "__getattr__", name, receiver));
   if (!member || (!first?.fault && !member.fault)) return member;

@@ -1,19 +1,29 @@
 /** Attributes that the interpreter gives an object, and that a stub can only describe loosely. */
 import { instanceOfKnown, intLiteral, intValue, noneType, strLiteral } from "../types/construct.js";
+import type { TypeVarInfo } from "../types/declarations.js";
 import { type Detail, known } from "../types/known.js";
 import { subclassOf } from "../types/meta.js";
 import type { KnownType, Type } from "../types/model.js";
 import { classOf } from "../types/mro.js";
+import { tupleType } from "../types/tuples.js";
 import { classMember } from "./members.js";
 
 /** The signatures of an object whose class says only that it can be called. */
 export const implicitCallOf = ({ detail }: KnownType): Type | undefined =>
-  detail.tag === "opaque" && (detail.feature === "partial" || detail.feature === "wrapper") ? detail.parts[0] : undefined;
+  detail.tag === "opaque" && (detail.feature === "partial" || detail.feature === "wrapper")
+    ? detail.parts[0]
+    : undefined;
 
 /** Whether `property`, an instance of that class or a subclass, has `name` from the subclass. */
 export function isOverridden(property: Type, name: string): boolean {
-  const owner = property.kind === "instance" ? classMember(classOf(property), name)?.owner : undefined;
-  return owner !== undefined && owner.qualified !== "builtins.property" && owner.qualified !== "enum.property" && owner.qualified !== "types.DynamicClassAttribute";
+  const owner =
+    property.kind === "instance" ? classMember(classOf(property), name)?.owner : undefined;
+  return (
+    owner !== undefined &&
+    owner.qualified !== "builtins.property" &&
+    owner.qualified !== "enum.property" &&
+    owner.qualified !== "types.DynamicClassAttribute"
+  );
 }
 
 export function intrinsicAttribute(type: Type, name: string, receiver: Type): Type | undefined {
@@ -30,6 +40,21 @@ export function intrinsicAttribute(type: Type, name: string, receiver: Type): Ty
     }
     case "known":
       return knownAttribute(type, type.detail, name);
+    default:
+      return undefined;
+  }
+}
+
+function typeVarAttribute(info: TypeVarInfo, name: string): Type | undefined {
+  switch (name) {
+    case "__name__":
+      return strLiteral(info.name);
+    case "__bound__":
+      return info.category === "TypeVar" ? (info.bound() ?? noneType()) : undefined;
+    case "__constraints__":
+      return info.category === "TypeVar" ? tupleType(info.constraints()) : undefined;
+    case "__default__":
+      return info.default() ?? instanceOfKnown("typing._NoDefaultType");
     default:
       return undefined;
   }
@@ -53,7 +78,7 @@ function knownAttribute(type: KnownType, detail: Detail, name: string): Type | u
     case "opaque":
       return detail.feature === "partial" && name === "func" ? detail.parts[1] : undefined;
     case "typevar":
-      return name === "__name__" ? strLiteral(detail.info.name) : undefined;
+      return typeVarAttribute(detail.info, name);
     case "alias":
       return name === "__name__" ? strLiteral(detail.alias.name) : undefined;
     default:

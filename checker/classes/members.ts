@@ -23,18 +23,26 @@ export interface Read extends Member {
 }
 
 /** What `cls` itself holds under `name`, whether its body or a class decorator put it there. */
-export const ownMember = (cls: ClassInfo, name: string): Member | undefined => recordMember(cls, name);
+export const ownMember = (cls: ClassInfo, name: string): Member | undefined =>
+  recordMember(cls, name);
 
 export function specialise(member: Member, { cls, args }: ClassType): Member {
-  const type = args ? substitute(member.type, substitution(cls.typeParameters(), args)) : member.type;
+  const type = args
+    ? substitute(member.type, substitution(cls.typeParameters(), args))
+    : member.type;
   return type === member.type && member.owner === cls ? member : { ...member, type, owner: cls };
 }
 
 /** `first` where it is there, and `second` where it may not be. */
-export function orElse<M extends Member>(first: M | undefined, second: () => M | undefined): M | undefined {
+export function orElse<M extends Member>(
+  first: M | undefined,
+  second: () => M | undefined,
+): M | undefined {
   if (first?.definite) return first;
   const other = second();
-  return first && other ? { ...first, type: union([first.type, other.type]), definite: other.definite } : (first ?? other);
+  return first && other
+    ? { ...first, type: union([first.type, other.type]), definite: other.definite }
+    : (first ?? other);
 }
 
 /** The attribute of a union, from that of each member. */
@@ -46,13 +54,19 @@ export function joinMembers(members: readonly (Read | undefined)[]): Read | unde
       ...first,
       type: union(present.map(({ type }) => type)),
       definite: members.every((member) => member?.definite),
-      qualifiers: present.reduce((all, member) => all | member.qualifiers, 0),
+      qualifiers: present.reduce((all, member) => all | member.qualifiers, Qualifier.None),
       fault: present.find(({ fault }) => fault)?.fault,
     }
   );
 }
 
-export const dynamicMember = (type: Type): Member => ({ type, definite: true, declared: false, assigned: true, qualifiers: 0 });
+export const dynamicMember = (type: Type): Member => ({
+  type,
+  definite: true,
+  declared: false,
+  assigned: true,
+  qualifiers: 0,
+});
 
 /** What one entry of an MRO holds under `name`, with its type arguments applied. */
 export function memberAt(ancestor: ClassType, name: string): Member | undefined {
@@ -95,14 +109,19 @@ export function customHook(type: ClassType, name: string): Found | undefined {
  * What methods assign to the attribute. An annotation anywhere settles its type; without one it is
  * the union of what each class assigns, as far as the first class whose body gives it a value.
  */
-export function assignedMember(type: ClassType, name: string, through: "self" | "cls"): Member | undefined {
+export function assignedMember(
+  type: ClassType,
+  name: string,
+  through: "self" | "cls",
+): Member | undefined {
   const order = mroOf(type).filter((ancestor) => ancestor.kind === "class");
   const assigning: ClassType[] = [];
   let hasValue = false;
   for (const ancestor of order) {
     const { body } = ancestor.cls;
     const inBody = bodyAttribute(ancestor.cls, name);
-    if (inBody?.declared && inBody.type.kind !== "function" && !isBareFinal(inBody)) return undefined;
+    if (inBody?.declared && inBody.type.kind !== "function" && !isBareFinal(inBody))
+      return undefined;
     const declared = body.declares(name) ? body.assignedAttribute(name, through) : undefined;
     if (declared?.declared) return specialise(declared, ancestor);
     assigning.push(ancestor);
@@ -114,7 +133,9 @@ export function assignedMember(type: ClassType, name: string, through: "self" | 
   });
   // `self.n += 1` alone makes no attribute.
   const first = members.find(({ assigned }) => assigned) ?? (hasValue ? members[0] : undefined);
-  return first && members.length > 1 ? { ...first, type: union(members.map((member) => member.type)) } : first;
+  return first && members.length > 1
+    ? { ...first, type: union(members.map((member) => member.type)) }
+    : first;
 }
 
 /** `name: Final`, which takes its type from the value that `__init__` gives it. */

@@ -13,7 +13,11 @@ export const ownSlots = classFact<readonly string[] | undefined>(
   (cls) => {
     const member = ownMember(cls, "__slots__");
     if (!member?.definite) return undefined;
-    const value = cls.body.entries().find(({ name }) => name === "__slots__")?.value() ?? member.type;
+    const value =
+      cls.body
+        .entries()
+        .find(({ name }) => name === "__slots__")
+        ?.value() ?? member.type;
     const names = (value.kind === "tuple" && !value.rest ? value.prefix : [value]).map(stringValue);
     return names.every((name) => name !== undefined) ? names : undefined;
   },
@@ -22,14 +26,18 @@ export const ownSlots = classFact<readonly string[] | undefined>(
 
 /** The nearest class in the MRO that has a slot called `name`. */
 export const slotOwner = (cls: ClassInfo, name: string): ClassInfo | undefined =>
-  name === "__dict__" ? undefined : ancestorClasses(cls).find((ancestor) => ownSlots(ancestor)?.includes(name));
+  name === "__dict__"
+    ? undefined
+    : ancestorClasses(cls).find((ancestor) => ownSlots(ancestor)?.includes(name));
 
 /** A stub does not say whether a class of the interpreter has a `__dict__`. These have none. */
 const isBareNative = (cls: ClassInfo): boolean =>
   cls.qualified === "types.GenericAlias" ||
   cls.qualified === "abc.ABC" ||
   (cls.isStub && /^(typing|_collections_abc)\./.test(cls.qualified)) ||
-  (cls.qualified.startsWith("builtins.") && cls.name !== "type" && !inheritsFrom(cls, "builtins.BaseException"));
+  (cls.qualified.startsWith("builtins.") &&
+    cls.name !== "type" &&
+    !inheritsFrom(cls, "builtins.BaseException"));
 
 /** Whether a class written in Python is known to give its instances no `__dict__`. */
 export const lacksInstanceDictionary = classFlag(
@@ -38,6 +46,9 @@ export const lacksInstanceDictionary = classFlag(
     !cls.isStub &&
     !inheritsUnknown(cls) &&
     ancestorClasses(cls).every(
-      (ancestor) => ownSlots(ancestor)?.includes("__dict__") === false || isNamedTuple(ancestor) || isBareNative(ancestor),
+      (ancestor) =>
+        ownSlots(ancestor)?.includes("__dict__") === false ||
+        isNamedTuple(ancestor) ||
+        isBareNative(ancestor),
     ),
 );

@@ -1,22 +1,45 @@
 /** Methods of `tuple` that are more precise when the elements are known. */
 import { boolLiteral, instanceOfKnown, intLiteral, noneType } from "../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
-import { NEVER, type Parameter, type Signature, type TupleType, type Type } from "../types/model.js";
+import {
+  NEVER,
+  type Parameter,
+  type Signature,
+  type TupleType,
+  type Type,
+} from "../types/model.js";
 import { callableType, positionalParameter, signature } from "../types/signatures.js";
-import { homogeneousTuple, isTypeVarTuple, minimumLength, tupleElement, tupleItem, tupleType } from "../types/tuples.js";
+import {
+  homogeneousTuple,
+  isTypeVarTuple,
+  minimumLength,
+  tupleElement,
+  tupleItem,
+  tupleType,
+} from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 
 /** A longer tuple keeps the stub's `__getitem__`, since every call would try each overload. */
 const MAX_INDEXED_LENGTH = 32;
 
-const selfOf = (tuple: TupleType): Parameter => ({ ...positionalParameter(tuple, "self"), annotated: false });
+const selfOf = (tuple: TupleType): Parameter => ({
+  ...positionalParameter(tuple, "self"),
+  annotated: false,
+});
 
-const spelling = (type: Type): string => unionMembers(type).map(({ id }) => id).sort().join();
+const spelling = (type: Type): string =>
+  unionMembers(type)
+    .map(({ id }) => id)
+    .sort()
+    .join();
 
 /** The indices at which more is known than that the item is one of the elements. */
 function informativeIndices({ prefix, rest, suffix }: TupleType): number[] {
   if (!rest) return prefix.flatMap((_, i) => [i, i - prefix.length]);
-  return [...prefix.flatMap((_, i) => [i, -suffix.length - i - 1]), ...suffix.flatMap((_, i) => [-i - 1, prefix.length + i])];
+  return [
+    ...prefix.flatMap((_, i) => [i, -suffix.length - i - 1]),
+    ...suffix.flatMap((_, i) => [-i - 1, prefix.length + i]),
+  ];
 }
 
 /** One overload for each distinct type of item, then those for any index and for a slice. */
@@ -30,13 +53,19 @@ function indexingSignatures(tuple: TupleType): Signature[] {
     groups.set(spelling(item), group);
   }
   groups.delete(spelling(element));
-  const overload = (index: Type, returns: Type): Signature => signature([selfOf(tuple), positionalParameter(index, "index")], returns);
+  const overload = (index: Type, returns: Type): Signature =>
+    signature([selfOf(tuple), positionalParameter(index, "index")], returns);
   const anyIndex = instanceOfKnown("typing.SupportsIndex");
   const bound = union([anyIndex, noneType()]);
   return [
-    ...[...groups.values()].map(({ item, indices }) => overload(union(indices.sort((a, b) => a - b).map(intLiteral)), item)),
+    ...[...groups.values()].map(({ item, indices }) =>
+      overload(union(indices.sort((a, b) => a - b).map(intLiteral)), item),
+    ),
     overload(anyIndex, element),
-    overload(instanceOfKnown("builtins.slice", [bound, bound, bound]), element.kind === "never" ? tupleType([]) : homogeneousTuple(element)),
+    overload(
+      instanceOfKnown("builtins.slice", [bound, bound, bound]),
+      element.kind === "never" ? tupleType([]) : homogeneousTuple(element),
+    ),
   ];
 }
 
@@ -49,7 +78,9 @@ function tupleSignatures(tuple: TupleType, name: string): Signature[] | undefine
     case "__bool__":
       return isHomogeneous ? undefined : [signature([selfOf(tuple)], boolLiteral(length > 0))];
     case "__getitem__":
-      return isHomogeneous || length > MAX_INDEXED_LENGTH || isTypeVarTuple(tuple.rest) ? undefined : indexingSignatures(tuple);
+      return isHomogeneous || length > MAX_INDEXED_LENGTH || isTypeVarTuple(tuple.rest)
+        ? undefined
+        : indexingSignatures(tuple);
     default:
       return undefined;
   }

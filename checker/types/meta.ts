@@ -101,24 +101,41 @@ export interface Metaclass {
 
 function findMetaclass(cls: ClassInfo): Metaclass {
   const explicit = cls.keyword("metaclass");
-  if ((explicit && explicit.kind !== "class") || linearisation(cls).fault?.kind === "cyclic") return { type: UNKNOWN, undetermined: true };
+  if ((explicit && explicit.kind !== "class") || linearisation(cls).fault?.kind === "cyclic")
+    return { type: UNKNOWN, undetermined: true };
   const inherited = cls
     .bases()
     .filter((base) => specialName(base) !== "NamedTuple")
     .map(asAncestor)
-    .flatMap((base): Metaclass[] => (base?.kind === "known" ? [] : [base?.kind === "class" ? metaclassOf(base.cls) : { type: UNKNOWN }]));
+    .flatMap((base): Metaclass[] =>
+      base?.kind === "known"
+        ? []
+        : [base?.kind === "class" ? metaclassOf(base.cls) : { type: UNKNOWN }],
+    );
   // Libraries' stubs list protocols as bases of classes that do not inherit from them.
   const isLoose = cls.isStub && !cls.site;
-  const implied = isProtocol(cls) && !isLoose ? knownClassObject("typing._ProtocolMeta") : undefined;
+  const implied =
+    isProtocol(cls) && !isLoose ? knownClassObject("typing._ProtocolMeta") : undefined;
   let winner: ClassType | undefined;
-  for (const candidate of [explicit, ...inherited.map(({ type, presumed }) => (presumed ? undefined : type)), implied]) {
-    if (candidate?.kind !== "class" || candidate.cls.qualified === "builtins.type" || (winner && isSubclass(winner.cls, candidate.cls))) continue;
-    if (winner && !isSubclass(candidate.cls, winner.cls)) return { type: UNKNOWN, conflict: [winner.cls, candidate.cls], undetermined: true };
+  for (const candidate of [
+    explicit,
+    ...inherited.map(({ type, presumed }) => (presumed ? undefined : type)),
+    implied,
+  ]) {
+    if (
+      candidate?.kind !== "class" ||
+      candidate.cls.qualified === "builtins.type" ||
+      (winner && isSubclass(winner.cls, candidate.cls))
+    )
+      continue;
+    if (winner && !isSubclass(candidate.cls, winner.cls))
+      return { type: UNKNOWN, conflict: [winner.cls, candidate.cls], undetermined: true };
     winner = candidate;
   }
   if (winner) return { type: winner };
   if (inherited.some(({ type }) => type === UNKNOWN)) return { type: UNKNOWN };
-  return !cls.qualified.startsWith("builtins.") && (isProtocol(cls) || inherited.some(({ presumed }) => presumed))
+  return !cls.qualified.startsWith("builtins.") &&
+    (isProtocol(cls) || inherited.some(({ presumed }) => presumed))
     ? { type: knownClassObject("abc.ABCMeta"), presumed: true }
     : { type: knownClassObject("builtins.type") };
 }

@@ -133,7 +133,11 @@ function linearise(cls: ClassInfo): Linearisation {
   const given = cls
     .bases()
     .map((base) =>
-      specialName(base) === "NamedTuple" ? classOf(fieldTuple(cls)) : specialName(base) === "Generic" ? undefined : asAncestor(base),
+      specialName(base) === "NamedTuple"
+        ? classOf(fieldTuple(cls))
+        : specialName(base) === "Generic"
+          ? undefined
+          : asAncestor(base),
     );
   const positionsWhere = (test: (base: Ancestor | undefined, i: number) => boolean): number[] =>
     given.flatMap((base, i) => (test(base, i) ? [i] : []));
@@ -153,12 +157,23 @@ function linearise(cls: ClassInfo): Linearisation {
     listed.push(generic);
   // `Generic[...]` drops out where `Protocol` or a later base brings it in anyway. Python sees to
   // that for a subscripted base, and a class from a stub may well not be generic at run time.
-  const subscripted = new Set(cls.bases().flatMap((base) => (base.kind === "class" && base.args ? [base.cls] : [])));
+  const subscripted = new Set(
+    cls.bases().flatMap((base) => (base.kind === "class" && base.args ? [base.cls] : [])),
+  );
   const bringsGeneric = (other: Ancestor): boolean =>
     other.kind === "class" &&
     (subscripted.has(other.cls) ||
-      (ownMro(other.cls).includes(generic) && ancestorClasses(other.cls).every((ancestor) => ancestor.isStub || !ancestor.typeParameters().length)));
-  const bases = listed.filter((base, i) => base !== generic || !listed.some((other, j) => specialName(other) === "Protocol" || (j > i && bringsGeneric(other))));
+      (ownMro(other.cls).includes(generic) &&
+        ancestorClasses(other.cls).every(
+          (ancestor) => ancestor.isStub || !ancestor.typeParameters().length,
+        )));
+  const bases = listed.filter(
+    (base, i) =>
+      base !== generic ||
+      !listed.some(
+        (other, j) => specialName(other) === "Protocol" || (j > i && bringsGeneric(other)),
+      ),
+  );
   const merged = merge([...(bases.length ? bases : [objectAncestor()]).map(orderOf), bases]);
   if (merged) return { order: [ownClass(cls), ...merged] };
   const doubtful = bases.some((base) => base.kind === "dynamic");

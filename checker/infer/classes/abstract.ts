@@ -16,7 +16,9 @@ function leavesAbstract(cls: ClassInfo, name: string): boolean {
   const methods = methodsNamed(cls, name);
   const implementations = methods.filter((info) => !hasTrait(FunctionTrait.Overload)(info));
   return (implementations.length ? implementations : methods).some(
-    (info) => isAbstractMethod(info) || info.decorators().some((decorator) => decoratorName(decorator) === "abc.abstractproperty"),
+    (info) =>
+      isAbstractMethod(info) ||
+      info.decorators().some((decorator) => decoratorName(decorator) === "abc.abstractproperty"),
   );
 }
 
@@ -25,7 +27,12 @@ const ownAbstractMethods = classFact<readonly string[]>(
   "abstract",
   (cls) =>
     [...(bodyFrame(cls)?.scope.places.values() ?? [])]
-      .filter(({ definitions }) => definitions.some(({ source }) => source.kind === "function" && (source.node.decorators.length > 0 || isProtocol(cls))))
+      .filter(({ definitions }) =>
+        definitions.some(
+          ({ source }) =>
+            source.kind === "function" && (source.node.decorators.length > 0 || isProtocol(cls)),
+        ),
+      )
       .map(({ key }) => key)
       .filter((name) => leavesAbstract(cls, name)),
   startingEmpty,
@@ -34,7 +41,10 @@ const ownAbstractMethods = classFact<readonly string[]>(
 /** An annotation alone puts nothing in the class, though that of a `ClassVar` is taken to. */
 function provides(cls: ClassInfo, name: string): boolean {
   const member = ownMember(cls, name);
-  return member !== undefined && (member.assigned || cls.isStub || (member.qualifiers & Qualifier.ClassVar) !== 0);
+  return (
+    member !== undefined &&
+    (member.assigned || cls.isStub || (member.qualifiers & Qualifier.ClassVar) !== 0)
+  );
 }
 
 /** Whether the first class in the MRO that provides `name` leaves it abstract. */
@@ -50,7 +60,10 @@ function staysAbstract(cls: ClassInfo, name: string): boolean {
 
 export const abstractMethods = classFact<readonly string[]>(
   "unimplemented",
-  (cls) => [...new Set(ancestorClasses(cls).flatMap(ownAbstractMethods))].filter((name) => staysAbstract(cls, name)),
+  (cls) =>
+    [...new Set(ancestorClasses(cls).flatMap(ownAbstractMethods))].filter((name) =>
+      staysAbstract(cls, name),
+    ),
   startingEmpty,
 );
 
@@ -61,12 +74,18 @@ function unimplementedVariables(cls: ClassInfo): string[] {
   const isGiven = (name: string): boolean =>
     ancestors.some((ancestor) => {
       const member = ownMember(ancestor, name);
-      return (member !== undefined && (member.assigned || !isProtocol(ancestor))) || ancestor.body.assignedAttributeNames().includes(name);
+      return (
+        (member !== undefined && (member.assigned || !isProtocol(ancestor))) ||
+        ancestor.body.assignedAttributeNames().includes(name)
+      );
     });
   return ancestors
     .filter((ancestor) => !ancestor.isStub && isProtocol(ancestor))
     .flatMap(({ body }) => body.entries())
-    .filter((entry) => ((entry.annotation()?.qualifiers ?? 0) & Qualifier.ClassVar) !== 0 && !isGiven(entry.name))
+    .filter(
+      (entry) =>
+        ((entry.annotation()?.qualifiers ?? 0) & Qualifier.ClassVar) !== 0 && !isGiven(entry.name),
+    )
     .map(({ name }) => name);
 }
 
@@ -75,7 +94,12 @@ const obstacles = classFact<readonly string[]>(
   "obstacles",
   (cls) => {
     const metaclass = metaclassOf(cls).type;
-    if (metaclass.kind !== "class" || !inheritsFrom(metaclass.cls, "abc.ABCMeta") || (cls.isStub && !ownAbstractMethods(cls).length)) return [];
+    if (
+      metaclass.kind !== "class" ||
+      !inheritsFrom(metaclass.cls, "abc.ABCMeta") ||
+      (cls.isStub && !ownAbstractMethods(cls).length)
+    )
+      return [];
     return [...abstractMethods(cls), ...unimplementedVariables(cls)];
   },
   startingEmpty,
@@ -89,22 +113,51 @@ export function listNames(names: readonly string[]): string {
 /** Reports a call of the class object itself. A `type[...]` stands for a concrete subclass. */
 export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo): void {
   if (isProtocol(cls)) {
-    cx.report(node, "call-non-callable", `\`${cls.name}\` is a protocol, and cannot be instantiated`, cls.site);
+    cx.report(
+      node,
+      "call-non-callable",
+      `\`${cls.name}\` is a protocol, and cannot be instantiated`,
+      cls.site,
+    );
     return;
   }
   const names = obstacles(cls);
-  if (names.length) cx.report(node, "call-non-callable", `\`${cls.name}\` is abstract, and cannot be instantiated: it does not implement ${listNames(names)}`, cls.site);
+  if (names.length)
+    cx.report(
+      node,
+      "call-non-callable",
+      `\`${cls.name}\` is abstract, and cannot be instantiated: it does not implement ${listNames(names)}`,
+      cls.site,
+    );
 }
 
 /** Reports a call that is sure to reach a method with no implementation. */
 export function checkAbstractCall(cx: Context, node: ast.Call, callee: Type): void {
-  const info = callee.kind === "function" ? callee.info : callee.kind === "boundMethod" ? callee.fn.info : undefined;
+  const info =
+    callee.kind === "function"
+      ? callee.info
+      : callee.kind === "boundMethod"
+        ? callee.fn.info
+        : undefined;
   const owner = info?.owner;
-  if (!owner || owner.isStub || node.func.kind !== "Attribute" || !isAbstractMethod(info) || !hasTrivialBody(info)) return;
+  if (
+    !owner ||
+    owner.isStub ||
+    node.func.kind !== "Attribute" ||
+    !isAbstractMethod(info) ||
+    !hasTrivialBody(info)
+  )
+    return;
   const receiver = typeOf(cx.frame, node.func.value);
   const reachesIt =
     receiver.kind === "class"
       ? hasTrait(FunctionTrait.Static | FunctionTrait.ClassMethod)(info)
       : detailOf(receiver, "super") !== undefined && isProtocol(owner) && info.name !== "__init__";
-  if (reachesIt) cx.report(node, "call-abstract-method", `\`${owner.name}.${info.name}\` is abstract, and has no implementation to call`, info.site);
+  if (reachesIt)
+    cx.report(
+      node,
+      "call-abstract-method",
+      `\`${owner.name}.${info.name}\` is abstract, and has no implementation to call`,
+      info.site,
+    );
 }

@@ -11,7 +11,13 @@ import { quoted } from "../../types/display.js";
 import { specialName } from "../../types/known.js";
 import { metaclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
-import { ancestorClasses, isFinalClass, isSubclass, linearisation, type MroFault } from "../../types/mro.js";
+import {
+  ancestorClasses,
+  isFinalClass,
+  isSubclass,
+  linearisation,
+  type MroFault,
+} from "../../types/mro.js";
 import { semantics } from "../../types/universe.js";
 
 /** Where a class is made: a `class` statement, or a call such as `type(name, bases, namespace)`. */
@@ -22,7 +28,9 @@ export interface Header {
 }
 
 const mayBeBase = (base: Type): boolean =>
-  !specialName(base) && (isAssignable(base, typeType()) || semantics().readAttribute(base, "__mro_entries__")?.definite === true);
+  !specialName(base) &&
+  (isAssignable(base, typeType()) ||
+    semantics().readAttribute(base, "__mro_entries__")?.definite === true);
 
 function reportMroFault(report: Report, header: Header, cls: ClassInfo, fault: MroFault): void {
   const bases = cls.bases();
@@ -31,7 +39,11 @@ function reportMroFault(report: Report, header: Header, cls: ClassInfo, fault: M
       report(header.name, "cyclic-class-definition", `\`${cls.name}\` inherits from itself`);
       return;
     case "inconsistent":
-      report(header.name, "inconsistent-mro", `The bases of \`${cls.name}\` allow no consistent method resolution order`);
+      report(
+        header.name,
+        "inconsistent-mro",
+        `The bases of \`${cls.name}\` allow no consistent method resolution order`,
+      );
       return;
     case "duplicateBases":
       for (const base of new Set(fault.positions.map((i) => bases[i] ?? UNKNOWN)))
@@ -41,20 +53,33 @@ function reportMroFault(report: Report, header: Header, cls: ClassInfo, fault: M
       for (const i of fault.positions) {
         const base = bases[i] ?? UNKNOWN;
         const at = header.bases[i] ?? header.name;
-        if (mayBeBase(base)) report(at, header.unsupported, `A base of type ${quoted(base)} does not say which class it is`);
+        if (mayBeBase(base))
+          report(
+            at,
+            header.unsupported,
+            `A base of type ${quoted(base)} does not say which class it is`,
+          );
         else report(at, "invalid-base", `An object of type ${quoted(base)} cannot be a base class`);
       }
   }
 }
 
 const fixesLayout = (cls: ClassInfo): boolean =>
-  ownSlots(cls)?.some((name) => name !== "__dict__" && name !== "__weakref__") === true || (!ownSlots(cls)?.length && isDisjointBase(cls)) || hasDecorator(cls, "typing.disjoint_base");
+  ownSlots(cls)?.some((name) => name !== "__dict__" && name !== "__weakref__") === true ||
+  (!ownSlots(cls)?.length && isDisjointBase(cls)) ||
+  hasDecorator(cls, "typing.disjoint_base");
 
 /** Two ancestors that each fix how an instance is laid out, neither extending the other (PEP 800). */
-export function layoutConflict(bases: readonly Type[]): readonly [ClassInfo, ClassInfo] | undefined {
+export function layoutConflict(
+  bases: readonly Type[],
+): readonly [ClassInfo, ClassInfo] | undefined {
   if (bases.length < 2) return undefined;
-  const layouts = bases.flatMap((base) => (base.kind === "class" ? (ancestorClasses(base.cls).find(fixesLayout) ?? []) : []));
-  const widest = layouts.filter((layout) => !layouts.some((other) => other !== layout && isSubclass(other, layout)));
+  const layouts = bases.flatMap((base) =>
+    base.kind === "class" ? (ancestorClasses(base.cls).find(fixesLayout) ?? []) : [],
+  );
+  const widest = layouts.filter(
+    (layout) => !layouts.some((other) => other !== layout && isSubclass(other, layout)),
+  );
   const [first, second] = new Set(widest);
   return first && second && [first, second];
 }
@@ -64,7 +89,12 @@ export function checkBases(report: Report, header: Header, cls: ClassInfo): bool
   const bases = cls.bases();
   bases.forEach((base, i) => {
     if (base.kind === "class" && isFinalClass(base.cls))
-      report(header.bases[i] ?? header.name, "subclass-of-final-class", `\`${base.cls.name}\` is final, and cannot be subclassed`, base.cls.site);
+      report(
+        header.bases[i] ?? header.name,
+        "subclass-of-final-class",
+        `\`${base.cls.name}\` is final, and cannot be subclassed`,
+        base.cls.site,
+      );
   });
   const { fault } = linearisation(cls);
   if (fault) {
@@ -72,8 +102,18 @@ export function checkBases(report: Report, header: Header, cls: ClassInfo): bool
     return false;
   }
   const layouts = layoutConflict(bases);
-  if (layouts) report(header.name, "instance-layout-conflict", `\`${cls.name}\` cannot inherit from both \`${layouts[0].name}\` and \`${layouts[1].name}\`, whose instances are laid out differently`);
+  if (layouts)
+    report(
+      header.name,
+      "instance-layout-conflict",
+      `\`${cls.name}\` cannot inherit from both \`${layouts[0].name}\` and \`${layouts[1].name}\`, whose instances are laid out differently`,
+    );
   const metaclasses = metaclassOf(cls).conflict;
-  if (metaclasses) report(header.name, "conflicting-metaclass", `\`${cls.name}\` needs a metaclass that is a subclass of both \`${metaclasses[0].name}\` and \`${metaclasses[1].name}\``);
+  if (metaclasses)
+    report(
+      header.name,
+      "conflicting-metaclass",
+      `\`${cls.name}\` needs a metaclass that is a subclass of both \`${metaclasses[0].name}\` and \`${metaclasses[1].name}\``,
+    );
   return true;
 }

@@ -29,21 +29,28 @@ function isMarker(decorator: Type): boolean {
   const callee = detailOf(decorator, "call")?.callee ?? decorator;
   return (
     MARKERS.has(decoratorName(decorator)) ||
-    (callee.kind === "function" && [callee.info, ...callee.info.overloads()].some((info) => hasDecorator(info, "typing.dataclass_transform")))
+    (callee.kind === "function" &&
+      [callee.info, ...callee.info.overloads()].some((info) =>
+        hasDecorator(info, "typing.dataclass_transform"),
+      ))
   );
 }
 
 /** Whether the result is `Unknown` only because nobody wrote down what the decorator returns. */
 const isUnannotated = ({ bindings }: CallResult): boolean =>
-  bindings.length > 0 && bindings.every(({ target, overload }) => target.signatures[overload]?.returns === UNKNOWN);
+  bindings.length > 0 &&
+  bindings.every(({ target, overload }) => target.signatures[overload]?.returns === UNKNOWN);
 
 /** Nearly every decorator hands the class back, so it is kept unless the result rules that out. */
 function resultFor(decorated: Type, decorator: Type, result: CallResult): Type {
   const { returns } = result;
   const factory = detailOf(decorator, "call")?.callee;
-  const isFromUnannotated = factory !== undefined && factory.kind !== "dynamic" && !result.bindings.length;
+  const isFromUnannotated =
+    factory !== undefined && factory.kind !== "dynamic" && !result.bindings.length;
   if (returns === UNKNOWN) return isUnannotated(result) || isFromUnannotated ? decorated : returns;
-  return returns === ANY || unionMembers(returns).some((member) => isAssignable(decorated, member)) ? decorated : returns;
+  return returns === ANY || unionMembers(returns).some((member) => isAssignable(decorated, member))
+    ? decorated
+    : returns;
 }
 
 export function decoratedClass(cx: Context, node: ast.ClassDef): Type {

@@ -3,8 +3,20 @@ import { isEnum } from "../../classes/enums.js";
 import { schemaOf } from "../../operations/typed-dict-access.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import { classObject, instanceOfKnown, isNone, objectType, strType, stringValue } from "../../types/construct.js";
-import { type BodyEntry, type ClassBody, type ClassInfo, plainMember } from "../../types/declarations.js";
+import {
+  classObject,
+  instanceOfKnown,
+  isNone,
+  objectType,
+  strType,
+  stringValue,
+} from "../../types/construct.js";
+import {
+  type BodyEntry,
+  type ClassBody,
+  type ClassInfo,
+  plainMember,
+} from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { detailOf, specialName } from "../../types/known.js";
 import { subclassOf } from "../../types/meta.js";
@@ -34,11 +46,18 @@ interface Namespace {
 }
 
 /** A namespace of which nothing is known is not taken to change what kind of class this is. */
-const NEVER_PRESUMED = new Set(["__slots__", "__get__", "__set__", "__delete__", "__getattribute__"]);
+const NEVER_PRESUMED = new Set([
+  "__slots__",
+  "__get__",
+  "__set__",
+  "__delete__",
+  "__getattribute__",
+]);
 
 function namespaceOf(frame: Frame, { maker, namespace }: Recipe): Namespace {
   const values = new Map<string, () => Type>();
-  if (!namespace || maker === "new_class") return { values, open: namespace !== undefined && !isNone(typeOf(frame, namespace)) };
+  if (!namespace || maker === "new_class")
+    return { values, open: namespace !== undefined && !isNone(typeOf(frame, namespace)) };
   if (namespace.kind !== "Dict") {
     const schema = schemaOf(typeOf(frame, namespace));
     for (const [name, { type }] of schema?.items ?? []) values.set(name, () => type);
@@ -55,10 +74,18 @@ function namespaceOf(frame: Frame, { maker, namespace }: Recipe): Namespace {
 
 function dynamicBody(namespace: () => Namespace): ClassBody {
   return {
-    entries: () => [...namespace().values].map(([name, value]): BodyEntry => ({ name, form: "assigned", annotation: () => undefined, value, call: () => undefined })),
+    entries: () =>
+      [...namespace().values].map(([name, value]): BodyEntry => ({
+        name,
+        form: "assigned",
+        annotation: () => undefined,
+        value,
+        call: () => undefined,
+      })),
     member(name) {
       const { values, open } = namespace();
-      const type = values.get(name)?.() ?? (open && !NEVER_PRESUMED.has(name) ? UNKNOWN : undefined);
+      const type =
+        values.get(name)?.() ?? (open && !NEVER_PRESUMED.has(name) ? UNKNOWN : undefined);
       return type && { ...plainMember(type), declared: false };
     },
     assignedAttribute: () => undefined,
@@ -71,7 +98,9 @@ function dynamicBody(namespace: () => Namespace): ClassBody {
 function writtenBases(frame: Frame, expr: ast.Expr | undefined): readonly Type[] {
   if (!expr) return [];
   if (expr.kind === "List" || expr.kind === "Tuple")
-    return expr.elements.flatMap((element) => (element.kind === "Starred" ? writtenBases(frame, element.value) : [typeOf(frame, element)]));
+    return expr.elements.flatMap((element) =>
+      element.kind === "Starred" ? writtenBases(frame, element.value) : [typeOf(frame, element)],
+    );
   const tuple = typeOf(frame, expr);
   return tuple.kind === "tuple" && !tuple.rest ? tuple.prefix : [UNKNOWN];
 }
@@ -79,7 +108,9 @@ function writtenBases(frame: Frame, expr: ast.Expr | undefined): readonly Type[]
 /** The special form that `base` is, if only a `class` statement can give it its meaning. */
 function statementOnlyForm(base: Type): string | undefined {
   const form = specialName(base) ?? detailOf(base, "genericBase")?.form;
-  return form === "Generic" || form === "Protocol" || form === "TypedDict" || form === "NamedTuple" ? form : undefined;
+  return form === "Generic" || form === "Protocol" || form === "TypedDict" || form === "NamedTuple"
+    ? form
+    : undefined;
 }
 
 const made = perFrame<ast.Call, Map<string, ClassInfo>>(() => new Map());
@@ -98,7 +129,13 @@ function dynamicClass(frame: Frame, node: ast.Call, recipe: Recipe): ClassInfo {
     isStub: false,
     body: dynamicBody(namespace),
     typeParameters: () => [],
-    bases: lazy(declaration.origin, "bases", () => writtenBases(frame, recipe.bases).map((base) => (statementOnlyForm(base) ? UNKNOWN : base)), startingEmpty()),
+    bases: lazy(
+      declaration.origin,
+      "bases",
+      () =>
+        writtenBases(frame, recipe.bases).map((base) => (statementOnlyForm(base) ? UNKNOWN : base)),
+      startingEmpty(),
+    ),
     keyword: () => undefined,
     decorators: () => [],
     facts: [],
@@ -113,28 +150,59 @@ function conflictingAncestor(bases: readonly Type[]): readonly [Type, Type] | un
   for (const [i, base] of classes.entries())
     for (const ancestor of mroOf(base)) {
       if (ancestor.kind !== "class" || !ancestor.args) continue;
-      const other = classes.slice(i + 1).flatMap((later) => findAncestor(later, ancestor.cls) ?? []).find((later) => !isAssignable(ancestor, later) && !isAssignable(later, ancestor));
+      const other = classes
+        .slice(i + 1)
+        .flatMap((later) => findAncestor(later, ancestor.cls) ?? [])
+        .find((later) => !isAssignable(ancestor, later) && !isAssignable(later, ancestor));
       if (other) return [ancestor, other];
     }
   return undefined;
 }
 
-function checkDynamicBases({ frame, report }: Context, node: ast.Call, recipe: Recipe, cls: ClassInfo): void {
+function checkDynamicBases(
+  { frame, report }: Context,
+  node: ast.Call,
+  recipe: Recipe,
+  cls: ClassInfo,
+): void {
   const { maker, bases: list } = recipe;
   const written = writtenBases(frame, list);
-  const spans = list?.kind === "Tuple" && list.elements.length === written.length ? list.elements : [];
+  const spans =
+    list?.kind === "Tuple" && list.elements.length === written.length ? list.elements : [];
   written.forEach((base, i) => {
     const at = spans[i] ?? list ?? node;
     const form = statementOnlyForm(base);
-    if (form) report(at, form === "Protocol" ? "unsupported-dynamic-base" : "invalid-base", `\`${form}\` can be a base only in a \`class\` statement`);
-    else if (maker === "type" && base.kind === "class" && isEnum(base.cls) && !isFinalClass(base.cls))
-      report(at, "invalid-base", `\`type()\` cannot make an enum: call \`${base.cls.name}\` itself`);
+    if (form)
+      report(
+        at,
+        form === "Protocol" ? "unsupported-dynamic-base" : "invalid-base",
+        `\`${form}\` can be a base only in a \`class\` statement`,
+      );
+    else if (
+      maker === "type" &&
+      base.kind === "class" &&
+      isEnum(base.cls) &&
+      !isFinalClass(base.cls)
+    )
+      report(
+        at,
+        "invalid-base",
+        `\`type()\` cannot make an enum: call \`${base.cls.name}\` itself`,
+      );
     else if (base.kind === "class" && linearisation(base.cls).fault?.kind === "cyclic")
       report(at, "cyclic-class-definition", `\`${base.cls.name}\` inherits from itself`);
   });
-  if (!checkBases(report, { name: node, bases: spans, unsupported: "unsupported-dynamic-base" }, cls)) return;
+  if (
+    !checkBases(report, { name: node, bases: spans, unsupported: "unsupported-dynamic-base" }, cls)
+  )
+    return;
   const conflict = conflictingAncestor(written);
-  if (conflict) report(node, "invalid-generic-class", `\`${cls.name}\` cannot inherit from both ${quoted(conflict[0])} and ${quoted(conflict[1])}`);
+  if (conflict)
+    report(
+      node,
+      "invalid-generic-class",
+      `\`${cls.name}\` cannot inherit from both ${quoted(conflict[0])} and ${quoted(conflict[1])}`,
+    );
 }
 
 function define(cx: Context, node: ast.Call, recipe: Recipe): Type {
@@ -146,7 +214,11 @@ function define(cx: Context, node: ast.Call, recipe: Recipe): Type {
 function checkArgument(cx: Context, expr: ast.Expr, parameter: string, expected: Type): void {
   const type = inferExpression(cx, expr, expected);
   if (!isAssignable(type, expected) && !(parameter === "namespace" && schemaOf(type)))
-    cx.report(expr, "invalid-argument-type", `Wrong argument for parameter \`${parameter}\` of \`type\`: expected ${quoted(expected)}, found ${quoted(type)}`);
+    cx.report(
+      expr,
+      "invalid-argument-type",
+      `Wrong argument for parameter \`${parameter}\` of \`type\`: expected ${quoted(expected)}, found ${quoted(type)}`,
+    );
 }
 
 /** Any call of `type` but that with one argument, which asks for the class of an object. */
@@ -164,14 +236,20 @@ export function inferTypeCall(cx: Context, node: ast.Call, callee: Type): Type |
   checkArgument(cx, namespace, "namespace", instanceOfKnown("builtins.dict", [strType(), ANY]));
   for (const keyword of keywords) {
     inferExpression(cx, keyword.value);
-    if (keyword.name?.id === "metaclass") cx.report(keyword, "no-matching-overload", "`type()` takes no `metaclass`: call the metaclass itself");
+    if (keyword.name?.id === "metaclass")
+      cx.report(
+        keyword,
+        "no-matching-overload",
+        "`type()` takes no `metaclass`: call the metaclass itself",
+      );
   }
   return define(cx, node, { maker: "type", name, bases, namespace });
 }
 
 export function inferNewClass(cx: Context, node: ast.Call, callee: Type): Type | undefined {
   const { args, keywords } = node;
-  if (args.some(({ kind }) => kind === "Starred") || keywords.some(({ name }) => !name)) return undefined;
+  if (args.some(({ kind }) => kind === "Starred") || keywords.some(({ name }) => !name))
+    return undefined;
   const [name, bases, options, namespace] = ["name", "bases", "kwds", "exec_body"].map(
     (parameter, i) => args[i] ?? keywords.find((keyword) => keyword.name?.id === parameter)?.value,
   );

@@ -23,8 +23,11 @@ export function bodyFrame(cls: ClassInfo): Frame | undefined {
 export function finalDefinitions(frame: Frame, name: string): readonly Definition[] {
   const place = frame.scope.places.get(name);
   if (!isLocal(place)) return [];
-  const { definitions } = place.definitions.length === 1 ? place : reaching(frame, name, frame.scope.end, () => true);
-  return definitions.filter(({ source, before }) => source.kind !== "delete" && isReachable(frame, before));
+  const { definitions } =
+    place.definitions.length === 1 ? place : reaching(frame, name, frame.scope.end, () => true);
+  return definitions.filter(
+    ({ source, before }) => source.kind !== "delete" && isReachable(frame, before),
+  );
 }
 
 /** Every reachable `def name` in the body of `cls`: overloads and property accessors too. */
@@ -32,11 +35,16 @@ export function methodsNamed(cls: ClassInfo, name: string): FunctionInfo[] {
   const frame = bodyFrame(cls);
   if (!frame) return [];
   return (frame.scope.places.get(name)?.definitions ?? []).flatMap(({ source, before }) =>
-    source.kind === "function" && isReachable(frame, before) ? [functionInfo(frame, source.node)] : [],
+    source.kind === "function" && isReachable(frame, before)
+      ? [functionInfo(frame, source.node)]
+      : [],
   );
 }
 
-export const hasTrait = (trait: FunctionTrait) => (info: FunctionInfo): boolean => (info.traits() & trait) !== 0;
+export const hasTrait =
+  (trait: FunctionTrait) =>
+  (info: FunctionInfo): boolean =>
+    (info.traits() & trait) !== 0;
 
 function raisesNotImplemented(frame: Frame, statement: ast.Stmt | undefined): boolean {
   if (statement?.kind !== "Raise" || !statement.exception) return false;
@@ -49,9 +57,14 @@ export function hasTrivialBody(info: FunctionInfo): boolean {
   const source = functionSource(info);
   if (!source || source.frame.file.isStub) return false;
   const { frame, node } = source;
-  return info.hasEmptyBody || (isEmptyBody(node.body.slice(0, -1)) && raisesNotImplemented(frame.inside(node), node.body.at(-1)));
+  return (
+    info.hasEmptyBody ||
+    (isEmptyBody(node.body.slice(0, -1)) &&
+      raisesNotImplemented(frame.inside(node), node.body.at(-1)))
+  );
 }
 
 /** `@abstractmethod`, or a method of a protocol that has no implementation. */
 export const isAbstractMethod = (info: FunctionInfo): boolean =>
-  hasTrait(FunctionTrait.Abstract)(info) || (info.owner !== undefined && isProtocol(info.owner) && hasTrivialBody(info));
+  hasTrait(FunctionTrait.Abstract)(info) ||
+  (info.owner !== undefined && isProtocol(info.owner) && hasTrivialBody(info));

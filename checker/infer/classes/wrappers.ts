@@ -7,13 +7,26 @@ import { applyGet } from "../../classes/descriptors.js";
 import { isOverridden } from "../../classes/intrinsics.js";
 import { classMember, storedMember } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown, isNone, noneType, objectType, stringValue, typeType } from "../../types/construct.js";
+import {
+  instanceOfKnown,
+  isNone,
+  noneType,
+  objectType,
+  stringValue,
+  typeType,
+} from "../../types/construct.js";
 import { nominal } from "../../types/fallback.js";
 import { detailOf, known } from "../../types/known.js";
 import { namedClass, subclassOf } from "../../types/meta.js";
 import { NEVER, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
 import { classOf } from "../../types/mro.js";
-import { callableType, defaultOfType, parameter, positionalParameter, signature } from "../../types/signatures.js";
+import {
+  callableType,
+  defaultOfType,
+  parameter,
+  positionalParameter,
+  signature,
+} from "../../types/signatures.js";
 import { mapUnion, union } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { capture, type Context, release } from "../context.js";
@@ -33,48 +46,85 @@ function signaturesFor(method: string, leading: readonly Parameter[]): Type {
     method === "__get__"
       ? [
           [positionalParameter(none, "instance"), positionalParameter(typeType(), "owner")],
-          [instance, parameter("owner", "positionalOnly", union([typeType(), none]), defaultOfType(none))],
+          [
+            instance,
+            parameter("owner", "positionalOnly", union([typeType(), none]), defaultOfType(none)),
+          ],
         ]
-      : [method === "__set__" ? [instance, positionalParameter(objectType(), "value")] : [instance]];
+      : [
+          method === "__set__"
+            ? [instance, positionalParameter(objectType(), "value")]
+            : [instance],
+        ];
   return callableType(lists.map((list) => signature([...leading, ...list], UNKNOWN)));
 }
 
 /** Its parts are its signatures and, unless it is taken from the class, the object that it is bound to. */
 function wrapper(method: string, label: string, callable: Type, subject?: Type): Type {
   return known(
-    { tag: "opaque", feature: "wrapper", label, parts: subject ? [callable, subject] : [callable], payload: method },
+    {
+      tag: "opaque",
+      feature: "wrapper",
+      label,
+      parts: subject ? [callable, subject] : [callable],
+      payload: method,
+    },
     instanceOfKnown(subject ? "types.MethodWrapperType" : "types.WrapperDescriptorType"),
   );
 }
 
 function unboundWrapper(owner: Type, name: string): Type | undefined {
-  const cls = owner.kind === "class" || owner.kind === "subclassOf" ? namedClass(owner)?.cls.qualified : undefined;
-  const kind = cls === "builtins.property" ? "property" : cls === "types.FunctionType" && name === "__get__" ? "function" : undefined;
+  const cls =
+    owner.kind === "class" || owner.kind === "subclassOf"
+      ? namedClass(owner)?.cls.qualified
+      : undefined;
+  const kind =
+    cls === "builtins.property"
+      ? "property"
+      : cls === "types.FunctionType" && name === "__get__"
+        ? "function"
+        : undefined;
   if (!cls || !kind) return undefined;
-  return wrapper(name, `<wrapper-descriptor '${name}' of '${kind}' objects>`, signaturesFor(name, [positionalParameter(instanceOfKnown(cls), "self")]));
+  return wrapper(
+    name,
+    `<wrapper-descriptor '${name}' of '${kind}' objects>`,
+    signaturesFor(name, [positionalParameter(instanceOfKnown(cls), "self")]),
+  );
 }
 
 /** `owner.name`, if that is one of these methods. */
 export function wrapperAttribute(owner: Type, name: string): Type | undefined {
   if (!ACCESSORS.has(name)) return undefined;
-  const bound = (of: string): Type => wrapper(name, `<method-wrapper '${name}' of ${of}>`, signaturesFor(name, []), owner);
-  if (owner.kind === "function") return name === "__get__" ? bound(`function '${owner.info.name}'`) : undefined;
+  const bound = (of: string): Type =>
+    wrapper(name, `<method-wrapper '${name}' of ${of}>`, signaturesFor(name, []), owner);
+  if (owner.kind === "function")
+    return name === "__get__" ? bound(`function '${owner.info.name}'`) : undefined;
   const property = detailOf(owner, "property");
   if (!property) return unboundWrapper(owner, name);
   const accessor = property.getter ?? property.setter;
-  return isOverridden(nominal(owner), name) ? undefined : bound(accessor?.kind === "function" ? `property '${accessor.info.name}'` : "property");
+  return isOverridden(nominal(owner), name)
+    ? undefined
+    : bound(accessor?.kind === "function" ? `property '${accessor.info.name}'` : "property");
 }
 
 function plainArguments({ frame }: Context, { args, keywords }: ast.Call): Type[] | undefined {
-  return keywords.length || args.some(({ kind }) => kind === "Starred") ? undefined : args.map((argument) => typeOf(frame, argument));
+  return keywords.length || args.some(({ kind }) => kind === "Starred")
+    ? undefined
+    : args.map((argument) => typeOf(frame, argument));
 }
 
-function runDescriptor(cx: Context, node: ast.Call, method: unknown, [subject, instance, last]: readonly Type[]): Type {
+function runDescriptor(
+  cx: Context,
+  node: ast.Call,
+  method: unknown,
+  [subject, instance, last]: readonly Type[],
+): Type {
   const slot = ACCESSORS.get(method);
   if (!subject || !instance || !slot) return UNKNOWN;
   const receiver = isNone(instance) ? undefined : instance;
   const property = detailOf(subject, "property");
-  if (subject.kind === "function") return applyGet(subject, receiver, () => (last && !isNone(last) ? last : subclassOf(instance)));
+  if (subject.kind === "function")
+    return applyGet(subject, receiver, () => (last && !isNone(last) ? last : subclassOf(instance)));
   if (!property) return slot === "getter" ? UNKNOWN : noneType();
   if (slot === "getter" && !receiver) return subject;
   const accessor = property[slot];
@@ -93,19 +143,27 @@ export function inferWrapperCall(cx: Context, node: ast.Call, callee: Type): Typ
   const attempt = capture(cx, (quiet) => inferOrdinaryCall(quiet, node, callee, undefined));
   release(cx.report, attempt);
   const args = attempt.findings.length ? undefined : plainArguments(cx, node);
-  return args ? runDescriptor(cx, node, detail.payload, [...detail.parts.slice(1), ...args]) : UNKNOWN;
+  return args
+    ? runDescriptor(cx, node, detail.payload, [...detail.parts.slice(1), ...args])
+    : UNKNOWN;
 }
 
 /** What is stored under `name`, with no descriptor applied, or else `fallback`. */
 function staticAttribute(type: Type, name: string, fallback: Type): Type {
   if (type.kind === "dynamic") return union([type, fallback]);
   const plain = nominal(type);
-  const unbound = type.kind === "function" || plain.kind === "instance" ? unboundWrapper(subclassOf(plain), name) : undefined;
+  const unbound =
+    type.kind === "function" || plain.kind === "instance"
+      ? unboundWrapper(subclassOf(plain), name)
+      : undefined;
   if (unbound && ACCESSORS.has(name)) return unbound;
   const own = type.kind === "class" || type.kind === "subclassOf" ? namedClass(type) : undefined;
   const cls = plain.kind === "instance" || plain.kind === "tuple" ? classOf(plain) : undefined;
   const member =
-    type.kind === "module" ? semantics().moduleMember(type, name) : ((own && classMember(own, name)) ?? (cls && (classMember(cls, name) ?? storedMember(cls, name))));
+    type.kind === "module"
+      ? semantics().moduleMember(type, name)
+      : ((own && classMember(own, name)) ??
+        (cls && (classMember(cls, name) ?? storedMember(cls, name))));
   if (!member) return cls ? fallback : UNKNOWN;
   return member.definite ? member.type : union([member.type, fallback]);
 }

@@ -1,17 +1,27 @@
 /** Checking an assignment to an attribute, or its deletion, against where it goes. */
 import { call } from "../../calls/call.js";
 import { positional } from "../../calls/model.js";
-import { acceptedType, mayBeMissing, type Refusal, type WriteTarget, writeTarget } from "../../classes/attribute-writes.js";
+import {
+  acceptedType,
+  mayBeMissing,
+  type Refusal,
+  type WriteTarget,
+  writeTarget,
+} from "../../classes/attribute-writes.js";
 import { readAttribute } from "../../classes/attributes.js";
 import { GENERIC_FAULT } from "../../classes/class-attributes.js";
 import type { RuleName } from "../../diagnostics/registry.js";
 import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
-import { type FunctionInfo, FunctionTrait, type Member, Qualifier } from "../../types/declarations.js";
+import {
+  type FunctionInfo,
+  FunctionTrait,
+  type Member,
+  Qualifier,
+} from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
-import { annotationOf } from "../annotations/qualifiers.js";
 import { capture, type Context, release } from "../context.js";
 import { inferAttribute } from "../expressions/attributes.js";
 import { noteDeprecatedAccessor } from "../expressions/deprecations.js";
@@ -32,50 +42,88 @@ interface Store {
 const REFUSALS: Record<Exclude<Refusal, "missing">, readonly [RuleName, string]> = {
   readOnly: ["invalid-assignment", "that is not supported"],
   notPromised: ["invalid-assignment", "the protocol promises it of instances only"],
-  classOnly: ["invalid-attribute-access", "it is a `ClassVar`, which is assigned through the class"],
+  classOnly: [
+    "invalid-attribute-access",
+    "it is a `ClassVar`, which is assigned through the class",
+  ],
   instanceOnly: ["invalid-attribute-access", "it is set on instances, not on the class"],
   generic: ["invalid-attribute-access", GENERIC_FAULT()],
   noSlot: ["unresolved-attribute", "it is not in `__slots__`, and instances have no `__dict__`"],
 };
 
-const subject = ({ node, owner }: Store): string => `attribute \`${node.attr.id}\` of ${quoted(owner)}`;
+const subject = ({ node, owner }: Store): string =>
+  `attribute \`${node.attr.id}\` of ${quoted(owner)}`;
 
 function refuse(cx: Context, store: Store, rule: RuleName, reason: string, member?: Member): void {
-  cx.report(store.node, rule, `Cannot ${store.value ? "assign to" : "delete"} ${subject(store)}: ${reason}`, member?.site);
+  cx.report(
+    store.node,
+    rule,
+    `Cannot ${store.value ? "assign to" : "delete"} ${subject(store)}: ${reason}`,
+    member?.site,
+  );
 }
 
 /** The method in whose body `node` is an attribute of the first parameter. */
 function receivingMethod(frame: Frame, { value }: ast.Attribute): FunctionInfo | undefined {
   const { scope } = frame;
-  if (scope.kind !== "function" || value.kind !== "Name" || value.id !== scope.node.parameters[0]?.name.id) return undefined;
+  if (
+    scope.kind !== "function" ||
+    value.kind !== "Name" ||
+    value.id !== scope.node.parameters[0]?.name.id
+  )
+    return undefined;
   const info = functionInfo(frame, scope.node);
   return info.owner && !(info.traits() & FunctionTrait.Static) ? info : undefined;
 }
 
-const isInitialiser = (method: FunctionInfo | undefined): boolean => method?.name === "__init__" || method?.name === "__post_init__";
+const isInitialiser = (method: FunctionInfo | undefined): boolean =>
+  method?.name === "__init__" || method?.name === "__post_init__";
 
 /** A `Final` attribute without a value in the class body gets its one value as it is initialised. */
 function initialises(frame: Frame, node: ast.Attribute, { owner }: Member): boolean {
   const method = receivingMethod(frame, node);
-  return isInitialiser(method) && method?.owner === owner && (method?.name === "__post_init__" || !owner?.body.member(node.attr.id)?.assigned);
+  return (
+    isInitialiser(method) &&
+    method?.owner === owner &&
+    (method?.name === "__post_init__" || !owner?.body.member(node.attr.id)?.assigned)
+  );
 }
 
-function storeValue(cx: Context, store: Store, { member, type }: WriteTarget & { kind: "stored" }): Type | undefined {
+function storeValue(
+  cx: Context,
+  store: Store,
+  { member, type }: WriteTarget & { kind: "stored" },
+): Type | undefined {
   const { node, value } = store;
-  if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.frame, node, member))) refuse(cx, store, "invalid-assignment", "it is `Final`", member);
-  else if (value && !isAssignable(value, type)) reportWrongValue(cx, node, subject(store), type, value);
+  if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.frame, node, member)))
+    refuse(cx, store, "invalid-assignment", "it is `Final`", member);
+  else if (value && !isAssignable(value, type))
+    reportWrongValue(cx, node, subject(store), type, value);
   // A method is declared as one function object, which says nothing of what replaces it.
-  else if (value && !(member.type.kind === "function" && member.owner)) return narrowOnAssignment(type, value);
+  else if (value && !(member.type.kind === "function" && member.owner))
+    return narrowOnAssignment(type, value);
   return undefined;
 }
 
 function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "call" }): void {
   const { node, value } = store;
-  const { errors, returns } = call(target.callee, [...target.leading, ...(value ? [value] : [])].map(positional));
-  const method = target.via === "hook" ? (value ? "`__setattr__`" : "`__delattr__`") : value ? "setter" : "deleter";
+  const { errors, returns } = call(
+    target.callee,
+    [...target.leading, ...(value ? [value] : [])].map(positional),
+  );
+  const method =
+    target.via === "hook"
+      ? value
+        ? "`__setattr__`"
+        : "`__delattr__`"
+      : value
+        ? "setter"
+        : "deleter";
   const accepted = value && errors.length ? acceptedType(target) : undefined;
-  if (returns.kind === "never") refuse(cx, store, "invalid-assignment", `its ${method} never returns`);
-  else if (value && accepted && target.via === "descriptor" && !isAssignable(value, accepted)) reportWrongValue(cx, node, subject(store), accepted, value);
+  if (returns.kind === "never")
+    refuse(cx, store, "invalid-assignment", `its ${method} never returns`);
+  else if (value && accepted && target.via === "descriptor" && !isAssignable(value, accepted))
+    reportWrongValue(cx, node, subject(store), accepted, value);
   else
     for (const error of target.via === "hook" ? errors : errors.slice(0, 1))
       refuse(cx, store, "invalid-assignment", `its ${method} rejects the call. ${error.message()}`);
@@ -92,12 +140,19 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
     case "all":
       return storeInAll(cx, store, target.targets);
     case "any": {
-      const attempts = target.targets.map((inner) => capture(cx, (quiet) => storeIn(quiet, store, inner)));
+      const attempts = target.targets.map((inner) =>
+        capture(cx, (quiet) => storeIn(quiet, store, inner)),
+      );
       const chosen = attempts.find(({ findings }) => !findings.length) ?? attempts[0];
       return chosen && release(cx.report, chosen);
     }
     case "missing":
-      if (!store.wasRead) cx.report(store.node, "unresolved-attribute", `${quoted(store.owner)} has no attribute \`${store.node.attr.id}\``);
+      if (!store.wasRead)
+        cx.report(
+          store.node,
+          "unresolved-attribute",
+          `${quoted(store.owner)} has no attribute \`${store.node.attr.id}\``,
+        );
       return undefined;
     default:
       refuse(cx, store, ...REFUSALS[target.kind]);
@@ -109,7 +164,8 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
 function storeInAll(cx: Context, store: Store, targets: readonly WriteTarget[]): Type | undefined {
   const present = targets.filter(({ kind }) => kind !== "missing");
   if (present.length < targets.length && !store.wasRead) {
-    if (present.length) refuse(cx, store, "invalid-assignment", "not every member of the union has it");
+    if (present.length)
+      refuse(cx, store, "invalid-assignment", "not every member of the union has it");
     else storeIn(cx, store, { kind: "missing" });
     return undefined;
   }
@@ -120,23 +176,36 @@ function storeInAll(cx: Context, store: Store, targets: readonly WriteTarget[]):
 }
 
 /** Checks `owner.name = value`. Gives the type that reading it back has, if that is known. */
-export function storeAttribute(cx: Context, { source }: Definition, node: ast.Attribute, owner: Type, value: Type): Type | undefined {
+export function storeAttribute(
+  cx: Context,
+  { source }: Definition,
+  node: ast.Attribute,
+  owner: Type,
+  value: Type,
+): Type | undefined {
   const store = { node, owner, value, wasRead: source.kind === "augmented" };
-  if (source.kind === "annotated" && !source.statement.value) return value;
-  const method = source.kind === "annotated" ? receivingMethod(cx.frame, node) : undefined;
-  if (source.kind === "annotated" && method) {
-    if (annotationOf(cx.frame, source.statement).value.qualifiers & Qualifier.Final && !isInitialiser(method))
-      refuse(cx, store, "invalid-assignment", "a `Final` attribute gets its value in `__init__`");
+  // An annotation in a method declares the attribute, and the value has been checked against it.
+  if (source.kind === "annotated" && (!source.statement.value || receivingMethod(cx.frame, node)))
     return value;
-  }
   const target = writeTarget(owner, node.attr.id);
-  if (target.kind === "call") noteDeprecatedAccessor(cx, node, readAttribute(owner, node.attr.id)?.owner, "setter");
-  if (!store.wasRead && mayBeMissing(target)) cx.report(node, "possibly-missing-attribute", `${quoted(owner)} may not have an attribute \`${node.attr.id}\``);
+  if (target.kind === "call")
+    noteDeprecatedAccessor(cx, node, readAttribute(owner, node.attr.id)?.owner, "setter");
+  if (!store.wasRead && mayBeMissing(target))
+    cx.report(
+      node,
+      "possibly-missing-attribute",
+      `${quoted(owner)} may not have an attribute \`${node.attr.id}\``,
+    );
   return storeIn(cx, store, target);
 }
 
 export function deleteAttribute(cx: Context, node: ast.Attribute): void {
   inferAttribute(cx, node, "deleter");
   const owner = typeOf(cx.frame, node.value);
-  if (readAttribute(owner, node.attr.id)) storeIn(cx, { node, owner, value: undefined, wasRead: true }, writeTarget(owner, node.attr.id, "delete"));
+  if (readAttribute(owner, node.attr.id))
+    storeIn(
+      cx,
+      { node, owner, value: undefined, wasRead: true },
+      writeTarget(owner, node.attr.id, "delete"),
+    );
 }

@@ -43,8 +43,15 @@ const bodyMember = frameQuery<string, Member | undefined>(
 
 /** Any collection will do for `__slots__`. A display is read as the tuple of its names. */
 function slotNames(frame: Frame, expr: ast.Expr): Type {
-  const names = expr.kind === "Dict" ? expr.items.map(({ key }) => key) : expr.kind === "List" || expr.kind === "Set" ? expr.elements : undefined;
-  return names?.every((name): name is ast.Expr => name !== undefined && name.kind !== "Starred") ? tupleType(names.map((name) => typeOf(frame, name))) : typeOf(frame, expr);
+  const names =
+    expr.kind === "Dict"
+      ? expr.items.map(({ key }) => key)
+      : expr.kind === "List" || expr.kind === "Set"
+        ? expr.elements
+        : undefined;
+  return names?.every((name): name is ast.Expr => name !== undefined && name.kind !== "Starred")
+    ? tupleType(names.map((name) => typeOf(frame, name)))
+    : typeOf(frame, expr);
 }
 
 const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
@@ -70,7 +77,9 @@ const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
       source.kind === "annotated" ? annotationOf(frame, source.statement).value : undefined,
     value: () =>
       expr
-        ? (place.key === "__slots__" ? slotNames(frame, expr) : typeOf(frame, expr))
+        ? place.key === "__slots__"
+          ? slotNames(frame, expr)
+          : typeOf(frame, expr)
         : source.kind === "assignment"
           ? sourceValue(contextIn(frame), definition)
           : source.kind === "annotated"
@@ -122,7 +131,9 @@ function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | 
   const inferred = (): Type => {
     const values = definitions
       .filter(({ binds }) => binds)
-      .map((definition) => promoteClasses(promote(sourceValue(contextIn(frame.at(definition.scope)), definition))));
+      .map((definition) =>
+        promoteClasses(promote(sourceValue(contextIn(frame.at(definition.scope)), definition))),
+      );
     return values.length ? promoteSingletons(union(values)) : UNKNOWN;
   };
   for (const { source, scope, target } of definitions) {
@@ -148,16 +159,32 @@ function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | 
   };
 }
 
-function assignedThrough(receiver: "self" | "cls"): (frame: Frame, name: string) => Member | undefined {
+function assignedThrough(
+  receiver: "self" | "cls",
+): (frame: Frame, name: string) => Member | undefined {
   const definitionsOf = (frame: Frame, name: string): Definition[] =>
     (frame.scope.attributes?.get(name) ?? [])
-      .filter((assignment) => assignment.definition.source.kind !== "delete" && receiverOf(frame, assignment) === receiver)
+      .filter(
+        (assignment) =>
+          assignment.definition.source.kind !== "delete" &&
+          receiverOf(frame, assignment) === receiver,
+      )
       .map(({ definition }) => definition);
-  const query = frameQuery<string, Member | undefined>(receiver, () => 0, (frame, name) => assignedBy(frame, definitionsOf(frame, name)), memberRecursion(PENDING_MEMBER));
+  const query = frameQuery<string, Member | undefined>(
+    receiver,
+    () => 0,
+    (frame, name) => assignedBy(frame, definitionsOf(frame, name)),
+    memberRecursion(PENDING_MEMBER),
+  );
   // Within a cycle the seed must not make an attribute of what is only ever augmented.
   return (frame, name) => {
     const member = query(frame, name);
-    return member === PENDING_MEMBER ? { ...member, assigned: definitionsOf(frame, name).some(({ source }) => source.kind !== "augmented") } : member;
+    return member === PENDING_MEMBER
+      ? {
+          ...member,
+          assigned: definitionsOf(frame, name).some(({ source }) => source.kind !== "augmented"),
+        }
+      : member;
   };
 }
 

@@ -15,35 +15,77 @@ import { attrsDecorator } from "../records/attrs-decorators.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
 
-function reportMissing(cx: Context, node: ast.Attribute, owner: Type, member: Member | undefined): void {
+function reportMissing(
+  cx: Context,
+  node: ast.Attribute,
+  owner: Type,
+  member: Member | undefined,
+): void {
   const { id } = node.attr;
   const plain = nominal(owner);
-  const lacking = member && plain.kind === "union" ? filterUnion(plain, (part) => !readAttribute(part, id)) : NEVER;
-  if (!member) cx.report(node, "unresolved-attribute", `${owner.kind === "module" ? `Module \`${owner.module.name}\`` : quoted(owner)} has no attribute \`${id}\``);
-  else if (lacking.kind !== "never") cx.report(node, "unresolved-attribute", `${quoted(lacking)} has no attribute \`${id}\`, and this is of type ${quoted(owner)}`, member.site);
-  else cx.report(node, "possibly-missing-attribute", `${quoted(owner)} may not have an attribute \`${id}\``);
+  const lacking =
+    member && plain.kind === "union"
+      ? filterUnion(plain, (part) => !readAttribute(part, id))
+      : NEVER;
+  if (!member)
+    cx.report(
+      node,
+      "unresolved-attribute",
+      `${owner.kind === "module" ? `Module \`${owner.module.name}\`` : quoted(owner)} has no attribute \`${id}\``,
+    );
+  else if (lacking.kind !== "never")
+    cx.report(
+      node,
+      "unresolved-attribute",
+      `${quoted(lacking)} has no attribute \`${id}\`, and this is of type ${quoted(owner)}`,
+      member.site,
+    );
+  else
+    cx.report(
+      node,
+      "possibly-missing-attribute",
+      `${quoted(owner)} may not have an attribute \`${id}\``,
+    );
 }
 
 /** `accessor` is the part of a property that runs: `del` looks the attribute up without reading it. */
-export function inferAttribute(cx: Context, node: ast.Attribute, accessor: "getter" | "deleter" = "getter"): Type {
+export function inferAttribute(
+  cx: Context,
+  node: ast.Attribute,
+  accessor: "getter" | "deleter" = "getter",
+): Type {
   const decorator = attrsDecorator(cx.frame, node);
   if (decorator) return decorator;
   const owner = inferExpression(cx, node.value);
   const { id } = node.attr;
-  if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info")) return intLiteral(id === "major" ? 3 : universe().target.version);
+  if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info"))
+    return intLiteral(id === "major" ? 3 : universe().target.version);
   const wrapper = wrapperAttribute(owner, id);
   if (wrapper) return wrapper;
   const member = readAttribute(owner, id);
   const { type, assigned } = narrowReference(cx, node, member?.type ?? UNKNOWN);
-  if (owner.kind !== "class" && owner.kind !== "subclassOf") noteDeprecatedAccessor(cx, node, member?.owner, accessor);
+  if (owner.kind !== "class" && owner.kind !== "subclassOf")
+    noteDeprecatedAccessor(cx, node, member?.owner, accessor);
   if (member?.fault && !assigned && accessor === "getter")
-    cx.report(node, "invalid-attribute-access", `Cannot read attribute \`${id}\` of ${quoted(owner)}: ${member.fault()}`, member.site);
+    cx.report(
+      node,
+      "invalid-attribute-access",
+      `Cannot read attribute \`${id}\` of ${quoted(owner)}: ${member.fault()}`,
+      member.site,
+    );
   if (member?.definite || assigned) return type;
-  const submodule = !member && owner.kind === "module" ? cx.frame.file.program.resolver.submodule(owner.module, id) : undefined;
+  const submodule =
+    !member && owner.kind === "module"
+      ? cx.frame.file.program.resolver.submodule(owner.module, id)
+      : undefined;
   if (!submodule) {
     reportMissing(cx, node, owner, member);
     return type;
   }
-  cx.report(node, "possibly-missing-submodule", `Submodule \`${submodule.name}\` may not have been imported`);
+  cx.report(
+    node,
+    "possibly-missing-submodule",
+    `Submodule \`${submodule.name}\` may not have been imported`,
+  );
   return cx.deferred ? moduleType(submodule) : UNKNOWN;
 }

@@ -22,7 +22,11 @@ export function inferClassCall(cx: Context, node: ast.Call, callee: Type): Type 
     case "inspect.getattr_static":
       return inferGetattrStatic(cx, node, callee);
     case "typing.final":
-      cx.report(node, "ineffective-final", "`final` has an effect on type checking only as a decorator");
+      cx.report(
+        node,
+        "ineffective-final",
+        "`final` has an effect on type checking only as a decorator",
+      );
       return undefined;
     default:
       checkAbstractCall(cx, node, callee);

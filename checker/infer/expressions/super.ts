@@ -44,8 +44,14 @@ function pivotOf(type: Type): Type | undefined {
     const cls = namedClass(type)?.cls;
     return cls ? classObject(cls) : type.of.kind === "dynamic" ? type.of : UNKNOWN;
   }
-  if (type.kind === "class") return type.args && !isFinalClass(type.cls) ? undefined : classObject(type.cls);
-  if (type.kind === "dynamic" || specialName(type) === "Generic" || specialName(type) === "Protocol") return type;
+  if (type.kind === "class")
+    return type.args && !isFinalClass(type.cls) ? undefined : classObject(type.cls);
+  if (
+    type.kind === "dynamic" ||
+    specialName(type) === "Generic" ||
+    specialName(type) === "Protocol"
+  )
+    return type;
   return type.kind !== "known" && isAssignable(type, typeType()) ? UNKNOWN : undefined;
 }
 
@@ -55,8 +61,11 @@ function receiverOf(type: Type, pivot: Type): Type {
     case "never":
       return UNKNOWN;
     case "subclassOf":
-      if (type.of.kind === "dynamic" || type.of.kind === "typevar") return type.of.kind === "dynamic" ? type.of : type;
-      return type.of.kind === "instance" && isProtocol(type.of.cls) ? UNKNOWN : (namedClass(type) ?? UNKNOWN);
+      if (type.of.kind === "dynamic" || type.of.kind === "typevar")
+        return type.of.kind === "dynamic" ? type.of : type;
+      return type.of.kind === "instance" && isProtocol(type.of.cls)
+        ? UNKNOWN
+        : (namedClass(type) ?? UNKNOWN);
     case "intersection": {
       const parts = type.positive.map((part) => receiverOf(part, pivot));
       return parts.find((part) => orderAfter(pivot, part)) ?? UNKNOWN;
@@ -78,32 +87,68 @@ function receiverOf(type: Type, pivot: Type): Type {
 function isWrongReceiver(pivot: Type, receiver: Type, isImplicit: boolean): boolean {
   if (pivot.kind === "dynamic" || receiver.kind === "dynamic") return false;
   const bound = receiver.kind === "typevar" ? upperBound(receiver) : receiver;
-  if (isImplicit && (receiver.kind !== "typevar" || isObject(bound) || (bound.kind === "instance" && isProtocol(bound.cls)))) return false;
+  if (
+    isImplicit &&
+    (receiver.kind !== "typevar" ||
+      isObject(bound) ||
+      (bound.kind === "instance" && isProtocol(bound.cls)))
+  )
+    return false;
   return unionMembers(bound).some((part) => {
     if (part.kind === "callable" || part.kind === "hasAttribute") return true;
     const classes = searchedClasses(part).filter((cls) => cls !== undefined);
-    return classes.length > 0 && !classes.some(({ cls }) => inheritsUnknown(cls)) && !orderAfter(pivot, part);
+    return (
+      classes.length > 0 &&
+      !classes.some(({ cls }) => inheritsUnknown(cls)) &&
+      !orderAfter(pivot, part)
+    );
   });
 }
 
 export function inferSuper(cx: Context, node: ast.Call, callee: Type): Type | undefined {
   const { args, keywords } = node;
-  if (callee.kind !== "class" || callee.cls.qualified !== "builtins.super" || keywords.length || (args.length !== 0 && args.length !== 2)) return undefined;
-  const [pivots, receivers] = args.length ? args.map((argument) => inferExpression(cx, argument)) : (implicitArguments(cx.frame) ?? []);
+  if (
+    callee.kind !== "class" ||
+    callee.cls.qualified !== "builtins.super" ||
+    keywords.length ||
+    (args.length !== 0 && args.length !== 2)
+  )
+    return undefined;
+  const [pivots, receivers] = args.length
+    ? args.map((argument) => inferExpression(cx, argument))
+    : (implicitArguments(cx.frame) ?? []);
   if (!pivots || !receivers) {
-    cx.report(node, "unavailable-implicit-super-arguments", "`super()` needs its arguments here: it is not in a method that has a first parameter");
+    cx.report(
+      node,
+      "unavailable-implicit-super-arguments",
+      "`super()` needs its arguments here: it is not in a method that has a first parameter",
+    );
     return UNKNOWN;
   }
   const pivot = pivotOf(pivots);
   if (!pivot) {
-    cx.report(node, "invalid-super-argument", `The first argument of \`super\` must be a class, not ${quoted(pivots)}`);
+    cx.report(
+      node,
+      "invalid-super-argument",
+      `The first argument of \`super\` must be a class, not ${quoted(pivots)}`,
+    );
     return UNKNOWN;
   }
-  const choices = unionMembers(expandAlias(receivers)).map((receiver) => receiverOf(receiver, pivot));
+  const choices = unionMembers(expandAlias(receivers)).map((receiver) =>
+    receiverOf(receiver, pivot),
+  );
   const wrong = choices.find((receiver) => isWrongReceiver(pivot, receiver, !args.length));
   if (wrong) {
-    cx.report(node, "invalid-super-argument", `${quoted(wrong)} is neither an instance nor a subclass of ${quoted(pivot)}`);
+    cx.report(
+      node,
+      "invalid-super-argument",
+      `${quoted(wrong)} is neither an instance nor a subclass of ${quoted(pivot)}`,
+    );
     return UNKNOWN;
   }
-  return union((choices.length ? choices : [UNKNOWN]).map((receiver) => known({ tag: "super", pivot, receiver }, instanceOfKnown("builtins.super"))));
+  return union(
+    (choices.length ? choices : [UNKNOWN]).map((receiver) =>
+      known({ tag: "super", pivot, receiver }, instanceOfKnown("builtins.super")),
+    ),
+  );
 }

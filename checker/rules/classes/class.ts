@@ -9,7 +9,12 @@ import { isTypedDict } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { checkBlock } from "../statements.js";
 import { checkTypeParameters } from "../type-variables.js";
-import { checkInitSubclass, checkMetaclass, checkMetaclassAttributes, checkSlots } from "./creation.js";
+import {
+  checkInitSubclass,
+  checkMetaclass,
+  checkMetaclassAttributes,
+  checkSlots,
+} from "./creation.js";
 import { checkGenericClass } from "./generics.js";
 import { checkInheritedMethods } from "./liskov.js";
 import { checkFinalClass, checkOverrides } from "./overrides.js";

@@ -15,16 +15,18 @@ import { classObject, ownInstance } from "../../types/construct.js";
 import type { ClassInfo, Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { metaclassOf } from "../../types/meta.js";
-import { type ClassType, Contains } from "../../types/model.js";
+import type { ClassType } from "../../types/model.js";
 import { ownMro } from "../../types/mro.js";
 
 export function checkMetaclass({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   const keyword = node.keywords.find(({ name }) => name?.id === "metaclass");
   const metaclass = cls.keyword("metaclass");
-  if (!keyword || !metaclass) return;
-  if (metaclass.kind === "class") {
-    if (metaclass.contains & Contains.TypeVar) report(keyword, "invalid-metaclass", "A metaclass cannot depend on a type variable");
-  } else if (!asCallable(metaclass)) report(keyword, "invalid-metaclass", `A metaclass must be callable, and ${quoted(metaclass)} is not`);
+  if (keyword && metaclass && !asCallable(metaclass))
+    report(
+      keyword,
+      "invalid-metaclass",
+      `A metaclass must be callable, and ${quoted(metaclass)} is not`,
+    );
 }
 
 /** A metaclass that builds the class itself may take any of the keywords for its own use. */
@@ -39,10 +41,26 @@ function passesKeywordsOn(cls: ClassInfo): boolean {
 export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   const keywords = node.keywords.filter(({ name }) => name?.id !== "metaclass");
   const found = findInOrder(ownMro(cls).slice(1), "__init_subclass__");
-  if (!found?.owner || found.behind || (!keywords.length && found.owner.qualified === "builtins.object") || !passesKeywordsOn(cls)) return;
-  const method = throughDescriptor(found, undefined, () => classObject(cls, cls.typeParameters()), ownInstance(cls)).type;
+  if (
+    !found?.owner ||
+    found.behind ||
+    (!keywords.length && found.owner.qualified === "builtins.object") ||
+    !passesKeywordsOn(cls)
+  )
+    return;
+  const method = throughDescriptor(
+    found,
+    undefined,
+    () => classObject(cls, cls.typeParameters()),
+    ownInstance(cls),
+  ).type;
   if (!asCallable(method)) {
-    cx.report(node.name, "non-callable-init-subclass", `\`${found.owner.name}\` cannot be subclassed: its \`__init_subclass__\` is ${quoted(method)}`, found.site);
+    cx.report(
+      node.name,
+      "non-callable-init-subclass",
+      `\`${found.owner.name}\` cannot be subclassed: its \`__init_subclass__\` is ${quoted(method)}`,
+      found.site,
+    );
     return;
   }
   // What is wrong inside the values has been reported with the header.
@@ -56,7 +74,9 @@ function isForCheckerOnly(node: ast.ClassDef, text: string, { target }: Definiti
     (statement) =>
       statement.kind === "If" &&
       statement.branches.some(
-        ({ test, body }) => /^(\w+\.)*TYPE_CHECKING$/.test(text.slice(test.start, test.end)) && body.some(({ start, end }) => start <= target.start && target.end <= end),
+        ({ test, body }) =>
+          /^(\w+\.)*TYPE_CHECKING$/.test(text.slice(test.start, test.end)) &&
+          body.some(({ start, end }) => start <= target.start && target.end <= end),
       ),
   );
 }
@@ -66,19 +86,33 @@ export function checkSlots({ frame, report }: Context, node: ast.ClassDef, cls: 
   const body = frame.inside(node);
   if (cls.isStub || !body.scope.places.has("__slots__") || !passesKeywordsOn(cls)) return;
   for (const name of ownSlots(cls) ?? []) {
-    const clash = finalDefinitions(body, name).find((definition) => definition.binds && !isForCheckerOnly(node, frame.file.index.syntax.text, definition));
-    if (clash) report(clash.target, "invalid-assignment", `\`${name}\` is in \`__slots__\`, so it cannot also be a class variable`);
+    const clash = finalDefinitions(body, name).find(
+      (definition) =>
+        definition.binds && !isForCheckerOnly(node, frame.file.index.syntax.text, definition),
+    );
+    if (clash)
+      report(
+        clash.target,
+        "invalid-assignment",
+        `\`${name}\` is in \`__slots__\`, so it cannot also be a class variable`,
+      );
   }
 }
 
 /** What the metaclass says that each of its classes holds under `name`. */
 function promisedBy(metaclass: ClassType, name: string): Member | undefined {
   const declared = classMember(metaclass, name);
-  return declared?.owner && !declared.owner.isStub && !declared.assigned ? declared : assignedMember(metaclass, name, "self");
+  return declared?.owner && !declared.owner.isStub && !declared.assigned
+    ? declared
+    : assignedMember(metaclass, name, "self");
 }
 
 /** The class is an instance of its metaclass, so the two must agree on an attribute that both name. */
-export function checkMetaclassAttributes({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkMetaclassAttributes(
+  { frame, report }: Context,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   const metaclass = metaclassOf(cls).type;
   if (metaclass.kind !== "class" || metaclass.cls.isStub) return;
   const self = classObject(cls);
@@ -88,10 +122,32 @@ export function checkMetaclassAttributes({ frame, report }: Context, node: ast.C
     const own = target && cls.body.member(entry.name);
     if (!promised || !target || !own) continue;
     const expected = bindSelf(promised, self);
-    const value = own.assigned ? throughDescriptor({ ...own, type: entry.form === "annotated" ? own.type : (entry.value() ?? own.type) }, undefined, () => self, ownInstance(cls)).type : undefined;
+    const value = own.assigned
+      ? throughDescriptor(
+          { ...own, type: entry.form === "annotated" ? own.type : (entry.value() ?? own.type) },
+          undefined,
+          () => self,
+          ownInstance(cls),
+        ).type
+      : undefined;
     if (value && promised.declared && !isAssignable(value, expected))
-      report(target, "invalid-assignment", `Wrong value for \`${entry.name}\`, which the metaclass declares: expected ${quoted(expected, value)}, found ${quoted(value, expected)}`, promised.site);
-    else if (entry.form === "annotated" && promised.assigned && !value && !isAssignable(expected, own.type))
-      report(target, "invalid-assignment", `The metaclass gives \`${entry.name}\` a value of type ${quoted(expected, own.type)}, not ${quoted(own.type, expected)}`, promised.site);
+      report(
+        target,
+        "invalid-assignment",
+        `Wrong value for \`${entry.name}\`, which the metaclass declares: expected ${quoted(expected, value)}, found ${quoted(value, expected)}`,
+        promised.site,
+      );
+    else if (
+      entry.form === "annotated" &&
+      promised.assigned &&
+      !value &&
+      !isAssignable(expected, own.type)
+    )
+      report(
+        target,
+        "invalid-assignment",
+        `The metaclass gives \`${entry.name}\` a value of type ${quoted(expected, own.type)}, not ${quoted(own.type, expected)}`,
+        promised.site,
+      );
   }
 }

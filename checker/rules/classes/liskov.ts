@@ -17,54 +17,96 @@ import { subclassOf } from "../../types/meta.js";
 import { semantics } from "../../types/universe.js";
 
 /** These are called on a class that is named, not on whichever subclass an object has. */
-export const CONSTRUCTORS: ReadonlySet<string> = new Set(["__init__", "__new__", "__init_subclass__", "__post_init__"]);
+export const CONSTRUCTORS: ReadonlySet<string> = new Set([
+  "__init__",
+  "__new__",
+  "__init_subclass__",
+  "__post_init__",
+]);
 
 /** Python prefixes such a name with that of its class, so it overrides nothing. */
-export const isPrivateName = (name: string): boolean => name.startsWith("__") && !name.endsWith("__");
+export const isPrivateName = (name: string): boolean =>
+  name.startsWith("__") && !name.endsWith("__");
 
-const isMethod = (type: Type): boolean => type.kind === "function" || (type.kind === "callable" && type.flavor !== "plain");
+const isMethod = (type: Type): boolean =>
+  type.kind === "function" || (type.kind === "callable" && type.flavor !== "plain");
 
 /** The interpreter passes the operands of an operator by position, so their names are no promise. */
-const isCalledByPosition = (name: string): boolean => /^__\w+__$/.test(name) && name !== "__call__" && !CONSTRUCTORS.has(name);
+const isCalledByPosition = (name: string): boolean =>
+  /^__\w+__$/.test(name) && name !== "__call__" && !CONSTRUCTORS.has(name);
 
 /** The method as it is called on `self`. */
 function asCalled(member: Member, name: string, self: Type): CallableType | undefined {
   const callable = asCallable(boundTo(member, self).type);
   if (callable?.kind !== "callable") return undefined;
-  return name === "__new__" ? semantics().bindReceiver(callable, subclassOf(self)) : callableType(callable.signatures);
+  return name === "__new__"
+    ? semantics().bindReceiver(callable, subclassOf(self))
+    : callableType(callable.signatures);
 }
 
 function withoutKeywords({ signatures }: CallableType): CallableType {
   return callableType(
     signatures.map((item) => ({
       ...item,
-      parameters: item.parameters.map((each) => (each.category === "standard" ? { ...each, category: "positionalOnly" } : each)),
+      parameters: item.parameters.map((each) =>
+        each.category === "standard" ? { ...each, category: "positionalOnly" } : each,
+      ),
     })),
   );
 }
 
 /** Whether an annotation of `self` rules out the instances of the very class that has the method. */
 function rejectsReceiver({ type }: Member, self: Type): boolean {
-  if (type.kind !== "function" || hasTrait(FunctionTrait.Static | FunctionTrait.ClassMethod)(type.info)) return false;
+  if (
+    type.kind !== "function" ||
+    hasTrait(FunctionTrait.Static | FunctionTrait.ClassMethod)(type.info)
+  )
+    return false;
   return signaturesOf(type).every(({ parameters: [first] }) => {
-    if (!first?.annotated || first.category === "variadic" || first.type.contains & Contains.TypeVar) return false;
-    return !(first.type.kind === "instance" && isProtocol(first.type.cls)) && !isAssignable(self, first.type);
+    if (
+      !first?.annotated ||
+      first.category === "variadic" ||
+      first.type.contains & Contains.TypeVar
+    )
+      return false;
+    return (
+      !(first.type.kind === "instance" && isProtocol(first.type.cls)) &&
+      !isAssignable(self, first.type)
+    );
   });
 }
 
 /** How the method that `cls` has from `winner` fails to stand in for that of `loser`, if it does. */
-function mismatch(cls: ClassInfo, winner: ClassInfo, loser: ClassInfo, name: string): string | undefined {
+function mismatch(
+  cls: ClassInfo,
+  winner: ClassInfo,
+  loser: ClassInfo,
+  name: string,
+): string | undefined {
   const [own] = ownMro(cls);
   const [given, promised] = [winner, loser].map((owner) => {
     const ancestor = own?.kind === "class" ? findAncestor(own, owner) : undefined;
     return ancestor && contractOf(ancestor, name);
   });
-  if (!given || !promised || given.type === promised.type || !isMethod(given.type) || !isMethod(promised.type)) return undefined;
+  if (
+    !given ||
+    !promised ||
+    given.type === promised.type ||
+    !isMethod(given.type) ||
+    !isMethod(promised.type)
+  )
+    return undefined;
   const self = ownInstance(cls);
   if (rejectsReceiver(promised, self)) return undefined;
-  if (winner === cls && rejectsReceiver(given, self)) return `it cannot be called on every ${quoted(self)}`;
+  if (winner === cls && rejectsReceiver(given, self))
+    return `it cannot be called on every ${quoted(self)}`;
   const [found, expected] = [asCalled(given, name, self), asCalled(promised, name, self)];
-  if (!found || !expected || isAssignable(found, isCalledByPosition(name) ? withoutKeywords(expected) : expected)) return undefined;
+  if (
+    !found ||
+    !expected ||
+    isAssignable(found, isCalledByPosition(name) ? withoutKeywords(expected) : expected)
+  )
+    return undefined;
   return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}`;
 }
 
@@ -75,17 +117,38 @@ function contractOf(ancestor: ClassType, name: string): Member | undefined {
   return member && specialise(member, ancestor);
 }
 
-const definersOf = (cls: ClassInfo, name: string): ClassInfo[] => ancestorClasses(cls).filter((ancestor) => ownMember(ancestor, name));
+const definersOf = (cls: ClassInfo, name: string): ClassInfo[] =>
+  ancestorClasses(cls).filter((ancestor) => ownMember(ancestor, name));
 
-export function checkMethodOverride(report: Report, at: ast.Span, cls: ClassInfo, name: string): void {
-  const isOptedIn = (name === "__init__" || name === "__new__") && methodsNamed(cls, name).some(hasTrait(FunctionTrait.Override));
-  if ((CONSTRUCTORS.has(name) && !isOptedIn) || name === "__replace__" || !cls.body.member(name)) return;
+export function checkMethodOverride(
+  report: Report,
+  at: ast.Span,
+  cls: ClassInfo,
+  name: string,
+): void {
+  const isOptedIn =
+    (name === "__init__" || name === "__new__") &&
+    methodsNamed(cls, name).some(hasTrait(FunctionTrait.Override));
+  if ((CONSTRUCTORS.has(name) && !isOptedIn) || name === "__replace__" || !cls.body.member(name))
+    return;
   const bases = definersOf(cls, name).filter((base) => base !== cls);
   for (const base of isOptedIn ? bases.slice(0, 1) : bases) {
     const fault = mismatch(cls, cls, base, name);
     // Where a class in between breaks the promise already, no signature could satisfy both.
-    if (!fault || bases.some((between) => between !== base && isSubclass(between, base) && mismatch(between, between, base, name))) continue;
-    report(at, "invalid-method-override", `\`${name}\` cannot stand in for \`${base.name}.${name}\`: ${fault}`, ownMember(base, name)?.site);
+    if (
+      !fault ||
+      bases.some(
+        (between) =>
+          between !== base && isSubclass(between, base) && mismatch(between, between, base, name),
+      )
+    )
+      continue;
+    report(
+      at,
+      "invalid-method-override",
+      `\`${name}\` cannot stand in for \`${base.name}.${name}\`: ${fault}`,
+      ownMember(base, name)?.site,
+    );
     return;
   }
 }
@@ -121,8 +184,21 @@ export function checkInheritedMethods(report: Report, at: ast.Span, cls: ClassIn
       if (joined && methodsNamed(loser, name).length < 2) continue;
       const fault = mismatch(cls, winner, loser, name);
       if (!fault || (joined && mismatch(joined, winner, loser, name))) continue;
-      if (losers.some((between) => between !== loser && isSubclass(between, loser) && mismatch(between, between, loser, name))) continue;
-      report(at, "invalid-method-override", `\`${cls.name}\` inherits \`${winner.name}.${name}\`, which cannot stand in for \`${loser.name}.${name}\`: ${fault}`, ownMember(winner, name)?.site);
+      if (
+        losers.some(
+          (between) =>
+            between !== loser &&
+            isSubclass(between, loser) &&
+            mismatch(between, between, loser, name),
+        )
+      )
+        continue;
+      report(
+        at,
+        "invalid-method-override",
+        `\`${cls.name}\` inherits \`${winner.name}.${name}\`, which cannot stand in for \`${loser.name}.${name}\`: ${fault}`,
+        ownMember(winner, name)?.site,
+      );
       break;
     }
   }

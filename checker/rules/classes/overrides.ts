@@ -10,7 +10,12 @@ import type { Frame } from "../../infer/frame.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
-import { type ClassInfo, type FunctionInfo, FunctionTrait, Qualifier } from "../../types/declarations.js";
+import {
+  type ClassInfo,
+  type FunctionInfo,
+  FunctionTrait,
+  Qualifier,
+} from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
 import { ancestorClasses, inheritsUnknown, isFinalClass, ownMro } from "../../types/mro.js";
 import { checkMethodOverride, CONSTRUCTORS, isPrivateName } from "./liskov.js";
@@ -30,37 +35,81 @@ interface Redefinition {
 const nameOf = (info: FunctionInfo): ast.Span | undefined => functionSource(info)?.node.name;
 
 /** The `def` that stands for `info` with its overloads: the implementation, or else the first overload. */
-const representative = (info: FunctionInfo): FunctionInfo => (hasTrait(FunctionTrait.Overload)(info) ? (info.overloads()[0] ?? info) : info);
+const representative = (info: FunctionInfo): FunctionInfo =>
+  hasTrait(FunctionTrait.Overload)(info) ? (info.overloads()[0] ?? info) : info;
 
 function checkFinal(report: Report, { name, at, overridden }: Redefinition): void {
   for (const base of overridden) {
     const method = methodsNamed(base, name).find(hasTrait(FunctionTrait.Final));
     const member = base.body.member(name);
-    if (method) report(at, "override-of-final-method", `\`${base.name}.${name}\` is \`@final\`, and cannot be overridden`, method.site);
-    else if (member && member.qualifiers & Qualifier.Final) report(at, "override-of-final-variable", `\`${base.name}.${name}\` is \`Final\`, and cannot be overridden`, member.site);
+    if (method)
+      report(
+        at,
+        "override-of-final-method",
+        `\`${base.name}.${name}\` is \`@final\`, and cannot be overridden`,
+        method.site,
+      );
+    else if (member && member.qualifiers & Qualifier.Final)
+      report(
+        at,
+        "override-of-final-variable",
+        `\`${base.name}.${name}\` is \`Final\`, and cannot be overridden`,
+        member.site,
+      );
     else continue;
     return;
   }
 }
 
-function checkDecorators(report: Report, { cls, name, frame, definitions, overridden }: Redefinition): void {
-  const last = definitions.flatMap(({ source }) => (source.kind === "function" ? [functionInfo(frame, source.node)] : []));
+function checkDecorators(
+  report: Report,
+  { cls, name, frame, definitions, overridden }: Redefinition,
+): void {
+  const last = definitions.flatMap(({ source }) =>
+    source.kind === "function" ? [functionInfo(frame, source.node)] : [],
+  );
   if (!last.length) return;
   const all = methodsNamed(cls, name);
-  const groupOf = (info: FunctionInfo): FunctionInfo => last.find((other) => other.overloads().includes(info)) ?? info;
-  const place = (info: FunctionInfo | undefined): ast.Span | undefined => info && nameOf(representative(groupOf(info)));
-  const both = all.some(hasTrait(FunctionTrait.Abstract)) ? place(all.find(hasTrait(FunctionTrait.Final))) : undefined;
-  if (both) report(both, "abstract-and-final-method", `\`${name}\` is abstract, so it must be overridden, and \`@final\`, so it cannot be`);
+  const groupOf = (info: FunctionInfo): FunctionInfo =>
+    last.find((other) => other.overloads().includes(info)) ?? info;
+  const place = (info: FunctionInfo | undefined): ast.Span | undefined =>
+    info && nameOf(representative(groupOf(info)));
+  const both = all.some(hasTrait(FunctionTrait.Abstract))
+    ? place(all.find(hasTrait(FunctionTrait.Final)))
+    : undefined;
+  if (both)
+    report(
+      both,
+      "abstract-and-final-method",
+      `\`${name}\` is abstract, so it must be overridden, and \`@final\`, so it cannot be`,
+    );
   const marked = place(all.find(hasTrait(FunctionTrait.Override)));
   const [base] = overridden;
   if (!base) {
-    const isAssigned = (): boolean => ancestorClasses(cls).slice(1).some(({ body }) => body.assignedAttributeNames().includes(name));
-    if (marked && !inheritsUnknown(cls) && !isAssigned()) report(marked, "invalid-explicit-override", `\`${name}\` is marked \`@override\`, but no base of \`${cls.name}\` has it`);
+    const isAssigned = (): boolean =>
+      ancestorClasses(cls)
+        .slice(1)
+        .some(({ body }) => body.assignedAttributeNames().includes(name));
+    if (marked && !inheritsUnknown(cls) && !isAssigned())
+      report(
+        marked,
+        "invalid-explicit-override",
+        `\`${name}\` is marked \`@override\`, but no base of \`${cls.name}\` has it`,
+      );
     return;
   }
-  const isAccessor = marked !== undefined && detailOf(cls.body.member(name)?.type, "property") !== undefined;
-  const bare = isAccessor || CONSTRUCTORS.has(name) || isPrivateName(name) ? undefined : place(last.map(representative).find((info) => !hasTrait(FunctionTrait.Override)(info)));
-  if (bare) report(bare, "missing-override-decorator", `\`${name}\` overrides \`${base.name}.${name}\`, but is not marked \`@override\``);
+  const isAccessor =
+    marked !== undefined && detailOf(cls.body.member(name)?.type, "property") !== undefined;
+  const bare =
+    isAccessor || CONSTRUCTORS.has(name) || isPrivateName(name)
+      ? undefined
+      : place(last.map(representative).find((info) => !hasTrait(FunctionTrait.Override)(info)));
+  if (bare)
+    report(
+      bare,
+      "missing-override-decorator",
+      `\`${name}\` overrides \`${base.name}.${name}\`, but is not marked \`@override\``,
+    );
 }
 
 type Storage = "class" | "instance";
@@ -80,19 +129,36 @@ function checkStorage(report: Report, { cls, name, at, overridden }: Redefinitio
   const stated = own ? overridden.filter((base) => storageOf(base, name)) : [];
   // A base that has already made the same change answers for it.
   const agreeing = stated.filter((base) => storageOf(base, name) === own).flatMap(ancestorClasses);
-  const base = stated.find((other) => !agreeing.includes(other) && !(own === "class" && detailOf(other.body.member(name)?.type, "property")));
+  const base = stated.find(
+    (other) =>
+      !agreeing.includes(other) &&
+      !(own === "class" && detailOf(other.body.member(name)?.type, "property")),
+  );
   if (base)
-    report(at, "invalid-attribute-override", `\`${name}\` is ${own === "class" ? "a class" : "an instance"} variable here, but ${own === "class" ? "an instance" : "a class"} variable in \`${base.name}\``, base.body.member(name)?.site);
+    report(
+      at,
+      "invalid-attribute-override",
+      `\`${name}\` is ${own === "class" ? "a class" : "an instance"} variable here, but ${own === "class" ? "an instance" : "a class"} variable in \`${base.name}\``,
+      base.body.member(name)?.site,
+    );
 }
 
-export function checkOverrides({ frame: outer, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkOverrides(
+  { frame: outer, report }: Context,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   const frame = outer.inside(node);
-  const ancestors = ownMro(cls).slice(1).filter((ancestor) => ancestor.kind === "class");
+  const ancestors = ownMro(cls)
+    .slice(1)
+    .filter((ancestor) => ancestor.kind === "class");
   for (const { name } of cls.body.entries()) {
     const definitions = finalDefinitions(frame, name);
     const at = definitions[0]?.target;
     if (!at) continue;
-    const overridden = ancestors.filter((ancestor) => memberAt(ancestor, name)).map((ancestor) => ancestor.cls);
+    const overridden = ancestors
+      .filter((ancestor) => memberAt(ancestor, name))
+      .map((ancestor) => ancestor.cls);
     const redefinition = { cls, name, frame, definitions, at, overridden };
     checkDecorators(report, redefinition);
     if (!overridden.length || isPrivateName(name)) continue;
@@ -105,5 +171,10 @@ export function checkOverrides({ frame: outer, report }: Context, node: ast.Clas
 /** No subclass can implement what a final class leaves abstract. */
 export function checkFinalClass({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   const names = isFinalClass(cls) && !isProtocol(cls) ? abstractMethods(cls) : [];
-  if (names.length) report(node.name, "abstract-method-in-final-class", `\`${cls.name}\` is final, but does not implement ${listNames(names)}`);
+  if (names.length)
+    report(
+      node.name,
+      "abstract-method-in-final-class",
+      `\`${cls.name}\` is final, but does not implement ${listNames(names)}`,
+    );
 }
