@@ -1,29 +1,24 @@
 /** Comparison operators: rich comparisons with reflection, identity, membership and tuples. */
-import { callDunder } from "../calls/call.js";
 import { positional } from "../calls/model.js";
+import { readDunder } from "../classes/attributes.js";
 import { isDisjoint } from "../relations/disjoint.js";
 import type { CompareOperator } from "../syntax/ast.js";
-import {
-  boolFromTruth,
-  boolLiteral,
-  boolType,
-  intValue,
-  isInstanceOf,
-  isNone,
-  withoutDeclaredness,
-} from "../types/construct.js";
-import { literalExpansion } from "../types/intersections.js";
+import { boolFromTruth, boolLiteral, boolType, intValue, stringValue } from "../types/construct.js";
 import type { LiteralType, Truth, TupleType, Type } from "../types/model.js";
 import { asTuple } from "../types/mro.js";
+import { bounded } from "../types/query.js";
 import { tupleElement } from "../types/tuples.js";
-import { union } from "../types/unions.js";
-import { readDunder } from "../classes/attributes.js";
+import { union, unionMembers } from "../types/unions.js";
+import { alternativesOf, equalValues, hasBuiltInEquality } from "./equality.js";
 import { elementOf } from "./iteration.js";
-import { callEitherSide, forAll, type Observer, reflectedGoesFirst } from "./operators.js";
+import { callEitherSide, forAll, forEachCase, type Observer, widenedMembers } from "./operators.js";
 import { type Complain, IGNORE } from "./outcome.js";
+import { isOneObject, runtimeType, singleObject } from "./runtime-types.js";
+import { callSpecial } from "./special-methods.js";
 import { negateTruth, truthiness } from "./truthiness.js";
+import { schemaOf } from "./typed-dict-access.js";
 
-type RichOperator = Exclude<CompareOperator, "is" | "is not" | "in" | "not in">;
+export type RichOperator = Exclude<CompareOperator, "is" | "is not" | "in" | "not in">;
 
 const METHODS: Readonly<Record<RichOperator, readonly [string, string]>> = {
   "==": ["__eq__", "__eq__"],
@@ -34,29 +29,15 @@ const METHODS: Readonly<Record<RichOperator, readonly [string, string]>> = {
   ">=": ["__ge__", "__le__"],
 };
 
-/** Whether the type has exactly one object. */
-export function isSingleton(type: Type): boolean {
-  switch (type.kind) {
-    case "literal":
-      return type.family === "bool" || type.family === "enum";
-    case "instance":
-      return (
-        isNone(type) ||
-        ["types.EllipsisType", "types.NotImplementedType", "typing._NoDefaultType"].some((name) =>
-          isInstanceOf(type, name),
-        ) ||
-        (!isInstanceOf(type, "builtins.bool") && literalExpansion(type)?.length === 1)
-      );
-    case "class":
-      return !type.args;
-    case "function":
-    case "module":
-      return true;
-    case "known":
-      return type.detail.tag === "special";
-    default:
-      return false;
-  }
+export { isSingleton } from "./runtime-types.js";
+
+function areIdentical(left: Type, right: Type): Truth {
+  if (left.kind === "never" || right.kind === "never") return undefined;
+  if (isDisjoint(runtimeType(left), runtimeType(right))) return false;
+  const object = singleObject(left);
+  return (object && object === singleObject(right)) || (left === right && isOneObject(left))
+    ? true
+    : undefined;
 }
 
 /** The type of `left op right`, or `undefined` if it is not supported. */
@@ -68,69 +49,57 @@ export function compare(
   observe?: Observer,
 ): Type | undefined {
   if (op === "is" || op === "is not") {
-    const same = isDisjoint(left, right)
-      ? false
-      : withoutDeclaredness(left) === withoutDeclaredness(right) && isSingleton(left)
-        ? true
-        : undefined;
+    const same = areIdentical(left, right);
     return boolFromTruth(op === "is" ? same : negateTruth(same));
   }
-  if (left.kind === "union")
-    return forAll(left.members, (member) => compare(member, op, right, complain, observe));
-  if (right.kind === "union")
-    return forAll(right.members, (member) => compare(left, op, member, complain, observe));
-  if (op === "in" || op === "not in") {
-    const found = contains(right, left, complain, observe);
-    return found && boolFromTruth(op === "in" ? found.truth : negateTruth(found.truth));
-  }
-  if (left.kind === "literal" && right.kind === "literal") {
-    const truth = compareLiterals(left, op, right);
-    if (truth !== undefined) return boolLiteral(truth);
-  }
-  if ((op === "==" || op === "!=") && (excludesValue(left, right) || excludesValue(right, left)))
-    return boolLiteral(op === "!=");
+  if (op === "in" || op === "not in")
+    return forAll(unionMembers(right).length ? unionMembers(right) : [right], (container) => {
+      const found = contains(container, left, complain, observe);
+      return found && boolFromTruth(op === "in" ? found.truth : negateTruth(found.truth));
+    });
+  const [a, b] = [comparedTuple(left, op), comparedTuple(right, op)];
+  if (a && b) return bounded(boolType(), () => compareTuples(a, op, b, complain), 4);
   if (
     (op === "==" || op === "!=") &&
-    isSingleton(left) &&
-    isSingleton(right) &&
-    [left, right].every(comparesByIdentity)
-  )
-    return boolLiteral(
-      (withoutDeclaredness(left) === withoutDeclaredness(right)) === (op === "=="),
+    hasBuiltInEquality(left, op) &&
+    hasBuiltInEquality(right, op)
+  ) {
+    const equal = equalValues(left, right, op);
+    return boolFromTruth(op === "==" ? equal : negateTruth(equal));
+  }
+  if (left.kind === "union")
+    return forAll(widenedMembers(left.members, right), (member) =>
+      compare(member, op, right, complain, observe),
     );
+  if (right.kind === "union")
+    return forAll(widenedMembers(right.members, left), (member) =>
+      compare(left, op, member, complain, observe),
+    );
+  const truth =
+    left.kind === "literal" && right.kind === "literal"
+      ? compareLiterals(left, op, right)
+      : undefined;
+  if (truth !== undefined) return boolLiteral(truth);
   const [method, reflected] = METHODS[op];
-  const [a, b] = [left, right].map((type) =>
-    type.kind === "tuple" ||
-    (asTuple(type) && readDunder(type, method)?.owner?.qualified === "builtins.tuple")
-      ? asTuple(type)
-      : undefined,
+  return (
+    callEitherSide(left, method, positional(right), reflected, false, observe) ??
+    (op === "==" || op === "!="
+      ? boolType()
+      : forEachCase(left, right, (one, other) => compare(one, op, other, complain, observe)))
   );
-  if (a && b) return compareTuples(a, op, b, complain);
-  const result = callEitherSide(
-    left,
-    method,
-    positional(right),
-    reflected,
-    reflectedGoesFirst(left, right, reflected, false),
-    observe,
-  );
-  return result ?? (op === "==" || op === "!=" ? boolType() : undefined);
 }
 
-export const comparesByIdentity = (type: Type): boolean =>
-  ["builtins.object", "types.NoneType", "enum.Enum"].includes(
-    readDunder(type, "__eq__")?.owner?.qualified ?? "",
-  );
+/** The elements of a tuple, or of a subclass that keeps the comparison of tuples. */
+function comparedTuple(type: Type, op: RichOperator): TupleType | undefined {
+  const tuple = asTuple(type);
+  return tuple &&
+    (type.kind === "tuple" ||
+      readDunder(type, METHODS[op][0])?.owner?.qualified === "builtins.tuple")
+    ? tuple
+    : undefined;
+}
 
-/** `str & ~Literal["a"]` is not equal to `"a"`. */
-const excludesValue = (type: Type, value: Type): boolean =>
-  type.kind === "intersection" &&
-  value.kind === "literal" &&
-  type.positive.every(({ kind }) => kind === "literalString") &&
-  type.positive.length > 0 &&
-  type.negative.includes(withoutDeclaredness(value));
-
-function ordered<T>(a: T, op: RichOperator, b: T): boolean {
+export function ordered<T>(a: T, op: RichOperator, b: T): boolean {
   switch (op) {
     case "==":
       return a === b;
@@ -149,11 +118,9 @@ function ordered<T>(a: T, op: RichOperator, b: T): boolean {
 
 function compareLiterals(left: LiteralType, op: RichOperator, right: LiteralType): Truth {
   if (left.enumClass || right.enumClass) return undefined;
-  const a = intValue(left),
-    b = intValue(right);
+  const [a, b] = [intValue(left), intValue(right)];
   if (a !== undefined && b !== undefined) return ordered(a, op, b);
-  if (left.family === right.family) return ordered(left.value, op, right.value);
-  return op === "==" ? false : op === "!=" ? true : undefined;
+  return left.family === right.family ? ordered(left.value, op, right.value) : undefined;
 }
 
 /** Tuples compare at their first elements that differ, and otherwise by length. */
@@ -164,35 +131,64 @@ function compareTuples(
   complain: Complain,
 ): Type | undefined {
   const isEquality = op === "==" || op === "!=";
-  if (left.rest || right.rest) {
-    if (isEquality) return boolType();
-    const pairs = left.prefix.flatMap((element, i) =>
-      right.prefix[i] ? [compare(element, op, right.prefix[i])] : [],
-    );
-    const shared = pairs.length;
-    const [a, b] = [left, right].map((tuple) =>
-      tupleElement({ ...tuple, prefix: tuple.prefix.slice(shared) }),
-    );
-    const results = [
-      ...pairs,
-      a && b && a.kind !== "never" && b.kind !== "never" ? compare(a, op, b) : boolType(),
-    ];
-    return results.every((result) => result !== undefined)
-      ? union([...results, boolType()])
-      : undefined;
-  }
+  if (left.rest || right.rest)
+    return isEquality ? boolType() : orderVariableTuples(left, op, right);
   const results: Type[] = [];
   for (const [i, a] of left.prefix.entries()) {
     const b = right.prefix[i];
     if (!b) break;
-    const equal = truthiness(compare(a, "==", b) ?? boolType(), complain);
-    if (equal) continue;
+    const answer = truthiness(compare(a, "==", b) ?? boolType(), complain);
+    // Python does not ask an element whether it equals itself.
+    const same = answer === true || areIdentical(a, b);
+    if (same) continue;
     const result = isEquality ? boolLiteral(op === "!=") : compare(a, op, b, complain);
     if (!result) return undefined;
     results.push(result);
-    if (equal === false) return union(results);
+    if (answer === false && (same === false || hasBuiltInEquality(a, "=="))) return union(results);
   }
   return union([...results, boolLiteral(ordered(left.prefix.length, op, right.prefix.length))]);
+}
+
+function orderVariableTuples(
+  left: TupleType,
+  op: RichOperator,
+  right: TupleType,
+): Type | undefined {
+  const pairs = left.prefix.flatMap((element, i) =>
+    right.prefix[i] ? [compare(element, op, right.prefix[i])] : [],
+  );
+  const [a, b] = [left, right].map((tuple) =>
+    tupleElement({ ...tuple, prefix: tuple.prefix.slice(pairs.length) }),
+  );
+  const results = [
+    ...pairs,
+    a && b && a.kind !== "never" && b.kind !== "never" ? compare(a, op, b) : boolType(),
+  ];
+  return results.every((result) => result !== undefined)
+    ? union([...results, boolType()])
+    : undefined;
+}
+
+/** Whether a TypedDict always has `key`, or never does. */
+export function hasKey(mapping: Type, key: string): Truth {
+  const schema = schemaOf(mapping);
+  const item = schema && (schema.items.get(key) ?? schema.extra);
+  return item?.required ? true : item?.type.kind === "never" ? false : undefined;
+}
+
+/** The truth that all of `items` have. */
+function agreed<T>(items: readonly T[], truthOf: (item: T) => Truth): Truth {
+  const [first] = items;
+  const truth = first === undefined ? undefined : truthOf(first);
+  return truth !== undefined && items.every((item) => truthOf(item) === truth) ? truth : undefined;
+}
+
+function isAmong(item: Type, elements: readonly Type[]): Truth {
+  if (!elements.length) return false;
+  return agreed(alternativesOf(item, "in"), ({ type }) => {
+    const truths = elements.map((element) => equalValues(type, element, "in"));
+    return truths.includes(true) ? true : truths.includes(undefined) ? undefined : false;
+  });
 }
 
 function contains(
@@ -201,21 +197,24 @@ function contains(
   complain: Complain,
   observe: Observer | undefined,
 ): { truth: Truth } | undefined {
-  if (
-    container.kind === "literal" &&
-    item.kind === "literal" &&
-    typeof container.value === "string" &&
-    container.family === item.family &&
-    !item.enumClass
-  )
-    return { truth: container.value.includes(String(item.value)) };
-  if (container.kind === "tuple" && !container.rest) {
-    const truths = container.prefix.map((element) =>
-      truthiness(compare(item, "==", element) ?? boolType()),
-    );
-    return { truth: truths.includes(true) ? true : truths.includes(undefined) ? undefined : false };
+  const items = unionMembers(item);
+  if (container.kind === "literal" && typeof container.value === "string" && !container.enumClass) {
+    const { family, value: text } = container;
+    if (
+      items.every((part): part is LiteralType => part.kind === "literal" && part.family === family)
+    )
+      return { truth: agreed(items, ({ value }) => text.includes(String(value))) };
   }
-  const result = callDunder(container, "__contains__", [positional(item)]);
+  if (container.kind === "tuple" && !container.rest)
+    return { truth: isAmong(item, container.prefix) };
+  if (schemaOf(container))
+    return {
+      truth: agreed(items, (part) => {
+        const key = stringValue(part);
+        return key === undefined ? undefined : hasKey(container, key);
+      }),
+    };
+  const result = callSpecial(container, "__contains__", [item]);
   if (result) observe?.(result);
   if (result?.errors.length) return undefined;
   if (result?.definite) return { truth: truthiness(result.returns, complain) };

@@ -1,13 +1,12 @@
-/** Iterating, awaiting and entering: the protocols behind `for`, `await` and `with`. */
-import { callDunder } from "../calls/call.js";
-import { positional } from "../calls/model.js";
-import { intLiteral, intType, isInstanceOf, noneType, strLiteral } from "../types/construct.js";
+/** Iterating and awaiting: the protocols behind `for`, unpacking and `await`. */
+import { intLiteral, intType, strLiteral } from "../types/construct.js";
+import { intersect } from "../types/intersections.js";
 import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
-import { type TupleType, type Type, UNKNOWN } from "../types/model.js";
+import { type IntersectionType, type TupleType, type Type, UNKNOWN } from "../types/model.js";
 import { asTuple, classOf, findAncestor } from "../types/mro.js";
 import { expandAlias } from "../types/substitute.js";
-import { homogeneousTuple, tupleElement, tupleType } from "../types/tuples.js";
+import { homogeneousTuple, resizeTuple, tupleElement, tupleType } from "../types/tuples.js";
 import { mapUnion, union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { readDunder } from "../classes/attributes.js";
@@ -20,17 +19,20 @@ const MAX_SPELT_LENGTH = 128;
 export function iterate(iterable: Type, complain: Complain = IGNORE): TupleType {
   const type = expandAlias(iterable);
   if (type.kind === "union") {
-    const parts = type.members.map((member) =>
-      iterate(member, (rule, message) => {
+    const parts = type.members.flatMap((member) => {
+      const problems: string[] = [];
+      const elements = iterate(member, (rule, message) => {
+        problems.push(rule);
         complain(rule, `${message}, and ${quoted(type)} may be one`);
-      }),
-    );
+      });
+      return problems.length && elements.rest === UNKNOWN ? [] : [elements];
+    });
     const [first] = parts;
     if (first && parts.every(({ prefix, rest }) => !rest && prefix.length === first.prefix.length))
       return tupleType(
         first.prefix.map((_, i) => union(parts.flatMap(({ prefix }) => prefix[i] ?? []))),
       );
-    return homogeneousTuple(union(parts.map(tupleElement)));
+    return homogeneousTuple(first ? union(parts.map(tupleElement)) : UNKNOWN);
   }
   if (type.kind === "never") return homogeneousTuple(UNKNOWN);
   if (type.kind === "typevar" && !type.part && nominal(type).kind !== "instance")
@@ -47,15 +49,35 @@ export function iterate(iterable: Type, complain: Complain = IGNORE): TupleType 
       ),
     );
   }
-  const tuple = (type.kind === "intersection" ? type.positive : [type])
-    .map((part) => asTuple(nominal(part)))
-    .find((part) => part);
+  if (type.kind === "intersection") return iterateIntersection(type, complain);
+  const tuple = asTuple(nominal(type));
   if (
     tuple &&
     (type.kind === "tuple" || readDunder(type, "__iter__")?.owner?.qualified === "builtins.tuple")
   )
     return tuple;
   return homogeneousTuple(nextElement(type, complain));
+}
+
+/** The object is all of its parts, so its elements are what each part that is iterable says. */
+function iterateIntersection(type: IntersectionType, complain: Complain): TupleType {
+  const runtime = runtimeType(type);
+  if (runtime !== type) return iterate(runtime, complain);
+  const parts = type.positive.flatMap((part) => {
+    const problems: string[] = [];
+    const elements = iterate(part, (rule) => problems.push(rule));
+    return problems.length ? [] : [elements];
+  });
+  const [first, second] = parts;
+  if (!first || !second) return first ?? homogeneousTuple(nextElement(type, complain));
+  const length = parts.find(({ rest }) => !rest)?.prefix.length;
+  const meet = (types: readonly Type[]): Type => {
+    const met = intersect(types);
+    return met.kind === "never" ? (types[0] ?? met) : met;
+  };
+  if (length === undefined) return homogeneousTuple(meet(parts.map(tupleElement)));
+  const rows = parts.map((part) => resizeTuple(part, length) ?? []);
+  return tupleType(Array.from({ length }, (_, i) => meet(rows.flatMap((row) => row[i] ?? []))));
 }
 
 export const elementOf = (iterable: Type, complain: Complain = IGNORE): Type =>
@@ -65,10 +87,10 @@ function nextElement(type: Type, complain: Complain): Type {
   const refuse = (reason: string): void => {
     complain("not-iterable", `An object of type ${quoted(type)} is not iterable: ${reason}`);
   };
-  const iterator = callDunder(type, "__iter__", []);
+  const iterator = callSpecial(type, "__iter__");
   const elements: Type[] = [];
   if (iterator) {
-    const next = iterator.errors.length ? undefined : callDunder(iterator.returns, "__next__", []);
+    const next = callSpecial(iterator.returns, "__next__");
     if (iterator.errors.length) refuse("its `__iter__` cannot be called without arguments");
     else if (!succeeded(next))
       refuse(
@@ -77,16 +99,17 @@ function nextElement(type: Type, complain: Complain): Type {
     elements.push(next?.returns ?? UNKNOWN);
   }
   if (!iterator?.definite) {
-    const item = callDunder(type, "__getitem__", [positional(intType())]);
+    const item = callSpecial(type, "__getitem__", [intType()]);
     if (!succeeded(item)) refuse("it has no `__iter__`, and no `__getitem__` that takes an `int`");
     if (item) elements.push(item.returns);
   }
   return elements.length ? union(elements) : UNKNOWN;
 }
 
-export function asyncElementOf(type: Type, complain: Complain = IGNORE): Type {
-  const iterator = callDunder(type, "__aiter__", []);
-  const next = iterator && callDunder(iterator.returns, "__anext__", []);
+export function asyncElementOf(iterable: Type, complain: Complain = IGNORE): Type {
+  const type = iterable.kind === "intersection" ? runtimeType(iterable) : iterable;
+  const iterator = callSpecial(type, "__aiter__");
+  const next = iterator && callSpecial(iterator.returns, "__anext__");
   if (!succeeded(iterator) || !succeeded(next))
     complain(
       "not-iterable",
@@ -107,7 +130,16 @@ export function argumentsAs(type: Type, qualified: string): readonly Type[] | un
 }
 
 export function awaited(type: Type, complain: Complain = IGNORE): Type {
-  const generator = callDunder(type, "__await__", []);
+  if (type.kind === "instance" && type.cls.qualified === "types.CoroutineType" && type.args[2])
+    return type.args[2];
+  if (type.kind === "intersection") {
+    const runtime = runtimeType(type);
+    if (runtime !== type) return awaited(runtime, complain);
+    const parts = type.positive.filter((part) => callSpecial(part, "__await__"));
+    if (parts.length) return intersect(parts.map((part) => awaited(part, complain)));
+  }
+  if (type.kind === "union") return mapUnion(type, (member) => awaited(member, complain));
+  const generator = callSpecial(type, "__await__");
   const result =
     generator &&
     mapUnion(generator.returns, (member) =>
@@ -115,43 +147,11 @@ export function awaited(type: Type, complain: Complain = IGNORE): Type {
         ? member
         : (argumentsAs(member, "typing.Generator")?.[2] ?? UNKNOWN),
     );
-  if (
-    !succeeded(generator) ||
-    !succeeded(generator && callDunder(generator.returns, "__next__", []))
-  )
+  if (!succeeded(generator) || !succeeded(generator && callSpecial(generator.returns, "__next__")))
     complain("invalid-await", `An object of type ${quoted(type)} cannot be awaited`);
   return result ?? UNKNOWN;
 }
 
-const NO_EXCEPTION = (): ReturnType<typeof positional>[] =>
-  [noneType(), noneType(), noneType()].map(positional);
-
-/** What `with manager as target` binds. */
-export function entered(manager: Type, isAsync: boolean, complain: Complain = IGNORE): Type {
-  const [enter, exit] = isAsync ? ["__aenter__", "__aexit__"] : ["__enter__", "__exit__"];
-  const result = callDunder(manager, enter, []);
-  const broken = [
-    succeeded(result) ? [] : [enter],
-    succeeded(callDunder(manager, exit, NO_EXCEPTION())) ? [] : [exit],
-  ].flat();
-  if (broken.length)
-    complain(
-      "invalid-context-manager",
-      `An object of type ${quoted(manager)} cannot be used in \`${isAsync ? "async with" : "with"}\`: it has no usable ${broken.map((name) => `\`${name}\``).join(" or ")}`,
-    );
-  return !result ? UNKNOWN : isAsync ? awaited(result.returns) : result.returns;
-}
-
-/** By the typing specification, a manager may swallow exceptions if its exit method returns `bool`. */
-export function swallowsExceptions(manager: Type, isAsync: boolean): boolean {
-  const result = callDunder(
-    manager,
-    isAsync ? "__aexit__" : "__exit__",
-    [UNKNOWN, UNKNOWN, UNKNOWN].map(positional),
-  )?.returns;
-  const returns = result && isAsync ? awaited(result) : result;
-  return (
-    isInstanceOf(returns, "builtins.bool") ||
-    (returns?.kind === "literal" && returns.value === true)
-  );
-}
+export { entered } from "./context-managers.js";
+import { runtimeType } from "./runtime-types.js";
+import { callSpecial } from "./special-methods.js";

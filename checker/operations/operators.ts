@@ -1,16 +1,19 @@
-/** Unary and binary operators, with reflection. Each gives `undefined` if it is not supported. */
-import { callDunder } from "../calls/call.js";
+/** Unary and binary operators, with reflection. */
 import { type Argument, type CallResult, positional } from "../calls/model.js";
 import { readDunder } from "../classes/attributes.js";
 import { isSubtype } from "../relations/relation.js";
 import type { BinaryOperator } from "../syntax/ast.js";
-import { instanceOfKnown, intLiteral, intValue } from "../types/construct.js";
+import { instanceOfKnown, intLiteral, intType, intValue } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
-import type { Type } from "../types/model.js";
-import { concatTuples } from "../types/tuples.js";
-import { union } from "../types/unions.js";
+import { type TupleType, type Type, UNKNOWN } from "../types/model.js";
+import { concatTuples, isTypeVarTuple } from "../types/tuples.js";
+import { union, unionMembers } from "../types/unions.js";
 import { foldLiterals } from "./literal-arithmetic.js";
 import { succeeded } from "./outcome.js";
+import { runtimeType } from "./runtime-types.js";
+import { callSpecial, callSpecialWith, type SpecialResult } from "./special-methods.js";
+import { hasExactClass } from "../relations/disjoint.js";
+import { isSubclass } from "../types/mro.js";
 
 const METHOD_STEMS: Readonly<Record<BinaryOperator, string>> = {
   "+": "add",
@@ -50,31 +53,111 @@ export function forAll(
   return union(results);
 }
 
+/** The result of an operation that is `supported`, or else the best guess at what was meant. */
+export interface Attempt {
+  readonly type: Type;
+  readonly supported: boolean;
+}
+
+const combined = (attempts: readonly Attempt[]): Attempt => ({
+  type: union(attempts.map(({ type }) => type)),
+  supported: attempts.every(({ supported }) => supported),
+});
+
+/** The union of `results`, one for each constraint; or the variable, if each is of its constraint. */
+function perConstraint(
+  variable: Type,
+  constraints: readonly Type[],
+  results: readonly Type[],
+): Type {
+  const keepsKind = results.every(
+    (result, i) => constraints[i] && isSubtype(result, constraints[i]),
+  );
+  return keepsKind ? variable : union(results);
+}
+
+const constraintsOf = (type: Type): readonly Type[] =>
+  type.kind === "typevar" ? type.info.constraints() : [];
+
+/**
+ * Applies an operation to each case of operands that are variables or `NewType`s of a union. Two of
+ * one constrained variable are always the same case. `undefined` if there are no cases, or one fails.
+ */
+export function forEachCase(
+  left: Type,
+  right: Type,
+  apply: (left: Type, right: Type) => Type | undefined,
+): Type | undefined {
+  const variable = constraintsOf(left).length ? left : right;
+  const constraints = constraintsOf(variable);
+  if (!constraints.length) {
+    const [a, b] = [runtimeType(left), runtimeType(right)];
+    return a === left && b === right ? undefined : apply(a, b);
+  }
+  const results = constraints.map((constraint) =>
+    apply(left === variable ? constraint : left, right === variable ? constraint : right),
+  );
+  return results.every((result) => result !== undefined)
+    ? perConstraint(variable, constraints, results)
+    : undefined;
+}
+
 export function unaryOperation(
   op: keyof typeof UNARY_METHODS,
   operand: Type,
   observe?: Observer,
-): Type | undefined {
-  if (operand.kind === "union")
-    return forAll(operand.members, (member) => unaryOperation(op, member, observe));
-  const value = intValue(operand);
-  if (value !== undefined) return intLiteral(op === "-" ? -value : op === "~" ? ~value : value);
-  const result = callDunder(operand, UNARY_METHODS[op], []);
+): Attempt {
+  const constraints = constraintsOf(operand);
+  if (operand.kind === "union" || constraints.length) {
+    const attempts = (constraints.length ? constraints : unionMembers(operand)).map((member) =>
+      unaryOperation(op, member, observe),
+    );
+    const known = attempts
+      .filter(({ type, supported }) => supported || type !== UNKNOWN)
+      .map(({ type }) => type);
+    const { supported } = combined(attempts);
+    return {
+      supported,
+      type:
+        supported && constraints.length
+          ? perConstraint(operand, constraints, known)
+          : known.length
+            ? union(known)
+            : UNKNOWN,
+    };
+  }
+  const result = callSpecial(
+    operand.kind === "literal" && !operand.enumClass ? nominal(operand) : operand,
+    UNARY_METHODS[op],
+  );
   if (result) observe?.(result);
-  return succeeded(result) ? result?.returns : undefined;
+  const value = intValue(operand);
+  if (value !== undefined)
+    return { type: intLiteral(op === "-" ? -value : op === "~" ? ~value : value), supported: true };
+  return { type: result?.returns ?? UNKNOWN, supported: succeeded(result) };
 }
 
-/** Python tries the right operand first if its class is a subclass that overrides the method. */
-export function reflectedGoesFirst(
+/**
+ * Python asks the right operand first if its class is a subclass of that of the left. Where the left
+ * may itself be of a subclass, it is not known which goes first, and this gives `undefined`.
+ */
+function reflectedGoesFirst(
   left: Type,
   right: Type,
   reflected: string,
   mustOverride: boolean,
-): boolean {
+): boolean | undefined {
   const [a, b] = [nominal(left), nominal(right)];
-  if (a.kind !== "instance" || b.kind !== "instance" || a.cls === b.cls || !isSubtype(b, a))
+  if (
+    a.kind !== "instance" ||
+    b.kind !== "instance" ||
+    a.cls === b.cls ||
+    !isSubclass(b.cls, a.cls)
+  )
     return false;
-  return !mustOverride || readDunder(a, reflected)?.owner !== readDunder(b, reflected)?.owner;
+  if (mustOverride && readDunder(a, reflected)?.owner === readDunder(b, reflected)?.owner)
+    return false;
+  return hasExactClass(left) || undefined;
 }
 
 /** Calls `method` on the left operand or `reflected` on the right, whichever accepts the other. */
@@ -83,24 +166,34 @@ export function callEitherSide(
   method: string,
   right: Argument,
   reflected: string | undefined,
-  reflectFirst: boolean,
+  mustOverride: boolean,
   observe?: Observer,
 ): Type | undefined {
-  const forward = (): ReturnType<typeof callDunder> => callDunder(left, method, [right]);
-  const backward = (): ReturnType<typeof callDunder> =>
-    reflected ? callDunder(right.type(), reflected, [positional(left)]) : undefined;
-  const partial: Type[] = [];
-  for (const side of reflectFirst ? [backward, forward] : [forward, backward]) {
+  const forward = (): SpecialResult | undefined => callSpecialWith(left, method, right);
+  const backward = (): SpecialResult | undefined =>
+    reflected ? callSpecial(right.type(), reflected, [left]) : undefined;
+  const reflectFirst = reflected
+    ? reflectedGoesFirst(left, right.type(), reflected, mustOverride)
+    : false;
+  const results: Type[] = [];
+  let isAnswered = false;
+  for (const side of reflectFirst === false ? [forward, backward] : [backward, forward]) {
     const result = side();
     if (!result || result.errors.length) continue;
     observe?.(result);
-    partial.push(result.returns);
-    if (result.definite) return union(partial);
+    results.push(result.returns);
+    isAnswered ||= result.definite;
+    if (isAnswered && reflectFirst !== undefined) break;
   }
-  return undefined;
+  return isAnswered ? union(results) : undefined;
 }
 
-const widenedMembers = (members: readonly Type[], other: Type): readonly Type[] =>
+/** Whether joining two tuples says more than their stubs do, and not too much. */
+const joinsExactly = (left: TupleType, right: TupleType): boolean =>
+  left.prefix.length + right.prefix.length <= MAX_TUPLE_LENGTH &&
+  ((!left.rest && !right.rest) || isTypeVarTuple(left.rest) || isTypeVarTuple(right.rest));
+
+export const widenedMembers = (members: readonly Type[], other: Type): readonly Type[] =>
   members.length * (other.kind === "union" ? other.members.length : 1) > MAX_PAIRS
     ? [...new Set(members.map((member) => (member.kind === "literal" ? nominal(member) : member)))]
     : members;
@@ -129,37 +222,27 @@ export function binaryOperation(
   if (left.kind === "literal" && right.kind === "literal") {
     const folded = foldLiterals(left, op, right);
     if (folded) return folded;
-    if (op === "**" && (intValue(right) ?? 0n) < 0n && intValue(left) !== undefined)
-      return instanceOfKnown("builtins.float");
+    const exponent = intValue(left) === undefined ? undefined : intValue(right);
+    if (exponent !== undefined && (op === "/" || op === "**"))
+      return op === "/" || exponent < 0n ? instanceOfKnown("builtins.float") : intType();
   }
-  if (
-    op === "+" &&
-    left.kind === "tuple" &&
-    right.kind === "tuple" &&
-    left.prefix.length + right.prefix.length <= MAX_TUPLE_LENGTH
-  )
+  if (op === "+" && left.kind === "tuple" && right.kind === "tuple" && joinsExactly(left, right))
     return concatTuples([left, right]);
-  if (left.kind === "typevar" && left.info.constraints().length) {
-    // Both operands are the same one of the constraints, and if so is the result, it is the variable.
-    const constraints = left.info.constraints();
-    const results = constraints.map((constraint) =>
-      binaryOperation(constraint, op, right === left ? constraint : right, observe),
-    );
-    if (results.every((result) => result !== undefined))
-      return results.every((result, i) => constraints[i] && isSubtype(result, constraints[i]))
-        ? left
-        : union(results);
-  }
+  const byCases = (): Type | undefined =>
+    forEachCase(left, right, (one, other) => binaryOperation(one, op, other, observe));
   const stem = METHOD_STEMS[op];
-  const reflected = left === right ? undefined : `__r${stem}__`;
-  return callEitherSide(
-    left,
-    `__${stem}__`,
-    operand,
-    reflected,
-    reflected !== undefined && reflectedGoesFirst(left, right, reflected, true),
-    observe,
-  );
+  const byMethods = (): Type | undefined =>
+    callEitherSide(
+      left,
+      `__${stem}__`,
+      operand,
+      left === right ? undefined : `__r${stem}__`,
+      true,
+      observe,
+    );
+  return constraintsOf(left).length || constraintsOf(right).length
+    ? (byCases() ?? byMethods())
+    : (byMethods() ?? byCases());
 }
 
 /** `left op= right`. */
@@ -168,13 +251,17 @@ export function inPlaceOperation(
   op: BinaryOperator,
   operand: Argument,
   observe?: Observer,
-): Type | undefined {
-  if (left.kind === "union")
-    return forAll(left.members, (member) => inPlaceOperation(member, op, operand, observe));
-  const result = callDunder(left, `__i${METHOD_STEMS[op]}__`, [operand]);
-  const plain = (): Type | undefined => binaryOperation(left, op, operand.type(), observe, operand);
+): Attempt {
+  const method = `__i${METHOD_STEMS[op]}__`;
+  if (left.kind === "union" && readDunder(left, method))
+    return combined(left.members.map((member) => inPlaceOperation(member, op, operand, observe)));
+  const plain = (): Attempt => {
+    const type = binaryOperation(left, op, operand.type(), observe, operand);
+    return { type: type ?? UNKNOWN, supported: type !== undefined };
+  };
+  const result = callSpecialWith(left, method, operand);
   if (!result) return plain();
   observe?.(result);
-  if (result.errors.length) return undefined;
-  return result.definite ? result.returns : union([result.returns, plain() ?? result.returns]);
+  const own = { type: result.returns, supported: !result.errors.length };
+  return result.definite ? own : combined([own, plain()]);
 }

@@ -1,18 +1,20 @@
 /** `value[index]` as an operation on values. */
 import { callDunder } from "../calls/call.js";
-import type { Argument } from "../calls/model.js";
+import { type Argument, positional } from "../calls/model.js";
 import { readDunder } from "../classes/attributes.js";
 import { bytesLiteral, intLiteral, intValue, isNone, strLiteral } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { type Type, UNKNOWN } from "../types/model.js";
 import { asTuple } from "../types/mro.js";
-import { sliceItems, sliceTuple, tupleItem } from "../types/tuples.js";
+import { sliceItems, tupleItem } from "../types/tuples.js";
 import { mapUnion } from "../types/unions.js";
 import type { Complain } from "./outcome.js";
 import { typedDictItem } from "./typed-dict-access.js";
-
-type Bounds = readonly [number | undefined, number | undefined, number | undefined];
+import { runtimeType } from "./runtime-types.js";
+import { callSpecialWith } from "./special-methods.js";
+import { type Bounds, sliceOfTuple } from "./tuple-slices.js";
+import { intersect } from "../types/intersections.js";
 
 /** The start, stop and step of a slice, if each is a literal or `None`. */
 function sliceBounds(index: Type): Bounds | undefined {
@@ -33,16 +35,16 @@ function preciseItem(value: Type, index: Type, complain: Complain): Type | undef
   const position = intValue(index),
     bounds = sliceBounds(index);
   if (position === undefined && !bounds) return undefined;
+  if (value.kind === "intersection") {
+    const items = value.positive.flatMap((part) => preciseItem(part, index, complain) ?? []);
+    return items.length ? intersect(items) : undefined;
+  }
   const text =
     value.kind === "literal" && typeof value.value === "string" && !value.enumClass
       ? Array.from(value.value)
       : undefined;
   const isBytes = value.kind === "literal" && value.family === "bytes";
-  const found = text
-    ? undefined
-    : (value.kind === "intersection" ? value.positive : [value])
-        .map((part) => asTuple(nominal(part)))
-        .find((part) => part);
+  const found = text ? undefined : asTuple(nominal(value));
   const tuple =
     found &&
     (value.kind === "tuple" ||
@@ -56,7 +58,7 @@ function preciseItem(value: Type, index: Type, complain: Complain): Type | undef
   }
   if (bounds)
     return tuple
-      ? sliceTuple(tuple, ...bounds)
+      ? sliceOfTuple(tuple, bounds)
       : (isBytes ? bytesLiteral : strLiteral)(sliceItems(text ?? [], ...bounds).join(""));
   const character = text?.at(Number(position));
   const item = tuple
@@ -73,11 +75,14 @@ function preciseItem(value: Type, index: Type, complain: Complain): Type | undef
 export function getItem(container: Type, index: Argument, complain: Complain): Type {
   return mapUnion(container, (value) => {
     const key = index.type();
+    // A variable that narrowing has cut down is read as what is left of its bound.
+    const runtime = value.kind === "intersection" ? runtimeType(value) : value;
+    if (runtime !== value) return getItem(runtime, index, complain);
     if (key.kind === "union" && (value.kind === "tuple" || value.kind === "literal"))
-      return mapUnion(key, (member) => getItem(value, { ...index, type: () => member }, complain));
+      return mapUnion(key, (member) => getItem(value, positional(member), complain));
     const precise = preciseItem(value, key, complain) ?? typedDictItem(value, key, complain);
     if (precise) return precise;
-    const result = callDunder(value, "__getitem__", [index]);
+    const result = callSpecialWith(value, "__getitem__", index);
     if (!result)
       complain(
         "not-subscriptable",

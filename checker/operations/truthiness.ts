@@ -1,5 +1,5 @@
 /** What `bool(x)` is known to give. */
-import { callDunder } from "../calls/call.js";
+
 import { isAssignable } from "../relations/relation.js";
 import { boolType, boolValue, intValue, isNone } from "../types/construct.js";
 import { quoted } from "../types/display.js";
@@ -8,6 +8,8 @@ import { type Truth, type Type, UNKNOWN } from "../types/model.js";
 import { isFinalClass } from "../types/mro.js";
 import { semantics } from "../types/universe.js";
 import { type Complain, IGNORE } from "./outcome.js";
+import { callSpecial } from "./special-methods.js";
+import { isSentinel } from "../types/sentinels.js";
 
 export const negateTruth = (truth: Truth): Truth => (truth === undefined ? undefined : !truth);
 
@@ -40,11 +42,17 @@ export function truthiness(type: Type, complain: Complain = IGNORE): Truth {
     case "tuple": {
       if (isNone(type)) return false;
       const schema = semantics().typedDictSchema(type);
-      if (schema) return [...schema.items.values()].some(({ required }) => required) || undefined;
+      if (schema) {
+        const items = [...schema.items.values()];
+        if (items.some(({ required }) => required)) return true;
+        return [...items, schema.extra].every((item) => item?.type.kind === "never")
+          ? false
+          : undefined;
+      }
       return byMethods(type, type.kind === "instance" && isFinalClass(type.cls), complain);
     }
     case "known":
-      return type.detail.tag === "call" || type.detail.tag === "opaque"
+      return type.detail.tag === "call" || (type.detail.tag === "opaque" && !isSentinel(type))
         ? truthiness(type.fallback, complain)
         : true;
     default:
@@ -54,10 +62,10 @@ export function truthiness(type: Type, complain: Complain = IGNORE): Truth {
 
 /** Only where no subclass can add a method does the lack of one mean "true". */
 function byMethods(type: Type, isExact: boolean, complain: Complain): Truth {
-  const result = callDunder(type, "__bool__", []);
+  const result = callSpecial(type, "__bool__");
   if (!result) {
     if (!isExact) return undefined;
-    const length = callDunder(type, "__len__", []);
+    const length = callSpecial(type, "__len__");
     const value = intValue(length?.returns);
     return !length || (value === undefined ? undefined : value !== 0n);
   }

@@ -4,7 +4,7 @@ import { baseException } from "../infer/definitions/exceptions.js";
 import { inferExpression } from "../infer/expressions/expression.js";
 import { isAssignable } from "../relations/relation.js";
 import type { Raise } from "../syntax/ast.js";
-import { noneType } from "../types/construct.js";
+import { isInstanceOf, noneType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { subclassOf } from "../types/meta.js";
 import { union } from "../types/unions.js";
@@ -18,7 +18,14 @@ export function checkRaise(cx: Context, { exception, cause }: Raise): void {
       subclassOf(baseException()),
       ...(expr === cause ? [noneType()] : []),
     ]);
-    if (!isAssignable(type, allowed))
+    // Its stub lets `NotImplemented` pass for anything, for the sake of operator methods.
+    if (isInstanceOf(type, "types.NotImplementedType"))
+      cx.report(
+        expr,
+        "invalid-raise",
+        "`NotImplemented` is not an exception: use `NotImplementedError`",
+      );
+    else if (!isAssignable(type, allowed))
       cx.report(
         expr,
         "invalid-raise",

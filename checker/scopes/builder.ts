@@ -1,6 +1,7 @@
 /** The state of indexing one file: the current scope and the current point in its flow. */
 import type * as ast from "../syntax/ast.js";
 import type {
+  ConditionAlias,
   Definition,
   DefinitionSource,
   FlowNode,
@@ -10,7 +11,14 @@ import type {
   ScopeOwner,
   StarImportStep,
 } from "./model.js";
-import { enclosingScope, forEachTestedPlace, isEager, START, UNREACHABLE } from "./places.js";
+import {
+  enclosingScope,
+  forEachTestedPlace,
+  isEager,
+  START,
+  storedValue,
+  UNREACHABLE,
+} from "./places.js";
 
 /** The flows that will meet at a point not yet reached. */
 export type Edges = FlowNode[];
@@ -20,16 +28,29 @@ export interface LoopTargets {
   readonly breaks: Edges;
 }
 
+/** The kinds of value that a name can stand for in a test. */
+const CONDITIONS: ReadonlySet<ast.Expr["kind"]> = new Set([
+  "Compare",
+  "Call",
+  "BoolOp",
+  "UnaryOp",
+  "IfExp",
+]);
+/** How many stored conditions one test is followed through. */
+const MAX_ALIASES = 8;
+
 function newScope(owner: ScopeOwner, parent: Scope | undefined, createdAt: FlowNode): Scope {
+  // Spreading `owner` would be several times slower, and this runs for every function.
   return {
-    ...owner,
+    kind: owner.kind,
+    node: owner.node,
     parent,
     createdAt,
     end: START,
     places: new Map(),
     isGenerator: false,
     attributes: undefined,
-  };
+  } as Scope;
 }
 
 export function placeIn(scope: Scope, key: string): Place {
@@ -59,6 +80,10 @@ function declares(source: DefinitionSource): boolean {
 
 export class Builder {
   readonly nodes: FlowNode[] = [START, UNREACHABLE];
+  readonly gates: FlowNode[] = [START, UNREACHABLE];
+  readonly skips: FlowNode[] = [START, UNREACHABLE];
+  private readonly depths = [0, 0];
+  readonly aliases = new Map<ast.Name, ConditionAlias>();
   readonly scopes = new Map<ast.Span, Scope>();
   readonly definitions = new Map<ast.Span, Definition>();
   readonly imports: (ast.Import | ast.ImportFrom)[] = [];
@@ -82,7 +107,35 @@ export class Builder {
   /** Appends `node`, whose id is `nextId`, and moves there. Dead code stays dead. */
   step(node: FlowNode): void {
     this.nodes.push(node);
+    const before =
+      node.kind === "join"
+        ? node.fork
+        : node.kind === "finally"
+          ? node.entry
+          : "antecedent" in node
+            ? node.antecedent
+            : node;
+    const passes =
+      node.kind === "definition" ||
+      node.kind === "declaration" ||
+      node.kind === "starImport" ||
+      node.kind === "loop";
+    this.gates.push(passes ? (this.gates[before.id] ?? START) : node);
+    this.addSkip(node.kind === "loop" ? node : before);
     if (this.flow !== UNREACHABLE) this.flow = node;
+  }
+
+  /**
+   * Skew-binary jump pointers, with which any earlier node is a logarithmic number of steps away.
+   * None leads past the head of a loop, where later code flows in.
+   */
+  private addSkip(before: FlowNode): void {
+    const { skips, depths } = this;
+    const once = skips[before.id] ?? before;
+    const twice = skips[once.id] ?? once;
+    const [near, middle, far] = [depths[before.id], depths[once.id] ?? 0, depths[twice.id] ?? 0];
+    skips.push(near !== undefined && near - middle === middle - far ? twice : before);
+    depths.push(near === undefined ? 0 : near + 1);
   }
 
   /** Moves to the point where `edges`, which all come after `fork`, meet. */
@@ -94,10 +147,12 @@ export class Builder {
   }
 
   mayRaise(): void {
-    if (this.raises && this.raises.at(-1) !== this.flow) this.raises.push(this.flow);
+    if (this.raises && this.flow !== UNREACHABLE && this.raises.at(-1) !== this.flow)
+      this.raises.push(this.flow);
   }
 
   jump(edges: Edges | undefined): void {
+    if (this.flow === UNREACHABLE) return;
     edges?.push(this.flow);
     this.cleanup?.push(this.flow);
     this.flow = UNREACHABLE;
@@ -106,14 +161,24 @@ export class Builder {
   /** Notes that the next two flow nodes, the outcomes of one test, may narrow places in `tested`. */
   noteTest(tested: ast.Expr): void {
     const id = this.nextId;
-    forEachTestedPlace(tested, (key) => {
-      const { conditions } = placeIn(this.scope, key);
+    const followed = new Set<Definition>();
+    const visit = (key: string, name?: ast.Name): void => {
+      const { conditions, definitions } = placeIn(this.scope, key);
       if (conditions.at(-1) !== id + 1) conditions.push(id, id + 1);
-    });
+      const definition = definitions.at(-1);
+      const value = definition && storedValue(definition);
+      if (!name || !definition || !value || name.start < value.end) return;
+      if (followed.size >= MAX_ALIASES || !CONDITIONS.has(value.kind)) return;
+      this.aliases.set(name, { definition, value, loop: this.loop?.head });
+      if (followed.has(definition)) return;
+      followed.add(definition);
+      forEachTestedPlace(value, visit);
+    };
+    forEachTestedPlace(tested, visit);
   }
 
   /** Indexes `body` in a new scope with a flow of its own. */
-  inScope(owner: ScopeOwner, body: () => void): void {
+  inScope(owner: ScopeOwner, body: () => void): Scope {
     const { scope, flow, loop, raises, cleanup } = this;
     const inner = newScope(owner, scope, flow);
     if (owner.node && owner.kind !== "typeParameters") this.scopes.set(owner.node, inner);
@@ -128,6 +193,7 @@ export class Builder {
     this.raises = raises;
     this.cleanup = cleanup;
     if (isEager(inner)) this.mayRaise();
+    return inner;
   }
 
   /** Records a definition. A reference that is no place, such as `f().x`, has the key "". */
@@ -136,6 +202,7 @@ export class Builder {
     target: Definition["target"],
     source: DefinitionSource,
     evaluatedIn = this.scope,
+    escapes?: Scope,
   ): void {
     const place = placeIn(this.scope, key);
     const binds = source.kind !== "annotated" || source.statement.value !== undefined;
@@ -151,7 +218,13 @@ export class Builder {
     };
     place.definitions.push(definition);
     this.definitions.set(target, definition);
-    this.step({ kind: "definition", id: definition.id, antecedent: this.flow, definition });
+    this.step({
+      kind: "definition",
+      id: definition.id,
+      antecedent: this.flow,
+      definition,
+      escapes,
+    });
     if ("kind" in target && target.kind === "Attribute" && source.kind !== "delete")
       this.noteAttribute(target, definition);
   }

@@ -2,8 +2,8 @@
 import type * as ast from "../syntax/ast.js";
 import { capturedName, isIrrefutable, patternExpressions, subpatterns } from "../syntax/walk.js";
 import type { Builder, Edges } from "./builder.js";
-import { indexExpression, indexTarget, indexTest } from "./expressions.js";
-import type { Loop } from "./model.js";
+import { closeLoop, indexExpression, indexTarget, indexTest, openLoop } from "./expressions.js";
+
 import { UNREACHABLE } from "./places.js";
 import { indexBlock } from "./statements.js";
 
@@ -21,32 +21,37 @@ export function indexIf(b: Builder, { branches, orelse }: ast.If): void {
   b.join([...ends, b.flow], fork);
 }
 
+/** Whether the spelling of an iterable may tell if it has elements. */
+function showsLength(iterable: ast.Expr): boolean {
+  if (iterable.kind === "Call")
+    return iterable.func.kind === "Name" && iterable.func.id === "range";
+  return ["List", "Tuple", "Set", "Dict", "Str", "Bytes"].includes(iterable.kind);
+}
+
 export function indexLoop(b: Builder, node: ast.While | ast.For): void {
   if (node.kind === "For") indexExpression(b, node.iter);
   const fork = b.flow;
-  const head: Loop = {
-    kind: "loop",
-    id: b.nextId,
-    antecedent: fork,
-    node,
-    backEdges: [],
-    lastId: 0,
-  };
-  b.step(head);
-  let exhausted = [b.flow];
-  if (node.kind === "While") exhausted = indexTest(b, node.test);
-  else {
-    b.mayRaise();
-    indexTarget(b, node.target, { kind: "for", target: node.target, loop: node });
+  let empty: Edges | undefined;
+  if (node.kind === "For" && showsLength(node.iter)) {
+    for (const positive of [false, true]) {
+      b.step({ kind: "iteration", id: b.nextId, antecedent: fork, test: node.iter, positive });
+      empty ??= [b.flow];
+    }
   }
+  const head = openLoop(b, node);
   const outer = b.loop;
   const breaks: Edges = [];
   b.loop = { head, breaks };
+  let exhausted = [b.flow];
+  if (node.kind === "While") exhausted = indexTest(b, node.test);
+  else {
+    if (node.iter.kind !== "List" && node.iter.kind !== "Tuple") b.mayRaise();
+    indexTarget(b, node.target, { kind: "for", target: node.target, loop: node });
+  }
   indexBlock(b, node.body);
   b.loop = outer;
-  head.backEdges.push(b.flow);
-  head.lastId = b.nextId - 1;
-  b.join(exhausted, fork);
+  closeLoop(b, head);
+  b.join(empty ? [...empty, ...head.backEdges] : exhausted, fork);
   indexBlock(b, node.orelse);
   b.join([b.flow, ...breaks], fork);
 }
@@ -61,23 +66,33 @@ function catching(b: Builder, body: () => void): Edges {
   return raises;
 }
 
-export function indexWith(b: Builder, statement: ast.With): void {
-  const { items, isAsync } = statement;
-  for (const item of items) {
-    indexExpression(b, item.manager);
-    b.mayRaise();
+/** Each manager guards its own target, the managers after it and the body. */
+export function indexWith(b: Builder, statement: ast.With, position = 0): void {
+  const { items, isAsync, body } = statement;
+  const item = items[position];
+  if (!item) {
+    indexBlock(b, body);
+    return;
+  }
+  indexExpression(b, item.manager);
+  b.mayRaise();
+  const fork = b.flow;
+  const outerCleanup = b.cleanup;
+  const jumps: Edges = [];
+  b.cleanup = jumps;
+  const raises = catching(b, () => {
     if (item.target)
       indexTarget(b, item.target, { kind: "with", target: item.target, item, isAsync });
-  }
-  const fork = b.flow;
-  const raises = catching(b, () => {
-    indexBlock(b, statement.body);
+    indexWith(b, statement, position + 1);
   });
+  b.cleanup = outerCleanup;
+  // The exit method runs on every way out, and may raise itself.
+  for (const jump of jumps) for (const edges of [outerCleanup, b.raises]) edges?.push(jump);
   b.mayRaise();
   const end = b.flow;
   b.join(raises, fork);
   b.mayRaise();
-  b.step({ kind: "suppression", id: b.nextId, antecedent: b.flow, statement });
+  b.step({ kind: "suppression", id: b.nextId, antecedent: b.flow, statement, item });
   b.join([end, b.flow], fork);
 }
 

@@ -2,9 +2,9 @@
 import type * as ast from "../syntax/ast.js";
 import { isReference } from "../syntax/targets.js";
 import { forEachChild } from "../syntax/walk.js";
-import type { Builder, Edges } from "./builder.js";
-import type { DefinitionSource } from "./model.js";
-import { isLocal, placeKey, UNREACHABLE } from "./places.js";
+import { type Builder, type Edges, placeIn } from "./builder.js";
+import type { DefinitionSource, Loop } from "./model.js";
+import { isLocal, placeKey, storedValue, UNREACHABLE } from "./places.js";
 
 export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
   if (!expr) return;
@@ -39,7 +39,7 @@ export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
       indexExpression(b, expr.value);
       expr.target.flow = b.flow.id;
       b.define(expr.target.id, expr.target, { kind: "named", node: expr });
-      if (b.scope.kind === "comprehension") b.escaping.push({ node: expr, scope: b.scope });
+      if (b.scope.kind === "comprehension") escape(b, { node: expr, scope: b.scope });
       return;
     case "Lambda":
       for (const parameter of expr.parameters) indexExpression(b, parameter.default);
@@ -69,7 +69,46 @@ export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
     indexExpression(b, child);
   });
   if (isReference(expr)) expr.flow = b.flow.id;
+  if (expr.kind === "Subscript") noteDisplayedItem(b, expr);
   if (expr.kind !== "Tuple" && expr.kind !== "List" && !isIdentityTest(expr)) b.mayRaise();
+}
+
+/** Makes an item a place if a display was assigned to what holds it, so that its own type is found. */
+function noteDisplayedItem(b: Builder, item: ast.Subscript): void {
+  for (let holder = item.value; ; holder = holder.value) {
+    const definition = b.scope.places.get(placeKey(holder) ?? "")?.definitions.at(-1);
+    const kind = definition && storedValue(definition)?.kind;
+    if (kind === "Dict" || (holder !== item.value && (kind === "List" || kind === "Tuple"))) {
+      const key = placeKey(item);
+      if (key !== undefined) placeIn(b.scope, key);
+    }
+    if (holder.kind !== "Subscript") return;
+  }
+}
+
+function escape(b: Builder, walrus: Builder["escaping"][number]): void {
+  placeIn(b.scope, walrus.node.target.id).redirect = "enclosing";
+  b.escaping.push(walrus);
+}
+
+/** Starts a loop here. Its back edges and its extent are filled in by `closeLoop`. */
+export function openLoop(b: Builder, node: ast.Span): Loop {
+  const head: Loop = {
+    kind: "loop",
+    id: b.nextId,
+    antecedent: b.flow,
+    node,
+    outer: b.loop?.head,
+    backEdges: [],
+    lastId: 0,
+  };
+  b.step(head);
+  return head;
+}
+
+export function closeLoop(b: Builder, head: Loop): void {
+  head.backEdges.push(b.flow);
+  head.lastId = b.nextId - 1;
 }
 
 const isIdentityTest = (expr: ast.Expr): boolean =>
@@ -138,22 +177,27 @@ function indexComprehension(b: Builder, node: ast.Comprehension): void {
   indexExpression(b, node.clauses[0]?.iter);
   const outer = b.escaping;
   b.escaping = [];
-  b.inScope({ kind: "comprehension", node }, () => {
+  const inner = b.inScope({ kind: "comprehension", node }, () => {
+    const head = openLoop(b, node);
+    const filtered: Edges = [];
     node.clauses.forEach((loop, i) => {
       if (i > 0) indexExpression(b, loop.iter);
       indexTarget(b, loop.target, { kind: "for", target: loop.target, loop });
-      for (const condition of loop.conditions) indexTest(b, condition);
+      for (const condition of loop.conditions) filtered.push(...indexTest(b, condition));
     });
     indexExpression(b, node.key);
     indexExpression(b, node.element);
+    b.join([b.flow, ...filtered], head);
+    closeLoop(b, head);
   });
   const escaping = b.escaping;
   b.escaping = outer;
   for (const walrus of escaping) {
     const { start, end, id } = walrus.node.target;
-    b.define(id, { start, end, id }, { kind: "named", node: walrus.node }, walrus.scope);
-    if (b.scope.kind === "comprehension") outer.push(walrus);
+    b.define(id, { start, end, id }, { kind: "named", node: walrus.node }, walrus.scope, inner);
+    if (b.scope.kind === "comprehension") escape(b, walrus);
   }
+  b.mayRaise();
 }
 
 /** Indexes what is evaluated in `target`, and defines each reference in it. */

@@ -10,7 +10,8 @@ export function indexFile(syntax: Module): FileIndex {
   b.module.end = b.flow;
   for (const scope of b.scopes.values()) {
     for (const { key, redirect, definitions } of scope.places.values()) {
-      const owner = redirect === "global" ? b.module : redirect && nonlocalOwner(scope, key);
+      const owner =
+        redirect === "global" ? b.module : redirect === "nonlocal" && nonlocalOwner(scope, key);
       if (owner && definitions.length) placeIn(owner, key).nested.push(...definitions);
     }
   }
@@ -25,6 +26,9 @@ export function indexFile(syntax: Module): FileIndex {
     syntax,
     module,
     flow,
+    gates: b.gates,
+    skips: b.skips,
+    aliases: b.aliases,
     scopes,
     definitions,
     imports,

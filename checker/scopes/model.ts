@@ -43,7 +43,8 @@ export interface Place {
   readonly nested: Definition[];
   /** Ascending ids of the conditions that may narrow this place. */
   readonly conditions: number[];
-  redirect: "global" | "nonlocal" | undefined;
+  /** "enclosing" is for the target of a walrus in a comprehension. */
+  redirect: "global" | "nonlocal" | "enclosing" | undefined;
 }
 
 export type DefinitionSource =
@@ -102,6 +103,19 @@ export interface Terminus {
 export interface DefinitionStep extends Step {
   readonly kind: "definition";
   readonly definition: Definition;
+  /** For a walrus that binds outside its comprehension: that comprehension, in which it may not run. */
+  readonly escapes: Scope | undefined;
+}
+/** The value of an annotated assignment raised: its place is declared, but was not assigned. */
+export interface DeclarationStep extends Step {
+  readonly kind: "declaration";
+  readonly definition: Definition;
+}
+/** An iterable whose length can be read off its spelling had elements (`positive`), or none. */
+export interface IterationStep extends Step {
+  readonly kind: "iteration";
+  readonly test: ast.Expr;
+  readonly positive: boolean;
 }
 export interface StarImportStep extends Step {
   readonly kind: "starImport";
@@ -128,6 +142,7 @@ export interface CallStep extends Step {
 export interface SuppressionStep extends Step {
   readonly kind: "suppression";
   readonly statement: ast.With;
+  readonly item: ast.WithItem;
 }
 /** Control left a `finally` block (the antecedent) that it entered without an exception or jump. */
 export interface FinallyStep extends Step {
@@ -145,6 +160,7 @@ export interface Join {
 export interface Loop extends Step {
   readonly kind: "loop";
   readonly node: ast.Span;
+  readonly outer: Loop | undefined;
   readonly backEdges: FlowNode[];
   lastId: number;
 }
@@ -152,6 +168,8 @@ export interface Loop extends Step {
 export type FlowNode =
   | Terminus
   | DefinitionStep
+  | DeclarationStep
+  | IterationStep
   | StarImportStep
   | ConditionStep
   | PatternStep
@@ -161,11 +179,24 @@ export type FlowNode =
   | Join
   | Loop;
 
+/** A tested name whose latest assignment stored a condition: `ok = x is not None`, then `if ok`. */
+export interface ConditionAlias {
+  readonly definition: Definition;
+  readonly value: ast.Expr;
+  /** The innermost loop around the test. */
+  readonly loop: Loop | undefined;
+}
+
 export interface FileIndex {
   readonly syntax: ast.Module;
   readonly module: Scope;
   /** By id, which is what the `flow` slots of the syntax tree hold. */
   readonly flow: readonly FlowNode[];
+  /** By id: the nearest node at or before it that can make code unreachable. */
+  readonly gates: readonly FlowNode[];
+  /** By id: a node further back that every path passes, for walks that have nothing to find between. */
+  readonly skips: readonly FlowNode[];
+  readonly aliases: ReadonlyMap<ast.Name, ConditionAlias>;
   /** The body scope of each class, function, lambda, comprehension and `type` statement. */
   readonly scopes: ReadonlyMap<ast.Span, Scope>;
   /** By `Definition.target`. */

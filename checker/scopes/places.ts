@@ -1,11 +1,12 @@
 /** Keys for places, and which places a condition can say something about. */
-import type { Expr, Span } from "../syntax/ast.js";
-import type { FileIndex, FlowNode, Place, Scope } from "./model.js";
+import type { Expr, Name, Span } from "../syntax/ast.js";
+import type { Definition, FileIndex, FlowNode, Place, Scope } from "./model.js";
 
 export const START: FlowNode = { kind: "start", id: 0 };
 export const UNREACHABLE: FlowNode = { kind: "unreachable", id: 1 };
 
-function indexKey(index: Expr): string | undefined {
+/** How a literal index is spelt in the key of a place. */
+export function indexKey(index: Expr): string | undefined {
   switch (index.kind) {
     case "Int":
       return String(index.value);
@@ -16,9 +17,8 @@ function indexKey(index: Expr): string | undefined {
     case "Bytes":
       return `b${JSON.stringify(index.value)}`;
     case "UnaryOp":
-      return index.op === "-" && index.operand.kind === "Int"
-        ? String(-index.operand.value)
-        : undefined;
+      if (index.operand.kind !== "Int" || (index.op !== "-" && index.op !== "+")) return undefined;
+      return String(index.op === "-" ? -index.operand.value : index.operand.value);
     default:
       return undefined;
   }
@@ -48,13 +48,13 @@ export function ownerKeys(expr: Expr): string[] {
 }
 
 /** Calls `visit` with every place that testing `expr` might narrow. It errs towards too many. */
-export function forEachTestedPlace(expr: Expr, visit: (key: string) => void): void {
+export function forEachTestedPlace(expr: Expr, visit: (key: string, name?: Name) => void): void {
   const descend = (child: Expr): void => {
     forEachTestedPlace(child, visit);
   };
   switch (expr.kind) {
     case "Name":
-      visit(expr.id);
+      visit(expr.id, expr);
       return;
     case "Attribute":
     case "Subscript":
@@ -71,12 +71,17 @@ export function forEachTestedPlace(expr: Expr, visit: (key: string) => void): vo
       return;
     case "Compare":
       descend(expr.left);
-      for (const { right } of expr.comparisons) descend(right);
+      for (const { right } of expr.comparisons)
+        if (right.kind !== "Tuple" && right.kind !== "List") descend(right);
       return;
     case "BoolOp":
       expr.values.forEach(descend);
       return;
+    case "IfExp":
+      [expr.test, expr.body, expr.orelse].forEach(descend);
+      return;
     case "Tuple":
+    case "List":
       expr.elements.forEach(descend);
       return;
     case "UnaryOp":
@@ -88,6 +93,16 @@ export function forEachTestedPlace(expr: Expr, visit: (key: string) => void): vo
     default:
       return;
   }
+}
+
+/** The expression whose whole value a plain or annotated assignment stores in its one target. */
+export function storedValue({ source, target }: Definition): Expr | undefined {
+  if (source.kind === "annotated") return source.statement.value;
+  return source.kind === "assignment" &&
+    source.target === target &&
+    source.statement.targets.length === 1
+    ? source.statement.value
+    : undefined;
 }
 
 /** Whether a scope runs where it is written, and so sees its parent's names as they are there. */

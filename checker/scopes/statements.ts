@@ -1,7 +1,7 @@
 /** Indexes statements: what each defines, and the scopes that definitions open. */
 import type * as ast from "../syntax/ast.js";
 import { dottedName } from "../syntax/walk.js";
-import { type Builder, placeIn } from "./builder.js";
+import { type Builder, type Edges, placeIn } from "./builder.js";
 import { indexIf, indexLoop, indexMatch, indexTry, indexWith } from "./control-flow.js";
 import { defineParameters, indexExpression, indexTarget, indexTest } from "./expressions.js";
 import type { StarImportStep } from "./model.js";
@@ -30,9 +30,7 @@ function indexStatement(b: Builder, statement: ast.Stmt): void {
         indexTarget(b, target, { kind: "assignment", target, statement });
       return;
     case "AnnAssign":
-      indexExpression(b, statement.value);
-      indexExpression(b, statement.annotation);
-      indexTarget(b, statement.target, { kind: "annotated", statement });
+      indexAnnotated(b, statement);
       return;
     case "AugAssign": {
       const target = statement.target as ast.Reference;
@@ -116,6 +114,25 @@ function indexStatement(b: Builder, statement: ast.Stmt): void {
   }
 }
 
+/** A handler sees the declaration even where the value is what raised. */
+function indexAnnotated(b: Builder, statement: ast.AnnAssign): void {
+  const { raises, flow: before } = b;
+  const raised: Edges = [];
+  if (raises) b.raises = raised;
+  indexExpression(b, statement.value);
+  b.raises = undefined;
+  indexExpression(b, statement.annotation);
+  b.raises = raises;
+  indexTarget(b, statement.target, { kind: "annotated", statement });
+  const definition = b.definitions.get(statement.target);
+  if (!raised.length || !definition) return;
+  const assigned = b.flow;
+  b.join([before, ...raised], before);
+  b.step({ kind: "declaration", id: b.nextId, antecedent: b.flow, definition });
+  b.mayRaise();
+  b.flow = assigned;
+}
+
 function touchesDunderAll(statement: ast.Stmt): boolean {
   switch (statement.kind) {
     case "Assign":
@@ -192,6 +209,7 @@ function indexFunction(b: Builder, node: ast.FunctionDef): void {
       indexBlock(b, node.body);
     });
   });
+  if (node.decorators.length) b.mayRaise();
   b.define(node.name.id, node.name, { kind: "function", node });
 }
 

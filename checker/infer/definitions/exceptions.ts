@@ -1,5 +1,5 @@
 /** What an `except` clause catches. */
-import { isAssignable } from "../../relations/relation.js";
+import { isAssignable, isSubtype } from "../../relations/relation.js";
 import type { ExceptHandler } from "../../syntax/ast.js";
 import { instanceOfKnown } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
@@ -43,7 +43,7 @@ export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): 
   const caught = instancesIn(inferExpression(cx, expr));
   if (!isStar) return caught;
   return instanceOfKnown(
-    caught.kind !== "dynamic" && isAssignable(caught, instanceOfKnown("builtins.Exception"))
+    isSubtype(caught, instanceOfKnown("builtins.Exception"))
       ? "builtins.ExceptionGroup"
       : "builtins.BaseExceptionGroup",
     [caught],

@@ -1,24 +1,33 @@
 /** Assignments, `for` loops and `with` items: their values, and the part that each target gets. */
-import { asyncElementOf, elementOf, entered, iterate } from "../../operations/iteration.js";
+import { asyncElementOf, elementOf, iterate } from "../../operations/iteration.js";
+import { entered } from "../../operations/context-managers.js";
 import { complainAt } from "../../operations/outcome.js";
 import type { UnpackingSource } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown } from "../../types/construct.js";
-import { NEVER, type TupleType, type Type, UNKNOWN } from "../../types/model.js";
+import { instanceOfKnown, isNone } from "../../types/construct.js";
+import { NEVER, type TupleType, type Type, UNKNOWN, UNSPECIFIED } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
 import type { Recursion } from "../../types/query.js";
-import { minimumLength, resizeTuple, splitTuple, tupleElement } from "../../types/tuples.js";
+import { minimumLength, resizeTuple, tupleElement, tupleType } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
 import { GROWING, isSettled, widenType } from "../../types/widen.js";
 import { type Context, region, release } from "../context.js";
-import { inferExpression, valueOf } from "../expressions/expression.js";
+import { inferExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { declaredTypeAt } from "./declarations.js";
 import { definingCallValue } from "./defining-calls.js";
 import { expectedOfMember } from "./member-targets.js";
+import { isAssignable } from "../../relations/relation.js";
+import { splitAround } from "../../operations/tuple-slices.js";
 
 function expectedOf(cx: Context, target: ast.Expr): Type | undefined {
   const definition = cx.frame.file.index.definitions.get(target);
+  if (target.kind === "Tuple" || target.kind === "List") {
+    const elements = target.elements.map((element) => expectedOf(cx, element));
+    const isUseful =
+      elements.some((type) => type) && target.elements.every(({ kind }) => kind !== "Starred");
+    return isUseful ? tupleType(elements.map((type) => type ?? UNSPECIFIED)) : undefined;
+  }
   if (target.kind === "Attribute" || target.kind === "Subscript")
     return expectedOfMember(cx.frame, target);
   return definition && declaredTypeAt(cx.frame, definition)?.type;
@@ -53,7 +62,7 @@ export const assignedValue = region<ast.Assign, Type>(
       inferExpression(
         cx,
         value,
-        NEEDS_NO_CONTEXT.has(value.kind)
+        NEEDS_NO_CONTEXT.has(value.kind) && target?.kind !== "Name"
           ? undefined
           : targets.map((item) => expectedOf(cx, item)).find((type) => type),
       )
@@ -62,11 +71,68 @@ export const assignedValue = region<ast.Assign, Type>(
   GROWING,
 );
 
+/** The value for a later target of `a = b = []`, which may expect something else of it than the first. */
+const valueForTarget = region<UnpackingSource & { readonly kind: "assignment" }, Type>(
+  "assignedTo",
+  ({ target }) => target,
+  (cx, { target, statement }) => {
+    const shared = assignedValue(cx.frame, statement).value;
+    const expected = expectedOf(cx, target);
+    return expected && !isAssignable(shared, expected)
+      ? inferExpression(cx, statement.value, expected)
+      : shared;
+  },
+  GROWING,
+);
+
+const SIMPLE_ELEMENTS: ReadonlySet<string> = new Set([
+  "Str",
+  "Bytes",
+  "Int",
+  "Bool",
+  "None",
+  "UnaryOp",
+  "Name",
+  "Attribute",
+]);
+
+/** Nothing can change a list that is written where it is iterated, so its literals stay literals. */
+function literalElements(frame: Frame, iterable: ast.Expr): Type | undefined {
+  if (iterable.kind !== "List" || !iterable.elements.every(({ kind }) => SIMPLE_ELEMENTS.has(kind)))
+    return undefined;
+  const elements = iterable.elements.map((element) => typeOf(frame, element));
+  return elements.length && elements.every((type) => type.kind === "literal" || isNone(type))
+    ? union(elements)
+    : undefined;
+}
+
+/** The same holds of a list that is unpacked at once: `a, b = [1, 2]` is `a, b = 1, 2`. */
+function asWritten(frame: Frame, target: ast.Expr, value: ast.Expr): Type | undefined {
+  if (
+    (target.kind !== "Tuple" && target.kind !== "List") ||
+    value.kind !== "List" ||
+    value.elements.some(({ kind }) => kind === "Starred")
+  )
+    return undefined;
+  const isAligned = target.elements.every(({ kind }) => kind !== "Starred");
+  return tupleType(
+    value.elements.map(
+      (element, i) =>
+        (isAligned && target.elements[i]
+          ? asWritten(frame, target.elements[i], element)
+          : undefined) ?? typeOf(frame, element),
+    ),
+  );
+}
+
 function wholeValue(cx: Context, source: UnpackingSource): Type {
   const { frame, report } = cx;
   switch (source.kind) {
     case "assignment":
-      return assignedValue(frame, source.statement).value;
+      return (
+        asWritten(frame, source.target, source.statement.value) ??
+        assignedValue(frame, source.statement).value
+      );
     case "with":
       return entered(
         release(report, valueOf(frame, source.item.manager)),
@@ -78,8 +144,10 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
       // A comprehension's first iterable is evaluated in the scope around it.
       const isOuter =
         frame.scope.kind === "comprehension" && frame.scope.node.clauses[0] === source.loop;
-      const iterable = release(report, valueOf(isOuter ? (frame.parent ?? frame) : frame, iter));
-      return (isAsync ? asyncElementOf : elementOf)(iterable, complainAt(report, iter));
+      const home = isOuter ? (frame.parent ?? frame) : frame;
+      const iterable = release(report, valueOf(home, iter));
+      if (isAsync) return asyncElementOf(iterable, complainAt(report, iter));
+      return literalElements(home, iter) ?? elementOf(iterable, complainAt(report, iter));
     }
   }
 }
@@ -89,7 +157,7 @@ type Parts = ReadonlyMap<ast.Span, Type>;
 function elementsFor(cx: Context, target: ast.Tuple | ast.List, tuple: TupleType): readonly Type[] {
   const { length } = target.elements;
   const star = target.elements.findIndex(({ kind }) => kind === "Starred");
-  const split = star < 0 ? undefined : splitTuple(tuple, star, length - star - 1);
+  const split = star < 0 ? undefined : splitAround(tuple, star, length - star - 1);
   const rest = (element: Type): Type =>
     instanceOfKnown("builtins.list", [element.kind === "never" ? UNKNOWN : promote(element)]);
   const elements =
@@ -144,6 +212,10 @@ export const unpacking = region<UnpackingSource, Parts>(
 
 export function unpackedType(frame: Frame, source: UnpackingSource, target: ast.Span): Type {
   if (source.kind === "assignment" && source.target === target)
-    return assignedValue(frame, source.statement).value;
+    return (
+      source.statement.targets.length > 1
+        ? valueForTarget(frame, source)
+        : assignedValue(frame, source.statement)
+    ).value;
   return unpacking(frame, source).value.get(target) ?? NEVER;
 }

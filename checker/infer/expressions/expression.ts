@@ -29,6 +29,8 @@ import { inferBinary, inferBoolean, inferComparison, inferUnary } from "./operat
 import { inferInterpolated } from "./strings.js";
 import { inferSubscript } from "./subscripts.js";
 import { inferTuple } from "./tuples.js";
+import { noteDeprecated } from "./deprecations.js";
+import { inferAsTypeForm } from "../annotations/type-forms.js";
 
 /** Longer string literals are `LiteralString`. */
 const MAX_LITERAL_LENGTH = 4096;
@@ -44,7 +46,10 @@ export const typeOf = (frame: Frame, expr: ast.Expr): Type => valueOf(frame, exp
 
 /** `expected` guides inference where several types would be right. It is not checked here. */
 export function inferExpression(cx: Context, expr: ast.Expr, expected?: Type): Type {
-  return expandAlias(inferByKind(cx, expr, expected && expandAlias(expected)));
+  const wanted = expected && expandAlias(expected);
+  return (
+    (wanted && inferAsTypeForm(cx, expr, wanted)) ?? expandAlias(inferByKind(cx, expr, wanted))
+  );
 }
 
 /** Infers `expr` under `expected` without reporting, at most once for each pair. */
@@ -73,9 +78,9 @@ export function inferTest(cx: Context, test: ast.Expr): Truth {
 function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
   switch (expr.kind) {
     case "Name":
-      return inferName(cx, expr);
+      return noteDeprecated(cx, expr, inferName(cx, expr));
     case "Attribute":
-      return inferAttribute(cx, expr);
+      return noteDeprecated(cx, expr.attr, inferAttribute(cx, expr));
     case "Call":
       return inferCall(cx, expr, expected);
     case "Subscript":

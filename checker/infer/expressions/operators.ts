@@ -4,25 +4,17 @@ import { binaryOperation, inPlaceOperation, unaryOperation } from "../../operati
 import { complainAt } from "../../operations/outcome.js";
 import { negateTruth, truthiness } from "../../operations/truthiness.js";
 import type * as ast from "../../syntax/ast.js";
-import {
-  ALIAS_BINDER,
-  boolFromTruth,
-  boolType,
-  intValue,
-  isInstanceOf,
-  isNone,
-} from "../../types/construct.js";
+import { boolFromTruth, boolType, intValue, isInstanceOf } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
-import { formValue } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { union } from "../../types/unions.js";
-import { valueAsType } from "../annotations/values.js";
-import { spelledType } from "../annotations/values.js";
-import { type Context, silenced } from "../context.js";
+import { type Context } from "../context.js";
 import { narrowByTruth } from "../narrowing/conditions.js";
 import { writtenArgument } from "./arguments.js";
 import { inferExpression } from "./expression.js";
+import { deprecationObserver } from "./deprecations.js";
+import { unionObject } from "../annotations/union-objects.js";
 
 function unsupported(cx: Context, node: ast.Span, op: string, left: Type, right: Type): Type {
   cx.report(
@@ -38,32 +30,14 @@ export function inferUnary(cx: Context, node: ast.UnaryOp): Type {
   if (operand.kind === "never") return operand;
   if (node.op === "not")
     return boolFromTruth(negateTruth(truthiness(operand, complainAt(cx.report, node))));
-  const result = unaryOperation(node.op, operand);
-  if (!result)
+  const { type, supported } = unaryOperation(node.op, operand, deprecationObserver(cx, node));
+  if (!supported)
     cx.report(
       node,
       "unsupported-operator",
       `Operator \`${node.op}\` is not supported for ${quoted(operand)}`,
     );
-  return result ?? UNKNOWN;
-}
-
-const isTypeObject = (type: Type): boolean =>
-  type.kind === "class" ||
-  isNone(type) ||
-  (type.kind === "known" &&
-    ["special", "form", "typevar", "alias", "newType"].includes(type.detail.tag));
-
-/** `int | None` at run time is an object that spells a union. */
-function unionObject(cx: Context, node: ast.BinOp, left: Type, right: Type): Type | undefined {
-  if (!isTypeObject(left) || !isTypeObject(right) || (isNone(left) && isNone(right)))
-    return undefined;
-  if (left === right) return left;
-  const inAlias = { ...silenced(cx), binder: cx.binder ?? ALIAS_BINDER };
-  const spell = (value: Type): Type =>
-    (value.kind === "class" && !value.args ? undefined : spelledType(value)) ??
-    valueAsType(inAlias, value, node);
-  return formValue("Union", union([spell(left), spell(right)]));
+  return type;
 }
 
 function checkDivision(
@@ -100,7 +74,13 @@ export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undef
       checkDivision(cx, node, left, node.op, right);
       return (
         (node.op === "|" ? unionObject(cx, node, left, right) : undefined) ??
-        binaryOperation(left, node.op, right, undefined, wanted ? undefined : operand) ??
+        binaryOperation(
+          left,
+          node.op,
+          right,
+          deprecationObserver(cx, node),
+          wanted ? undefined : operand,
+        ) ??
         unsupported(cx, node, node.op, left, right)
       );
     },
@@ -113,10 +93,15 @@ export function inferAugmented(cx: Context, node: ast.AugAssign): Type {
   const operand = writtenArgument(cx, node.value);
   operand.settle(undefined);
   checkDivision(cx, node, left, node.op, operand.type());
-  return (
-    inPlaceOperation(left, node.op, operand) ??
-    unsupported(cx, node, `${node.op}=`, left, operand.type())
+  const { type, supported } = inPlaceOperation(
+    left,
+    node.op,
+    operand,
+    deprecationObserver(cx, node),
   );
+  if (!supported) unsupported(cx, node, `${node.op}=`, left, operand.type());
+  // A guess at the result must not cause a second error where it is stored.
+  return supported || node.target.kind === "Name" ? type : UNKNOWN;
 }
 
 /** The value of `a and b and ...`: each operand that can end the chain, as it is when it does. */
@@ -167,7 +152,7 @@ export function inferComparison(cx: Context, node: ast.Compare): Type {
     node.comparisons.map(({ op, right: expr }) => {
       const [a, b] = [left, inferExpression(cx, expr)];
       left = b;
-      const result = compare(a, op, b, complainAt(cx.report, node));
+      const result = compare(a, op, b, complainAt(cx.report, node), deprecationObserver(cx, node));
       if (!result) unsupported(cx, node, op, a, b);
       return [node, result ?? (op === "in" || op === "not in" ? boolType() : UNKNOWN)] as const;
     }),

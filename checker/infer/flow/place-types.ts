@@ -2,174 +2,100 @@
  * The type of a place at a point: a walk backwards through the flow graph to the definitions that
  * reach it, narrowed by the conditions in between. Branches that do not touch the place are skipped.
  */
-import type { ConditionStep, FlowNode, PatternStep, Place } from "../../scopes/model.js";
+import type { DefinitionStep, FlowNode, Scope } from "../../scopes/model.js";
 import { NEVER, type Type } from "../../types/model.js";
-import { Query, type Recursion } from "../../types/query.js";
-import { union } from "../../types/unions.js";
-import { isSettled, widenType } from "../../types/widen.js";
+import { promote } from "../../types/promote.js";
+import { Query } from "../../types/query.js";
 import { bindingOf } from "../definitions/bindings.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type Frame, frameCache } from "../frame.js";
 import { starImported } from "../names/imports.js";
 import { narrowByCondition } from "../narrowing/conditions.js";
+import { displayedItem } from "../narrowing/displays.js";
 import { narrowByPattern } from "../narrowing/patterns.js";
+import { subjectOf } from "../narrowing/subject.js";
+import { Footprint } from "./footprint.js";
 import { isReachable, offsetOf } from "./reachability.js";
-import { anyBetween, idOf, isBinding, starImportsOf } from "./reaching.js";
+import { DEAD, type FlowState, FROM_NOTHING, holding, merge } from "./states.js";
 
-export interface FlowState {
-  readonly type: Type;
-  /** Whether a definition reaches the point, and whether a path without one does. */
-  readonly bound: boolean;
-  readonly unbound: boolean;
-  /** The condition that gave this state, and the state before it. */
-  readonly narrowed?:
-    { readonly by: ConditionStep | PatternStep; readonly from: FlowState } | undefined;
-}
-
-const DEAD: FlowState = { type: NEVER, bound: false, unbound: false };
-const identity = (id: number): number => id;
-const sameState = (a: FlowState, b: FlowState): boolean =>
-  isSettled(a.type, b.type) && a.bound === b.bound && a.unbound === b.unbound;
-
-const FROM_NOTHING: Recursion<FlowState> = {
-  seed: () => DEAD,
-  same: sameState,
-  widen: (previous, next, round) => ({ ...next, type: widenType(previous.type, next.type, round) }),
-};
-
-/** Where the two outcomes of one test meet again, the test is forgotten. */
-function merge(states: readonly FlowState[]): FlowState {
-  const waiting = new Map<unknown, FlowState>();
-  const kept = new Set<FlowState>();
-  for (let state of states) {
-    for (
-      let other;
-      state.narrowed &&
-      (other = waiting.get(state.narrowed.by.test)) &&
-      other.narrowed?.by.positive !== state.narrowed.by.positive &&
-      other.narrowed &&
-      sameState(other.narrowed.from, state.narrowed.from);
-    ) {
-      waiting.delete(state.narrowed.by.test);
-      kept.delete(other);
-      state = state.narrowed.from;
-    }
-    if (state.narrowed) waiting.set(state.narrowed.by.test, state);
-    if (state !== DEAD) kept.add(state);
-  }
-  const all = [...kept].filter((state) => !state.narrowed || !kept.has(state.narrowed.from));
-  if (all.length < 2) return all[0] ?? DEAD;
-  return {
-    type: union(all.map(({ type }) => type)),
-    bound: all.some(({ bound }) => bound),
-    unbound: all.some(({ unbound }) => unbound),
-  };
-}
+/** Deeper than this, what a node depends on is computed oldest first instead of recursively. */
+const MAX_DEPTH = 64;
 
 class Walk {
-  private readonly place: Place | undefined;
-  private readonly owners: readonly Place[];
-  private readonly stars: readonly { readonly id: number }[];
   private readonly start: FlowState;
-  private readonly queries = new Map<FlowNode, Query<FlowState>>();
+  private queries: Map<FlowNode, Query<FlowState>> | undefined;
+  private depth = 0;
 
   constructor(
     private readonly frame: Frame,
     private readonly key: string,
-    ownerKeys: readonly string[],
+    private readonly footprint: Footprint,
     initial: Type,
   ) {
-    const { places } = frame.scope;
-    this.place = places.get(key);
-    this.owners = ownerKeys.flatMap((owner) => places.get(owner) ?? []);
-    this.stars = ownerKeys.length ? [] : starImportsOf(frame);
     this.start = { type: initial, bound: false, unbound: true };
   }
 
-  private assigns(after: number, until: number): boolean {
-    return (
-      anyBetween(this.place?.definitions ?? [], idOf, after, until) ||
-      anyBetween(this.stars, idOf, after, until) ||
-      this.owners.some(({ definitions }) => anyBetween(definitions, idOf, after, until))
-    );
-  }
-
-  private narrows(after: number, until: number): boolean {
-    return this.place !== undefined && anyBetween(this.place.conditions, identity, after, until);
-  }
-
-  /** The nearest node at or before `from` that concerns the place. */
-  private relevant(from: FlowNode): FlowNode {
-    for (let node = from; ;) {
-      switch (node.kind) {
-        case "start":
-        case "unreachable":
-          return node;
-        case "definition": {
-          const { definition } = node;
-          if (
-            (definition.place === this.place || this.owners.includes(definition.place)) &&
-            isBinding(this.frame, definition)
-          )
-            return node;
-          break;
-        }
-        case "condition":
-        case "pattern":
-          if (this.narrows(node.id - 1, node.id)) return node;
-          break;
-        case "starImport":
-          if (this.stars.length) return node;
-          break;
-        case "loop":
-          if (this.assigns(node.id, node.lastId)) return node;
-          break;
-        case "join":
-          if (this.assigns(node.fork.id, node.id) || this.narrows(node.fork.id, node.id))
-            return node;
-          node = node.fork;
-          continue;
-        case "finally":
-          node = this.assigns(node.firstId - 1, node.id) ? node.antecedent : node.entry;
-          continue;
-        case "call":
-        case "suppression":
-          break;
-      }
-      node = node.antecedent;
-    }
-  }
-
   at(from: FlowNode): FlowState {
-    const node = this.relevant(from);
-    if (node.kind === "start" || node.kind === "unreachable")
-      return node.kind === "start" ? this.start : DEAD;
-    if (node.kind === "definition") {
-      const { definition } = node;
-      const type =
-        definition.place === this.place ? bindingOf(this.frame, definition).value : undefined;
-      return type ? { type, bound: true, unbound: false } : this.start;
+    const node = this.footprint.nearest(from);
+    if (node.kind === "start") return this.start;
+    if (node.kind === "unreachable") return DEAD;
+    if (
+      node.kind === "definition" &&
+      node.definition.place === this.footprint.place &&
+      !node.escapes
+    ) {
+      const type = bindingOf(this.frame, node.definition).value;
+      return type ? holding(type) : this.start;
     }
-    let query = this.queries.get(node);
+    let query = (this.queries ??= new Map<FlowNode, Query<FlowState>>()).get(node);
     if (!query) {
       const recursion =
         node.kind === "loop"
           ? { ...FROM_NOTHING, seed: () => this.at(node.antecedent) }
           : FROM_NOTHING;
-      this.queries.set(
-        node,
-        (query = new Query(
-          this.frame.file.origin(offsetOf(node)),
-          `place${node.id}${this.key}`,
-          () => this.compute(node),
-          recursion,
-        )),
+      query = new Query(
+        this.frame.file.origin(offsetOf(node)),
+        `place${node.id}${this.key}`,
+        () => this.descend(node),
+        recursion,
       );
+      this.queries.set(node, query);
     }
     return query.get();
   }
 
+  private descend(node: FlowNode): FlowState {
+    const { depth } = this;
+    try {
+      this.depth = (depth + 1) % MAX_DEPTH;
+      if (!this.depth) for (const earlier of this.dependencies(node)) this.at(earlier);
+      return this.compute(node);
+    } finally {
+      this.depth = depth;
+    }
+  }
+
+  /** The nodes before `node` on which its state rests, in source order. */
+  private dependencies(node: FlowNode): FlowNode[] {
+    const found = new Set([node]);
+    for (const next of found) {
+      const before =
+        next.kind === "join"
+          ? this.live(next.antecedents)
+          : next.kind === "condition" || next.kind === "pattern" || next.kind === "loop"
+            ? [next.antecedent]
+            : [];
+      for (const point of before) found.add(this.footprint.nearest(point));
+    }
+    found.delete(node);
+    return [...found].sort((a, b) => a.id - b.id);
+  }
+
+  private live(nodes: readonly FlowNode[]): FlowNode[] {
+    return nodes.filter((node) => isReachable(this.frame, node));
+  }
+
   private along(nodes: readonly FlowNode[]): FlowState[] {
-    return nodes.filter((node) => isReachable(this.frame, node)).map((node) => this.at(node));
+    return this.live(nodes).map((node) => this.at(node));
   }
 
   private compute(node: FlowNode): FlowState {
@@ -183,24 +109,40 @@ class Walk {
       case "pattern": {
         const from = this.at(node.antecedent);
         if (from.type.kind === "never") return from;
+        const subject = subjectOf(frame, key, this.footprint, node);
         const type =
           node.kind === "condition"
-            ? narrowByCondition(frame, node.test, node.positive, key, from.type)
-            : narrowByPattern(frame, node, key, from.type);
+            ? narrowByCondition(subject, node.test, node.positive, from.type)
+            : narrowByPattern(subject, node, from.type);
         return { type, bound: from.bound, unbound: from.unbound, narrowed: { by: node, from } };
       }
       case "starImport": {
         const member = starImported(frame.file, node.statement, key);
-        const imported = member ? [{ type: member.type, bound: true, unbound: false }] : [];
+        const imported = member ? [holding(member.type)] : [];
         return merge(member?.definite ? imported : [this.at(node.antecedent), ...imported]);
+      }
+      case "definition": {
+        if (node.escapes && node.definition.place === this.footprint.place)
+          return this.afterComprehension(node, node.escapes);
+        const item = displayedItem(frame, node.definition, key, this.start.type);
+        return item ? holding(item) : this.start;
       }
       default:
         return this.at(node);
     }
   }
+
+  /** A walrus in a comprehension runs any number of times, so its literals are not kept. */
+  private afterComprehension(node: DefinitionStep, comprehension: Scope): FlowState {
+    const inner = stateAt(this.frame.at(comprehension), this.key, [], comprehension.end, NEVER);
+    const assigned = inner.bound ? [holding(promote(inner.type))] : [];
+    return merge(
+      inner.bound && !inner.unbound ? assigned : [this.at(node.antecedent), ...assigned],
+    );
+  }
 }
 
-const walks = perFrame<string, Map<Type, Walk>>(() => new Map());
+const walks = frameCache<string, Map<Type, Walk>>(() => new Map());
 
 /**
  * The state of the place `key` at `flow`. It has the type `initial` where nothing in the scope has
@@ -215,6 +157,10 @@ export function stateAt(
 ): FlowState {
   const byInitial = walks(frame, key);
   let walk = byInitial.get(initial);
-  if (!walk) byInitial.set(initial, (walk = new Walk(frame, key, ownerKeys, initial)));
+  if (!walk)
+    byInitial.set(
+      initial,
+      (walk = new Walk(frame, key, new Footprint(frame, key, ownerKeys), initial)),
+    );
   return walk.at(flow);
 }

@@ -1,30 +1,24 @@
 /** Whether control can get to a point, given the types of the conditions and calls on the way. */
-import { swallowsExceptions } from "../../operations/iteration.js";
+import { swallowsExceptions } from "../../operations/context-managers.js";
 import { truthiness } from "../../operations/truthiness.js";
 import type { FlowNode } from "../../scopes/model.js";
 import type { Expr } from "../../syntax/ast.js";
-import { type Signature, type Truth, type Type } from "../../types/model.js";
+import { decoratorName } from "../../types/class-facts.js";
+import { intValue } from "../../types/construct.js";
+import type { Truth } from "../../types/model.js";
 import { Query, startingFrom } from "../../types/query.js";
-import { signaturesOf } from "../../types/signatures.js";
-import { unionMembers } from "../../types/unions.js";
+
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type Frame, frameCache } from "../frame.js";
 import { patternCanBe } from "../narrowing/patterns.js";
+import { neverReturns } from "./terminal-calls.js";
 import { staticTruth } from "./static-conditions.js";
 
-const answers = perFrame(() => new Map<FlowNode, Query<boolean>>());
+const answers = frameCache(() => new Map<FlowNode, Query<boolean>>());
 const OPTIMISTIC = startingFrom(true);
 
 export const conditionTruth = (frame: Frame, test: Expr): Truth =>
   staticTruth(test) ?? truthiness(typeOf(frame, test));
-
-/** The nearest node at or before `from` that decides something. */
-function decisive(from: FlowNode): FlowNode {
-  let node = from;
-  while (node.kind === "definition" || node.kind === "starImport" || node.kind === "loop")
-    node = node.antecedent;
-  return node;
-}
 
 /** Where a flow node is in the text, which orders the queries of a cycle. */
 export function offsetOf(node: FlowNode): number {
@@ -33,7 +27,9 @@ export function offsetOf(node: FlowNode): number {
     case "unreachable":
       return 0;
     case "definition":
+    case "declaration":
       return node.definition.target.start;
+    case "iteration":
     case "condition":
     case "pattern":
       return node.test.start;
@@ -51,13 +47,17 @@ export function offsetOf(node: FlowNode): number {
 }
 
 export function isReachable(frame: Frame, from: FlowNode): boolean {
+  const { gates } = frame.file.index;
+  const decisive = (point: FlowNode): FlowNode => gates[point.id] ?? point;
+  let node = decisive(from);
+  if (node.kind === "start" || node.kind === "unreachable") return node.kind === "start";
   const queries = answers(frame, 0);
+  let query = queries.get(node);
+  if (query) return query.get();
   // The way back is answered oldest first, so that a long scope needs no deep recursion.
   const unanswered: Query<boolean>[] = [];
-  let node = decisive(from);
-  let query = queries.get(node);
   while (!query && node.kind !== "start" && node.kind !== "unreachable") {
-    const asked = node;
+    const asked: FlowNode = node;
     const created = new Query(
       frame.file.origin(offsetOf(asked)),
       `reach${asked.id}`,
@@ -71,7 +71,7 @@ export function isReachable(frame: Frame, from: FlowNode): boolean {
     );
     query = queries.get(node);
   }
-  if (!unanswered.length) return query ? query.get() : node.kind === "start";
+
   return unanswered.reduceRight((_, next) => next.get(), true);
 }
 
@@ -87,11 +87,14 @@ function decide(frame: Frame, node: FlowNode): boolean {
       return isReachable(frame, node.antecedent) && patternCanBe(frame, node);
     case "call":
       return isReachable(frame, node.antecedent) && !neverReturns(frame, node.statement.value);
+    case "iteration":
+      return (
+        isReachable(frame, node.antecedent) && hasElements(frame, node.test) !== !node.positive
+      );
     case "suppression":
       return (
-        node.statement.items.some(({ manager }) =>
-          swallowsExceptions(typeOf(frame, manager), node.statement.isAsync),
-        ) && isReachable(frame, node.antecedent)
+        swallowsExceptions(typeOf(frame, node.item.manager), node.statement.isAsync) &&
+        isReachable(frame, node.antecedent)
       );
     case "finally":
       return isReachable(frame, node.entry) && isReachable(frame, node.antecedent);
@@ -100,27 +103,40 @@ function decide(frame: Frame, node: FlowNode): boolean {
   }
 }
 
-function declaredSignatures(callee: Type): readonly Signature[] | undefined {
-  return callee.kind === "function"
-    ? signaturesOf(callee)
-    : callee.kind === "boundMethod"
-      ? signaturesOf(callee.fn)
-      : callee.kind === "callable"
-        ? callee.signatures
-        : undefined;
-}
-
-/** The arguments are inferred only where they can matter, which is rare. */
-function neverReturns(frame: Frame, statement: Expr): boolean {
-  const call = statement.kind === "Await" ? statement.value : statement;
-  if (call.kind !== "Call") return false;
-  const mayEnd = ({ returns }: Signature): boolean => {
-    const result =
-      statement.kind === "Await" && returns.kind === "instance" ? returns.args.at(-1) : returns;
-    return result?.kind === "never";
-  };
-  const callees = unionMembers(typeOf(frame, call.func));
-  if (!callees.length || !callees.every((callee) => declaredSignatures(callee)?.some(mayEnd)))
-    return false;
-  return typeOf(frame, statement).kind === "never";
+/** Whether a display, a string or a `range` of literals has anything in it. */
+function hasElements(frame: Frame, iterable: Expr): Truth {
+  switch (iterable.kind) {
+    case "Str":
+    case "Bytes":
+      return iterable.value.length > 0;
+    case "List":
+    case "Set":
+    case "Tuple":
+      return (
+        iterable.elements.length > 0 &&
+        (iterable.elements.some(({ kind }) => kind !== "Starred") || undefined)
+      );
+    case "Dict":
+      return iterable.items.length > 0 && (iterable.items.some(({ key }) => key) || undefined);
+    case "Call": {
+      const { args, func } = iterable;
+      if (
+        !args.length ||
+        !args.every((part) => (part.kind === "UnaryOp" ? part.operand : part).kind === "Int")
+      )
+        return undefined;
+      const bounds = args.map((part) => intValue(typeOf(frame, part)));
+      const [start, stop, step = 1n] = bounds.length > 1 ? bounds : [0n, ...bounds];
+      if (
+        start === undefined ||
+        stop === undefined ||
+        !step ||
+        decoratorName(typeOf(frame, func)) !== "builtins.range"
+      )
+        return undefined;
+      return step > 0 ? start < stop : start > stop;
+    }
+    default:
+      return undefined;
+  }
 }

@@ -14,21 +14,20 @@ export interface Reaching {
   readonly open: boolean;
 }
 
-/** Whether any of `items`, which ascend by `idOf`, lies between `after` (exclusive) and `until`. */
-export function anyBetween<T>(
+/** The last of `items`, which ascend by `idOf`, that is not after `until`. */
+export function lastUpTo<T>(
   items: readonly T[],
   idOf: (item: T) => number,
-  after: number,
   until: number,
-): boolean {
+): T | undefined {
   let low = 0,
     high = items.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (idOf(items[middle] as T) <= after) low = middle + 1;
+    if (idOf(items[middle] as T) <= until) low = middle + 1;
     else high = middle;
   }
-  return low < items.length && idOf(items[low] as T) <= until;
+  return low ? items[low - 1] : undefined;
 }
 
 export const idOf = ({ id }: { readonly id: number }): number => id;
@@ -49,9 +48,13 @@ export function reaching(
 ): Reaching {
   const place: Place | undefined = frame.scope.places.get(name);
   const stars = withStars ? starImportsOf(frame) : [];
-  const touches = (after: number, until: number): boolean =>
-    anyBetween(place?.definitions ?? [], idOf, after, until) ||
-    anyBetween(stars, idOf, after, until);
+  const latest = (until: number): number =>
+    Math.max(
+      lastUpTo(place?.definitions ?? [], idOf, until)?.id ?? 0,
+      lastUpTo(stars, idOf, until)?.id ?? 0,
+    );
+  const touches = (after: number, until: number): boolean => latest(until) > after;
+  const { skips } = frame.file.index;
   const definitions: Definition[] = [];
   const starred: Member[] = [];
   let open = false;
@@ -63,12 +66,14 @@ export function reaching(
   for (let node = paths.pop(); node; node ??= paths.pop()) {
     const here: FlowNode = node;
     node = undefined;
+    const skip = skips[here.id] ?? here;
     if (here.kind === "start") open = true;
     else if (!("antecedent" in here) && here.kind !== "join") continue;
+    else if (skip !== here && !touches(skip.id, here.id)) node = skip;
     else if (
-      here.kind === "definition" &&
+      (here.kind === "definition" || here.kind === "declaration") &&
       here.definition.place === place &&
-      counts(here.definition)
+      counts(here.kind === "definition" ? here.definition : { ...here.definition, binds: false })
     ) {
       if (!definitions.includes(here.definition)) definitions.push(here.definition);
     } else if (here.kind === "join" || here.kind === "loop" || here.kind === "starImport") {

@@ -1,25 +1,54 @@
-/** Narrowing by `isinstance`, `issubclass` and class patterns. */
+/** Narrowing by `isinstance`, `issubclass`, `callable`, `TypeIs` and class patterns. */
 import { anyInstanceOf } from "../../calls/known-results.js";
-import { isSubtype } from "../../relations/relation.js";
-import { isNone, knownClassObject } from "../../types/construct.js";
+import { exclude, runtimeType } from "../../operations/runtime-types.js";
+import { isAssignable, isSubtype } from "../../relations/relation.js";
+import {
+  classObject,
+  instanceOf,
+  instanceOfKnown,
+  isNone,
+  isObject,
+  knownClassObject,
+  objectType,
+  ownInstance,
+  strType,
+} from "../../types/construct.js";
+import type { ClassInfo } from "../../types/declarations.js";
 import { fallbackOf } from "../../types/fallback.js";
-import { intersect, subtract } from "../../types/intersections.js";
+import { intersect } from "../../types/intersections.js";
 import { CLASS_ALIASES } from "../../types/known.js";
+import { materialize } from "../../types/materialize.js";
 import { subclassOf } from "../../types/meta.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import {
+  Contains,
+  type InstanceType,
+  NEVER,
+  type TupleType,
+  type Type,
+  UNKNOWN,
+} from "../../types/model.js";
 import { asTuple, classOf, findAncestor } from "../../types/mro.js";
-import { tupleElements } from "../../types/tuples.js";
-import { mapUnion, union, unionMembers } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
-import { instanceOf } from "../../types/construct.js";
+import { callableType, gradualSignature } from "../../types/signatures.js";
 import { dynamicArgument } from "../../types/substitute.js";
-import { topCallable } from "./conditions.js";
+import { tupleElements } from "../../types/tuples.js";
+import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
+import { semantics } from "../../types/universe.js";
 
 /** One class that is tested for. Where it is not `exact`, it may be any subclass, so failing says nothing. */
 export interface TestedClass {
   readonly instances: Type;
   readonly exact: boolean;
 }
+
+const topCallable = (): Type =>
+  materialize(callableType([gradualSignature(objectType(), UNKNOWN)]), "top");
+
+const isNominal = (type: Type): type is InstanceType | TupleType =>
+  type.kind === "instance" || type.kind === "tuple";
+
+/** Whether a member of `int | list[int]` was given type arguments, which a class test refuses. */
+export const isParameterised = (member: Type): boolean =>
+  isNominal(member) && member !== instanceOf(classOf(member).cls);
 
 /** The classes in the second argument of `isinstance`, or `undefined` if that is not understood. */
 export function testedClasses(classes: Type): TestedClass[] | undefined {
@@ -40,8 +69,20 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
       return [{ instances: classes, exact: false }];
     case "union":
       return all(classes.members, false);
-    case "intersection":
-      return classes.positive.map(testedClasses).find((part) => part);
+    case "intersection": {
+      const parts = classes.positive
+        .flatMap((part) =>
+          part.kind === "subclassOf" && isParameterised(part.of) ? [] : [testedClasses(part)],
+        )
+        .filter((part) => part !== undefined);
+      if (parts.length < 2) return parts[0];
+      return [
+        {
+          instances: intersect(parts.map((part) => union(part.map(({ instances }) => instances)))),
+          exact: false,
+        },
+      ];
+    }
     case "typevar":
     case "alias":
       return all([fallbackOf(classes) ?? UNKNOWN], false);
@@ -53,38 +94,85 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
       if (aliased) return testedClasses(knownClassObject(aliased));
       const members =
         detail.tag === "form" && detail.form === "Union" ? unionMembers(detail.type) : [];
-      return members.length &&
-        members.every((member) => member.kind === "instance" || member.kind === "tuple")
-        ? members.map((member) => ({
-            instances: isNone(member) ? member : anyInstanceOf(classOf(member).cls),
-            exact: true,
-          }))
-        : undefined;
+      if (!members.length || !members.every(isNominal) || members.some(isParameterised))
+        return undefined;
+      return members.map((member) => ({
+        instances: isNone(member) ? member : anyInstanceOf(classOf(member).cls),
+        exact: true,
+      }));
     }
     default:
       return undefined;
   }
 }
 
-/** The part of `member` that is an instance of the tested class. */
-function instancesWithin(member: Type, instances: Type): Type {
-  if (isSubtype(member, instances)) return member;
-  if (instances.kind !== "instance" && instances.kind !== "tuple")
-    return intersect([member, instances]);
-  // The arguments of a generic class are not tested, so they are unknown.
-  const { cls } = classOf(instances);
-  const gradual = instanceOf(
+/** An instance of `cls` with the arguments that its being a `base` implies: `list[int]` for `Sequence[int]`. */
+function specialised(cls: ClassInfo, base: Type): Type {
+  const own = ownInstance(cls);
+  const known = isNominal(base) ? classOf(base) : undefined;
+  const inherited =
+    known && isNominal(own) ? findAncestor(classOf(own), known.cls)?.args : undefined;
+  return instanceOf(
     cls,
-    cls.typeParameters().map((variable) => dynamicArgument(variable)),
+    cls
+      .typeParameters()
+      .map(
+        (variable) =>
+          known?.args?.[inherited?.indexOf(variable) ?? -1] ?? dynamicArgument(variable),
+      ),
   );
-  const isBase =
-    (member.kind === "instance" || member.kind === "tuple") &&
-    findAncestor(classOf(member), cls) !== undefined;
-  return isBase ||
-    (semantics().typedDictSchema(member) &&
-      ["builtins.dict", "typing.MutableMapping"].includes(cls.qualified))
-    ? member
-    : intersect([member, cls.typeParameters().length ? gradual : instances]);
+}
+
+/** Whether every object of the type is a `dict` at run time that the tested class accepts. */
+function isTypedDictWithin(member: Type, instances: Type): boolean {
+  const isTypedDict = (type: Type): boolean =>
+    type.kind === "intersection"
+      ? type.positive.some(isTypedDict)
+      : semantics().typedDictSchema(type) !== undefined;
+  return (
+    unionMembers(runtimeType(member)).every(isTypedDict) &&
+    isSubtype(instanceOfKnown("builtins.dict", [strType(), objectType()]), instances)
+  );
+}
+
+/** The part of `member` that is one of `instances`, whose type arguments are not tested. */
+export function instancesWithin(member: Type, instances: Type): Type {
+  if (isSubtype(member, instances) || isTypedDictWithin(member, instances)) return member;
+  if (instances.kind === "callable")
+    return intersect([member, callableType([gradualSignature(UNKNOWN, UNKNOWN)])]);
+  const cls = isNominal(instances) ? classOf(instances).cls : undefined;
+  if (!cls?.typeParameters().length || instances !== anyInstanceOf(cls))
+    return intersect([member, instances]);
+  if (isNominal(member) && findAncestor(classOf(member), cls)) return member;
+  if (member.kind === "typevar")
+    return intersect([
+      member,
+      mapUnion(runtimeType(member), (bound) => instancesWithin(bound, instances)),
+    ]);
+  const parts = member.kind === "intersection" ? member.positive : [member];
+  const base = parts.find(
+    (part) =>
+      isNominal(part) && !isObject(part) && findAncestor(classObject(cls), classOf(part).cls),
+  );
+  const found = specialised(cls, base ?? UNKNOWN);
+  const replaced = base && isAssignable(found, base) ? base : undefined;
+  return intersect(
+    [...parts.filter((part) => part !== replaced), found],
+    member.kind === "intersection" ? member.negative : [],
+  );
+}
+
+/** The part of `type` that is none of `instances`. */
+export function instancesOutside(type: Type, instances: Type): Type {
+  const derives = (member: Type): boolean =>
+    isNominal(member) &&
+    isNominal(instances) &&
+    instances === anyInstanceOf(classOf(instances).cls) &&
+    findAncestor(classOf(member), classOf(instances).cls) !== undefined;
+  return exclude(
+    filterUnion(type, (member) => !derives(member) && !isTypedDictWithin(member, instances)),
+    instances,
+  );
 }
 
 export function narrowByClassTest(
@@ -95,23 +183,50 @@ export function narrowByClassTest(
 ): Type {
   const tested = testedClasses(classes);
   if (!tested) return type;
-  const wanted = ({ instances }: TestedClass): Type =>
-    ofClasses ? subclassOf(instances) : instances;
-  if (positive)
-    return mapUnion(type, (member) =>
-      union(
-        tested.map((part) =>
-          ofClasses ? intersect([member, wanted(part)]) : instancesWithin(member, part.instances),
-        ),
-      ),
+  if (!positive)
+    return tested.reduce(
+      (rest, { instances, exact }) =>
+        !exact
+          ? rest
+          : ofClasses
+            ? exclude(rest, subclassOf(instances))
+            : instancesOutside(rest, instances),
+      type,
     );
-  const isDict = tested.some(
-    ({ instances, exact }) =>
-      exact && instances.kind === "instance" && instances.cls.qualified === "builtins.dict",
+  const within = (member: Type, { instances }: TestedClass): Type => {
+    if (!ofClasses) return instancesWithin(member, instances);
+    if (instances.kind === "dynamic") return intersect([member, instances]);
+    const isGeneric = isNominal(instances) && classOf(instances).cls.typeParameters().length > 0;
+    if (!isGeneric || isSubtype(member, subclassOf(instances)))
+      return intersect([member, subclassOf(instances)]);
+    return member.kind === "subclassOf" && isNominal(member.of)
+      ? subclassOf(instancesWithin(member.of, instances))
+      : intersect([member, subclassOf(instancesWithin(objectType(), instances))]);
+  };
+  return mapUnion(type, (member) => union(tested.map((part) => within(member, part))));
+}
+
+export const narrowByCallable = (type: Type, positive: boolean): Type =>
+  positive
+    ? mapUnion(type, (member) => instancesWithin(member, topCallable()))
+    : exclude(type, topCallable());
+
+/** A guard for `list[Any]` is taken to test for every list, as the `isinstance` inside it does. */
+export function narrowByTypeIs(type: Type, guarded: Type, positive: boolean): Type {
+  const widest = materialize(guarded, "top");
+  if (!positive)
+    return guarded.kind === "dynamic"
+      ? type
+      : exclude(
+          type,
+          union(
+            unionMembers(guarded).map((part) =>
+              part.kind === "dynamic" ? NEVER : materialize(part, "top"),
+            ),
+          ),
+        );
+  if (!(guarded.contains & Contains.Dynamic)) return intersect([type, guarded]);
+  return mapUnion(type, (member) =>
+    guarded.kind !== "dynamic" && isSubtype(member, widest) ? member : intersect([member, guarded]),
   );
-  const rest =
-    isDict && !ofClasses
-      ? union(unionMembers(type).filter((member) => !semantics().typedDictSchema(member)))
-      : type;
-  return subtract(rest, union(tested.filter(({ exact }) => exact).map(wanted)));
 }

@@ -1,122 +1,154 @@
 /** What the outcome of a test says about one place. */
-import { readAttribute } from "../../classes/attributes.js";
+import { exclude } from "../../operations/runtime-types.js";
 import { truthiness } from "../../operations/truthiness.js";
-import { placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { decoratorName } from "../../types/class-facts.js";
-import { hasAttribute, objectType, stringValue } from "../../types/construct.js";
+import { hasAttribute, stringValue } from "../../types/construct.js";
 import { intersect, subtract } from "../../types/intersections.js";
-import { materialize } from "../../types/materialize.js";
-import {
-  ALWAYS_FALSY,
-  ALWAYS_TRUTHY,
-  type GuardType,
-  type Type,
-  UNKNOWN,
-} from "../../types/model.js";
-import { callableType, gradualSignature } from "../../types/signatures.js";
-import { filterUnion, union, unionMembers } from "../../types/unions.js";
+import { ALWAYS_FALSY, ALWAYS_TRUTHY, type GuardType, type Type } from "../../types/model.js";
+import { union, unionMembers } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
+import { conditionTruth } from "../flow/reachability.js";
 import type { Frame } from "../frame.js";
-import { narrowByClassTest } from "./class-tests.js";
+import { narrowByCallable, narrowByClassTest, narrowByTypeIs } from "./class-tests.js";
 import { narrowByComparison } from "./comparisons.js";
+import { narrowByEmptiness } from "./lengths.js";
+import { aliasedCondition, narrowByTag, refersTo, type Subject } from "./subject.js";
 
 export const narrowByTruth = (type: Type, truthy: boolean): Type =>
   subtract(type, truthy ? ALWAYS_FALSY : ALWAYS_TRUTHY);
 
-/** Keeps the part of `type` that is `tested`, or the part that is not. */
-export const narrowTo = (type: Type, tested: Type, positive: boolean): Type =>
-  positive ? intersect([type, tested]) : subtract(type, tested);
+/** The name of the built-in function or class that `call` calls. */
+export function builtinCalled(frame: Frame, call: ast.Call): string | undefined {
+  const callee = typeOf(frame, call.func);
+  const declaration =
+    callee.kind === "function" ? callee.info : callee.kind === "class" ? callee.cls : undefined;
+  return declaration?.qualified === `builtins.${declaration?.name ?? ""}` && !call.keywords.length
+    ? declaration.name
+    : undefined;
+}
 
-/** Whether `expr` is the place `key`, or assigns it from or to another. */
-export const refersTo = (expr: ast.Expr, key: string): boolean =>
-  placeKey(expr) === key || (expr.kind === "NamedExpr" && refersTo(expr.value, key));
-
-/** `type` is that of the place `key` before `test` was found truthy (`positive`) or falsy. */
+/** `type` is that of the place before `test` was found truthy (`positive`) or falsy. */
 export function narrowByCondition(
-  frame: Frame,
+  subject: Subject,
   test: ast.Expr,
   positive: boolean,
-  key: string,
   type: Type,
 ): Type {
   switch (test.kind) {
-    case "Name":
-    case "Subscript":
-      return placeKey(test) === key ? narrowByTruth(type, positive) : type;
+    case "Name": {
+      if (refersTo(subject, test)) return narrowByTruth(type, positive);
+      const stored = aliasedCondition(subject, test);
+      // The name knows the guard that a call gave, which spares inferring the call a second time.
+      if (stored?.kind === "Call" && !builtinCalled(subject.frame, stored))
+        return narrowByGuards(subject, test, positive, type);
+      return stored ? narrowByCondition(subject, stored, positive, type) : type;
+    }
     case "Attribute":
-      if (placeKey(test) === key) return narrowByTruth(type, positive);
-      return refersTo(test.value, key) && type.kind === "union"
-        ? filterUnion(
-            type,
-            (member) =>
-              truthiness(readAttribute(member, test.attr.id)?.type ?? UNKNOWN) !== !positive,
-          )
-        : type;
-    case "NamedExpr":
-      return test.target.id === key
+    case "Subscript":
+      return refersTo(subject, test)
         ? narrowByTruth(type, positive)
-        : narrowByCondition(frame, test.value, positive, key, type);
+        : narrowByTag(subject, test, type, (tag) => truthiness(tag) !== !positive);
+    case "NamedExpr":
+      if (test.target.id === subject.key) return narrowByTruth(type, positive);
+      return test === subject.rebound
+        ? type
+        : narrowByCondition(subject, test.value, positive, type);
     case "UnaryOp":
-      return test.op === "not"
-        ? narrowByCondition(frame, test.operand, !positive, key, type)
-        : type;
-    case "BoolOp": {
+      return test.op === "not" ? narrowByCondition(subject, test.operand, !positive, type) : type;
+    case "BoolOp":
       if ((test.op === "and") === positive)
         return test.values.reduce(
-          (narrowed, value) => narrowByCondition(frame, value, positive, key, narrowed),
+          (narrowed, value) => narrowByCondition(subject, value, positive, narrowed),
           type,
         );
+      return union(test.values.map((value) => narrowByCondition(subject, value, positive, type)));
+    case "IfExp": {
+      const truth = conditionTruth(subject.frame, test.test);
+      const taken = [true, false].filter(
+        (outcome) => outcome !== (truth === undefined ? undefined : !truth),
+      );
       return union(
-        test.values.map((value) => narrowByCondition(frame, value, positive, key, type)),
+        taken.map((outcome) =>
+          narrowByCondition(
+            subject,
+            outcome ? test.body : test.orelse,
+            positive,
+            narrowByCondition(subject, test.test, outcome, type),
+          ),
+        ),
       );
     }
     case "Compare":
-      return narrowByComparison(frame, test, positive, key, type);
+      return narrowByComparison(subject, test, positive, type);
     case "Call":
-      return narrowByCall(frame, test, positive, key, type);
+      return narrowByCall(subject, test, positive, type);
+    case "Await":
+      return narrowByGuards(subject, test, positive, type);
     default:
       return type;
   }
 }
 
-function narrowByCall(
-  frame: Frame,
-  test: ast.Call,
-  positive: boolean,
-  key: string,
-  type: Type,
-): Type {
-  const name = decoratorName(typeOf(frame, test.func));
-  const [first, second] = test.keywords.length ? [] : test.args;
-  if (name === "builtins.bool")
-    return first && !second ? narrowByCondition(frame, first, positive, key, type) : type;
-  if (name?.startsWith("builtins.")) {
-    if (!first || !refersTo(first, key)) return type;
-    const argument = second && typeOf(frame, second);
-    if (argument && (name === "builtins.isinstance" || name === "builtins.issubclass"))
-      return narrowByClassTest(type, argument, name === "builtins.issubclass", positive);
-    const attribute = name === "builtins.hasattr" ? stringValue(argument) : undefined;
-    if (attribute !== undefined) return narrowTo(type, hasAttribute(attribute), positive);
-    return name === "builtins.callable"
-      ? narrowTo(
+const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
+
+function narrowByCall(subject: Subject, test: ast.Call, positive: boolean, type: Type): Type {
+  const name = builtinCalled(subject.frame, test);
+  if (!name) return narrowByGuards(subject, test, positive, type);
+  const [first, second] = test.args;
+  if (name === "bool" && first && !second) return narrowByCondition(subject, first, positive, type);
+  if (!first) return type;
+  const argument = second && typeOf(subject.frame, second);
+  if (!refersTo(subject, first))
+    return name === "isinstance" && argument
+      ? narrowByTag(
+          subject,
+          first,
           type,
-          positive ? callableType([gradualSignature(UNKNOWN, UNKNOWN)]) : topCallable(),
-          positive,
+          (tag) => narrowByClassTest(tag, argument, false, positive).kind !== "never",
         )
       : type;
+  switch (name) {
+    case "isinstance":
+    case "issubclass":
+      return argument ? narrowByClassTest(type, argument, name === "issubclass", positive) : type;
+    case "hasattr": {
+      const attribute = stringValue(argument);
+      if (attribute === undefined || !IDENTIFIER.test(attribute)) return type;
+      return positive
+        ? intersect([type, hasAttribute(attribute)])
+        : exclude(type, hasAttribute(attribute));
+    }
+    case "callable":
+      return narrowByCallable(type, positive);
+    case "len":
+      return narrowByEmptiness(type, !positive);
+    default:
+      return type;
   }
-  const guards = unionMembers(typeOf(frame, test));
-  return guards.length &&
-    guards.every((guard): guard is GuardType => guard.kind === "guard" && guard.place === key)
-    ? union(guards.map((guard) => narrowByGuard(type, guard, positive)))
-    : type;
 }
 
-export const topCallable = (): Type =>
-  materialize(callableType([gradualSignature(objectType(), UNKNOWN)]), "top");
-
-function narrowByGuard(type: Type, guard: GuardType, positive: boolean): Type {
-  if (guard.form === "TypeGuard") return positive ? guard.type : type;
-  return narrowTo(type, materialize(guard.type, "top"), positive);
+function narrowByGuards(
+  { frame, key, rebound }: Subject,
+  test: ast.Expr,
+  positive: boolean,
+  type: Type,
+): Type {
+  const guards = unionMembers(typeOf(frame, test)).map((member) =>
+    member.kind === "intersection" ? (member.positive[0] ?? member) : member,
+  );
+  if (
+    !guards.length ||
+    (rebound && test.end < rebound.end) ||
+    !guards.every((guard): guard is GuardType => guard.kind === "guard" && guard.place === key)
+  )
+    return type;
+  return union(
+    guards.map((guard) =>
+      guard.form === "TypeIs"
+        ? narrowByTypeIs(type, guard.type, positive)
+        : positive
+          ? guard.type
+          : type,
+    ),
+  );
 }

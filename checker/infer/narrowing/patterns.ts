@@ -1,121 +1,119 @@
-/** `match`: what a pattern leaves of its subject, and what its names capture. */
-import { readAttribute } from "../../classes/attributes.js";
-import { iterate } from "../../operations/iteration.js";
+/** `match` statements: what each case is tried against, and what that says about places. */
+import { asTuple } from "../../types/mro.js";
 import type { PatternStep } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
-import { isIrrefutable, subpatterns } from "../../syntax/walk.js";
-import { instanceOfKnown, stringValue } from "../../types/construct.js";
-import { subclassOf } from "../../types/meta.js";
+import { capturedName, isIrrefutable, subpatterns } from "../../syntax/walk.js";
+import { intersect } from "../../types/intersections.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
-import { lazy } from "../../types/query.js";
-import { resizeTuple, splitTuple, tupleElement } from "../../types/tuples.js";
-import { mapUnion, union } from "../../types/unions.js";
+import { cached, lazy } from "../../types/query.js";
+import { tupleType } from "../../types/tuples.js";
+import { mapUnion } from "../../types/unions.js";
 import { GROWING } from "../../types/widen.js";
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, perFrame } from "../frame.js";
-import { narrowByClassTest } from "./class-tests.js";
-import { narrowByEquality, narrowByIdentity } from "./comparisons.js";
-import { refersTo } from "./conditions.js";
+import { type Frame, frameCache } from "../frame.js";
+import { type Match, matchPattern } from "./matching.js";
+import { narrowByTag, refersTo, type Subject } from "./subject.js";
 
-/** The part of `type` that can match `pattern` (`positive`), or that can fail to. */
-function narrow(frame: Frame, pattern: ast.Pattern, positive: boolean, type: Type): Type {
-  switch (pattern.kind) {
-    case "MatchAs":
-      return pattern.pattern
-        ? narrow(frame, pattern.pattern, positive, type)
-        : positive
-          ? type
-          : NEVER;
-    case "MatchOr":
-      return positive
-        ? union(pattern.patterns.map((option) => narrow(frame, option, true, type)))
-        : pattern.patterns.reduce((rest, option) => narrow(frame, option, false, rest), type);
-    case "MatchSingleton":
-      return narrowByIdentity(type, typeOf(frame, pattern.value), positive);
-    case "MatchValue":
-      return narrowByEquality(type, typeOf(frame, pattern.value), positive);
-    case "MatchClass":
-      return positive || subpatterns(pattern).every(isIrrefutable)
-        ? narrowByClassTest(type, typeOf(frame, pattern.cls), false, positive)
-        : type;
-    case "MatchSequence":
-    case "MatchMapping":
-    case "MatchStar":
-      return type;
-  }
+/** The state of a statement when one of its cases is tried. */
+interface Turn {
+  /** What the cases before it have left of the subject. */
+  readonly remaining: () => Type;
+  /** Sequences shorter than this have all been matched. */
+  readonly shortest: number;
+  readonly matches: Map<Type, Match>;
 }
 
-const subjects = perFrame((frame: Frame, { subject, cases }: ast.Match) => {
-  const byCase = new Map<ast.MatchCase, () => Type>();
-  let remaining = (): Type => typeOf(frame, subject);
-  for (const matchCase of cases) {
-    const before = remaining;
-    byCase.set(matchCase, before);
-    if (!matchCase.guard)
-      remaining = lazy(
-        frame.file.origin(matchCase.start),
-        "subject",
-        () => narrow(frame, matchCase.pattern, false, before()),
-        GROWING,
-      );
+/** A list that is written as the subject, and only taken apart, is as good as a tuple. */
+function subjectType(frame: Frame, { subject, cases }: ast.Match): Type {
+  const isTakenApart = (pattern: ast.Pattern): boolean =>
+    !capturedName(pattern) &&
+    (pattern.kind === "MatchSequence" ||
+      (pattern.kind !== "MatchClass" && subpatterns(pattern).every(isTakenApart)));
+  return subject.kind === "List" &&
+    subject.elements.every(({ kind }) => kind !== "Starred") &&
+    cases.every(({ pattern }) => isTakenApart(pattern))
+    ? tupleType(subject.elements.map((element) => typeOf(frame, element)))
+    : typeOf(frame, subject);
+}
+
+function attempt(frame: Frame, { pattern }: ast.MatchCase, turn: Turn, type: Type): Match {
+  return cached(turn.matches, type, () => matchPattern(frame, pattern, type, turn.shortest));
+}
+
+const turns = frameCache((frame: Frame, statement: ast.Match) => {
+  const byCase = new Map<ast.MatchCase, Turn>();
+  const lengths = new Set<number>();
+  let remaining = (): Type => subjectType(frame, statement);
+  let shortest = 0;
+  for (const matchCase of statement.cases) {
+    const { pattern, guard } = matchCase;
+    const turn = { remaining, shortest, matches: new Map<Type, Match>() };
+    byCase.set(matchCase, turn);
+    if (guard) continue;
+    remaining = lazy(
+      frame.file.origin(matchCase.start),
+      "subject",
+      () => attempt(frame, matchCase, turn, turn.remaining()).rest,
+      GROWING,
+    );
+    if (
+      pattern.kind === "MatchSequence" &&
+      pattern.patterns.every((part) => part.kind !== "MatchStar" && isIrrefutable(part))
+    )
+      lengths.add(pattern.patterns.length);
+    while (lengths.has(shortest)) shortest++;
   }
   return byCase;
 });
 
-/** What is left of the subject when `matchCase` is tried. */
-const subjectAt = (frame: Frame, statement: ast.Match, matchCase: ast.MatchCase): Type =>
-  subjects(frame, statement).get(matchCase)?.() ?? UNKNOWN;
+/** Tries a case against `type`, or else against what is left of the subject. */
+function tryCase(frame: Frame, statement: ast.Match, matchCase: ast.MatchCase, type?: Type): Match {
+  const turn = turns(frame, statement).get(matchCase);
+  return turn
+    ? attempt(frame, matchCase, turn, type ?? turn.remaining())
+    : matchPattern(frame, matchCase.pattern, UNKNOWN);
+}
 
 export function patternCanBe(frame: Frame, { statement, test, positive }: PatternStep): boolean {
-  return (
+  if (
     typeOf(frame, statement.subject).kind === "never" ||
-    (positive && isIrrefutable(test.pattern)) ||
-    narrow(frame, test.pattern, positive, subjectAt(frame, statement, test)).kind !== "never"
+    (positive && isIrrefutable(test.pattern))
+  )
+    return true;
+  const { matched, rest } = tryCase(frame, statement, test);
+  return (positive ? matched : rest).kind !== "never";
+}
+
+/** In `match a, b`, each element is narrowed to what the tuple has at its position. */
+function narrowElement(subject: Subject, expr: ast.Expr, whole: () => Type, type: Type): Type {
+  if (refersTo(subject, expr)) return intersect([whole(), type]);
+  if (expr.kind !== "Tuple" && expr.kind !== "List")
+    return narrowByTag(subject, expr, type, (tag) => intersect([tag, whole()]).kind !== "never");
+  if (expr.elements.some(({ kind }) => kind === "Starred")) return type;
+  return expr.elements.reduce(
+    (narrowed, element, i) =>
+      narrowElement(
+        subject,
+        element,
+        () => mapUnion(whole(), (member) => asTuple(member)?.prefix[i] ?? narrowed),
+        narrowed,
+      ),
+    type,
   );
 }
 
 export function narrowByPattern(
-  frame: Frame,
+  subject: Subject,
   { statement, test, positive }: PatternStep,
-  key: string,
   type: Type,
 ): Type {
-  return refersTo(statement.subject, key) ? narrow(frame, test.pattern, positive, type) : type;
-}
-
-/** The type that each direct subpattern is matched against. */
-function partsOf(pattern: ast.Pattern, matched: Type): readonly Type[] {
-  const attribute = (name: string | undefined): Type =>
-    (name === undefined ? undefined : readAttribute(matched, name)?.type) ?? UNKNOWN;
-  if (pattern.kind === "MatchClass") {
-    const names = readAttribute(subclassOf(matched), "__match_args__")?.type;
-    return [
-      ...pattern.patterns.map((_, i) =>
-        names
-          ? attribute(stringValue(names.kind === "tuple" ? names.prefix[i] : undefined))
-          : matched,
-      ),
-      ...pattern.keywords.map(({ name }) => attribute(name.id)),
-    ];
-  }
-  if (pattern.kind !== "MatchSequence")
-    return subpatterns(pattern).map(() => (pattern.kind === "MatchMapping" ? UNKNOWN : matched));
-  const { length } = pattern.patterns;
-  const star = pattern.patterns.findIndex(({ kind }) => kind === "MatchStar");
-  return pattern.patterns.map((_, i) =>
-    mapUnion(matched, (member) => {
-      const split = star < 0 ? undefined : splitTuple(iterate(member), star, length - star - 1);
-      return (
-        (split
-          ? [
-              ...split.before,
-              instanceOfKnown("builtins.list", [tupleElement(split.middle)]),
-              ...split.after,
-            ]
-          : resizeTuple(iterate(member), length))?.[i] ?? NEVER
-      );
-    }),
-  );
+  const outcome = (tried?: Type): Type =>
+    tryCase(subject.frame, statement, test, tried)[positive ? "matched" : "rest"];
+  const expr = statement.subject;
+  if (refersTo(subject, expr)) return outcome(type);
+  return expr.kind === "Tuple" || expr.kind === "List"
+    ? narrowElement(subject, expr, outcome, type)
+    : narrowByTag(subject, expr, type, (tag) => outcome(tag).kind !== "never");
 }
 
 export function capturedType(
@@ -124,15 +122,6 @@ export function capturedType(
   matchCase: ast.MatchCase,
   name: ast.Span,
 ): Type {
-  const search = (pattern: ast.Pattern, subject: Type): Type => {
-    const matched = narrow(frame, pattern, true, subject);
-    if ((pattern.kind === "MatchAs" || pattern.kind === "MatchStar") && pattern.name === name)
-      return matched;
-    const position = subpatterns(pattern).findIndex(
-      ({ start, end }) => start <= name.start && name.end <= end,
-    );
-    const inner = subpatterns(pattern)[position];
-    return inner ? search(inner, partsOf(pattern, matched)[position] ?? UNKNOWN) : UNKNOWN;
-  };
-  return search(matchCase.pattern, subjectAt(frame, statement, matchCase));
+  const id = frame.file.index.definitions.get(name)?.place.key ?? "";
+  return tryCase(frame, statement, matchCase).captures.get(id) ?? NEVER;
 }

@@ -1,0 +1,154 @@
+/** Class patterns: `case Point(x, y=0)`. */
+import { readAttribute } from "../../classes/attributes.js";
+import { hasExactClass } from "../../relations/disjoint.js";
+import type * as ast from "../../syntax/ast.js";
+import { stringValue } from "../../types/construct.js";
+import { nominal } from "../../types/fallback.js";
+import { subclassOf } from "../../types/meta.js";
+import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { classOf, inheritsFrom, inheritsUnknown } from "../../types/mro.js";
+import { union } from "../../types/unions.js";
+import { typeOf } from "../expressions/expression.js";
+import type { Frame } from "../frame.js";
+import {
+  instancesOutside,
+  instancesWithin,
+  type TestedClass,
+  testedClasses,
+} from "./class-tests.js";
+import {
+  canMatch,
+  capturesOf,
+  type Match,
+  matchMembers,
+  matchPattern,
+  mustMatch,
+  noMatch,
+} from "./matching.js";
+
+/** The classes whose one positional subpattern is matched against the whole subject. */
+const SELF_MATCHING = [
+  "bool",
+  "bytearray",
+  "bytes",
+  "dict",
+  "float",
+  "frozenset",
+  "int",
+  "list",
+  "set",
+  "str",
+  "tuple",
+];
+
+/** What the positional subpatterns of a class stand for. */
+export type Positions =
+  | { readonly kind: "self" | "unknown" }
+  /** A name is absent where it is not a literal. */
+  | { readonly kind: "attributes"; readonly names: readonly (string | undefined)[] }
+  /** `__match_args__` is something other than a tuple of a known length. */
+  | { readonly kind: "other"; readonly type: Type };
+
+export function positionsOf(instances: Type): Positions {
+  const plain = nominal(instances);
+  if (instances.kind === "callable") return { kind: "attributes", names: [] };
+  if (plain.kind !== "instance" && plain.kind !== "tuple") return { kind: "unknown" };
+  const { cls } = classOf(plain);
+  const member = readAttribute(subclassOf(plain), "__match_args__");
+  if (!member) {
+    if (SELF_MATCHING.some((name) => inheritsFrom(cls, `builtins.${name}`)))
+      return { kind: "self" };
+    return inheritsUnknown(cls) ? { kind: "unknown" } : { kind: "attributes", names: [] };
+  }
+  if (!member.definite) return { kind: "unknown" };
+  // A tuple that is assigned without an annotation is widened when it is read through the class.
+  const written = member.declared
+    ? undefined
+    : member.owner?.body
+        .entries()
+        .findLast(({ name }) => name === "__match_args__")
+        ?.value();
+  const type = written?.kind === "tuple" ? written : member.type;
+  return type.kind === "tuple" && !type.rest
+    ? { kind: "attributes", names: type.prefix.map(stringValue) }
+    : { kind: "other", type };
+}
+
+function matchAttribute(
+  frame: Frame,
+  pattern: ast.Pattern,
+  owner: Type,
+  name: string | undefined,
+): Match {
+  const member = name === undefined ? undefined : readAttribute(owner, name);
+  if (!member && name !== undefined && hasExactClass(owner)) return noMatch(UNKNOWN);
+  const match = matchPattern(frame, pattern, member?.type ?? UNKNOWN);
+  return member?.definite ? match : { ...match, rest: UNKNOWN };
+}
+
+function matchInstance(
+  frame: Frame,
+  pattern: ast.MatchClass,
+  member: Type,
+  { instances, exact }: TestedClass,
+): Match {
+  const candidate = instancesWithin(member, instances);
+  if (candidate.kind === "never") return noMatch(member);
+  const positions = pattern.patterns.length ? positionsOf(instances) : undefined;
+  const inside = matchMembers(candidate, (part) => {
+    let matched = part;
+    const matches = [
+      ...pattern.patterns.map((inner, i) => {
+        if (positions?.kind !== "self" || i > 0)
+          return matchAttribute(
+            frame,
+            inner,
+            part,
+            positions?.kind === "attributes" ? positions.names[i] : undefined,
+          );
+        const whole = matchPattern(frame, inner, part);
+        ({ matched } = whole);
+        return whole;
+      }),
+      ...pattern.keywords.map((keyword) =>
+        matchAttribute(frame, keyword.pattern, part, keyword.name.id),
+      ),
+    ];
+    if (!matches.every(canMatch)) return noMatch(part);
+    const [only, more] = matches;
+    const rest = matches.every(mustMatch)
+      ? NEVER
+      : positions?.kind === "self" && only && !more
+        ? only.rest
+        : part;
+    return { matched, rest, captures: capturesOf(matches) };
+  });
+  const rest =
+    !exact || inside.rest === candidate
+      ? member
+      : union([instancesOutside(member, instances), inside.rest]);
+  return { ...inside, rest };
+}
+
+export function matchClass(frame: Frame, pattern: ast.MatchClass, subject: Type): Match {
+  const tested = testedClasses(typeOf(frame, pattern.cls));
+  if (!tested) {
+    const inner = [...pattern.patterns, ...pattern.keywords.map((keyword) => keyword.pattern)];
+    return {
+      matched: subject,
+      rest: subject,
+      captures: capturesOf(inner.map((part) => matchPattern(frame, part, UNKNOWN))),
+    };
+  }
+  return matchMembers(subject, (member) => {
+    const matches = tested.map((cls) => matchInstance(frame, pattern, member, cls));
+    const [only, more] = matches;
+    return only && !more
+      ? only
+      : {
+          matched: union(matches.map(({ matched }) => matched)),
+          rest: member,
+          captures: capturesOf(matches),
+        };
+  });
+}

@@ -1,0 +1,95 @@
+/** Trying one pattern against a type. */
+import type * as ast from "../../syntax/ast.js";
+import { NEVER, type Type } from "../../types/model.js";
+import { mapUnion, union, unionMembers } from "../../types/unions.js";
+import { typeOf } from "../expressions/expression.js";
+import type { Frame } from "../frame.js";
+import { matchClass } from "./class-patterns.js";
+import { matchMapping, matchSequence } from "./container-patterns.js";
+import { narrowByEquality, narrowByIdentity } from "./values.js";
+
+export interface Match {
+  /** The part of the subject that can match, and the part that can fail to. */
+  readonly matched: Type;
+  readonly rest: Type;
+  readonly captures: ReadonlyMap<string, Type>;
+}
+
+const NO_CAPTURES: ReadonlyMap<string, Type> = new Map();
+
+export const noMatch = (subject: Type): Match => ({
+  matched: NEVER,
+  rest: subject,
+  captures: NO_CAPTURES,
+});
+export const canMatch = ({ matched }: Match): boolean => matched.kind !== "never";
+export const mustMatch = ({ rest }: Match): boolean => rest.kind === "never";
+
+/** What the names hold after any one of `matches`, or after all of them where each has other names. */
+export function capturesOf(matches: readonly Match[]): Map<string, Type> {
+  const captures = new Map<string, Type>();
+  for (const match of matches.filter(canMatch))
+    for (const [name, type] of match.captures)
+      captures.set(name, union([captures.get(name) ?? NEVER, type]));
+  return captures;
+}
+
+/** Tries each member of a union by itself, so that one subpattern rules out members for the others. */
+export function matchMembers(subject: Type, attempt: (member: Type) => Match): Match {
+  const matches = new Map(unionMembers(subject).map((member) => [member, attempt(member)]));
+  return {
+    matched: mapUnion(subject, (member) => matches.get(member)?.matched ?? NEVER),
+    rest: mapUnion(subject, (member) => matches.get(member)?.rest ?? member),
+    captures: capturesOf([...matches.values()]),
+  };
+}
+
+/** A sequence in `subject` is known to have at least `shortest` elements. */
+export function matchPattern(
+  frame: Frame,
+  pattern: ast.Pattern,
+  subject: Type,
+  shortest = 0,
+): Match {
+  switch (pattern.kind) {
+    case "MatchStar":
+    case "MatchAs": {
+      const inner =
+        pattern.kind === "MatchAs" && pattern.pattern
+          ? matchPattern(frame, pattern.pattern, subject, shortest)
+          : { matched: subject, rest: NEVER, captures: NO_CAPTURES };
+      return pattern.name
+        ? { ...inner, captures: new Map(inner.captures).set(pattern.name.id, inner.matched) }
+        : inner;
+    }
+    case "MatchOr": {
+      let rest = subject;
+      const matches = pattern.patterns.map((option) => {
+        const match = matchPattern(frame, option, rest, shortest);
+        ({ rest } = match);
+        return match;
+      });
+      return {
+        matched: union(matches.map(({ matched }) => matched)),
+        rest,
+        captures: capturesOf(matches),
+      };
+    }
+    case "MatchSingleton":
+    case "MatchValue": {
+      const narrow = pattern.kind === "MatchValue" ? narrowByEquality : narrowByIdentity;
+      const value = typeOf(frame, pattern.value);
+      return {
+        matched: narrow(subject, value, true),
+        rest: narrow(subject, value, false),
+        captures: NO_CAPTURES,
+      };
+    }
+    case "MatchClass":
+      return matchClass(frame, pattern, subject);
+    case "MatchSequence":
+      return matchMembers(subject, (member) => matchSequence(frame, pattern, member, shortest));
+    case "MatchMapping":
+      return matchMembers(subject, (member) => matchMapping(frame, pattern, member));
+  }
+}

@@ -1,0 +1,94 @@
+/** Narrowing by `in`: of the item by its container, and of a union of TypedDicts by a key. */
+import { readDunder } from "../../classes/attributes.js";
+import { argumentsAs, elementOf } from "../../operations/iteration.js";
+import { runtimeType } from "../../operations/runtime-types.js";
+import { hasKey } from "../../operations/comparisons.js";
+import { schemaOf } from "../../operations/typed-dict-access.js";
+import type * as ast from "../../syntax/ast.js";
+import { strType } from "../../types/construct.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { asTuple, isFinalClass } from "../../types/mro.js";
+import { tupleElement } from "../../types/tuples.js";
+import { filterUnion, union, unionMembers } from "../../types/unions.js";
+import { typeOf } from "../expressions/expression.js";
+import type { Frame } from "../frame.js";
+import { narrowByEquality } from "./values.js";
+
+/** The standard containers that hold an item exactly if one of their elements equals it. */
+const SEARCHES_ELEMENTS =
+  /^(builtins\.(list|set|frozenset|dict|tuple|range)|(collections|typing|_collections_abc)\.\w+)$/;
+
+/** The type of the elements that `in` compares with, or `undefined` if it does something else. */
+function searchedElements(container: Type): Type | undefined {
+  if (container.kind === "intersection") {
+    const searched = container.positive
+      .filter((part) => readDunder(part, "__contains__"))
+      .map(searchedElements);
+    return searched.includes(undefined) ? undefined : searched[0];
+  }
+  if (container.kind === "tuple") return tupleElement(container);
+  if (container.kind !== "instance") return undefined;
+  if (schemaOf(container)) return strType();
+  const method = readDunder(container, "__contains__");
+  if (!method) return isFinalClass(container.cls) ? elementOf(container) : undefined;
+  return SEARCHES_ELEMENTS.test(method.owner?.qualified ?? "") &&
+    method.owner?.name !== "UserString"
+    ? (argumentsAs(container, "typing.Iterable") ?? argumentsAs(container, "typing.Container"))?.[0]
+    : undefined;
+}
+
+/** The type of each element, where all are known to be there. */
+function fixedElements(frame: Frame, expr: ast.Expr, container: Type): readonly Type[] | undefined {
+  if (expr.kind === "List" || expr.kind === "Set")
+    return expr.elements.map((element) =>
+      element.kind === "Starred" ? UNKNOWN : typeOf(frame, element),
+    );
+  const tuple = asTuple(container);
+  return tuple && !tuple.rest && searchedElements(container) ? tuple.prefix : undefined;
+}
+
+/** `type` is that of the item, which was found in `expr` (`present`) or not. */
+export function narrowByMembership(
+  frame: Frame,
+  type: Type,
+  expr: ast.Expr,
+  present: boolean,
+): Type {
+  const container = runtimeType(typeOf(frame, expr));
+  if (container.kind === "literal" && !container.enumClass && typeof container.value === "string") {
+    const { family, value: text } = container;
+    return filterUnion(
+      type,
+      (member) =>
+        member.kind !== "literal" ||
+        member.family !== family ||
+        text.includes(String(member.value)) === present,
+    );
+  }
+  const elements = fixedElements(frame, expr, container);
+  if (!present)
+    return (
+      elements?.reduce((rest, element) => narrowByEquality(rest, element, false, "in"), type) ??
+      type
+    );
+  if (elements && !elements.length) return union([]);
+  const searched = elements ?? unionMembers(container).map(searchedElements);
+  return searched.every((element) => element !== undefined)
+    ? narrowByEquality(type, union(searched), true, "in")
+    : type;
+}
+
+/**
+ * `type` is that of the mapping. An open TypedDict may have keys that it does not declare, but the
+ * test is taken to tell apart the members of the union where some of them do declare the key.
+ */
+export function narrowByKey(type: Type, key: string, present: boolean): Type {
+  const declares = (member: Type): boolean | undefined => {
+    const schema = schemaOf(member);
+    return schema && (schema.items.has(key) || schema.extra !== undefined);
+  };
+  const possible = filterUnion(type, (member) => hasKey(member, key) !== !present);
+  return present && unionMembers(possible).some(declares)
+    ? filterUnion(possible, (member) => declares(member) !== false)
+    : possible;
+}

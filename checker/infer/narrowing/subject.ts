@@ -1,0 +1,89 @@
+/** The place that a test is asked about, and which expressions in the test stand for it. */
+import { readAttribute } from "../../classes/attributes.js";
+import { positional } from "../../calls/model.js";
+import { IGNORE } from "../../operations/outcome.js";
+import { getItem } from "../../operations/subscripts.js";
+import type { ConditionStep, Loop, PatternStep } from "../../scopes/model.js";
+import { flowAt, placeKey } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { filterUnion } from "../../types/unions.js";
+import { typeOf } from "../expressions/expression.js";
+import type { Footprint } from "../flow/footprint.js";
+import { reaching } from "../flow/reaching.js";
+import type { Frame } from "../frame.js";
+
+export interface Subject {
+  readonly frame: Frame;
+  readonly key: string;
+  readonly footprint: Footprint;
+  /** The id of the outcome of the test. */
+  readonly point: number;
+  /** The last walrus that assigns the place. What the text says before it is about an older value. */
+  readonly rebound: ast.NamedExpr | undefined;
+}
+
+export function subjectOf(
+  frame: Frame,
+  key: string,
+  footprint: Footprint,
+  step: ConditionStep | PatternStep,
+): Subject {
+  const source = footprint.lastDefinition(step.id)?.source;
+  const tested = step.kind === "pattern" ? step.statement.subject : step.test;
+  const rebound =
+    source?.kind === "named" && source.node.end <= tested.end ? source.node : undefined;
+  return { frame, key, footprint, point: step.id, rebound };
+}
+
+/** Whether `expr` is the place, or assigns it from or to another. */
+export function refersTo(subject: Subject, expr: ast.Expr): boolean {
+  const { key, rebound } = subject;
+  if (placeKey(expr) === key) return !rebound || expr === rebound || expr.end > rebound.end;
+  return expr.kind === "NamedExpr" && refersTo(subject, expr.value);
+}
+
+/** The condition that `name` holds, if neither it nor the place can have changed since. */
+export function aliasedCondition(
+  { frame, footprint, point }: Subject,
+  name: ast.Name,
+): ast.Expr | undefined {
+  const { index } = frame.file;
+  const alias = index.aliases.get(name);
+  if (!alias || footprint.isShared || alias.definition.place.nested.length) return undefined;
+  const { definition } = alias;
+  let until = point;
+  for (let loop: Loop | undefined = alias.loop; loop && loop.id > definition.id; loop = loop.outer)
+    until = Math.max(until, loop.lastId);
+  if ((footprint.lastDefinition(until)?.id ?? 0) >= definition.id) return undefined;
+  const { definitions, open } = reaching(frame, name.id, flowAt(index, name), ({ binds }) => binds);
+  return !open && definitions.length === 1 && definitions[0] === definition
+    ? alias.value
+    : undefined;
+}
+
+/**
+ * If `expr` is an attribute or item of the place, keeps the members of `type` in which that tag has
+ * a type that `fits`.
+ */
+export function narrowByTag(
+  subject: Subject,
+  expr: ast.Expr,
+  type: Type,
+  fits: (tag: Type) => boolean,
+): Type {
+  if (expr.kind === "NamedExpr") return narrowByTag(subject, expr.value, type, fits);
+  if (
+    type.kind !== "union" ||
+    (expr.kind !== "Attribute" && expr.kind !== "Subscript") ||
+    !refersTo(subject, expr.value)
+  )
+    return type;
+  return filterUnion(type, (member) => {
+    const tag =
+      expr.kind === "Attribute"
+        ? (readAttribute(member, expr.attr.id)?.type ?? UNKNOWN)
+        : getItem(member, positional(typeOf(subject.frame, expr.index)), IGNORE);
+    return tag.kind === "never" || fits(tag);
+  });
+}

@@ -1,0 +1,83 @@
+/** The patterns of a `match` statement: their values, their classes and the names that they bind. */
+import { type Context, release } from "../infer/context.js";
+import { bindingOf } from "../infer/definitions/bindings.js";
+import { valueOf } from "../infer/expressions/expression.js";
+import { positionsOf } from "../infer/narrowing/class-patterns.js";
+import { testedClasses } from "../infer/narrowing/class-tests.js";
+import { isDisjoint } from "../relations/disjoint.js";
+import { isAssignable } from "../relations/relation.js";
+import { isRuntimeCheckable } from "../relations/runtime-protocols.js";
+import type * as ast from "../syntax/ast.js";
+import { capturedName, patternExpressions, subpatterns } from "../syntax/walk.js";
+import { isProtocol, isTypedDict } from "../types/class-facts.js";
+import { objectType, typeType } from "../types/construct.js";
+import { quoted } from "../types/display.js";
+import { specialName } from "../types/known.js";
+import type { Type } from "../types/model.js";
+import { homogeneousTuple } from "../types/tuples.js";
+
+export function checkMatchPatterns(cx: Context, { cases }: ast.Match): void {
+  for (const { pattern } of cases) checkPattern(cx, pattern);
+}
+
+function checkPattern(cx: Context, pattern: ast.Pattern): void {
+  const { frame, report } = cx;
+  for (const expr of patternExpressions(pattern)) {
+    const type = release(report, valueOf(frame, expr));
+    if (pattern.kind === "MatchClass") checkClassPattern(cx, pattern, type);
+  }
+  for (const inner of subpatterns(pattern)) checkPattern(cx, inner);
+  const name = capturedName(pattern);
+  const definition = name && frame.file.index.definitions.get(name);
+  if (definition) release(report, bindingOf(frame, definition));
+}
+
+function checkClassPattern(cx: Context, pattern: ast.MatchClass, type: Type): void {
+  const cls = type.kind === "class" ? type.cls : undefined;
+  if (cls && isTypedDict(cls))
+    cx.report(
+      pattern.cls,
+      "isinstance-against-typed-dict",
+      `A class pattern cannot test for the TypedDict \`${cls.name}\`: use a mapping pattern`,
+      cls.site,
+    );
+  else if (cls && isProtocol(cls) && !isRuntimeCheckable(cls))
+    cx.report(
+      pattern.cls,
+      "isinstance-against-protocol",
+      `A class pattern cannot test for the protocol \`${cls.name}\`: it is not decorated with \`@runtime_checkable\``,
+      cls.site,
+    );
+  else if (cls || specialName(type) === "Callable") checkPositions(cx, pattern, type);
+  else if (!isAssignable(type, typeType()))
+    cx.report(
+      pattern.cls,
+      "invalid-match-pattern",
+      `A class pattern needs a class, found ${quoted(type)}`,
+    );
+}
+
+function checkPositions(cx: Context, pattern: ast.MatchClass, type: Type): void {
+  const instances = pattern.patterns.length ? testedClasses(type)?.[0]?.instances : undefined;
+  if (!instances) return;
+  const positions = positionsOf(instances);
+  if (positions.kind === "other" && isDisjoint(positions.type, homogeneousTuple(objectType())))
+    cx.report(
+      pattern.cls,
+      "invalid-match-pattern",
+      `The \`__match_args__\` of ${quoted(type)} must be a tuple of strings, not ${quoted(positions.type)}`,
+    );
+  const limit =
+    positions.kind === "self"
+      ? 1
+      : positions.kind === "attributes"
+        ? positions.names.length
+        : Infinity;
+  const surplus = pattern.patterns[limit];
+  if (surplus)
+    cx.report(
+      surplus,
+      "invalid-match-pattern",
+      `Too many positional subpatterns for ${quoted(type)}: expected at most ${limit}, found ${pattern.patterns.length}`,
+    );
+}
