@@ -20,6 +20,7 @@ import { entered } from "../operations/iteration.js";
 import { complainAt } from "../operations/outcome.js";
 import { checkClass } from "./classes/class.js";
 import { checkUnusedAwaitable } from "./functions/awaitables.js";
+import { checkDefiningAssignment } from "./defining-calls.js";
 import { checkFunction } from "./functions/function.js";
 import { checkReturn } from "./functions/returns.js";
 import { checkRaise } from "./raises.js";
@@ -79,6 +80,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
     case "Assign":
       checkTypeCheckingConstant(cx, statement);
       release(report, assignedValue(frame, statement));
+      checkDefiningAssignment(cx, statement);
       for (const target of statement.targets) checkTargets(cx, target);
       return;
     case "AnnAssign":

@@ -114,12 +114,18 @@ export function resolveIn(frame: Frame, name: string, moment: Moment): Resolved 
 function isSettledBefore(frame: Frame, name: string, created: FlowNode): boolean {
   const place = frame.scope.places.get(name);
   if (!isFunctionLike(frame.scope) || !place || place.nested.length || place.redirect) return false;
-  return (
-    place.conditions.length + place.definitions.length > 0 &&
-    place.definitions.every(
+  if (isLocal(place))
+    return place.definitions.every(
       ({ id, binds }) => id <= created.id && (binds || place.definitions.length > 1),
-    )
-  );
+    );
+  // A name of an outer function stays as it was tested only if that function is done with it too.
+  let inner = frame;
+  while (
+    inner.parent &&
+    (inner.parent.scope.kind === "class" || !isLocal(inner.parent.scope.places.get(name)))
+  )
+    inner = inner.parent;
+  return inner.parent !== undefined && isSettledBefore(inner.parent, name, inner.scope.createdAt);
 }
 
 function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | undefined {
@@ -134,11 +140,24 @@ function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | 
     (scope.kind === "class" && isLocal(place) && moment !== undefined);
   let inner = frame;
   let eager = moment !== undefined;
+  // A class body hides its names from the scopes in it, but what it has tested still holds there.
+  const narrowings: ((found: Resolved) => Resolved)[] = [];
+  const narrowed = (found: Resolved | undefined): Resolved | undefined =>
+    found && narrowings.reduceRight((result, narrow) => narrow(result), found);
   for (let outer: Frame | undefined = frame.parent; outer; inner = outer, outer = outer.parent) {
     eager &&= isEager(inner.scope);
     const seesClass =
       inner === frame && (scope.kind === "typeParameters" || scope.kind === "typeAlias");
-    if (outer.parent && (onlyGlobal || (outer.scope.kind === "class" && !seesClass))) continue;
+    if (outer.parent && (onlyGlobal || (outer.scope.kind === "class" && !seesClass))) {
+      const [skipped, at] = [outer, inner.scope.createdAt];
+      const tested = eager && !onlyGlobal ? skipped.scope.places.get(name) : undefined;
+      if (tested && !tested.definitions.length)
+        narrowings.push((found) => ({
+          ...found,
+          type: stateAt(skipped, name, [], at, found.type).type,
+        }));
+      continue;
+    }
     if (
       scope.kind === "typeAlias" &&
       outer.scope.kind === "typeParameters" &&
@@ -146,7 +165,7 @@ function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | 
     )
       return resolveOutside(outer, name, undefined);
     const created = inner.scope.createdAt;
-    if (eager) return resolveIn(outer, name, created);
+    if (eager) return narrowed(resolveIn(outer, name, created));
     const snapshot = isSettledBefore(outer, name, created)
       ? resolveIn(outer, name, created)
       : undefined;
