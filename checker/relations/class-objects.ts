@@ -2,7 +2,7 @@
 import { isProtocol } from "../types/class-facts.js";
 import { instancesOfClass, isInstanceOf } from "../types/construct.js";
 import { fallbackOf, upperBound } from "../types/fallback.js";
-import { detailOf } from "../types/known.js";
+import { Qualifier } from "../types/declarations.js";
 import { materialize } from "../types/materialize.js";
 import { instancesOf, subclassOf } from "../types/meta.js";
 import {
@@ -25,11 +25,8 @@ export function relateClassObjects(
   target: ClassType | SubclassOfType,
 ): boolean {
   if (source.kind === "class" && target.kind === "class") return relateClasses(r, source, target);
-  if (source.kind === "known") {
-    const form = detailOf(source, "form");
-    return r.holds(form?.form === "Annotated" ? subclassOf(form.type) : source.fallback, target);
-  }
-  if (source.kind === "newType") return r.holds(fallbackOf(source) ?? source, target);
+  if (source.kind === "known" || source.kind === "newType")
+    return r.holds(fallbackOf(source) ?? source, target);
   // Plain `type` is `type[object]` to subtyping, and `type[Any]` to assignability.
   const instances = r.gradual && isInstanceOf(source, "builtins.type") ? ANY : instancesOf(source);
   if (!instances) return r.gradual && source.kind === "instance" && inheritsUnknown(source.cls);
@@ -59,7 +56,7 @@ function relateClasses(r: Relation, source: ClassType, target: ClassType): boole
   );
 }
 
-/** A `type[P]` makes objects that implement `P`, and has the methods of `P` itself. */
+/** A `type[P]` makes objects that implement `P`, and has the methods and class variables of `P` itself. */
 function relateToProtocolClass(
   r: Relation,
   source: Type,
@@ -74,7 +71,13 @@ function relateToProtocolClass(
   return (
     r.holds(made.kind === "dynamic" ? instances : made, protocol) &&
     [...protocolMembers(protocol.cls)].every(([name, owner]) => {
-      if (!isMethod(owner.body.member(name)?.type)) return true;
+      const wanted = owner.body.member(name);
+      if (!isMethod(wanted?.type))
+        return (
+          !wanted ||
+          !(wanted.qualifiers & Qualifier.ClassVar) ||
+          meaning.readAttribute(source, name) !== undefined
+        );
       const found = meaning.readAttribute(source, name);
       return found !== undefined && meaning.asCallable(found.type) !== undefined;
     })

@@ -9,9 +9,15 @@ import {
   withoutDeclaredness,
 } from "../types/construct.js";
 import { type ClassInfo, FunctionTrait, Qualifier } from "../types/declarations.js";
-import { fallbackOf, nominal } from "../types/fallback.js";
+import { fallbackOf, nominal, upperBound } from "../types/fallback.js";
 import { CLASS_ALIASES, specialName } from "../types/known.js";
-import { instancesOf, metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
+import {
+  instancesOf,
+  metaclassInstance,
+  metaclassOf,
+  namedClass,
+  subclassOf,
+} from "../types/meta.js";
 import {
   type ClassType,
   Contains,
@@ -148,7 +154,13 @@ function excludes(a: Type, b: Type): boolean {
       return b.kind === "boundMethod" ? methodsExclude(a, b) : isDisjoint(nominal(a), b);
     case "literalString":
       return !isAssignable(strType(), b);
+    case "typeForm": {
+      const instances = b.kind === "class" || b.kind === "subclassOf" ? instancesOf(b) : undefined;
+      return instances !== undefined && isDisjoint(a.type, instances);
+    }
     case "class":
+      if (b.kind === "subclassOf" && b.of.kind === "typevar")
+        return isDisjoint(a, subclassOf(upperBound(b.of)));
       return b.kind === "class" || b.kind === "subclassOf"
         ? !isAssignable(a, b) && !isAssignable(b, a)
         : !isAssignable(a, b) && !hasUnknownMetaclass(a);
@@ -227,7 +239,8 @@ function membersExclude(protocol: InstanceType, other: Type, name: string): bool
         ? (semantics().asCallable(theirs.type) ?? UNKNOWN)
         : theirs.type,
     );
-  if (theirs.type.kind !== "boundMethod") return isNeverCallable(theirs.type);
+  if (theirs.type.kind !== "boundMethod" && theirs.type.kind !== "callable")
+    return isNeverCallable(theirs.type);
   // Only a method that never returns could do for both, and nobody writes a class for that.
   const [wanted, given] = [results(ours.type), results(theirs.type)];
   return (
@@ -239,7 +252,7 @@ function membersExclude(protocol: InstanceType, other: Type, name: string): bool
   );
 }
 
-function results(method: BoundMethodType): Type[] {
+function results(method: Type): Type[] {
   const callable = semantics().asCallable(method);
   return callable?.kind === "callable"
     ? callable.signatures.map(({ returns }) => expandAlias(returns))

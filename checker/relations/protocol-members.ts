@@ -1,10 +1,14 @@
 /** The interface of a protocol: which members it has, and what each one promises. */
 import { classFact, isProtocol } from "../types/class-facts.js";
 import type { ClassInfo, Member } from "../types/declarations.js";
-import type { InstanceType, Type } from "../types/model.js";
+import { type InstanceType, type Type, UNKNOWN } from "../types/model.js";
+import { signatureParts, signaturesOf } from "../types/signatures.js";
+import { partsOf, somePart } from "../types/traverse.js";
 import { ancestorClasses, classOf, findAncestor } from "../types/mro.js";
 import { assuming } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
+
+const MAX_OPEN_PROTOCOLS = 2;
 
 /** Attributes that every class has, or that the `typing` module keeps for itself. */
 const NOT_MEMBERS = new Set([
@@ -66,3 +70,21 @@ export function declaredMember(
 /** Whether a class attribute of this type is a method, decorated or not. */
 export const isMethod = (type: Type | undefined): boolean =>
   type?.kind === "function" || (type?.kind === "callable" && type.flavor !== "plain");
+
+/** Whether `Unknown` may occur in `type` or among the members of the project's protocols in it. */
+export function mayHideUnknown(type: Type, open: readonly InstanceType[] = []): boolean {
+  return somePart(type, (part) => {
+    if (part.kind === "dynamic") return part.name === "Unknown";
+    if (part.kind !== "instance" || part.cls.isStub || !isProtocol(part.cls) || open.includes(part))
+      return false;
+    // A protocol that mentions itself with new arguments has members without end.
+    if (open.length > MAX_OPEN_PROTOCOLS || open.some(({ cls }) => cls === part.cls)) return true;
+    return [...protocolMembers(part.cls)].some(([name, owner]) => {
+      const member = declaredMember(part, name, owner)?.type ?? UNKNOWN;
+      const types = [member, ...partsOf(member)].flatMap((inner) =>
+        inner.kind === "function" ? signaturesOf(inner).flatMap(signatureParts) : [inner],
+      );
+      return types.some((inner) => mayHideUnknown(inner, [...open, part]));
+    });
+  });
+}

@@ -21,11 +21,11 @@ import {
   isSubclass,
   ownMro,
 } from "../types/mro.js";
-import { callableType, signaturesOf } from "../types/signatures.js";
+import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
-import type { Relation } from "./relation.js";
+import { isAssignable, type Relation } from "./relation.js";
 
 export { protocolMembers };
 
@@ -156,7 +156,26 @@ export function providesMember(
     (declared.form === "annotated" || detailOf(actual.owner?.body.member(name)?.type, "property"))
   )
     return false;
+  if (!admitsReceiver(source, wanted.type)) return false;
   return r.holds(actual.type, wantedMethod(source, target, name));
+}
+
+/** A method whose `self` is annotated with an ordinary class belongs to instances of that class. */
+function admitsReceiver(source: Type, method: Type): boolean {
+  if (
+    method.kind !== "function" ||
+    method.info.traits() & (FunctionTrait.Static | FunctionTrait.ClassMethod)
+  )
+    return true;
+  return signaturesOf(method).some(({ parameters: [self] }) => {
+    const type = self && isPositional(self) ? self.type : undefined;
+    return (
+      type?.kind !== "instance" ||
+      isProtocol(type.cls) ||
+      type.contains & Contains.TypeVar ||
+      isAssignable(source, type)
+    );
+  });
 }
 
 /** The protocol's method, as it would be bound to `source`. */

@@ -1,6 +1,9 @@
 /** The comparison of two types, by cases: dynamic types, variables, sets of types, then atoms. */
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
 import {
+  aliasReference,
+  isNone,
+  newTypeInstance,
   instanceOfKnown,
   intLiteral,
   isInstanceOf,
@@ -12,10 +15,13 @@ import {
 } from "../types/construct.js";
 import { fallbackOf, upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
-import { detailOf, detailParts } from "../types/known.js";
+import { CLASS_ALIASES, detailParts, type SpecialForm } from "../types/known.js";
 import { instancesOf } from "../types/meta.js";
 import {
+  ANY,
   Contains,
+  LITERAL_STRING,
+  NEVER,
   type InstanceType,
   type KnownType,
   type LiteralType,
@@ -24,7 +30,7 @@ import {
 } from "../types/model.js";
 import { asTuple, inheritsUnknown } from "../types/mro.js";
 import { sameItems } from "../types/query.js";
-import { expandAlias } from "../types/substitute.js";
+import { defaultArguments, expandAlias } from "../types/substitute.js";
 import { union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { relateToCallable } from "./callables.js";
@@ -133,10 +139,7 @@ function relateByTarget(r: Relation, source: Type, target: Type): boolean | unde
         (source.form === "TypeGuard" || r.holds(target.type, source.type))
       );
     case "typeForm": {
-      const spelt =
-        source.kind === "typeForm"
-          ? source.type
-          : (detailOf(source, "form")?.type ?? instancesOf(source));
+      const spelt = spelledBy(source);
       return spelt !== undefined && r.holds(spelt, target.type);
     }
     case "known":
@@ -145,6 +148,37 @@ function relateByTarget(r: Relation, source: Type, target: Type): boolean | unde
       return undefined;
   }
 }
+
+/** The type that the objects of `source` spell, if they are type forms. */
+function spelledBy(source: Type): Type | undefined {
+  if (source.kind === "typeForm") return source.type;
+  if (source.kind !== "known") return isNone(source) ? source : instancesOf(source);
+  const { detail } = source;
+  switch (detail.tag) {
+    case "form":
+      return detail.type;
+    case "newType":
+      return newTypeInstance(detail.info);
+    case "alias":
+      return aliasReference(
+        detail.alias,
+        detail.args ?? defaultArguments(detail.alias.typeParameters()),
+      );
+    case "special": {
+      const aliased = CLASS_ALIASES[detail.name];
+      return aliased ? instanceOfKnown(aliased) : BARE_FORMS[detail.name];
+    }
+    default:
+      return undefined;
+  }
+}
+
+const BARE_FORMS: Partial<Record<SpecialForm, Type>> = {
+  Any: ANY,
+  Never: NEVER,
+  NoReturn: NEVER,
+  LiteralString: LITERAL_STRING,
+};
 
 function relateWider(r: Relation, source: Type, target: Type): boolean {
   if (source.kind === "instance")

@@ -9,16 +9,16 @@ import { hasMember, nonLiterals } from "../types/unions.js";
 import { isDisjoint } from "./disjoint.js";
 import { relateTypeVar } from "./relate.js";
 import type { Relation } from "./relation.js";
-import type { Solver } from "./solver.js";
 
 export function relateToUnion(r: Relation, source: Type, target: UnionType): boolean {
   if (hasMember(target, source) && (r.mode !== "subtype" || !(source.contains & Contains.Dynamic)))
     return true;
   const { solver } = r;
   const members = nonLiterals(target);
-  const candidates =
-    solver && target.contains & Contains.TypeVar ? inOrderOfPreference(solver, members) : members;
-  if (candidates.some((member) => r.attempt(() => r.holds(source, member)))) return true;
+  const fits = (member: Type): boolean => r.attempt(() => r.holds(source, member));
+  if (solver && target.contains & Contains.TypeVar && solver.matchUnion(source, members, fits))
+    return true;
+  if (members.some(fits)) return true;
   switch (source.kind) {
     case "typevar":
       return relateTypeVar(r, source, target);
@@ -34,13 +34,6 @@ export function relateToUnion(r: Relation, source: Type, target: UnionType): boo
         (literalExpansion(source)?.every((literal) => r.holds(literal, target)) ?? false)
       );
   }
-}
-
-/** A member without variables is tried first, and a bare variable takes what no other member does. */
-function inOrderOfPreference(solver: Solver, members: readonly Type[]): Type[] {
-  const rank = (member: Type): number =>
-    member.kind === "dynamic" ? 3 : solver.solves(member) ? 2 : Number(solver.mentions(member));
-  return members.toSorted((a, b) => rank(a) - rank(b));
 }
 
 export function relateToIntersection(r: Relation, source: Type, target: IntersectionType): boolean {

@@ -22,7 +22,7 @@ export function upperBound({ info, part }: TypeVarType): Type {
   if (part)
     return part === "args"
       ? homogeneousTuple(objectType())
-      : instanceOfKnown("builtins.dict", [strType(), UNKNOWN]);
+      : instanceOfKnown("builtins.dict", [strType(), objectType()]);
   const constraints = info.constraints();
   return constraints.length ? union(constraints) : (info.bound() ?? objectType());
 }

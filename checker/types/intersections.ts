@@ -19,6 +19,7 @@ import {
   NEVER,
   type Type,
 } from "./model.js";
+import { subclassOf } from "./meta.js";
 import { cached } from "./query.js";
 import { expandAlias } from "./substitute.js";
 import { hasMember, rawUnion, union, unionMembers } from "./unions.js";
@@ -124,8 +125,31 @@ export function literalExpansion(type: Type): readonly Type[] | undefined {
   );
 }
 
+/** Every object of these is always true or always false, so not being one means being the other. */
+const splitsByTruth = (type: Type): boolean =>
+  type === LITERAL_STRING || isInstanceOf(type, "builtins.bool");
+
+/** The type forms that are classes: `TypeForm[T] & type` is `type[T]`. */
+function classesAmongForms(a: Type, b: Type): Type | undefined {
+  const [form, other] = a.kind === "typeForm" ? [a, b] : [b, a];
+  return form.kind === "typeForm" && isInstanceOf(other, "builtins.type")
+    ? subclassOf(form.type)
+    : undefined;
+}
+
 function addPositive(term: Term, type: Type): Term[] {
   const meaning = semantics();
+  for (const part of term.positive) {
+    const classes = classesAmongForms(part, type);
+    if (classes)
+      return [
+        ...multiply(
+          [{ ...term, positive: term.positive.filter((other) => other !== part) }],
+          classes,
+          true,
+        ),
+      ];
+  }
   if (
     isObject(type) ||
     term.positive.some(
@@ -137,11 +161,14 @@ function addPositive(term: Term, type: Type): Term[] {
   )
     return [term];
   if (term.positive.some((other) => meaning.isDisjoint(other, type))) return [];
-  if (
-    type.kind === "truthiness" &&
-    term.positive.some((other) => other === LITERAL_STRING || isInstanceOf(other, "builtins.bool"))
-  )
+  if (type.kind === "truthiness" && term.positive.some(splitsByTruth))
     return addNegative(term, type.truthy ? ALWAYS_FALSY : ALWAYS_TRUTHY);
+  const truth = term.positive.find(({ kind }) => kind === "truthiness");
+  if (truth && splitsByTruth(type))
+    return addPositive(
+      { ...term, positive: term.positive.filter((other) => other !== truth) },
+      type,
+    ).flatMap((partial) => addPositive(partial, truth));
   const positive = [...term.positive.filter((other) => !meaning.isRedundant(type, other)), type];
   // What was excluded before may now be impossible, or everything.
   return term.negative.reduce<Term[]>(

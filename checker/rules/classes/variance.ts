@@ -5,6 +5,7 @@ import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
+import { NEVER } from "../../types/model.js";
 import { inheritsUnknown } from "../../types/mro.js";
 import { varianceIn } from "../../types/variance.js";
 
@@ -30,6 +31,9 @@ export function checkDeclaredVariance(
     // Variadic variables could not declare a variance before Python 3.15.
     if (category !== "TypeVar" && variance === "invariant") continue;
     const used = usedVariance(cls, variable);
+    // A parameter that nothing mentions is only a label, and any variance suits it.
+    const constructor = cls.body.member("__init__")?.type ?? NEVER;
+    if (used === "bivariant" && varianceIn(constructor, variable) === "bivariant") continue;
     const needed = used === "bivariant" ? "covariant" : used;
     if (needed !== variance)
       report(
