@@ -1,159 +1,99 @@
-/** `@dataclass`: its options, its fields, and the methods that it writes. */
-import { classFact, decoratorName } from "../types/class-facts.js";
-import {
-  boolType,
-  boolValue,
-  instanceOfKnown,
-  isInstanceOf,
-  noneType,
-  ownInstance,
-  strLiteral,
-  strType,
-} from "../types/construct.js";
-import {
-  type BodyEntry,
-  type ClassInfo,
-  type Member,
-  plainMember,
-  Qualifier,
-} from "../types/declarations.js";
-import { detailOf } from "../types/known.js";
-import { ANY, type Parameter, type Type, UNKNOWN } from "../types/model.js";
-import { ancestorClasses, ownMro } from "../types/mro.js";
-import { assuming } from "../types/query.js";
+/** The members that `@dataclass`, or a `dataclass_transform`, writes into a class. */
+import { boolType, instanceOfKnown, intType, noneType, ownInstance, strType } from "../types/construct.js";
+import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
+import { ANY, type Parameter, UNKNOWN } from "../types/model.js";
+import { ancestorClasses, inheritsUnknown } from "../types/mro.js";
 import { defaultOfType, parameter } from "../types/signatures.js";
-import { substitute, substitution } from "../types/substitute.js";
-import { tupleType } from "../types/tuples.js";
-import { synthesizedMethod } from "./synthesize.js";
+import { universe } from "../types/universe.js";
+import { converterInput, dataclassFields, type Field, specifierCall } from "./dataclass-fields.js";
+import { type DataclassOptions, dataclassOptions, STANDARD_DATACLASS } from "./dataclass-options.js";
+import { classVariable, entryNamed, synthesizedMethod, synthesizedProperty, tupleOfNames } from "./synthesize.js";
 
-export interface DataclassOptions {
-  readonly init: boolean;
-  readonly order: boolean;
-  readonly frozen: boolean;
-  readonly kwOnly: boolean;
-  readonly matchArgs: boolean;
+export { dataclassFields, dataclassOptions };
+
+const initParameter = (field: Field): Parameter => parameter(field.alias, field.kwOnly ? "keywordOnly" : "standard", field.input, field.default && defaultOfType(field.default));
+
+/** A base that we cannot see may be a dataclass, with fields that come first. */
+function initParameters(cls: ClassInfo): Parameter[] {
+  const fields = dataclassFields(cls).filter(({ init }) => init);
+  if (inheritsUnknown(cls)) return [parameter("args", "variadic", UNKNOWN), ...fields.map((field) => initParameter({ ...field, kwOnly: true, default: UNKNOWN })), parameter("kwargs", "keywords", UNKNOWN)];
+  return [...fields.filter(({ kwOnly }) => !kwOnly), ...fields.filter(({ kwOnly }) => kwOnly)].map(initParameter);
 }
 
-export interface Field {
-  readonly name: string;
-  readonly type: Type;
-  readonly default: Type | undefined;
-  readonly init: boolean;
-  readonly kwOnly: boolean;
+function hashMethod(cls: ClassInfo, options: DataclassOptions): Member | undefined {
+  const { eq, frozen, unsafeHash, maker } = options;
+  if (unsafeHash || (eq && frozen)) return synthesizedMethod(cls, [[[], intType()]]);
+  // Other makers have their own ways to ask for a hash, so one that is defined anywhere stands.
+  const isKept = maker !== STANDARD_DATACLASS && (options.keyword("hash") ?? ancestorClasses(cls).slice(0, -1).some(({ body }) => body.declares("__hash__")));
+  return eq && frozen === false && !isKept ? plainMember(noneType(), cls) : undefined;
 }
 
-export const dataclassOptions = classFact<DataclassOptions | undefined>(
-  "dataclass",
-  (cls) => {
-    const decorator = cls
-      .decorators()
-      .find((type) => decoratorName(type) === "dataclasses.dataclass");
-    const flag = (name: string, otherwise: boolean): boolean =>
-      boolValue(detailOf(decorator, "call")?.keywords.get(name)) ?? otherwise;
-    return (
-      decorator && {
-        init: flag("init", true),
-        order: flag("order", false),
-        frozen: flag("frozen", false),
-        kwOnly: flag("kw_only", false),
-        matchArgs: flag("match_args", true),
-      }
-    );
-  },
-  () => assuming<DataclassOptions | undefined>(undefined),
-);
-
-function readField(entry: BodyEntry, type: Type, kwOnly: boolean): Field {
-  const call = entry.call();
-  if (!call || decoratorName(call.callee) !== "dataclasses.field")
-    return { name: entry.name, type, default: entry.value(), init: true, kwOnly };
-  const { keywords } = call;
-  return {
-    name: entry.name,
-    type,
-    default: keywords.get("default") ?? (keywords.has("default_factory") ? UNKNOWN : undefined),
-    init: boolValue(keywords.get("init")) ?? true,
-    kwOnly: boolValue(keywords.get("kw_only")) ?? kwOnly,
-  };
+/** The slots that the class adds to those of its bases. */
+function ownSlots(cls: ClassInfo, { weakrefSlot }: DataclassOptions): string[] {
+  const slotted = ancestorClasses(cls).slice(1).filter((ancestor) => dataclassOptions(ancestor)?.slots);
+  const inherited = new Set(slotted.flatMap(dataclassFields).map(({ name }) => name));
+  const names = dataclassFields(cls).flatMap(({ name, initOnly }) => (initOnly || inherited.has(name) ? [] : [name]));
+  return weakrefSlot && !slotted.some((ancestor) => dataclassOptions(ancestor)?.weakrefSlot) ? [...names, "__weakref__"] : names;
 }
 
-function ownFields(cls: ClassInfo, options: DataclassOptions): Field[] {
-  let { kwOnly } = options;
-  return cls.body.entries().flatMap((entry) => {
-    const annotation = entry.annotation();
-    if (!annotation || annotation.qualifiers & Qualifier.ClassVar) return [];
-    const type = annotation.type ?? UNKNOWN;
-    if (!isInstanceOf(type, "dataclasses.KW_ONLY")) return [readField(entry, type, kwOnly)];
-    kwOnly = true;
-    return [];
-  });
-}
-
-/** The fields of `cls` and of the dataclasses among its ancestors, the oldest first. */
-export function dataclassFields(cls: ClassInfo): Field[] {
-  const fields = new Map<string, Field>();
-  for (const ancestor of ownMro(cls).toReversed()) {
-    const options = ancestor.kind === "class" && dataclassOptions(ancestor.cls);
-    if (!options) continue;
-    const mapping = substitution(ancestor.cls.typeParameters(), ancestor.args ?? []);
-    for (const field of ownFields(ancestor.cls, options))
-      fields.set(field.name, { ...field, type: substitute(field.type, mapping) });
-  }
-  return [...fields.values()];
-}
-
-const initParameter = (field: Field): Parameter =>
-  parameter(
-    field.name,
-    field.kwOnly ? "keywordOnly" : "standard",
-    field.type,
-    field.default && defaultOfType(field.default),
-  );
-
-export function dataclassMember(cls: ClassInfo, name: string): Member | undefined {
-  const options = name.startsWith("__") ? dataclassOptions(cls) : undefined;
-  if (!options || cls.body.member(name)) return undefined;
-  const fields = (kwOnly: boolean): Field[] =>
-    dataclassFields(cls).filter((field) => field.init && field.kwOnly === kwOnly);
+function generatedMember(cls: ClassInfo, options: DataclassOptions, name: string): Member | undefined {
   switch (name) {
     case "__init__":
-      return options.init
-        ? synthesizedMethod(cls, [
-            [[...fields(false), ...fields(true)].map(initParameter), noneType()],
-          ])
-        : undefined;
+      return options.init ? synthesizedMethod(cls, [[initParameters(cls), noneType()]]) : undefined;
     case "__lt__":
     case "__le__":
     case "__gt__":
     case "__ge__":
-      return options.order
-        ? synthesizedMethod(cls, [[[parameter("other", "standard", ownInstance(cls))], boolType()]])
-        : undefined;
+      return options.order ? synthesizedMethod(cls, [[[parameter("other", "standard", ownInstance(cls))], boolType()]]) : undefined;
+    case "__hash__":
+      return hashMethod(cls, options);
     case "__match_args__":
-      return options.matchArgs
-        ? plainMember(tupleType(fields(false).map((field) => strLiteral(field.name))), cls)
-        : undefined;
+      return options.matchArgs ? plainMember(tupleOfNames(dataclassFields(cls).flatMap((field) => field.init && !field.kwOnly ? [field.name] : [])), cls) : undefined;
+    case "__slots__":
+      return options.slots ? plainMember(tupleOfNames(ownSlots(cls, options)), cls) : undefined;
+    case "__weakref__":
+      return options.slots && options.weakrefSlot ? plainMember(ANY, cls) : undefined;
+    case "__replace__": {
+      const parameters = dataclassFields(cls).flatMap((field) => field.init ? [parameter(field.name, "keywordOnly", field.input, defaultOfType(UNKNOWN))] : []);
+      return universe().target.version >= 13 ? synthesizedMethod(cls, [[parameters, ownInstance(cls)]]) : undefined;
+    }
     case "__dataclass_fields__":
-      return {
-        ...plainMember(
-          instanceOfKnown("builtins.dict", [
-            strType(),
-            instanceOfKnown("dataclasses.Field", [ANY]),
-          ]),
-          cls,
-        ),
-        qualifiers: Qualifier.ClassVar,
-      };
+      return classVariable(cls, instanceOfKnown("builtins.dict", [strType(), instanceOfKnown("dataclasses.Field", [ANY])]));
+    case "__dataclass_params__":
+      return classVariable(cls, ANY);
+    case "__attrs_attrs__":
+      return options.maker.startsWith("attr") ? classVariable(cls, ANY) : undefined;
+    case "__attrs_init__":
+      return options.maker.startsWith("attr") ? synthesizedMethod(cls, [[initParameters(cls), noneType()]]) : undefined;
     default:
       return undefined;
   }
 }
 
-/** Whether `name` is a field that a frozen dataclass in the MRO of `cls` protects. */
+/** A field with a converter is read as its declared type, and assigned what the converter takes. */
+function convertedField(cls: ClassInfo, name: string): Member | undefined {
+  const member = cls.body.member(name);
+  const options = member?.declared && member.assigned && member.type.kind !== "function" ? dataclassOptions(cls) : undefined;
+  const entry = options && options.maker !== STANDARD_DATACLASS ? entryNamed(cls, name) : undefined;
+  const input = options && entry && converterInput(specifierCall(entry, options));
+  return member && input && synthesizedProperty(cls, member.type, input);
+}
+
+export function dataclassMember(cls: ClassInfo, name: string): Member | undefined {
+  if (!name.startsWith("__")) return convertedField(cls, name);
+  const options = dataclassOptions(cls);
+  return options && !cls.body.member(name)?.assigned ? generatedMember(cls, options, name) : undefined;
+}
+
+/**
+ * Whether a frozen dataclass in the MRO of `cls` refuses to set or delete `name`. It refuses every name
+ * on its own instances, and its fields on those of a subclass that does not take over `__setattr__`.
+ */
 export function isFrozenField(cls: ClassInfo, name: string): boolean {
-  return ancestorClasses(cls).some(
-    (ancestor) =>
-      dataclassOptions(ancestor)?.frozen &&
-      (ancestor === cls || dataclassFields(ancestor).some((field) => field.name === name)),
-  );
+  for (const ancestor of ancestorClasses(cls)) {
+    const options = dataclassOptions(ancestor);
+    if (options?.frozen && (ancestor === cls || dataclassFields(ancestor).some((field) => field.name === name && !field.initOnly))) return true;
+    if (ancestor.body.declares("__setattr__")) return false;
+  }
+  return false;
 }

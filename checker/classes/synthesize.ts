@@ -1,21 +1,63 @@
-/** Helpers for the methods that a decorator or a special base adds to a class. */
-import { ownInstance } from "../types/construct.js";
-import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
-import type { Parameter, Type } from "../types/model.js";
+/** Helpers for the members that a decorator or a special base adds to a class. */
+import { instanceOfKnown, ownInstance, strLiteral, typeVar } from "../types/construct.js";
+import { type BodyEntry, type ClassBody, type ClassInfo, type Member, plainMember, Qualifier, type TypeVarInfo } from "../types/declarations.js";
+import { known } from "../types/known.js";
+import { type Parameter, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
+import { cached } from "../types/query.js";
 import { callableType, parameter, signature } from "../types/signatures.js";
+import { tupleType } from "../types/tuples.js";
+import { perUniverse, universe } from "../types/universe.js";
+
+/** A class that a call made. Where the call is not all literals, it has members that we cannot list. */
+export interface FunctionalClass extends ClassInfo {
+  isOpen(): boolean;
+}
+
+export const hasUnlistedMembers = (cls: ClassInfo | FunctionalClass): boolean => "isOpen" in cls && cls.isOpen();
+
+export const entryNamed = (cls: ClassInfo, name: string): BodyEntry | undefined => cls.body.entries().find((entry) => entry.name === name);
 
 /** A method of `cls` with one overload for each entry. `self` is added to the parameters. */
-export function synthesizedMethod(
-  cls: ClassInfo,
-  overloads: readonly (readonly [readonly Parameter[], Type])[],
-): Member {
+export function synthesizedMethod(cls: ClassInfo, overloads: readonly (readonly [readonly Parameter[], Type])[]): Member {
   const signatures = overloads.map(([parameters, returns]) => {
-    const self = parameter(
-      "self",
-      parameters[0]?.category === "positionalOnly" ? "positionalOnly" : "standard",
-      ownInstance(cls),
-    );
+    const isShadowed = parameters.some(({ name }) => name === "self");
+    const self = parameter("self", isShadowed || parameters[0]?.category === "positionalOnly" ? "positionalOnly" : "standard", ownInstance(cls));
     return signature([self, ...parameters], returns);
   });
   return plainMember(callableType(signatures, "function"), cls);
+}
+
+const selves = perUniverse<ClassInfo, TypeVarInfo>();
+
+/** The `Self` of the methods that are written for `cls`. */
+export function synthesizedSelf(cls: ClassInfo): TypeVarType {
+  const info = cached(selves(), cls, (): TypeVarInfo => ({ id: universe().nextId(), name: "Self", category: "Self", legacy: false, variance: "invariant", binder: cls, bound: () => ownInstance(cls), constraints: () => [], default: () => undefined }));
+  return typeVar(info, cls);
+}
+
+/** A property that gives `read`, and that can be set if it takes `written`. */
+export function synthesizedProperty(cls: ClassInfo, read: Type, written?: Type): Member {
+  const self = { ...parameter("self", "positionalOnly", UNKNOWN), annotated: false };
+  const getter = callableType([signature([self], read)]);
+  const setter = written && callableType([signature([self, parameter("value", "positionalOnly", written)], UNKNOWN)]);
+  return plainMember(known({ tag: "property", getter, setter, deleter: undefined }, instanceOfKnown("builtins.property")), cls);
+}
+
+export const classVariable = (cls: ClassInfo, type: Type): Member => ({ ...plainMember(type, cls), qualifiers: Qualifier.ClassVar });
+
+export const tupleOfNames = (names: readonly string[]): Type => tupleType(names.map(strLiteral));
+
+/** The body of a class that no `class` statement wrote. */
+export function bodyOfEntries(entries: () => readonly BodyEntry[], owner: () => ClassInfo): ClassBody {
+  return {
+    entries,
+    member(name) {
+      const entry = entries().find((candidate) => candidate.name === name);
+      const type = entry && (entry.annotation()?.type ?? entry.value());
+      return type && plainMember(type, owner());
+    },
+    assignedAttribute: () => undefined,
+    assignedAttributeNames: () => [],
+    declares: (name) => entries().some((entry) => entry.name === name),
+  };
 }

@@ -1,20 +1,28 @@
-/** `TypedDict` classes: their items, and the methods that depend on them. */
+/** `TypedDict` classes: their items, and what they say about other keys. */
 import { classFact, isTypedDict } from "../types/class-facts.js";
-import { boolValue, noneType, ownInstance } from "../types/construct.js";
-import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js";
-import { type Type, UNKNOWN } from "../types/model.js";
-import { classOf, mroOf, ownMro } from "../types/mro.js";
-import { assuming } from "../types/query.js";
-import { defaultOfType, parameter } from "../types/signatures.js";
-import { substitute, substitution } from "../types/substitute.js";
-import { semantics, type TypedDictItem, type TypedDictSchema } from "../types/universe.js";
-import { findInOrder } from "./members.js";
-import { synthesizedMethod } from "./synthesize.js";
+import { boolValue, objectType } from "../types/construct.js";
+import { type ClassInfo, Qualifier } from "../types/declarations.js";
+import { type InstanceType, NEVER, type Type, UNKNOWN } from "../types/model.js";
+import { materialize } from "../types/materialize.js";
+import { classOf, mroOf } from "../types/mro.js";
+import { cached } from "../types/query.js";
+import { expandAlias, substitute, substitution } from "../types/substitute.js";
+import { union } from "../types/unions.js";
+import { perUniverse, semantics, type TypedDictItem, type TypedDictSchema } from "../types/universe.js";
+import type { FunctionalClass } from "./synthesize.js";
+
+export interface FunctionalTypedDict extends FunctionalClass {
+  extraItems(): TypedDictItem | undefined;
+}
 
 type Items = ReadonlyMap<string, TypedDictItem>;
 
+const NO_OTHER_KEYS: TypedDictItem = { type: NEVER, required: false, readOnly: false };
+
+const sameItem = (a: TypedDictItem, b: TypedDictItem | undefined): boolean => a.type === b?.type && a.required === b.required && a.readOnly === b.readOnly;
+
 /** The items that the body of `cls` declares, or `undefined` if it is no TypedDict. */
-export const ownTypedDictItems = classFact<Items | undefined>(
+export const declaredItems = classFact<Items | undefined>(
   "typedDictItems",
   (cls) => {
     if (!isTypedDict(cls)) return undefined;
@@ -23,50 +31,69 @@ export const ownTypedDictItems = classFact<Items | undefined>(
     for (const entry of cls.body.entries()) {
       const annotation = entry.annotation();
       if (!annotation) continue;
-      const { qualifiers } = annotation;
-      items.set(entry.name, {
-        type: annotation.type ?? UNKNOWN,
-        required:
-          qualifiers & Qualifier.Required ? true : total && !(qualifiers & Qualifier.NotRequired),
-        readOnly: (qualifiers & Qualifier.ReadOnly) !== 0,
-      });
+      const { type = UNKNOWN, qualifiers } = annotation;
+      const required = qualifiers & Qualifier.Required ? true : total && !(qualifiers & Qualifier.NotRequired);
+      items.set(entry.name, { type, required, readOnly: (qualifiers & Qualifier.ReadOnly) !== 0 });
     }
     return items;
   },
-  () => ({ ...assuming<Items | undefined>(new Map()) }),
+  () => ({ seed: () => new Map(), same: (a, b) => a?.size === b?.size && [...(a ?? [])].every(([key, item]) => sameItem(item, b?.get(key))) }),
 );
 
-export function typedDictSchema(type: Type): TypedDictSchema | undefined {
-  if (type.kind !== "instance" || !isTypedDict(type.cls)) return undefined;
-  const items = new Map<string, TypedDictItem>();
-  for (const ancestor of mroOf(classOf(type)).toReversed()) {
-    if (ancestor.kind !== "class") continue;
-    const mapping = substitution(ancestor.cls.typeParameters(), ancestor.args ?? []);
-    for (const [key, item] of ownTypedDictItems(ancestor.cls) ?? [])
-      items.set(key, { ...item, type: substitute(item.type, mapping) });
-  }
-  return { items, extra: undefined };
+/** What the header of `cls` itself says about other keys. */
+export function declaredExtraItems(cls: ClassInfo | FunctionalTypedDict): TypedDictItem | undefined {
+  const extra = "extraItems" in cls ? cls.extraItems() : semantics().extraItems(cls);
+  if (extra) return expandAlias(extra.type).kind === "never" ? NO_OTHER_KEYS : extra;
+  return boolValue(cls.keyword("closed")) ? NO_OTHER_KEYS : undefined;
 }
 
-export function typedDictMember(cls: ClassInfo, name: string): Member | undefined {
-  if (!isTypedDict(cls)) return undefined;
-  if (name === "__init__") {
-    const items = [...(typedDictSchema(ownInstance(cls))?.items ?? [])];
-    const keywords = (optional: boolean): ReturnType<typeof parameter>[] =>
-      items.map(([key, item]) =>
-        parameter(
-          key,
-          "keywordOnly",
-          item.type,
-          optional || !item.required ? defaultOfType(UNKNOWN) : undefined,
-        ),
-      );
-    return synthesizedMethod(cls, [
-      [[parameter("map", "positionalOnly", ownInstance(cls)), ...keywords(true)], noneType()],
-      [keywords(false), noneType()],
-    ]);
-  }
-  const fallback = semantics().knownClass("_typeshed._type_checker_internals.TypedDictFallback");
-  const member = fallback && findInOrder(ownMro(fallback), name);
-  return member?.owner?.qualified === "builtins.object" ? undefined : member;
+/** All that `cls` itself can hold, with its extra items under a key that no item can have. */
+export function ownTypedDictItems(cls: ClassInfo): Items | undefined {
+  const items = declaredItems(cls);
+  const extra = items && declaredExtraItems(cls);
+  return extra ? new Map([...items, ["\0", extra]]) : items;
 }
+
+function collectSchema(type: InstanceType): TypedDictSchema {
+  const items = new Map<string, TypedDictItem>();
+  let extra: TypedDictItem | undefined;
+  for (const ancestor of mroOf(classOf(type)).toReversed()) {
+    if (ancestor.kind !== "class" || !isTypedDict(ancestor.cls)) continue;
+    const mapping = substitution(ancestor.cls.typeParameters(), ancestor.args ?? []);
+    const specialised = (item: TypedDictItem): TypedDictItem => {
+      const value = substitute(item.type, mapping);
+      return { ...item, type: type.materialized && item.readOnly ? materialize(value, type.materialized) : value };
+    };
+    for (const [key, item] of declaredItems(ancestor.cls) ?? []) items.set(key, specialised(item));
+    const own = declaredExtraItems(ancestor.cls);
+    if (own) extra = specialised(own);
+  }
+  // A base that we cannot see may declare any item.
+  const isVague = !extra && mroOf(classOf(type)).some(({ kind }) => kind === "dynamic");
+  return { items, extra: isVague ? { type: UNKNOWN, required: false, readOnly: false } : extra };
+}
+
+const schemas = perUniverse<Type, TypedDictSchema>();
+
+export function typedDictSchema(type: Type): TypedDictSchema | undefined {
+  return type.kind === "instance" && isTypedDict(type.cls) ? cached(schemas(), type, () => collectSchema(type)) : undefined;
+}
+
+export const isClosed = ({ extra }: TypedDictSchema): boolean => extra?.type.kind === "never";
+
+/** The item that keys outside the declared ones have, if there may be such keys and their type is stated. */
+export const statedExtra = (schema: TypedDictSchema): TypedDictItem | undefined => (isClosed(schema) ? undefined : schema.extra);
+
+/** Every item that some key can name. */
+export function possibleItems(schema: TypedDictSchema): TypedDictItem[] {
+  const extra = statedExtra(schema);
+  return extra ? [...schema.items.values(), extra] : [...schema.items.values()];
+}
+
+/** The type of the value under any key. */
+export const anyValue = (schema: TypedDictSchema): Type => schema.extra ? union(possibleItems(schema).map(({ type }) => type)) : objectType();
+
+/** Whether every key that it can have is known to be removable. */
+export const allowsAnyRemoval = (schema: TypedDictSchema): boolean => schema.extra !== undefined && possibleItems(schema).every(({ required, readOnly }) => !required && !readOnly);
+
+export { typedDictMember } from "./typed-dict-members.js";

@@ -4,7 +4,7 @@ import type { InstanceType, Type } from "../types/model.js";
 import { union } from "../types/unions.js";
 import { semantics, type TypedDictItem, type TypedDictSchema } from "../types/universe.js";
 import { relateArguments } from "./instances.js";
-import type { Relation } from "./relation.js";
+import { Relation } from "./relation.js";
 
 /** What a TypedDict that says nothing about other keys may hold under them. */
 const openItem = (): TypedDictItem => ({ type: objectType(), required: false, readOnly: true });
@@ -28,8 +28,9 @@ export function relateTypedDict(r: Relation, source: InstanceType, target: Insta
   )
     return true;
   const to = semantics().typedDictSchema(target);
-  if (!to) return r.holds(asMapping(r, from), target);
+  if (!to) return r.assuming(source, target, () => r.holds(asMapping(r, from, target), target));
   return r.assuming(source, target, () => {
+    if ("isPatch" in target.cls) return fitsPatch(r, from, to);
     const extra = from.extra ?? openItem(),
       wantedExtra = to.extra ?? openItem();
     for (const [key, wanted] of to.items)
@@ -37,6 +38,14 @@ export function relateTypedDict(r: Relation, source: InstanceType, target: Insta
     for (const [key, item] of from.items)
       if (!to.items.has(key) && !relateItems(r, item, wantedExtra)) return false;
     return relateItems(r, extra, wantedExtra);
+  });
+}
+
+/** What is merged into a TypedDict may leave out any item, and is only read. */
+function fitsPatch(r: Relation, from: TypedDictSchema, to: TypedDictSchema): boolean {
+  return [...from.items].every(([key, item]) => {
+    const wanted = to.items.get(key) ?? to.extra;
+    return !wanted || r.holds(item.type, wanted.type);
   });
 }
 
@@ -49,15 +58,30 @@ export function relateItems(r: Relation, source: TypedDictItem, target: TypedDic
 }
 
 /** A `dict` if any key may be set to one type of value or removed, and otherwise a `Mapping`. */
-function asMapping(r: Relation, { items, extra }: TypedDictSchema): Type {
+function asMapping(r: Relation, { items, extra }: TypedDictSchema, target: InstanceType): Type {
   if (!extra) return instanceOfKnown("typing.Mapping", [strType(), objectType()]);
   const all = [...items.values(), extra];
   const uniform =
-    !extra.readOnly &&
+    target.cls.qualified !== "typing.Mapping" &&    !extra.readOnly &&
     extra.type.kind !== "never" &&
     all.every((item) => relateItems(r, item, extra));
   return instanceOfKnown(uniform ? "builtins.dict" : "typing.Mapping", [
     strType(),
     uniform ? extra.type : union(all.map(({ type }) => type)),
   ]);
+}
+
+/** Whether no one item can be seen as both `a` and `b`. */
+function itemsExclude(a: TypedDictItem, b: TypedDictItem): boolean {
+  const [mutable, other] = a.readOnly ? [b, a] : [a, b];
+  if (mutable.readOnly) return (a.required || b.required) && semantics().isDisjoint(a.type, b.type);
+  // A mutable item is exactly what it is declared to be.
+  return !relateItems(new Relation("assignable"), mutable, other);
+}
+
+/** Whether no dictionary can be of both schemas. */
+export function schemasExclude(a: TypedDictSchema, b: TypedDictSchema): boolean {
+  const [extraOfA, extraOfB] = [a.extra ?? openItem(), b.extra ?? openItem()];
+  const keys = new Set([...a.items.keys(), ...b.items.keys()]);
+  return itemsExclude(extraOfA, extraOfB) || [...keys].some((key) => itemsExclude(a.items.get(key) ?? extraOfA, b.items.get(key) ?? extraOfB));
 }

@@ -1,30 +1,57 @@
 /** Calls that make a special kind of class, or an instance of one, in a way no signature can state. */
+import { enumMembersOf, isEnum } from "../../classes/enums.js";
+import { hasUnlistedMembers } from "../../classes/synthesize.js";
 import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";
-import { instancesOfClass } from "../../types/construct.js";
-import type { Type } from "../../types/model.js";
+import { specialName } from "../../types/known.js";
+import { namedClass } from "../../types/meta.js";
+import type { ClassType, Type } from "../../types/model.js";
+import { inheritsFrom } from "../../types/mro.js";
 import type { Context } from "../context.js";
-import { inferExpression } from "./expression.js";
+import { inferDataclassCall, isDataclassMaker } from "../records/dataclass-calls.js";
+import { inferEnumDefinition } from "../records/enum-calls.js";
+import { hasUnpacking } from "../records/functional-classes.js";
+import { inferTypedNamedTuple, inferUntypedNamedTuple } from "../records/named-tuple-calls.js";
+import { callTypedDictMethod, constructTypedDict } from "../records/typed-dict-calls.js";
+import { inferTypedDictDefinition } from "../records/typed-dict-definitions.js";
+import { keywordEntries } from "../records/typed-dict-entries.js";
+import { inferOrdinaryCall } from "./calls.js";
+import { inferAsTypedDict } from "./typed-dicts.js";
+
+/** An enum without members makes a new enum. The standard ones can do nothing else. */
+function definesEnum({ cls }: ClassType, node: ast.Call): boolean {
+  if (!isEnum(cls) || hasUnpacking(node) || enumMembersOf(cls).values.size || hasUnlistedMembers(cls) || !inheritsFrom(cls, "enum.Enum")) return false;
+  return cls.qualified.startsWith("enum.") || (node.args[0]?.kind === "Str" && node.args.length + node.keywords.length > 1);
+}
+
+function callClass(cx: Context, node: ast.Call, callee: ClassType, expected: Type | undefined): Type | undefined {
+  if (isTypedDict(callee.cls)) return constructTypedDict(cx, node, callee, expected);
+  if (callee.cls.qualified !== "builtins.dict") return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : undefined;
+  if (!expected || callee.args || node.args.length) return undefined;
+  return inferAsTypedDict(cx, node, expected, (inner) => keywordEntries(inner, node.keywords), (inner) => inferOrdinaryCall(inner, node, callee, expected));
+}
 
 /** The result of the call, or `undefined` if it is an ordinary one. */
-export function inferRecordCall(
-  cx: Context,
-  node: ast.Call,
-  callee: Type,
-  expected: Type | undefined,
-): Type | undefined {
-  const [display] = node.args;
-  if (
-    callee.kind !== "class" ||
-    !isTypedDict(callee.cls) ||
-    display?.kind !== "Dict" ||
-    node.keywords.length
-  )
-    return undefined;
-  const made =
-    expected?.kind === "instance" && expected.cls === callee.cls && !callee.args
-      ? expected
-      : instancesOfClass(callee);
-  inferExpression(cx, display, made);
-  return made;
+export function inferRecordCall(cx: Context, node: ast.Call, callee: Type, expected: Type | undefined): Type | undefined {
+  switch (callee.kind) {
+    case "class":
+      return callClass(cx, node, callee, expected);
+    case "subclassOf": {
+      const named = callee.of.kind === "instance" && isTypedDict(callee.of.cls) ? namedClass(callee) : undefined;
+      return named && constructTypedDict(cx, node, named, expected);
+    }
+    case "boundMethod":
+    case "union":
+      return callTypedDictMethod(cx, node, callee);
+    case "function":
+      if (callee.info.qualified === "collections.namedtuple") return inferUntypedNamedTuple(cx, node);
+      break;
+    case "known":
+      if (specialName(callee) === "NamedTuple") return inferTypedNamedTuple(cx, node);
+      if (specialName(callee) === "TypedDict") return inferTypedDictDefinition(cx, node);
+      break;
+    default:
+      return undefined;
+  }
+  return isDataclassMaker(callee) ? inferDataclassCall(cx, node, callee, expected) : undefined;
 }

@@ -1,64 +1,44 @@
-/** A dict display where a TypedDict is expected. */
+/** A dict display, or a call of `dict`, where a TypedDict is expected. */
 import { typedDictSchema } from "../../classes/typed-dicts.js";
-import { schemaOf } from "../../operations/typed-dict-access.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import { stringValue } from "../../types/construct.js";
-import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
+import { expandAlias } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
-import type { TypedDictSchema } from "../../types/universe.js";
-import { capture, type Context, release } from "../context.js";
-import { inferElement } from "./collections.js";
+import { capture, type Context, type Inferred, release } from "../context.js";
+import { definitionWithValue } from "../records/assigned-values.js";
+import { checkEntries, displayEntries, type Entry } from "../records/typed-dict-entries.js";
 
-function checkItems(cx: Context, node: ast.Dict, type: Type, schema: TypedDictSchema): void {
-  const given = new Set<string>();
-  let open = false;
-  for (const { key, value } of node.items) {
-    const name = key && stringValue(inferElement(cx, key, undefined));
-    const item = name === undefined ? undefined : schema.items.get(name);
-    const found = inferElement(cx, value, item?.type);
-    const unpacked = key ? undefined : schemaOf(found);
-    for (const other of unpacked?.items.keys() ?? (name === undefined ? [] : [name]))
-      given.add(other);
-    if (name === undefined) open ||= !unpacked;
-    else if (!item) cx.report(key ?? value, "invalid-key", `${quoted(type)} has no key "${name}"`);
-    else if (!isAssignable(found, item.type))
-      cx.report(
-        value,
-        "invalid-argument-type",
-        `Wrong value for key "${name}" of ${quoted(type)}: expected ${quoted(item.type)}, found ${quoted(found)}`,
-      );
+export const typedDictsIn = (expected: Type): Type[] => unionMembers(expandAlias(expected)).filter((option) => typedDictSchema(option));
+
+/** Whether a literal key of `entries` already rules `option` out, which spares inferring the values. */
+function lacksKey(option: Type, entries: readonly Entry[]): boolean {
+  const schema = typedDictSchema(option);
+  return !schema?.extra && entries.some((entry) => entry.kind === "item" && !schema?.items.has(entry.key));
+}
+
+/**
+ * The first TypedDict in `expected` that the entries fit, or else what `asDict` makes of them.
+ *
+ * Where only one TypedDict can be meant, what is wrong is reported key by key. The result is then
+ * still a plain `dict`, so that an overload is passed over, except where a declaration settles the type.
+ */
+export function inferAsTypedDict(cx: Context, node: ast.Dict | ast.Call, expected: Type, read: (cx: Context) => Entry[], asDict: (cx: Context) => Type): Type {
+  const options = typedDictsIn(expected);
+  const [only] = options;
+  if (!only) return asDict(cx);
+  const entries = capture(cx, read);
+  let attempt: Inferred<boolean> | undefined;
+  for (const option of options) {
+    if (options.length > 1 && lacksKey(option, entries.value)) continue;
+    attempt = capture(cx, (quiet) => checkEntries(quiet, node, option, release(quiet.report, entries)));
+    if (attempt.value && release(cx.report, attempt)) return option;
   }
-  for (const [name, { required }] of schema.items)
-    if (required && !open && !given.has(name))
-      cx.report(node, "missing-typed-dict-key", `Key "${name}" of ${quoted(type)} is required`);
+  const plain = capture(cx, asDict);
+  if (!attempt || options.length > 1 || isAssignable(plain.value, expected)) return release(cx.report, plain);
+  release(cx.report, attempt);
+  return node.kind === "Call" || definitionWithValue(cx.frame.scope, node) ? only : plain.value;
 }
 
-/** The first TypedDict in `expected` that the display fits; else whatever `asDict` makes of it. */
-export function inferTypedDictDisplay(
-  cx: Context,
-  node: ast.Dict,
-  expected: Type,
-  asDict: (cx: Context) => Type,
-): Type {
-  const attempts = unionMembers(expected).flatMap((option) => {
-    const schema = typedDictSchema(option);
-    return schema
-      ? [
-          capture(cx, (quiet) => {
-            checkItems(quiet, node, option, schema);
-            return option;
-          }),
-        ]
-      : [];
-  });
-  const [first] = attempts;
-  if (!first) return asDict(cx);
-  const fitting = attempts.find(({ findings }) => !findings.length);
-  const plain = fitting ?? capture(cx, asDict);
-  return release(
-    cx.report,
-    attempts.length > 1 || isAssignable(plain.value, expected) ? plain : first,
-  );
-}
+export const inferTypedDictDisplay = (cx: Context, node: ast.Dict, expected: Type, asDict: (cx: Context) => Type): Type =>
+  inferAsTypedDict(cx, node, expected, (inner) => displayEntries(inner, node), asDict);

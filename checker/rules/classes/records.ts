@@ -2,8 +2,12 @@
 import { hasTotalOrdering, orderingRoot } from "../../classes/total-ordering.js";
 import type { Context } from "../../infer/context.js";
 import type * as ast from "../../syntax/ast.js";
-import { decoratorName } from "../../types/class-facts.js";
+import { decoratorName, isTypedDict } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
+import { checkDataclass } from "./records/dataclasses.js";
+import { checkEnum } from "./records/enums.js";
+import { checkNamedTuple } from "./records/named-tuples.js";
+import { checkTypedDict } from "./records/typed-dicts.js";
 
 function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   if (!hasTotalOrdering(cls) || orderingRoot(cls)) return;
@@ -19,4 +23,8 @@ function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassI
 
 export function checkRecordClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkTotalOrdering(cx, node, cls);
+  if (isTypedDict(cls)) checkTypedDict(cx, node, cls);
+  checkNamedTuple(cx, node, cls);
+  checkEnum(cx, node, cls);
+  checkDataclass(cx, node, cls);
 }
