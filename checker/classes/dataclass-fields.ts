@@ -1,6 +1,13 @@
 /** The fields of a dataclass, as its annotations and field specifiers describe them. */
 import { classFact, decoratorName } from "../types/class-facts.js";
-import { boolValue, isInstanceOf, isNone, noneType, ownInstance, stringValue } from "../types/construct.js";
+import {
+  boolValue,
+  isInstanceOf,
+  isNone,
+  noneType,
+  ownInstance,
+  stringValue,
+} from "../types/construct.js";
 import { type BodyEntry, type ClassInfo, Qualifier } from "../types/declarations.js";
 import type { DetailOf } from "../types/known.js";
 import { subclassOf } from "../types/meta.js";
@@ -11,7 +18,11 @@ import { acceptsKeyword, isPositional, isVariadic, signaturesOf } from "../types
 import { erase, substitute, substitution } from "../types/substitute.js";
 import { union, unionMembers } from "../types/unions.js";
 import { semantics, universe } from "../types/universe.js";
-import { type DataclassOptions, dataclassOptions, STANDARD_DATACLASS } from "./dataclass-options.js";
+import {
+  type DataclassOptions,
+  dataclassOptions,
+  STANDARD_DATACLASS,
+} from "./dataclass-options.js";
 import { defines } from "./descriptors.js";
 import { attrsField, isAttrsField, madeByAttrs } from "./libraries/attrs.js";
 
@@ -30,19 +41,27 @@ export interface Field {
   readonly initOnly: boolean;
 }
 
-const signaturesOfCallable = (type: Type): readonly Signature[] => unionMembers(semantics().asCallable(type) ?? UNKNOWN).flatMap((part) => (part.kind === "callable" ? part.signatures : []));
+const signaturesOfCallable = (type: Type): readonly Signature[] =>
+  unionMembers(semantics().asCallable(type) ?? UNKNOWN).flatMap((part) =>
+    part.kind === "callable" ? part.signatures : [],
+  );
 
 /** The values that `callable` takes at the position `index`, in any of its overloads. */
 function acceptedAt(callable: Type, index: number): Type {
   const types = signaturesOfCallable(callable).flatMap(({ parameters, typeParameters }) => {
-    const found = parameters.filter(isPositional)[index] ?? parameters.find(({ category }) => category === "variadic");
+    const found =
+      parameters.filter(isPositional)[index] ??
+      parameters.find(({ category }) => category === "variadic");
     return found ? [erase(found.type, typeParameters)] : [];
   });
   return types.length ? union(types) : UNKNOWN;
 }
 
 /** The call of a field specifier that `entry` is given, if it is given one. */
-export function specifierCall(entry: BodyEntry, { specifiers }: DataclassOptions): DetailOf<"call"> | undefined {
+export function specifierCall(
+  entry: BodyEntry,
+  { specifiers }: DataclassOptions,
+): DetailOf<"call"> | undefined {
   const call = entry.call();
   return call && specifiers.includes(decoratorName(call.callee) ?? "") ? call : undefined;
 }
@@ -54,15 +73,30 @@ export function converterInput(call: DetailOf<"call"> | undefined): Type | undef
 }
 
 /** The first signature of the specifier that takes the keywords of `call`. */
-function chosenSignature({ callee, keywords, positional }: DetailOf<"call">): Signature | undefined {
+function chosenSignature({
+  callee,
+  keywords,
+  positional,
+}: DetailOf<"call">): Signature | undefined {
   const all = callee.kind === "function" ? signaturesOf(callee) : signaturesOfCallable(callee);
   if (all.length < 2) return all[0];
   return all.find(({ parameters, typeParameters }) => {
-    const isComplete = parameters.every((item, i) => item.default || isVariadic(item) || keywords.has(item.name ?? "") || (isPositional(item) && i < positional.length));
-    return isComplete && [...keywords].every(([name, value]) => {
-      const taker = parameters.find((item) => item.name === name && acceptsKeyword(item)) ?? parameters.find(({ category }) => category === "keywords");
-      return taker && isAssignable(value, erase(taker.type, typeParameters));
-    });
+    const isComplete = parameters.every(
+      (item, i) =>
+        item.default ||
+        isVariadic(item) ||
+        keywords.has(item.name ?? "") ||
+        (isPositional(item) && i < positional.length),
+    );
+    return (
+      isComplete &&
+      [...keywords].every(([name, value]) => {
+        const taker =
+          parameters.find((item) => item.name === name && acceptsKeyword(item)) ??
+          parameters.find(({ category }) => category === "keywords");
+        return taker && isAssignable(value, erase(taker.type, typeParameters));
+      })
+    );
   });
 }
 
@@ -70,7 +104,12 @@ function chosenSignature({ callee, keywords, positional }: DetailOf<"call">): Si
 export function specifierArgument(call: DetailOf<"call">, name: string): Type | undefined {
   const given = call.keywords.get(name);
   if (given || !call.positional.length) return given;
-  return signaturesOfCallable(call.callee).map(({ parameters }) => call.positional[parameters.filter(isPositional).findIndex((item) => item.name === name)]).find((type) => type);
+  return signaturesOfCallable(call.callee)
+    .map(
+      ({ parameters }) =>
+        call.positional[parameters.filter(isPositional).findIndex((item) => item.name === name)],
+    )
+    .find((type) => type);
 }
 
 /** A flag that is left out has the default that the specifier's signature gives it. */
@@ -86,12 +125,22 @@ function specifierFlag(call: DetailOf<"call">, name: string): boolean | undefine
 /** `__init__` assigns the field, so a descriptor's `__set__` decides what it takes, and `__get__` the default. */
 function throughDescriptor(field: Field, isAssigned: boolean): Field {
   if (field.input.kind !== "instance" || !defines(field.input, "__set__")) return field;
-  const [setter, getter] = ["__set__", "__get__"].map((name) => semantics().readDunder(field.input, name)?.type);
-  const fromClass = isAssigned && getter ? semantics().call(getter, [noneType(), subclassOf(ownInstance(field.owner))]).returns : field.default;
+  const [setter, getter] = ["__set__", "__get__"].map(
+    (name) => semantics().readDunder(field.input, name)?.type,
+  );
+  const fromClass =
+    isAssigned && getter
+      ? semantics().call(getter, [noneType(), subclassOf(ownInstance(field.owner))]).returns
+      : field.default;
   return { ...field, input: acceptedAt(setter ?? UNKNOWN, 1), default: fromClass };
 }
 
-function readField(owner: ClassInfo, options: DataclassOptions, entry: BodyEntry, kwOnly: boolean): Field {
+function readField(
+  owner: ClassInfo,
+  options: DataclassOptions,
+  entry: BodyEntry,
+  kwOnly: boolean,
+): Field {
   const annotation = entry.annotation();
   const call = specifierCall(entry, options);
   const plain: Field = {
@@ -110,15 +159,23 @@ function readField(owner: ClassInfo, options: DataclassOptions, entry: BodyEntry
   const field: Field = {
     ...plain,
     alias: stringValue(call.keywords.get("alias")) ?? entry.name,
-    default: isStandard && given ? given : given || call.keywords.has("default_factory") || call.keywords.has("factory") ? UNKNOWN : undefined,
+    default:
+      isStandard && given
+        ? given
+        : given || call.keywords.has("default_factory") || call.keywords.has("factory")
+          ? UNKNOWN
+          : undefined,
     init: specifierFlag(call, "init") ?? true,
-    kwOnly: (isStandard && universe().target.version < 10 ? undefined : specifierFlag(call, "kw_only")) ?? kwOnly,
+    kwOnly:
+      (isStandard && universe().target.version < 10 ? undefined : specifierFlag(call, "kw_only")) ??
+      kwOnly,
   };
   const converted = converterInput(call);
   return converted ? { ...field, input: converted } : throughDescriptor(field, false);
 }
 
-export const isKwOnlyMarker = (entry: BodyEntry): boolean => isInstanceOf(entry.annotation()?.type, "dataclasses.KW_ONLY");
+export const isKwOnlyMarker = (entry: BodyEntry): boolean =>
+  isInstanceOf(entry.annotation()?.type, "dataclasses.KW_ONLY");
 
 interface OwnFields {
   readonly fields: readonly Field[];
@@ -126,24 +183,34 @@ interface OwnFields {
   readonly withdrawn: readonly string[];
 }
 
-const sameField = (a: Field, b: Field | undefined): boolean => a.alias === b?.alias && a.input === b.input && a.default === b.default;
+const sameField = (a: Field, b: Field | undefined): boolean =>
+  a.alias === b?.alias && a.input === b.input && a.default === b.default;
 
 const ownFields = classFact<OwnFields>(
   "fields",
   (cls) => {
     const options = dataclassOptions(cls);
-    const fields: Field[] = [], withdrawn: string[] = [];
+    const fields: Field[] = [],
+      withdrawn: string[] = [];
     if (!options) return { fields, withdrawn };
     let { kwOnly } = options;
-    const isField = madeByAttrs(options) ? isAttrsField(cls, options) : ({ form }: BodyEntry) => form === "annotated";
+    const isField = madeByAttrs(options)
+      ? isAttrsField(cls, options)
+      : ({ form }: BodyEntry) => form === "annotated";
     for (const entry of cls.body.entries().filter(isField)) {
-      if ((entry.annotation()?.qualifiers ?? Qualifier.None) & Qualifier.ClassVar) withdrawn.push(entry.name);
+      if ((entry.annotation()?.qualifiers ?? Qualifier.None) & Qualifier.ClassVar)
+        withdrawn.push(entry.name);
       else if (isKwOnlyMarker(entry)) kwOnly = true;
       else fields.push(readField(cls, options, entry, kwOnly));
     }
     return { fields: madeByAttrs(options) ? fields.map(attrsField) : fields, withdrawn };
   },
-  () => ({ seed: () => ({ fields: [], withdrawn: [] }), same: (a, b) => a.fields.length === b.fields.length && a.fields.every((field, i) => sameField(field, b.fields[i])) }),
+  () => ({
+    seed: () => ({ fields: [], withdrawn: [] }),
+    same: (a, b) =>
+      a.fields.length === b.fields.length &&
+      a.fields.every((field, i) => sameField(field, b.fields[i])),
+  }),
 );
 
 /** The fields of `cls` and of the dataclasses among its ancestors, the oldest first. */

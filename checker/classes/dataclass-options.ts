@@ -34,20 +34,32 @@ export const STANDARD_DATACLASS = "dataclasses.dataclass";
 type Transform = ReadonlyMap<string, Type>;
 
 /** Libraries that predate the standard decorator define their own under this name. */
-const isTransformMarker = (name: string | undefined): boolean => name === "typing.dataclass_transform" || (name?.endsWith(".__dataclass_transform__") ?? false);
+const isTransformMarker = (name: string | undefined): boolean =>
+  name === "typing.dataclass_transform" || (name?.endsWith(".__dataclass_transform__") ?? false);
 
 function transformOn(declaration: { decorators(): readonly Type[] }): Transform | undefined {
-  return detailOf(declaration.decorators().find((decorator) => isTransformMarker(decoratorName(decorator))), "call")?.keywords;
+  return detailOf(
+    declaration.decorators().find((decorator) => isTransformMarker(decoratorName(decorator))),
+    "call",
+  )?.keywords;
 }
 
 const functionTransforms = perUniverse<FunctionInfo, Transform | null>();
 
 /** The marker counts on the implementation or on any one overload. */
 function functionTransform(info: FunctionInfo): Transform | undefined {
-  return cached(functionTransforms(), info, () => [info, ...info.overloads()].map(transformOn).find((found) => found) ?? null) ?? undefined;
+  return (
+    cached(
+      functionTransforms(),
+      info,
+      () => [info, ...info.overloads()].map(transformOn).find((found) => found) ?? null,
+    ) ?? undefined
+  );
 }
 
-export const makesDataclasses = (callee: Type): boolean => callee.kind === "function" && (callee.info.qualified === STANDARD_DATACLASS || functionTransform(callee.info) !== undefined);
+export const makesDataclasses = (callee: Type): boolean =>
+  callee.kind === "function" &&
+  (callee.info.qualified === STANDARD_DATACLASS || functionTransform(callee.info) !== undefined);
 
 /** The call that produced a dataclass decorator, whether it is written on the class or kept in a variable. */
 export function decoratorCall(decorator: Type): DetailOf<"call"> | undefined {
@@ -55,9 +67,15 @@ export function decoratorCall(decorator: Type): DetailOf<"call"> | undefined {
   return detailOf(kept?.feature === "dataclass" ? kept.parts[0] : decorator, "call");
 }
 
-function readOptions(maker: string, transform: Transform | undefined, keyword: (name: string) => Type | undefined): DataclassOptions {
-  const flag = (name: string, otherwise: boolean): boolean => boolValue(keyword(name)) ?? boolValue(transform?.get(`${name}_default`)) ?? otherwise;
-  const isAvailable = (since: number): boolean => transform !== undefined || universe().target.version >= since;
+function readOptions(
+  maker: string,
+  transform: Transform | undefined,
+  keyword: (name: string) => Type | undefined,
+): DataclassOptions {
+  const flag = (name: string, otherwise: boolean): boolean =>
+    boolValue(keyword(name)) ?? boolValue(transform?.get(`${name}_default`)) ?? otherwise;
+  const isAvailable = (since: number): boolean =>
+    transform !== undefined || universe().target.version >= since;
   const listed = transform?.get("field_specifiers") ?? transform?.get("field_descriptors");
   return {
     init: flag("init", true),
@@ -70,7 +88,11 @@ function readOptions(maker: string, transform: Transform | undefined, keyword: (
     slots: isAvailable(10) && flag("slots", false),
     weakrefSlot: isAvailable(11) && flag("weakref_slot", false),
     maker,
-    specifiers: !transform ? ["dataclasses.field"] : listed?.kind === "tuple" ? listed.prefix.flatMap((item) => decoratorName(item) ?? []) : [],
+    specifiers: !transform
+      ? ["dataclasses.field"]
+      : listed?.kind === "tuple"
+        ? listed.prefix.flatMap((item) => decoratorName(item) ?? [])
+        : [],
     keyword,
   };
 }
@@ -81,7 +103,9 @@ export function decoratorOptions(decorator: Type): DataclassOptions | undefined 
   const callee = call?.callee ?? decorator;
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   if (fn.kind !== "function" || !makesDataclasses(fn)) return undefined;
-  return readOptions(fn.info.qualified, functionTransform(fn.info), (name) => call?.keywords.get(name));
+  return readOptions(fn.info.qualified, functionTransform(fn.info), (name) =>
+    call?.keywords.get(name),
+  );
 }
 
 function inheritedOptions(cls: ClassInfo): DataclassOptions | undefined {
@@ -92,12 +116,19 @@ function inheritedOptions(cls: ClassInfo): DataclassOptions | undefined {
   const maker = [...ancestors.slice(1), ...metaclasses].find(transformOn);
   if (!maker) return undefined;
   const options = readOptions(maker.qualified, transformOn(maker), (name) => cls.keyword(name));
-  const introducesIt = metaclasses.includes(maker) && cls.keyword("metaclass") && !cls.keyword("frozen");
+  const introducesIt =
+    metaclasses.includes(maker) && cls.keyword("metaclass") && !cls.keyword("frozen");
   return introducesIt ? { ...options, frozen: undefined } : options;
 }
 
 export const dataclassOptions = classFact<DataclassOptions | undefined>(
   "dataclass",
-  (cls) => cls.qualified.startsWith("builtins.") ? undefined : (cls.decorators().map(decoratorOptions).find((options) => options) ?? inheritedOptions(cls)),
+  (cls) =>
+    cls.qualified.startsWith("builtins.")
+      ? undefined
+      : (cls
+          .decorators()
+          .map(decoratorOptions)
+          .find((options) => options) ?? inheritedOptions(cls)),
   () => ({ seed: () => undefined, same: (a, b) => a?.maker === b?.maker }),
 );

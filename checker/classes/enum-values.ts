@@ -7,31 +7,52 @@ import { ancestorClasses, inheritsFrom } from "../types/mro.js";
 import { signaturesOf } from "../types/signatures.js";
 import { union } from "../types/unions.js";
 
-const isStandard = ({ qualified }: ClassInfo): boolean => /^(enum|builtins|typing)\./.test(qualified);
+const isStandard = ({ qualified }: ClassInfo): boolean =>
+  /^(enum|builtins|typing)\./.test(qualified);
 
 /** The classes in the MRO that may change how members are made. */
-export const customAncestors = (cls: ClassInfo): ClassInfo[] => ancestorClasses(cls).filter((ancestor) => !isStandard(ancestor));
+export const customAncestors = (cls: ClassInfo): ClassInfo[] =>
+  ancestorClasses(cls).filter((ancestor) => !isStandard(ancestor));
 
 /** The class that each value is converted to. It `isCustom` if other code than the built-in class takes part. */
-export function dataType(cls: ClassInfo): { readonly cls: ClassInfo; readonly instance: Type; readonly isCustom: boolean } | undefined {
-  const mixins = ancestorClasses(cls).filter((ancestor) => ancestor !== cls && !inheritsFrom(ancestor, "enum.Enum") && !/^(typing\.|builtins\.object$)/.test(ancestor.qualified));
+export function dataType(
+  cls: ClassInfo,
+): { readonly cls: ClassInfo; readonly instance: Type; readonly isCustom: boolean } | undefined {
+  const mixins = ancestorClasses(cls).filter(
+    (ancestor) =>
+      ancestor !== cls &&
+      !inheritsFrom(ancestor, "enum.Enum") &&
+      !/^(typing\.|builtins\.object$)/.test(ancestor.qualified),
+  );
   const builtin = mixins.find(isStandard);
   if (!builtin || !inheritsFrom(cls, "enum.Enum")) return undefined;
-  return { cls: builtin, instance: instanceOf(builtin), isCustom: mixins.some((mixin) => !isStandard(mixin) && inheritsFrom(mixin, builtin.qualified)) };
+  return {
+    cls: builtin,
+    instance: instanceOf(builtin),
+    isCustom: mixins.some((mixin) => !isStandard(mixin) && inheritsFrom(mixin, builtin.qualified)),
+  };
 }
 
 /** The method outside the standard library that creates each member from its written value. */
 export function memberFactory(cls: ClassInfo): Member | undefined {
-  return customAncestors(cls).map(({ body }) => body.member("__new_member__") ?? body.member("__new__")).find((member) => member);
+  return customAncestors(cls)
+    .map(({ body }) => body.member("__new_member__") ?? body.member("__new__"))
+    .find((member) => member);
 }
 
 /** Whether code that we do not follow decides each value, so that equal spellings need not be aliases. */
-export const hasOpaqueValues = (cls: ClassInfo): boolean => memberFactory(cls) !== undefined || dataType(cls)?.isCustom === true;
+export const hasOpaqueValues = (cls: ClassInfo): boolean =>
+  memberFactory(cls) !== undefined || dataType(cls)?.isCustom === true;
 
 /** What `auto()` gives the member `name`, after members with the values `earlier`. */
 export function automaticValue(cls: ClassInfo, name: string, earlier: readonly Type[]): Type {
-  const generator = customAncestors(cls).map(({ body }) => body.member("_generate_next_value_")).find((member) => member)?.type;
-  if (generator) return generator.kind === "function" ? union(signaturesOf(generator).map(({ returns }) => returns)) : ANY;
+  const generator = customAncestors(cls)
+    .map(({ body }) => body.member("_generate_next_value_"))
+    .find((member) => member)?.type;
+  if (generator)
+    return generator.kind === "function"
+      ? union(signaturesOf(generator).map(({ returns }) => returns))
+      : ANY;
   if (inheritsFrom(cls, "enum.StrEnum")) return strLiteral(name.toLowerCase());
   let highest: bigint | undefined;
   for (const value of earlier) {
@@ -40,7 +61,13 @@ export function automaticValue(cls: ClassInfo, name: string, earlier: readonly T
     if (highest === undefined || number > highest) highest = number;
   }
   if (highest === undefined) return intLiteral(1);
-  return intLiteral(inheritsFrom(cls, "enum.Flag") ? (highest > 0n ? 1n << BigInt(highest.toString(2).length) : 1n) : highest + 1n);
+  return intLiteral(
+    inheritsFrom(cls, "enum.Flag")
+      ? highest > 0n
+        ? 1n << BigInt(highest.toString(2).length)
+        : 1n
+      : highest + 1n,
+  );
 }
 
 /** The value once the mixed-in type, if any, has converted it. */
@@ -49,7 +76,10 @@ export function storedValue(cls: ClassInfo, given: Type): Type {
   if (!target) return given;
   const number = intValue(given);
   if (number !== undefined && target.cls.name === "int") return intLiteral(number);
-  if (given.kind === "literal" && given.family === "int" && target.cls.name === "str") return strLiteral(String(given.value));
+  if (given.kind === "literal" && given.family === "int" && target.cls.name === "str")
+    return strLiteral(String(given.value));
   const plain = nominal(given);
-  return given.kind === "dynamic" || (plain.kind === "instance" && plain.cls === target.cls) ? given : target.instance;
+  return given.kind === "dynamic" || (plain.kind === "instance" && plain.cls === target.cls)
+    ? given
+    : target.instance;
 }

@@ -9,13 +9,22 @@ import { ancestorClasses, inheritsFrom } from "../types/mro.js";
 import { sameItems } from "../types/query.js";
 import { union, unionMembers } from "../types/unions.js";
 import { defines } from "./descriptors.js";
-import { automaticValue, customAncestors, dataType, hasOpaqueValues, storedValue } from "./enum-values.js";
+import {
+  automaticValue,
+  customAncestors,
+  dataType,
+  hasOpaqueValues,
+  storedValue,
+} from "./enum-values.js";
 import { entryNamed, hasUnlistedMembers } from "./synthesize.js";
 
 export const isEnum = classFlag("enum", (cls) => {
   if (cls.qualified.startsWith("builtins.")) return false;
   const metaclass = metaclassOf(cls).type;
-  return inheritsFrom(cls, "enum.Enum") || (metaclass.kind === "class" && inheritsFrom(metaclass.cls, "enum.EnumMeta"));
+  return (
+    inheritsFrom(cls, "enum.Enum") ||
+    (metaclass.kind === "class" && inheritsFrom(metaclass.cls, "enum.EnumMeta"))
+  );
 });
 
 interface Members {
@@ -34,17 +43,27 @@ function ignoredNames(cls: ClassInfo): readonly string[] {
 /** What the body gives the name, or `undefined` if that does not make it a member. */
 export function writtenValue(entry: BodyEntry): Type | undefined {
   const { name, form } = entry;
-  if (name.startsWith("__") || (name.length > 2 && name.startsWith("_") && name.endsWith("_")) || form === "class" || form === "other") return undefined;
+  if (
+    name.startsWith("__") ||
+    (name.length > 2 && name.startsWith("_") && name.endsWith("_")) ||
+    form === "class" ||
+    form === "other"
+  )
+    return undefined;
   const value = entry.value();
   if (value?.kind === "instance" && value.cls.qualified === "enum.member") return value.args[0];
   if (!value || form === "function" || isInstanceOf(value, "enum.nonmember")) return undefined;
-  const isDescriptor = (part: Type): boolean => part.kind === "callable" || (part.kind !== "class" && defines(part, "__get__"));
+  const isDescriptor = (part: Type): boolean =>
+    part.kind === "callable" || (part.kind !== "class" && defines(part, "__get__"));
   return unionMembers(value).some(isDescriptor) ? undefined : value;
 }
 
 /** Equal for values that are known to be equal at run time. */
 function identity(value: Type): string | undefined {
-  if (value.kind === "literal") return typeof value.value === "string" ? `${value.family}${value.enumClass?.id ?? ""}:${value.value}` : `${BigInt(value.value)}`;
+  if (value.kind === "literal")
+    return typeof value.value === "string"
+      ? `${value.family}${value.enumClass?.id ?? ""}:${value.value}`
+      : `${BigInt(value.value)}`;
   if (isInstanceOf(value, "types.NoneType")) return "None";
   const parts = value.kind === "tuple" && !value.rest ? value.prefix.map(identity) : [undefined];
   return parts.includes(undefined) ? undefined : JSON.stringify(parts);
@@ -54,14 +73,18 @@ const NONE: Members = { values: new Map(), canonical: new Map() };
 
 function collectMembers(cls: ClassInfo): Members {
   if (!isEnum(cls)) return NONE;
-  const values = new Map<string, Type>(), canonical = new Map<string, string>(), byValue = new Map<string, string>();
+  const values = new Map<string, Type>(),
+    canonical = new Map<string, string>(),
+    byValue = new Map<string, string>();
   const ignored = ignoredNames(cls);
   const earlier: Type[] = [];
   const seesAliases = !hasOpaqueValues(cls);
   for (const entry of cls.body.entries()) {
     const written = ignored.includes(entry.name) ? undefined : writtenValue(entry);
     if (!written) continue;
-    const given = isInstanceOf(written, "enum.auto") ? automaticValue(cls, entry.name, earlier) : written;
+    const given = isInstanceOf(written, "enum.auto")
+      ? automaticValue(cls, entry.name, earlier)
+      : written;
     const value = storedValue(cls, given);
     earlier.push(given);
     const key = seesAliases ? (identity(value) ?? identity(given)) : undefined;
@@ -74,7 +97,10 @@ function collectMembers(cls: ClassInfo): Members {
   return { values, canonical };
 }
 
-export const enumMembersOf = classFact<Members>("enumMembers", collectMembers, () => ({ seed: () => NONE, same: (a, b) => sameItems([...a.canonical.values()], [...b.canonical.values()]) }));
+export const enumMembersOf = classFact<Members>("enumMembers", collectMembers, () => ({
+  seed: () => NONE,
+  same: (a, b) => sameItems([...a.canonical.values()], [...b.canonical.values()]),
+}));
 
 /** The names of the members without their aliases, or `undefined` if it takes running the code to tell. */
 export function listedMembers(cls: ClassInfo): readonly string[] | undefined {
@@ -97,43 +123,76 @@ export function enumMember(cls: ClassInfo, name: string): Member | undefined {
   if (name.startsWith("__") || !isEnum(cls)) return undefined;
   const member = enumMembersOf(cls).canonical.get(name);
   if (member) return plainMember(enumLiteral(cls, member), cls);
-  if (hasUnlistedMembers(cls)) return name.startsWith("_") || ancestorClasses(cls).some(({ body }) => body.declares(name)) ? undefined : plainMember(UNKNOWN, cls);
+  if (hasUnlistedMembers(cls))
+    return name.startsWith("_") || ancestorClasses(cls).some(({ body }) => body.declares(name))
+      ? undefined
+      : plainMember(UNKNOWN, cls);
   const type = cls.body.member(name)?.type;
-  return type?.kind === "instance" && type.cls.qualified === "enum.nonmember" && type.args[0] ? plainMember(type.args[0], cls) : undefined;
+  return type?.kind === "instance" && type.cls.qualified === "enum.nonmember" && type.args[0]
+    ? plainMember(type.args[0], cls)
+    : undefined;
 }
 
 /** The type that an annotation of `_value_` outside the standard library demands. */
 export function declaredValueType(cls: ClassInfo): Type | undefined {
-  return customAncestors(cls).map(({ body }) => body.member("_value_") ?? body.assignedAttribute("_value_", "self")).find((member) => member?.declared)?.type;
+  return customAncestors(cls)
+    .map(({ body }) => body.member("_value_") ?? body.assignedAttribute("_value_", "self"))
+    .find((member) => member?.declared)?.type;
 }
 
 function valueOf(cls: ClassInfo, member: string): Type {
   const declared = declaredValueType(cls);
   if (declared) return declared;
-  if (hasOpaqueValues(cls) || customAncestors(cls).some(({ body }) => body.member("__init__"))) return ANY;
+  if (hasOpaqueValues(cls) || customAncestors(cls).some(({ body }) => body.member("__init__")))
+    return ANY;
   const value = enumMembersOf(cls).values.get(member) ?? ANY;
-  return cls.isStub && (value === UNKNOWN || isInstanceOf(value, "types.EllipsisType")) ? (dataType(cls)?.instance ?? ANY) : value;
+  return cls.isStub && (value === UNKNOWN || isInstanceOf(value, "types.EllipsisType"))
+    ? (dataType(cls)?.instance ?? ANY)
+    : value;
 }
 
 /** The enum that `type` is of, and the members that it can be. */
 function possibleMembers(type: Type): { cls: ClassInfo; names: readonly string[] } | undefined {
-  if (type.kind === "literal") return type.enumClass && { cls: type.enumClass, names: [String(type.value)] };
+  if (type.kind === "literal")
+    return type.enumClass && { cls: type.enumClass, names: [String(type.value)] };
   const names = type.kind === "instance" ? exhaustiveMembers(type.cls) : undefined;
   return type.kind === "instance" && names ? { cls: type.cls, names } : undefined;
 }
 
-const ATTRIBUTES: ReadonlyMap<string, "name" | "value"> = new Map([["name", "name"], ["_name_", "name"], ["value", "value"], ["_value_", "value"]]);
+const ATTRIBUTES: ReadonlyMap<string, "name" | "value"> = new Map([
+  ["name", "name"],
+  ["_name_", "name"],
+  ["value", "value"],
+  ["_value_", "value"],
+]);
 
 /** `name` and `value` of a member, or of any member. */
 export function enumAttribute(type: Type, name: string): Type | undefined {
   const wanted = ATTRIBUTES.get(name);
   if (!wanted) return undefined;
-  const subject = type.kind === "intersection" ? type.positive.map(nominal).find(possibleMembers) : type;
+  const subject =
+    type.kind === "intersection"
+      ? type.positive
+          .map((part) => (part.kind === "literal" ? part : nominal(part)))
+          .find(possibleMembers)
+      : type;
   const possible = subject && possibleMembers(subject);
   if (!possible) return undefined;
   const { cls } = possible;
-  if (name === wanted && (!inheritsFrom(cls, "enum.Enum") || customAncestors(cls).some((ancestor) => ancestor.body.member(name) && !enumMembersOf(ancestor).canonical.has(name)))) return undefined;
-  const excluded = type.kind === "intersection" ? type.negative.flatMap((part) => part.kind === "literal" && part.enumClass === cls ? [part.value] : []) : [];
+  if (
+    name === wanted &&
+    (!inheritsFrom(cls, "enum.Enum") ||
+      customAncestors(cls).some(
+        (ancestor) => ancestor.body.member(name) && !enumMembersOf(ancestor).canonical.has(name),
+      ))
+  )
+    return undefined;
+  const excluded =
+    type.kind === "intersection"
+      ? type.negative.flatMap((part) =>
+          part.kind === "literal" && part.enumClass === cls ? [part.value] : [],
+        )
+      : [];
   const names = possible.names.filter((member) => !excluded.includes(member));
   if (wanted === "name") return union(names.map(strLiteral));
   return union(names.map((member) => valueOf(cls, member)));

@@ -7,20 +7,39 @@ import { subclassOf } from "../types/meta.js";
 import { ANY, type Parameter, UNKNOWN } from "../types/model.js";
 import { ancestorClasses } from "../types/mro.js";
 import { sameItems } from "../types/query.js";
-import { callableType, defaultOfType, gradualSignature, parameter, signature } from "../types/signatures.js";
+import {
+  callableType,
+  defaultOfType,
+  gradualSignature,
+  parameter,
+  signature,
+} from "../types/signatures.js";
 import { semantics, universe } from "../types/universe.js";
-import { hasUnlistedMembers, synthesizedMethod, synthesizedProperty, synthesizedSelf, tupleOfNames } from "./synthesize.js";
+import {
+  hasUnlistedMembers,
+  synthesizedMethod,
+  synthesizedProperty,
+  synthesizedSelf,
+  tupleOfNames,
+} from "./synthesize.js";
 
 /** Whether `NamedTuple` itself is a base. A subclass of such a class is an ordinary class. */
-export const isNamedTuple = classFlag("namedTuple", (cls) => cls.bases().some((base) => specialName(base) === "NamedTuple"));
+export const isNamedTuple = classFlag("namedTuple", (cls) =>
+  cls.bases().some((base) => specialName(base) === "NamedTuple"),
+);
 
-const hasUnknownFields = (cls: ClassInfo): boolean => hasUnlistedMembers(cls) && cls.bases().some((base) => base.kind === "class" && base.tuple);
+const hasUnknownFields = (cls: ClassInfo): boolean =>
+  hasUnlistedMembers(cls) && cls.bases().some((base) => base.kind === "class" && base.tuple);
 
-export const inheritsNamedTuple = (cls: ClassInfo): boolean => ancestorClasses(cls).some((ancestor) => isNamedTuple(ancestor) || hasUnknownFields(ancestor));
+export const inheritsNamedTuple = (cls: ClassInfo): boolean =>
+  ancestorClasses(cls).some((ancestor) => isNamedTuple(ancestor) || hasUnknownFields(ancestor));
 
 export const namedTupleFieldNames = classFact<readonly string[]>(
   "namedTupleFields",
-  (cls) => isNamedTuple(cls) ? cls.body.entries().flatMap(({ name, form }) => (form === "annotated" ? [name] : [])) : [],
+  (cls) =>
+    isNamedTuple(cls)
+      ? cls.body.entries().flatMap(({ name, form }) => (form === "annotated" ? [name] : []))
+      : [],
   () => ({ seed: () => [], same: sameItems }),
 );
 
@@ -28,36 +47,76 @@ function fieldParameters(cls: ClassInfo): Parameter[] {
   return cls.body.entries().flatMap((entry) => {
     if (entry.form !== "annotated") return [];
     const value = entry.value();
-    return [parameter(entry.name, "standard", entry.annotation()?.type ?? UNKNOWN, value && defaultOfType(value))];
+    return [
+      parameter(
+        entry.name,
+        "standard",
+        entry.annotation()?.type ?? UNKNOWN,
+        value && defaultOfType(value),
+      ),
+    ];
   });
 }
 
 function replaceMethod(cls: ClassInfo): Member {
   const self = synthesizedSelf(cls);
-  const fields = fieldParameters(cls).map(({ name, type }) => parameter(name, "keywordOnly", type, defaultOfType(UNKNOWN)));
-  const receiver = parameter("self", fields.some(({ name }) => name === "self") ? "positionalOnly" : "standard", self);
-  return plainMember(callableType([signature([receiver, ...fields], self, [self])], "function"), cls);
+  const fields = fieldParameters(cls).map(({ name, type }) =>
+    parameter(name, "keywordOnly", type, defaultOfType(UNKNOWN)),
+  );
+  const receiver = parameter(
+    "self",
+    fields.some(({ name }) => name === "self") ? "positionalOnly" : "standard",
+    self,
+  );
+  return plainMember(
+    callableType([signature([receiver, ...fields], self, [self])], "function"),
+    cls,
+  );
 }
 
 function inheritedMember(cls: ClassInfo, name: string): Member | undefined {
   if (name === "__init__" || cls.body.member(name)) return undefined;
-  return semantics().knownClass("_typeshed._type_checker_internals.NamedTupleFallback")?.body.member(name);
+  return semantics()
+    .knownClass("_typeshed._type_checker_internals.NamedTupleFallback")
+    ?.body.member(name);
 }
 
 /** With fields that are only known at run time, any arguments and any attribute may be right. */
 function openMember(cls: ClassInfo, name: string): Member | undefined {
-  if (name === "__new__") return plainMember(callableType([gradualSignature(UNKNOWN, ANY)], "staticmethod"), cls);
-  return name === "__getattr__" ? synthesizedMethod(cls, [[[parameter("name", "standard", strType())], ANY]]) : inheritedMember(cls, name);
+  if (name === "__new__")
+    return plainMember(callableType([gradualSignature(UNKNOWN, ANY)], "staticmethod"), cls);
+  return name === "__getattr__"
+    ? synthesizedMethod(cls, [[[parameter("name", "standard", strType())], ANY]])
+    : inheritedMember(cls, name);
 }
 
 export function namedTupleMember(cls: ClassInfo, name: string): Member | undefined {
   if (!isNamedTuple(cls)) return hasUnknownFields(cls) ? openMember(cls, name) : undefined;
   const names = namedTupleFieldNames(cls);
-  if (names.includes(name)) return synthesizedProperty(cls, cls.body.entries().find((entry) => entry.name === name)?.annotation()?.type ?? UNKNOWN);
+  if (names.includes(name))
+    return synthesizedProperty(
+      cls,
+      cls.body
+        .entries()
+        .find((entry) => entry.name === name)
+        ?.annotation()?.type ?? UNKNOWN,
+    );
   switch (name) {
     case "__new__": {
       const self = synthesizedSelf(cls);
-      return plainMember(callableType([signature([parameter("_cls", "standard", subclassOf(self)), ...fieldParameters(cls)], self, [self])], "staticmethod"), cls);
+      return plainMember(
+        callableType(
+          [
+            signature(
+              [parameter("_cls", "standard", subclassOf(self)), ...fieldParameters(cls)],
+              self,
+              [self],
+            ),
+          ],
+          "staticmethod",
+        ),
+        cls,
+      );
     }
     case "_replace":
       return replaceMethod(cls);

@@ -1,6 +1,14 @@
 /** Helpers for the members that a decorator or a special base adds to a class. */
 import { instanceOfKnown, ownInstance, strLiteral, typeVar } from "../types/construct.js";
-import { type BodyEntry, type ClassBody, type ClassInfo, type Member, plainMember, Qualifier, type TypeVarInfo } from "../types/declarations.js";
+import {
+  type BodyEntry,
+  type ClassBody,
+  type ClassInfo,
+  type Member,
+  plainMember,
+  Qualifier,
+  type TypeVarInfo,
+} from "../types/declarations.js";
 import { known } from "../types/known.js";
 import { type Parameter, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
 import { cached } from "../types/query.js";
@@ -13,15 +21,25 @@ export interface FunctionalClass extends ClassInfo {
   isOpen(): boolean;
 }
 
-export const hasUnlistedMembers = (cls: ClassInfo | FunctionalClass): boolean => "isOpen" in cls && cls.isOpen();
+export const hasUnlistedMembers = (cls: ClassInfo | FunctionalClass): boolean =>
+  "isOpen" in cls && cls.isOpen();
 
-export const entryNamed = (cls: ClassInfo, name: string): BodyEntry | undefined => cls.body.entries().find((entry) => entry.name === name);
+export const entryNamed = (cls: ClassInfo, name: string): BodyEntry | undefined =>
+  cls.body.entries().find((entry) => entry.name === name);
 
 /** A method of `cls` with one overload for each entry. `self` is added to the parameters. */
-export function synthesizedMethod(cls: ClassInfo, overloads: readonly (readonly [readonly Parameter[], Type])[]): Member {
+export function synthesizedMethod(
+  cls: ClassInfo,
+  overloads: readonly (readonly [readonly Parameter[], Type])[],
+  receiver: "standard" | "positionalOnly" = "standard",
+): Member {
   const signatures = overloads.map(([parameters, returns]) => {
     const isShadowed = parameters.some(({ name }) => name === "self");
-    const self = parameter("self", isShadowed || parameters[0]?.category === "positionalOnly" ? "positionalOnly" : "standard", ownInstance(cls));
+    const self = parameter(
+      "self",
+      isShadowed || parameters[0]?.category === "positionalOnly" ? "positionalOnly" : receiver,
+      ownInstance(cls),
+    );
     return signature([self, ...parameters], returns);
   });
   return plainMember(callableType(signatures, "function"), cls);
@@ -31,7 +49,17 @@ const selves = perUniverse<ClassInfo, TypeVarInfo>();
 
 /** The `Self` of the methods that are written for `cls`. */
 export function synthesizedSelf(cls: ClassInfo): TypeVarType {
-  const info = cached(selves(), cls, (): TypeVarInfo => ({ id: universe().nextId(), name: "Self", category: "Self", legacy: false, variance: "invariant", binder: cls, bound: () => ownInstance(cls), constraints: () => [], default: () => undefined }));
+  const info = cached(selves(), cls, (): TypeVarInfo => ({
+    id: universe().nextId(),
+    name: "Self",
+    category: "Self",
+    legacy: false,
+    variance: "invariant",
+    binder: cls,
+    bound: () => ownInstance(cls),
+    constraints: () => [],
+    default: () => undefined,
+  }));
   return typeVar(info, cls);
 }
 
@@ -39,16 +67,30 @@ export function synthesizedSelf(cls: ClassInfo): TypeVarType {
 export function synthesizedProperty(cls: ClassInfo, read: Type, written?: Type): Member {
   const self = { ...parameter("self", "positionalOnly", UNKNOWN), annotated: false };
   const getter = callableType([signature([self], read)]);
-  const setter = written && callableType([signature([self, parameter("value", "positionalOnly", written)], UNKNOWN)]);
-  return plainMember(known({ tag: "property", getter, setter, deleter: undefined }, instanceOfKnown("builtins.property")), cls);
+  const setter =
+    written &&
+    callableType([signature([self, parameter("value", "positionalOnly", written)], UNKNOWN)]);
+  return plainMember(
+    known(
+      { tag: "property", getter, setter, deleter: undefined },
+      instanceOfKnown("builtins.property"),
+    ),
+    cls,
+  );
 }
 
-export const classVariable = (cls: ClassInfo, type: Type): Member => ({ ...plainMember(type, cls), qualifiers: Qualifier.ClassVar });
+export const classVariable = (cls: ClassInfo, type: Type): Member => ({
+  ...plainMember(type, cls),
+  qualifiers: Qualifier.ClassVar,
+});
 
 export const tupleOfNames = (names: readonly string[]): Type => tupleType(names.map(strLiteral));
 
 /** The body of a class that no `class` statement wrote. */
-export function bodyOfEntries(entries: () => readonly BodyEntry[], owner: () => ClassInfo): ClassBody {
+export function bodyOfEntries(
+  entries: () => readonly BodyEntry[],
+  owner: () => ClassInfo,
+): ClassBody {
   return {
     entries,
     member(name) {

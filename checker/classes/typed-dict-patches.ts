@@ -13,9 +13,21 @@ type Merge = "copy" | "inPlace";
 
 const patches = perUniverse<string, ClassInfo>();
 
-function patchClass(self: Type, cls: ClassInfo, merge: Merge): FunctionalTypedDict & { readonly isPatch: true } {
-  const accepted = ({ type, readOnly }: TypedDictItem): Type => (readOnly && merge === "inPlace" ? NEVER : type);
-  const entries = (): BodyEntry[] => [...(typedDictSchema(self)?.items ?? [])].map(([name, item]) => ({ name, form: "annotated", annotation: () => ({ type: accepted(item), qualifiers: Qualifier.ReadOnly }), value: () => undefined, call: () => undefined }));
+function patchClass(
+  self: Type,
+  cls: ClassInfo,
+  merge: Merge,
+): FunctionalTypedDict & { readonly isPatch: true } {
+  const accepted = ({ type, readOnly }: TypedDictItem): Type =>
+    readOnly && merge === "inPlace" ? NEVER : type;
+  const entries = (): BodyEntry[] =>
+    [...(typedDictSchema(self)?.items ?? [])].map(([name, item]) => ({
+      name,
+      form: "annotated",
+      annotation: () => ({ type: accepted(item), qualifiers: Qualifier.ReadOnly }),
+      value: () => undefined,
+      call: () => undefined,
+    }));
   const patch: FunctionalTypedDict & { readonly isPatch: true } = {
     ...cls,
     id: universe().nextId(),
@@ -38,5 +50,10 @@ function patchClass(self: Type, cls: ClassInfo, merge: Merge): FunctionalTypedDi
 
 /** `self` is the TypedDict as its own body sees it. */
 export function patchOf(self: Type, merge: Merge): Type {
-  return self.kind === "instance" ? instance(cached(patches(), `${self.cls.id}${merge}`, () => patchClass(self, self.cls, merge)), self.args) : self;
+  return self.kind === "instance"
+    ? instance(
+        cached(patches(), `${self.cls.id}${merge}`, () => patchClass(self, self.cls, merge)),
+        self.args,
+      )
+    : self;
 }

@@ -5,10 +5,15 @@ import { type ClassInfo, Qualifier } from "../types/declarations.js";
 import { type InstanceType, NEVER, type Type, UNKNOWN } from "../types/model.js";
 import { materialize } from "../types/materialize.js";
 import { classOf, mroOf } from "../types/mro.js";
-import { cached } from "../types/query.js";
+import { bounded, cached } from "../types/query.js";
 import { expandAlias, substitute, substitution } from "../types/substitute.js";
 import { union } from "../types/unions.js";
-import { perUniverse, semantics, type TypedDictItem, type TypedDictSchema } from "../types/universe.js";
+import {
+  perUniverse,
+  semantics,
+  type TypedDictItem,
+  type TypedDictSchema,
+} from "../types/universe.js";
 import type { FunctionalClass } from "./synthesize.js";
 
 export interface FunctionalTypedDict extends FunctionalClass {
@@ -19,7 +24,10 @@ type Items = ReadonlyMap<string, TypedDictItem>;
 
 const NO_OTHER_KEYS: TypedDictItem = { type: NEVER, required: false, readOnly: false };
 
-const sameItem = (a: TypedDictItem, b: TypedDictItem | undefined): boolean => a.type === b?.type && a.required === b.required && a.readOnly === b.readOnly;
+const ANY_OTHER_KEYS: TypedDictItem = { type: UNKNOWN, required: false, readOnly: false };
+
+const sameItem = (a: TypedDictItem, b: TypedDictItem | undefined): boolean =>
+  a.type === b?.type && a.required === b.required && a.readOnly === b.readOnly;
 
 /** The items that the body of `cls` declares, or `undefined` if it is no TypedDict. */
 export const declaredItems = classFact<Items | undefined>(
@@ -32,16 +40,23 @@ export const declaredItems = classFact<Items | undefined>(
       const annotation = entry.annotation();
       if (!annotation) continue;
       const { type = UNKNOWN, qualifiers } = annotation;
-      const required = qualifiers & Qualifier.Required ? true : total && !(qualifiers & Qualifier.NotRequired);
+      const required =
+        qualifiers & Qualifier.Required ? true : total && !(qualifiers & Qualifier.NotRequired);
       items.set(entry.name, { type, required, readOnly: (qualifiers & Qualifier.ReadOnly) !== 0 });
     }
     return items;
   },
-  () => ({ seed: () => new Map(), same: (a, b) => a?.size === b?.size && [...(a ?? [])].every(([key, item]) => sameItem(item, b?.get(key))) }),
+  () => ({
+    seed: () => new Map(),
+    same: (a, b) =>
+      a?.size === b?.size && [...(a ?? [])].every(([key, item]) => sameItem(item, b?.get(key))),
+  }),
 );
 
 /** What the header of `cls` itself says about other keys. */
-export function declaredExtraItems(cls: ClassInfo | FunctionalTypedDict): TypedDictItem | undefined {
+export function declaredExtraItems(
+  cls: ClassInfo | FunctionalTypedDict,
+): TypedDictItem | undefined {
   const extra = "extraItems" in cls ? cls.extraItems() : semantics().extraItems(cls);
   if (extra) return expandAlias(extra.type).kind === "never" ? NO_OTHER_KEYS : extra;
   return boolValue(cls.keyword("closed")) ? NO_OTHER_KEYS : undefined;
@@ -62,7 +77,10 @@ function collectSchema(type: InstanceType): TypedDictSchema {
     const mapping = substitution(ancestor.cls.typeParameters(), ancestor.args ?? []);
     const specialised = (item: TypedDictItem): TypedDictItem => {
       const value = substitute(item.type, mapping);
-      return { ...item, type: type.materialized && item.readOnly ? materialize(value, type.materialized) : value };
+      return {
+        ...item,
+        type: type.materialized && item.readOnly ? materialize(value, type.materialized) : value,
+      };
     };
     for (const [key, item] of declaredItems(ancestor.cls) ?? []) items.set(key, specialised(item));
     const own = declaredExtraItems(ancestor.cls);
@@ -70,19 +88,24 @@ function collectSchema(type: InstanceType): TypedDictSchema {
   }
   // A base that we cannot see may declare any item.
   const isVague = !extra && mroOf(classOf(type)).some(({ kind }) => kind === "dynamic");
-  return { items, extra: isVague ? { type: UNKNOWN, required: false, readOnly: false } : extra };
+  return { items, extra: isVague ? ANY_OTHER_KEYS : extra };
 }
+
+const UNREADABLE: TypedDictSchema = { items: new Map(), extra: ANY_OTHER_KEYS };
 
 const schemas = perUniverse<Type, TypedDictSchema>();
 
 export function typedDictSchema(type: Type): TypedDictSchema | undefined {
-  return type.kind === "instance" && isTypedDict(type.cls) ? cached(schemas(), type, () => collectSchema(type)) : undefined;
+  return type.kind === "instance" && isTypedDict(type.cls)
+    ? cached(schemas(), type, () => bounded(UNREADABLE, () => collectSchema(type), 4))
+    : undefined;
 }
 
 export const isClosed = ({ extra }: TypedDictSchema): boolean => extra?.type.kind === "never";
 
 /** The item that keys outside the declared ones have, if there may be such keys and their type is stated. */
-export const statedExtra = (schema: TypedDictSchema): TypedDictItem | undefined => (isClosed(schema) ? undefined : schema.extra);
+export const statedExtra = (schema: TypedDictSchema): TypedDictItem | undefined =>
+  isClosed(schema) ? undefined : schema.extra;
 
 /** Every item that some key can name. */
 export function possibleItems(schema: TypedDictSchema): TypedDictItem[] {
@@ -91,9 +114,10 @@ export function possibleItems(schema: TypedDictSchema): TypedDictItem[] {
 }
 
 /** The type of the value under any key. */
-export const anyValue = (schema: TypedDictSchema): Type => schema.extra ? union(possibleItems(schema).map(({ type }) => type)) : objectType();
+export const anyValue = (schema: TypedDictSchema): Type =>
+  schema.extra ? union(possibleItems(schema).map(({ type }) => type)) : objectType();
 
 /** Whether every key that it can have is known to be removable. */
-export const allowsAnyRemoval = (schema: TypedDictSchema): boolean => schema.extra !== undefined && possibleItems(schema).every(({ required, readOnly }) => !required && !readOnly);
-
-export { typedDictMember } from "./typed-dict-members.js";
+export const allowsAnyRemoval = (schema: TypedDictSchema): boolean =>
+  schema.extra !== undefined &&
+  possibleItems(schema).every(({ required, readOnly }) => !required && !readOnly);

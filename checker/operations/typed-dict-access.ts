@@ -1,6 +1,13 @@
 /** Reading, writing and deleting the items of a TypedDict. */
 import type { Argument } from "../calls/model.js";
-import { allowsAnyRemoval, anyValue, isClosed, possibleItems, statedExtra, typedDictSchema } from "../classes/typed-dicts.js";
+import {
+  allowsAnyRemoval,
+  anyValue,
+  isClosed,
+  possibleItems,
+  statedExtra,
+  typedDictSchema,
+} from "../classes/typed-dicts.js";
 import { isAssignable } from "../relations/relation.js";
 import { stringValue, strType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
@@ -16,7 +23,11 @@ function meet(a: TypedDictSchema, b: TypedDictSchema): TypedDictSchema {
   const items = new Map(a.items);
   for (const [key, item] of b.items) {
     const other = items.get(key) ?? item;
-    items.set(key, { type: intersect([other.type, item.type]), required: item.required || other.required, readOnly: item.readOnly && other.readOnly });
+    items.set(key, {
+      type: intersect([other.type, item.type]),
+      required: item.required || other.required,
+      readOnly: item.readOnly && other.readOnly,
+    });
   }
   return { items, extra: a.extra ?? b.extra };
 }
@@ -33,7 +44,8 @@ export function schemaOf(type: Type): TypedDictSchema | undefined {
 export function possibleKeys(key: Type): (string | Type)[] {
   return unionMembers(expandAlias(key)).flatMap((member) => {
     if (member.kind === "typevar") return possibleKeys(upperBound(member));
-    if (member.kind === "intersection" && member.positive.some(({ kind }) => kind === "dynamic")) return [UNKNOWN];
+    if (member.kind === "intersection" && member.positive.some(({ kind }) => kind === "dynamic"))
+      return [UNKNOWN];
     return [stringValue(member) ?? member];
   });
 }
@@ -43,19 +55,29 @@ function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, i) => i);
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min((row[j] ?? 0) + Number(a[i] !== b[j]), (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
+    for (let j = 0; j < b.length; j++)
+      next.push(
+        Math.min((row[j] ?? 0) + Number(a[i] !== b[j]), (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1),
+      );
     row = next;
   }
   return row.at(-1) ?? 0;
 }
 
 export function noSuchKey(container: Type, { items }: TypedDictSchema, key: string): string {
-  const near = [...items.keys()].find((other) => key.length > 3 && editDistance(key, other) <= (key.length > 5 ? 2 : 1));
+  const near = [...items.keys()].find(
+    (other) => key.length > 3 && editDistance(key, other) <= (key.length > 5 ? 2 : 1),
+  );
   return `${quoted(container)} has no key "${key}"${near === undefined ? "" : `; the nearest is "${near}"`}`;
 }
 
 /** The items that `key` may name, or `undefined` if it is not known which, or none. */
-export function itemsFor(container: Type, schema: TypedDictSchema, key: string | Type, complain: Complain): readonly TypedDictItem[] | undefined {
+export function itemsFor(
+  container: Type,
+  schema: TypedDictSchema,
+  key: string | Type,
+  complain: Complain,
+): readonly TypedDictItem[] | undefined {
   const extra = statedExtra(schema);
   if (typeof key === "string") {
     const item = schema.items.get(key) ?? extra;
@@ -64,50 +86,95 @@ export function itemsFor(container: Type, schema: TypedDictSchema, key: string |
   }
   if (key.kind === "dynamic") return undefined;
   if (extra && isAssignable(key, strType())) return possibleItems(schema);
-  complain("invalid-key", `A key of ${quoted(container)} must be ${extra ? "a string" : "a string literal"}, not ${quoted(key)}`);
+  complain(
+    "invalid-key",
+    `A key of ${quoted(container)} must be ${extra ? "a string" : "a string literal"}, not ${quoted(key)}`,
+  );
   return undefined;
 }
 
-export const valueOfItems = (items: readonly TypedDictItem[] | undefined): Type => (items ? union(items.map(({ type }) => type)) : UNKNOWN);
+export const valueOfItems = (items: readonly TypedDictItem[] | undefined): Type =>
+  items ? union(items.map(({ type }) => type)) : UNKNOWN;
 
 /** The type of `container[key]`, or `undefined` if `container` is no TypedDict. */
 export function typedDictItem(container: Type, key: Type, complain: Complain): Type | undefined {
   const schema = schemaOf(container);
   if (!schema) return undefined;
-  return union(possibleKeys(key).map((member) => {
-    const items = itemsFor(container, schema, member, complain);
-    return !items && typeof member !== "string" && member.kind !== "dynamic" && isClosed(schema) ? anyValue(schema) : valueOfItems(items);
-  }));
+  return union(
+    possibleKeys(key).map((member) => {
+      const items = itemsFor(container, schema, member, complain);
+      return !items && typeof member !== "string" && member.kind !== "dynamic" && isClosed(schema)
+        ? anyValue(schema)
+        : valueOfItems(items);
+    }),
+  );
 }
 
-export const describeKey = (container: Type, key: string | Type): string => `${typeof key === "string" ? `key "${key}"` : `a key of type ${quoted(key)}`} of ${quoted(container)}`;
+export const describeKey = (container: Type, key: string | Type): string =>
+  `${typeof key === "string" ? `key "${key}"` : `a key of type ${quoted(key)}`} of ${quoted(container)}`;
 
 /** The items that removing `key` may take away, or `undefined` after reporting why it may not. */
-export function removableItems(container: Type, schema: TypedDictSchema, key: string | Type, complain: Complain): readonly TypedDictItem[] | undefined {
-  if (typeof key !== "string" && key.kind !== "dynamic" && allowsAnyRemoval(schema) && isAssignable(key, strType())) return possibleItems(schema);
+export function removableItems(
+  container: Type,
+  schema: TypedDictSchema,
+  key: string | Type,
+  complain: Complain,
+): readonly TypedDictItem[] | undefined {
+  if (
+    typeof key !== "string" &&
+    key.kind !== "dynamic" &&
+    allowsAnyRemoval(schema) &&
+    isAssignable(key, strType())
+  )
+    return possibleItems(schema);
   const items = itemsFor(container, schema, key, complain);
   const kept = items?.find(({ readOnly, required }) => readOnly || required);
-  if (kept) complain("invalid-argument-type", `Cannot remove ${describeKey(container, key)}: it ${typeof key === "string" ? "is" : "may be"} ${kept.readOnly ? "read-only" : "required"}`);
+  if (kept)
+    complain(
+      "invalid-argument-type",
+      `Cannot remove ${describeKey(container, key)}: it ${typeof key === "string" ? "is" : "may be"} ${kept.readOnly ? "read-only" : "required"}`,
+    );
   return kept ? undefined : items;
 }
 
 /** Why `value` cannot be stored under `key`, which names one of `items`. */
-export function storingFault(container: Type, key: string | Type, items: readonly TypedDictItem[], value: Argument): string | undefined {
-  if (items.some(({ readOnly }) => readOnly)) return `Cannot set ${describeKey(container, key)}: it ${typeof key === "string" ? "is" : "may be"} read-only`;
+export function storingFault(
+  container: Type,
+  key: string | Type,
+  items: readonly TypedDictItem[],
+  value: Argument,
+): string | undefined {
+  if (items.some(({ readOnly }) => readOnly))
+    return `Cannot set ${describeKey(container, key)}: it ${typeof key === "string" ? "is" : "may be"} read-only`;
   const wanted = items.find(({ type }) => !isAssignable(value.type(type), type))?.type;
-  return wanted && `Wrong value for ${describeKey(container, key)}: expected ${quoted(wanted)}, found ${quoted(value.type(wanted))}`;
+  return (
+    wanted &&
+    `Wrong value for ${describeKey(container, key)}: expected ${quoted(wanted)}, found ${quoted(value.type(wanted))}`
+  );
 }
 
 /** Checks an assignment, or without a value a deletion. False if `container` is no TypedDict. */
-export function changeTypedDictItem(container: Type, key: Type, value: Argument | undefined, complain: Complain): boolean {
+export function changeTypedDictItem(
+  container: Type,
+  key: Type,
+  value: Argument | undefined,
+  complain: Complain,
+): boolean {
   const schema = schemaOf(container);
   if (!schema) return false;
   for (const member of possibleKeys(key)) {
     if (!value) {
-      removableItems(container, schema, member, (_, message) => complain("invalid-argument-type", message));
+      removableItems(container, schema, member, (_, message) =>
+        complain("invalid-argument-type", message),
+      );
       continue;
     }
-    const fault = storingFault(container, member, itemsFor(container, schema, member, complain) ?? [], value);
+    const fault = storingFault(
+      container,
+      member,
+      itemsFor(container, schema, member, complain) ?? [],
+      value,
+    );
     if (fault) complain("invalid-assignment", fault);
   }
   return true;

@@ -1,16 +1,26 @@
 /** TypedDicts against each other and against mappings. */
+import { isTypedDict } from "../types/class-facts.js";
 import { instanceOfKnown, objectType, strType } from "../types/construct.js";
 import type { InstanceType, Type } from "../types/model.js";
 import { union } from "../types/unions.js";
 import { semantics, type TypedDictItem, type TypedDictSchema } from "../types/universe.js";
-import { relateArguments } from "./instances.js";
+import { relateArguments, relateInstances } from "./instances.js";
 import { Relation } from "./relation.js";
 
 /** What a TypedDict that says nothing about other keys may hold under them. */
 const openItem = (): TypedDictItem => ({ type: objectType(), required: false, readOnly: true });
 
+/** Reading a schema builds unions, so simplifying one must not read a schema: only inheritance counts. */
+function isRedundantTypedDict(r: Relation, source: InstanceType, target: InstanceType): boolean {
+  if (!isTypedDict(source.cls)) return false;
+  return isTypedDict(target.cls)
+    ? relateInstances(r, source, target)
+    : r.holds(instanceOfKnown("typing.Mapping", [strType(), objectType()]), target);
+}
+
 /** Either of `source` and `target` is a TypedDict. */
 export function relateTypedDict(r: Relation, source: InstanceType, target: InstanceType): boolean {
+  if (r.mode === "redundant") return isRedundantTypedDict(r, source, target);
   const from = semantics().typedDictSchema(source);
   if (!from) return false;
   if (
@@ -62,7 +72,8 @@ function asMapping(r: Relation, { items, extra }: TypedDictSchema, target: Insta
   if (!extra) return instanceOfKnown("typing.Mapping", [strType(), objectType()]);
   const all = [...items.values(), extra];
   const uniform =
-    target.cls.qualified !== "typing.Mapping" &&    !extra.readOnly &&
+    target.cls.qualified !== "typing.Mapping" &&
+    !extra.readOnly &&
     extra.type.kind !== "never" &&
     all.every((item) => relateItems(r, item, extra));
   return instanceOfKnown(uniform ? "builtins.dict" : "typing.Mapping", [
@@ -83,5 +94,10 @@ function itemsExclude(a: TypedDictItem, b: TypedDictItem): boolean {
 export function schemasExclude(a: TypedDictSchema, b: TypedDictSchema): boolean {
   const [extraOfA, extraOfB] = [a.extra ?? openItem(), b.extra ?? openItem()];
   const keys = new Set([...a.items.keys(), ...b.items.keys()]);
-  return itemsExclude(extraOfA, extraOfB) || [...keys].some((key) => itemsExclude(a.items.get(key) ?? extraOfA, b.items.get(key) ?? extraOfB));
+  return (
+    itemsExclude(extraOfA, extraOfB) ||
+    [...keys].some((key) =>
+      itemsExclude(a.items.get(key) ?? extraOfA, b.items.get(key) ?? extraOfB),
+    )
+  );
 }

@@ -17,18 +17,34 @@ const isSpecified = (entry: BodyEntry): boolean => {
 };
 
 /** Either the annotations are the fields, or the calls of `field()` are, annotated or not. */
-export function isAttrsField(cls: ClassInfo, options: DataclassOptions): (entry: BodyEntry) => boolean {
+export function isAttrsField(
+  cls: ClassInfo,
+  options: DataclassOptions,
+): (entry: BodyEntry) => boolean {
   const entries = cls.body.entries();
   // `attr.s` is only told from `attr.dataclass` by its body: the stubs make them one function.
-  const byCalls = options.maker === "attr.attrs" ? entries.some(isSpecified) && !boolValue(options.keyword("auto_attribs")) : entries.some((entry) => entry.form !== "annotated" && isSpecified(entry));
+  const byCalls =
+    options.maker === "attr.attrs"
+      ? entries.some(isSpecified) && !boolValue(options.keyword("auto_attribs"))
+      : entries.some((entry) => entry.form !== "annotated" && isSpecified(entry));
   return byCalls ? isSpecified : ({ form }) => form === "annotated";
 }
 
 /** A private field has a public parameter, and a method under `@name.default` supplies its default. */
 export function attrsField(field: Field): Field {
-  const hasDefaultMethod = (): boolean => field.owner.body.entries().some((entry) => {
-    const method = entry.form === "function" ? entry.value() : undefined;
-    return method?.kind === "function" && method.info.decorators().some((decorator) => detailOf(decorator, "opaque")?.label === `${field.name}.default`);
-  });
-  return { ...field, alias: field.alias === field.name ? field.name.replace(/^_+/, "") : field.alias, default: field.default ?? (hasDefaultMethod() ? UNKNOWN : undefined) };
+  const hasDefaultMethod = (): boolean =>
+    field.owner.body.entries().some((entry) => {
+      const method = entry.form === "function" ? entry.value() : undefined;
+      return (
+        method?.kind === "function" &&
+        method.info
+          .decorators()
+          .some((decorator) => detailOf(decorator, "opaque")?.label === `${field.name}.default`)
+      );
+    });
+  return {
+    ...field,
+    alias: field.alias === field.name ? field.name.replace(/^_+/, "") : field.alias,
+    default: field.default ?? (hasDefaultMethod() ? UNKNOWN : undefined),
+  };
 }

@@ -12,7 +12,11 @@ import { inferDataclassCall, isDataclassMaker } from "../records/dataclass-calls
 import { inferEnumDefinition } from "../records/enum-calls.js";
 import { hasUnpacking } from "../records/functional-classes.js";
 import { inferTypedNamedTuple, inferUntypedNamedTuple } from "../records/named-tuple-calls.js";
-import { callTypedDictMethod, constructTypedDict } from "../records/typed-dict-calls.js";
+import {
+  callTypedDictMethod,
+  checkClassTest,
+  constructTypedDict,
+} from "../records/typed-dict-calls.js";
 import { inferTypedDictDefinition } from "../records/typed-dict-definitions.js";
 import { keywordEntries } from "../records/typed-dict-entries.js";
 import { inferOrdinaryCall } from "./calls.js";
@@ -20,31 +24,67 @@ import { inferAsTypedDict } from "./typed-dicts.js";
 
 /** An enum without members makes a new enum. The standard ones can do nothing else. */
 function definesEnum({ cls }: ClassType, node: ast.Call): boolean {
-  if (!isEnum(cls) || hasUnpacking(node) || enumMembersOf(cls).values.size || hasUnlistedMembers(cls) || !inheritsFrom(cls, "enum.Enum")) return false;
-  return cls.qualified.startsWith("enum.") || (node.args[0]?.kind === "Str" && node.args.length + node.keywords.length > 1);
+  if (
+    !isEnum(cls) ||
+    hasUnpacking(node) ||
+    enumMembersOf(cls).values.size ||
+    hasUnlistedMembers(cls) ||
+    !inheritsFrom(cls, "enum.Enum")
+  )
+    return false;
+  return (
+    cls.qualified.startsWith("enum.") ||
+    (node.args[0]?.kind === "Str" && node.args.length + node.keywords.length > 1)
+  );
 }
 
-function callClass(cx: Context, node: ast.Call, callee: ClassType, expected: Type | undefined): Type | undefined {
+function callClass(
+  cx: Context,
+  node: ast.Call,
+  callee: ClassType,
+  expected: Type | undefined,
+): Type | undefined {
   if (isTypedDict(callee.cls)) return constructTypedDict(cx, node, callee, expected);
-  if (callee.cls.qualified !== "builtins.dict") return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : undefined;
+  if (callee.cls.qualified !== "builtins.dict")
+    return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : undefined;
   if (!expected || callee.args || node.args.length) return undefined;
-  return inferAsTypedDict(cx, node, expected, (inner) => keywordEntries(inner, node.keywords), (inner) => inferOrdinaryCall(inner, node, callee, expected));
+  return inferAsTypedDict(
+    cx,
+    node,
+    expected,
+    (inner) => keywordEntries(inner, node.keywords),
+    (inner) => inferOrdinaryCall(inner, node, callee, expected),
+  );
 }
 
 /** The result of the call, or `undefined` if it is an ordinary one. */
-export function inferRecordCall(cx: Context, node: ast.Call, callee: Type, expected: Type | undefined): Type | undefined {
+export function inferRecordCall(
+  cx: Context,
+  node: ast.Call,
+  callee: Type,
+  expected: Type | undefined,
+): Type | undefined {
   switch (callee.kind) {
     case "class":
       return callClass(cx, node, callee, expected);
     case "subclassOf": {
-      const named = callee.of.kind === "instance" && isTypedDict(callee.of.cls) ? namedClass(callee) : undefined;
+      const named =
+        callee.of.kind === "instance" && isTypedDict(callee.of.cls)
+          ? namedClass(callee)
+          : undefined;
       return named && constructTypedDict(cx, node, named, expected);
     }
     case "boundMethod":
     case "union":
       return callTypedDictMethod(cx, node, callee);
     case "function":
-      if (callee.info.qualified === "collections.namedtuple") return inferUntypedNamedTuple(cx, node);
+      if (
+        callee.info.qualified === "builtins.isinstance" ||
+        callee.info.qualified === "builtins.issubclass"
+      )
+        checkClassTest(cx, node, callee.info.name);
+      if (callee.info.qualified === "collections.namedtuple")
+        return inferUntypedNamedTuple(cx, node);
       break;
     case "known":
       if (specialName(callee) === "NamedTuple") return inferTypedNamedTuple(cx, node);

@@ -9,12 +9,16 @@ import { capture, type Context, type Inferred, release } from "../context.js";
 import { definitionWithValue } from "../records/assigned-values.js";
 import { checkEntries, displayEntries, type Entry } from "../records/typed-dict-entries.js";
 
-export const typedDictsIn = (expected: Type): Type[] => unionMembers(expandAlias(expected)).filter((option) => typedDictSchema(option));
+export const typedDictsIn = (expected: Type): Type[] =>
+  unionMembers(expandAlias(expected)).filter((option) => typedDictSchema(option));
 
 /** Whether a literal key of `entries` already rules `option` out, which spares inferring the values. */
 function lacksKey(option: Type, entries: readonly Entry[]): boolean {
   const schema = typedDictSchema(option);
-  return !schema?.extra && entries.some((entry) => entry.kind === "item" && !schema?.items.has(entry.key));
+  return (
+    !schema?.extra &&
+    entries.some((entry) => entry.kind === "item" && !schema?.items.has(entry.key))
+  );
 }
 
 /**
@@ -23,7 +27,13 @@ function lacksKey(option: Type, entries: readonly Entry[]): boolean {
  * Where only one TypedDict can be meant, what is wrong is reported key by key. The result is then
  * still a plain `dict`, so that an overload is passed over, except where a declaration settles the type.
  */
-export function inferAsTypedDict(cx: Context, node: ast.Dict | ast.Call, expected: Type, read: (cx: Context) => Entry[], asDict: (cx: Context) => Type): Type {
+export function inferAsTypedDict(
+  cx: Context,
+  node: ast.Dict | ast.Call,
+  expected: Type,
+  read: (cx: Context) => Entry[],
+  asDict: (cx: Context) => Type,
+): Type {
   const options = typedDictsIn(expected);
   const [only] = options;
   if (!only) return asDict(cx);
@@ -31,14 +41,21 @@ export function inferAsTypedDict(cx: Context, node: ast.Dict | ast.Call, expecte
   let attempt: Inferred<boolean> | undefined;
   for (const option of options) {
     if (options.length > 1 && lacksKey(option, entries.value)) continue;
-    attempt = capture(cx, (quiet) => checkEntries(quiet, node, option, release(quiet.report, entries)));
+    attempt = capture(cx, (quiet) =>
+      checkEntries(quiet, node, option, release(quiet.report, entries)),
+    );
     if (attempt.value && release(cx.report, attempt)) return option;
   }
   const plain = capture(cx, asDict);
-  if (!attempt || options.length > 1 || isAssignable(plain.value, expected)) return release(cx.report, plain);
+  if (!attempt || options.length > 1 || isAssignable(plain.value, expected))
+    return release(cx.report, plain);
   release(cx.report, attempt);
   return node.kind === "Call" || definitionWithValue(cx.frame.scope, node) ? only : plain.value;
 }
 
-export const inferTypedDictDisplay = (cx: Context, node: ast.Dict, expected: Type, asDict: (cx: Context) => Type): Type =>
-  inferAsTypedDict(cx, node, expected, (inner) => displayEntries(inner, node), asDict);
+export const inferTypedDictDisplay = (
+  cx: Context,
+  node: ast.Dict,
+  expected: Type,
+  asDict: (cx: Context) => Type,
+): Type => inferAsTypedDict(cx, node, expected, (inner) => displayEntries(inner, node), asDict);

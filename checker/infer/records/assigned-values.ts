@@ -5,7 +5,9 @@ import type * as ast from "../../syntax/ast.js";
 function valuesOf({ source }: Definition): readonly (ast.Expr | undefined)[] {
   switch (source.kind) {
     case "assignment":
-      return source.target.kind === "Tuple" || source.target.kind === "List" ? [] : [source.statement.value];
+      return source.target.kind === "Tuple" || source.target.kind === "List"
+        ? []
+        : [source.statement.value];
     case "annotated":
       return [source.statement.value];
     case "named":
@@ -24,7 +26,14 @@ export function definitionWithValue(scope: Scope, expr: ast.Expr): Definition | 
   let definitions = byScope.get(scope);
   if (!definitions) {
     const all = [...scope.places.values()].flatMap((place) => place.definitions);
-    byScope.set(scope, (definitions = new Map(all.flatMap((definition) => valuesOf(definition).map((value) => [value, definition] as const)))));
+    byScope.set(
+      scope,
+      (definitions = new Map(
+        all.flatMap((definition) =>
+          valuesOf(definition).map((value) => [value, definition] as const),
+        ),
+      )),
+    );
   }
   return definitions.get(expr);
 }

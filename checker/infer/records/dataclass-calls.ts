@@ -1,5 +1,9 @@
 /** `dataclass`, and functions like it, when they are called: to make a decorator, or with a class. */
-import { decoratorOptions, makesDataclasses, STANDARD_DATACLASS } from "../../classes/dataclass-options.js";
+import {
+  decoratorOptions,
+  makesDataclasses,
+  STANDARD_DATACLASS,
+} from "../../classes/dataclass-options.js";
 import { isEnum } from "../../classes/enums.js";
 import { inheritsNamedTuple } from "../../classes/named-tuples.js";
 import { bodyOfEntries } from "../../classes/synthesize.js";
@@ -18,14 +22,25 @@ import { typeOf } from "../expressions/expression.js";
 
 /** Why `cls` cannot be made a dataclass. */
 export function unsuitableAsDataclass(cls: ClassInfo): string | undefined {
-  const kind = isTypedDict(cls) ? "a TypedDict" : isProtocol(cls) ? "a protocol" : isEnum(cls) ? "an enum" : inheritsNamedTuple(cls) ? "a named tuple" : undefined;
+  const kind = isTypedDict(cls)
+    ? "a TypedDict"
+    : isProtocol(cls)
+      ? "a protocol"
+      : isEnum(cls)
+        ? "an enum"
+        : inheritsNamedTuple(cls)
+          ? "a named tuple"
+          : undefined;
   return kind && `\`${cls.name}\` is ${kind}, and cannot also be a dataclass`;
 }
 
 function checkOptions(cx: Context, node: ast.Call, { keywords }: DetailOf<"call">): void {
-  const isOff = (name: string, otherwise: boolean): boolean => (keywords.has(name) ? boolValue(keywords.get(name)) === false : otherwise);
-  if (boolValue(keywords.get("order")) && isOff("eq", false)) cx.report(node, "invalid-dataclass", "A dataclass with `order=True` needs `eq=True`");
-  if (boolValue(keywords.get("weakref_slot")) && isOff("slots", true)) cx.report(node, "invalid-dataclass", "A dataclass with `weakref_slot=True` needs `slots=True`");
+  const isOff = (name: string, otherwise: boolean): boolean =>
+    keywords.has(name) ? boolValue(keywords.get(name)) === false : otherwise;
+  if (boolValue(keywords.get("order")) && isOff("eq", false))
+    cx.report(node, "invalid-dataclass", "A dataclass with `order=True` needs `eq=True`");
+  if (boolValue(keywords.get("weakref_slot")) && isOff("slots", true))
+    cx.report(node, "invalid-dataclass", "A dataclass with `weakref_slot=True` needs `slots=True`");
 }
 
 const decoratedClasses = perUniverse<string, ClassInfo>();
@@ -38,7 +53,13 @@ function decorated({ cls, args }: ClassType, decorator: Type): Type {
       id: universe().nextId(),
       origin: { file: `${cls.origin.file}:dataclass`, offset: cls.origin.offset },
       facts: [],
-      body: { ...bodyOfEntries(() => cls.body.entries(), () => made), member: (name) => cls.body.member(name) },
+      body: {
+        ...bodyOfEntries(
+          () => cls.body.entries(),
+          () => made,
+        ),
+        member: (name) => cls.body.member(name),
+      },
       bases: () => [classObject(cls, cls.typeParameters())],
       keyword: () => undefined,
       decorators: () => [decorator],
@@ -48,20 +69,46 @@ function decorated({ cls, args }: ClassType, decorator: Type): Type {
   return classObject(cached(decoratedClasses(), `${cls.id},${decorator.id}`, create), args);
 }
 
-export const isDataclassMaker = (callee: Type): boolean => makesDataclasses(callee) || detailOf(callee, "opaque")?.feature === "dataclass";
+export const isDataclassMaker = (callee: Type): boolean =>
+  makesDataclasses(callee) || detailOf(callee, "opaque")?.feature === "dataclass";
 
-export function inferDataclassCall(cx: Context, node: ast.Call, callee: Type, expected: Type | undefined): Type {
+export function inferDataclassCall(
+  cx: Context,
+  node: ast.Call,
+  callee: Type,
+  expected: Type | undefined,
+): Type {
   const kept = detailOf(callee, "opaque") && callee.kind === "known" ? callee : undefined;
   const returns = inferOrdinaryCall(cx, node, kept?.fallback ?? callee, expected);
   const call = describeCall(cx.frame, node);
   if (decoratorName(callee) === STANDARD_DATACLASS) checkOptions(cx, node, call);
   const decorator = kept ?? known(call, UNKNOWN);
   const subject = node.args[0] && typeOf(cx.frame, node.args[0]);
-  if (subject?.kind === "class" && (kept || returns.kind === "class" || returns.kind === "subclassOf")) {
-    const fault = decoratorOptions(decorator)?.maker === STANDARD_DATACLASS ? unsuitableAsDataclass(subject.cls) : undefined;
+  if (
+    subject?.kind === "class" &&
+    (kept || returns.kind === "class" || returns.kind === "subclassOf")
+  ) {
+    const fault =
+      decoratorOptions(decorator)?.maker === STANDARD_DATACLASS
+        ? unsuitableAsDataclass(subject.cls)
+        : undefined;
     if (fault) cx.report(node, "invalid-dataclass", fault);
     return fault ? subject : decorated(subject, decorator);
   }
-  if (kept || (returns.kind !== "callable" && (returns.kind !== "dynamic" || (subject && subject.kind !== "class")))) return returns;
-  return known({ tag: "opaque", feature: "dataclass", label: "<decorator produced by dataclass-like function>", parts: [decorator], payload: undefined }, returns);
+  if (
+    kept ||
+    (returns.kind !== "callable" &&
+      (returns.kind !== "dynamic" || (subject && subject.kind !== "class")))
+  )
+    return returns;
+  return known(
+    {
+      tag: "opaque",
+      feature: "dataclass",
+      label: "<decorator produced by dataclass-like function>",
+      parts: [decorator],
+      payload: undefined,
+    },
+    returns,
+  );
 }

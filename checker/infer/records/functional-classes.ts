@@ -41,28 +41,46 @@ export const UNKNOWN_NAME = "<unknown>";
 export type Reading = Outline | Type;
 
 const readingKey = (reading: Reading | undefined): string | number | undefined =>
-  !reading || "kind" in reading ? reading?.id : `${reading.name}(${ids(reading.bases)})${reading.entries.map(({ name, value }) => `${name}=${value?.id ?? ""}`).join()}`;
+  !reading || "kind" in reading
+    ? reading?.id
+    : `${reading.name}(${ids(reading.bases)})${reading.entries.map(({ name, value }) => `${name}=${value?.id ?? ""}`).join()}`;
 
 function bodyEntry(frame: Frame, { name, annotation, value }: OutlineEntry): BodyEntry {
   return {
     name,
     form: annotation ? "annotated" : "assigned",
-    annotation: () => annotation && ("expr" in annotation ? argumentAnnotation(frame, annotation.expr).value : { type: annotation.type, qualifiers: Qualifier.None }),
+    annotation: () =>
+      annotation &&
+      ("expr" in annotation
+        ? argumentAnnotation(frame, annotation.expr).value
+        : { type: annotation.type, qualifiers: Qualifier.None }),
     value: () => value,
     call: () => undefined,
   };
 }
 
-function createClass(frame: Frame, node: ast.Call, name: string, outline: () => Outline | undefined): ClassInfo {
+function createClass(
+  frame: Frame,
+  node: ast.Call,
+  name: string,
+  outline: () => Outline | undefined,
+): ClassInfo {
   const entries = new WeakMap<Outline, readonly BodyEntry[]>();
   const cls: FunctionalTypedDict = {
     ...frame.declare({ id: name, start: node.start, end: node.end }),
     isStub: frame.file.isStub,
-    body: bodyOfEntries(() => {
-      const current = outline();
-      if (current && !entries.has(current)) entries.set(current, current.entries.map((entry) => bodyEntry(frame, entry)));
-      return (current && entries.get(current)) ?? [];
-    }, () => cls),
+    body: bodyOfEntries(
+      () => {
+        const current = outline();
+        if (current && !entries.has(current))
+          entries.set(
+            current,
+            current.entries.map((entry) => bodyEntry(frame, entry)),
+          );
+        return (current && entries.get(current)) ?? [];
+      },
+      () => cls,
+    ),
     typeParameters: () => [],
     bases: () => outline()?.bases ?? [],
     keyword: (keyword) => outline()?.keywords?.get(keyword),
@@ -80,17 +98,26 @@ function createClass(frame: Frame, node: ast.Call, name: string, outline: () => 
 const classesAt = perFrame(() => new Map<string, ClassInfo>());
 
 /** Declares a functional form. `check` reports on the annotations, once the class exists. */
-export function functionalForm(form: string, read: (cx: Context, node: ast.Call) => Reading, check?: (cx: Context, node: ast.Call, outline: Outline) => void): (cx: Context, node: ast.Call) => Type | undefined {
-  const readingOf = region<ast.Call, Reading | undefined>(form, (node) => node, read, { seed: () => undefined, same: (a, b) => readingKey(a) === readingKey(b) });
+export function functionalForm(
+  form: string,
+  read: (cx: Context, node: ast.Call) => Reading,
+  check?: (cx: Context, node: ast.Call, outline: Outline) => void,
+): (cx: Context, node: ast.Call) => Type | undefined {
+  const readingOf = region<ast.Call, Reading | undefined>(form, (node) => node, read, {
+    seed: () => undefined,
+    same: (a, b) => readingKey(a) === readingKey(b),
+  });
   return (cx, node) => {
     const { frame } = cx;
     const reading = release(cx.report, readingOf(frame, node));
     if (!reading || "kind" in reading) return reading;
     const classes = classesAt(frame, node);
-    const cls = classes.get(reading.name) ?? createClass(frame, node, reading.name, () => {
-      const current = readingOf(frame, node).value;
-      return current && !("kind" in current) ? current : undefined;
-    });
+    const cls =
+      classes.get(reading.name) ??
+      createClass(frame, node, reading.name, () => {
+        const current = readingOf(frame, node).value;
+        return current && !("kind" in current) ? current : undefined;
+      });
     classes.set(reading.name, cls);
     check?.(cx, node, reading);
     return classObject(cls);
@@ -105,18 +132,33 @@ export interface FormParameters {
   readonly keywords: readonly string[];
 }
 
-export const hasUnpacking = ({ args, keywords }: ast.Call): boolean => args.some(({ kind }) => kind === "Starred") || keywords.some(({ name }) => !name);
+export const hasUnpacking = ({ args, keywords }: ast.Call): boolean =>
+  args.some(({ kind }) => kind === "Starred") || keywords.some(({ name }) => !name);
 
 /** Reports what is wrong inside arguments that nothing else will look at. */
-export function inferArguments(cx: Context, { args, keywords }: Pick<ast.Call, "args" | "keywords">): void {
+export function inferArguments(
+  cx: Context,
+  { args, keywords }: Pick<ast.Call, "args" | "keywords">,
+): void {
   for (const expr of [...args, ...keywords.map(({ value }) => value)]) inferExpression(cx, expr);
 }
 
 /** The arguments by parameter name. Those that match no parameter are reported, and left out. */
-export function bindForm(cx: Context, node: ast.Call, { label, required, positionalOnly, keywords }: FormParameters): Map<string, ast.Expr> {
-  const bound = new Map(required.flatMap((name, i) => (node.args[i] ? [[name, node.args[i]] as const] : [])));
+export function bindForm(
+  cx: Context,
+  node: ast.Call,
+  { label, required, positionalOnly, keywords }: FormParameters,
+): Map<string, ast.Expr> {
+  const bound = new Map(
+    required.flatMap((name, i) => (node.args[i] ? [[name, node.args[i]] as const] : [])),
+  );
   const surplus = node.args.slice(required.length);
-  if (surplus[0]) cx.report(surplus[0], "too-many-positional-arguments", `${label} takes ${required.length} positional arguments, but got ${node.args.length}`);
+  if (surplus[0])
+    cx.report(
+      surplus[0],
+      "too-many-positional-arguments",
+      `${label} takes ${required.length} positional arguments, but got ${node.args.length}`,
+    );
   inferArguments(cx, { args: surplus, keywords: [] });
   for (const keyword of node.keywords) {
     const name = keyword.name?.id ?? "";
@@ -126,32 +168,56 @@ export function bindForm(cx: Context, node: ast.Call, { label, required, positio
       continue;
     }
     inferExpression(cx, keyword.value);
-    if (isKnown) cx.report(keyword, "parameter-already-assigned", `${label} got more than one value for \`${name}\``);
-    else if (bound.has(name) || !required.includes(name)) cx.report(keyword, "unknown-argument", `${label} has no keyword parameter \`${name}\``);
+    if (isKnown)
+      cx.report(
+        keyword,
+        "parameter-already-assigned",
+        `${label} got more than one value for \`${name}\``,
+      );
+    else if (bound.has(name) || !required.includes(name))
+      cx.report(keyword, "unknown-argument", `${label} has no keyword parameter \`${name}\``);
   }
   const missing = required.filter((name) => !bound.has(name));
-  if (missing.length) cx.report(node, "missing-argument", `${label} needs an argument for ${missing.map((name) => `\`${name}\``).join(" and ")}`);
+  if (missing.length)
+    cx.report(
+      node,
+      "missing-argument",
+      `${label} needs an argument for ${missing.map((name) => `\`${name}\``).join(" and ")}`,
+    );
   return bound;
 }
 
 /** The type of the argument `expr`, which is reported if it is not a `wanted`. */
 export function checkedArgument(cx: Context, expr: ast.Expr, name: string, wanted: Type): Type {
   const type = inferExpression(cx, expr);
-  if (!isAssignable(type, wanted)) cx.report(expr, "invalid-argument-type", `Wrong argument for \`${name}\`: expected ${quoted(wanted)}, found ${quoted(type)}`);
+  if (!isAssignable(type, wanted))
+    cx.report(
+      expr,
+      "invalid-argument-type",
+      `Wrong argument for \`${name}\`: expected ${quoted(wanted)}, found ${quoted(type)}`,
+    );
   return type;
 }
 
 /** Reports a class that is assigned to a name other than its own. */
 export function checkClassName(cx: Context, node: ast.Call, expr: ast.Expr, given: Type): void {
   const definition = definitionWithValue(cx.frame.scope, node);
-  const variable = definition?.source.kind === "assignment" && "id" in definition.target ? definition.target.id : undefined;
+  const variable =
+    definition?.source.kind === "assignment" && "id" in definition.target
+      ? definition.target.id
+      : undefined;
   const name = stringValue(given);
   if (variable !== undefined && name !== variable)
-    cx.report(expr, "mismatched-type-name", `The class is assigned to \`${variable}\`, but its name is ${name === undefined ? `some ${quoted(given)}` : `"${name}"`}`);
+    cx.report(
+      expr,
+      "mismatched-type-name",
+      `The class is assigned to \`${variable}\`, but its name is ${name === undefined ? `some ${quoted(given)}` : `"${name}"`}`,
+    );
 }
 
 /** The elements of a list or tuple display. */
-export const displayElements = (expr: ast.Expr | undefined): readonly ast.Expr[] | undefined => (expr?.kind === "List" || expr?.kind === "Tuple" ? expr.elements : undefined);
+export const displayElements = (expr: ast.Expr | undefined): readonly ast.Expr[] | undefined =>
+  expr?.kind === "List" || expr?.kind === "Tuple" ? expr.elements : undefined;
 
 /** The names in a string such as "x y" or "x, y". */
 export const splitNames = (text: string): string[] => text.split(/[\s,]+/).filter((name) => name);

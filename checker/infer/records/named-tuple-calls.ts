@@ -1,9 +1,16 @@
 /** `typing.NamedTuple(...)` and `collections.namedtuple(...)`. */
+import { isNamedTuple } from "../../classes/named-tuples.js";
 import { iterate } from "../../operations/iteration.js";
 import { truthiness } from "../../operations/truthiness.js";
 import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS } from "../../syntax/tokens.js";
-import { boolType, instanceOfKnown, noneType, stringValue, strType } from "../../types/construct.js";
+import {
+  boolType,
+  instanceOfKnown,
+  noneType,
+  stringValue,
+  strType,
+} from "../../types/construct.js";
 import { Qualifier } from "../../types/declarations.js";
 import { special } from "../../types/known.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
@@ -11,12 +18,29 @@ import { asTuple, classOf } from "../../types/mro.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
 import { type Context, release, silenced } from "../context.js";
+import { classInfo } from "../definitions/classes.js";
 import { inferExpression } from "../expressions/expression.js";
-import { bindForm, checkClassName, checkedArgument, displayElements, functionalForm, hasUnpacking, inferArguments, type Outline, type OutlineEntry, type Reading, splitNames, UNKNOWN_NAME } from "./functional-classes.js";
+import type { Frame } from "../frame.js";
+import {
+  bindForm,
+  checkClassName,
+  checkedArgument,
+  displayElements,
+  functionalForm,
+  hasUnpacking,
+  inferArguments,
+  type Outline,
+  type OutlineEntry,
+  type Reading,
+  splitNames,
+  UNKNOWN_NAME,
+} from "./functional-classes.js";
 import { argumentAnnotation } from "./source-facts.js";
 
 const withFields = (name: string, entries: readonly OutlineEntry[] | undefined): Outline =>
-  entries ? { name, bases: [special("NamedTuple")], entries } : { name, bases: [classOf(homogeneousTuple(UNKNOWN))], entries: [], isOpen: true };
+  entries
+    ? { name, bases: [special("NamedTuple")], entries }
+    : { name, bases: [classOf(homogeneousTuple(UNKNOWN))], entries: [], isOpen: true };
 
 /** Why the field at `position` cannot have its name. */
 function nameFault(names: readonly string[], position: number): string | undefined {
@@ -43,14 +67,18 @@ function readName(cx: Context, node: ast.Call, expr: ast.Expr): string {
 
 /** The type of each element of `expr`, if it is known how many there are. */
 function elementTypes(cx: Context, expr: ast.Expr): readonly Type[] | undefined {
-  const parts = displayElements(expr)?.map((element) => element.kind === "Starred" ? elementTypes(cx, element.value) : [inferExpression(cx, element)]);
+  const parts = displayElements(expr)?.map((element) =>
+    element.kind === "Starred" ? elementTypes(cx, element.value) : [inferExpression(cx, element)],
+  );
   if (parts) return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
   const type = inferExpression(cx, expr);
   return asTuple(type) && !iterate(type).rest ? iterate(type).prefix : undefined;
 }
 
 function fieldNames(cx: Context, expr: ast.Expr): readonly string[] | undefined {
-  const text = stringValue(checkedArgument(cx, expr, "field_names", instanceOfKnown("typing.Iterable", [strType()])));
+  const text = stringValue(
+    checkedArgument(cx, expr, "field_names", instanceOfKnown("typing.Iterable", [strType()])),
+  );
   if (text !== undefined) return splitNames(text);
   const names = elementTypes(silenced(cx), expr)?.map(stringValue);
   return names?.every((name) => name !== undefined) ? names : undefined;
@@ -58,7 +86,14 @@ function fieldNames(cx: Context, expr: ast.Expr): readonly string[] | undefined 
 
 /** The defaults of the last fields. Where their number is not known, any field may have one. */
 function readDefaults(cx: Context, expr: ast.Expr | undefined, count: number): readonly Type[] {
-  const given = expr && checkedArgument(cx, expr, "defaults", union([instanceOfKnown("typing.Iterable", [ANY]), noneType()]));
+  const given =
+    expr &&
+    checkedArgument(
+      cx,
+      expr,
+      "defaults",
+      union([instanceOfKnown("typing.Iterable", [ANY]), noneType()]),
+    );
   if (!expr || given === noneType()) return [];
   return elementTypes(silenced(cx), expr) ?? Array<Type>(count).fill(UNKNOWN);
 }
@@ -68,19 +103,39 @@ function readUntyped(cx: Context, node: ast.Call): Reading {
     inferArguments(cx, node);
     return UNKNOWN;
   }
-  const bound = bindForm(cx, node, { label: "`namedtuple`", required: ["typename", "field_names"], positionalOnly: false, keywords: ["rename", "defaults", "module"] });
-  const [typename, fields, rename, module] = ["typename", "field_names", "rename", "module"].map((name) => bound.get(name));
+  const bound = bindForm(cx, node, {
+    label: "`namedtuple`",
+    required: ["typename", "field_names"],
+    positionalOnly: false,
+    keywords: ["rename", "defaults", "module"],
+  });
+  const [typename, fields, rename, module] = ["typename", "field_names", "rename", "module"].map(
+    (name) => bound.get(name),
+  );
   if (!typename || !fields) return UNKNOWN;
   const name = readName(cx, node, typename);
   if (module) checkedArgument(cx, module, "module", union([strType(), noneType()]));
-  const renames = rename !== undefined && truthiness(checkedArgument(cx, rename, "rename", boolType())) !== false;
+  const renames =
+    rename !== undefined && truthiness(checkedArgument(cx, rename, "rename", boolType())) !== false;
   const names = fieldNames(cx, fields);
   const defaults = readDefaults(cx, bound.get("defaults"), names?.length ?? 0);
   if (!names) return withFields(name, undefined);
   if (!renames) checkNames(cx, fields, names);
-  if (defaults.length > names.length) cx.report(bound.get("defaults") ?? node, "invalid-named-tuple", `There are ${defaults.length} defaults for ${names.length} fields`);
+  if (defaults.length > names.length)
+    cx.report(
+      bound.get("defaults") ?? node,
+      "invalid-named-tuple",
+      `There are ${defaults.length} defaults for ${names.length} fields`,
+    );
   const firstDefault = Math.max(0, names.length - defaults.length);
-  return withFields(name, names.map((field, i) => ({ name: renames && nameFault(names, i) ? `_${i}` : field, annotation: { type: ANY }, value: defaults[i - firstDefault] })));
+  return withFields(
+    name,
+    names.map((field, i) => ({
+      name: renames && nameFault(names, i) ? `_${i}` : field,
+      annotation: { type: ANY },
+      value: defaults[i - firstDefault],
+    })),
+  );
 }
 
 function readTypedFields(cx: Context, fields: ast.Expr): OutlineEntry[] | undefined {
@@ -92,33 +147,91 @@ function readTypedFields(cx: Context, fields: ast.Expr): OutlineEntry[] | undefi
   });
   if (!entries?.every((entry) => entry !== undefined)) {
     if (!pairs) inferExpression(cx, fields);
-    cx.report(fields, "invalid-named-tuple", "The fields of a `NamedTuple` must be written out as a list or tuple of `(name, type)` pairs");
+    cx.report(
+      fields,
+      "invalid-named-tuple",
+      "The fields of a `NamedTuple` must be written out as a list or tuple of `(name, type)` pairs",
+    );
     return undefined;
   }
-  checkNames(cx, fields, entries.map(({ name }) => name));
+  checkNames(
+    cx,
+    fields,
+    entries.map(({ name }) => name),
+  );
   return entries;
 }
 
 function readTyped(cx: Context, node: ast.Call): Reading {
   if (hasUnpacking(node)) {
     inferArguments(cx, node);
-    cx.report(node, "invalid-argument-type", "The arguments of `NamedTuple` must be written out, not unpacked");
+    cx.report(
+      node,
+      "invalid-argument-type",
+      "The arguments of `NamedTuple` must be written out, not unpacked",
+    );
     return UNKNOWN;
   }
   const [only] = node.args;
   // Until Python 3.15, the fields may be keywords.
-  if (only && node.args.length === 1 && node.keywords.length && !node.keywords.some(({ name }) => name?.id === "fields"))
-    return withFields(readName(cx, node, only), node.keywords.map(({ name, value }) => ({ name: name?.id ?? "", annotation: { expr: value } })));
-  const bound = bindForm(cx, node, { label: "`NamedTuple`", required: ["typename", "fields"], positionalOnly: true, keywords: [] });
+  if (
+    only &&
+    node.args.length === 1 &&
+    node.keywords.length &&
+    !node.keywords.some(({ name }) => name?.id === "fields")
+  )
+    return withFields(
+      readName(cx, node, only),
+      node.keywords.map(({ name, value }) => ({
+        name: name?.id ?? "",
+        annotation: { expr: value },
+      })),
+    );
+  const bound = bindForm(cx, node, {
+    label: "`NamedTuple`",
+    required: ["typename", "fields"],
+    positionalOnly: true,
+    keywords: [],
+  });
   const [typename, fields] = [bound.get("typename"), bound.get("fields")];
-  return typename && fields ? withFields(readName(cx, node, typename), readTypedFields(cx, fields)) : UNKNOWN;
+  return typename && fields
+    ? withFields(readName(cx, node, typename), readTypedFields(cx, fields))
+    : UNKNOWN;
 }
 
 function checkFieldTypes(cx: Context, _: ast.Call, { entries }: Outline): void {
   for (const { annotation } of entries)
-    if (annotation && "expr" in annotation && release(cx.report, argumentAnnotation(cx.frame, annotation.expr)).qualifiers !== Qualifier.None)
-      cx.report(annotation.expr, "invalid-type-form", "A field of a `NamedTuple` cannot have a type qualifier");
+    if (
+      annotation &&
+      "expr" in annotation &&
+      release(cx.report, argumentAnnotation(cx.frame, annotation.expr)).qualifiers !==
+        Qualifier.None
+    )
+      cx.report(
+        annotation.expr,
+        "invalid-type-form",
+        "A field of a `NamedTuple` cannot have a type qualifier",
+      );
 }
 
 export const inferUntypedNamedTuple = functionalForm("namedtuple", readUntyped);
 export const inferTypedNamedTuple = functionalForm("NamedTuple", readTyped, checkFieldTypes);
+
+/** `NamedTuple` builds a new class from the body, which leaves `super` in its methods without a class cell. */
+export function superInNamedTuple(cx: Context, node: ast.Call): Type | undefined {
+  let frame: Frame | undefined = cx.frame;
+  while (frame && frame.scope.kind !== "class") frame = frame.parent;
+  if (
+    frame?.scope.kind !== "class" ||
+    frame === cx.frame ||
+    !isNamedTuple(classInfo(frame, frame.scope.node))
+  )
+    return undefined;
+  inferArguments(cx, node);
+  cx.report(
+    node,
+    "super-call-in-named-tuple-method",
+    `\`super()\` cannot be used in a method of the \`NamedTuple\` class \`${frame.scope.node.name.id}\``,
+  );
+  return UNKNOWN;
+}

@@ -6,6 +6,14 @@ import type { Definition } from "../../../scopes/model.js";
 /** The definitions in the body that can run, in source order. */
 export function liveDefinitions(body: Frame, name?: string): Definition[] {
   const { places } = body.scope;
-  const all = name === undefined ? [...places.values()].flatMap(({ definitions }) => definitions) : (places.get(name)?.definitions ?? []);
-  return all.filter(({ target, before, source }) => "id" in target && source.kind !== "delete" && isReachable(body, before)).sort((a, b) => a.id - b.id);
+  const all =
+    name === undefined
+      ? [...places.values()].flatMap(({ definitions }) => definitions)
+      : (places.get(name)?.definitions ?? []);
+  return all
+    .filter(
+      ({ target, before, source }) =>
+        "id" in target && source.kind !== "delete" && isReachable(body, before),
+    )
+    .sort((a, b) => a.id - b.id);
 }

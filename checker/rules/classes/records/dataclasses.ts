@@ -1,7 +1,11 @@
 /** The definition of a dataclass: what would make the decorator, or the methods that it writes, fail. */
 import { callWith } from "../../../calls/call.js";
 import { dataclassFields, isKwOnlyMarker } from "../../../classes/dataclass-fields.js";
-import { type DataclassOptions, dataclassOptions, STANDARD_DATACLASS } from "../../../classes/dataclass-options.js";
+import {
+  type DataclassOptions,
+  dataclassOptions,
+  STANDARD_DATACLASS,
+} from "../../../classes/dataclass-options.js";
 import type { Context } from "../../../infer/context.js";
 import { unsuitableAsDataclass } from "../../../infer/records/dataclass-calls.js";
 import type * as ast from "../../../syntax/ast.js";
@@ -15,35 +19,69 @@ function checkFieldOrder({ frame, report }: Context, node: ast.ClassDef, cls: Cl
   for (const field of dataclassFields(cls).filter(({ init, kwOnly }) => init && !kwOnly)) {
     if (field.default) defaulted = field;
     // Where both fields come from one base, that base has the error.
-    else if (defaulted && (field.owner === cls || field.owner !== defaulted.owner) && (field.owner === cls || !ancestorClasses(field.owner).includes(defaulted.owner)))
-      report(liveDefinitions(frame.inside(node), field.name).findLast(({ declares }) => declares)?.target ?? node.name, "dataclass-field-order", `The field \`${field.name}\` needs a default, because it follows \`${defaulted.name}\`, which has one`);
+    else if (
+      defaulted &&
+      (field.owner === cls || field.owner !== defaulted.owner) &&
+      (field.owner === cls || !ancestorClasses(field.owner).includes(defaulted.owner))
+    )
+      report(
+        liveDefinitions(frame.inside(node), field.name).findLast(({ declares }) => declares)
+          ?.target ?? node.name,
+        "dataclass-field-order",
+        `The field \`${field.name}\` needs a default, because it follows \`${defaulted.name}\`, which has one`,
+      );
   }
 }
 
-function checkFrozenBases({ report }: Context, node: ast.ClassDef, cls: ClassInfo, { frozen, maker }: DataclassOptions): void {
+function checkFrozenBases(
+  { report }: Context,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+  { frozen, maker }: DataclassOptions,
+): void {
   // attrs and pydantic let a subclass freeze, and pass on the freezing themselves.
   if (frozen === undefined || /^(attrs?|pydantic)\./.test(maker)) return;
   cls.bases().forEach((base, i) => {
     const inherited = base.kind === "class" ? dataclassOptions(base.cls)?.frozen : undefined;
     if (base.kind === "class" && inherited === !frozen)
-      report(node.bases[i] ?? node.name, "invalid-frozen-dataclass-subclass", `\`${cls.name}\` is ${frozen ? "" : "not "}frozen, so it cannot inherit from the dataclass \`${base.cls.name}\`, which is${frozen ? " not" : ""}`, base.cls.site);
+      report(
+        node.bases[i] ?? node.name,
+        "invalid-frozen-dataclass-subclass",
+        `\`${cls.name}\` is ${frozen ? "" : "not "}frozen, so it cannot inherit from the dataclass \`${base.cls.name}\`, which is${frozen ? " not" : ""}`,
+        base.cls.site,
+      );
   });
 }
 
 /** The decorator raises an error where it would replace a method that the body defines. */
-function checkOverwritten({ frame, report }: Context, node: ast.ClassDef, options: DataclassOptions): void {
+function checkOverwritten(
+  { frame, report }: Context,
+  node: ast.ClassDef,
+  options: DataclassOptions,
+): void {
   const generated: readonly (readonly [boolean | undefined, string, readonly string[]])[] = [
     [options.frozen, "frozen", ["__setattr__", "__delattr__"]],
     [options.order, "order", ["__lt__", "__le__", "__gt__", "__ge__"]],
     [options.unsafeHash, "unsafe_hash", ["__hash__"]],
   ];
-  const bound = (name: string): ast.Span | undefined => liveDefinitions(frame.inside(node), name).find(({ binds }) => binds)?.target;
+  const bound = (name: string): ast.Span | undefined =>
+    liveDefinitions(frame.inside(node), name).find(({ binds }) => binds)?.target;
   for (const [isOn, option, names] of generated)
     for (const name of isOn ? names : []) {
       const target = bound(name);
-      if (target) report(target, "invalid-dataclass-override", `A dataclass with \`${option}=True\` cannot define \`${name}\``);
+      if (target)
+        report(
+          target,
+          "invalid-dataclass-override",
+          `A dataclass with \`${option}=True\` cannot define \`${name}\``,
+        );
     }
-  if (options.slots && bound("__slots__")) report(node.name, "invalid-dataclass", "A dataclass with `slots=True` cannot define `__slots__`");
+  if (options.slots && bound("__slots__"))
+    report(
+      node.name,
+      "invalid-dataclass",
+      "A dataclass with `slots=True` cannot define `__slots__`",
+    );
 }
 
 /** `__init__` passes the `InitVar` fields to `__post_init__`, by position. */
@@ -53,7 +91,12 @@ function checkPostInit({ frame, report }: Context, node: ast.ClassDef, cls: Clas
   const passed = dataclassFields(cls).filter(({ initOnly }) => initOnly);
   const [error] = callWith(method, [UNKNOWN, ...passed.map(({ input }) => input)]).errors;
   const names = passed.map(({ name }) => `\`${name}\``).join(", ") || "no arguments";
-  if (error) report(liveDefinitions(frame.inside(node), "__post_init__").at(-1)?.target ?? node.name, "invalid-dataclass", `\`__post_init__\` is called with ${names}: ${error.message()}`);
+  if (error)
+    report(
+      liveDefinitions(frame.inside(node), "__post_init__").at(-1)?.target ?? node.name,
+      "invalid-dataclass",
+      `\`__post_init__\` is called with ${names}: ${error.message()}`,
+    );
 }
 
 /** Ordering methods give `NotImplemented` for an instance of a subclass, so the two cannot be compared. */
@@ -62,7 +105,12 @@ function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassIn
   cls.bases().forEach((base, i) => {
     const options = base.kind === "class" ? dataclassOptions(base.cls) : undefined;
     if (base.kind === "class" && options?.order && options.maker === STANDARD_DATACLASS)
-      report(node.bases[i] ?? node.name, "subclass-of-dataclass-with-order", `\`${base.cls.name}\` has \`order=True\`: comparing one with a \`${cls.name}\` raises \`TypeError\``, base.cls.site);
+      report(
+        node.bases[i] ?? node.name,
+        "subclass-of-dataclass-with-order",
+        `\`${base.cls.name}\` has \`order=True\`: comparing one with a \`${cls.name}\` raises \`TypeError\``,
+        base.cls.site,
+      );
   });
 }
 
@@ -72,7 +120,12 @@ export function checkDataclass(cx: Context, node: ast.ClassDef, cls: ClassInfo):
   if (!options) return;
   if (options.init) checkFieldOrder(cx, node, cls);
   checkFrozenBases(cx, node, cls, options);
-  if (cls.body.entries().filter(isKwOnlyMarker).length > 1) cx.report(node.name, "duplicate-kw-only", `\`${cls.name}\` has more than one \`KW_ONLY\` marker`);
+  if (cls.body.entries().filter(isKwOnlyMarker).length > 1)
+    cx.report(
+      node.name,
+      "duplicate-kw-only",
+      `\`${cls.name}\` has more than one \`KW_ONLY\` marker`,
+    );
   if (options.maker !== STANDARD_DATACLASS) return;
   const fault = unsuitableAsDataclass(cls);
   if (fault) cx.report(node.name, "invalid-dataclass", fault);

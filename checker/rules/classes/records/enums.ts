@@ -17,27 +17,58 @@ import { liveDefinitions } from "./body.js";
 function valueFault(cls: ClassInfo, value: Type): string | undefined {
   const metaclass = metaclassOf(cls).type;
   // A metaclass of one's own may rewrite the values before any method sees them.
-  const isRewritten = metaclass.kind !== "class" || customAncestors(metaclass.cls).some(({ body }) => body.declares("__new__") || body.declares("__prepare__"));
-  if (isRewritten || isInstanceOf(value, "enum.auto") || isInstanceOf(value, "enum.member") || value.kind === "dynamic" || (cls.isStub && isInstanceOf(value, "types.EllipsisType"))) return undefined;
-  const initialiser = customAncestors(cls).map(({ body }) => body.member("__init__")).find((member) => member);
+  const isRewritten =
+    metaclass.kind !== "class" ||
+    customAncestors(metaclass.cls).some(
+      ({ body }) => body.declares("__new__") || body.declares("__prepare__"),
+    );
+  if (
+    isRewritten ||
+    isInstanceOf(value, "enum.auto") ||
+    isInstanceOf(value, "enum.member") ||
+    value.kind === "dynamic" ||
+    (cls.isStub && isInstanceOf(value, "types.EllipsisType"))
+  )
+    return undefined;
+  const initialiser = customAncestors(cls)
+    .map(({ body }) => body.member("__init__"))
+    .find((member) => member);
   const methods = [memberFactory(cls), initialiser].flatMap((member) => member?.type ?? []);
   if (!methods.length) {
     const declared = declaredValueType(cls);
-    return declared && !isAssignable(value, declared) ? `\`_value_\` is declared as ${quoted(declared)}, not ${quoted(value)}` : undefined;
+    return declared && !isAssignable(value, declared)
+      ? `\`_value_\` is declared as ${quoted(declared)}, not ${quoted(value)}`
+      : undefined;
   }
   if (value.kind === "tuple" && value.rest) return undefined;
-  const args = value.kind === "tuple" && !inheritsFrom(cls, "builtins.tuple") ? value.prefix : [value];
+  const args =
+    value.kind === "tuple" && !inheritsFrom(cls, "builtins.tuple") ? value.prefix : [value];
   return methods.flatMap((method) => callWith(method, [UNKNOWN, ...args]).errors)[0]?.message();
 }
 
 export function checkEnum({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   if (!isEnum(cls)) return;
-  if (cls.typeParameters().length) report(node.name, "invalid-generic-enum", `The enum \`${cls.name}\` cannot be generic: subscripting it looks up a member`);
+  if (cls.typeParameters().length)
+    report(
+      node.name,
+      "invalid-generic-enum",
+      `The enum \`${cls.name}\` cannot be generic: subscripting it looks up a member`,
+    );
   const { canonical } = enumMembersOf(cls);
   for (const entry of cls.body.entries().filter(({ name }) => canonical.has(name))) {
     const target = liveDefinitions(frame.inside(node), entry.name).at(-1)?.target ?? node.name;
-    if (entry.annotation()?.type) report(target, "invalid-enum-member-annotation", `The member \`${entry.name}\` cannot be annotated: its type is \`${cls.name}\``);
+    if (entry.annotation()?.type)
+      report(
+        target,
+        "invalid-enum-member-annotation",
+        `The member \`${entry.name}\` cannot be annotated: its type is \`${cls.name}\``,
+      );
     const fault = valueFault(cls, entry.value() ?? UNKNOWN);
-    if (fault) report(target, "invalid-assignment", `Wrong value for the member \`${entry.name}\`: ${fault}`);
+    if (fault)
+      report(
+        target,
+        "invalid-assignment",
+        `Wrong value for the member \`${entry.name}\`: ${fault}`,
+      );
   }
 }
