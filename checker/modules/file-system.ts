@@ -17,6 +17,9 @@ export const joinPath = (directory: string, name: string): string =>
 export const parentPath = (path: string): string =>
   path.slice(0, Math.max(0, path.lastIndexOf("/")));
 export const baseName = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+/** Whether `path` is `directory` or lies under it. */
+export const isWithin = (path: string, directory: string): boolean =>
+  !directory || path === directory || path.startsWith(`${directory}/`);
 export const entryKind = (fs: FileSystem, path: string): EntryKind | undefined =>
   fs.list(parentPath(path))?.get(baseName(path));
 

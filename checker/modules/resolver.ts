@@ -1,8 +1,9 @@
 /** Import resolution, in the order of the typing specification. */
 import type { FileIndex } from "../scopes/model.js";
-import { baseName, type FileSystem, joinPath, parentPath } from "./file-system.js";
+import { baseName, type FileSystem, isWithin, joinPath, parentPath } from "./file-system.js";
 import type { PythonVersion } from "./python-version.js";
 import type { SourceCache } from "./sources.js";
+import { thirdPartyStubs } from "./third-party-stubs.js";
 import { isInStandardLibrary } from "./typeshed.js";
 
 export interface SearchPath {
@@ -20,6 +21,20 @@ export interface Module {
   readonly isStub: boolean;
   /** Where its submodules are; empty unless it is a package. */
   readonly directories: readonly Directory[];
+}
+
+/** What a project's layout and settings add to the search paths. */
+export interface ImportOptions {
+  /** For each root of a nested project, that project's folder. Others see such a root last. */
+  readonly owners?: ReadonlyMap<string, string>;
+  /** Top-level packages whose folder has another name, as with setuptools' `package-dir`. */
+  readonly packages?: ReadonlyMap<string, string>;
+  /** Whether typeshed's third-party stubs stand in for packages that have no types. */
+  readonly thirdPartyStubs?: boolean;
+  /** Modules that may be missing without that being an error. */
+  mayBeMissing?(name: string, importer: string): boolean;
+  /** Modules that are `Unknown` to `importer` even if they can be found. */
+  isReplaced?(name: string, importer: string): boolean;
 }
 
 interface Directory {
@@ -52,26 +67,95 @@ export function loadIndex(module: Module): FileIndex | undefined {
 
 const rootOf = (origin: SearchPath): Directory => ({ origin, path: origin.root });
 
+/** The source or binary of an extension module, which has no types of its own. */
+const COMPILED = /^([^.]+)(\.[\w-]+)?\.(so|pyd|pyx)$/;
+
+/** The roots that a group of importers searches, in order, and what it has found. */
+interface View {
+  readonly roots: readonly Directory[];
+  readonly found: Map<string, Module | undefined>;
+}
+
+/** Whether an installed module is a stub, or lies in a package that has a `py.typed` marker. */
+function shipsTypes({ origin, path, isStub }: Module): boolean {
+  if (isStub || path === undefined) return isStub;
+  for (let folder = parentPath(path); folder.length > origin.root.length; folder = parentPath(folder))
+    if (origin.fs.list(folder)?.has("py.typed")) return true;
+  return false;
+}
+
 export class Resolver {
-  private readonly byName = new Map<string, Module | undefined>();
+  private readonly views = new Map<string, View>();
+  private readonly viewByImporter = new Map<Module | undefined, View>();
   private readonly byFile = new Map<FileSystem, Map<string, Module>>();
   private readonly children = new Map<Module, Map<string, Module | undefined>>();
 
   constructor(
     readonly searchPaths: readonly SearchPath[],
     private readonly version: PythonVersion,
+    private readonly options: ImportOptions = {},
   ) {}
 
   /** An absolute import. A script can also import what lies in the folders around it. */
   resolve(name: string, importer?: Module): Module | undefined {
-    if (!this.byName.has(name)) {
-      const top = name.split(".", 1)[0] ?? "";
-      const paths = this.searchPaths.filter(
-        ({ kind }) => kind === "standard" || !UNSHADOWABLE.has(top),
-      );
-      this.byName.set(name, this.search(name, paths.map(rootOf)));
-    }
-    return this.byName.get(name) ?? (importer && this.searchNear(name, importer));
+    const path = importer?.origin.kind === "project" ? importer.path : undefined;
+    if (path !== undefined && this.options.isReplaced?.(name, path)) return undefined;
+    const { roots, found } = this.viewOf(importer);
+    if (!found.has(name)) found.set(name, this.searchView(name, roots, importer));
+    const module = found.get(name);
+    if (!importer || module?.origin.kind === "standard") return module;
+    // A sibling comes first on a script's own path, so it beats a library or a bare folder.
+    if (module?.origin.kind === "project" && module.path !== undefined) return module;
+    const near = this.searchNear(name, importer);
+    const isSibling = near?.path !== undefined && near !== importer && parentPath(near.directories[0]?.path ?? near.path) === parentPath(path ?? "");
+    return isSibling ? near : (module ?? near);
+  }
+
+  /** Whether the module `name`, which cannot be resolved, exists without types or is excused. */
+  isOpaque(name: string, importer?: Module): boolean {
+    const from = importer?.path ?? "";
+    if (this.options.isReplaced?.(name, from) || this.options.mayBeMissing?.(name, from)) return true;
+    const parts = name.split(".");
+    return parts.some((part, i) => {
+      const directories = i ? this.resolve(parts.slice(0, i).join("."), importer)?.directories : this.viewOf(importer).roots;
+      return directories?.some(({ origin, path }) => [...(origin.fs.list(path)?.keys() ?? [])].some((file) => file.startsWith(part) && COMPILED.exec(file)?.[1] === part));
+    });
+  }
+
+  /** Libraries never see the project, so an edit cannot change what their code means. */
+  private viewOf(importer: Module | undefined): View {
+    let view = this.viewByImporter.get(importer);
+    if (view) return view;
+    const kind = importer?.origin.kind ?? "project";
+    const ofKind = (wanted: SearchPath["kind"]): SearchPath[] => this.searchPaths.filter((path) => path.kind === wanted);
+    const ownerOf = ({ root }: SearchPath): string => this.options.owners?.get(root) ?? "";
+    const project = kind === "project" ? ofKind("project") : [];
+    const own = project.filter((path) => isWithin(importer?.path ?? "", ownerOf(path))).sort((a, b) => ownerOf(b).length - ownerOf(a).length);
+    const key = [kind, ...own.map(({ root }) => root)].join("\0");
+    view = this.views.get(key) ?? {
+      roots: [...own, ...ofKind("standard"), ...(kind === "standard" ? [] : ofKind("installed")), ...project.filter((path) => !own.includes(path))].map(rootOf),
+      found: new Map(),
+    };
+    this.views.set(key, view);
+    this.viewByImporter.set(importer, view);
+    return view;
+  }
+
+  private searchView(name: string, roots: readonly Directory[], importer: Module | undefined): Module | undefined {
+    const [top = "", ...rest] = name.split(".");
+    if (UNSHADOWABLE.has(top)) return this.standard(name);
+    const [first] = roots;
+    const folder = this.options.packages?.get(top);
+    if (folder !== undefined && first?.origin.kind === "project")
+      return rest.reduce((module, part) => module && this.submodule(module, part), this.packageAt({ origin: first.origin, path: folder }, top));
+    const module = this.search(name, roots);
+    if (importer?.origin.kind === "standard" || (module && module.origin.kind !== "installed")) return module;
+    // The project's own package hides an installed copy of it, from libraries as well.
+    const owner = this.searchPaths.filter(({ kind, root }) => kind === "project" && !this.options.owners?.has(root));
+    const own = this.find(top, top, owner.map(rootOf));
+    if (own?.path !== undefined && (own.directories.length || first?.origin.kind === "project")) return undefined;
+    if (!this.options.thirdPartyStubs || (module && shipsTypes(module))) return module;
+    return this.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
   }
 
   /** The standard library's module, whatever shadows it. */
@@ -87,7 +171,7 @@ export class Resolver {
     if (level === 0) return this.resolve(name ?? "", importer);
     const parts = importer.name.split(".");
     const kept = parts.length - level + (importer.directories.length ? 1 : 0);
-    const base = kept > 0 ? this.resolve(parts.slice(0, kept).join(".")) : undefined;
+    const base = kept > 0 ? this.resolve(parts.slice(0, kept).join("."), importer) : undefined;
     let directory = parentPath(importer.path ?? "");
     for (let i = 1; i < level; i++) {
       if (!directory) return undefined;
@@ -96,8 +180,7 @@ export class Resolver {
     // The importer's own folder decides, in case its package's name is taken by another.
     const named =
       base &&
-      (importer.origin.kind !== "project" ||
-        base.directories.some(({ path }) => path === directory));
+      base.directories.some(({ origin, path }) => origin.fs === importer.origin.fs && path === directory);
     let module: Module | undefined = named
       ? base
       : this.packageAt(
@@ -118,7 +201,7 @@ export class Resolver {
       const partial = parent.isStub && parent.origin.kind === "installed";
       children.set(
         part,
-        this.find(name, part, parent.directories) ?? (partial ? this.resolve(name) : undefined),
+        this.find(name, part, parent.directories) ?? (partial ? this.resolve(name, parent) : undefined),
       );
     }
     return children.get(part);
@@ -135,7 +218,7 @@ export class Resolver {
   /** The innermost project root that holds `path`, or else the top of the project. */
   private projectPathOf(path: string): SearchPath {
     const roots = this.searchPaths.filter(({ kind }) => kind === "project");
-    const holders = roots.filter(({ root }) => !root || path.startsWith(`${root}/`));
+    const holders = roots.filter(({ root }) => isWithin(path, root));
     const [innermost] = holders.sort((a, b) => b.root.length - a.root.length);
     const [first] = roots;
     if (!first) throw new Error("a project needs at least one source root");
@@ -217,8 +300,9 @@ export class Resolver {
   private intern(reachedBy: SearchPath, path: string, directories: Directory[]): Module {
     return this.remember(reachedBy.fs, path, () => {
       const origin = reachedBy.kind === "project" ? this.projectPathOf(path) : reachedBy;
-      const name = path
-        .slice(origin.root ? origin.root.length + 1 : 0)
+      const renamed = origin.kind === "project" ? [...(this.options.packages ?? [])].find(([, folder]) => isWithin(path, folder) && folder.length >= origin.root.length) : undefined;
+      const root = renamed?.[1] ?? origin.root;
+      const name = joinPath(renamed?.[0] ?? "", path.slice(root ? root.length + 1 : 0))
         .replace(/((^|\/)__init__)?\.pyi?$/, "")
         .replace(/^([^/]+)-stubs/, "$1")
         .replaceAll("/", ".");

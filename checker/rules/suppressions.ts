@@ -1,25 +1,135 @@
-/** `# type: ignore` comments. */
-import type { Finding } from "../diagnostics/diagnostic.js";
-import { isConfigurableRule } from "../diagnostics/registry.js";
+/** Applies ignore comments to a file's findings, and reports the comments that do nothing. */
+import { collectInto, type Finding, type Report } from "../diagnostics/diagnostic.js";
+import { type RuleLevels, severityOf } from "../diagnostics/levels.js";
+import { isConfigurableRule, RULES } from "../diagnostics/registry.js";
+import { didYouMean } from "../diagnostics/spelling.js";
 import type { Module } from "../syntax/ast.js";
 import type { LineIndex } from "../syntax/lines.js";
+import { tokenize } from "../syntax/tokenizer.js";
+import type { Tokens } from "../syntax/tokens.js";
+import { type Code, type Directive, readDirectives } from "./ignore-comments.js";
 
-const TYPE_IGNORE = /#\s*type:\s*ignore(?![\w-])/;
+export interface SuppressionOptions {
+  /** When false, only `ty: ignore` and `typegate: ignore` count. */
+  readonly respectTypeIgnoreComments?: boolean;
+}
 
-/** The findings that no comment waives. One before any code waives the whole file. */
-export function applySuppressions(
-  syntax: Module,
-  lines: LineIndex,
-  findings: readonly Finding[],
-): Finding[] {
-  const comments = syntax.comments.filter(({ start, end }) =>
-    TYPE_IGNORE.test(syntax.text.slice(start, end)),
-  );
-  const everywhere = comments.some(({ start }) => start < (syntax.body[0]?.start ?? 0));
-  const waived = new Set(comments.map(({ start }) => lines.line(start)));
-  return findings.filter(
-    ({ rule, start, end }) =>
-      !isConfigurableRule(rule) ||
-      !(everywhere || waived.has(lines.line(start)) || waived.has(lines.line(end))),
-  );
+/** The first and last line that a directive covers. */
+type Reach = readonly [number, number];
+const WHOLE_FILE: Reach = [1, Infinity];
+
+/** The first token that starts at or after `offset`. */
+function tokenFrom({ starts }: Tokens, offset: number): number {
+  let low = 0, high = starts.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((starts[middle] ?? 0) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const isLayout = (kind: string | undefined): boolean => kind === "newline" || kind === "indent" || kind === "dedent";
+
+function reachOf(directive: Directive, text: string, tokens: Tokens, lines: LineIndex): Reach {
+  const { kinds, starts, ends } = tokens;
+  const line = lines.line(directive.start);
+  const next = tokenFrom(tokens, directive.comment.start);
+  let previous = next - 1;
+  while (isLayout(kinds[previous])) previous--;
+  if (directive.wholeFile || (previous < 0 && directive.family !== "foreign")) return WHOLE_FILE;
+  if (previous >= 0 && lines.line(ends[previous] ?? 0) === line) {
+    // No comment can stand after a backslash or inside a string, so this one speaks for those lines.
+    while (previous > 0 && !isLayout(kinds[previous - 1]) && !/(?<![\\\r])(\r\n?|\n)/.test(text.slice(ends[previous - 1], starts[previous]))) previous--;
+    return [lines.line(starts[previous] ?? 0), line];
+  }
+  if (directive.family !== "own" && directive.prefix !== "pyrefly") return [line, line];
+  // On a line of its own it covers the next statement or, between brackets, the next line of code.
+  let last = next;
+  while (isLayout(kinds[last])) last++;
+  if (previous < 0 || isLayout(kinds[previous + 1])) while (last < kinds.length - 1 && kinds[last + 1] !== "newline") last++;
+  return [line, lines.line(ends[last] ?? text.length)];
+}
+
+class Waivers {
+  readonly used = new Set<Directive | Code>();
+  private readonly byLine = new Map<number, Directive[]>();
+  private readonly everywhere: Directive[] = [];
+
+  constructor(text: string, private readonly lines: LineIndex, directives: readonly Directive[]) {
+    const { tokens } = tokenize(text);
+    const narrowestFirst = directives
+      .filter(({ fault }) => !fault)
+      .map((directive) => ({ directive, reach: reachOf(directive, text, tokens, lines) }))
+      .sort((a, b) => a.reach[1] - a.reach[0] - (b.reach[1] - b.reach[0]) || 0);
+    for (const { directive, reach } of narrowestFirst) {
+      if (reach === WHOLE_FILE) this.everywhere.push(directive);
+      else for (let line = reach[0]; line <= reach[1]; line++) this.byLine.set(line, [...(this.byLine.get(line) ?? []), directive]);
+    }
+  }
+
+  /** Whether a directive waives `finding`. The nearest one gets the credit, as does one for each checker beside it. */
+  waives({ rule, start, end }: Finding, byNameOnly = false): boolean {
+    if (!isConfigurableRule(rule)) return false;
+    const at = (offset: number): Directive[] => this.byLine.get(this.lines.line(offset)) ?? [];
+    let credited: Directive | undefined;
+    for (const directive of [...at(start), ...at(end), ...this.everywhere]) {
+      const match = directive.codes ? directive.codes.find(({ name }) => name === rule) : !byNameOnly && directive;
+      if (!match || (credited && (credited.comment !== directive.comment || credited.prefix === directive.prefix))) continue;
+      this.used.add(match);
+      credited ??= directive;
+    }
+    return credited !== undefined;
+  }
+}
+
+function reportMalformed(directive: Directive, report: Report): void {
+  if (directive.fault) report(directive, "invalid-ignore-comment", `This \`${directive.prefix}: ignore\` comment has no effect: ${directive.fault}`);
+  for (const code of directive.codes ?? []) {
+    if (!isConfigurableRule(code.name)) report(code, "ignore-comment-unknown-rule", `No rule that can be ignored is named \`${code.name}\`${didYouMean(code.name.replace(/^\w+:/, ""), Object.keys(RULES))}`);
+  }
+}
+
+/** Neighbouring unused codes are one finding, since one edit removes them. */
+function reportUnused(directive: Directive, used: ReadonlySet<Directive | Code>, report: Report): void {
+  const { family, prefix, codes, fault } = directive;
+  if (family === "foreign" || fault) return;
+  const rule = family === "own" ? "unused-ignore-comment" : "unused-type-ignore-comment";
+  if (!codes?.length) {
+    if (!used.has(directive)) report(directive, rule, `This \`${prefix}: ignore\` comment suppresses nothing`);
+    return;
+  }
+  let run: Code[] = [];
+  for (const code of [...codes, undefined]) {
+    if (code && isConfigurableRule(code.name) && !used.has(code)) {
+      run.push(code);
+      continue;
+    }
+    const [first] = run;
+    if (first) report(run.length === codes.length ? directive : { start: first.start, end: (run.at(-1) ?? first).end }, rule, `There is no ${run.map(({ name }) => `\`${name}\``).join(" or ")} here to suppress`);
+    run = [];
+  }
+}
+
+/** The findings that no comment waives, and those about the comments themselves. */
+export function applySuppressions(syntax: Module, lines: LineIndex, findings: readonly Finding[], levels: RuleLevels = {}, { respectTypeIgnoreComments = true }: SuppressionOptions = {}): Finding[] {
+  const directives = readDirectives(syntax).filter(({ family }) => respectTypeIgnoreComments || family === "own");
+  if (!directives.length) return [...findings];
+  const waivers = new Waivers(syntax.text, lines, directives);
+  const surviving = (candidates: readonly Finding[], byNameOnly: boolean): Finding[] =>
+    candidates.filter((finding) => severityOf(finding.rule, levels) && !waivers.waives(finding, byNameOnly));
+  const about = (check: (directive: Directive, report: Report) => void): Finding[] => {
+    const found: Finding[] = [];
+    for (const directive of directives) check(directive, collectInto(found));
+    return found;
+  };
+  const kept = surviving([...findings, ...about(reportMalformed)], false);
+  // A blanket comment would otherwise waive the complaint about itself.
+  const blankets = surviving(about((directive, report) => {
+    if (directive.family === "own" && !directive.codes && waivers.used.has(directive)) report(directive, "blanket-ignore-comment", `Name the rules to ignore: \`${directive.prefix}: ignore[rule]\``);
+  }), true);
+  const unused = (): Finding[] => about((directive, report) => { reportUnused(directive, waivers.used, report); });
+  // The first pass credits the codes that waive an unused comment, which are then not unused.
+  surviving(unused(), true);
+  return [...kept, ...blankets, ...surviving(unused(), true)];
 }

@@ -1,0 +1,88 @@
+/**
+ * What is checked and how strictly. A comparison reads it from the base branch and applies it to
+ * both sides. A file follows the settings of the nearest folder above it that has any.
+ */
+import type { RuleLevels } from "../diagnostics/levels.js";
+import { isWithin } from "../modules/file-system.js";
+import { isSkippedFolder } from "./discovery.js";
+import { modulePatterns, pathPatterns } from "./patterns.js";
+import type { SettingsTables } from "./settings-schema.js";
+import type { Settings } from "./settings.js";
+
+export interface FilePolicy {
+  readonly levels: RuleLevels;
+  readonly respectTypeIgnoreComments: boolean;
+  mayBeMissing(module: string): boolean;
+  isReplaced(module: string): boolean;
+}
+
+type Selection = Pick<NonNullable<SettingsTables["src"]>, "include" | "exclude">;
+type Layer = Pick<SettingsTables, "rules" | "analysis">;
+
+function selector({ include, exclude = [] }: Selection, isExcludedByDefault: (path: string) => boolean = () => false): (path: string) => boolean {
+  const included = include && pathPatterns(include);
+  const excluded = pathPatterns(exclude);
+  return (path) => (!included || included(path) === true) && !(excluded(path) ?? isExcludedByDefault(path));
+}
+
+function merge(layers: readonly Layer[]): FilePolicy {
+  // A later `all` replaces the earlier named levels too.
+  const levels = layers.reduce<RuleLevels>((earlier, { rules }) => (rules?.["all"] ? rules : { ...earlier, ...rules }), {});
+  const analysis = layers.reduce<NonNullable<Layer["analysis"]>>((earlier, layer) => ({ ...earlier, ...layer.analysis }), {});
+  const allowed = modulePatterns(analysis["allowed-unresolved-imports"] ?? []);
+  const replaced = modulePatterns(analysis["replace-imports-with-any"] ?? []);
+  return {
+    levels,
+    respectTypeIgnoreComments: analysis["respect-type-ignore-comments"] ?? true,
+    mayBeMissing: (module) => allowed(module) === true,
+    isReplaced: (module) => replaced(module) === true,
+  };
+}
+
+const liesInSkippedFolder = (path: string): boolean => path.split("/").slice(0, -1).some(isSkippedFolder);
+
+export class Policy {
+  private readonly scopes;
+  private readonly byPath = new Map<string, FilePolicy>();
+  private readonly byLayers = new Map<string, FilePolicy>();
+
+  constructor(readonly settings: readonly Settings[]) {
+    this.scopes = settings
+      .map(({ directory, tables }) => ({
+        directory,
+        tables,
+        selects: selector(tables.src ?? {}, liesInSkippedFolder),
+        excludes: pathPatterns(tables.src?.exclude ?? []),
+        overrides: (tables.overrides ?? []).map((layer) => ({ layer, applies: selector(layer) })),
+        relative: (path: string) => path.slice(directory ? directory.length + 1 : 0),
+      }))
+      .sort((a, b) => b.directory.length - a.directory.length);
+  }
+
+  /** An outer folder's settings can leave out a whole nested project. */
+  includes(path: string): boolean {
+    const scopes = this.scopes.filter(({ directory }) => isWithin(path, directory));
+    return scopes.length ? scopes.every(({ selects, relative }) => selects(relative(path))) : !liesInSkippedFolder(path);
+  }
+
+  excludesFolder(folder: string): boolean {
+    return this.scopes.some(({ directory, excludes, relative }) => isWithin(folder, directory) && excludes(`${relative(folder)}/pyproject.toml`));
+  }
+
+  of(path: string): FilePolicy {
+    let policy = this.byPath.get(path);
+    if (policy) return policy;
+    const scope = this.scopes.find(({ directory }) => isWithin(path, directory));
+    const applying = scope?.overrides.map(({ applies }) => applies(scope.relative(path))) ?? [];
+    const key = JSON.stringify([scope?.directory, applying]);
+    policy = this.byLayers.get(key) ?? merge(scope ? [scope.tables, ...scope.overrides.filter((_, i) => applying[i]).map(({ layer }) => layer)] : []);
+    this.byLayers.set(key, policy);
+    this.byPath.set(path, policy);
+    return policy;
+  }
+
+  /** The settings that speak for the whole repository: the top folder's, or else the first that has `table`. */
+  top<K extends keyof SettingsTables>(table: K): SettingsTables[K] {
+    return this.scopes.findLast(({ tables }) => tables[table])?.tables[table];
+  }
+}
