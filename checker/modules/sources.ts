@@ -21,6 +21,8 @@ function indexSource({ text, fault }: Decoded): FileIndex {
 export class SourceCache {
   private readonly byId = new Map<string, FileIndex>();
   private readonly byText = new Map<string, FileIndex>();
+  /** How much text it holds, which its memory is in proportion to. */
+  characters = 0;
 
   load(fs: FileSystem, path: string): FileIndex {
     const id = fs.contentId?.(path);
@@ -28,7 +30,9 @@ export class SourceCache {
     if (index) return index;
     const source = readSource(fs, path);
     if (source.fault) return indexSource(source);
-    index = this.byText.get(source.text) ?? indexSource(source);
+    index = this.byText.get(source.text);
+    if (!index) this.characters += source.text.length;
+    index ??= indexSource(source);
     if (id === undefined) this.byText.set(source.text, index);
     else this.byId.set(id, index);
     return index;

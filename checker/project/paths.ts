@@ -10,9 +10,9 @@ export const PROJECT_MARKERS = [...SETTINGS_FILES, "setup.py", "setup.cfg", "man
 export const isLockFile = (name: string): boolean => /^(uv\.lock|poetry\.lock|pdm\.lock|pylock(\.[^.]+)?\.toml)$/.test(name);
 export const isRequirementsFile = (path: string): boolean => /(^|\/)([^/]*(requirements|constraints)[^/]*|requirements\/[^/]+)\.(txt|in)$/i.test(path);
 
-/** Whether the content of the file at `path` can bear on a check. */
+/** Whether the file at `path` can bear on a check. A Cython file does by being there. */
 export function isReadByChecker(path: string): boolean {
-  if (isPython(path)) return true;
+  if (isPython(path) || path.endsWith(".pyx")) return true;
   const name = baseName(path);
   return PROJECT_MARKERS.includes(name) || name === ".python-version" || name === "Pipfile" || isLockFile(name) || isRequirementsFile(path);
 }

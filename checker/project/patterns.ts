@@ -12,6 +12,13 @@ function lastMatch(patterns: readonly string[], compile: (pattern: string) => Te
 /** Extended globs and braces are off: they are not ty's, and a hostile one can take for ever. */
 const OPTIONS = { dot: true, nonegate: true, nocomment: true, noext: true, nobrace: true };
 
+/** Matching takes time in the power of the number of wildcards that can take the same text. */
+export const PATTERN_LIMITS = "at most 256 characters, 3 `**` parts, and 4 `*` in a part";
+export function isTooComplex(pattern: string): boolean {
+  const parts = pattern.split("/");
+  return pattern.length > 256 || (pattern.match(/\*\*/g)?.length ?? 0) > 3 || parts.some((part) => (part.match(/\*+/g)?.length ?? 0) > 4);
+}
+
 /** Patterns start at the settings' folder, and one that matches a folder matches all in it. */
 export const pathPatterns = (patterns: readonly string[]): ((path: string) => boolean | undefined) =>
   lastMatch(patterns, (pattern) => {

@@ -39,7 +39,8 @@ export interface Checker {
   check(path: string): Diagnostic[];
 }
 
-export function openChecker(fs: FileSystem, plan: Plan, sources: SourceCache): Checker {
+/** `openFolder` gives the files of an installed folder. */
+export function openChecker(fs: FileSystem, plan: Plan, sources: SourceCache, openFolder = diskFileSystem): Checker {
   const policy = new Policy(plan.policy);
   const isDeclared = providedBy(plan.missing);
   const isFirstParty = (name: string): boolean => {
@@ -56,7 +57,7 @@ export function openChecker(fs: FileSystem, plan: Plan, sources: SourceCache): C
   const snapshot = new Snapshot(fs, {
     target: plan.target,
     roots: plan.roots.map(([root]) => root),
-    installed: plan.installed.map((directory) => ({ kind: "installed", fs: diskFileSystem(directory), root: "", sources })),
+    installed: plan.installed.map((directory) => ({ kind: "installed", fs: openFolder(directory), root: "", sources })),
     imports,
   }, sources);
   return { resolver: snapshot.resolver, check: (path) => snapshot.check(path, policy.of(path).levels, policy.of(path)) };

@@ -1,7 +1,11 @@
 /** The shape of the settings. The tables are ty's, and `gate` is ours. */
 import * as z from "zod/mini";
 
-const described = <T extends z.ZodMiniType>(schema: T, description: string): z.ZodMiniOptional<T> => z.optional(schema).register(z.globalRegistry, { description });
+const described = <T extends z.ZodMiniType>(schema: T, description: string): z.ZodMiniOptional<T> => {
+  const optional = z.optional(schema);
+  z.globalRegistry.add(optional, { description });
+  return optional;
+};
 const strings = (description: string): z.ZodMiniOptional<z.ZodMiniArray<z.ZodMiniString>> => described(z.array(z.string()), description);
 
 const rules = described(z.record(z.string(), z.enum(["error", "warn", "ignore"])), "Levels by rule name. `all` sets every rule, and a named rule wins over it.");

@@ -4,7 +4,8 @@ import { isConfigurableRule, RULES } from "../diagnostics/registry.js";
 import { didYouMean } from "../diagnostics/spelling.js";
 import { type FileSystem, joinPath } from "../modules/file-system.js";
 import { parsePythonVersion } from "../modules/python-version.js";
-import { at, isTable, readText, readToml, SettingsError } from "./documents.js";
+import { at, entriesOf, isTable, readText, readToml, SettingsError, stringsOf } from "./documents.js";
+import { isTooComplex, PATTERN_LIMITS } from "./patterns.js";
 import { SETTINGS_SCHEMA, type SettingsTables } from "./settings-schema.js";
 
 export interface Settings {
@@ -50,11 +51,15 @@ function mistakesOf(issue: z.core.$ZodIssue, tables: unknown): Mistake[] {
 }
 
 /** What the shape alone does not catch. */
-function mistakesOfMeaning({ rules, overrides = [], environment }: SettingsTables): Mistake[] {
+function mistakesOfMeaning({ rules, overrides = [], environment, src, analysis }: SettingsTables): Mistake[] {
+  const withPatterns: [Key, object | undefined][] = [[["src"], src], [["analysis"], analysis], ...overrides.flatMap((override, i): [Key, object | undefined][] => [[["overrides", i], override], [["overrides", i, "analysis"], override.analysis]])];
   const tables = [{ key: ["rules"], rules }, ...overrides.map((override, i) => ({ key: ["overrides", i, "rules"], rules: override.rules }))];
   const mistakes: Mistake[] = tables.flatMap(({ key, rules }) =>
     Object.keys(rules ?? {}).filter((name) => name !== "all" && !isConfigurableRule(name)).map((name) => ({ key: [...key, name], problem: `is not a rule${didYouMean(name, Object.keys(RULES))}` })),
   );
+  for (const [key, table] of withPatterns)
+    for (const [name, value] of entriesOf(table))
+      if (stringsOf(value).some(isTooComplex)) mistakes.push({ key: [...key, name], problem: `has a pattern that is too complex: one may have ${PATTERN_LIMITS}` });
   try {
     if (environment?.["python-version"] !== undefined) parsePythonVersion(environment["python-version"]);
   } catch (error) {

@@ -11,11 +11,11 @@ import { Program } from "../infer/frame.js";
 import { semanticsOf } from "../infer/semantics.js";
 import type { FileSystem } from "../modules/file-system.js";
 import type { Target } from "../modules/python-version.js";
-import { loadIndex, Resolver, type SearchPath } from "../modules/resolver.js";
+import { type ImportOptions, loadIndex, Resolver, type SearchPath } from "../modules/resolver.js";
 import { SourceCache } from "../modules/sources.js";
 import { standardLibrary } from "../modules/typeshed.js";
 import { checkBlock } from "../rules/statements.js";
-import { applySuppressions } from "../rules/suppressions.js";
+import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
@@ -28,6 +28,7 @@ export interface Environment {
   readonly roots: readonly string[];
   /** Where third-party packages are, in order. */
   readonly installed: readonly SearchPath[];
+  readonly imports?: ImportOptions;
 }
 
 export class Snapshot {
@@ -42,7 +43,7 @@ export class Snapshot {
     readonly environment: Environment,
     sources = new SourceCache(),
   ) {
-    const { target, roots, installed } = environment;
+    const { target, roots, installed, imports } = environment;
     this.resolver = new Resolver(
       [
         ...roots.map((root): SearchPath => ({ kind: "project", fs, root, sources })),
@@ -50,15 +51,16 @@ export class Snapshot {
         ...installed,
       ],
       target.version,
+      imports,
     );
     this.program = new Program(this.resolver);
     this.universe = new Universe(target, semanticsOf(this.program));
   }
 
   /** The diagnostics of one file, in source order. They depend on nothing that was checked before. */
-  check(path: string, levels: RuleLevels): Diagnostic[] {
+  check(path: string, levels: RuleLevels, options?: SuppressionOptions): Diagnostic[] {
     try {
-      return within(this.universe, () => this.findings(path)).flatMap(
+      return within(this.universe, () => this.findings(path, levels, options)).flatMap(
         (finding) => this.diagnose(path, finding, levels) ?? [],
       );
     } catch (error) {
@@ -82,7 +84,7 @@ export class Snapshot {
     }
   }
 
-  private findings(path: string): Finding[] {
+  private findings(path: string, levels: RuleLevels, options?: SuppressionOptions): Finding[] {
     const file = this.program.open(this.resolver.moduleAt(path));
     if (!file) return [];
     const findings: Finding[] = [];
@@ -95,7 +97,7 @@ export class Snapshot {
         finding,
       ]),
     );
-    return applySuppressions(file.index.syntax, this.linesOf(path), [...distinct.values()]).sort(
+    return applySuppressions(file.index.syntax, this.linesOf(path), [...distinct.values()], levels, options).sort(
       (a, b) => a.start - b.start || a.end - b.end,
     );
   }

@@ -74,7 +74,7 @@ class Waivers {
     const at = (offset: number): Directive[] => this.byLine.get(this.lines.line(offset)) ?? [];
     let credited: Directive | undefined;
     for (const directive of [...at(start), ...at(end), ...this.everywhere]) {
-      const match = directive.codes ? directive.codes.find(({ name }) => name === rule) : !byNameOnly && directive;
+      const match = directive.codes ? directive.codes.find(({ name }) => name === rule || (name === "unused-ignore-comment" && rule === "unused-type-ignore-comment")) : !byNameOnly && directive;
       if (!match || (credited && (credited.comment !== directive.comment || credited.prefix === directive.prefix))) continue;
       this.used.add(match);
       credited ??= directive;
