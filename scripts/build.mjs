@@ -1,8 +1,9 @@
 // @ts-check
 // Bundles the checker and the command line into dist/, next to the stubs that they read.
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -26,15 +27,50 @@ function copyTypeshed() {
   cpSync(join(root, "checker/modules/stubs"), join(target, "extensions"), { recursive: true });
 }
 
+const sources = ["app", "checker"]
+  .flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).map((path) => join(folder, String(path))),
+  )
+  .filter((path) => /\.(ts|pyi)$/.test(path))
+  .sort();
+const { version, dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+
+/** Cached results are keyed by this, so it covers all that a result can depend on. */
+function buildId() {
+  const hash = createHash("sha256");
+  for (const path of [...sources, "package.json", "dist/typeshed/SOURCE"])
+    hash.update(path).update(readFileSync(join(root, path)));
+  return hash.digest("hex");
+}
+
+/** Every run of the command line loads these, and one bundle loads faster than their many files. */
+const BUNDLED = ["commander", "diff", "minimatch", "picocolors", "simple-git", "smol-toml", "zod"];
+
 copyTypeshed();
-await build({
+const workers = sources
+  .filter((path) => path.endsWith("-worker.ts"))
+  .map((path) => [basename(path, ".ts"), path]);
+const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { checker: "checker/index.ts" },
+  entryPoints: {
+    checker: "checker/index.ts",
+    cli: "app/cli/main.ts",
+    ...Object.fromEntries(workers),
+  },
   outdir: dist,
   bundle: true,
-  packages: "external",
+  splitting: true,
+  metafile: true,
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  // Bundled CommonJS asks for Node's own modules with `require`.
+  banner: {
+    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+  },
+  define: { TYPEGATE_VERSION: JSON.stringify(version), TYPEGATE_BUILD: JSON.stringify(buildId()) },
   platform: "node",
   format: "esm",
   target: "node20",
   logLevel: "warning",
 });
+for (const name of readdirSync(dist))
+  if (name.endsWith(".js") && !(`dist/${name}` in metafile.outputs)) rmSync(join(dist, name));

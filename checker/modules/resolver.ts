@@ -79,7 +79,11 @@ interface View {
 /** Whether an installed module is a stub, or lies in a package that has a `py.typed` marker. */
 function shipsTypes({ origin, path, isStub }: Module): boolean {
   if (isStub || path === undefined) return isStub;
-  for (let folder = parentPath(path); folder.length > origin.root.length; folder = parentPath(folder))
+  for (
+    let folder = parentPath(path);
+    folder.length > origin.root.length;
+    folder = parentPath(folder)
+  )
     if (origin.fs.list(folder)?.has("py.typed")) return true;
   return false;
 }
@@ -107,18 +111,28 @@ export class Resolver {
     // A sibling comes first on a script's own path, so it beats a library or a bare folder.
     if (module?.origin.kind === "project" && module.path !== undefined) return module;
     const near = this.searchNear(name, importer);
-    const isSibling = near?.path !== undefined && near !== importer && parentPath(near.directories[0]?.path ?? near.path) === parentPath(path ?? "");
+    const isSibling =
+      near?.path !== undefined &&
+      near !== importer &&
+      parentPath(near.directories[0]?.path ?? near.path) === parentPath(path ?? "");
     return isSibling ? near : (module ?? near);
   }
 
   /** Whether the module `name`, which cannot be resolved, exists without types or is excused. */
   isOpaque(name: string, importer?: Module): boolean {
     const from = importer?.path ?? "";
-    if (this.options.isReplaced?.(name, from) || this.options.mayBeMissing?.(name, from)) return true;
+    if (this.options.isReplaced?.(name, from) || this.options.mayBeMissing?.(name, from))
+      return true;
     const parts = name.split(".");
     return parts.some((part, i) => {
-      const directories = i ? this.resolve(parts.slice(0, i).join("."), importer)?.directories : this.viewOf(importer).roots;
-      return directories?.some(({ origin, path }) => [...(origin.fs.list(path)?.keys() ?? [])].some((file) => file.startsWith(part) && COMPILED.exec(file)?.[1] === part));
+      const directories = i
+        ? this.resolve(parts.slice(0, i).join("."), importer)?.directories
+        : this.viewOf(importer).roots;
+      return directories?.some(({ origin, path }) =>
+        [...(origin.fs.list(path)?.keys() ?? [])].some(
+          (file) => file.startsWith(part) && COMPILED.exec(file)?.[1] === part,
+        ),
+      );
     });
   }
 
@@ -127,13 +141,21 @@ export class Resolver {
     let view = this.viewByImporter.get(importer);
     if (view) return view;
     const kind = importer?.origin.kind ?? "project";
-    const ofKind = (wanted: SearchPath["kind"]): SearchPath[] => this.searchPaths.filter((path) => path.kind === wanted);
+    const ofKind = (wanted: SearchPath["kind"]): SearchPath[] =>
+      this.searchPaths.filter((path) => path.kind === wanted);
     const ownerOf = ({ root }: SearchPath): string => this.options.owners?.get(root) ?? "";
     const project = kind === "project" ? ofKind("project") : [];
-    const own = project.filter((path) => isWithin(importer?.path ?? "", ownerOf(path))).sort((a, b) => ownerOf(b).length - ownerOf(a).length);
+    const own = project
+      .filter((path) => isWithin(importer?.path ?? "", ownerOf(path)))
+      .sort((a, b) => ownerOf(b).length - ownerOf(a).length);
     const key = [kind, ...own.map(({ root }) => root)].join("\0");
     view = this.views.get(key) ?? {
-      roots: [...own, ...ofKind("standard"), ...(kind === "standard" ? [] : ofKind("installed")), ...project.filter((path) => !own.includes(path))].map(rootOf),
+      roots: [
+        ...own,
+        ...ofKind("standard"),
+        ...(kind === "standard" ? [] : ofKind("installed")),
+        ...project.filter((path) => !own.includes(path)),
+      ].map(rootOf),
       found: new Map(),
     };
     this.views.set(key, view);
@@ -141,19 +163,30 @@ export class Resolver {
     return view;
   }
 
-  private searchView(name: string, roots: readonly Directory[], importer: Module | undefined): Module | undefined {
+  private searchView(
+    name: string,
+    roots: readonly Directory[],
+    importer: Module | undefined,
+  ): Module | undefined {
     const [top = "", ...rest] = name.split(".");
     if (UNSHADOWABLE.has(top)) return this.standard(name);
     const [first] = roots;
     const folder = this.options.packages?.get(top);
     if (folder !== undefined && first?.origin.kind === "project")
-      return rest.reduce((module, part) => module && this.submodule(module, part), this.packageAt({ origin: first.origin, path: folder }, top));
+      return rest.reduce(
+        (module, part) => module && this.submodule(module, part),
+        this.packageAt({ origin: first.origin, path: folder }, top),
+      );
     const module = this.search(name, roots);
-    if (importer?.origin.kind === "standard" || (module && module.origin.kind !== "installed")) return module;
+    if (importer?.origin.kind === "standard" || (module && module.origin.kind !== "installed"))
+      return module;
     // The project's own package hides an installed copy of it, from libraries as well.
-    const owner = this.searchPaths.filter(({ kind, root }) => kind === "project" && !this.options.owners?.has(root));
+    const owner = this.searchPaths.filter(
+      ({ kind, root }) => kind === "project" && !this.options.owners?.has(root),
+    );
     const own = this.find(top, top, owner.map(rootOf));
-    if (own?.path !== undefined && (own.directories.length || first?.origin.kind === "project")) return undefined;
+    if (own?.path !== undefined && (own.directories.length || first?.origin.kind === "project"))
+      return undefined;
     if (!this.options.thirdPartyStubs || (module && shipsTypes(module))) return module;
     return this.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
   }
@@ -180,7 +213,9 @@ export class Resolver {
     // The importer's own folder decides, in case its package's name is taken by another.
     const named =
       base &&
-      base.directories.some(({ origin, path }) => origin.fs === importer.origin.fs && path === directory);
+      base.directories.some(
+        ({ origin, path }) => origin.fs === importer.origin.fs && path === directory,
+      );
     let module: Module | undefined = named
       ? base
       : this.packageAt(
@@ -201,7 +236,8 @@ export class Resolver {
       const partial = parent.isStub && parent.origin.kind === "installed";
       children.set(
         part,
-        this.find(name, part, parent.directories) ?? (partial ? this.resolve(name, parent) : undefined),
+        this.find(name, part, parent.directories) ??
+          (partial ? this.resolve(name, parent) : undefined),
       );
     }
     return children.get(part);
@@ -300,7 +336,12 @@ export class Resolver {
   private intern(reachedBy: SearchPath, path: string, directories: Directory[]): Module {
     return this.remember(reachedBy.fs, path, () => {
       const origin = reachedBy.kind === "project" ? this.projectPathOf(path) : reachedBy;
-      const renamed = origin.kind === "project" ? [...(this.options.packages ?? [])].find(([, folder]) => isWithin(path, folder) && folder.length >= origin.root.length) : undefined;
+      const renamed =
+        origin.kind === "project"
+          ? [...(this.options.packages ?? [])].find(
+              ([, folder]) => isWithin(path, folder) && folder.length >= origin.root.length,
+            )
+          : undefined;
       const root = renamed?.[1] ?? origin.root;
       const name = joinPath(renamed?.[0] ?? "", path.slice(root ? root.length + 1 : 0))
         .replace(/((^|\/)__init__)?\.pyi?$/, "")

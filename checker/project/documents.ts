@@ -6,7 +6,10 @@ export type Table = Readonly<Record<string, unknown>>;
 
 /** A mistake in a file that describes the project. The message names the file. */
 export class SettingsError extends Error {
-  constructor(readonly path: string, problem: string) {
+  constructor(
+    readonly path: string,
+    problem: string,
+  ) {
     super(`${path}: ${problem}`);
   }
 }
@@ -14,8 +17,10 @@ export class SettingsError extends Error {
 /** These files start with an ASCII character, so the place of a zero byte shows the byte order. */
 function decode(bytes: Uint8Array): string {
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return new TextDecoder("utf-16be").decode(bytes);
+  if ((first === 0xff && second === 0xfe) || (first && second === 0))
+    return new TextDecoder("utf-16le").decode(bytes);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second))
+    return new TextDecoder("utf-16be").decode(bytes);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
@@ -27,7 +32,8 @@ export function readText(fs: FileSystem, path: string): string | undefined {
   const content = entryKind(fs, path) === "file" ? fs.read(path) : undefined;
   if (content === undefined) return undefined;
   const text = typeof content === "string" ? content : decode(content);
-  if (text.includes("\0")) throw new SettingsError(path, "the file is not text in UTF-8 or UTF-16; save it as UTF-8");
+  if (text.includes("\0"))
+    throw new SettingsError(path, "the file is not text in UTF-8 or UTF-16; save it as UTF-8");
   return text.replace(/^\ufeff+/, "").replace(/\r+\n?/g, "\n");
 }
 
@@ -39,7 +45,10 @@ export function readToml(fs: FileSystem, path: string): Table | undefined {
   if (tables.has(path)) return tables.get(path);
   const text = readText(fs, path);
   try {
-    tables.set(path, text === undefined ? undefined : parse(text, { integersAsBigInt: "asNeeded" }));
+    tables.set(
+      path,
+      text === undefined ? undefined : parse(text, { integersAsBigInt: "asNeeded" }),
+    );
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const problem = (error.message.split("\n", 1)[0] ?? "").replace(/^Invalid TOML document: /, "");
@@ -64,17 +73,24 @@ export function unlessDamaged<T>(notices: string[], read: () => T): T | undefine
 export function readIni(fs: FileSystem, path: string): Record<string, Record<string, string>> {
   const sections = new Map<string, Record<string, string>>();
   let section: Record<string, string> = {};
-  for (const [, name, key, value = ""] of (readText(fs, path) ?? "").matchAll(/^\[(.+)\]|^([\w.-]+)[ \t]*[=:](.*(?:\n+[ \t]+.*)*)/gm)) {
+  for (const [, name, key, value = ""] of (readText(fs, path) ?? "").matchAll(
+    /^\[(.+)\]|^([\w.-]+)[ \t]*[=:](.*(?:\n+[ \t]+.*)*)/gm,
+  )) {
     if (name !== undefined) sections.set(name, (section = {}));
     else if (key !== undefined) section[key] = value.trim();
   }
   return Object.fromEntries(sections);
 }
 
-export const isTable = (value: unknown): value is Table => typeof value === "object" && value !== null && !Array.isArray(value);
+export const isTable = (value: unknown): value is Table =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** The value under a dotted `key`. Other tools' tables may hold anything, so nothing is assumed. */
-export const at = (value: unknown, key: string): unknown => key.split(".").reduce((table, part) => (isTable(table) ? table[part] : undefined), value);
-export const itemsOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : value === undefined ? [] : [value]);
-export const stringsOf = (value: unknown): string[] => itemsOf(value).filter((item) => typeof item === "string");
-export const entriesOf = (value: unknown): [string, unknown][] => (isTable(value) ? Object.entries(value) : []);
+export const at = (value: unknown, key: string): unknown =>
+  key.split(".").reduce((table, part) => (isTable(table) ? table[part] : undefined), value);
+export const itemsOf = (value: unknown): readonly unknown[] =>
+  Array.isArray(value) ? value : value === undefined ? [] : [value];
+export const stringsOf = (value: unknown): string[] =>
+  itemsOf(value).filter((item) => typeof item === "string");
+export const entriesOf = (value: unknown): [string, unknown][] =>
+  isTable(value) ? Object.entries(value) : [];

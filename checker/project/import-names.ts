@@ -53,8 +53,16 @@ export function providedBy(distributions: readonly string[]): (module: string) =
   const modules = new Set<string>();
   const namespaces = new Set<string>();
   for (const name of distributions) {
-    const bare = name.replace(/^(python3?|django|py)-?|-?(python|py)$|-(binary|cpu|gpu|headless|sdk|client|api|core|ng)$/g, "");
-    for (const guess of [name, bare, name.replace(/-[a-z]+$/, (suffix) => (/^-(binary|sdk|api|core)$/.test(suffix) ? "" : suffix)), ...(Object.hasOwn(KNOWN, name) ? (KNOWN[name] ?? "").split(" ") : [])]) {
+    const bare = name.replace(
+      /^(python3?|django|py)-?|-?(python|py)$|-(binary|cpu|gpu|headless|sdk|client|api|core|ng)$/g,
+      "",
+    );
+    for (const guess of [
+      name,
+      bare,
+      name.replace(/-[a-z]+$/, (suffix) => (/^-(binary|sdk|api|core)$/.test(suffix) ? "" : suffix)),
+      ...(Object.hasOwn(KNOWN, name) ? (KNOWN[name] ?? "").split(" ") : []),
+    ]) {
       modules.add(squash(guess));
       const parts = guess.split(/[-.]/);
       for (let i = 1; i < parts.length; i++) namespaces.add(parts.slice(0, i).join("."));
@@ -62,6 +70,9 @@ export function providedBy(distributions: readonly string[]): (module: string) =
   }
   return (module) => {
     const parts = module.split(".");
-    return namespaces.has(module.toLowerCase()) || parts.some((_, i) => modules.has(squash(parts.slice(0, i + 1).join(""))));
+    return (
+      namespaces.has(module.toLowerCase()) ||
+      parts.some((_, i) => modules.has(squash(parts.slice(0, i + 1).join(""))))
+    );
   };
 }

@@ -7,14 +7,22 @@ export const isPython = (path: string): boolean => path.endsWith(".py") || path.
 export const SETTINGS_FILES = ["typegate.toml", "ty.toml", "pyproject.toml"];
 /** A folder with one of these is a project of its own. */
 export const PROJECT_MARKERS = [...SETTINGS_FILES, "setup.py", "setup.cfg", "manage.py"];
-export const isLockFile = (name: string): boolean => /^(uv\.lock|poetry\.lock|pdm\.lock|pylock(\.[^.]+)?\.toml)$/.test(name);
-export const isRequirementsFile = (path: string): boolean => /(^|\/)([^/]*(requirements|constraints)[^/]*|requirements\/[^/]+)\.(txt|in)$/i.test(path);
+export const isLockFile = (name: string): boolean =>
+  /^(uv\.lock|poetry\.lock|pdm\.lock|pylock(\.[^.]+)?\.toml)$/.test(name);
+export const isRequirementsFile = (path: string): boolean =>
+  /(^|\/)([^/]*(requirements|constraints)[^/]*|requirements\/[^/]+)\.(txt|in)$/i.test(path);
 
 /** Whether the file at `path` can bear on a check. A Cython file does by being there. */
 export function isReadByChecker(path: string): boolean {
   if (isPython(path) || path.endsWith(".pyx")) return true;
   const name = baseName(path);
-  return PROJECT_MARKERS.includes(name) || name === ".python-version" || name === "Pipfile" || isLockFile(name) || isRequirementsFile(path);
+  return (
+    PROJECT_MARKERS.includes(name) ||
+    name === ".python-version" ||
+    name === "Pipfile" ||
+    isLockFile(name) ||
+    isRequirementsFile(path)
+  );
 }
 
 /** `relative` as seen from the top of the tree, or `undefined` if it leads out of the tree. */

@@ -1,7 +1,11 @@
 /** From a project, a policy and installed packages to a snapshot that checks files. */
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { diskFileSystem, type FileSystem } from "../modules/file-system.js";
-import { NEWEST_STABLE_PYTHON, type PythonVersion, type Target } from "../modules/python-version.js";
+import {
+  NEWEST_STABLE_PYTHON,
+  type PythonVersion,
+  type Target,
+} from "../modules/python-version.js";
 import type { ImportOptions, Resolver } from "../modules/resolver.js";
 import type { SourceCache } from "../modules/sources.js";
 import { providedBy } from "./import-names.js";
@@ -21,17 +25,29 @@ export interface Plan extends Pick<Project, "roots" | "packages"> {
   readonly missing: readonly string[];
 }
 
-export const targetOf = ({ version, platform }: Project, fallback: PythonVersion = NEWEST_STABLE_PYTHON): Target => ({ version: version ?? fallback, platform });
+export const targetOf = (
+  { version, platform }: Project,
+  fallback: PythonVersion = NEWEST_STABLE_PYTHON,
+): Target => ({ version: version ?? fallback, platform });
 
-export function planOf(project: Project, policy: readonly Settings[], target: Target, installed: readonly string[]): Plan {
+export function planOf(
+  project: Project,
+  policy: readonly Settings[],
+  target: Target,
+  installed: readonly string[],
+): Plan {
   const present = installedDistributions(installed);
   const missing = project.dependencies.map(({ name }) => name).filter((name) => !present.has(name));
   return { roots: project.roots, packages: project.packages, target, policy, installed, missing };
 }
 
 export function missingNotice({ missing }: Plan): string[] {
-  const names = missing.slice(0, 10).join(", ") + (missing.length > 10 ? ` and ${missing.length - 10} more` : "");
-  return missing.length ? [`Declared but not installed, so checked as Unknown unless typeshed has stubs: ${names}.`] : [];
+  const names =
+    missing.slice(0, 10).join(", ") +
+    (missing.length > 10 ? ` and ${missing.length - 10} more` : "");
+  return missing.length
+    ? [`Declared but not installed, so checked as Unknown unless typeshed has stubs: ${names}.`]
+    : [];
 }
 
 export interface Checker {
@@ -40,25 +56,47 @@ export interface Checker {
 }
 
 /** `openFolder` gives the files of an installed folder. */
-export function openChecker(fs: FileSystem, plan: Plan, sources: SourceCache, openFolder = diskFileSystem): Checker {
+export function openChecker(
+  fs: FileSystem,
+  plan: Plan,
+  sources: SourceCache,
+  openFolder = diskFileSystem,
+): Checker {
   const policy = new Policy(plan.policy);
   const isDeclared = providedBy(plan.missing);
   const isFirstParty = (name: string): boolean => {
     const [top = ""] = name.split(".");
-    return plan.roots.some(([root]) => fs.list(root)?.has(`${top}.py`) || fs.list(root ? `${root}/${top}` : top)?.has("__init__.py"));
+    return plan.roots.some(
+      ([root]) =>
+        fs.list(root)?.has(`${top}.py`) ||
+        fs.list(root ? `${root}/${top}` : top)?.has("__init__.py"),
+    );
   };
   const imports: ImportOptions = {
     owners: new Map(plan.roots.filter(([, owner]) => owner)),
     packages: new Map(plan.packages),
     thirdPartyStubs: true,
-    mayBeMissing: (name, importer) => policy.of(importer).mayBeMissing(name) || (isDeclared(name) && !isFirstParty(name)),
+    mayBeMissing: (name, importer) =>
+      policy.of(importer).mayBeMissing(name) || (isDeclared(name) && !isFirstParty(name)),
     isReplaced: (name, importer) => policy.of(importer).isReplaced(name),
   };
-  const snapshot = new Snapshot(fs, {
-    target: plan.target,
-    roots: plan.roots.map(([root]) => root),
-    installed: plan.installed.map((directory) => ({ kind: "installed", fs: openFolder(directory), root: "", sources })),
-    imports,
-  }, sources);
-  return { resolver: snapshot.resolver, check: (path) => snapshot.check(path, policy.of(path).levels, policy.of(path)) };
+  const snapshot = new Snapshot(
+    fs,
+    {
+      target: plan.target,
+      roots: plan.roots.map(([root]) => root),
+      installed: plan.installed.map((directory) => ({
+        kind: "installed",
+        fs: openFolder(directory),
+        root: "",
+        sources,
+      })),
+      imports,
+    },
+    sources,
+  );
+  return {
+    resolver: snapshot.resolver,
+    check: (path) => snapshot.check(path, policy.of(path).levels, policy.of(path)),
+  };
 }

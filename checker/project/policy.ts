@@ -19,16 +19,26 @@ export interface FilePolicy {
 type Selection = Pick<NonNullable<SettingsTables["src"]>, "include" | "exclude">;
 type Layer = Pick<SettingsTables, "rules" | "analysis">;
 
-function selector({ include, exclude = [] }: Selection, isExcludedByDefault: (path: string) => boolean = () => false): (path: string) => boolean {
+function selector(
+  { include, exclude = [] }: Selection,
+  isExcludedByDefault: (path: string) => boolean = () => false,
+): (path: string) => boolean {
   const included = include && pathPatterns(include);
   const excluded = pathPatterns(exclude);
-  return (path) => (!included || included(path) === true) && !(excluded(path) ?? isExcludedByDefault(path));
+  return (path) =>
+    (!included || included(path) === true) && !(excluded(path) ?? isExcludedByDefault(path));
 }
 
 function merge(layers: readonly Layer[]): FilePolicy {
   // A later `all` replaces the earlier named levels too.
-  const levels = layers.reduce<RuleLevels>((earlier, { rules }) => (rules?.["all"] ? rules : { ...earlier, ...rules }), {});
-  const analysis = layers.reduce<NonNullable<Layer["analysis"]>>((earlier, layer) => ({ ...earlier, ...layer.analysis }), {});
+  const levels = layers.reduce<RuleLevels>(
+    (earlier, { rules }) => (rules?.["all"] ? rules : { ...earlier, ...rules }),
+    {},
+  );
+  const analysis = layers.reduce<NonNullable<Layer["analysis"]>>(
+    (earlier, layer) => ({ ...earlier, ...layer.analysis }),
+    {},
+  );
   const allowed = modulePatterns(analysis["allowed-unresolved-imports"] ?? []);
   const replaced = modulePatterns(analysis["replace-imports-with-any"] ?? []);
   return {
@@ -39,7 +49,8 @@ function merge(layers: readonly Layer[]): FilePolicy {
   };
 }
 
-const liesInSkippedFolder = (path: string): boolean => path.split("/").slice(0, -1).some(isSkippedFolder);
+const liesInSkippedFolder = (path: string): boolean =>
+  path.split("/").slice(0, -1).some(isSkippedFolder);
 
 export class Policy {
   private readonly scopes;
@@ -62,11 +73,16 @@ export class Policy {
   /** An outer folder's settings can leave out a whole nested project. */
   includes(path: string): boolean {
     const scopes = this.scopes.filter(({ directory }) => isWithin(path, directory));
-    return scopes.length ? scopes.every(({ selects, relative }) => selects(relative(path))) : !liesInSkippedFolder(path);
+    return scopes.length
+      ? scopes.every(({ selects, relative }) => selects(relative(path)))
+      : !liesInSkippedFolder(path);
   }
 
   excludesFolder(folder: string): boolean {
-    return this.scopes.some(({ directory, excludes, relative }) => isWithin(folder, directory) && excludes(`${relative(folder)}/pyproject.toml`));
+    return this.scopes.some(
+      ({ directory, excludes, relative }) =>
+        isWithin(folder, directory) && excludes(`${relative(folder)}/pyproject.toml`),
+    );
   }
 
   of(path: string): FilePolicy {
@@ -75,7 +91,16 @@ export class Policy {
     const scope = this.scopes.find(({ directory }) => isWithin(path, directory));
     const applying = scope?.overrides.map(({ applies }) => applies(scope.relative(path))) ?? [];
     const key = JSON.stringify([scope?.directory, applying]);
-    policy = this.byLayers.get(key) ?? merge(scope ? [scope.tables, ...scope.overrides.filter((_, i) => applying[i]).map(({ layer }) => layer)] : []);
+    policy =
+      this.byLayers.get(key) ??
+      merge(
+        scope
+          ? [
+              scope.tables,
+              ...scope.overrides.filter((_, i) => applying[i]).map(({ layer }) => layer),
+            ]
+          : [],
+      );
     this.byLayers.set(key, policy);
     this.byPath.set(path, policy);
     return policy;

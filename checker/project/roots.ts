@@ -1,5 +1,11 @@
 /** Where a project's imports start, from its layout and from what its build tools are told. */
-import { baseName, entryKind, type FileSystem, joinPath, parentPath } from "../modules/file-system.js";
+import {
+  baseName,
+  entryKind,
+  type FileSystem,
+  joinPath,
+  parentPath,
+} from "../modules/file-system.js";
 import { isPackage } from "./discovery.js";
 import { at, entriesOf, itemsOf, readIni, readText, stringsOf, type Table } from "./documents.js";
 import { resolvePath } from "./paths.js";
@@ -12,40 +18,85 @@ export interface Layout {
 }
 
 /** setuptools' `package-dir`, from any of its three homes. setup.py is only read as text. */
-function packageDirectories(fs: FileSystem, folder: string, pyproject: Table | undefined): [string, string][] {
+function packageDirectories(
+  fs: FileSystem,
+  folder: string,
+  pyproject: Table | undefined,
+): [string, string][] {
   const cfg = readIni(fs, joinPath(folder, "setup.cfg"))["options"]?.["package_dir"] ?? "";
-  const script = /package_dir\s*=\s*\{([^}]*)\}/.exec(readText(fs, joinPath(folder, "setup.py")) ?? "")?.[1] ?? "";
+  const script =
+    /package_dir\s*=\s*\{([^}]*)\}/.exec(readText(fs, joinPath(folder, "setup.py")) ?? "")?.[1] ??
+    "";
   return [
-    ...entriesOf(at(pyproject, "tool.setuptools.package-dir")).flatMap(([name, path]) => stringsOf(path).map((text): [string, string] => [name, text])),
-    ...[...cfg.matchAll(/^[ \t]*([\w.]*)[ \t]*=[ \t]*(\S+)/gm), ...script.matchAll(/["']([\w.]*)["']\s*:\s*["']([^"']+)["']/g)].map(([, name = "", path = ""]): [string, string] => [name, path]),
+    ...entriesOf(at(pyproject, "tool.setuptools.package-dir")).flatMap(([name, path]) =>
+      stringsOf(path).map((text): [string, string] => [name, text]),
+    ),
+    ...[
+      ...cfg.matchAll(/^[ \t]*([\w.]*)[ \t]*=[ \t]*(\S+)/gm),
+      ...script.matchAll(/["']([\w.]*)["']\s*:\s*["']([^"']+)["']/g),
+    ].map(([, name = "", path = ""]): [string, string] => [name, path]),
   ];
 }
 
-const ROOT_KEYS = ["setuptools.packages.find.where", "maturin.python-source", "pdm.build.package-dir", "uv.build-backend.module-root", "hatch.build.sources", "hatch.build.targets.wheel.sources", "pytest.ini_options.pythonpath", "pytest.pythonpath", "pyright.extraPaths"];
+const ROOT_KEYS = [
+  "setuptools.packages.find.where",
+  "maturin.python-source",
+  "pdm.build.package-dir",
+  "uv.build-backend.module-root",
+  "hatch.build.sources",
+  "hatch.build.targets.wheel.sources",
+  "pytest.ini_options.pythonpath",
+  "pytest.pythonpath",
+  "pyright.extraPaths",
+];
 
 function declaredRoots(pyproject: Table | undefined): string[] {
   const tool = at(pyproject, "tool");
   return [
     ...ROOT_KEYS.flatMap((key) => stringsOf(at(tool, key))),
     ...itemsOf(at(tool, "poetry.packages")).flatMap((entry) => stringsOf(at(entry, "from"))),
-    ...["hatch.build.packages", "hatch.build.targets.wheel.packages"].flatMap((key) => stringsOf(at(tool, key))).map((path) => parentPath(path.replace(/\/+$/, ""))),
-    ...stringsOf(at(tool, "mypy.mypy_path")).flatMap((list) => list.replaceAll("$MYPY_CONFIG_FILE_DIR", ".").split(/\s*[:,]\s*/)),
+    ...["hatch.build.packages", "hatch.build.targets.wheel.packages"]
+      .flatMap((key) => stringsOf(at(tool, key)))
+      .map((path) => parentPath(path.replace(/\/+$/, ""))),
+    ...stringsOf(at(tool, "mypy.mypy_path")).flatMap((list) =>
+      list.replaceAll("$MYPY_CONFIG_FILE_DIR", ".").split(/\s*[:,]\s*/),
+    ),
   ];
 }
 
 /** The names that the top of the tree is imported by, when it is itself a package. */
 function namesOfTopPackage(fs: FileSystem, candidates: readonly string[]): string[] {
-  const isFree = (name: string): boolean => /^\w+$/.test(name) && !fs.list("")?.has(name) && !fs.list("")?.has(`${name}.py`) && !fs.list("src")?.has(name);
+  const isFree = (name: string): boolean =>
+    /^\w+$/.test(name) &&
+    !fs.list("")?.has(name) &&
+    !fs.list("")?.has(`${name}.py`) &&
+    !fs.list("src")?.has(name);
   return isPackage(fs, "") ? [...new Set(candidates.filter(isFree))] : [];
 }
 
 /** `treeName` is the name of the repository or of its folder, where that is known. */
-export function layoutOf(fs: FileSystem, folder: string, pyproject: Table | undefined, settings: Settings | undefined, treeName: string | undefined): Layout {
-  const existing = (paths: readonly string[]): string[] => paths.flatMap((path) => resolvePath(folder, path) ?? []).filter((path) => !path || entryKind(fs, path) === "directory");
+export function layoutOf(
+  fs: FileSystem,
+  folder: string,
+  pyproject: Table | undefined,
+  settings: Settings | undefined,
+  treeName: string | undefined,
+): Layout {
+  const existing = (paths: readonly string[]): string[] =>
+    paths
+      .flatMap((path) => resolvePath(folder, path) ?? [])
+      .filter((path) => !path || entryKind(fs, path) === "directory");
   const { root, "extra-paths": extra = [] } = settings?.tables.environment ?? {};
   if (root) return { roots: existing([...extra, ...root]), packages: [] };
-  const names = stringsOf(at(pyproject, "project.name") ?? at(pyproject, "tool.poetry.name")).map((name) => name.replace(/[-.]/g, "_"));
-  const packages: [string, string][] = folder ? [] : namesOfTopPackage(fs, [...names, treeName?.replaceAll("-", "_") ?? ""]).map((name) => [name, ""]);
+  const names = stringsOf(at(pyproject, "project.name") ?? at(pyproject, "tool.poetry.name")).map(
+    (name) => name.replace(/[-.]/g, "_"),
+  );
+  const packages: [string, string][] = folder
+    ? []
+    : namesOfTopPackage(fs, [...names, treeName?.replaceAll("-", "_") ?? ""]).map((name) => [
+        name,
+        "",
+      ]);
   const declared = declaredRoots(pyproject);
   for (const [name, relative] of packageDirectories(fs, folder, pyproject)) {
     const [path] = existing([relative]);
@@ -54,13 +105,20 @@ export function layoutOf(fs: FileSystem, folder: string, pyproject: Table | unde
     else if (baseName(path) === name) declared.push(`${relative}/..`);
     else packages.push([name, path]);
   }
-  const holdsPackages = (path: string): boolean => [...(fs.list(path)?.keys() ?? [])].some((name) => isPackage(fs, joinPath(path, name)));
+  const holdsPackages = (path: string): boolean =>
+    [...(fs.list(path)?.keys() ?? [])].some((name) => isPackage(fs, joinPath(path, name)));
   const conventional = [
     ...existing(["src"]),
     ...existing(["python", "lib"]).filter(holdsPackages),
     ...existing(names.filter((name) => isPackage(fs, joinPath(folder, `${name}/${name}`)))),
   ].filter((path) => !isPackage(fs, path));
   // A nested project that is itself a package is imported from the folder above it.
-  const top = folder && isPackage(fs, folder) && !fs.list(folder)?.has("manage.py") ? parentPath(folder) : folder;
-  return { roots: [...existing([...extra, ...declared]), ...conventional, top, ...existing(["typings"])], packages };
+  const top =
+    folder && isPackage(fs, folder) && !fs.list(folder)?.has("manage.py")
+      ? parentPath(folder)
+      : folder;
+  return {
+    roots: [...existing([...extra, ...declared]), ...conventional, top, ...existing(["typings"])],
+    packages,
+  };
 }

@@ -4,7 +4,15 @@ import { isConfigurableRule, RULES } from "../diagnostics/registry.js";
 import { didYouMean } from "../diagnostics/spelling.js";
 import { type FileSystem, joinPath } from "../modules/file-system.js";
 import { parsePythonVersion } from "../modules/python-version.js";
-import { at, entriesOf, isTable, readText, readToml, SettingsError, stringsOf } from "./documents.js";
+import {
+  at,
+  entriesOf,
+  isTable,
+  readText,
+  readToml,
+  SettingsError,
+  stringsOf,
+} from "./documents.js";
 import { isTooComplex, PATTERN_LIMITS } from "./patterns.js";
 import { SETTINGS_SCHEMA, type SettingsTables } from "./settings-schema.js";
 
@@ -31,39 +39,99 @@ interface Mistake {
 
 function namesAt(key: Key): string[] {
   let schema: unknown = z.toJSONSchema(SETTINGS_SCHEMA);
-  for (const part of key) schema = at(schema, typeof part === "number" ? "items" : `properties.${String(part)}`);
+  for (const part of key)
+    schema = at(schema, typeof part === "number" ? "items" : `properties.${String(part)}`);
   return Object.keys(at(schema, "properties") ?? {});
 }
 
-const valueAt = (tables: unknown, key: Key): unknown => key.reduce((value, part) => (value as Record<PropertyKey, unknown> | undefined)?.[part], tables);
-const SHAPES: Readonly<Record<string, string>> = { string: "a string in quotes", boolean: "true or false", array: "a list", object: "a table", record: "a table" };
+const valueAt = (tables: unknown, key: Key): unknown =>
+  key.reduce((value, part) => (value as Record<PropertyKey, unknown> | undefined)?.[part], tables);
+const SHAPES: Readonly<Record<string, string>> = {
+  string: "a string in quotes",
+  boolean: "true or false",
+  array: "a list",
+  object: "a table",
+  record: "a table",
+};
 
 function mistakesOf(issue: z.core.$ZodIssue, tables: unknown): Mistake[] {
   const { path: key } = issue;
   const value = valueAt(tables, key);
-  const found = isTable(value) ? "a table" : Array.isArray(value) ? "a list" : typeof value === "string" ? `"${value}"` : String(value);
-  if (issue.code === "unrecognized_keys") return issue.keys.map((name) => ({ key: [...key, name], problem: `is not a setting${didYouMean(name, namesAt(key))}` }));
+  const found = isTable(value)
+    ? "a table"
+    : Array.isArray(value)
+      ? "a list"
+      : typeof value === "string"
+        ? `"${value}"`
+        : String(value);
+  if (issue.code === "unrecognized_keys")
+    return issue.keys.map((name) => ({
+      key: [...key, name],
+      problem: `is not a setting${didYouMean(name, namesAt(key))}`,
+    }));
   if (issue.code === "invalid_value") {
     const allowed = issue.values.map(String);
-    return [{ key, problem: `must be ${allowed.map((word) => `"${word}"`).join(" or ")}, not ${found}${didYouMean(String(value), allowed)}` }];
+    return [
+      {
+        key,
+        problem: `must be ${allowed.map((word) => `"${word}"`).join(" or ")}, not ${found}${didYouMean(String(value), allowed)}`,
+      },
+    ];
   }
-  return [{ key, problem: issue.code === "invalid_type" ? `must be ${SHAPES[issue.expected] ?? issue.expected}, not ${found}` : "is not valid" }];
+  return [
+    {
+      key,
+      problem:
+        issue.code === "invalid_type"
+          ? `must be ${SHAPES[issue.expected] ?? issue.expected}, not ${found}`
+          : "is not valid",
+    },
+  ];
 }
 
 /** What the shape alone does not catch. */
-function mistakesOfMeaning({ rules, overrides = [], environment, src, analysis }: SettingsTables): Mistake[] {
-  const withPatterns: [Key, object | undefined][] = [[["src"], src], [["analysis"], analysis], ...overrides.flatMap((override, i): [Key, object | undefined][] => [[["overrides", i], override], [["overrides", i, "analysis"], override.analysis]])];
-  const tables = [{ key: ["rules"], rules }, ...overrides.map((override, i) => ({ key: ["overrides", i, "rules"], rules: override.rules }))];
+function mistakesOfMeaning({
+  rules,
+  overrides = [],
+  environment,
+  src,
+  analysis,
+}: SettingsTables): Mistake[] {
+  const withPatterns: [Key, object | undefined][] = [
+    [["src"], src],
+    [["analysis"], analysis],
+    ...overrides.flatMap((override, i): [Key, object | undefined][] => [
+      [["overrides", i], override],
+      [["overrides", i, "analysis"], override.analysis],
+    ]),
+  ];
+  const tables = [
+    { key: ["rules"], rules },
+    ...overrides.map((override, i) => ({ key: ["overrides", i, "rules"], rules: override.rules })),
+  ];
   const mistakes: Mistake[] = tables.flatMap(({ key, rules }) =>
-    Object.keys(rules ?? {}).filter((name) => name !== "all" && !isConfigurableRule(name)).map((name) => ({ key: [...key, name], problem: `is not a rule${didYouMean(name, Object.keys(RULES))}` })),
+    Object.keys(rules ?? {})
+      .filter((name) => name !== "all" && !isConfigurableRule(name))
+      .map((name) => ({
+        key: [...key, name],
+        problem: `is not a rule${didYouMean(name, Object.keys(RULES))}`,
+      })),
   );
   for (const [key, table] of withPatterns)
     for (const [name, value] of entriesOf(table))
-      if (stringsOf(value).some(isTooComplex)) mistakes.push({ key: [...key, name], problem: `has a pattern that is too complex: one may have ${PATTERN_LIMITS}` });
+      if (stringsOf(value).some(isTooComplex))
+        mistakes.push({
+          key: [...key, name],
+          problem: `has a pattern that is too complex: one may have ${PATTERN_LIMITS}`,
+        });
   try {
-    if (environment?.["python-version"] !== undefined) parsePythonVersion(environment["python-version"]);
+    if (environment?.["python-version"] !== undefined)
+      parsePythonVersion(environment["python-version"]);
   } catch (error) {
-    mistakes.push({ key: ["environment", "python-version"], problem: `is not valid: ${(error as RangeError).message}` });
+    mistakes.push({
+      key: ["environment", "python-version"],
+      problem: `is not valid: ${(error as RangeError).message}`,
+    });
   }
   return mistakes;
 }
@@ -74,7 +142,9 @@ function validate(raw: unknown): { tables: SettingsTables; mistakes: Mistake[] }
   const all: Mistake[] = [];
   for (;;) {
     const result = SETTINGS_SCHEMA.safeParse(tables);
-    const mistakes = result.success ? mistakesOfMeaning(result.data) : result.error.issues.flatMap((issue) => mistakesOf(issue, tables));
+    const mistakes = result.success
+      ? mistakesOfMeaning(result.data)
+      : result.error.issues.flatMap((issue) => mistakesOf(issue, tables));
     if (result.success && !mistakes.length) return { tables: result.data, mistakes: all };
     all.push(...mistakes);
     for (const { key } of mistakes) {
@@ -88,7 +158,10 @@ function validate(raw: unknown): { tables: SettingsTables; mistakes: Mistake[] }
 }
 
 /** The raw settings that are in force in `directory`, and where they are. */
-export function locateSettings(fs: FileSystem, directory: string): { tool: string; path: string; table: string | undefined; raw: unknown } | undefined {
+export function locateSettings(
+  fs: FileSystem,
+  directory: string,
+): { tool: string; path: string; table: string | undefined; raw: unknown } | undefined {
   for (const [tool, name, table] of SOURCES) {
     const path = joinPath(directory, name);
     // Someone else's broken pyproject.toml, such as a template, is no mistake in our settings.
@@ -104,7 +177,12 @@ export function locateSettings(fs: FileSystem, directory: string): { tool: strin
  * A mistake in our own settings goes to `onMistake`, which may throw; otherwise the rest of them
  * still applies. ty has settings that we lack, so what we cannot use of its own is a notice.
  */
-export function readSettings(fs: FileSystem, directory: string, notices: string[], onMistake: (error: SettingsError) => void): Settings | undefined {
+export function readSettings(
+  fs: FileSystem,
+  directory: string,
+  notices: string[],
+  onMistake: (error: SettingsError) => void,
+): Settings | undefined {
   let source;
   try {
     source = locateSettings(fs, directory);
@@ -116,10 +194,13 @@ export function readSettings(fs: FileSystem, directory: string, notices: string[
   const { tool, path, table, raw } = source;
   const { tables, mistakes } = validate(raw);
   const problems = mistakes.map(({ key, problem }) => {
-    const name = [...(table ? [table] : []), ...key].map((part) => (typeof part === "number" ? `[${part}]` : `.${String(part)}`));
+    const name = [...(table ? [table] : []), ...key].map((part) =>
+      typeof part === "number" ? `[${part}]` : `.${String(part)}`,
+    );
     return `\`${name.join("").slice(1)}\` ${problem}`;
   });
-  if (tool === "ty") notices.push(...problems.map((problem) => `${path}: ignored by Typegate: ${problem}`));
+  if (tool === "ty")
+    notices.push(...problems.map((problem) => `${path}: ignored by Typegate: ${problem}`));
   else if (problems.length) onMistake(new SettingsError(path, problems.join(`\n${path}: `)));
   return { path, directory, tables };
 }

@@ -97,9 +97,13 @@ export class Snapshot {
         finding,
       ]),
     );
-    return applySuppressions(file.index.syntax, this.linesOf(path), [...distinct.values()], levels, options).sort(
-      (a, b) => a.start - b.start || a.end - b.end,
-    );
+    return applySuppressions(
+      file.index.syntax,
+      this.linesOf(path),
+      [...distinct.values()],
+      levels,
+      options,
+    ).sort((a, b) => a.start - b.start || a.end - b.end);
   }
 
   private diagnose(

@@ -19,13 +19,15 @@ export interface Directive extends Span {
   readonly comment: Span;
 }
 
-const DIRECTIVE = /#\s*(type|ty|typegate|pyright|pyrefly|zuban|mypy)\s*:\s*ignore(-errors)?(?![\w-])(?:\s*\[([^\]#]*)(\]?))?/g;
+const DIRECTIVE =
+  /#\s*(type|ty|typegate|pyright|pyrefly|zuban|mypy)\s*:\s*ignore(-errors)?(?![\w-])(?:\s*\[([^\]#]*)(\]?))?/g;
 const OUR_CODE = /^(?:ty|typegate):/;
 
 function faultOf(list: string, closed: boolean): string | undefined {
   const items = list.split(",").map((item) => item.trim());
   if (items.at(-1) === "") items.pop();
-  if (items.some((item) => !/^[\w:\s-]+$/.test(item))) return "a rule name has only letters, digits, `-` and `_`";
+  if (items.some((item) => !/^[\w:\s-]+$/.test(item)))
+    return "a rule name has only letters, digits, `-` and `_`";
   if (items.some((item) => /\s/.test(item))) return "put a comma between the rule names";
   return closed ? undefined : "the list of rules has no closing `]`";
 }
@@ -36,14 +38,22 @@ function directiveOf(match: RegExpExecArray, comment: Span): Directive | undefin
   const end = start + text.length;
   const common = { start, end, prefix, comment, codes: undefined };
   const isOwn = prefix === "ty" || prefix === "typegate";
-  if (errors) return prefix === "mypy" || prefix === "pyrefly" ? { ...common, family: "foreign", wholeFile: true } : undefined;
-  if (!isOwn && prefix !== "type") return prefix === "mypy" ? undefined : { ...common, family: "foreign" };
+  if (errors)
+    return prefix === "mypy" || prefix === "pyrefly"
+      ? { ...common, family: "foreign", wholeFile: true }
+      : undefined;
+  if (!isOwn && prefix !== "type")
+    return prefix === "mypy" ? undefined : { ...common, family: "foreign" };
   const family = isOwn ? "own" : "type";
   if (list === undefined) return { ...common, family };
   const offset = end - bracket.length - list.length;
   const codes = [...list.matchAll(/[^\s,]+/g)]
     .filter(([name]) => isOwn || OUR_CODE.test(name))
-    .map(({ 0: name, index }) => ({ name: isOwn ? name : name.replace(OUR_CODE, ""), start: offset + index, end: offset + index + name.length }));
+    .map(({ 0: name, index }) => ({
+      name: isOwn ? name : name.replace(OUR_CODE, ""),
+      start: offset + index,
+      end: offset + index + name.length,
+    }));
   if (!isOwn && !codes.length) return { ...common, family: list.trim() ? "foreign" : family };
   const fault = faultOf(list, bracket !== "");
   return fault ? { ...common, family, fault } : { ...common, family, codes };
@@ -52,6 +62,8 @@ function directiveOf(match: RegExpExecArray, comment: Span): Directive | undefin
 export function readDirectives({ text, comments }: Pick<Module, "text" | "comments">): Directive[] {
   return comments.flatMap((comment) => {
     const words = text.slice(comment.start, comment.end);
-    return words.includes("ignore") ? [...words.matchAll(DIRECTIVE)].flatMap((match) => directiveOf(match, comment) ?? []) : [];
+    return words.includes("ignore")
+      ? [...words.matchAll(DIRECTIVE)].flatMap((match) => directiveOf(match, comment) ?? [])
+      : [];
   });
 }

@@ -20,7 +20,8 @@ const WHOLE_FILE: Reach = [1, Infinity];
 
 /** The first token that starts at or after `offset`. */
 function tokenFrom({ starts }: Tokens, offset: number): number {
-  let low = 0, high = starts.length;
+  let low = 0,
+    high = starts.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if ((starts[middle] ?? 0) < offset) low = middle + 1;
@@ -29,7 +30,8 @@ function tokenFrom({ starts }: Tokens, offset: number): number {
   return low;
 }
 
-const isLayout = (kind: string | undefined): boolean => kind === "newline" || kind === "indent" || kind === "dedent";
+const isLayout = (kind: string | undefined): boolean =>
+  kind === "newline" || kind === "indent" || kind === "dedent";
 
 function reachOf(directive: Directive, text: string, tokens: Tokens, lines: LineIndex): Reach {
   const { kinds, starts, ends } = tokens;
@@ -40,14 +42,20 @@ function reachOf(directive: Directive, text: string, tokens: Tokens, lines: Line
   if (directive.wholeFile || (previous < 0 && directive.family !== "foreign")) return WHOLE_FILE;
   if (previous >= 0 && lines.line(ends[previous] ?? 0) === line) {
     // No comment can stand after a backslash or inside a string, so this one speaks for those lines.
-    while (previous > 0 && !isLayout(kinds[previous - 1]) && !/(?<![\\\r])(\r\n?|\n)/.test(text.slice(ends[previous - 1], starts[previous]))) previous--;
+    while (
+      previous > 0 &&
+      !isLayout(kinds[previous - 1]) &&
+      !/(?<![\\\r])(\r\n?|\n)/.test(text.slice(ends[previous - 1], starts[previous]))
+    )
+      previous--;
     return [lines.line(starts[previous] ?? 0), line];
   }
   if (directive.family !== "own" && directive.prefix !== "pyrefly") return [line, line];
   // On a line of its own it covers the next statement or, between brackets, the next line of code.
   let last = next;
   while (isLayout(kinds[last])) last++;
-  if (previous < 0 || isLayout(kinds[previous + 1])) while (last < kinds.length - 1 && kinds[last + 1] !== "newline") last++;
+  if (previous < 0 || isLayout(kinds[previous + 1]))
+    while (last < kinds.length - 1 && kinds[last + 1] !== "newline") last++;
   return [line, lines.line(ends[last] ?? text.length)];
 }
 
@@ -56,7 +64,11 @@ class Waivers {
   private readonly byLine = new Map<number, Directive[]>();
   private readonly everywhere: Directive[] = [];
 
-  constructor(text: string, private readonly lines: LineIndex, directives: readonly Directive[]) {
+  constructor(
+    text: string,
+    private readonly lines: LineIndex,
+    directives: readonly Directive[],
+  ) {
     const { tokens } = tokenize(text);
     const narrowestFirst = directives
       .filter(({ fault }) => !fault)
@@ -64,7 +76,9 @@ class Waivers {
       .sort((a, b) => a.reach[1] - a.reach[0] - (b.reach[1] - b.reach[0]) || 0);
     for (const { directive, reach } of narrowestFirst) {
       if (reach === WHOLE_FILE) this.everywhere.push(directive);
-      else for (let line = reach[0]; line <= reach[1]; line++) this.byLine.set(line, [...(this.byLine.get(line) ?? []), directive]);
+      else
+        for (let line = reach[0]; line <= reach[1]; line++)
+          this.byLine.set(line, [...(this.byLine.get(line) ?? []), directive]);
     }
   }
 
@@ -74,8 +88,19 @@ class Waivers {
     const at = (offset: number): Directive[] => this.byLine.get(this.lines.line(offset)) ?? [];
     let credited: Directive | undefined;
     for (const directive of [...at(start), ...at(end), ...this.everywhere]) {
-      const match = directive.codes ? directive.codes.find(({ name }) => name === rule || (name === "unused-ignore-comment" && rule === "unused-type-ignore-comment")) : !byNameOnly && directive;
-      if (!match || (credited && (credited.comment !== directive.comment || credited.prefix === directive.prefix))) continue;
+      const match = directive.codes
+        ? directive.codes.find(
+            ({ name }) =>
+              name === rule ||
+              (name === "unused-ignore-comment" && rule === "unused-type-ignore-comment"),
+          )
+        : !byNameOnly && directive;
+      if (
+        !match ||
+        (credited &&
+          (credited.comment !== directive.comment || credited.prefix === directive.prefix))
+      )
+        continue;
       this.used.add(match);
       credited ??= directive;
     }
@@ -84,19 +109,34 @@ class Waivers {
 }
 
 function reportMalformed(directive: Directive, report: Report): void {
-  if (directive.fault) report(directive, "invalid-ignore-comment", `This \`${directive.prefix}: ignore\` comment has no effect: ${directive.fault}`);
+  if (directive.fault)
+    report(
+      directive,
+      "invalid-ignore-comment",
+      `This \`${directive.prefix}: ignore\` comment has no effect: ${directive.fault}`,
+    );
   for (const code of directive.codes ?? []) {
-    if (!isConfigurableRule(code.name)) report(code, "ignore-comment-unknown-rule", `No rule that can be ignored is named \`${code.name}\`${didYouMean(code.name.replace(/^\w+:/, ""), Object.keys(RULES))}`);
+    if (!isConfigurableRule(code.name))
+      report(
+        code,
+        "ignore-comment-unknown-rule",
+        `No rule that can be ignored is named \`${code.name}\`${didYouMean(code.name.replace(/^\w+:/, ""), Object.keys(RULES))}`,
+      );
   }
 }
 
 /** Neighbouring unused codes are one finding, since one edit removes them. */
-function reportUnused(directive: Directive, used: ReadonlySet<Directive | Code>, report: Report): void {
+function reportUnused(
+  directive: Directive,
+  used: ReadonlySet<Directive | Code>,
+  report: Report,
+): void {
   const { family, prefix, codes, fault } = directive;
   if (family === "foreign" || fault) return;
   const rule = family === "own" ? "unused-ignore-comment" : "unused-type-ignore-comment";
   if (!codes?.length) {
-    if (!used.has(directive)) report(directive, rule, `This \`${prefix}: ignore\` comment suppresses nothing`);
+    if (!used.has(directive))
+      report(directive, rule, `This \`${prefix}: ignore\` comment suppresses nothing`);
     return;
   }
   let run: Code[] = [];
@@ -106,18 +146,35 @@ function reportUnused(directive: Directive, used: ReadonlySet<Directive | Code>,
       continue;
     }
     const [first] = run;
-    if (first) report(run.length === codes.length ? directive : { start: first.start, end: (run.at(-1) ?? first).end }, rule, `There is no ${run.map(({ name }) => `\`${name}\``).join(" or ")} here to suppress`);
+    if (first)
+      report(
+        run.length === codes.length
+          ? directive
+          : { start: first.start, end: (run.at(-1) ?? first).end },
+        rule,
+        `There is no ${run.map(({ name }) => `\`${name}\``).join(" or ")} here to suppress`,
+      );
     run = [];
   }
 }
 
 /** The findings that no comment waives, and those about the comments themselves. */
-export function applySuppressions(syntax: Module, lines: LineIndex, findings: readonly Finding[], levels: RuleLevels = {}, { respectTypeIgnoreComments = true }: SuppressionOptions = {}): Finding[] {
-  const directives = readDirectives(syntax).filter(({ family }) => respectTypeIgnoreComments || family === "own");
+export function applySuppressions(
+  syntax: Module,
+  lines: LineIndex,
+  findings: readonly Finding[],
+  levels: RuleLevels = {},
+  { respectTypeIgnoreComments = true }: SuppressionOptions = {},
+): Finding[] {
+  const directives = readDirectives(syntax).filter(
+    ({ family }) => respectTypeIgnoreComments || family === "own",
+  );
   if (!directives.length) return [...findings];
   const waivers = new Waivers(syntax.text, lines, directives);
   const surviving = (candidates: readonly Finding[], byNameOnly: boolean): Finding[] =>
-    candidates.filter((finding) => severityOf(finding.rule, levels) && !waivers.waives(finding, byNameOnly));
+    candidates.filter(
+      (finding) => severityOf(finding.rule, levels) && !waivers.waives(finding, byNameOnly),
+    );
   const about = (check: (directive: Directive, report: Report) => void): Finding[] => {
     const found: Finding[] = [];
     for (const directive of directives) check(directive, collectInto(found));
@@ -125,10 +182,21 @@ export function applySuppressions(syntax: Module, lines: LineIndex, findings: re
   };
   const kept = surviving([...findings, ...about(reportMalformed)], false);
   // A blanket comment would otherwise waive the complaint about itself.
-  const blankets = surviving(about((directive, report) => {
-    if (directive.family === "own" && !directive.codes && waivers.used.has(directive)) report(directive, "blanket-ignore-comment", `Name the rules to ignore: \`${directive.prefix}: ignore[rule]\``);
-  }), true);
-  const unused = (): Finding[] => about((directive, report) => { reportUnused(directive, waivers.used, report); });
+  const blankets = surviving(
+    about((directive, report) => {
+      if (directive.family === "own" && !directive.codes && waivers.used.has(directive))
+        report(
+          directive,
+          "blanket-ignore-comment",
+          `Name the rules to ignore: \`${directive.prefix}: ignore[rule]\``,
+        );
+    }),
+    true,
+  );
+  const unused = (): Finding[] =>
+    about((directive, report) => {
+      reportUnused(directive, waivers.used, report);
+    });
   // The first pass credits the codes that waive an unused comment, which are then not unused.
   surviving(unused(), true);
   return [...kept, ...blankets, ...surviving(unused(), true)];

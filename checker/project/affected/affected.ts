@@ -29,25 +29,52 @@ export interface Change {
 const EVERYTHING: InterfaceChange = { everything: true, names: [], members: [] };
 
 /** The module of a `from`, and then the modules that the link may bind. */
-function follow(resolver: Resolver, path: string, { level, module, name }: Link): (Module | undefined)[] {
+function follow(
+  resolver: Resolver,
+  path: string,
+  { level, module, name }: Link,
+): (Module | undefined)[] {
   const importer = resolver.moduleAt(path);
-  if (name === undefined) return [undefined, ...module.split(".").map((_, i, parts) => resolver.resolve(parts.slice(0, i + 1).join("."), importer))];
+  if (name === undefined)
+    return [
+      undefined,
+      ...module
+        .split(".")
+        .map((_, i, parts) => resolver.resolve(parts.slice(0, i + 1).join("."), importer)),
+    ];
   const source = resolver.resolveFrom(importer, level, module || undefined);
   return [source, source && resolver.submodule(source, name)];
 }
 
 function destinationOf(resolver: Resolver, path: string, link: Link): string {
-  const modules = follow(resolver, path, link).map((module) => module && [module.name, module.origin.kind, module.path, module.directories.map((directory) => directory.path)]);
+  const modules = follow(resolver, path, link).map(
+    (module) =>
+      module && [
+        module.name,
+        module.origin.kind,
+        module.path,
+        module.directories.map((directory) => directory.path),
+      ],
+  );
   const importer = resolver.moduleAt(path);
-  const source = link.name === undefined ? undefined : resolver.resolveFrom(importer, link.level, link.module || undefined);
-  const parent = link.level ? importer.name.split(".").slice(0, (importer.directories.length ? 1 : 0) - link.level || undefined) : [];
+  const source =
+    link.name === undefined
+      ? undefined
+      : resolver.resolveFrom(importer, link.level, link.module || undefined);
+  const parent = link.level
+    ? importer.name
+        .split(".")
+        .slice(0, (importer.directories.length ? 1 : 0) - link.level || undefined)
+    : [];
   const name = source ? `${source.name}.${link.name}` : [...parent, link.module].join(".");
   return JSON.stringify([modules, !modules.at(-1) && resolver.isOpaque(name, importer)]);
 }
 
 function targetOf(module: Module | undefined): Target[] {
   if (!module) return [];
-  const directories = module.directories.filter(({ origin }) => origin.kind === "project").map(({ path }) => path);
+  const directories = module.directories
+    .filter(({ origin }) => origin.kind === "project")
+    .map(({ path }) => path);
   return [{ path: module.origin.kind === "project" ? module.path : undefined, directories }];
 }
 
@@ -55,28 +82,59 @@ function nodeOf({ base, head, altersLayout }: Change, path: string): Node {
   const summary = head.summary(path, false);
   const links = summary.links.map((link): ResolvedLink => {
     const [source, ...modules] = follow(head.resolver, path, link);
-    const isRedirected = altersLayout && base.files.has(path) && destinationOf(base.resolver, path, link) !== destinationOf(head.resolver, path, link);
-    return { ...link, source: targetOf(source)[0], modules: modules.flatMap(targetOf), isRedirected };
+    const isRedirected =
+      altersLayout &&
+      base.files.has(path) &&
+      destinationOf(base.resolver, path, link) !== destinationOf(head.resolver, path, link);
+    return {
+      ...link,
+      source: targetOf(source)[0],
+      modules: modules.flatMap(targetOf),
+      isRedirected,
+    };
   });
   return { path, summary, links };
 }
 
 export function affectedFiles(change: Change): Set<string> {
   const { base, head, paths, altersLayout } = change;
-  const seeds = paths.map((path) => {
-    const versions = [base, head].flatMap((side) => (side.files.has(path) ? [side.summary(path, true)] : []));
-    const [before, after] = versions;
-    return { path, versions, difference: before && after ? compareSummaries(before, after, baseName(path).startsWith("__init__.")) : EVERYTHING };
-  }).filter(({ difference }) => !isEmptyChange(difference));
+  const seeds = paths
+    .map((path) => {
+      const versions = [base, head].flatMap((side) =>
+        side.files.has(path) ? [side.summary(path, true)] : [],
+      );
+      const [before, after] = versions;
+      return {
+        path,
+        versions,
+        difference:
+          before && after
+            ? compareSummaries(before, after, baseName(path).startsWith("__init__."))
+            : EVERYTHING,
+      };
+    })
+    .filter(({ difference }) => !isEmptyChange(difference));
   if (!seeds.length && !altersLayout) return new Set(paths);
 
   const nodes = new Map([...head.files].map((path) => [path, nodeOf(change, path)]));
-  const summaries = [...[...nodes.values()].map(({ summary }) => summary), ...seeds.flatMap(({ versions }) => versions)];
+  const summaries = [
+    ...[...nodes.values()].map(({ summary }) => summary),
+    ...seeds.flatMap(({ versions }) => versions),
+  ];
   const structural = new Set(summaries.flatMap((summary) => summary.structural));
   const infersVariance = summaries.some((summary) => summary.infersVariance);
-  const spread = new Spread((path, owner, member) => structural.has(member) || (infersVariance && nodes.get(path)?.summary.generics.includes(owner)) || change.isStructuralInLibraries(member));
+  const spread = new Spread(
+    (path, owner, member) =>
+      structural.has(member) ||
+      (infersVariance && nodes.get(path)?.summary.generics.includes(owner)) ||
+      change.isStructuralInLibraries(member),
+  );
   for (const { path, difference } of seeds) spread.seed(path, difference);
   const reached = [...paths, ...spread.run([...nodes.values()])];
   // Every file sees the names of this stub without importing it.
-  return new Set(reached.some((path) => baseName(path) === "__builtins__.pyi") ? [...paths, ...head.files] : reached);
+  return new Set(
+    reached.some((path) => baseName(path) === "__builtins__.pyi")
+      ? [...paths, ...head.files]
+      : reached,
+  );
 }

@@ -33,24 +33,42 @@ function symmetricDifference(a: readonly string[], b: readonly string[]): string
 
 /** Each module that the file loads, with those above it. */
 const loaded = ({ links }: Summary): string[] =>
-  links.flatMap(({ level, module, name }) => (name && name !== "*" && !module ? [name] : module.split(".")).map((_, i, parts) => [level, ...parts.slice(0, i + 1)].join(".")));
+  links.flatMap(({ level, module, name }) =>
+    (name && name !== "*" && !module ? [name] : module.split(".")).map((_, i, parts) =>
+      [level, ...parts.slice(0, i + 1)].join("."),
+    ),
+  );
 
-export function compareSummaries(before: Summary, after: Summary, isPackage: boolean): InterfaceChange {
+export function compareSummaries(
+  before: Summary,
+  after: Summary,
+  isPackage: boolean,
+): InterfaceChange {
   const [old, now] = [meanings(before), meanings(after)];
   const differing = [...new Set([...old.keys(), ...now.keys()])].filter((key) => {
-    const a = old.get(key) ?? [], b = now.get(key) ?? [];
+    const a = old.get(key) ?? [],
+      b = now.get(key) ?? [];
     return a.length !== b.length || a.some((text, i) => text !== b[i]);
   });
   const names = new Set(differing.filter((key) => !key.includes(" ")));
   const isListed = before.listed && after.listed;
-  if (before.listed && after.listed) for (const name of symmetricDifference(before.listed, after.listed)) names.add(name);
+  if (before.listed && after.listed)
+    for (const name of symmetricDifference(before.listed, after.listed)) names.add(name);
   // A package has a submodule as an attribute once it imports it, even in a function.
-  if (isPackage) for (const name of symmetricDifference(loaded(before), loaded(after))) names.add(name.slice(name.lastIndexOf(".") + 1));
+  if (isPackage)
+    for (const name of symmetricDifference(loaded(before), loaded(after)))
+      names.add(name.slice(name.lastIndexOf(".") + 1));
   return {
-    everything: before.hasSyntaxError || after.hasSyntaxError || [GATE, "*", "__getattr__", ...(isListed ? [] : ["__all__"])].some((name) => names.has(name)),
+    everything:
+      before.hasSyntaxError ||
+      after.hasSyntaxError ||
+      [GATE, "*", "__getattr__", ...(isListed ? [] : ["__all__"])].some((name) => names.has(name)),
     names: [...names],
-    members: differing.filter((key) => key.includes(" ")).map((key) => key.split(" ") as [string, string]),
+    members: differing
+      .filter((key) => key.includes(" "))
+      .map((key) => key.split(" ") as [string, string]),
   };
 }
 
-export const isEmptyChange = ({ everything, names, members }: InterfaceChange): boolean => !everything && !names.length && !members.length;
+export const isEmptyChange = ({ everything, names, members }: InterfaceChange): boolean =>
+  !everything && !names.length && !members.length;

@@ -52,7 +52,9 @@ export class Spread {
   private steps = 0;
 
   /** `isImplicit` says whether a member of a class can matter to code that does not spell it. */
-  constructor(private readonly isImplicit: (path: string, owner: string, member: string) => boolean) {}
+  constructor(
+    private readonly isImplicit: (path: string, owner: string, member: string) => boolean,
+  ) {}
 
   seed(path: string, { everything, names, members }: InterfaceChange): void {
     if (everything) this.changeEverything(path);
@@ -65,7 +67,10 @@ export class Spread {
     if (state) return state;
     this.states.set(path, (state = { everything: false, names: new Map() }));
     for (let child = path.replace(/\.pyi?$/, ""); child; child = parentPath(child))
-      this.folders.set(parentPath(child), (this.folders.get(parentPath(child)) ?? new Set<string>()).add(baseName(child)));
+      this.folders.set(
+        parentPath(child),
+        (this.folders.get(parentPath(child)) ?? new Set<string>()).add(baseName(child)),
+      );
     return state;
   }
 
@@ -107,16 +112,25 @@ export class Spread {
       const state = this.stateAt(module);
       if (state?.everything) return Effect.Changed;
       // Code can hand over a module as a whole, where a protocol is expected.
-      if (state && [...state.names].some(([member, how]) => how === Effect.Changed && this.isImplicit("", "", member))) return Effect.Changed;
-      if (state || module.directories.some((folder) => this.folders.has(folder))) effect = Math.max(effect, Effect.Carrier);
+      if (
+        state &&
+        [...state.names].some(
+          ([member, how]) => how === Effect.Changed && this.isImplicit("", "", member),
+        )
+      )
+        return Effect.Changed;
+      if (state || module.directories.some((folder) => this.folders.has(folder)))
+        effect = Math.max(effect, Effect.Carrier);
     }
     return effect;
   }
 
   private importStar(path: string, link: ResolvedLink): void {
     if (this.effectOf(link) === Effect.Changed) this.changeEverything(path);
-    for (const [name, effect] of this.stateAt(link.source)?.names ?? []) if (name !== "__all__") this.raise(path, name, effect);
-    for (const folder of link.source?.directories ?? []) for (const child of this.folders.get(folder) ?? []) this.raise(path, child, Effect.Carrier);
+    for (const [name, effect] of this.stateAt(link.source)?.names ?? [])
+      if (name !== "__all__") this.raise(path, name, effect);
+    for (const folder of link.source?.directories ?? [])
+      for (const child of this.folders.get(folder) ?? []) this.raise(path, child, Effect.Carrier);
   }
 
   /** The effect on code with these words, given that of the imports in it. */
@@ -137,9 +151,23 @@ export class Spread {
     const effects = links.map((link) => this.effectOf(link));
     if (!this.states.has(path) && !effects.some(Boolean)) return;
     for (const { defines, owner, isGate, words, links: inside } of summary.units) {
-      if (owner !== undefined && this.states.get(path)?.names.get(owner) === Effect.Changed) continue;
-      const effect = this.effectOn(path, words, inside.reduce((most, i) => Math.max(most, effects[i] ?? Effect.None), Effect.None));
-      if (effect === Effect.Changed && (isGate || (owner === undefined && defines.some((name) => name === "*" || name === "__getattr__" || (name === "__all__" && !summary.listed))))) this.changeEverything(path);
+      if (owner !== undefined && this.states.get(path)?.names.get(owner) === Effect.Changed)
+        continue;
+      const effect = this.effectOn(
+        path,
+        words,
+        inside.reduce((most, i) => Math.max(most, effects[i] ?? Effect.None), Effect.None),
+      );
+      if (
+        effect === Effect.Changed &&
+        (isGate ||
+          (owner === undefined &&
+            defines.some(
+              (name) =>
+                name === "*" || name === "__getattr__" || (name === "__all__" && !summary.listed),
+            )))
+      )
+        this.changeEverything(path);
       for (const name of defines) {
         if (owner === undefined) this.raise(path, name, effect);
         else if (effect === Effect.Changed) this.changeMember(path, owner, name);
@@ -151,9 +179,15 @@ export class Spread {
   private isAffected({ path, summary, links }: Node): boolean {
     const imported = links.reduce((most, link) => Math.max(most, this.effectOf(link)), Effect.None);
     const state = this.states.get(path);
-    const effect = state?.everything ? Effect.Changed : this.effectOn(path, summary.words, imported);
+    const effect = state?.everything
+      ? Effect.Changed
+      : this.effectOn(path, summary.words, imported);
     // Two bases can come to disagree about a member that their subclass never spells.
-    return effect === Effect.Changed || (effect === Effect.Carrier && summary.joined.split(" ").some((word) => word === "*" || state?.names.has(word)));
+    return (
+      effect === Effect.Changed ||
+      (effect === Effect.Carrier &&
+        summary.joined.split(" ").some((word) => word === "*" || state?.names.has(word)))
+    );
   }
 
   /** The paths of the `nodes` whose check may have another result. */

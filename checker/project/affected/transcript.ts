@@ -16,12 +16,16 @@ export interface Omission extends Span {
 }
 
 const WORD = /[\p{XID_Start}_]\p{XID_Continue}*/gu;
-const isLayout = (kind: string | undefined): boolean => kind === "newline" || kind === "indent" || kind === "dedent";
+const isLayout = (kind: string | undefined): boolean =>
+  kind === "newline" || kind === "indent" || kind === "dedent";
 
 export class Transcript {
   private readonly tokens: Tokens;
 
-  constructor(private readonly source: string, readonly withText: boolean) {
+  constructor(
+    private readonly source: string,
+    readonly withText: boolean,
+  ) {
     this.tokens = tokenize(source).tokens;
   }
 
@@ -43,7 +47,13 @@ export class Transcript {
       const before = parts?.length ?? 0;
       this.read({ start, end: gap.start }, words, parts);
       // What is left between two omitted definitions must not show how many there are.
-      if (!gap.standIn) while (parts && parts.length > before && (isLayout(parts.at(-1)?.slice(1, -1)) || parts.at(-1) === "@")) parts.pop();
+      if (!gap.standIn)
+        while (
+          parts &&
+          parts.length > before &&
+          (isLayout(parts.at(-1)?.slice(1, -1)) || parts.at(-1) === "@")
+        )
+          parts.pop();
       else parts?.push(gap.standIn);
       start = gap.end;
     }
@@ -53,7 +63,7 @@ export class Transcript {
   private read({ start, end }: Span, words: Set<string>, parts: string[] | undefined): void {
     const { kinds, starts, ends, texts } = this.tokens;
     let i = 0;
-    for (let high = starts.length; i < high; ) {
+    for (let high = starts.length; i < high;) {
       const middle = (i + high) >> 1;
       if ((starts[middle] ?? 0) < start) i = middle + 1;
       else high = middle;
@@ -64,10 +74,16 @@ export class Transcript {
         const word = kind === "name" ? (texts[i] ?? "") : kind;
         words.add(word);
         parts?.push(word);
-      } else if (kind === "string" && kinds[i + 1] === "newline" && (i === 0 || isLayout(kinds[i - 1]))) parts?.push("<docstring>");
+      } else if (
+        kind === "string" &&
+        kinds[i + 1] === "newline" &&
+        (i === 0 || isLayout(kinds[i - 1]))
+      )
+        parts?.push("<docstring>");
       else if (kind === "string" || kind === "fstringText") {
         const text = this.source.slice(starts[i], ends[i]);
-        for (const word of text.replace(/\\./g, " ").match(WORD) ?? []) words.add(word.normalize("NFKC"));
+        for (const word of text.replace(/\\./g, " ").match(WORD) ?? [])
+          words.add(word.normalize("NFKC"));
         parts?.push(text);
       } else parts?.push(isLayout(kind) ? `<${kind}>` : this.source.slice(starts[i], ends[i]));
     }

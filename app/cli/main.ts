@@ -1,0 +1,90 @@
+#!/usr/bin/env node
+/** The command line. It only reads the arguments: the work is done in a thread with a large stack. */
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { VERSION } from "../build.js";
+import { printableLines } from "../report/escape.js";
+import { FORMATS } from "../report/format-names.js";
+import type { CheckFlags, DiffFlags } from "./job.js";
+import { runJob } from "./launch.js";
+
+function positiveInteger(text: string): number {
+  if (!/^[1-9]\d{0,2}$/.test(text))
+    throw new InvalidArgumentError("Give a whole number from 1 to 999.");
+  return Number(text);
+}
+
+const withSharedOptions = (command: Command): Command =>
+  command
+    .option(
+      "--python <venv>",
+      "the environment with the project's packages (default: $VIRTUAL_ENV, then .venv)",
+    )
+    .option("--no-cache", "neither read nor write the cache")
+    .option(
+      "--threads <count>",
+      "the most threads to use (default: one for each core, up to 8)",
+      positiveInteger,
+    )
+    .addOption(
+      new Option("--output-format <format>", "how to print the result")
+        .choices(FORMATS)
+        .default("full"),
+    )
+    .addOption(
+      new Option("--color <when>", "whether to use colours")
+        .choices(["auto", "always", "never"])
+        .default("auto"),
+    );
+
+const program = new Command("typegate")
+  .description("Tells a pull request exactly which Python type errors it introduces.")
+  .version(VERSION)
+  .exitOverride()
+  .addHelpText(
+    "after",
+    "\nExit status: 0 passes, 1 has errors or fails the gate, 2 could not run.",
+  );
+
+withSharedOptions(
+  program
+    .command("check")
+    .description("report every type error in a project")
+    .argument("[path...]", "the files and folders to check (default: the current folder)")
+    .option("--python-version <X.Y>", "the Python version to check for (default: the project's)"),
+).action((paths: string[], flags: CheckFlags) => runJob({ command: "check", paths, flags }));
+
+withSharedOptions(
+  program
+    .command("diff")
+    .description("report the type errors that a change introduces")
+    .requiredOption("--base <ref>", "the branch that the change is to be merged into")
+    .option("--head <ref>", "the change (default: the working tree)")
+    .option("--all-files", "check every file on both sides, not only the affected ones"),
+)
+  .addHelpText("after", "\nExample: typegate diff --base origin/main")
+  .action((flags: DiffFlags) => runJob({ command: "diff", flags }));
+
+program
+  .command("explain")
+  .description("say what a rule checks, or list the rules")
+  .argument("[rule]", "a rule's name, such as invalid-assignment")
+  .action(async (rule: string | undefined) => {
+    process.stdout.write((await import("./explain.js")).explain(rule));
+  });
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE") return;
+  process.stderr.write(`typegate: cannot write the output: ${error.message}\n`);
+  process.exit(2);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError))
+    process.stderr.write(
+      `typegate: ${printableLines(error instanceof Error ? error.message : String(error))}\n`,
+    );
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
+}

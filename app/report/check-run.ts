@@ -1,0 +1,79 @@
+/** A comparison as the result of a check run, within GitHub's limits. */
+import { ACCEPT_LABEL, type Comparison, type Reported } from "../verdict/comparison.js";
+import { printableLines, shorten } from "./escape.js";
+import type { Permalinks } from "./links.js";
+import { summaryOf } from "./markdown.js";
+import { byImportance, countOf, formatNumber, titleOf } from "./wording.js";
+
+/** As the REST API takes it. */
+export interface Annotation {
+  path: string;
+  start_line: number;
+  end_line: number;
+  start_column?: number;
+  end_column?: number;
+  annotation_level: "failure" | "warning" | "notice";
+  title: string;
+  message: string;
+}
+
+export interface CheckRun {
+  conclusion: "success" | "failure" | "neutral";
+  title: string;
+  summary: string;
+  annotations: Annotation[];
+}
+
+export interface CheckRunOptions extends Permalinks {
+  /** Whether the pull request has the label that accepts its new errors. */
+  readonly accepted?: boolean;
+}
+
+/** Each 50 cost one request of the installation's allowance. */
+export const MAX_ANNOTATIONS = 1000;
+const LEVELS = { error: "failure", warning: "warning", info: "notice" } as const;
+
+function annotationOf({
+  path,
+  line,
+  column,
+  endLine,
+  endColumn,
+  severity,
+  rule,
+  message,
+  cause,
+}: Reported): Annotation {
+  const origin = cause ? `\nDeclared at ${cause.path}:${cause.line}` : "";
+  return {
+    path,
+    start_line: line,
+    end_line: endLine,
+    // GitHub takes columns on a single line only, and counts the last one in.
+    ...(line === endLine && { start_column: column, end_column: Math.max(column, endColumn - 1) }),
+    annotation_level: LEVELS[severity],
+    title: rule,
+    message: shorten(printableLines(shorten(message, 4000) + origin), 16_000),
+  };
+}
+
+export function checkRunOf(comparison: Comparison, options: CheckRunOptions): CheckRun {
+  const { verdict, gate, new: added } = comparison;
+  const accepted = verdict === "fail" && options.accepted === true;
+  const onTrial = gate.failOn === "never" && countOf(added, "error") > 0;
+  const remarks = [
+    accepted
+      ? `A maintainer has accepted these with the label \`${ACCEPT_LABEL}\`. Removing the label restores the verdict.`
+      : "",
+    onTrial ? 'This does not block the merge, because the settings say `fail-on = "never"`.' : "",
+    added.length > MAX_ANNOTATIONS
+      ? `Only the first ${formatNumber(MAX_ANNOTATIONS)} of the ${formatNumber(added.length)} new diagnostics are annotated, errors before warnings. \`typegate diff\` lists them all.`
+      : "",
+  ];
+  return {
+    conclusion: accepted || onTrial ? "neutral" : verdict === "fail" ? "failure" : "success",
+    title: `${titleOf(comparison)}${accepted ? " (accepted)" : ""}`,
+    summary: summaryOf(comparison, options, remarks),
+    annotations: byImportance(added).slice(0, MAX_ANNOTATIONS).map(annotationOf),
+  };
+}

@@ -1,0 +1,38 @@
+/** Source lines with their numbers, and a mark under the flagged code. */
+import type { Excerpted } from "../verdict/comparison.js";
+import { printable } from "./escape.js";
+
+const WIDE =
+  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]/gu;
+
+const shown = (text: string): string => printable(text.replaceAll("\t", "    "));
+const widthOf = (characters: readonly string[]): number =>
+  Array.from(shown(characters.join("")).replace(/\p{M}/gu, "").replace(WIDE, "  ")).length;
+
+export function renderExcerpt(
+  { excerpt, line, column, endLine, endColumn }: Excerpted,
+  paintGutter = (text: string) => text,
+  paintMark = (text: string) => text,
+): string {
+  const gutter = String(excerpt.firstLine + excerpt.lines.length - 1).length;
+  return excerpt.lines
+    .flatMap((text, i) => {
+      const number = excerpt.firstLine + i;
+      const source =
+        `${paintGutter(`${String(number).padStart(gutter)} |`)} ${shown(text)}`.trimEnd();
+      const characters = Array.from(text);
+      const first = number === line ? column - 1 : text.search(/\S/);
+      if (first < 0 || first > characters.length) return [source];
+      const mark = "^".repeat(
+        Math.max(
+          1,
+          widthOf(characters.slice(first, number === endLine ? endColumn - 1 : undefined)),
+        ),
+      );
+      return [
+        source,
+        `${paintGutter(`${" ".repeat(gutter)} |`)} ${" ".repeat(widthOf(characters.slice(0, first)))}${paintMark(mark)}`,
+      ];
+    })
+    .join("\n");
+}

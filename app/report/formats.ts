@@ -1,0 +1,88 @@
+/** What `check` and `diff` print, in each format. */
+import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import type { Comparison, Excerpted } from "../verdict/comparison.js";
+import { printable } from "./escape.js";
+import type { Format } from "./format-names.js";
+import type { Permalinks } from "./links.js";
+import { noticeList, ruleTable, summaryOf, withEntries } from "./markdown.js";
+import { sarifOf } from "./sarif.js";
+import { conciseLine, fullEntry } from "./terminal.js";
+import { plural, titleOf, totalsOf } from "./wording.js";
+import { workflowCommand, workflowNotice } from "./workflow.js";
+
+export interface Style {
+  readonly format: Format;
+  readonly colour: boolean;
+  readonly version: string;
+  readonly links?: Permalinks | undefined;
+}
+
+export interface CheckResult {
+  readonly diagnostics: readonly Excerpted[];
+  readonly files: number;
+  readonly notices: readonly string[];
+}
+
+/** JSON leaves these as they are, and a terminal would act on some. */
+const toJson = (value: unknown): string =>
+  `${JSON.stringify(value, (name, item: unknown) => (name === "excerpt" ? undefined : item), 2).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`)}\n`;
+
+function listing(
+  diagnostics: readonly Excerpted[],
+  notices: readonly string[],
+  closing: string,
+  { format, colour }: Style,
+): string {
+  const render = (diagnostic: Excerpted): string =>
+    format === "github"
+      ? workflowCommand(diagnostic)
+      : format === "concise"
+        ? conciseLine(diagnostic, colour)
+        : fullEntry(diagnostic, colour);
+  const notes = notices.map((notice) =>
+    format === "github" ? workflowNotice(notice) : `note: ${printable(notice)}`,
+  );
+  return [...diagnostics.map(render), ...notes, closing, ""].join("\n");
+}
+
+export function formatCheck(result: CheckResult, style: Style): string {
+  const { diagnostics, files, notices } = result;
+  const totals = totalsOf(diagnostics, files);
+  if (style.format === "json") return toJson(result);
+  if (style.format === "sarif") return toJson(sarifOf(diagnostics, notices, style.version));
+  if (style.format === "markdown")
+    return withEntries(
+      [`## ${totals}`, ruleTable({ Count: diagnostics }), noticeList(notices)],
+      diagnostics,
+      style.links,
+    );
+  return listing(diagnostics, notices, totals, style);
+}
+
+export function formatComparison(comparison: Comparison, style: Style): string {
+  if (style.format === "json") return toJson(comparison);
+  if (style.format === "markdown")
+    return summaryOf(comparison, style.links, [`## ${titleOf(comparison)}`]);
+  const { addedSuppressions, changedSettings, checked, total } = comparison;
+  const places = addedSuppressions
+    .slice(0, 10)
+    .map(({ path, line }: Pick<Diagnostic, "path" | "line">) => `${path}:${line}`);
+  const notices = [
+    ...comparison.notices,
+    ...(places.length
+      ? [
+          `The change adds ${plural(addedSuppressions.length, "suppression comment")}: ${places.join(", ")}${addedSuppressions.length > places.length ? ", …" : ""}`,
+        ]
+      : []),
+    ...changedSettings.map(
+      (path) => `The change edits the settings in ${path}; the base's rules and gate apply.`,
+    ),
+  ];
+  if (style.format === "sarif") return toJson(sarifOf(comparison.new, notices, style.version));
+  return listing(
+    comparison.new,
+    notices,
+    `${titleOf(comparison)} (checked ${checked} of ${plural(total, "file")})`,
+    style,
+  );
+}

@@ -1,0 +1,126 @@
+/** The Markdown report: a check run's summary, and the `markdown` format. */
+import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import type { Comparison, Excerpted, Reported } from "../verdict/comparison.js";
+import { groupBy } from "../verdict/pairing.js";
+import { codeBlock, codeSpan, escapeMarkdown, shorten } from "./escape.js";
+import { renderExcerpt } from "./excerpt.js";
+import { locationLink, type Permalinks } from "./links.js";
+import { byImportance, formatNumber, plural } from "./wording.js";
+
+/** GitHub's limit for a summary or a comment, which it counts in bytes. */
+export const MAX_BYTES = 65_535;
+/** After this many, a diagnostic gets one line, so that more of them fit. */
+const WITH_EXCERPTS = 25;
+const MAX_LISTED = 10;
+
+type Entry = Excerpted & Partial<Reported>;
+
+/** Counts by rule, with a column for each list. */
+export function ruleTable(columns: Readonly<Record<string, readonly Diagnostic[]>>): string {
+  const lists = Object.values(columns);
+  const groups = lists.map((list) => groupBy(list, ({ rule }) => rule));
+  const countsOf = (rule: string): number[] => groups.map((group) => group.get(rule)?.length ?? 0);
+  const rules = [...new Set(groups.flatMap((group) => [...group.keys()]))]
+    .sort()
+    .sort((a, b) => (countsOf(b)[0] ?? 0) - (countsOf(a)[0] ?? 0));
+  if (!rules.length) return "";
+  const rows = [
+    ["Rule", ...Object.keys(columns)],
+    ["---", ...lists.map(() => "--:")],
+    ...rules.map((rule) => [
+      codeSpan(shorten(rule, 80).replaceAll("|", "/")),
+      ...countsOf(rule).map(formatNumber),
+    ]),
+    ...(rules.length > 1
+      ? [["**Total**", ...lists.map(({ length }) => `**${formatNumber(length)}**`)]]
+      : []),
+  ];
+  return rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
+export const messageOf = ({ message }: Diagnostic): string => escapeMarkdown(shorten(message, 600));
+
+function entryOf(diagnostic: Entry, links: Permalinks | undefined, withExcerpt: boolean): string {
+  const { severity, rule, cause } = diagnostic;
+  const line = `${locationLink(diagnostic, links)} **${severity}** ${codeSpan(rule)}: ${messageOf(diagnostic)}${cause ? ` (declared at ${locationLink(cause, links)})` : ""}`;
+  return withExcerpt ? `\n${line}\n\n${codeBlock(renderExcerpt(diagnostic))}\n` : `- ${line}`;
+}
+
+function headingOf({ severity, touched }: Entry): string {
+  const subject = severity === "error" ? "errors" : severity === "warning" ? "warnings" : "notes";
+  return touched === undefined
+    ? `### All ${subject}`
+    : `### New ${subject} in ${touched ? "the changed files" : "files that this change does not touch"}`;
+}
+
+/** `opening`, then as many whole entries as fit, most important first. */
+export function withEntries(
+  opening: readonly string[],
+  diagnostics: readonly Entry[],
+  links?: Permalinks,
+): string {
+  const lines = [opening.filter(Boolean).join("\n\n")];
+  let room = MAX_BYTES - 200 - Buffer.byteLength(lines.join(""));
+  let heading: string | undefined;
+  for (const [i, diagnostic] of byImportance(diagnostics).entries()) {
+    const entry = `${heading === headingOf(diagnostic) ? "" : `\n${(heading = headingOf(diagnostic))}\n`}${entryOf(diagnostic, links, i < WITH_EXCERPTS)}`;
+    room -= Buffer.byteLength(entry) + 1;
+    if (room < 0) {
+      lines.push(
+        `\n…and ${formatNumber(diagnostics.length - i)} more, which do not fit here. The totals above count them.`,
+      );
+      break;
+    }
+    lines.push(entry);
+  }
+  return `${lines.join("\n").trimEnd()}\n`;
+}
+
+/** The first few items, and how many more there are. */
+function listed<T>(items: readonly T[], render: (item: T) => string, separator = ", "): string {
+  const shown: string[] = [];
+  let room = 6000;
+  for (const item of items.slice(0, MAX_LISTED).map(render))
+    if ((room -= Buffer.byteLength(item)) >= 0) shown.push(item);
+  return [
+    ...shown,
+    ...(items.length > shown.length
+      ? [`and ${formatNumber(items.length - shown.length)} more`]
+      : []),
+  ].join(separator);
+}
+
+export const noticeList = (notices: readonly string[]): string =>
+  notices.length
+    ? `- ${listed(notices, (notice) => escapeMarkdown(shorten(notice, 600)), "\n- ")}`
+    : "";
+
+/** `remarks` are Markdown of our own, and come first. */
+export function summaryOf(
+  comparison: Comparison,
+  links?: Permalinks,
+  remarks: readonly string[] = [],
+): string {
+  const { checked, total, existing, mergeBase, addedSuppressions, changedSettings } = comparison;
+  const old = existing
+    ? ` They have ${plural(existing, "older diagnostic")}, which this change is not blamed for.`
+    : "";
+  return withEntries(
+    [
+      ...remarks,
+      checked
+        ? `Checked ${formatNumber(checked)} of ${plural(total, "Python file")} against ${codeSpan(mergeBase.slice(0, 7))}${checked < total ? "; the change cannot affect the rest" : ""}.${old}`
+        : "The change affects no Python file that is checked.",
+      ruleTable({ Added: comparison.new, Fixed: comparison.fixed, Changed: comparison.changed }),
+      addedSuppressions.length
+        ? `This change adds ${plural(addedSuppressions.length, "suppression comment")}: ${listed(addedSuppressions, (location) => locationLink(location, links))}.`
+        : "",
+      changedSettings.length
+        ? `This change edits the settings in ${listed(changedSettings, (path) => codeSpan(shorten(path, 300)))}. The base branch's rules and gate apply until it is merged.`
+        : "",
+      noticeList(comparison.notices),
+    ],
+    comparison.new,
+    links,
+  );
+}

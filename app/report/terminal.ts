@@ -1,0 +1,33 @@
+/** The `full` and `concise` formats. */
+import picocolors from "picocolors";
+import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.js";
+import type { Excerpted } from "../verdict/comparison.js";
+import { printable } from "./escape.js";
+import { renderExcerpt } from "./excerpt.js";
+
+const PAINT = { error: "red", warning: "yellow", info: "cyan" } as const;
+const where = ({ path, line, column }: Location): string => `${printable(path)}:${line}:${column}`;
+
+export function conciseLine(diagnostic: Diagnostic, colour: boolean): string {
+  const { severity, rule, message } = diagnostic;
+  const colours = picocolors.createColors(colour);
+  return `${colours.bold(where(diagnostic))}: ${colours[PAINT[severity]](`${severity}[${rule}]`)} ${printable(message.replace(/\s*\n\s*/g, " "))}`;
+}
+
+export function fullEntry(diagnostic: Excerpted, colour: boolean): string {
+  const { severity, rule, message, declaration } = diagnostic;
+  const colours = picocolors.createColors(colour);
+  const paint = colours[PAINT[severity]];
+  return (
+    [
+      colours.bold(
+        `${paint(`${severity}[${rule}]`)}: ${message.split("\n").map(printable).join("\n    ")}`,
+      ),
+      `${colours.blue(" -->")} ${where(diagnostic)}`,
+      renderExcerpt(diagnostic, colours.blue, paint),
+      declaration && `${colours.blue("  =")} declared at ${where(declaration)}`,
+    ]
+      .filter(Boolean)
+      .join("\n") + "\n"
+  );
+}

@@ -1,0 +1,65 @@
+/** Adds to diagnostics what a report needs from the source, so that reports need no files. */
+import { createHash } from "node:crypto";
+import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import { AnchoredFile } from "./anchors.js";
+import type { Excerpted, Reported } from "./comparison.js";
+import type { Side } from "./match.js";
+import { groupBy } from "./pairing.js";
+
+const MAX_LINES = 4;
+const MAX_WIDTH = 400;
+
+export function withExcerpts({ diagnostics, ...side }: Side): Excerpted[] {
+  return [...groupBy(diagnostics, ({ path }) => path)].flatMap(([path, inFile]) => {
+    const lines = (side.text(path) ?? "").split(/\r\n?|\n/);
+    return inFile.map((diagnostic) => {
+      const { line, endLine } = diagnostic;
+      const shown = lines
+        .slice(line - 1, Math.min(endLine, line - 1 + MAX_LINES))
+        .map((text) =>
+          text.length > MAX_WIDTH
+            ? `${text.slice(0, MAX_WIDTH).replace(/[\ud800-\udbff]$/, "")}…`
+            : text,
+        );
+      return { ...diagnostic, excerpt: { firstLine: line, lines: shown } };
+    });
+  });
+}
+
+/** Twins in one symbol are told apart by their order. */
+export function fingerprintsOf(diagnostics: readonly Diagnostic[], text: Side["text"]): string[] {
+  const seen = new Map<string, number>();
+  let file: AnchoredFile | undefined;
+  return diagnostics.map((diagnostic) => {
+    const { path, rule } = diagnostic;
+    if (file?.outline.path !== path) file = new AnchoredFile(path, text(path) ?? "");
+    const { statement, token, code } = file.anchor(diagnostic);
+    const identity = JSON.stringify([
+      path,
+      rule,
+      statement?.symbol.name,
+      statement?.code.slice(0, 200),
+      token,
+      code,
+    ]);
+    seen.set(identity, (seen.get(identity) ?? 0) + 1);
+    return createHash("sha256")
+      .update(`${identity}${seen.get(identity)}`)
+      .digest("hex")
+      .slice(0, 20);
+  });
+}
+
+export function describeNew(added: Side, touched: ReadonlySet<string>): Reported[] {
+  const excerpted = withExcerpts(added);
+  const fingerprints = fingerprintsOf(excerpted, (path) => added.text(path));
+  return excerpted.map((diagnostic, i) => {
+    const { path, declaration } = diagnostic;
+    return {
+      ...diagnostic,
+      touched: touched.has(path),
+      fingerprint: fingerprints[i] ?? "",
+      ...(declaration && touched.has(declaration.path) && { cause: declaration }),
+    };
+  });
+}
