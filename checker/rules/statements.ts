@@ -3,7 +3,6 @@ import { checkAnnotatedAssignment } from "./declarations.js";
 import { checkGlobalStatement, checkTypeCheckingConstant } from "./globals.js";
 import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
-import { patternExpressions, subpatterns } from "../syntax/walk.js";
 import type { Report } from "../diagnostics/diagnostic.js";
 import { annotationOf } from "../infer/annotations/qualifiers.js";
 import { type Context, contextIn, release } from "../infer/context.js";
@@ -16,13 +15,14 @@ import { inferExpression, inferTest, valueOf } from "../infer/expressions/expres
 import { isReachable } from "../infer/flow/reachability.js";
 import type { Frame } from "../infer/frame.js";
 import { reportUnresolvedModule } from "../infer/names/imports.js";
-import { entered } from "../operations/iteration.js";
+import { entered } from "../operations/context-managers.js";
 import { complainAt } from "../operations/outcome.js";
 import { checkClass } from "./classes/class.js";
 import { checkUnusedAwaitable } from "./functions/awaitables.js";
 import { checkDefiningAssignment } from "./defining-calls.js";
 import { checkFunction } from "./functions/function.js";
 import { checkReturn } from "./functions/returns.js";
+import { checkMatchPatterns } from "./patterns.js";
 import { checkRaise } from "./raises.js";
 import { checkTypeParameters } from "./type-variables.js";
 
@@ -53,11 +53,6 @@ function checkCondition(cx: Context, test: ast.Expr): void {
   if (test.kind === "UnaryOp" && test.op === "not") checkCondition(cx, test.operand);
   else if (test.kind === "BoolOp") for (const value of test.values) checkCondition(cx, value);
   else inferTest(cx, test);
-}
-
-function checkPattern(cx: Context, pattern: ast.Pattern): void {
-  for (const expr of patternExpressions(pattern)) release(cx.report, valueOf(cx.frame, expr));
-  for (const inner of subpatterns(pattern)) checkPattern(cx, inner);
 }
 
 function checkImportFrom(cx: Context, statement: ast.ImportFrom): void {
@@ -160,8 +155,8 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
       return;
     case "Match":
       release(report, valueOf(frame, statement.subject));
-      for (const { pattern, guard, body } of statement.cases) {
-        checkPattern(cx, pattern);
+      checkMatchPatterns(cx, statement);
+      for (const { guard, body } of statement.cases) {
         if (guard) checkCondition(cx, guard);
         blocks(body);
       }

@@ -90,7 +90,7 @@ function checkStatement(at: Setting, statement: ast.Stmt): void {
     case "AnnAssign": {
       const { target, annotation } = statement;
       const redirect = target.kind === "Name" && scope.places.get(target.id)?.redirect;
-      if (redirect)
+      if (redirect && redirect !== "enclosing")
         refuse(
           target,
           `\`${target.id}\` is declared \`${redirect}\`, and cannot be annotated here`,
