@@ -182,7 +182,13 @@ export function checkFunctionGenerics(cx: Context, node: ast.FunctionDef): void 
     .signature()
     .typeParameters.filter(({ info }) => info.legacy);
   if (!node.typeParameters.length) {
-    checkDefaultOrder(cx, node.name, legacy, "invalid-type-variable-default");
+    // Nobody gives a function its type arguments, and a `ParamSpec` is rarely given a default.
+    checkDefaultOrder(
+      cx,
+      node.name,
+      legacy.filter(({ info }) => info.category !== "ParamSpec"),
+      "invalid-type-variable-default",
+    );
     checkDefaultReferences(cx, node.name, legacy, "invalid-type-variable-default");
     return;
   }

@@ -5,11 +5,11 @@ import type { Type } from "./model.js";
 
 const FEATURE = "sentinel:";
 
-export const sentinelType = ({ name, origin }: Declaration, instance: Type): Type =>
+export const sentinelType = ({ name, qualified }: Declaration, instance: Type): Type =>
   known(
     {
       tag: "opaque",
-      feature: `${FEATURE}${origin.file}:${origin.offset}`,
+      feature: FEATURE + qualified,
       label: name,
       parts: [],
       payload: undefined,

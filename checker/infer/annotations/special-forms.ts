@@ -3,6 +3,7 @@ import { asCallable } from "../../calls/callables.js";
 import type * as ast from "../../syntax/ast.js";
 import { indexItems, walkExpression } from "../../syntax/walk.js";
 import {
+  ALIAS_BINDER,
   declaredLiteral,
   guardType,
   instanceOf,
@@ -13,7 +14,7 @@ import {
 } from "../../types/construct.js";
 import { intersect, literalExpansion, negate } from "../../types/intersections.js";
 import { CLASS_ALIASES, type SpecialForm } from "../../types/known.js";
-import { materialize } from "../../types/materialize.js";
+import { materializeFully } from "../../types/materialize.js";
 import { subclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { callableType, gradualSignature, parameterLists } from "../../types/signatures.js";
@@ -34,7 +35,7 @@ import {
 import { enclosingBinding } from "./scoping.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
 import { evaluateType } from "./type-expressions.js";
-import { spelledType } from "./values.js";
+import { spelledType, writtenUnion } from "./values.js";
 import { evaluateParameters, evaluateTypeList, isUnpacked, PARAMETER_FORMS } from "./variadics.js";
 
 const ANNOTATION_ONLY = "can be used only as the outermost part of a variable's annotation";
@@ -104,7 +105,7 @@ export function evaluateSpecialForm(cx: TypeContext, name: SpecialForm, node: as
       return intersect(all());
     case "Top":
     case "Bottom":
-      return wrapping((type) => materialize(type, name === "Top" ? "top" : "bottom"));
+      return wrapping((type) => materializeFully(type, name === "Top" ? "top" : "bottom"));
     case "TypeOf":
       return withOne((item) => inferOperand(cx, item));
     case "CallableTypeOf":
@@ -131,8 +132,10 @@ export function evaluateSpecialForm(cx: TypeContext, name: SpecialForm, node: as
 }
 
 function evaluateUnion(cx: TypeContext, node: ast.Subscript, items: readonly ast.Expr[]): Type {
-  if (!items.length) invalidType(cx, node, "`Union` needs at least one type");
-  return union(
+  // Only making the object fails: as an annotation, the empty union is `Never`.
+  if (!items.length && cx.binder === ALIAS_BINDER)
+    invalidType(cx, node, "`Union` needs at least one type");
+  return writtenUnion(
     items.map((item) => {
       const type = evaluateType(cx, item);
       return type === UNKNOWN && isUnpacked(cx, item) ? objectType() : type;

@@ -26,9 +26,14 @@ import { evaluateSpecialForm } from "./special-forms.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
 import { checkUnionOperands, reportAtRunTime } from "./union-objects.js";
 import { unknownGeneric, withoutUnknownGenerics } from "./unknown-generics.js";
-import { aliasParameters, applyAlias, isInitVar, spelledType, valueAsType } from "./values.js";
-
-export { annotationContext } from "./context.js";
+import {
+  aliasParameters,
+  applyAlias,
+  isInitVar,
+  spelledType,
+  valueAsType,
+  writtenUnion,
+} from "./values.js";
 
 /** The operands of `a | b | ...`. A long chain leans left, and is walked without recursion. */
 function unionOperands(expr: ast.Expr): ast.Expr[] {
@@ -87,7 +92,7 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
       if (expr.op !== "|") break;
       const operands = unionOperands(expr);
       checkUnionOperands(cx, expr, operands);
-      return union(operands.map((operand) => evaluateType(cx, operand)));
+      return writtenUnion(operands.map((operand) => evaluateType(cx, operand)));
     }
     case "UnaryOp":
       if (expr.op === "~")

@@ -8,13 +8,12 @@ import { formValue } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom, inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";
-import { union } from "../../types/unions.js";
 import { semantics, universe } from "../../types/universe.js";
 import { type Context, silenced } from "../context.js";
 import { isChecked, type TypeContext } from "./context.js";
 import { peek } from "./operands.js";
 import { evaluateType } from "./type-expressions.js";
-import { spelledType, valueAsType } from "./values.js";
+import { spelledType, valueAsType, writtenUnion } from "./values.js";
 
 /** A "class" joins only classes and `None`. What is "lenient", like the objects of `typing`, joins strings too. */
 type Operand = "string" | "none" | "class" | "lenient";
@@ -145,5 +144,5 @@ export function unionObject(
     if (problem) reportAtRunTime(cx, node, problem);
     if (left === right) return left;
   }
-  return formValue("Union", union([spell(left, node.left), spell(right, node.right)]));
+  return formValue("Union", writtenUnion([spell(left, node.left), spell(right, node.right)]));
 }

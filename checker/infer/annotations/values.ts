@@ -24,6 +24,7 @@ import {
   ALWAYS_TRUTHY,
   ANY,
   type ClassType,
+  Contains,
   LITERAL_STRING,
   NEVER,
   type Type,
@@ -35,7 +36,7 @@ import { complexAnnotation, floatAnnotation } from "../../types/promote.js";
 import { callableType, gradualSignature } from "../../types/signatures.js";
 import { defaultArguments, substitute, substitution } from "../../types/substitute.js";
 import { freeTypeVars } from "../../types/traverse.js";
-import { mapUnion } from "../../types/unions.js";
+import { mapUnion, rawUnion, union, unionMembers } from "../../types/unions.js";
 import { isSentinel } from "../../types/sentinels.js";
 import { invalidType, type TypeContext } from "./context.js";
 import { withoutUnknownGenerics } from "./unknown-generics.js";
@@ -43,7 +44,18 @@ import { bindTypeVar, evaluateSelf } from "./scoping.js";
 
 /** The type variables that an implicit or `TypeAlias` alias is generic in. */
 export const aliasParameters = (type: Type): TypeVarType[] =>
-  [...freeTypeVars([type])].filter(({ binder }) => binder === ALIAS_BINDER);
+  type.contains & Contains.TypeVar
+    ? [...freeTypeVars([type])].filter(({ binder }) => binder === ALIAS_BINDER)
+    : [];
+
+/** In an alias, `Sub[T] | Base` is not simplified to `Base`: the alias is still generic in `T`. */
+export function writtenUnion(types: readonly Type[]): Type {
+  const simplified = union(types);
+  const isKept = (variable: TypeVarType): boolean => aliasParameters(simplified).includes(variable);
+  return types.flatMap(aliasParameters).every(isKept)
+    ? simplified
+    : rawUnion([...new Set(types.flatMap(unionMembers))]);
+}
 
 /** A recursive alias stays a reference. Any other is its value. */
 export function applyAlias(alias: AliasInfo, args: readonly Type[]): Type {
@@ -150,6 +162,8 @@ export function checkBareGeneric({ report }: TypeContext, value: Type, node: Spa
     );
 }
 
+const isExact = ({ kind }: Type): boolean => kind === "class" || kind === "known";
+
 function whyNoType(value: Type): string {
   const detail = value.kind === "known" ? value.detail : undefined;
   if (isInitVar(value))
@@ -167,9 +181,7 @@ export function valueAsType(cx: TypeContext, value: Type, node: Span): Type {
   if (value.kind === "never") return UNKNOWN;
   return mapUnion(value, (narrowed) => {
     const member =
-      narrowed.kind === "intersection" && narrowed.positive.length === 1
-        ? (narrowed.positive[0] ?? narrowed)
-        : narrowed;
+      narrowed.kind === "intersection" ? (narrowed.positive.find(isExact) ?? narrowed) : narrowed;
     const detail = member.kind === "known" ? member.detail : undefined;
     if (detail?.tag === "special" && detail.name === "Self") return evaluateSelf(cx, node);
     if (detail?.tag === "typevar" && detail.info.category === "TypeVar")

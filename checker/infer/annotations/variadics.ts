@@ -22,8 +22,6 @@ import { unquoted } from "./quotes.js";
 import { bindTypeVar } from "./scoping.js";
 import { evaluateType } from "./type-expressions.js";
 
-export { peek, unquoted };
-
 function variableOf(
   cx: TypeContext,
   expr: ast.Expr,

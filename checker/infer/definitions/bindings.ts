@@ -4,15 +4,18 @@ import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
-import { classObject } from "../../types/construct.js";
+import { isProtocolForConcrete } from "../../relations/class-objects.js";
+import { because } from "../../relations/explain.js";
+import { filterUnion, unionMembers } from "../../types/unions.js";
 import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import type { Recursion } from "../../types/query.js";
 import { isSettled, widenType } from "../../types/widen.js";
 import { isChecked } from "../annotations/context.js";
 import { annotationOf } from "../annotations/qualifiers.js";
-import { type Context, type Inferred, region } from "../context.js";
+import { type Context, contextIn, type Inferred, region } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
+import { decoratedClass } from "../classes/decorated.js";
 import { inferAugmented } from "../expressions/operators.js";
 import type { Frame } from "../frame.js";
 import { inferImport, inferImportFrom } from "../names/imports.js";
@@ -59,7 +62,7 @@ function inferBinding(cx: Context, definition: Definition): Bound {
     case "invalid":
       return UNKNOWN;
     case "class":
-      return classObject(classInfo(frame, source.node));
+      return decoratedClass(contextIn(frame), source.node);
     case "function":
       return decoratedFunction(cx, source.node);
     case "typeAlias":
@@ -105,13 +108,19 @@ export function sourceValue(cx: Context, definition: Definition): Type {
 
 /** What a place declared as `declared` holds once `value` has been assigned to it. */
 export function narrowOnAssignment(declared: Type, value: Type): Type {
-  const saysNoMore =
-    (declared.contains | value.contains) & Contains.Dynamic &&
-    value.kind !== "dynamic" &&
-    declared.kind !== "dynamic" &&
-    isAssignable(declared, value);
-  return saysNoMore ? declared : value;
+  if (!((declared.contains | value.contains) & Contains.Dynamic) || declared.kind === "dynamic")
+    return value;
+  const members = unionMembers(value);
+  if (members.some(({ kind }) => kind === "dynamic") || !isAssignable(declared, value))
+    return value;
+  const possible = filterUnion(declared, (part) =>
+    members.some((member) => isAssignable(member, part)),
+  );
+  return possible.kind === "never" ? declared : possible;
 }
+
+const fits = (value: Type, declared: Type): boolean =>
+  isAssignable(value, declared) && !isProtocolForConcrete(value, declared);
 
 export function reportWrongValue(
   cx: Context,
@@ -123,7 +132,7 @@ export function reportWrongValue(
   cx.report(
     node,
     "invalid-assignment",
-    `Wrong value for ${what}: expected ${quoted(declared, value)}, found ${quoted(value, declared)}`,
+    `Wrong value for ${what}: expected ${quoted(declared, value)}, found ${quoted(value, declared)}${because(value, declared)}`,
   );
 }
 
@@ -141,7 +150,7 @@ function checkSoundness(
   value: Type,
 ): void {
   const { frame } = cx;
-  if (!isChecked(frame) || !fitsUnsoundly(value, declared)) return;
+  if (!isChecked(frame) || frame.file.isStub || !fitsUnsoundly(value, declared)) return;
   // The value of a field describes it, and is declared to be anything for that reason.
   if (frame.scope.kind === "class" && dataclassOptions(classInfo(frame, frame.scope.node))) return;
   cx.report(
@@ -151,19 +160,24 @@ function checkSoundness(
   );
 }
 
-/** Whether the binding stands in for a `def` or a `class`: an import, or a wrapper around it. */
+const isFunctionLike = ({ kind }: Type): boolean =>
+  kind === "function" || kind === "boundMethod" || kind === "callable";
+
+/** Whether the binding stands in for a `def` or a `class`: an import, another function, or a wrapper around it. */
 function replacesDefinition(
   { source, place }: Definition,
   { declarations }: DeclaredType,
+  value: Type,
 ): boolean {
-  if (declarations.some((other) => other.source.kind === "annotated")) return false;
+  const kinds = declarations.map((other) => other.source.kind);
+  if (kinds.includes("annotated")) return false;
   if (source.kind === "import" || source.kind === "importFrom") return true;
-  const value = source.kind === "assignment" ? source.statement.value : undefined;
-  return (
-    value?.kind === "Call" &&
-    declarations.every((other) => other.source.kind !== "parameter") &&
-    value.args.some((argument) => argument.kind === "Name" && argument.id === place.key)
-  );
+  if (kinds.includes("parameter")) return false;
+  const expr = source.kind === "assignment" ? source.statement.value : undefined;
+  const wraps =
+    expr?.kind === "Call" &&
+    expr.args.some((argument) => argument.kind === "Name" && argument.id === place.key);
+  return wraps || (!kinds.includes("class") && unionMembers(value).every(isFunctionLike));
 }
 
 function checkedAgainstDeclaration(cx: Context, definition: Definition, value: Type): Type {
@@ -175,11 +189,11 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
     source.kind === "assignment" && source.target === target
       ? withParentheses(cx, target, source.statement.value)
       : target;
-  if (isAssignable(value, declared.type)) {
+  if (fits(value, declared.type)) {
     checkSoundness(cx, node, place.key, declared.type, value);
     return narrowOnAssignment(declared.type, value);
   }
-  if (replacesDefinition(definition, declared)) return value;
+  if (replacesDefinition(definition, declared, value)) return value;
   reportWrongValue(cx, node, `\`${place.key}\``, declared.type, value);
   return declared.type;
 }
@@ -193,7 +207,7 @@ export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
   const value = inferExpression(cx, expr, declared);
   if (!declared) return value;
   const name = frame.file.index.syntax.text.slice(target.start, target.end);
-  if (isAssignable(value, declared)) {
+  if (fits(value, declared)) {
     if (target.kind === "Name") checkSoundness(cx, expr, name, declared, value);
     const saysMore = declared === ANY || (value.kind === "dynamic" && declared.kind !== "dynamic");
     return saysMore ? declared : narrowOnAssignment(declared, value);

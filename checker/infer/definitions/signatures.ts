@@ -22,8 +22,7 @@ import {
   signatureKey,
 } from "../../types/signatures.js";
 import { freeTypeVars, mapParts } from "../../types/traverse.js";
-import { substituteSignature, substitution } from "../../types/substitute.js";
-import { homogeneousTuple, isTypeVarTuple, tupleType } from "../../types/tuples.js";
+import { homogeneousTuple } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
 import { semantics, universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
@@ -34,7 +33,7 @@ import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
 import { functionInfo } from "./functions.js";
-import { returnedVariable, selfTypeVar, typeParametersOf } from "./typevars.js";
+import { selfTypeVar, typeParametersOf } from "./typevars.js";
 
 export const defaultValue = perFrame((frame: Frame, expr: ast.Expr): DefaultValue => ({
   id: universe().nextId(),
@@ -128,15 +127,11 @@ function genericReturn(returns: Type, variables: readonly TypeVarType[]): Type {
     returns.signatures.flatMap(({ parameters }) => parameters.map(({ type }) => type)),
   );
   const moved = variables.filter((variable) => inputs.has(variable));
-  const renamed = moved.map(returnedVariable);
-  const mapping = substitution(
-    moved,
-    renamed.map((variable) => (isTypeVarTuple(variable) ? tupleType([], variable) : variable)),
-  );
   return callableType(
-    returns.signatures
-      .flatMap((item) => substituteSignature(item, mapping))
-      .map((item) => ({ ...item, typeParameters: [...item.typeParameters, ...renamed] })),
+    returns.signatures.map((item) => ({
+      ...item,
+      typeParameters: [...item.typeParameters, ...moved],
+    })),
     returns.flavor,
   );
 }

@@ -188,20 +188,6 @@ export function legacyTypeVarObject(
   );
 }
 
-const returned = perUniverse<TypeVarInfo, TypeVarInfo>();
-
-/** The variable as a returned callable owns it, apart from the function that declared it. */
-export function returnedVariable({ info, binder }: TypeVarType): TypeVarType {
-  return typeVar(
-    cached(returned(), info, () => ({
-      ...info,
-      id: universe().nextId(),
-      name: `${info.name}'return`,
-    })),
-    binder,
-  );
-}
-
 const selves = perUniverse<ClassInfo, TypeVarInfo>();
 
 /** `Self` of `cls`, as the method or class `binder` binds it. */

@@ -1,5 +1,6 @@
 /** Functions that speak to the checker: `reveal_type`, `assert_type`, `assert_never` and `cast`. */
 import { isEquivalent, isSubtype } from "../../relations/relation.js";
+import { mayHideUnknown } from "../../relations/protocol-members.js";
 import type * as ast from "../../syntax/ast.js";
 import { display, quoted } from "../../types/display.js";
 import { ANY, type ClassType, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
@@ -57,11 +58,8 @@ function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, spelt: ast
 }
 
 const isVague = (type: Type): boolean =>
-  (type.contains & (Contains.Dynamic | Contains.Lazy)) !== 0 &&
-  somePart(
-    type,
-    (part) => part.kind === "alias" || (part.kind === "dynamic" && part.name === "Unknown"),
-  );
+  mayHideUnknown(type) ||
+  ((type.contains & Contains.Lazy) !== 0 && somePart(type, ({ kind }) => kind === "alias"));
 
 function inferCast(cx: Context, node: ast.Call): Type | undefined {
   const [spelt, expr] = exactArguments(node, "typ", "val") ?? [];
@@ -117,6 +115,8 @@ export function inferDirective(
   callee: Type,
   expected: Type | undefined,
 ): Type | undefined {
+  if (callee.kind === "boundMethod" && callee.fn.info.qualified.startsWith("ty_extensions."))
+    return inferExtensionCall(cx, node, callee.fn.info.name, callee.receiver);
   if (callee.kind === "class") checkTypingConstructor(cx, node, callee);
   if (specialName(callee) === "TypeForm") {
     const [spelt] = exactArguments(node, "") ?? [];

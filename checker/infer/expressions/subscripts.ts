@@ -10,6 +10,9 @@ import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { mapUnion, union } from "../../types/unions.js";
 import type { TypeContext } from "../annotations/context.js";
 import { genericBase } from "../annotations/generic-bases.js";
+import { peek } from "../annotations/operands.js";
+import { isTypeObject } from "../annotations/union-objects.js";
+import { walkExpression } from "../../syntax/walk.js";
 import { evaluateTypeArguments } from "../annotations/type-arguments.js";
 import { evaluateSubscript } from "../annotations/type-expressions.js";
 import { isInitVar, typeAsValue } from "../annotations/values.js";
@@ -97,9 +100,43 @@ function typeObjects(cx: Context, node: ast.Subscript, container: Type): Type | 
     : undefined;
 }
 
+/** A function may build a type from values, as in `list[cls]`. That is no mistake, but is not known here. */
+function builtObject(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
+  const { kind } = cx.frame.scope;
+  if (
+    kind === "module" ||
+    kind === "class" ||
+    kind === "typeParameters" ||
+    !mayBeGeneric(container)
+  )
+    return typeObjects(cx, node, container);
+  const object = capture(cx, (inner) => typeObjects(inner, node, container));
+  if (
+    !object.findings.some(({ rule }) => rule === "invalid-type-form") ||
+    !isComputed(cx, node.index)
+  )
+    return release(cx.report, object);
+  inferExpression(cx, node.index);
+  return UNKNOWN;
+}
+
+const mayBeGeneric = ({ kind }: Type): boolean =>
+  kind === "class" || kind === "known" || kind === "union";
+
+function isComputed(cx: Context, index: ast.Expr): boolean {
+  let found = false;
+  walkExpression(index, (expr) => {
+    const value = expr.kind === "Name" ? peek(cx, expr) : undefined;
+    found ||=
+      expr.kind === "Call" ||
+      (value !== undefined && value.kind !== "module" && !isTypeObject(value));
+  });
+  return found;
+}
+
 export function inferSubscript(cx: Context, node: ast.Subscript): Type {
   const container = inferExpression(cx, node.value);
-  const object = typeObjects(cx, node, container);
+  const object = builtObject(cx, node, container);
   if (object) return object;
   const index = writtenArgument(cx, node.index);
   index.settle(undefined);
