@@ -2,6 +2,7 @@
 import type { CallResult } from "../../calls/model.js";
 import { callWith } from "../../calls/call.js";
 import { dynamicMember, orElse } from "../../classes/members.js";
+import { didYouMean } from "../../diagnostics/spelling.js";
 import type { Module } from "../../modules/resolver.js";
 import { standardLifetime } from "../../modules/typeshed.js";
 import type * as ast from "../../syntax/ast.js";
@@ -169,7 +170,18 @@ function brokenGetattr(file: SourceFile | undefined): CallResult | undefined {
   return result?.errors.length ? result : undefined;
 }
 
+/** Whether the module `name`, which may be relative, exists although it has no types at hand. */
+function isOpaque({ program, module }: SourceFile, name: string): boolean {
+  const level = name.search(/[^.]|$/);
+  const base = level ? program.resolver.resolveFrom(module, level, undefined)?.name : "";
+  return (
+    base !== undefined &&
+    program.resolver.isOpaque((base && `${base}.`) + name.slice(level), module)
+  );
+}
+
 export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string): void {
+  if (isOpaque(cx.frame.file, name)) return;
   const [first, last] = standardLifetime(name) ?? [0, Infinity];
   const { version } = universe().target;
   const hint =
@@ -216,8 +228,13 @@ export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: a
     return broken.returns;
   }
 
+  if (!member && isOpaque(file, `${module.name}.${id}`)) return UNKNOWN;
   if (!member)
-    cx.report(alias.name, "unresolved-import", `Module \`${module.name}\` has no member \`${id}\``);
+    cx.report(
+      alias.name,
+      "unresolved-import",
+      `Module \`${module.name}\` has no member \`${id}\`${didYouMean(id, source?.index.module.places.keys() ?? [])}`,
+    );
   else if (!member.definite)
     cx.report(
       alias.name,
