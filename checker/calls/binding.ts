@@ -1,14 +1,15 @@
 /** Checking matched arguments against one signature. */
+import { because } from "../relations/explain.js";
 import { isAssignable } from "../relations/relation.js";
 import { freshen } from "../relations/solver.js";
 import { quoted } from "../types/display.js";
-import type { Parameter, Signature, Type } from "../types/model.js";
+import { Contains, type Parameter, type Signature, type Type } from "../types/model.js";
 import { spreadVariadic } from "../types/signatures.js";
 import { concatTuples, resizeTuple, tupleType } from "../types/tuples.js";
 import { servesAsCallback } from "./callbacks.js";
 import { bindPerOverload } from "./forwarding.js";
 import { bindGeneric } from "./guidance.js";
-import { describeParameter, matchArguments, type Matching } from "./matching.js";
+import { describeParameter, matchArguments, type Matching, type Pair } from "./matching.js";
 import {
   type Argument,
   type Binding,
@@ -56,23 +57,49 @@ export function obligationsOf({ signature, matching }: Candidate, forwards: bool
     obligations.push({ argument, parameter, type: (expected) => fixed ?? argument.type(expected) });
   }
   const packed = signature.parameters.find(({ unpacked }) => unpacked);
-  if (packed && !matching.errors.length) {
-    const pairs = matching.pairs.filter(({ parameter }) => parameter === packed);
-    obligations.push({
-      argument: pairs[0] && { ...pairs[0].argument, context: undefined },
-      parameter: packed,
-      type(expected) {
-        const wanted = expected?.kind === "tuple" ? resizeTuple(expected, pairs.length) : undefined;
-        return concatTuples(
-          pairs.map(
-            ({ argument, element, remainder }, i) =>
-              remainder ?? tupleType([element ?? argument.type(wanted?.[i])]),
-          ),
-        );
-      },
-    });
-  }
-  return obligations;
+  return packed
+    ? [
+        ...obligations,
+        ...packedObligations(
+          packed,
+          matching.pairs.filter(({ parameter }) => parameter === packed),
+        ),
+      ]
+    : obligations;
+}
+
+/** For `*args: *tuple[*Ts, int]`: the last arguments go to the fixed end, and the others make a tuple. */
+function packedObligations(packed: Parameter, given: readonly Pair[]): Obligation[] {
+  if (packed.type.kind !== "tuple") return [];
+  const { prefix, rest, suffix } = packed.type;
+  const pairs = [...given];
+  const ends = suffix.toReversed().flatMap((type): Obligation[] => {
+    // An argument of unknown length is taken to be long enough.
+    const last = pairs.at(-1)?.remainder ? pairs.at(-1) : pairs.pop();
+    return last
+      ? [
+          {
+            argument: last.argument,
+            parameter: { ...packed, type, unpacked: false },
+            type: (expected) => last.element ?? last.argument.type(expected),
+          },
+        ]
+      : [];
+  });
+  const middle: Obligation = {
+    argument: pairs[0] && { ...pairs[0].argument, context: undefined },
+    parameter: { ...packed, type: tupleType(prefix, rest) },
+    type(expected) {
+      const wanted = expected?.kind === "tuple" ? resizeTuple(expected, pairs.length) : undefined;
+      return concatTuples(
+        pairs.map(
+          ({ argument, element, remainder }, i) =>
+            remainder ?? tupleType([element ?? argument.type(wanted?.[i])]),
+        ),
+      );
+    },
+  };
+  return [middle, ...ends.reverse()];
 }
 
 export function mismatch(
@@ -98,7 +125,7 @@ export function mismatch(
     argument,
     site: target.site,
     message: () =>
-      `Wrong argument for parameter ${describeParameter(parameter, signature)} of ${target.label}: expected ${limit()}, found ${quoted(found, expected)}`,
+      `Wrong argument for parameter ${describeParameter(parameter, signature)} of ${target.label}: expected ${limit()}, found ${quoted(found, expected)}${expected.contains & Contains.TypeVar ? "" : because(found, expected)}`,
   };
 }
 

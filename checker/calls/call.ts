@@ -7,7 +7,7 @@ import { quoted } from "../types/display.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { CLASS_ALIASES, known } from "../types/known.js";
-import { namedClass, subclassOf } from "../types/meta.js";
+import { instancesOf, namedClass, subclassOf } from "../types/meta.js";
 import {
   type BoundMethodType,
   type FunctionType,
@@ -182,16 +182,19 @@ function constructMostDerived(
   args: readonly Argument[],
   expected: Type | undefined,
 ): CallResult | undefined {
-  const classes = parts.filter((part) => part.kind === "subclassOf");
-  if (classes.length < 2 || classes.length < parts.length) return undefined;
-  const derived = classes.find(
-    ({ of }) =>
-      of.kind === "instance" &&
-      classes.every((other) => unionMembers(nominal(other.of)).some((base) => isSubtype(of, base))),
+  const instances = parts.flatMap((part) =>
+    part.kind === "subclassOf" || part.kind === "class" ? (instancesOf(part) ?? []) : [],
   );
+  if (instances.length < 2 || instances.length < parts.length) return undefined;
+  const index = instances.findIndex(
+    (own) =>
+      own.kind === "instance" &&
+      instances.every((other) => unionMembers(nominal(other)).some((base) => isSubtype(own, base))),
+  );
+  const derived = parts[index];
   const result = derived && call(derived, args, expected);
-  return derived && result?.returns === derived.of
-    ? { ...result, returns: intersect(classes.map(({ of }) => of)) }
+  return result && result.returns === instances[index]
+    ? { ...result, returns: intersect(instances) }
     : result;
 }
 

@@ -2,6 +2,8 @@
 import { applyGet } from "../classes/descriptors.js";
 import { isEnum } from "../classes/enums.js";
 import { classMember, type Found } from "../classes/members.js";
+import { Relation } from "../relations/relation.js";
+import { Solver } from "../relations/solver.js";
 import { classObject, instancesOfClass } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
@@ -64,7 +66,8 @@ interface Subject {
 
 function stageOf({ type, open, made }: Subject, method: Type, name: string, adapt: Adapt): Stage {
   return unionMembers(method).map((member) => {
-    const callable = asCallable(member);
+    // What an unknown base defines is taken to make an instance, like any unannotated method.
+    const callable = asCallable(member.kind === "dynamic" ? UNKNOWN : member);
     const declared = callable?.kind === "callable" ? callable.signatures : [];
     const adapted = declared.map(adapt);
     const signatures = adapted.filter((item) => item !== undefined);
@@ -101,7 +104,22 @@ function asInitialiser(item: Signature, { made, open }: Subject): Signature | un
   )
     return { ...item, parameters: rest, returns: first.type };
   const bound = dropReceiver(item, made) ?? dropReceiver(item, erase(made, open));
-  return bound && { ...bound, returns: made };
+  return (
+    bound && { ...bound, returns: first?.annotated ? impliedBy(first.type, made, open) : made }
+  );
+}
+
+/** `self: dict[str, V]` in an inherited `__init__` also says what the keys of the subclass are. */
+function impliedBy(annotation: Type, made: Type, open: readonly TypeVarType[]): Type {
+  if (!open.length || annotation.kind !== "instance") return made;
+  const solver = new Solver(open);
+  if (!new Relation("assignable", solver).holds(made, annotation)) return made;
+  const values = open.map(
+    (variable) =>
+      solver.recorded(variable, "lower").find((type) => !(type.contains & Contains.TypeVar)) ??
+      variable,
+  );
+  return substitute(made, substitution(open, values));
 }
 
 /** A tuple of a known shape can only be made from one of that shape. */
@@ -233,8 +251,7 @@ export function construct(
       if (diverted === possible.length) return combine(results, UNKNOWN);
       isUndecided ||= diverted > 0 && !result.errors.length;
     }
-    const isVague = stage === metaclassCall && result.returns.kind === "dynamic";
-    if (!isVague && !continues(result.returns, type)) return combine(results, result.returns);
+    if (!continues(result.returns, type)) return combine(results, result.returns);
     if (result.returns.kind === "dynamic" || stage === metaclassCall) continue;
     // Of what `__new__` and `__init__` each made of the arguments, the more specific stands.
     if (
@@ -264,15 +281,7 @@ export function constructorCallable(type: ClassType, self?: Type): Type {
     );
   const diverts = (stage: Stage): boolean =>
     stage.some(({ signatures }) => signatures.some(({ returns }) => !continues(returns, type)));
-  if (
-    metaclassCall &&
-    (isEnum(type.cls) ||
-      (diverts(metaclassCall) &&
-        !metaclassCall.some(({ signatures }) =>
-          signatures.some(({ returns }) => returns.kind === "dynamic"),
-        )))
-  )
-    return spelt(metaclassCall);
+  if (metaclassCall && (isEnum(type.cls) || diverts(metaclassCall))) return spelt(metaclassCall);
   if (create && diverts(create)) return spelt(create);
   return union([create, initialise].flatMap((stage) => (stage ? [spelt(stage)] : [])));
 }

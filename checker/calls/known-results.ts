@@ -1,10 +1,8 @@
 /** Calls to the standard library whose results are more precise than their stubs can say. */
 import { readDunder } from "../classes/attributes.js";
-import { isAssignable, isSubtype } from "../relations/relation.js";
-import { isProtocol } from "../types/class-facts.js";
+import { isAssignable } from "../relations/relation.js";
 import {
   boolFromTruth,
-  boolLiteral,
   instanceOf,
   intLiteral,
   intValue,
@@ -15,19 +13,12 @@ import {
   typeType,
 } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
-import { fallbackOf, nominal } from "../types/fallback.js";
+import { nominal } from "../types/fallback.js";
 import { CLASS_ALIASES, known, specialName } from "../types/known.js";
 import { materialize } from "../types/materialize.js";
 import { subclassOf } from "../types/meta.js";
-import {
-  type ClassType,
-  type FunctionType,
-  LITERAL_STRING,
-  type Type,
-  UNKNOWN,
-} from "../types/model.js";
+import { type ClassType, type FunctionType, LITERAL_STRING, type Type } from "../types/model.js";
 import { asTuple, inheritsFrom } from "../types/mro.js";
-import { bounded } from "../types/query.js";
 import { dynamicArgument } from "../types/substitute.js";
 import { tupleElements, tupleType } from "../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
@@ -50,36 +41,18 @@ export const anyInstanceOf = (cls: ClassInfo): Type =>
     "top",
   );
 
-const isCallableForm = (type: Type): boolean => specialName(type) === "Callable";
-
-function isInstanceResult(value: Type, classes: Type): Type | undefined {
-  const tested = (classes.kind === "tuple" && !classes.rest ? classes.prefix : [classes]).flatMap(
-    (part) =>
-      part.kind === "class" && !part.args && !isProtocol(part.cls) ? [anyInstanceOf(part.cls)] : [],
-  );
-  const isCovered = (type: Type): boolean => {
-    if (type.kind === "union") return type.members.every(isCovered);
-    if (
-      tested.some((cls) => isSubtype(type, cls)) ||
-      (type.kind === "callable" && isCallableForm(classes))
-    )
-      return true;
-    if (type.kind === "intersection") return type.positive.some(isCovered);
-    return (
-      (type.kind === "typevar" || type.kind === "alias") &&
-      bounded(false, () => isCovered(fallbackOf(type) ?? UNKNOWN), 8)
-    );
-  };
-  return value.kind !== "never" && isCovered(value) ? boolLiteral(true) : undefined;
-}
-
 /** `isinstance` also takes `typing.List`, `Callable` and their like, which its stub leaves out. */
 function isClassInfo(type: Type, allowsAny: boolean): boolean {
   if (type.kind === "union") return type.members.every((member) => isClassInfo(member, allowsAny));
   if (type.kind === "tuple")
     return tupleElements(type).every((element) => isClassInfo(element, allowsAny));
   const name = specialName(type);
-  if (name) return name in CLASS_ALIASES || isCallableForm(type) || (allowsAny && name === "Any");
+  if (name)
+    return (
+      name in CLASS_ALIASES ||
+      ["Callable", "Generic", "Protocol"].includes(name) ||
+      (allowsAny && name === "Any")
+    );
   return isAssignable(type, typeType()) || isInstanceOf(nominal(type), "types.UnionType");
 }
 
@@ -107,7 +80,7 @@ function reprOf(type: Type): Type | undefined {
       : LITERAL_STRING;
 }
 
-type Refinement = (first: Type, second: Type | undefined) => Type | undefined;
+type Refinement = (first: Type) => Type | undefined;
 
 const unpackResult: Refinement = (format) => {
   const text = stringValue(format);
@@ -117,7 +90,7 @@ const unpackResult: Refinement = (format) => {
 const REFINEMENTS: ReadonlyMap<string, Refinement> = new Map<string, Refinement>([
   ["builtins.len", lengthOf],
   ["builtins.repr", reprOf],
-  ["builtins.isinstance", (value, classes) => classes && isInstanceResult(value, classes)],
+
   ["_struct.unpack", unpackResult],
   ["_struct.unpack_from", unpackResult],
 ]);
@@ -138,8 +111,8 @@ export function refineFunctionCall(
       ? { ...given, errors: given.errors.filter(({ argument }) => argument !== classes) }
       : given;
   const refine = result.errors.length ? undefined : REFINEMENTS.get(qualified);
-  const [first, second] = (refine && plainTypes(args)) ?? [];
-  const returns = first && refine?.(first, second);
+  const [first] = (refine && plainTypes(args)) ?? [];
+  const returns = first && refine?.(first);
   return returns ? { ...result, returns } : result;
 }
 
@@ -189,11 +162,7 @@ function constructionResult(
         ? mapUnion(first, (member) => asTuple(member) ?? member)
         : undefined;
     case "str":
-      if (!first || first === LITERAL_STRING || stringValue(first) !== undefined)
-        return first ?? strLiteral("");
-      return first.kind === "literal" && first.family === "int"
-        ? strLiteral(String(first.value))
-        : undefined;
+      return first ? undefined : strLiteral("");
     default:
       return undefined;
   }

@@ -119,8 +119,21 @@ export function matchArguments(
   const open = parameters.filter(
     (item) => item === keywords || (acceptsKeyword(item) && !filled.has(item)),
   );
-  for (const argument of args)
-    if (argument.kind === "doubleStar") for (const parameter of open) fill({ argument, parameter });
+  for (const argument of args) {
+    if (argument.kind !== "doubleStar") continue;
+    const offered = open.map((parameter) => ({
+      argument,
+      parameter,
+      element: parameter === keywords ? undefined : argument.item?.(parameter.name ?? ""),
+    }));
+    // Where the keys can be seen, a parameter that is not among them is left to its default.
+    const isSpeltOut = offered.some(({ element }) => element);
+    for (const pair of offered) {
+      if (isSpeltOut && !pair.element && pair.parameter.default) continue;
+      if (argument.optional) pairs.push(pair);
+      else fill(pair);
+    }
+  }
 
   if (surplus.length) {
     const implicit = args.filter(({ node }) => !node).length;

@@ -9,7 +9,7 @@ export interface Argument {
   /** For "star" the type is the tuple of the elements, and for "doubleStar" that of each value. */
   readonly kind: "positional" | "keyword" | "star" | "doubleStar";
   readonly name?: string | undefined;
-  /** A keyword that may be absent: an item of an unpacked TypedDict that is not required. */
+  /** It may be absent: an item of an unpacked TypedDict that is not required, or its extra items. */
   readonly optional?: boolean;
   /** A keyword that stands for one item of a `**` argument. */
   readonly unpacked?: boolean;
@@ -20,6 +20,8 @@ export interface Argument {
   /** Absent for an argument that Python supplies, such as `self`. */
   readonly node?: Span | undefined;
   type(expected?: Type): Type;
+  /** For a "doubleStar": the value under one key, if that is known to be there. */
+  item?(key: string): Type | undefined;
   /** Whether inferring it under `expected` finds faults that it does not have by itself. */
   strains?(expected: Type): boolean;
 }

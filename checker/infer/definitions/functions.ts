@@ -58,6 +58,10 @@ const IMPLICIT_TRAITS: ReadonlyMap<string, FunctionTrait> = new Map([
   ["__class_getitem__", FunctionTrait.ClassMethod],
 ]);
 
+/** `__new__` is static unless it is made a class method. */
+const withTrait = (traits: FunctionTrait, added: FunctionTrait): FunctionTrait =>
+  (added & FunctionTrait.ClassMethod ? traits & ~FunctionTrait.Static : traits) | added;
+
 export const isEmptyBody = (body: ast.Block): boolean =>
   body.every(
     (statement) =>
@@ -104,7 +108,7 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
             info
               .decorators()
               .reduce(
-                (traits, decorator) => traits | (markerOf(decorator) ?? FunctionTrait.None),
+                (traits, decorator) => withTrait(traits, markerOf(decorator) ?? FunctionTrait.None),
                 implicit,
               ),
           startingFrom(implicit),

@@ -13,10 +13,11 @@ import { strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { Contains, type Type, UNKNOWN } from "../../types/model.js";
 import { somePart } from "../../types/traverse.js";
-import { homogeneousTuple } from "../../types/tuples.js";
-import { unionMembers } from "../../types/unions.js";
+import { homogeneousTuple, minimumLength } from "../../types/tuples.js";
+import { union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { type Context, type Inferred, release } from "../context.js";
+import { keyType } from "../narrowing/displays.js";
 import { inferExpression, tryExpression } from "./expression.js";
 
 /** An argument whose findings wait until it is known what was expected of it. */
@@ -112,13 +113,14 @@ export function writtenArgument(
       type: (expected) =>
         wantsTypeForm(expected) ? tryExpression(cx, expr, expected).value : type,
       settle(expected) {
-        if (wantsTypeForm(expected))
-          replay(
-            tryExpression(cx, expr, expected).findings.filter(
-              ({ rule }) => rule === "invalid-type-form",
-            ),
-            cx.report,
-          );
+        if (!wantsTypeForm(expected)) return;
+        const reported = tryExpression(cx, expr, undefined).findings;
+        replay(
+          tryExpression(cx, expr, expected).findings.filter(
+            ({ rule }) => !reported.some((other) => other.rule === rule),
+          ),
+          cx.report,
+        );
       },
     };
   }
@@ -171,22 +173,39 @@ function starredArgument(cx: Context, expr: ast.Starred): WrittenArgument {
     return fixed("star", expr, homogeneousTuple(iterable));
   const tuple = iterate(iterable, complainAt(cx.report, expr));
   const members = unionMembers(iterable);
-  const varies =
-    tuple.rest !== undefined &&
-    members.length > 1 &&
-    members.length <= MAX_TUPLE_OPTIONS &&
-    members.every(({ kind }) => kind === "tuple");
-  return fixed("star", expr, tuple, { options: varies ? members : undefined });
+  const options =
+    tuple.rest && members.length > 1 && members.length <= MAX_TUPLE_OPTIONS
+      ? [...new Set(members.map((member) => iterate(member)))]
+      : [];
+  return fixed("star", expr, tuple, {
+    options: options.some((option) => !option.rest || minimumLength(option)) ? options : undefined,
+  });
+}
+
+/** The items of a TypedDict, or of any of a union of them, as keyword arguments. */
+function typedDictKeywords(mapping: Type, node: ast.Span): WrittenArgument[] | undefined {
+  const schemas = unionMembers(mapping).map((member) => schemaOf(member));
+  if (!schemas.length || !schemas.every((schema) => schema !== undefined)) return undefined;
+  const names = new Set(schemas.flatMap(({ items }) => [...items.keys()]));
+  const keywords = [...names].map((name) => {
+    const items = schemas.map((schema) => schema.items.get(name));
+    return fixed("keyword", node, union(items.flatMap((item) => item?.type ?? [])), {
+      name,
+      optional: !items.every((item) => item?.required),
+      unpacked: true,
+    });
+  });
+  const extra = union(schemas.flatMap((schema) => schema.extra?.type ?? []));
+  return extra.kind === "never"
+    ? keywords
+    : [...keywords, fixed("doubleStar", node, extra, { optional: true })];
 }
 
 function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[] {
   const mapping = inferExpression(cx, value);
   if (mapping.kind === "typevar" && mapping.part) return [fixed("doubleStar", value, mapping)];
-  const schema = schemaOf(mapping);
-  if (schema)
-    return [...schema.items].map(([key, item]) =>
-      fixed("keyword", value, item.type, { name: key, optional: !item.required, unpacked: true }),
-    );
+  const keywords = typedDictKeywords(mapping, value);
+  if (keywords) return keywords;
   const items = mappingItems(mapping);
   if (!items)
     cx.report(
@@ -200,7 +219,12 @@ function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[
       "invalid-argument-type",
       `The keys of the mapping after \`**\` must be strings, not ${quoted(items[0])}`,
     );
-  return [fixed("doubleStar", value, items?.[1] ?? UNKNOWN)];
+  const declared = items?.[1] ?? UNKNOWN;
+  return [
+    fixed("doubleStar", value, declared, {
+      item: (key) => (declared.kind === "dynamic" ? undefined : keyType(cx, value, key, declared)),
+    }),
+  ];
 }
 
 export function argumentsOf(

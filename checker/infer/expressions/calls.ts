@@ -1,16 +1,18 @@
 /** Call expressions. */
 import { call } from "../../calls/call.js";
-import type { CallResult } from "../../calls/model.js";
+import type { Argument, CallResult } from "../../calls/model.js";
 import { placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { guardType, moduleType, stringValue } from "../../types/construct.js";
 import { FunctionTrait } from "../../types/declarations.js";
 import type { Type } from "../../types/model.js";
-import { isPositional } from "../../types/signatures.js";
+import { flavorOf } from "../../types/promote.js";
+import { callableType, isPositional } from "../../types/signatures.js";
 import { mapUnion } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { argumentsOf, settleArguments } from "./arguments.js";
 import { inferClassCall } from "./class-calls.js";
+import { inferClassTest } from "./class-tests.js";
 import { inferCollectionCall } from "./collections.js";
 import { noteDeprecatedOverloads, noteImplicitCall } from "./deprecations.js";
 import { exactArguments, inferDirective } from "./directives.js";
@@ -28,10 +30,9 @@ export function inferCall(cx: Context, node: ast.Call, expected: Type | undefine
   const special =
     inferDirective(cx, node, callee, expected) ??
     inferClassCall(cx, node, callee) ??
-    inferRecordCall(cx, node, callee, expected) ??
-    inferCollectionCall(cx, node, callee, expected);
+    inferRecordCall(cx, node, callee, expected);
   if (special) return special;
-  const returns = inferOrdinaryCall(cx, node, callee, expected);
+  const returns = inferClassTest(cx, node, callee) ?? inferOrdinaryCall(cx, node, callee, expected);
   return inspectProtocolCall(cx, node, callee) ?? importedModule(cx, node, callee) ?? returns;
 }
 
@@ -55,6 +56,8 @@ export function inferOrdinaryCall(
   callee: Type,
   expected: Type | undefined,
 ): Type {
+  const collection = inferCollectionCall(cx, node, callee, expected);
+  if (collection) return collection;
   const args = argumentsOf(cx, node.args, node.keywords);
   const result = call(callee, args, expected);
   settleArguments(args, result);
@@ -63,11 +66,29 @@ export function inferOrdinaryCall(
   (callee.kind === "instance" || callee.kind === "class"
     ? noteImplicitCall
     : noteDeprecatedOverloads)(cx, node.func, result);
-  return mapUnion(result.returns, (type) =>
+  return mapUnion(keepFunctionFlavor(cx, args, result.returns), (type) =>
     type.kind === "guard"
-      ? guardType(type.form, type.type, guardedPlace(node, callee, result))
+      ? guardType(type.form, type.type, type.place ?? guardedPlace(node, callee, result))
       : type,
   );
+}
+
+/** `method = decorate(method)` in a class body makes a method, as `@decorate` does. */
+function keepFunctionFlavor({ frame }: Context, args: readonly Argument[], returns: Type): Type {
+  const wrapped = frame.scope.kind === "class" && args.length === 1 ? args[0]?.type() : undefined;
+  const flavor =
+    wrapped?.kind === "function"
+      ? flavorOf(wrapped)
+      : wrapped?.kind === "callable"
+        ? wrapped.flavor
+        : "plain";
+  return flavor === "plain"
+    ? returns
+    : mapUnion(returns, (type) =>
+        type.kind === "callable" && type.flavor === "plain"
+          ? callableType(type.signatures, flavor)
+          : type,
+      );
 }
 
 /** The place passed for the parameter that a `TypeGuard` or `TypeIs` function is about. */

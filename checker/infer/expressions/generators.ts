@@ -1,6 +1,7 @@
 /** `yield` and `yield from`, against what the generator is declared to be. */
 import { argumentsAs, elementOf } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
+import { because } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type * as ast from "../../syntax/ast.js";
@@ -58,7 +59,7 @@ function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type):
     cx.report(
       node,
       "invalid-yield",
-      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`,
+      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(found, expected)}`,
     );
   else if (fitsUnsoundly(found, expected))
     cx.report(

@@ -1,14 +1,15 @@
 /** Tuple displays. */
 import { argumentsAs, iterate } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
+import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import type { Type } from "../../types/model.js";
+import { instanceOfKnown } from "../../types/construct.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
-import { concatTuples, resizeTuple, tupleType } from "../../types/tuples.js";
+import { concatTuples, resizeTuple, tupleElements, tupleType } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { inferElement } from "./collections.js";
-import { inferExpression } from "./expression.js";
 
 /** A longer tuple is a table of data, whose literals nobody asks about. */
 const MAX_PRECISE_LENGTH = 64;
@@ -29,6 +30,15 @@ function expectedElements(expected: Type, length: number): (Type | undefined)[] 
     : [];
 }
 
+function anyElement(expected: Type): Type | undefined {
+  const elements = unionMembers(expected).flatMap((option) =>
+    option.kind === "tuple"
+      ? tupleElements(option)
+      : (argumentsAs(option, "typing.Iterable")?.[0] ?? []),
+  );
+  return elements.length ? union(elements) : undefined;
+}
+
 /** `(*[a, b], c)` has the elements of `(a, b, c)`. */
 function spliced(expr: ast.Expr): readonly ast.Expr[] {
   const inner = expr.kind === "Starred" ? expr.value : undefined;
@@ -44,17 +54,24 @@ function spliced(expr: ast.Expr): readonly ast.Expr[] {
 export function inferTuple(cx: Context, node: ast.Tuple, expected: Type | undefined): Type {
   const elements = node.elements.flatMap(spliced);
   if (elements.some(({ kind }) => kind === "Starred")) {
+    // Positions are not known, so only what is expected of every element can help.
+    const any = expected && anyElement(expected);
+    const iterable = any && instanceOfKnown("typing.Iterable", [any]);
     return concatTuples(
       elements.map((expr) =>
         expr.kind === "Starred"
-          ? iterate(inferExpression(cx, expr.value), complainAt(cx.report, expr))
-          : tupleType([inferExpression(cx, expr)]),
+          ? iterate(inferElement(cx, expr.value, iterable), complainAt(cx.report, expr))
+          : tupleType([inferElement(cx, expr, any)]),
       ),
     );
   }
   const wanted = expected ? expectedElements(expected, elements.length) : [];
   const types = elements.map((expr, i) => inferElement(cx, expr, wanted[i]));
   return tupleType(
-    types.length > MAX_PRECISE_LENGTH && !wanted.length ? types.map(promote) : types,
+    types.length > MAX_PRECISE_LENGTH
+      ? types.map((type, i) =>
+          isAssignable(promote(type), wanted[i] ?? UNKNOWN) ? promote(type) : type,
+        )
+      : types,
   );
 }

@@ -3,6 +3,7 @@ import { type Context, release } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import { parameterAnnotation, returnAnnotation } from "../../infer/definitions/signatures.js";
 import { inferExpression, valueOf } from "../../infer/expressions/expression.js";
+import { because } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { FunctionTrait } from "../../types/declarations.js";
@@ -36,7 +37,7 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
       report(
         parameter.default,
         "invalid-parameter-default",
-        `Wrong default for parameter \`${parameter.name.id}\`: expected ${quoted(annotated, value)}, found ${quoted(value, annotated)}`,
+        `Wrong default for parameter \`${parameter.name.id}\`: expected ${quoted(annotated, value)}, found ${quoted(value, annotated)}${because(value, declared)}`,
       );
   }
   release(report, returnAnnotation(body, node));

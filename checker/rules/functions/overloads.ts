@@ -11,6 +11,7 @@ import { isReachable } from "../../infer/flow/reachability.js";
 import { Frame } from "../../infer/frame.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
+import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
 import { isProtocol } from "../../types/class-facts.js";
 import { ownInstance } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
@@ -23,7 +24,6 @@ import { erase, substituteSignature, substitution } from "../../types/substitute
 import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { hasReceiver } from "./header.js";
-import { isOnlyForCheckers } from "./returns.js";
 
 function complain(
   { report }: Context,
@@ -190,7 +190,10 @@ function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionI
     member.kind === "callable" ? [member.signatures] : [],
   );
   // An implementation relates the type variables of its overloads in ways that no signature shows.
-  if (info.signatures().some(isGeneric) || alternatives.flat().some(isGeneric)) return;
+  const solvesClass =
+    (info.name === "__init__" || info.name === "__new__") && info.owner?.typeParameters().length;
+  if (solvesClass || info.signatures().some(isGeneric) || alternatives.flat().some(isGeneric))
+    return;
   for (const overload of info.overloads()) {
     const [problem] = overloadSignatures(overload).flatMap((wanted) =>
       alternatives.flatMap((signatures) => {

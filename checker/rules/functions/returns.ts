@@ -6,10 +6,11 @@ import { inferExpression } from "../../infer/expressions/expression.js";
 import { anyGenerator, declaredGenerator } from "../../infer/expressions/generators.js";
 import { isReachable } from "../../infer/flow/reachability.js";
 import { Frame } from "../../infer/frame.js";
+import { because } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type * as ast from "../../syntax/ast.js";
-import { blocksOf, dottedName } from "../../syntax/walk.js";
+import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
 import { isProtocol } from "../../types/class-facts.js";
 import { boolType, isInstanceOf, noneType } from "../../types/construct.js";
 import { FunctionTrait } from "../../types/declarations.js";
@@ -39,7 +40,7 @@ export function checkReturn(cx: Context, statement: ast.Return): void {
     cx.report(
       at,
       "invalid-return-type",
-      `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}`,
+      `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(returned, expected)}`,
     );
   else if (fitsUnsoundly(returned, expected))
     cx.report(
@@ -47,28 +48,6 @@ export function checkReturn(cx: Context, statement: ast.Return): void {
       "unsound-return-statement",
       `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`,
     );
-}
-
-/** Whether `node` is under `if TYPE_CHECKING` somewhere in `block`. */
-export function isOnlyForCheckers(block: ast.Block, node: ast.Span): boolean {
-  const holds = (statements: ast.Block): boolean =>
-    statements.some(({ start, end }) => start <= node.start && node.end <= end);
-  const statement = block.find((candidate) => candidate !== node && holds([candidate]));
-  if (!statement) return false;
-  const isFlag = (test: ast.Expr): boolean => /(^|\.)TYPE_CHECKING$/.test(dottedName(test) ?? "");
-  if (statement.kind === "If") {
-    const taken = statement.branches.findIndex(({ body }) => holds(body));
-    const passed = taken < 0 ? statement.branches : statement.branches.slice(0, taken);
-    const own = statement.branches[taken]?.test;
-    if (
-      (own && isFlag(own)) ||
-      passed.some(
-        ({ test }) => test.kind === "UnaryOp" && test.op === "not" && isFlag(test.operand),
-      )
-    )
-      return true;
-  }
-  return blocksOf(statement).some((inner) => isOnlyForCheckers(inner, node));
 }
 
 /** Whether the `def` only declares a signature, so that `...` may stand for its body and defaults. */
