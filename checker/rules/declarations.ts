@@ -5,6 +5,8 @@ import { invalidType } from "../infer/annotations/context.js";
 import { type Annotation, annotationOf } from "../infer/annotations/qualifiers.js";
 import type { Context } from "../infer/context.js";
 import { classInfo } from "../infer/definitions/classes.js";
+import { functionInfo } from "../infer/definitions/functions.js";
+import type { Frame } from "../infer/frame.js";
 import { stateAt } from "../infer/flow/place-types.js";
 import { isAssignable } from "../relations/relation.js";
 import type { Definition, Scope } from "../scopes/model.js";
@@ -12,7 +14,7 @@ import { enclosingScope } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import { isOnlyForCheckers } from "../syntax/checking-blocks.js";
 import { decoratorName, isProtocol, isTypedDict } from "../types/class-facts.js";
-import { type ClassInfo, Qualifier } from "../types/declarations.js";
+import { type ClassInfo, FunctionTrait, Qualifier } from "../types/declarations.js";
 import { quoted } from "../types/display.js";
 import { NEVER, type Type } from "../types/model.js";
 import { inheritsUnknown } from "../types/mro.js";
@@ -32,8 +34,7 @@ export function checkAnnotatedAssignment(cx: Context, statement: ast.AnnAssign):
   if (annotation.qualifiers) checkQualifiers(cx, statement.annotation, annotation, cls);
   const isFinal = (annotation.qualifiers & Qualifier.Final) !== 0;
   if (target.kind === "Attribute" || target.kind === "Subscript") {
-    const method =
-      target.kind === "Attribute" ? methodReceiving(frame.scope, target.value) : undefined;
+    const method = target.kind === "Attribute" ? methodReceiving(frame, target.value) : undefined;
     if (!method)
       invalidType(
         cx,
@@ -55,11 +56,19 @@ export function checkAnnotatedAssignment(cx: Context, statement: ast.AnnAssign):
 }
 
 /** The method around `from` whose first parameter `expr` names. */
-function methodReceiving(from: Scope, expr: ast.Expr): ast.FunctionDef | undefined {
-  for (let scope: Scope | undefined = from; scope && expr.kind === "Name"; scope = scope.parent) {
+function methodReceiving(frame: Frame, expr: ast.Expr): ast.FunctionDef | undefined {
+  for (
+    let scope: Scope | undefined = frame.scope;
+    scope && expr.kind === "Name";
+    scope = scope.parent
+  ) {
     if (scope.kind !== "function" || enclosingScope(scope)?.kind !== "class") continue;
     // `__new__` and other constructors make the instance themselves, under the usual name.
-    if (scope.node.parameters[0]?.name.id === expr.id || expr.id === "self") return scope.node;
+    if (expr.id === "self") return scope.node;
+    const isStatic =
+      (functionInfo(frame, scope.node).traits() & FunctionTrait.Static) !== 0 &&
+      scope.node.name.id !== "__new__";
+    if (!isStatic && scope.node.parameters[0]?.name.id === expr.id) return scope.node;
   }
   return undefined;
 }

@@ -1,6 +1,6 @@
 /** The checks of `TypeVar(...)`, `NewType(...)` and the other calls that define a name. */
 import { namedVariable } from "../infer/annotations/operands.js";
-import { aliasParameters } from "../infer/annotations/values.js";
+import { aliasParameters } from "../infer/annotations/alias-variables.js";
 import { type Context, release } from "../infer/context.js";
 import { aliasCallType, calledAliasInfo, isOwnedElsewhere } from "../infer/definitions/aliases.js";
 import {

@@ -85,7 +85,7 @@ export function checkDefaultReferences(
 ): void {
   parameters.forEach(({ info }, i) => {
     const value = info.default();
-    const earlier = parameters.slice(0, i).map((parameter) => parameter.info);
+    const earlier = parameters.slice(0, i + 1).map((parameter) => parameter.info);
     const stray =
       value &&
       [...freeTypeVars([value])].find(

@@ -18,7 +18,7 @@ import { materializeFully } from "../../types/materialize.js";
 import { subclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { callableType, gradualSignature, parameterLists } from "../../types/signatures.js";
-import type { Binder } from "../../types/declarations.js";
+import type { Binder, ClassInfo } from "../../types/declarations.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
@@ -35,7 +35,8 @@ import {
 import { enclosingBinding } from "./scoping.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
 import { evaluateType } from "./type-expressions.js";
-import { spelledType, writtenUnion } from "./values.js";
+import { writtenUnion } from "./alias-variables.js";
+import { spelledType } from "./values.js";
 import { evaluateParameters, evaluateTypeList, isUnpacked, PARAMETER_FORMS } from "./variadics.js";
 
 const ANNOTATION_ONLY = "can be used only as the outermost part of a variable's annotation";
@@ -123,12 +124,30 @@ export function evaluateSpecialForm(cx: TypeContext, name: SpecialForm, node: as
     default: {
       const aliased = CLASS_ALIASES[name];
       const cls = aliased === undefined ? undefined : semantics().knownClass(aliased);
-      if (cls) return instanceOf(cls, evaluateTypeArguments(cx, node, cls.typeParameters()));
+      if (cls) return evaluateClassAlias(cx, name, node, cls);
       if (MISPLACED[name]) checkRefused(cx, node.index);
       else checkOperands(cx, items);
       return invalidType(cx, node, `\`${name}\` ${MISPLACED[name] ?? "takes no type arguments"}`);
     }
   }
+}
+
+function evaluateClassAlias(
+  cx: TypeContext,
+  name: SpecialForm,
+  node: ast.Subscript,
+  cls: ClassInfo,
+): Type {
+  const parameters = cls.typeParameters();
+  const items = indexItems(node.index);
+  if (items.length === parameters.length || items.some((item) => isUnpacked(cx, item)))
+    return instanceOf(cls, evaluateTypeArguments(cx, node, parameters));
+  invalidType(
+    cx,
+    node,
+    `Wrong number of type arguments for \`${name}\`: expected ${parameters.length}, found ${items.length}`,
+  );
+  return instanceOf(cls);
 }
 
 function evaluateUnion(cx: TypeContext, node: ast.Subscript, items: readonly ast.Expr[]): Type {

@@ -26,14 +26,8 @@ import { evaluateSpecialForm } from "./special-forms.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
 import { checkUnionOperands, reportAtRunTime } from "./union-objects.js";
 import { unknownGeneric, withoutUnknownGenerics } from "./unknown-generics.js";
-import {
-  aliasParameters,
-  applyAlias,
-  isInitVar,
-  spelledType,
-  valueAsType,
-  writtenUnion,
-} from "./values.js";
+import { aliasParameters, writtenUnion } from "./alias-variables.js";
+import { applyAlias, isInitVar, spelledType, valueAsType } from "./values.js";
 
 /** The operands of `a | b | ...`. A long chain leans left, and is walked without recursion. */
 function unionOperands(expr: ast.Expr): ast.Expr[] {

@@ -13,7 +13,8 @@ import { type Context, silenced } from "../context.js";
 import { isChecked, type TypeContext } from "./context.js";
 import { peek } from "./operands.js";
 import { evaluateType } from "./type-expressions.js";
-import { spelledType, valueAsType, writtenUnion } from "./values.js";
+import { writtenUnion } from "./alias-variables.js";
+import { spelledType, valueAsType } from "./values.js";
 
 /** A "class" joins only classes and `None`. What is "lenient", like the objects of `typing`, joins strings too. */
 type Operand = "string" | "none" | "class" | "lenient";

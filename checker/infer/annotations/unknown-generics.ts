@@ -12,7 +12,7 @@ import type { TypeContext } from "./context.js";
 import { namedVariable } from "./operands.js";
 import { unquoted } from "./quotes.js";
 import { bindTypeVar } from "./scoping.js";
-import { aliasParameters } from "./values.js";
+import { aliasParameters } from "./alias-variables.js";
 
 const UNKNOWN_GENERIC: AliasInfo = {
   id: 8,

@@ -1,7 +1,6 @@
 /** Between types and the run-time objects that spell them. */
 import type { Span } from "../../syntax/ast.js";
 import {
-  ALIAS_BINDER,
   aliasReference,
   instanceOfKnown,
   instancesOfClass,
@@ -24,38 +23,21 @@ import {
   ALWAYS_TRUTHY,
   ANY,
   type ClassType,
-  Contains,
   LITERAL_STRING,
   NEVER,
   type Type,
-  type TypeVarType,
   UNKNOWN,
 } from "../../types/model.js";
 import { classOf } from "../../types/mro.js";
 import { complexAnnotation, floatAnnotation } from "../../types/promote.js";
 import { callableType, gradualSignature } from "../../types/signatures.js";
 import { defaultArguments, substitute, substitution } from "../../types/substitute.js";
-import { freeTypeVars } from "../../types/traverse.js";
-import { mapUnion, rawUnion, union, unionMembers } from "../../types/unions.js";
+import { mapUnion } from "../../types/unions.js";
 import { isSentinel } from "../../types/sentinels.js";
+import { aliasParameters } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
 import { withoutUnknownGenerics } from "./unknown-generics.js";
 import { bindTypeVar, evaluateSelf } from "./scoping.js";
-
-/** The type variables that an implicit or `TypeAlias` alias is generic in. */
-export const aliasParameters = (type: Type): TypeVarType[] =>
-  type.contains & Contains.TypeVar
-    ? [...freeTypeVars([type])].filter(({ binder }) => binder === ALIAS_BINDER)
-    : [];
-
-/** In an alias, `Sub[T] | Base` is not simplified to `Base`: the alias is still generic in `T`. */
-export function writtenUnion(types: readonly Type[]): Type {
-  const simplified = union(types);
-  const isKept = (variable: TypeVarType): boolean => aliasParameters(simplified).includes(variable);
-  return types.flatMap(aliasParameters).every(isKept)
-    ? simplified
-    : rawUnion([...new Set(types.flatMap(unionMembers))]);
-}
 
 /** A recursive alias stays a reference. Any other is its value. */
 export function applyAlias(alias: AliasInfo, args: readonly Type[]): Type {

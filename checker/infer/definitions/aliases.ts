@@ -9,7 +9,6 @@ import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { lazy, startingEmpty } from "../../types/query.js";
 import { dynamicArgument, substitute, substitution } from "../../types/substitute.js";
 import { freeTypeVars } from "../../types/traverse.js";
-import { tupleType } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { invalidType, type TypeContext } from "../annotations/context.js";
@@ -17,7 +16,8 @@ import { namedVariable, peek, subscriptedForm } from "../annotations/operands.js
 import { enclosingBinding } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
-import { aliasParameters, typeAsValue } from "../annotations/values.js";
+import { aliasParameters, asArgument } from "../annotations/alias-variables.js";
+import { typeAsValue } from "../annotations/values.js";
 import { type Context, contextIn, region } from "../context.js";
 import { type Frame, perFrame } from "../frame.js";
 import { alternativesBesideCycle, isRecursive } from "./alias-graph.js";
@@ -75,7 +75,7 @@ export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.E
   const type = evaluateAlias(cx, target, expr);
   const captured =
     cx.frame.scope.kind === "class"
-      ? [...freeTypeVars([type])].find(({ info, binder }) => info.legacy && "bases" in binder)
+      ? [...freeTypeVars([type])].find(({ binder }) => "bases" in binder)
       : undefined;
   if (captured)
     invalidType(
@@ -151,11 +151,7 @@ export const calledAliasInfo = perFrame((frame: Frame, definition: Definition): 
       const open = aliasParameters(type);
       const own = open.map((variable) => {
         const parameter = alias.typeParameters().find(({ info }) => info === variable.info);
-        return parameter
-          ? variable.info.category === "TypeVarTuple"
-            ? tupleType([], parameter)
-            : parameter
-          : dynamicArgument(variable);
+        return parameter ? asArgument(parameter) : dynamicArgument(variable);
       });
       return withoutUnknownGenerics(substitute(type, substitution(open, own)));
     },

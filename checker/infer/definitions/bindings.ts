@@ -11,6 +11,7 @@ import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import type { Recursion } from "../../types/query.js";
 import { isSettled, widenType } from "../../types/widen.js";
+import { boundToAlias } from "../annotations/alias-variables.js";
 import { isChecked } from "../annotations/context.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { type Context, contextIn, type Inferred, region } from "../context.js";
@@ -184,7 +185,7 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
   const declared = declaredTypeAt(cx.frame, definition);
   const { source, target, place } = definition;
   if (isChecked(cx.frame)) checkReassignment(cx, definition, declared);
-  if (!declared?.type) return value;
+  if (!declared?.type) return source.kind === "assignment" ? boundToAlias(value, place.key) : value;
   const node =
     source.kind === "assignment" && source.target === target
       ? withParentheses(cx, target, source.statement.value)
@@ -202,7 +203,11 @@ export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
   const { frame } = cx;
   const { value: expr, target, annotation } = statement;
   const { type: declared, isTypeAlias } = annotationOf(frame, statement).value;
-  if (isTypeAlias && expr) return explicitAliasValue(cx, target, expr);
+  if (isTypeAlias && expr)
+    return boundToAlias(
+      explicitAliasValue(cx, target, expr),
+      target.kind === "Name" ? target.id : "",
+    );
   if (!expr || (expr.kind === "Ellipsis" && frame.file.isStub)) return declared ?? UNKNOWN;
   const value = inferExpression(cx, expr, declared);
   if (!declared) return value;

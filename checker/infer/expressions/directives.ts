@@ -14,7 +14,7 @@ import { evaluateType } from "../annotations/type-expressions.js";
 import { evaluateFormArgument } from "../annotations/type-forms.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
 import { erase } from "../../types/substitute.js";
-import { aliasParameters } from "../annotations/values.js";
+import { aliasParameters } from "../annotations/alias-variables.js";
 import { definerOf, DEFINITION_RULES } from "../definitions/defining-calls.js";
 import type { Context } from "../context.js";
 import { inferExpression } from "./expression.js";

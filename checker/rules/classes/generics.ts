@@ -1,4 +1,5 @@
 /** The type parameters of a class, and the arguments that it gives its generic bases. */
+import { isAliasVariable } from "../../infer/annotations/alias-variables.js";
 import { isReference } from "../../infer/annotations/operands.js";
 import { enclosingVariables } from "../../infer/annotations/scoping.js";
 import { checkBareGeneric } from "../../infer/annotations/values.js";
@@ -26,7 +27,7 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
   });
   // A bare alias among the bases has variables of its own, which take their defaults.
   const used = [...freeTypeVars(bases)].filter(
-    ({ info, binder }) => info.category !== "Self" && binder.name,
+    (variable) => variable.info.category !== "Self" && !isAliasVariable(variable),
   );
   const [listing, second] = bases.flatMap((base, i) => (detailOf(base, "genericBase") ? [i] : []));
   const listed = listing === undefined ? undefined : detailOf(bases[listing], "genericBase");
@@ -56,7 +57,7 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
         at,
         "A class lists its type variables in `Generic[...]` or in `Protocol[...]`, not in both",
       );
-    else if (unlisted)
+    else if (unlisted && second === undefined)
       refuse(
         node.name,
         `\`${listed?.form ?? ""}[...]\` must list every type variable of the other bases, and lacks \`${unlisted.info.name}\``,

@@ -1,0 +1,48 @@
+/**
+ * The type variables of an implicit or `TypeAlias` alias, which lists them nowhere: they are those
+ * in its value that no function or class binds.
+ */
+import { ALIAS_BINDER, typeVar } from "../../types/construct.js";
+import type { Binder } from "../../types/declarations.js";
+import { Contains, type Type, type TypeVarType } from "../../types/model.js";
+import { cached } from "../../types/query.js";
+import { substitute, substitution } from "../../types/substitute.js";
+import { freeTypeVars, mapParts } from "../../types/traverse.js";
+import { isTypeVarTuple, tupleType } from "../../types/tuples.js";
+import { rawUnion, union, unionMembers } from "../../types/unions.js";
+import { perUniverse, universe } from "../../types/universe.js";
+
+const namedBinders = perUniverse<string, Binder>();
+
+export const isAliasVariable = ({ binder }: TypeVarType): boolean =>
+  binder === ALIAS_BINDER || namedBinders().get(binder.name) === binder;
+
+export const aliasParameters = (type: Type): TypeVarType[] =>
+  type.contains & Contains.TypeVar ? [...freeTypeVars([type])].filter(isAliasVariable) : [];
+
+/** In an alias, `Sub[T] | Base` is not simplified to `Base`: the alias is still generic in `T`. */
+export function writtenUnion(types: readonly Type[]): Type {
+  const simplified = union(types);
+  const isKept = (variable: TypeVarType): boolean => aliasParameters(simplified).includes(variable);
+  return types.flatMap(aliasParameters).every(isKept)
+    ? simplified
+    : rawUnion([...new Set(types.flatMap(unionMembers))]);
+}
+
+/** `variable` in the shape that an argument for it has. */
+export const asArgument = (variable: TypeVarType): Type =>
+  isTypeVarTuple(variable) ? tupleType([], variable) : variable;
+
+/** `value` as the alias `name` holds it, with the variables shown as `T@name`. */
+export function boundToAlias(value: Type, name: string): Type {
+  const open = value.kind === "class" || value.kind === "known" ? aliasParameters(value) : [];
+  if (!open.length) return value;
+  const binder = cached(namedBinders(), name, () => ({ id: universe().nextId(), name }));
+  const mapping = substitution(
+    open,
+    open.map(({ info }) => asArgument(typeVar(info, binder))),
+  );
+  const rebind = (type: Type): Type =>
+    type.kind === "union" ? writtenUnion(type.members.map(rebind)) : substitute(type, mapping);
+  return value.kind === "known" ? mapParts(value, rebind) : rebind(value);
+}
