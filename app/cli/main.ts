@@ -72,6 +72,27 @@ program
     process.stdout.write((await import("./explain.js")).explain(rule));
   });
 
+/** Sockets and timers would keep the process alive after a drain, or after a failed start. */
+async function runService(service: () => Promise<void>): Promise<never> {
+  try {
+    await service();
+  } catch (error) {
+    process.stderr.write(`typegate: ${error instanceof Error ? error.message : String(error)}\n`);
+    process.exit(2);
+  }
+  process.exit(0);
+}
+
+program
+  .command("serve")
+  .description("run the GitHub App (.env.example lists its variables)")
+  .action(async () => runService((await import("../server/serve.js")).serve));
+
+program
+  .command("worker")
+  .description("run the App's jobs from the queue at REDIS_URL")
+  .action(async () => runService((await import("../server/work.js")).work));
+
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code === "EPIPE") return;

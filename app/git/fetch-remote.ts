@@ -1,0 +1,95 @@
+/** One download from a repository: where the token may go, and how much may come back. */
+import { join } from "node:path";
+import { underSizeLimit } from "../jobs/disk-usage.js";
+import { Refusal } from "../jobs/failure.js";
+import { MEGABYTE } from "../server/config.js";
+import { GitFailure, gitIn } from "./fetch-command.js";
+
+export interface Remote {
+  readonly url: string;
+  /** GitHub's own origin. Any other is asked without a token. */
+  readonly trustedOrigin: string;
+  readonly maxMegabytes: number;
+  token(refresh: boolean): Promise<string>;
+}
+
+/** The download failed at the other end or on the way, so the cache is not to blame. */
+export class RemoteFailure extends Error {}
+
+const REMOTE_TROUBLE =
+  /unable to access|RPC failed|early EOF|unexpected disconnect|hung up|remote error|couldn't find remote ref|not our ref|unadvertised object|repository '.*' not found|Authentication failed|could not read Username|expected flush|bytes of .* still expected/i;
+const UNAUTHORISED = /Authentication failed|could not read Username|error: 401/i;
+/** A pack for every fetch, however small, so that objects are never scattered over loose files. */
+const FETCH = [
+  "fetch",
+  "--verbose",
+  "--filter=blob:none",
+  "--keep",
+  "--no-tags",
+  "--no-auto-gc",
+  "--recurse-submodules=no",
+  "--stdin",
+];
+
+export async function download(
+  directory: string,
+  remote: Remote,
+  wanted: readonly string[],
+  signal: AbortSignal,
+  extra: Record<string, string> = {},
+): Promise<void> {
+  const tooLarge = new Refusal(
+    `The download is larger than the limit of ${remote.maxMegabytes} MB (TYPEGATE_MAX_DOWNLOAD_MB).`,
+  );
+  for (let refresh = false; ; refresh = true) {
+    const settings = { ...(await connectionSettings(remote, refresh)), ...extra };
+    try {
+      await underSizeLimit(
+        join(directory, "objects/pack"),
+        remote.maxMegabytes * MEGABYTE,
+        tooLarge,
+        signal,
+        (limited) =>
+          gitIn(directory, limited)([...FETCH, "origin"], {
+            settings,
+            input: `${wanted.join("\n")}\n`,
+          }),
+      );
+      return;
+    } catch (error) {
+      if (!(error instanceof GitFailure) || !REMOTE_TROUBLE.test(error.stderr)) throw error;
+      if (refresh || !UNAUTHORISED.test(error.stderr))
+        throw new RemoteFailure(`The repository could not be fetched: ${error.message}`);
+    }
+  }
+}
+
+export async function connectionSettings(
+  remote: Remote,
+  refresh: boolean,
+): Promise<Record<string, string>> {
+  const url = URL.canParse(remote.url) ? new URL(remote.url) : undefined;
+  const protocol = remote.url.startsWith("/") ? "file" : url?.protocol.slice(0, -1);
+  // A stand-in for GitHub on this machine may name a folder. GitHub itself never does.
+  const isStandIn = /^(localhost|127\.[\d.]+|\[::1\])$/.test(
+    new URL(remote.trustedOrigin).hostname,
+  );
+  if (protocol !== "https" && protocol !== "http" && !(protocol === "file" && isStandIn))
+    throw new Refusal("The repository's clone URL is not an http or https URL.");
+
+  const settings: Record<string, string> = {
+    "remote.origin.url": remote.url,
+    [`protocol.${protocol}.allow`]: "always",
+    // A redirect could take the token to another host.
+    "http.followRedirects": "false",
+    "http.lowSpeedLimit": "1",
+    "http.lowSpeedTime": "60",
+  };
+  if (url?.origin === remote.trustedOrigin) {
+    const credentials = Buffer.from(`x-access-token:${await remote.token(refresh)}`).toString(
+      "base64",
+    );
+    settings[`http.${url.origin}/.extraHeader`] = `Authorization: Basic ${credentials}`;
+  }
+  return settings;
+}

@@ -1,0 +1,84 @@
+/** Which webhooks matter, and the task that each one becomes. */
+import type { Context } from "probot";
+import type { Repository, Task } from "../jobs/job.js";
+import { isAcceptLabel, pullStateOf, type PullPayload } from "./pulls.js";
+import { parseIdentity, rerunTask } from "./run-identity.js";
+
+export const EVENTS = [
+  "pull_request.opened",
+  "pull_request.reopened",
+  "pull_request.synchronize",
+  "pull_request.edited",
+  "pull_request.ready_for_review",
+  "pull_request.labeled",
+  "pull_request.unlabeled",
+  "pull_request.closed",
+  "check_run.rerequested",
+  "check_suite.rerequested",
+  "merge_group.checks_requested",
+  "installation.deleted",
+  "installation_repositories.removed",
+] as const;
+
+export type Payload = Context<(typeof EVENTS)[number]>["payload"];
+
+export function taskOf(payload: Payload): Task | undefined {
+  if (payload.action === "deleted") return { kind: "forget" };
+  if (payload.action === "removed")
+    return {
+      kind: "forget",
+      repositoryIds: payload.repositories_removed.flatMap(({ id }) => id ?? []),
+    };
+  if (!payload.repository) return undefined;
+
+  const { id, name, owner, clone_url, html_url } = payload.repository;
+  const repository: Repository = {
+    id,
+    owner: owner.login,
+    name,
+    cloneUrl: clone_url,
+    htmlUrl: html_url ?? clone_url.replace(/\.git$/, ""),
+  };
+
+  if ("merge_group" in payload) {
+    const { head_sha, base_sha, head_ref } = payload.merge_group;
+    // The queue's branch is all that names the pull request: gh-readonly-queue/BASE/pr-NUMBER-SHA.
+    const number = Number(/\/pr-(\d+)-[0-9a-f]+$/.exec(head_ref)?.[1]) || undefined;
+    return {
+      kind: "merge-group",
+      repository,
+      headSha: head_sha,
+      baseSha: base_sha,
+      number,
+      force: false,
+    };
+  }
+  if ("check_run" in payload) {
+    const { head_sha, external_id } = payload.check_run;
+    const identity = parseIdentity(external_id);
+    return identity
+      ? rerunTask(identity.subject, repository, head_sha)
+      : { kind: "suite", repository, headSha: head_sha };
+  }
+  if ("check_suite" in payload)
+    return { kind: "suite", repository, headSha: payload.check_suite.head_sha };
+
+  if (payload.action === "edited" && !payload.changes?.base) return undefined;
+  if (
+    (payload.action === "labeled" || payload.action === "unlabeled") &&
+    !isAcceptLabel(payload.label?.name)
+  )
+    return undefined;
+  const seen = {
+    ...pullStateOf(payload.pull_request as PullPayload),
+    before: payload.action === "synchronize" ? payload.before : undefined,
+  };
+  return {
+    kind: "pull",
+    repository,
+    headSha: seen.headSha,
+    number: payload.pull_request.number,
+    seen,
+    force: payload.action === "reopened",
+  };
+}

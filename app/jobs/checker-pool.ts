@@ -1,0 +1,152 @@
+/**
+ * The processes that read repositories. They hold no secret, can be killed at any moment, and live
+ * from job to job, so that typeshed, packages and unchanged files stay parsed.
+ */
+import { fork, type ChildProcess } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { MEGABYTE } from "../server/config.js";
+import type {
+  Answer,
+  FromChecker,
+  ProvidePackages,
+  Request,
+  ToChecker,
+} from "./checker-protocol.js";
+import { inheritedVariables } from "./child-variables.js";
+import { Refusal } from "./failure.js";
+import type { Services } from "./services.js";
+import { unlessAborted } from "./signals.js";
+
+const MAX_DEATHS = 3;
+/** A process that keeps more than this share of its cap would leave the next job too little. */
+const RETIRE_ABOVE = 0.6;
+
+/** The comparison itself threw: the repository is at fault, or our cache of it. */
+export class CheckFailure extends Error {}
+
+type Reply =
+  Exclude<FromChecker, { kind: "packages" }> | { readonly kind: "died"; readonly how: string };
+
+interface Checker {
+  readonly process: ChildProcess;
+  /** The repository that it checked last. */
+  warmFor?: string;
+}
+
+export class CheckerPool {
+  private readonly idle = new Set<Checker>();
+
+  constructor(private readonly services: Services) {
+    this.idle.add(this.spawn());
+  }
+
+  async run(
+    request: Request,
+    providePackages: ProvidePackages,
+    signal: AbortSignal,
+  ): Promise<Answer> {
+    const { config, log, metrics } = this.services;
+    const megabytes = config.TYPEGATE_JOB_MEMORY_MB;
+    for (let deaths = 1; ; deaths++) {
+      signal.throwIfAborted();
+      const idle = deaths === 1 ? [...this.idle] : [];
+      const checker =
+        idle.find(({ warmFor }) => warmFor === request.gitDirectory) ?? idle[0] ?? this.spawn();
+      this.idle.delete(checker);
+      metrics.cache.inc({
+        cache: "checker",
+        result: checker.warmFor === request.gitDirectory ? "hit" : "miss",
+      });
+
+      let reply: Reply | undefined;
+      try {
+        reply = await unlessAborted(signal, converse(checker.process, request, providePackages));
+      } finally {
+        const isReusable =
+          reply?.kind === "answer" && reply.residentBytes < megabytes * MEGABYTE * RETIRE_ABOVE;
+        if (isReusable && this.idle.size < config.TYPEGATE_CONCURRENCY) this.idle.add(checker);
+        else kill(checker.process);
+      }
+      switch (reply.kind) {
+        case "answer":
+          checker.warmFor = request.gitDirectory;
+          return reply.answer;
+        case "error":
+          throw new CheckFailure(reply.message);
+        case "out-of-memory":
+          // What earlier jobs left in the process does not count against this one.
+          if (checker.warmFor === undefined)
+            throw new Refusal(
+              `The check needs more than the limit of ${megabytes} MB of memory (TYPEGATE_JOB_MEMORY_MB).`,
+            );
+          break;
+        case "died":
+          log.warn({ how: reply.how }, "A checker process died");
+          if (deaths >= MAX_DEATHS)
+            throw new Refusal(
+              `The checker died ${deaths} times on this commit, the last time with ${reply.how}.`,
+            );
+      }
+    }
+  }
+
+  close(): void {
+    for (const { process } of this.idle) kill(process);
+    this.idle.clear();
+  }
+
+  private spawn(): Checker {
+    const { config, log } = this.services;
+    const child = fork(
+      fileURLToPath(new URL("./checker-process-worker.js", import.meta.url)),
+      [`${config.TYPEGATE_JOB_MEMORY_MB}`],
+      {
+        env: inheritedVariables(["PATH", "SYSTEMROOT"]),
+        execArgv: [],
+        stdio: ["ignore", "ignore", "inherit", "ipc"],
+        // In a group of its own, it is spared the terminal's Ctrl-C and can be killed with its children.
+        detached: true,
+      },
+    );
+    const checker = { process: child };
+    child.on("error", (err) => log.warn({ err }, "Checker process error"));
+    child.on("exit", () => this.idle.delete(checker));
+    log.info({ checker: child.pid }, "Checker started");
+    return checker;
+  }
+}
+
+function converse(
+  child: ChildProcess,
+  request: Request,
+  providePackages: ProvidePackages,
+): Promise<Reply> {
+  let hangUp = (): void => undefined;
+  return new Promise<Reply>((resolve, reject) => {
+    const died = (how: string): void => resolve({ kind: "died", how });
+    const send = (message: ToChecker): void =>
+      void child.send(message, (error) => error && died(error.message));
+    const onClose = (code: number | null, signal: string | null): void =>
+      died(signal ?? `status ${code}`);
+    const onMessage = (message: FromChecker): void => {
+      if (message.kind !== "packages") resolve(message);
+      else
+        providePackages(message.dependencies, message.target).then(
+          (installed) => send({ kind: "installed", id: message.id, installed }),
+          reject,
+        );
+    };
+    child.on("close", onClose).on("message", onMessage);
+    hangUp = () => void child.off("close", onClose).off("message", onMessage);
+    send({ kind: "check", request });
+  }).finally(() => hangUp());
+}
+
+function kill(child: ChildProcess): void {
+  if (child.pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
+  try {
+    process.kill(-child.pid, "SIGKILL");
+  } catch {
+    child.kill("SIGKILL");
+  }
+}

@@ -1,0 +1,45 @@
+/** The messages between a job and the process that checks for it. */
+import type { Target } from "../../checker/modules/python-version.js";
+import type { Dependency } from "../../checker/project/dependencies.js";
+import type { RunResult } from "../github/check-runs.js";
+import type { Review } from "../github/reviews.js";
+import type { Installed } from "../packages/environment.js";
+
+export interface Request {
+  readonly gitDirectory: string;
+  readonly resultsDirectory: string;
+  readonly baseSha: string;
+  readonly headSha: string;
+  readonly name: string;
+  readonly repositoryUrl: string;
+  readonly draft: boolean;
+  readonly accepted: boolean;
+  readonly mayReview: boolean;
+}
+
+/** Ready to post, so that the server's thread never handles tens of thousands of diagnostics. */
+export interface Answer {
+  readonly result: RunResult;
+  readonly review?: Review | undefined;
+  readonly files: { readonly checked: number; readonly total: number };
+}
+
+export type ProvidePackages = (
+  dependencies: readonly Dependency[],
+  target: Target,
+) => Promise<Installed>;
+
+export type ToChecker =
+  | { readonly kind: "check"; readonly request: Request }
+  | { readonly kind: "installed"; readonly id: number; readonly installed: Installed };
+
+export type FromChecker =
+  | {
+      readonly kind: "packages";
+      readonly id: number;
+      readonly dependencies: readonly Dependency[];
+      readonly target: Target;
+    }
+  | { readonly kind: "answer"; readonly answer: Answer; readonly residentBytes: number }
+  | { readonly kind: "error"; readonly message: string }
+  | { readonly kind: "out-of-memory" };

@@ -1,0 +1,99 @@
+/** The thread that compares two revisions, and renders what is to be posted. */
+import { parentPort } from "node:worker_threads";
+import { checkSources } from "../../checker/index.js";
+import { compareRevisions } from "../compare/compare.js";
+import { readGate } from "../compare/gate.js";
+import { linesInDiff } from "../git/hunks.js";
+import type { Review } from "../github/reviews.js";
+import type { Installed } from "../packages/environment.js";
+import { checkRunOf } from "../report/check-run.js";
+import { reviewCommentBody } from "../report/review.js";
+import type { Comparison } from "../verdict/comparison.js";
+import type {
+  Answer,
+  FromChecker,
+  ProvidePackages,
+  Request,
+  ToChecker,
+} from "./checker-protocol.js";
+import { messageOf } from "./failure.js";
+
+const MAX_CANDIDATE_COMMENTS = 1000;
+
+const send = (message: FromChecker): void => parentPort?.postMessage(message);
+const awaited = new Map<number, (installed: Installed) => void>();
+let questions = 0;
+
+const packages: ProvidePackages = (dependencies, target) =>
+  new Promise((resolve) => {
+    awaited.set(++questions, resolve);
+    send({ kind: "packages", id: questions, dependencies, target });
+  });
+
+async function answer(request: Request): Promise<Answer> {
+  const { gitDirectory, baseSha: base, headSha, repositoryUrl, accepted } = request;
+  if (request.draft && (await readGate(gitDirectory, base)).skipDrafts) {
+    const summary =
+      "The base branch's settings skip drafts. The check runs when the pull request is marked ready for review.";
+    return {
+      result: { conclusion: "skipped", title: "Draft, not checked", summary },
+      files: { checked: 0, total: 0 },
+    };
+  }
+  const comparison = await compareRevisions({
+    gitDirectory,
+    base,
+    head: headSha,
+    name: request.name,
+    cacheDirectory: request.resultsDirectory,
+    packages,
+  });
+  return {
+    result: checkRunOf(comparison, { repositoryUrl, headSha, accepted }),
+    review:
+      request.mayReview && comparison.gate.reviewComments
+        ? await reviewOf(request, comparison)
+        : undefined,
+    files: { checked: comparison.checked, total: comparison.total },
+  };
+}
+
+async function reviewOf(
+  { gitDirectory, headSha }: Request,
+  comparison: Comparison,
+): Promise<Review> {
+  const hunks =
+    comparison.new.length > 0
+      ? await linesInDiff(gitDirectory, comparison.mergeBase, headSha)
+      : undefined;
+  return {
+    present: comparison.new.map(({ fingerprint }) => fingerprint),
+    comments: comparison.new
+      .filter(({ path, line }) =>
+        hunks?.get(path)?.some(([first, last]) => first <= line && line <= last),
+      )
+      .sort((a, b) => Number(b.severity === "error") - Number(a.severity === "error"))
+      .slice(0, MAX_CANDIDATE_COMMENTS)
+      .map((reported) => ({
+        path: reported.path,
+        line: reported.line,
+        fingerprint: reported.fingerprint,
+        body: reviewCommentBody(reported),
+      })),
+  };
+}
+
+parentPort?.on("message", (message: ToChecker) => {
+  if (message.kind === "installed") {
+    awaited.get(message.id)?.(message.installed);
+    awaited.delete(message.id);
+  } else
+    answer(message.request).then(
+      (result) =>
+        send({ kind: "answer", answer: result, residentBytes: process.memoryUsage.rss() }),
+      (error: unknown) => send({ kind: "error", message: messageOf(error) }),
+    );
+});
+
+// Parses the stubs that every check needs, while the first job is still fetching.
+checkSources({ "warm.py": "import os, typing\nprint(os.path.join(str(1), 'a'), typing.Any)\n" });

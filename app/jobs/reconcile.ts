@@ -1,0 +1,235 @@
+/**
+ * Gives a commit the check run that it should have now. The state is read from GitHub, not taken
+ * from the event, which is why late and repeated events do no harm. The queue guarantees that no
+ * other job touches this commit's runs meanwhile.
+ */
+import { CommitRuns, type CheckRun, type RunResult } from "../github/check-runs.js";
+import { currentPull, openPullsAt, readPull } from "../github/pulls.js";
+import { publishReview } from "../github/reviews.js";
+import { NO_VERDICT, rerunTask, subjectOf, type RunIdentity } from "../github/run-identity.js";
+import { codeBlock } from "../report/escape.js";
+import { Postponed } from "./failure.js";
+import {
+  createJob,
+  digest,
+  type CheckTask,
+  type PullState,
+  type PullTask,
+  type Task,
+} from "./job.js";
+import { judge } from "./judge.js";
+import { Outdated, submit, whileCurrent } from "./news.js";
+import type { Attempt } from "./workshop.js";
+
+export function reconcile(attempt: Attempt, task: CheckTask): Promise<void> {
+  return task.kind === "pull" ? reconcilePull(attempt, task) : reconcileGroup(attempt, task);
+}
+
+async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
+  const { client, job, timed } = attempt;
+  const commit = new CommitRuns(client, task.headSha);
+  for (let seen = task.seen; ;) {
+    const [state, runs] = await timed(
+      "prepare",
+      Promise.all([currentPull(client, task.number, seen), commit.list()]),
+    );
+    if (!state.open || state.headSha !== task.headSha)
+      return timed("publish", retire(attempt, task, state, runs));
+
+    const identity = {
+      subject: subjectOf(task),
+      inputs: digest(state.baseRef, state.draft, state.accepted),
+      jobId: job.id,
+    };
+    if (isSettled(task, identity, runs)) return;
+    const run = await timed("prepare", commit.open(identity, runs));
+    try {
+      const question = {
+        base: { branch: state.baseRef },
+        draft: state.draft,
+        accepted: state.accepted,
+      };
+      const { result, review } = await whileCurrent(attempt, task, state, (signal) =>
+        judge(attempt, task, question, signal),
+      );
+      // Completing the run is the last step, because a later try takes it to mean that all is done.
+      if (review) {
+        const posted = publishReview(client, task.number, task.headSha, review).catch(
+          (err: unknown) => {
+            // Comments are an extra, and never cost a commit its verdict.
+            if (err instanceof Postponed || attempt.signal.aborted) throw err;
+            attempt.log.warn({ err }, "Could not post the review comments");
+          },
+        );
+        await timed("publish", posted);
+      }
+      if (result.conclusion !== "failure")
+        await timed("publish", keepFailuresOnTop(attempt, task, runs));
+      return await complete(attempt, task, run, result);
+    } catch (error) {
+      if (!(error instanceof Outdated)) throw error;
+      seen = error.state;
+    }
+  }
+}
+
+async function reconcileGroup(
+  attempt: Attempt,
+  task: Extract<Task, { kind: "merge-group" }>,
+): Promise<void> {
+  const { client, job, timed } = attempt;
+  const commit = new CommitRuns(client, task.headSha);
+  const [pull, runs] = await timed(
+    "prepare",
+    Promise.all([
+      task.number === undefined ? undefined : readPull(client, task.number),
+      commit.list(),
+    ]),
+  );
+  const accepted = pull?.accepted ?? false;
+  const identity = { subject: subjectOf(task), inputs: digest(accepted), jobId: job.id };
+  if (isSettled(task, identity, runs)) return;
+  const run = await timed("prepare", commit.open(identity, runs));
+  const { result } = await judge(
+    attempt,
+    task,
+    { base: { sha: task.baseSha }, draft: false, accepted },
+    attempt.signal,
+  );
+  await complete(attempt, task, run, result);
+}
+
+/** "Re-run all checks" names only a commit. */
+export async function rerunSuite(
+  attempt: Attempt,
+  { repository, headSha }: Extract<Task, { kind: "suite" }>,
+): Promise<void> {
+  const subjects = (await new CommitRuns(attempt.client, headSha).list()).map((run) => run.subject);
+  if (subjects.length === 0)
+    subjects.push(
+      ...(await openPullsAt(attempt.client, headSha)).map((number) => `pull/${number}`),
+    );
+  for (const subject of new Set(subjects))
+    await followUp(attempt, rerunTask(subject, repository, headSha));
+}
+
+/** The gate fails closed: with no verdict to give, the run fails and says why. */
+export async function reportFailure(
+  attempt: Attempt,
+  task: CheckTask,
+  cause: string,
+): Promise<void> {
+  const commit = new CommitRuns(attempt.client, task.headSha);
+  const identity = { subject: subjectOf(task), inputs: NO_VERDICT, jobId: attempt.job.id };
+  const runs = await commit.list();
+  const latest = runs.find((run) => run.subject === identity.subject);
+  if (
+    latest?.jobId === identity.jobId &&
+    latest.conclusion !== null &&
+    latest.conclusion !== "cancelled"
+  )
+    return;
+  await complete(attempt, task, await commit.open(identity, runs), {
+    conclusion: "failure",
+    title: "The check could not be run",
+    summary: [
+      "Typegate has no verdict on this commit, so the check fails.",
+      codeBlock(cause.slice(0, 4000)),
+      `Re-run the check to try again. Whoever operates the App can find job \`${attempt.job.id}\` in its log.`,
+    ].join("\n\n"),
+  });
+}
+
+function isSettled(task: CheckTask, identity: RunIdentity, runs: readonly CheckRun[]): boolean {
+  const own = runs.filter((run) => run.subject === identity.subject);
+  const [latest] = own;
+  if (!latest || latest.conclusion === "cancelled" || own.some((run) => run.conclusion === null))
+    return false;
+  if (latest.jobId === identity.jobId && latest.inputs === NO_VERDICT) return true;
+  return latest.inputs === identity.inputs && (latest.jobId === identity.jobId || !task.force);
+}
+
+async function complete(
+  { client, log, metrics, timed }: Attempt,
+  task: CheckTask,
+  run: CheckRun,
+  result: RunResult,
+): Promise<void> {
+  await timed("publish", new CommitRuns(client, task.headSha).complete(run, result));
+  metrics.verdicts.inc({ conclusion: result.conclusion });
+  log.info(
+    { run: run.id, conclusion: result.conclusion, title: result.title },
+    "Check run completed",
+  );
+}
+
+/** The pull request has left this commit: its open run is closed, and nothing else is posted. */
+async function retire(
+  attempt: Attempt,
+  task: PullTask,
+  state: PullState,
+  runs: readonly CheckRun[],
+): Promise<void> {
+  const subject = subjectOf(task);
+  // The newer head has an event of its own, but that one may be lost.
+  if (state.open)
+    await followUp(attempt, { ...task, headSha: state.headSha, seen: state, force: false });
+  // Others at this commit must not be left with this pull request's last word.
+  if (runs[0]?.subject === subject && runs[0].conclusion !== "success")
+    for (const other of new Set(runs.map((run) => run.subject)))
+      if (other !== subject && (await isStillAt(attempt, other, task)))
+        await followUp(attempt, rerunTask(other, task.repository, task.headSha));
+
+  for (const run of runs)
+    if (run.subject === subject && run.conclusion === null)
+      await complete(attempt, task, run, {
+        conclusion: "cancelled",
+        title: state.open ? "Superseded by a newer push" : "The pull request was closed",
+        summary: state.open
+          ? `The verdict is on commit ${state.headSha}.`
+          : "There is nothing left to check.",
+      });
+}
+
+/**
+ * Branch protection heeds a commit's newest run, whichever pull request it is for. So a second pull
+ * request with the same head and another base could lend its pass to one that fails. The failing
+ * one is therefore given a newer run before this one passes.
+ */
+async function keepFailuresOnTop(
+  attempt: Attempt,
+  task: PullTask,
+  runs: readonly CheckRun[],
+): Promise<void> {
+  const verdicts = runs.filter(
+    (run) =>
+      run.subject !== subjectOf(task) && run.conclusion !== null && run.conclusion !== "cancelled",
+  );
+  for (const run of verdicts) {
+    const isLatest = run === verdicts.find(({ subject }) => subject === run.subject);
+    if (!isLatest || run.conclusion !== "failure" || !(await isStillAt(attempt, run.subject, task)))
+      continue;
+    const jobId = await followUp(attempt, rerunTask(run.subject, task.repository, task.headSha));
+    await new CommitRuns(attempt.client, task.headSha).open({ ...run, jobId });
+    return;
+  }
+}
+
+async function isStillAt(
+  { client }: Attempt,
+  subject: string,
+  { repository, headSha }: PullTask,
+): Promise<boolean> {
+  const { kind, number } = rerunTask(subject, repository, headSha);
+  const state =
+    kind === "pull" && number !== undefined ? await readPull(client, number) : undefined;
+  return state?.open === true && state.headSha === headSha;
+}
+
+async function followUp({ queue, job }: Attempt, task: Task): Promise<string> {
+  const next = createJob(job.delivery, job.installation, task);
+  // A rerun can be the very task that led here, and must not be taken for a repeat of it.
+  const id = digest(job.id, next.id);
+  await submit(queue, { ...next, id });
+  return id;
+}

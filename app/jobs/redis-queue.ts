@@ -1,0 +1,206 @@
+/**
+ * The queue of several machines: BullMQ, with two things added. A lock for each lane keeps two
+ * workers off one commit. A job's priority is the number of jobs that its installation has in the
+ * queue, so an installation's first job goes ahead of another's hundredth.
+ */
+import { randomUUID } from "node:crypto";
+import { DelayedError, Queue, UnrecoverableError, Worker, type Job as StoredJob } from "bullmq";
+import { Redis } from "ioredis";
+import type { Logger } from "pino";
+import { decodeJob, laneOf, type Job } from "./job.js";
+import {
+  SET_ASIDE_MS,
+  type Handler,
+  type JobQueue,
+  type Outcome,
+  type QueueDepth,
+} from "./queue.js";
+import { unlessAborted } from "./signals.js";
+
+const PREFIX = "typegate";
+const QUEUE = "jobs";
+const LOWEST_PRIORITY = 2 ** 21 - 1;
+const BACKLOG_TTL_MS = 86_400_000;
+const LANE_POLL_MS = 250;
+/** Probot acknowledges a webhook after 9 s, stored or not, so storing must fail before that. */
+const PATIENCE_MS = 4000;
+
+const RENEW = `if redis.call("get", KEYS[1]) == ARGV[1] then return redis.call("pexpire", KEYS[1], ARGV[2]) else return 0 end`;
+const RELEASE = `if redis.call("get", KEYS[1]) == ARGV[1] then redis.call("del", KEYS[1]) end`;
+
+export class RedisQueue implements JobQueue {
+  private readonly redis: Redis;
+  private readonly queue: Queue<unknown>;
+  private readonly leaseMs: number;
+  private readonly running = new Set<AbortController>();
+  private worker: Worker<unknown> | undefined;
+  private draining = false;
+
+  constructor(
+    url: string,
+    takeoverSeconds: number,
+    private readonly log: Logger,
+  ) {
+    this.leaseMs = Math.ceil(takeoverSeconds * 1000);
+    this.redis = new Redis(url, { maxRetriesPerRequest: null });
+    this.queue = new Queue(QUEUE, {
+      connection: this.redis,
+      prefix: PREFIX,
+      streams: { events: { maxLen: 100 } },
+    });
+    this.redis.on("error", (err) => log.warn({ err }, "Cannot reach Redis at REDIS_URL"));
+    this.queue.on("error", (err) => log.debug({ err }, "Queue error"));
+  }
+
+  add(job: Job): Promise<void> {
+    return this.promptly(async () => {
+      const backlog = backlogKey(job);
+      const [, , size] = await Promise.all([
+        this.redis.sadd(backlog, job.id),
+        this.redis.pexpire(backlog, BACKLOG_TTL_MS),
+        this.redis.scard(backlog),
+      ]);
+      await this.queue.add(job.task.kind, job, {
+        // BullMQ refuses an id that looks like a number.
+        jobId: `job-${job.id}`,
+        priority: Math.min(size, LOWEST_PRIORITY),
+        removeOnComplete: true,
+        // The runner decides when to give up. These tries are for errors of Redis itself.
+        attempts: 1000,
+        backoff: { type: "fixed", delay: this.leaseMs },
+      });
+    });
+  }
+
+  work(concurrency: number, handler: Handler): void {
+    const process = async (stored: StoredJob<unknown>, token?: string): Promise<void> => {
+      const job = decodeJob(stored.data);
+      if (job === "unreadable") {
+        this.log.error(
+          { job: stored.id },
+          "This job cannot be read. It is kept among the failed ones.",
+        );
+        throw new UnrecoverableError("The job cannot be read.");
+      }
+      if (job === "newer")
+        this.log.error(
+          { job: stored.id },
+          "A later release stored this job. It stays in the queue.",
+        );
+      const outcome =
+        job === "newer"
+          ? { retryAt: Date.now() + SET_ASIDE_MS }
+          : await this.runInLane(job, stored, handler);
+      if (outcome === "done") return;
+      await stored.moveToDelayed(Math.ceil(outcome.retryAt), token);
+      throw new DelayedError();
+    };
+    this.worker = new Worker(QUEUE, process, {
+      connection: this.redis,
+      prefix: PREFIX,
+      concurrency,
+      lockDuration: this.leaseMs,
+      stalledInterval: Math.ceil(this.leaseMs / 2),
+      // BullMQ would drop the job in silence. The runner counts too, and closes the check run.
+      maxStalledCount: 1_000_000,
+    });
+    this.worker.on("error", (err) => this.log.warn({ err }, "Worker error"));
+  }
+
+  async drain(graceMs: number): Promise<void> {
+    this.draining = true;
+    const timer = setTimeout(() => {
+      for (const controller of this.running) controller.abort(new Error("The worker is stopping."));
+    }, graceMs);
+    // Without Redis nothing can be given back, and another worker takes over in time.
+    if (this.worker)
+      await unlessAborted(
+        AbortSignal.timeout(Math.ceil(graceMs) + PATIENCE_MS),
+        this.worker.close(),
+      ).catch(() => undefined);
+    clearTimeout(timer);
+  }
+
+  async close(): Promise<void> {
+    await this.promptly(() => this.queue.close()).catch(() => undefined);
+    this.redis.disconnect();
+  }
+
+  async note(key: string, value: string, ttlMs: number): Promise<void> {
+    await this.promptly(() =>
+      this.redis.set(`${PREFIX}:note:${key}`, value, "PX", Math.ceil(ttlMs)),
+    );
+  }
+
+  async recall(key: string): Promise<string | undefined> {
+    return (await this.promptly(() => this.redis.get(`${PREFIX}:note:${key}`))) ?? undefined;
+  }
+
+  async depth(): Promise<QueueDepth> {
+    const {
+      active = 0,
+      waiting = 0,
+      prioritized = 0,
+      delayed = 0,
+    } = await this.promptly(() =>
+      this.queue.getJobCounts("active", "waiting", "prioritized", "delayed"),
+    );
+    return { waiting: waiting + prioritized + delayed, running: active };
+  }
+
+  async probe(): Promise<void> {
+    if (this.draining) throw new Error("The worker is stopping.");
+    await this.note("probe", "writable", PATIENCE_MS);
+  }
+
+  private async runInLane(
+    job: Job,
+    stored: StoredJob<unknown>,
+    handler: Handler,
+  ): Promise<Outcome> {
+    const lane = `${PREFIX}:lane:${laneOf(job)}`;
+    const holder = randomUUID();
+    if (!(await this.redis.set(lane, holder, "PX", this.leaseMs, "NX")))
+      return { retryAt: Date.now() + LANE_POLL_MS };
+
+    const controller = new AbortController();
+    const lose = (): void => controller.abort(new Error("The worker lost its hold on the job."));
+    // Work stops when the lease runs out, whether or not Redis is there to say so.
+    const expiry = setTimeout(lose, this.leaseMs);
+    const renew = (): void =>
+      void this.redis
+        .eval(RENEW, 1, lane, holder, this.leaseMs)
+        .then((held) => (held ? expiry.refresh() : lose()), lose);
+    const renewal = setInterval(renew, this.leaseMs / 4);
+    this.running.add(controller);
+    try {
+      const outcome = await handler({
+        job,
+        signal: controller.signal,
+        save: (updated) => stored.updateData(updated),
+      });
+      if (outcome === "done") await this.redis.srem(backlogKey(job), job.id);
+      return outcome;
+    } finally {
+      clearInterval(renewal);
+      clearTimeout(expiry);
+      this.running.delete(controller);
+      await this.redis.eval(RELEASE, 1, lane, holder);
+    }
+  }
+
+  /** ioredis would hold a command until Redis is back, and its caller with it. */
+  private async promptly<T>(command: () => Promise<T>): Promise<T> {
+    if (this.redis.status === "reconnecting") throw new Error("Redis cannot be reached.");
+    const controller = new AbortController();
+    const timer = setTimeout(
+      () => controller.abort(new Error("Redis does not answer.")),
+      PATIENCE_MS,
+    );
+    return unlessAborted(controller.signal, command()).finally(() => clearTimeout(timer));
+  }
+}
+
+function backlogKey(job: Job): string {
+  return `${PREFIX}:backlog:${job.installation}`;
+}

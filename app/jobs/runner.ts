@@ -1,0 +1,160 @@
+/**
+ * Takes jobs from the queue and decides what follows a failure. A job leaves the queue only when
+ * its check run is complete, or when GitHub no longer lets us report at all.
+ */
+import type { Logger } from "pino";
+import { Rejected } from "../github/client.js";
+import { PackageStore } from "../packages/store.js";
+import { repeat } from "../server/lifetime.js";
+import { CacheDirectory } from "./cache-directory.js";
+import { CheckerPool } from "./checker-pool.js";
+import { backOffMs, isDiskFull, messageOf, Postponed, Refusal } from "./failure.js";
+import { forget, makeRoom, sweep } from "./housekeeping.js";
+import type { Job } from "./job.js";
+import type { Claim, Outcome } from "./queue.js";
+import { reconcile, reportFailure, rerunSuite } from "./reconcile.js";
+import { Repositories } from "./repositories.js";
+import type { Services } from "./services.js";
+import type { Attempt, Phase, Workshop } from "./workshop.js";
+
+const MAX_FAILURES = 8;
+const MAX_INTERRUPTIONS = 5;
+/** How long a job goes on trying to reach GitHub. */
+const MAX_AGE_MS = 3 * 86_400_000;
+
+type Result = "done" | "failed" | "dropped" | "retried" | "postponed" | "returned";
+interface Ending {
+  readonly result: Result;
+  readonly retryAt?: number;
+}
+
+export interface Runner {
+  drain(): Promise<void>;
+}
+
+export async function startRunner(services: Services): Promise<Runner> {
+  const { config, log, queue } = services;
+  const cache = await CacheDirectory.claim(config.TYPEGATE_DATA_DIR);
+  const shop: Workshop = {
+    ...services,
+    cache,
+    repositories: new Repositories(cache),
+    packages: config.TYPEGATE_INDEX_URL === "none" ? undefined : new PackageStore(services, cache),
+    checkers: new CheckerPool(services),
+  };
+  queue.work(config.TYPEGATE_CONCURRENCY, (claim) => handle(shop, claim));
+  const stopSweeping = repeat(config.TYPEGATE_SWEEP_SECONDS, log, "tidy the caches", () =>
+    sweep(shop),
+  );
+  return {
+    async drain() {
+      stopSweeping();
+      await queue.drain(config.TYPEGATE_DRAIN_SECONDS * 1000);
+      shop.checkers.close();
+      await cache.close();
+    },
+  };
+}
+
+async function handle(shop: Workshop, claim: Claim): Promise<Outcome> {
+  const { job, signal } = claim;
+  const { task } = job;
+  const subject =
+    task.kind === "forget"
+      ? {}
+      : {
+          repository: `${task.repository.owner}/${task.repository.name}`,
+          head: task.headSha,
+          pull: "number" in task ? task.number : undefined,
+        };
+  const log = shop.log.child({
+    delivery: job.delivery,
+    job: job.id,
+    installation: job.installation,
+    task: task.kind,
+    ...subject,
+  });
+  const milliseconds: Partial<Record<Phase, number>> =
+    job.failures + job.interruptions === 0 ? { queue: Date.now() - job.receivedAt } : {};
+  const timed: Attempt["timed"] = (phase, work) => {
+    const start = performance.now();
+    return work.finally(
+      () =>
+        (milliseconds[phase] = Math.round((milliseconds[phase] ?? 0) + performance.now() - start)),
+    );
+  };
+
+  await claim.save({ ...job, interruptions: job.interruptions + 1 });
+  let ending: Ending = { result: "done" };
+  if (task.kind === "forget") await forget(shop, job.installation, task.repositoryIds);
+  else {
+    const attempt: Attempt = {
+      ...shop,
+      job,
+      log,
+      signal,
+      timed,
+      client: shop.github.forRepository(job.installation, task.repository, signal),
+    };
+    try {
+      if (job.interruptions >= MAX_INTERRUPTIONS)
+        throw new Refusal(`The worker died ${job.interruptions} times while it ran this check.`);
+      await (task.kind === "suite" ? rerunSuite(attempt, task) : reconcile(attempt, task));
+    } catch (error) {
+      ending = await recover(attempt, error);
+    }
+  }
+
+  const { result, retryAt } = ending;
+  for (const [phase, time] of Object.entries(milliseconds))
+    shop.metrics.phases.observe({ phase }, time / 1000);
+  shop.metrics.jobs.inc({ result });
+  log.info({ result, milliseconds }, "Job");
+  if (retryAt === undefined) return "done";
+  await claim.save({ ...job, failures: job.failures + (result === "retried" ? 1 : 0) });
+  return { retryAt };
+}
+
+async function recover(attempt: Attempt, error: unknown): Promise<Ending> {
+  const { job, log, signal, config } = attempt;
+  const waiting = (cause: unknown): Ending | undefined => {
+    if (signal.aborted) return { result: "returned", retryAt: Date.now() };
+    return cause instanceof Postponed ? { result: "postponed", retryAt: cause.until } : undefined;
+  };
+  const retried: Ending = {
+    result: "retried",
+    retryAt: Date.now() + backOffMs(config.TYPEGATE_RETRY_SECONDS, job.failures + 1),
+  };
+  const wait = waiting(error);
+  if (wait) return wait;
+
+  log.warn({ err: error, tries: job.failures + 1 }, "A try failed");
+  const isFull = isDiskFull(error);
+  if (isFull)
+    await makeRoom(attempt).catch((err: unknown) => log.warn({ err }, "Could not make room"));
+  if ((isFull || !(error instanceof Refusal)) && job.failures + 1 < MAX_FAILURES) return retried;
+
+  // The server's own paths are none of the repository's business.
+  const cause = isFull
+    ? "The server's disk is full."
+    : messageOf(error).replaceAll(config.TYPEGATE_DATA_DIR, "...");
+  try {
+    if (job.task.kind !== "pull" && job.task.kind !== "merge-group") return drop(log, error);
+    await reportFailure(attempt, job.task, cause);
+    return { result: "failed" };
+  } catch (err) {
+    return waiting(err) ?? (isHopeless(job, err) ? drop(log, err) : retried);
+  }
+}
+
+function isHopeless(job: Job, error: unknown): boolean {
+  return (
+    error instanceof Rejected ||
+    (job.failures >= MAX_FAILURES && Date.now() - job.receivedAt > MAX_AGE_MS)
+  );
+}
+
+function drop(log: Logger, err: unknown): Ending {
+  log.error({ err }, "Nothing can be reported for this job, so it is dropped");
+  return { result: "dropped" };
+}

@@ -1,0 +1,179 @@
+/** The types of single wheels, cached by content and shared by every environment that has them. */
+import { readFile, rename, rm, writeFile } from "node:fs/promises";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import pLimit from "p-limit";
+import { z } from "zod";
+import type { PythonVersion } from "../../checker/modules/python-version.js";
+import type { CacheDirectory } from "../jobs/cache-directory.js";
+import { underSizeLimit } from "../jobs/disk-usage.js";
+import { digest } from "../jobs/job.js";
+import type { Services } from "../jobs/services.js";
+import { underSignal } from "../jobs/signals.js";
+import { MEGABYTE } from "../server/config.js";
+import { chooseTool, unpackWheel, type Installer, type Unpacked } from "./installer.js";
+import { keepOnlyTypes, readMetadata, type WheelMetadata } from "./wheel.js";
+
+const DOWNLOADS_AT_ONCE = 4;
+const DOWNLOAD_MS = 240_000;
+/** How long "the newest that fits" and "there is none" are believed. An exact version never expires. */
+const RANGE_TTL_MS = 86_400_000;
+const ABSENCE_TTL_MS = 3_600_000;
+/** A release's types are the same in each of its wheels, and an old release has none for a new Python. */
+const OTHER_PYTHONS = [13, 11, 9];
+
+const lookupSchema = z.object({
+  version: z.literal(1),
+  at: z.number(),
+  entry: z
+    .string()
+    .regex(/^[\w.!+-]+$/)
+    .nullable(),
+});
+
+export interface Wheel extends WheelMetadata {
+  readonly directory: string;
+}
+
+/** Keeps a cache entry from eviction for as long as the caller needs it. */
+export type Keep = (path: string) => Promise<void>;
+export type Obtained = Wheel | "absent" | "failed";
+
+export const isExact = (specifier: string): boolean => /^===?[^,*]+$/.test(specifier);
+
+export class PackageStore {
+  private readonly installer: Installer;
+  private readonly downloads = pLimit(DOWNLOADS_AT_ONCE);
+
+  constructor(
+    private readonly services: Services,
+    readonly cache: CacheDirectory,
+  ) {
+    const { TYPEGATE_INSTALLER, TYPEGATE_INDEX_URL } = services.config;
+    const { UV_DEFAULT_INDEX, UV_INDEX_URL, PIP_INDEX_URL } = process.env;
+    this.installer = {
+      tool: TYPEGATE_INSTALLER ?? chooseTool(),
+      indexUrl:
+        TYPEGATE_INDEX_URL ?? (UV_DEFAULT_INDEX || UV_INDEX_URL || PIP_INDEX_URL || undefined),
+    };
+  }
+
+  /** `mayDownload` is asked when the download's turn comes. */
+  async obtain(
+    name: string,
+    specifier: string,
+    python: PythonVersion,
+    keep: Keep,
+    mayDownload: () => boolean,
+    signal: AbortSignal,
+  ): Promise<Obtained> {
+    const folder = this.cache.pathOf(
+      "lookups",
+      digest(this.installer.indexUrl, name, specifier, python),
+    );
+    const lookup = join(folder, "lookup.json");
+    await keep(folder);
+    const known = await this.recall(lookup, specifier, keep);
+    this.services.metrics.cache.inc({ cache: "package", result: known ? "hit" : "miss" });
+    return (
+      known ??
+      this.downloads(async () => {
+        signal.throwIfAborted();
+        // Another job may have been waiting for the same wheel.
+        const since = await this.recall(lookup, specifier, keep);
+        if (since || !mayDownload()) return since ?? "failed";
+        const entry = await this.download(name, specifier, python, keep, signal);
+        if (entry === undefined) return "failed";
+        await writeFile(lookup, JSON.stringify({ version: 1, at: Date.now(), entry }));
+        return (await this.recall(lookup, specifier, keep)) ?? "failed";
+      })
+    );
+  }
+
+  private async recall(
+    lookup: string,
+    specifier: string,
+    keep: Keep,
+  ): Promise<Wheel | "absent" | undefined> {
+    const stored = await readFile(lookup, "utf8")
+      .then((text) => lookupSchema.parse(JSON.parse(text)))
+      .catch(() => undefined);
+    if (!stored) return undefined;
+    const age = Date.now() - stored.at;
+    if (stored.entry === null) return age < ABSENCE_TTL_MS ? "absent" : undefined;
+    if (age > RANGE_TTL_MS && !isExact(specifier)) return undefined;
+    const entry = this.cache.pathOf("packages", stored.entry);
+    await keep(entry);
+    const directory = join(entry, "site");
+    const metadata = await readMetadata(directory);
+    return metadata && { ...metadata, directory };
+  }
+
+  /** Resolves to the name of the new entry, to null if there is no such wheel, or to nothing. */
+  private async download(
+    name: string,
+    specifier: string,
+    python: PythonVersion,
+    keep: Keep,
+    signal: AbortSignal,
+  ): Promise<string | null | undefined> {
+    for (const version of new Set([python, ...OTHER_PYTHONS])) {
+      const scratch = await this.cache.scratch();
+      try {
+        const unpacked = await this.unpack(name + specifier, version, scratch, signal);
+        if (unpacked === "no-wheel") continue;
+        const site = join(scratch, "site");
+        const metadata = unpacked === "unpacked" ? await readMetadata(site) : undefined;
+        if (!metadata) {
+          this.services.log.warn(
+            {
+              package: name + specifier,
+              reason: typeof unpacked === "object" ? unpacked.failed : "It has no metadata.",
+            },
+            "Could not download a package",
+          );
+          return undefined;
+        }
+        const entry = `${name.slice(0, 100)}-${metadata.version.slice(0, 50)}-${await keepOnlyTypes(site)}`;
+        const target = join(this.cache.pathOf("packages", entry), "site");
+        await keep(join(target, ".."));
+        if (existsSync(target) && !(await readMetadata(target))) await this.cache.remove(target);
+        // If it is there already, it has the same content.
+        await rename(site, target).catch((error: unknown) => {
+          if (!existsSync(target)) throw error;
+        });
+        return entry;
+      } finally {
+        await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
+      }
+    }
+    return null;
+  }
+
+  private async unpack(
+    requirement: string,
+    python: PythonVersion,
+    scratch: string,
+    signal: AbortSignal,
+  ): Promise<Unpacked> {
+    const megabytes = this.services.config.TYPEGATE_MAX_DOWNLOAD_MB;
+    const overLimit = new Error(
+      `It is over the limit of ${megabytes} MB or ${DOWNLOAD_MS / 1000} seconds.`,
+    );
+    try {
+      return await underSignal(signal, (controller) => {
+        const timer = setTimeout(() => controller.abort(overLimit), DOWNLOAD_MS);
+        return underSizeLimit(
+          scratch,
+          megabytes * MEGABYTE,
+          overLimit,
+          controller.signal,
+          (limited) => unpackWheel(this.installer, requirement, python, scratch, limited),
+        ).finally(() => clearTimeout(timer));
+      });
+    } catch (error) {
+      if (error !== overLimit) throw error;
+      return { failed: overLimit.message };
+    }
+  }
+}

@@ -1,0 +1,26 @@
+import { getTransformStream } from "@probot/pino";
+import { destination, pino, type Logger } from "pino";
+import type { Config } from "./config.js";
+
+/** JSON lines on standard output, or Probot's readable format on a terminal. */
+export async function createLog(config: Config): Promise<Logger> {
+  const options = { name: "typegate", level: config.LOG_LEVEL, serializers: { err: describe } };
+  const format = config.LOG_FORMAT ?? (process.stdout.isTTY ? "pretty" : "json");
+  const output = destination({ fd: 1, sync: true });
+  // A log on a full disk must not stop the work.
+  output.on("error", () => undefined);
+  const pretty =
+    format === "pretty" ? await getTransformStream({ logFormat: "pretty" }) : undefined;
+  pretty?.pipe(output as unknown as NodeJS.WritableStream);
+  const log = pino(options, pretty ?? output);
+  for (const name of config.unknown)
+    log.warn(`${name} is not a variable of Typegate, and is ignored`);
+  return log;
+}
+
+/** Libraries hang whole requests and payloads on their errors. None of that is logged. */
+function describe(error: unknown): object {
+  return error instanceof Error
+    ? { type: error.name, message: error.message, stack: error.stack }
+    : { message: String(error) };
+}

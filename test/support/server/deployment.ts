@@ -1,0 +1,140 @@
+/** The real App beside a stand-in GitHub, in a temporary folder. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { PullRequest } from "../github/activity.js";
+import type { HostedRepository } from "../github/repository.js";
+import { StandInGitHub } from "../github/stand-in.js";
+import { APP_ID, type StoredRun, type Webhook } from "../github/state.js";
+import { Child, freePort, startRedis, until, type Variables } from "./processes.js";
+
+export class Deployment {
+  /** Every process that was started, the dead ones too. */
+  readonly children: Child[] = [];
+  readonly dataDirectory: string;
+  readonly url: string;
+  readonly variables: Variables;
+  private latestServer: Child | undefined;
+  private redisPort: number | undefined;
+
+  private constructor(
+    readonly directory: string,
+    readonly github: StandInGitHub,
+    port: number,
+    variables: Variables,
+  ) {
+    this.dataDirectory = join(directory, "data");
+    this.url = `http://127.0.0.1:${port}`;
+    github.hookUrl = `${this.url}/api/github/webhooks`;
+    this.variables = {
+      APP_ID: `${APP_ID}`,
+      PRIVATE_KEY: github.privateKey,
+      WEBHOOK_SECRET: github.secret,
+      HOST: "127.0.0.1",
+      PORT: `${port}`,
+      GHE_HOST: github.host,
+      GHE_PROTOCOL: "http",
+      TYPEGATE_DATA_DIR: this.dataDirectory,
+      TYPEGATE_INDEX_URL: "none",
+      TYPEGATE_CONCURRENCY: "2",
+      TYPEGATE_RETRY_SECONDS: "0.02",
+      TYPEGATE_WRITES_PER_MINUTE: "1000000",
+      ...variables,
+    };
+  }
+
+  /** Starts the stand-in only. */
+  static async create(variables: Variables = {}): Promise<Deployment> {
+    const directory = mkdtempSync(join(tmpdir(), "typegate-"));
+    return new Deployment(
+      directory,
+      await StandInGitHub.start(join(directory, "github")),
+      await freePort(),
+      variables,
+    );
+  }
+
+  get server(): Child {
+    if (!this.latestServer) throw new Error("No server was started");
+    return this.latestServer;
+  }
+
+  launch(command: "serve" | "worker", variables: Variables = {}): Child {
+    const child = Child.typegate(command, this.directory, { ...this.variables, ...variables });
+    this.children.push(child);
+    if (command === "serve") this.latestServer = child;
+    return child;
+  }
+
+  serve(variables?: Variables): Promise<Child> {
+    return this.launch("serve", variables).printed('"Ready"');
+  }
+
+  worker(variables?: Variables): Promise<Child> {
+    return this.launch("worker", variables).printed('"Ready"');
+  }
+
+  /** Processes started from now on use this Redis. A second call brings it back with its data. */
+  async redis(): Promise<Child> {
+    this.redisPort ??= await freePort();
+    this.variables.REDIS_URL = `redis://127.0.0.1:${this.redisPort}`;
+    const redis = await startRedis(this.directory, this.redisPort);
+    this.children.push(redis);
+    return redis;
+  }
+
+  async send(...webhooks: Webhook[]): Promise<void> {
+    for (const webhook of webhooks) {
+      const status = await this.github.deliver(webhook);
+      if (status !== 200)
+        throw new Error(
+          `The webhook was answered with ${status}:\n${this.server.lines.slice(-5).join("\n")}`,
+        );
+    }
+  }
+
+  async isIdle(): Promise<boolean> {
+    const state = (await fetch(`${this.url}/ready`)
+      .then((response) => response.json())
+      .catch(() => ({}))) as { waiting?: number; running?: number };
+    return state.waiting === 0 && state.running === 0;
+  }
+
+  /** Delivers the webhooks, and waits until the queue is empty. */
+  async settle(...webhooks: Webhook[]): Promise<void> {
+    await this.send(...webhooks);
+    await until("the queue to empty", () => this.isIdle()).catch((error: unknown) => {
+      throw new Error(this.children.flatMap(({ lines }) => lines.slice(-10)).join("\n"), {
+        cause: error,
+      });
+    });
+  }
+
+  /** The run that branch protection would heed. */
+  latestRun(repository: HostedRepository, sha: string): StoredRun {
+    const run = this.github.runsOn(repository, sha).at(-1);
+    if (!run)
+      throw new Error(
+        `There is no run on ${sha}:\n${this.children.flatMap(({ lines }) => lines.slice(-10)).join("\n")}`,
+      );
+    return run;
+  }
+
+  /** Delivers `webhook`, and resolves to the newest run on the pull request's head. */
+  async verdict(pull: PullRequest, webhook: Webhook = pull.opened): Promise<StoredRun> {
+    await this.settle(webhook);
+    return this.latestRun(pull.repository, pull.head);
+  }
+
+  /** The value of one series, such as `typegate_verdicts_total{conclusion="success"}`. */
+  async metric(series: string, url = this.url): Promise<number> {
+    const lines = (await (await fetch(`${url}/metrics`)).text()).split("\n");
+    return Number(lines.find((line) => line.startsWith(`${series} `))?.slice(series.length) ?? 0);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.children.map((child) => child.kill()));
+    this.github.stop();
+    rmSync(this.directory, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
