@@ -1,6 +1,6 @@
 /** The structural comparison against a protocol. */
 import { isProtocol } from "../types/class-facts.js";
-import { instance, isNone } from "../types/construct.js";
+import { instance, instancesOfClass, isNone } from "../types/construct.js";
 import {
   type ClassInfo,
   FunctionTrait,
@@ -31,6 +31,8 @@ export { protocolMembers };
 
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {
   const plain = nominal(source);
+  // The literals of a large union share the answer for their class.
+  if (source.kind === "literal" && !(target.contains & Contains.TypeVar) && r.holds(plain, target)) return true;
   const inherited =
     plain.kind === "instance" || plain.kind === "tuple"
       ? relateByInheritance(r, plain, target)
@@ -145,6 +147,8 @@ export function providesMember(
   const actual = findMember(r, source, name);
   const wanted = owner && declaredMember(target, name, owner);
   if (!wanted || !actual) return !wanted;
+  // A nested class is a name to read, and a subclass of it does as well.
+  if (wanted.type.kind === "class") return r.holds(actual.type, subclassOf(instancesOfClass(wanted.type)));
   if (!isMethod(wanted.type)) return providesAttribute(r, source, target, name, actual, wanted);
   // A variable of a protocol may live on the instance, where the class's method is expected.
   const declared =

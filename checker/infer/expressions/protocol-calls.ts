@@ -7,7 +7,7 @@ import {
 import { protocolMembers } from "../../relations/protocol-members.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
-import { instanceOfKnown, strLiteral } from "../../types/construct.js";
+import { boolLiteral, instanceOfKnown, strLiteral } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { detailOf } from "../../types/known.js";
@@ -34,6 +34,10 @@ export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): 
         for (const protocol of testedProtocols(typeOf(second)))
           checkTest(cx, node, callee.info.name, protocol, typeOf(first));
       return undefined;
+    case "typing.is_protocol": {
+      const type = first && typeOf(first);
+      return type?.kind === "class" ? boolLiteral(!type.args && isProtocol(type.cls)) : undefined;
+    }
     case "typing.get_protocol_members": {
       const type = first && typeOf(first);
       if (type?.kind !== "class" || type.args) return undefined;
