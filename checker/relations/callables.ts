@@ -17,12 +17,19 @@ import {
   paramSpecOf,
   spreadVariadic,
 } from "../types/signatures.js";
+import { ancestorClasses } from "../types/mro.js";
 import { substituteSignature } from "../types/substitute.js";
 import { concatTuples, homogeneousTuple, tupleType } from "../types/tuples.js";
 import { unionMembers } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import type { Relation } from "./relation.js";
 import { freshen, Solver } from "./solver.js";
+
+/** Whether the object is callable by its kind or by a method of its class, without inferring anything. */
+const isPlainlyCallable = (type: Type): boolean =>
+  type.kind === "instance"
+    ? ancestorClasses(type.cls).some(({ body }) => body.declares("__call__"))
+    : type.kind === "function" || type.kind === "boundMethod" || type.kind === "class";
 
 export function relateToCallable(r: Relation, source: Type, target: CallableType): boolean {
   if (
@@ -33,13 +40,7 @@ export function relateToCallable(r: Relation, source: Type, target: CallableType
   )
     return false;
   if (source.kind === "callable") return relateOverloads(r, source.signatures, target.signatures);
-  if (
-    r.mode === "redundant" &&
-    source.kind !== "function" &&
-    source.kind !== "boundMethod" &&
-    source.kind !== "class" &&
-    target.signatures[0]?.tail !== "top"
-  )
+  if (r.mode === "redundant" && target.signatures[0]?.tail !== "top" && !isPlainlyCallable(source))
     return false;
   // A subclass is free to change the parameters of its constructor.
   if (source.kind === "subclassOf" && !r.gradual && target.signatures[0]?.tail !== "top")
@@ -230,7 +231,7 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
       continue;
     if (
       taker?.category === "standard" ||
-      (taker?.category === "positionalOnly" && !openSource) ||
+      (taker?.category === "positionalOnly" && !openSource && !taker.default) ||
       !takes(byKeyword(item), item)
     )
       return false;

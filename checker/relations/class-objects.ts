@@ -1,6 +1,6 @@
 /** Class objects as the target of a comparison: `type[C]`, and one class in particular. */
 import { isProtocol } from "../types/class-facts.js";
-import { instancesOfClass, isInstanceOf } from "../types/construct.js";
+import { instancesOfClass, typeType } from "../types/construct.js";
 import { fallbackOf, upperBound } from "../types/fallback.js";
 import { Qualifier } from "../types/declarations.js";
 import { materialize } from "../types/materialize.js";
@@ -12,7 +12,6 @@ import {
   type SubclassOfType,
   type Type,
 } from "../types/model.js";
-import { inheritsUnknown } from "../types/mro.js";
 import { defaultArguments } from "../types/substitute.js";
 import { semantics } from "../types/universe.js";
 import { relateArguments } from "./instances.js";
@@ -28,8 +27,8 @@ export function relateClassObjects(
   if (source.kind === "known" || source.kind === "newType")
     return r.holds(fallbackOf(source) ?? source, target);
   // Plain `type` is `type[object]` to subtyping, and `type[Any]` to assignability.
-  const instances = r.gradual && isInstanceOf(source, "builtins.type") ? ANY : instancesOf(source);
-  if (!instances) return r.gradual && source.kind === "instance" && inheritsUnknown(source.cls);
+  const instances = r.gradual && source === typeType() ? ANY : instancesOf(source);
+  if (!instances) return false;
   if (target.kind === "class")
     return source.kind === "subclassOf" && source.of.kind === "typevar"
       ? r.holds(subclassOf(upperBound(source.of)), target)

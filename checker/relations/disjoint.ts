@@ -3,8 +3,8 @@ import { classFact, hasDecorator, isProtocol, isTypedDict } from "../types/class
 import {
   classObject,
   instanceOfKnown,
+  instancesOfClass,
   isObject,
-  objectType,
   strType,
   withoutDeclaredness,
 } from "../types/construct.js";
@@ -38,12 +38,14 @@ import {
   isSubclass,
 } from "../types/mro.js";
 import { bounded, cached, startingFrom } from "../types/query.js";
+import { isSentinel } from "../types/sentinels.js";
 import { expandAlias } from "../types/substitute.js";
 import { minimumLength, resizeTuple } from "../types/tuples.js";
 import { hasMember, nonLiterals } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { protocolMembers } from "./protocol-members.js";
 import { isAssignable, isRedundant, isSubtype, pairKey } from "./relation.js";
+import { schemasExclude } from "./typed-dicts.js";
 
 const answers = perUniverse<number, boolean>();
 
@@ -144,9 +146,12 @@ function excludes(a: Type, b: Type): boolean {
       return isNeverCallable(b);
     case "literal":
     case "function":
+      return b.kind === "known" ? isDisjoint(a, b.fallback) : !isAssignable(a, b);
     case "module":
-      return b.kind !== "known" && !isAssignable(a, b);
+      // A module can be given a subclass of `ModuleType` as its class.
+      return b.kind === "module" ? a.module !== b.module : isDisjoint(nominal(a), b);
     case "known":
+      if (isSentinel(a) && b.kind !== "known") return !isAssignable(a, b);
       return b.kind === "known"
         ? a.detail.tag !== "call" && b.detail.tag !== "call"
         : isDisjoint(a.fallback, b);
@@ -161,6 +166,8 @@ function excludes(a: Type, b: Type): boolean {
     case "class":
       if (b.kind === "subclassOf" && b.of.kind === "typevar")
         return isDisjoint(a, subclassOf(upperBound(b.of)));
+      if (b.kind === "subclassOf" && b.of.kind === "instance" && isProtocol(b.of.cls))
+        return isDisjoint(instancesOfClass(a), b.of);
       return b.kind === "class" || b.kind === "subclassOf"
         ? !isAssignable(a, b) && !isAssignable(b, a)
         : !isAssignable(a, b) && !hasUnknownMetaclass(a);
@@ -185,8 +192,7 @@ function isNeverCallable(type: Type): boolean {
       form === "Tuple" ||
       !(CLASS_ALIASES[form] ?? (form === "TypedDict" || form === "NamedTuple"))
     );
-  if ((!hasExactClass(type) && type.kind !== "module") || semantics().asCallable(type))
-    return false;
+  if (!hasExactClass(type) || semantics().asCallable(type)) return false;
   const method = semantics().readDunder(type, "__call__");
   return !method || !semantics().asCallable(method.type);
 }
@@ -210,14 +216,19 @@ function protocolExcludes(protocol: InstanceType, other: Type): boolean {
     a.kind === "instance" && b.kind === "instance" && isSubclass(a.cls, b.cls);
   if (inherits(protocol, other)) return false;
   const names = [...protocolMembers(protocol.cls).keys()];
-  if (hasExactClass(other)) {
+  if (other.kind === "class" || other.kind === "module" || specialName(other)) {
+    if (names.some((name) => name !== "__call__" && !semantics().readAttribute(other, name)))
+      return true;
+  } else if (hasExactClass(other)) {
     if (isAssignable(other, protocol)) return false;
     if (names.every((name) => semantics().readAttribute(other, name)?.definite !== false))
       return true;
   }
   return (
     !inherits(other, protocol) &&
-    names.some((name) => name !== "__hash__" && membersExclude(protocol, other, name))
+    names.some(
+      (name) => name !== "__hash__" && name !== "__call__" && membersExclude(protocol, other, name),
+    )
   );
 }
 
@@ -274,13 +285,7 @@ function typedDictExcludes(a: InstanceType, b: Type): boolean {
       !isAssignable(a, b) &&
       !isAssignable(instanceOfKnown("builtins.dict", [strType(), UNKNOWN]), b)
     );
-  return [...ours.items].some(([key, item]) => {
-    const other = theirs.items.get(key) ??
-      theirs.extra ?? { type: objectType(), required: false, readOnly: true };
-    if (item.required && !other.required && !other.readOnly) return true;
-    if (!other.readOnly && !isAssignable(other.type, item.type)) return true;
-    return item.required && isDisjoint(item.type, other.type);
-  });
+  return schemasExclude(ours, theirs);
 }
 
 function tuplesExclude(a: TupleType, b: TupleType): boolean {

@@ -1,6 +1,6 @@
 /** The structural comparison against a protocol. */
 import { isProtocol } from "../types/class-facts.js";
-import { instance, instancesOfClass, isNone } from "../types/construct.js";
+import { instance, instancesOfClass, isNone, isObject } from "../types/construct.js";
 import {
   type ClassInfo,
   FunctionTrait,
@@ -32,7 +32,8 @@ export { protocolMembers };
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {
   const plain = nominal(source);
   // The literals of a large union share the answer for their class.
-  if (source.kind === "literal" && !(target.contains & Contains.TypeVar) && r.holds(plain, target)) return true;
+  if (source.kind === "literal" && !(target.contains & Contains.TypeVar) && r.holds(plain, target))
+    return true;
   const inherited =
     plain.kind === "instance" || plain.kind === "tuple"
       ? relateByInheritance(r, plain, target)
@@ -119,7 +120,7 @@ export function findMember(r: Relation, source: Type, name: string): Member | un
   const isClass = source.kind === "class" || source.kind === "subclassOf";
   if (special && (isClass || special.type.kind === "boundMethod")) return special;
   const member = meaning.readAttribute(source, name);
-  if (special || !member || member.type.kind === "dynamic") return member;
+  if (special || !member) return member;
   // Python never looks for a special method on the object itself, nor through `__getattr__`.
   return (
     isClass
@@ -132,8 +133,9 @@ export function findMember(r: Relation, source: Type, name: string): Member | un
 
 /** A subclass may take away the `__hash__` of `object`, and a protocol never promised it. */
 function keepsDefaultHash(r: Relation, source: Type): boolean {
-  if (source.kind !== "instance") return true;
-  return !isProtocol(source.cls) && (r.gradual || isFinalClass(source.cls));
+  if (source.kind !== "instance") return r.gradual || source.kind !== "truthiness";
+  if (isProtocol(source.cls)) return false;
+  return r.gradual || (r.mode === "subtype" ? !isObject(source) : isFinalClass(source.cls));
 }
 
 /** Whether the member `name` of `source` keeps every promise that `target` makes about it. */
@@ -148,7 +150,8 @@ export function providesMember(
   const wanted = owner && declaredMember(target, name, owner);
   if (!wanted || !actual) return !wanted;
   // A nested class is a name to read, and a subclass of it does as well.
-  if (wanted.type.kind === "class") return r.holds(actual.type, subclassOf(instancesOfClass(wanted.type)));
+  if (wanted.type.kind === "class")
+    return r.holds(actual.type, subclassOf(instancesOfClass(wanted.type)));
   if (!isMethod(wanted.type)) return providesAttribute(r, source, target, name, actual, wanted);
   // A variable of a protocol may live on the instance, where the class's method is expected.
   const declared =

@@ -79,7 +79,20 @@ export function relateTypeVar(r: Relation, source: TypeVarType, target: Type): b
 }
 
 function relateAtoms(r: Relation, source: Type, target: Type): boolean {
-  return relateByTarget(r, source, target) ?? relateWider(r, source, target);
+  // An unknown base may be any class, but it cannot undo the arguments of a known one.
+  const mayInherit =
+    r.gradual &&
+    source.kind === "instance" &&
+    target.kind !== "never" &&
+    (target.kind !== "instance" || isTypedDict(target.cls));
+  return (
+    (relateByTarget(r, source, target) ?? relateWider(r, source, target)) ||
+    (mayInherit &&
+      !asTuple(source) &&
+      !isTypedDict(source.cls) &&
+      target.kind !== "callable" &&
+      inheritsUnknown(source.cls))
+  );
 }
 
 /** What the target's kind decides, or `undefined` where a wider source may still fit. */
@@ -181,8 +194,6 @@ const BARE_FORMS: Partial<Record<SpecialForm, Type>> = {
 };
 
 function relateWider(r: Relation, source: Type, target: Type): boolean {
-  if (source.kind === "instance")
-    return r.gradual && target.kind !== "never" && inheritsUnknown(source.cls);
   const wider = fallbackOf(source);
   return wider !== undefined && r.holds(wider, target);
 }

@@ -108,6 +108,8 @@ function spell(type: Type, outer: Style): string {
       return `tuple[${tupleItems(type, style).join(", ") || "()"}]`;
     case "instance": {
       if (isNone(type)) return "None";
+      if (isInstanceOf(type, "builtins.type")) return "type";
+      if (isInstanceOf(type, "typing._NoDefaultType")) return "NoDefault";
       if (isInstanceOf(type, "builtins.float") || isInstanceOf(type, "builtins.complex"))
         return `${type.cls.name}*`;
       const text =

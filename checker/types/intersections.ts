@@ -14,11 +14,13 @@ import {
 import {
   ALWAYS_FALSY,
   ALWAYS_TRUTHY,
+  Contains,
   type IntersectionType,
   LITERAL_STRING,
   NEVER,
   type Type,
 } from "./model.js";
+import { materialize } from "./materialize.js";
 import { subclassOf } from "./meta.js";
 import { cached } from "./query.js";
 import { expandAlias } from "./substitute.js";
@@ -137,6 +139,25 @@ function classesAmongForms(a: Type, b: Type): Type | undefined {
     : undefined;
 }
 
+/** `list[int] & list[Any]` has objects only where the `Any` is `int`. */
+function pinsDown(precise: Type, gradual: Type): boolean {
+  if (precise.kind !== "instance" || gradual.kind !== "instance" || precise.cls !== gradual.cls)
+    return false;
+  if (
+    precise.materialized ??
+    (precise.contains & Contains.Dynamic || !(gradual.contains & Contains.Dynamic))
+  )
+    return false;
+  return (
+    semantics()
+      .variances(precise.cls)
+      .every((variance) => variance === "invariant") &&
+    semantics().isRedundant(precise, materialize(gradual, "top"))
+  );
+}
+
+const absorbs = (a: Type, b: Type): boolean => semantics().isRedundant(a, b) || pinsDown(a, b);
+
 function addPositive(term: Term, type: Type): Term[] {
   const meaning = semantics();
   for (const part of term.positive) {
@@ -156,7 +177,7 @@ function addPositive(term: Term, type: Type): Term[] {
       (other) =>
         other === type ||
         (other.kind === "dynamic" && type.kind === "dynamic") ||
-        meaning.isRedundant(other, type),
+        absorbs(other, type),
     )
   )
     return [term];
@@ -169,7 +190,7 @@ function addPositive(term: Term, type: Type): Term[] {
       { ...term, positive: term.positive.filter((other) => other !== truth) },
       type,
     ).flatMap((partial) => addPositive(partial, truth));
-  const positive = [...term.positive.filter((other) => !meaning.isRedundant(type, other)), type];
+  const positive = [...term.positive.filter((other) => !absorbs(type, other)), type];
   // What was excluded before may now be impossible, or everything.
   return term.negative.reduce<Term[]>(
     (terms, negated) => terms.flatMap((partial) => addNegative(partial, negated)),

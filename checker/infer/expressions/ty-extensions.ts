@@ -1,6 +1,6 @@
 /** The functions of `ty_extensions`, through which tests ask the checker about types. */
 import { asCallable } from "../../calls/callables.js";
-import { enumMembersOf } from "../../classes/enums.js";
+import { listedMembers } from "../../classes/enums.js";
 import { isSingleton } from "../../operations/comparisons.js";
 import { whenAssignable } from "../../relations/constraints/decide.js";
 import { constantSet, constraintSet, formulaOf } from "../../relations/constraints/values.js";
@@ -148,8 +148,8 @@ export function inferExtensionCall(
       );
     case "enum_members": {
       const cls = value();
-      const names = cls.kind === "class" ? [...enumMembersOf(cls.cls).values.keys()] : [];
-      return names.length ? tupleType(names.map(strLiteral)) : UNKNOWN;
+      const names = cls.kind === "class" ? listedMembers(cls.cls) : undefined;
+      return names ? tupleType(names.map(strLiteral)) : UNKNOWN;
     }
     case "dunder_all_names": {
       const module = value();

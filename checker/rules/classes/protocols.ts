@@ -7,7 +7,7 @@ import { isMemberName } from "../../relations/protocol-members.js";
 import type { Definition, Scope } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { hasDecorator, isProtocol } from "../../types/class-facts.js";
+import { decoratorName, hasDecorator, isProtocol } from "../../types/class-facts.js";
 import { type ClassInfo, FunctionTrait } from "../../types/declarations.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { checkDeclaredVariance } from "./variance.js";
@@ -26,6 +26,16 @@ export function checkProtocolClass(cx: Context, node: ast.ClassDef, cls: ClassIn
       );
     return;
   }
+  const layout =
+    node.decorators[
+      cls.decorators().findIndex((type) => decoratorName(type) === "typing.disjoint_base")
+    ];
+  if (layout)
+    cx.report(
+      layout,
+      "invalid-protocol",
+      `\`@disjoint_base\` fixes a layout, which the protocol \`${cls.name}\` does not have`,
+    );
   checkBases(cx, node, cls);
   checkBodyAssignments(cx, node, cls);
   checkReceiverAssignments(cx, node, cls);
