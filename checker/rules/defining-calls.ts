@@ -1,8 +1,9 @@
 /** The checks of `TypeVar(...)`, `NewType(...)` and the other calls that define a name. */
+import { isOwnedElsewhere } from "../infer/annotations/scoping.js";
 import { namedVariable } from "../infer/annotations/operands.js";
 import { aliasParameters } from "../infer/annotations/alias-variables.js";
 import { type Context, release } from "../infer/context.js";
-import { aliasCallType, calledAliasInfo, isOwnedElsewhere } from "../infer/definitions/aliases.js";
+import { aliasCallType, calledAliasInfo } from "../infer/definitions/aliases.js";
 import {
   argumentOf,
   calledDefiner,

@@ -14,6 +14,9 @@ import { perUniverse, universe } from "../../types/universe.js";
 
 const namedBinders = perUniverse<string, Binder>();
 
+export const aliasBinder = (name: string): Binder =>
+  cached(namedBinders(), name, () => ({ id: universe().nextId(), name }));
+
 export const isAliasVariable = ({ binder }: TypeVarType): boolean =>
   binder === ALIAS_BINDER || namedBinders().get(binder.name) === binder;
 
@@ -37,7 +40,7 @@ export const asArgument = (variable: TypeVarType): Type =>
 export function boundToAlias(value: Type, name: string): Type {
   const open = value.kind === "class" || value.kind === "known" ? aliasParameters(value) : [];
   if (!open.length) return value;
-  const binder = cached(namedBinders(), name, () => ({ id: universe().nextId(), name }));
+  const binder = aliasBinder(name);
   const mapping = substitution(
     open,
     open.map(({ info }) => asArgument(typeVar(info, binder))),

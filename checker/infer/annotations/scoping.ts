@@ -10,7 +10,7 @@ import {
 } from "../../types/declarations.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import { somePart } from "../../types/traverse.js";
+import { subclassOf } from "../../types/meta.js";
 import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { functionInfo, functionSource } from "../definitions/functions.js";
@@ -38,6 +38,10 @@ export function enclosingBinding(from: Frame, info: TypeVarInfo): TypeVarType | 
   for (const variable of enclosingVariables(from)) if (variable.info === info) return variable;
   return undefined;
 }
+
+/** Whether the variable belongs to a function or class, so that an alias in `frame` cannot be generic in it. */
+export const isOwnedElsewhere = (frame: Frame, info: TypeVarInfo): boolean =>
+  !info.legacy || enclosingBinding(frame, info) !== undefined;
 
 export function reportUnbound({ report }: Context, node: Span, { name }: TypeVarInfo): void {
   report(
@@ -84,7 +88,8 @@ function hasOtherReceiver(method: FunctionInfo, use: Span, self: Type): boolean 
   )
     return false;
   const type = parameterAnnotation(source.frame.inside(source.node), first).value;
-  return type !== UNKNOWN && !somePart(type, (part) => part === self);
+  const takesClass = (method.traits() & (FunctionTrait.Static | FunctionTrait.ClassMethod)) !== 0;
+  return type !== UNKNOWN && type !== (takesClass ? subclassOf(self) : self);
 }
 
 export function evaluateSelf(cx: TypeContext, node: Span): Type {

@@ -1,11 +1,11 @@
 /** Evaluating an expression as a type. */
 import { readAttribute, readDunder } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
-import { indexItems } from "../../syntax/walk.js";
 import {
   aliasReference,
   classObject,
   instancesOfClass,
+  isNone,
   isTupleClass,
   noneType,
 } from "../../types/construct.js";
@@ -14,8 +14,8 @@ import { intersect, negate } from "../../types/intersections.js";
 import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";
-import { substitute, substitution } from "../../types/substitute.js";
-import { mapUnion, union } from "../../types/unions.js";
+import { defaultArguments, substitute, substitution } from "../../types/substitute.js";
+import { filterUnion, mapUnion, union } from "../../types/unions.js";
 import { recursiveAssignedAlias } from "../definitions/alias-graph.js";
 import { inferExpression } from "../expressions/expression.js";
 import { checkAliasUse, explicitAliasBase } from "./alias-uses.js";
@@ -73,11 +73,14 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
       if (recursive)
         return aliasReference(
           recursive,
-          indexItems(expr.index).map((item) => evaluateType(cx, item)),
+          evaluateTypeArguments(cx, expr, recursive.typeParameters()),
         );
       const value = inferExpression(cx, expr.value);
       if (value.kind === "never") return UNKNOWN;
-      return mapUnion(explicitAliasBase(cx, expr.value, value), (base) =>
+      // `None` is what a name is given when its import fails.
+      const imported =
+        value.kind === "union" ? filterUnion(value, (member) => !isNone(member)) : value;
+      return mapUnion(explicitAliasBase(cx, expr.value, imported), (base) =>
         evaluateSubscript(cx, expr, base),
       );
     }
@@ -105,7 +108,7 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
 
 function evaluateReference(cx: TypeContext, expr: ast.Name | ast.Attribute): Type {
   const recursive = recursiveAssignedAlias(cx, expr);
-  if (recursive) return aliasReference(recursive, []);
+  if (recursive) return aliasReference(recursive, defaultArguments(recursive.typeParameters()));
   if (
     expr.kind === "Attribute" &&
     ["args", "kwargs"].includes(expr.attr.id) &&

@@ -7,14 +7,17 @@ import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { parseQuoted } from "../../syntax/parser.js";
 import { dottedName, forEachChild, indexItems } from "../../syntax/walk.js";
-import { ALIAS_BINDER } from "../../types/construct.js";
+import { ALIAS_BINDER, typeVar } from "../../types/construct.js";
 import type { AliasInfo } from "../../types/declarations.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { lazy, startingEmpty } from "../../types/query.js";
+import { namedVariable } from "../annotations/operands.js";
+import { isOwnedElsewhere } from "../annotations/scoping.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { isLiteralSubscript } from "../annotations/quotes.js";
-import { aliasParameters } from "../annotations/alias-variables.js";
+import { aliasBinder } from "../annotations/alias-variables.js";
 import { spelledType } from "../annotations/values.js";
-import type { Context } from "../context.js";
+import { type Context, contextIn } from "../context.js";
 import { type Frame, perFrame } from "../frame.js";
 import { bindingOf } from "./bindings.js";
 import { argumentOf } from "./defining-calls.js";
@@ -167,13 +170,37 @@ export function alternativesBesideCycle(
     );
 }
 
+/** The variables that the alias is generic in. Its value cannot tell, since that needs them first. */
+function writtenVariables(frame: Frame, definition: Definition): TypeVarType[] {
+  const cx = { ...contextIn(frame), deferred: true };
+  const found = new Set<TypeVarType>();
+  const scan = (expr: ast.Expr): void => {
+    const inner = quotedExpression(frame, expr);
+    const isAlias =
+      expr.kind === "Name" && definitionsNamed(frame.scope, expr.id).some(compoundExpression);
+    const info = isAlias ? undefined : namedVariable(cx, expr);
+    if (info && !isOwnedElsewhere(frame, info))
+      found.add(typeVar(info, aliasBinder(definition.place.key)));
+    else if (inner) scan(inner);
+    else if (!isLiteralSubscript(expr) && expr.kind !== "Call") forEachChild(expr, scan);
+  };
+  const expr = compoundExpression(definition);
+  if (expr) scan(expr);
+  return [...found];
+}
+
 const assignedAliases = perFrame((frame: Frame, definition: Definition): AliasInfo => {
-  const value = (): Type => spelledType(bindingOf(frame, definition).value ?? UNKNOWN) ?? UNKNOWN;
   const { start, end } = definition.target;
+  const declaration = frame.declare({ start, end, id: definition.place.key });
   return {
-    ...frame.declare({ start, end, id: definition.place.key }),
-    typeParameters: () => aliasParameters(value()),
-    value,
+    ...declaration,
+    typeParameters: lazy(
+      declaration.origin,
+      "typeParameters",
+      () => writtenVariables(frame, definition),
+      startingEmpty(),
+    ),
+    value: () => spelledType(bindingOf(frame, definition).value ?? UNKNOWN) ?? UNKNOWN,
     isRecursive: () => true,
   };
 });

@@ -3,7 +3,7 @@ import type { Definition } from "../../scopes/model.js";
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { ALIAS_BINDER, instanceOfKnown, strType, typeVar } from "../../types/construct.js";
-import type { AliasInfo, TypeVarInfo } from "../../types/declarations.js";
+import type { AliasInfo } from "../../types/declarations.js";
 import { detailOf, known } from "../../types/known.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { lazy, startingEmpty } from "../../types/query.js";
@@ -13,7 +13,7 @@ import { union } from "../../types/unions.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { invalidType, type TypeContext } from "../annotations/context.js";
 import { namedVariable, peek, subscriptedForm } from "../annotations/operands.js";
-import { enclosingBinding } from "../annotations/scoping.js";
+import { isOwnedElsewhere } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
 import { aliasParameters, asArgument } from "../annotations/alias-variables.js";
@@ -94,9 +94,6 @@ export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.E
     (expr.kind === "Subscript" ? detailOf(peek(cx, expr.value), "form")?.form : undefined);
   return typeAsValue(type, form === "Annotated" || form === "Literal" ? form : undefined);
 }
-
-export const isOwnedElsewhere = (frame: Frame, info: TypeVarInfo): boolean =>
-  !info.legacy || enclosingBinding(frame, info) !== undefined;
 
 function listedParameters(frame: Frame, call: ast.Call, alias: AliasInfo): TypeVarType[] {
   const listed = keywordValue(call, "type_params");
