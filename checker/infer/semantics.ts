@@ -15,6 +15,7 @@ import type { Semantics } from "../types/universe.js";
 import { standardClass } from "./definitions/classes.js";
 import type { Program } from "./frame.js";
 import { moduleMember } from "./names/imports.js";
+import { surroundingsOf } from "./records/surroundings.js";
 import { annotatedMetadata, extraItems } from "./records/source-facts.js";
 
 export function semanticsOf(program: Program): Semantics {
@@ -25,6 +26,7 @@ export function semanticsOf(program: Program): Semantics {
       return classes.get(qualified);
     },
     moduleMember: (module, name) => moduleMember(program, module, name),
+    surroundings: surroundingsOf(program),
     isRedundant,
     isDisjoint,
     variances,

@@ -16,6 +16,8 @@ import {
   type Variance,
 } from "./model.js";
 
+import type { Surroundings } from "./surroundings.js";
+
 export interface TypedDictItem {
   readonly type: Type;
   readonly required: boolean;
@@ -28,6 +30,7 @@ export interface TypedDictSchema {
 }
 
 export interface Semantics {
+  readonly surroundings: Surroundings;
   /** A class of the standard library by its qualified name. */
   knownClass(qualified: string): ClassInfo | undefined;
   moduleMember(module: ModuleType, name: string): Member | undefined;
