@@ -1,7 +1,6 @@
 /** Where an assignment to an attribute, or its deletion, goes, and so what it must satisfy. */
 import { instanceOfKnown, instancesOfClass, isInstanceOf, strLiteral } from "../types/construct.js";
 import {
-  type ClassInfo,
   FunctionTrait,
   type Member,
   plainMember,
@@ -38,6 +37,7 @@ import { isDataDescriptor } from "./descriptors.js";
 import { bindSelf, boundTo, slotValue } from "./instance-attributes.js";
 import {
   assignedMember,
+  assignedNames,
   classMember,
   customHook,
   dynamicMember,
@@ -48,7 +48,7 @@ import {
 import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
 
 export type Refusal =
-  "readOnly" | "missing" | "instanceOnly" | "classOnly" | "generic" | "noSlot" | "notPromised";
+  "readOnly" | "blocked" | "missing" | "instanceOnly" | "classOnly" | "generic" | "noSlot" | "notPromised";
 
 export type WriteTarget =
   /** The value is stored, and must be assignable to `type`. */
@@ -177,10 +177,8 @@ function hookTarget(
 }
 
 function neverReturns(callee: Type): boolean {
-  const callable = semantics().asCallable(callee);
-  return (
-    callable?.kind === "callable" &&
-    callable.signatures.every(({ returns }) => returns.kind === "never")
+  return unionMembers(semantics().asCallable(callee) ?? UNKNOWN).some(
+    (callable) => callable.kind === "callable" && callable.signatures.every(({ returns }) => returns.kind === "never"),
   );
 }
 
@@ -190,37 +188,35 @@ function hasNoRoom({ cls }: ClassType, member: Member, { name, receiver }: Write
   return nominal(receiver) === receiver || isFinalClass(cls) || ownSlots(cls)?.length !== 0;
 }
 
+/** What an instance may hold under a name that its class has as `found`, which is no data descriptor. */
+function shadowing(found: Found | undefined, assigned: Member | undefined, receiver: Type): Member | undefined {
+  if (!found || assigned?.declared) return assigned;
+  const read = boundTo(found, receiver).type;
+  if (found.type.kind === "function" && found.declared) return { ...found, type: read };
+  const own = bindSelf(found, receiver);
+  const type = union([own, read, ...(assigned ? [assigned.type] : [])]);
+  return { ...found, type, definite: found.definite || assigned !== undefined };
+}
+
 function instanceTarget(cls: ClassType, write: Write): WriteTarget {
   const { name, receiver, change } = write;
-  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super")
-    return { kind: "readOnly" };
+  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super") return { kind: "readOnly" };
   const hook = hookTarget(cls, write);
-  if (hook && neverReturns(hook.callee)) return hook;
+  if (hook && neverReturns(hook.callee)) return { kind: "blocked" };
   const found = classMember(cls, name);
   if (found?.behind) return ANYTHING;
-  if (found?.owner && isDataDescriptor(found.type))
-    return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
-  if (found && found.qualifiers & Qualifier.ClassVar && change === "set")
-    return { kind: "classOnly" };
-  const assigned = storedMember(cls, name);
-  const onClass = found?.type.kind === "function" ? boundTo(found, receiver) : found;
-  const member =
-    assigned?.declared || !onClass
-      ? assigned
-      : assigned
-        ? { ...onClass, ...joinMembers([onClass, assigned]), definite: true }
-        : onClass;
+  if (found?.owner && isDataDescriptor(found.type)) return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
+  if (found && found.qualifiers & Qualifier.ClassVar && change === "set") return { kind: "classOnly" };
+  const member = shadowing(found, storedMember(cls, name), receiver);
   if (!member) {
     if (hook) return hook;
-    const isOpen =
-      slotValue(cls, name) ??
-      customHook(cls, "__getattr__") ??
-      isInstanceOf(receiver, "builtins.type");
+    const isOpen = slotValue(cls, name) ?? customHook(cls, "__getattr__") ?? isInstanceOf(receiver, "builtins.type");
     return isOpen ? ANYTHING : { kind: "missing" };
   }
   const target = stored(member, receiver);
   if (change === "delete") return isFinal(target) ? target : (hook ?? target);
-  return !hook && hasNoRoom(cls, member, write) ? { kind: "noSlot" } : target;
+  const mayBeDescriptor = found?.assigned === true && unionMembers(found.type).some(({ kind }) => kind === "dynamic");
+  return !hook && !mayBeDescriptor && hasNoRoom(cls, member, write) ? { kind: "noSlot" } : target;
 }
 
 /** A plain function in place of a static or class method would be bound in another way. */
@@ -322,13 +318,10 @@ function isGoverned(type: Type, name: string): boolean {
     !cls ||
     ancestorClasses(cls).some(
       ({ body, isStub }) =>
-        body.declares(name) || (!isStub && body.declares("__setattr__") && !assigns(cls, name)),
+        body.declares(name) || (!isStub && body.declares("__setattr__") && !assignedNames(cls).has(name)),
     )
   );
 }
-
-const assigns = (cls: ClassInfo, name: string): boolean =>
-  ancestorClasses(cls).some(({ body }) => body.assignedAttributeNames().includes(name));
 
 /**
  * The type that an annotation or a setter expects for the attribute. An inferred type is left out

@@ -1,5 +1,5 @@
 /** Reading an attribute of a value of any type. */
-import { isInstanceOf, objectType, typeType } from "../types/construct.js";
+import { instanceOfKnown, isInstanceOf, objectType, typeType } from "../types/construct.js";
 import { plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
@@ -91,7 +91,7 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
       );
     case "class":
     case "subclassOf":
-      if (access === "attribute") return classAttribute(type, name, receiver);
+      if (access === "attribute") return classAttribute(type, name, receiver) ?? aliasAttribute(type, name);
       if (type.kind === "subclassOf" && type.of.kind === "dynamic")
         return lookUp(typeType(), name, receiver, access) ?? dynamicMember(type.of);
       break;
@@ -118,6 +118,7 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
         return superAttribute(type.detail, name) ?? lookUp(type.fallback, name, receiver, "dunder");
       const callable = name === "__call__" ? implicitCallOf(type) : undefined;
       if (callable) return plainMember(callable);
+      if (type.detail.tag === "opaque" && receiver === type) return lookUp(type.fallback, name, type.fallback, access);
       break;
     }
     default:
@@ -126,11 +127,9 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
   return lookUp(fallbackOf(type) ?? UNKNOWN, name, receiver, access);
 }
 
-/** A variable with a union as its bound is, in each member's methods, also that member. */
+/** A variable that stands for one of several types is, in each one's methods, also that type. */
 function narrowReceiver(receiver: Type, whole: Type, member: Type): Type {
-  return receiver === whole || receiver.kind !== "typevar" || receiver.info.constraints().length
-    ? member
-    : intersect([receiver, member]);
+  return receiver === whole || receiver.kind !== "typevar" ? member : intersect([receiver, member]);
 }
 
 function intersectionAttribute(
@@ -167,6 +166,12 @@ function asSpecialMethod(found: Found): Found {
     (found.assigned || (found.qualifiers & Qualifier.ClassVar) !== 0) &&
     type.signatures.every(({ parameters }) => parameters.length);
   return isFunction ? { ...found, type: callableType(type.signatures, "function") } : found;
+}
+
+/** `list[int]` is at run time a `GenericAlias`, which passes most names on to the class. */
+function aliasAttribute(type: Type, name: string): Read | undefined {
+  const alias = type.kind === "class" && type.args ? instanceOfKnown("types.GenericAlias") : undefined;
+  return alias && declaredAttribute(alias, name, alias);
 }
 
 const declaredAttribute = (type: Type, name: string, receiver: Type): Read | undefined =>

@@ -8,6 +8,7 @@ import { detailOf } from "../types/known.js";
 import { NEVER, type Type, UNKNOWN } from "../types/model.js";
 import { classOf } from "../types/mro.js";
 import { bounded } from "../types/query.js";
+import { callableType } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
 import { mapUnion, union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
@@ -48,7 +49,8 @@ function callGet(descriptor: Type, receiver: Type | undefined, owner: Type, blam
   const method = semantics().readDunder(descriptor, "__get__");
   if (!method) return descriptor;
   const instance = receiver ?? noneType();
-  const { returns, ok } = semantics().call(method.type, [instance, owner]);
+  // Python takes `__get__` from the class as it is there, and passes the descriptor itself.
+  const { returns, ok } = semantics().call(method.type, method.type.kind === "instance" ? [descriptor, instance, owner] : [instance, owner]);
   if (!ok)
     blame?.(
       () =>
@@ -79,7 +81,8 @@ export function applyGet(
             : type.flavor === "function"
               ? receiver
               : undefined;
-        return first ? semantics().bindReceiver(type, first) : type;
+        // The result has the attributes of a function, and is not bound a second time.
+        return first ? callableType(semantics().bindReceiver(type, first).signatures, "staticmethod") : type;
       }
       case "intersection": {
         const parts = type.positive.map((part) => applyGet(part, receiver, owner, blame));

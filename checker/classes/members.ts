@@ -1,7 +1,8 @@
 /** Finding a name in a class and its ancestors, before any descriptor is applied. */
+import { classFact } from "../types/class-facts.js";
 import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js";
 import { type ClassType, type DynamicType, type Type, UNKNOWN } from "../types/model.js";
-import { type Ancestor, mroOf } from "../types/mro.js";
+import { type Ancestor, ancestorClasses, mroOf } from "../types/mro.js";
 import { cached } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { union } from "../types/unions.js";
@@ -105,6 +106,13 @@ export function customHook(type: ClassType, name: string): Found | undefined {
   return owner && owner !== "builtins.object" && owner !== "builtins.type" ? found : undefined;
 }
 
+/** The attributes that any method of the class or an ancestor assigns. Nothing is inferred. */
+export const assignedNames = classFact<ReadonlySet<string>>(
+  "assignedNames",
+  (cls) => new Set(ancestorClasses(cls).flatMap(({ body }) => body.assignedAttributeNames())),
+  () => ({ seed: () => new Set(), same: (a, b) => a.size === b.size }),
+);
+
 /**
  * What methods assign to the attribute. An annotation anywhere settles its type; without one it is
  * the union of what each class assigns, as far as the first class whose body gives it a value.
@@ -114,6 +122,7 @@ export function assignedMember(
   name: string,
   through: "self" | "cls",
 ): Member | undefined {
+  if (!assignedNames(type.cls).has(name)) return undefined;
   const order = mroOf(type).filter((ancestor) => ancestor.kind === "class");
   const assigning: ClassType[] = [];
   let hasValue = false;

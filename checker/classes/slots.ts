@@ -2,7 +2,7 @@
 import { classFact, classFlag } from "../types/class-facts.js";
 import { stringValue } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
-import { ancestorClasses, inheritsFrom, inheritsUnknown } from "../types/mro.js";
+import { ancestorClasses, inheritsUnknown } from "../types/mro.js";
 import { sameItems } from "../types/query.js";
 import { ownMember } from "./members.js";
 import { isNamedTuple } from "./named-tuples.js";
@@ -30,14 +30,14 @@ export const slotOwner = (cls: ClassInfo, name: string): ClassInfo | undefined =
     ? undefined
     : ancestorClasses(cls).find((ancestor) => ownSlots(ancestor)?.includes(name));
 
+const BARE_BUILTINS = "object int float complex str bytes bytearray tuple list dict set frozenset property".split(" ");
+
 /** A stub does not say whether a class of the interpreter has a `__dict__`. These have none. */
-const isBareNative = (cls: ClassInfo): boolean =>
-  cls.qualified === "types.GenericAlias" ||
-  cls.qualified === "abc.ABC" ||
-  (cls.isStub && /^(typing|_collections_abc)\./.test(cls.qualified)) ||
-  (cls.qualified.startsWith("builtins.") &&
-    cls.name !== "type" &&
-    !inheritsFrom(cls, "builtins.BaseException"));
+const isBareNative = ({ qualified, name, isStub }: ClassInfo): boolean =>
+  qualified === "types.GenericAlias" ||
+  qualified === "abc.ABC" ||
+  (isStub && /^(typing|_collections_abc)\./.test(qualified)) ||
+  (qualified.startsWith("builtins.") && BARE_BUILTINS.includes(name));
 
 /** Whether a class written in Python is known to give its instances no `__dict__`. */
 export const lacksInstanceDictionary = classFlag(

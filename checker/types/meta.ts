@@ -11,10 +11,10 @@ import {
   typeType,
 } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
-import { fallbackOf, nominal } from "./fallback.js";
+import { fallbackOf, nominal, upperBound } from "./fallback.js";
 import { intersect } from "./intersections.js";
 import { specialName } from "./known.js";
-import { type ClassType, type SubclassOfType, type Type, UNKNOWN } from "./model.js";
+import { type ClassType, type IntersectionType, type SubclassOfType, type Type, UNKNOWN } from "./model.js";
 import {
   asAncestor,
   classOf,
@@ -24,7 +24,16 @@ import {
   linearisation,
 } from "./mro.js";
 import { expandAlias } from "./substitute.js";
-import { mapUnion, union } from "./unions.js";
+import { filterUnion, mapUnion, union } from "./unions.js";
+
+/** What is left of the bounds of the type variables in `type` once its negations are applied. */
+function narrowedBounds({ positive, negative }: IntersectionType): Type[] {
+  return positive.flatMap((part) => {
+    const bound = part.kind === "typevar" && negative.length ? upperBound(part) : undefined;
+    const left = bound?.kind === "union" ? filterUnion(bound, (member) => intersect([member], negative).kind !== "never") : bound;
+    return left && left !== bound ? [left] : [];
+  });
+}
 
 /** `type[instances]`: the type of the class of any object of that type. */
 export function subclassOf(instances: Type): Type {
@@ -39,7 +48,7 @@ export function subclassOf(instances: Type): Type {
       case "typevar":
         break;
       case "intersection":
-        return of.positive.length ? intersect(of.positive.map(subclassOf)) : typeType();
+        return of.positive.length ? intersect([...of.positive, ...narrowedBounds(of)].map(subclassOf)) : typeType();
       case "literal":
       case "literalString":
       case "class": {

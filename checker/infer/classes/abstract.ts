@@ -1,5 +1,5 @@
 /** What a class has left to implement, and the uses that need it to be implemented. */
-import { ownMember } from "../../classes/members.js";
+import { assignedNames, ownMember } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
 import { classFact, decoratorName, isProtocol } from "../../types/class-facts.js";
 import { type ClassInfo, FunctionTrait, Qualifier } from "../../types/declarations.js";
@@ -72,12 +72,9 @@ function unimplementedVariables(cls: ClassInfo): string[] {
   if (ownMro(cls).some(({ kind }) => kind === "dynamic")) return [];
   const ancestors = ancestorClasses(cls);
   const isGiven = (name: string): boolean =>
-    ancestors.some((ancestor) => {
+    assignedNames(cls).has(name) || ancestors.some((ancestor) => {
       const member = ownMember(ancestor, name);
-      return (
-        (member !== undefined && (member.assigned || !isProtocol(ancestor))) ||
-        ancestor.body.assignedAttributeNames().includes(name)
-      );
+      return member !== undefined && (member.assigned || !isProtocol(ancestor));
     });
   return ancestors
     .filter((ancestor) => !ancestor.isStub && isProtocol(ancestor))

@@ -13,6 +13,7 @@ import { GENERIC_FAULT } from "../../classes/class-attributes.js";
 import type { RuleName } from "../../diagnostics/registry.js";
 import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
+import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import {
   type FunctionInfo,
@@ -41,6 +42,7 @@ interface Store {
 
 const REFUSALS: Record<Exclude<Refusal, "missing">, readonly [RuleName, string]> = {
   readOnly: ["invalid-assignment", "that is not supported"],
+  blocked: ["invalid-assignment", "its class intercepts that with a method that never returns"],
   notPromised: ["invalid-assignment", "the protocol promises it of instances only"],
   classOnly: [
     "invalid-attribute-access",
@@ -74,6 +76,14 @@ function receivingMethod(frame: Frame, { value }: ast.Attribute): FunctionInfo |
     return undefined;
   const info = functionInfo(frame, scope.node);
   return info.owner && !(info.traits() & FunctionTrait.Static) ? info : undefined;
+}
+
+/** Whether `node` is an attribute of the first parameter of a method, which a nested function sees too. */
+function isOnReceiver(from: Frame, node: ast.Attribute): boolean {
+  const name = node.value.kind === "Name" ? node.value.id : "";
+  let frame: Frame | undefined = from;
+  while (frame && !isLocal(frame.scope.places.get(name)) && !frame.scope.places.get(name)?.redirect) frame = frame.parent;
+  return frame !== undefined && receivingMethod(frame, node) !== undefined;
 }
 
 const isInitialiser = (method: FunctionInfo | undefined): boolean =>
@@ -153,7 +163,7 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
           "unresolved-attribute",
           `${quoted(store.owner)} has no attribute \`${store.node.attr.id}\``,
         );
-      return undefined;
+      return store.value;
     default:
       refuse(cx, store, ...REFUSALS[target.kind]);
       return undefined;
@@ -185,7 +195,7 @@ export function storeAttribute(
 ): Type | undefined {
   const store = { node, owner, value, wasRead: source.kind === "augmented" };
   // An annotation in a method declares the attribute, and the value has been checked against it.
-  if (source.kind === "annotated" && (!source.statement.value || receivingMethod(cx.frame, node)))
+  if (source.kind === "annotated" && (!source.statement.value || isOnReceiver(cx.frame, node)))
     return value;
   const target = writeTarget(owner, node.attr.id);
   if (target.kind === "call")

@@ -10,11 +10,11 @@ import {
   type Member,
   Qualifier,
 } from "../../types/declarations.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { promote, promoteClasses, promoteSingletons } from "../../types/promote.js";
 import { lazy } from "../../types/query.js";
 import { tupleType } from "../../types/tuples.js";
-import { mapUnion, union } from "../../types/unions.js";
+import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { contextIn } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
@@ -124,18 +124,20 @@ function receiverOf(frame: Frame, { method }: AttributeAssignment): "self" | "cl
       : "self";
 }
 
+/** A literal is widened to its class, unless another value is declared to be that very literal. */
+function storedType(values: readonly Type[]): Type {
+  const members = values.flatMap(unionMembers);
+  const declared = new Set(members.flatMap((type) => (type.kind === "literal" ? (type.inferredTwin ?? []) : [])));
+  const widened = members.map((type) => (type.kind === "literal" && declared.has(type) ? NEVER : promoteClasses(promote(type))));
+  return values.length ? promoteSingletons(union(widened)) : UNKNOWN;
+}
+
 /** The attribute as `definitions`, which are all through one kind of receiver, make it. */
 function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | undefined {
   const [first] = definitions;
   if (!first) return undefined;
-  const inferred = (): Type => {
-    const values = definitions
-      .filter(({ binds }) => binds)
-      .map((definition) =>
-        promoteClasses(promote(sourceValue(contextIn(frame.at(definition.scope)), definition))),
-      );
-    return values.length ? promoteSingletons(union(values)) : UNKNOWN;
-  };
+  const inferred = (): Type =>
+    storedType(definitions.filter(({ binds }) => binds).map((definition) => sourceValue(contextIn(frame.at(definition.scope)), definition)));
   for (const { source, scope, target } of definitions) {
     if (source.kind !== "annotated") continue;
     const { type, qualifiers } = annotationOf(frame.at(scope), source.statement).value;

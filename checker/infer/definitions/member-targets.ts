@@ -63,15 +63,15 @@ export function assignToMember(
   // An augmented assignment has read the target already, and reported what is wrong in it.
   const { report } = source.kind === "augmented" ? silenced(cx) : cx;
   const owner = release(report, valueOf(cx.frame, target.value));
-  const value =
-    source.kind === "delete"
-      ? undefined
-      : source.kind === "annotated"
-        ? annotatedBinding(cx, source.statement)
-        : sourceValue(cx, definition);
-  if (target.kind === "Subscript")
-    return assignToItem(cx, target, owner, release(report, valueOf(cx.frame, target.index)), value);
-  return value && storeAttribute(cx, definition, target, owner, value);
+  const assigned = capture(cx, (inner) =>
+    source.kind === "delete" ? undefined : source.kind === "annotated" ? annotatedBinding(inner, source.statement) : sourceValue(inner, definition),
+  );
+  const value = release(cx.report, assigned);
+  const isUnreadable =
+    source.kind === "augmented" && assigned.findings.some(({ start, end, rule }) => start === target.start && end <= target.end && rule !== "deprecated" && !rule.startsWith("possibly-"));
+  const store = isUnreadable ? silenced(cx) : cx;
+  if (target.kind === "Subscript") return assignToItem(store, target, owner, release(report, valueOf(cx.frame, target.index)), value);
+  return value && storeAttribute(store, definition, target, owner, value);
 }
 
 function assignToItem(

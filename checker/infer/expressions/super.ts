@@ -17,6 +17,7 @@ import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { parameterType } from "../definitions/signatures.js";
 import type { Frame } from "../frame.js";
+import { superInNamedTuple } from "../records/named-tuple-calls.js";
 import { inferExpression } from "./expression.js";
 
 /** The class around `from`, and the first parameter of the function that `from` is in. */
@@ -114,6 +115,8 @@ export function inferSuper(cx: Context, node: ast.Call, callee: Type): Type | un
     (args.length !== 0 && args.length !== 2)
   )
     return undefined;
+  const refused = superInNamedTuple(cx, node);
+  if (refused) return refused;
   const [pivots, receivers] = args.length
     ? args.map((argument) => inferExpression(cx, argument))
     : (implicitArguments(cx.frame) ?? []);

@@ -4,16 +4,19 @@ import { boundTo } from "../../classes/instance-attributes.js";
 import { memberAt, ownMember, specialise } from "../../classes/members.js";
 import type { Report } from "../../diagnostics/diagnostic.js";
 import { hasTrait, methodsNamed } from "../../infer/classes/methods.js";
+import { because } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
 import { ownInstance } from "../../types/construct.js";
 import { type ClassInfo, FunctionTrait, type Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
+import { subclassOf } from "../../types/meta.js";
 import { type CallableType, type ClassType, Contains, type Type } from "../../types/model.js";
 import { ancestorClasses, findAncestor, isSubclass, ownMro } from "../../types/mro.js";
 import { callableType, signaturesOf } from "../../types/signatures.js";
-import { subclassOf } from "../../types/meta.js";
+import { erase } from "../../types/substitute.js";
+import { freeTypeVars } from "../../types/traverse.js";
 import { semantics } from "../../types/universe.js";
 
 /** These are called on a class that is named, not on whichever subclass an object has. */
@@ -39,9 +42,14 @@ const isCalledByPosition = (name: string): boolean =>
 function asCalled(member: Member, name: string, self: Type): CallableType | undefined {
   const callable = asCallable(boundTo(member, self).type);
   if (callable?.kind !== "callable") return undefined;
-  return name === "__new__"
-    ? semantics().bindReceiver(callable, subclassOf(self))
-    : callableType(callable.signatures);
+  return name === "__new__" ? semantics().bindReceiver(callable, subclassOf(self)) : callableType(callable.signatures);
+}
+
+/** A variable that an annotation of `self` mentions is settled by the receiver, not by each caller. */
+function withoutReceiverVariables(called: CallableType, { type }: Member): Type {
+  if (type.kind !== "function" || hasTrait(FunctionTrait.Static)(type.info)) return called;
+  const mentioned = freeTypeVars(signaturesOf(type).flatMap(({ parameters: [first] }) => (first?.annotated ? [first.type] : [])));
+  return erase(called, called.signatures.flatMap(({ typeParameters }) => typeParameters.filter((variable) => mentioned.has(variable))));
 }
 
 function withoutKeywords({ signatures }: CallableType): CallableType {
@@ -104,10 +112,10 @@ function mismatch(
   if (
     !found ||
     !expected ||
-    isAssignable(found, isCalledByPosition(name) ? withoutKeywords(expected) : expected)
+    isAssignable(found, withoutReceiverVariables(isCalledByPosition(name) ? withoutKeywords(expected) : expected, promised))
   )
     return undefined;
-  return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}`;
+  return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(found, expected)}`;
 }
 
 /** Of what a tuple's elements say about its methods, only its length binds a subclass. */
