@@ -13,14 +13,16 @@ import { materializedMember } from "../types/materialize.js";
 import { metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
 import {
   type ClassType,
+  type FunctionType,
   type InstanceType,
+  type Parameter,
   type SubclassOfType,
   type Type,
   UNKNOWN,
 } from "../types/model.js";
 import { ancestorClasses, classOf, isFinalClass } from "../types/mro.js";
 import { promote, promoteClasses } from "../types/promote.js";
-import { isPositional } from "../types/signatures.js";
+import { callableType, isPositional } from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
 import { partsOf } from "../types/traverse.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
@@ -121,11 +123,22 @@ function targetIn(type: Type, write: Write): WriteTarget {
 const isFinal = (target: WriteTarget): boolean =>
   target.kind === "stored" && (target.member.qualifiers & Qualifier.Final) !== 0;
 
+/** Nobody passes the first parameter of a method by name, so its replacement may rename that. */
+function replacementOf(fn: FunctionType): Type {
+  const callable = promote(fn);
+  if (callable.kind !== "callable" || !fn.info.owner) return callable;
+  const signatures = callable.signatures.map((item) => ({
+    ...item,
+    parameters: item.parameters.map((each, i): Parameter => (i === 0 && each.category === "standard" ? { ...each, category: "positionalOnly" } : each)),
+  }));
+  return callableType(signatures, callable.flavor);
+}
+
 /** A function may be replaced with any other of its signature. */
 function stored(member: Member, self: Type): WriteTarget {
   const type = mapUnion(bindSelf(member, self), (part) =>
     part.kind === "function"
-      ? promote(part)
+      ? replacementOf(part)
       : part.kind === "boundMethod"
         ? (semantics().asCallable(part) ?? part)
         : member.declared

@@ -102,7 +102,8 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
         );
       break;
     case "hasAttribute":
-      if (name === type.name) return plainMember(objectType());
+      // `hasattr` says that the attribute is there, and its use says what it is taken for.
+      if (name === type.name) return lookUp(objectType(), name, receiver, access) ?? dynamicMember(UNKNOWN);
       break;
     case "callable":
     case "function":

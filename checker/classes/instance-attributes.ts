@@ -1,11 +1,14 @@
 /** Reading an attribute of an instance, in the order of `object.__getattribute__`. */
-import { strLiteral } from "../types/construct.js";
-import type { Member } from "../types/declarations.js";
+import { isAssignable } from "../relations/relation.js";
+import { isObject, strLiteral } from "../types/construct.js";
+import { type Member, Qualifier } from "../types/declarations.js";
+import { nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { subclassOf } from "../types/meta.js";
-import { ANY, type ClassType, Contains, type Type, UNKNOWN } from "../types/model.js";
+import { ANY, type ClassType, Contains, type Signature, type Type, UNKNOWN } from "../types/model.js";
 import { inheritsUnknown } from "../types/mro.js";
 import { promoteClasses } from "../types/promote.js";
+import { callableType, isPositional } from "../types/signatures.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { union } from "../types/unions.js";
@@ -60,10 +63,24 @@ export const boundTo = (found: Found, receiver: Type): Read =>
 export const overridable = (found: Found): Found =>
   found.declared ? found : { ...found, type: promoteClasses(found.type) };
 
+/**
+ * A `Callable` that a class holds may or may not be a function, which an instance would bind. It
+ * is taken for one if its first parameter asks for such an instance.
+ */
+function asLikelyMethod(found: Found, receiver: Type): Found {
+  const { type } = found;
+  if (type.kind !== "callable" || type.flavor !== "plain" || (found.declared && !(found.qualifiers & Qualifier.ClassVar))) return found;
+  const takesReceiver = ({ parameters: [first] }: Signature): boolean => {
+    const wanted = first && isPositional(first) ? nominal(first.type) : undefined;
+    return wanted?.kind === "instance" && !isObject(wanted) && isAssignable(receiver, wanted);
+  };
+  return type.signatures.every(takesReceiver) ? { ...found, type: callableType(type.signatures, "function") } : found;
+}
+
 /** What the class or the instance holds, without asking `__getattr__`. */
 export function storedAttribute(cls: ClassType, name: string, receiver: Type): Read | undefined {
   const found = classMember(cls, name);
-  const onClass = found && boundTo(overridable(found), receiver);
+  const onClass = found && boundTo(asLikelyMethod(overridable(found), receiver), receiver);
   if (found?.owner && isDataDescriptor(found.type)) return onClass;
   const assigned = storedMember(cls, name);
   if (!assigned) return onClass ?? slotValue(cls, name);

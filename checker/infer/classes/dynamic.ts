@@ -21,7 +21,7 @@ import { quoted } from "../../types/display.js";
 import { detailOf, specialName } from "../../types/known.js";
 import { subclassOf } from "../../types/meta.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
-import { findAncestor, isFinalClass, linearisation, mroOf } from "../../types/mro.js";
+import { asAncestor, findAncestor, isFinalClass, linearisation, mroOf } from "../../types/mro.js";
 import { lazy, sameItems, startingEmpty } from "../../types/query.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import type { Context } from "../context.js";
@@ -146,7 +146,7 @@ function dynamicClass(frame: Frame, node: ast.Call, recipe: Recipe): ClassInfo {
 
 /** A generic ancestor to which two bases give arguments that cannot both hold. */
 function conflictingAncestor(bases: readonly Type[]): readonly [Type, Type] | undefined {
-  const classes = bases.filter((base) => base.kind === "class");
+  const classes = bases.map(asAncestor).filter((base) => base?.kind === "class");
   for (const [i, base] of classes.entries())
     for (const ancestor of mroOf(base)) {
       if (ancestor.kind !== "class" || !ancestor.args) continue;

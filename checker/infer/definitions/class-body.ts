@@ -129,7 +129,9 @@ function storedType(values: readonly Type[]): Type {
   const members = values.flatMap(unionMembers);
   const declared = new Set(members.flatMap((type) => (type.kind === "literal" ? (type.inferredTwin ?? []) : [])));
   const widened = members.map((type) => (type.kind === "literal" && declared.has(type) ? NEVER : promoteClasses(promote(type))));
-  return values.length ? promoteSingletons(union(widened)) : UNKNOWN;
+  if (!values.length) return UNKNOWN;
+  // A value that is `Never` may just not be known yet, so a `None` beside it is not alone.
+  return values.includes(NEVER) ? union(widened) : promoteSingletons(union(widened));
 }
 
 /** The attribute as `definitions`, which are all through one kind of receiver, make it. */

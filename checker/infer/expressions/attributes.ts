@@ -1,12 +1,13 @@
 /** `value.attr`. */
 import { readAttribute } from "../../classes/attributes.js";
+import type { Read } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
-import { intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
+import { instanceOfKnown, intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
 import type { Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { nominal } from "../../types/fallback.js";
+import { nominal, upperBound } from "../../types/fallback.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
-import { filterUnion } from "../../types/unions.js";
+import { filterUnion, mapUnion } from "../../types/unions.js";
 import { universe } from "../../types/universe.js";
 import { wrapperAttribute } from "../classes/wrappers.js";
 import type { Context } from "../context.js";
@@ -14,6 +15,20 @@ import { narrowReference } from "../names/lookup.js";
 import { attrsDecorator } from "../records/attrs-decorators.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
+
+/** A `Callable` is nearly always a function, so it may be asked for what a function has. */
+function presumingFunction(type: Type): Type {
+  return mapUnion(type, (member) => {
+    const plain = member.kind === "typevar" ? upperBound(member) : member;
+    const parts = plain.kind === "intersection" ? plain.positive : [plain];
+    return parts.some((part) => (part.kind === "typevar" ? upperBound(part) : part).kind === "callable") ? instanceOfKnown("types.FunctionType") : member;
+  });
+}
+
+function readAsWritten(owner: Type, name: string): Read | undefined {
+  const member = readAttribute(owner, name);
+  return member?.definite || !name.startsWith("__") ? member : readAttribute(presumingFunction(owner), name);
+}
 
 function reportMissing(
   cx: Context,
@@ -62,7 +77,7 @@ export function inferAttribute(
     return intLiteral(id === "major" ? 3 : universe().target.version);
   const wrapper = wrapperAttribute(owner, id);
   if (wrapper) return wrapper;
-  const member = readAttribute(owner, id);
+  const member = readAsWritten(owner, id);
   const { type, assigned } = narrowReference(cx, node, member?.type ?? UNKNOWN);
   if (owner.kind !== "class" && owner.kind !== "subclassOf")
     noteDeprecatedAccessor(cx, node, member?.owner, accessor);
