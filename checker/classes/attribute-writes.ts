@@ -1,11 +1,6 @@
 /** Where an assignment to an attribute, or its deletion, goes, and so what it must satisfy. */
 import { instanceOfKnown, instancesOfClass, isInstanceOf, strLiteral } from "../types/construct.js";
-import {
-  FunctionTrait,
-  type Member,
-  plainMember,
-  Qualifier,
-} from "../types/declarations.js";
+import { FunctionTrait, type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { detailOf } from "../types/known.js";
@@ -50,7 +45,14 @@ import {
 import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
 
 export type Refusal =
-  "readOnly" | "blocked" | "missing" | "instanceOnly" | "classOnly" | "generic" | "noSlot" | "notPromised";
+  | "readOnly"
+  | "blocked"
+  | "missing"
+  | "instanceOnly"
+  | "classOnly"
+  | "generic"
+  | "noSlot"
+  | "notPromised";
 
 export type WriteTarget =
   /** The value is stored, and must be assignable to `type`. */
@@ -129,7 +131,9 @@ function replacementOf(fn: FunctionType): Type {
   if (callable.kind !== "callable" || !fn.info.owner) return callable;
   const signatures = callable.signatures.map((item) => ({
     ...item,
-    parameters: item.parameters.map((each, i): Parameter => (i === 0 && each.category === "standard" ? { ...each, category: "positionalOnly" } : each)),
+    parameters: item.parameters.map((each, i): Parameter =>
+      i === 0 && each.category === "standard" ? { ...each, category: "positionalOnly" } : each,
+    ),
   }));
   return callableType(signatures, callable.flavor);
 }
@@ -191,7 +195,9 @@ function hookTarget(
 
 function neverReturns(callee: Type): boolean {
   return unionMembers(semantics().asCallable(callee) ?? UNKNOWN).some(
-    (callable) => callable.kind === "callable" && callable.signatures.every(({ returns }) => returns.kind === "never"),
+    (callable) =>
+      callable.kind === "callable" &&
+      callable.signatures.every(({ returns }) => returns.kind === "never"),
   );
 }
 
@@ -202,7 +208,11 @@ function hasNoRoom({ cls }: ClassType, member: Member, { name, receiver }: Write
 }
 
 /** What an instance may hold under a name that its class has as `found`, which is no data descriptor. */
-function shadowing(found: Found | undefined, assigned: Member | undefined, receiver: Type): Member | undefined {
+function shadowing(
+  found: Found | undefined,
+  assigned: Member | undefined,
+  receiver: Type,
+): Member | undefined {
   if (!found || assigned?.declared) return assigned;
   const read = boundTo(found, receiver).type;
   if (found.type.kind === "function" && found.declared) return { ...found, type: read };
@@ -213,22 +223,29 @@ function shadowing(found: Found | undefined, assigned: Member | undefined, recei
 
 function instanceTarget(cls: ClassType, write: Write): WriteTarget {
   const { name, receiver, change } = write;
-  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super") return { kind: "readOnly" };
+  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super")
+    return { kind: "readOnly" };
   const hook = hookTarget(cls, write);
   if (hook && neverReturns(hook.callee)) return { kind: "blocked" };
   const found = classMember(cls, name);
   if (found?.behind) return ANYTHING;
-  if (found?.owner && isDataDescriptor(found.type)) return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
-  if (found && found.qualifiers & Qualifier.ClassVar && change === "set") return { kind: "classOnly" };
+  if (found?.owner && isDataDescriptor(found.type))
+    return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
+  if (found && found.qualifiers & Qualifier.ClassVar && change === "set")
+    return { kind: "classOnly" };
   const member = shadowing(found, storedMember(cls, name), receiver);
   if (!member) {
     if (hook) return hook;
-    const isOpen = slotValue(cls, name) ?? customHook(cls, "__getattr__") ?? isInstanceOf(receiver, "builtins.type");
+    const isOpen =
+      slotValue(cls, name) ??
+      customHook(cls, "__getattr__") ??
+      isInstanceOf(receiver, "builtins.type");
     return isOpen ? ANYTHING : { kind: "missing" };
   }
   const target = stored(member, receiver);
   if (change === "delete") return isFinal(target) ? target : (hook ?? target);
-  const mayBeDescriptor = found?.assigned === true && unionMembers(found.type).some(({ kind }) => kind === "dynamic");
+  const mayBeDescriptor =
+    found?.assigned === true && unionMembers(found.type).some(({ kind }) => kind === "dynamic");
   return !hook && !mayBeDescriptor && hasNoRoom(cls, member, write) ? { kind: "noSlot" } : target;
 }
 
@@ -331,7 +348,8 @@ function isGoverned(type: Type, name: string): boolean {
     !cls ||
     ancestorClasses(cls).some(
       ({ body, isStub }) =>
-        body.declares(name) || (!isStub && body.declares("__setattr__") && !assignedNames(cls).has(name)),
+        body.declares(name) ||
+        (!isStub && body.declares("__setattr__") && !assignedNames(cls).has(name)),
     )
   );
 }

@@ -91,7 +91,8 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
       );
     case "class":
     case "subclassOf":
-      if (access === "attribute") return classAttribute(type, name, receiver) ?? aliasAttribute(type, name);
+      if (access === "attribute")
+        return classAttribute(type, name, receiver) ?? aliasAttribute(type, name);
       if (type.kind === "subclassOf" && type.of.kind === "dynamic")
         return lookUp(typeType(), name, receiver, access) ?? dynamicMember(type.of);
       break;
@@ -103,7 +104,8 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
       break;
     case "hasAttribute":
       // `hasattr` says that the attribute is there, and its use says what it is taken for.
-      if (name === type.name) return lookUp(objectType(), name, receiver, access) ?? dynamicMember(UNKNOWN);
+      if (name === type.name)
+        return lookUp(objectType(), name, receiver, access) ?? dynamicMember(UNKNOWN);
       break;
     case "callable":
     case "function":
@@ -119,7 +121,8 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
         return superAttribute(type.detail, name) ?? lookUp(type.fallback, name, receiver, "dunder");
       const callable = name === "__call__" ? implicitCallOf(type) : undefined;
       if (callable) return plainMember(callable);
-      if (type.detail.tag === "opaque" && receiver === type) return lookUp(type.fallback, name, type.fallback, access);
+      if (type.detail.tag === "opaque" && receiver === type)
+        return lookUp(type.fallback, name, type.fallback, access);
       break;
     }
     default:
@@ -141,9 +144,18 @@ function intersectionAttribute(
 ): Read | undefined {
   // What narrowing excluded says nothing about other objects that a method returns as `Self`.
   const self = receiver === type ? intersect(type.positive) : receiver;
-  const found = (type.positive.length ? type.positive : [objectType()]).flatMap(
-    (part) => lookUp(part, name, self, access) ?? [],
-  );
+  const within = (parts: readonly Type[]): Read[] =>
+    parts.flatMap((part) => lookUp(part, name, self, access) ?? []);
+  // What `hasattr` found matters only where no class says more.
+  const ofClasses = within(type.positive.filter(({ kind }) => kind !== "hasAttribute"));
+  const tested = type.positive.some((part) => part.kind === "hasAttribute" && part.name === name);
+  const found = ofClasses.length
+    ? ofClasses
+    : within(
+        type.positive.length
+          ? type.positive.filter(({ kind }) => kind === "hasAttribute")
+          : [objectType()],
+      );
   const specific = found.filter(({ owner }) => owner?.qualified !== "builtins.object");
   const members = specific.length ? specific : found;
   const [first] = members;
@@ -153,7 +165,7 @@ function intersectionAttribute(
   return {
     ...first,
     type: met.kind === "never" ? first.type : met,
-    definite: members.some(({ definite }) => definite),
+    definite: tested || members.some(({ definite }) => definite),
     fault: members.every(({ fault }) => fault) ? first.fault : undefined,
   };
 }
@@ -171,7 +183,8 @@ function asSpecialMethod(found: Found): Found {
 
 /** `list[int]` is at run time a `GenericAlias`, which passes most names on to the class. */
 function aliasAttribute(type: Type, name: string): Read | undefined {
-  const alias = type.kind === "class" && type.args ? instanceOfKnown("types.GenericAlias") : undefined;
+  const alias =
+    type.kind === "class" && type.args ? instanceOfKnown("types.GenericAlias") : undefined;
   return alias && declaredAttribute(alias, name, alias);
 }
 

@@ -50,7 +50,10 @@ function callGet(descriptor: Type, receiver: Type | undefined, owner: Type, blam
   if (!method) return descriptor;
   const instance = receiver ?? noneType();
   // Python takes `__get__` from the class as it is there, and passes the descriptor itself.
-  const { returns, ok } = semantics().call(method.type, method.type.kind === "instance" ? [descriptor, instance, owner] : [instance, owner]);
+  const { returns, ok } = semantics().call(
+    method.type,
+    method.type.kind === "instance" ? [descriptor, instance, owner] : [instance, owner],
+  );
   if (!ok)
     blame?.(
       () =>
@@ -82,7 +85,9 @@ export function applyGet(
               ? receiver
               : undefined;
         // The result has the attributes of a function, and is not bound a second time.
-        return first ? callableType(semantics().bindReceiver(type, first).signatures, "staticmethod") : type;
+        return first
+          ? callableType(semantics().bindReceiver(type, first).signatures, "staticmethod")
+          : type;
       }
       case "intersection": {
         const parts = type.positive.map((part) => applyGet(part, receiver, owner, blame));

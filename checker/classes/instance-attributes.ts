@@ -5,7 +5,7 @@ import { type Member, Qualifier } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { subclassOf } from "../types/meta.js";
-import { ANY, type ClassType, Contains, type Signature, type Type, UNKNOWN } from "../types/model.js";
+import { ANY, type ClassType, Contains, type Type, UNKNOWN } from "../types/model.js";
 import { inheritsUnknown } from "../types/mro.js";
 import { promoteClasses } from "../types/promote.js";
 import { callableType, isPositional } from "../types/signatures.js";
@@ -69,12 +69,19 @@ export const overridable = (found: Found): Found =>
  */
 function asLikelyMethod(found: Found, receiver: Type): Found {
   const { type } = found;
-  if (type.kind !== "callable" || type.flavor !== "plain" || (found.declared && !(found.qualifiers & Qualifier.ClassVar))) return found;
-  const takesReceiver = ({ parameters: [first] }: Signature): boolean => {
-    const wanted = first && isPositional(first) ? nominal(first.type) : undefined;
-    return wanted?.kind === "instance" && !isObject(wanted) && isAssignable(receiver, wanted);
-  };
-  return type.signatures.every(takesReceiver) ? { ...found, type: callableType(type.signatures, "function") } : found;
+  if (type.kind !== "callable" || (found.declared && !(found.qualifiers & Qualifier.ClassVar)))
+    return found;
+  const firsts = type.signatures.map(({ parameters: [first] }) =>
+    first && isPositional(first) ? nominal(first.type) : UNKNOWN,
+  );
+  if (type.flavor === "function" && !firsts.some((wanted) => isAssignable(receiver, wanted)))
+    return { ...found, type: callableType(type.signatures) };
+  const isMethod =
+    type.flavor === "plain" &&
+    firsts.every(
+      (wanted) => wanted.kind === "instance" && !isObject(wanted) && isAssignable(receiver, wanted),
+    );
+  return isMethod ? { ...found, type: callableType(type.signatures, "function") } : found;
 }
 
 /** What the class or the instance holds, without asking `__getattr__`. */

@@ -30,7 +30,8 @@ export const slotOwner = (cls: ClassInfo, name: string): ClassInfo | undefined =
     ? undefined
     : ancestorClasses(cls).find((ancestor) => ownSlots(ancestor)?.includes(name));
 
-const BARE_BUILTINS = "object int float complex str bytes bytearray tuple list dict set frozenset property".split(" ");
+const BARE_BUILTINS =
+  "object int float complex str bytes bytearray tuple list dict set frozenset property".split(" ");
 
 /** A stub does not say whether a class of the interpreter has a `__dict__`. These have none. */
 const isBareNative = ({ qualified, name, isStub }: ClassInfo): boolean =>

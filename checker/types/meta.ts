@@ -14,7 +14,13 @@ import type { ClassInfo } from "./declarations.js";
 import { fallbackOf, nominal, upperBound } from "./fallback.js";
 import { intersect } from "./intersections.js";
 import { specialName } from "./known.js";
-import { type ClassType, type IntersectionType, type SubclassOfType, type Type, UNKNOWN } from "./model.js";
+import {
+  type ClassType,
+  type IntersectionType,
+  type SubclassOfType,
+  type Type,
+  UNKNOWN,
+} from "./model.js";
 import {
   asAncestor,
   classOf,
@@ -30,7 +36,10 @@ import { filterUnion, mapUnion, union } from "./unions.js";
 function narrowedBounds({ positive, negative }: IntersectionType): Type[] {
   return positive.flatMap((part) => {
     const bound = part.kind === "typevar" && negative.length ? upperBound(part) : undefined;
-    const left = bound?.kind === "union" ? filterUnion(bound, (member) => intersect([member], negative).kind !== "never") : bound;
+    const left =
+      bound?.kind === "union"
+        ? filterUnion(bound, (member) => intersect([member], negative).kind !== "never")
+        : bound;
     return left && left !== bound ? [left] : [];
   });
 }
@@ -48,7 +57,9 @@ export function subclassOf(instances: Type): Type {
       case "typevar":
         break;
       case "intersection":
-        return of.positive.length ? intersect([...of.positive, ...narrowedBounds(of)].map(subclassOf)) : typeType();
+        return of.positive.length
+          ? intersect([...of.positive, ...narrowedBounds(of)].map(subclassOf))
+          : typeType();
       case "literal":
       case "literalString":
       case "class": {

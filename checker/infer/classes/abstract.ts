@@ -72,7 +72,8 @@ function unimplementedVariables(cls: ClassInfo): string[] {
   if (ownMro(cls).some(({ kind }) => kind === "dynamic")) return [];
   const ancestors = ancestorClasses(cls);
   const isGiven = (name: string): boolean =>
-    assignedNames(cls).has(name) || ancestors.some((ancestor) => {
+    assignedNames(cls).has(name) ||
+    ancestors.some((ancestor) => {
       const member = ownMember(ancestor, name);
       return member !== undefined && (member.assigned || !isProtocol(ancestor));
     });

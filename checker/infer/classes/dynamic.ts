@@ -189,7 +189,11 @@ function checkDynamicBases(
         "invalid-base",
         `\`type()\` cannot make an enum: call \`${base.cls.name}\` itself`,
       );
-    else if (base.kind === "class" && linearisation(base.cls).fault?.kind === "cyclic" && !linearisation(cls).fault)
+    else if (
+      base.kind === "class" &&
+      linearisation(base.cls).fault?.kind === "cyclic" &&
+      !linearisation(cls).fault
+    )
       report(at, "cyclic-class-definition", `\`${base.cls.name}\` inherits from itself`);
   });
   if (

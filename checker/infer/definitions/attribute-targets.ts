@@ -82,7 +82,8 @@ function receivingMethod(frame: Frame, { value }: ast.Attribute): FunctionInfo |
 function isOnReceiver(from: Frame, node: ast.Attribute): boolean {
   const name = node.value.kind === "Name" ? node.value.id : "";
   let frame: Frame | undefined = from;
-  while (frame && !isLocal(frame.scope.places.get(name)) && !frame.scope.places.get(name)?.redirect) frame = frame.parent;
+  while (frame && !isLocal(frame.scope.places.get(name)) && !frame.scope.places.get(name)?.redirect)
+    frame = frame.parent;
   return frame !== undefined && receivingMethod(frame, node) !== undefined;
 }
 

@@ -127,8 +127,12 @@ function receiverOf(frame: Frame, { method }: AttributeAssignment): "self" | "cl
 /** A literal is widened to its class, unless another value is declared to be that very literal. */
 function storedType(values: readonly Type[]): Type {
   const members = values.flatMap(unionMembers);
-  const declared = new Set(members.flatMap((type) => (type.kind === "literal" ? (type.inferredTwin ?? []) : [])));
-  const widened = members.map((type) => (type.kind === "literal" && declared.has(type) ? NEVER : promoteClasses(promote(type))));
+  const declared = new Set(
+    members.flatMap((type) => (type.kind === "literal" ? (type.inferredTwin ?? []) : [])),
+  );
+  const widened = members.map((type) =>
+    type.kind === "literal" && declared.has(type) ? NEVER : promoteClasses(promote(type)),
+  );
   if (!values.length) return UNKNOWN;
   // A value that is `Never` may just not be known yet, so a `None` beside it is not alone.
   return values.includes(NEVER) ? union(widened) : promoteSingletons(union(widened));
@@ -139,7 +143,11 @@ function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | 
   const [first] = definitions;
   if (!first) return undefined;
   const inferred = (): Type =>
-    storedType(definitions.filter(({ binds }) => binds).map((definition) => sourceValue(contextIn(frame.at(definition.scope)), definition)));
+    storedType(
+      definitions
+        .filter(({ binds }) => binds)
+        .map((definition) => sourceValue(contextIn(frame.at(definition.scope)), definition)),
+    );
   for (const { source, scope, target } of definitions) {
     if (source.kind !== "annotated") continue;
     const { type, qualifiers } = annotationOf(frame.at(scope), source.statement).value;

@@ -64,13 +64,31 @@ export function assignToMember(
   const { report } = source.kind === "augmented" ? silenced(cx) : cx;
   const owner = release(report, valueOf(cx.frame, target.value));
   const assigned = capture(cx, (inner) =>
-    source.kind === "delete" ? undefined : source.kind === "annotated" ? annotatedBinding(inner, source.statement) : sourceValue(inner, definition),
+    source.kind === "delete"
+      ? undefined
+      : source.kind === "annotated"
+        ? annotatedBinding(inner, source.statement)
+        : sourceValue(inner, definition),
   );
   const value = release(cx.report, assigned);
   const isUnreadable =
-    source.kind === "augmented" && assigned.findings.some(({ start, end, rule }) => start === target.start && end <= target.end && rule !== "deprecated" && !rule.startsWith("possibly-"));
+    source.kind === "augmented" &&
+    assigned.findings.some(
+      ({ start, end, rule }) =>
+        start === target.start &&
+        end <= target.end &&
+        rule !== "deprecated" &&
+        !rule.startsWith("possibly-"),
+    );
   const store = isUnreadable ? silenced(cx) : cx;
-  if (target.kind === "Subscript") return assignToItem(store, target, owner, release(report, valueOf(cx.frame, target.index)), value);
+  if (target.kind === "Subscript")
+    return assignToItem(
+      store,
+      target,
+      owner,
+      release(report, valueOf(cx.frame, target.index)),
+      value,
+    );
   return value && storeAttribute(store, definition, target, owner, value);
 }
 

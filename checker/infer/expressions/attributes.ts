@@ -21,13 +21,19 @@ function presumingFunction(type: Type): Type {
   return mapUnion(type, (member) => {
     const plain = member.kind === "typevar" ? upperBound(member) : member;
     const parts = plain.kind === "intersection" ? plain.positive : [plain];
-    return parts.some((part) => (part.kind === "typevar" ? upperBound(part) : part).kind === "callable") ? instanceOfKnown("types.FunctionType") : member;
+    return parts.some(
+      (part) => (part.kind === "typevar" ? upperBound(part) : part).kind === "callable",
+    )
+      ? instanceOfKnown("types.FunctionType")
+      : member;
   });
 }
 
 function readAsWritten(owner: Type, name: string): Read | undefined {
   const member = readAttribute(owner, name);
-  return member?.definite || !name.startsWith("__") ? member : readAttribute(presumingFunction(owner), name);
+  return member?.definite || !name.startsWith("__")
+    ? member
+    : readAttribute(presumingFunction(owner), name);
 }
 
 function reportMissing(

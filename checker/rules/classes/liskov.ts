@@ -42,14 +42,23 @@ const isCalledByPosition = (name: string): boolean =>
 function asCalled(member: Member, name: string, self: Type): CallableType | undefined {
   const callable = asCallable(boundTo(member, self).type);
   if (callable?.kind !== "callable") return undefined;
-  return name === "__new__" ? semantics().bindReceiver(callable, subclassOf(self)) : callableType(callable.signatures);
+  return name === "__new__"
+    ? semantics().bindReceiver(callable, subclassOf(self))
+    : callableType(callable.signatures);
 }
 
 /** A variable that an annotation of `self` mentions is settled by the receiver, not by each caller. */
 function withoutReceiverVariables(called: CallableType, { type }: Member): Type {
   if (type.kind !== "function" || hasTrait(FunctionTrait.Static)(type.info)) return called;
-  const mentioned = freeTypeVars(signaturesOf(type).flatMap(({ parameters: [first] }) => (first?.annotated ? [first.type] : [])));
-  return erase(called, called.signatures.flatMap(({ typeParameters }) => typeParameters.filter((variable) => mentioned.has(variable))));
+  const mentioned = freeTypeVars(
+    signaturesOf(type).flatMap(({ parameters: [first] }) => (first?.annotated ? [first.type] : [])),
+  );
+  return erase(
+    called,
+    called.signatures.flatMap(({ typeParameters }) =>
+      typeParameters.filter((variable) => mentioned.has(variable)),
+    ),
+  );
 }
 
 function withoutKeywords({ signatures }: CallableType): CallableType {
@@ -112,7 +121,13 @@ function mismatch(
   if (
     !found ||
     !expected ||
-    isAssignable(found, withoutReceiverVariables(isCalledByPosition(name) ? withoutKeywords(expected) : expected, promised))
+    isAssignable(
+      found,
+      withoutReceiverVariables(
+        isCalledByPosition(name) ? withoutKeywords(expected) : expected,
+        promised,
+      ),
+    )
   )
     return undefined;
   return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(found, expected)}`;
