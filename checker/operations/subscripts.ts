@@ -2,7 +2,7 @@
 import { callDunder } from "../calls/call.js";
 import { type Argument, positional } from "../calls/model.js";
 import { readDunder } from "../classes/attributes.js";
-import { bytesLiteral, intLiteral, intValue, isNone, strLiteral } from "../types/construct.js";
+import { bytesLiteral, intLiteral, intValue, isNone, stringValue, strLiteral } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { type Type, UNKNOWN } from "../types/model.js";
@@ -15,6 +15,8 @@ import { runtimeType } from "./runtime-types.js";
 import { callSpecialWith } from "./special-methods.js";
 import { type Bounds, sliceOfTuple } from "./tuple-slices.js";
 import { intersect } from "../types/intersections.js";
+import { presentKeys } from "./present-keys.js";
+import { forEachCase } from "./operators.js";
 
 /** The start, stop and step of a slice, if each is a literal or `None`. */
 function sliceBounds(index: Type): Bounds | undefined {
@@ -78,9 +80,12 @@ export function getItem(container: Type, index: Argument, complain: Complain): T
     // A variable that narrowing has cut down is read as what is left of its bound.
     const runtime = value.kind === "intersection" ? runtimeType(value) : value;
     if (runtime !== value) return getItem(runtime, index, complain);
+    if (presentKeys(value).some((name) => name === stringValue(key))) return UNKNOWN;
+    const byConstraint = value.kind === "typevar" && value.info.constraints().length ? forEachCase(value, UNKNOWN, (constraint) => getItem(constraint, index, complain)) : undefined;
+    if (byConstraint) return byConstraint;
     if (key.kind === "union" && (value.kind === "tuple" || value.kind === "literal"))
       return mapUnion(key, (member) => getItem(value, positional(member), complain));
-    const precise = preciseItem(value, key, complain) ?? typedDictItem(value, key, complain);
+    const precise = preciseItem(value, runtimeType(key), complain) ?? typedDictItem(value, key, complain);
     if (precise) return precise;
     const result = callSpecialWith(value, "__getitem__", index);
     if (!result)

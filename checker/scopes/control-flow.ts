@@ -32,7 +32,7 @@ export function indexLoop(b: Builder, node: ast.While | ast.For): void {
   if (node.kind === "For") indexExpression(b, node.iter);
   const fork = b.flow;
   let empty: Edges | undefined;
-  if (node.kind === "For" && showsLength(node.iter)) {
+  if (node.kind === "For" && !node.isAsync && showsLength(node.iter)) {
     for (const positive of [false, true]) {
       b.step({ kind: "iteration", id: b.nextId, antecedent: fork, test: node.iter, positive });
       empty ??= [b.flow];

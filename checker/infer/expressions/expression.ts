@@ -13,7 +13,7 @@ import {
 } from "../../types/construct.js";
 import { LITERAL_STRING, type Truth, type Type, UNKNOWN } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
-import { union } from "../../types/unions.js";
+
 import { GROWING } from "../../types/widen.js";
 import { capture, type Context, type Inferred, region, release } from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
@@ -25,12 +25,13 @@ import { inferCall } from "./calls.js";
 import { inferComprehension, inferDict, inferSequence } from "./collections.js";
 import { inferYield, inferYieldFrom } from "./generators.js";
 import { inferLambda } from "./lambdas.js";
-import { inferBinary, inferBoolean, inferComparison, inferUnary } from "./operators.js";
+import { inferBinary, inferComparison, inferUnary } from "./operators.js";
 import { inferInterpolated } from "./strings.js";
 import { inferSubscript } from "./subscripts.js";
 import { inferTuple } from "./tuples.js";
 import { noteDeprecated } from "./deprecations.js";
 import { inferAsTypeForm } from "../annotations/type-forms.js";
+import { inferBoolean, inferConditional } from "./branches.js";
 
 /** Longer string literals are `LiteralString`. */
 const MAX_LITERAL_LENGTH = 4096;
@@ -148,14 +149,8 @@ function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): T
           part ? inferExpression(cx, part) : noneType(),
         ),
       );
-    case "IfExp": {
-      const truth = inferTest(cx, expr.test);
-      const [body, orelse] = [
-        inferExpression(cx, expr.body, expected),
-        inferExpression(cx, expr.orelse, expected),
-      ];
-      return truth === undefined ? union([body, orelse]) : truth ? body : orelse;
-    }
+    case "IfExp":
+      return inferConditional(cx, expr, expected);
     case "NamedExpr": {
       const definition = cx.frame.file.index.definitions.get(expr.target);
       return (definition && release(cx.report, bindingOf(cx.frame, definition))) ?? UNKNOWN;

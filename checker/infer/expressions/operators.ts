@@ -8,9 +8,9 @@ import { boolFromTruth, boolType, intValue, isInstanceOf } from "../../types/con
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
-import { union } from "../../types/unions.js";
+
 import { type Context } from "../context.js";
-import { narrowByTruth } from "../narrowing/conditions.js";
+import { shortCircuit } from "./branches.js";
 import { writtenArgument } from "./arguments.js";
 import { inferExpression } from "./expression.js";
 import { deprecationObserver } from "./deprecations.js";
@@ -102,46 +102,6 @@ export function inferAugmented(cx: Context, node: ast.AugAssign): Type {
   if (!supported) unsupported(cx, node, `${node.op}=`, left, operand.type());
   // A guess at the result must not cause a second error where it is stored.
   return supported || node.target.kind === "Name" ? type : UNKNOWN;
-}
-
-/** The value of `a and b and ...`: each operand that can end the chain, as it is when it does. */
-function shortCircuit(
-  cx: Context,
-  op: "and" | "or",
-  operands: readonly (readonly [ast.Span, Type])[],
-): Type {
-  const ends = op === "or";
-  const results: Type[] = [];
-  for (const [i, [node, type]] of operands.entries()) {
-    const isLast = i === operands.length - 1;
-    const truth = isLast ? ends : truthiness(type, complainAt(cx.report, node));
-    if (truth !== !ends) results.push(truth === ends ? type : narrowByTruth(type, ends));
-    if (truth === ends) break;
-  }
-  return union(results);
-}
-
-export function inferBoolean(
-  cx: Context,
-  { op, values }: ast.BoolOp,
-  expected: Type | undefined,
-): Type {
-  let previous: Type | undefined;
-  return shortCircuit(
-    cx,
-    op,
-    values.map((value) => {
-      // In `items or []`, the empty list is of the kind that `items` is.
-      const type = inferExpression(
-        cx,
-        value,
-        expected ??
-          (op === "or" && (value.kind === "List" || value.kind === "Dict") ? previous : undefined),
-      );
-      previous = type;
-      return [value, type] as const;
-    }),
-  );
 }
 
 export function inferComparison(cx: Context, node: ast.Compare): Type {

@@ -2,7 +2,7 @@
  * The type of a place at a point: a walk backwards through the flow graph to the definitions that
  * reach it, narrowed by the conditions in between. Branches that do not touch the place are skipped.
  */
-import type { DefinitionStep, FlowNode, Scope } from "../../scopes/model.js";
+import type { DefinitionStep, FlowNode, Loop, Scope } from "../../scopes/model.js";
 import { NEVER, type Type } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
 import { Query } from "../../types/query.js";
@@ -50,7 +50,7 @@ class Walk {
     if (!query) {
       const recursion =
         node.kind === "loop"
-          ? { ...FROM_NOTHING, seed: () => this.at(node.antecedent) }
+          ? { ...FROM_NOTHING, seed: () => this.onEntry(node) }
           : FROM_NOTHING;
       query = new Query(
         this.frame.file.origin(offsetOf(node)),
@@ -61,6 +61,12 @@ class Walk {
       this.queries.set(node, query);
     }
     return query.get();
+  }
+
+  /** A name that only the body assigns is taken to be bound, or reading it would give `Unknown` for good. */
+  private onEntry(loop: Loop): FlowState {
+    const state = this.at(loop.antecedent);
+    return state.bound || this.start.type !== NEVER ? state : { ...state, bound: true };
   }
 
   private descend(node: FlowNode): FlowState {

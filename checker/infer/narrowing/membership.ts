@@ -6,13 +6,14 @@ import { hasKey } from "../../operations/comparisons.js";
 import { schemaOf } from "../../operations/typed-dict-access.js";
 import type * as ast from "../../syntax/ast.js";
 import { strType } from "../../types/construct.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asTuple, isFinalClass } from "../../types/mro.js";
 import { tupleElement } from "../../types/tuples.js";
-import { filterUnion, union, unionMembers } from "../../types/unions.js";
+import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { narrowByEquality } from "./values.js";
+import { withPresentKey } from "../../operations/present-keys.js";
 
 /** The standard containers that hold an item exactly if one of their elements equals it. */
 const SEARCHES_ELEMENTS =
@@ -71,24 +72,19 @@ export function narrowByMembership(
       elements?.reduce((rest, element) => narrowByEquality(rest, element, false, "in"), type) ??
       type
     );
-  if (elements && !elements.length) return union([]);
+  if (elements && !elements.length) return NEVER;
   const searched = elements ?? unionMembers(container).map(searchedElements);
   return searched.every((element) => element !== undefined)
     ? narrowByEquality(type, union(searched), true, "in")
     : type;
 }
 
-/**
- * `type` is that of the mapping. An open TypedDict may have keys that it does not declare, but the
- * test is taken to tell apart the members of the union where some of them do declare the key.
- */
+/** `type` is that of the mapping. Unless it is closed or final, a TypedDict may have more keys than it declares. */
 export function narrowByKey(type: Type, key: string, present: boolean): Type {
-  const declares = (member: Type): boolean | undefined => {
+  return mapUnion(type, (member) => {
+    if (hasKey(member, key) === !present) return NEVER;
     const schema = schemaOf(member);
-    return schema && (schema.items.has(key) || schema.extra !== undefined);
-  };
-  const possible = filterUnion(type, (member) => hasKey(member, key) !== !present);
-  return present && unionMembers(possible).some(declares)
-    ? filterUnion(possible, (member) => declares(member) !== false)
-    : possible;
+    if (!present || !schema || schema.items.has(key) || schema.extra) return member;
+    return type.kind === "union" && member.kind === "instance" && isFinalClass(member.cls) ? NEVER : withPresentKey(member, key);
+  });
 }
