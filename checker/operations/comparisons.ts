@@ -9,7 +9,7 @@ import { asTuple } from "../types/mro.js";
 import { bounded } from "../types/query.js";
 import { tupleElement } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
-import { alternativesOf, equalValues, hasBuiltInEquality } from "./equality.js";
+import { alternativesOf, areAlike, equalValues, hasBuiltInEquality } from "./equality.js";
 import { elementOf } from "./iteration.js";
 import { callEitherSide, forAll, forEachCase, type Observer, widenedMembers } from "./operators.js";
 import { type Complain, IGNORE } from "./outcome.js";
@@ -33,6 +33,12 @@ export { isSingleton } from "./runtime-types.js";
 
 function areIdentical(left: Type, right: Type): Truth {
   if (left.kind === "never" || right.kind === "never") return undefined;
+  if (
+    left.kind === "union" &&
+    right.kind === "literal" &&
+    left.members.some((member) => areAlike(member, right) && member.value === right.value)
+  )
+    return undefined;
   if (isDisjoint(runtimeType(left), runtimeType(right))) return false;
   const object = singleObject(left);
   return (object && object === singleObject(right)) || (left === right && isOneObject(left))
@@ -185,7 +191,14 @@ function agreed<T>(items: readonly T[], truthOf: (item: T) => Truth): Truth {
 
 function isAmong(item: Type, elements: readonly Type[]): Truth {
   if (!elements.length) return false;
-  return agreed(alternativesOf(item, "in"), ({ type }) => {
+  const keys = new Set(
+    elements.flatMap((element) => {
+      const [only, more] = alternativesOf(element, "in");
+      return more ? [] : (only?.key ?? []);
+    }),
+  );
+  return agreed(alternativesOf(item, "in"), ({ type, key }) => {
+    if (key !== undefined && keys.has(key)) return true;
     const truths = elements.map((element) => equalValues(type, element, "in"));
     return truths.includes(true) ? true : truths.includes(undefined) ? undefined : false;
   });

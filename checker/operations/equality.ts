@@ -10,7 +10,7 @@ import { isProtocol } from "../types/class-facts.js";
 import { intValue, isObject, withoutDeclaredness } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
 import { intersect, literalExpansion } from "../types/intersections.js";
-import type { Truth, TupleType, Type } from "../types/model.js";
+import type { LiteralType, Truth, TupleType, Type } from "../types/model.js";
 import { asTuple, classOf, inheritsUnknown, isSubclass } from "../types/mro.js";
 import { bounded, cached } from "../types/query.js";
 import { minimumLength } from "../types/tuples.js";
@@ -193,6 +193,14 @@ export function equalAlternatives(a: Comparand, b: Comparand, test: EqualityTest
   return rulesOut(a, b) || rulesOut(b, a) ? false : undefined;
 }
 
+/** Literals of one class compare by their spelling, which keeps a union of thousands of them cheap. */
+export const areAlike = (a: Type, b: LiteralType): a is LiteralType =>
+  a.kind === "literal" && a.family === b.family && a.enumClass === b.enumClass;
+
+/** `type`, if it is a literal that equals no other of its class. */
+export const distinctLiteral = (type: Type, test: EqualityTest): LiteralType | undefined =>
+  type.kind === "literal" && alternativesOf(type, test)[0]?.key !== undefined ? type : undefined;
+
 /** Whether every value of `left` is equal to every value of `right`, or none to any. */
 export function equalValues(left: Type, right: Type, test: EqualityTest): Truth {
   if (
@@ -203,6 +211,9 @@ export function equalValues(left: Type, right: Type, test: EqualityTest): Truth 
   )
     return true;
   const values = alternativesOf(right, test);
+  const literal = distinctLiteral(right, test);
+  if (literal && left.kind === "union" && left.members.every((member) => areAlike(member, literal)))
+    return left.members.some(({ value }) => value === literal.value) ? undefined : false;
   let verdict: Truth;
   for (const member of unionMembers(left))
     for (const part of alternativesOf(member, test))
@@ -216,4 +227,10 @@ export function equalValues(left: Type, right: Type, test: EqualityTest): Truth 
 
 /** Whether `==` or `!=` on the type is decided by built-in methods, and so gives a `bool`. */
 export const hasBuiltInEquality = (type: Type, test: EqualityTest): boolean =>
-  unionMembers(type).every((member) => alternativesOf(member, test).every(({ family }) => family));
+  unionMembers(type).every((member, i, members) => {
+    const previous = members[i - 1];
+    return (
+      (previous?.kind === "literal" && areAlike(member, previous)) ||
+      alternativesOf(member, test).every(({ family }) => family)
+    );
+  });

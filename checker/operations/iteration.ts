@@ -25,7 +25,9 @@ export function iterate(iterable: Type, complain: Complain = IGNORE): TupleType 
         problems.push(rule);
         complain(rule, `${message}, and ${quoted(type)} may be one`);
       });
-      return problems.length && elements.rest === UNKNOWN && !readDunder(member, "__iter__") ? [] : [elements];
+      return problems.length && elements.rest === UNKNOWN && !readDunder(member, "__iter__")
+        ? []
+        : [elements];
     });
     const [first] = parts;
     if (first && parts.every(({ prefix, rest }) => !rest && prefix.length === first.prefix.length))

@@ -11,13 +11,20 @@ function keysOf(part: Type): readonly string[] {
   return detail?.feature === FEATURE ? (detail.payload as readonly string[]) : [];
 }
 
-export const presentKeys = (type: Type): readonly string[] => (type.kind === "intersection" ? type.positive.flatMap(keysOf) : []);
+export const presentKeys = (type: Type): readonly string[] =>
+  type.kind === "intersection" ? type.positive.flatMap(keysOf) : [];
 
 export function withPresentKey(mapping: Type, key: string): Type {
   const keys = [...new Set([...presentKeys(mapping), key])].sort();
   const label = `<TypedDict with items ${keys.map((name) => `'${name}'`).join(", ")}>`;
-  const marker = known({ tag: "opaque", feature: FEATURE, label, parts: [], payload: keys }, objectType());
+  const marker = known(
+    { tag: "opaque", feature: FEATURE, label, parts: [], payload: keys },
+    objectType(),
+  );
   return mapping.kind === "intersection"
-    ? intersect([...mapping.positive.filter((part) => !keysOf(part).length), marker], mapping.negative)
+    ? intersect(
+        [...mapping.positive.filter((part) => !keysOf(part).length), marker],
+        mapping.negative,
+      )
     : intersect([mapping, marker]);
 }

@@ -9,6 +9,10 @@ import { expandAlias } from "../types/substitute.js";
 import { filterUnion, mapUnion, unionMembers } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { isSentinel } from "../types/sentinels.js";
+import { isSubtype } from "../relations/relation.js";
+
+/** A long chain of tests on an open type stops adding to what it is not, which nothing needs. */
+const MAX_EXCLUSIONS = 12;
 
 const isLabel = ({ kind }: Type): boolean => kind === "typevar" || kind === "newType";
 
@@ -45,6 +49,12 @@ export function runtimeType(type: Type): Type {
 
 /** `type & ~excluded`, without the variables and `NewType`s of which no object is left. */
 export function exclude(type: Type, excluded: Type): Type {
+  if (
+    type.kind === "intersection" &&
+    type.negative.length >= MAX_EXCLUSIONS &&
+    !type.positive.some((part) => isLabel(part) || isSubtype(part, excluded))
+  )
+    return type;
   const rest = subtract(type, excluded);
   const isEmpty = (member: Type): boolean =>
     member.kind === "intersection" && runtimeType(member).kind === "never";

@@ -2,7 +2,14 @@
 import { callDunder } from "../calls/call.js";
 import { type Argument, positional } from "../calls/model.js";
 import { readDunder } from "../classes/attributes.js";
-import { bytesLiteral, intLiteral, intValue, isNone, stringValue, strLiteral } from "../types/construct.js";
+import {
+  bytesLiteral,
+  intLiteral,
+  intValue,
+  isNone,
+  stringValue,
+  strLiteral,
+} from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { type Type, UNKNOWN } from "../types/model.js";
@@ -81,11 +88,15 @@ export function getItem(container: Type, index: Argument, complain: Complain): T
     const runtime = value.kind === "intersection" ? runtimeType(value) : value;
     if (runtime !== value) return getItem(runtime, index, complain);
     if (presentKeys(value).some((name) => name === stringValue(key))) return UNKNOWN;
-    const byConstraint = value.kind === "typevar" && value.info.constraints().length ? forEachCase(value, UNKNOWN, (constraint) => getItem(constraint, index, complain)) : undefined;
+    const byConstraint =
+      value.kind === "typevar" && value.info.constraints().length
+        ? forEachCase(value, UNKNOWN, (constraint) => getItem(constraint, index, complain))
+        : undefined;
     if (byConstraint) return byConstraint;
     if (key.kind === "union" && (value.kind === "tuple" || value.kind === "literal"))
       return mapUnion(key, (member) => getItem(value, positional(member), complain));
-    const precise = preciseItem(value, runtimeType(key), complain) ?? typedDictItem(value, key, complain);
+    const precise =
+      preciseItem(value, runtimeType(key), complain) ?? typedDictItem(value, key, complain);
     if (precise) return precise;
     const result = callSpecialWith(value, "__getitem__", index);
     if (!result)

@@ -38,7 +38,7 @@ export function sliceOfTuple(tuple: TupleType, bounds: Bounds): TupleType {
     ),
   );
   const typeAt = (positions: readonly (number | undefined)[]): Type =>
-    union([...new Set(positions)].flatMap((position) => elements[position ?? -1] ?? []));
+    union(elements.filter((_, position) => positions.includes(position)));
   const column = (i: number): (number | undefined)[] => slices.map((slice) => slice.at(i));
   const shortest = Math.min(...slices.map(({ length }) => length));
   const columns = (first: number, count: number): Type[] =>

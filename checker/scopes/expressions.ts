@@ -22,6 +22,18 @@ export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
     case "Str":
     case "Bytes":
       return;
+    case "BinOp": {
+      // A long chain leans left, and is walked without recursion.
+      const operands: ast.Expr[] = [];
+      let first: ast.Expr = expr;
+      for (; first.kind === "BinOp"; first = first.left) operands.push(first.right);
+      indexExpression(b, first);
+      for (const operand of operands.reverse()) {
+        indexExpression(b, operand);
+        b.mayRaise();
+      }
+      return;
+    }
     case "BoolOp":
       indexShortCircuit(b, expr);
       return;

@@ -123,12 +123,14 @@ function indexAnnotated(b: Builder, statement: ast.AnnAssign): void {
   b.raises = undefined;
   indexExpression(b, statement.annotation);
   b.raises = raises;
+  const evaluated = b.flow;
+  const failed = raised.length ? b.join([before, ...raised], before) : undefined;
+  b.flow = evaluated;
   indexTarget(b, statement.target, { kind: "annotated", statement });
   const definition = b.definitions.get(statement.target);
-  if (!raised.length || !definition) return;
+  if (!failed || !definition) return;
   const assigned = b.flow;
-  b.join([before, ...raised], before);
-  b.step({ kind: "declaration", id: b.nextId, antecedent: b.flow, definition });
+  b.step({ kind: "declaration", id: b.nextId, antecedent: failed, definition });
   b.mayRaise();
   b.flow = assigned;
 }

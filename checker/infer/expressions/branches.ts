@@ -8,11 +8,18 @@ import { capture, type Context, release } from "../context.js";
 import { narrowByTruth } from "../narrowing/conditions.js";
 import { inferExpression, inferTest } from "./expression.js";
 
-const isDisplay = ({ kind }: ast.Expr): boolean => kind === "List" || kind === "Dict" || kind === "Set";
+const isDisplay = ({ kind }: ast.Expr): boolean =>
+  kind === "List" || kind === "Dict" || kind === "Set";
 
 /** In `items or []` the display is of the kind that its peers are, if it can be. */
-function inferBeside(cx: Context, expr: ast.Expr, expected: Type | undefined, peers: readonly Type[]): Type {
-  const isGuided = expected !== undefined && expected.kind !== "dynamic" && expected.kind !== "typevar";
+function inferBeside(
+  cx: Context,
+  expr: ast.Expr,
+  expected: Type | undefined,
+  peers: readonly Type[],
+): Type {
+  const isGuided =
+    expected !== undefined && expected.kind !== "dynamic" && expected.kind !== "typevar";
   if (isGuided || !isDisplay(expr) || !peers.length) return inferExpression(cx, expr, expected);
   const hint = union(peers.flatMap(withoutTruth));
   const hinted = capture(cx, (quiet) => inferExpression(quiet, expr, hint));
@@ -25,7 +32,11 @@ function withoutTruth(type: Type): readonly Type[] {
 }
 
 /** The value of `a and b and ...`: each operand that can end the chain, as it is when it does. */
-export function shortCircuit(cx: Context, op: "and" | "or", operands: readonly (readonly [ast.Span, Type])[]): Type {
+export function shortCircuit(
+  cx: Context,
+  op: "and" | "or",
+  operands: readonly (readonly [ast.Span, Type])[],
+): Type {
   const ends = op === "or";
   const results: Type[] = [];
   for (const [i, [node, type]] of operands.entries()) {
@@ -37,13 +48,21 @@ export function shortCircuit(cx: Context, op: "and" | "or", operands: readonly (
   return union(results);
 }
 
-export function inferBoolean(cx: Context, { op, values }: ast.BoolOp, expected: Type | undefined): Type {
+export function inferBoolean(
+  cx: Context,
+  { op, values }: ast.BoolOp,
+  expected: Type | undefined,
+): Type {
   const peers: Type[] = [];
-  return shortCircuit(cx, op, values.map((value) => {
-    const type = inferBeside(cx, value, expected, peers);
-    peers.push(type);
-    return [value, type] as const;
-  }));
+  return shortCircuit(
+    cx,
+    op,
+    values.map((value) => {
+      const type = inferBeside(cx, value, expected, peers);
+      peers.push(type);
+      return [value, type] as const;
+    }),
+  );
 }
 
 export function inferConditional(cx: Context, node: ast.IfExp, expected: Type | undefined): Type {

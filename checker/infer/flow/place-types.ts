@@ -49,9 +49,7 @@ class Walk {
     let query = (this.queries ??= new Map<FlowNode, Query<FlowState>>()).get(node);
     if (!query) {
       const recursion =
-        node.kind === "loop"
-          ? { ...FROM_NOTHING, seed: () => this.onEntry(node) }
-          : FROM_NOTHING;
+        node.kind === "loop" ? { ...FROM_NOTHING, seed: () => this.onEntry(node) } : FROM_NOTHING;
       query = new Query(
         this.frame.file.origin(offsetOf(node)),
         `place${node.id}${this.key}`,

@@ -46,33 +46,50 @@ export function offsetOf(node: FlowNode): number {
   }
 }
 
+/** How deeply questions are nested. Past `MAX_DEPTH`, the way back is answered oldest first. */
+let depth = 0;
+const MAX_DEPTH = 32;
+
 export function isReachable(frame: Frame, from: FlowNode): boolean {
-  const { gates } = frame.file.index;
-  const decisive = (point: FlowNode): FlowNode => gates[point.id] ?? point;
-  let node = decisive(from);
+  const node = frame.file.index.gates[from.id] ?? from;
   if (node.kind === "start" || node.kind === "unreachable") return node.kind === "start";
   const queries = answers(frame, 0);
   let query = queries.get(node);
-  if (query) return query.get();
-  // The way back is answered oldest first, so that a long scope needs no deep recursion.
-  const unanswered: Query<boolean>[] = [];
-  while (!query && node.kind !== "start" && node.kind !== "unreachable") {
-    const asked: FlowNode = node;
-    const created = new Query(
-      frame.file.origin(offsetOf(asked)),
-      `reach${asked.id}`,
-      () => decide(frame, asked),
-      OPTIMISTIC,
+  if (!query)
+    queries.set(
+      node,
+      (query = new Query(
+        frame.file.origin(offsetOf(node)),
+        `reach${node.id}`,
+        () => descend(frame, node),
+        OPTIMISTIC,
+      )),
     );
-    queries.set(asked, created);
-    unanswered.push(created);
-    node = decisive(
-      asked.kind === "join" ? asked.fork : "antecedent" in asked ? asked.antecedent : asked,
-    );
-    query = queries.get(node);
-  }
+  return query.get();
+}
 
-  return unanswered.reduceRight((_, next) => next.get(), true);
+/** Keeps a long scope from needing a deep recursion. */
+function descend(frame: Frame, node: FlowNode): boolean {
+  const outer = depth;
+  try {
+    depth = (outer + 1) % MAX_DEPTH;
+    if (!depth)
+      for (const earlier of gatesBefore(frame, node).reverse()) isReachable(frame, earlier);
+    return decide(frame, node);
+  } finally {
+    depth = outer;
+  }
+}
+
+/** The nodes that decide something and that every path to `node` passes, nearest first. */
+function gatesBefore(frame: Frame, node: FlowNode): FlowNode[] {
+  const found: FlowNode[] = [];
+  for (let next = node; ; found.push(next)) {
+    const before: FlowNode | undefined =
+      next.kind === "join" ? next.fork : "antecedent" in next ? next.antecedent : undefined;
+    if (!before) return found;
+    next = frame.file.index.gates[before.id] ?? before;
+  }
 }
 
 function decide(frame: Frame, node: FlowNode): boolean {

@@ -48,12 +48,11 @@ export function reaching(
 ): Reaching {
   const place: Place | undefined = frame.scope.places.get(name);
   const stars = withStars ? starImportsOf(frame) : [];
+  const counted = place?.definitions.filter(counts) ?? [];
   const latest = (until: number): number =>
-    Math.max(
-      lastUpTo(place?.definitions ?? [], idOf, until)?.id ?? 0,
-      lastUpTo(stars, idOf, until)?.id ?? 0,
-    );
+    Math.max(lastUpTo(counted, idOf, until)?.id ?? 0, lastUpTo(stars, idOf, until)?.id ?? 0);
   const touches = (after: number, until: number): boolean => latest(until) > after;
+
   const { skips } = frame.file.index;
   const definitions: Definition[] = [];
   const starred: Member[] = [];

@@ -40,7 +40,11 @@ function searchedElements(container: Type): Type | undefined {
 
 /** The type of each element, where all are known to be there. */
 function fixedElements(frame: Frame, expr: ast.Expr, container: Type): readonly Type[] | undefined {
-  if (expr.kind === "List" || expr.kind === "Set")
+  if (
+    expr.kind === "List" ||
+    expr.kind === "Set" ||
+    (expr.kind === "Tuple" && expr.elements.every(({ kind }) => kind !== "Starred"))
+  )
     return expr.elements.map((element) =>
       element.kind === "Starred" ? UNKNOWN : typeOf(frame, element),
     );
@@ -68,9 +72,9 @@ export function narrowByMembership(
   }
   const elements = fixedElements(frame, expr, container);
   if (!present)
-    return (
-      elements?.reduce((rest, element) => narrowByEquality(rest, element, false, "in"), type) ??
-      type
+    return [...new Set(elements)].reduce(
+      (rest, element) => narrowByEquality(rest, element, false, "in"),
+      type,
     );
   if (elements && !elements.length) return NEVER;
   const searched = elements ?? unionMembers(container).map(searchedElements);
@@ -85,6 +89,8 @@ export function narrowByKey(type: Type, key: string, present: boolean): Type {
     if (hasKey(member, key) === !present) return NEVER;
     const schema = schemaOf(member);
     if (!present || !schema || schema.items.has(key) || schema.extra) return member;
-    return type.kind === "union" && member.kind === "instance" && isFinalClass(member.cls) ? NEVER : withPresentKey(member, key);
+    return type.kind === "union" && member.kind === "instance" && isFinalClass(member.cls)
+      ? NEVER
+      : withPresentKey(member, key);
   });
 }

@@ -2,7 +2,9 @@
 import { readDunder } from "../../classes/attributes.js";
 import {
   alternativesOf,
+  areAlike,
   type Comparand,
+  distinctLiteral,
   type EqualityTest,
   equalAlternatives,
   isOneValue,
@@ -22,17 +24,20 @@ import {
 import { literalClass } from "../../types/fallback.js";
 import { intersect } from "../../types/intersections.js";
 import { NEVER, type Type } from "../../types/model.js";
-import { filterUnion, mapUnion, rawUnion, union, unionMembers } from "../../types/unions.js";
+import { mapUnion, rawUnion, union, unionMembers } from "../../types/unions.js";
 import { isProtocol } from "../../types/class-facts.js";
 
 /** A `NewType` or a type variable says nothing of the object, so it does not pass to the other side. */
 export function narrowByIdentity(type: Type, other: Type, same: boolean): Type {
   const object = other.kind === "subclassOf" ? other : runtimeType(other);
-  const known = object.kind === "literal" ? withoutDeclaredness(object) : undefined;
-  if (known && type.kind === "union" && type.members.every(({ kind }) => kind === "literal"))
-    return same || isSingleton(known)
-      ? filterUnion(type, (member) => (withoutDeclaredness(member) === known) === same)
-      : type;
+  if (object.kind === "literal" && type.kind === "union" && (same || isSingleton(object)))
+    return mapMembers(type, (member) =>
+      areAlike(member, object)
+        ? (member.value === object.value) === same
+          ? member
+          : NEVER
+        : narrowByIdentity(member, other, same),
+    );
   if (same) return object.kind === "dynamic" ? type : intersect([type, object]);
   return isSingleton(object)
     ? exclude(type, object)
@@ -180,5 +185,14 @@ export function narrowByEquality(
   test: EqualityTest = "==",
 ): Type {
   if (!unionMembers(other).length) return type;
-  return equal ? whereEqual(type, other, test) : whereDifferent(type, other, test);
+  const narrow = (part: Type): Type => (equal ? whereEqual : whereDifferent)(part, other, test);
+  const literal = type.kind === "union" ? distinctLiteral(other, test) : undefined;
+  if (!literal) return narrow(type);
+  return mapMembers(type, (member) =>
+    areAlike(member, literal)
+      ? (member.value === literal.value) === equal
+        ? member
+        : NEVER
+      : narrow(member),
+  );
 }

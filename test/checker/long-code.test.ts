@@ -1,0 +1,33 @@
+import { describe, expect, it } from "vitest";
+import { checkSources } from "typegate/checker";
+
+const repeat = (count: number, line: (i: number) => string): string =>
+  Array.from({ length: count }, (_, i) => line(i)).join("");
+
+const messages = (source: string): string[] =>
+  checkSources({ "main.py": `from typing import Literal, reveal_type\n${source}` }).map(
+    ({ message }) => message,
+  );
+
+describe("generated code of great length", { timeout: 120_000 }, () => {
+  it("narrows through every branch of a chain", () => {
+    const members = repeat(601, (i) => `${i},`);
+    const branches = repeat(600, (i) => `    ${i ? "elif" : "if"} x == ${i}:\n        return\n`);
+    expect(messages(`def f(x: Literal[${members}]):\n${branches}    reveal_type(x)\n`)).toEqual([
+      "Revealed type: `Literal[600]`",
+    ]);
+  });
+
+  it("follows a name through thousands of statements in a loop", () => {
+    const body = repeat(2000, () => "        if c.pop():\n            x = 1\n");
+    expect(
+      messages(`def f(c: list[bool]):\n    x = 0\n    while c:\n${body}    reveal_type(x)\n`),
+    ).toEqual(["Revealed type: `Literal[0, 1]`"]);
+  });
+
+  it("infers a chain of thousands of operators", () => {
+    expect(messages(`def f(x: int):\n    reveal_type(${repeat(5000, () => "x + ")}1)\n`)).toEqual([
+      "Revealed type: `int`",
+    ]);
+  });
+});
