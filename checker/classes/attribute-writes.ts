@@ -1,5 +1,5 @@
 /** Where an assignment to an attribute, or its deletion, goes, and so what it must satisfy. */
-import { instanceOfKnown, instancesOfClass, isInstanceOf, strLiteral } from "../types/construct.js";
+import { instanceOfKnown, instancesOfClass, strLiteral, typeType } from "../types/construct.js";
 import { FunctionTrait, type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
@@ -30,7 +30,7 @@ import {
   takesPrecedence,
 } from "./class-attributes.js";
 import { isFrozenField } from "./dataclasses.js";
-import { isDataDescriptor } from "./descriptors.js";
+import { defines, isDataDescriptor } from "./descriptors.js";
 import { bindSelf, boundTo, slotValue } from "./instance-attributes.js";
 import {
   assignedMember,
@@ -167,6 +167,8 @@ function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarge
   const targets = unionMembers(bindSelf(found, receiver)).map((type): WriteTarget => {
     if (!isDataDescriptor(type)) return stored({ ...found, type }, receiver);
     const property = detailOf(type, "property");
+    // A stub gives `__set__` to a descriptor such as `cached_property` only to type what is stored.
+    if (change === "delete" && !property && !defines(type, "__delete__") && readDunder(type, "__set__")?.owner?.isStub) return ANYTHING;
     const callee = property
       ? property[change === "set" ? "setter" : "deleter"]
       : readDunder(type, change === "set" ? "__set__" : "__delete__")?.type;
@@ -239,7 +241,7 @@ function instanceTarget(cls: ClassType, write: Write): WriteTarget {
     const isOpen =
       slotValue(cls, name) ??
       customHook(cls, "__getattr__") ??
-      isInstanceOf(receiver, "builtins.type");
+      receiver === typeType();
     return isOpen ? ANYTHING : { kind: "missing" };
   }
   const target = stored(member, receiver);

@@ -197,7 +197,7 @@ function instanceAttribute(
   receiver: Type,
   access: Access,
 ): Read | undefined {
-  if (type.kind === "instance" && type.materialized)
+  if (type.kind === "instance" && type.materialized && !isInstanceOf(type, "builtins.type"))
     return materializedMember(type, "read", (plain) =>
       instanceAttribute(plain, name, receiver, access),
     );
@@ -208,5 +208,5 @@ function instanceAttribute(
   }
   const member = withHooks(storedAttribute(cls, name, receiver), cls, name, receiver);
   // Plain `type` is `type[Any]`.
-  return member ?? (isInstanceOf(type, "builtins.type") ? dynamicMember(UNKNOWN) : undefined);
+  return member ?? (type === typeType() ? dynamicMember(UNKNOWN) : undefined);
 }

@@ -13,6 +13,7 @@ import {
   UNKNOWN,
 } from "../types/model.js";
 import { classOf, isFinalClass, isSubclass } from "../types/mro.js";
+import { promoteClasses } from "../types/promote.js";
 import { defaultArguments } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { semantics } from "../types/universe.js";
@@ -154,7 +155,8 @@ export function classAttribute(type: ClassObject, name: string, receiver: Type):
       : dynamicMember(bound.kind === "dynamic" ? bound : UNKNOWN);
   }
   const held = (): Read | undefined => heldAttribute(type, cls, metaclass, name, receiver);
-  const ofMetaclass = (): Read | undefined => storedAttribute(metaclass, name, receiver);
+  // The stub says that the subclasses are of the type of the class, which is not to be this one class.
+  const ofMetaclass = (): Read | undefined => storedAttribute(metaclass, name, name === "__subclasses__" ? promoteClasses(receiver) : receiver);
   const stored = takesPrecedence(onMeta)
     ? orElse(ofMetaclass(), held)
     : orElse(held(), ofMetaclass);

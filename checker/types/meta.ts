@@ -2,6 +2,7 @@
 import { classFact, isProtocol } from "./class-facts.js";
 import {
   classObject,
+  instance,
   instancesOfClass,
   intern,
   isInstanceOf,
@@ -44,12 +45,18 @@ function narrowedBounds({ positive, negative }: IntersectionType): Type[] {
   });
 }
 
+/** `type[object]`. Unlike plain `type`, which is `type[Any]`, it has no attributes but its own. */
+function anyClass(): Type {
+  const plain = typeType();
+  return plain.kind === "instance" ? instance(plain.cls, [], "top") : plain;
+}
+
 /** `type[instances]`: the type of the class of any object of that type. */
 export function subclassOf(instances: Type): Type {
   return mapUnion(expandAlias(instances), (of) => {
     switch (of.kind) {
       case "instance":
-        if (isObject(of)) return typeType();
+        if (isObject(of)) return anyClass();
         if (isFinalClass(of.cls)) return classOf(of);
         break;
       case "dynamic":

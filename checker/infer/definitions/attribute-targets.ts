@@ -21,8 +21,10 @@ import {
   type Member,
   Qualifier,
 } from "../../types/declarations.js";
+import { isNone, noneType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
+import { filterUnion, union } from "../../types/unions.js";
 import { capture, type Context, release } from "../context.js";
 import { inferAttribute } from "../expressions/attributes.js";
 import { noteDeprecatedAccessor } from "../expressions/deprecations.js";
@@ -108,6 +110,8 @@ function storeValue(
   const { node, value } = store;
   if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.frame, node, member)))
     refuse(cx, store, "invalid-assignment", "it is `Final`", member);
+  // The type of such an attribute is made of these very values.
+  else if (!member.declared && !store.wasRead && receivingMethod(cx.frame, node)) return value;
   else if (value && !isAssignable(value, type))
     reportWrongValue(cx, node, subject(store), type, value);
   // A method is declared as one function object, which says nothing of what replaces it.
@@ -140,6 +144,12 @@ function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "c
       refuse(cx, store, "invalid-assignment", `its ${method} rejects the call. ${error.message()}`);
 }
 
+/** A descriptor may convert what it is given, but does not turn a value into `None`. */
+function readBack({ node, owner, value }: Store): Type | undefined {
+  const read = value && !isAssignable(noneType(), value) ? readAttribute(owner, node.attr.id)?.type : undefined;
+  return read?.kind === "union" && read.members.some(isNone) ? filterUnion(read, (type) => !isNone(type)) : undefined;
+}
+
 /** Gives the type that reading the attribute back has, if that is known. */
 function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefined {
   switch (target.kind) {
@@ -147,7 +157,7 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
       return storeValue(cx, store, target);
     case "call":
       storeByCall(cx, store, target);
-      return undefined;
+      return target.via === "descriptor" ? readBack(store) : undefined;
     case "all":
       return storeInAll(cx, store, target.targets);
     case "any": {
@@ -183,7 +193,8 @@ function storeInAll(cx: Context, store: Store, targets: readonly WriteTarget[]):
   const attempts = present.map((inner) => capture(cx, (quiet) => storeIn(quiet, store, inner)));
   const failed = attempts.find(({ findings }) => findings.length);
   if (failed) release(cx.report, failed);
-  return attempts.every(({ value }) => value) ? store.value : undefined;
+  const values = attempts.flatMap(({ value }) => value ?? []);
+  return values.length && values.length === attempts.length ? union(values) : undefined;
 }
 
 /** Checks `owner.name = value`. Gives the type that reading it back has, if that is known. */

@@ -191,6 +191,8 @@ function assignedThrough(
   // Within a cycle the seed must not make an attribute of what is only ever augmented.
   return (frame, name) => {
     const member = query(frame, name);
+    // An attribute that is only ever given its own value still holds something.
+    if (member && member !== PENDING_MEMBER && !member.declared && member.type === NEVER) return { ...member, type: UNKNOWN };
     return member === PENDING_MEMBER
       ? {
           ...member,

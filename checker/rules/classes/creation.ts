@@ -44,7 +44,7 @@ export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInf
   if (
     !found?.owner ||
     found.behind ||
-    (!keywords.length && found.owner.qualified === "builtins.object") ||
+    found.owner.qualified === "builtins.object" ||
     !passesKeywordsOn(cls)
   )
     return;
