@@ -17,7 +17,7 @@ import {
 } from "../types/model.js";
 import { ancestorClasses, classOf, isFinalClass } from "../types/mro.js";
 import { promote, promoteClasses } from "../types/promote.js";
-import { callableType, isPositional } from "../types/signatures.js";
+import { callableType, isPositional, positionalParameter, signature } from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
 import { partsOf } from "../types/traverse.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
@@ -159,7 +159,10 @@ function materializedTarget(type: InstanceType, write: Write): WriteTarget | und
     const accepted = acceptedType(writeTarget(plain, write.name));
     return accepted && plainMember(accepted);
   });
-  return member && stored(member, write.receiver);
+  if (!member || instanceTarget(classOf(type), write).kind === "stored")
+    return member && stored(member, write.receiver);
+  const setter = callableType([signature([positionalParameter(member.type)], UNKNOWN)]);
+  return { kind: "call", callee: setter, leading: [], via: "descriptor", definite: true };
 }
 
 /** `found` is, or may be, a data descriptor. */
@@ -168,7 +171,13 @@ function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarge
     if (!isDataDescriptor(type)) return stored({ ...found, type }, receiver);
     const property = detailOf(type, "property");
     // A stub gives `__set__` to a descriptor such as `cached_property` only to type what is stored.
-    if (change === "delete" && !property && !defines(type, "__delete__") && readDunder(type, "__set__")?.owner?.isStub) return ANYTHING;
+    if (
+      change === "delete" &&
+      !property &&
+      !defines(type, "__delete__") &&
+      readDunder(type, "__set__")?.owner?.isStub
+    )
+      return ANYTHING;
     const callee = property
       ? property[change === "set" ? "setter" : "deleter"]
       : readDunder(type, change === "set" ? "__set__" : "__delete__")?.type;
@@ -239,9 +248,7 @@ function instanceTarget(cls: ClassType, write: Write): WriteTarget {
   if (!member) {
     if (hook) return hook;
     const isOpen =
-      slotValue(cls, name) ??
-      customHook(cls, "__getattr__") ??
-      receiver === typeType();
+      slotValue(cls, name) ?? customHook(cls, "__getattr__") ?? receiver === typeType();
     return isOpen ? ANYTHING : { kind: "missing" };
   }
   const target = stored(member, receiver);

@@ -156,7 +156,12 @@ export function classAttribute(type: ClassObject, name: string, receiver: Type):
   }
   const held = (): Read | undefined => heldAttribute(type, cls, metaclass, name, receiver);
   // The stub says that the subclasses are of the type of the class, which is not to be this one class.
-  const ofMetaclass = (): Read | undefined => storedAttribute(metaclass, name, name === "__subclasses__" ? promoteClasses(receiver) : receiver);
+  const ofMetaclass = (): Read | undefined =>
+    storedAttribute(
+      metaclass,
+      name,
+      name === "__subclasses__" ? promoteClasses(receiver) : receiver,
+    );
   const stored = takesPrecedence(onMeta)
     ? orElse(ofMetaclass(), held)
     : orElse(held(), ofMetaclass);

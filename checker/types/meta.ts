@@ -75,7 +75,11 @@ export function subclassOf(instances: Type): Type {
         return exact.kind === "instance" ? classOf(exact) : subclassOf(exact);
       }
       default:
-        return subclassOf(fallbackOf(of) ?? UNKNOWN);
+        // The stubs call these two special forms, but at run time they are classes.
+        if (specialName(of) === "Protocol") return knownClassObject("typing._ProtocolMeta");
+        return specialName(of) === "Generic"
+          ? knownClassObject("builtins.type")
+          : subclassOf(fallbackOf(of) ?? UNKNOWN);
     }
     return intern<SubclassOfType>(`S${of.id}`, (id) => ({
       kind: "subclassOf",

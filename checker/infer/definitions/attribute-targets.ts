@@ -146,8 +146,13 @@ function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "c
 
 /** A descriptor may convert what it is given, but does not turn a value into `None`. */
 function readBack({ node, owner, value }: Store): Type | undefined {
-  const read = value && !isAssignable(noneType(), value) ? readAttribute(owner, node.attr.id)?.type : undefined;
-  return read?.kind === "union" && read.members.some(isNone) ? filterUnion(read, (type) => !isNone(type)) : undefined;
+  const read =
+    value && !isAssignable(noneType(), value)
+      ? readAttribute(owner, node.attr.id)?.type
+      : undefined;
+  return read?.kind === "union" && read.members.some(isNone)
+    ? filterUnion(read, (type) => !isNone(type))
+    : undefined;
 }
 
 /** Gives the type that reading the attribute back has, if that is known. */

@@ -192,7 +192,8 @@ function assignedThrough(
   return (frame, name) => {
     const member = query(frame, name);
     // An attribute that is only ever given its own value still holds something.
-    if (member && member !== PENDING_MEMBER && !member.declared && member.type === NEVER) return { ...member, type: UNKNOWN };
+    if (member && member !== PENDING_MEMBER && !member.declared && member.type === NEVER)
+      return { ...member, type: UNKNOWN };
     return member === PENDING_MEMBER
       ? {
           ...member,
