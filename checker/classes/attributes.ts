@@ -121,7 +121,7 @@ function lookUp(type: Type, name: string, receiver: Type, access: Access): Read 
         return superAttribute(type.detail, name) ?? lookUp(type.fallback, name, receiver, "dunder");
       const callable = name === "__call__" ? implicitCallOf(type) : undefined;
       if (callable) return plainMember(callable);
-      if (type.detail.tag === "opaque" && receiver === type)
+      if (type.detail.tag === "opaque" && type.detail.feature === "wrapper" && receiver === type)
         return lookUp(type.fallback, name, type.fallback, access);
       break;
     }
