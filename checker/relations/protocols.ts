@@ -22,12 +22,15 @@ import {
   ownMro,
 } from "../types/mro.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
-import { semantics } from "../types/universe.js";
+import { bounded } from "../types/query.js";
+import { perUniverse, semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
-import { isAssignable, type Relation } from "./relation.js";
+import { isAssignable, pairKey, type Relation } from "./relation.js";
 
 export { protocolMembers };
+
+const WHOLE_BUDGET = 1000;
 
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {
   const plain = nominal(source);
@@ -42,11 +45,37 @@ export function relateToProtocol(r: Relation, source: Type, target: InstanceType
   if (plain.kind === "union") return r.holds(plain, target);
   const members = protocolMembers(target.cls);
   if (r.mode === "redundant" && !declaresAll(source, plain, members)) return false;
-  // Most candidates lack a name, which is cheaper to find out than any type.
-  for (const name of members.keys()) if (!findMember(r, source, name)?.definite) return false;
-  return r.assuming(source, target, () =>
-    [...members.keys()].every((name) => providesMember(r, source, target, name)),
-  );
+  return unlessAsked(r, source, target, () => {
+    // Most candidates lack a name, which is cheaper to find out than any type.
+    for (const name of members.keys()) if (!findMember(r, source, name)?.definite) return false;
+    return r.assuming(source, target, () =>
+      [...members.keys()].every((name) => providesMember(r, source, target, name)),
+    );
+  });
+}
+
+const asking = perUniverse<string, true>();
+
+/**
+ * Reading a member whose `self` is annotated with the protocol starts a new question about the same
+ * pair. That one is taken to hold, as the first one is within its own proof.
+ */
+function unlessAsked(
+  r: Relation,
+  source: Type,
+  target: InstanceType,
+  test: () => boolean,
+): boolean {
+  const key = `${r.mode}${pairKey(source, target)}`;
+  // An exhausted budget is what keeps the answers that rest on this one from being memoised.
+  if (asking().has(key))
+    return r.isAssuming(source, target) || bounded(true, () => bounded(true, test), WHOLE_BUDGET);
+  asking().set(key, true);
+  try {
+    return test();
+  } finally {
+    asking().delete(key);
+  }
 }
 
 /** A class that names the protocol as a base is taken at its word. */
@@ -60,11 +89,16 @@ function relateByInheritance(
   if (!ancestor) return undefined;
   const side = source.kind === "instance" ? source.materialized : undefined;
   // The members of a materialized protocol are not those that its class declares.
+  const isOneOf =
+    r.gradual &&
+    !target.materialized &&
+    (cls.cls === target.cls || target.args.every(({ kind }) => kind === "dynamic"));
   const isReshaped =
     (side === "top" && target.materialized !== "top") ||
     (target.materialized === "bottom" && side !== "bottom");
   if (
     isReshaped &&
+    !isOneOf &&
     (target.materialized === "bottom" ||
       cls.cls === target.cls ||
       ancestor.contains & Contains.Dynamic)

@@ -60,6 +60,10 @@ export class Relation {
     return false;
   }
 
+  isAssuming(source: Type, target: Type): boolean {
+    return this.assumed.some(([from, to]) => from === source && to === target);
+  }
+
   /** Runs a comparison that may lead back to itself, as those of protocols and aliases do. */
   assuming(source: Type, target: Type, test: () => boolean): boolean {
     let unfoldings = 0;

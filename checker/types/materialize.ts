@@ -11,6 +11,7 @@ import {
 } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
 import { intersect } from "./intersections.js";
+import { detailOf } from "./known.js";
 import {
   ANY,
   Contains,
@@ -33,7 +34,7 @@ import {
   signatureParts,
   signaturesOf,
 } from "./signatures.js";
-import { mapParts, mapSignature, somePart } from "./traverse.js";
+import { mapParts, mapSignature } from "./traverse.js";
 import { isTypeVarTuple } from "./tuples.js";
 import { union } from "./unions.js";
 import { semantics } from "./universe.js";
@@ -137,16 +138,21 @@ function meet(type: Type, bound: Type): Type {
   return mapParts(type, (element) => meet(element, bound.prefix[position++] ?? element));
 }
 
-const isGradual = (type: Type): boolean =>
-  somePart(
-    type,
-    (part) =>
-      part.kind === "dynamic" ||
-      (part.kind === "function" &&
-        signaturesOf(part).some((item) =>
-          signatureParts(item).some(({ contains }) => contains & Contains.Dynamic),
-        )),
-  );
+const isGradual = (type: Type): boolean => {
+  // What a setter returns is thrown away.
+  const property = detailOf(type, "property");
+  const setter = property?.setter?.kind === "function" ? signaturesOf(property.setter) : [];
+  if (property)
+    return (
+      isGradual(property.getter ?? NEVER) ||
+      setter.some(({ parameters }) => parameters.some((item) => isGradual(item.type)))
+    );
+  if (type.kind === "function")
+    return signaturesOf(type).some((item) =>
+      signatureParts(item).some(({ contains }) => contains & Contains.Dynamic),
+    );
+  return (type.contains & Contains.Dynamic) !== 0;
+};
 
 const hasGradualMembers: (cls: ClassInfo) => boolean = classFlag(
   "gradualMembers",
