@@ -283,6 +283,8 @@ function providesAttribute(
   const written = property && !property.setter ? undefined : writtenType(target, name);
   if (!written) return true;
   if (isInstanceVariable(source, actual)) return false;
+  // A protocol promises that its method can be called, not that it can be replaced.
+  if (source.kind === "instance" && isProtocol(source.cls) && isMethod(actual.owner?.body.member(name)?.type)) return false;
   const accepted =
     source.kind === "instance" ? writtenType(source, name) : meaning.writableType(source, name);
   return accepted !== undefined && r.holds(written, accepted);

@@ -34,9 +34,6 @@ export function relateTuples(r: Relation, source: TupleType, target: TupleType):
   if (!split || !pairwise(split.before, target.prefix) || !pairwise(split.after, target.suffix))
     return false;
   const { middle } = split;
-  // To subtyping, `tuple[Any, ...]` may turn out to have any one length.
-  if (rest.kind === "dynamic" && !r.gradual && (!middle.rest || minimumLength(middle) > 0))
-    return false;
   if (!isTypeVarTuple(rest))
     return tupleElements(middle).every((element) => r.holds(element, rest));
   if (r.solver?.solves(rest)) return r.solver.addLower(rest, middle);
