@@ -43,7 +43,7 @@ import { expandAlias } from "../types/substitute.js";
 import { minimumLength, resizeTuple } from "../types/tuples.js";
 import { hasMember, nonLiterals } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
-import { protocolMembers } from "./protocol-members.js";
+import { isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable, isRedundant, isSubtype, pairKey } from "./relation.js";
 import { schemasExclude } from "./typed-dicts.js";
 
@@ -243,14 +243,18 @@ function membersExclude(protocol: InstanceType, other: Type, name: string): bool
       ? semantics().readAttribute(protocol, name)
       : undefined;
   if (!theirs || !ours || theirs.type.kind === "never" || ours.type.kind === "never") return false;
-  if (ours.type.kind !== "boundMethod")
+  if (ours.type.kind !== "boundMethod" && !isMethod(ours.type))
     return isDisjoint(
       ours.type,
       theirs.type.kind === "boundMethod"
         ? (semantics().asCallable(theirs.type) ?? UNKNOWN)
         : theirs.type,
     );
-  if (theirs.type.kind !== "boundMethod" && theirs.type.kind !== "callable")
+  if (
+    theirs.type.kind !== "boundMethod" &&
+    theirs.type.kind !== "callable" &&
+    theirs.type.kind !== "function"
+  )
     return isNeverCallable(theirs.type);
   // Only a method that never returns could do for both, and nobody writes a class for that.
   const [wanted, given] = [results(ours.type), results(theirs.type)];

@@ -198,16 +198,32 @@ export function providesMember(
   )
     return false;
   if (!admitsReceiver(source, wanted.type)) return false;
-  return r.holds(actual.type, wantedMethod(source, target, name));
+  const method = wantedMethod(source, target, name);
+  if (!r.holds(actual.type, method)) return false;
+  if (source.kind !== "instance" || name === "__call__" || isCalledOnClass(actual.type))
+    return true;
+  // Calling through the instance is all that assignability asks of an ordinary method.
+  if (!isCalledOnClass(wanted.type))
+    return (
+      r.gradual ||
+      actual.type.kind === "boundMethod" ||
+      semantics().readAttribute(subclassOf(source), name) !== undefined
+    );
+  const onClass = semantics().readAttribute(subclassOf(source), name);
+  return actual.type.kind === "dynamic" || (onClass !== undefined && r.holds(onClass.type, method));
+}
+
+/** A static method or a class method, which takes the same arguments through the class. */
+function isCalledOnClass(type: Type): boolean {
+  const fn = type.kind === "boundMethod" ? type.fn : type;
+  if (fn.kind === "function")
+    return (fn.info.traits() & (FunctionTrait.Static | FunctionTrait.ClassMethod)) !== 0;
+  return fn.kind === "callable" && (fn.flavor === "staticmethod" || fn.flavor === "classmethod");
 }
 
 /** A method whose `self` is annotated with an ordinary class belongs to instances of that class. */
 function admitsReceiver(source: Type, method: Type): boolean {
-  if (
-    method.kind !== "function" ||
-    method.info.traits() & (FunctionTrait.Static | FunctionTrait.ClassMethod)
-  )
-    return true;
+  if (method.kind !== "function" || isCalledOnClass(method)) return true;
   return signaturesOf(method).some(({ parameters: [self] }) => {
     const type = self && isPositional(self) ? self.type : undefined;
     return (
@@ -284,7 +300,12 @@ function providesAttribute(
   if (!written) return true;
   if (isInstanceVariable(source, actual)) return false;
   // A protocol promises that its method can be called, not that it can be replaced.
-  if (source.kind === "instance" && isProtocol(source.cls) && isMethod(actual.owner?.body.member(name)?.type)) return false;
+  if (
+    source.kind === "instance" &&
+    isProtocol(source.cls) &&
+    isMethod(actual.owner?.body.member(name)?.type)
+  )
+    return false;
   const accepted =
     source.kind === "instance" ? writtenType(source, name) : meaning.writableType(source, name);
   return accepted !== undefined && r.holds(written, accepted);

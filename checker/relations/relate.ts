@@ -15,7 +15,7 @@ import {
 } from "../types/construct.js";
 import { fallbackOf, upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
-import { CLASS_ALIASES, detailParts, type SpecialForm } from "../types/known.js";
+import { CLASS_ALIASES, detailParts, type SpecialForm, specialName } from "../types/known.js";
 import { instancesOf } from "../types/meta.js";
 import {
   ANY,
@@ -210,6 +210,13 @@ function relateToInstance(r: Relation, source: Type, target: InstanceType): bool
       return relateInstances(r, source, target);
     case "class":
       return (source.args && isInstanceOf(target, "types.GenericAlias")) || undefined;
+    case "known":
+      // The stubs call these special forms, and at run time they are classes.
+      return (
+        ((specialName(source) === "Protocol" || specialName(source) === "Generic") &&
+          r.holds(typeType(), target)) ||
+        undefined
+      );
     case "subclassOf":
       if (source.of.kind === "dynamic")
         return (r.gradual && instancesOf(target) !== undefined) || undefined;

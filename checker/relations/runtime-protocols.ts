@@ -9,9 +9,11 @@ import { semantics } from "../types/universe.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable } from "./relation.js";
 
-/** The flag that the decorator sets is inherited like any class attribute. */
+/** A protocol must opt in itself. A stub may rely on a base, whose flag is inherited at run time. */
 export const isRuntimeCheckable = (protocol: ClassInfo): boolean =>
-  ancestorClasses(protocol).some((cls) => hasDecorator(cls, "typing.runtime_checkable"));
+  (protocol.isStub ? ancestorClasses(protocol) : [protocol]).some((cls) =>
+    hasDecorator(cls, "typing.runtime_checkable"),
+  );
 
 /** Whether some member is not a method, so that a class alone does not show whether it is there. */
 export const isDataProtocol = (protocol: ClassInfo): boolean =>

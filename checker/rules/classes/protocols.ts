@@ -7,29 +7,26 @@ import { isMemberName } from "../../relations/protocol-members.js";
 import type { Definition, Scope } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { decoratorName, hasDecorator, isProtocol } from "../../types/class-facts.js";
+import { decoratorName, isProtocol } from "../../types/class-facts.js";
 import { type ClassInfo, FunctionTrait } from "../../types/declarations.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { checkDeclaredVariance } from "./variance.js";
 
 export function checkProtocolClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkDeclaredVariance(cx, node, cls);
+  const decorator = (qualified: string): ast.Expr | undefined =>
+    node.decorators[cls.decorators().findIndex((type) => decoratorName(type) === qualified)];
   if (!isProtocol(cls)) {
-    if (
-      hasDecorator(cls, "typing.runtime_checkable") &&
-      cls.bases().every((base) => base.kind !== "dynamic")
-    )
+    const checkable = decorator("typing.runtime_checkable");
+    if (checkable && cls.bases().every((base) => base.kind !== "dynamic"))
       cx.report(
-        node.name,
-        "invalid-protocol",
+        checkable,
+        "invalid-argument-type",
         `\`@runtime_checkable\` applies only to protocols, and \`${cls.name}\` does not list \`Protocol\` among its bases`,
       );
     return;
   }
-  const layout =
-    node.decorators[
-      cls.decorators().findIndex((type) => decoratorName(type) === "typing.disjoint_base")
-    ];
+  const layout = decorator("typing.disjoint_base");
   if (layout)
     cx.report(
       layout,
