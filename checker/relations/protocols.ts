@@ -44,7 +44,9 @@ export function relateToProtocol(r: Relation, source: Type, target: InstanceType
   if (inherited !== undefined) return inherited && hashesIfNeeded(r, source, target);
   if (plain.kind === "union") return r.holds(plain, target);
   const members = protocolMembers(target.cls);
-  if (r.mode === "redundant" && !declaresAll(source, plain, members)) return false;
+  // Specialising the members of a generic protocol builds more unions, which would ask again.
+  if (r.mode === "redundant" && (target.args.length > 0 || !declaresAll(source, plain, members)))
+    return false;
   return unlessAsked(r, source, target, () => {
     // Most candidates lack a name, which is cheaper to find out than any type.
     for (const name of members.keys()) if (!findMember(r, source, name)?.definite) return false;

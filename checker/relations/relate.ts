@@ -67,7 +67,11 @@ export function relateTypes(r: Relation, source: Type, target: Type): boolean {
   if (source.kind === "union") return source.members.every((member) => r.holds(member, target));
   if (target.kind === "union") return relateToUnion(r, source, target);
   if (target.kind === "intersection") return relateToIntersection(r, source, target);
-  if (source.kind === "intersection") return relateIntersection(r, source, target);
+  if (source.kind === "intersection")
+    return (
+      relateIntersection(r, source, target) ||
+      (target.kind === "typevar" && fitsEveryConstraint(r, source, target))
+    );
   if (source.kind === "typevar") return relateTypeVar(r, source, target);
   return source.kind !== "dynamic" && relateAtoms(r, source, target);
 }
@@ -76,6 +80,11 @@ export function relateTypeVar(r: Relation, source: TypeVarType, target: Type): b
   const constraints = source.info.constraints();
   if (constraints.length) return constraints.every((constraint) => r.holds(constraint, target));
   return r.assuming(source, target, () => r.holds(upperBound(source), target));
+}
+
+function fitsEveryConstraint(r: Relation, source: Type, { info }: TypeVarType): boolean {
+  const constraints = info.constraints();
+  return constraints.length > 0 && constraints.every((constraint) => r.holds(source, constraint));
 }
 
 function relateAtoms(r: Relation, source: Type, target: Type): boolean {
@@ -121,14 +130,8 @@ function relateByTarget(r: Relation, source: Type, target: Type): boolean | unde
     case "class":
     case "subclassOf":
       return relateClassObjects(r, source, target);
-    case "typevar": {
-      const constraints = target.info.constraints();
-      return (
-        (constraints.length > 0 &&
-          constraints.every((constraint) => r.holds(source, constraint))) ||
-        undefined
-      );
-    }
+    case "typevar":
+      return fitsEveryConstraint(r, source, target) || undefined;
     case "function":
       return source.kind === "function" && source.info === target.info;
     case "boundMethod":

@@ -1,5 +1,5 @@
 /** Protocols as `isinstance` sees them: by the names of their members, and not by their types. */
-import { hasDecorator } from "../types/class-facts.js";
+import { hasDecorator, isProtocol } from "../types/class-facts.js";
 import { instanceOf, isNone, isObject } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import type { Type } from "../types/model.js";
@@ -27,7 +27,7 @@ export const isDataProtocol = (protocol: ClassInfo): boolean =>
 
 /** Whether `type` passes the run-time test for `protocol` without being assignable to it. */
 export function hasUnsafeOverlap(type: Type, protocol: ClassInfo): boolean {
-  if (type.kind !== "instance" || isObject(type)) return false;
+  if (type.kind !== "instance" || isObject(type) || isProtocol(type.cls)) return false;
   const passes = [...protocolMembers(protocol).keys()].every((name) => {
     const member = semantics().readAttribute(type, name);
     return (

@@ -72,6 +72,13 @@ function genericContext(type: Type): Type {
     : noneType();
 }
 
+/** A constrained variable is one of its constraints, and a `NewType` adds no objects to its base. */
+function alwaysOneObject(type: Type): boolean {
+  const constraints = type.kind === "typevar" ? type.info.constraints() : [];
+  if (constraints.length) return constraints.every(alwaysOneObject);
+  return type.kind === "newType" ? alwaysOneObject(type.info.base()) : isSingleton(type);
+}
+
 function checkStaticAssertion(
   cx: Context,
   node: ast.Call,
@@ -114,6 +121,7 @@ export function inferExtensionCall(
   const value = (): Type => inferExpression(cx, first);
   switch (name) {
     case "static_assert":
+      if (third) return undefined;
       checkStaticAssertion(cx, node, first, second);
       return noneType();
     case "is_constraint_set_assignable_to":
@@ -132,7 +140,7 @@ export function inferExtensionCall(
     case "into_callable":
       return asCallable(value()) ?? UNKNOWN;
     case "is_singleton":
-      return boolLiteral(isSingleton(evaluateType(cx, first)));
+      return boolLiteral(alwaysOneObject(evaluateType(cx, first)));
     case "reveal_mro":
       cx.report(
         first,
