@@ -28,8 +28,6 @@ import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable, pairKey, type Relation } from "./relation.js";
 
-export { protocolMembers };
-
 const WHOLE_BUDGET = 1000;
 
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {

@@ -1,28 +1,26 @@
 /** Spelling types for messages and `reveal_type`, as ty spells them. */
 import { isInstanceOf, isNone } from "./construct.js";
-import type { Declaration, FunctionInfo } from "./declarations.js";
+import type { Declaration } from "./declarations.js";
+import { overloaded, spellFunction, spellSignature, variableName } from "./display-signatures.js";
 import { CLASS_ALIASES, type Detail, EXTENSION_FORMS } from "./known.js";
 import type {
   FunctionType,
   LiteralType,
   Materialization,
-  Parameter,
-  Signature,
   TupleType,
   Type,
   TypeVarType,
 } from "./model.js";
-import { callableType, hasGradualTail, paramSpecOf, signaturesOf } from "./signatures.js";
-import { partsOf, somePart } from "./traverse.js";
+import { callableType, signaturesOf } from "./signatures.js";
+import { partsOf } from "./traverse.js";
 import { isTypeVarTuple } from "./tuples.js";
 import { semantics } from "./universe.js";
 
 const MAX_DEPTH = 40;
-const MAX_NESTED_FUNCTIONS = 4;
 /** In a message, a longer spelling is cut. */
 const MAX_QUOTED_LENGTH = 400;
 
-interface Style {
+export interface Style {
   /** Names that more than one class or alias in the type goes by. */
   readonly ambiguous: ReadonlySet<string>;
   /** The functions being spelt, which may mention themselves. */
@@ -73,24 +71,7 @@ const list = (types: readonly Type[], style: Style): string =>
 const wrapped = (side: Materialization | undefined, text: string): string =>
   side ? `${side === "top" ? "Top" : "Bottom"}[${text}]` : text;
 
-/** A variable that only the callable returned by its function mentions belongs to that callable. */
-function variableName({ info, binder }: TypeVarType): string {
-  const own = "signature" in binder ? (binder as FunctionInfo).signature() : undefined;
-  const isReturned =
-    own &&
-    !own.typeParameters.some((other) => other.info === info) &&
-    somePart(
-      own.returns,
-      (part) =>
-        part.kind === "callable" &&
-        part.signatures.some(({ typeParameters }) =>
-          typeParameters.some((other) => other.info === info),
-        ),
-    );
-  return isReturned ? `${info.name}'return` : info.name;
-}
-
-function spell(type: Type, outer: Style): string {
+export function spell(type: Type, outer: Style): string {
   if (outer.depth > MAX_DEPTH) return "...";
   const style = { ...outer, depth: outer.depth + 1 };
   switch (type.kind) {
@@ -227,7 +208,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '"': '\\"',
 };
 
-function spellLiteral({ family, value, enumClass }: LiteralType, style: Style): string {
+export function spellLiteral({ family, value, enumClass }: LiteralType, style: Style): string {
   if (enumClass) return `${nameOf(enumClass, style)}.${value}`;
   if (typeof value !== "string")
     return value === true ? "True" : value === false ? "False" : String(value);
@@ -270,100 +251,6 @@ function spellArguments(
       : [`*${spell(argument, style)}`];
   });
   return `[${items.join(", ") || "()"}]`;
-}
-
-const overloaded = (texts: readonly string[]): string =>
-  texts.length === 1 ? texts.join("") : `Overload[${texts.join(", ")}]`;
-
-function spellFunction(
-  fn: FunctionType,
-  heading: string,
-  signatures: readonly Signature[],
-  outer: Style,
-): string {
-  if (outer.open.length >= MAX_NESTED_FUNCTIONS || outer.open.some(({ info }) => info === fn.info))
-    return `${heading}(...)`;
-  const style = { ...outer, open: [...outer.open, fn] };
-  return (
-    (signatures.length === 1 ? heading : "") +
-    overloaded(signatures.map((item) => spellSignature(item, style, true)))
-  );
-}
-
-function spellSignature(item: Signature, outer: Style, withReturn: boolean): string {
-  const style = { ...outer, introduced: [...outer.introduced, ...item.typeParameters] };
-  const isWritten = (variable: TypeVarType): boolean =>
-    variable.info.category !== "Self" ||
-    [
-      ...item.parameters.filter(({ annotated }) => annotated).map(({ type }) => type),
-      item.returns,
-    ].some((type) => somePart(type, (part) => part === variable));
-  const variables = item.typeParameters
-    .filter(isWritten)
-    .map(
-      (variable) =>
-        (variable.info.category === "ParamSpec"
-          ? "**"
-          : variable.info.category === "TypeVarTuple"
-            ? "*"
-            : "") + variableName(variable),
-    );
-  const returns =
-    item.returns.kind === "callable" && item.returns.signatures.length === 1
-      ? `(${spell(item.returns, style)})`
-      : spell(item.returns, style);
-  const text = `${variables.length ? `[${variables.join(", ")}]` : ""}(${spellParameters(item, style)})${withReturn ? ` -> ${returns}` : ""}`;
-  return item.tail === "top" ? `Top[${text}]` : text;
-}
-
-function spellParameters(item: Signature, style: Style): string {
-  const { parameters } = item;
-  const spec = parameters.length === 2 && paramSpecOf(item);
-  if (spec) return `**${spell(spec, style)}`;
-  if ((item.tail ?? hasGradualTail(item)) && parameters.length === 2) return "...";
-  return parameters
-    .flatMap((parameter, i) => {
-      const previous = parameters[i - 1]?.category;
-      const opensKeywords =
-        parameter.category === "keywordOnly" &&
-        previous !== "keywordOnly" &&
-        previous !== "variadic";
-      const closesPositional =
-        parameter.category === "positionalOnly" && parameters[i + 1]?.category !== "positionalOnly";
-      return [
-        ...(opensKeywords ? ["*"] : []),
-        spellParameter(parameter, style),
-        ...(closesPositional ? ["/"] : []),
-      ];
-    })
-    .join(", ");
-}
-
-function spellParameter(
-  { name, category, type, annotated, default: value, unpacked }: Parameter,
-  style: Style,
-): string {
-  const alone =
-    unpacked &&
-    type.kind === "tuple" &&
-    !type.prefix.length &&
-    !type.suffix.length &&
-    isTypeVarTuple(type.rest)
-      ? type.rest
-      : type;
-  const annotation = (unpacked ? "*" : "") + spell(alone, style);
-  if (name === undefined) return annotation;
-  const heading =
-    (category === "variadic" ? "*" : category === "keywords" ? "**" : "") +
-    name +
-    (annotated ? `: ${annotation}` : "");
-  if (!value) return heading;
-  const given = value.type();
-  return (
-    heading +
-    (annotated ? " = " : "=") +
-    (given.kind === "literal" ? spellLiteral(given, style) : isNone(given) ? "None" : "...")
-  );
 }
 
 function spellDetail(detail: Detail, style: Style): string | undefined {
