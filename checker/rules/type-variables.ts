@@ -12,7 +12,6 @@ import {
   type TypeVarSyntax,
 } from "../infer/definitions/typevars.js";
 import type { Frame } from "../infer/frame.js";
-import type { Scope } from "../scopes/model.js";
 import type * as ast from "../syntax/ast.js";
 import { ALIAS_BINDER } from "../types/construct.js";
 import type { TypeVarInfo } from "../types/declarations.js";
@@ -53,14 +52,24 @@ export function checkTypeVariableParts(
     if (variable.binder === ALIAS_BINDER) reportUnbound(cx, syntax.default, variable.info);
 }
 
-/** Whether a function or class around `from` lists a type parameter called `name`. */
-function isListedAround(from: Scope, name: string): boolean {
-  for (let scope: Scope | undefined = from; scope; scope = scope.parent)
+/** Whether a function or class around `from` is generic in a listed parameter called `name`. */
+function isListedAround(from: Frame, name: string): boolean {
+  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
+    const { scope } = frame;
     if (
-      scope.kind === "typeParameters" &&
-      scope.node.typeParameters.some((parameter) => parameter.name.id === name)
+      scope.kind !== "typeParameters" ||
+      !scope.node.typeParameters.some((parameter) => parameter.name.id === name)
+    )
+      continue;
+    // A function gives up a variable that only the callable it returns is generic in.
+    if (
+      scope.node.kind !== "FunctionDef" ||
+      functionInfo(frame, scope.node)
+        .signature()
+        .typeParameters.some(({ info }) => info.name === name)
     )
       return true;
+  }
   return false;
 }
 
@@ -94,7 +103,7 @@ export function checkTypeParameters(
         "invalid-type-variable-constraints",
         `\`${name.id}\` needs two or more constraints: a single one is written as a bound`,
       );
-    if (node.kind !== "TypeAlias" && isListedAround(frame.scope, name.id))
+    if (node.kind !== "TypeAlias" && isListedAround(frame, name.id))
       reportShadowed(cx, name, name.id);
   });
   const [, second] = node.typeParameters.filter(({ category }) => category === "TypeVarTuple");

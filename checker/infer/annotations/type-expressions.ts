@@ -4,11 +4,15 @@ import type * as ast from "../../syntax/ast.js";
 import {
   aliasReference,
   classObject,
+  instanceOf,
   instancesOfClass,
   isNone,
   isTupleClass,
   noneType,
 } from "../../types/construct.js";
+import { indexItems } from "../../syntax/walk.js";
+import type { ClassInfo } from "../../types/declarations.js";
+import { detailOf } from "../../types/known.js";
 import { quoted } from "../../types/display.js";
 import { intersect, negate } from "../../types/intersections.js";
 import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
@@ -183,10 +187,21 @@ export function evaluateSubscript(cx: TypeContext, node: ast.Subscript, base: Ty
   return UNKNOWN;
 }
 
+/** A base that was given something unknown may have been given a type variable. */
+const hasUnknownParameters = (cls: ClassInfo): boolean =>
+  !cls.typeParameters().some(({ info }) => !info.legacy || info.category !== "TypeVar") &&
+  cls
+    .bases()
+    .some((base) =>
+      (base.kind === "class" ? base.args : detailOf(base, "genericBase")?.args)?.includes(UNKNOWN),
+    );
+
 function evaluateClassSubscript(cx: TypeContext, node: ast.Subscript, base: ClassType): Type {
   const { cls } = base;
   if (isTupleClass(cls)) return evaluateSpecialForm(cx, "Tuple", node);
   if (cls.qualified === "builtins.type") return evaluateSpecialForm(cx, "Type", node);
+  if (indexItems(node.index).length > cls.typeParameters().length && hasUnknownParameters(cls))
+    return instanceOf(cls);
   if (cls.typeParameters().length)
     return instancesOfClass(
       classObject(cls, evaluateTypeArguments(cx, node, cls.typeParameters())),
