@@ -1,7 +1,8 @@
 /** One download from a repository: where the token may go, and how much may come back. */
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { underSizeLimit } from "../jobs/disk-usage.js";
-import { Refusal } from "../jobs/failure.js";
+import { backOffMs, isDiskFull, Refusal } from "../jobs/failure.js";
 import { MEGABYTE } from "../server/config.js";
 import { GitFailure, gitIn } from "./fetch-command.js";
 
@@ -10,11 +11,18 @@ export interface Remote {
   /** GitHub's own origin. Any other is asked without a token. */
   readonly trustedOrigin: string;
   readonly maxMegabytes: number;
+  readonly retrySeconds: number;
   token(refresh: boolean): Promise<string>;
 }
 
 /** The download failed at the other end or on the way, so the cache is not to blame. */
 export class RemoteFailure extends Error {}
+/** The commit was asked for by its id, and the server would not give it. */
+export class NotServed extends RemoteFailure {}
+export class DownloadTooLarge extends Refusal {}
+
+const TRIES = 3;
+const NOT_SERVED = /not our ref|unadvertised object/;
 
 const REMOTE_TROUBLE =
   /unable to access|RPC failed|early EOF|unexpected disconnect|hung up|remote error|couldn't find remote ref|not our ref|unadvertised object|repository '.*' not found|Authentication failed|could not read Username|expected flush|bytes of .* still expected/i;
@@ -38,10 +46,10 @@ export async function download(
   signal: AbortSignal,
   extra: Record<string, string> = {},
 ): Promise<void> {
-  const tooLarge = new Refusal(
+  const tooLarge = new DownloadTooLarge(
     `The download is larger than the limit of ${remote.maxMegabytes} MB (TYPEGATE_MAX_DOWNLOAD_MB).`,
   );
-  for (let refresh = false; ; refresh = true) {
+  for (let tries = 1, refresh = false; ; tries++) {
     const settings = { ...(await connectionSettings(remote, refresh)), ...extra };
     try {
       await underSizeLimit(
@@ -57,9 +65,13 @@ export async function download(
       );
       return;
     } catch (error) {
-      if (!(error instanceof GitFailure) || !REMOTE_TROUBLE.test(error.stderr)) throw error;
-      if (refresh || !UNAUTHORISED.test(error.stderr))
-        throw new RemoteFailure(`The repository could not be fetched: ${error.message}`);
+      if (!(error instanceof GitFailure) || isDiskFull(error) || !REMOTE_TROUBLE.test(error.stderr))
+        throw error;
+      const message = `The repository could not be fetched: ${error.message}`;
+      if (NOT_SERVED.test(error.stderr)) throw new NotServed(message);
+      if (tries === TRIES) throw new RemoteFailure(message);
+      refresh = UNAUTHORISED.test(error.stderr);
+      if (!refresh) await sleep(backOffMs(remote.retrySeconds, tries), undefined, { signal });
     }
   }
 }

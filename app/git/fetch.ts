@@ -9,7 +9,7 @@ import { isPython, isReadByChecker } from "../../checker/project/paths.js";
 import { Refusal } from "../jobs/failure.js";
 import { digest } from "../jobs/job.js";
 import { GitFailure, gitIn, type Git } from "./fetch-command.js";
-import { download, RemoteFailure, type Remote } from "./fetch-remote.js";
+import { download, NotServed, RemoteFailure, type Remote } from "./fetch-remote.js";
 
 export const MAX_PATH_DEPTH = 200;
 const MAX_PATH_LENGTH = 4096;
@@ -81,21 +81,17 @@ async function fetchCommits(
     // By id, because refs/pull/N/head can lag behind the webhook or be ahead of it.
     await download(directory, remote, [baseSpec, `+${headSha}:${headRef}`], signal);
   } catch (error) {
-    if (
-      number === undefined ||
-      !(error instanceof RemoteFailure) ||
-      !/not our ref|unadvertised object/.test(error.message)
-    )
-      throw error;
+    if (number === undefined || !(error instanceof NotServed)) throw error;
     // Some proxies serve only what a ref names.
     await download(directory, remote, [baseSpec, `+refs/pull/${number}/head:${headRef}`], signal);
     if (!(await gitIn(directory, signal)(["rev-list", headRef])).includes(headSha))
       throw new RemoteFailure(`The repository does not serve commit ${headSha} yet.`);
   }
   if ("sha" in base) return base.sha;
-  const sha = /^([0-9a-f]{40})\t[^\t]*\tbranch '/m.exec(
-    await readFile(join(directory, "FETCH_HEAD"), "utf8"),
-  )?.[1];
+  const records = (await readFile(join(directory, "FETCH_HEAD"), "utf8")).split("\n");
+  const sha = records
+    .find((line) => line.includes(`\tbranch '${base.branch}' of `))
+    ?.split("\t")[0];
   if (!sha) throw new Error("git did not record the tip of the base branch.");
   return sha;
 }

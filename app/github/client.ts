@@ -78,16 +78,27 @@ export class GitHubApp {
     repository: Repository,
     signal: AbortSignal,
   ): RepositoryClient {
-    const token = async (refresh: boolean, permissions?: Record<string, string>): Promise<string> =>
-      (
-        await this.auth({
-          type: "installation",
-          installationId,
-          repositoryIds: [repository.id],
-          permissions,
-          refresh,
-        })
-      ).token;
+    const token = async (
+      refresh: boolean,
+      permissions?: Record<string, string>,
+    ): Promise<string> => {
+      try {
+        return (
+          await this.auth({
+            type: "installation",
+            installationId,
+            repositoryIds: [repository.id],
+            permissions,
+            refresh,
+          })
+        ).token;
+      } catch (error) {
+        // Callers must not take this for the answer to the request that they made.
+        throw error instanceof Rejected
+          ? new Rejected(`The App has no access to the repository. ${error.message}`, 410)
+          : error;
+      }
+    };
     return {
       octokit: this.connect(
         `${installationId}`,

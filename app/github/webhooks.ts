@@ -45,13 +45,13 @@ export async function listenForWebhooks(
   }
   const server = new Server({
     Probot: Guarded,
-    log,
+    // Probot logs every request with its headers, health checks included, and has no switch for it.
+    log: log.level === "info" ? log.child({}, { level: "warn" }) : log,
     host: config.HOST,
     port: config.PORT,
     webhookPath: config.WEBHOOK_PATH,
     webhookProxy: config.WEBHOOK_PROXY_URL,
     enableStaticFiles: false,
-    loggingOptions: { autoLogging: false },
   });
   await server.load((app, { addHandler }) => {
     app.on([...EVENTS], ({ id, name, payload }) =>
@@ -60,6 +60,7 @@ export async function listenForWebhooks(
     addHandler(routes);
   });
   const http = await server.start();
+  log.info(`Listening on http://${server.host}:${server.port}`);
   // Longer than a load balancer keeps an idle connection, so that it never reuses a closed one.
   http.keepAliveTimeout = 75_000;
   return async () => {

@@ -82,7 +82,7 @@ export class CacheDirectory {
     try {
       await this.removals.get(path);
       await mkdir(path, { recursive: true });
-      await writeFile(join(path, STAMP), "");
+      await writeFile(join(path, STAMP), new Date().toISOString());
       return release;
     } catch (error) {
       release();

@@ -72,7 +72,7 @@ export class CheckerPool {
           checker.warmFor = request.gitDirectory;
           return reply.answer;
         case "error":
-          throw new CheckFailure(reply.message);
+          throw reply.isInSettings ? new Refusal(reply.message) : new CheckFailure(reply.message);
         case "out-of-memory":
           // What earlier jobs left in the process does not count against this one.
           if (checker.warmFor === undefined)

@@ -41,5 +41,5 @@ export type FromChecker =
       readonly target: Target;
     }
   | { readonly kind: "answer"; readonly answer: Answer; readonly residentBytes: number }
-  | { readonly kind: "error"; readonly message: string }
+  | { readonly kind: "error"; readonly message: string; readonly isInSettings: boolean }
   | { readonly kind: "out-of-memory" };

@@ -1,6 +1,7 @@
 /** The thread that compares two revisions, and renders what is to be posted. */
 import { parentPort } from "node:worker_threads";
 import { checkSources } from "../../checker/index.js";
+import { SettingsError } from "../../checker/project/documents.js";
 import { compareRevisions } from "../compare/compare.js";
 import { readGate } from "../compare/gate.js";
 import { linesInDiff } from "../git/hunks.js";
@@ -91,7 +92,12 @@ parentPort?.on("message", (message: ToChecker) => {
     answer(message.request).then(
       (result) =>
         send({ kind: "answer", answer: result, residentBytes: process.memoryUsage.rss() }),
-      (error: unknown) => send({ kind: "error", message: messageOf(error) }),
+      (error: unknown) =>
+        send({
+          kind: "error",
+          message: messageOf(error),
+          isInSettings: error instanceof SettingsError,
+        }),
     );
 });
 

@@ -8,6 +8,8 @@ import type { CheckTask } from "./job.js";
 import { underSignal } from "./signals.js";
 import type { Attempt } from "./workshop.js";
 
+const SUSPECT_CACHE_AFTER = 3;
+
 export interface Question {
   readonly base: Wanted["base"];
   readonly draft: boolean;
@@ -49,11 +51,14 @@ function fetchAndCompare(
     url: repository.cloneUrl,
     trustedOrigin: config.gitOrigin,
     maxMegabytes: config.TYPEGATE_MAX_DOWNLOAD_MB,
+    retrySeconds: config.TYPEGATE_RETRY_SECONDS,
     token: client.gitToken,
   };
   const number = task.kind === "pull" ? task.number : undefined;
 
   return attempt.repositories.use(attempt.job.installation, repository.id, async (cached) => {
+    // Damage can look like trouble at the other end, so a job that keeps failing rules it out.
+    if (attempt.job.failures === SUSPECT_CACHE_AFTER) await cached.discardIfDamaged(signal);
     const { baseSha, wasCached, blobs } = await timed(
       "fetch",
       cached.fetch(remote, { base, headSha, number, maxFiles: config.TYPEGATE_MAX_FILES }, signal),

@@ -1,12 +1,13 @@
 /** The cache of each repository: fetched into one job at a time, and replaced when damaged. */
+import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
 import { GitFailure, gitIn } from "../git/fetch-command.js";
-import { RemoteFailure, type Remote } from "../git/fetch-remote.js";
+import { DownloadTooLarge, RemoteFailure, type Remote } from "../git/fetch-remote.js";
 import { fetchRevisions, type Fetched, type Wanted } from "../git/fetch.js";
 import type { CacheDirectory } from "./cache-directory.js";
-import { hasCode, isDiskFull, messageOf, Refusal } from "./failure.js";
+import { hasCode, isDiskFull, messageOf } from "./failure.js";
 import { unlessAborted } from "./signals.js";
 
 /** Each fetch adds a pack, and git searches them one by one. */
@@ -45,6 +46,7 @@ export class Repositories {
           ),
         discardIfDamaged: (signal) =>
           this.alone(path, async () => {
+            if (!existsSync(gitDirectory)) return true;
             const isSound = await gitIn(
               gitDirectory,
               signal,
@@ -96,8 +98,7 @@ export class Repositories {
         return await fetchRevisions(gitDirectory, remote, wanted, signal);
       } catch (error) {
         // What came in past a limit does not stay.
-        if (error instanceof Refusal && error.message.includes("TYPEGATE_MAX_DOWNLOAD_MB"))
-          await this.cache.remove(gitDirectory);
+        if (error instanceof DownloadTooLarge) await this.cache.remove(gitDirectory);
         const isLocal =
           error instanceof GitFailure || hasCode(error, "ENOENT") || hasCode(error, "ENOTDIR");
         if (!isLocal || isDiskFull(error)) throw error;

@@ -4,6 +4,7 @@
  */
 import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { devNull } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
@@ -23,7 +24,8 @@ export type Unpacked = "unpacked" | "no-wheel" | { readonly failed: string };
 /** A name and a version, and nothing that either tool could take for a path, a URL or an option. */
 const REQUIREMENT = /^[a-z\d][a-z\d-]*((===?|~=|!=|<=?|>=?)[\w.!+*-]+(,(?=[=~!<>])|$))*$/;
 const NO_WHEEL = /No solution found|No matching distribution/;
-const UNANSWERED = /Retrying \(|Could not fetch URL|Failed to fetch/;
+/** pip reports an index that fails as one that lacks the package. Only its log tells them apart. */
+const UNANSWERED = /Could not fetch URL \S+ (?!404).*/;
 
 export function chooseTool(): Installer["tool"] {
   const folders = (process.env.PATH ?? "").split(delimiter);
@@ -68,6 +70,8 @@ export async function unpackWheel(
             "--no-cache-dir",
             "--no-compile",
             "--no-input",
+            "--log",
+            "pip.log",
             "--disable-pip-version-check",
             "--retries",
             "2",
@@ -100,9 +104,12 @@ export async function unpackWheel(
     if (hasCode(error, "ENOENT")) return { failed: `${command} is not on the PATH` };
     const { stderr = "" } = error as { stderr?: string };
     if (isDiskFull(stderr)) throw new Error("No space left on device", { cause: error });
-    if (NO_WHEEL.test(stderr) && !UNANSWERED.test(stderr)) return "no-wheel";
+    const unanswered = UNANSWERED.exec(
+      await readFile(join(scratch, "pip.log"), "utf8").catch(() => ""),
+    )?.[0];
+    if (NO_WHEEL.test(stderr) && !unanswered) return "no-wheel";
     return {
-      failed: stderr
+      failed: (unanswered ?? stderr)
         .replace(/\/\/[^/\s]*@/g, "//")
         .trim()
         .slice(-1000),

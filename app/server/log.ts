@@ -4,7 +4,7 @@ import type { Config } from "./config.js";
 
 /** JSON lines on standard output, or Probot's readable format on a terminal. */
 export async function createLog(config: Config): Promise<Logger> {
-  const options = { name: "typegate", level: config.LOG_LEVEL, serializers: { err: describe } };
+  const options = { level: config.LOG_LEVEL, serializers: { err: describe } };
   const format = config.LOG_FORMAT ?? (process.stdout.isTTY ? "pretty" : "json");
   const output = destination({ fd: 1, sync: true });
   // A log on a full disk must not stop the work.

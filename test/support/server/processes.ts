@@ -32,7 +32,7 @@ export async function until<T>(
   look: () => T | Promise<T>,
   timeoutMs = 100_000,
 ): Promise<NonNullable<Exclude<T, false>>> {
-  for (const deadline = Date.now() + timeoutMs; Date.now() < deadline; await sleep(20)) {
+  for (const deadline = Date.now() + timeoutMs; Date.now() < deadline; await sleep(30)) {
     const value = await look();
     if (value) return value as NonNullable<Exclude<T, false>>;
   }
