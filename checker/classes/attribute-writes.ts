@@ -15,7 +15,7 @@ import {
   type Type,
   UNKNOWN,
 } from "../types/model.js";
-import { ancestorClasses, classOf, isFinalClass } from "../types/mro.js";
+import { ancestorClasses, classOf, inheritsFrom, isFinalClass } from "../types/mro.js";
 import { promote, promoteClasses } from "../types/promote.js";
 import { callableType, isPositional, positionalParameter, signature } from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
@@ -115,6 +115,8 @@ function targetIn(type: Type, write: Write): WriteTarget {
         receiver,
       );
     }
+    case "callable":
+      return targetIn(instanceOfKnown("types.FunctionType"), write);
     case "hasAttribute":
       return name === type.name ? ANYTHING : { kind: "missing" };
     default:
@@ -239,7 +241,14 @@ function instanceTarget(cls: ClassType, write: Write): WriteTarget {
   const hook = hookTarget(cls, write);
   if (hook && neverReturns(hook.callee)) return { kind: "blocked" };
   const found = classMember(cls, name);
-  if (found?.behind) return ANYTHING;
+  // Some class is the receiver here, and a method of `object` is as much its own as its metaclass's.
+  if (
+    found?.behind ||
+    (found?.type.kind === "function" &&
+      found.owner?.isStub &&
+      inheritsFrom(cls.cls, "builtins.type"))
+  )
+    return ANYTHING;
   if (found?.owner && isDataDescriptor(found.type))
     return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
   if (found && found.qualifiers & Qualifier.ClassVar && change === "set")

@@ -15,7 +15,9 @@ import { union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { applyGet, isDataDescriptor } from "./descriptors.js";
 import {
+  assignedMember,
   classMember,
+  joinAssigned,
   customHook,
   dynamicMember,
   type Fault,
@@ -23,7 +25,6 @@ import {
   isBareFinal,
   orElse,
   type Read,
-  storedMember,
 } from "./members.js";
 import { slotOwner } from "./slots.js";
 
@@ -89,7 +90,15 @@ export function storedAttribute(cls: ClassType, name: string, receiver: Type): R
   const found = classMember(cls, name);
   const onClass = found && boundTo(asLikelyMethod(overridable(found), receiver), receiver);
   if (found?.owner && isDataDescriptor(found.type)) return onClass;
-  const assigned = storedMember(cls, name);
+  // What a class method assigns is in the class, where a `def` of that name has the last word.
+  const shared =
+    found?.declared && found.type.kind === "function"
+      ? undefined
+      : assignedMember(cls, name, "cls");
+  const assigned = joinAssigned(
+    assignedMember(cls, name, "self"),
+    shared && boundTo(shared, receiver),
+  );
   if (!assigned) return onClass ?? slotValue(cls, name);
   const stored = { ...assigned, type: bindSelf(assigned, receiver) };
   if (!found || !onClass || stored.declared) return stored;

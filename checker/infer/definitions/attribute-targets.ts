@@ -1,6 +1,6 @@
 /** Checking an assignment to an attribute, or its deletion, against where it goes. */
 import { call } from "../../calls/call.js";
-import { positional } from "../../calls/model.js";
+import { type Argument, positional } from "../../calls/model.js";
 import {
   acceptedType,
   mayBeMissing,
@@ -37,7 +37,7 @@ interface Store {
   readonly node: ast.Attribute;
   readonly owner: Type;
   /** Absent for a deletion. */
-  readonly value: Type | undefined;
+  readonly value: Argument | undefined;
   /** Whether the attribute was read first, which has reported it if it is missing. */
   readonly wasRead: boolean;
 }
@@ -107,7 +107,8 @@ function storeValue(
   store: Store,
   { member, type }: WriteTarget & { kind: "stored" },
 ): Type | undefined {
-  const { node, value } = store;
+  const { node } = store;
+  const value = store.value?.type(type);
   if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.frame, node, member)))
     refuse(cx, store, "invalid-assignment", "it is `Final`", member);
   // The type of such an attribute is made of these very values.
@@ -122,10 +123,10 @@ function storeValue(
 
 function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "call" }): void {
   const { node, value } = store;
-  const { errors, returns } = call(
-    target.callee,
-    [...target.leading, ...(value ? [value] : [])].map(positional),
-  );
+  const { errors, returns } = call(target.callee, [
+    ...target.leading.map(positional),
+    ...(value ? [value] : []),
+  ]);
   const method =
     target.via === "hook"
       ? value
@@ -137,8 +138,13 @@ function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "c
   const accepted = value && errors.length ? acceptedType(target) : undefined;
   if (returns.kind === "never")
     refuse(cx, store, "invalid-assignment", `its ${method} never returns`);
-  else if (value && accepted && target.via === "descriptor" && !isAssignable(value, accepted))
-    reportWrongValue(cx, node, subject(store), accepted, value);
+  else if (
+    value &&
+    accepted &&
+    target.via === "descriptor" &&
+    !isAssignable(value.type(accepted), accepted)
+  )
+    reportWrongValue(cx, node, subject(store), accepted, value.type(accepted));
   else
     for (const error of target.via === "hook" ? errors : errors.slice(0, 1))
       refuse(cx, store, "invalid-assignment", `its ${method} rejects the call. ${error.message()}`);
@@ -147,7 +153,7 @@ function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "c
 /** A descriptor may convert what it is given, but does not turn a value into `None`. */
 function readBack({ node, owner, value }: Store): Type | undefined {
   const read =
-    value && !isAssignable(noneType(), value)
+    value && !isAssignable(noneType(), value.type())
       ? readAttribute(owner, node.attr.id)?.type
       : undefined;
   return read?.kind === "union" && read.members.some(isNone)
@@ -179,7 +185,7 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
           "unresolved-attribute",
           `${quoted(store.owner)} has no attribute \`${store.node.attr.id}\``,
         );
-      return store.value;
+      return store.value?.type();
     default:
       refuse(cx, store, ...REFUSALS[target.kind]);
       return undefined;
@@ -208,12 +214,12 @@ export function storeAttribute(
   { source }: Definition,
   node: ast.Attribute,
   owner: Type,
-  value: Type,
+  value: Argument,
 ): Type | undefined {
   const store = { node, owner, value, wasRead: source.kind === "augmented" };
   // An annotation in a method declares the attribute, and the value has been checked against it.
   if (source.kind === "annotated" && (!source.statement.value || isOnReceiver(cx.frame, node)))
-    return value;
+    return value.type();
   const target = writeTarget(owner, node.attr.id);
   if (target.kind === "call")
     noteDeprecatedAccessor(cx, node, readAttribute(owner, node.attr.id)?.owner, "setter");

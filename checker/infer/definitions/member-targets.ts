@@ -5,6 +5,7 @@ import { readDunder } from "../../classes/attributes.js";
 import { complainAt } from "../../operations/outcome.js";
 import { changeItem } from "../../operations/subscripts.js";
 import { changeTypedDictItem, schemaOf } from "../../operations/typed-dict-access.js";
+import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { stringValue } from "../../types/construct.js";
@@ -14,7 +15,8 @@ import { isPositional } from "../../types/signatures.js";
 import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { capture, type Context, release, silenced } from "../context.js";
-import { typeOf, valueOf } from "../expressions/expression.js";
+import { withoutPlaceholder } from "../expressions/attributes.js";
+import { inferExpression, tryExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { deleteAttribute, storeAttribute } from "./attribute-targets.js";
 import { annotatedBinding, sourceValue } from "./bindings.js";
@@ -31,22 +33,74 @@ const PLAIN_CONTAINERS = new Set([
   "collections.Counter",
 ]);
 
-/** The type that `target` is declared to take, to infer the assigned value with. */
-export function expectedOfMember(
-  frame: Frame,
-  target: ast.Attribute | ast.Subscript,
-): Type | undefined {
-  const owner = typeOf(frame, target.value);
-  if (target.kind === "Attribute") return declaredAttributeType(owner, target.attr.id);
-  const schema = schemaOf(owner);
-  if (schema) return schema.items.get(stringValue(typeOf(frame, target.index)) ?? "")?.type;
-  const method = readDunder(owner, "__setitem__");
+const DISPLAYS: ReadonlySet<ast.Expr["kind"]> = new Set([
+  "List",
+  "Set",
+  "Dict",
+  "Tuple",
+  "ListComp",
+  "SetComp",
+  "DictComp",
+  "Call",
+]);
+
+/** The parameter of `__setitem__` at `position`, where one overload is clearly meant. */
+function itemParameter(container: Type, target: ast.Subscript, position: 0 | 1): Type | undefined {
+  if (
+    container.kind === "intersection" &&
+    container.positive.filter((part) => readDunder(part, "__setitem__")).length > 1
+  )
+    return undefined;
+  const method = readDunder(container, "__setitem__");
   const callable = method && semantics().asCallable(method.type);
   const signatures = callable?.kind === "callable" ? callable.signatures : [];
   const chosen = target.index.kind === "Slice" ? signatures.at(-1) : signatures[0];
   return chosen?.typeParameters.length
     ? undefined
-    : chosen?.parameters.filter(isPositional)[1]?.type;
+    : chosen?.parameters.filter(isPositional)[position]?.type;
+}
+
+/** What every member of the union `owner` expects, if they all agree. */
+function agreed(owner: Type, expect: (member: Type) => Type | undefined): Type | undefined {
+  const [only, other] = new Set(unionMembers(owner).flatMap((member) => expect(member) ?? []));
+  return other ? undefined : only;
+}
+
+/** The type that `target` is declared to take, to infer the assigned value with. */
+export function expectedOfMember(
+  frame: Frame,
+  target: ast.Attribute | ast.Subscript,
+): Type | undefined {
+  return agreed(typeOf(frame, target.value), (owner) => {
+    if (target.kind === "Attribute") return declaredAttributeType(owner, target.attr.id);
+    const schema = schemaOf(owner);
+    return schema
+      ? schema.items.get(stringValue(typeOf(frame, target.index)) ?? "")?.type
+      : itemParameter(owner, target, 1);
+  });
+}
+
+/** `type`, that of `expr`, for a target that may expect something else and have it inferred anew. */
+function adaptable(cx: Context, type: Type, expr: ast.Expr | undefined): Argument {
+  if (!expr || !DISPLAYS.has(expr.kind)) return positional(type);
+  return {
+    kind: "positional",
+    context: "sensitive",
+    type: (expected) =>
+      !expected || isAssignable(type, expected) ? type : tryExpression(cx, expr, expected).value,
+  };
+}
+
+function keyOf(cx: Context, target: ast.Subscript, owner: Type): Argument {
+  const { index } = target;
+  const expected = DISPLAYS.has(index.kind)
+    ? agreed(owner, (member) => itemParameter(member, target, 0))
+    : undefined;
+  return adaptable(
+    cx,
+    expected ? inferExpression(cx, index, expected) : release(cx.report, valueOf(cx.frame, index)),
+    index,
+  );
 }
 
 /** Checks the definition of an attribute or item. Gives the type that reading it back has, if known. */
@@ -62,7 +116,11 @@ export function assignToMember(
   }
   // An augmented assignment has read the target already, and reported what is wrong in it.
   const { report } = source.kind === "augmented" ? silenced(cx) : cx;
-  const owner = release(report, valueOf(cx.frame, target.value));
+  const owner = withoutPlaceholder(
+    cx,
+    target.value,
+    release(report, valueOf(cx.frame, target.value)),
+  );
   const assigned = capture(cx, (inner) =>
     source.kind === "delete"
       ? undefined
@@ -81,30 +139,31 @@ export function assignToMember(
         !rule.startsWith("possibly-"),
     );
   const store = isUnreadable ? silenced(cx) : cx;
-  if (target.kind === "Subscript")
-    return assignToItem(
-      store,
-      target,
-      owner,
-      release(report, valueOf(cx.frame, target.index)),
+  const argument =
+    value &&
+    adaptable(
+      cx,
       value,
+      source.kind === "assignment" && source.target === target ? source.statement.value : undefined,
     );
-  return value && storeAttribute(store, definition, target, owner, value);
+  if (target.kind === "Subscript")
+    return assignToItem(store, target, owner, keyOf({ ...cx, report }, target, owner), argument);
+  return argument && storeAttribute(store, definition, target, owner, argument);
 }
 
 function assignToItem(
   cx: Context,
   target: ast.Subscript,
   owner: Type,
-  key: Type,
-  value: Type | undefined,
+  key: Argument,
+  argument: Argument | undefined,
 ): Type | undefined {
-  const argument: Argument | undefined = value && positional(value);
+  const value = argument?.type();
   const { findings } = capture(cx, ({ report }) => {
     const complain = complainAt(report, target);
     for (const container of unionMembers(owner))
-      if (!changeTypedDictItem(container, key, argument, complain))
-        changeItem(container, positional(key), argument, complain);
+      if (!changeTypedDictItem(container, key.type(), argument, complain))
+        changeItem(container, key, argument, complain);
   });
   release(cx.report, { value, findings });
   const isPlain = (type: Type): boolean =>

@@ -72,6 +72,33 @@ function withoutKeywords({ signatures }: CallableType): CallableType {
   );
 }
 
+/** An override that takes any `**kwargs` in place of optional parameters counts on their being named. */
+function withOptionsByKeyword(
+  expected: CallableType,
+  { signatures: [given, other] }: CallableType,
+): CallableType {
+  const last = given?.parameters.at(-1);
+  if (!given || other || last?.category !== "keywords" || last.type.kind !== "dynamic")
+    return expected;
+  return callableType(
+    expected.signatures.map((item) => {
+      const from = item.parameters.findIndex(
+        (each) =>
+          each.category === "standard" &&
+          each.default &&
+          !given.parameters.some(({ name }) => name === each.name),
+      );
+      if (from < 0 || item.parameters.some(({ category }) => category === "variadic")) return item;
+      return {
+        ...item,
+        parameters: item.parameters.map((each, i) =>
+          i >= from && each.category === "standard" ? { ...each, category: "keywordOnly" } : each,
+        ),
+      };
+    }),
+  );
+}
+
 /** Whether an annotation of `self` rules out the instances of the very class that has the method. */
 function rejectsReceiver({ type }: Member, self: Type): boolean {
   if (
@@ -124,7 +151,9 @@ function mismatch(
     isAssignable(
       found,
       withoutReceiverVariables(
-        isCalledByPosition(name) ? withoutKeywords(expected) : expected,
+        isCalledByPosition(name)
+          ? withoutKeywords(expected)
+          : withOptionsByKeyword(expected, found),
         promised,
       ),
     )
