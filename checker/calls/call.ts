@@ -76,6 +76,8 @@ export function call(callee: Type, args: readonly Argument[], expected?: Type): 
         : refineConstruction(callee, args, result);
     }
     case "subclassOf": {
+      // Some subclass makes the tuple, and nothing says what it takes.
+      if (callee.of.kind === "tuple") return returning(callee.of);
       const cls = namedClass(callee);
       if (cls)
         return construct(cls, args, expected, callee.of.kind === "typevar" ? callee.of : undefined);

@@ -57,6 +57,10 @@ function isClassInfo(type: Type, allowsAny: boolean): boolean {
 }
 
 function lengthOf(type: Type): Type | undefined {
+  if (type.kind === "union") {
+    const each = type.members.map(lengthOf);
+    return each.every((length) => length !== undefined) ? union(each) : undefined;
+  }
   if (type.kind === "literal" && typeof type.value === "string" && !type.enumClass)
     return intLiteral(Array.from(type.value).length);
   const method = readDunder(type, "__len__");

@@ -1,5 +1,5 @@
 /** Choosing among overloads, by the steps of the typing specification. */
-import { isAssignable, isEquivalent } from "../relations/relation.js";
+import { isAssignable, isEquivalent, isSubtype } from "../relations/relation.js";
 import { display } from "../types/display.js";
 import { upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
@@ -139,7 +139,7 @@ function choose(
       continue;
     }
     matches.push([item, binding]);
-    if (!openEnded.length && coversMaterializations([item, binding], candidates)) break;
+    if (!openEnded.length && coversMaterializations([item, binding], candidates, [])) break;
   }
   // An argument of unknown length prefers an overload that takes any number.
   const variadic = matches.filter(([{ matching }]) =>
@@ -152,7 +152,9 @@ function choose(
   if (!first) return strained && resultOf(strained);
   if (remaining.length === 1) return resultOf(first);
   const rivals = remaining.map(([item]) => item);
-  const decisive = remaining.findIndex((match) => coversMaterializations(match, rivals));
+  const decisive = remaining.findIndex((match, i) =>
+    coversMaterializations(match, rivals, rivals.slice(0, i)),
+  );
   const possible = (decisive < 0 ? remaining : remaining.slice(0, decisive + 1)).map(
     ([, binding]) => binding,
   );
@@ -161,28 +163,41 @@ function choose(
     : { returns: UNKNOWN, errors: [], bindings: possible.toReversed() };
 }
 
-/** Whether the overload accepts whatever its gradual arguments may really be, so that none after it can be meant. */
-function coversMaterializations([item, binding]: Match, rivals: readonly Candidate[]): boolean {
-  const accepted = ({ signature }: Candidate, type: Type): Type =>
-    erase(type, signature.typeParameters);
+/**
+ * Whether this overload and the `earlier` ones accept whatever the gradual arguments may really be,
+ * so that none after it can be meant. An argument that all `rivals` take alike decides nothing.
+ */
+function coversMaterializations(
+  [item, binding]: Match,
+  rivals: readonly Candidate[],
+  earlier: readonly Candidate[],
+): boolean {
   return item.matching.pairs.every((pair) => {
     const { argument, parameter, element } = pair;
     if (parameter.type.kind === "dynamic") return true;
     const type = element ?? argument.type(binding.expected.get(argument));
     if (!(type.contains & Contains.Dynamic)) return true;
-    const wanted = accepted(item, parameter.type);
     const pairsOf = ({ matching }: Candidate): Pair[] =>
       matching.pairs.filter((other) => other.argument === argument);
     const nth = pairsOf(item).indexOf(pair);
-    const decides = rivals.some((rival) => {
+    const takenBy = (rival: Candidate): Type => {
       const pairs = pairsOf(rival);
-      const other = pairs[nth] ?? pairs.at(-1);
-      return other !== undefined && !isEquivalent(accepted(rival, other.parameter.type), wanted);
-    });
-    const bound = parameter.type.kind === "typevar" ? parameter.type.info.bound() : undefined;
-    return (
-      (!decides && !bound) ||
-      isAssignable(materialize(type, "top"), materialize(bound ?? wanted, "top"))
+      const { type: declared } = (pairs[nth] ?? pairs.at(-1) ?? pair).parameter;
+      const { typeParameters } = rival.signature;
+      return erase(
+        declared.kind === "typevar" && typeParameters.includes(declared) && !declared.part
+          ? upperBound(declared)
+          : declared,
+        typeParameters,
+      );
+    };
+    const wanted = takenBy(item);
+    if (rivals.every((rival) => isEquivalent(takenBy(rival), wanted))) return true;
+    // Plain `type`, which `type[Any]` materializes to, is assignable to every class.
+    const isWithin = type.kind === "subclassOf" ? isSubtype : isAssignable;
+    return isWithin(
+      materialize(type, "top"),
+      union([...earlier, item].map((rival) => materialize(takenBy(rival), "top"))),
     );
   });
 }

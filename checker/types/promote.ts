@@ -42,6 +42,13 @@ export function promote(type: Type): Type {
       return strType();
     case "function":
       return callableType(signaturesOf(type), flavorOf(type));
+    case "callable":
+      return type.flavor === "function"
+        ? callableType(
+            type.signatures.map((item) => ({ ...item, returns: promote(item.returns) })),
+            type.flavor,
+          )
+        : type;
     case "known":
       // A list of `partial` objects takes others, whatever parameters they have left.
       return isInstanceOf(type.fallback, "functools.partial") ? type.fallback : type;

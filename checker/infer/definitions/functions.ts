@@ -7,10 +7,15 @@ import { functionType, intern } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { detailOf } from "../../types/known.js";
-import { type FunctionType, type Signature, type Type, UNKNOWN } from "../../types/model.js";
+import { type Signature, type Type, UNKNOWN } from "../../types/model.js";
 import { flavorOf } from "../../types/promote.js";
 import { lazy, type Recursion, startingEmpty, startingFrom } from "../../types/query.js";
-import { callableType, gradualSignature, sameSignatures } from "../../types/signatures.js";
+import {
+  callableType,
+  gradualSignature,
+  sameSignatures,
+  signaturesOf,
+} from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
 import { mapUnion } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
@@ -155,14 +160,26 @@ export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
 export const decoratedDefinition = (cx: Context, node: ast.FunctionDef, info: FunctionInfo): Type =>
   applyDecorators(cx, node, info, callableType([info.signature()], "function"));
 
-/** Another function, which an inner decorator put in the place of a deprecated one. */
-function deprecatedCopy({ info, applied }: FunctionType, decorator: Type): Type {
-  const copy = intern<FunctionInfo>(`deprecated${info.id},${decorator.id}`, (id) => ({
-    ...info,
-    id,
-    decorators: () => [decorator, ...info.decorators()],
-  }));
-  return functionType(copy, applied);
+/** What an inner decorator put in the place of the function `own`, as a function that is deprecated. */
+function deprecatedCopy(replacement: Type, own: FunctionInfo, decorator: Type): Type {
+  const info = replacement.kind === "function" ? replacement.info : own;
+  const signatures =
+    replacement.kind === "function"
+      ? signaturesOf(replacement)
+      : replacement.kind === "callable"
+        ? replacement.signatures
+        : [];
+  const [first] = signatures;
+  if (!first) return replacement;
+  return functionType(
+    intern<FunctionInfo>(`deprecated${own.id},${replacement.id},${decorator.id}`, (id) => ({
+      ...info,
+      id,
+      decorators: () => [decorator, ...info.decorators()],
+      signature: () => first,
+      signatures: () => signatures,
+    })),
+  );
 }
 
 function applyDecorators(
@@ -174,8 +191,8 @@ function applyDecorators(
   const flavor = flavorOf(functionType(info));
   return info.decorators().reduceRight<Type>((decorated, decorator, i) => {
     const trait = markerOf(decorator);
-    if (decorated.kind === "function" && decorated !== plain && isDeprecation(decorator))
-      return deprecatedCopy(decorated, decorator);
+    if (plain.kind === "function" && decorated !== plain && isDeprecation(decorator))
+      return deprecatedCopy(decorated, info, decorator);
     const wraps =
       trait !== undefined &&
       trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) &&

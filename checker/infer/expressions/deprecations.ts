@@ -3,6 +3,7 @@
  * the source does not name: of an operator, a property, `__call__` or one overload.
  */
 import type { CallResult } from "../../calls/model.js";
+import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { decoratorName } from "../../types/class-facts.js";
 import { stringValue } from "../../types/construct.js";
@@ -13,7 +14,7 @@ import {
   FunctionTrait,
 } from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { LITERAL_STRING, type Type, UNKNOWN } from "../../types/model.js";
 import type { Context } from "../context.js";
 
 function warn(
@@ -39,8 +40,16 @@ function reasonOf(declaration: FunctionInfo | ClassInfo): string | undefined {
   return undefined;
 }
 
-export const isDeprecation = (decorator: Type): boolean =>
-  detailOf(decorator, "call") !== undefined && decoratorName(decorator) === "warnings.deprecated";
+/** The specification gives meaning only to a `@deprecated` whose message is a literal string. */
+export function isDeprecation(decorator: Type): boolean {
+  const [message, more] = detailOf(decorator, "call")?.positional ?? [];
+  return (
+    message !== undefined &&
+    !more &&
+    decoratorName(decorator) === "warnings.deprecated" &&
+    isAssignable(message, LITERAL_STRING)
+  );
+}
 
 /** Nothing is ever reported in a library, so its decorators need not be looked at. */
 const isReported = ({ frame }: Context): boolean => frame.file.module.origin.kind === "project";
@@ -55,6 +64,8 @@ function noteFunction(cx: Context, node: ast.Span, info: FunctionInfo): void {
 export function noteDeprecated(cx: Context, node: ast.Span, type: Type): Type {
   if (type.kind === "function" || type.kind === "boundMethod") {
     if (isReported(cx)) noteFunction(cx, node, type.kind === "function" ? type.info : type.fn.info);
+  } else if (type.kind === "union" && type.members.every(({ kind }) => kind === "function")) {
+    for (const member of type.members) noteDeprecated(cx, node, member);
   } else if (type.kind === "class" && !type.args && isReported(cx)) {
     const reason = reasonOf(type.cls);
     if (reason !== undefined) warn(cx, node, type.cls, reason);

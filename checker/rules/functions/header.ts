@@ -35,7 +35,9 @@ function checkLegacyPositional(
 ): void {
   if (parameters[0]?.category === "positionalOnly") return;
   let leading = true;
-  for (const { name, category } of parameters.slice(hasReceiver(info) ? 1 : 0)) {
+  // A function that takes `self` outside a class is made into a method later.
+  const isMethod = hasReceiver(info) || parameters[0]?.name.id === "self";
+  for (const { name, category } of parameters.slice(isMethod ? 1 : 0)) {
     const isMarked = name.id.startsWith("__") && !name.id.endsWith("__");
     leading &&= isMarked && category === "standard";
     if (isMarked && !leading && (category === "standard" || category === "keywordOnly"))
