@@ -2,7 +2,8 @@
  * Generic and overloaded functions as arguments. No one signature describes them, so where a
  * `Callable[[A], R]` is wanted they are called with an `A`, as the function that takes them will.
  */
-import { isAssignable, Relation } from "../relations/relation.js";
+import { isAssignable, isEquivalent, Relation } from "../relations/relation.js";
+import { classObject } from "../types/construct.js";
 import { Contains, type Signature, type Type, type TypeVarType } from "../types/model.js";
 import { bounded } from "../types/query.js";
 import { isPositional } from "../types/signatures.js";
@@ -113,6 +114,30 @@ export function applyCallback(
       inputs.push(input);
     }
     const returns = returnedBy(callback, inputs, hinted(shape.returns));
-    return returns !== undefined && relation.holds(returns, shape.returns);
+    if (!returns) return false;
+    // A vague result adds nothing to what the other arguments have said.
+    const known = returns.contains & Contains.Dynamic ? solver.solved(shape.returns) : undefined;
+    return (
+      (known !== undefined && isAssignable(returns, known)) ||
+      relation.holds(returns, shape.returns)
+    );
   });
+}
+
+/** A generic class where `Callable[[], list[str]]` is expected stands for `list[str]`. */
+export function specialiseFactory(type: Type, expected: Type | undefined): Type {
+  if (!expected || type.kind !== "class" || type.args) return type;
+  const shape = callbackShape(expected);
+  if (!shape || !type.cls.typeParameters().length) return type;
+  const inputs = shape.parameters.map((item) => item.type);
+  const made = returnedBy(type, inputs, shape.returns);
+  if (
+    made?.kind !== "instance" ||
+    made.cls !== type.cls ||
+    made.contains & Contains.Dynamic ||
+    !isEquivalent(made, shape.returns)
+  )
+    return type;
+  const specialised = classObject(type.cls, made.args);
+  return returnedBy(specialised, inputs, shape.returns) === made ? specialised : type;
 }

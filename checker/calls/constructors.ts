@@ -187,6 +187,18 @@ function constructionOf(type: ClassType, self: Type | undefined): Construction {
   });
 }
 
+/** A method that has no parameter for the class or the instance can never be called. */
+function lacksReceiver({ fn }: Target): boolean {
+  const signatures = fn?.signatures() ?? [];
+  return (
+    signatures.length > 0 &&
+    signatures.every(
+      ({ parameters }) =>
+        !parameters.some((item) => isPositional(item) || item.category === "variadic"),
+    )
+  );
+}
+
 function run(
   stage: Stage,
   type: ClassType,
@@ -195,6 +207,18 @@ function run(
 ): CallResult {
   const results = stage.map((target): CallResult => {
     const result = callOverloads(target, args, expected);
+    if (lacksReceiver(target))
+      return {
+        ...result,
+        errors: [
+          {
+            rule: "too-many-positional-arguments",
+            site: target.site,
+            message: () =>
+              `${target.label} has no parameter for the object that Python passes first`,
+          },
+        ],
+      };
     const message = (): string =>
       `The first parameter of ${target.label} is annotated with a type that excludes ${quoted(type)}`;
     return target.rejectsClass

@@ -75,13 +75,21 @@ class Attempt {
     const mark = this.solver.mark();
     if (!this.relation.holds(type, wanted)) {
       this.rejected.add(obligation);
-      const shape = callbackShape(wanted);
-      if (shape)
-        this.relation.attempt(() =>
-          this.relation.holds(type, callableType([gradualSignature(shape.returns, UNKNOWN)])),
-        );
+      this.salvage(type, wanted);
     }
     if (obligation.argument?.context) this.solver.soften(mark);
+  }
+
+  /** Learns what it can from a value that does not fit: a callback's result, or type arguments out of variance. */
+  private salvage(type: Type, wanted: Type): void {
+    const learn = (source: Type | undefined, target: Type): void => {
+      if (source && !this.solver.solved(target))
+        this.relation.attempt(() => this.relation.holds(source, target));
+    };
+    const shape = callbackShape(wanted);
+    if (shape) learn(type, callableType([gradualSignature(shape.returns, UNKNOWN)]));
+    else if (type.kind === "instance" && wanted.kind === "instance" && type.cls === wanted.cls)
+      for (const [i, argument] of wanted.args.entries()) learn(type.args[i], argument);
   }
 
   private relateUnder(obligation: Obligation, context: Type): void {

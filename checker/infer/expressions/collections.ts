@@ -12,7 +12,7 @@ import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { promote, promoteSingletons, promoteTupleLengths } from "../../types/promote.js";
 import { filterUnion, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
-import { capture, type Context, release } from "../context.js";
+import { capture, type Context, type Inferred, release } from "../context.js";
 import { checkTargets } from "../definitions/targets.js";
 import { mappingItems } from "./arguments.js";
 import { laterUses } from "./collection-uses.js";
@@ -127,6 +127,7 @@ function inferContainer(
         ),
       ),
     );
+  const misses: Inferred<ReturnType<Elements>>[] = [];
   for (const option of unionMembers(given ?? later?.declared ?? NEVER)) {
     const expectations = expectationsOf(qualified, option);
     if (!expectations) continue;
@@ -140,8 +141,11 @@ function inferContainer(
       types.every((type) => isAssignable(type, expectations[i]?.type ?? UNKNOWN)),
     );
     if (fits) return build(release(cx.report, attempt), expectations);
+    misses.push(attempt);
   }
-  return build(elements(cx, []), []);
+  // With only one thing that it could have been meant as, the faults under that are the telling ones.
+  const [only] = given && misses.length === 1 ? misses : [];
+  return build(only?.findings.length ? release(cx.report, only) : elements(cx, []), []);
 }
 
 /** An element that holds others is remembered, since each enclosing display may try it again. */
