@@ -4,14 +4,21 @@
  */
 import { isAssignable, isEquivalent, Relation } from "../relations/relation.js";
 import { classObject } from "../types/construct.js";
-import { Contains, type Signature, type Type, type TypeVarType } from "../types/model.js";
+import {
+  Contains,
+  type Parameter,
+  type Signature,
+  type Type,
+  type TypeVarType,
+} from "../types/model.js";
 import { bounded } from "../types/query.js";
 import { isPositional } from "../types/signatures.js";
 import { freeTypeVars, partsOf } from "../types/traverse.js";
+import { homogeneousTuple } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 import { call } from "./call.js";
 import { asCallable } from "./callables.js";
-import { type CallResult, positional } from "./model.js";
+import { type Argument, type CallResult, positional } from "./model.js";
 
 export const takesCallable = (type: Type): boolean =>
   unionMembers(type).some(({ kind }) => kind === "callable");
@@ -25,7 +32,9 @@ export function callbackShape(type: Type): Signature | undefined {
     shape &&
     !shape.tail &&
     !shape.typeParameters.length &&
-    shape.parameters.every(({ category }) => category === "positionalOnly")
+    shape.parameters.every(
+      ({ category }) => category === "positionalOnly" || category === "variadic",
+    )
     ? shape
     : undefined;
 }
@@ -58,10 +67,20 @@ export function isPolymorphic(type: Type): boolean {
   );
 }
 
-function returnedBy(callback: Type, inputs: readonly Type[], expected: Type): Type | undefined {
+/** The argument, or the run of them, that a callback gets for `parameter` if that is of type `type`. */
+function argumentFor({ category, unpacked }: Parameter, type: Type): Argument {
+  return category === "variadic"
+    ? { kind: "star", type: () => (unpacked ? type : homogeneousTuple(type)) }
+    : positional(type);
+}
+
+const inputsOf = ({ parameters }: Signature): Argument[] =>
+  parameters.map((item) => argumentFor(item, item.type));
+
+function returnedBy(callback: Type, inputs: readonly Argument[], expected: Type): Type | undefined {
   const result = bounded<CallResult | undefined>(
     undefined,
-    () => call(callback, inputs.map(positional), expected),
+    () => call(callback, inputs, expected),
     8,
   );
   return result?.errors.length ? undefined : result?.returns;
@@ -71,11 +90,7 @@ function returnedBy(callback: Type, inputs: readonly Type[], expected: Type): Ty
 export function servesAsCallback(callback: Type, needed: Type): boolean {
   const shape = callbackShape(needed);
   if (!shape || !isPolymorphic(callback)) return false;
-  const returns = returnedBy(
-    callback,
-    shape.parameters.map(({ type }) => type),
-    shape.returns,
-  );
+  const returns = returnedBy(callback, inputsOf(shape), shape.returns);
   return returns !== undefined && isAssignable(returns, shape.returns);
 }
 
@@ -103,15 +118,16 @@ export function applyCallback(
   const shape = callbackShape(wanted);
   if (!solver || !shape) return false;
   return relation.attempt(() => {
-    const inputs: Type[] = [];
-    for (const [i, { type }] of shape.parameters.entries()) {
+    const inputs: Argument[] = [];
+    for (const [i, item] of shape.parameters.entries()) {
+      const { type } = item;
       if (solver.solves(type) && !solver.solve(type)) {
         const offered = anyOverloadInput(callback, i, shape.parameters.length);
         if (!offered || !solver.addLower(type, offered)) return false;
       }
       const input = solver.solved(type);
       if (!input) return false;
-      inputs.push(input);
+      inputs.push(argumentFor(item, input));
     }
     const returns = returnedBy(callback, inputs, hinted(shape.returns));
     if (!returns) return false;
@@ -129,7 +145,7 @@ export function specialiseFactory(type: Type, expected: Type | undefined): Type 
   if (!expected || type.kind !== "class" || type.args) return type;
   const shape = callbackShape(expected);
   if (!shape || !type.cls.typeParameters().length) return type;
-  const inputs = shape.parameters.map((item) => item.type);
+  const inputs = inputsOf(shape);
   const made = returnedBy(type, inputs, shape.returns);
   if (
     made?.kind !== "instance" ||

@@ -127,7 +127,7 @@ export function matchArguments(
       element: parameter === keywords ? undefined : argument.item?.(parameter.name ?? ""),
     }));
     // Where the keys can be seen, a parameter that is not among them is left to its default.
-    const isSpeltOut = offered.some(({ element }) => element);
+    const isSpeltOut = argument.spelt ?? offered.some(({ element }) => element);
     for (const pair of offered) {
       if (isSpeltOut && !pair.element && pair.parameter.default) continue;
       if (argument.optional) pairs.push(pair);

@@ -22,6 +22,8 @@ export interface Argument {
   type(expected?: Type): Type;
   /** For a "doubleStar": the value under one key, if that is known to be there. */
   item?(key: string): Type | undefined;
+  /** For a "doubleStar": `item` knows all the keys. */
+  readonly spelt?: boolean;
   /** Whether inferring it under `expected` finds faults that it does not have by itself. */
   strains?(expected: Type): boolean;
 }

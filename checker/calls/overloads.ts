@@ -5,11 +5,13 @@ import { upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
 import { materialize } from "../types/materialize.js";
 import { Contains, type Type, UNKNOWN } from "../types/model.js";
+import { bounded } from "../types/query.js";
 import { isVariadic } from "../types/signatures.js";
 import { erase, expandAlias } from "../types/substitute.js";
 import { tupleType } from "../types/tuples.js";
 import { union } from "../types/unions.js";
 import { bind, candidate, type Candidate, isStrained } from "./binding.js";
+import { callPerConstraint } from "./constrained.js";
 import type { Pair } from "./matching.js";
 import {
   type Argument,
@@ -37,7 +39,14 @@ export function callOverloads(
   if (!only) return noMatch(target, args);
   if (fitting.length > 1)
     return (
-      choose(fitting, args, expected) ?? expand(target, args, expected) ?? noMatch(target, args)
+      choose(fitting, args, expected) ??
+      bounded<CallResult | undefined>(
+        undefined,
+        () => callPerConstraint(args, (narrower) => callOverloads(target, narrower)),
+        16,
+      ) ??
+      expand(target, args, expected) ??
+      noMatch(target, args)
     );
   // The one overload that takes this many arguments explains best what is wrong with them.
   const result = resultOf(bind(only, expected));

@@ -184,7 +184,9 @@ function starredArgument(cx: Context, expr: ast.Starred): WrittenArgument {
 
 /** The items of a TypedDict, or of any of a union of them, as keyword arguments. */
 function typedDictKeywords(mapping: Type, node: ast.Span): WrittenArgument[] | undefined {
-  const schemas = unionMembers(mapping).map((member) => schemaOf(member));
+  const schemas = unionMembers(mapping)
+    .filter(({ kind }) => kind !== "dynamic")
+    .map((member) => schemaOf(member));
   if (!schemas.length || !schemas.every((schema) => schema !== undefined)) return undefined;
   const names = new Set(schemas.flatMap(({ items }) => [...items.keys()]));
   const keywords = [...names].map((name) => {
@@ -220,6 +222,13 @@ function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[
       `The keys of the mapping after \`**\` must be strings, not ${quoted(items[0])}`,
     );
   const declared = items?.[1] ?? UNKNOWN;
+  if (value.kind === "Dict" && value.items.every(({ key }) => key?.kind === "Str")) {
+    const item = (name: string): Type | undefined => {
+      const written = value.items.findLast(({ key }) => key?.kind === "Str" && key.value === name);
+      return written && tryExpression(cx, written.value, undefined).value;
+    };
+    return [fixed("doubleStar", value, declared, { item, spelt: true })];
+  }
   return [
     fixed("doubleStar", value, declared, {
       item: (key) => (declared.kind === "dynamic" ? undefined : keyType(cx, value, key, declared)),

@@ -36,11 +36,11 @@ function checkLegacyPositional(
   if (parameters[0]?.category === "positionalOnly") return;
   let leading = true;
   // A function that takes `self` outside a class is made into a method later.
-  const isMethod = hasReceiver(info) || parameters[0]?.name.id === "self";
+  const isMethod = info.owner ? hasReceiver(info) : parameters[0]?.name.id === "self";
   for (const { name, category } of parameters.slice(isMethod ? 1 : 0)) {
     const isMarked = name.id.startsWith("__") && !name.id.endsWith("__");
     leading &&= isMarked && category === "standard";
-    if (isMarked && !leading && (category === "standard" || category === "keywordOnly"))
+    if (isMarked && !leading && category === "standard")
       report(
         name,
         "invalid-legacy-positional-parameter",
