@@ -40,6 +40,7 @@ import {
 import { bounded, cached, startingFrom } from "../types/query.js";
 import { isSentinel } from "../types/sentinels.js";
 import { expandAlias } from "../types/substitute.js";
+import { somePart } from "../types/traverse.js";
 import { minimumLength, resizeTuple } from "../types/tuples.js";
 import { hasMember, nonLiterals } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
@@ -244,7 +245,7 @@ function membersExclude(protocol: InstanceType, other: Type, name: string): bool
       : undefined;
   if (!theirs || !ours || theirs.type.kind === "never" || ours.type.kind === "never") return false;
   if (ours.type.kind !== "boundMethod" && !isMethod(ours.type))
-    return isDisjoint(
+    return isPlainlyDisjoint(
       ours.type,
       theirs.type.kind === "boundMethod"
         ? (semantics().asCallable(theirs.type) ?? UNKNOWN)
@@ -262,10 +263,19 @@ function membersExclude(protocol: InstanceType, other: Type, name: string): bool
     wanted.length > 0 &&
     given.length > 0 &&
     wanted.every((a) =>
-      given.every((b) => a.kind !== "never" && b.kind !== "never" && isDisjoint(a, b)),
+      given.every((b) => a.kind !== "never" && b.kind !== "never" && isPlainlyDisjoint(a, b)),
     )
   );
 }
+
+/** Members are compared one level deep: following protocols in them would branch at every member. */
+const isPlainlyDisjoint = (a: Type, b: Type): boolean =>
+  !somePart(a, mayBeStructural) && !somePart(b, mayBeStructural) && isDisjoint(a, b);
+
+const mayBeStructural = (type: Type): boolean =>
+  type.kind === "typevar" ||
+  type.kind === "alias" ||
+  (type.kind === "instance" && (isProtocol(type.cls) || isTypedDict(type.cls)));
 
 function results(method: Type): Type[] {
   const callable = semantics().asCallable(method);

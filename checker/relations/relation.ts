@@ -25,6 +25,9 @@ export class Relation {
   /** Pairs that are being compared, and are taken to hold if they come up again. */
   private assumed: (readonly [Type, Type])[] = [];
 
+  /** Pairs that were settled under those assumptions, in order, so that no path repeats the work. */
+  private settled: Map<number, boolean> | undefined;
+
   /** With a `solver`, its variables match anything, and what they matched is recorded. */
   constructor(
     readonly mode: Mode,
@@ -40,15 +43,16 @@ export class Relation {
     // Comparing classes is the costly step, and its answer can be shared if it rests on nothing.
     return source.kind === "instance" &&
       target.kind === "instance" &&
-      this.isIndependent(source, target)
+      !this.assumed.length &&
+      this.isPure(source, target)
       ? ANSWERS[this.mode](source, target)
       : relateTypes(this, source, target);
   }
 
-  protected isIndependent(source: Type, target: Type): boolean {
-    return (
-      !this.assumed.length &&
-      !(this.solver && (source.contains | target.contains) & (Contains.TypeVar | Contains.Lazy))
+  /** Whether comparing the two records nothing, so that one answer does for every time it is asked. */
+  protected isPure(source: Type, target: Type): boolean {
+    return !(
+      this.solver && (source.contains | target.contains) & (Contains.TypeVar | Contains.Lazy)
     );
   }
 
@@ -72,9 +76,19 @@ export class Relation {
       if (headOf(from) === headOf(source) && headOf(to) === headOf(target)) unfoldings++;
     }
     if (unfoldings >= MAX_UNFOLDINGS) return true;
+    const key = pairKey(source, target);
+    const known = this.settled?.get(key);
+    if (known !== undefined) return known;
+    const mark = this.settled?.size ?? 0;
     this.assumed.push([source, target]);
     const result = bounded(true, test, 4);
     this.assumed.pop();
+    // What held since may have held only because this pair was assumed to.
+    if (!result && this.settled && this.settled.size > mark)
+      for (const [other, held] of [...this.settled].slice(mark))
+        if (held) this.settled.delete(other);
+    if (this.assumed.length && this.isPure(source, target))
+      (this.settled ??= new Map()).set(key, result);
     return result;
   }
 

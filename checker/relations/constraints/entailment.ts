@@ -27,7 +27,7 @@ class Recorder extends Relation {
     return false;
   }
 
-  protected override isIndependent(): boolean {
+  protected override isPure(): boolean {
     return false;
   }
 }
@@ -109,7 +109,7 @@ class Prover extends Relation {
     return proved;
   }
 
-  protected override isIndependent(): boolean {
+  protected override isPure(): boolean {
     return false;
   }
 }
