@@ -106,6 +106,8 @@ export function moduleMember(
   const loaded = imported.filter((other) => other === full || other.startsWith(`${full}.`));
   const submodule = loaded.length ? program.resolver.submodule(module, name) : undefined;
   const member = file && exportedMember(file, name);
+  // The importer loads it, and has been told if it does not exist. It may be compiled.
+  if (loaded.length && !submodule && !member) return dynamicMember(UNKNOWN);
   // `from .run import run` in a package leaves the function, not the module, under that name.
   if (
     submodule &&
@@ -200,7 +202,8 @@ export function inferImport(cx: Context, alias: ast.Alias): Type {
     file.program.resolver.resolve(name, file.module);
   const module = resolve(id);
   if (!module) reportUnresolvedModule(cx, alias.name, id);
-  const bound = alias.asName ? module : module && resolve(id.split(".", 1)[0] ?? id);
+  const isPresent = module !== undefined || isOpaque(file, id);
+  const bound = alias.asName || !isPresent ? module : resolve(id.split(".", 1)[0] ?? id);
   return bound ? moduleSeenFrom(file, bound) : UNKNOWN;
 }
 
