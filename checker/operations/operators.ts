@@ -6,7 +6,7 @@ import type { BinaryOperator } from "../syntax/ast.js";
 import { instanceOfKnown, intLiteral, intType, intValue } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
 import { type TupleType, type Type, UNKNOWN } from "../types/model.js";
-import { concatTuples, isTypeVarTuple } from "../types/tuples.js";
+import { concatTuples, homogeneousTuple, isTypeVarTuple, tupleElement } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 import { foldLiterals } from "./literal-arithmetic.js";
 import { succeeded } from "./outcome.js";
@@ -253,10 +253,12 @@ export function inPlaceOperation(
   observe?: Observer,
 ): Attempt {
   const method = `__i${METHOD_STEMS[op]}__`;
-  if (left.kind === "union" && readDunder(left, method))
+  if (left.kind === "union" && (readDunder(left, method) || left.members.some(({ kind }) => kind === "tuple")))
     return combined(left.members.map((member) => inPlaceOperation(member, op, operand, observe)));
   const plain = (): Attempt => {
-    const type = binaryOperation(left, op, operand.type(), observe, operand);
+    // A tuple that is built up step by step is not meant to have one length.
+    const isGrowing = op === "+" && left.kind === "tuple" && !isTypeVarTuple(left.rest);
+    const type = binaryOperation(isGrowing ? homogeneousTuple(tupleElement(left)) : left, op, operand.type(), observe, operand);
     return { type: type ?? UNKNOWN, supported: type !== undefined };
   };
   const result = callSpecialWith(left, method, operand);

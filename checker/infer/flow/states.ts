@@ -13,7 +13,11 @@ export interface FlowState {
   /** The condition that gave this state, and the state before it. */
   readonly narrowed?:
     { readonly by: ConditionStep | PatternStep; readonly from: FlowState } | undefined;
+  /** The narrowed states that met here, whose opposites a later meeting may bring. */
+  readonly parts?: readonly FlowState[] | undefined;
 }
+
+const MAX_PARTS = 8;
 
 export const DEAD: FlowState = { type: NEVER, bound: false, unbound: false };
 
@@ -25,7 +29,7 @@ const sameState = (a: FlowState, b: FlowState): boolean =>
 export const FROM_NOTHING: Recursion<FlowState> = {
   seed: () => DEAD,
   same: sameState,
-  widen: (previous, next, round) => ({ ...next, type: widenType(previous.type, next.type, round) }),
+  widen: (previous, next, round) => ({ bound: next.bound, unbound: next.unbound, type: widenType(previous.type, next.type, round) }),
 };
 
 /** Where the two outcomes of one test meet again, the test is forgotten. */
@@ -34,28 +38,29 @@ export function merge(states: readonly FlowState[]): FlowState {
   if (states.every((state) => state === first)) return first;
   const waiting = new Map<unknown, FlowState>();
   const kept = new Set<FlowState>();
-  for (let state of states) {
-    while (state.narrowed) {
-      const { by, from } = state.narrowed;
-      const other = waiting.get(by.test);
-      if (
-        !other?.narrowed ||
-        other.narrowed.by.positive === by.positive ||
-        !sameState(other.narrowed.from, from)
-      )
-        break;
-      waiting.delete(by.test);
+  const seen = new Set<FlowState>([DEAD]);
+  const pending = states.toReversed();
+  for (let state = pending.pop(); state; state = pending.pop()) {
+    if (seen.has(state)) continue;
+    seen.add(state);
+    const { narrowed, parts } = state;
+    const other = narrowed && waiting.get(narrowed.by.test);
+    if (parts) pending.push(...parts.toReversed());
+    else if (narrowed && other?.narrowed && other.narrowed.by.positive !== narrowed.by.positive && sameState(other.narrowed.from, narrowed.from)) {
+      waiting.delete(narrowed.by.test);
       kept.delete(other);
-      state = from;
+      pending.push(narrowed.from);
+    } else {
+      if (narrowed) waiting.set(narrowed.by.test, state);
+      kept.add(state);
     }
-    if (state.narrowed) waiting.set(state.narrowed.by.test, state);
-    if (state !== DEAD) kept.add(state);
   }
-  const all = [...kept].filter((state) => !state.narrowed || !kept.has(state.narrowed.from));
+  const all = [...kept].filter((state) => !state.narrowed || !seen.has(state.narrowed.from));
   if (all.length < 2) return all[0] ?? DEAD;
   return {
     type: union(all.map(({ type }) => type)),
     bound: all.some(({ bound }) => bound),
     unbound: all.some(({ unbound }) => unbound),
+    parts: all.length <= MAX_PARTS && all.some(({ narrowed }) => narrowed) ? all : undefined,
   };
 }
