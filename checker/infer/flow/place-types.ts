@@ -2,7 +2,7 @@
  * The type of a place at a point: a walk backwards through the flow graph to the definitions that
  * reach it, narrowed by the conditions in between. Branches that do not touch the place are skipped.
  */
-import type { DefinitionStep, FlowNode, Loop, Scope } from "../../scopes/model.js";
+import type { Definition, DefinitionStep, FlowNode, Loop, Scope } from "../../scopes/model.js";
 import { NEVER, type Type } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
 import { Query } from "../../types/query.js";
@@ -64,7 +64,9 @@ class Walk {
   /** A name that only the body assigns is taken to be bound, or reading it would give `Unknown` for good. */
   private onEntry(loop: Loop): FlowState {
     const state = this.at(loop.antecedent);
-    return state.bound || this.start.type !== NEVER ? state : { ...state, bound: true };
+    if (state.bound || this.start.type !== NEVER) return state;
+    const assigns = ({ id, before }: Definition): boolean => id > loop.id && id <= loop.lastId && isReachable(this.frame, before);
+    return { ...state, bound: this.footprint.place?.definitions.some(assigns) ?? false };
   }
 
   private descend(node: FlowNode): FlowState {

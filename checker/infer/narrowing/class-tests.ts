@@ -84,8 +84,7 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
       ];
     }
     case "typevar":
-    case "alias":
-      return all([fallbackOf(classes) ?? UNKNOWN], false);
+ return all([fallbackOf(classes) ?? UNKNOWN], false);
     case "known": {
       const { detail } = classes;
       if (detail.tag === "special" && detail.name === "Callable")
