@@ -117,7 +117,13 @@ export function asyncElementOf(iterable: Type, complain: Complain = IGNORE): Typ
       "not-iterable",
       `An object of type ${quoted(type)} is not an asynchronous iterable: it needs \`__aiter__\`, returning an object with \`__anext__\``,
     );
-  return next ? awaited(next.returns) : UNKNOWN;
+  if (!next) return UNKNOWN;
+  return awaited(next.returns, () => {
+    complain(
+      "not-iterable",
+      `An object of type ${quoted(type)} is not an asynchronous iterable: its \`__anext__\` returns ${quoted(next.returns)}, which cannot be awaited`,
+    );
+  });
 }
 
 /** The type arguments that `type` gives its standard ancestor, such as "typing.Generator". */
@@ -154,6 +160,5 @@ export function awaited(type: Type, complain: Complain = IGNORE): Type {
   return result ?? UNKNOWN;
 }
 
-export { entered } from "./context-managers.js";
 import { runtimeType } from "./runtime-types.js";
 import { callSpecial } from "./special-methods.js";

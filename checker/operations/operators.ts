@@ -253,12 +253,21 @@ export function inPlaceOperation(
   observe?: Observer,
 ): Attempt {
   const method = `__i${METHOD_STEMS[op]}__`;
-  if (left.kind === "union" && (readDunder(left, method) || left.members.some(({ kind }) => kind === "tuple")))
+  if (
+    left.kind === "union" &&
+    (readDunder(left, method) || left.members.some(({ kind }) => kind === "tuple"))
+  )
     return combined(left.members.map((member) => inPlaceOperation(member, op, operand, observe)));
   const plain = (): Attempt => {
     // A tuple that is built up step by step is not meant to have one length.
     const isGrowing = op === "+" && left.kind === "tuple" && !isTypeVarTuple(left.rest);
-    const type = binaryOperation(isGrowing ? homogeneousTuple(tupleElement(left)) : left, op, operand.type(), observe, operand);
+    const type = binaryOperation(
+      isGrowing ? homogeneousTuple(tupleElement(left)) : left,
+      op,
+      operand.type(),
+      observe,
+      operand,
+    );
     return { type: type ?? UNKNOWN, supported: type !== undefined };
   };
   const result = callSpecialWith(left, method, operand);

@@ -25,6 +25,9 @@ import { intersect } from "../types/intersections.js";
 import { presentKeys } from "./present-keys.js";
 import { forEachCase } from "./operators.js";
 
+const BUILT_IN_SEQUENCES = /^builtins\.(list|str|bytes|bytearray|range|memoryview)$/;
+const ZERO_STEP = "The step of a slice cannot be zero";
+
 /** The start, stop and step of a slice, if each is a literal or `None`. */
 function sliceBounds(index: Type): Bounds | undefined {
   if (
@@ -60,9 +63,16 @@ function preciseItem(value: Type, index: Type, complain: Complain): Type | undef
       readDunder(value, "__getitem__")?.owner?.qualified === "builtins.tuple")
       ? found
       : undefined;
-  if (!text && !tuple) return undefined;
+  if (!text && !tuple) {
+    if (
+      bounds?.[2] === 0 &&
+      readDunder(value, "__getitem__")?.owner?.qualified.match(BUILT_IN_SEQUENCES)
+    )
+      complain("zero-stepsize-in-slice", ZERO_STEP);
+    return undefined;
+  }
   if (bounds?.[2] === 0) {
-    complain("zero-stepsize-in-slice", "The step of a slice cannot be zero");
+    complain("zero-stepsize-in-slice", ZERO_STEP);
     return UNKNOWN;
   }
   if (bounds)

@@ -16,7 +16,8 @@ export const baseException = (): Type => instanceOfKnown("builtins.BaseException
 
 export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): Type {
   if (!expr) return baseException();
-  const instancesIn = (classes: Type): Type =>
+  // Unlike `isinstance`, a handler takes no tuple inside a tuple.
+  const instancesIn = (classes: Type, isElement = false): Type =>
     mapUnion(classes, (member) => {
       const plain =
         member.kind === "intersection"
@@ -24,9 +25,9 @@ export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): 
           : member.kind === "typevar"
             ? nominal(member)
             : member;
-      const tuple = asTuple(plain);
-      if (tuple || plain.kind === "union")
-        return tuple ? union(tupleElements(tuple).map(instancesIn)) : instancesIn(plain);
+      const tuple = isElement ? undefined : asTuple(plain);
+      if (tuple) return union(tupleElements(tuple).map((element) => instancesIn(element, true)));
+      if (plain.kind === "union") return instancesIn(plain, isElement);
       const instances =
         member.kind === "instance" && member.cls.qualified === "builtins.type"
           ? UNKNOWN

@@ -65,7 +65,8 @@ class Walk {
   private onEntry(loop: Loop): FlowState {
     const state = this.at(loop.antecedent);
     if (state.bound || this.start.type !== NEVER) return state;
-    const assigns = ({ id, before }: Definition): boolean => id > loop.id && id <= loop.lastId && isReachable(this.frame, before);
+    const assigns = ({ id, before }: Definition): boolean =>
+      id > loop.id && id <= loop.lastId && isReachable(this.frame, before);
     return { ...state, bound: this.footprint.place?.definitions.some(assigns) ?? false };
   }
 

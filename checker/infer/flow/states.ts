@@ -29,7 +29,11 @@ const sameState = (a: FlowState, b: FlowState): boolean =>
 export const FROM_NOTHING: Recursion<FlowState> = {
   seed: () => DEAD,
   same: sameState,
-  widen: (previous, next, round) => ({ bound: next.bound, unbound: next.unbound, type: widenType(previous.type, next.type, round) }),
+  widen: (previous, next, round) => ({
+    bound: next.bound,
+    unbound: next.unbound,
+    type: widenType(previous.type, next.type, round),
+  }),
 };
 
 /** Where the two outcomes of one test meet again, the test is forgotten. */
@@ -46,7 +50,12 @@ export function merge(states: readonly FlowState[]): FlowState {
     const { narrowed, parts } = state;
     const other = narrowed && waiting.get(narrowed.by.test);
     if (parts) pending.push(...parts.toReversed());
-    else if (narrowed && other?.narrowed && other.narrowed.by.positive !== narrowed.by.positive && sameState(other.narrowed.from, narrowed.from)) {
+    else if (
+      narrowed &&
+      other?.narrowed &&
+      other.narrowed.by.positive !== narrowed.by.positive &&
+      sameState(other.narrowed.from, narrowed.from)
+    ) {
       waiting.delete(narrowed.by.test);
       kept.delete(other);
       pending.push(narrowed.from);

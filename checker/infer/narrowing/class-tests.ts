@@ -6,7 +6,6 @@ import {
   classObject,
   instanceOf,
   instanceOfKnown,
-  isNone,
   isObject,
   knownClassObject,
   objectType,
@@ -48,7 +47,7 @@ const isNominal = (type: Type): type is InstanceType | TupleType =>
 
 /** Whether a member of `int | list[int]` was given type arguments, which a class test refuses. */
 export const isParameterised = (member: Type): boolean =>
-  isNominal(member) && member !== instanceOf(classOf(member).cls);
+  member.kind === "literal" || (isNominal(member) && member !== instanceOf(classOf(member).cls));
 
 /** The classes in the second argument of `isinstance`, or `undefined` if that is not understood. */
 export function testedClasses(classes: Type): TestedClass[] | undefined {
@@ -84,7 +83,7 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
       ];
     }
     case "typevar":
- return all([fallbackOf(classes) ?? UNKNOWN], false);
+      return all([fallbackOf(classes) ?? UNKNOWN], false);
     case "known": {
       const { detail } = classes;
       if (detail.tag === "special" && detail.name === "Callable")
@@ -93,12 +92,15 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
       if (aliased) return testedClasses(knownClassObject(aliased));
       const members =
         detail.tag === "form" && detail.form === "Union" ? unionMembers(detail.type) : [];
-      if (!members.length || !members.every(isNominal) || members.some(isParameterised))
-        return undefined;
-      return members.map((member) => ({
-        instances: isNone(member) ? member : anyInstanceOf(classOf(member).cls),
-        exact: true,
-      }));
+      const tested = members.flatMap((member) => {
+        if (member.kind === "callable") return [topCallable()];
+        return isNominal(member) && !isParameterised(member)
+          ? [anyInstanceOf(classOf(member).cls)]
+          : [];
+      });
+      return tested.length && tested.length === members.length
+        ? tested.map((instances) => ({ instances, exact: true }))
+        : undefined;
     }
     default:
       return undefined;
