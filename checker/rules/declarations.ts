@@ -6,8 +6,8 @@ import { type Annotation, annotationOf } from "../infer/annotations/qualifiers.j
 import type { Context } from "../infer/context.js";
 import { classInfo } from "../infer/definitions/classes.js";
 import { functionInfo } from "../infer/definitions/functions.js";
-import type { Frame } from "../infer/frame.js";
 import { stateAt } from "../infer/flow/place-types.js";
+import type { Frame } from "../infer/frame.js";
 import { isAssignable } from "../relations/relation.js";
 import type { Definition, Scope } from "../scopes/model.js";
 import { enclosingScope } from "../scopes/places.js";

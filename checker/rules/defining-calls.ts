@@ -1,7 +1,7 @@
 /** The checks of `TypeVar(...)`, `NewType(...)` and the other calls that define a name. */
-import { isOwnedElsewhere } from "../infer/annotations/scoping.js";
-import { namedVariable } from "../infer/annotations/operands.js";
 import { aliasParameters } from "../infer/annotations/alias-variables.js";
+import { namedVariable } from "../infer/annotations/operands.js";
+import { isOwnedElsewhere } from "../infer/annotations/scoping.js";
 import { type Context, release } from "../infer/context.js";
 import { aliasCallType, calledAliasInfo } from "../infer/definitions/aliases.js";
 import {
@@ -12,6 +12,7 @@ import {
 } from "../infer/definitions/defining-calls.js";
 import { typeVarPart } from "../infer/definitions/typevars.js";
 import { valueOf } from "../infer/expressions/expression.js";
+import { isEquivalent } from "../relations/relation.js";
 import type { Definition } from "../scopes/model.js";
 import type * as ast from "../syntax/ast.js";
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
@@ -19,7 +20,6 @@ import { stringValue } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { ANY, type Type } from "../types/model.js";
 import { complexAnnotation, floatAnnotation } from "../types/promote.js";
-import { isEquivalent } from "../relations/relation.js";
 import { expandAlias } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { isTypeVarTuple } from "../types/tuples.js";

@@ -8,9 +8,9 @@ import {
   FunctionTrait,
   type TypeVarInfo,
 } from "../../types/declarations.js";
+import { subclassOf } from "../../types/meta.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import { subclassOf } from "../../types/meta.js";
 import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { functionInfo, functionSource } from "../definitions/functions.js";

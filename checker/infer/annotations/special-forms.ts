@@ -12,17 +12,18 @@ import {
   objectType,
   typeForm,
 } from "../../types/construct.js";
+import type { Binder, ClassInfo } from "../../types/declarations.js";
 import { intersect, literalExpansion, negate } from "../../types/intersections.js";
 import { CLASS_ALIASES, type SpecialForm } from "../../types/known.js";
 import { materializeFully } from "../../types/materialize.js";
 import { subclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { callableType, gradualSignature, parameterLists } from "../../types/signatures.js";
-import type { Binder, ClassInfo } from "../../types/declarations.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
+import { writtenUnion } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
 import {
   checkOperands,
@@ -35,7 +36,6 @@ import {
 import { enclosingBinding } from "./scoping.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
 import { evaluateType } from "./type-expressions.js";
-import { writtenUnion } from "./alias-variables.js";
 import { spelledType } from "./values.js";
 import { evaluateParameters, evaluateTypeList, isUnpacked, PARAMETER_FORMS } from "./variadics.js";
 

@@ -1,6 +1,7 @@
 /** Evaluating an expression as a type. */
 import { readAttribute, readDunder } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
+import { indexItems } from "../../syntax/walk.js";
 import {
   aliasReference,
   classObject,
@@ -10,11 +11,10 @@ import {
   isTupleClass,
   noneType,
 } from "../../types/construct.js";
-import { indexItems } from "../../syntax/walk.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
 import { quoted } from "../../types/display.js";
 import { intersect, negate } from "../../types/intersections.js";
+import { detailOf } from "../../types/known.js";
 import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";
@@ -23,6 +23,7 @@ import { filterUnion, mapUnion, union } from "../../types/unions.js";
 import { recursiveAssignedAlias } from "../definitions/alias-graph.js";
 import { inferExpression } from "../expressions/expression.js";
 import { checkAliasUse, explicitAliasBase } from "./alias-uses.js";
+import { aliasParameters, writtenUnion } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
 import { checkRefused, isReference, namedVariable, peek } from "./operands.js";
 import { insideQuotes, unquote } from "./quotes.js";
@@ -30,7 +31,6 @@ import { evaluateSpecialForm } from "./special-forms.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
 import { checkUnionOperands, reportAtRunTime } from "./union-objects.js";
 import { unknownGeneric, withoutUnknownGenerics } from "./unknown-generics.js";
-import { aliasParameters, writtenUnion } from "./alias-variables.js";
 import { applyAlias, isInitVar, spelledType, valueAsType } from "./values.js";
 
 /** The operands of `a | b | ...`. A long chain leans left, and is walked without recursion. */

@@ -10,10 +10,10 @@ import { inheritsFrom, inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";
 import { semantics, universe } from "../../types/universe.js";
 import { type Context, silenced } from "../context.js";
+import { writtenUnion } from "./alias-variables.js";
 import { isChecked, type TypeContext } from "./context.js";
 import { peek } from "./operands.js";
 import { evaluateType } from "./type-expressions.js";
-import { writtenUnion } from "./alias-variables.js";
 import { spelledType, valueAsType } from "./values.js";
 
 /** A "class" joins only classes and `None`. What is "lenient", like the objects of `typing`, joins strings too. */

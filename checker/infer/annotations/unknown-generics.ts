@@ -8,11 +8,11 @@ import { ALIAS_BINDER, aliasReference } from "../../types/construct.js";
 import type { AliasInfo } from "../../types/declarations.js";
 import { Contains, type Type, UNKNOWN } from "../../types/model.js";
 import { mapParts, somePart } from "../../types/traverse.js";
+import { aliasParameters } from "./alias-variables.js";
 import type { TypeContext } from "./context.js";
 import { namedVariable } from "./operands.js";
 import { unquoted } from "./quotes.js";
 import { bindTypeVar } from "./scoping.js";
-import { aliasParameters } from "./alias-variables.js";
 
 const UNKNOWN_GENERIC: AliasInfo = {
   id: 8,

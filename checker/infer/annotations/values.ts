@@ -30,14 +30,14 @@ import {
 } from "../../types/model.js";
 import { classOf } from "../../types/mro.js";
 import { complexAnnotation, floatAnnotation } from "../../types/promote.js";
+import { isSentinel } from "../../types/sentinels.js";
 import { callableType, gradualSignature } from "../../types/signatures.js";
 import { defaultArguments, substitute, substitution } from "../../types/substitute.js";
 import { mapUnion } from "../../types/unions.js";
-import { isSentinel } from "../../types/sentinels.js";
 import { aliasParameters } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
-import { withoutUnknownGenerics } from "./unknown-generics.js";
 import { bindTypeVar, evaluateSelf } from "./scoping.js";
+import { withoutUnknownGenerics } from "./unknown-generics.js";
 
 /** A recursive alias stays a reference. Any other is its value. */
 export function applyAlias(alias: AliasInfo, args: readonly Type[]): Type {

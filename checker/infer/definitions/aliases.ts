@@ -11,12 +11,12 @@ import { dynamicArgument, substitute, substitution } from "../../types/substitut
 import { freeTypeVars } from "../../types/traverse.js";
 import { union } from "../../types/unions.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
+import { aliasParameters, asArgument } from "../annotations/alias-variables.js";
 import { invalidType, type TypeContext } from "../annotations/context.js";
 import { namedVariable, peek, subscriptedForm } from "../annotations/operands.js";
 import { isOwnedElsewhere } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
-import { aliasParameters, asArgument } from "../annotations/alias-variables.js";
 import { typeAsValue } from "../annotations/values.js";
 import { type Context, contextIn, region } from "../context.js";
 import { type Frame, perFrame } from "../frame.js";

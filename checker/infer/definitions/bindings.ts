@@ -1,22 +1,22 @@
 /** The type that a definition gives its place, checked against what the place is declared to hold. */
 import { dataclassOptions } from "../../classes/dataclasses.js";
+import { isProtocolForConcrete } from "../../relations/class-objects.js";
+import { because } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
-import { isProtocolForConcrete } from "../../relations/class-objects.js";
-import { because } from "../../relations/explain.js";
-import { filterUnion, unionMembers } from "../../types/unions.js";
 import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import type { Recursion } from "../../types/query.js";
+import { filterUnion, unionMembers } from "../../types/unions.js";
 import { isSettled, widenType } from "../../types/widen.js";
 import { boundToAlias } from "../annotations/alias-variables.js";
 import { isChecked } from "../annotations/context.js";
 import { annotationOf } from "../annotations/qualifiers.js";
+import { decoratedClass } from "../classes/decorated.js";
 import { type Context, contextIn, type Inferred, region } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
-import { decoratedClass } from "../classes/decorated.js";
 import { inferAugmented } from "../expressions/operators.js";
 import type { Frame } from "../frame.js";
 import { inferImport, inferImportFrom } from "../names/imports.js";

@@ -5,8 +5,11 @@ import { instanceOf, instanceOfKnown } from "../../types/construct.js";
 import type { ClassInfo, NewTypeInfo } from "../../types/declarations.js";
 import { known } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
+import { lazy } from "../../types/query.js";
 import { sentinelType } from "../../types/sentinels.js";
+import { expandAlias } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
+import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { isReference } from "../annotations/operands.js";
 import type { Context } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
@@ -70,12 +73,35 @@ export function calledDefiner(frame: Frame, { func, args }: ast.Call): Definer |
 
 const newTypes = perFrame<ast.Call, { info?: NewTypeInfo }>(() => ({}));
 
-function newTypeObject(frame: Frame, call: ast.Call, target: ast.Name): Type {
+const writtenBases = new WeakMap<NewTypeInfo, () => Type>();
+
+/** A chain of `NewType`s that comes back to `info` rests on no class, and has an unknown base. */
+function groundedBase(info: NewTypeInfo): Type {
+  const baseOf = (other: NewTypeInfo): Type => writtenBases.get(other)?.() ?? UNKNOWN;
+  const chain = new Set([baseOf(info)]);
+  for (const type of chain) {
+    if (type.kind === "newType" && type.info === info) return UNKNOWN;
+    if (type.kind === "newType") chain.add(baseOf(type.info));
+    else if (type.kind === "union") for (const member of type.members) chain.add(member);
+  }
+  return baseOf(info);
+}
+
+function newTypeInfo(frame: Frame, call: ast.Call, target: ast.Name): NewTypeInfo {
   const base = argumentOf(call, 1, "tp");
-  const info = (newTypes(frame, call).info ??= {
-    ...frame.declare(target),
-    base: () => (base ? withoutVariables(typeVarPart.TypeVar(frame, base).value) : UNKNOWN),
-  });
+  const declaration = frame.declare(target);
+  const info: NewTypeInfo = {
+    ...declaration,
+    base: lazy(declaration.origin, "base", () => groundedBase(info), UNKNOWN_IN_CYCLE),
+  };
+  writtenBases.set(info, () =>
+    base ? expandAlias(withoutVariables(typeVarPart.TypeVar(frame, base).value)) : UNKNOWN,
+  );
+  return info;
+}
+
+function newTypeObject(frame: Frame, call: ast.Call, target: ast.Name): Type {
+  const info = (newTypes(frame, call).info ??= newTypeInfo(frame, call, target));
   return known({ tag: "newType", info }, instanceOfKnown("typing.NewType"));
 }
 

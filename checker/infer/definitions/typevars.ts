@@ -10,11 +10,11 @@ import {
 import type { Binder, ClassInfo, TypeVarInfo } from "../../types/declarations.js";
 import { known } from "../../types/known.js";
 import { Contains, type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
+import { cached } from "../../types/query.js";
 import { gradualParameters } from "../../types/signatures.js";
 import { erase } from "../../types/substitute.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
-import { cached } from "../../types/query.js";
 import { perUniverse, universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import type { TypeContext } from "../annotations/context.js";
@@ -29,9 +29,9 @@ import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
 import { lastName } from "./alias-graph.js";
-import { keywordValue } from "./defining-calls.js";
 import { aliasInfo } from "./aliases.js";
 import { classInfo } from "./classes.js";
+import { keywordValue } from "./defining-calls.js";
 import { functionInfo } from "./functions.js";
 
 export type Category = ast.TypeParameter["category"];

@@ -1,22 +1,22 @@
 /** Functions that speak to the checker: `reveal_type`, `assert_type`, `assert_never` and `cast`. */
-import { isEquivalent, isSubtype } from "../../relations/relation.js";
 import { mayHideUnknown } from "../../relations/protocol-members.js";
+import { isEquivalent, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import { display, quoted } from "../../types/display.js";
-import { ANY, type ClassType, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
-import { mapParts, somePart } from "../../types/traverse.js";
 import { ALIAS_BINDER, isInstanceOf, typeForm } from "../../types/construct.js";
+import { display, quoted } from "../../types/display.js";
 import { specialName } from "../../types/known.js";
 import { subclassOf } from "../../types/meta.js";
+import { ANY, type ClassType, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { erase } from "../../types/substitute.js";
+import { mapParts, somePart } from "../../types/traverse.js";
+import { aliasParameters } from "../annotations/alias-variables.js";
 import { invalidType } from "../annotations/context.js";
 import { reportUnbound } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
 import { evaluateFormArgument } from "../annotations/type-forms.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
-import { erase } from "../../types/substitute.js";
-import { aliasParameters } from "../annotations/alias-variables.js";
-import { definerOf, DEFINITION_RULES } from "../definitions/defining-calls.js";
 import type { Context } from "../context.js";
+import { definerOf, DEFINITION_RULES } from "../definitions/defining-calls.js";
 import { inferExpression } from "./expression.js";
 import { inferExtensionCall } from "./ty-extensions.js";
 
