@@ -32,6 +32,7 @@ import { inferTuple } from "./tuples.js";
 import { noteDeprecated } from "./deprecations.js";
 import { inferAsTypeForm } from "../annotations/type-forms.js";
 import { inferBoolean, inferConditional } from "./branches.js";
+import { specialiseFactory } from "../../calls/callbacks.js";
 
 /** Longer string literals are `LiteralString`. */
 const MAX_LITERAL_LENGTH = 4096;
@@ -79,9 +80,9 @@ export function inferTest(cx: Context, test: ast.Expr): Truth {
 function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
   switch (expr.kind) {
     case "Name":
-      return noteDeprecated(cx, expr, inferName(cx, expr));
+      return specialiseFactory(noteDeprecated(cx, expr, inferName(cx, expr)), expected);
     case "Attribute":
-      return noteDeprecated(cx, expr.attr, inferAttribute(cx, expr));
+      return specialiseFactory(noteDeprecated(cx, expr.attr, inferAttribute(cx, expr)), expected);
     case "Call":
       return inferCall(cx, expr, expected);
     case "Subscript":

@@ -32,6 +32,7 @@ import { dynamicArgument } from "../../types/substitute.js";
 import { tupleElements } from "../../types/tuples.js";
 import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
+import { bounded } from "../../types/query.js";
 
 /** One class that is tested for. Where it is not `exact`, it may be any subclass, so failing says nothing. */
 export interface TestedClass {
@@ -58,7 +59,7 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
       : undefined;
   };
   const tuple = asTuple(classes);
-  if (tuple) return all(tupleElements(tuple), !tuple.rest);
+  if (tuple) return bounded(undefined, () => all(tupleElements(tuple), !tuple.rest), 8);
   switch (classes.kind) {
     case "class":
       return classes.args ? undefined : [{ instances: anyInstanceOf(classes.cls), exact: true }];
