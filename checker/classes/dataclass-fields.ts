@@ -25,6 +25,7 @@ import {
 } from "./dataclass-options.js";
 import { defines } from "./descriptors.js";
 import { attrsField, isAttrsField, madeByAttrs } from "./libraries/attrs.js";
+import { validatedField } from "./libraries/pydantic.js";
 
 export interface Field {
   readonly name: string;
@@ -101,7 +102,7 @@ function chosenSignature({
 }
 
 /** The argument for the specifier's parameter `name`, by keyword or by position. */
-export function specifierArgument(call: DetailOf<"call">, name: string): Type | undefined {
+function specifierArgument(call: DetailOf<"call">, name: string): Type | undefined {
   const given = call.keywords.get(name);
   if (given || !call.positional.length) return given;
   return signaturesOfCallable(call.callee)
@@ -174,6 +175,13 @@ function readField(
   return converted ? { ...field, input: converted } : throughDescriptor(field, false);
 }
 
+/** Libraries treat a field in ways that their `dataclass_transform` does not state. */
+function asMadeBy(options: DataclassOptions, entry: BodyEntry, field: Field): Field {
+  if (madeByAttrs(options)) return attrsField(field);
+  const call = specifierCall(entry, options);
+  return options.maker.startsWith("pydantic.") ? validatedField(field, call && specifierArgument(call, "default")) : field;
+}
+
 export const isKwOnlyMarker = (entry: BodyEntry): boolean =>
   isInstanceOf(entry.annotation()?.type, "dataclasses.KW_ONLY");
 
@@ -201,9 +209,9 @@ const ownFields = classFact<OwnFields>(
       if ((entry.annotation()?.qualifiers ?? Qualifier.None) & Qualifier.ClassVar)
         withdrawn.push(entry.name);
       else if (isKwOnlyMarker(entry)) kwOnly = true;
-      else fields.push(readField(cls, options, entry, kwOnly));
+      else fields.push(asMadeBy(options, entry, readField(cls, options, entry, kwOnly)));
     }
-    return { fields: madeByAttrs(options) ? fields.map(attrsField) : fields, withdrawn };
+    return { fields, withdrawn };
   },
   () => ({
     seed: () => ({ fields: [], withdrawn: [] }),

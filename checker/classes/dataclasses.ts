@@ -18,8 +18,8 @@ import {
   dataclassOptions,
   STANDARD_DATACLASS,
 } from "./dataclass-options.js";
-import {
-  classVariable,
+import { isFrozenInModel, isPydanticModel, pydanticMember } from "./libraries/pydantic.js";
+import { classVariable,
   entryNamed,
   synthesizedMethod,
   synthesizedProperty,
@@ -150,7 +150,8 @@ function convertedField(cls: ClassInfo, name: string): Member | undefined {
 }
 
 export function dataclassMember(cls: ClassInfo, name: string): Member | undefined {
-  if (!name.startsWith("__")) return convertedField(cls, name);
+  if (isPydanticModel(cls)) return pydanticMember(cls, name);
+ if (!name.startsWith("__")) return convertedField(cls, name);
   const options = dataclassOptions(cls);
   return options && !cls.body.member(name)?.assigned
     ? generatedMember(cls, options, name)
@@ -159,9 +160,10 @@ export function dataclassMember(cls: ClassInfo, name: string): Member | undefine
 
 /**
  * Whether a frozen dataclass in the MRO of `cls` refuses to set or delete `name`. It refuses every name
- * on its own instances, and its fields on those of a subclass that does not take over `__setattr__`.
+ * on its own instances, and its fields on those of a subclass that does not take over `hook`.
  */
-export function isFrozenField(cls: ClassInfo, name: string): boolean {
+export function isFrozenField(cls: ClassInfo, name: string, hook: "__setattr__" | "__delattr__" = "__setattr__"): boolean {
+ if (isPydanticModel(cls)) return isFrozenInModel(cls, name);
   for (const ancestor of ancestorClasses(cls)) {
     const options = dataclassOptions(ancestor);
     if (
@@ -170,7 +172,7 @@ export function isFrozenField(cls: ClassInfo, name: string): boolean {
         dataclassFields(ancestor).some((field) => field.name === name && !field.initOnly))
     )
       return true;
-    if (ancestor.body.declares("__setattr__")) return false;
+    if (ancestor.body.declares(hook)) return false;
   }
   return false;
 }

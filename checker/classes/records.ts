@@ -4,6 +4,7 @@ import { isInstanceOf } from "../types/construct.js";
 import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js";
 import { dataclassMember } from "./dataclasses.js";
 import { enumMember } from "./enums.js";
+import { djangoMember } from "./libraries/django.js";
 import { namedTupleMember } from "./named-tuples.js";
 import { totalOrderingMember } from "./total-ordering.js";
 import { typedDictMember } from "./typed-dict-members.js";
@@ -23,7 +24,7 @@ export function recordMember(cls: ClassInfo, name: string): Member | undefined {
   return (
     enumMember(cls, name) ??
     namedTupleMember(cls, name) ??
-    dataclassMember(cls, name) ??
+    djangoMember(cls, name) ?? dataclassMember(cls, name) ??
     bodyAttribute(cls, name) ??
     totalOrderingMember(cls, name)
   );

@@ -4,6 +4,7 @@ import { boolValue } from "../../types/construct.js";
 import type { BodyEntry, ClassInfo } from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
 import { UNKNOWN } from "../../types/model.js";
+import { semantics } from "../../types/universe.js";
 import type { Field } from "../dataclass-fields.js";
 import type { DataclassOptions } from "../dataclass-options.js";
 
@@ -32,16 +33,7 @@ export function isAttrsField(
 
 /** A private field has a public parameter, and a method under `@name.default` supplies its default. */
 export function attrsField(field: Field): Field {
-  const hasDefaultMethod = (): boolean =>
-    field.owner.body.entries().some((entry) => {
-      const method = entry.form === "function" ? entry.value() : undefined;
-      return (
-        method?.kind === "function" &&
-        method.info
-          .decorators()
-          .some((decorator) => detailOf(decorator, "opaque")?.label === `${field.name}.default`)
-      );
-    });
+  const hasDefaultMethod = (): boolean => semantics().surroundings.methodDecorators(field.owner).some((decorator) => detailOf(decorator, "opaque")?.label === `${field.name}.default`);
   return {
     ...field,
     alias: field.alias === field.name ? field.name.replace(/^_+/, "") : field.alias,

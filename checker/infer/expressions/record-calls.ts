@@ -11,6 +11,7 @@ import type { Context } from "../context.js";
 import { inferDataclassCall, isDataclassMaker } from "../records/dataclass-calls.js";
 import { inferEnumDefinition } from "../records/enum-calls.js";
 import { hasUnpacking } from "../records/functional-classes.js";
+import { callLibraryClass, callLibraryMethod } from "../records/library-calls.js";
 import { inferTypedNamedTuple, inferUntypedNamedTuple } from "../records/named-tuple-calls.js";
 import {
   callTypedDictMethod,
@@ -46,7 +47,7 @@ function callClass(
 ): Type | undefined {
   if (isTypedDict(callee.cls)) return constructTypedDict(cx, node, callee, expected);
   if (callee.cls.qualified !== "builtins.dict")
-    return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : undefined;
+    return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : callLibraryClass(cx, node, callee, expected);
   if (!expected || callee.args || node.args.length) return undefined;
   return inferAsTypedDict(
     cx,
@@ -75,7 +76,8 @@ export function inferRecordCall(
       return named && constructTypedDict(cx, node, named, expected);
     }
     case "boundMethod":
-    case "union":
+ return callTypedDictMethod(cx, node, callee) ?? callLibraryMethod(cx, node, callee, expected);
+ case "union":
       return callTypedDictMethod(cx, node, callee);
     case "function":
       if (

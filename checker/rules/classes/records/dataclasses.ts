@@ -6,6 +6,7 @@ import {
   dataclassOptions,
   STANDARD_DATACLASS,
 } from "../../../classes/dataclass-options.js";
+import { isPydanticModel } from "../../../classes/libraries/pydantic.js";
 import type { Context } from "../../../infer/context.js";
 import { unsuitableAsDataclass } from "../../../infer/records/dataclass-calls.js";
 import type * as ast from "../../../syntax/ast.js";
@@ -117,7 +118,7 @@ function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassIn
 export function checkDataclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkOrderedBases(cx, node, cls);
   const options = dataclassOptions(cls);
-  if (!options) return;
+  if (!options || isPydanticModel(cls)) return;
   if (options.init) checkFieldOrder(cx, node, cls);
   checkFrozenBases(cx, node, cls, options);
   if (cls.body.entries().filter(isKwOnlyMarker).length > 1)
