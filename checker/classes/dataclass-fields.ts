@@ -15,7 +15,7 @@ import { type Signature, type Type, UNKNOWN } from "../types/model.js";
 import { ownMro } from "../types/mro.js";
 import { isAssignable } from "../relations/relation.js";
 import { acceptsKeyword, isPositional, isVariadic, signaturesOf } from "../types/signatures.js";
-import { erase, substitute, substitution } from "../types/substitute.js";
+import { erase } from "../types/substitute.js";
 import { union, unionMembers } from "../types/unions.js";
 import { semantics, universe } from "../types/universe.js";
 import {
@@ -26,6 +26,7 @@ import {
 import { defines } from "./descriptors.js";
 import { attrsField, isAttrsField, madeByAttrs } from "./libraries/attrs.js";
 import { validatedField } from "./libraries/pydantic.js";
+import { inheritedFieldType } from "./synthesize.js";
 
 export interface Field {
   readonly name: string;
@@ -228,12 +229,12 @@ export function dataclassFields(cls: ClassInfo): Field[] {
   for (const ancestor of ownMro(cls).toReversed()) {
     if (ancestor.kind !== "class") continue;
     const { fields, withdrawn } = ownFields(ancestor.cls);
-    const mapping = substitution(ancestor.cls.typeParameters(), ancestor.args ?? []);
+    
     for (const name of withdrawn) if (all.has(name)) all.set(name, undefined);
     for (const field of fields) {
       // A field that is declared again keeps its place, except that attrs moves it to the end.
       if (options && madeByAttrs(options)) all.delete(field.name);
-      all.set(field.name, { ...field, input: substitute(field.input, mapping) });
+      all.set(field.name, { ...field, input: inheritedFieldType(field.input, ancestor, cls) });
     }
   }
   return [...all.values()].filter((field) => field !== undefined);

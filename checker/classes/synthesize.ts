@@ -10,9 +10,11 @@ import {
   type TypeVarInfo,
 } from "../types/declarations.js";
 import { known } from "../types/known.js";
-import { type Parameter, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
+import { type ClassType, type Parameter, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
 import { cached } from "../types/query.js";
 import { callableType, parameter, signature } from "../types/signatures.js";
+import { substitute, substitution } from "../types/substitute.js";
+import { freeTypeVars } from "../types/traverse.js";
 import { tupleType } from "../types/tuples.js";
 import { perUniverse, universe } from "../types/universe.js";
 
@@ -102,4 +104,11 @@ export function bodyOfEntries(
     assignedAttributeNames: () => [],
     declares: (name) => entries().some((entry) => entry.name === name),
   };
+}
+
+/** The type of a field that `owner` declares, as the constructor of `cls` takes it: specialised, and with `Self` filled in. */
+export function inheritedFieldType(type: Type, owner: ClassType, cls: ClassInfo): Type {
+  const selves = [...freeTypeVars([type])].filter(({ info }) => info.category === "Self");
+  const specialised = substitute(type, substitution(owner.cls.typeParameters(), owner.args ?? []));
+  return substitute(specialised, substitution(selves, selves.map(() => ownInstance(cls))));
 }

@@ -40,7 +40,7 @@ export function instanceNamed(qualified: string, args?: readonly Type[]): Type {
 const STR = "builtins.str", INT = "builtins.int", FLOAT = "builtins.float", DECIMAL = "decimal.Decimal";
 
 /** For each kind of field, the class of its value, and then the other classes that saving converts. */
-const VALUES: ReadonlyMap<string, readonly string[]> = new Map([
+const VALUES: ReadonlyMap<string, readonly string[]> = new Map<string, readonly string[]>([
   ...["CharField", "TextField", "GenericIPAddressField", "FilePathField"].map((kind) => [kind, [STR, INT, "django.utils.functional.Promise", "uuid.UUID"]] as const),
   ["IntegerField", [INT, FLOAT, DECIMAL, STR]],
   ["FloatField", [FLOAT, INT, DECIMAL, STR]],

@@ -9,10 +9,10 @@ import { type DetailOf, detailOf } from "../../types/known.js";
 import { ANY, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom, inheritsUnknown, ownMro } from "../../types/mro.js";
 import { defaultOfType, parameter, signaturesOf } from "../../types/signatures.js";
-import { substitute, substitution } from "../../types/substitute.js";
+
 import { semantics } from "../../types/universe.js";
 import type { Field } from "../dataclass-fields.js";
-import { synthesizedMethod } from "../synthesize.js";
+import { inheritedFieldType, synthesizedMethod } from "../synthesize.js";
 import { laxInput } from "./pydantic-inputs.js";
 
 const ROOTS = ["pydantic.main.BaseModel", "pydantic.v1.main.BaseModel"];
@@ -104,11 +104,11 @@ function readModel(cls: ClassInfo): Model {
   const isFilledIn = early.has("") || ancestorClasses(cls).some(isSettingsRoot);
   for (const ancestor of ownMro(cls).toReversed()) {
     if (ancestor.kind !== "class") continue;
-    const mapping = substitution(ancestor.cls.typeParameters(), ancestor.args ?? []);
+    
     for (const entry of ancestor.cls.body.entries()) {
       const annotation = entry.name.startsWith("_") || entry.name === "model_config" ? undefined : entry.annotation();
       if (!annotation || annotation.qualifiers & Qualifier.ClassVar) continue;
-      const field = readField(cls, ancestor.cls, entry, substitute(annotation.type ?? UNKNOWN, mapping), ["", "*", entry.name].some((name) => early.has(name)));
+      const field = readField(cls, ancestor.cls, entry, inheritedFieldType(annotation.type ?? UNKNOWN, ancestor, cls), ["", "*", entry.name].some((name) => early.has(name)));
       fields.set(entry.name, isFilledIn || isV1 ? { ...field, hasDefault: true } : field);
     }
   }

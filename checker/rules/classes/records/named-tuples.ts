@@ -4,6 +4,7 @@ import { annotationOf } from "../../../infer/annotations/qualifiers.js";
 import type { Context } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";
 import { type ClassInfo, Qualifier } from "../../../types/declarations.js";
+import { quoted } from "../../../types/display.js";
 import { detailOf, specialName } from "../../../types/known.js";
 import { ancestorClasses } from "../../../types/mro.js";
 import { liveDefinitions } from "./body.js";
@@ -27,9 +28,7 @@ function checkDefinition({ frame, report }: Context, node: ast.ClassDef, cls: Cl
   cls.bases().forEach((base, i) => {
     if (specialName(base) !== "NamedTuple" && detailOf(base, "genericBase")?.form !== "Generic")
       report(
-        node.bases[i] ?? node.name,
-        "invalid-named-tuple",
-        "`Generic[...]` is the only other base that a `NamedTuple` class can have",
+        node.bases[i] ?? node.bases.at(-1) ?? node.name, "invalid-named-tuple", `A \`NamedTuple\` class cannot also inherit from ${quoted(base)}: only \`Generic[...]\` is allowed`,
       );
   });
   const body = frame.inside(node);

@@ -11,7 +11,7 @@ import {
 } from "../../../infer/records/typed-dict-definitions.js";
 import { isAssignable } from "../../../relations/relation.js";
 import type * as ast from "../../../syntax/ast.js";
-import { isTypedDict } from "../../../types/class-facts.js";
+import { decoratorName, isTypedDict } from "../../../types/class-facts.js";
 import { boolValue, instancesOfClass, ownInstance } from "../../../types/construct.js";
 import type { ClassInfo } from "../../../types/declarations.js";
 import { quoted } from "../../../types/display.js";
@@ -42,7 +42,9 @@ function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
     node.keywords,
     node.bases[bases.findIndex((base) => specialName(base) === "TypedDict")],
   );
-  if (closesAndExtends(node.keywords))
+  const layout = node.decorators[cls.decorators().findIndex((type) => decoratorName(type) === "typing.disjoint_base")];
+if (layout) report(layout, "invalid-typed-dict-header", "A TypedDict has no instances of its own, so it cannot be a disjoint base");
+if (closesAndExtends(node.keywords))
     report(node.name, "invalid-typed-dict-header", CLOSED_WITH_EXTRA_ITEMS);
   for (const keyword of node.keywords) {
     const name = keyword.name?.id;
