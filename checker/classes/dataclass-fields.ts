@@ -180,7 +180,9 @@ function readField(
 function asMadeBy(options: DataclassOptions, entry: BodyEntry, field: Field): Field {
   if (madeByAttrs(options)) return attrsField(field);
   const call = specifierCall(entry, options);
-  return options.maker.startsWith("pydantic.") ? validatedField(field, call && specifierArgument(call, "default")) : field;
+  return options.maker.startsWith("pydantic.")
+    ? validatedField(field, call && specifierArgument(call, "default"))
+    : field;
 }
 
 export const isKwOnlyMarker = (entry: BodyEntry): boolean =>
@@ -229,7 +231,7 @@ export function dataclassFields(cls: ClassInfo): Field[] {
   for (const ancestor of ownMro(cls).toReversed()) {
     if (ancestor.kind !== "class") continue;
     const { fields, withdrawn } = ownFields(ancestor.cls);
-    
+
     for (const name of withdrawn) if (all.has(name)) all.set(name, undefined);
     for (const field of fields) {
       // A field that is declared again keeps its place, except that attrs moves it to the end.

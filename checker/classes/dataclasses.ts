@@ -19,7 +19,8 @@ import {
   STANDARD_DATACLASS,
 } from "./dataclass-options.js";
 import { isFrozenInModel, isPydanticModel, pydanticMember } from "./libraries/pydantic.js";
-import { classVariable,
+import {
+  classVariable,
   entryNamed,
   synthesizedMethod,
   synthesizedProperty,
@@ -151,7 +152,7 @@ function convertedField(cls: ClassInfo, name: string): Member | undefined {
 
 export function dataclassMember(cls: ClassInfo, name: string): Member | undefined {
   if (isPydanticModel(cls)) return pydanticMember(cls, name);
- if (!name.startsWith("__")) return convertedField(cls, name);
+  if (!name.startsWith("__")) return convertedField(cls, name);
   const options = dataclassOptions(cls);
   return options && !cls.body.member(name)?.assigned
     ? generatedMember(cls, options, name)
@@ -162,8 +163,12 @@ export function dataclassMember(cls: ClassInfo, name: string): Member | undefine
  * Whether a frozen dataclass in the MRO of `cls` refuses to set or delete `name`. It refuses every name
  * on its own instances, and its fields on those of a subclass that does not take over `hook`.
  */
-export function isFrozenField(cls: ClassInfo, name: string, hook: "__setattr__" | "__delattr__" = "__setattr__"): boolean {
- if (isPydanticModel(cls)) return isFrozenInModel(cls, name);
+export function isFrozenField(
+  cls: ClassInfo,
+  name: string,
+  hook: "__setattr__" | "__delattr__" = "__setattr__",
+): boolean {
+  if (isPydanticModel(cls)) return isFrozenInModel(cls, name);
   for (const ancestor of ancestorClasses(cls)) {
     const options = dataclassOptions(ancestor);
     if (

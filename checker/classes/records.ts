@@ -5,6 +5,7 @@ import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js
 import { dataclassMember } from "./dataclasses.js";
 import { enumMember } from "./enums.js";
 import { djangoMember } from "./libraries/django.js";
+import { asMappedAttribute } from "./libraries/sqlalchemy.js";
 import { namedTupleMember } from "./named-tuples.js";
 import { totalOrderingMember } from "./total-ordering.js";
 import { typedDictMember } from "./typed-dict-members.js";
@@ -16,7 +17,7 @@ export function bodyAttribute(cls: ClassInfo, name: string): Member | undefined 
     member &&
     !member.assigned &&
     (member.qualifiers & Qualifier.InitVar || isInstanceOf(member.type, "dataclasses.KW_ONLY"));
-  return isInstruction ? undefined : member;
+  return !member || isInstruction ? undefined : asMappedAttribute(member);
 }
 
 export function recordMember(cls: ClassInfo, name: string): Member | undefined {
@@ -24,7 +25,8 @@ export function recordMember(cls: ClassInfo, name: string): Member | undefined {
   return (
     enumMember(cls, name) ??
     namedTupleMember(cls, name) ??
-    djangoMember(cls, name) ?? dataclassMember(cls, name) ??
+    djangoMember(cls, name) ??
+    dataclassMember(cls, name) ??
     bodyAttribute(cls, name) ??
     totalOrderingMember(cls, name)
   );

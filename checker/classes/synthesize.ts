@@ -10,7 +10,13 @@ import {
   type TypeVarInfo,
 } from "../types/declarations.js";
 import { known } from "../types/known.js";
-import { type ClassType, type Parameter, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
+import {
+  type ClassType,
+  type Parameter,
+  type Type,
+  type TypeVarType,
+  UNKNOWN,
+} from "../types/model.js";
 import { cached } from "../types/query.js";
 import { callableType, parameter, signature } from "../types/signatures.js";
 import { substitute, substitution } from "../types/substitute.js";
@@ -110,5 +116,11 @@ export function bodyOfEntries(
 export function inheritedFieldType(type: Type, owner: ClassType, cls: ClassInfo): Type {
   const selves = [...freeTypeVars([type])].filter(({ info }) => info.category === "Self");
   const specialised = substitute(type, substitution(owner.cls.typeParameters(), owner.args ?? []));
-  return substitute(specialised, substitution(selves, selves.map(() => ownInstance(cls))));
+  return substitute(
+    specialised,
+    substitution(
+      selves,
+      selves.map(() => ownInstance(cls)),
+    ),
+  );
 }

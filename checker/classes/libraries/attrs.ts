@@ -33,7 +33,10 @@ export function isAttrsField(
 
 /** A private field has a public parameter, and a method under `@name.default` supplies its default. */
 export function attrsField(field: Field): Field {
-  const hasDefaultMethod = (): boolean => semantics().surroundings.methodDecorators(field.owner).some((decorator) => detailOf(decorator, "opaque")?.label === `${field.name}.default`);
+  const hasDefaultMethod = (): boolean =>
+    semantics()
+      .surroundings.methodDecorators(field.owner)
+      .some((decorator) => detailOf(decorator, "opaque")?.label === `${field.name}.default`);
   return {
     ...field,
     alias: field.alias === field.name ? field.name.replace(/^_+/, "") : field.alias,

@@ -1,6 +1,18 @@
 /** Django's model fields: the value that each holds on an instance, and what can be assigned to it. */
-import { boolValue, instanceOf, instanceOfKnown, noneType, ownInstance, stringValue } from "../../types/construct.js";
-import { type BodyEntry, type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
+import {
+  boolValue,
+  instanceOf,
+  instanceOfKnown,
+  noneType,
+  ownInstance,
+  stringValue,
+} from "../../types/construct.js";
+import {
+  type BodyEntry,
+  type ClassInfo,
+  type Member,
+  plainMember,
+} from "../../types/declarations.js";
 import type { DetailOf } from "../../types/known.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
@@ -18,16 +30,32 @@ export interface ModelField {
   readonly isCustom: boolean;
 }
 
-const CONVERSIONS = ["from_db_value", "to_python", "descriptor_class", "contribute_to_class", "__get__", "get_prep_value"];
+const CONVERSIONS = [
+  "from_db_value",
+  "to_python",
+  "descriptor_class",
+  "contribute_to_class",
+  "__get__",
+  "get_prep_value",
+];
 
-export const isFieldClass = (cls: ClassInfo): boolean => inheritsFrom(cls, "django.db.models.fields.Field") || inheritsFrom(cls, "django.contrib.contenttypes.fields.GenericForeignKey");
+export const isFieldClass = (cls: ClassInfo): boolean =>
+  inheritsFrom(cls, "django.db.models.fields.Field") ||
+  inheritsFrom(cls, "django.contrib.contenttypes.fields.GenericForeignKey");
 
 export function fieldOf(entry: BodyEntry | undefined): ModelField | undefined {
   const call = entry?.form === "assigned" || entry?.form === "annotated" ? entry.call() : undefined;
   if (!entry || call?.callee.kind !== "class" || !isFieldClass(call.callee.cls)) return undefined;
   const ancestors = ancestorClasses(call.callee.cls);
   const isOwn = ({ qualified }: ClassInfo): boolean => qualified.startsWith("django.");
-  return { name: entry.name, call, kinds: ancestors.filter(isOwn).map(({ name }) => name), isCustom: ancestors.some((cls) => !isOwn(cls) && CONVERSIONS.some((method) => cls.body.declares(method))) };
+  return {
+    name: entry.name,
+    call,
+    kinds: ancestors.filter(isOwn).map(({ name }) => name),
+    isCustom: ancestors.some(
+      (cls) => !isOwn(cls) && CONVERSIONS.some((method) => cls.body.declares(method)),
+    ),
+  };
 }
 
 /** An instance of a class of the standard library or of Django. */
@@ -37,11 +65,16 @@ export function instanceNamed(qualified: string, args?: readonly Type[]): Type {
   return cls ? instanceOf(cls, args) : UNKNOWN;
 }
 
-const STR = "builtins.str", INT = "builtins.int", FLOAT = "builtins.float", DECIMAL = "decimal.Decimal";
+const STR = "builtins.str",
+  INT = "builtins.int",
+  FLOAT = "builtins.float",
+  DECIMAL = "decimal.Decimal";
 
 /** For each kind of field, the class of its value, and then the other classes that saving converts. */
 const VALUES: ReadonlyMap<string, readonly string[]> = new Map<string, readonly string[]>([
-  ...["CharField", "TextField", "GenericIPAddressField", "FilePathField"].map((kind) => [kind, [STR, INT, "django.utils.functional.Promise", "uuid.UUID"]] as const),
+  ...["CharField", "TextField", "GenericIPAddressField", "FilePathField"].map(
+    (kind) => [kind, [STR, INT, "django.utils.functional.Promise", "uuid.UUID"]] as const,
+  ),
   ["IntegerField", [INT, FLOAT, DECIMAL, STR]],
   ["FloatField", [FLOAT, INT, DECIMAL, STR]],
   ["DecimalField", [DECIMAL, INT, FLOAT, STR]],
@@ -65,18 +98,31 @@ export const UNCHECKED: Access = { read: ANY, written: ANY };
 /** A field that may be null is read as optional. A primary key is also cleared, to save a copy. */
 export function withNull({ call: { keywords } }: ModelField, { read, written }: Access): Access {
   const isNull = keywords.has("null") ? boolValue(keywords.get("null")) : false;
-  return { read: isNull ? union([read, noneType()]) : read, written: isNull !== false || keywords.has("primary_key") ? union([written, noneType()]) : written };
+  return {
+    read: isNull ? union([read, noneType()]) : read,
+    written:
+      isNull !== false || keywords.has("primary_key") ? union([written, noneType()]) : written,
+  };
 }
 
 export function plainAccess(kind: string | undefined): Access {
   const [own, ...others] = (VALUES.get(kind ?? "") ?? []).map((name) => instanceNamed(name));
-  return own ? { read: own, written: union([own, ...others, instanceNamed("django.db.models.expressions.Combinable")]) } : UNCHECKED;
+  return own
+    ? {
+        read: own,
+        written: union([own, ...others, instanceNamed("django.db.models.expressions.Combinable")]),
+      }
+    : UNCHECKED;
 }
 
 export function columnAccess(field: ModelField): Access {
-  const access = plainAccess(field.isCustom ? undefined : field.kinds.find((kind) => VALUES.has(kind)));
+  const access = plainAccess(
+    field.isCustom ? undefined : field.kinds.find((kind) => VALUES.has(kind)),
+  );
   // A file field gives an empty file where its column is null.
-  return access === UNCHECKED || field.kinds.includes("FileField") ? access : withNull(field, access);
+  return access === UNCHECKED || field.kinds.includes("FileField")
+    ? access
+    : withNull(field, access);
 }
 
 /** The model that a relation leads to. A name is only followed as far as the module of `owner` shows it. */
@@ -85,12 +131,20 @@ export function relatedModel(owner: ClassInfo, { call }: ModelField): ClassInfo 
   const [name, app] = stringValue(target)?.split(".").reverse() ?? [];
   if (name === "self") return owner;
   const type = name === undefined ? target : semantics().surroundings.globalNear(owner, name);
-  return type?.kind === "class" && inheritsFrom(type.cls, MODEL) && (app === undefined || type.cls.qualified.split(".").includes(app)) ? type.cls : undefined;
+  return type?.kind === "class" &&
+    inheritsFrom(type.cls, MODEL) &&
+    (app === undefined || type.cls.qualified.split(".").includes(app))
+    ? type.cls
+    : undefined;
 }
 
 /** An attribute that is one thing on an instance, and Django's own descriptor on the class. */
 export function accessor(owner: ClassInfo, { read, written }: Access): Member {
-  return { ...plainMember(instanceOfKnown("_typegate.django.DeferredAttribute", [read, written]), owner), declared: false };
+  return {
+    ...plainMember(instanceOfKnown("_typegate.django.DeferredAttribute", [read, written]), owner),
+    declared: false,
+  };
 }
 
-export const modelInstance = (model: ClassInfo | undefined): Type => (model ? ownInstance(model) : UNKNOWN);
+export const modelInstance = (model: ClassInfo | undefined): Type =>
+  model ? ownInstance(model) : UNKNOWN;

@@ -4,7 +4,12 @@
  */
 import { classFact, classFlag, decoratorName } from "../../types/class-facts.js";
 import { noneType, stringValue, strType } from "../../types/construct.js";
-import { type BodyEntry, type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
+import {
+  type BodyEntry,
+  type ClassInfo,
+  type Member,
+  plainMember,
+} from "../../types/declarations.js";
 import { intersect } from "../../types/intersections.js";
 import { subclassOf } from "../../types/meta.js";
 import { ANY, NEVER, type Type, UNKNOWN } from "../../types/model.js";
@@ -13,25 +18,52 @@ import { parameter } from "../../types/signatures.js";
 import { union } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { entryNamed, synthesizedMethod, synthesizedSelf } from "../synthesize.js";
-import { type Access, accessor, columnAccess, fieldOf, instanceNamed, isFieldClass, MODEL, type ModelField, modelInstance, plainAccess, relatedModel, UNCHECKED, withNull } from "./django-fields.js";
+import {
+  type Access,
+  accessor,
+  columnAccess,
+  fieldOf,
+  instanceNamed,
+  isFieldClass,
+  MODEL,
+  type ModelField,
+  modelInstance,
+  plainAccess,
+  relatedModel,
+  UNCHECKED,
+  withNull,
+} from "./django-fields.js";
 
 export const isDjangoModel = classFlag("django", (cls) => inheritsFrom(cls, MODEL));
 
-const hasStubs = (model: ClassInfo): boolean => ancestorClasses(model).some(({ qualified, isStub }) => qualified === MODEL && isStub);
+const hasStubs = (model: ClassInfo): boolean =>
+  ancestorClasses(model).some(({ qualified, isStub }) => qualified === MODEL && isStub);
 
-const fieldsOf = (model: ClassInfo): ModelField[] => model.body.entries().flatMap((entry) => fieldOf(entry) ?? []);
+const fieldsOf = (model: ClassInfo): ModelField[] =>
+  model.body.entries().flatMap((entry) => fieldOf(entry) ?? []);
 
 const isForeignKey = ({ kinds }: ModelField): boolean => kinds.includes("ForeignKey");
 const isManyToMany = ({ kinds }: ModelField): boolean => kinds.includes("ManyToManyField");
 
-const managerOf = (model: ClassInfo, rows: Type): Type => instanceNamed(hasStubs(model) ? "django.db.models.manager.Manager" : "_typegate.django.Manager", [rows]);
+const managerOf = (model: ClassInfo, rows: Type): Type =>
+  instanceNamed(hasStubs(model) ? "django.db.models.manager.Manager" : "_typegate.django.Manager", [
+    rows,
+  ]);
 
 /** A related manager also has the methods of the model's default manager, if that is one of its own. */
 function relatedManager(owner: ClassInfo, target: ClassInfo | undefined, isMany: boolean): Access {
-  const name = !hasStubs(owner) ? "_typegate.django.RelatedManager" : `django.db.models.fields.related_descriptors.${isMany ? "ManyRelatedManager" : "RelatedManager"}`;
+  const name = !hasStubs(owner)
+    ? "_typegate.django.RelatedManager"
+    : `django.db.models.fields.related_descriptors.${isMany ? "ManyRelatedManager" : "RelatedManager"}`;
   const manager = instanceNamed(name, [modelInstance(target)]);
-  const isManager = (entry: BodyEntry): boolean => entry.name === "objects" || /manager/i.test(decoratorName(entry.call()?.callee ?? UNKNOWN) ?? "");
-  const isPlain = target && !ancestorClasses(target).some(({ body, qualified }) => qualified !== MODEL && body.entries().some(isManager));
+  const isManager = (entry: BodyEntry): boolean =>
+    entry.name === "objects" ||
+    /manager/i.test(decoratorName(entry.call()?.callee ?? UNKNOWN) ?? "");
+  const isPlain =
+    target &&
+    !ancestorClasses(target).some(
+      ({ body, qualified }) => qualified !== MODEL && body.entries().some(isManager),
+    );
   return { read: isPlain ? manager : intersect([manager, UNKNOWN]), written: NEVER };
 }
 
@@ -40,14 +72,19 @@ function fieldAccess(model: ClassInfo, field: ModelField): Access {
   if (isManyToMany(field)) return relatedManager(model, relatedModel(model, field), true);
   if (!isForeignKey(field)) return columnAccess(field);
   const target = modelInstance(relatedModel(model, field));
-  return withNull(field, { read: target, written: union([target, instanceNamed("django.db.models.expressions.Combinable")]) });
+  return withNull(field, {
+    read: target,
+    written: union([target, instanceNamed("django.db.models.expressions.Combinable")]),
+  });
 }
 
 /** The column behind a foreign key has the type of the key that it refers to. */
 function keyAccess(model: ClassInfo, field: ModelField): Access {
   const target = field.call.keywords.has("to_field") ? undefined : relatedModel(model, field);
   if (!target) return UNCHECKED;
-  const key = ancestorClasses(target).flatMap(fieldsOf).find(({ call }) => call.keywords.has("primary_key"));
+  const key = ancestorClasses(target)
+    .flatMap(fieldsOf)
+    .find(({ call }) => call.keywords.has("primary_key"));
   return withNull(field, key ? columnAccess(key) : plainAccess("IntegerField"));
 }
 
@@ -58,10 +95,16 @@ const reverseRelations = classFact<ReadonlyMap<string, readonly [ClassInfo, Mode
     const relations = new Map<string, readonly [ClassInfo, ModelField]>();
     for (const other of semantics().surroundings.classesNear(model).filter(isDjangoModel))
       for (const field of fieldsOf(other)) {
-        if (!(isForeignKey(field) || isManyToMany(field)) || relatedModel(other, field) !== model) continue;
+        if (!(isForeignKey(field) || isManyToMany(field)) || relatedModel(other, field) !== model)
+          continue;
         const lower = other.name.toLowerCase();
-        const given = field.call.keywords.get("related_name") ?? semantics().surroundings.settingsIn(other, "Meta")?.get("default_related_name");
-        relations.set(stringValue(given) ?? (field.kinds.includes("OneToOneField") ? lower : `${lower}_set`), [other, field]);
+        const given =
+          field.call.keywords.get("related_name") ??
+          semantics().surroundings.settingsIn(other, "Meta")?.get("default_related_name");
+        relations.set(
+          stringValue(given) ?? (field.kinds.includes("OneToOneField") ? lower : `${lower}_set`),
+          [other, field],
+        );
       }
     return relations;
   },
@@ -71,26 +114,47 @@ const reverseRelations = classFact<ReadonlyMap<string, readonly [ClassInfo, Mode
 function reverseAccess(model: ClassInfo, name: string): Access | undefined {
   const [other, field] = reverseRelations(model).get(name) ?? [];
   if (!other || !field) return undefined;
-  return field.kinds.includes("OneToOneField") ? { read: modelInstance(other), written: union([modelInstance(other), noneType()]) } : relatedManager(model, other, isManyToMany(field));
+  return field.kinds.includes("OneToOneField")
+    ? { read: modelInstance(other), written: union([modelInstance(other), noneType()]) }
+    : relatedManager(model, other, isManyToMany(field));
 }
 
 /** `author_id`, `get_status_display` and their like, which Django derives from a field. */
 function derivedMember(model: ClassInfo, name: string): Member | undefined {
-  const [, key, choice, date] = /^(?:(\w+)_id|get_(\w+)_display|get_(?:next|previous)_by_(\w+))$/.exec(name) ?? [];
+  const [, key, choice, date] =
+    /^(?:(\w+)_id|get_(\w+)_display|get_(?:next|previous)_by_(\w+))$/.exec(name) ?? [];
   const field = fieldOf(entryNamed(model, key ?? choice ?? date ?? ""));
-  if (field && key) return isForeignKey(field) ? accessor(model, keyAccess(model, field)) : undefined;
-  if (field && choice) return field.call.keywords.has("choices") || field.isCustom ? synthesizedMethod(model, [[[], strType()]]) : undefined;
-  if (field?.kinds.includes("DateField")) return synthesizedMethod(model, [[[parameter("filters", "keywords", ANY)], modelInstance(model)]]);
-  const isParentLink = /_ptr(_id)?$/.test(name) && model.bases().some((base) => base.kind === "class" && name.startsWith(`${base.cls.name.toLowerCase()}_ptr`));
+  if (field && key)
+    return isForeignKey(field) ? accessor(model, keyAccess(model, field)) : undefined;
+  if (field && choice)
+    return field.call.keywords.has("choices") || field.isCustom
+      ? synthesizedMethod(model, [[[], strType()]])
+      : undefined;
+  if (field?.kinds.includes("DateField"))
+    return synthesizedMethod(model, [
+      [[parameter("filters", "keywords", ANY)], modelInstance(model)],
+    ]);
+  const isParentLink =
+    /_ptr(_id)?$/.test(name) &&
+    model
+      .bases()
+      .some(
+        (base) => base.kind === "class" && name.startsWith(`${base.cls.name.toLowerCase()}_ptr`),
+      );
   return isParentLink ? accessor(model, UNCHECKED) : undefined;
 }
 
-const EXCEPTIONS: ReadonlyMap<string, string> = new Map([["DoesNotExist", "ObjectDoesNotExist"], ["MultipleObjectsReturned", "MultipleObjectsReturned"], ["NotUpdated", "ObjectNotUpdated"]]);
+const EXCEPTIONS: ReadonlyMap<string, string> = new Map([
+  ["DoesNotExist", "ObjectDoesNotExist"],
+  ["MultipleObjectsReturned", "MultipleObjectsReturned"],
+  ["NotUpdated", "ObjectNotUpdated"],
+]);
 
 /** What every model has. `Model` comes last in the MRO, so these never hide what a model defines. */
 function commonMember(root: ClassInfo, name: string): Member | undefined {
   const exception = EXCEPTIONS.get(name);
-  if (exception) return plainMember(subclassOf(instanceNamed(`django.core.exceptions.${exception}`)), root);
+  if (exception)
+    return plainMember(subclassOf(instanceNamed(`django.core.exceptions.${exception}`)), root);
   switch (name) {
     case "objects":
       return { ...plainMember(managerOf(root, synthesizedSelf(root)), root), declared: false };
@@ -100,7 +164,11 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
     }
     default: {
       // Relations from installed applications are not scanned: they have default names, but for REST framework's token.
-      const isAdded = name === "_meta" || name === "auth_token" || name.endsWith("_set") || (!name.startsWith("__") && semantics().surroundings.isAddedToModels(name));
+      const isAdded =
+        name === "_meta" ||
+        name === "auth_token" ||
+        name.endsWith("_set") ||
+        (!name.startsWith("__") && semantics().surroundings.isAddedToModels(name));
       return isAdded ? { ...plainMember(UNKNOWN, root), declared: false } : undefined;
     }
   }
@@ -112,15 +180,30 @@ function definedMember(model: ClassInfo, name: string, written: Member): Member 
   if (declared && !(declared.kind === "instance" && isFieldClass(declared.cls))) return undefined;
   const field = fieldOf(entry);
   if (field) return { ...accessor(model, fieldAccess(model, field)), site: written.site };
-  const isPlainManager = decoratorName(entry?.call()?.callee ?? UNKNOWN) === "django.db.models.manager.Manager";
-  return isPlainManager ? { ...written, type: managerOf(model, synthesizedSelf(model)) } : undefined;
+  const isPlainManager =
+    decoratorName(entry?.call()?.callee ?? UNKNOWN) === "django.db.models.manager.Manager";
+  return isPlainManager
+    ? { ...written, type: managerOf(model, synthesizedSelf(model)) }
+    : undefined;
 }
 
 /** What middleware puts on a request. django-stubs declares these. */
-const REQUEST_ATTRIBUTES: ReadonlySet<string> = new Set(["user", "auser", "session", "site", "LANGUAGE_CODE", "urlconf", "current_app", "environ"]);
+const REQUEST_ATTRIBUTES: ReadonlySet<string> = new Set([
+  "user",
+  "auser",
+  "session",
+  "site",
+  "LANGUAGE_CODE",
+  "urlconf",
+  "current_app",
+  "environ",
+]);
 
 export function djangoMember(cls: ClassInfo, name: string): Member | undefined {
-  if (cls.qualified === "django.http.request.HttpRequest") return !cls.isStub && REQUEST_ATTRIBUTES.has(name) ? plainMember(UNKNOWN, cls) : undefined;
+  if (cls.qualified === "django.http.request.HttpRequest")
+    return !cls.isStub && REQUEST_ATTRIBUTES.has(name) ? plainMember(UNKNOWN, cls) : undefined;
+  if (name === "as_manager" && cls.qualified === "django.db.models.query.QuerySet" && !cls.isStub)
+    return plainMember(UNKNOWN, cls);
   if (name.startsWith("__") || !isDjangoModel(cls)) return undefined;
   const written = cls.body.member(name);
   if (written) return definedMember(cls, name, written);

@@ -16,51 +16,101 @@ const NUMBERS = ["builtins.int", "builtins.float", "decimal.Decimal"];
 
 /** For each class, the other classes that are converted to it. */
 const SOURCES: ReadonlyMap<string, readonly string[]> = new Map([
-  ...["builtins.bool", "builtins.complex", "fractions.Fraction", "datetime.time", "datetime.timedelta", "datetime.date", ...NUMBERS].map((name) => [name, [...NUMBERS, ...TEXT]] as const),
+  ...[
+    "builtins.bool",
+    "builtins.complex",
+    "fractions.Fraction",
+    "datetime.time",
+    "datetime.timedelta",
+    "datetime.date",
+    ...NUMBERS,
+  ].map((name) => [name, [...NUMBERS, ...TEXT]] as const),
   ["datetime.datetime", ["datetime.date", ...NUMBERS, ...TEXT]],
-  ...[...TEXT, "uuid.UUID", "re.Pattern", "zoneinfo.ZoneInfo"].map((name) => [name, [...TEXT, "builtins.bytearray"]] as const),
+  ...[...TEXT, "uuid.UUID", "re.Pattern", "zoneinfo.ZoneInfo"].map(
+    (name) => [name, [...TEXT, "builtins.bytearray"]] as const,
+  ),
 ]);
 
-const COLLECTIONS: ReadonlySet<string> = new Set(["builtins.list", "builtins.set", "builtins.frozenset", "collections.deque", "typing.Sequence", "typing.MutableSequence", "typing.AbstractSet", "typing.MutableSet", "typing.Iterable"]);
-const MAPPINGS: ReadonlySet<string> = new Set(["builtins.dict", "collections.OrderedDict", "collections.defaultdict", "typing.Mapping", "typing.MutableMapping"]);
+const COLLECTIONS: ReadonlySet<string> = new Set([
+  "builtins.list",
+  "builtins.set",
+  "builtins.frozenset",
+  "collections.deque",
+  "typing.Sequence",
+  "typing.MutableSequence",
+  "typing.AbstractSet",
+  "typing.MutableSet",
+  "typing.Iterable",
+]);
+const MAPPINGS: ReadonlySet<string> = new Set([
+  "builtins.dict",
+  "collections.OrderedDict",
+  "collections.defaultdict",
+  "typing.Mapping",
+  "typing.MutableMapping",
+]);
 
 const iterableOf = (element: Type): Type => instanceOfKnown("typing.Iterable", [laxInput(element)]);
 
 function instanceInput(type: InstanceType): Type {
-  const { cls, args: [first = ANY, second = ANY] } = type;
-  const also = (sources: readonly string[]): Type => union([type, ...sources.map((name) => instanceOfKnown(name))]);
+  const {
+    cls,
+    args: [first = ANY, second = ANY],
+  } = type;
+  const also = (sources: readonly string[]): Type =>
+    union([type, ...sources.map((name) => instanceOfKnown(name))]);
   const sources = SOURCES.get(cls.qualified);
   if (sources) return also(sources);
   if (COLLECTIONS.has(cls.qualified)) return iterableOf(first);
-  if (MAPPINGS.has(cls.qualified)) return instanceOfKnown("typing.Mapping", [ANY, laxInput(second)]);
-  if (/^(pathlib|ipaddress)\./.test(cls.qualified)) return also(cls.qualified.startsWith("pathlib") ? ["builtins.str", "os.PathLike"] : [...TEXT, "builtins.int"]);
-  if (isEnum(cls)) return union([type, ...[...enumMembersOf(cls).values.values()].map((value) => laxInput(nominal(value)))]);
+  if (MAPPINGS.has(cls.qualified))
+    return instanceOfKnown("typing.Mapping", [ANY, laxInput(second)]);
+  if (/^(pathlib|ipaddress)\./.test(cls.qualified))
+    return also(
+      cls.qualified.startsWith("pathlib")
+        ? ["builtins.str", "os.PathLike"]
+        : [...TEXT, "builtins.int"],
+    );
+  if (isEnum(cls))
+    return union([
+      type,
+      ...[...enumMembersOf(cls).values.values()].map((value) => laxInput(nominal(value))),
+    ]);
   const fields = instanceOfKnown("typing.Mapping", [strType(), ANY]);
   if (inheritsNamedTuple(cls)) return union([iterableOf(ANY), fields]);
   if (inheritsFrom(cls, "pydantic.root_model.RootModel")) return ANY;
   if (isTypedDict(cls) || dataclassOptions(cls)) return union([type, fields]);
-  const hasOwnSchema = ancestorClasses(cls).some(({ body, qualified }) => qualified.startsWith("pydantic") || body.declares("__get_pydantic_core_schema__") || body.declares("__get_validators__"));
+  const hasOwnSchema = ancestorClasses(cls).some(
+    ({ body, qualified }) =>
+      qualified.startsWith("pydantic") ||
+      body.declares("__get_pydantic_core_schema__") ||
+      body.declares("__get_validators__"),
+  );
   return hasOwnSchema ? ANY : type;
 }
 
 /** The type of every value that may be converted to `declared`. */
 export function laxInput(declared: Type): Type {
-  return bounded<Type>(ANY, () => mapUnion(declared, (type) => {
-    switch (type.kind) {
-      case "instance":
-        return instanceInput(type);
-      case "tuple":
-        return iterableOf(tupleElement(type));
-      case "newType":
-        return laxInput(type.info.base());
-      case "literal":
-        return type.enumClass ? laxInput(nominal(type)) : type;
-      case "alias":
-        return ANY;
-      default:
-        return type;
-    }
-  }), 4);
+  return bounded<Type>(
+    ANY,
+    () =>
+      mapUnion(declared, (type) => {
+        switch (type.kind) {
+          case "instance":
+            return instanceInput(type);
+          case "tuple":
+            return iterableOf(tupleElement(type));
+          case "newType":
+            return laxInput(type.info.base());
+          case "literal":
+            return type.enumClass ? laxInput(nominal(type)) : type;
+          case "alias":
+            return ANY;
+          default:
+            return type;
+        }
+      }),
+    4,
+  );
 }
 
 const SPELLINGS: ReadonlyMap<string, RegExp> = new Map([
@@ -76,6 +126,9 @@ export function isUnconvertibleText(value: Type, declared: Type): boolean {
   return unionMembers(declared).every((type) => {
     if (type.kind !== "instance") return type.kind === "tuple";
     const spelling = SPELLINGS.get(type.cls.qualified);
-    return spelling ? text !== undefined && !spelling.test(text) : isInstanceOf(type, "types.NoneType") || (COLLECTIONS.has(type.cls.qualified) && type.cls.name !== "Iterable");
+    return spelling
+      ? text !== undefined && !spelling.test(text)
+      : isInstanceOf(type, "types.NoneType") ||
+          (COLLECTIONS.has(type.cls.qualified) && type.cls.name !== "Iterable");
   });
 }

@@ -3,8 +3,20 @@
  * fields by their aliases, and by default drops keywords that it does not know.
  */
 import { classFact, classFlag, decoratorName } from "../../types/class-facts.js";
-import { boolValue, isInstanceOf, isNone, noneType, ownInstance, stringValue } from "../../types/construct.js";
-import { type BodyEntry, type ClassInfo, type Member, Qualifier } from "../../types/declarations.js";
+import {
+  boolValue,
+  isInstanceOf,
+  isNone,
+  noneType,
+  ownInstance,
+  stringValue,
+} from "../../types/construct.js";
+import {
+  type BodyEntry,
+  type ClassInfo,
+  type Member,
+  Qualifier,
+} from "../../types/declarations.js";
 import { type DetailOf, detailOf } from "../../types/known.js";
 import { ANY, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom, inheritsUnknown, ownMro } from "../../types/mro.js";
@@ -17,15 +29,20 @@ import { laxInput } from "./pydantic-inputs.js";
 
 const ROOTS = ["pydantic.main.BaseModel", "pydantic.v1.main.BaseModel"];
 
-export const isPydanticModel = classFlag("pydantic", (cls) => ROOTS.some((root) => inheritsFrom(cls, root)));
+export const isPydanticModel = classFlag("pydantic", (cls) =>
+  ROOTS.some((root) => inheritsFrom(cls, root)),
+);
 
-const isSettingsRoot = ({ qualified }: ClassInfo): boolean => /^pydantic.*\.BaseSettings$/.test(qualified);
+const isSettingsRoot = ({ qualified }: ClassInfo): boolean =>
+  /^pydantic.*\.BaseSettings$/.test(qualified);
 
 /** The value that the nearest class gives the setting. It is `Unknown` where one does not spell its settings out. */
 function setting(cls: ClassInfo, name: string): Type | undefined {
   for (const ancestor of ancestorClasses(cls)) {
     if (ROOTS.includes(ancestor.qualified)) continue;
-    const holder = ["model_config", "Config"].find((candidate) => ancestor.body.member(candidate)?.assigned);
+    const holder = ["model_config", "Config"].find(
+      (candidate) => ancestor.body.member(candidate)?.assigned,
+    );
     const settings = holder && semantics().surroundings.settingsIn(ancestor, holder);
     const value = ancestor.keyword(name) ?? (settings ? settings.get(name) : holder && UNKNOWN);
     if (value) return value;
@@ -33,17 +50,28 @@ function setting(cls: ClassInfo, name: string): Type | undefined {
   return undefined;
 }
 
-const mayBeOn = (value: Type | undefined): boolean => value !== undefined && !isNone(value) && boolValue(value) !== false;
+const mayBeOn = (value: Type | undefined): boolean =>
+  value !== undefined && !isNone(value) && boolValue(value) !== false;
 
 /** The fields whose input a validator of the class sees before pydantic does. "*" stands for all, "" for the model. */
 function prevalidated(cls: ClassInfo): Set<string | undefined> {
-  const names = ancestorClasses(cls).filter(({ qualified }) => !/^(pydantic|builtins)/.test(qualified)).flatMap((ancestor) => semantics().surroundings.methodDecorators(ancestor)).flatMap((decorator) => {
-    const call = detailOf(decorator, "call");
-    const name = decoratorName(decorator) ?? "";
-    const mode = call?.keywords.get("mode");
-    if (!call || !/^pydantic\..*validator$/.test(name) || !(mode ? stringValue(mode) !== "after" : mayBeOn(call.keywords.get("pre")))) return [];
-    return call.positional.length ? call.positional.map((field) => stringValue(field) ?? "*") : [""];
-  });
+  const names = ancestorClasses(cls)
+    .filter(({ qualified }) => !/^(pydantic|builtins)/.test(qualified))
+    .flatMap((ancestor) => semantics().surroundings.methodDecorators(ancestor))
+    .flatMap((decorator) => {
+      const call = detailOf(decorator, "call");
+      const name = decoratorName(decorator) ?? "";
+      const mode = call?.keywords.get("mode");
+      if (
+        !call ||
+        !/^pydantic\..*validator$/.test(name) ||
+        !(mode ? stringValue(mode) !== "after" : mayBeOn(call.keywords.get("pre")))
+      )
+        return [];
+      return call.positional.length
+        ? call.positional.map((field) => stringValue(field) ?? "*")
+        : [""];
+    });
   return new Set(names);
 }
 
@@ -57,35 +85,73 @@ export interface ModelField {
   readonly isFrozen: boolean;
 }
 
-const isFieldCall = (call: DetailOf<"call"> | undefined): call is DetailOf<"call"> => /^(pydantic|sqlmodel|fastapi)\b.*\.(Field|FieldInfo|Query|Body|Header|Cookie|Form|Path)$/.test(decoratorName(call?.callee ?? UNKNOWN) ?? "");
+const isFieldCall = (call: DetailOf<"call"> | undefined): call is DetailOf<"call"> =>
+  /^(pydantic|sqlmodel|fastapi)\b.*\.(Field|FieldInfo|Query|Body|Header|Cookie|Form|Path)$/.test(
+    decoratorName(call?.callee ?? UNKNOWN) ?? "",
+  );
 
 /** `...` as a default says that the field is required. */
-const givesDefault = (value: Type | undefined): boolean => value !== undefined && !isInstanceOf(value, "types.EllipsisType");
+const givesDefault = (value: Type | undefined): boolean =>
+  value !== undefined && !isInstanceOf(value, "types.EllipsisType");
 
 /** Metadata that only constrains or describes a value leaves what is accepted as it is. */
-const changesInput = (metadata: Type): boolean => !(metadata.kind === "literal" || /^(annotated_types\.|pydantic\..*\.(Field|AfterValidator|StringConstraints|Strict|\w*Serializer|WithJsonSchema)$)/.test(decoratorName(metadata) ?? ""));
+const changesInput = (metadata: Type): boolean =>
+  !(
+    metadata.kind === "literal" ||
+    /^(annotated_types\.|pydantic\..*\.(Field|AfterValidator|StringConstraints|Strict|\w*Serializer|WithJsonSchema)$)/.test(
+      decoratorName(metadata) ?? "",
+    )
+  );
 
-function keywordsOf(model: ClassInfo, name: string, alias: Type | undefined): readonly string[] | undefined {
-  if (!alias || isNone(alias)) return mayBeOn(setting(model, "alias_generator")) ? undefined : [name];
+function keywordsOf(
+  model: ClassInfo,
+  name: string,
+  alias: Type | undefined,
+): readonly string[] | undefined {
+  if (!alias || isNone(alias))
+    return mayBeOn(setting(model, "alias_generator")) ? undefined : [name];
   const spelt = stringValue(alias);
   if (boolValue(setting(model, "validate_by_alias")) === false) return [name];
-  const takesName = ["populate_by_name", "validate_by_name", "allow_population_by_field_name"].some((option) => mayBeOn(setting(model, option)));
+  const takesName = ["populate_by_name", "validate_by_name", "allow_population_by_field_name"].some(
+    (option) => mayBeOn(setting(model, option)),
+  );
   return spelt === undefined ? undefined : [...new Set(takesName ? [spelt, name] : [spelt])];
 }
 
-function readField(model: ClassInfo, owner: ClassInfo, entry: BodyEntry, declared: Type, isPrevalidated: boolean): ModelField {
+function readField(
+  model: ClassInfo,
+  owner: ClassInfo,
+  entry: BodyEntry,
+  declared: Type,
+  isPrevalidated: boolean,
+): ModelField {
   const metadata = semantics().annotatedMetadata(owner, entry.name);
   const assigned = entry.call();
-  const calls = [assigned, ...metadata.map((item) => detailOf(item, "call")).toReversed()].filter(isFieldCall);
-  const option = (name: string): Type | undefined => calls.map(({ keywords }) => keywords.get(name)).find((value) => value);
+  const calls = [assigned, ...metadata.map((item) => detailOf(item, "call")).toReversed()].filter(
+    isFieldCall,
+  );
+  const option = (name: string): Type | undefined =>
+    calls.map(({ keywords }) => keywords.get(name)).find((value) => value);
   const written = isFieldCall(assigned) ? undefined : entry.value();
-  const isStrict = boolValue(option("strict") ?? setting(model, "strict")) ?? metadata.some((item) => decoratorName(item)?.endsWith(".Strict"));
+  const isStrict =
+    boolValue(option("strict") ?? setting(model, "strict")) ??
+    metadata.some((item) => decoratorName(item)?.endsWith(".Strict"));
   return {
     name: entry.name,
     declared,
-    input: isPrevalidated || metadata.some(changesInput) ? ANY : isStrict ? declared : laxInput(declared),
+    input:
+      isPrevalidated || metadata.some(changesInput)
+        ? ANY
+        : isStrict
+          ? declared
+          : laxInput(declared),
     keywords: keywordsOf(model, entry.name, option("validation_alias") ?? option("alias")),
-    hasDefault: givesDefault(written ?? option("default") ?? calls.map(({ positional }) => positional[0]).find((value) => value)) || mayBeOn(option("default_factory")),
+    hasDefault:
+      givesDefault(
+        written ??
+          option("default") ??
+          calls.map(({ positional }) => positional[0]).find((value) => value),
+      ) || mayBeOn(option("default_factory")),
     isFrozen: boolValue(option("frozen")) === true,
   };
 }
@@ -104,41 +170,85 @@ function readModel(cls: ClassInfo): Model {
   const isFilledIn = early.has("") || ancestorClasses(cls).some(isSettingsRoot);
   for (const ancestor of ownMro(cls).toReversed()) {
     if (ancestor.kind !== "class") continue;
-    
+
     for (const entry of ancestor.cls.body.entries()) {
-      const annotation = entry.name.startsWith("_") || entry.name === "model_config" ? undefined : entry.annotation();
+      const annotation =
+        entry.name.startsWith("_") || entry.name === "model_config"
+          ? undefined
+          : entry.annotation();
       if (!annotation || annotation.qualifiers & Qualifier.ClassVar) continue;
-      const field = readField(cls, ancestor.cls, entry, inheritedFieldType(annotation.type ?? UNKNOWN, ancestor, cls), ["", "*", entry.name].some((name) => early.has(name)));
+      const field = readField(
+        cls,
+        ancestor.cls,
+        entry,
+        inheritedFieldType(annotation.type ?? UNKNOWN, ancestor, cls),
+        ["", "*", entry.name].some((name) => early.has(name)),
+      );
       fields.set(entry.name, isFilledIn || isV1 ? { ...field, hasDefault: true } : field);
     }
   }
   const given = setting(cls, "extra");
   const extra = given ? stringValue(given) : "ignore";
-  const isOpen = isV1 || early.has("") || inheritsUnknown(cls) || [...fields.values()].some(({ keywords }) => !keywords);
-  return { fields: [...fields.values()], extra: !isOpen && (extra === "ignore" || extra === "forbid") ? extra : "allow" };
+  const isOpen =
+    isV1 ||
+    early.has("") ||
+    inheritsUnknown(cls) ||
+    [...fields.values()].some(({ keywords }) => !keywords);
+  return {
+    fields: [...fields.values()],
+    extra: !isOpen && (extra === "ignore" || extra === "forbid") ? extra : "allow",
+  };
 }
 
 const modelOf = classFact<Model>("pydanticModel", readModel, () => ({
   seed: () => ({ fields: [], extra: "allow" }),
-  same: (a, b) => a.extra === b.extra && a.fields.length === b.fields.length && a.fields.every(({ input }, i) => input === b.fields[i]?.input),
+  same: (a, b) =>
+    a.extra === b.extra &&
+    a.fields.length === b.fields.length &&
+    a.fields.every(({ input }, i) => input === b.fields[i]?.input),
 }));
 
 /** The model that calling `cls` validates, unless an `__init__` of someone's own comes first. */
 export function constructedModel(cls: ClassInfo): Model | undefined {
-  const owner = isPydanticModel(cls) ? ancestorClasses(cls).find(({ body }) => body.declares("__init__")) : undefined;
-  return owner && owner !== cls && (ROOTS.includes(owner.qualified) || isSettingsRoot(owner)) ? modelOf(cls) : undefined;
+  const owner = isPydanticModel(cls)
+    ? ancestorClasses(cls).find(({ body }) => body.declares("__init__"))
+    : undefined;
+  return owner && owner !== cls && (ROOTS.includes(owner.qualified) || isSettingsRoot(owner))
+    ? modelOf(cls)
+    : undefined;
 }
 
 /** The options of `BaseSettings`, such as `_env_file`. */
 function settingsParameters(cls: ClassInfo): Parameter[] {
   const method = ancestorClasses(cls).find(isSettingsRoot)?.body.member("__init__")?.type;
   const parameters = method?.kind === "function" ? (signaturesOf(method)[0]?.parameters ?? []) : [];
-  return parameters.flatMap((item) => (item.default ? [{ ...item, category: "keywordOnly" as const }] : []));
+  return parameters.flatMap((item) =>
+    item.default ? [{ ...item, category: "keywordOnly" as const }] : [],
+  );
 }
 
 function initParameters(cls: ClassInfo, { fields, extra }: Model): Parameter[] {
-  const named = new Map(fields.flatMap(({ name, keywords, input, hasDefault }) => (keywords ?? [name]).map((keyword) => [keyword, parameter(keyword, "keywordOnly", input, hasDefault || keywords?.length !== 1 ? defaultOfType(UNKNOWN) : undefined)] as const)));
-  return [...named.values(), ...settingsParameters(cls), ...(extra === "forbid" ? [] : [parameter("extra", "keywords", ANY)])];
+  const named = new Map(
+    fields.flatMap(({ name, keywords, input, hasDefault }) =>
+      (keywords ?? [name]).map(
+        (keyword) =>
+          [
+            keyword,
+            parameter(
+              keyword,
+              "keywordOnly",
+              input,
+              hasDefault || keywords?.length !== 1 ? defaultOfType(UNKNOWN) : undefined,
+            ),
+          ] as const,
+      ),
+    ),
+  );
+  return [
+    ...named.values(),
+    ...settingsParameters(cls),
+    ...(extra === "forbid" ? [] : [parameter("extra", "keywords", ANY)]),
+  ];
 }
 
 export function pydanticMember(cls: ClassInfo, name: string): Member | undefined {
@@ -149,11 +259,23 @@ export function pydanticMember(cls: ClassInfo, name: string): Member | undefined
       return model && synthesizedMethod(cls, [[initParameters(cls, model), noneType()]]);
     }
     case "__replace__":
-      return synthesizedMethod(cls, [[modelOf(cls).fields.map((field) => parameter(field.name, "keywordOnly", field.declared, defaultOfType(UNKNOWN))), ownInstance(cls)]]);
+      return synthesizedMethod(cls, [
+        [
+          modelOf(cls).fields.map((field) =>
+            parameter(field.name, "keywordOnly", field.declared, defaultOfType(UNKNOWN)),
+          ),
+          ownInstance(cls),
+        ],
+      ]);
     case "__getattr__":
     case "__setattr__": {
-      const parameters = [parameter("name", "positionalOnly", ANY), ...(name === "__setattr__" ? [parameter("value", "positionalOnly", ANY)] : [])];
-      return stringValue(setting(cls, "extra")) === "allow" ? synthesizedMethod(cls, [[parameters, name === "__setattr__" ? noneType() : ANY]]) : undefined;
+      const parameters = [
+        parameter("name", "positionalOnly", ANY),
+        ...(name === "__setattr__" ? [parameter("value", "positionalOnly", ANY)] : []),
+      ];
+      return stringValue(setting(cls, "extra")) === "allow"
+        ? synthesizedMethod(cls, [[parameters, name === "__setattr__" ? noneType() : ANY]])
+        : undefined;
     }
     default:
       return undefined;
@@ -162,11 +284,21 @@ export function pydanticMember(cls: ClassInfo, name: string): Member | undefined
 
 /** A field of a pydantic dataclass is validated like that of a model. */
 export function validatedField(field: Field, specified: Type | undefined): Field {
-  const isLoose = semantics().annotatedMetadata(field.owner, field.name).some(changesInput) || prevalidated(field.owner).size > 0;
-  return { ...field, input: isLoose ? ANY : laxInput(field.input), default: specified && !givesDefault(specified) ? undefined : field.default };
+  const isLoose =
+    semantics().annotatedMetadata(field.owner, field.name).some(changesInput) ||
+    prevalidated(field.owner).size > 0;
+  return {
+    ...field,
+    input: isLoose ? ANY : laxInput(field.input),
+    default: specified && !givesDefault(specified) ? undefined : field.default,
+  };
 }
 
 /** Private attributes stay writable on a frozen model. */
 export function isFrozenInModel(cls: ClassInfo, name: string): boolean {
-  return !name.startsWith("_") && (boolValue(setting(cls, "frozen")) ?? modelOf(cls).fields.some((field) => field.name === name && field.isFrozen));
+  return (
+    !name.startsWith("_") &&
+    (boolValue(setting(cls, "frozen")) ??
+      modelOf(cls).fields.some((field) => field.name === name && field.isFrozen))
+  );
 }

@@ -47,7 +47,9 @@ function callClass(
 ): Type | undefined {
   if (isTypedDict(callee.cls)) return constructTypedDict(cx, node, callee, expected);
   if (callee.cls.qualified !== "builtins.dict")
-    return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : callLibraryClass(cx, node, callee, expected);
+    return definesEnum(callee, node)
+      ? inferEnumDefinition(cx, node)
+      : callLibraryClass(cx, node, callee, expected);
   if (!expected || callee.args || node.args.length) return undefined;
   return inferAsTypedDict(
     cx,
@@ -76,8 +78,8 @@ export function inferRecordCall(
       return named && constructTypedDict(cx, node, named, expected);
     }
     case "boundMethod":
- return callTypedDictMethod(cx, node, callee) ?? callLibraryMethod(cx, node, callee, expected);
- case "union":
+      return callTypedDictMethod(cx, node, callee) ?? callLibraryMethod(cx, node, callee, expected);
+    case "union":
       return callTypedDictMethod(cx, node, callee);
     case "function":
       if (

@@ -28,7 +28,9 @@ function checkDefinition({ frame, report }: Context, node: ast.ClassDef, cls: Cl
   cls.bases().forEach((base, i) => {
     if (specialName(base) !== "NamedTuple" && detailOf(base, "genericBase")?.form !== "Generic")
       report(
-        node.bases[i] ?? node.bases.at(-1) ?? node.name, "invalid-named-tuple", `A \`NamedTuple\` class cannot also inherit from ${quoted(base)}: only \`Generic[...]\` is allowed`,
+        node.bases[i] ?? node.bases.at(-1) ?? node.name,
+        "invalid-named-tuple",
+        `A \`NamedTuple\` class cannot also inherit from ${quoted(base)}: only \`Generic[...]\` is allowed`,
       );
   });
   const body = frame.inside(node);

@@ -42,9 +42,17 @@ function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
     node.keywords,
     node.bases[bases.findIndex((base) => specialName(base) === "TypedDict")],
   );
-  const layout = node.decorators[cls.decorators().findIndex((type) => decoratorName(type) === "typing.disjoint_base")];
-if (layout) report(layout, "invalid-typed-dict-header", "A TypedDict has no instances of its own, so it cannot be a disjoint base");
-if (closesAndExtends(node.keywords))
+  const layout =
+    node.decorators[
+      cls.decorators().findIndex((type) => decoratorName(type) === "typing.disjoint_base")
+    ];
+  if (layout)
+    report(
+      layout,
+      "invalid-typed-dict-header",
+      "A TypedDict has no instances of its own, so it cannot be a disjoint base",
+    );
+  if (closesAndExtends(node.keywords))
     report(node.name, "invalid-typed-dict-header", CLOSED_WITH_EXTRA_ITEMS);
   for (const keyword of node.keywords) {
     const name = keyword.name?.id;
