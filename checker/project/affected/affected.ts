@@ -123,12 +123,10 @@ export function affectedFiles(change: Change): Set<string> {
   ];
   const structural = new Set(summaries.flatMap((summary) => summary.structural));
   const infersVariance = summaries.some((summary) => summary.infersVariance);
-  const spread = new Spread(
-    (path, owner, member) =>
-      structural.has(member) ||
-      (infersVariance && nodes.get(path)?.summary.generics.includes(owner)) ||
-      change.isStructuralInLibraries(member),
-  );
+  const spread = new Spread({
+    isStructural: (member) => structural.has(member) || change.isStructuralInLibraries(member),
+    infersVariance: (path, owner) => infersVariance && nodes.get(path)?.summary.generics.includes(owner) === true,
+  });
   for (const { path, difference } of seeds) spread.seed(path, difference);
   const reached = [...paths, ...spread.run([...nodes.values()])];
   // Every file sees the names of this stub without importing it.

@@ -1,19 +1,26 @@
 /**
  * Follows a change through the project, name by name, until nothing more is reached.
  *
- * A name is `Changed` when its meaning may differ, and a `Carrier` when it means the same but
- * leads to something that differs: a class with an edited method, a function that returns that
- * class, a module with an edited function. Code that uses a carrier is affected only if it also
- * spells one of the names that differ.
+ * A name is changed when its meaning may differ. Far more names mean the same but lead to something
+ * that differs: a class with an edited method, a function that returns that class, a module with an
+ * edited function. Code that uses one of those is affected only if it also spells what differs.
  */
 import { baseName, parentPath } from "../../modules/file-system.js";
 import type { InterfaceChange } from "./changes.js";
 import { isSpecialName, type Link, type Summary } from "./summary.js";
+import { nameOf } from "./transcript.js";
 
 const enum Effect {
-  None,
-  Carrier,
-  Changed,
+  None = 0,
+  /** It leads to a class with a changed member. */
+  Member = 1,
+  /** It is a module in or under which something differs. `m.x` is as affected as `x`. */
+  Module = 2,
+  /** It leads to such a module, which was handed on as a value. */
+  HeldModule = 4,
+  Changed = 8,
+  /** What passes to any code that uses the name. */
+  Lasting = Member | HeldModule | Changed,
 }
 
 /** A project module's file, if it has one, and the folders of its submodules. */
@@ -37,6 +44,13 @@ export interface Node {
   readonly links: readonly ResolvedLink[];
 }
 
+export interface Structure {
+  /** Whether a protocol or an abstract class has a member of this name. */
+  isStructural(member: string): boolean;
+  /** Whether the members of a class may decide its variance. */
+  infersVariance(path: string, owner: string): boolean;
+}
+
 interface State {
   everything: boolean;
   readonly names: Map<string, Effect>;
@@ -44,17 +58,18 @@ interface State {
 
 export class Spread {
   private readonly states = new Map<string, State>();
-  /** The members and module attributes that differ, wherever they are. */
-  private readonly spelt = new Set<string>();
+  /** The changed members, of whichever class. */
+  private readonly members = new Set<string>();
+  /** The effects of the attributes of modules, of whichever module. */
+  private readonly attributes = new Map<string, Effect>();
   /** For each folder, the modules and folders in it under which something differs. */
   private readonly folders = new Map<string, Set<string>>();
+  private readonly changedNames: string[] = [];
+  private breaksModuleProtocol = false;
   /** Grows with every step, so that a round without one ends the search. */
   private steps = 0;
 
-  /** `isImplicit` says whether a member of a class can matter to code that does not spell it. */
-  constructor(
-    private readonly isImplicit: (path: string, owner: string, member: string) => boolean,
-  ) {}
+  constructor(private readonly structure: Structure) {}
 
   seed(path: string, { everything, names, members }: InterfaceChange): void {
     if (everything) this.changeEverything(path);
@@ -62,42 +77,50 @@ export class Spread {
     for (const [owner, member] of members) this.changeMember(path, owner, member);
   }
 
+  private addTo(effects: Map<string, Effect>, name: string, effect: Effect): void {
+    const known = effects.get(name) ?? Effect.None;
+    if (!(effect & ~known)) return;
+    effects.set(name, known | effect);
+    this.steps++;
+  }
+
   private stateOf(path: string): State {
     let state = this.states.get(path);
     if (state) return state;
     this.states.set(path, (state = { everything: false, names: new Map() }));
-    for (let child = path.replace(/\.pyi?$/, ""); child; child = parentPath(child))
-      this.folders.set(
-        parentPath(child),
-        (this.folders.get(parentPath(child)) ?? new Set<string>()).add(baseName(child)),
-      );
+    for (let child = path.replace(/\.pyi?$/, ""); child; child = parentPath(child)) {
+      this.folders.set(parentPath(child), (this.folders.get(parentPath(child)) ?? new Set<string>()).add(baseName(child)));
+      this.addTo(this.attributes, baseName(child), Effect.Module);
+    }
     return state;
-  }
-
-  private spell(name: string): void {
-    if (!this.spelt.has(name)) this.steps++;
-    this.spelt.add(name);
   }
 
   private changeEverything(path: string): void {
     const state = this.stateOf(path);
     if (!state.everything) this.steps++;
     state.everything = true;
-    this.spell(baseName(path.replace(/(\/__init__)?\.pyi?$/, "")));
+    this.addTo(this.attributes, baseName(path.replace(/(\/__init__)?\.pyi?$/, "")), Effect.Changed);
   }
 
   private raise(path: string, name: string, effect: Effect): void {
-    if (effect <= (this.states.get(path)?.names.get(name) ?? Effect.None)) return;
-    this.stateOf(path).names.set(name, effect);
-    this.steps++;
-    if (effect === Effect.Changed) this.spell(name);
+    if (!effect) return;
+    if (effect & Effect.Changed && !((this.attributes.get(name) ?? 0) & Effect.Changed)) this.changedNames.push(name);
+    this.addTo(this.stateOf(path).names, name, effect);
+    this.addTo(this.attributes, name, effect);
   }
 
+  private isChanged(path: string, name: string): boolean {
+    return ((this.states.get(path)?.names.get(name) ?? 0) & Effect.Changed) !== 0;
+  }
+
+  /** Some members matter to code that never spells them. One of those changes its whole class. */
   private changeMember(path: string, owner: string, member: string): void {
-    if (this.states.get(path)?.names.get(owner) === Effect.Changed) return;
-    const isImplicit = isSpecialName(member) || this.isImplicit(path, owner, member);
-    this.raise(path, owner, isImplicit ? Effect.Changed : Effect.Carrier);
-    if (!isImplicit) this.spell(member);
+    if (this.isChanged(path, owner)) return;
+    const isImplicit = isSpecialName(member) || this.structure.infersVariance(path, owner) || this.structure.isStructural(member);
+    this.raise(path, owner, isImplicit ? Effect.Changed : Effect.Member);
+    if (isImplicit || this.members.has(member)) return;
+    this.members.add(member);
+    this.steps++;
   }
 
   private stateAt(target: Target | undefined): State | undefined {
@@ -111,38 +134,30 @@ export class Spread {
     for (const module of modules) {
       const state = this.stateAt(module);
       if (state?.everything) return Effect.Changed;
-      // Code can hand over a module as a whole, where a protocol is expected.
-      if (
-        state &&
-        [...state.names].some(
-          ([member, how]) => how === Effect.Changed && this.isImplicit("", "", member),
-        )
-      )
-        return Effect.Changed;
-      if (state || module.directories.some((folder) => this.folders.has(folder)))
-        effect = Math.max(effect, Effect.Carrier);
+      if (state || module.directories.some((folder) => this.folders.has(folder))) effect |= Effect.Module;
     }
     return effect;
   }
 
   private importStar(path: string, link: ResolvedLink): void {
-    if (this.effectOf(link) === Effect.Changed) this.changeEverything(path);
-    for (const [name, effect] of this.stateAt(link.source)?.names ?? [])
-      if (name !== "__all__") this.raise(path, name, effect);
+    if (this.effectOf(link) & Effect.Changed) this.changeEverything(path);
+    for (const [name, effect] of this.stateAt(link.source)?.names ?? []) if (name !== "__all__") this.raise(path, name, effect);
     for (const folder of link.source?.directories ?? [])
-      for (const child of this.folders.get(folder) ?? []) this.raise(path, child, Effect.Carrier);
+      for (const child of this.folders.get(folder) ?? []) this.raise(path, child, Effect.Module | ((this.attributes.get(child) ?? 0) & Effect.Changed));
   }
 
-  /** The effect on code with these words, given that of the imports in it. */
-  private effectOn(path: string, words: string, imported: Effect): Effect {
+  /** The effect on code with these words, given that of the imports inside it. */
+  private effectOn(path: string, spelling: string, imported: Effect): Effect {
     const names = this.states.get(path)?.names;
-    let effect = imported;
-    let isSpelt = false;
-    for (const word of names || effect ? words.split(" ") : []) {
-      effect = Math.max(effect, names?.get(word) ?? Effect.None);
-      isSpelt ||= this.spelt.has(word);
-    }
-    return effect && isSpelt ? Effect.Changed : effect;
+    const words = names || imported ? spelling.split(" ") : [];
+    const used = (word: string, effect = Effect.None): Effect => (effect & Effect.Module && !word.endsWith(".") ? effect | Effect.HeldModule : effect);
+    let effect = used("", imported);
+    for (const word of words) if (!word.startsWith(".")) effect |= used(word, names?.get(nameOf(word)));
+    if (effect & (Effect.Module | Effect.HeldModule)) for (const word of words) if (word.startsWith(".")) effect |= used(word, this.attributes.get(nameOf(word)));
+    if (effect & Effect.Member && words.some((word) => this.members.has(nameOf(word)))) return Effect.Changed;
+    // A module that is handed on can stand where a protocol is expected.
+    if (effect & Effect.HeldModule && (this.breaksModuleProtocol ||= this.changedNames.splice(0).some((name) => this.structure.isStructural(name)))) return Effect.Changed;
+    return effect & Effect.Lasting;
   }
 
   private visit({ path, summary, links }: Node): void {
@@ -150,44 +165,27 @@ export class Spread {
     for (const link of links) if (link.name === "*") this.importStar(path, link);
     const effects = links.map((link) => this.effectOf(link));
     if (!this.states.has(path) && !effects.some(Boolean)) return;
-    for (const { defines, owner, isGate, words, links: inside } of summary.units) {
-      if (owner !== undefined && this.states.get(path)?.names.get(owner) === Effect.Changed)
-        continue;
-      const effect = this.effectOn(
-        path,
-        words,
-        inside.reduce((most, i) => Math.max(most, effects[i] ?? Effect.None), Effect.None),
-      );
-      if (
-        effect === Effect.Changed &&
-        (isGate ||
-          (owner === undefined &&
-            defines.some(
-              (name) =>
-                name === "*" || name === "__getattr__" || (name === "__all__" && !summary.listed),
-            )))
-      )
-        this.changeEverything(path);
+    const decidesAll = (name: string): boolean => name === "*" || name === "__getattr__" || (name === "__all__" && !summary.listed);
+    for (const { defines, owner, isGate, isImport, words, links: inside } of summary.units) {
+      if (owner !== undefined && this.isChanged(path, owner)) continue;
+      const imported = inside.reduce((all, i) => all | (effects[i] ?? Effect.None), Effect.None);
+      const effect = isImport ? imported | this.effectOn(path, words, Effect.None) : this.effectOn(path, words, imported);
+      if (effect & Effect.Changed && (isGate || (owner === undefined && defines.some(decidesAll)))) this.changeEverything(path);
       for (const name of defines) {
         if (owner === undefined) this.raise(path, name, effect);
-        else if (effect === Effect.Changed) this.changeMember(path, owner, name);
+        else if (effect & Effect.Changed) this.changeMember(path, owner, name);
         else this.raise(path, owner, effect);
       }
     }
   }
 
   private isAffected({ path, summary, links }: Node): boolean {
-    const imported = links.reduce((most, link) => Math.max(most, this.effectOf(link)), Effect.None);
     const state = this.states.get(path);
-    const effect = state?.everything
-      ? Effect.Changed
-      : this.effectOn(path, summary.words, imported);
+    const imported = links.reduce((all, link) => all | this.effectOf(link), Effect.None);
+    const effect = state?.everything ? Effect.Changed : this.effectOn(path, summary.words, imported);
+    if (effect & Effect.Changed) return true;
     // Two bases can come to disagree about a member that their subclass never spells.
-    return (
-      effect === Effect.Changed ||
-      (effect === Effect.Carrier &&
-        summary.joined.split(" ").some((word) => word === "*" || state?.names.has(word)))
-    );
+    return (effect & Effect.Member) !== 0 && (summary.joined.includes("*") || (this.effectOn(path, summary.joined, Effect.None) & Effect.Member) !== 0);
   }
 
   /** The paths of the `nodes` whose check may have another result. */

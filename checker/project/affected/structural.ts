@@ -22,7 +22,7 @@ export function structuralNamesIn(source: string): string[] {
     name,
     ...[
       ...text.matchAll(
-        new RegExp(`${name}\\w*\\s+as\\s+(\\w+)|(\\w+)\\s*=\\s*[\\w.]*${name}`, "g"),
+        new RegExp(`${name}\\w*\\s+as\\s+(\\w+)|\\b(\\w+)\\s*=\\s*[\\w.]*${name}`, "g"),
       ),
     ].map(([, imported, assigned]) => imported ?? assigned ?? name),
   ];

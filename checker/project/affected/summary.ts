@@ -10,7 +10,7 @@ import type { FileIndex, Scope } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, dottedName } from "../../syntax/walk.js";
 import { structuralNamesIn } from "./structural.js";
-import { type Extract, type Omission, Transcript } from "./transcript.js";
+import { type Extract, type Omission, Transcript, variablesIn } from "./transcript.js";
 
 /** One name of an import statement. `name` is absent from a plain `import`. */
 export interface Link {
@@ -25,7 +25,9 @@ export interface Unit {
   readonly owner?: string;
   /** It may end or narrow the flow of the module, which bears on every name. */
   readonly isGate?: boolean;
-  /** The identifiers in it, those in strings included, with spaces between. */
+  /** One name of an import statement, which passes on a module as a module. */
+  readonly isImport?: boolean;
+  /** The words of its `Extract`, with spaces between. */
   readonly words: string;
   /** Indexes into the file's links. */
   readonly links: readonly number[];
@@ -168,13 +170,13 @@ class Summarizer {
   }
 
   private add(
-    unit: Pick<Unit, "defines" | "owner" | "isGate">,
+    unit: Pick<Unit, "defines" | "owner" | "isGate" | "isImport">,
     { words, text, spans }: Extract,
     { conditions }: Setting,
     links?: number[],
   ): void {
     const all = new Set([...words, ...conditions.words, ...(unit.owner ? [unit.owner] : [])]);
-    const order = text && ["*", ...all].map((word) => this.counts.get(word) ?? 0).join();
+    const order = text && ["*", ...variablesIn(all)].map((word) => this.counts.get(word) ?? 0).join();
     this.units.push({
       ...unit,
       words: [...all].join(" "),
@@ -234,7 +236,7 @@ class Summarizer {
     for (const { test, body } of statement.branches) {
       const extract = this.transcript.extract(test);
       // A test narrows the names in it for what follows.
-      const defines = [...extract.words, ...this.boundUntil(test.end)].filter(
+      const defines = [...variablesIn(extract.words), ...this.boundUntil(test.end)].filter(
         (name) => this.index.module.places.get(name)?.definitions.length,
       );
       this.add({ defines }, extract, { conditions, isOptional });
@@ -267,7 +269,7 @@ class Summarizer {
         this.counts.get(name),
       ]);
       this.add(
-        { defines: [name], ...(mayEndFlow(statement) && { isGate: true }) },
+        { defines: [name], isImport: true, ...(mayEndFlow(statement) && { isGate: true }) },
         { words: new Set(), text, spans: [] },
         setting,
         [link],
@@ -306,7 +308,7 @@ class Summarizer {
         ? this.members(statement, [...methods], omitted, setting)
         : this.transcript.extract(extent, omitted);
     if (
-      extract.words.has("__all__") &&
+      variablesIn(extract.words).includes("__all__") &&
       statement.kind !== "FunctionDef" &&
       statement.kind !== "ClassDef"
     )
@@ -338,9 +340,9 @@ class Summarizer {
     }));
     // A name that the class body itself uses makes the order of the body matter.
     const used = new Set([
-      ...without(methods).words,
+      ...variablesIn(without(methods).words),
       ...signatures.flatMap(({ method, extract }) =>
-        [...extract.words].filter(
+        variablesIn(extract.words).filter(
           (word) =>
             word !== method.name.id && !method.parameters.some(({ name }) => name.id === word),
         ),

@@ -4,7 +4,10 @@ import { tokenize } from "../../syntax/tokenizer.js";
 import type { Tokens } from "../../syntax/tokens.js";
 
 export interface Extract {
-  /** Its identifiers, those inside strings, which may be annotations or attribute names, and "import". */
+  /**
+   * Its identifiers and "import", each with the dots that touch it: `a.b.c` has `a.`, `.b.` and `.c`.
+   * A word in a string may be an annotation or an attribute's name, and counts as both.
+   */
   readonly words: ReadonlySet<string>;
   readonly text: string;
   /** What it covers. */
@@ -15,7 +18,12 @@ export interface Omission extends Span {
   readonly standIn: string;
 }
 
-const WORD = /[\p{XID_Start}_]\p{XID_Continue}*/gu;
+export const nameOf = (word: string): string => word.slice(word.startsWith(".") ? 1 : 0, word.endsWith(".") ? -1 : undefined);
+
+/** The names that are looked up in a scope, as opposed to attributes. */
+export const variablesIn = (words: Iterable<string>): string[] => [...new Set([...words].filter((word) => !word.startsWith(".")).map(nameOf))];
+
+const WORD = /[\p{XID_Start}_]\p{XID_Continue}*\.?/gu;
 const isLayout = (kind: string | undefined): boolean =>
   kind === "newline" || kind === "indent" || kind === "dedent";
 
@@ -72,7 +80,8 @@ export class Transcript {
       const kind = kinds[i];
       if (kind === "name" || kind === "import") {
         const word = kind === "name" ? (texts[i] ?? "") : kind;
-        words.add(word);
+        const isAttribute = kinds[i - 1] === "." && kind === "name";
+        words.add(`${isAttribute ? "." : ""}${word}${kinds[i + 1] === "." ? "." : ""}`);
         parts?.push(word);
       } else if (
         kind === "string" &&
@@ -83,7 +92,7 @@ export class Transcript {
       else if (kind === "string" || kind === "fstringText") {
         const text = this.source.slice(starts[i], ends[i]);
         for (const word of text.replace(/\\./g, " ").match(WORD) ?? [])
-          words.add(word.normalize("NFKC"));
+          words.add(word.normalize("NFKC")).add(`.${word.normalize("NFKC")}`);
         parts?.push(text);
       } else parts?.push(isLayout(kind) ? `<${kind}>` : this.source.slice(starts[i], ends[i]));
     }
