@@ -9,11 +9,10 @@ export class Progress {
   private isShown = false;
 
   constructor(
-    private readonly stream: Pick<NodeJS.WriteStream, "isTTY" | "write"> = process.stderr,
-  ) {}
+    private readonly stream: Pick<NodeJS.WriteStream, "isTTY" | "write"> = process.stderr, private readonly terminal = process.env["TERM"]) {}
 
   show(done: number, total: number, label = "files"): void {
-    if (!this.stream.isTTY || process.env["TERM"] === "dumb" || Date.now() < this.next) return;
+    if (!this.stream.isTTY || this.terminal === "dumb" || Date.now() < this.next) return;
     this.next = Date.now() + INTERVAL_MS;
     this.isShown = true;
     this.stream.write(

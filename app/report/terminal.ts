@@ -6,7 +6,8 @@ import { printable } from "./escape.js";
 import { renderExcerpt } from "./excerpt.js";
 
 const PAINT = { error: "red", warning: "yellow", info: "cyan" } as const;
-const where = ({ path, line, column }: Location): string => `${printable(path)}:${line}:${column}`;
+/** GitHub Actions would take a line that starts with `::` for a command. */
+const where = ({ path, line, column }: Location): string => `${/^\s*::/.test(path) ? "./" : ""}${printable(path)}:${line}:${column}`;
 
 export function conciseLine(diagnostic: Diagnostic, colour: boolean): string {
   const { severity, rule, message } = diagnostic;

@@ -2,11 +2,13 @@
  * The files whose diagnostics a change may alter. It is decided from the text of both sides, with
  * no inference, so that a first comparison is as small as a later one.
  */
+import { accessorPattern, isModelModule } from "../../modules/django-accessors.js";
 import { baseName } from "../../modules/file-system.js";
 import type { Module, Resolver } from "../../modules/resolver.js";
-import { compareSummaries, type InterfaceChange, isEmptyChange } from "./changes.js";
+import { compareSummaries, type InterfaceChange, isEmptyChange, symmetricDifference } from "./changes.js";
 import { type Node, type ResolvedLink, Spread, type Target } from "./spread.js";
 import type { Link, Summary } from "./summary.js";
+import { nameOf } from "./transcript.js";
 
 export interface Revision {
   /** Every Python file, whether or not it is checked. */
@@ -104,16 +106,14 @@ export function affectedFiles(change: Change): Set<string> {
         side.files.has(path) ? [side.summary(path, true)] : [],
       );
       const [before, after] = versions;
-      return {
-        path,
-        versions,
-        difference:
+      const accessors = isModelModule(path) ? symmetricDifference(before?.accessors ?? [], after?.accessors ?? []) : [];
+ return { path, versions, accessors, difference:
           before && after
             ? compareSummaries(before, after, baseName(path).startsWith("__init__."))
             : EVERYTHING,
       };
     })
-    .filter(({ difference }) => !isEmptyChange(difference));
+    .filter(({ difference, accessors }) => !isEmptyChange(difference) || accessors.length);
   if (!seeds.length && !altersLayout) return new Set(paths);
 
   const nodes = new Map([...head.files].map((path) => [path, nodeOf(change, path)]));
@@ -129,6 +129,10 @@ export function affectedFiles(change: Change): Set<string> {
   });
   for (const { path, difference } of seeds) spread.seed(path, difference);
   const reached = [...paths, ...spread.run([...nodes.values()])];
+  // A Django model gets these attributes from modules that it does not import. They have no type to pass on.
+  const accessors = seeds.flatMap((seed) => seed.accessors);
+  const pattern = accessorPattern(accessors);
+  for (const { path, summary } of accessors.length ? nodes.values() : []) if (summary.words.split(" ").some((word) => pattern.test(nameOf(word)))) reached.push(path);
   // Every file sees the names of this stub without importing it.
   return new Set(
     reached.some((path) => baseName(path) === "__builtins__.pyi")

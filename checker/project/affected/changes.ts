@@ -26,7 +26,7 @@ function meanings({ units }: Summary): Map<string, string[]> {
   return texts;
 }
 
-function symmetricDifference(a: readonly string[], b: readonly string[]): string[] {
+export function symmetricDifference(a: readonly string[], b: readonly string[]): string[] {
   const [first, second] = [new Set(a), new Set(b)];
   return [...a.filter((item) => !second.has(item)), ...b.filter((item) => !first.has(item))];
 }

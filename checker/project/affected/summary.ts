@@ -6,6 +6,7 @@
  * that assigns an attribute through `self`, one that assigns a global, and whether it is a
  * generator or a mere placeholder.
  */
+import { addedAccessors } from "../../modules/django-accessors.js";
 import type { FileIndex, Scope } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, dottedName } from "../../syntax/walk.js";
@@ -49,12 +50,15 @@ export interface Summary {
   readonly joined: string;
   /** The members of its protocols, and its abstract methods. */
   readonly structural: readonly string[];
+  /** What its Django models add to other models. Only a summary with text has them. */
+  readonly accessors?: readonly string[];
   readonly hasSyntaxError: boolean;
 }
 
 /** Decorators that do nothing to a method's class. */
 const HARMLESS =
   /(^|\.)(property|cached_property|staticmethod|classmethod|overload|override|final|setter|getter|deleter|contextmanager|asynccontextmanager|cache)$/;
+const RELATION = /(ForeignKey|OneToOneField|ManyToManyField)$/;
 /** The language and its libraries give a meaning to `__x__` and `_x_`, and mangle `__x`. */
 export const isSpecialName = (name: string): boolean => /^__|^_.*_$/.test(name);
 
@@ -313,6 +317,9 @@ class Summarizer {
       statement.kind !== "ClassDef"
     )
       defines.push("__all__");
+    // A Django relation gives an attribute to the models of this file that it names.
+    const related = [...extract.words].some((word) => RELATION.test(word)) ? variablesIn(extract.words).filter((name) => this.index.module.places.get(name)?.definitions.some(({ source }) => source.kind === "class")) : [];
+    if (related.length) this.add({ defines: related }, extract, setting);
     const isGate = !setting.isOptional && mayEndFlow(statement);
     if (defines.length || isGate)
       this.add({ defines, ...(isGate && { isGate }) }, extract, setting);
@@ -424,6 +431,7 @@ export function summarize(index: FileIndex, withText: boolean): Summary {
       )
       .join(" "),
     structural: structuralNamesIn(index.syntax.text),
-    hasSyntaxError: index.syntax.faults.length > 0,
+    ...(withText && { accessors: addedAccessors(index.syntax) }),
+ hasSyntaxError: index.syntax.faults.length > 0,
   };
 }
