@@ -9,7 +9,9 @@ export class Progress {
   private isShown = false;
 
   constructor(
-    private readonly stream: Pick<NodeJS.WriteStream, "isTTY" | "write"> = process.stderr, private readonly terminal = process.env["TERM"]) {}
+    private readonly stream: Pick<NodeJS.WriteStream, "isTTY" | "write"> = process.stderr,
+    private readonly terminal = process.env["TERM"],
+  ) {}
 
   show(done: number, total: number, label = "files"): void {
     if (!this.stream.isTTY || this.terminal === "dumb" || Date.now() < this.next) return;

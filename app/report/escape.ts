@@ -48,7 +48,10 @@ function escapeProse(text: string): string {
 
 /** One line of Markdown that shows `text` as it is. What stands between backticks stays code. */
 export function escapeMarkdown(text: string): string {
-  return text.trim().replace(/\s*\n\s*/g, " ").split(/`([^`]+)`(?!`)/)
+  return text
+    .trim()
+    .replace(/\s*\n\s*/g, " ")
+    .split(/`([^`]+)`(?!`)/)
     .map((part, i) => (i % 2 ? codeSpan(part) : escapeProse(part)))
     .join("");
 }

@@ -7,7 +7,8 @@ import { renderExcerpt } from "./excerpt.js";
 
 const PAINT = { error: "red", warning: "yellow", info: "cyan" } as const;
 /** GitHub Actions would take a line that starts with `::` for a command. */
-const where = ({ path, line, column }: Location): string => `${/^\s*::/.test(path) ? "./" : ""}${printable(path)}:${line}:${column}`;
+const where = ({ path, line, column }: Location): string =>
+  `${/^\s*::/.test(path) ? "./" : ""}${printable(path)}:${line}:${column}`;
 
 export function conciseLine(diagnostic: Diagnostic, colour: boolean): string {
   const { severity, rule, message } = diagnostic;

@@ -78,7 +78,8 @@ export class AnchoredFile {
       .map(({ text }) => text);
     if (statement && !this.places.has(statement)) this.places.set(statement, placesIn(statement));
     // An argument is the same one whether or not it is given by keyword.
-    if (flagged[1] === "=" && ["(", ","].includes(tokens[token - 1]?.kind ?? "")) flagged.splice(0, 2);
+    if (flagged[1] === "=" && ["(", ","].includes(tokens[token - 1]?.kind ?? ""))
+      flagged.splice(0, 2);
     // What covers no token is a comment, or a part of a string.
     return {
       diagnostic,

@@ -14,13 +14,11 @@ export interface Directive extends Span {
   readonly codes: readonly Code[] | undefined;
   /** Why it cannot be read. It then waives nothing. */
   readonly fault?: string;
-  /** mypy's and Pyrefly's `ignore-errors`, which holds for the whole file. */
-  readonly wholeFile?: boolean;
   readonly comment: Span;
 }
 
 const DIRECTIVE =
-  /#\s*(type|ty|typegate|pyright|pyrefly|zuban|mypy)\s*:\s*ignore(-errors)?(?![\w-])(?:\s*\[([^\]#]*)(\]?))?/g;
+  /#\s*(type|ty|typegate|pyright|pyrefly|zuban)\s*:\s*ignore(?![\w-])(?:\s*\[([^\]#]*)(\]?))?/g;
 const OUR_CODE = /^(?:ty|typegate):/;
 
 function faultOf(list: string, closed: boolean): string | undefined {
@@ -33,17 +31,12 @@ function faultOf(list: string, closed: boolean): string | undefined {
 }
 
 function directiveOf(match: RegExpExecArray, comment: Span): Directive | undefined {
-  const [text, prefix = "", errors, list, bracket = ""] = match;
+  const [text, prefix = "", list, bracket = ""] = match;
   const start = comment.start + match.index;
   const end = start + text.length;
   const common = { start, end, prefix, comment, codes: undefined };
   const isOwn = prefix === "ty" || prefix === "typegate";
-  if (errors)
-    return prefix === "mypy" || prefix === "pyrefly"
-      ? { ...common, family: "foreign", wholeFile: true }
-      : undefined;
-  if (!isOwn && prefix !== "type")
-    return prefix === "mypy" ? undefined : { ...common, family: "foreign" };
+  if (!isOwn && prefix !== "type") return { ...common, family: "foreign" };
   const family = isOwn ? "own" : "type";
   if (list === undefined) return { ...common, family };
   const offset = end - bracket.length - list.length;

@@ -39,7 +39,7 @@ function reachOf(directive: Directive, text: string, tokens: Tokens, lines: Line
   const next = tokenFrom(tokens, directive.comment.start);
   let previous = next - 1;
   while (isLayout(kinds[previous])) previous--;
-  if (directive.wholeFile || (previous < 0 && directive.family !== "foreign")) return WHOLE_FILE;
+  if (previous < 0 && directive.family !== "foreign") return WHOLE_FILE;
   if (previous >= 0 && lines.line(ends[previous] ?? 0) === line) {
     // No comment can stand after a backslash or inside a string, so this one speaks for those lines.
     while (

@@ -14,36 +14,69 @@ const WRONG = 'count: int = "none"\n';
 describe("check", () => {
   test("shows each error in its source, and exits with 1", () => {
     const { status, stdout } = new Sandbox({ "a.py": "if 1:\n\t名前 = missing\n" }).run(["check"]);
-    expect(stdout).toMatch(/^error\[unresolved-reference\]: .*\n --> a\.py:2:7\n2 \| {5}名前 = missing\n {2}\| {12}\^{7}\n\n1 error in 1 file\n$/);
+    expect(stdout).toMatch(
+      /^error\[unresolved-reference\]: .*\n --> a\.py:2:7\n2 \| {5}名前 = missing\n {2}\| {12}\^{7}\n\n1 error in 1 file\n$/,
+    );
     expect(status).toBe(1);
   });
 
   test("passes on warnings, and gives paths from the current folder", () => {
-    const project = new Sandbox({ "typegate.toml": 'rules.invalid-assignment = "warn"', "sub/a.py": WRONG, "b.py": WRONG });
+    const project = new Sandbox({
+      "typegate.toml": 'rules.invalid-assignment = "warn"',
+      "sub/a.py": WRONG,
+      "b.py": WRONG,
+    });
     const { status, stdout } = project.run(["check", "--output-format", "concise"], { cwd: "sub" });
-    expect(stdout).toMatch(/^a\.py:1:\d+: warning\[invalid-assignment\] .*\nNo errors and 1 warning in 1 file\n$/);
+    expect(stdout).toMatch(
+      /^a\.py:1:\d+: warning\[invalid-assignment\] .*\nNo errors and 1 warning in 1 file\n$/,
+    );
     expect(status).toBe(0);
   });
 
   test("skips what git ignores, unless it is named", () => {
     const project = Sandbox.repository({ ".gitignore": "out/\n", "a.py": "", "out/b.py": WRONG });
     expect(project.json(["check"])).toMatchObject({ diagnostics: [], files: 1 });
-    expect(places(project.json(["check", "out"]).diagnostics)).toEqual(["out/b.py:1 invalid-assignment"]);
+    expect(places(project.json(["check", "out"]).diagnostics)).toEqual([
+      "out/b.py:1 invalid-assignment",
+    ]);
   });
 
   test("takes packages and the version from .venv, or from the environment that is named", () => {
-    const venv = (name, minor, type) => ({ [`${name}/pyvenv.cfg`]: `version = 3.${minor}.0`, [`${name}/lib/python3.${minor}/site-packages/kit.py`]: `value: ${type}` });
-    const project = new Sandbox({ ...venv(".venv", 10, "int"), ...venv("other", 12, "str"), "a.py": "import kit, tomllib\ncount: int = kit.value\n" });
+    const venv = (name, minor, type) => ({
+      [`${name}/pyvenv.cfg`]: `version = 3.${minor}.0`,
+      [`${name}/lib/python3.${minor}/site-packages/kit.py`]: `value: ${type}`,
+    });
+    const project = new Sandbox({
+      ...venv(".venv", 10, "int"),
+      ...venv("other", 12, "str"),
+      "a.py": "import kit, tomllib\ncount: int = kit.value\n",
+    });
     expect(places(project.json(["check"]).diagnostics)).toEqual(["a.py:1 unresolved-import"]);
-    expect(places(project.json(["check"], { env: { VIRTUAL_ENV: join(project.path, "other") } }).diagnostics)).toEqual(["a.py:2 invalid-assignment"]);
-    expect(project.json(["check", "--python", "other", "--python-version", "3.10"]).diagnostics).toHaveLength(2);
+    expect(
+      places(
+        project.json(["check"], { env: { VIRTUAL_ENV: join(project.path, "other") } }).diagnostics,
+      ),
+    ).toEqual(["a.py:2 invalid-assignment"]);
+    expect(
+      project.json(["check", "--python", "other", "--python-version", "3.10"]).diagnostics,
+    ).toHaveLength(2);
   });
 
   test("gives a file the same positions however it is saved, and says why it cannot read one", () => {
     const text = '# coding: NAME\nif 1:\n\tcafé = "é"; missing\n';
-    const saved = { "bom.py": `\ufeff${text.replace("NAME", "utf-8")}`, "cr.py": text.replace("NAME", "utf-8").replaceAll("\n", "\r").trimEnd(), "crlf é.py": Buffer.from(text.replace("NAME", "cp1252").replaceAll("\n", "\r\n"), "latin1") };
-    const { diagnostics } = new Sandbox({ ...saved, "wide.py": Buffer.from("\ufeffx = 1", "utf16le") }).json(["check"]);
-    expect(diagnostics).toMatchObject([...Object.keys(saved).map((path) => ({ path, line: 3, column: 14, endColumn: 21 })), { rule: "invalid-syntax", message: expect.stringContaining("UTF-16") }]);
+    const saved = {
+      "bom.py": `\ufeff${text.replace("NAME", "utf-8")}`,
+      "cr.py": text.replace("NAME", "utf-8").replaceAll("\n", "\r").trimEnd(),
+      "crlf é.py": Buffer.from(text.replace("NAME", "cp1252").replaceAll("\n", "\r\n"), "latin1"),
+    };
+    const { diagnostics } = new Sandbox({
+      ...saved,
+      "wide.py": Buffer.from("\ufeffx = 1", "utf16le"),
+    }).json(["check"]);
+    expect(diagnostics).toMatchObject([
+      ...Object.keys(saved).map((path) => ({ path, line: 3, column: 14, endColumn: 21 })),
+      { rule: "invalid-syntax", message: expect.stringContaining("UTF-16") },
+    ]);
   });
 
   test("never serves a stale result from its cache", () => {
@@ -54,9 +87,16 @@ describe("check", () => {
   });
 
   test("follows a chain of definitions far deeper than Node's own stack, and prints the same on any number of threads", () => {
-    const files = Object.fromEntries(Array.from({ length: 1500 }, (_, i) => [`m${i}.py`, `from m${i + 1} import x as y\nx = y\n${i % 100 ? "" : "z: str = x\n"}`]));
+    const files = Object.fromEntries(
+      Array.from({ length: 1500 }, (_, i) => [
+        `m${i}.py`,
+        `from m${i + 1} import x as y\nx = y\n${i % 100 ? "" : "z: str = x\n"}`,
+      ]),
+    );
     const project = new Sandbox({ ...files, "m1500.py": "x = 1\n" });
-    const [one, three] = ["1", "3"].map((threads) => project.json(["check", "--no-cache", "--threads", threads]));
+    const [one, three] = ["1", "3"].map((threads) =>
+      project.json(["check", "--no-cache", "--threads", threads]),
+    );
     expect(one.diagnostics.map(({ rule }) => rule)).toEqual(Array(15).fill("invalid-assignment"));
     expect(three).toEqual(one);
   });
@@ -67,31 +107,52 @@ describe("check", () => {
     [[], { FORCE_COLOR: "1", NO_COLOR: "1" }, false],
     [["--color", "always"], {}, true],
   ])("into a pipe, with %j and %j, has colours: %s", (args, env, expected) => {
-    expect(new Sandbox({ "a.py": WRONG }).run(["check", ...args], { env }).stdout.includes("\x1b[")).toBe(expected);
+    expect(
+      new Sandbox({ "a.py": WRONG }).run(["check", ...args], { env }).stdout.includes("\x1b["),
+    ).toBe(expected);
   });
 });
 
 describe("diff", () => {
-  const change = () => Sandbox.repository({ "lib.py": "def f(): ...\n", "a, b.py": `from lib import f\n${WRONG}f()\n`, "c.py": "" }).write({ "lib.py": "def f(a): ...\n" });
+  const change = () =>
+    Sandbox.repository({
+      "lib.py": "def f(): ...\n",
+      "a, b.py": `from lib import f\n${WRONG}f()\n`,
+      "c.py": "",
+    }).write({ "lib.py": "def f(a): ...\n" });
   const format = (name) => change().run(["diff", "--base", "main", "--output-format", name]);
 
   test("as JSON", () => {
     const { stdout, status } = format("json");
-    expect(JSON.parse(stdout)).toMatchObject({ verdict: "fail", new: [{ path: "a, b.py", line: 3, column: 1, rule: "missing-argument", severity: "error" }], fixed: [], checked: 2, total: 3 });
+    expect(JSON.parse(stdout)).toMatchObject({
+      verdict: "fail",
+      new: [{ path: "a, b.py", line: 3, column: 1, rule: "missing-argument", severity: "error" }],
+      fixed: [],
+      checked: 2,
+      total: 3,
+    });
     expect(status).toBe(1);
   });
 
   test("as workflow commands", () => {
-    expect(format("github").stdout).toMatch(/^::error title=Typegate \(missing-argument\),file=a%2C b\.py,line=3,endLine=3,col=1,endColumn=4::.+\n1 new error /);
+    expect(format("github").stdout).toMatch(
+      /^::error title=Typegate \(missing-argument\),file=a%2C b\.py,line=3,endLine=3,col=1,endColumn=4::.+\n1 new error /,
+    );
   });
 
   test("as Markdown", () => {
-    expect(format("markdown").stdout).toMatch(/^## 1 new error\n[^]*does not touch\n\n`a, b\.py:3`/);
+    expect(format("markdown").stdout).toMatch(
+      /^## 1 new error\n[^]*does not touch\n\n`a, b\.py:3`/,
+    );
   });
 
   test("as SARIF that its schema accepts, as is that of check", () => {
-    const validate = new Ajv({ schemaId: "auto" }).addMetaSchema(require("ajv/lib/refs/json-schema-draft-04.json")).compile(require("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json"));
-    const logs = [format("sarif"), change().run(["check", "--output-format", "sarif"])].map(({ stdout }) => JSON.parse(stdout));
+    const validate = new Ajv({ schemaId: "auto" })
+      .addMetaSchema(require("ajv/lib/refs/json-schema-draft-04.json"))
+      .compile(require("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json"));
+    const logs = [format("sarif"), change().run(["check", "--output-format", "sarif"])].map(
+      ({ stdout }) => JSON.parse(stdout),
+    );
     for (const log of logs) expect([validate(log), validate.errors]).toEqual([true, null]);
     expect(logs.map(({ runs }) => runs[0].results.length)).toEqual([1, 2]);
     logs[0].runs[0].results[0].level = "fatal";
@@ -101,9 +162,22 @@ describe("diff", () => {
   test("in a shallow clone says what to fetch", () => {
     const origin = change().commit();
     const clone = new Sandbox();
-    clone.git("clone", "-q", "--depth=1", "--no-single-branch", pathToFileURL(origin.path).href, ".");
-    expect(clone.run(["diff", "--base", "origin/main"])).toMatchObject({ status: 2, stderr: expect.stringContaining("git fetch --unshallow") });
-    expect(clone.run(["diff", "--base", "main"])).toMatchObject({ status: 2, stderr: expect.stringContaining("Did you mean origin/main?") });
+    clone.git(
+      "clone",
+      "-q",
+      "--depth=1",
+      "--no-single-branch",
+      pathToFileURL(origin.path).href,
+      ".",
+    );
+    expect(clone.run(["diff", "--base", "origin/main"])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("git fetch --unshallow"),
+    });
+    expect(clone.run(["diff", "--base", "main"])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("Did you mean origin/main?"),
+    });
   });
 });
 
@@ -116,21 +190,30 @@ test.each([
   [["diff", "--base", "main"], "Cannot read a git repository"],
   [["explain", "missing-arg"], "did you mean `missing-argument`?"],
 ])("%j cannot run, and says why", (args, message) => {
-  expect(new Sandbox().run(args)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+  expect(new Sandbox().run(args)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
 });
 
 test("explain and --version", () => {
   const { version } = JSON.parse(readFileSync("package.json", "utf8"));
   expect(new Sandbox().run(["--version"])).toMatchObject({ status: 0, stdout: `${version}\n` });
-  expect(new Sandbox().run(["explain", "deprecated"]).stdout).toMatch(/^deprecated \(default: warn\)\n[^]*# error: \[deprecated\]/);
+  expect(new Sandbox().run(["explain", "deprecated"]).stdout).toMatch(
+    /^deprecated \(default: warn\)\n[^]*# error: \[deprecated\]/,
+  );
 });
 
-test.each([true, false])("progress is shown on a terminal only (%s), once a run is long", async (isTTY) => {
-  let written = "";
-  const progress = new Progress({ isTTY, write: (text) => (written += text) }, "xterm");
-  progress.show(1, 4);
-  await new Promise((resolve) => setTimeout(resolve, 800));
-  progress.show(2, 4);
-  progress.clear();
-  expect(written.match(/\d\/4 files.*/s)?.[0]).toBe(isTTY ? "2/4 files\r\x1b[K" : undefined);
-});
+test.each([true, false])(
+  "progress is shown on a terminal only (%s), once a run is long",
+  async (isTTY) => {
+    let written = "";
+    const progress = new Progress({ isTTY, write: (text) => (written += text) }, "xterm");
+    progress.show(1, 4);
+    await new Promise((resolve) => setTimeout(resolve, 800));
+    progress.show(2, 4);
+    progress.clear();
+    expect(written.match(/\d\/4 files.*/s)?.[0]).toBe(isTTY ? "2/4 files\r\x1b[K" : undefined);
+  },
+);

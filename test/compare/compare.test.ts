@@ -8,7 +8,8 @@ import { linesInDiff } from "../../app/git/hunks.js";
 import { places, Sandbox } from "../support/sandbox.js";
 
 const WRONG = 'count: int = "none"\n';
-const compare = ({ path }: Sandbox, options = {}) => compareRevisions({ gitDirectory: path, base: "main", head: "topic", ...options });
+const compare = ({ path }: Sandbox, options = {}) =>
+  compareRevisions({ gitDirectory: path, base: "main", head: "topic", ...options });
 
 describe("the gate", () => {
   test.each([
@@ -17,12 +18,16 @@ describe("the gate", () => {
     ['fail-on = "warning"', "warn", "fail"],
     ['fail-on = "never"', "error", "pass"],
   ])("with [%s], a new %s gives %s", async (gate, level, verdict) => {
-    const repository = Sandbox.repository({ "typegate.toml": `rules.invalid-assignment = "${level}"\n[gate]\n${gate}` }).commit({ "a.py": WRONG });
+    const repository = Sandbox.repository({
+      "typegate.toml": `rules.invalid-assignment = "${level}"\n[gate]\n${gate}`,
+    }).commit({ "a.py": WRONG });
     expect(await compare(repository)).toMatchObject({ verdict, new: [{ path: "a.py" }] });
   });
 
   test("is the base branch's as it is now, not the change's or the branch point's", async () => {
-    const repository = Sandbox.repository({ "typegate.toml": 'gate.fail-on = "never"' }).commit({ "a.py": WRONG });
+    const repository = Sandbox.repository({ "typegate.toml": 'gate.fail-on = "never"' }).commit({
+      "a.py": WRONG,
+    });
     repository.git("checkout", "-q", "main");
     repository.commit({ "typegate.toml": "gate.skip-drafts = true" });
     const gate = { failOn: "error", skipDrafts: true, reviewComments: false };
@@ -32,57 +37,111 @@ describe("the gate", () => {
 });
 
 describe("settings", () => {
-  test.each(["[rules\n", 'rules.invalid-asignment = "ignore"\n'])("broken on the base as %j do not block the change that mends them", async (broken) => {
-    const result = await compare(Sandbox.repository({ "typegate.toml": broken, "a.py": WRONG }).commit({ "typegate.toml": "[rules]\n" }));
-    expect(result).toMatchObject({ verdict: "pass", changedSettings: ["typegate.toml"], notices: [expect.stringContaining("typegate.toml")] });
-  });
+  test.each(["[rules\n", 'rules.invalid-asignment = "ignore"\n'])(
+    "broken on the base as %j do not block the change that mends them",
+    async (broken) => {
+      const result = await compare(
+        Sandbox.repository({ "typegate.toml": broken, "a.py": WRONG }).commit({
+          "typegate.toml": "[rules]\n",
+        }),
+      );
+      expect(result).toMatchObject({
+        verdict: "pass",
+        changedSettings: ["typegate.toml"],
+        notices: [expect.stringContaining("typegate.toml")],
+      });
+    },
+  );
 
   test("broken on the base do not stop other changes from being checked", async () => {
-    const result = await compare(Sandbox.repository({ "typegate.toml": "[rules\n" }).commit({ "a.py": WRONG }));
+    const result = await compare(
+      Sandbox.repository({ "typegate.toml": "[rules\n" }).commit({ "a.py": WRONG }),
+    );
     expect(places(result.new)).toEqual(["a.py:1 invalid-assignment"]);
   });
 
   test("that the change breaks are refused", async () => {
-    await expect(compare(Sandbox.repository({}).commit({ "typegate.toml": "gate.fail-in = 1" }))).rejects.toThrow("typegate.toml: `gate.fail-in` is not a setting; did you mean `fail-on`?");
+    await expect(
+      compare(Sandbox.repository({}).commit({ "typegate.toml": "gate.fail-in = 1" })),
+    ).rejects.toThrow("typegate.toml: `gate.fail-in` is not a setting; did you mean `fail-on`?");
   });
 
   test("count as changed only if our own tables differ", async () => {
-    const text = (version) => `[project]\nname = "a"\nversion = "${version}"\n[tool.typegate.gate]\nskip-drafts = true\n`;
-    expect((await compare(Sandbox.repository({ "pyproject.toml": text(1) }).commit({ "pyproject.toml": text(2) }))).changedSettings).toEqual([]);
+    const text = (version) =>
+      `[project]\nname = "a"\nversion = "${version}"\n[tool.typegate.gate]\nskip-drafts = true\n`;
+    expect(
+      (
+        await compare(
+          Sandbox.repository({ "pyproject.toml": text(1) }).commit({ "pyproject.toml": text(2) }),
+        )
+      ).changedSettings,
+    ).toEqual([]);
   });
 });
 
 test("added suppressions are listed, and moved or quoted ones are not", async () => {
   const old = 'a: int = ""  # type: ignore\n';
-  const repository = Sandbox.repository({ "a.py": old }).commit({ "a.py": 'text = "# type: ignore"\nb: int = ""  # ty: ignore[invalid-assignment]\n', "b.py": old });
-  expect(await compare(repository)).toMatchObject({ verdict: "pass", addedSuppressions: [{ path: "a.py", line: 2 }] });
+  const repository = Sandbox.repository({ "a.py": old }).commit({
+    "a.py": 'text = "# type: ignore"\nb: int = ""  # ty: ignore[invalid-assignment]\n',
+    "b.py": old,
+  });
+  expect(await compare(repository)).toMatchObject({
+    verdict: "pass",
+    addedSuppressions: [{ path: "a.py", line: 2 }],
+  });
 });
 
 describe("dependencies", () => {
-  const release = (version, parameter) => new Sandbox({ [`left_pad-${version}.dist-info/METADATA`]: "", "left_pad.py": `def pad(text: ${parameter}) -> None: ...\n` }).path;
-  const APP = { "app.py": 'from left_pad import pad\n\npad("a")\n', "requirements.txt": "left-pad==1\n" };
+  const release = (version, parameter) =>
+    new Sandbox({
+      [`left_pad-${version}.dist-info/METADATA`]: "",
+      "left_pad.py": `def pad(text: ${parameter}) -> None: ...\n`,
+    }).path;
+  const APP = {
+    "app.py": 'from left_pad import pad\n\npad("a")\n',
+    "requirements.txt": "left-pad==1\n",
+  };
 
   test("an upgrade is told which calls it breaks", async () => {
     const releases = { "==1": release(1, "str"), "==2": release(2, "bytes") };
     const packages = async ([{ specifier }]) => ({ directories: [releases[specifier]] });
-    const result = await compare(Sandbox.repository(APP).commit({ "requirements.txt": "left-pad==2\n" }), { packages });
-    expect(result).toMatchObject({ new: [{ path: "app.py", line: 3, touched: false }], notices: [] });
+    const result = await compare(
+      Sandbox.repository(APP).commit({ "requirements.txt": "left-pad==2\n" }),
+      { packages },
+    );
+    expect(result).toMatchObject({
+      new: [{ path: "app.py", line: 3, touched: false }],
+      notices: [],
+    });
   });
 
   test("both sides share one environment, which is never asked for what comes from a URL", async () => {
     const asked = [];
-    const packages = async (wanted) => (asked.push(wanted.map(({ name }) => name)), { directories: [] });
-    const repository = Sandbox.repository({ ...APP, "requirements.txt": "left-pad==1\nown @ https://example.invalid/own.zip\n" }).commit({ "b.py": "import left_pad, own, lefty\n" });
+    const packages = async (wanted) => (
+      asked.push(wanted.map(({ name }) => name)),
+      { directories: [] }
+    );
+    const repository = Sandbox.repository({
+      ...APP,
+      "requirements.txt": "left-pad==1\nown @ https://example.invalid/own.zip\n",
+    }).commit({ "b.py": "import left_pad, own, lefty\n" });
     const result = await compare(repository, { packages });
     expect(asked).toEqual([["left-pad"]]);
-    expect(result).toMatchObject({ new: [{ message: expect.stringContaining("lefty") }], notices: [expect.stringContaining("left-pad, own")] });
+    expect(result).toMatchObject({
+      new: [{ message: expect.stringContaining("lefty") }],
+      notices: [expect.stringContaining("left-pad, own")],
+    });
   });
 
   test("a cached result is used again until a package that it read is edited", async () => {
     const library = new Sandbox({ "left_pad.py": "def pad(text: str) -> None: ...\n" });
     const repository = Sandbox.repository({}).commit(APP);
     let checked = 0;
-    const options = { cacheDirectory: repository.cache, packages: async () => ({ directories: [library.path] }), onProgress: () => checked++ };
+    const options = {
+      cacheDirectory: repository.cache,
+      packages: async () => ({ directories: [library.path] }),
+      onProgress: () => checked++,
+    };
     expect((await compare(repository, options)).verdict).toBe("pass");
     expect((await compare(repository, options)).verdict).toBe("pass");
     expect(checked).toBe(1);
@@ -93,18 +152,38 @@ describe("dependencies", () => {
 
 describe("trees", () => {
   test("the working tree has what is unstaged, untracked and deleted, but not what is ignored", async () => {
-    const repository = Sandbox.repository({ "a.py": "", "gone.py": "", "b.py": "import gone\n", ".gitignore": "out/\n" });
-    repository.write({ "a.py": WRONG, "new.py": WRONG, "gone.py": null, "out/x.py": WRONG, "env/pyvenv.cfg": "", "env/x.py": WRONG });
-    expect((await compare(repository, { head: undefined })).new.map(({ path }) => path)).toEqual(["a.py", "b.py", "new.py"]);
+    const repository = Sandbox.repository({
+      "a.py": "",
+      "gone.py": "",
+      "b.py": "import gone\n",
+      ".gitignore": "out/\n",
+    });
+    repository.write({
+      "a.py": WRONG,
+      "new.py": WRONG,
+      "gone.py": null,
+      "out/x.py": WRONG,
+      "env/pyvenv.cfg": "",
+      "env/x.py": WRONG,
+    });
+    expect((await compare(repository, { head: undefined })).new.map(({ path }) => path)).toEqual([
+      "a.py",
+      "b.py",
+      "new.py",
+    ]);
     expect((await compare(repository)).new).toEqual([]);
   });
 
   test("neither a link nor a setting leads out of the tree", async () => {
     const outside = new Sandbox({ "secret.py": WRONG });
-    const repository = Sandbox.repository({ "typegate.toml": `environment.extra-paths = ${JSON.stringify([outside.path, "../..", "linked"])}` });
+    const repository = Sandbox.repository({
+      "typegate.toml": `environment.extra-paths = ${JSON.stringify([outside.path, "../..", "linked"])}`,
+    });
     symlinkSync(join(outside.path, "secret.py"), join(repository.path, "secret.py"));
     symlinkSync(outside.path, join(repository.path, "linked"));
-    expect(places((await compare(repository.commit({ "a.py": "import secret\n" }))).new)).toEqual(["a.py:1 unresolved-import"]);
+    expect(places((await compare(repository.commit({ "a.py": "import secret\n" }))).new)).toEqual([
+      "a.py:1 unresolved-import",
+    ]);
   });
 
   test("a missing blob is a failure", async () => {
@@ -116,16 +195,35 @@ describe("trees", () => {
 
   test("the lines inside the diff follow renames and unusual names", async () => {
     const lines = Array.from({ length: 30 }, (_, i) => `x${i} = ${i}\n`);
-    const repository = Sandbox.repository({ "a.py": lines.join(""), "z.txt": "" }).commit({ "a.py": null, 'é "b".py': lines.with(14, "y = 1\n").join(""), "c.py": "diff --git\n", "z.txt": "x" });
-    expect(Object.fromEntries(await linesInDiff(repository.path, "main", "topic"))).toEqual({ 'é "b".py': [[12, 18]], "c.py": [[1, 1]] });
+    const repository = Sandbox.repository({ "a.py": lines.join(""), "z.txt": "" }).commit({
+      "a.py": null,
+      'é "b".py': lines.with(14, "y = 1\n").join(""),
+      "c.py": "diff --git\n",
+      "z.txt": "x",
+    });
+    expect(Object.fromEntries(await linesInDiff(repository.path, "main", "topic"))).toEqual({
+      'é "b".py': [[12, 18]],
+      "c.py": [[1, 1]],
+    });
   });
 });
 
 test("a new error points at the changed declaration, and keeps its fingerprint when lines shift", async () => {
-  const repository = Sandbox.repository({ "lib.py": "def f(): ...\n", "app.py": "from lib import f\nf()\nf()\n" }).commit({ "lib.py": "\ndef f(a): ...\n" });
+  const repository = Sandbox.repository({
+    "lib.py": "def f(): ...\n",
+    "app.py": "from lib import f\nf()\nf()\n",
+  }).commit({ "lib.py": "\ndef f(a): ...\n" });
   const first = await compare(repository);
-  expect(first.new[0]).toMatchObject({ touched: false, cause: { path: "lib.py", line: 2 }, excerpt: { firstLine: 2, lines: ["f()"] } });
-  const second = await compare(repository.commit({ "app.py": "from lib import f\n\n\nf( )\nf()\n" }));
-  expect(second.new.map(({ fingerprint }) => fingerprint)).toEqual(first.new.map(({ fingerprint }) => fingerprint));
+  expect(first.new[0]).toMatchObject({
+    touched: false,
+    cause: { path: "lib.py", line: 2 },
+    excerpt: { firstLine: 2, lines: ["f()"] },
+  });
+  const second = await compare(
+    repository.commit({ "app.py": "from lib import f\n\n\nf( )\nf()\n" }),
+  );
+  expect(second.new.map(({ fingerprint }) => fingerprint)).toEqual(
+    first.new.map(({ fingerprint }) => fingerprint),
+  );
   expect(first.new[0].fingerprint).not.toBe(first.new[1].fingerprint);
 });

@@ -15,8 +15,12 @@ for (const page of readdirSync(folder)) {
   describe(page, () => {
     for (const section of readFileSync(new URL(page, folder), "utf8").split(/^## /m).slice(1)) {
       test(section.split("\n")[0], async () => {
-        const base = {}, head = {}, wanted = [];
-        for (const [, side, path, text] of section.matchAll(/^```\w+ (base|head|both) (.+)\n([^]*?)^```$/gm)) {
+        const base = {},
+          head = {},
+          wanted = [];
+        for (const [, side, path, text] of section.matchAll(
+          /^```\w+ (base|head|both) (.+)\n([^]*?)^```$/gm,
+        )) {
           const lines = text.split("\n");
           wanted.push(...lines.flatMap((line, i) => (MARK.test(line) ? [`${path}:${i + 1}`] : [])));
           const clean = lines.map((line) => line.replace(MARK, "")).join("\n");
@@ -27,8 +31,14 @@ for (const page of readdirSync(folder)) {
         const options = { gitDirectory: path, base: "main", head: "topic" };
         const result = await compareRevisions(options);
         expect(result.new.map(({ path, line }) => `${path}:${line}`).sort()).toEqual(wanted.sort());
-        const counts = { fixed: result.fixed.length, old: result.existing, checked: result.checked };
-        const stated = [...section.matchAll(/\b(fixed|old|checked): (\d+)/gi)].map(([, name, count]) => [name.toLowerCase(), Number(count)]);
+        const counts = {
+          fixed: result.fixed.length,
+          old: result.existing,
+          checked: result.checked,
+        };
+        const stated = [...section.matchAll(/\b(fixed|old|checked): (\d+)/gi)].map(
+          ([, name, count]) => [name.toLowerCase(), Number(count)],
+        );
         expect(stated).not.toEqual([]);
         expect(counts).toMatchObject(Object.fromEntries(stated));
         const everything = await compareRevisions({ ...options, allFiles: true });

@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { openStore } from "../../app/compare/store.js";
 import { Sandbox } from "../support/sandbox.js";
 
-const entriesIn = (cache: string) => readdirSync(join(cache, "v1")).map((name) => join(cache, "v1", name));
+const entriesIn = (cache: string) =>
+  readdirSync(join(cache, "v1")).map((name) => join(cache, "v1", name));
 
 test("a value comes back under its own key only", () => {
   const { cache } = new Sandbox();
@@ -47,7 +48,9 @@ test("the size stays within the limit, and what is in use stays", async () => {
     store.set([i], "x".repeat(10_000));
     await new Promise((resolve) => setTimeout(resolve, 2));
     expect(store.get(["used"])).toBe("kept");
-    expect(entriesIn(cache).reduce((sum, path) => sum + statSync(path).size, 0)).toBeLessThanOrEqual(limit);
+    expect(
+      entriesIn(cache).reduce((sum, path) => sum + statSync(path).size, 0),
+    ).toBeLessThanOrEqual(limit);
   }
   expect(store.get([0])).toBeUndefined();
 });

@@ -5,15 +5,22 @@ export type Pick = (below: number) => number;
 type Sources = Record<string, string>;
 
 /** Replaces one match of `pattern`, in one of the files that have any. */
-const rewrite = (pattern: RegExp, replacement: string) => (files: Sources, pick: Pick): Files => {
-  const sites = Object.entries(files).flatMap(([path, text]) => [...text.matchAll(pattern)].map((match) => ({ path, text, match })));
-  if (!sites.length) return {};
-  const { path, text, match } = sites[pick(sites.length)];
-  const inserted = replacement.replace(/\$(\d)/g, (_, group) => match[group] ?? "");
-  return { [path]: text.slice(0, match.index) + inserted + text.slice(match.index + match[0].length) };
-};
+const rewrite =
+  (pattern: RegExp, replacement: string) =>
+  (files: Sources, pick: Pick): Files => {
+    const sites = Object.entries(files).flatMap(([path, text]) =>
+      [...text.matchAll(pattern)].map((match) => ({ path, text, match })),
+    );
+    if (!sites.length) return {};
+    const { path, text, match } = sites[pick(sites.length)];
+    const inserted = replacement.replace(/\$(\d)/g, (_, group) => match[group] ?? "");
+    return {
+      [path]: text.slice(0, match.index) + inserted + text.slice(match.index + match[0].length),
+    };
+  };
 
-const onFile = (edit: (path: string, text: string) => Files) => (files: Sources, pick: Pick) => edit(...Object.entries(files)[pick(Object.keys(files).length)]);
+const onFile = (edit: (path: string, text: string) => Files) => (files: Sources, pick: Pick) =>
+  edit(...Object.entries(files)[pick(Object.keys(files).length)]);
 
 export const EDITS = {
   "a function gains a parameter": rewrite(/^((?:async )?def \w+\()/gm, "$1added: bytes, "),
@@ -22,7 +29,10 @@ export const EDITS = {
   "a parameter's type changes": rewrite(/([(,]\s*\w+): [\w.]+(?=[,)])/g, "$1: bytearray"),
   "a function or class is renamed": rewrite(/^(def|class) (\w+)/gm, "$1 $2_renamed"),
   "a method is renamed": rewrite(/^( +def) (\w+)/gm, "$1 renamed_$2"),
-  "an attribute gets another value": rewrite(/^( +)(self\.\w+)(?:: [^=\n]+)? = /gm, "$1$2 = None\n$1_ = "),
+  "an attribute gets another value": rewrite(
+    /^( +)(self\.\w+)(?:: [^=\n]+)? = /gm,
+    "$1$2 = None\n$1_ = ",
+  ),
   "an attribute is no longer set": rewrite(/^( +)self\.(\w+(?:: [^=\n]+)? = )/gm, "$1_$2"),
   "a declaration changes": rewrite(/^( {0,4}\w+): [\w.]+$/gm, "$1: bytearray"),
   "a constant changes": rewrite(/^(\w+) = /gm, "$1 = None\n_ = "),
@@ -33,6 +43,9 @@ export const EDITS = {
   "a body gets an error": rewrite(/^( +)(return\b)/gm, '$1len(1, "")\n$1$2'),
   "a module ends early": rewrite(/^\n(?=\n(?:def|class) )/gm, "\nraise SystemExit\n"),
   "a file is deleted": onFile((path) => ({ [path]: null })),
-  "a file becomes a package": onFile((path, text) => ({ [path]: null, [path.replace(/(\.pyi?)$/, "/__init__$1")]: text })),
+  "a file becomes a package": onFile((path, text) => ({
+    [path]: null,
+    [path.replace(/(\.pyi?)$/, "/__init__$1")]: text,
+  })),
   "a stub is added": onFile((path) => ({ [path.replace(/\.pyi?$/, ".pyi")]: "VERSION: int\n" })),
 };

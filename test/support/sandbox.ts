@@ -41,8 +41,16 @@ export class Sandbox {
   }
 
   git(...args: string[]) {
-    const settings = ["user.name=Test", "user.email=test@example.invalid", "commit.gpgsign=false"].flatMap((setting) => ["-c", setting]);
-    return execFileSync("git", [...settings, ...args], { cwd: this.path, encoding: "utf8", stdio: "pipe" }).trim();
+    const settings = [
+      "user.name=Test",
+      "user.email=test@example.invalid",
+      "commit.gpgsign=false",
+    ].flatMap((setting) => ["-c", setting]);
+    return execFileSync("git", [...settings, ...args], {
+      cwd: this.path,
+      encoding: "utf8",
+      stdio: "pipe",
+    }).trim();
   }
 
   commit(files: Files = {}) {
@@ -52,8 +60,19 @@ export class Sandbox {
   }
 
   run(args: string[], { cwd = "", env = {} } = {}) {
-    const clean = { VIRTUAL_ENV: "", CONDA_PREFIX: "", FORCE_COLOR: "", NO_COLOR: "", TYPEGATE_CACHE_DIR: this.cache };
-    return spawnSync(process.execPath, [CLI, ...args], { cwd: join(this.path, cwd), env: { ...process.env, ...clean, ...env }, encoding: "utf8", maxBuffer: Infinity });
+    const clean = {
+      VIRTUAL_ENV: "",
+      CONDA_PREFIX: "",
+      FORCE_COLOR: "",
+      NO_COLOR: "",
+      TYPEGATE_CACHE_DIR: this.cache,
+    };
+    return spawnSync(process.execPath, [CLI, ...args], {
+      cwd: join(this.path, cwd),
+      env: { ...process.env, ...clean, ...env },
+      encoding: "utf8",
+      maxBuffer: Infinity,
+    });
   }
 
   json(args: string[], options = {}) {
@@ -63,4 +82,5 @@ export class Sandbox {
   }
 }
 
-export const places = (diagnostics: readonly { path: string; line: number; rule: string }[]) => diagnostics.map(({ path, line, rule }) => `${path}:${line} ${rule}`);
+export const places = (diagnostics: readonly { path: string; line: number; rule: string }[]) =>
+  diagnostics.map(({ path, line, rule }) => `${path}:${line} ${rule}`);

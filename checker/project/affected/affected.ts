@@ -5,7 +5,12 @@
 import { accessorPattern, isModelModule } from "../../modules/django-accessors.js";
 import { baseName } from "../../modules/file-system.js";
 import type { Module, Resolver } from "../../modules/resolver.js";
-import { compareSummaries, type InterfaceChange, isEmptyChange, symmetricDifference } from "./changes.js";
+import {
+  compareSummaries,
+  type InterfaceChange,
+  isEmptyChange,
+  symmetricDifference,
+} from "./changes.js";
 import { type Node, type ResolvedLink, Spread, type Target } from "./spread.js";
 import type { Link, Summary } from "./summary.js";
 import { nameOf } from "./transcript.js";
@@ -106,8 +111,14 @@ export function affectedFiles(change: Change): Set<string> {
         side.files.has(path) ? [side.summary(path, true)] : [],
       );
       const [before, after] = versions;
-      const accessors = isModelModule(path) ? symmetricDifference(before?.accessors ?? [], after?.accessors ?? []) : [];
- return { path, versions, accessors, difference:
+      const accessors = isModelModule(path)
+        ? symmetricDifference(before?.accessors ?? [], after?.accessors ?? [])
+        : [];
+      return {
+        path,
+        versions,
+        accessors,
+        difference:
           before && after
             ? compareSummaries(before, after, baseName(path).startsWith("__init__."))
             : EVERYTHING,
@@ -125,14 +136,16 @@ export function affectedFiles(change: Change): Set<string> {
   const infersVariance = summaries.some((summary) => summary.infersVariance);
   const spread = new Spread({
     isStructural: (member) => structural.has(member) || change.isStructuralInLibraries(member),
-    infersVariance: (path, owner) => infersVariance && nodes.get(path)?.summary.generics.includes(owner) === true,
+    infersVariance: (path, owner) =>
+      infersVariance && nodes.get(path)?.summary.generics.includes(owner) === true,
   });
   for (const { path, difference } of seeds) spread.seed(path, difference);
   const reached = [...paths, ...spread.run([...nodes.values()])];
   // A Django model gets these attributes from modules that it does not import. They have no type to pass on.
   const accessors = seeds.flatMap((seed) => seed.accessors);
   const pattern = accessorPattern(accessors);
-  for (const { path, summary } of accessors.length ? nodes.values() : []) if (summary.words.split(" ").some((word) => pattern.test(nameOf(word)))) reached.push(path);
+  for (const { path, summary } of accessors.length ? nodes.values() : [])
+    if (summary.words.split(" ").some((word) => pattern.test(nameOf(word)))) reached.push(path);
   // Every file sees the names of this stub without importing it.
   return new Set(
     reached.some((path) => baseName(path) === "__builtins__.pyi")

@@ -89,7 +89,10 @@ export class Spread {
     if (state) return state;
     this.states.set(path, (state = { everything: false, names: new Map() }));
     for (let child = path.replace(/\.pyi?$/, ""); child; child = parentPath(child)) {
-      this.folders.set(parentPath(child), (this.folders.get(parentPath(child)) ?? new Set<string>()).add(baseName(child)));
+      this.folders.set(
+        parentPath(child),
+        (this.folders.get(parentPath(child)) ?? new Set<string>()).add(baseName(child)),
+      );
       this.addTo(this.attributes, baseName(child), Effect.Module);
     }
     return state;
@@ -104,7 +107,8 @@ export class Spread {
 
   private raise(path: string, name: string, effect: Effect): void {
     if (!effect) return;
-    if (effect & Effect.Changed && !((this.attributes.get(name) ?? 0) & Effect.Changed)) this.changedNames.push(name);
+    if (effect & Effect.Changed && !((this.attributes.get(name) ?? 0) & Effect.Changed))
+      this.changedNames.push(name);
     this.addTo(this.stateOf(path).names, name, effect);
     this.addTo(this.attributes, name, effect);
   }
@@ -116,7 +120,10 @@ export class Spread {
   /** Some members matter to code that never spells them. One of those changes its whole class. */
   private changeMember(path: string, owner: string, member: string): void {
     if (this.isChanged(path, owner)) return;
-    const isImplicit = isSpecialName(member) || this.structure.infersVariance(path, owner) || this.structure.isStructural(member);
+    const isImplicit =
+      isSpecialName(member) ||
+      this.structure.infersVariance(path, owner) ||
+      this.structure.isStructural(member);
     this.raise(path, owner, isImplicit ? Effect.Changed : Effect.Member);
     if (isImplicit || this.members.has(member)) return;
     this.members.add(member);
@@ -134,29 +141,47 @@ export class Spread {
     for (const module of modules) {
       const state = this.stateAt(module);
       if (state?.everything) return Effect.Changed;
-      if (state || module.directories.some((folder) => this.folders.has(folder))) effect |= Effect.Module;
+      if (state || module.directories.some((folder) => this.folders.has(folder)))
+        effect |= Effect.Module;
     }
     return effect;
   }
 
   private importStar(path: string, link: ResolvedLink): void {
     if (this.effectOf(link) & Effect.Changed) this.changeEverything(path);
-    for (const [name, effect] of this.stateAt(link.source)?.names ?? []) if (name !== "__all__") this.raise(path, name, effect);
+    for (const [name, effect] of this.stateAt(link.source)?.names ?? [])
+      if (name !== "__all__") this.raise(path, name, effect);
     for (const folder of link.source?.directories ?? [])
-      for (const child of this.folders.get(folder) ?? []) this.raise(path, child, Effect.Module | ((this.attributes.get(child) ?? 0) & Effect.Changed));
+      for (const child of this.folders.get(folder) ?? [])
+        this.raise(
+          path,
+          child,
+          Effect.Module | ((this.attributes.get(child) ?? 0) & Effect.Changed),
+        );
   }
 
   /** The effect on code with these words, given that of the imports inside it. */
   private effectOn(path: string, spelling: string, imported: Effect): Effect {
     const names = this.states.get(path)?.names;
     const words = names || imported ? spelling.split(" ") : [];
-    const used = (word: string, effect = Effect.None): Effect => (effect & Effect.Module && !word.endsWith(".") ? effect | Effect.HeldModule : effect);
+    const used = (word: string, effect = Effect.None): Effect =>
+      effect & Effect.Module && !word.endsWith(".") ? effect | Effect.HeldModule : effect;
     let effect = used("", imported);
-    for (const word of words) if (!word.startsWith(".")) effect |= used(word, names?.get(nameOf(word)));
-    if (effect & (Effect.Module | Effect.HeldModule)) for (const word of words) if (word.startsWith(".")) effect |= used(word, this.attributes.get(nameOf(word)));
-    if (effect & Effect.Member && words.some((word) => this.members.has(nameOf(word)))) return Effect.Changed;
+    for (const word of words)
+      if (!word.startsWith(".")) effect |= used(word, names?.get(nameOf(word)));
+    if (effect & (Effect.Module | Effect.HeldModule))
+      for (const word of words)
+        if (word.startsWith(".")) effect |= used(word, this.attributes.get(nameOf(word)));
+    if (effect & Effect.Member && words.some((word) => this.members.has(nameOf(word))))
+      return Effect.Changed;
     // A module that is handed on can stand where a protocol is expected.
-    if (effect & Effect.HeldModule && (this.breaksModuleProtocol ||= this.changedNames.splice(0).some((name) => this.structure.isStructural(name)))) return Effect.Changed;
+    if (
+      effect & Effect.HeldModule &&
+      (this.breaksModuleProtocol ||= this.changedNames
+        .splice(0)
+        .some((name) => this.structure.isStructural(name)))
+    )
+      return Effect.Changed;
     return effect & Effect.Lasting;
   }
 
@@ -165,12 +190,16 @@ export class Spread {
     for (const link of links) if (link.name === "*") this.importStar(path, link);
     const effects = links.map((link) => this.effectOf(link));
     if (!this.states.has(path) && !effects.some(Boolean)) return;
-    const decidesAll = (name: string): boolean => name === "*" || name === "__getattr__" || (name === "__all__" && !summary.listed);
+    const decidesAll = (name: string): boolean =>
+      name === "*" || name === "__getattr__" || (name === "__all__" && !summary.listed);
     for (const { defines, owner, isGate, isImport, words, links: inside } of summary.units) {
       if (owner !== undefined && this.isChanged(path, owner)) continue;
       const imported = inside.reduce((all, i) => all | (effects[i] ?? Effect.None), Effect.None);
-      const effect = isImport ? imported | this.effectOn(path, words, Effect.None) : this.effectOn(path, words, imported);
-      if (effect & Effect.Changed && (isGate || (owner === undefined && defines.some(decidesAll)))) this.changeEverything(path);
+      const effect = isImport
+        ? imported | this.effectOn(path, words, Effect.None)
+        : this.effectOn(path, words, imported);
+      if (effect & Effect.Changed && (isGate || (owner === undefined && defines.some(decidesAll))))
+        this.changeEverything(path);
       for (const name of defines) {
         if (owner === undefined) this.raise(path, name, effect);
         else if (effect & Effect.Changed) this.changeMember(path, owner, name);
@@ -182,10 +211,16 @@ export class Spread {
   private isAffected({ path, summary, links }: Node): boolean {
     const state = this.states.get(path);
     const imported = links.reduce((all, link) => all | this.effectOf(link), Effect.None);
-    const effect = state?.everything ? Effect.Changed : this.effectOn(path, summary.words, imported);
+    const effect = state?.everything
+      ? Effect.Changed
+      : this.effectOn(path, summary.words, imported);
     if (effect & Effect.Changed) return true;
     // Two bases can come to disagree about a member that their subclass never spells.
-    return (effect & Effect.Member) !== 0 && (summary.joined.includes("*") || (this.effectOn(path, summary.joined, Effect.None) & Effect.Member) !== 0);
+    return (
+      (effect & Effect.Member) !== 0 &&
+      (summary.joined.includes("*") ||
+        (this.effectOn(path, summary.joined, Effect.None) & Effect.Member) !== 0)
+    );
   }
 
   /** The paths of the `nodes` whose check may have another result. */

@@ -180,7 +180,8 @@ class Summarizer {
     links?: number[],
   ): void {
     const all = new Set([...words, ...conditions.words, ...(unit.owner ? [unit.owner] : [])]);
-    const order = text && ["*", ...variablesIn(all)].map((word) => this.counts.get(word) ?? 0).join();
+    const order =
+      text && ["*", ...variablesIn(all)].map((word) => this.counts.get(word) ?? 0).join();
     this.units.push({
       ...unit,
       words: [...all].join(" "),
@@ -318,7 +319,13 @@ class Summarizer {
     )
       defines.push("__all__");
     // A Django relation gives an attribute to the models of this file that it names.
-    const related = [...extract.words].some((word) => RELATION.test(word)) ? variablesIn(extract.words).filter((name) => this.index.module.places.get(name)?.definitions.some(({ source }) => source.kind === "class")) : [];
+    const related = [...extract.words].some((word) => RELATION.test(word))
+      ? variablesIn(extract.words).filter((name) =>
+          this.index.module.places
+            .get(name)
+            ?.definitions.some(({ source }) => source.kind === "class"),
+        )
+      : [];
     if (related.length) this.add({ defines: related }, extract, setting);
     const isGate = !setting.isOptional && mayEndFlow(statement);
     if (defines.length || isGate)
@@ -432,6 +439,6 @@ export function summarize(index: FileIndex, withText: boolean): Summary {
       .join(" "),
     structural: structuralNamesIn(index.syntax.text),
     ...(withText && { accessors: addedAccessors(index.syntax) }),
- hasSyntaxError: index.syntax.faults.length > 0,
+    hasSyntaxError: index.syntax.faults.length > 0,
   };
 }

@@ -18,10 +18,13 @@ export interface Omission extends Span {
   readonly standIn: string;
 }
 
-export const nameOf = (word: string): string => word.slice(word.startsWith(".") ? 1 : 0, word.endsWith(".") ? -1 : undefined);
+export const nameOf = (word: string): string =>
+  word.slice(word.startsWith(".") ? 1 : 0, word.endsWith(".") ? -1 : undefined);
 
 /** The names that are looked up in a scope, as opposed to attributes. */
-export const variablesIn = (words: Iterable<string>): string[] => [...new Set([...words].filter((word) => !word.startsWith(".")).map(nameOf))];
+export const variablesIn = (words: Iterable<string>): string[] => [
+  ...new Set([...words].filter((word) => !word.startsWith(".")).map(nameOf)),
+];
 
 const WORD = /[\p{XID_Start}_]\p{XID_Continue}*\.?/gu;
 const isLayout = (kind: string | undefined): boolean =>
