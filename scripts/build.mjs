@@ -74,3 +74,16 @@ const { metafile } = await build({
 });
 for (const name of readdirSync(dist))
   if (name.endsWith(".js") && !(`dist/${name}` in metafile.outputs)) rmSync(join(dist, name));
+
+// The licences of what is bundled go with it.
+const bundled = new Set(
+  Object.keys(metafile.inputs).flatMap(
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  ),
+);
+const licences = [...bundled].sort().map((folder) => {
+  const { name, license } = JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
+  const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name} (${license})\n\n${file ? readFileSync(join(root, folder, file), "utf8") : ""}`;
+});
+writeFileSync(join(dist, "THIRD-PARTY-LICENSES"), licences.join("\n\n"));

@@ -4,12 +4,13 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { VERSION } from "../build.js";
 import { printableLines } from "../report/escape.js";
 import { FORMATS } from "../report/format-names.js";
+import type { EcosystemFlags } from "./ecosystem.js";
 import type { CheckFlags, DiffFlags } from "./job.js";
 import { runJob } from "./launch.js";
 
 function positiveInteger(text: string): number {
-  if (!/^[1-9]\d{0,2}$/.test(text))
-    throw new InvalidArgumentError("Give a whole number from 1 to 999.");
+  if (!/^[1-9]\d{0,3}$/.test(text))
+    throw new InvalidArgumentError("Give a whole number from 1 to 9999.");
   return Number(text);
 }
 
@@ -92,6 +93,28 @@ program
   .command("worker")
   .description("run the App's jobs from the queue at REDIS_URL")
   .action(async () => runService((await import("../server/work.js")).work));
+
+program
+  .command("schema")
+  .description("print the JSON schema of the settings")
+  .action(async () => {
+    const { settingsJsonSchema } = await import("../../checker/project/json-schema.js");
+    process.stdout.write(`${JSON.stringify(settingsJsonSchema(), null, 2)}\n`);
+  });
+
+program
+  .command("ecosystem")
+  .description("report what changes between two builds of the checker, over many projects")
+  .requiredOption("--old <command>", 'how to run the old build, such as "node ../old/dist/cli.js"')
+  .requiredOption("--new <command>", "how to run the new build")
+  .requiredOption("--projects <file>", "a folder, a git URL or a package on each line")
+  .option("--timeout <seconds>", "how long one build may take on one project", positiveInteger, 600)
+  .addOption(
+    new Option("--output-format <format>", "how to print the result")
+      .choices(["markdown", "json"])
+      .default("markdown"),
+  )
+  .action(async (flags: EcosystemFlags) => (await import("./ecosystem.js")).ecosystem(flags));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,17 +1,20 @@
 /** One line on a terminal that says how far a long run has come. */
 
-const DELAY_MS = 700;
 const INTERVAL_MS = 100;
 const WIDTH = 24;
 
 export class Progress {
-  private next = Date.now() + DELAY_MS;
+  private next: number;
   private isShown = false;
 
+  /** A run that is over within `delayMs` shows nothing. */
   constructor(
+    delayMs = 700,
     private readonly stream: Pick<NodeJS.WriteStream, "isTTY" | "write"> = process.stderr,
     private readonly terminal = process.env["TERM"],
-  ) {}
+  ) {
+    this.next = Date.now() + delayMs;
+  }
 
   show(done: number, total: number, label = "files"): void {
     if (!this.stream.isTTY || this.terminal === "dumb" || Date.now() < this.next) return;

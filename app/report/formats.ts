@@ -24,7 +24,7 @@ export interface CheckResult {
 }
 
 /** JSON leaves these as they are, and a terminal would act on some. */
-const toJson = (value: unknown): string =>
+export const toJson = (value: unknown): string =>
   `${JSON.stringify(value, (name, item: unknown) => (name === "excerpt" ? undefined : item), 2).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`)}\n`;
 
 function listing(

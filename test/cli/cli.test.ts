@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import Ajv from "ajv";
+import { parse } from "smol-toml";
 import { describe, expect, test } from "vitest";
 import { Progress } from "../../app/cli/progress.js";
 import { places, Sandbox } from "../support/sandbox.js";
@@ -209,7 +210,7 @@ test.each([true, false])(
   "progress is shown on a terminal only (%s), once a run is long",
   async (isTTY) => {
     let written = "";
-    const progress = new Progress({ isTTY, write: (text) => (written += text) }, "xterm");
+    const progress = new Progress(700, { isTTY, write: (text) => (written += text) }, "xterm");
     progress.show(1, 4);
     await new Promise((resolve) => setTimeout(resolve, 800));
     progress.show(2, 4);
@@ -217,3 +218,17 @@ test.each([true, false])(
     expect(written.match(/\d\/4 files.*/s)?.[0]).toBe(isTTY ? "2/4 files\r\x1b[K" : undefined);
   },
 );
+
+test("the settings' schema accepts the manual's example, and no unknown rule or key", () => {
+  const validate = new Ajv().compile(JSON.parse(new Sandbox().run(["schema"]).stdout));
+  const example = parse(/```toml\n([^]*?)```/.exec(readFileSync("docs/settings.md", "utf8"))[1])
+    .tool.typegate;
+  expect(
+    [
+      example,
+      { rules: { nonsense: "warn" } },
+      { gate: { "fail-on": "always" } },
+      { gates: {} },
+    ].map((settings) => validate(settings)),
+  ).toEqual([true, false, false, false]);
+});
