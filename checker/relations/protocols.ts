@@ -1,6 +1,6 @@
 /** The structural comparison against a protocol. */
 import { isProtocol } from "../types/class-facts.js";
-import { instance, instancesOfClass, isNone, isObject } from "../types/construct.js";
+import { instance, instancesOfClass, isInstanceOf, isNone, isObject } from "../types/construct.js";
 import {
   type ClassInfo,
   FunctionTrait,
@@ -22,6 +22,7 @@ import {
   ownMro,
 } from "../types/mro.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
+import { promote } from "../types/promote.js";
 import { bounded } from "../types/query.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
@@ -235,6 +236,12 @@ function admitsReceiver(source: Type, method: Type): boolean {
   });
 }
 
+/** The methods of `float` and `complex` are annotated with the unions that those names stand for. */
+const asAnnotated = (type: Type): Type =>
+  isInstanceOf(type, "builtins.float") || isInstanceOf(type, "builtins.complex")
+    ? promote(type)
+    : type;
+
 /** The protocol's method, as it would be bound to `source`. */
 export function wantedMethod(source: Type, target: InstanceType, name: string): Type {
   const bind = (protocol: InstanceType): { type: Type } | undefined => {
@@ -249,7 +256,10 @@ export function wantedMethod(source: Type, target: InstanceType, name: string): 
       (traits & FunctionTrait.ClassMethod || flavor === "classmethod") &&
       source.kind !== "class" &&
       source.kind !== "subclassOf";
-    const bound = semantics().bindReceiver(method, takesClass ? subclassOf(source) : source);
+    const bound = semantics().bindReceiver(
+      method,
+      takesClass ? subclassOf(source) : asAnnotated(source),
+    );
     // Where the source is not what `self` is annotated as, the other parameters are still promised.
     return {
       type: bound.signatures.length

@@ -1,7 +1,7 @@
 /** The functions of `ty_extensions`, through which tests ask the checker about types. */
 import { asCallable } from "../../calls/callables.js";
 import { listedMembers } from "../../classes/enums.js";
-import { isSingleton } from "../../operations/comparisons.js";
+import { isSingleton } from "../../operations/runtime-types.js";
 import { whenAssignable } from "../../relations/constraints/decide.js";
 import { constantSet, constraintSet, formulaOf } from "../../relations/constraints/values.js";
 import { spellInterface } from "../../relations/protocol-display.js";

@@ -30,6 +30,13 @@ export const atMost = (variable: TypeVarType, upper: Type): Formula =>
 
 export const boundKey = ({ lower, upper }: Bound): string => `${lower.id}<${upper.id}`;
 
+export const boundsIn = (formula: Formula): Bound[] =>
+  formula.kind === "bound"
+    ? [formula.bound]
+    : formula.kind === "not"
+      ? boundsIn(formula.operand)
+      : formula.operands.flatMap(boundsIn);
+
 export function formulaKey(formula: Formula): string {
   if (formula.kind === "bound") return boundKey(formula.bound);
   return formula.kind === "not"

@@ -8,6 +8,8 @@ import {
   all,
   ALWAYS,
   any,
+  boundKey,
+  boundsIn,
   type Formula,
   formulaKey,
   implies,
@@ -17,8 +19,16 @@ import {
 
 const FEATURE = "constraints:";
 
+/** Deciding a formula is exponential in its bounds. A larger set is one of which nothing is known. */
+const MAX_BOUNDS = 16;
+const MAX_LEAVES = 2000;
+const CLASS = "ty_extensions._internal.ConstraintSet";
+
 /** A set is truthy if every specialisation satisfies it. */
 export function constraintSet(formula: Formula, detailed = false): Type {
+  const leaves = boundsIn(formula).map(boundKey);
+  if (leaves.length > MAX_LEAVES || new Set(leaves).size > MAX_BOUNDS)
+    return instanceOfKnown(CLASS);
   const always = alwaysHolds(formula);
   const summary = always ? "Literal[True]" : isSatisfiable(formula) ? "bool" : "Literal[False]";
   return known(
@@ -29,7 +39,7 @@ export function constraintSet(formula: Formula, detailed = false): Type {
       parts: [],
       payload: formula,
     },
-    instanceOfKnown("ty_extensions._internal.ConstraintSet", [boolLiteral(always)]),
+    instanceOfKnown(CLASS, [boolLiteral(always)]),
   );
 }
 
