@@ -212,15 +212,12 @@ function callIntersection(
     call(part, args, expected),
   );
   const accepted = results.filter(({ errors }) => !errors.length);
-  if (!accepted.length)
-    return (
-      results.find(
-        ({ errors }) =>
-          errors[0]?.rule !== "call-non-callable" && errors[0]?.rule !== "call-top-callable",
-      ) ??
-      results.at(-1) ??
-      returning(UNKNOWN)
-    );
+  if (!accepted.length) {
+    // The part that comes closest to being callable explains the failure best.
+    const distance = ({ errors }: CallResult): number =>
+      errors[0]?.rule === "call-non-callable" ? 2 : Number(errors[0]?.rule === "call-top-callable");
+    return results.toSorted((a, b) => distance(a) - distance(b))[0] ?? returning(UNKNOWN);
+  }
   const met = intersect(accepted.map(({ returns }) => returns));
   return combine(accepted, met.kind === "never" ? (accepted[0]?.returns ?? met) : met);
 }

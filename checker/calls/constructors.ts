@@ -17,7 +17,7 @@ import {
   type TypeVarType,
   UNKNOWN,
 } from "../types/model.js";
-import { asTuple, classOf, isSubclass } from "../types/mro.js";
+import { ancestorClasses, asTuple, classOf, isSubclass } from "../types/mro.js";
 import { cached } from "../types/query.js";
 import {
   callableType,
@@ -27,8 +27,16 @@ import {
   isPositional,
   parameter,
   signature,
+  signatureParts,
 } from "../types/signatures.js";
-import { defaultArguments, erase, substitute, substitution } from "../types/substitute.js";
+import {
+  defaultArguments,
+  erase,
+  substitute,
+  substituteSignature,
+  substitution,
+} from "../types/substitute.js";
+import { freeTypeVars } from "../types/traverse.js";
 import { minimumLength } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
@@ -64,12 +72,29 @@ interface Subject {
   readonly receiver: Type;
 }
 
+/** A field annotated `Self` gives the generated `__init__` a `Self` that belongs to the class. */
+function withFieldSelf(item: Signature, { cls }: ClassType, made: Type): Signature {
+  const selves = [...freeTypeVars(signatureParts(item))].filter(
+    ({ info, binder }) =>
+      info.category === "Self" && ancestorClasses(cls).some((ancestor) => ancestor === binder),
+  );
+  return selves.length
+    ? (substituteSignature(
+        item,
+        substitution(
+          selves,
+          selves.map(() => made),
+        ),
+      )[0] ?? item)
+    : item;
+}
+
 function stageOf({ type, open, made }: Subject, method: Type, name: string, adapt: Adapt): Stage {
   return unionMembers(method).map((member) => {
     // What an unknown base defines is taken to make an instance, like any unannotated method.
     const callable = asCallable(member.kind === "dynamic" ? UNKNOWN : member);
     const declared = callable?.kind === "callable" ? callable.signatures : [];
-    const adapted = declared.map(adapt);
+    const adapted = declared.map((item) => adapt(withFieldSelf(item, type, made)));
     const signatures = adapted.filter((item) => item !== undefined);
     const fn = member.kind === "function" ? member.info : undefined;
     return {
