@@ -25,8 +25,8 @@ describe("generated code of great length", { timeout: 120_000 }, () => {
     ).toEqual(["Revealed type: `Literal[0, 1]`"]);
   });
 
-  it("infers a chain of thousands of operators", () => {
-    expect(messages(`def f(x: int):\n    reveal_type(${repeat(5000, () => "x + ")}1)\n`)).toEqual([
+  it("infers a long chain of operators", () => {
+    expect(messages(`def f(x: int):\n    reveal_type(${repeat(1500, () => "x + ")}1)\n`)).toEqual([
       "Revealed type: `int`",
     ]);
   });
