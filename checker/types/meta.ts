@@ -27,6 +27,7 @@ import {
   classOf,
   inheritsFrom,
   isFinalClass,
+  isLibraryStub,
   isSubclass,
   linearisation,
 } from "./mro.js";
@@ -132,7 +133,7 @@ export interface Metaclass {
 
 function findMetaclass(cls: ClassInfo): Metaclass {
   const explicit = cls.keyword("metaclass");
-  if ((explicit && explicit.kind !== "class") || linearisation(cls).fault?.kind === "cyclic")
+  if ((explicit && explicit.kind !== "class") || linearisation(cls).reachesCycle)
     return { type: UNKNOWN, undetermined: true };
   const inherited = cls
     .bases()
@@ -143,10 +144,8 @@ function findMetaclass(cls: ClassInfo): Metaclass {
         ? []
         : [base?.kind === "class" ? metaclassOf(base.cls) : { type: UNKNOWN }],
     );
-  // Libraries' stubs list protocols as bases of classes that do not inherit from them.
-  const isLoose = cls.isStub && !cls.site;
   const implied =
-    isProtocol(cls) && !isLoose ? knownClassObject("typing._ProtocolMeta") : undefined;
+    isProtocol(cls) && !isLibraryStub(cls) ? knownClassObject("typing._ProtocolMeta") : undefined;
   let winner: ClassType | undefined;
   for (const candidate of [
     explicit,

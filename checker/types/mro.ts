@@ -29,6 +29,8 @@ export type MroFault =
 export interface Linearisation {
   readonly order: readonly Ancestor[];
   readonly fault?: MroFault;
+  /** Whether it inherits from itself, or from a class that does. */
+  readonly reachesCycle?: boolean;
 }
 
 const withArguments = (type: ClassType): ClassType =>
@@ -91,10 +93,8 @@ const identityOf = (ancestor: Ancestor): unknown =>
   ancestor.kind === "class" ? ancestor.cls : ancestor;
 const objectAncestor = (): Ancestor => asAncestor(knownClassObject("builtins.object")) ?? UNKNOWN;
 const ownClass = (cls: ClassInfo): ClassType => classObject(cls, cls.typeParameters());
-const broken = (cls: ClassInfo, fault: MroFault): Linearisation => ({
-  order: [ownClass(cls), UNKNOWN, objectAncestor()],
-  fault,
-});
+const unknownOrder = (cls: ClassInfo): Ancestor[] => [ownClass(cls), UNKNOWN, objectAncestor()];
+const broken = (cls: ClassInfo, fault: MroFault): Linearisation => ({ order: unknownOrder(cls), fault });
 
 function inheritsFromItself(cls: ClassInfo): boolean {
   const seen = new Set<ClassInfo>();
@@ -129,7 +129,8 @@ function fieldTuple(cls: ClassInfo): TupleType {
 
 function linearise(cls: ClassInfo): Linearisation {
   if (cls.qualified === "builtins.object") return { order: [ownClass(cls)] };
-  if (inheritsFromItself(cls)) return broken(cls, { kind: "cyclic" });
+  if (inheritsFromItself(cls)) return { ...broken(cls, { kind: "cyclic" }), reachesCycle: true };
+  if (cls.bases().some((base) => base.kind === "class" && linearisation(base.cls).reachesCycle)) return { order: unknownOrder(cls), reachesCycle: true };
   const given = cls
     .bases()
     .map((base) =>
@@ -151,36 +152,34 @@ function linearise(cls: ClassInfo): Linearisation {
   );
   if (repeated.length) return broken(cls, { kind: "duplicateBases", positions: repeated });
 
+  const bases = effectiveBases(cls, given.filter((base) => base !== undefined));
+  const orders = [...(bases.length ? bases : [objectAncestor()]).map(orderOf), bases];
+  const merged = merge(orders);
+  if (merged) return { order: [ownClass(cls), ...merged] };
+  // Unknown bases look alike here and need not be, so they cannot be what is at fault.
+  const doubtful = merge(orders.map((order) => order.filter(({ kind }) => kind !== "dynamic")));
+  return doubtful ? { order: unknownOrder(cls) } : broken(cls, { kind: "inconsistent" });
+}
+
+/**
+ * The bases with `Generic` where Python has it. It drops out where `Protocol` or a later base brings
+ * it in anyway: one that is subscripted, or generic only in a library's stub.
+ */
+function effectiveBases(cls: ClassInfo, given: readonly Ancestor[]): Ancestor[] {
   const generic = special("Generic");
-  const listed = [...new Set(given.filter((base) => base !== undefined))];
-  if (cls.typeParameters().some(({ info }) => !info.legacy) && !listed.includes(generic))
-    listed.push(generic);
-  // `Generic[...]` drops out where `Protocol` or a later base brings it in anyway. Python sees to
-  // that for a subscripted base, and a class from a stub may well not be generic at run time.
-  const subscripted = new Set(
-    cls.bases().flatMap((base) => (base.kind === "class" && base.args ? [base.cls] : [])),
-  );
+  const listed = [...new Set(given)];
+  if (cls.typeParameters().some(({ info }) => !info.legacy) && !listed.includes(generic)) listed.push(generic);
+  if (!listed.includes(generic)) return listed;
+  const subscripted = new Set(cls.bases().flatMap((base) => (base.kind === "class" && base.args ? [base.cls] : [])));
   const bringsGeneric = (other: Ancestor): boolean =>
     other.kind === "class" &&
     (subscripted.has(other.cls) ||
-      (ownMro(other.cls).includes(generic) &&
-        ancestorClasses(other.cls).every(
-          (ancestor) => ancestor.isStub || !ancestor.typeParameters().length,
-        )));
-  const bases = listed.filter(
-    (base, i) =>
-      base !== generic ||
-      !listed.some(
-        (other, j) => specialName(other) === "Protocol" || (j > i && bringsGeneric(other)),
-      ),
-  );
-  const merged = merge([...(bases.length ? bases : [objectAncestor()]).map(orderOf), bases]);
-  if (merged) return { order: [ownClass(cls), ...merged] };
-  const doubtful = bases.some((base) => base.kind === "dynamic");
-  return doubtful
-    ? { order: broken(cls, { kind: "inconsistent" }).order }
-    : broken(cls, { kind: "inconsistent" });
+      (ownMro(other.cls).includes(generic) && ancestorClasses(other.cls).every((ancestor) => isLibraryStub(ancestor) || !ancestor.typeParameters().length)));
+  return listed.filter((base, i) => base !== generic || !listed.some((other, j) => specialName(other) === "Protocol" || (j > i && bringsGeneric(other))));
 }
+
+/** Such a stub lists protocols and `Generic` as bases of classes that do not inherit from them. */
+export const isLibraryStub = ({ isStub, site }: ClassInfo): boolean => isStub && !site;
 
 function merge(orders: readonly (readonly Ancestor[])[]): Ancestor[] | undefined {
   const merged: Ancestor[] = [];

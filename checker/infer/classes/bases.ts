@@ -18,6 +18,7 @@ import {
   linearisation,
   type MroFault,
 } from "../../types/mro.js";
+import { homogeneousTuple } from "../../types/tuples.js";
 import { semantics } from "../../types/universe.js";
 
 /** Where a class is made: a `class` statement, or a call such as `type(name, bases, namespace)`. */
@@ -27,10 +28,15 @@ export interface Header {
   readonly unsupported: "unsupported-base" | "unsupported-dynamic-base";
 }
 
-const mayBeBase = (base: Type): boolean =>
-  !specialName(base) &&
-  (isAssignable(base, typeType()) ||
-    semantics().readAttribute(base, "__mro_entries__")?.definite === true);
+/** Whether the object is a class, or has a working `__mro_entries__` that names classes in its place. */
+function mayBeBase(base: Type): boolean {
+  if (specialName(base)) return false;
+  if (isAssignable(base, typeType())) return true;
+  const classes = homogeneousTuple(typeType());
+  const entries = semantics().readAttribute(base, "__mro_entries__");
+  const result = entries?.definite ? semantics().call(entries.type, [classes]) : undefined;
+  return result !== undefined && result.ok && isAssignable(result.returns, classes);
+}
 
 function reportMroFault(report: Report, header: Header, cls: ClassInfo, fault: MroFault): void {
   const bases = cls.bases();

@@ -7,6 +7,7 @@ import { decoratorName, hasDecorator } from "../../types/class-facts.js";
 import { classObject } from "../../types/construct.js";
 import { detailOf } from "../../types/known.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
+import { isLibraryStub } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
@@ -56,7 +57,7 @@ function resultFor(decorated: Type, decorator: Type, result: CallResult): Type {
 export function decoratedClass(cx: Context, node: ast.ClassDef): Type {
   const cls = classInfo(cx.frame, node);
   const plain = classObject(cls);
-  if (!node.decorators.length || (cls.isStub && !cls.site)) return plain;
+  if (!node.decorators.length || isLibraryStub(cls)) return plain;
   return cls.decorators().reduceRight<Type>((decorated, decorator, i) => {
     if (decorated === plain && isMarker(decorator)) return plain;
     const result = callWith(decorator, [decorated]);
