@@ -1,5 +1,5 @@
 /** What a class body defines, and what its methods assign to `self` and `cls`. */
-import type { AttributeAssignment, Definition } from "../../scopes/model.js";
+import type { AttributeAssignment, Definition, Place } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import {
@@ -42,7 +42,9 @@ const bodyMember = frameQuery<string, Member | undefined>(
 );
 
 /** Any collection will do for `__slots__`. A display is read as the tuple of its names. */
-function slotNames(frame: Frame, expr: ast.Expr): Type {
+function slotNames(frame: Frame, { definitions }: Place, expr: ast.Expr): Type {
+  const live = definitions.filter(({ binds, before }) => binds && isReachable(frame, before));
+  if (live.length > 1) return finalMember(frame, "__slots__")?.type ?? UNKNOWN;
   const names =
     expr.kind === "Dict"
       ? expr.items.map(({ key }) => key)
@@ -78,7 +80,7 @@ const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
     value: () =>
       expr
         ? place.key === "__slots__"
-          ? slotNames(frame, expr)
+          ? slotNames(frame, place, expr)
           : typeOf(frame, expr)
         : source.kind === "assignment"
           ? sourceValue(contextIn(frame), definition)

@@ -26,7 +26,7 @@ interface Redefinition {
   readonly name: string;
   readonly frame: Frame;
   readonly definitions: readonly Definition[];
-  /** The first of `definitions`, where an error about the name as a whole goes. */
+  /** Where an error about the name as a whole goes. */
   readonly at: ast.Span;
   /** The ancestors that have the name too, nearest first. */
   readonly overridden: readonly ClassInfo[];
@@ -37,6 +37,12 @@ const nameOf = (info: FunctionInfo): ast.Span | undefined => functionSource(info
 /** The `def` that stands for `info` with its overloads: the implementation, or else the first overload. */
 const representative = (info: FunctionInfo): FunctionInfo =>
   hasTrait(FunctionTrait.Overload)(info) ? (info.overloads()[0] ?? info) : info;
+
+/** A property is one member, which its first `def` introduces. */
+function getterOf(cls: ClassInfo, name: string): ast.Span | undefined {
+  const [first, second] = methodsNamed(cls, name);
+  return first && second && detailOf(cls.body.member(name)?.type, "property") ? nameOf(first) : undefined;
+}
 
 function checkFinal(report: Report, { name, at, overridden }: Redefinition): void {
   for (const base of overridden) {
@@ -154,7 +160,7 @@ export function checkOverrides(
     .filter((ancestor) => ancestor.kind === "class");
   for (const { name } of cls.body.entries()) {
     const definitions = finalDefinitions(frame, name);
-    const at = definitions[0]?.target;
+    const at = getterOf(cls, name) ?? definitions[0]?.target;
     if (!at) continue;
     const overridden = ancestors
       .filter((ancestor) => memberAt(ancestor, name))
