@@ -94,7 +94,10 @@ const identityOf = (ancestor: Ancestor): unknown =>
 const objectAncestor = (): Ancestor => asAncestor(knownClassObject("builtins.object")) ?? UNKNOWN;
 const ownClass = (cls: ClassInfo): ClassType => classObject(cls, cls.typeParameters());
 const unknownOrder = (cls: ClassInfo): Ancestor[] => [ownClass(cls), UNKNOWN, objectAncestor()];
-const broken = (cls: ClassInfo, fault: MroFault): Linearisation => ({ order: unknownOrder(cls), fault });
+const broken = (cls: ClassInfo, fault: MroFault): Linearisation => ({
+  order: unknownOrder(cls),
+  fault,
+});
 
 function inheritsFromItself(cls: ClassInfo): boolean {
   const seen = new Set<ClassInfo>();
@@ -130,7 +133,8 @@ function fieldTuple(cls: ClassInfo): TupleType {
 function linearise(cls: ClassInfo): Linearisation {
   if (cls.qualified === "builtins.object") return { order: [ownClass(cls)] };
   if (inheritsFromItself(cls)) return { ...broken(cls, { kind: "cyclic" }), reachesCycle: true };
-  if (cls.bases().some((base) => base.kind === "class" && linearisation(base.cls).reachesCycle)) return { order: unknownOrder(cls), reachesCycle: true };
+  if (cls.bases().some((base) => base.kind === "class" && linearisation(base.cls).reachesCycle))
+    return { order: unknownOrder(cls), reachesCycle: true };
   const given = cls
     .bases()
     .map((base) =>
@@ -152,7 +156,10 @@ function linearise(cls: ClassInfo): Linearisation {
   );
   if (repeated.length) return broken(cls, { kind: "duplicateBases", positions: repeated });
 
-  const bases = effectiveBases(cls, given.filter((base) => base !== undefined));
+  const bases = effectiveBases(
+    cls,
+    given.filter((base) => base !== undefined),
+  );
   const orders = [...(bases.length ? bases : [objectAncestor()]).map(orderOf), bases];
   const merged = merge(orders);
   if (merged) return { order: [ownClass(cls), ...merged] };
@@ -168,14 +175,26 @@ function linearise(cls: ClassInfo): Linearisation {
 function effectiveBases(cls: ClassInfo, given: readonly Ancestor[]): Ancestor[] {
   const generic = special("Generic");
   const listed = [...new Set(given)];
-  if (cls.typeParameters().some(({ info }) => !info.legacy) && !listed.includes(generic)) listed.push(generic);
+  if (cls.typeParameters().some(({ info }) => !info.legacy) && !listed.includes(generic))
+    listed.push(generic);
   if (!listed.includes(generic)) return listed;
-  const subscripted = new Set(cls.bases().flatMap((base) => (base.kind === "class" && base.args ? [base.cls] : [])));
+  const subscripted = new Set(
+    cls.bases().flatMap((base) => (base.kind === "class" && base.args ? [base.cls] : [])),
+  );
   const bringsGeneric = (other: Ancestor): boolean =>
     other.kind === "class" &&
     (subscripted.has(other.cls) ||
-      (ownMro(other.cls).includes(generic) && ancestorClasses(other.cls).every((ancestor) => isLibraryStub(ancestor) || !ancestor.typeParameters().length)));
-  return listed.filter((base, i) => base !== generic || !listed.some((other, j) => specialName(other) === "Protocol" || (j > i && bringsGeneric(other))));
+      (ownMro(other.cls).includes(generic) &&
+        ancestorClasses(other.cls).every(
+          (ancestor) => isLibraryStub(ancestor) || !ancestor.typeParameters().length,
+        )));
+  return listed.filter(
+    (base, i) =>
+      base !== generic ||
+      !listed.some(
+        (other, j) => specialName(other) === "Protocol" || (j > i && bringsGeneric(other)),
+      ),
+  );
 }
 
 /** Such a stub lists protocols and `Generic` as bases of classes that do not inherit from them. */

@@ -5,7 +5,7 @@ import { isDisjointBase } from "../../relations/disjoint.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { hasDecorator } from "../../types/class-facts.js";
-import { typeType } from "../../types/construct.js";
+import { instancesOfClass, typeType } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { specialName } from "../../types/known.js";
@@ -13,6 +13,9 @@ import { metaclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import {
   ancestorClasses,
+  asAncestor,
+  findAncestor,
+  mroOf,
   isFinalClass,
   isSubclass,
   linearisation,
@@ -76,9 +79,7 @@ const fixesLayout = (cls: ClassInfo): boolean =>
   hasDecorator(cls, "typing.disjoint_base");
 
 /** Two ancestors that each fix how an instance is laid out, neither extending the other (PEP 800). */
-export function layoutConflict(
-  bases: readonly Type[],
-): readonly [ClassInfo, ClassInfo] | undefined {
+function layoutConflict(bases: readonly Type[]): readonly [ClassInfo, ClassInfo] | undefined {
   if (bases.length < 2) return undefined;
   const layouts = bases.flatMap((base) =>
     base.kind === "class" ? (ancestorClasses(base.cls).find(fixesLayout) ?? []) : [],
@@ -88,6 +89,31 @@ export function layoutConflict(
   );
   const [first, second] = new Set(widest);
   return first && second && [first, second];
+}
+
+/** Two bases that share a generic ancestor must agree about its arguments. */
+export function checkBaseArguments(report: Report, at: ast.Span, cls: ClassInfo): void {
+  const bases = cls
+    .bases()
+    .map(asAncestor)
+    .filter((base) => base?.kind === "class");
+  for (const [i, base] of bases.slice(0, -1).entries())
+    for (const ancestor of mroOf(base)) {
+      if (ancestor.kind !== "class" || !ancestor.args) continue;
+      const ours = instancesOfClass(ancestor);
+      const theirs = bases
+        .slice(i + 1)
+        .flatMap((later) => findAncestor(later, ancestor.cls) ?? [])
+        .map(instancesOfClass)
+        .find((other) => !isAssignable(ours, other) && !isAssignable(other, ours));
+      if (!theirs) continue;
+      report(
+        at,
+        "invalid-generic-class",
+        `\`${cls.name}\` inherits from both ${quoted(ours)} and ${quoted(theirs)}`,
+      );
+      return;
+    }
 }
 
 /** Gives whether the class has an MRO, without which nothing that it inherits is known. */

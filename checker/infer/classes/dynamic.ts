@@ -21,14 +21,14 @@ import { quoted } from "../../types/display.js";
 import { detailOf, specialName } from "../../types/known.js";
 import { subclassOf } from "../../types/meta.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
-import { asAncestor, findAncestor, isFinalClass, linearisation, mroOf } from "../../types/mro.js";
+import { isFinalClass, linearisation } from "../../types/mro.js";
 import { lazy, sameItems, startingEmpty } from "../../types/query.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import type { Context } from "../context.js";
 import { inferOrdinaryCall } from "../expressions/calls.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
-import { checkBases } from "./bases.js";
+import { checkBaseArguments, checkBases } from "./bases.js";
 
 /** The arguments of a call that makes a class. */
 interface Recipe {
@@ -144,21 +144,6 @@ function dynamicClass(frame: Frame, node: ast.Call, recipe: Recipe): ClassInfo {
   return cls;
 }
 
-/** A generic ancestor to which two bases give arguments that cannot both hold. */
-function conflictingAncestor(bases: readonly Type[]): readonly [Type, Type] | undefined {
-  const classes = bases.map(asAncestor).filter((base) => base?.kind === "class");
-  for (const [i, base] of classes.entries())
-    for (const ancestor of mroOf(base)) {
-      if (ancestor.kind !== "class" || !ancestor.args) continue;
-      const other = classes
-        .slice(i + 1)
-        .flatMap((later) => findAncestor(later, ancestor.cls) ?? [])
-        .find((later) => !isAssignable(ancestor, later) && !isAssignable(later, ancestor));
-      if (other) return [ancestor, other];
-    }
-  return undefined;
-}
-
 function checkDynamicBases(
   { frame, report }: Context,
   node: ast.Call,
@@ -197,16 +182,9 @@ function checkDynamicBases(
       report(at, "cyclic-class-definition", `\`${base.cls.name}\` inherits from itself`);
   });
   if (
-    !checkBases(report, { name: node, bases: spans, unsupported: "unsupported-dynamic-base" }, cls)
+    checkBases(report, { name: node, bases: spans, unsupported: "unsupported-dynamic-base" }, cls)
   )
-    return;
-  const conflict = conflictingAncestor(written);
-  if (conflict)
-    report(
-      node,
-      "invalid-generic-class",
-      `\`${cls.name}\` cannot inherit from both ${quoted(conflict[0])} and ${quoted(conflict[1])}`,
-    );
+    checkBaseArguments(report, node, cls);
 }
 
 function define(cx: Context, node: ast.Call, recipe: Recipe): Type {

@@ -68,18 +68,11 @@ export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInf
   reportCallErrors(cx, call(method, args), node.name);
 }
 
-/** Whether `definition` runs only for a type checker. */
-function isForCheckerOnly(node: ast.ClassDef, text: string, { target }: Definition): boolean {
-  return node.body.some(
-    (statement) =>
-      statement.kind === "If" &&
-      statement.branches.some(
-        ({ test, body }) =>
-          /^(\w+\.)*TYPE_CHECKING$/.test(text.slice(test.start, test.end)) &&
-          body.some(({ start, end }) => start <= target.start && target.end <= end),
-      ),
+/** What is under an `if` may be for a type checker only, or for when there are no slots. */
+const isConditional = (node: ast.ClassDef, { target }: Definition): boolean =>
+  node.body.some(
+    ({ kind, start, end }) => kind === "If" && start <= target.start && target.end <= end,
   );
-}
 
 /** A slot is a descriptor in the class, so the class cannot hold a value of that name too. */
 export function checkSlots({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
@@ -87,8 +80,7 @@ export function checkSlots({ frame, report }: Context, node: ast.ClassDef, cls: 
   if (cls.isStub || !body.scope.places.has("__slots__") || !passesKeywordsOn(cls)) return;
   for (const name of ownSlots(cls) ?? []) {
     const clash = finalDefinitions(body, name).find(
-      (definition) =>
-        definition.binds && !isForCheckerOnly(node, frame.file.index.syntax.text, definition),
+      (definition) => definition.binds && !isConditional(node, definition),
     );
     if (clash)
       report(

@@ -41,7 +41,9 @@ const representative = (info: FunctionInfo): FunctionInfo =>
 /** A property is one member, which its first `def` introduces. */
 function getterOf(cls: ClassInfo, name: string): ast.Span | undefined {
   const [first, second] = methodsNamed(cls, name);
-  return first && second && detailOf(cls.body.member(name)?.type, "property") ? nameOf(first) : undefined;
+  return first && second && detailOf(cls.body.member(name)?.type, "property")
+    ? nameOf(first)
+    : undefined;
 }
 
 function checkFinal(report: Report, { name, at, overridden }: Redefinition): void {
