@@ -245,12 +245,9 @@ function membersExclude(protocol: InstanceType, other: Type, name: string): bool
       : undefined;
   if (!theirs || !ours || theirs.type.kind === "never" || ours.type.kind === "never") return false;
   if (ours.type.kind !== "boundMethod" && !isMethod(ours.type))
-    return isPlainlyDisjoint(
-      ours.type,
-      theirs.type.kind === "boundMethod"
-        ? (semantics().asCallable(theirs.type) ?? UNKNOWN)
-        : theirs.type,
-    );
+    return theirs.type.kind === "boundMethod"
+      ? isNeverCallable(ours.type)
+      : isPlainlyDisjoint(ours.type, theirs.type);
   if (
     theirs.type.kind !== "boundMethod" &&
     theirs.type.kind !== "callable" &&

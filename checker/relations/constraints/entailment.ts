@@ -4,6 +4,7 @@ import { intersect } from "../../types/intersections.js";
 import { Contains, type Type } from "../../types/model.js";
 import { union } from "../../types/unions.js";
 import { isSubtype, type Mode, pairKey, Relation } from "../relation.js";
+import type { Solver } from "../solver.js";
 import { type Bound, boundKey } from "./formula.js";
 
 /** Bounds that feed each other, such as `list[T] <: T`, have no finite closure. */
@@ -16,15 +17,22 @@ class Recorder extends Relation {
   override holds(source: Type, target: Type): boolean {
     if (source === target || (source.kind !== "typevar" && target.kind !== "typevar"))
       return super.holds(source, target);
+    if (this.solver?.solves(source) || this.solver?.solves(target))
+      return super.holds(source, target);
     this.bounds.push({ lower: source, upper: target });
     return true;
   }
 
   override attempt(test: () => boolean): boolean {
     const { length } = this.bounds;
-    if (test()) return true;
+    if (super.attempt(test)) return true;
     this.bounds.length = length;
     return false;
+  }
+
+  /** While a generic callable's own variables are solved, the others still match anything. */
+  override withSolver(solver: Solver | undefined): Relation {
+    return new Recorder(solver ? "assignable" : this.mode, solver);
   }
 
   protected override isPure(): boolean {
