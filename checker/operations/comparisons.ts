@@ -29,8 +29,6 @@ const METHODS: Readonly<Record<RichOperator, readonly [string, string]>> = {
   ">=": ["__ge__", "__le__"],
 };
 
-export { isSingleton } from "./runtime-types.js";
-
 function areIdentical(left: Type, right: Type): Truth {
   if (left.kind === "never" || right.kind === "never") return undefined;
   if (
