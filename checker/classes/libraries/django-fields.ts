@@ -16,6 +16,7 @@ import {
 import type { DetailOf } from "../../types/known.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
+import { defaultArguments } from "../../types/substitute.js";
 import { union } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 
@@ -62,7 +63,7 @@ export function fieldOf(entry: BodyEntry | undefined): ModelField | undefined {
 export function instanceNamed(qualified: string, args?: readonly Type[]): Type {
   if (!qualified.startsWith("django.")) return instanceOfKnown(qualified, args);
   const cls = semantics().surroundings.libraryClass(qualified);
-  return cls ? instanceOf(cls, args) : UNKNOWN;
+  return cls ? instanceOf(cls, defaultArguments(cls.typeParameters(), args)) : UNKNOWN;
 }
 
 const STR = "builtins.str",
