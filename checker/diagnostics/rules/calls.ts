@@ -18,7 +18,8 @@ len("a", "b")  # error: [too-many-positional-arguments]`,
     level: "error",
     summary: "A keyword argument matches no parameter.",
     example: `
-print("a", stream=None)  # error: [unknown-argument]`,
+def tax(amount): ...
+tax(100, rate=5)  # error: [unknown-argument]`,
   },
   "parameter-already-assigned": {
     level: "error",
@@ -131,7 +132,8 @@ from .main import BaseModel as BaseModel
 from typing import dataclass_transform
 @dataclass_transform(kw_only_default=True)
 class ModelMetaclass(type): ...
-class BaseModel(metaclass=ModelMetaclass): ...
+class BaseModel(metaclass=ModelMetaclass):
+    def __init__(self, /, **data: object) -> None: ...
 # file: main.py
 from pydantic import BaseModel
 class User(BaseModel):

@@ -49,6 +49,13 @@ export function checkExpression(at: Setting, root: ast.Expr): void {
         else if (expr.value?.kind === "Starred")
           refuse(expr.value, "A starred expression cannot stand alone here");
         break;
+      case "BinOp": {
+        // A long chain leans left, and is walked without recursion.
+        let left: ast.Expr = expr;
+        for (; left.kind === "BinOp"; left = left.left) visit(left.right);
+        visit(left);
+        return;
+      }
       case "NamedExpr":
         checkWalrus(at, expr);
         break;
