@@ -2,6 +2,7 @@ FROM node:22-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --include=dev --ignore-scripts
+COPY tsconfig.json ./
 COPY scripts scripts
 COPY checker checker
 COPY app app

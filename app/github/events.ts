@@ -1,7 +1,7 @@
 /** Which webhooks matter, and the task that each one becomes. */
 import type { Context } from "probot";
 import type { Repository, Task } from "../jobs/job.js";
-import { isAcceptLabel, pullStateOf, type PullPayload } from "./pulls.js";
+import { isAcceptLabel, pullStateOf } from "./pulls.js";
 import { parseIdentity, rerunTask } from "./run-identity.js";
 
 export const EVENTS = [
@@ -70,7 +70,7 @@ export function taskOf(payload: Payload): Task | undefined {
   )
     return undefined;
   const seen = {
-    ...pullStateOf(payload.pull_request as PullPayload),
+    ...pullStateOf(payload.pull_request),
     before: payload.action === "synchronize" ? payload.before : undefined,
   };
   return {

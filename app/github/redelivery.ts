@@ -26,7 +26,7 @@ export function redeliverer({ github: { octokit }, log, metrics }: Services): ()
         // Only a restart, with another secret for example, changes our own refusal.
         const refused = scannedAt !== undefined && (status_code === 400 || status_code === 413);
         if ((status_code >= 200 && status_code < 300) || refused) settled.add(guid);
-        else if (!failed.has(guid)) failed.set(guid, id as number);
+        else if (!failed.has(guid)) failed.set(guid, id);
       }
       if (recent.length < data.length) break;
     }

@@ -88,7 +88,7 @@ export type Config = Readonly<z.infer<typeof schema>> & {
 export function loadVariables(): Variables {
   const file = existsSync(".env") ? parseEnv(readFileSync(".env", "utf8")) : {};
   const entries = [...Object.entries(file), ...Object.entries(process.env)];
-  return Object.fromEntries(entries.filter(([, value]) => value)) as Variables;
+  return Object.fromEntries(entries.filter(([, value]) => value));
 }
 
 export function hasCredentials(variables: Variables): boolean {

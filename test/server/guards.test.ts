@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -36,6 +36,24 @@ const refused = (cause) => ({
   title: "The check could not be run",
   summary: expect.stringMatching(cause),
 });
+
+/** A commit on top of main, with a tree that no git command would make from files. */
+function commitTree(repository, tree) {
+  const head = repository.git([
+    "-c",
+    "user.name=Typegate",
+    "-c",
+    "user.email=typegate@example.invalid",
+    "commit-tree",
+    "-m",
+    "Change",
+    "-p",
+    "main",
+    tree,
+  ]);
+  repository.commits.add(head);
+  return head;
+}
 
 describe("webhooks", () => {
   test("a wrong signature is refused", async () => {
@@ -145,19 +163,7 @@ describe("a repository cannot read outside its tree", () => {
       ["mktree"],
       `040000 tree ${repository.git(["rev-parse", "main^{tree}"])}\t..\n`,
     );
-    const head = repository.git([
-      "-c",
-      "user.name=Typegate",
-      "-c",
-      "user.email=typegate@example.invalid",
-      "commit-tree",
-      "-m",
-      "Climb",
-      "-p",
-      "main",
-      tree,
-    ]);
-    repository.commits.add(head);
+    const head = commitTree(repository, tree);
     expect(await app.verdict(new PullRequest(repository, head))).toMatchObject(
       refused(/would not check out/),
     );
@@ -222,6 +228,21 @@ describe("limits", () => {
     });
   });
 
+  test("a few trees that multiply into a billion paths are refused", async () => {
+    const repository = app.github.createRepository(PROJECT);
+    let tree = repository.git(["rev-parse", "main^{tree}"]);
+    for (let level = 0; level < 9; level++)
+      tree = repository.git(
+        ["mktree"],
+        Array.from({ length: 10 }, (_, i) => `040000 tree ${tree}\t${`${i}`.repeat(200)}\n`).join(
+          "",
+        ),
+      );
+    expect(
+      await app.verdict(new PullRequest(repository, commitTree(repository, tree))),
+    ).toMatchObject(refused(/limit of 128 MB/));
+  });
+
   test("a job that takes too long is stopped", async () => {
     const own = await ownDeployment({ TYPEGATE_JOB_SECONDS: "0.5" });
     const fetch = hold(own.github, FETCH);
@@ -284,6 +305,15 @@ describe("tokens", () => {
     expect(new Set(other.requests.map(({ authorization }) => authorization))).toEqual(
       new Set([undefined]),
     );
+  });
+
+  test("none follows a redirect", async () => {
+    const other = await StandInGitHub.start(join(app.directory, "redirected"));
+    onTestFinished(() => other.stop());
+    const pull = open(HARMLESS);
+    pull.repository.movedTo = other.createRepository(PROJECT).cloneUrl;
+    expect(await app.verdict(pull)).toMatchObject(refused(/could not be fetched.*301/));
+    expect(other.requests).toEqual([]);
   });
 
   test.each([
@@ -401,5 +431,20 @@ describe("caches", () => {
     for (const pull of pulls) await own.settle(pull.opened);
     await until("an eviction", () => !isCached(own, pulls[0]));
     expect(isCached(own, pulls[1])).toBe(true);
+  });
+
+  test("have their packs merged, and lose nothing by it", async () => {
+    const own = await ownDeployment({ TYPEGATE_SWEEP_SECONDS: "0.1" });
+    await own.serve();
+    const pull = new PullRequest(own.github.createRepository(PROJECT), HARMLESS);
+    await own.settle(pull.opened);
+    const git = join(own.dataDirectory, `cache/0/repositories/1-${pull.repository.id}/git`);
+    const packs = () =>
+      readdirSync(join(git, "objects/pack")).filter((name) => name.endsWith(".pack"));
+    const addPacks = `for i in $(seq ${65 - packs().length}); do echo $i | git hash-object -w --stdin | git pack-objects -q objects/pack/pack; done`;
+    execFileSync("sh", ["-c", addPacks], { cwd: git });
+    await until("the packs to be merged", () => packs().length <= 2);
+    expect(places(await own.verdict(pull, pull.push(BREAKING)))).toEqual(["caller.py:3"]);
+    expect(own.server.logged("Fetched").at(-1)).toMatchObject({ wasCached: true, blobs: 1 });
   });
 });

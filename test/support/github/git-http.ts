@@ -31,6 +31,11 @@ export async function answerGit(
     "read",
   );
 
+  if (repository.movedTo)
+    throw new HttpError(301, "Moved Permanently", {
+      location: `${repository.movedTo}/${service}${url.search}`,
+    });
+
   const isAdvertisement = service === "info/refs";
   if (isAdvertisement && url.searchParams.get("service") !== "git-upload-pack")
     throw new HttpError(403, "Only fetching is allowed");

@@ -32,6 +32,8 @@ export class HostedRepository {
   /** What the API shows of a pull request in place of its real state, as when it lags. */
   readonly stale = new Map<number, Pull>();
   cloneUrl: string;
+  /** A clone URL that git is redirected to. */
+  movedTo: string | undefined;
   private readonly branches = new Map<string, string>();
 
   constructor(
