@@ -236,7 +236,10 @@ function shadowing(
 
 function instanceTarget(cls: ClassType, write: Write): WriteTarget {
   const { name, receiver, change } = write;
-  if (isFrozenField(cls.cls, name) || cls.cls.qualified === "builtins.super")
+  if (
+    isFrozenField(cls.cls, name, change === "set" ? "__setattr__" : "__delattr__") ||
+    cls.cls.qualified === "builtins.super"
+  )
     return { kind: "readOnly" };
   const hook = hookTarget(cls, write);
   if (hook && neverReturns(hook.callee)) return { kind: "blocked" };
