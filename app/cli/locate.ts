@@ -19,9 +19,10 @@ const ancestorsOf = (folder: string): string[] =>
   dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))];
 
 /** Where git is missing or has nothing to say, nothing is ignored. */
-const askGit = (folder: string, ...args: string[]): string =>
-  (spawnSync("git", args, { cwd: folder, encoding: "utf8", maxBuffer: Infinity }).stdout as
-    string | null) ?? "";
+function askGit(folder: string, ...args: string[]): string {
+  const { error, stdout } = spawnSync("git", args, { cwd: folder, encoding: "utf8", maxBuffer: Infinity });
+  return error ? "" : stdout;
+}
 
 /**
  * A repository is one project, as it is to `diff` and the App. Elsewhere, and in a folder that the

@@ -1,4 +1,5 @@
 /** Reads settings and requirements files, however an editor or a shell has saved them. */
+import { isUtf8 } from "node:buffer";
 import { parse, TomlError } from "smol-toml";
 import { entryKind, type FileSystem } from "../modules/file-system.js";
 
@@ -14,24 +15,28 @@ export class SettingsError extends Error {
   }
 }
 
+const GUESS = "windows-1252";
+
 /** These files start with an ASCII character, so the place of a zero byte shows the byte order. */
-function decode(bytes: Uint8Array): string {
+function encodingOf(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first && second === 0))
-    return new TextDecoder("utf-16le").decode(bytes);
+    return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second))
-    return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+    return "utf-16be";
+  return isUtf8(bytes) ? "utf-8" : GUESS;
+}
+
+/** Whether nothing in the file says how its non-ASCII characters are to be read. */
+export function hasGuessedEncoding(fs: FileSystem, path: string): boolean {
+  const content = fs.read(path);
+  return typeof content === "object" && encodingOf(content) === GUESS;
 }
 
 export function readText(fs: FileSystem, path: string): string | undefined {
   const content = entryKind(fs, path) === "file" ? fs.read(path) : undefined;
   if (content === undefined) return undefined;
-  const text = typeof content === "string" ? content : decode(content);
+  const text = typeof content === "string" ? content : new TextDecoder(encodingOf(content)).decode(content);
   if (text.includes("\0"))
     throw new SettingsError(path, "the file is not text in UTF-8 or UTF-16; save it as UTF-8");
   return text.replace(/^\ufeff+/, "").replace(/\r+\n?/g, "\n");

@@ -5,6 +5,7 @@ import { isConfigurableRule, RULES } from "../diagnostics/registry.js";
 import { didYouMean } from "../diagnostics/spelling.js";
 import type { Module } from "../syntax/ast.js";
 import type { LineIndex } from "../syntax/lines.js";
+import { isLayout, tokenFrom } from "../syntax/token-search.js";
 import { tokenize } from "../syntax/tokenizer.js";
 import type { Tokens } from "../syntax/tokens.js";
 import { type Code, type Directive, readDirectives } from "./ignore-comments.js";
@@ -17,21 +18,6 @@ export interface SuppressionOptions {
 /** The first and last line that a directive covers. */
 type Reach = readonly [number, number];
 const WHOLE_FILE: Reach = [1, Infinity];
-
-/** The first token that starts at or after `offset`. */
-function tokenFrom({ starts }: Tokens, offset: number): number {
-  let low = 0,
-    high = starts.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((starts[middle] ?? 0) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-const isLayout = (kind: string | undefined): boolean =>
-  kind === "newline" || kind === "indent" || kind === "dedent";
 
 function reachOf(directive: Directive, text: string, tokens: Tokens, lines: LineIndex): Reach {
   const { kinds, starts, ends } = tokens;

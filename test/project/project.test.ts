@@ -231,6 +231,10 @@ describe("settings", () => {
     expect(places(found)).toEqual(["a.py:4 unresolved-import"]);
   });
 
+  test("a value that depends on a guess at the encoding gets a notice", () => {
+    expect(projectOf({ "typegate.toml": Buffer.from('src.exclude = ["années"]', "latin1") }).notices).toEqual([expect.stringContaining('Windows-1252, which gives "années"')]);
+  });
+
   const TEXT = '# réglages\n[rules]\ndeprecated = "error"\n';
   test.each(
     Object.entries({

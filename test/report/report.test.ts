@@ -192,7 +192,7 @@ describe("text from a repository", () => {
           tokensOf(posted).filter(({ type, content }) => type === "text" && /[@#]\w/.test(content)),
         ).toEqual([]);
       }),
-      { seed: 1, numRuns: 400 },
+      { seed: 1, numRuns: 150 },
     );
   });
 

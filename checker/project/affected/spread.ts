@@ -19,8 +19,7 @@ const enum Effect {
   /** It leads to such a module, which was handed on as a value. */
   HeldModule = 4,
   Changed = 8,
-  /** What passes to any code that uses the name. */
-  Lasting = Member | HeldModule | Changed,
+  
 }
 
 /** A project module's file, if it has one, and the folders of its submodules. */
@@ -182,7 +181,8 @@ export class Spread {
         .some((name) => this.structure.isStructural(name)))
     )
       return Effect.Changed;
-    return effect & Effect.Lasting;
+    // Reading an attribute of a module does not pass the module on.
+ return effect & ~Effect.Module;
   }
 
   private visit({ path, summary, links }: Node): void {

@@ -1,5 +1,6 @@
 /** The tokens of parts of a file, without comments, layout and docstrings. */
 import type { Span } from "../../syntax/ast.js";
+import { isLayout, tokenFrom } from "../../syntax/token-search.js";
 import { tokenize } from "../../syntax/tokenizer.js";
 import type { Tokens } from "../../syntax/tokens.js";
 
@@ -27,8 +28,6 @@ export const variablesIn = (words: Iterable<string>): string[] => [
 ];
 
 const WORD = /[\p{XID_Start}_]\p{XID_Continue}*\.?/gu;
-const isLayout = (kind: string | undefined): boolean =>
-  kind === "newline" || kind === "indent" || kind === "dedent";
 
 export class Transcript {
   private readonly tokens: Tokens;
@@ -73,13 +72,7 @@ export class Transcript {
 
   private read({ start, end }: Span, words: Set<string>, parts: string[] | undefined): void {
     const { kinds, starts, ends, texts } = this.tokens;
-    let i = 0;
-    for (let high = starts.length; i < high;) {
-      const middle = (i + high) >> 1;
-      if ((starts[middle] ?? 0) < start) i = middle + 1;
-      else high = middle;
-    }
-    for (; (starts[i] ?? end) < end; i++) {
+    for (let i = tokenFrom(this.tokens, start); (starts[i] ?? end) < end; i++) {
       const kind = kinds[i];
       if (kind === "name" || kind === "import") {
         const word = kind === "name" ? (texts[i] ?? "") : kind;
