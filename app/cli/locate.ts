@@ -20,7 +20,11 @@ const ancestorsOf = (folder: string): string[] =>
 
 /** Where git is missing or has nothing to say, nothing is ignored. */
 function askGit(folder: string, ...args: string[]): string {
-  const { error, stdout } = spawnSync("git", args, { cwd: folder, encoding: "utf8", maxBuffer: Infinity });
+  const { error, stdout } = spawnSync("git", args, {
+    cwd: folder,
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
   return error ? "" : stdout;
 }
 

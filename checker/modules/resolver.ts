@@ -4,7 +4,7 @@ import { baseName, type FileSystem, isWithin, joinPath, parentPath } from "./fil
 import type { PythonVersion } from "./python-version.js";
 import type { SourceCache } from "./sources.js";
 import { thirdPartyStubs } from "./third-party-stubs.js";
-import { isInStandardLibrary } from "./typeshed.js";
+import { isInStandardLibrary, standardLifetime } from "./typeshed.js";
 
 export interface SearchPath {
   readonly kind: "project" | "standard" | "installed";
@@ -188,6 +188,8 @@ export class Resolver {
     if (own?.path !== undefined && (own.directories.length || first?.origin.kind === "project"))
       return undefined;
     if (!this.options.thirdPartyStubs || (module && shipsTypes(module))) return module;
+    // setuptools' stubs have `distutils`, which must not hide that the standard library lost it.
+    if (!module && standardLifetime(top)) return undefined;
     return this.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
   }
 

@@ -20,10 +20,8 @@ const GUESS = "windows-1252";
 /** These files start with an ASCII character, so the place of a zero byte shows the byte order. */
 function encodingOf(bytes: Uint8Array): string {
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first && second === 0))
-    return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second))
-    return "utf-16be";
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
   return isUtf8(bytes) ? "utf-8" : GUESS;
 }
 
@@ -36,7 +34,8 @@ export function hasGuessedEncoding(fs: FileSystem, path: string): boolean {
 export function readText(fs: FileSystem, path: string): string | undefined {
   const content = entryKind(fs, path) === "file" ? fs.read(path) : undefined;
   if (content === undefined) return undefined;
-  const text = typeof content === "string" ? content : new TextDecoder(encodingOf(content)).decode(content);
+  const text =
+    typeof content === "string" ? content : new TextDecoder(encodingOf(content)).decode(content);
   if (text.includes("\0"))
     throw new SettingsError(path, "the file is not text in UTF-8 or UTF-16; save it as UTF-8");
   return text.replace(/^\ufeff+/, "").replace(/\r+\n?/g, "\n");

@@ -6,7 +6,9 @@ import { type FileSystem, joinPath } from "../modules/file-system.js";
 import { parsePythonVersion } from "../modules/python-version.js";
 import {
   at,
-  entriesOf, hasGuessedEncoding, isTable,
+  entriesOf,
+  hasGuessedEncoding,
+  isTable,
   readText,
   readToml,
   SettingsError,
@@ -199,7 +201,10 @@ export function readSettings(
     return `\`${name.join("").slice(1)}\` ${problem}`;
   });
   const [doubtful] = /"[^"]*[^\p{ASCII}][^"]*"/u.exec(JSON.stringify(tables)) ?? [];
-  if (doubtful && hasGuessedEncoding(fs, path)) notices.push(`${path} is not UTF-8, and was read as Windows-1252, which gives ${doubtful}. Save it as UTF-8.`);
+  if (doubtful && hasGuessedEncoding(fs, path))
+    notices.push(
+      `${path} is not UTF-8, and was read as Windows-1252, which gives ${doubtful}. Save it as UTF-8.`,
+    );
   if (tool === "ty")
     notices.push(...problems.map((problem) => `${path}: ignored by Typegate: ${problem}`));
   else if (problems.length) onMistake(new SettingsError(path, problems.join(`\n${path}: `)));

@@ -12,7 +12,7 @@ import { Sandbox } from "../support/sandbox.js";
 
 const { TYPEGATE_EDIT_PACKAGES = "", TYPEGATE_EDIT_ROUNDS = "1" } = process.env;
 
-function standardPackage(name: string) {
+function installedPackage(name: string) {
   try {
     return [
       execFileSync("python3", ["-c", `import ${name}; print(${name}.__path__[0])`], {
@@ -26,8 +26,8 @@ function standardPackage(name: string) {
 }
 
 const PACKAGES = [
-  "dist/typeshed/stubs/Markdown/markdown",
-  ...standardPackage("tomllib"),
+  ...installedPackage("pip._vendor.resolvelib"),
+  ...installedPackage("tomllib"),
   ...TYPEGATE_EDIT_PACKAGES.split(delimiter).filter(Boolean),
 ];
 /** Edits are made a few at a time, since each comparison checks the whole package twice. */

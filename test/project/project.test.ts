@@ -232,7 +232,9 @@ describe("settings", () => {
   });
 
   test("a value that depends on a guess at the encoding gets a notice", () => {
-    expect(projectOf({ "typegate.toml": Buffer.from('src.exclude = ["années"]', "latin1") }).notices).toEqual([expect.stringContaining('Windows-1252, which gives "années"')]);
+    expect(
+      projectOf({ "typegate.toml": Buffer.from('src.exclude = ["années"]', "latin1") }).notices,
+    ).toEqual([expect.stringContaining('Windows-1252, which gives "années"')]);
   });
 
   const TEXT = '# réglages\n[rules]\ndeprecated = "error"\n';

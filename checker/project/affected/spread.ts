@@ -19,7 +19,6 @@ const enum Effect {
   /** It leads to such a module, which was handed on as a value. */
   HeldModule = 4,
   Changed = 8,
-  
 }
 
 /** A project module's file, if it has one, and the folders of its submodules. */
@@ -182,7 +181,7 @@ export class Spread {
     )
       return Effect.Changed;
     // Reading an attribute of a module does not pass the module on.
- return effect & ~Effect.Module;
+    return effect & ~Effect.Module;
   }
 
   private visit({ path, summary, links }: Node): void {

@@ -47,4 +47,3 @@ export const isMainGuard = ({ branches: [only, other], orelse }: ast.If): boolea
   !orelse.length &&
   only?.test.kind === "Compare" &&
   dottedName(only.test.left) === "__name__";
-

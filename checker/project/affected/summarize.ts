@@ -4,7 +4,14 @@ import { addedAccessors } from "../../modules/django-accessors.js";
 import type { FileIndex, Scope } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, dottedName } from "../../syntax/walk.js";
-import { bodyOf, contains, extentOf, isMainGuard, isPlaceholder, mayEndFlow } from "./statements.js";
+import {
+  bodyOf,
+  contains,
+  extentOf,
+  isMainGuard,
+  isPlaceholder,
+  mayEndFlow,
+} from "./statements.js";
 import { structuralNamesIn } from "./structural.js";
 import { isSpecialName, type Link, type Summary, type Unit } from "./summary.js";
 import { type Extract, type Omission, Transcript, variablesIn } from "./transcript.js";
@@ -154,7 +161,9 @@ class Summarizer {
       this.count(defines);
       conditions = {
         words: new Set([...conditions.words, ...extract.words]),
-        text: extract.text && createHash("sha256").update(`${conditions.text} if ${extract.text}`).digest("hex"),
+        text:
+          extract.text &&
+          createHash("sha256").update(`${conditions.text} if ${extract.text}`).digest("hex"),
         spans: [],
       };
       this.block(body, { conditions, isOptional });

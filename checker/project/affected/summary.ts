@@ -51,4 +51,3 @@ export interface Summary {
 
 /** The language and its libraries give a meaning to `__x__` and `_x_`, and mangle `__x`. */
 export const isSpecialName = (name: string): boolean => /^__|^_.*_$/.test(name);
-
