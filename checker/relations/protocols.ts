@@ -23,13 +23,11 @@ import {
 } from "../types/mro.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { promote } from "../types/promote.js";
-import { bounded } from "../types/query.js";
+import { tentatively } from "../types/query.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable, pairKey, type Relation } from "./relation.js";
-
-const WHOLE_BUDGET = 1000;
 
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {
   const plain = nominal(source);
@@ -68,9 +66,8 @@ function unlessAsked(
   test: () => boolean,
 ): boolean {
   const key = `${r.mode}${pairKey(source, target)}`;
-  // An exhausted budget is what keeps the answers that rest on this one from being memoised.
-  if (asking().has(key))
-    return r.isAssuming(source, target) || bounded(true, () => bounded(true, test), WHOLE_BUDGET);
+
+  if (asking().has(key)) return r.isAssuming(source, target) || tentatively(true);
   asking().set(key, true);
   try {
     return test();

@@ -25,6 +25,7 @@ import {
   type TypeVarType,
   UNKNOWN,
 } from "./model.js";
+import { internTable } from "./intern-table.js";
 import { cached } from "./query.js";
 import { defaultArguments } from "./substitute.js";
 import { homogeneousTuple, tupleElement } from "./tuples.js";
@@ -49,19 +50,24 @@ export function containedIn(types: readonly Type[]): Contains {
   return contains;
 }
 
+const instances = internTable<InstanceType>();
+
 export function instance(
   cls: ClassInfo,
   args: readonly Type[],
   materialized?: Materialization,
 ): InstanceType {
-  return intern(`i${cls.id}${materialized ?? ":"}${ids(args)}`, (id) => ({
+  return (instances(
+    cls.id * 3 + (materialized ? (materialized === "top" ? 1 : 2) : 0),
+    args,
+  ).value ??= {
     kind: "instance",
-    id,
+    id: universe().nextId(),
     contains: materialized ? containedIn(args) & ~Contains.Dynamic : containedIn(args),
     cls,
     args,
     materialized,
-  }));
+  });
 }
 
 export const isTupleClass = (cls: ClassInfo): boolean => cls.qualified === "builtins.tuple";
@@ -102,17 +108,19 @@ export const isInstanceOf = (type: Type | undefined, qualified: string): boolean
 export const isObject = (type: Type): boolean => isInstanceOf(type, "builtins.object");
 export const isNone = (type: Type): boolean => isInstanceOf(type, "types.NoneType");
 
+const classObjects = internTable<ClassType>();
+
 export function classObject(cls: ClassInfo, args?: readonly Type[]): ClassType {
   if (args?.[0] && isTupleClass(cls)) return tupleClass(cls, homogeneousTuple(args[0]));
   const given = args?.length ? args : undefined;
-  return intern(`c${cls.id}:${given ? ids(given) : ""}`, (id) => ({
+  return (classObjects(cls.id, given ?? []).value ??= {
     kind: "class",
-    id,
+    id: universe().nextId(),
     contains: containedIn(given ?? []),
     cls,
     args: given,
     tuple: undefined,
-  }));
+  });
 }
 
 export function tupleClass(cls: ClassInfo, tuple: TupleType): ClassType {
@@ -221,14 +229,16 @@ export function functionType(
   }));
 }
 
+const boundMethods = internTable<BoundMethodType>();
+
 export function boundMethod(fn: FunctionType, receiver: Type): BoundMethodType {
-  return intern(`m${fn.id},${receiver.id}`, (id) => ({
+  return (boundMethods(fn.id, [receiver]).value ??= {
     kind: "boundMethod",
-    id,
+    id: universe().nextId(),
     contains: Contains.Lazy | receiver.contains,
     fn,
     receiver,
-  }));
+  });
 }
 
 const moduleIds = perUniverse<Module, number>();

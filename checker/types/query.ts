@@ -65,7 +65,8 @@ export class Query<T> {
 
   private run(): T {
     const outerLowest = lowest,
-      outerNesting = nesting;
+      outerNesting = nesting,
+      outerCuts = budgetCuts;
     const position = pending.length;
     let earlier: Query<unknown>[] | undefined;
     for (let round = 1; ; round++) {
@@ -75,7 +76,9 @@ export class Query<T> {
       lowest = Infinity;
       nesting = 0;
       const value = (this.value = this.compute());
+      // A query has a budget of its own, so what it did with that is the same for every caller.
       nesting = outerNesting;
+      budgetCuts = outerCuts;
       const reached = lowest;
       lowest = outerLowest;
       if (reached === Infinity && pending.length === position + 1 && !earlier) {
@@ -191,12 +194,15 @@ export function cached<K, V>(cache: Map<K, V>, key: K, compute: () => V): V {
 const MAX_NESTING = 48;
 let budgetCuts = 0;
 
+/** Marks `value` as a stand-in, so that `cached` keeps nothing that is computed from it. */
+export function tentatively<T>(value: T): T {
+  budgetCuts++;
+  return value;
+}
+
 /** Runs `compute`, or gives `fallback` where types recurse through each other without end. */
 export function bounded<T>(fallback: T, compute: () => T, cost = 1): T {
-  if (nesting >= MAX_NESTING) {
-    budgetCuts++;
-    return fallback;
-  }
+  if (nesting >= MAX_NESTING) return tentatively(fallback);
   nesting += cost;
   const value = compute();
   nesting -= cost;

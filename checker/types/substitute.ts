@@ -1,5 +1,6 @@
 /** Replacing type variables, `ParamSpec` and `TypeVarTuple` included, and opening aliases. */
-import { functionType, ids, intern, typeVar } from "./construct.js";
+import { functionType, typeVar } from "./construct.js";
+import { internTable } from "./intern-table.js";
 import {
   type AliasType,
   Contains,
@@ -24,21 +25,26 @@ import {
 import { freeTypeVars, mapParts, mapSignature, mapTuple } from "./traverse.js";
 import { concatTuples, homogeneousTuple, isTypeVarTuple, tupleType } from "./tuples.js";
 import { union } from "./unions.js";
-import { perUniverse } from "./universe.js";
+import { perUniverse, universe } from "./universe.js";
+
+const substitutions = internTable<Substitution>();
 
 /** Maps each of `variables` to the type at its position, or to nothing past the end of `types`. */
 export function substitution(
   variables: readonly TypeVarType[],
   types: readonly Type[],
 ): Substitution {
-  return intern(`s${ids(variables)}=${ids(types)}`, (id) => {
-    const map = new Map<TypeVarType, Type>();
-    variables.forEach((variable, i) => {
-      const type = types[i];
-      if (type && type !== variable) map.set(variable, type);
-    });
-    return { id, types: map };
+  const slot = substitutions(
+    variables.length,
+    variables.length ? [...variables, ...types] : variables,
+  );
+  if (slot.value) return slot.value;
+  const map = new Map<TypeVarType, Type>();
+  variables.forEach((variable, i) => {
+    const type = types[i];
+    if (type && type !== variable) map.set(variable, type);
   });
+  return (slot.value = { id: universe().nextId(), types: map });
 }
 
 /** What stands for a variable of which nothing is known, in the shape that its category needs. */

@@ -18,7 +18,8 @@ export interface TypeContext extends Context {
 export function annotationContext(cx: Context): TypeContext {
   const { file } = cx.frame;
   const deferred = file.isStub || file.index.defersAnnotations || universe().target.version >= 14;
-  return { ...cx, deferred, evaluated: !deferred };
+  const { frame, report, binder, attempts } = cx;
+  return { frame, report, deferred, binder, attempts, evaluated: !deferred };
 }
 
 /** The context for an ordinary expression that stands inside a type expression. */

@@ -1,19 +1,36 @@
 /** A class must use its type variables as their declared variance allows. */
 import { usedVariance } from "../../classes/inferred-variance.js";
 import type { Context } from "../../infer/context.js";
+import { functionInfo } from "../../infer/definitions/functions.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
+import { functionType } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { NEVER } from "../../types/model.js";
+import { NEVER, type TypeVarType } from "../../types/model.js";
 import { inheritsUnknown } from "../../types/mro.js";
 import { varianceIn } from "../../types/variance.js";
 
-export function checkDeclaredVariance(
-  { report }: Context,
-  node: ast.ClassDef,
-  cls: ClassInfo,
-): void {
+/**
+ * A method may not use a `ParamSpec` or `TypeVarTuple` against its variance. A plain variable is let
+ * off, since read-only containers commonly take their covariant one in methods such as `index`.
+ */
+function checkMethods({ frame, report }: Context, node: ast.ClassDef, variable: TypeVarType): void {
+  const { name, variance } = variable.info;
+  for (const method of node.body) {
+    if (method.kind !== "FunctionDef" || ["__init__", "__new__"].includes(method.name.id)) continue;
+    const used = varianceIn(functionType(functionInfo(frame, method)), variable);
+    if (used !== "bivariant" && used !== variance)
+      report(
+        method.name,
+        "invalid-generic-class",
+        `\`${name}\` is declared ${variance}, but \`${method.name.id}\` uses it in a position that is ${used}`,
+      );
+  }
+}
+
+export function checkDeclaredVariance(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+  const { report } = cx;
   for (const variable of cls.typeParameters()) {
     const { name, variance, category } = variable.info;
     if (variance === "inferred") continue;
@@ -27,6 +44,8 @@ export function checkDeclaredVariance(
       );
       return true;
     });
+    if (category !== "TypeVar" && variance !== "invariant" && !isProtocol(cls))
+      checkMethods(cx, node, variable);
     if (conflicts.length || !isProtocol(cls) || inheritsUnknown(cls)) continue;
     // Variadic variables could not declare a variance before Python 3.15.
     if (category !== "TypeVar" && variance === "invariant") continue;
