@@ -16,7 +16,7 @@ import { callableType, isPositional, signaturesOf } from "../types/signatures.js
 import { substitute, substituteSignature, substitution } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { union } from "../types/unions.js";
-import { perUniverse } from "../types/universe.js";
+import { perUniverse, semantics } from "../types/universe.js";
 import { varianceIn } from "../types/variance.js";
 
 /** Solves `Self` at once where the first parameter is `Self` or `type[Self]`, which is usual. */
@@ -31,7 +31,8 @@ export function withSelf(item: Signature, receiver: Type): Signature {
     return item;
   const self =
     first === variable
-      ? receiver.kind === "literal" && !receiver.enumClass
+      ? receiver.kind === "literal" &&
+        !(receiver.enumClass && semantics().enumMembers(receiver.enumClass))
         ? literalClass(receiver)
         : receiver
       : (instancesOf(receiver) ?? UNKNOWN);

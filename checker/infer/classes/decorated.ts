@@ -49,6 +49,8 @@ function resultFor(decorated: Type, decorator: Type, result: CallResult): Type {
   const isFromUnannotated =
     factory !== undefined && factory.kind !== "dynamic" && !result.bindings.length;
   if (returns === UNKNOWN) return isUnannotated(result) || isFromUnannotated ? decorated : returns;
+  // A decorator that is itself declared `Any` may do anything, such as add attributes.
+  if (returns === ANY && !result.bindings.length) return returns;
   return returns === ANY || unionMembers(returns).some((member) => isAssignable(decorated, member))
     ? decorated
     : returns;

@@ -15,7 +15,7 @@ import { isPositional } from "../../types/signatures.js";
 import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { capture, type Context, release, silenced } from "../context.js";
-import { withoutPlaceholder } from "../expressions/attributes.js";
+
 import { inferExpression, tryExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { deleteAttribute, storeAttribute } from "./attribute-targets.js";
@@ -116,11 +116,7 @@ export function assignToMember(
   }
   // An augmented assignment has read the target already, and reported what is wrong in it.
   const { report } = source.kind === "augmented" ? silenced(cx) : cx;
-  const owner = withoutPlaceholder(
-    cx,
-    target.value,
-    release(report, valueOf(cx.frame, target.value)),
-  );
+  const owner = release(report, valueOf(cx.frame, target.value));
   const assigned = capture(cx, (inner) =>
     source.kind === "delete"
       ? undefined

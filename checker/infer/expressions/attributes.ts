@@ -2,13 +2,7 @@
 import { readAttribute } from "../../classes/attributes.js";
 import type { Read } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
-import {
-  instanceOfKnown,
-  intLiteral,
-  isInstanceOf,
-  isNone,
-  moduleType,
-} from "../../types/construct.js";
+import { instanceOfKnown, intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
 import type { Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { nominal, upperBound } from "../../types/fallback.js";
@@ -20,7 +14,7 @@ import type { Context } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
 import { attrsDecorator } from "../records/attrs-decorators.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
-import { inferExpression, typeOf } from "./expression.js";
+import { inferExpression } from "./expression.js";
 
 /** A `Callable` is nearly always a function, so it may be asked for what a function has. */
 function presumingFunction(type: Type): Type {
@@ -40,24 +34,6 @@ function readAsWritten(owner: Type, name: string): Read | undefined {
   return member?.definite || !name.startsWith("__")
     ? member
     : readAttribute(presumingFunction(owner), name);
-}
-
-/**
- * `type`, that of `expr`, for a use that `None` does not support. An attribute that is only ever
- * seen to get `None` is waiting for a value from elsewhere, and nobody has said that it is optional.
- */
-export function withoutPlaceholder(cx: Context, expr: ast.Expr, type: Type): Type {
-  if (
-    expr.kind !== "Attribute" ||
-    type.kind !== "union" ||
-    !type.members.includes(UNKNOWN) ||
-    cx.deferred
-  )
-    return type;
-  const member = type.members.some(isNone)
-    ? readAttribute(typeOf(cx.frame, expr.value), expr.attr.id)
-    : undefined;
-  return member && !member.declared ? filterUnion(type, (part) => !isNone(part)) : type;
 }
 
 function reportMissing(
@@ -101,7 +77,7 @@ export function inferAttribute(
 ): Type {
   const decorator = attrsDecorator(cx.frame, node);
   if (decorator) return decorator;
-  const owner = withoutPlaceholder(cx, node.value, inferExpression(cx, node.value));
+  const owner = inferExpression(cx, node.value);
   const { id } = node.attr;
   if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info"))
     return intLiteral(id === "major" ? 3 : universe().target.version);

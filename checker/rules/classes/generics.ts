@@ -3,15 +3,12 @@ import { isAliasVariable } from "../../infer/annotations/alias-variables.js";
 import { isReference } from "../../infer/annotations/operands.js";
 import { enclosingVariables } from "../../infer/annotations/scoping.js";
 import { checkBareGeneric } from "../../infer/annotations/values.js";
+import { checkBaseArguments } from "../../infer/classes/bases.js";
 import type { Context } from "../../infer/context.js";
-import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import { instancesOfClass } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { quoted } from "../../types/display.js";
 import { detailOf } from "../../types/known.js";
-import type { ClassType, Type, TypeVarType } from "../../types/model.js";
-import { asAncestor, mroOf } from "../../types/mro.js";
+import type { TypeVarType } from "../../types/model.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { checkDefaultOrder, checkDefaultReferences } from "../type-variable-defaults.js";
 import { reportShadowed } from "../type-variables.js";
@@ -66,7 +63,7 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
     checkDefaultReferences(cx, at, cls.typeParameters(), "invalid-generic-class");
   }
   checkOwnVariables(cx, node, cls, used);
-  checkConsistentArguments(cx, node, bases);
+  checkBaseArguments(cx.report, node.name, cls);
   const metaclass = node.keywords.find(({ name }) => name?.id === "metaclass");
   const given = metaclass && cls.keyword("metaclass");
   if (metaclass && given?.kind === "class" && freeTypeVars([given]).size)
@@ -85,33 +82,4 @@ function checkOwnVariables(
   for (const { info, binder } of used)
     if (info.legacy ? outer.some((variable) => variable.info === info) : binder !== cls)
       reportShadowed(cx, node.name, info.name);
-}
-
-/** Two bases that share a generic ancestor must agree about its arguments. */
-function checkConsistentArguments(
-  { report }: Context,
-  node: ast.ClassDef,
-  bases: readonly Type[],
-): void {
-  if (bases.length < 2) return;
-  const seen = new Map<ClassInfo, ClassType[]>();
-  const agree = (a: Type, b: Type): boolean => isAssignable(a, b) || isAssignable(b, a);
-  for (const base of bases.map(asAncestor)) {
-    for (const ancestor of base?.kind === "class" ? mroOf(base) : []) {
-      if (ancestor.kind !== "class" || !ancestor.args) continue;
-      const earlier = seen.get(ancestor.cls) ?? [];
-      const other = earlier.find(
-        (candidate) => !agree(instancesOfClass(candidate), instancesOfClass(ancestor)),
-      );
-      if (other) {
-        report(
-          node.name,
-          "invalid-generic-class",
-          `\`${node.name.id}\` inherits from both ${quoted(instancesOfClass(other))} and ${quoted(instancesOfClass(ancestor))}`,
-        );
-        return;
-      }
-      seen.set(ancestor.cls, [...earlier, ancestor]);
-    }
-  }
 }
