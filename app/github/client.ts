@@ -152,10 +152,20 @@ export class GitHubApp {
         doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451],
       },
       request: {
-        fetch: (url: string, init: RequestInit) => {
+        fetch: async (url: string, init: RequestInit) => {
           // A job that was given back must not write, even after a wait for its turn.
           if (signal?.aborted) throw new DOMException("The job was stopped.", "AbortError");
-          return fetch(url, { ...init, signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) });
+          const response = await fetch(url, {
+            ...init,
+            signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
+          });
+          // Octokit takes a body that breaks off for an empty one: a list without its items.
+          const { status, statusText, headers, url: finalUrl } = response;
+          const body = response.body && (await response.arrayBuffer());
+          // Pagination parses the response's URL, which a constructed one lacks.
+          return Object.defineProperty(new Response(body, { status, statusText, headers }), "url", {
+            value: finalUrl,
+          });
         },
       },
     });

@@ -36,10 +36,12 @@ const runsOf = (pull) => app.github.runsOn(pull.repository, pull.head);
 
 describe("GitHub's faults", () => {
   test.each([
-    ["the token", /access_tokens$/, ["unavailable", "unavailable"]],
+    ["the token", /access_tokens$/, ["unavailable", "dropped"]],
     ["the pull request", /pulls\/1$/, Array(5).fill("unavailable")],
     ["the list of runs", /^GET .*check-runs$/, ["dropped"]],
     ["creating the run", CREATE_RUN, ["unavailable", "lost-reply"]],
+    ["the reply to creating the run", CREATE_RUN, ["dropped"]],
+    ["the list of annotations", /^PATCH|annotations$/, ["lost-reply", "dropped"]],
     ["annotating", UPDATE_RUN, ["lost-reply", "unavailable", "dropped", "lost-reply"]],
     ["the fetch", /git-upload-pack$/, [undefined, "dropped", "unavailable"]],
   ])("errors in %s leave one run, with each annotation once", async (_, pattern, faults) => {
