@@ -17,6 +17,7 @@ import {
   VENV,
   WORK,
 } from "./corpus.mjs";
+import { EDITED, EDITS } from "./edits.mjs";
 import { STRESS_INPUTS } from "./stress-inputs.mjs";
 
 const { values, positionals } = parseArgs({
@@ -88,18 +89,6 @@ function cold() {
     ],
   );
 }
-
-/** In each large package, a function that a few other files call. */
-const EDITED = {
-  sympy: ["sympy/utilities/iterables.py", "topological_sort"],
-  django: ["django/utils/text.py", "capfirst"],
-  pandas: ["pandas/core/common.py", "convert_to_list_like"],
-};
-const EDITS = {
-  "a body": (text, name, run) =>
-    text.replace(new RegExp(`(def ${name}\\([^]*?\\n)( +)(return )`), `$1$2print(${run})\n$2$3`),
-  "a signature": (text, name, run) => text.replace(`def ${name}(`, `def ${name}(extra${run}, `),
-};
 
 function diff() {
   const rows = prepare(chosen(Object.keys(EDITED)).filter((name) => EDITED[name])).flatMap(
