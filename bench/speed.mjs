@@ -93,7 +93,7 @@ function cold() {
 function diff() {
   const rows = prepare(chosen(Object.keys(EDITED)).filter((name) => EDITED[name])).flatMap(
     (project) => {
-      const { folder, name, version } = project;
+      const { folder, name } = project;
       const git = (...args) =>
         execFileSync(
           "git",
@@ -110,14 +110,7 @@ function diff() {
         "main",
         "--head",
         "change",
-        "--python",
-        VENV,
-        "--python-version",
-        version,
-        "--output-format",
-        "json",
-      );
-      const tyOnBase = measure(COMMANDS.ty(project), folder).seconds;
+        "--python", VENV, "--output-format", "json"); const tyOnBase = measure(COMMANDS.ty(project), folder).seconds;
       return Object.entries(EDITS).map(([kind, edit]) => {
         // Each run sees a head that no run has seen, so only the base can come from the cache.
         let pushes = Date.now();

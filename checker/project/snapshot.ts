@@ -87,6 +87,7 @@ export class Snapshot {
   private findings(path: string, levels: RuleLevels, options?: SuppressionOptions): Finding[] {
     const file = this.program.open(this.resolver.moduleAt(path));
     if (!file) return [];
+    file.index.syntax.readBodies();
     const findings: Finding[] = [];
     const report = collectInto(findings);
     checkSyntax(file, report);

@@ -10,7 +10,7 @@ import { stateAt } from "../infer/flow/place-types.js";
 import type { Frame } from "../infer/frame.js";
 import { isAssignable } from "../relations/relation.js";
 import type { Definition, Scope } from "../scopes/model.js";
-import { enclosingScope } from "../scopes/places.js";
+import { enclosingScope, attributesOf } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import { isOnlyForCheckers } from "../syntax/checking-blocks.js";
 import { decoratorName, isProtocol, isTypedDict } from "../types/class-facts.js";
@@ -142,7 +142,7 @@ function checkFinalHasValue(
   if (cls && (mayHaveFields(cls) || isProtocol(cls) || isTypedDict(cls) || isNamedTuple(cls)))
     return;
   if (
-    frame.scope.attributes
+    attributesOf(frame.scope)
       ?.get(place.key)
       ?.some(({ method }) => INITIALISERS.includes(method.name.id))
   )

@@ -1,5 +1,6 @@
 /** The state of indexing one file: the current scope and the current point in its flow. */
 import type * as ast from "../syntax/ast.js";
+import { Holds } from "../syntax/ast.js";
 import type {
   ConditionAlias,
   Definition,
@@ -15,6 +16,7 @@ import {
   enclosingScope,
   forEachTestedPlace,
   isEager,
+  nonlocalOwner,
   START,
   storedValue,
   UNREACHABLE,
@@ -50,8 +52,12 @@ function newScope(owner: ScopeOwner, parent: Scope | undefined, createdAt: FlowN
     places: new Map(),
     isGenerator: false,
     attributes: undefined,
+    unreadMethods: undefined,
   } as Scope;
 }
+
+const isInFunction = (scope: Scope | undefined): boolean =>
+  scope !== undefined && (scope.kind === "function" || isInFunction(scope.parent));
 
 export function placeIn(scope: Scope, key: string): Place {
   let place = scope.places.get(key);
@@ -89,6 +95,8 @@ export class Builder {
   readonly imports: (ast.Import | ast.ImportFrom)[] = [];
   readonly starImports: StarImportStep[] = [];
   readonly dunderAll: ast.Stmt[] = [];
+  /** The scopes with a `global` or `nonlocal` statement that `linkRedirects` has not seen. */
+  readonly redirecting = new Set<Scope>();
   readonly module = newScope({ kind: "module", node: undefined }, undefined, START);
   scope = this.module;
   flow = START;
@@ -179,9 +187,56 @@ export class Builder {
 
   /** Indexes `body` in a new scope with a flow of its own. */
   inScope(owner: ScopeOwner, body: () => void): Scope {
-    const { scope, flow, loop, raises, cleanup } = this;
-    const inner = newScope(owner, scope, flow);
+    const inner = this.open(owner);
+    this.fill(inner, body);
+    if (isEager(inner)) this.mayRaise();
+    return inner;
+  }
+
+  /**
+   * Like `inScope`, but not before the body of the definition is read, unless something outside
+   * depends on it. Ids are compared only within one function or class, so the delay cannot show.
+   */
+  inDefinition(owner: ScopeOwner & { kind: "class" | "function" }, body: () => void): void {
+    const { unread } = owner.node;
+    const isAsync = owner.kind === "function" && owner.node.isAsync;
+    const urgent = isAsync ? Holds.Global | Holds.Yield : Holds.Global;
+    if (!unread || unread.holds & urgent || isInFunction(this.scope)) {
+      this.inScope(owner, body);
+      return;
+    }
+    const inner = this.open(owner);
+    unread.onRead = (): void => {
+      this.fill(inner, body);
+      this.linkRedirects();
+    };
+    const outer = enclosingScope(inner);
+    if (owner.kind === "class") this.mayRaise();
+    else if (outer?.kind === "class" && unread.holds & Holds.AttributeTarget)
+      (outer.unreadMethods ??= []).push(owner.node);
+  }
+
+  /** Tells the places that `global` and `nonlocal` refer to of the definitions made through them. */
+  linkRedirects(): void {
+    for (const scope of this.redirecting)
+      for (const { key, redirect, definitions } of scope.places.values()) {
+        const owner =
+          redirect === "global"
+            ? this.module
+            : redirect === "nonlocal" && nonlocalOwner(scope, key);
+        if (owner && definitions.length) placeIn(owner, key).nested.push(...definitions);
+      }
+    this.redirecting.clear();
+  }
+
+  private open(owner: ScopeOwner): Scope {
+    const inner = newScope(owner, this.scope, this.flow);
     if (owner.node && owner.kind !== "typeParameters") this.scopes.set(owner.node, inner);
+    return inner;
+  }
+
+  private fill(inner: Scope, body: () => void): void {
+    const { scope, flow, loop, raises, cleanup } = this;
     this.scope = inner;
     this.flow = START;
     this.loop = this.raises = this.cleanup = undefined;
@@ -192,8 +247,6 @@ export class Builder {
     this.loop = loop;
     this.raises = raises;
     this.cleanup = cleanup;
-    if (isEager(inner)) this.mayRaise();
-    return inner;
   }
 
   /** Records a definition. A reference that is no place, such as `f().x`, has the key "". */

@@ -1,20 +1,13 @@
 import type { Module } from "../syntax/ast.js";
-import { Builder, placeIn } from "./builder.js";
-import type { FileIndex, Scope } from "./model.js";
-import { isLocal } from "./places.js";
+import { Builder } from "./builder.js";
+import type { FileIndex } from "./model.js";
 import { indexBlock } from "./statements.js";
 
 export function indexFile(syntax: Module): FileIndex {
   const b = new Builder();
   indexBlock(b, syntax.body);
   b.module.end = b.flow;
-  for (const scope of b.scopes.values()) {
-    for (const { key, redirect, definitions } of scope.places.values()) {
-      const owner =
-        redirect === "global" ? b.module : redirect === "nonlocal" && nonlocalOwner(scope, key);
-      if (owner && definitions.length) placeIn(owner, key).nested.push(...definitions);
-    }
-  }
+  b.linkRedirects();
   const defersAnnotations = b.imports.some(
     (statement) =>
       statement.kind === "ImportFrom" &&
@@ -36,15 +29,4 @@ export function indexFile(syntax: Module): FileIndex {
     dunderAll,
     defersAnnotations,
   };
-}
-
-/** The enclosing function that `nonlocal name` in `scope` refers to. */
-export function nonlocalOwner(scope: Scope, name: string): Scope | undefined {
-  for (let outer = scope.parent; outer?.parent; outer = outer.parent) {
-    if (outer.kind === "class") continue;
-    const place = outer.places.get(name);
-    if (place?.redirect === "global") return undefined;
-    if (isLocal(place)) return outer;
-  }
-  return undefined;
 }

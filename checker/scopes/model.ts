@@ -26,8 +26,10 @@ export type Scope = ScopeOwner & {
   end: FlowNode;
   readonly places: Map<string, Place>;
   isGenerator: boolean;
-  /** In a class: what its methods assign through their first parameter, by attribute name. */
+  /** In a class: what the methods read so far assign, by attribute name. Ask `attributesOf`. */
   attributes: Map<string, AttributeAssignment[]> | undefined;
+  /** The methods that may add to `attributes`. */
+  unreadMethods: ast.FunctionDef[] | undefined;
 };
 
 export interface AttributeAssignment {
@@ -90,7 +92,7 @@ export interface Definition {
   readonly before: FlowNode;
 }
 
-/** Ids ascend in source order, so a range of ids stands for a stretch of code. */
+/** In one scope ids ascend in source order, so a range of ids stands for a stretch of code. */
 interface Step {
   readonly id: number;
   readonly antecedent: FlowNode;
@@ -187,6 +189,7 @@ export interface ConditionAlias {
   readonly loop: Loop | undefined;
 }
 
+/** It grows as the bodies of functions and classes are read, and `syntax.readBodies()` completes it. */
 export interface FileIndex {
   readonly syntax: ast.Module;
   readonly module: Scope;

@@ -1,6 +1,13 @@
 /** Keys for places, and which places a condition can say something about. */
 import type { Expr, Name, Span } from "../syntax/ast.js";
-import type { Definition, FileIndex, FlowNode, Place, Scope } from "./model.js";
+import type {
+  AttributeAssignment,
+  Definition,
+  FileIndex,
+  FlowNode,
+  Place,
+  Scope,
+} from "./model.js";
 
 export const START: FlowNode = { kind: "start", id: 0 };
 export const UNREACHABLE: FlowNode = { kind: "unreachable", id: 1 };
@@ -116,7 +123,23 @@ export const isLocal = (place: Place | undefined): place is Place =>
 export function scopeOf(index: FileIndex, node: Span): Scope {
   const scope = index.scopes.get(node);
   if (!scope) throw new Error("a node that opens a scope was not indexed");
+  // A signature needs only the scope of its function, but whoever wants a class wants its members.
+  if (scope.kind === "class") scope.node.read();
   return scope;
+}
+
+const byPosition = (a: AttributeAssignment, b: AttributeAssignment): number =>
+  a.definition.target.start - b.definition.target.start;
+
+/** What the methods of a class assign through their first parameter, in source order. */
+export function attributesOf(scope: Scope): Scope["attributes"] {
+  if (!scope.unreadMethods) return scope.attributes;
+  for (const method of scope.unreadMethods) method.read();
+  scope.unreadMethods = undefined;
+  const first = ([, [item]]: [string, AttributeAssignment[]]): number =>
+    item?.definition.target.start ?? 0;
+  for (const assignments of scope.attributes?.values() ?? []) assignments.sort(byPosition);
+  return (scope.attributes &&= new Map([...scope.attributes].sort((a, b) => first(a) - first(b))));
 }
 
 /** The scope in which a class, function or alias is written, past that of its type parameters. */
@@ -126,3 +149,14 @@ export function enclosingScope(scope: Scope): Scope | undefined {
 
 export const flowAt = (index: FileIndex, node: { readonly flow: number }): FlowNode =>
   index.flow[node.flow] ?? START;
+
+/** The enclosing function that `nonlocal name` in `scope` refers to. */
+export function nonlocalOwner(scope: Scope, name: string): Scope | undefined {
+  for (let outer = scope.parent; outer?.parent; outer = outer.parent) {
+    if (outer.kind === "class") continue;
+    const place = outer.places.get(name);
+    if (place?.redirect === "global") return undefined;
+    if (isLocal(place)) return outer;
+  }
+  return undefined;
+}

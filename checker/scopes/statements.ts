@@ -74,6 +74,7 @@ function indexStatement(b: Builder, statement: ast.Stmt): void {
     case "Global":
     case "Nonlocal":
       if (b.scope === b.module) return;
+      b.redirecting.add(b.scope);
       for (const { id } of statement.names)
         placeIn(b.scope, id).redirect ??= statement.kind === "Global" ? "global" : "nonlocal";
       return;
@@ -206,7 +207,7 @@ function indexFunction(b: Builder, node: ast.FunctionDef): void {
   withTypeParameters(b, node, () => {
     for (const parameter of node.parameters) indexExpression(b, parameter.annotation);
     indexExpression(b, node.returns);
-    b.inScope({ kind: "function", node }, () => {
+    b.inDefinition({ kind: "function", node }, () => {
       defineParameters(b, node.parameters);
       indexBlock(b, node.body);
     });
@@ -220,7 +221,7 @@ function indexClass(b: Builder, node: ast.ClassDef): void {
   withTypeParameters(b, node, () => {
     for (const base of node.bases) indexExpression(b, base);
     for (const keyword of node.keywords) indexExpression(b, keyword.value);
-    b.inScope({ kind: "class", node }, () => {
+    b.inDefinition({ kind: "class", node }, () => {
       indexBlock(b, node.body);
     });
   });

@@ -288,24 +288,43 @@ export type Pattern =
 
 export type Block = readonly Stmt[];
 
-export interface FunctionDef extends InFlow {
+/** What a body that is not parsed yet may hold. It errs towards too much. */
+export const enum Holds {
+  Nothing = 0,
+  Global = 1,
+  Yield = 2,
+  Import = 4,
+  DottedImport = 8,
+  /** An attribute that is assigned or annotated. */
+  AttributeTarget = 16,
+}
+export interface UnreadBody {
+  readonly holds: Holds;
+  /** Is called once, when the body is first read, before the reader has it. */
+  onRead: (() => void) | undefined;
+}
+/** The body of a function or class is parsed when it is first read. */
+interface WithBody extends InFlow {
+  readonly body: Block;
+  readonly unread: UnreadBody | undefined;
+  read(): void;
+}
+export interface FunctionDef extends WithBody {
   readonly kind: "FunctionDef";
   readonly name: Identifier;
   readonly decorators: readonly Expr[];
   readonly typeParameters: readonly TypeParameter[];
   readonly parameters: readonly Parameter[];
   readonly returns: Expr | undefined;
-  readonly body: Block;
   readonly isAsync: boolean;
 }
-export interface ClassDef extends InFlow {
+export interface ClassDef extends WithBody {
   readonly kind: "ClassDef";
   readonly name: Identifier;
   readonly decorators: readonly Expr[];
   readonly typeParameters: readonly TypeParameter[];
   readonly bases: readonly Expr[];
   readonly keywords: readonly Keyword[];
-  readonly body: Block;
 }
 export interface TypeAlias extends InFlow {
   readonly kind: "TypeAlias";
@@ -465,9 +484,12 @@ export interface VersionedSyntax extends Span {
   readonly since: number;
 }
 
+/** To ask for its comments, faults or versioned syntax is to read every body in it. */
 export interface Module {
   readonly text: string;
   readonly body: Block;
+  /** Reads the bodies that may hold one of `wanted`, or all of them. */
+  readBodies(wanted?: Holds): void;
   readonly comments: readonly Span[];
   readonly faults: readonly SyntaxFault[];
   readonly versioned: readonly VersionedSyntax[];

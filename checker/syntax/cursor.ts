@@ -1,4 +1,11 @@
-import type { Identifier, Span, SyntaxFault, VersionedSyntax } from "./ast.js";
+import type {
+  ClassDef,
+  FunctionDef,
+  Identifier,
+  Span,
+  SyntaxFault,
+  VersionedSyntax,
+} from "./ast.js";
 import type { Tokenized } from "./tokenizer.js";
 import type { TokenKind, Tokens } from "./tokens.js";
 
@@ -10,10 +17,18 @@ const DESCRIPTIONS: Partial<Record<TokenKind, string>> = {
   end: "the end of the file",
   indent: "an indented block",
   dedent: "the end of the block",
+  body: "an indented block",
   string: "a string",
   fstringStart: "a string",
   fstringEnd: "the end of the string",
 };
+
+/** What the parsers of a file and of its bodies have in common. */
+export interface Gathered {
+  readonly parts: Pick<Tokenized, "comments" | "faults" | "versioned">[];
+  /** In the order found, so a class comes before its methods. */
+  readonly unread: (ClassDef | FunctionDef)[];
+}
 
 /** The parser's position in the tokens, and what it has found wrong so far. */
 export class Cursor {
@@ -26,11 +41,14 @@ export class Cursor {
   readonly tokens: Tokens;
   readonly faults: SyntaxFault[];
   readonly versioned: VersionedSyntax[];
+  readonly bodies: Tokenized["bodies"];
 
   constructor(
     readonly text: string,
-    { tokens, faults, versioned }: Tokenized,
+    { tokens, faults, versioned, bodies }: Tokenized,
+    readonly file: Gathered = { parts: [], unread: [] },
   ) {
+    this.bodies = bodies;
     this.tokens = tokens;
     this.faults = faults;
     this.versioned = versioned;

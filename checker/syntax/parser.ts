@@ -1,17 +1,38 @@
 /** The parser's entry points. Neither throws on bad input. */
-import type { Expr, Module, Str, SyntaxFault } from "./ast.js";
-import { Cursor } from "./cursor.js";
+import type { Expr, Holds, Module, Span, Str, SyntaxFault } from "./ast.js";
+import { Cursor, type Gathered } from "./cursor.js";
 import { parseList } from "./expressions.js";
 import { recovering } from "./recovery.js";
-import { parseStatements } from "./statements.js";
+import { parsePart } from "./statements.js";
 import { literalOpening } from "./strings.js";
-import { tokenize } from "./tokenizer.js";
+import { tokenizeBracketed, tokenizeOutline } from "./tokenizer.js";
 
 export function parseModule(text: string): Module {
-  const tokenized = tokenize(text);
-  const p = new Cursor(text, tokenized);
-  const body = parseStatements(p);
-  return { text, body, comments: tokenized.comments, faults: p.faults, versioned: p.versioned };
+  const file: Gathered = { parts: [], unread: [] };
+  const body = parsePart(text, tokenizeOutline(text), file, false);
+  const readBodies = (wanted?: Holds): void => {
+    for (const node of file.unread)
+      if (wanted === undefined || wanted & (node.unread?.holds ?? 0)) node.read();
+    if (wanted === undefined) file.unread.length = 0;
+  };
+  const gathered = <T extends Span>(pick: (part: Gathered["parts"][number]) => T[]): T[] => {
+    readBodies();
+    return file.parts.flatMap(pick).sort((a, b) => a.start - b.start);
+  };
+  return {
+    text,
+    body,
+    readBodies,
+    get comments() {
+      return gathered(({ comments }) => comments);
+    },
+    get faults() {
+      return gathered(({ faults }) => faults);
+    },
+    get versioned() {
+      return gathered(({ versioned }) => versioned);
+    },
+  };
 }
 
 /** A quoted annotation's expression, or why it has none. */
@@ -36,7 +57,7 @@ function readQuoted(text: string, node: Str): Quoted {
   const start = node.start + prefix.length + quote,
     end = node.end - quote;
   if (text.slice(start, end).includes("\\")) return { kind: "escaped" };
-  const p = new Cursor(text, tokenize(text, start, end, true));
+  const p = new Cursor(text, tokenizeBracketed(text, start, end));
   const expr = recovering(
     p,
     () => {

@@ -12,7 +12,9 @@ import type {
   Stmt,
   WithItem,
 } from "./ast.js";
-import type { Cursor } from "./cursor.js";
+import { Holds } from "./ast.js";
+import { Cursor, type Gathered } from "./cursor.js";
+import { ClassNode, FunctionNode, type PendingBody } from "./definitions.js";
 import {
   parseArguments,
   parseExpression,
@@ -26,15 +28,17 @@ import { parseCasePattern } from "./patterns.js";
 import { recovering } from "./recovery.js";
 import { parseSimpleLine, unstarred } from "./simple-statements.js";
 import { checkTarget } from "./targets.js";
+import { tokenizeBody, type Tokenized } from "./tokenizer.js";
 
 /** Parses statements into `block`, through the end of the enclosing block. */
-export function parseStatements(p: Cursor, block: Stmt[] = []): Stmt[] {
+function parseStatements(p: Cursor, block: Stmt[] = []): Stmt[] {
   // Blocks opened by a stray indent, whose statements join this one.
   let strays = 0;
   while (!p.at("end")) {
     if (p.eat("dedent")) {
       if (strays-- === 0) break;
-    } else if (p.at("indent")) {
+    } else if (p.at("body")) block.push(...pendingBody(p).parse());
+    else if (p.at("indent")) {
       if (!followsFault(p, block.at(-1)?.start))
         p.report({ start: p.start, end: p.start + 1 }, "Unexpected indentation");
       p.advance();
@@ -46,6 +50,54 @@ export function parseStatements(p: Cursor, block: Stmt[] = []): Stmt[] {
     }
   }
   return block;
+}
+
+/** Parses a whole file, or one of its bodies from the indent on. */
+export function parsePart(
+  text: string,
+  tokenized: Tokenized,
+  file: Gathered,
+  isBody: boolean,
+): Block {
+  const p = new Cursor(text, tokenized, file);
+  const block: Stmt[] = [];
+  if (isBody) p.eat("indent");
+  while (!p.at("end")) parseStatements(p, block);
+  const { comments, faults, versioned } = tokenized;
+  if (comments.length || faults.length || versioned.length)
+    file.parts.push({ comments, faults, versioned });
+  return block;
+}
+
+/** Consumes a `body` token. What it returns must not keep the cursor and its tokens alive. */
+function pendingBody(p: Cursor): PendingBody {
+  const { text, file } = p;
+  const stretch = p.bodies.get(p.index);
+  if (!stretch) throw new Error("a body token has no text");
+  p.advance();
+  const parse = (): Block => parsePart(text, tokenizeBody(text, stretch), file, true);
+  return { holds: stretch.holds, onRead: undefined, parse };
+}
+
+/** The `...` of a stub is parsed already, but its function is worth indexing late too. */
+const placeholderBody = (block: Block): PendingBody => ({
+  holds: Holds.Nothing,
+  onRead: undefined,
+  parse: () => block,
+});
+
+/** The body of a function or class, of which `clause` has parsed `block`. */
+function definitionBody(p: Cursor, block: Block): Block | PendingBody {
+  if (!block.length && p.at("body")) return pendingBody(p);
+  const [only] = block;
+  return block.length === 1 && only?.kind === "Expr" && only.value.kind === "Ellipsis"
+    ? placeholderBody(block)
+    : block;
+}
+
+function noted<T extends ClassDef | FunctionDef>(p: Cursor, node: T): T {
+  if (node.unread) p.file.unread.push(node);
+  return node;
 }
 
 const followsFault = (p: Cursor, since: number | undefined): boolean =>
@@ -88,7 +140,7 @@ function clause<T>(p: Cursor, header: () => T, fallback: (invalid: Invalid) => T
   const block: Stmt[] = [];
   if (!p.eat("newline")) parseSimpleLine(p, block);
   else if (p.eat("indent")) parseStatements(p, block);
-  else if (!followsFault(p, start))
+  else if (!p.at("body") && !followsFault(p, start))
     p.report(
       { start: p.previousEnd - 1, end: p.previousEnd },
       "Expected an indented block after this line",
@@ -297,7 +349,7 @@ function parseDefinition(p: Cursor): Stmt | undefined {
 function parseFunction(p: Cursor, decorators: Expr[]): FunctionDef {
   const { start } = p;
   const isAsync = p.eat("async");
-  const [header, body] = clause<
+  const [header, block] = clause<
     Pick<FunctionDef, "name" | "typeParameters" | "parameters" | "returns">
   >(
     p,
@@ -329,24 +381,17 @@ function parseFunction(p: Cursor, decorators: Expr[]): FunctionDef {
     },
   );
   const { name, typeParameters, parameters, returns } = header;
-  return {
-    kind: "FunctionDef",
-    start,
-    end: p.previousEnd,
-    flow: -1,
-    name,
-    decorators,
-    typeParameters,
-    parameters,
-    returns,
-    body,
-    isAsync,
-  };
+  const body = definitionBody(p, block);
+  const span = { start, end: p.previousEnd };
+  return noted(
+    p,
+    new FunctionNode(span, body, name, decorators, typeParameters, parameters, returns, isAsync),
+  );
 }
 
 function parseClass(p: Cursor, decorators: Expr[]): ClassDef {
   const { start } = p;
-  const [header, body] = clause<Pick<ClassDef, "name" | "typeParameters" | "bases" | "keywords">>(
+  const [header, block] = clause<Pick<ClassDef, "name" | "typeParameters" | "bases" | "keywords">>(
     p,
     () => {
       const name = p.identifier();
@@ -362,16 +407,7 @@ function parseClass(p: Cursor, decorators: Expr[]): ClassDef {
     }),
   );
   const { name, typeParameters, bases, keywords } = header;
-  return {
-    kind: "ClassDef",
-    start,
-    end: p.previousEnd,
-    flow: -1,
-    name,
-    decorators,
-    typeParameters,
-    bases,
-    keywords,
-    body,
-  };
+  const body = definitionBody(p, block);
+  const span = { start, end: p.previousEnd };
+  return noted(p, new ClassNode(span, body, name, decorators, typeParameters, bases, keywords));
 }

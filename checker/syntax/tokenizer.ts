@@ -4,19 +4,24 @@
  */
 import type { Span, SyntaxFault, VersionedSyntax } from "./ast.js";
 import { KEYWORDS, OPERATORS_BY_FIRST_CODE, type TokenKind, type Tokens } from "./tokens.js";
-
-const TAB = 9,
-  LF = 10,
-  FORM_FEED = 12,
-  CR = 13,
-  SPACE = 32,
-  DOUBLE_QUOTE = 34,
-  HASH = 35,
-  QUOTE = 39,
-  DOT = 46,
-  BACKSLASH = 92,
-  LEFT_BRACE = 123,
-  RIGHT_BRACE = 125;
+import {
+  BACKSLASH,
+  DOT,
+  DOUBLE_QUOTE,
+  FORM_FEED,
+  HASH,
+  isAsciiWord,
+  isDigit,
+  isLineBreak,
+  LEFT_BRACE,
+  QUOTE,
+  RIGHT_BRACE,
+  RIGHT_BRACKET,
+  RIGHT_PAREN,
+  SPACE,
+  TAB,
+} from "./characters.js";
+import { skim, type Skimmed } from "./skim.js";
 
 const IDENTIFIER = /[\p{XID_Start}_]\p{XID_Continue}*/uy;
 const NUMBER =
@@ -30,11 +35,8 @@ const STATEMENT_KEYWORD =
 const MAX_REWINDS = 50;
 /** CPython's limit on open brackets. */
 const MAX_BRACKETS = 200;
-
-const isDigit = (code: number): boolean => code >= 48 && code <= 57;
-const isAsciiWord = (code: number): boolean =>
-  (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 || isDigit(code);
-const isLineBreak = (code: number): boolean => code === LF || code === CR;
+/** Each level of nesting skims the text once more, so deeper definitions are tokenized at once. */
+const MAX_SKIMMED_WIDTH = 12;
 
 interface Indent {
   readonly width: number;
@@ -55,19 +57,43 @@ export interface Tokenized {
   readonly comments: Span[];
   readonly faults: SyntaxFault[];
   readonly versioned: VersionedSyntax[];
+  /** What each `body` token stands for, by its index. */
+  readonly bodies: ReadonlyMap<number, Stretch>;
 }
 
-/** Tokenizes `text` from `start` to `end`. `bracketed` text, as in an annotation, has no layout. */
-export function tokenize(text: string, start = 0, end = text.length, bracketed = false): Tokenized {
-  return new Tokenizer(end === text.length ? text : text.slice(0, end), start, bracketed).run();
+/** The lines after the line break at `start`, under a header that is indented by `width` spaces. */
+export interface Stretch extends Skimmed {
+  readonly start: number;
+  readonly width: number;
+  readonly isClass: boolean;
 }
+
+export const tokenize = (text: string): Tokenized =>
+  new Tokenizer(text, 0, text.length, "whole").run();
+
+/** Tokenizes the text of an annotation, which has no layout, from `start` to `end`. */
+export const tokenizeBracketed = (text: string, start: number, end: number): Tokenized =>
+  new Tokenizer(text.slice(0, end), start, end, "bracketed").run();
+
+/** Like `tokenize`, but the body of a function or class becomes one `body` token. */
+export const tokenizeOutline = (text: string): Tokenized =>
+  new Tokenizer(text, 0, text.length, "outline").run();
+
+export const tokenizeBody = (
+  text: string,
+  { start, lineEnd, width, isClass }: Stretch,
+): Tokenized => new Tokenizer(text, start, lineEnd, isClass ? "outline" : "whole", width).run();
 
 class Tokenizer {
   private readonly tokens: Tokens = { kinds: [], starts: [], ends: [], texts: [] };
   private readonly comments: Span[] = [];
   private readonly faults: SyntaxFault[] = [];
   private readonly versioned: VersionedSyntax[] = [];
-  private readonly indents: Indent[] = [{ width: 0, characters: 0 }];
+  private readonly bodies = new Map<number, Stretch>();
+  private readonly indents: Indent[];
+  /** The index of the first token of the logical line. */
+  private lineStart = 0;
+  private readonly bracketed: boolean;
   /** Offsets of the open brackets. */
   private readonly brackets: number[] = [];
   /** The first line break inside brackets at which the statement could have ended. */
@@ -77,15 +103,23 @@ class Tokenizer {
   constructor(
     private readonly text: string,
     private at: number,
-    private readonly bracketed: boolean,
-  ) {}
+    private readonly end: number,
+    private readonly mode: "whole" | "outline" | "bracketed",
+    width = 0,
+  ) {
+    this.bracketed = mode === "bracketed";
+    this.indents = [{ width, characters: width }];
+  }
 
   run(): Tokenized {
     const { text } = this;
     if (!this.bracketed) this.startLine();
+    this.lineStart = this.tokens.kinds.length;
     for (;;) {
-      while (this.at < text.length) {
-        if (isLineBreak(text.charCodeAt(this.at))) this.lineBreak();
+      while (this.at < this.end) {
+        const code = text.charCodeAt(this.at);
+        if (code === SPACE) this.at++;
+        else if (isLineBreak(code)) this.lineBreak();
         else this.token();
       }
       if (!this.brackets.length || this.bracketed) break;
@@ -99,6 +133,7 @@ class Tokenizer {
       comments: this.comments,
       faults: this.faults,
       versioned: this.versioned,
+      bodies: this.bodies,
     };
   }
 
@@ -117,8 +152,26 @@ class Tokenizer {
 
   private endLine(): void {
     const last = this.tokens.kinds.at(-1);
-    if (last !== undefined && last !== "newline" && last !== "dedent")
+    if (last !== undefined && last !== "newline" && last !== "dedent" && last !== "body")
       this.push("newline", this.at);
+  }
+
+  /** If the line that has just ended opens a function or a class, passes over the body. */
+  private skipBody(): void {
+    const { kinds } = this.tokens;
+    const first = kinds[this.lineStart];
+    const isClass = first === "class";
+    if (!isClass && (first === "async" ? kinds[this.lineStart + 1] : first) !== "def") return;
+    const { width, characters } = this.indents.at(-1) ?? { width: 0, characters: 0 };
+    if (kinds.at(-2) !== ":" || width !== characters || width > MAX_SKIMMED_WIDTH) return;
+    const start = this.at;
+    const skimmed = skim(this.text, start, width);
+    if (!skimmed) return;
+    const { codeEnd, lineEnd, holds } = skimmed;
+    this.bodies.set(kinds.length, { start, codeEnd, lineEnd, holds, width, isClass });
+    this.at = codeEnd;
+    this.push("body", start);
+    this.at = lineEnd;
   }
 
   private lineBreak(): void {
@@ -128,14 +181,16 @@ class Tokenizer {
     }
     if (!this.brackets.length) {
       this.endLine();
-      this.startLine();
+      if (this.mode === "outline") this.skipBody();
+      if (this.at < this.end) this.startLine();
+      this.lineStart = this.tokens.kinds.length;
       return;
     }
     const here = this.at;
     const comments = this.comments.length;
     const { width } = this.skipToCode();
     const code = this.text.charCodeAt(this.at);
-    const closes = code === 41 || code === 93 || code === RIGHT_BRACE;
+    const closes = code === RIGHT_PAREN || code === RIGHT_BRACKET || code === RIGHT_BRACE;
     STATEMENT_KEYWORD.lastIndex = this.at;
     const hopeless = STATEMENT_KEYWORD.test(this.text);
     if (hopeless || (!closes && width <= (this.indents.at(-1)?.width ?? 0))) {

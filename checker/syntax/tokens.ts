@@ -103,6 +103,7 @@ export type TokenKind =
   | "newline"
   | "indent"
   | "dedent"
+  | "body"
   | "invalid"
   | "end";
 

@@ -96,7 +96,7 @@ export interface FunctionInfo extends Declaration {
   /** The class in whose body it is defined. */
   readonly owner: ClassInfo | undefined;
   /** Whether the body is only a docstring, `...` or `pass`, outside a stub file. */
-  readonly hasEmptyBody: boolean;
+  hasEmptyBody(): boolean;
   /** What its decorators, or a name such as `__new__`, say about it. */
   traits(): FunctionTrait;
   decorators(): readonly Type[];

@@ -58,7 +58,7 @@ export function hasTrivialBody(info: FunctionInfo): boolean {
   if (!source || source.frame.file.isStub) return false;
   const { frame, node } = source;
   return (
-    info.hasEmptyBody ||
+    info.hasEmptyBody() ||
     (isEmptyBody(node.body.slice(0, -1)) &&
       raisesNotImplemented(frame.inside(node), node.body.at(-1)))
   );

@@ -144,7 +144,9 @@ const alternativesOf = perFrame((frame: Frame, definition: Definition): Alternat
     return [
       {
         expr,
-        aliases: aliasesNamed(definition, head).filter(({ id }) => isLazy || id < definition.id),
+        aliases: aliasesNamed(definition, head).filter(
+          ({ target }) => isLazy || target.start < definition.target.start,
+        ),
       },
     ];
   };

@@ -1,6 +1,6 @@
 /** What a class body defines, and what its methods assign to `self` and `cls`. */
 import type { AttributeAssignment, Definition, Place } from "../../scopes/model.js";
-import { isLocal } from "../../scopes/places.js";
+import { isLocal, attributesOf } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import {
   type BodyEntry,
@@ -177,7 +177,7 @@ function assignedThrough(
   receiver: "self" | "cls",
 ): (frame: Frame, name: string) => Member | undefined {
   const definitionsOf = (frame: Frame, name: string): Definition[] =>
-    (frame.scope.attributes?.get(name) ?? [])
+    (attributesOf(frame.scope)?.get(name) ?? [])
       .filter(
         (assignment) =>
           assignment.definition.source.kind !== "delete" &&
@@ -221,10 +221,13 @@ export function classBody(frame: Frame, owner: () => ClassInfo): ClassBody {
       return member && { ...member, owner: owner() };
     },
     assignedAttribute: (name, through) =>
-      frame.scope.attributes?.has(name) ? ASSIGNED[through](frame, name) : undefined,
-    assignedAttributeNames: () => [...(frame.scope.attributes?.keys() ?? [])],
+      attributesOf(frame.scope)?.has(name) ? ASSIGNED[through](frame, name) : undefined,
+    assignedAttributeNames: () => [...(attributesOf(frame.scope)?.keys() ?? [])],
     declares: (name) =>
       (places.get(name)?.definitions.some(({ declares }) => declares) ?? false) ||
-      (frame.scope.attributes?.get(name)?.some(({ definition }) => definition.declares) ?? false),
+      (attributesOf(frame.scope)
+        ?.get(name)
+        ?.some(({ definition }) => definition.declares) ??
+        false),
   };
 }

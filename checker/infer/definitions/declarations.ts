@@ -1,5 +1,4 @@
 /** The type that a definition declares for its place. */
-import { nonlocalOwner } from "../../scopes/file-index.js";
 import type { Definition } from "../../scopes/model.js";
 import { Qualifier } from "../../types/declarations.js";
 import { EXTENSION_FORMS, special, type SpecialForm, TYPING_FORMS } from "../../types/known.js";
@@ -10,6 +9,7 @@ import { reaching } from "../flow/reaching.js";
 import type { Frame } from "../frame.js";
 import { bindingOf } from "./bindings.js";
 import { declaredParameterType } from "./signatures.js";
+import { nonlocalOwner } from "../../scopes/places.js";
 
 const FORMS_BY_MODULE: ReadonlyMap<string, readonly SpecialForm[]> = new Map<
   string,

@@ -98,7 +98,7 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
   const info: FunctionInfo = {
     ...declaration,
     owner,
-    hasEmptyBody: !frame.file.isStub && isEmptyBody(node.body),
+    hasEmptyBody: () => !frame.file.isStub && isEmptyBody(node.body),
     decorators: lazy(
       origin,
       "decorators",

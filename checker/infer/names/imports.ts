@@ -16,6 +16,7 @@ import { perFrame, type Program, type SourceFile } from "../frame.js";
 import { dunderAll } from "./dunder-all.js";
 import { moduleGlobal } from "./implicit.js";
 import { finalMember } from "./public.js";
+import { Holds } from "../../syntax/ast.js";
 
 /** Constants of the standard library that the target decides. */
 function targetConstant({ module }: SourceFile, name: string): Type | undefined {
@@ -56,11 +57,12 @@ export function exportedMember(file: SourceFile, name: string): Member | undefin
 }
 
 /** The dotted names that the file's `import` statements load. */
-const importedNames = perFrame(({ file }): string[] =>
-  file.index.imports.flatMap((statement) =>
+const importedNames = perFrame(({ file }): string[] => {
+  file.index.syntax.readBodies(Holds.DottedImport);
+  return file.index.imports.flatMap((statement) =>
     statement.kind === "Import" ? statement.names.map(({ name }) => name.id) : [],
-  ),
-);
+  );
+});
 
 /** `module` as `file` sees it, with the submodules that the file imports by their full names. */
 function moduleSeenFrom(file: SourceFile, module: Module): ModuleType {
@@ -78,6 +80,7 @@ function loadsSubmodule({ index, module }: SourceFile, name: string): boolean {
   const isWithin = (dotted: string | undefined, prefix: string): boolean =>
     dotted === prefix || (dotted?.startsWith(`${prefix}.`) ?? false);
   const full = `${module.name}.${name}`;
+  index.syntax.readBodies(Holds.Import);
   return index.imports.some((statement) =>
     statement.kind === "Import"
       ? statement.names.some((alias) => isWithin(alias.name.id, full))

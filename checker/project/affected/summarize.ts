@@ -15,6 +15,7 @@ import {
 import { structuralNamesIn } from "./structural.js";
 import { isSpecialName, type Link, type Summary, type Unit } from "./summary.js";
 import { type Extract, type Omission, Transcript, variablesIn } from "./transcript.js";
+import { attributesOf } from "../../scopes/places.js";
 
 /** Decorators that do nothing to a method's class. */
 const HARMLESS =
@@ -46,7 +47,7 @@ class Summarizer {
     withText: boolean,
   ) {
     this.transcript = new Transcript(index.syntax.text, withText);
-    for (const statement of index.imports) {
+    for (const statement of index.imports.toSorted((a, b) => a.start - b.start)) {
       for (const alias of statement.names) {
         this.aliases.push(alias);
         if (statement.kind === "ImportFrom")
@@ -80,8 +81,8 @@ class Summarizer {
         );
       }
     }
-    for (const { attributes } of index.scopes.values())
-      for (const [name, assignments] of attributes ?? [])
+    for (const scope of index.scopes.values())
+      for (const [name, assignments] of attributesOf(scope) ?? [])
         for (const { method } of assignments)
           this.attributes.set(method, (this.attributes.get(method) ?? new Set<string>()).add(name));
   }
@@ -319,6 +320,7 @@ function listedNames({ dunderAll: [only, other], syntax }: FileIndex): string[] 
 
 /** `withText` is for a file that has changed, whose two versions are compared. */
 export function summarize(index: FileIndex, withText: boolean): Summary {
+  index.syntax.readBodies();
   const summarizer = new Summarizer(index, withText);
   const { units, links, transcript } = summarizer;
   summarizer.block(index.syntax.body, {

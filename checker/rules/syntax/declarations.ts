@@ -1,8 +1,8 @@
 /** `global` and `nonlocal`. */
-import { nonlocalOwner } from "../../scopes/file-index.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
 import type { Setting } from "./setting.js";
+import { nonlocalOwner } from "../../scopes/places.js";
 
 /** Whether the scope of `block` itself reads `name` before `offset`. */
 function readsBefore(block: ast.Block, name: string, offset: number): boolean {
