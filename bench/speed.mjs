@@ -110,7 +110,12 @@ function diff() {
         "main",
         "--head",
         "change",
-        "--python", VENV, "--output-format", "json"); const tyOnBase = measure(COMMANDS.ty(project), folder).seconds;
+        "--python",
+        VENV,
+        "--output-format",
+        "json",
+      );
+      const tyOnBase = measure(COMMANDS.ty(project), folder).seconds;
       return Object.entries(EDITS).map(([kind, edit]) => {
         // Each run sees a head that no run has seen, so only the base can come from the cache.
         let pushes = Date.now();

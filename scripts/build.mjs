@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -46,34 +46,64 @@ function buildId() {
 /** Every run of the command line loads these, and one bundle loads faster than their many files. */
 const BUNDLED = ["commander", "diff", "minimatch", "picocolors", "simple-git", "smol-toml", "zod"];
 
+/** The threads that every run of the command line starts. */
+const COMPILED = ["job-worker", "batch-worker"];
+
 copyTypeshed();
 const workers = sources
   .filter((path) => path.endsWith("-worker.ts"))
-  .map((path) => [basename(path, ".ts"), path]);
-const { metafile } = await build({
+  .map((path) => /** @type {[string, string]} */ ([basename(path, ".ts"), path]));
+const common = /** @type {const} */ ({
   absWorkingDir: root,
+  outdir: dist,
+  bundle: true,
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  platform: "node",
+  target: "node20",
+  logLevel: "warning",
+});
+const define = {
+  TYPEGATE_VERSION: JSON.stringify(version),
+  TYPEGATE_BUILD: JSON.stringify(buildId()),
+};
+const { metafile } = await build({
+  ...common,
   entryPoints: {
     checker: "checker/index.ts",
     cli: "app/cli/main.ts",
-    ...Object.fromEntries(workers),
+    compiled: "app/compare/compiled.ts",
+    ...Object.fromEntries(workers.filter(([name]) => !COMPILED.includes(name))),
   },
-  outdir: dist,
-  bundle: true,
   splitting: true,
   metafile: true,
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   // Bundled CommonJS asks for Node's own modules with `require`.
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
-  define: { TYPEGATE_VERSION: JSON.stringify(version), TYPEGATE_BUILD: JSON.stringify(buildId()) },
-  platform: "node",
+  define,
   format: "esm",
-  target: "node20",
-  logLevel: "warning",
 });
 for (const name of readdirSync(dist))
   if (name.endsWith(".js") && !(`dist/${name}` in metafile.outputs)) rmSync(join(dist, name));
+
+// Only a script can have a code cache, so each of these is one function, with a module to start it.
+await build({
+  ...common,
+  entryPoints: Object.fromEntries(workers.filter(([name]) => COMPILED.includes(name))),
+  outExtension: { ".js": ".cjs" },
+  banner: { js: '(function (require, moduleUrl) { "use strict";' },
+  footer: { js: "})" },
+  define: { ...define, "import.meta.url": "moduleUrl" },
+  format: "cjs",
+});
+const { writeCodeCache } = await import(pathToFileURL(join(dist, "compiled.js")).href);
+for (const name of COMPILED) {
+  writeCodeCache(name);
+  writeFileSync(
+    join(dist, `${name}.js`),
+    `import { runCompiled } from "./compiled.js";\nrunCompiled("${name}");\n`,
+  );
+}
 
 // The licences of what is bundled go with it.
 const bundled = new Set(

@@ -3,6 +3,8 @@ import { availableParallelism, homedir } from "node:os";
 import { join } from "node:path";
 import { parentPort, workerData } from "node:worker_threads";
 import { VERSION } from "../build.js";
+import { check } from "./check.js";
+import { diff } from "./diff.js";
 import type { Job, Message } from "./job.js";
 import type { Setup } from "./setup.js";
 
@@ -28,8 +30,7 @@ const setup: Setup = {
   style: { format: flags.outputFormat, colour: flags.color === "always", version: VERSION },
 };
 
-send(
-  job.command === "check"
-    ? await (await import("./check.js")).check(job.paths, job.flags, setup)
-    : await (await import("./diff.js")).diff(job.flags, setup),
+// A rejection ends the thread with its error, which the command line prints.
+void (job.command === "check" ? check(job.paths, job.flags, setup) : diff(job.flags, setup)).then(
+  send,
 );

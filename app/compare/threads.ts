@@ -1,5 +1,6 @@
 /** What a thread that runs the checker needs. */
 import type { ResourceLimits } from "node:worker_threads";
+import { setFlagsFromString } from "node:v8";
 
 /** Inference recurses as deep as the longest chain of definitions. Untouched stack costs nothing. */
 export const STACK_MB = 256;
@@ -9,3 +10,20 @@ export const CHECKER_LIMITS: ResourceLimits = {
   stackSizeMb: STACK_MB,
   maxYoungGenerationSizeMb: 96,
 };
+
+/**
+ * A check is over before V8's defaults pay off. With less inlining the optimiser reaches more
+ * functions sooner, and the nursery may as well take its full size at once.
+ */
+const ENGINE_FLAGS = [
+  "--max-inlined-bytecode-size-cumulative=200",
+  "--interrupt-budget=200000",
+  "--semi-space-growth-factor=32",
+];
+/** They are measured on Node 20. A later V8 lacks some, and would complain on the terminal. */
+const TUNED_V8 = 11;
+
+export function tuneEngine(): void {
+  if (parseInt(process.versions.v8) === TUNED_V8)
+    for (const flag of ENGINE_FLAGS) setFlagsFromString(flag);
+}

@@ -113,7 +113,9 @@ export function callDunder(
   expected?: Type,
 ): (CallResult & { readonly definite: boolean }) | undefined {
   const method = readDunder(type, name);
-  return method && { ...call(method.type, args, expected), definite: method.definite };
+  if (!method) return undefined;
+  const { returns, errors, bindings } = call(method.type, args, expected);
+  return { returns, errors, bindings, definite: method.definite };
 }
 
 function functionTarget({ info }: FunctionType, signatures: readonly Signature[]): Target {

@@ -54,7 +54,16 @@ export function throughDescriptor(
   const type = applyGet(bindSelf(found, self), receiver, owner, (given) => {
     fault ??= given;
   });
-  return { ...found, type: found.behind ? intersect([type, found.behind]) : type, fault };
+  return {
+    type: found.behind ? intersect([type, found.behind]) : type,
+    definite: found.definite,
+    declared: found.declared,
+    assigned: found.assigned,
+    qualifiers: found.qualifiers,
+    owner: found.owner,
+    site: found.site,
+    fault,
+  };
 }
 
 export const boundTo = (found: Found, receiver: Type): Read =>

@@ -1,6 +1,6 @@
 /** Finding a name in a class and its ancestors, before any descriptor is applied. */
 import { classFact } from "../types/class-facts.js";
-import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js";
+import { type ClassInfo, type Member, Qualifier, ownedBy } from "../types/declarations.js";
 import { type ClassType, type DynamicType, type Type, UNKNOWN } from "../types/model.js";
 import { type Ancestor, ancestorClasses, mroOf } from "../types/mro.js";
 import { cached } from "../types/query.js";
@@ -31,7 +31,7 @@ export function specialise(member: Member, { cls, args }: ClassType): Member {
   const type = args
     ? substitute(member.type, substitution(cls.typeParameters(), args))
     : member.type;
-  return type === member.type && member.owner === cls ? member : { ...member, type, owner: cls };
+  return type === member.type && member.owner === cls ? member : ownedBy(member, cls, type);
 }
 
 /** `first` where it is there, and `second` where it may not be. */
@@ -67,6 +67,8 @@ export const dynamicMember = (type: Type): Member => ({
   declared: false,
   assigned: true,
   qualifiers: 0,
+  owner: undefined,
+  site: undefined,
 });
 
 /** What one entry of an MRO holds under `name`, with its type arguments applied. */

@@ -1,7 +1,7 @@
 /** Subtyping, assignability and equivalence: the entry points, and the state of one question. */
 import { withoutDeclaredness } from "../types/construct.js";
 import { Contains, type Type } from "../types/model.js";
-import { bounded, cached } from "../types/query.js";
+import { bounded, cached, unlessCircular } from "../types/query.js";
 import { perUniverse } from "../types/universe.js";
 import { relateTypes } from "./relate.js";
 import type { Solver } from "./solver.js";
@@ -111,9 +111,14 @@ function memoised(mode: Mode): Predicate {
     if (source.kind === "literal" && target.kind === "literal")
       return withoutDeclaredness(source) === withoutDeclaredness(target);
     const key = pairKey(source, target);
-    return (
-      answers().get(key) ??
-      cached(answers(), key, () => relateTypes(new Relation(mode), source, target))
+    const known = answers().get(key);
+    if (known !== undefined) return known;
+    const relate = (): boolean => relateTypes(new Relation(mode), source, target);
+    // Comparing two members of a union may need that very union, as that of a tuple's elements.
+    return cached(
+      answers(),
+      key,
+      mode === "redundant" ? (): boolean => unlessCircular(key, false, relate) : relate,
     );
   };
 }

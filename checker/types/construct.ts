@@ -146,12 +146,19 @@ export const instancesOfClass = (type: ClassType): Type =>
 /** The instances of `cls` as its own body sees them, with its type parameters as arguments. */
 export const ownInstance = (cls: ClassInfo): Type => instanceOf(cls, cls.typeParameters());
 
+const literals = perUniverse<ClassInfo | string, Map<unknown, LiteralType>>();
+
 function literal(
   family: LiteralType["family"],
   value: LiteralType["value"],
   enumClass?: ClassInfo,
 ): LiteralType {
-  return intern(`l${family}${enumClass?.id ?? ""}:${value}`, (id) => ({
+  let known = literals().get(enumClass ?? family);
+  if (!known) literals().set(enumClass ?? family, (known = new Map<unknown, LiteralType>()));
+  let type = known.get(value);
+  if (type) return type;
+  const id = universe().nextId();
+  type = {
     kind: "literal",
     id,
     contains: Contains.Nothing,
@@ -159,7 +166,9 @@ function literal(
     value,
     enumClass,
     inferredTwin: undefined,
-  }));
+  };
+  known.set(value, type);
+  return type;
 }
 
 export const boolLiteral = (value: boolean): LiteralType => literal("bool", value);
@@ -216,17 +225,19 @@ export function typeVar(
 /** Binds the legacy type variables of an implicit alias, until the alias is given arguments. */
 export const ALIAS_BINDER: Binder = { id: 7, name: "" };
 
+const functions = internTable<FunctionType>();
+
 export function functionType(
   info: FunctionInfo,
   applied: readonly Substitution[] = [],
 ): FunctionType {
-  return intern(`f${info.id}:${ids(applied)}`, (id) => ({
+  return (functions(info.id, applied).value ??= {
     kind: "function",
-    id,
+    id: universe().nextId(),
     contains: Contains.Lazy,
     info,
     applied,
-  }));
+  });
 }
 
 const boundMethods = internTable<BoundMethodType>();

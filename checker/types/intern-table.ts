@@ -1,4 +1,3 @@
-import type { Type } from "./model.js";
 import { perUniverse } from "./universe.js";
 
 /** A node of a trie of ids. The commonest types are interned in one, which spares building keys. */
@@ -14,7 +13,10 @@ function step<T>(branches: Map<number, Trie<T>>, id: number): Trie<T> {
 }
 
 /** Declares a table of values that are each identified by a number and a list of types. */
-export function internTable<T>(): (first: number, rest: readonly Type[]) => Trie<T> {
+export function internTable<T>(): (
+  first: number,
+  rest: readonly { readonly id: number }[],
+) => Trie<T> {
   const roots = perUniverse<number, Trie<T>>();
   return (first, rest) => {
     let node = step(roots(), first);

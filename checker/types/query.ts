@@ -66,7 +66,8 @@ export class Query<T> {
   private run(): T {
     const outerLowest = lowest,
       outerNesting = nesting,
-      outerCuts = budgetCuts;
+      outerCuts = budgetCuts,
+      outerFirstOwn = firstOwn;
     const position = pending.length;
     let earlier: Query<unknown>[] | undefined;
     for (let round = 1; ; round++) {
@@ -75,9 +76,11 @@ export class Query<T> {
       pending.push(this);
       lowest = Infinity;
       nesting = 0;
+      firstOwn = open.length;
       const value = (this.value = this.compute());
       // A query has a budget of its own, so what it did with that is the same for every caller.
       nesting = outerNesting;
+      firstOwn = outerFirstOwn;
       budgetCuts = outerCuts;
       const reached = lowest;
       lowest = outerLowest;
@@ -94,8 +97,9 @@ export class Query<T> {
       }
       const members = pending.splice(position);
       const first = members.reduce((a, b) => (b.precedes(a) ? b : a));
-      if (round === 1 && first !== this) {
+      if (first !== this) {
         for (const member of members) member.reset();
+        Query.forget(earlier);
         first.get();
         return this.get();
       }
@@ -149,7 +153,7 @@ export class Query<T> {
   static abandonAll(): void {
     for (const query of pending.splice(0)) query.reset();
     lowest = Infinity;
-    nesting = 0;
+    nesting = firstOwn = open.length = 0;
   }
 }
 
@@ -197,6 +201,21 @@ let budgetCuts = 0;
 /** Marks `value` as a stand-in, so that `cached` keeps nothing that is computed from it. */
 export function tentatively<T>(value: T): T {
   budgetCuts++;
+  return value;
+}
+
+/** The questions that are open. Those from `firstOwn` on were asked within the current query. */
+const open: number[] = [];
+let firstOwn = 0;
+const MAX_OPEN = 6;
+
+/** Runs `compute`, or gives `fallback` where the answer to `question` leads back to it, or on and on. */
+export function unlessCircular<T>(question: number, fallback: T, compute: () => T): T {
+  if (open.length - firstOwn >= MAX_OPEN || open.includes(question, firstOwn))
+    return tentatively(fallback);
+  open.push(question);
+  const value = compute();
+  open.pop();
   return value;
 }
 

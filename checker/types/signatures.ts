@@ -1,6 +1,6 @@
 /** Signatures and callable types. */
 import type { ParameterKind } from "../syntax/ast.js";
-import { containedIn, ids, intern, typeVar } from "./construct.js";
+import { typeVar } from "./construct.js";
 import {
   type CallableFlavor,
   type CallableType,
@@ -13,10 +13,10 @@ import {
   type TypeVarType,
   UNKNOWN,
 } from "./model.js";
-import { cached } from "./query.js";
+import { cached, sameItems } from "./query.js";
 import { substituteSignature } from "./substitute.js";
 import { tupleType } from "./tuples.js";
-import { perUniverse } from "./universe.js";
+import { perUniverse, universe } from "./universe.js";
 
 export function parameter(
   name: string | undefined,
@@ -115,21 +115,40 @@ export function spreadVariadic(parameters: readonly Parameter[]): readonly Param
   });
 }
 
-const keys = new WeakMap<Signature, string>();
+const sameParameter = (a: Parameter, b: Parameter | undefined): boolean =>
+  a.type === b?.type &&
+  a.name === b.name &&
+  a.category === b.category &&
+  a.annotated === b.annotated &&
+  a.unpacked === b.unpacked &&
+  a.default?.id === b.default?.id;
 
-/** Equal for signatures that are spelt alike. */
-export function signatureKey(spelt: Signature): string {
-  let key = keys.get(spelt);
-  if (key !== undefined) return key;
-  key = `${ids(spelt.typeParameters)}${spelt.tail ?? (spelt.exactVariadics ? "exact" : "")}(`;
-  for (const item of spelt.parameters)
-    key += `${item.category}${item.name ?? ""}${item.annotated ? ":" : "?"}${item.unpacked ? "*" : ""}${item.type.id}=${item.default?.id ?? ""},`;
-  keys.set(spelt, (key += `)${spelt.returns.id}`));
-  return key;
-}
+/** Whether the two are spelt alike. */
+export const sameSignature = (a: Signature, b: Signature | undefined): boolean =>
+  a === b ||
+  (a.returns === b?.returns &&
+    a.tail === b.tail &&
+    (a.tail !== undefined || a.exactVariadics === b.exactVariadics) &&
+    a.parameters.length === b.parameters.length &&
+    a.parameters.every((item, i) => sameParameter(item, b.parameters[i])) &&
+    sameItems(a.typeParameters, b.typeParameters));
 
 export const sameSignatures = (a: readonly Signature[], b: readonly Signature[]): boolean =>
-  a.map(signatureKey).join() === b.map(signatureKey).join();
+  a.length === b.length && a.every((item, i) => sameSignature(item, b[i]));
+
+function hashOf(signatures: readonly Signature[]): number {
+  let hash = 0;
+  for (const { parameters, returns } of signatures) {
+    hash = Math.imul(hash, 31) + returns.id;
+    for (const { type, name = "", default: value } of parameters) {
+      hash = Math.imul(hash, 8191) + type.id + (value?.id ?? 0);
+      for (let i = 0; i < name.length; i++) hash = Math.imul(hash, 31) + name.charCodeAt(i);
+    }
+  }
+  return hash & 0x3fffffff;
+}
+
+const callables = perUniverse<number, CallableType[]>();
 
 export const signatureParts = ({ parameters, returns }: Signature): Type[] => [
   ...parameters.map(({ type }) => type),
@@ -140,12 +159,20 @@ export function callableType(
   signatures: readonly Signature[],
   flavor: CallableFlavor = "plain",
 ): CallableType {
-  return intern(`C${flavor}${signatures.map(signatureKey).join(";")}`, (id) => {
-    const contains =
-      containedIn(signatures.flatMap(signatureParts)) |
-      (signatures.some(({ tail }) => tail === "gradual") ? Contains.Dynamic : 0);
-    return { kind: "callable", id, contains, signatures, flavor };
-  });
+  const hash = hashOf(signatures);
+  const alike = callables().get(hash);
+  for (const known of alike ?? [])
+    if (known.flavor === flavor && sameSignatures(known.signatures, signatures)) return known;
+  let contains = Contains.Nothing;
+  for (const { parameters, returns, tail } of signatures) {
+    contains |= returns.contains | (tail === "gradual" ? Contains.Dynamic : 0);
+    for (const { type } of parameters) contains |= type.contains;
+  }
+  const id = universe().nextId();
+  const type: CallableType = { kind: "callable", id, contains, signatures, flavor };
+  if (alike) alike.push(type);
+  else callables().set(hash, [type]);
+  return type;
 }
 
 /** The value of a `ParamSpec`: the parameters of `signatures`, whose return types mean nothing. */

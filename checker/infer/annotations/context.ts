@@ -15,10 +15,10 @@ export interface TypeContext extends Context {
 }
 
 /** The context for an annotation, which Python may evaluate at once, later, or never. */
-export function annotationContext(cx: Context): TypeContext {
-  const { file } = cx.frame;
+export function annotationContext(cx: Context, frame = cx.frame, binder = cx.binder): TypeContext {
+  const { file } = frame;
   const deferred = file.isStub || file.index.defersAnnotations || universe().target.version >= 14;
-  const { frame, report, binder, attempts } = cx;
+  const { report, attempts } = cx;
   return { frame, report, deferred, binder, attempts, evaluated: !deferred };
 }
 

@@ -9,6 +9,7 @@ import {
   FunctionTrait,
   type Member,
   Qualifier,
+  ownedBy,
 } from "../../types/declarations.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { promote, promoteClasses, promoteSingletons } from "../../types/promote.js";
@@ -218,7 +219,7 @@ export function classBody(frame: Frame, owner: () => ClassInfo): ClassBody {
     ),
     member(name) {
       const member = places.has(name) ? bodyMember(frame, name) : undefined;
-      return member && { ...member, owner: owner() };
+      return member && ownedBy(member, owner());
     },
     assignedAttribute: (name, through) =>
       attributesOf(frame.scope)?.has(name) ? ASSIGNED[through](frame, name) : undefined,

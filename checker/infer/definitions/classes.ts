@@ -92,11 +92,14 @@ function legacyParameters(frame: Frame, node: ast.ClassDef, cls: ClassInfo): Typ
 }
 
 const infos = perFrame((frame: Frame, node: ast.ClassDef): ClassInfo => {
-  const declaration = frame.declare(node.name);
-  const { origin, qualified } = declaration;
+  const { id, name, qualified, origin, site } = frame.declare(node.name);
   const header = frame.header(node);
   const cls: ClassInfo = {
-    ...declaration,
+    id,
+    name,
+    qualified,
+    origin,
+    site,
     isStub: frame.file.isStub,
     body: classBody(frame.inside(node), () => cls),
     typeParameters: lazy(

@@ -91,12 +91,15 @@ export const functionSource = (
 ): { readonly frame: Frame; readonly node: ast.FunctionDef } | undefined => nodes.get(info);
 
 const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
-  const declaration = frame.declare(node.name);
-  const { origin } = declaration;
+  const { id, name, qualified, origin, site } = frame.declare(node.name);
   const owner = frame.scope.kind === "class" ? classInfo(frame, frame.scope.node) : undefined;
   const implicit = (owner && IMPLICIT_TRAITS.get(node.name.id)) ?? FunctionTrait.None;
   const info: FunctionInfo = {
-    ...declaration,
+    id,
+    name,
+    qualified,
+    origin,
+    site,
     owner,
     hasEmptyBody: () => !frame.file.isStub && isEmptyBody(node.body),
     decorators: lazy(

@@ -19,7 +19,7 @@ import {
   gradualSignature,
   isPositional,
   parameter,
-  signatureKey,
+  sameSignature,
 } from "../../types/signatures.js";
 import { freeTypeVars, mapParts } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
@@ -49,7 +49,7 @@ export const parameterAnnotation = region<ast.Parameter, Type>(
     if (scope.kind !== "function" || !node.annotation) return UNKNOWN;
     const info = functionInfo(cx.frame, scope.node);
     if (info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
-    const header = { ...annotationContext(cx), frame: cx.frame.parent ?? cx.frame, binder: info };
+    const header = annotationContext(cx, cx.frame.parent, info);
     return node.category === "variadic" || node.category === "keywords"
       ? evaluateVariadicAnnotation(header, node.annotation, node.category)
       : evaluateType(header, node.annotation);
@@ -63,10 +63,7 @@ export const returnAnnotation = region<ast.FunctionDef, Type>(
   (cx, node) => {
     const info = functionInfo(cx.frame, node);
     if (!node.returns || info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
-    return evaluateType(
-      { ...annotationContext(cx), frame: cx.frame.parent ?? cx.frame, binder: info },
-      node.returns,
-    );
+    return evaluateType(annotationContext(cx, cx.frame.parent, info), node.returns);
   },
   UNKNOWN_IN_CYCLE,
 );
@@ -192,7 +189,7 @@ export const signatureOf = region<ast.FunctionDef, Signature>(
   buildSignature,
   {
     seed: () => gradualSignature(UNKNOWN, UNKNOWN),
-    same: (a, b) => signatureKey(a) === signatureKey(b),
+    same: sameSignature,
   },
 );
 
