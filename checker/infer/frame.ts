@@ -171,3 +171,16 @@ export function frameQuery<K, V>(
   );
   return (frame, key) => queryFor(frame, key).get();
 }
+
+/** A `frameQuery` about a name of the scope. Those of one cycle are ordered by scope, then by name. */
+export function nameQuery<V>(
+  subject: string,
+  compute: (frame: Frame, name: string) => V,
+  recursion: Recursion<V>,
+): (frame: Frame, name: string) => V {
+  const queryFor = frameCache((frame: Frame, name: string) => {
+    const origin = frame.file.origin(frame.scope.node?.start ?? 0);
+    return new Query(origin, `${subject} ${name}`, () => compute(frame, name), recursion);
+  });
+  return (frame, name) => queryFor(frame, name).get();
+}

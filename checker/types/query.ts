@@ -47,6 +47,8 @@ export class Query<T> {
   private value: T | undefined;
   private seed: { value: T } | undefined;
   private position = 0;
+  /** The first query of the cycle that it has been found in, while that cycle is being run again. */
+  private head: Query<unknown> | undefined;
 
   constructor(
     private readonly origin: Origin,
@@ -74,7 +76,9 @@ export class Query<T> {
       this.position = position;
       this.state = State.Running;
       pending.push(this);
-      lowest = Infinity;
+      // If a member could close a smaller cycle now, that would lose or fix the seeds of the larger.
+      lowest =
+        this.head?.state === State.Running && this.head !== this ? this.head.position : Infinity;
       nesting = 0;
       firstOwn = open.length;
       const value = (this.value = this.compute());
@@ -108,7 +112,7 @@ export class Query<T> {
         Query.forget(earlier);
         return value;
       }
-      for (const member of members) member.reseed(round);
+      for (const member of members) member.reseed(round, this);
       earlier = earlier ? earlier.concat(members) : members;
     }
   }
@@ -124,7 +128,8 @@ export class Query<T> {
     return !this.seed || this.recursion.same(this.seed.value, this.value as T);
   }
 
-  private reseed(round: number): void {
+  private reseed(round: number, head: Query<unknown>): void {
+    this.head = head;
     const next = this.value as T;
     if (this.seed && !this.isSettled())
       this.seed = {
@@ -137,16 +142,16 @@ export class Query<T> {
     this.state = State.Done;
     // The closure holds all that the computation needed.
     this.compute = spent;
-    this.seed = undefined;
+    this.seed = this.head = undefined;
   }
   private reset(): void {
     this.state = State.Idle;
-    this.seed = undefined;
+    this.seed = this.head = undefined;
   }
 
   /** Drops the seeds of queries that an earlier round reached and the last one did not. */
   private static forget(queries: readonly Query<unknown>[] | undefined): void {
-    for (const query of queries ?? []) if (query.state === State.Idle) query.seed = undefined;
+    for (const query of queries ?? []) if (query.state === State.Idle) query.reset();
   }
 
   /** Forgets every unfinished query, after an exception has unwound them. */

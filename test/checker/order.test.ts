@@ -71,6 +71,17 @@ test.each(["unittest", "json"])(
   600_000,
 );
 
+const FINDINGS = join(import.meta.dirname, "fuzz-findings");
+
+test.each(readdirSync(FINDINGS))("the fuzzer's finding %s stays fixed", (name) => {
+  const blocks = readFileSync(join(FINDINGS, name), "utf8").matchAll(
+    /`(\w+\.py)`:\n\n```py\n([^]*?)```/g,
+  );
+  const files = new Map([...blocks].map(([, path, text]) => [path, text]));
+  expect(files.size).toBeGreaterThan(0);
+  expect(expectAnyOrderToAgree(files).filter(({ rule }) => rule === "internal-error")).toEqual([]);
+});
+
 test("a short seeded run of the fuzzer finds no crash, hang, dependence on order or dispute with CPython", () => {
   const { stdout, status } = spawnSync(
     process.execPath,

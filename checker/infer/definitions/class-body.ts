@@ -20,7 +20,7 @@ import { annotationOf } from "../annotations/qualifiers.js";
 import { contextIn } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
-import { type Frame, frameQuery, perFrame } from "../frame.js";
+import { type Frame, nameQuery, perFrame } from "../frame.js";
 import { finalMember, memberRecursion, PENDING_MEMBER } from "../names/public.js";
 import { sourceValue } from "./bindings.js";
 import { describeCall } from "./decorators.js";
@@ -30,9 +30,8 @@ import { functionInfo } from "./functions.js";
 const attributeType = (value: Type): Type =>
   promoteSingletons(mapUnion(value, (type) => (type.kind === "function" ? type : promote(type))));
 
-const bodyMember = frameQuery<string, Member | undefined>(
+const bodyMember = nameQuery<Member | undefined>(
   "member",
-  () => 0,
   (frame, name) => {
     const member = finalMember(frame, name);
     return member && !member.declared && name !== "__match_args__" && name !== "__slots__"
@@ -185,9 +184,8 @@ function assignedThrough(
           receiverOf(frame, assignment) === receiver,
       )
       .map(({ definition }) => definition);
-  const query = frameQuery<string, Member | undefined>(
+  const query = nameQuery<Member | undefined>(
     receiver,
-    () => 0,
     (frame, name) => assignedBy(frame, definitionsOf(frame, name)),
     memberRecursion(PENDING_MEMBER),
   );

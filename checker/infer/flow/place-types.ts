@@ -14,7 +14,7 @@ import { displayedItem } from "../narrowing/displays.js";
 import { narrowByPattern } from "../narrowing/patterns.js";
 import { subjectOf } from "../narrowing/subject.js";
 import { Footprint } from "./footprint.js";
-import { isReachable, offsetOf } from "./reachability.js";
+import { isReachable, labelOf, offsetOf } from "./reachability.js";
 import { DEAD, type FlowState, FROM_NOTHING, holding, merge } from "./states.js";
 
 /** Deeper than this, what a node depends on is computed oldest first instead of recursively. */
@@ -52,7 +52,7 @@ class Walk {
         node.kind === "loop" ? { ...FROM_NOTHING, seed: () => this.onEntry(node) } : FROM_NOTHING;
       query = new Query(
         this.frame.file.origin(offsetOf(node)),
-        `place${node.id}${this.key}`,
+        `place${labelOf(node)} ${this.key}`,
         () => this.descend(node),
         recursion,
       );

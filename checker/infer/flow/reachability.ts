@@ -46,6 +46,10 @@ export function offsetOf(node: FlowNode): number {
   }
 }
 
+/** Tells apart the nodes at one offset. An id would depend on the order in which bodies are read. */
+export const labelOf = (node: FlowNode): string =>
+  "positive" in node && node.positive ? `${node.kind}+` : node.kind;
+
 /** How deeply questions are nested. Past `MAX_DEPTH`, the way back is answered oldest first. */
 let depth = 0;
 const MAX_DEPTH = 32;
@@ -60,7 +64,7 @@ export function isReachable(frame: Frame, from: FlowNode): boolean {
       node,
       (query = new Query(
         frame.file.origin(offsetOf(node)),
-        `reach${node.id}`,
+        `reach${labelOf(node)}`,
         () => descend(frame, node),
         OPTIMISTIC,
       )),

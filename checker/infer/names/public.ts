@@ -12,7 +12,7 @@ import { isSupersededOverload } from "../definitions/overloads.js";
 import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
 import { isBinding, reaching } from "../flow/reaching.js";
-import { type Frame, frameQuery } from "../frame.js";
+import { type Frame, nameQuery } from "../frame.js";
 import { starImported } from "./imports.js";
 
 export const memberRecursion = (seed: Member | undefined): Recursion<Member | undefined> => ({
@@ -96,9 +96,8 @@ export function memberFrom(
 }
 
 /** The name as a nested function sees it, which may run after any of its definitions. */
-export const anytimeMember = frameQuery<string, Member | undefined>(
+export const anytimeMember = nameQuery<Member | undefined>(
   "anytime",
-  () => 0,
   (frame, name) => {
     const place = frame.scope.places.get(name);
     const steps = frame.parent ? [] : frame.file.index.starImports;
@@ -122,9 +121,8 @@ export const anytimeMember = frameQuery<string, Member | undefined>(
 );
 
 /** The name once the module or class body has run. */
-export const finalMember = frameQuery<string, Member | undefined>(
+export const finalMember = nameQuery<Member | undefined>(
   "final",
-  () => 0,
   (frame, name) => {
     const { end, places } = frame.scope;
     const place = places.get(name);

@@ -7,8 +7,9 @@
  */
 import { baseName, parentPath } from "../../modules/file-system.js";
 import type { InterfaceChange } from "./changes.js";
-import { isSpecialName, type Link, type Summary } from "./summary.js";
+import { type Link, type Summary } from "./summary.js";
 import { nameOf } from "./transcript.js";
+import { isSpecialName } from "./special-names.js";
 
 const enum Effect {
   None = 0,

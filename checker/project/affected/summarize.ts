@@ -13,9 +13,10 @@ import {
   mayEndFlow,
 } from "./statements.js";
 import { structuralNamesIn } from "./structural.js";
-import { isSpecialName, type Link, type Summary, type Unit } from "./summary.js";
+import { type Link, type Summary, type Unit } from "./summary.js";
 import { type Extract, type Omission, Transcript, variablesIn } from "./transcript.js";
 import { attributesOf } from "../../scopes/places.js";
+import { isSpecialName } from "./special-names.js";
 
 /** Decorators that do nothing to a method's class. */
 const HARMLESS =

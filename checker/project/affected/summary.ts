@@ -48,6 +48,3 @@ export interface Summary {
   readonly accessors?: readonly string[];
   readonly hasSyntaxError: boolean;
 }
-
-/** The language and its libraries give a meaning to `__x__` and `_x_`, and mangle `__x`. */
-export const isSpecialName = (name: string): boolean => /^__|^_.*_$/.test(name);
