@@ -1,6 +1,7 @@
 /** What the shape of a statement says about its reach. */
 import type * as ast from "../../syntax/ast.js";
-import { blocksOf, dottedName } from "../../syntax/walk.js";
+import { blocksOf, dottedName, walkExpression } from "../../syntax/walk.js";
+import type { Omission } from "./transcript.js";
 
 export const extentOf = (statement: ast.Stmt): ast.Span => ({
   start: Math.min(
@@ -47,3 +48,27 @@ export const isMainGuard = ({ branches: [only, other], orelse }: ast.If): boolea
   !orelse.length &&
   only?.test.kind === "Compare" &&
   dottedName(only.test.left) === "__name__";
+
+/** The names to which a statement of a class body gives a value, to be left out of its words. */
+export function defaultedNames(statement: ast.Stmt): Omission[] {
+  const targets =
+    statement.kind === "Assign"
+      ? statement.targets
+      : statement.kind === "AnnAssign" && statement.value
+        ? [statement.target]
+        : [];
+  return targets.flatMap((target) =>
+    target.kind === "Name" ? [{ start: target.start, end: target.end, standIn: target.id }] : [],
+  );
+}
+
+/** The strings in a statement that sets `__all__`. It does not rest on what they name. */
+export function exportedNames(statement: ast.Stmt): Omission[] {
+  const names: Omission[] = [];
+  if ("value" in statement && statement.value)
+    walkExpression(statement.value, (expr) => {
+      if (expr.kind === "Str")
+        names.push({ start: expr.start, end: expr.end, standIn: JSON.stringify(expr.value) });
+    });
+  return names;
+}

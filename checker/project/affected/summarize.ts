@@ -7,6 +7,8 @@ import { blocksOf, dottedName } from "../../syntax/walk.js";
 import {
   bodyOf,
   contains,
+  defaultedNames,
+  exportedNames,
   extentOf,
   isMainGuard,
   isPlaceholder,
@@ -42,12 +44,14 @@ class Summarizer {
   private readonly attributes = new Map<ast.FunctionDef, Set<string>>();
   private readonly globals = new Map<ast.Span | undefined, Set<string>>();
   private readonly dotted: string[] = [];
+  private readonly exported: Omission[];
 
   constructor(
     private readonly index: FileIndex,
     withText: boolean,
   ) {
     this.transcript = new Transcript(index.syntax.text, withText);
+    this.exported = index.dunderAll.flatMap(exportedNames);
     for (const statement of index.imports.toSorted((a, b) => a.start - b.start)) {
       for (const alias of statement.names) {
         this.aliases.push(alias);
@@ -228,7 +232,12 @@ class Summarizer {
     const extract =
       statement.kind === "ClassDef"
         ? this.members(statement, [...methods], omitted, setting)
-        : this.transcript.extract(extent, omitted);
+        : this.transcript.extract(
+            extent,
+            [...omitted, ...this.exported.filter((name) => contains(extent, name))].sort(
+              (a, b) => a.start - b.start,
+            ),
+          );
     if (
       variablesIn(extract.words).includes("__all__") &&
       statement.kind !== "FunctionDef" &&
@@ -258,11 +267,11 @@ class Summarizer {
     setting: Setting,
   ): Extract {
     const owner = node.name.id;
-    const without = (left: readonly ast.FunctionDef[]): Extract => {
+    const without = (left: readonly ast.FunctionDef[], names: Omission[] = []): Extract => {
       const gaps = left.map((method) => ({ ...extentOf(method), standIn: "" }));
       return this.transcript.extract(
         extentOf(node),
-        [...gaps, ...omitted].sort((a, b) => a.start - b.start),
+        [...gaps, ...names, ...omitted].sort((a, b) => a.start - b.start),
       );
     };
     const signatures = methods.map((method) => ({
@@ -300,7 +309,11 @@ class Summarizer {
           setting,
         );
     }
-    return without(methods.filter(({ name }) => !bound.has(name.id)));
+    // To give an attribute a default is not to use it, so what methods assign to it stays its own affair.
+    return without(
+      methods.filter(({ name }) => !bound.has(name.id)),
+      node.body.flatMap(defaultedNames),
+    );
   }
 }
 
