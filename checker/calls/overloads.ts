@@ -221,7 +221,8 @@ function alternatives(type: Type): readonly Type[] | undefined {
     return literals?.includes(expanded) ? undefined : literals;
   }
   for (const [i, element] of expanded.prefix.entries()) {
-    const options = alternatives(element);
+    // An alias can be a tuple that holds itself.
+    const options = bounded(undefined, () => alternatives(element), 8);
     if (options) return options.map((option) => tupleType(expanded.prefix.with(i, option)));
   }
   return undefined;

@@ -31,6 +31,7 @@ import { checkReassignment } from "./reassignments.js";
 import { parameterType } from "./signatures.js";
 import { typeParameterObject } from "./typevars.js";
 import { unpackedType } from "./unpacking.js";
+import { isDescriptor } from "./inherited.js";
 
 /** `undefined` where the place is left without a known value: deleted, or behind a descriptor. */
 type Bound = Type | undefined;
@@ -186,6 +187,7 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
   const { source, target, place } = definition;
   if (isChecked(cx.frame)) checkReassignment(cx, definition, declared);
   if (!declared?.type) return source.kind === "assignment" ? boundToAlias(value, place.key) : value;
+  if (!declared.declarations.length && isDescriptor(value)) return value;
   const node =
     source.kind === "assignment" && source.target === target
       ? withParentheses(cx, target, source.statement.value)

@@ -25,6 +25,7 @@ import { finalMember, memberRecursion, PENDING_MEMBER } from "../names/public.js
 import { sourceValue } from "./bindings.js";
 import { describeCall } from "./decorators.js";
 import { functionInfo } from "./functions.js";
+import { asInherited } from "./inherited.js";
 
 /** The type of an attribute that no annotation declares. A function stays the method that it is. */
 const attributeType = (value: Type): Type =>
@@ -34,9 +35,9 @@ const bodyMember = nameQuery<Member | undefined>(
   "member",
   (frame, name) => {
     const member = finalMember(frame, name);
-    return member && !member.declared && name !== "__match_args__" && name !== "__slots__"
-      ? { ...member, type: attributeType(member.type) }
-      : member;
+    if (!member || member.declared || name === "__match_args__" || name === "__slots__")
+      return member;
+    return asInherited(frame, name, member) ?? { ...member, type: attributeType(member.type) };
   },
   memberRecursion(PENDING_MEMBER),
 );

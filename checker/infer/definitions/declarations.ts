@@ -10,6 +10,7 @@ import type { Frame } from "../frame.js";
 import { bindingOf } from "./bindings.js";
 import { declaredParameterType } from "./signatures.js";
 import { nonlocalOwner } from "../../scopes/places.js";
+import { inheritedDeclaration } from "./inherited.js";
 
 const FORMS_BY_MODULE: ReadonlyMap<string, readonly SpecialForm[]> = new Map<
   string,
@@ -48,6 +49,7 @@ export interface DeclaredType {
   /** Absent where only a bare `Final` or `ClassVar` is in force. */
   readonly type: Type | undefined;
   readonly qualifiers: Qualifier;
+  /** Empty where the type is that of a base class. */
   readonly declarations: readonly Definition[];
 }
 
@@ -60,6 +62,10 @@ export function declaredTypeAt(from: Frame, binding: Definition): DeclaredType |
   const candidates = (owner ? (owner.places.get(key)?.definitions ?? []) : definitions).filter(
     ({ declares }) => declares,
   );
+  if (!candidates.length && !owner && binding.source.kind === "assignment") {
+    const type = inheritedDeclaration(frame, key)?.type;
+    return type && { type, qualifiers: Qualifier.None, declarations: [] };
+  }
   if (
     !candidates.length ||
     frame.scope.places.get(key)?.definitions.includes(candidates[0] as Definition) !== true

@@ -1,0 +1,63 @@
+/** A class body that assigns a name without annotating it is held to what a base declares. */
+import { defines } from "../../classes/descriptors.js";
+import { isDjangoModel } from "../../classes/libraries/django.js";
+import { memberAt } from "../../classes/members.js";
+import { isEnum } from "../../classes/enums.js";
+import { type Member, Qualifier } from "../../types/declarations.js";
+import type { Type } from "../../types/model.js";
+import { ownMro } from "../../types/mro.js";
+import { freeTypeVars } from "../../types/traverse.js";
+import { unionMembers, filterUnion } from "../../types/unions.js";
+import type { Frame } from "../frame.js";
+import { classInfo } from "./classes.js";
+import { isNone } from "../../types/construct.js";
+import { isAssignable } from "../../relations/relation.js";
+
+/** What reading such an attribute gives is not the value, so a declaration says nothing about the value. */
+export const isDescriptor = (type: Type): boolean =>
+  unionMembers(type).some(
+    (member) =>
+      member.kind === "function" ||
+      member.kind === "callable" ||
+      (member.kind !== "dynamic" && defines(member, "__get__")),
+  );
+
+/** The annotation of `name` in the nearest base that has it, if `frame` is the body of a class. */
+export function inheritedDeclaration(frame: Frame, name: string): Member | undefined {
+  const { scope } = frame;
+  if (scope.kind !== "class" || !scope.node.bases.length || name.startsWith("__")) return undefined;
+  const cls = classInfo(frame, scope.node);
+  // Their metaclasses replace what the body assigns.
+  if (isEnum(cls) || isDjangoModel(cls)) return undefined;
+  for (const ancestor of ownMro(cls).slice(1)) {
+    if (ancestor.kind !== "class") return undefined;
+    const { body } = ancestor.cls;
+    if (!body.member(name)) continue;
+    const member = memberAt(ancestor, name);
+    const form = body.entries().find((entry) => entry.name === name)?.form;
+    return member?.declared &&
+      (form === "annotated" || form === "assigned") &&
+      !(member.qualifiers & Qualifier.Final) &&
+      member.type.kind !== "dynamic" &&
+      !isDescriptor(member.type) &&
+      ![...freeTypeVars([member.type])].some(({ info }) => info.category === "Self")
+      ? member
+      : undefined;
+  }
+  return undefined;
+}
+
+/** The unannotated `member` with the type that a base declares for it, if its value has that type. */
+export function asInherited(frame: Frame, name: string, member: Member): Member | undefined {
+  const inherited = inheritedDeclaration(frame, name);
+  if (!inherited || isDescriptor(member.type) || !isAssignable(member.type, inherited.type))
+    return undefined;
+  // A subclass that fills in what its base leaves optional counts on having it.
+  const isFilledIn = !unionMembers(member.type).some(isNone) && !isNone(inherited.type);
+  return {
+    ...member,
+    type: isFilledIn ? filterUnion(inherited.type, (type) => !isNone(type)) : inherited.type,
+    declared: true,
+    qualifiers: inherited.qualifiers & Qualifier.ClassVar,
+  };
+}
