@@ -124,10 +124,16 @@ function converse(
   let hangUp = (): void => undefined;
   return new Promise<Reply>((resolve, reject) => {
     const died = (how: string): void => resolve({ kind: "died", how });
-    const send = (message: ToChecker): void =>
-      void child.send(message, (error) => error && died(error.message));
     const onClose = (code: number | null, signal: string | null): void =>
       died(signal ?? `status ${code}`);
+    // A broken pipe only shows that the process is going. How it ends is what names the cause.
+    const onSent = (error: Error | null): void => {
+      if (!error) return;
+      if (child.pid === undefined) died(error.message);
+      else if (child.exitCode === null && child.signalCode === null) kill(child);
+      else onClose(child.exitCode, child.signalCode);
+    };
+    const send = (message: ToChecker): void => void child.send(message, onSent);
     const onMessage = (message: FromChecker): void => {
       if (message.kind !== "packages") resolve(message);
       else

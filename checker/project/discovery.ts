@@ -30,8 +30,8 @@ const SKIPPED = new Set([
 /** Whether a folder of this name holds tools' files, and is checked only if the settings say so. */
 export const isSkippedFolder = (name: string): boolean => SKIPPED.has(name);
 
-/** Links to folders can form a loop. */
-const MAX_DEPTH = 64;
+/** Links to folders can form a loop. It is above the depth at which the App refuses a tree. */
+const MAX_DEPTH = 256;
 
 export const isPackage = (fs: FileSystem, directory: string): boolean =>
   ["__init__.py", "__init__.pyi"].some((name) => fs.list(directory)?.has(name));

@@ -198,6 +198,7 @@ describe("limits", () => {
       /limit of 50 files/,
     ],
     ["folders", { [`${"a/".repeat(200)}deep.py`]: "" }, /limit of 200 folders/],
+    ["characters", { [`${`${"a".repeat(200)}/`.repeat(21)}long.py`]: "" }, /4096 characters/],
     [
       "download",
       { "large.py": `# ${randomBytes(1_500_000).toString("base64")}\n` },
@@ -226,6 +227,11 @@ describe("limits", () => {
       conclusion: "failure",
       summary: expect.stringMatching(cause),
     });
+  });
+
+  test("a file just within the limit of folders is checked", async () => {
+    const path = `${"a/".repeat(198)}deep.py`;
+    expect(places(await app.verdict(open({ [path]: "x: int = ''\n" })))).toEqual([`${path}:1`]);
   });
 
   test("a few trees that multiply into a billion paths are refused", async () => {

@@ -28,6 +28,7 @@ for (const tool of ["uv", "pip"]) {
       app = await Deployment.create({
         TYPEGATE_INDEX_URL: `${index.origin}/simple`,
         TYPEGATE_INSTALLER: tool,
+        TYPEGATE_MAX_DOWNLOAD_MB: "20",
       });
       proof = join(app.directory, "was-built");
       const extras = {
@@ -94,8 +95,36 @@ for (const tool of ["uv", "pip"]) {
       expect(places(await app.verdict(pull, rerun(pull.repository, run)))).toEqual(["use.py:2"]);
     });
 
+    test("a wheel that unpacks to more than the limit is left out, with a notice", async () => {
+      index.addWheel("bulky", "1.0", {
+        ...typed("bulky", "def call() -> None: ...\n"),
+        "bulky/data.bin": "0".repeat(30_000_000),
+      });
+      const pull = open(
+        { "requirements.txt": "bulky==1.0\n" },
+        { "use.py": "import bulky\nbulky.call(1)\n" },
+      );
+      expect(await app.verdict(pull)).toMatchObject({
+        conclusion: "success",
+        summary: expect.stringContaining("bulky"),
+      });
+      expect(app.server.logged("Could not download a package").at(-1).reason).toMatch(
+        /limit of 20 MB/,
+      );
+    });
+
     // What follows is the same code for both tools.
     if (tool === "pip" && isThere.uv) return;
+
+    test("too many dependencies fail the run, before any is downloaded", async () => {
+      const requirements = Array.from({ length: 3001 }, (_, i) => `many${i}==1.0\n`).join("");
+      const pull = open({ "requirements.txt": requirements }, { "use.py": "import os\n" });
+      expect(await app.verdict(pull)).toMatchObject({
+        conclusion: "failure",
+        summary: expect.stringContaining("limit of 3000 dependencies"),
+      });
+      expect(index.requests.join()).not.toContain("many");
+    });
 
     test("an upgrade is told which call sites it breaks", async () => {
       index.addWheel(
