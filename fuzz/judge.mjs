@@ -28,7 +28,8 @@ export async function startJudge(python) {
   async function examine(files) {
     worker ??= new Worker(bundle, {
       resourceLimits: { stackSizeMb: 16, maxOldGenerationSizeMb: 2048 },
-    });
+      // One that has timed out may still run out of memory before it is ended.
+    }).on("error", () => undefined);
     worker.postMessage({ files, minor });
     try {
       return (await once(worker, "message", { signal: AbortSignal.timeout(HANG_MS) }))[0];

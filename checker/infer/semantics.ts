@@ -14,7 +14,7 @@ import type { ClassInfo } from "../types/declarations.js";
 import type { Semantics } from "../types/universe.js";
 import { standardClass } from "./definitions/classes.js";
 import type { Program } from "./frame.js";
-import { moduleMember } from "./names/imports.js";
+import { moduleMember } from "./names/module-members.js";
 import { surroundingsOf } from "./records/surroundings.js";
 import { annotatedMetadata, extraItems } from "./records/source-facts.js";
 

@@ -1,78 +1,133 @@
-/** The nodes of `def` and `class`, whose bodies are parsed on demand. */
-import type * as ast from "./ast.js";
+/** `def` and `class`, whose bodies are put aside until they are read. */
+import type { Block, ClassDef, Expr, FunctionDef, Parameter, Stmt } from "./ast.js";
+import { Holds } from "./ast.js";
+import { Cursor } from "./cursor.js";
+import { ClassNode, FunctionNode, type PendingBody } from "./definition-nodes.js";
+import { parseArguments, parseExpression, parseNamed } from "./expressions.js";
+import { parseParameters, parseTypeParameters } from "./parameters.js";
+import { recovering } from "./recovery.js";
+import { tokenizeBody } from "./tokenizer.js";
+import { clause, parsePart } from "./statements.js";
 
-/** A body that only has to be parsed, or to be shown to whoever waits for it. */
-export interface PendingBody extends ast.UnreadBody {
-  readonly parse: () => ast.Block;
+/** Consumes a `body` token. What it returns must not keep the cursor and its tokens alive. */
+export function pendingBody(p: Cursor): PendingBody {
+  const { text, file } = p;
+  const stretch = p.bodies.get(p.index);
+  if (!stretch) throw new Error("a body token has no text");
+  p.advance();
+  const parse = (): Block => parsePart(text, tokenizeBody(text, stretch), file, true);
+  return { holds: stretch.holds, onRead: undefined, parse };
 }
 
-export abstract class Definition {
-  declare readonly start: number;
-  declare readonly end: number;
-  declare flow: number;
-  declare unread: PendingBody | undefined;
-  declare private block: ast.Block;
+/** The `...` of a stub is parsed already, but its function is worth indexing late too. */
+const placeholderBody = (block: Block): PendingBody => ({
+  holds: Holds.Nothing,
+  onRead: undefined,
+  parse: () => block,
+});
 
-  constructor({ start, end }: ast.Span, body: ast.Block | PendingBody) {
-    this.start = start;
-    this.end = end;
-    this.flow = -1;
-    this.unread = "parse" in body ? body : undefined;
-    this.block = "parse" in body ? [] : body;
+/** The body of a function or class, of which `clause` has parsed `block`. */
+function definitionBody(p: Cursor, block: Block): Block | PendingBody {
+  if (!block.length && p.at("body")) return pendingBody(p);
+  const [only] = block;
+  return block.length === 1 && only?.kind === "Expr" && only.value.kind === "Ellipsis"
+    ? placeholderBody(block)
+    : block;
+}
+
+function noted<T extends ClassDef | FunctionDef>(p: Cursor, node: T): T {
+  if (node.unread) p.file.unread.push(node);
+  return node;
+}
+
+export function parseDefinition(p: Cursor): Stmt | undefined {
+  const decorators: Expr[] = [];
+  while (p.at("@")) {
+    decorators.push(
+      recovering(
+        p,
+        () => {
+          p.advance();
+          const decorator = parseNamed(p);
+          if (!p.at("newline")) p.expected("the end of the line");
+          return decorator;
+        },
+        (invalid) => invalid,
+      ),
+    );
+    p.advance();
   }
+  if (p.at("class")) return parseClass(p, decorators);
+  if (p.at("def") || (p.at("async") && p.peek() === "def")) return parseFunction(p, decorators);
+  const value = decorators.at(-1);
+  if (!value) return undefined;
+  if (value.kind !== "Invalid")
+    p.report(value, "A decorator must be followed by a function or a class");
+  return { kind: "Expr", start: value.start, end: value.end, flow: -1, value };
+}
 
-  get body(): ast.Block {
-    this.read();
-    return this.block;
-  }
-
-  read(): void {
-    const { unread } = this;
-    if (!unread) return;
-    this.block = unread.parse();
-    this.unread = undefined;
-    try {
-      unread.onRead?.();
-    } catch (error) {
-      // Half of the work is done, so every later reader has to fail as the first did.
-      const parse = (): never => {
-        throw error;
+function parseFunction(p: Cursor, decorators: Expr[]): FunctionDef {
+  const { start } = p;
+  const isAsync = p.eat("async");
+  const [header, block] = clause<
+    Pick<FunctionDef, "name" | "typeParameters" | "parameters" | "returns">
+  >(
+    p,
+    () => {
+      const name = p.identifier();
+      const typeParameters = parseTypeParameters(p);
+      p.expect("(");
+      const parameters = parseParameters(p, ")");
+      return {
+        name,
+        typeParameters,
+        parameters,
+        returns: p.eat("->") ? parseExpression(p) : undefined,
       };
-      this.unread = { ...unread, parse };
-      throw error;
-    }
-  }
+    },
+    (invalid) => {
+      // An unknown decorator makes the function `Unknown` to its callers.
+      decorators.unshift({ ...invalid, binds: [] });
+      const [name = { start, end: start, id: "" }, ...rest] = invalid.binds;
+      const parameters = rest.map((name): Parameter => ({
+        start: name.start,
+        end: name.end,
+        name,
+        category: "standard",
+        annotation: undefined,
+        default: undefined,
+      }));
+      return { name, typeParameters: [], parameters, returns: undefined };
+    },
+  );
+  const { name, typeParameters, parameters, returns } = header;
+  const body = definitionBody(p, block);
+  const span = { start, end: p.previousEnd };
+  return noted(
+    p,
+    new FunctionNode(span, body, name, decorators, typeParameters, parameters, returns, isAsync),
+  );
 }
 
-export class FunctionNode extends Definition implements ast.FunctionDef {
-  readonly kind = "FunctionDef";
-
-  constructor(
-    span: ast.Span,
-    body: ast.Block | PendingBody,
-    readonly name: ast.Identifier,
-    readonly decorators: readonly ast.Expr[],
-    readonly typeParameters: readonly ast.TypeParameter[],
-    readonly parameters: readonly ast.Parameter[],
-    readonly returns: ast.Expr | undefined,
-    readonly isAsync: boolean,
-  ) {
-    super(span, body);
-  }
-}
-
-export class ClassNode extends Definition implements ast.ClassDef {
-  readonly kind = "ClassDef";
-
-  constructor(
-    span: ast.Span,
-    body: ast.Block | PendingBody,
-    readonly name: ast.Identifier,
-    readonly decorators: readonly ast.Expr[],
-    readonly typeParameters: readonly ast.TypeParameter[],
-    readonly bases: readonly ast.Expr[],
-    readonly keywords: readonly ast.Keyword[],
-  ) {
-    super(span, body);
-  }
+function parseClass(p: Cursor, decorators: Expr[]): ClassDef {
+  const { start } = p;
+  const [header, block] = clause<Pick<ClassDef, "name" | "typeParameters" | "bases" | "keywords">>(
+    p,
+    () => {
+      const name = p.identifier();
+      const typeParameters = parseTypeParameters(p);
+      const { args, keywords } = p.at("(") ? parseArguments(p) : { args: [], keywords: [] };
+      return { name, typeParameters, bases: args, keywords };
+    },
+    (invalid) => ({
+      name: invalid.binds[0] ?? { start, end: start, id: "" },
+      typeParameters: [],
+      bases: [{ ...invalid, binds: [] }],
+      keywords: [],
+    }),
+  );
+  const { name, typeParameters, bases, keywords } = header;
+  const body = definitionBody(p, block);
+  const span = { start, end: p.previousEnd };
+  return noted(p, new ClassNode(span, body, name, decorators, typeParameters, bases, keywords));
 }

@@ -1,34 +1,19 @@
 /** Blocks and compound statements. A header that does not parse keeps its block. */
-import type {
-  Block,
-  Branch,
-  ClassDef,
-  ExceptHandler,
-  Expr,
-  FunctionDef,
-  Invalid,
-  MatchCase,
-  Parameter,
-  Stmt,
-  WithItem,
-} from "./ast.js";
-import { Holds } from "./ast.js";
+import type { Block, Branch, ExceptHandler, Invalid, MatchCase, Stmt, WithItem } from "./ast.js";
 import { Cursor, type Gathered } from "./cursor.js";
-import { ClassNode, FunctionNode, type PendingBody } from "./definitions.js";
 import {
-  parseArguments,
   parseExpression,
   parseList,
   parseNamed,
   parseStarredOrNamed,
   parseTarget,
 } from "./expressions.js";
-import { parseParameters, parseTypeParameters } from "./parameters.js";
 import { parseCasePattern } from "./patterns.js";
 import { recovering } from "./recovery.js";
 import { parseSimpleLine, unstarred } from "./simple-statements.js";
 import { checkTarget } from "./targets.js";
-import { tokenizeBody, type Tokenized } from "./tokenizer.js";
+import { type Tokenized } from "./tokenizer.js";
+import { parseDefinition, pendingBody } from "./definitions.js";
 
 /** Parses statements into `block`, through the end of the enclosing block. */
 function parseStatements(p: Cursor, block: Stmt[] = []): Stmt[] {
@@ -69,37 +54,6 @@ export function parsePart(
   return block;
 }
 
-/** Consumes a `body` token. What it returns must not keep the cursor and its tokens alive. */
-function pendingBody(p: Cursor): PendingBody {
-  const { text, file } = p;
-  const stretch = p.bodies.get(p.index);
-  if (!stretch) throw new Error("a body token has no text");
-  p.advance();
-  const parse = (): Block => parsePart(text, tokenizeBody(text, stretch), file, true);
-  return { holds: stretch.holds, onRead: undefined, parse };
-}
-
-/** The `...` of a stub is parsed already, but its function is worth indexing late too. */
-const placeholderBody = (block: Block): PendingBody => ({
-  holds: Holds.Nothing,
-  onRead: undefined,
-  parse: () => block,
-});
-
-/** The body of a function or class, of which `clause` has parsed `block`. */
-function definitionBody(p: Cursor, block: Block): Block | PendingBody {
-  if (!block.length && p.at("body")) return pendingBody(p);
-  const [only] = block;
-  return block.length === 1 && only?.kind === "Expr" && only.value.kind === "Ellipsis"
-    ? placeholderBody(block)
-    : block;
-}
-
-function noted<T extends ClassDef | FunctionDef>(p: Cursor, node: T): T {
-  if (node.unread) p.file.unread.push(node);
-  return node;
-}
-
 const followsFault = (p: Cursor, since: number | undefined): boolean =>
   since !== undefined && (p.faults.at(-1)?.start ?? -1) >= since;
 
@@ -125,7 +79,11 @@ function parseCompound(p: Cursor): Stmt | undefined {
 }
 
 /** Parses a clause from its keyword: the header, the colon and the block. */
-function clause<T>(p: Cursor, header: () => T, fallback: (invalid: Invalid) => T): [T, Block] {
+export function clause<T>(
+  p: Cursor,
+  header: () => T,
+  fallback: (invalid: Invalid) => T,
+): [T, Block] {
   const { start } = p;
   const parsed = recovering(
     p,
@@ -318,96 +276,4 @@ function parseCase(p: Cursor): MatchCase {
     }),
   );
   return { start, end: p.previousEnd, ...header, body };
-}
-
-function parseDefinition(p: Cursor): Stmt | undefined {
-  const decorators: Expr[] = [];
-  while (p.at("@")) {
-    decorators.push(
-      recovering(
-        p,
-        () => {
-          p.advance();
-          const decorator = parseNamed(p);
-          if (!p.at("newline")) p.expected("the end of the line");
-          return decorator;
-        },
-        (invalid) => invalid,
-      ),
-    );
-    p.advance();
-  }
-  if (p.at("class")) return parseClass(p, decorators);
-  if (p.at("def") || (p.at("async") && p.peek() === "def")) return parseFunction(p, decorators);
-  const value = decorators.at(-1);
-  if (!value) return undefined;
-  if (value.kind !== "Invalid")
-    p.report(value, "A decorator must be followed by a function or a class");
-  return { kind: "Expr", start: value.start, end: value.end, flow: -1, value };
-}
-
-function parseFunction(p: Cursor, decorators: Expr[]): FunctionDef {
-  const { start } = p;
-  const isAsync = p.eat("async");
-  const [header, block] = clause<
-    Pick<FunctionDef, "name" | "typeParameters" | "parameters" | "returns">
-  >(
-    p,
-    () => {
-      const name = p.identifier();
-      const typeParameters = parseTypeParameters(p);
-      p.expect("(");
-      const parameters = parseParameters(p, ")");
-      return {
-        name,
-        typeParameters,
-        parameters,
-        returns: p.eat("->") ? parseExpression(p) : undefined,
-      };
-    },
-    (invalid) => {
-      // An unknown decorator makes the function `Unknown` to its callers.
-      decorators.unshift({ ...invalid, binds: [] });
-      const [name = { start, end: start, id: "" }, ...rest] = invalid.binds;
-      const parameters = rest.map((name): Parameter => ({
-        start: name.start,
-        end: name.end,
-        name,
-        category: "standard",
-        annotation: undefined,
-        default: undefined,
-      }));
-      return { name, typeParameters: [], parameters, returns: undefined };
-    },
-  );
-  const { name, typeParameters, parameters, returns } = header;
-  const body = definitionBody(p, block);
-  const span = { start, end: p.previousEnd };
-  return noted(
-    p,
-    new FunctionNode(span, body, name, decorators, typeParameters, parameters, returns, isAsync),
-  );
-}
-
-function parseClass(p: Cursor, decorators: Expr[]): ClassDef {
-  const { start } = p;
-  const [header, block] = clause<Pick<ClassDef, "name" | "typeParameters" | "bases" | "keywords">>(
-    p,
-    () => {
-      const name = p.identifier();
-      const typeParameters = parseTypeParameters(p);
-      const { args, keywords } = p.at("(") ? parseArguments(p) : { args: [], keywords: [] };
-      return { name, typeParameters, bases: args, keywords };
-    },
-    (invalid) => ({
-      name: invalid.binds[0] ?? { start, end: start, id: "" },
-      typeParameters: [],
-      bases: [{ ...invalid, binds: [] }],
-      keywords: [],
-    }),
-  );
-  const { name, typeParameters, bases, keywords } = header;
-  const body = definitionBody(p, block);
-  const span = { start, end: p.previousEnd };
-  return noted(p, new ClassNode(span, body, name, decorators, typeParameters, bases, keywords));
 }

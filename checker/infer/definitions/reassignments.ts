@@ -6,7 +6,7 @@ import { quoted } from "../../types/display.js";
 import type { Context } from "../context.js";
 import { reaching, starImportsOf } from "../flow/reaching.js";
 import type { Frame } from "../frame.js";
-import { exportedMember } from "../names/imports.js";
+import { exportedMember } from "../names/module-members.js";
 import { declarationOf, type DeclaredType } from "./declarations.js";
 
 const isImport = ({ source }: Definition): boolean =>

@@ -8,7 +8,7 @@ import { promote } from "../../types/promote.js";
 import { Query } from "../../types/query.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { type Frame, frameCache } from "../frame.js";
-import { starImported } from "../names/imports.js";
+import { starImported } from "../names/module-members.js";
 import { narrowByCondition } from "../narrowing/conditions.js";
 import { displayedItem } from "../narrowing/displays.js";
 import { narrowByPattern } from "../narrowing/patterns.js";

@@ -2,7 +2,7 @@
 import type { Definition, FlowNode, Place } from "../../scopes/model.js";
 import type { Member } from "../../types/declarations.js";
 import type { Frame } from "../frame.js";
-import { starImported } from "../names/imports.js";
+import { starImported } from "../names/module-members.js";
 import { isReachable } from "./reachability.js";
 
 export interface Reaching {

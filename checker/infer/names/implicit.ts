@@ -14,7 +14,7 @@ import { union } from "../../types/unions.js";
 import { perUniverse, semantics, universe } from "../../types/universe.js";
 import { classInfo } from "../definitions/classes.js";
 import type { Frame, SourceFile } from "../frame.js";
-import { exportedMember, ownSubmodule } from "./imports.js";
+import { exportedMember, ownSubmodule } from "./module-members.js";
 
 /** The globals that every module has. */
 export function moduleGlobal(file: SourceFile | undefined, name: string): Type | undefined {

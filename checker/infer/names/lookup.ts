@@ -1,5 +1,5 @@
 /** Resolving a name through the scopes around it, and narrowing attributes and items of names. */
-import { hasUnreadableStarImport } from "./imports.js";
+import { hasUnreadableStarImport } from "./module-members.js";
 import type { Definition, FlowNode, Scope } from "../../scopes/model.js";
 import { flowAt, isEager, isLocal, ownerKeys, placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";

@@ -13,7 +13,7 @@ import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
 import { isBinding, reaching } from "../flow/reaching.js";
 import { type Frame, nameQuery } from "../frame.js";
-import { starImported } from "./imports.js";
+import { starImported } from "./module-members.js";
 
 export const memberRecursion = (seed: Member | undefined): Recursion<Member | undefined> => ({
   seed: () => seed,

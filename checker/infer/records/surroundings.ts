@@ -10,7 +10,7 @@ import { classInfo, classSource } from "../definitions/classes.js";
 import { functionInfo } from "../definitions/functions.js";
 import { typeOf } from "../expressions/expression.js";
 import type { Frame, Program } from "../frame.js";
-import { moduleMember } from "../names/imports.js";
+import { moduleMember } from "../names/module-members.js";
 import { finalMember } from "../names/public.js";
 
 type Setting = readonly [name: string | undefined, value: ast.Expr];

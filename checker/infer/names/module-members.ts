@@ -1,0 +1,144 @@
+/** What a module lets others see. */
+import { callWith } from "../../calls/call.js";
+import { dynamicMember, orElse } from "../../classes/members.js";
+import type * as ast from "../../syntax/ast.js";
+import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
+import { type Member, plainMember } from "../../types/declarations.js";
+import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
+import { universe } from "../../types/universe.js";
+import { type Program, type SourceFile } from "../frame.js";
+import { dunderAll } from "./dunder-all.js";
+import { moduleGlobal } from "./implicit.js";
+import { finalMember } from "./public.js";
+import { Holds } from "../../syntax/ast.js";
+
+/** Constants of the standard library that the target decides. */
+function targetConstant({ module }: SourceFile, name: string): Type | undefined {
+  const { platform } = universe().target;
+  if (name === "TYPE_CHECKING" && module.name.startsWith("typing")) return boolLiteral(true);
+  if (name === "platform" && module.name === "sys")
+    return platform === "all" ? LITERAL_STRING : strLiteral(platform);
+  return name === "name" && module.name === "os" && platform !== "all"
+    ? strLiteral(platform === "win32" ? "nt" : "posix")
+    : undefined;
+}
+
+/** A stub's imports are private, unless written `import a as a` or listed in `__all__`. */
+function isPrivateImport(file: SourceFile, name: string): boolean {
+  const definitions = file.isStub ? (file.index.module.places.get(name)?.definitions ?? []) : [];
+  const hidden =
+    definitions.length > 0 &&
+    definitions.every(
+      ({ source }) =>
+        (source.kind === "import" || source.kind === "importFrom") &&
+        source.alias.asName?.id !== source.alias.name.id &&
+        !(
+          source.kind === "importFrom" &&
+          source.statement.level === 1 &&
+          !source.statement.module &&
+          !source.alias.asName
+        ),
+    );
+  return hidden && name !== "__all__" && !dunderAll(file)?.has(name);
+}
+
+export function exportedMember(file: SourceFile, name: string): Member | undefined {
+  const { index } = file;
+  if ((!index.module.places.has(name) && !index.starImports.length) || isPrivateImport(file, name))
+    return undefined;
+  const constant = targetConstant(file, name);
+  return constant ? plainMember(constant) : finalMember(file.top, name);
+}
+
+/** Whether the package's own `__init__` loads its submodule `name`, which makes it an attribute. */
+function loadsSubmodule({ index, module }: SourceFile, name: string): boolean {
+  const isWithin = (dotted: string | undefined, prefix: string): boolean =>
+    dotted === prefix || (dotted?.startsWith(`${prefix}.`) ?? false);
+  const full = `${module.name}.${name}`;
+  index.syntax.readBodies(Holds.Import);
+  return index.imports.some((statement) =>
+    statement.kind === "Import"
+      ? statement.names.some((alias) => isWithin(alias.name.id, full))
+      : statement.level < 2 && isWithin(statement.module?.id, statement.level ? name : full),
+  );
+}
+
+export function ownSubmodule(file: SourceFile, name: string): Type | undefined {
+  const submodule = file.program.resolver.submodule(file.module, name);
+  return submodule && loadsSubmodule(file, name) ? moduleType(submodule) : undefined;
+}
+
+function moduleGetattr(file: SourceFile | undefined, name: string): Member | undefined {
+  const hook = file && exportedMember(file, "__getattr__");
+  const result = hook && callWith(hook.type, [strLiteral(name)]);
+  return result && !result.errors.length ? dynamicMember(result.returns) : undefined;
+}
+
+export function moduleMember(
+  program: Program,
+  { module, imported }: ModuleType,
+  name: string,
+): Member | undefined {
+  const file = program.open(module);
+  const full = `${module.name}.${name}`;
+  const loaded = imported.filter((other) => other === full || other.startsWith(`${full}.`));
+  const submodule = loaded.length ? program.resolver.submodule(module, name) : undefined;
+  const member = file && exportedMember(file, name);
+  // The importer loads it, and has been told if it does not exist. It may be compiled.
+  if (loaded.length && !submodule && !member) return dynamicMember(UNKNOWN);
+  // `from .run import run` in a package leaves the function, not the module, under that name.
+  if (
+    submodule &&
+    (!file || !member || member.type.kind === "module" || !loadsSubmodule(file, name))
+  )
+    return plainMember(
+      moduleType(
+        member?.type.kind === "module" ? member.type.module : submodule,
+        loaded.filter((other) => other !== full),
+      ),
+    );
+  return orElse(member, () => {
+    const implicit =
+      (file && ownSubmodule(file, name)) ??
+      (name.startsWith("__") ? moduleGlobal(file, name) : undefined);
+    return implicit
+      ? plainMember(implicit)
+      : (moduleGetattr(file, name) ??
+          (file && !name.startsWith("_") && hasUnreadableStarImport(file)
+            ? dynamicMember(UNKNOWN)
+            : undefined));
+  });
+}
+
+/** What `from module import *` binds under `name`. */
+export function starImported(
+  importer: SourceFile,
+  statement: ast.ImportFrom,
+  name: string,
+): Member | undefined {
+  const { program } = importer;
+  const module = program.resolver.resolveFrom(
+    importer.module,
+    statement.level,
+    statement.module?.id,
+  );
+  const file = module && program.open(module);
+  if (!file || file === importer) return undefined;
+  const listed = dunderAll(file);
+  if (!listed) return name.startsWith("_") ? undefined : exportedMember(file, name);
+  if (!listed.has(name)) return undefined;
+  const submodule = program.resolver.submodule(module, name);
+  return (
+    exportedMember(file, name) ??
+    (submodule
+      ? plainMember(moduleType(submodule))
+      : (moduleGetattr(file, name) ?? (file.isStub ? undefined : dynamicMember(UNKNOWN))))
+  );
+}
+
+/** Whether a star import may have brought any name at all, because its module is not at hand. */
+export function hasUnreadableStarImport({ index, module, program }: SourceFile): boolean {
+  return index.starImports.some(
+    ({ statement }) => !program.resolver.resolveFrom(module, statement.level, statement.module?.id),
+  );
+}

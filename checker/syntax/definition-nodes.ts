@@ -1,0 +1,78 @@
+/** The nodes of `def` and `class`, whose bodies are parsed on demand. */
+import type * as ast from "./ast.js";
+
+/** A body that only has to be parsed, or to be shown to whoever waits for it. */
+export interface PendingBody extends ast.UnreadBody {
+  readonly parse: () => ast.Block;
+}
+
+export abstract class Definition {
+  declare readonly start: number;
+  declare readonly end: number;
+  declare flow: number;
+  declare unread: PendingBody | undefined;
+  declare private block: ast.Block;
+
+  constructor({ start, end }: ast.Span, body: ast.Block | PendingBody) {
+    this.start = start;
+    this.end = end;
+    this.flow = -1;
+    this.unread = "parse" in body ? body : undefined;
+    this.block = "parse" in body ? [] : body;
+  }
+
+  get body(): ast.Block {
+    this.read();
+    return this.block;
+  }
+
+  read(): void {
+    const { unread } = this;
+    if (!unread) return;
+    this.block = unread.parse();
+    this.unread = undefined;
+    try {
+      unread.onRead?.();
+    } catch (error) {
+      // Half of the work is done, so every later reader has to fail as the first did.
+      const parse = (): never => {
+        throw error;
+      };
+      this.unread = { ...unread, parse };
+      throw error;
+    }
+  }
+}
+
+export class FunctionNode extends Definition implements ast.FunctionDef {
+  readonly kind = "FunctionDef";
+
+  constructor(
+    span: ast.Span,
+    body: ast.Block | PendingBody,
+    readonly name: ast.Identifier,
+    readonly decorators: readonly ast.Expr[],
+    readonly typeParameters: readonly ast.TypeParameter[],
+    readonly parameters: readonly ast.Parameter[],
+    readonly returns: ast.Expr | undefined,
+    readonly isAsync: boolean,
+  ) {
+    super(span, body);
+  }
+}
+
+export class ClassNode extends Definition implements ast.ClassDef {
+  readonly kind = "ClassDef";
+
+  constructor(
+    span: ast.Span,
+    body: ast.Block | PendingBody,
+    readonly name: ast.Identifier,
+    readonly decorators: readonly ast.Expr[],
+    readonly typeParameters: readonly ast.TypeParameter[],
+    readonly bases: readonly ast.Expr[],
+    readonly keywords: readonly ast.Keyword[],
+  ) {
+    super(span, body);
+  }
+}
