@@ -84,7 +84,7 @@ const { metafile } = await build({
   format: "esm",
 });
 for (const name of readdirSync(dist))
-  if (name.endsWith(".js") && !(`dist/${name}` in metafile.outputs)) rmSync(join(dist, name));
+  if (/\.(js|code)$/.test(name) && !(`dist/${name}` in metafile.outputs)) rmSync(join(dist, name));
 
 // Only a script can have a code cache, so each of these is one function, with a module to start it.
 await build({

@@ -1,6 +1,6 @@
 /**
  * Starts a thread's program from V8's code cache, which spares every run the compilation of the
- * checker. The build writes the cache. Another version of V8 rejects it, and compiles as usual.
+ * checker. The build writes the cache, and any other Node than the build's compiles as usual.
  */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -11,7 +11,10 @@ import { tuneEngine } from "./threads.js";
 
 type Program = (require: NodeJS.Require, url: string) => void;
 
-const pathOf = (name: string, extension: "cjs" | "code"): string =>
+/** V8's own check lets through the cache of a differently patched V8, which can crash it. */
+const CACHE = `${process.version}-${process.platform}-${process.arch}.code`;
+
+const pathOf = (name: string, extension: string): string =>
   fileURLToPath(new URL(`./${name}.${extension}`, import.meta.url));
 
 function compile(name: string, cachedData?: Buffer): Script {
@@ -25,7 +28,7 @@ function compile(name: string, cachedData?: Buffer): Script {
 }
 
 export function runCompiled(name: string): void {
-  const cache = pathOf(name, "code");
+  const cache = pathOf(name, CACHE);
   const script = compile(name, existsSync(cache) ? readFileSync(cache) : undefined);
   (script.runInThisContext() as Program)(createRequire(import.meta.url), import.meta.url);
 }
@@ -35,5 +38,5 @@ export function writeCodeCache(name: string): void {
   setFlagsFromString("--no-lazy");
   const script = compile(name);
   setFlagsFromString("--lazy");
-  writeFileSync(pathOf(name, "code"), script.createCachedData());
+  writeFileSync(pathOf(name, CACHE), script.createCachedData());
 }
