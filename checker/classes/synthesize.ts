@@ -1,5 +1,5 @@
 /** Helpers for the members that a decorator or a special base adds to a class. */
-import { instanceOfKnown, ownInstance, strLiteral, typeVar } from "../types/construct.js";
+import { instanceOfKnown, ownInstance, strLiteral } from "../types/construct.js";
 import {
   type BodyEntry,
   type ClassBody,
@@ -7,7 +7,6 @@ import {
   type Member,
   plainMember,
   Qualifier,
-  type TypeVarInfo,
 } from "../types/declarations.js";
 import { known } from "../types/known.js";
 import {
@@ -17,12 +16,11 @@ import {
   type TypeVarType,
   UNKNOWN,
 } from "../types/model.js";
-import { cached } from "../types/query.js";
 import { callableType, parameter, signature } from "../types/signatures.js";
 import { substitute, substitution } from "../types/substitute.js";
-import { freeTypeVars } from "../types/traverse.js";
 import { tupleType } from "../types/tuples.js";
-import { perUniverse, universe } from "../types/universe.js";
+import { selfTypeVar } from "../types/self.js";
+import { freeTypeVars } from "../types/traverse.js";
 
 /** A class that a call made. Where the call is not all literals, it has members that we cannot list. */
 export interface FunctionalClass extends ClassInfo {
@@ -53,23 +51,8 @@ export function synthesizedMethod(
   return plainMember(callableType(signatures, "function"), cls);
 }
 
-const selves = perUniverse<ClassInfo, TypeVarInfo>();
-
 /** The `Self` of the methods that are written for `cls`. */
-export function synthesizedSelf(cls: ClassInfo): TypeVarType {
-  const info = cached(selves(), cls, (): TypeVarInfo => ({
-    id: universe().nextId(),
-    name: "Self",
-    category: "Self",
-    legacy: false,
-    variance: "invariant",
-    binder: cls,
-    bound: () => ownInstance(cls),
-    constraints: () => [],
-    default: () => undefined,
-  }));
-  return typeVar(info, cls);
-}
+export const synthesizedSelf = (cls: ClassInfo): TypeVarType => selfTypeVar(cls, cls);
 
 /** A property that gives `read`, and that can be set if it takes `written`. */
 export function synthesizedProperty(cls: ClassInfo, read: Type, written?: Type): Member {
@@ -114,8 +97,8 @@ export function bodyOfEntries(
 
 /** The type of a field that `owner` declares, as the constructor of `cls` takes it: specialised, and with `Self` filled in. */
 export function inheritedFieldType(type: Type, owner: ClassType, cls: ClassInfo): Type {
-  const selves = [...freeTypeVars([type])].filter(({ info }) => info.category === "Self");
   const specialised = substitute(type, substitution(owner.cls.typeParameters(), owner.args ?? []));
+  const selves = [...freeTypeVars([type])].filter(({ info }) => info.category === "Self");
   return substitute(
     specialised,
     substitution(

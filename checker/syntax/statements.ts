@@ -58,7 +58,9 @@ const followsFault = (p: Cursor, since: number | undefined): boolean =>
   since !== undefined && (p.faults.at(-1)?.start ?? -1) >= since;
 
 function parseCompound(p: Cursor): Stmt | undefined {
-  switch (p.kind === "async" ? p.peek() : p.kind) {
+  const next = p.peek();
+  const isAsync = p.at("async") && (next === "def" || next === "for" || next === "with");
+  switch (isAsync ? next : p.kind) {
     case "def":
     case "class":
     case "@":

@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { decodeSource } from "../../checker/syntax/decode.js";
 import { LineIndex } from "../../checker/syntax/lines.js";
 import { parseModule } from "../../checker/syntax/parser.js";
+import { KEYWORDS } from "../../checker/syntax/tokens.js";
 
 /** Every node with its range, spelt as cpython_nodes.py spells those of `ast`. */
 function nodesOf(text) {
@@ -91,4 +92,14 @@ describe("decoding", () => {
   ])("names why it refuses a file", (bytes, cause) => {
     expect(decodeSource(bytes).fault).toMatch(cause);
   });
+});
+
+test("any two tokens at the start of a line end the parse, and `async` fits three statements only", () => {
+  const tokens = [...KEYWORDS.keys(), "@", "match", "case", "(", ":", "x"];
+  for (const first of tokens)
+    for (const second of tokens) {
+      const { body, faults } = parseModule(`${first} ${second}:\n    pass\nlast = 1\n`);
+      expect(body.at(-1).kind, `${first} ${second}`).toBe("Assign");
+      if (first === "async") expect(faults, second).not.toEqual([]);
+    }
 });

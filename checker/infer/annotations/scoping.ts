@@ -15,9 +15,9 @@ import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { functionInfo, functionSource } from "../definitions/functions.js";
 import { parameterAnnotation } from "../definitions/signatures.js";
-import { selfTypeVar } from "../definitions/typevars.js";
 import type { Frame } from "../frame.js";
 import { invalidType, isChecked, type TypeContext } from "./context.js";
+import { selfTypeVar } from "../../types/self.js";
 
 /** The type parameters in scope in `from`, innermost first. Those of a class do not reach into a nested class. */
 export function* enclosingVariables(from: Frame): Generator<TypeVarType> {

@@ -33,7 +33,8 @@ import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
 import { functionInfo } from "./functions.js";
-import { selfTypeVar, typeParametersOf } from "./typevars.js";
+import { typeParametersOf } from "./typevars.js";
+import { selfTypeVar } from "../../types/self.js";
 
 export const defaultValue = perFrame((frame: Frame, expr: ast.Expr): DefaultValue => ({
   id: universe().nextId(),

@@ -1,21 +1,14 @@
 /** Type variables: PEP 695 parameters, calls of `TypeVar` and its like, and `Self`. */
 import type * as ast from "../../syntax/ast.js";
-import {
-  ALIAS_BINDER,
-  boolValue,
-  instanceOfKnown,
-  ownInstance,
-  typeVar,
-} from "../../types/construct.js";
-import type { Binder, ClassInfo, TypeVarInfo } from "../../types/declarations.js";
+import { ALIAS_BINDER, boolValue, instanceOfKnown, typeVar } from "../../types/construct.js";
+import type { Binder, TypeVarInfo } from "../../types/declarations.js";
 import { known } from "../../types/known.js";
 import { Contains, type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
-import { cached } from "../../types/query.js";
 import { gradualParameters } from "../../types/signatures.js";
 import { erase } from "../../types/substitute.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
-import { perUniverse, universe } from "../../types/universe.js";
+import { universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import type { TypeContext } from "../annotations/context.js";
 import { evaluateType } from "../annotations/type-expressions.js";
@@ -186,22 +179,4 @@ export function legacyTypeVarObject(
     }),
     instance,
   );
-}
-
-const selves = perUniverse<ClassInfo, TypeVarInfo>();
-
-/** `Self` of `cls`, as the method or class `binder` binds it. */
-export function selfTypeVar(cls: ClassInfo, binder: Binder): TypeVarType {
-  const info = cached(selves(), cls, (): TypeVarInfo => ({
-    id: universe().nextId(),
-    name: "Self",
-    category: "Self",
-    legacy: false,
-    variance: "invariant",
-    binder: cls,
-    bound: () => ownInstance(cls),
-    constraints: () => [],
-    default: () => undefined,
-  }));
-  return typeVar(info, binder);
 }

@@ -1,0 +1,24 @@
+/** The type variable `Self`. */
+import { ownInstance, typeVar } from "./construct.js";
+import type { Binder, ClassInfo, TypeVarInfo } from "./declarations.js";
+import type { TypeVarType } from "./model.js";
+import { cached } from "./query.js";
+import { perUniverse, universe } from "./universe.js";
+
+const selves = perUniverse<ClassInfo, TypeVarInfo>();
+
+/** `Self` of `cls`, as the method or class `binder` binds it. */
+export function selfTypeVar(cls: ClassInfo, binder: Binder): TypeVarType {
+  const info = cached(selves(), cls, (): TypeVarInfo => ({
+    id: universe().nextId(),
+    name: "Self",
+    category: "Self",
+    legacy: false,
+    variance: "invariant",
+    binder: cls,
+    bound: () => ownInstance(cls),
+    constraints: () => [],
+    default: () => undefined,
+  }));
+  return typeVar(info, binder);
+}
