@@ -19,8 +19,7 @@ import {
 import { callableType, parameter, signature } from "../types/signatures.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { tupleType } from "../types/tuples.js";
-import { selfTypeVar } from "../types/self.js";
-import { freeTypeVars } from "../types/traverse.js";
+import { selfTypeVar, selvesIn } from "../types/self.js";
 
 /** A class that a call made. Where the call is not all literals, it has members that we cannot list. */
 export interface FunctionalClass extends ClassInfo {
@@ -98,7 +97,7 @@ export function bodyOfEntries(
 /** The type of a field that `owner` declares, as the constructor of `cls` takes it: specialised, and with `Self` filled in. */
 export function inheritedFieldType(type: Type, owner: ClassType, cls: ClassInfo): Type {
   const specialised = substitute(type, substitution(owner.cls.typeParameters(), owner.args ?? []));
-  const selves = [...freeTypeVars([type])].filter(({ info }) => info.category === "Self");
+  const selves = selvesIn(type);
   return substitute(
     specialised,
     substitution(

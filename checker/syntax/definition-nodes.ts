@@ -6,7 +6,7 @@ export interface PendingBody extends ast.UnreadBody {
   readonly parse: () => ast.Block;
 }
 
-export abstract class Definition {
+abstract class NodeWithBody {
   declare readonly start: number;
   declare readonly end: number;
   declare flow: number;
@@ -44,7 +44,7 @@ export abstract class Definition {
   }
 }
 
-export class FunctionNode extends Definition implements ast.FunctionDef {
+export class FunctionNode extends NodeWithBody implements ast.FunctionDef {
   readonly kind = "FunctionDef";
 
   constructor(
@@ -61,7 +61,7 @@ export class FunctionNode extends Definition implements ast.FunctionDef {
   }
 }
 
-export class ClassNode extends Definition implements ast.ClassDef {
+export class ClassNode extends NodeWithBody implements ast.ClassDef {
   readonly kind = "ClassDef";
 
   constructor(

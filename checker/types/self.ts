@@ -1,9 +1,10 @@
 /** The type variable `Self`. */
 import { ownInstance, typeVar } from "./construct.js";
 import type { Binder, ClassInfo, TypeVarInfo } from "./declarations.js";
-import type { TypeVarType } from "./model.js";
+import type { Type, TypeVarType } from "./model.js";
 import { cached } from "./query.js";
 import { perUniverse, universe } from "./universe.js";
+import { freeTypeVars } from "./traverse.js";
 
 const selves = perUniverse<ClassInfo, TypeVarInfo>();
 
@@ -22,3 +23,7 @@ export function selfTypeVar(cls: ClassInfo, binder: Binder): TypeVarType {
   }));
   return typeVar(info, binder);
 }
+
+/** Each `Self` that is free in `type`. */
+export const selvesIn = (type: Type): TypeVarType[] =>
+  [...freeTypeVars([type])].filter(({ info }) => info.category === "Self");

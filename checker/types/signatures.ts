@@ -1,6 +1,6 @@
 /** Signatures and callable types. */
 import type { ParameterKind } from "../syntax/ast.js";
-import { typeVar } from "./construct.js";
+import { containedIn, typeVar } from "./construct.js";
 import {
   type CallableFlavor,
   type CallableType,
@@ -163,11 +163,9 @@ export function callableType(
   const alike = callables().get(hash);
   for (const known of alike ?? [])
     if (known.flavor === flavor && sameSignatures(known.signatures, signatures)) return known;
-  let contains = Contains.Nothing;
-  for (const { parameters, returns, tail } of signatures) {
-    contains |= returns.contains | (tail === "gradual" ? Contains.Dynamic : 0);
-    for (const { type } of parameters) contains |= type.contains;
-  }
+  const contains =
+    containedIn(signatures.flatMap(signatureParts)) |
+    (signatures.some(({ tail }) => tail === "gradual") ? Contains.Dynamic : 0);
   const id = universe().nextId();
   const type: CallableType = { kind: "callable", id, contains, signatures, flavor };
   if (alike) alike.push(type);

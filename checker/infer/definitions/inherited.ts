@@ -6,7 +6,7 @@ import { isEnum } from "../../classes/enums.js";
 import { type Member, Qualifier } from "../../types/declarations.js";
 import type { Type } from "../../types/model.js";
 import { ownMro } from "../../types/mro.js";
-import { freeTypeVars } from "../../types/traverse.js";
+import { selvesIn } from "../../types/self.js";
 import { unionMembers, filterUnion } from "../../types/unions.js";
 import type { Frame } from "../frame.js";
 import { classInfo } from "./classes.js";
@@ -40,7 +40,7 @@ export function inheritedDeclaration(frame: Frame, name: string): Member | undef
       !(member.qualifiers & Qualifier.Final) &&
       member.type.kind !== "dynamic" &&
       !isDescriptor(member.type) &&
-      ![...freeTypeVars([member.type])].some(({ info }) => info.category === "Self")
+      !selvesIn(member.type).length
       ? member
       : undefined;
   }
