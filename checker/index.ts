@@ -5,7 +5,8 @@ import { memoryFileSystem } from "./modules/file-system.js";
 import { NEWEST_STABLE_PYTHON, parsePythonVersion } from "./modules/python-version.js";
 import { Snapshot } from "./project/snapshot.js";
 
-export type { Diagnostic, Location, Severity } from "./diagnostics/diagnostic.js";
+export type { About, Diagnostic, Location, Severity } from "./diagnostics/diagnostic.js";
+export type { Basis } from "./diagnostics/rule.js";
 
 export interface CheckOptions {
   /** Such as "3.12". The default is the newest stable version. */

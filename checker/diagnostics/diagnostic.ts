@@ -1,4 +1,5 @@
 import type { RuleName } from "./registry.js";
+import type { Basis } from "./rule.js";
 
 export type Severity = "error" | "warning" | "info";
 
@@ -12,12 +13,27 @@ export interface Location {
   endColumn: number;
 }
 
+/** What a diagnostic is about, as data, so that nobody has to read it from the message. */
+export interface About {
+  /** The module, variable, member or callee. */
+  readonly name: string;
+  /** The type or module that should have the member. */
+  readonly owner?: string | undefined;
+  /** The parameters of the callee that are at fault. */
+  readonly parameter?: string | undefined;
+}
+
 export interface Diagnostic extends Location {
   rule: string;
   severity: Severity;
   message: string;
   /** The declaration in the project that the code fails to satisfy, where there is one. */
   declaration?: Location;
+  /** What the diagnostic rests on. */
+  basis?: Basis;
+  about?: About;
+  /** Text to put in place of a range of the same file, where the mend is beyond doubt. */
+  suggestion?: Location & { text: string };
 }
 
 /** A range of offsets in a file of the project. */
@@ -27,32 +43,41 @@ export interface Site {
   readonly end: number;
 }
 
+/** What a check knows of a finding, besides its place, rule and message. */
+export interface Details {
+  readonly declaration?: Site | undefined;
+  /** The default is the rule's. A function is called only if the finding is reported in the end. */
+  readonly basis?: Basis | (() => Basis) | undefined;
+  readonly about?: About | undefined;
+  readonly suggestion?:
+    { readonly start: number; readonly end: number; readonly text: string } | undefined;
+}
+
 /** What a check found, before rule levels and suppressions are applied. */
 export interface Finding {
   readonly rule: RuleName;
   readonly start: number;
   readonly end: number;
   readonly message: string;
-  readonly declaration?: Site | undefined;
+  readonly details?: Details | undefined;
 }
 
 export type Report = (
   node: { readonly start: number; readonly end: number },
   rule: RuleName,
   message: string,
-  declaration?: Site,
+  details?: Details,
 ) => void;
 
 export const SILENT: Report = () => undefined;
 
 /** A `Report` that appends to `findings`. */
 export function collectInto(findings: Finding[]): Report {
-  return ({ start, end }, rule, message, declaration) => {
-    findings.push({ rule, start, end, message, declaration });
+  return ({ start, end }, rule, message, details) => {
+    findings.push({ rule, start, end, message, details });
   };
 }
 
 export function replay(findings: readonly Finding[], report: Report): void {
-  for (const finding of findings)
-    report(finding, finding.rule, finding.message, finding.declaration);
+  for (const finding of findings) report(finding, finding.rule, finding.message, finding.details);
 }

@@ -8,8 +8,9 @@ import { FUNCTIONS } from "./rules/functions.js";
 import { NAMES } from "./rules/names.js";
 import { OPERATIONS } from "./rules/operations.js";
 import { RECORDS } from "./rules/records.js";
+import type { Basis } from "./rule.js";
 
-export type { Level, Rule } from "./rule.js";
+export type { Basis, Level, Rule } from "./rule.js";
 
 export const RULES_BY_TOPIC = {
   "Names, imports and modules": NAMES,
@@ -47,3 +48,6 @@ export type RuleName = ConfigurableRule | keyof typeof FIXED_RULES;
 
 export const isConfigurableRule = (name: string): name is ConfigurableRule =>
   Object.hasOwn(RULES, name);
+
+export const defaultBasis = (rule: RuleName): Basis =>
+  isConfigurableRule(rule) ? RULES[rule].basis : "certain";

@@ -50,8 +50,8 @@ const NO_FINDINGS: readonly Finding[] = [];
 export function capture<T>(cx: Context, infer: (cx: Context) => T): Inferred<T> {
   let findings: Finding[] | undefined;
   const value = infer(
-    reportingTo(cx, ({ start, end }, rule, message, declaration) => {
-      (findings ??= []).push({ rule, start, end, message, declaration });
+    reportingTo(cx, ({ start, end }, rule, message, details) => {
+      (findings ??= []).push({ rule, start, end, message, details });
     }),
   );
   return { value, findings: findings ?? NO_FINDINGS };

@@ -7,6 +7,7 @@ import {
   type Site,
 } from "../diagnostics/diagnostic.js";
 import { type RuleLevels, severityOf } from "../diagnostics/levels.js";
+import { defaultBasis } from "../diagnostics/registry.js";
 import { Program } from "../infer/frame.js";
 import { semanticsOf } from "../infer/semantics.js";
 import type { FileSystem } from "../modules/file-system.js";
@@ -60,8 +61,10 @@ export class Snapshot {
   /** The diagnostics of one file, in source order. They depend on nothing that was checked before. */
   check(path: string, levels: RuleLevels, options?: SuppressionOptions): Diagnostic[] {
     try {
-      return within(this.universe, () => this.findings(path, levels, options)).flatMap(
-        (finding) => this.diagnose(path, finding, levels) ?? [],
+      return within(this.universe, () =>
+        this.findings(path, levels, options).flatMap(
+          (finding) => this.diagnose(path, finding, levels) ?? [],
+        ),
       );
     } catch (error) {
       Query.abandonAll();
@@ -79,6 +82,7 @@ export class Snapshot {
           rule: "internal-error",
           severity: "error",
           message: `Typegate failed while checking this file: ${cause}`,
+          basis: "certain",
         },
       ];
     }
@@ -109,10 +113,11 @@ export class Snapshot {
 
   private diagnose(
     path: string,
-    { rule, start, end, message, declaration }: Finding,
+    { rule, start, end, message, details = {} }: Finding,
     levels: RuleLevels,
   ): Diagnostic | undefined {
     const severity = severityOf(rule, levels);
+    const { declaration, basis = defaultBasis(rule), about, suggestion } = details;
     return (
       severity && {
         ...this.locate({ path, start, end }),
@@ -120,6 +125,11 @@ export class Snapshot {
         severity,
         message,
         ...(declaration && { declaration: this.locate(declaration) }),
+        basis: typeof basis === "function" ? basis() : basis,
+        ...(about && { about }),
+        ...(suggestion && {
+          suggestion: { ...this.locate({ path, ...suggestion }), text: suggestion.text },
+        }),
       }
     );
   }

@@ -39,14 +39,14 @@ function checkClassPattern(cx: Context, pattern: ast.MatchClass, type: Type): vo
       pattern.cls,
       "isinstance-against-typed-dict",
       `A class pattern cannot test for the TypedDict \`${cls.name}\`: use a mapping pattern`,
-      cls.site,
+      { declaration: cls.site },
     );
   else if (cls && isProtocol(cls) && !isRuntimeCheckable(cls))
     cx.report(
       pattern.cls,
       "isinstance-against-protocol",
       `A class pattern cannot test for the protocol \`${cls.name}\`: it is not decorated with \`@runtime_checkable\``,
-      cls.site,
+      { declaration: cls.site },
     );
   else if (cls || specialName(type) === "Callable") checkPositions(cx, pattern, type);
   else if (!isAssignable(type, typeType()))

@@ -37,8 +37,8 @@ file) and \`revealed-type\` (the answer to \`reveal_type\`).
 `;
 
 test("docs/rules.md is the registry", async () => {
-  const entry = ([name, { level, summary, example }]) =>
-    `### ${name}\n\n${summary} Default: \`${level}\`.\n\n\`\`\`py\n${example.trim()}\n\`\`\`\n`;
+  const entry = ([name, { level, basis, summary, example }]) =>
+    `### ${name}\n\n${summary} Default: \`${level}\`. Usual basis: ${basis}.\n\n\`\`\`py\n${example.trim()}\n\`\`\`\n`;
   const topics = Object.entries(RULES_BY_TOPIC).flatMap(([topic, rules]) => [
     `## ${topic}\n`,
     ...Object.entries(rules).map(entry),

@@ -3,6 +3,7 @@ import type { Rule } from "../rule.js";
 export const ASSIGNMENTS = {
   "invalid-assignment": {
     level: "error",
+    basis: "declared",
     summary:
       "A value does not fit what its target is declared to hold, or the target cannot be assigned.",
     example: `
@@ -10,6 +11,7 @@ count: int = "three"  # error: [invalid-assignment]`,
   },
   "unsound-assignment": {
     level: "ignore",
+    basis: "inferred",
     summary: "A value fits its declared type only because part of it is dynamic.",
     example: `
 from typing import Any
@@ -18,6 +20,7 @@ def read(raw: Any):
   },
   "invalid-declaration": {
     level: "error",
+    basis: "inferred",
     summary: "A name is declared with a type that its earlier value does not fit.",
     example: `
 count = "three"
@@ -25,6 +28,7 @@ count: int  # error: [invalid-declaration]`,
   },
   "conflicting-declarations": {
     level: "error",
+    basis: "inferred",
     summary: "Different declarations of one name can be in force at an assignment.",
     example: `
 if input():
@@ -35,6 +39,7 @@ size = 1  # error: [conflicting-declarations]`,
   },
   "final-without-value": {
     level: "error",
+    basis: "inferred",
     summary: "A `Final` name is never given a value.",
     example: `
 from typing import Final
@@ -42,6 +47,7 @@ LIMIT: Final[int]  # error: [final-without-value]`,
   },
   "redundant-final-classvar": {
     level: "warn",
+    basis: "inferred",
     summary:
       "`ClassVar` and `Final` are combined, though `Final` in a class body implies the other.",
     example: `
@@ -51,6 +57,7 @@ class Limits:
   },
   "unresolved-attribute": {
     level: "error",
+    basis: "declared",
     summary: "An object, or a member of its union, has no such attribute.",
     example: `
 def shout(text: str | None):
@@ -58,6 +65,7 @@ def shout(text: str | None):
   },
   "possibly-missing-attribute": {
     level: "ignore",
+    basis: "inferred",
     summary: "An attribute is defined on only some paths through its class or module.",
     example: `
 class Config:
@@ -67,6 +75,7 @@ Config.debug  # error: [possibly-missing-attribute]`,
   },
   "invalid-attribute-access": {
     level: "error",
+    basis: "declared",
     summary:
       "A class variable is assigned through an instance, or an instance attribute through the class.",
     example: `

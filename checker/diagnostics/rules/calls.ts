@@ -3,6 +3,7 @@ import type { Rule } from "../rule.js";
 export const CALLS = {
   "missing-argument": {
     level: "error",
+    basis: "certain",
     summary: "A required parameter gets no argument.",
     example: `
 def tax(amount, rate): ...
@@ -10,12 +11,14 @@ tax(100)  # error: [missing-argument]`,
   },
   "too-many-positional-arguments": {
     level: "error",
+    basis: "certain",
     summary: "A call has more positional arguments than there are parameters for.",
     example: `
 len("a", "b")  # error: [too-many-positional-arguments]`,
   },
   "unknown-argument": {
     level: "error",
+    basis: "certain",
     summary: "A keyword argument matches no parameter.",
     example: `
 def tax(amount): ...
@@ -23,6 +26,7 @@ tax(100, rate=5)  # error: [unknown-argument]`,
   },
   "parameter-already-assigned": {
     level: "error",
+    basis: "certain",
     summary: "A parameter gets more than one argument.",
     example: `
 def tax(amount): ...
@@ -30,6 +34,7 @@ tax(100, amount=5)  # error: [parameter-already-assigned]`,
   },
   "positional-only-parameter-as-kwarg": {
     level: "error",
+    basis: "certain",
     summary: "A positional-only parameter is passed by keyword.",
     example: `
 def tax(amount, /): ...
@@ -37,18 +42,21 @@ tax(amount=5)  # error: [positional-only-parameter-as-kwarg]`,
   },
   "invalid-argument-type": {
     level: "error",
+    basis: "declared",
     summary: "An argument does not fit its parameter.",
     example: `
 len(5)  # error: [invalid-argument-type]`,
   },
   "no-matching-overload": {
     level: "error",
+    basis: "declared",
     summary: "No overload of a function accepts the arguments.",
     example: `
 range()  # error: [no-matching-overload]`,
   },
   "call-non-callable": {
     level: "error",
+    basis: "declared",
     summary: "An object that is not callable is called.",
     example: `
 limit = 5
@@ -56,6 +64,7 @@ limit()  # error: [call-non-callable]`,
   },
   "call-top-callable": {
     level: "error",
+    basis: "inferred",
     summary: "An object is known to be callable, but nothing is known about its parameters.",
     example: `
 from ty_extensions import Top
@@ -65,6 +74,7 @@ def run(task: Top[Callable[..., object]]):
   },
   "call-abstract-method": {
     level: "error",
+    basis: "declared",
     summary: "An abstract method that has no implementation is called.",
     example: `
 from abc import ABC, abstractmethod
@@ -76,6 +86,7 @@ Shape.unit()  # error: [call-abstract-method]`,
   },
   "possibly-missing-implicit-call": {
     level: "warn",
+    basis: "inferred",
     summary: "Syntax calls a special method that is defined on only some paths.",
     example: `
 class Table:
@@ -85,6 +96,7 @@ Table()[0]  # error: [possibly-missing-implicit-call]`,
   },
   "isinstance-against-protocol": {
     level: "error",
+    basis: "certain",
     summary: "`isinstance` or `issubclass` is given a protocol that cannot be tested at run time.",
     example: `
 from typing import Protocol
@@ -94,6 +106,7 @@ isinstance(1, Named)  # error: [isinstance-against-protocol]`,
   },
   "isinstance-against-typed-dict": {
     level: "error",
+    basis: "certain",
     summary: "`isinstance` or `issubclass` is given a `TypedDict`, which raises.",
     example: `
 from typing import TypedDict
@@ -103,12 +116,14 @@ isinstance({}, Row)  # error: [isinstance-against-typed-dict]`,
   },
   "invalid-super-argument": {
     level: "error",
+    basis: "declared",
     summary: "The second argument of `super` is neither an instance nor a subclass of the first.",
     example: `
 super(int, "text")  # error: [invalid-super-argument]`,
   },
   "unavailable-implicit-super-arguments": {
     level: "error",
+    basis: "certain",
     summary: "`super()` without arguments is used outside a method.",
     example: `
 def helper():
@@ -116,6 +131,7 @@ def helper():
   },
   "unused-awaitable": {
     level: "warn",
+    basis: "declared",
     summary: "A coroutine is created and never awaited.",
     example: `
 async def save(): ...
@@ -124,6 +140,7 @@ async def main():
   },
   "pydantic-discarded-extra-argument": {
     level: "warn",
+    basis: "inferred",
     summary: "A pydantic model is given an argument that it silently drops.",
     example: `
 # file: pydantic/__init__.pyi

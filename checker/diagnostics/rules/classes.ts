@@ -3,18 +3,21 @@ import type { Rule } from "../rule.js";
 export const CLASSES = {
   "invalid-base": {
     level: "error",
+    basis: "declared",
     summary: "A base is not a class.",
     example: `
 class Price(5): ...  # error: [invalid-base]`,
   },
   "unsupported-base": {
     level: "warn",
+    basis: "inferred",
     summary: "A base is a class, but it is not known which.",
     example: `
 class Stream(int if input() else str): ...  # error: [unsupported-base]`,
   },
   "unsupported-dynamic-base": {
     level: "ignore",
+    basis: "inferred",
     summary: "A base passed to `type()` is a class, but it is not known which.",
     example: `
 def derive(base: type[int]):
@@ -22,18 +25,21 @@ def derive(base: type[int]):
   },
   "duplicate-base": {
     level: "error",
+    basis: "certain",
     summary: "A class lists the same base twice.",
     example: `
 class Name(str, str): ...  # error: [duplicate-base]`,
   },
   "inconsistent-mro": {
     level: "error",
+    basis: "certain",
     summary: "The bases of a class allow no method resolution order.",
     example: `
 class Count(object, int): ...  # error: [inconsistent-mro]`,
   },
   "cyclic-class-definition": {
     level: "error",
+    basis: "certain",
     summary: "A class inherits from itself.",
     example: `
 # file: main.pyi
@@ -41,12 +47,14 @@ class Node(Node): ...  # error: [cyclic-class-definition]`,
   },
   "instance-layout-conflict": {
     level: "error",
+    basis: "certain",
     summary: "Two bases each fix the memory layout of their instances.",
     example: `
 class Both(int, str): ...  # error: [instance-layout-conflict]`,
   },
   "conflicting-metaclass": {
     level: "error",
+    basis: "certain",
     summary: "No metaclass of a class is a subclass of all the others.",
     example: `
 class Left(type): ...
@@ -56,12 +64,14 @@ class Derived(Base, metaclass=Right): ...  # error: [conflicting-metaclass]`,
   },
   "invalid-metaclass": {
     level: "error",
+    basis: "declared",
     summary: "A metaclass is not callable, or is generic.",
     example: `
 class Model(metaclass=5): ...  # error: [invalid-metaclass]`,
   },
   "non-callable-init-subclass": {
     level: "error",
+    basis: "certain",
     summary: "A base's `__init_subclass__` is not callable.",
     example: `
 class Base:
@@ -70,12 +80,14 @@ class Derived(Base): ...  # error: [non-callable-init-subclass]`,
   },
   "subclass-of-final-class": {
     level: "error",
+    basis: "declared",
     summary: "A final class is subclassed.",
     example: `
 class Flag(bool): ...  # error: [subclass-of-final-class]`,
   },
   "override-of-final-method": {
     level: "error",
+    basis: "declared",
     summary: "A `@final` method is overridden.",
     example: `
 from typing import final
@@ -87,6 +99,7 @@ class Derived(Base):
   },
   "override-of-final-variable": {
     level: "error",
+    basis: "declared",
     summary: "A `Final` attribute is overridden.",
     example: `
 from typing import Final
@@ -97,6 +110,7 @@ class Derived(Base):
   },
   "ineffective-final": {
     level: "warn",
+    basis: "inferred",
     summary: "`final` is called as a function, which type checkers do not see.",
     example: `
 from typing import final
@@ -104,6 +118,7 @@ Sealed = final(type("Sealed", (), {}))  # error: [ineffective-final]`,
   },
   "abstract-and-final-method": {
     level: "error",
+    basis: "inferred",
     summary: "A method is both abstract and final, so nothing could implement it.",
     example: `
 from abc import ABC, abstractmethod
@@ -115,6 +130,7 @@ class Base(ABC):
   },
   "abstract-method-in-final-class": {
     level: "error",
+    basis: "declared",
     summary: "A final class leaves an abstract method unimplemented.",
     example: `
 from abc import ABC, abstractmethod
@@ -127,6 +143,7 @@ class Leaf(Base): ...  # error: [abstract-method-in-final-class]`,
   },
   "invalid-method-override": {
     level: "error",
+    basis: "declared",
     summary: "A method cannot be used everywhere that the one it overrides can.",
     example: `
 class Base:
@@ -136,6 +153,7 @@ class Derived(Base):
   },
   "invalid-attribute-override": {
     level: "error",
+    basis: "declared",
     summary:
       "An attribute overrides one of the other kind: a class variable for an instance's, or the reverse.",
     example: `
@@ -147,6 +165,7 @@ class Derived(Base):
   },
   "invalid-explicit-override": {
     level: "error",
+    basis: "declared",
     summary: "A method marked `@override` overrides nothing.",
     example: `
 from typing import override
@@ -156,6 +175,7 @@ class Job:
   },
   "missing-override-decorator": {
     level: "ignore",
+    basis: "inferred",
     summary: "A method overrides another without `@override`.",
     example: `
 class Base:
@@ -165,6 +185,7 @@ class Derived(Base):
   },
   "invalid-protocol": {
     level: "error",
+    basis: "inferred",
     summary: "A protocol inherits from a class that is no protocol, or is otherwise malformed.",
     example: `
 from typing import Protocol
@@ -172,6 +193,7 @@ class Count(int, Protocol): ...  # error: [invalid-protocol]`,
   },
   "ambiguous-protocol-member": {
     level: "warn",
+    basis: "inferred",
     summary: "A protocol assigns to a name that it does not declare.",
     example: `
 from typing import Protocol
@@ -180,6 +202,7 @@ class Sized(Protocol):
   },
   "invalid-total-ordering": {
     level: "error",
+    basis: "certain",
     summary: "`@total_ordering` has no comparison to derive the others from.",
     example: `
 from functools import total_ordering

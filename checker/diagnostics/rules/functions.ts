@@ -3,6 +3,7 @@ import type { Rule } from "../rule.js";
 export const FUNCTIONS = {
   "invalid-return-type": {
     level: "error",
+    basis: "declared",
     summary: "A function returns, or can reach its end and return `None`, against its annotation.",
     example: `
 def label(count: int) -> str:
@@ -10,6 +11,7 @@ def label(count: int) -> str:
   },
   "unsound-return-statement": {
     level: "ignore",
+    basis: "inferred",
     summary: "A returned value fits the annotation only because part of it is dynamic.",
     example: `
 from typing import Any
@@ -18,6 +20,7 @@ def read(raw: Any) -> int:
   },
   "empty-body": {
     level: "error",
+    basis: "inferred",
     summary:
       "A function with only `...` or `pass` promises a value, and is not a stub, an overload, abstract or in a protocol.",
     example: `
@@ -25,6 +28,7 @@ def size() -> int: ...  # error: [empty-body]`,
   },
   "invalid-yield": {
     level: "error",
+    basis: "declared",
     summary: "A generator yields something that its annotation does not allow.",
     example: `
 from typing import Iterator
@@ -33,6 +37,7 @@ def sizes() -> Iterator[int]:
   },
   "unsound-yield": {
     level: "ignore",
+    basis: "inferred",
     summary: "A yielded value fits the annotation only because part of it is dynamic.",
     example: `
 from typing import Any, Iterator
@@ -41,12 +46,14 @@ def sizes(raw: Any) -> Iterator[int]:
   },
   "invalid-parameter-default": {
     level: "error",
+    basis: "declared",
     summary: "A default does not fit its parameter's annotation.",
     example: `
 def wait(seconds: int = None): ...  # error: [invalid-parameter-default]`,
   },
   "invalid-legacy-positional-parameter": {
     level: "warn",
+    basis: "inferred",
     summary:
       "A parameter named `__x` follows one that can be passed by keyword, so it is not positional-only.",
     example: `
@@ -54,6 +61,7 @@ def scale(factor, __value): ...  # error: [invalid-legacy-positional-parameter]`
   },
   "invalid-overload": {
     level: "error",
+    basis: "inferred",
     summary:
       "Overloads are defined wrongly: only one, no implementation, or one that does not cover them.",
     example: `
@@ -65,6 +73,7 @@ def parse(text):
   },
   "useless-overload-body": {
     level: "warn",
+    basis: "inferred",
     summary: "An overload has a body, which never runs.",
     example: `
 from typing import overload
@@ -78,6 +87,7 @@ def parse(text):
   },
   "invalid-type-guard-definition": {
     level: "error",
+    basis: "inferred",
     summary:
       "A type guard has no parameter to narrow, or `TypeIs` narrows to a type that the parameter cannot have.",
     example: `
@@ -87,6 +97,7 @@ def is_text(value: int) -> TypeIs[str]:  # error: [invalid-type-guard-definition
   },
   "dynamic-function-decorator-return": {
     level: "ignore",
+    basis: "inferred",
     summary: "A decorator turns a function into a value of unknown type.",
     example: `
 def traced(function):
@@ -97,6 +108,7 @@ def size() -> int:
   },
   "final-on-non-method": {
     level: "error",
+    basis: "inferred",
     summary: "`@final` decorates a function that is not a method.",
     example: `
 from typing import final

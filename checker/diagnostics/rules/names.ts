@@ -3,12 +3,14 @@ import type { Rule } from "../rule.js";
 export const NAMES = {
   "unresolved-reference": {
     level: "error",
+    basis: "certain",
     summary: "A name is used where nothing defines it.",
     example: `
 print(total)  # error: [unresolved-reference]`,
   },
   "possibly-unresolved-reference": {
     level: "ignore",
+    basis: "inferred",
     summary: "A name is defined on only some of the paths that lead to its use.",
     example: `
 if input():
@@ -17,6 +19,7 @@ print(total)  # error: [possibly-unresolved-reference]`,
   },
   "unresolved-global": {
     level: "warn",
+    basis: "inferred",
     summary:
       "A `global` statement names something that the module never declares or assigns at its top level.",
     example: `
@@ -26,12 +29,14 @@ def start():
   },
   "unresolved-import": {
     level: "error",
+    basis: "certain",
     summary: "A module cannot be found, or lacks the member that is imported from it.",
     example: `
 from os import getcdw  # error: [unresolved-import]`,
   },
   "possibly-missing-import": {
     level: "ignore",
+    basis: "inferred",
     summary: "An imported name is defined on only some paths through its module.",
     example: `
 # file: settings.py
@@ -42,6 +47,7 @@ from settings import DEBUG  # error: [possibly-missing-import]`,
   },
   "possibly-missing-submodule": {
     level: "warn",
+    basis: "inferred",
     summary: "A submodule is used as an attribute of its package without having been imported.",
     example: `
 import xml
@@ -49,6 +55,7 @@ xml.dom  # error: [possibly-missing-submodule]`,
   },
   "invalid-module-getattr-call": {
     level: "error",
+    basis: "certain",
     summary: "A module's `__getattr__` cannot be called with the name that is imported.",
     example: `
 # file: lazy.py
@@ -58,12 +65,14 @@ from lazy import anything  # error: [invalid-module-getattr-call]`,
   },
   "undefined-reveal": {
     level: "warn",
+    basis: "certain",
     summary: "`reveal_type` is used without being imported, which fails at run time.",
     example: `
 reveal_type(1)  # error: [undefined-reveal]`,
   },
   "invalid-type-checking-constant": {
     level: "error",
+    basis: "inferred",
     summary:
       "A variable named `TYPE_CHECKING` is something other than a `bool` that is `False` at run time.",
     example: `
@@ -71,6 +80,7 @@ TYPE_CHECKING = True  # error: [invalid-type-checking-constant]`,
   },
   deprecated: {
     level: "warn",
+    basis: "inferred",
     summary: "Something marked with `@warnings.deprecated` is used.",
     example: `
 from warnings import deprecated
@@ -80,6 +90,7 @@ read()  # error: [deprecated]`,
   },
   "experimental-syntax": {
     level: "warn",
+    basis: "inferred",
     summary:
       "A type is spelt with syntax that the typing specification does not have, such as `&` for an intersection.",
     example: `

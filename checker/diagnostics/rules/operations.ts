@@ -3,12 +3,14 @@ import type { Rule } from "../rule.js";
 export const OPERATIONS = {
   "unsupported-operator": {
     level: "error",
+    basis: "declared",
     summary: "Neither operand supports an operator with the other.",
     example: `
 "total: " + 5  # error: [unsupported-operator]`,
   },
   "unsupported-bool-conversion": {
     level: "error",
+    basis: "declared",
     summary: "An object whose `__bool__` is unusable is tested for truth.",
     example: `
 class Query:
@@ -18,12 +20,14 @@ if Query():  # error: [unsupported-bool-conversion]
   },
   "division-by-zero": {
     level: "ignore",
+    basis: "certain",
     summary: "A number is divided by a literal zero.",
     example: `
 5 / 0  # error: [division-by-zero]`,
   },
   "not-iterable": {
     level: "error",
+    basis: "declared",
     summary: "An object that cannot be iterated is looped over or unpacked.",
     example: `
 for digit in 123:  # error: [not-iterable]
@@ -31,6 +35,7 @@ for digit in 123:  # error: [not-iterable]
   },
   "not-subscriptable": {
     level: "error",
+    basis: "declared",
     summary: "An object without `__getitem__`, or a type that is not generic, is subscripted.",
     example: `
 size = 5
@@ -38,6 +43,7 @@ size[0]  # error: [not-subscriptable]`,
   },
   "index-out-of-bounds": {
     level: "error",
+    basis: "declared",
     summary: "A literal index lies outside a tuple or string of known length.",
     example: `
 point = (1, 2)
@@ -45,12 +51,14 @@ point[2]  # error: [index-out-of-bounds]`,
   },
   "zero-stepsize-in-slice": {
     level: "error",
+    basis: "certain",
     summary: "A slice has a step of zero.",
     example: `
 (1, 2)[::0]  # error: [zero-stepsize-in-slice]`,
   },
   "invalid-await": {
     level: "error",
+    basis: "declared",
     summary: "An object that is not awaitable is awaited.",
     example: `
 async def main():
@@ -58,6 +66,7 @@ async def main():
   },
   "invalid-context-manager": {
     level: "error",
+    basis: "declared",
     summary: "An object without the methods of a context manager is used in `with`.",
     example: `
 with "path.txt":  # error: [invalid-context-manager]
@@ -65,12 +74,14 @@ with "path.txt":  # error: [invalid-context-manager]
   },
   "invalid-raise": {
     level: "error",
+    basis: "declared",
     summary: "What is raised, or given as the cause, is not an exception.",
     example: `
 raise "failed"  # error: [invalid-raise]`,
   },
   "invalid-exception-caught": {
     level: "error",
+    basis: "declared",
     summary: "An `except` clause names something other than exception classes.",
     example: `
 try:
@@ -80,6 +91,7 @@ except int:  # error: [invalid-exception-caught]
   },
   "invalid-match-pattern": {
     level: "error",
+    basis: "declared",
     summary: "A class pattern names no class, or has more positional parts than the class matches.",
     example: `
 class Point: ...

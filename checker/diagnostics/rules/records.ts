@@ -3,6 +3,7 @@ import type { Rule } from "../rule.js";
 export const RECORDS = {
   "invalid-dataclass": {
     level: "error",
+    basis: "declared",
     summary: "`@dataclass` is applied to a class, or with options, that it cannot work with.",
     example: `
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ class Point: ...`,
   },
   "dataclass-field-order": {
     level: "error",
+    basis: "certain",
     summary: "A field without a default follows one with a default.",
     example: `
 from dataclasses import dataclass
@@ -21,6 +23,7 @@ class Point:
   },
   "duplicate-kw-only": {
     level: "error",
+    basis: "certain",
     summary: "A dataclass has more than one `KW_ONLY` marker.",
     example: `
 from dataclasses import KW_ONLY, dataclass
@@ -32,6 +35,7 @@ class Point:  # error: [duplicate-kw-only]
   },
   "invalid-dataclass-override": {
     level: "error",
+    basis: "declared",
     summary: "A dataclass defines a method that its options also generate, which raises.",
     example: `
 from dataclasses import dataclass
@@ -41,6 +45,7 @@ class Point:
   },
   "invalid-frozen-dataclass-subclass": {
     level: "error",
+    basis: "certain",
     summary: "A frozen dataclass and one that is not inherit from each other.",
     example: `
 from dataclasses import dataclass
@@ -51,6 +56,7 @@ class Derived(Base): ...  # error: [invalid-frozen-dataclass-subclass]`,
   },
   "subclass-of-dataclass-with-order": {
     level: "warn",
+    basis: "inferred",
     summary:
       "A dataclass with `order=True` is subclassed, though its comparisons refuse other classes.",
     example: `
@@ -61,6 +67,7 @@ class Derived(Base): ...  # error: [subclass-of-dataclass-with-order]`,
   },
   "invalid-enum-member-annotation": {
     level: "warn",
+    basis: "inferred",
     summary: "An enum member is annotated, though its type is the enum.",
     example: `
 from enum import Enum
@@ -69,6 +76,7 @@ class Colour(Enum):
   },
   "invalid-generic-enum": {
     level: "error",
+    basis: "declared",
     summary: "An enum is generic.",
     example: `
 from enum import Enum
@@ -77,6 +85,7 @@ class Box[T](Enum):  # error: [invalid-generic-enum]
   },
   "invalid-named-tuple": {
     level: "error",
+    basis: "declared",
     summary: "A named tuple has a definition that fails at run time.",
     example: `
 from typing import NamedTuple
@@ -85,6 +94,7 @@ class Point(NamedTuple):
   },
   "invalid-named-tuple-override": {
     level: "warn",
+    basis: "inferred",
     summary: "A subclass of a named tuple redefines one of its fields.",
     example: `
 from typing import NamedTuple
@@ -95,6 +105,7 @@ class Moved(Point):
   },
   "super-call-in-named-tuple-method": {
     level: "error",
+    basis: "certain",
     summary: "A method of a `NamedTuple` class uses `super()`, which fails there.",
     example: `
 from typing import NamedTuple
@@ -104,6 +115,7 @@ class Point(NamedTuple):
   },
   "invalid-key": {
     level: "error",
+    basis: "declared",
     summary: "A key is not one of a `TypedDict`'s.",
     example: `
 from typing import TypedDict
@@ -114,6 +126,7 @@ def show(row: Row):
   },
   "missing-typed-dict-key": {
     level: "error",
+    basis: "declared",
     summary: "A `TypedDict` is built without a required key.",
     example: `
 from typing import TypedDict
@@ -123,6 +136,7 @@ row: Row = {}  # error: [missing-typed-dict-key]`,
   },
   "invalid-typed-dict-field": {
     level: "error",
+    basis: "declared",
     summary: "A `TypedDict` redeclares an inherited item incompatibly.",
     example: `
 from typing import TypedDict
@@ -133,6 +147,7 @@ class Entry(Row):
   },
   "invalid-typed-dict-header": {
     level: "error",
+    basis: "inferred",
     summary: "A `TypedDict` has a base or a keyword that it cannot have.",
     example: `
 from typing import TypedDict
@@ -140,6 +155,7 @@ class Row(TypedDict, int): ...  # error: [invalid-typed-dict-header]`,
   },
   "invalid-typed-dict-statement": {
     level: "error",
+    basis: "inferred",
     summary: "The body of a `TypedDict` holds something other than annotations.",
     example: `
 from typing import TypedDict

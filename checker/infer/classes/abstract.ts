@@ -115,7 +115,7 @@ export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo):
       node,
       "call-non-callable",
       `\`${cls.name}\` is a protocol, and cannot be instantiated`,
-      cls.site,
+      { declaration: cls.site },
     );
     return;
   }
@@ -125,7 +125,7 @@ export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo):
       node,
       "call-non-callable",
       `\`${cls.name}\` is abstract, and cannot be instantiated: it does not implement ${listNames(names)}`,
-      cls.site,
+      { declaration: cls.site },
     );
 }
 
@@ -156,6 +156,6 @@ export function checkAbstractCall(cx: Context, node: ast.Call, callee: Type): vo
       node,
       "call-abstract-method",
       `\`${owner.name}.${info.name}\` is abstract, and has no implementation to call`,
-      info.site,
+      { declaration: info.site },
     );
 }

@@ -125,7 +125,7 @@ export function checkBases(report: Report, header: Header, cls: ClassInfo): bool
         header.bases[i] ?? header.name,
         "subclass-of-final-class",
         `\`${base.cls.name}\` is final, and cannot be subclassed`,
-        base.cls.site,
+        { declaration: base.cls.site },
       );
   });
   const { fault } = linearisation(cls);

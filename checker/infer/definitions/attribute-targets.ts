@@ -63,7 +63,7 @@ function refuse(cx: Context, store: Store, rule: RuleName, reason: string, membe
     store.node,
     rule,
     `Cannot ${store.value ? "assign to" : "delete"} ${subject(store)}: ${reason}`,
-    member?.site,
+    { declaration: member?.site },
   );
 }
 

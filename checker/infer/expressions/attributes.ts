@@ -59,7 +59,7 @@ function reportMissing(
       node,
       "unresolved-attribute",
       `${quoted(lacking)} has no attribute \`${id}\`, and this is of type ${quoted(owner)}`,
-      member.site,
+      { declaration: member.site },
     );
   else
     cx.report(
@@ -92,7 +92,7 @@ export function inferAttribute(
       node,
       "invalid-attribute-access",
       `Cannot read attribute \`${id}\` of ${quoted(owner)}: ${member.fault()}`,
-      member.site,
+      { declaration: member.site },
     );
   if (member?.definite || assigned) return type;
   const submodule =

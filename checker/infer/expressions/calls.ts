@@ -22,7 +22,9 @@ import { inferRecordCall } from "./record-calls.js";
 
 export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {
   for (const error of errors)
-    cx.report(error.argument?.node ?? node, error.rule, error.message(), error.site);
+    cx.report(error.argument?.node ?? node, error.rule, error.message(), {
+      declaration: error.site,
+    });
 }
 
 export function inferCall(cx: Context, node: ast.Call, expected: Type | undefined): Type {

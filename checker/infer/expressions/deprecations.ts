@@ -24,12 +24,9 @@ function warn(
   reason: string,
   what = "",
 ): void {
-  cx.report(
-    node,
-    "deprecated",
-    `${what}\`${name}\` is deprecated${reason ? `: ${reason}` : ""}`,
-    site,
-  );
+  cx.report(node, "deprecated", `${what}\`${name}\` is deprecated${reason ? `: ${reason}` : ""}`, {
+    declaration: site,
+  });
 }
 
 /** What the `@deprecated` of `declaration` says, if it has one. */

@@ -45,12 +45,9 @@ export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): 
         return instanceOfKnown("builtins.frozenset", [
           union([...protocolMembers(type.cls).keys()].sort().map(strLiteral)),
         ]);
-      cx.report(
-        node,
-        "invalid-argument-type",
-        `Expected a protocol class, found ${quoted(type)}`,
-        type.cls.site,
-      );
+      cx.report(node, "invalid-argument-type", `Expected a protocol class, found ${quoted(type)}`, {
+        declaration: type.cls.site,
+      });
       return undefined;
     }
     default:
@@ -74,7 +71,7 @@ function checkClassArguments(cx: Context, node: ast.Call, fn: FunctionType, skip
         expr,
         "invalid-argument-type",
         `Expected a class that can be instantiated for ${quoted(parameter.type)}, found the protocol ${quoted(value)}`,
-        fn.info.site,
+        { declaration: fn.info.site },
       );
   });
 }
@@ -100,7 +97,7 @@ function checkTest(
       node,
       "isinstance-against-protocol",
       `\`${test}\` cannot test for the protocol \`${protocol.name}\`: ${reason}`,
-      protocol.site,
+      { declaration: protocol.site },
     );
   };
   const instances = test === "issubclass" ? instancesOf(subject) : subject;

@@ -30,7 +30,7 @@ function checkModelArguments(
         keyword,
         "pydantic-discarded-extra-argument",
         `\`${cls.name}\` silently drops \`${name}\`: ${alias ? `that field is given as \`${alias}\`` : "it has no such field"}`,
-        cls.site,
+        { declaration: cls.site },
       );
     }
     const value =
@@ -49,7 +49,7 @@ function checkModelArguments(
         keyword,
         "invalid-argument-type",
         `Wrong argument for \`${name}\` of \`${cls.name}\`: ${quoted(value)} cannot be converted to ${quoted(field.declared)}`,
-        cls.site,
+        { declaration: cls.site },
       );
   }
   // The signature cannot require one of two keywords.
@@ -59,7 +59,7 @@ function checkModelArguments(
         node,
         "missing-argument",
         `\`${cls.name}\` needs an argument for ${keywords.map((keyword) => `\`${keyword}\``).join(" or ")}`,
-        cls.site,
+        { declaration: cls.site },
       );
 }
 

@@ -160,12 +160,9 @@ class Fitting {
 
   private fail(node: ast.Span, rule: RuleName, message: string): void {
     this.fits = false;
-    this.cx.report(
-      node,
-      rule,
-      message,
-      this.target.kind === "instance" ? this.target.cls.site : undefined,
-    );
+    this.cx.report(node, rule, message, {
+      declaration: this.target.kind === "instance" ? this.target.cls.site : undefined,
+    });
   }
 
   private typeOf(value: Value, expected?: Type): Type {

@@ -59,7 +59,7 @@ export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInf
       node.name,
       "non-callable-init-subclass",
       `\`${found.owner.name}\` cannot be subclassed: its \`__init_subclass__\` is ${quoted(method)}`,
-      found.site,
+      { declaration: found.site },
     );
     return;
   }
@@ -127,7 +127,7 @@ export function checkMetaclassAttributes(
         target,
         "invalid-assignment",
         `Wrong value for \`${entry.name}\`, which the metaclass declares: expected ${quoted(expected, value)}, found ${quoted(value, expected)}`,
-        promised.site,
+        { declaration: promised.site },
       );
     else if (
       entry.form === "annotated" &&
@@ -139,7 +139,7 @@ export function checkMetaclassAttributes(
         target,
         "invalid-assignment",
         `The metaclass gives \`${entry.name}\` a value of type ${quoted(expected, own.type)}, not ${quoted(own.type, expected)}`,
-        promised.site,
+        { declaration: promised.site },
       );
   }
 }

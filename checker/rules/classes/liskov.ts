@@ -199,7 +199,7 @@ export function checkMethodOverride(
       at,
       "invalid-method-override",
       `\`${name}\` cannot stand in for \`${base.name}.${name}\`: ${fault}`,
-      ownMember(base, name)?.site,
+      { declaration: ownMember(base, name)?.site },
     );
     return;
   }
@@ -249,7 +249,7 @@ export function checkInheritedMethods(report: Report, at: ast.Span, cls: ClassIn
         at,
         "invalid-method-override",
         `\`${cls.name}\` inherits \`${winner.name}.${name}\`, which cannot stand in for \`${loser.name}.${name}\`: ${fault}`,
-        ownMember(winner, name)?.site,
+        { declaration: ownMember(winner, name)?.site },
       );
       break;
     }

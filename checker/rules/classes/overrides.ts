@@ -55,14 +55,14 @@ function checkFinal(report: Report, { name, at, overridden }: Redefinition): voi
         at,
         "override-of-final-method",
         `\`${base.name}.${name}\` is \`@final\`, and cannot be overridden`,
-        method.site,
+        { declaration: method.site },
       );
     else if (member && member.qualifiers & Qualifier.Final)
       report(
         at,
         "override-of-final-variable",
         `\`${base.name}.${name}\` is \`Final\`, and cannot be overridden`,
-        member.site,
+        { declaration: member.site },
       );
     else continue;
     return;
@@ -147,7 +147,7 @@ function checkStorage(report: Report, { cls, name, at, overridden }: Redefinitio
       at,
       "invalid-attribute-override",
       `\`${name}\` is ${own === "class" ? "a class" : "an instance"} variable here, but ${own === "class" ? "an instance" : "a class"} variable in \`${base.name}\``,
-      base.body.member(name)?.site,
+      { declaration: base.body.member(name)?.site },
     );
 }
 

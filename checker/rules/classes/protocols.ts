@@ -53,7 +53,7 @@ function checkBases({ report }: Context, node: ast.ClassDef, cls: ClassInfo): vo
         node.bases[i] ?? node.name,
         "invalid-protocol",
         `The protocol \`${cls.name}\` can only inherit from protocols, and \`${base.cls.name}\` is not one`,
-        base.cls.site,
+        { declaration: base.cls.site },
       );
   });
 }

@@ -32,7 +32,7 @@ function complain(
   other?: FunctionInfo,
 ): void {
   const name = functionSource(info)?.node.name;
-  if (name) report(name, "invalid-overload", message, other?.site);
+  if (name) report(name, "invalid-overload", message, { declaration: other?.site });
 }
 
 /** Checks one `def`. The whole group is checked at its last member. */

@@ -49,7 +49,7 @@ function checkFrozenBases(
         node.bases[i] ?? node.name,
         "invalid-frozen-dataclass-subclass",
         `\`${cls.name}\` is ${frozen ? "" : "not "}frozen, so it cannot inherit from the dataclass \`${base.cls.name}\`, which is${frozen ? " not" : ""}`,
-        base.cls.site,
+        { declaration: base.cls.site },
       );
   });
 }
@@ -110,7 +110,7 @@ function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassIn
         node.bases[i] ?? node.name,
         "subclass-of-dataclass-with-order",
         `\`${base.cls.name}\` has \`order=True\`: comparing one with a \`${cls.name}\` raises \`TypeError\``,
-        base.cls.site,
+        { declaration: base.cls.site },
       );
   });
 }

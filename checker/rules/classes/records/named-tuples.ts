@@ -71,7 +71,7 @@ function checkOverrides({ frame, report }: Context, node: ast.ClassDef, base: Cl
         definition.target,
         "invalid-named-tuple-override",
         `\`${name}\` is a field of \`${base.name}\`: overriding the attribute leaves the tuple's element as it was`,
-        base.site,
+        { declaration: base.site },
       );
   }
 }

@@ -164,7 +164,7 @@ function checkInheritedItems({ frame, report }: Context, node: ast.ClassDef, cls
         target ?? node.name,
         "invalid-typed-dict-field",
         `The item "${key}" does not match that of \`${base.cls.name}\`: ${fault}`,
-        base.cls.site,
+        { declaration: base.cls.site },
       );
     }
     const fault = extraItemsFault(cls, own, inherited);
@@ -173,7 +173,7 @@ function checkInheritedItems({ frame, report }: Context, node: ast.ClassDef, cls
         node.name,
         "invalid-typed-dict-header",
         `\`${cls.name}\` does not fit its base \`${base.cls.name}\`: ${fault}`,
-        base.cls.site,
+        { declaration: base.cls.site },
       );
   }
 }
