@@ -14,6 +14,19 @@ const LAYERS = [
   "project",
 ];
 
+/** A folder of the app may import only from the rows above its own. */
+const APP_LAYERS = [
+  ["system"],
+  ["verdict"],
+  ["report"],
+  ["git", "github", "packages"],
+  ["compare"],
+  ["queue"],
+  ["worker"],
+  ["server", "ecosystem"],
+  ["cli"],
+];
+
 const forbid = (name, from, to) => ({
   name,
   severity: "error",
@@ -30,6 +43,25 @@ module.exports = {
         `^checker/(${LAYERS.slice(i + 1).join("|")})/`,
       ),
     ),
+    ...APP_LAYERS.slice(0, -1).flatMap((row, i) =>
+      row.map((folder) => {
+        const others = APP_LAYERS.slice(i)
+          .flat()
+          .filter((other) => other !== folder);
+        return forbid(
+          `${folder}-imports-a-later-layer`,
+          `^app/${folder}/`,
+          `^app/(${others.join("|")})/`,
+        );
+      }),
+    ),
+    {
+      name: "folders-import-each-other",
+      severity: "error",
+      scope: "folder",
+      from: { path: "^(app|checker)/[^/]+$" },
+      to: { circular: true },
+    },
     forbid("checker-imports-the-app", "^checker/", "^app/"),
     forbid(
       "checker-reaches-outside",
@@ -39,7 +71,7 @@ module.exports = {
     forbid(
       "verdict-or-report-is-impure",
       "^app/(verdict|report)/",
-      "^(app/(cli|github|jobs|git|packages)/|(node:)?(fs|child_process|https?|net)(/|$))",
+      "^(app/system/|(node:)?(fs|child_process|https?|net)(/|$))",
     ),
     forbid("source-imports-tests", "^(app|checker)/", "^(test|bench)/"),
   ],

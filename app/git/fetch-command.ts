@@ -1,10 +1,10 @@
 /** git as the App runs it: with none of the operator's settings, and none of the App's secrets. */
 import { devNull } from "node:os";
 import { simpleGit } from "simple-git";
-import { inheritedVariables } from "../jobs/child-variables.js";
-import { Refusal } from "../jobs/failure.js";
-import { underSignal, unlessAborted } from "../jobs/signals.js";
-import { MEGABYTE } from "../server/config.js";
+import { inheritedVariables } from "../system/child-variables.js";
+import { MEGABYTE } from "../system/disk-usage.js";
+import { Refusal } from "../system/failure.js";
+import { underSignal, unlessAborted } from "../system/signals.js";
 
 /** A few small trees can name each other so as to list billions of paths. */
 const MAX_OUTPUT_BYTES = 128 * MEGABYTE;

@@ -1,16 +1,15 @@
 /** One download from a repository: where the token may go, and how much may come back. */
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { underSizeLimit } from "../jobs/disk-usage.js";
-import { backOffMs, isDiskFull, Refusal } from "../jobs/failure.js";
-import { MEGABYTE } from "../server/config.js";
+import { MEGABYTE, underSizeLimit } from "../system/disk-usage.js";
+import { backOffMs, isDiskFull, Refusal, type Limit } from "../system/failure.js";
 import { GitFailure, gitIn } from "./fetch-command.js";
 
 export interface Remote {
   readonly url: string;
   /** GitHub's own origin. Any other is asked without a token. */
   readonly trustedOrigin: string;
-  readonly maxMegabytes: number;
+  readonly maxMegabytes: Limit;
   readonly retrySeconds: number;
   token(refresh: boolean): Promise<string>;
 }
@@ -47,14 +46,14 @@ export async function download(
   extra: Record<string, string> = {},
 ): Promise<void> {
   const tooLarge = new DownloadTooLarge(
-    `The download is larger than the limit of ${remote.maxMegabytes} MB (TYPEGATE_MAX_DOWNLOAD_MB).`,
+    `The download is larger than the limit of ${remote.maxMegabytes.value} MB (${remote.maxMegabytes.setting}).`,
   );
   for (let tries = 1, refresh = false; ; tries++) {
     const settings = { ...(await connectionSettings(remote, refresh)), ...extra };
     try {
       await underSizeLimit(
         join(directory, "objects/pack"),
-        remote.maxMegabytes * MEGABYTE,
+        remote.maxMegabytes.value * MEGABYTE,
         tooLarge,
         signal,
         (limited) =>

@@ -6,8 +6,8 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { isPython, isReadByChecker } from "../../checker/project/paths.js";
-import { Refusal } from "../jobs/failure.js";
-import { digest } from "../jobs/job.js";
+import { digest } from "../system/digest.js";
+import { Refusal, type Limit } from "../system/failure.js";
 import { GitFailure, gitIn, type Git } from "./fetch-command.js";
 import { download, NotServed, RemoteFailure, type Remote } from "./fetch-remote.js";
 
@@ -30,7 +30,7 @@ export interface Wanted {
   readonly headSha: string;
   /** The pull request, if there is one. */
   readonly number: number | undefined;
-  readonly maxFiles: number;
+  readonly maxFiles: Limit;
 }
 
 export interface Fetched {
@@ -134,7 +134,7 @@ async function missingBlobs(
 async function readableFiles(
   git: Git,
   commit: string,
-  maxFiles: number,
+  maxFiles: Limit,
 ): Promise<Map<string, string>> {
   const listing = await git(["ls-tree", "-r", "-z", "--full-tree", commit]);
   const files = new Map<string, string>();
@@ -142,9 +142,9 @@ async function readableFiles(
   for (const [, mode = "", id = "", path = ""] of listing.matchAll(
     /(\d+) \w+ (\w+)\t([^\0]*)\0/g,
   )) {
-    if (++count > maxFiles)
+    if (++count > maxFiles.value)
       throw new Refusal(
-        `The repository has more than the limit of ${maxFiles} files (TYPEGATE_MAX_FILES).`,
+        `The repository has more than the limit of ${maxFiles.value} files (${maxFiles.setting}).`,
       );
     if (!mode.startsWith("100") || !isReadByChecker(path)) continue;
     const parts = path.split("/");

@@ -5,14 +5,22 @@ import { retry } from "@octokit/plugin-retry";
 import { throttling } from "@octokit/plugin-throttling";
 import { Octokit } from "@octokit/rest";
 import Bottleneck from "bottleneck";
-import { backOffMs, messageOf, Postponed, Refusal } from "../jobs/failure.js";
-import type { Repository } from "../jobs/job.js";
-import type { Config } from "../server/config.js";
+import { backOffMs, messageOf, Postponed, Refusal } from "../system/failure.js";
 
 const Client = Octokit.plugin(throttling, retry);
 const REQUEST_TIMEOUT_MS = 30_000;
 const WRITE_TRIES = 4;
 const quiet = (): void => undefined;
+
+export interface GitHubOptions {
+  readonly appId: number;
+  readonly privateKey: string;
+  readonly apiUrl: string;
+  /** For each installation. */
+  readonly writesPerMinute: number;
+  /** The first pause before a request is repeated. */
+  readonly retrySeconds: number;
+}
 
 /** The API as one job sees it. */
 export interface RepositoryClient {
@@ -54,9 +62,9 @@ export class GitHubApp {
   private readonly pauses = new Map<string, number>();
   private login: string | undefined;
 
-  constructor(private readonly config: Config) {
+  constructor(private readonly options: GitHubOptions) {
     // The plugin's own pace of one write a second would delay every verdict. This allows bursts.
-    const perMinute = config.TYPEGATE_WRITES_PER_MINUTE;
+    const perMinute = options.writesPerMinute;
     this.writes = new Bottleneck.Group({
       reservoir: perMinute,
       reservoirRefreshAmount: perMinute,
@@ -67,15 +75,15 @@ export class GitHubApp {
       async () => `Bearer ${(await this.auth({ type: "app" })).token}`,
     );
     this.auth = createAppAuth({
-      appId: Number(config.APP_ID),
-      privateKey: config.privateKey,
+      appId: options.appId,
+      privateKey: options.privateKey,
       request: this.octokit.request,
     });
   }
 
   forRepository(
     installationId: number,
-    repository: Repository,
+    repository: { readonly id: number; readonly owner: string; readonly name: string },
     signal: AbortSignal,
   ): RepositoryClient {
     const token = async (
@@ -105,7 +113,7 @@ export class GitHubApp {
         async (refresh) => `token ${await token(refresh)}`,
         signal,
       ),
-      appId: Number(this.config.APP_ID),
+      appId: this.options.appId,
       at: { owner: repository.owner, repo: repository.name },
       gitToken: (refresh) => token(refresh, { contents: "read" }),
       login: async () =>
@@ -117,7 +125,7 @@ export class GitHubApp {
           } catch (error) {
             if (tries === WRITE_TRIES || error instanceof Refusal || error instanceof Postponed)
               throw error;
-            await sleep(backOffMs(this.config.TYPEGATE_RETRY_SECONDS, tries), undefined, {
+            await sleep(backOffMs(this.options.retrySeconds, tries), undefined, {
               signal,
             });
           }
@@ -142,13 +150,13 @@ export class GitHubApp {
       this.pauses.delete(id);
     };
     const octokit = new Client({
-      baseUrl: this.config.apiUrl,
+      baseUrl: this.options.apiUrl,
       userAgent: "typegate",
       log: { debug: quiet, info: quiet, warn: quiet, error: quiet },
       throttle: { id, write: this.writes, onRateLimit: pause, onSecondaryRateLimit: pause },
       retry: {
         retries: 2,
-        retryAfterBaseValue: this.config.TYPEGATE_RETRY_SECONDS * 1000,
+        retryAfterBaseValue: this.options.retrySeconds * 1000,
         doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451],
       },
       request: {
@@ -193,7 +201,7 @@ export class GitHubApp {
           if (status === 429 || (status === 403 && retryAfter))
             if (!this.pauses.has(id)) pause(retryAfter || 60);
           checkPause();
-          const message = `GitHub answered ${options.method} ${options.url.replace(this.config.apiUrl, "").split("?")[0]} with ${response ? status : "nothing"}: ${messageOf(error).slice(0, 500)}`;
+          const message = `GitHub answered ${options.method} ${options.url.replace(this.options.apiUrl, "").split("?")[0]} with ${response ? status : "nothing"}: ${messageOf(error).slice(0, 500)}`;
           throw status >= 500 || status === 401 || status === 408
             ? new Error(message)
             : new Rejected(message, status);

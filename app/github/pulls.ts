@@ -1,7 +1,18 @@
 /** The present state of a pull request, from the API and from webhooks, either of which can lag. */
-import type { PullState } from "../jobs/job.js";
 import { ACCEPT_LABEL } from "../verdict/comparison.js";
 import { isRejected, type RepositoryClient } from "./client.js";
+
+/** All that a verdict depends on in a pull request, at one moment. */
+export interface PullState {
+  readonly headSha: string;
+  readonly baseRef: string;
+  readonly open: boolean;
+  readonly draft: boolean;
+  readonly accepted: boolean;
+  readonly updatedAt: number;
+  /** The head that a push replaced. */
+  readonly before?: string | undefined;
+}
 
 /** What the API and the webhooks have in common. */
 export interface PullPayload {

@@ -1,15 +1,20 @@
 /** GitHub never repeats a failed delivery by itself, but keeps it for three days if asked to. */
-import type { Services } from "../jobs/services.js";
+import type { Octokit } from "@octokit/rest";
+import type { Logger } from "pino";
 import { isRejected } from "./client.js";
-import { EVENTS } from "./events.js";
 
 const KEPT_MS = 3 * 86_400_000;
 /** A delivery can show up in the list some time after it was tried. */
 const OVERLAP_MS = 15 * 60_000;
 
 /** Returns a chore that asks again for each delivery that matters and has never succeeded. */
-export function redeliverer({ github: { octokit }, log, metrics }: Services): () => Promise<void> {
-  const wanted = new Set<string>(EVENTS);
+export function redeliverer(
+  octokit: Octokit,
+  events: readonly string[],
+  log: Logger,
+  onRedelivery: () => void,
+): () => Promise<void> {
+  const wanted = new Set(events);
   let scannedAt: number | undefined;
 
   return async () => {
@@ -35,7 +40,7 @@ export function redeliverer({ github: { octokit }, log, metrics }: Services): ()
       if (settled.has(delivery)) continue;
       try {
         await octokit.apps.redeliverWebhookDelivery({ delivery_id: id });
-        metrics.redeliveries.inc();
+        onRedelivery();
         log.info({ delivery }, "Asked for a failed delivery again");
       } catch (err) {
         if (!isRejected(err, 400, 404, 422)) throw err;

@@ -3,7 +3,6 @@
  * `v1/group/NUMBER-BASE/INPUTS/JOB`. GitHub thus holds all the state that a job needs to resume,
  * and re-runs work for forks, whose events name no pull request.
  */
-import type { CheckTask, Repository } from "../jobs/job.js";
 
 export interface RunIdentity {
   /** The pull request or merge group: `pull/7`. */
@@ -16,10 +15,6 @@ export interface RunIdentity {
 /** In place of the inputs, in a run that has no verdict. */
 export const NO_VERDICT = "none";
 
-export function subjectOf(task: CheckTask): string {
-  return task.kind === "pull" ? `pull/${task.number}` : `group/${task.number ?? 0}-${task.baseSha}`;
-}
-
 export function formatIdentity({ subject, inputs, jobId }: RunIdentity): string {
   return `v1/${subject}/${inputs}/${jobId}`;
 }
@@ -28,19 +23,4 @@ export function parseIdentity(externalId: string | null | undefined): RunIdentit
   const [, subject, inputs, jobId] =
     /^v1\/(pull\/[1-9]\d*|group\/\d+-[0-9a-f]{40})\/(\w+)\/(\w+)$/.exec(externalId ?? "") ?? [];
   return subject && inputs && jobId ? { subject, inputs, jobId } : undefined;
-}
-
-/** The task that checks a run's subject afresh. */
-export function rerunTask(subject: string, repository: Repository, headSha: string): CheckTask {
-  const [kind, number, baseSha = ""] = subject.split(/[/-]/);
-  return kind === "pull"
-    ? { kind: "pull", repository, headSha, number: Number(number), force: true }
-    : {
-        kind: "merge-group",
-        repository,
-        headSha,
-        baseSha,
-        number: Number(number) || undefined,
-        force: true,
-      };
 }

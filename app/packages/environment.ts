@@ -7,7 +7,7 @@ import { setMaxListeners } from "node:events";
 import { satisfies } from "@renovatebot/pep440";
 import type { Target } from "../../checker/modules/python-version.js";
 import { parseRequirement, type Dependency } from "../../checker/project/requirements.js";
-import { Refusal } from "../jobs/failure.js";
+import { Refusal } from "../system/failure.js";
 import { markerHolds } from "./markers.js";
 import { isExact, type Obtained, type PackageStore, type Wheel } from "./store.js";
 

@@ -9,8 +9,8 @@ import { devNull } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import type { PythonVersion } from "../../checker/modules/python-version.js";
-import { inheritedVariables } from "../jobs/child-variables.js";
-import { hasCode, isDiskFull } from "../jobs/failure.js";
+import { inheritedVariables } from "../system/child-variables.js";
+import { hasCode, isDiskFull } from "../system/failure.js";
 
 export interface Installer {
   readonly tool: "uv" | "pip";

@@ -5,12 +5,10 @@ import { join } from "node:path";
 import pLimit from "p-limit";
 import { z } from "zod";
 import type { PythonVersion } from "../../checker/modules/python-version.js";
-import type { CacheDirectory } from "../jobs/cache-directory.js";
-import { underSizeLimit } from "../jobs/disk-usage.js";
-import { digest } from "../jobs/job.js";
-import type { Services } from "../jobs/services.js";
-import { underSignal } from "../jobs/signals.js";
-import { MEGABYTE } from "../server/config.js";
+import { CacheDirectory } from "../system/cache-directory.js";
+import { digest } from "../system/digest.js";
+import { MEGABYTE, underSizeLimit } from "../system/disk-usage.js";
+import { underSignal } from "../system/signals.js";
 import { chooseTool, unpackWheel, type Installer, type Unpacked } from "./installer.js";
 import { keepOnlyTypes, readMetadata, type WheelMetadata } from "./wheel.js";
 
@@ -41,20 +39,31 @@ export type Obtained = Wheel | "absent" | "failed";
 
 export const isExact = (specifier: string): boolean => /^===?[^,*]+$/.test(specifier);
 
+export interface PackageStoreOptions {
+  /** A plain folder can be shared by several processes, and nothing is evicted from it. */
+  readonly cache: CacheDirectory | string;
+  /** The most that one wheel may take on disk. */
+  readonly maxMegabytes: number;
+  readonly log: { warn(details: { package: string; reason: string }, message: string): void };
+  /** The default is the index that uv's or pip's variables name, or else the tool's own. */
+  readonly indexUrl?: string | undefined;
+  /** The default is uv if it is on the PATH. */
+  readonly tool?: Installer["tool"] | undefined;
+  readonly onLookup?: (result: "hit" | "miss") => void;
+}
+
 export class PackageStore {
+  readonly cache: CacheDirectory;
   private readonly installer: Installer;
   private readonly downloads = pLimit(DOWNLOADS_AT_ONCE);
 
-  constructor(
-    private readonly services: Services,
-    readonly cache: CacheDirectory,
-  ) {
-    const { TYPEGATE_INSTALLER, TYPEGATE_INDEX_URL } = services.config;
+  constructor(private readonly options: PackageStoreOptions) {
+    const { cache, tool, indexUrl } = options;
     const { UV_DEFAULT_INDEX, UV_INDEX_URL, PIP_INDEX_URL } = process.env;
+    this.cache = typeof cache === "string" ? CacheDirectory.shared(cache) : cache;
     this.installer = {
-      tool: TYPEGATE_INSTALLER ?? chooseTool(),
-      indexUrl:
-        TYPEGATE_INDEX_URL ?? (UV_DEFAULT_INDEX || UV_INDEX_URL || PIP_INDEX_URL || undefined),
+      tool: tool ?? chooseTool(),
+      indexUrl: indexUrl ?? (UV_DEFAULT_INDEX || UV_INDEX_URL || PIP_INDEX_URL || undefined),
     };
   }
 
@@ -74,7 +83,7 @@ export class PackageStore {
     const lookup = join(folder, "lookup.json");
     await keep(folder);
     const known = await this.recall(lookup, specifier, keep);
-    this.services.metrics.cache.inc({ cache: "package", result: known ? "hit" : "miss" });
+    this.options.onLookup?.(known ? "hit" : "miss");
     return (
       known ??
       this.downloads(async () => {
@@ -125,7 +134,7 @@ export class PackageStore {
         const site = join(scratch, "site");
         const metadata = unpacked === "unpacked" ? await readMetadata(site) : undefined;
         if (!metadata) {
-          this.services.log.warn(
+          this.options.log.warn(
             {
               package: name + specifier,
               reason: typeof unpacked === "object" ? unpacked.failed : "It has no metadata.",
@@ -156,7 +165,7 @@ export class PackageStore {
     scratch: string,
     signal: AbortSignal,
   ): Promise<Unpacked> {
-    const megabytes = this.services.config.TYPEGATE_MAX_DOWNLOAD_MB;
+    const megabytes = this.options.maxMegabytes;
     const overLimit = new Error(
       `It is over the limit of ${megabytes} MB or ${DOWNLOAD_MS / 1000} seconds.`,
     );

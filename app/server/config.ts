@@ -8,7 +8,6 @@ import { getPrivateKey } from "@probot/get-private-key";
 import { z } from "zod";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
-export const MEGABYTE = 1024 * 1024;
 
 const whole = (min: number, max: number): z.ZodType<number> => {
   const error = `must be a whole number from ${min} to ${max}`;

@@ -1,16 +1,12 @@
 /** Prometheus metrics. No label names an account or a repository. */
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import type { JobQueue } from "../jobs/queue.js";
+import type { JobQueue } from "../queue/queue.js";
+import type { WorkerMetrics } from "../worker/services.js";
 
-export interface Metrics {
+export interface Metrics extends WorkerMetrics {
   readonly registry: Registry;
   readonly webhooks: Counter<"event" | "result">;
   readonly redeliveries: Counter;
-  readonly jobs: Counter<"result">;
-  readonly verdicts: Counter<"conclusion">;
-  readonly cache: Counter<"cache" | "result">;
-  readonly cacheBytes: Gauge;
-  readonly phases: Histogram<"phase">;
 }
 
 export function createMetrics(queue: JobQueue): Metrics {

@@ -1,7 +1,7 @@
 /** The routes for whoever operates the App: `/ready` and `/metrics`. */
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { messageOf } from "../jobs/failure.js";
-import type { JobQueue } from "../jobs/queue.js";
+import type { JobQueue } from "../queue/queue.js";
+import { messageOf } from "../system/failure.js";
 import type { Metrics } from "./metrics.js";
 
 /** Resolves to whether it answered the request. */

@@ -1,16 +1,16 @@
 /** `typegate serve`: receives webhooks and, unless workers on Redis do it, runs their jobs. */
-import { GitHubApp } from "../github/client.js";
 import { redeliverer } from "../github/redelivery.js";
-import { listenForWebhooks } from "../github/webhooks.js";
-import { LocalQueue } from "../jobs/local-queue.js";
-import type { JobQueue } from "../jobs/queue.js";
-import { startRunner } from "../jobs/runner.js";
-import type { Services } from "../jobs/services.js";
+import { LocalQueue } from "../queue/local-queue.js";
+import type { JobQueue } from "../queue/queue.js";
+import { repeat } from "../system/repeat.js";
+import { startRunner } from "../worker/runner.js";
 import { hasCredentials, loadVariables, readConfig } from "./config.js";
-import { repeat, untilSignalled } from "./lifetime.js";
+import { EVENTS } from "./events.js";
+import { untilSignalled } from "./lifetime.js";
 import { createLog } from "./log.js";
-import { createMetrics } from "./metrics.js";
 import { operationRoutes } from "./routes.js";
+import { createServices } from "./services.js";
+import { listenForWebhooks } from "./webhooks.js";
 import { runWizard } from "./wizard.js";
 
 /** Resolves once the server has been told to stop, and has drained. */
@@ -23,19 +23,13 @@ export async function serve(): Promise<void> {
   const log = await createLog(config);
   const signalled = untilSignalled();
   const queue: JobQueue = config.REDIS_URL
-    ? new (await import("../jobs/redis-queue.js")).RedisQueue(
+    ? new (await import("../queue/redis-queue.js")).RedisQueue(
         config.REDIS_URL,
         config.TYPEGATE_TAKEOVER_SECONDS,
         log,
       )
     : await LocalQueue.open(config.TYPEGATE_DATA_DIR, log);
-  const services: Services = {
-    config,
-    log,
-    queue,
-    metrics: createMetrics(queue),
-    github: new GitHubApp(config),
-  };
+  const services = createServices(config, log, queue);
 
   const stopListening = await listenForWebhooks(services, operationRoutes(queue, services.metrics));
   const runner = config.REDIS_URL ? undefined : await startRunner(services);
@@ -43,7 +37,7 @@ export async function serve(): Promise<void> {
     config.TYPEGATE_REDELIVERY_SECONDS,
     log,
     "ask for failed deliveries",
-    redeliverer(services),
+    redeliverer(services.github.octokit, EVENTS, log, () => services.metrics.redeliveries.inc()),
   );
   log.info({ queue: config.REDIS_URL ? "redis" : "spool" }, "Ready");
 

@@ -1,14 +1,13 @@
 /** `typegate worker`: runs the jobs that `typegate serve` puts into Redis. */
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
-import { GitHubApp } from "../github/client.js";
-import { RedisQueue } from "../jobs/redis-queue.js";
-import { startRunner } from "../jobs/runner.js";
+import { RedisQueue } from "../queue/redis-queue.js";
+import { startRunner } from "../worker/runner.js";
 import { loadVariables, readConfig } from "./config.js";
 import { untilSignalled } from "./lifetime.js";
 import { createLog } from "./log.js";
-import { createMetrics } from "./metrics.js";
 import { operationRoutes, type Route } from "./routes.js";
+import { createServices } from "./services.js";
 
 /** Resolves once the worker has been told to stop, and has drained. */
 export async function work(): Promise<void> {
@@ -16,13 +15,13 @@ export async function work(): Promise<void> {
   const log = await createLog(config);
   const signalled = untilSignalled();
   const queue = new RedisQueue(config.REDIS_URL ?? "", config.TYPEGATE_TAKEOVER_SECONDS, log);
-  const metrics = createMetrics(queue);
+  const services = createServices(config, log, queue);
   const port = config.TYPEGATE_WORKER_PORT;
   const server =
     port === undefined
       ? undefined
-      : await listen(config.HOST, port, operationRoutes(queue, metrics));
-  const runner = await startRunner({ config, log, queue, metrics, github: new GitHubApp(config) });
+      : await listen(config.HOST, port, operationRoutes(queue, services.metrics));
+  const runner = await startRunner(services);
   log.info({ queue: "redis" }, "Ready");
 
   log.info({ signal: await signalled }, "Draining");

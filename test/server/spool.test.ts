@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { decodeJob } from "../../app/jobs/job.js";
+import { decodeJob } from "../../app/queue/job.js";
 import { PullRequest } from "../support/github/activity.js";
 import { until } from "../support/server/processes.js";
 import {

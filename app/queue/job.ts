@@ -7,8 +7,9 @@
  * Every release must read what every earlier one stored. Add optional fields freely; for anything
  * else raise `JOB_VERSION` and convert the older form in `decodeJob`.
  */
-import { createHash } from "node:crypto";
 import { z } from "zod";
+import type { PullState } from "../github/pulls.js";
+import { digest } from "../system/digest.js";
 
 export const JOB_VERSION = 1;
 
@@ -23,7 +24,6 @@ const repository = z.object({
   htmlUrl: z.string(),
 });
 
-/** All that a verdict depends on in a pull request, at one moment. */
 export const pullStateSchema = z.object({
   headSha: sha,
   baseRef: z.string(),
@@ -31,9 +31,8 @@ export const pullStateSchema = z.object({
   draft: z.boolean(),
   accepted: z.boolean(),
   updatedAt: z.number(),
-  /** The head that a push replaced. */
   before: z.string().optional(),
-});
+}) satisfies z.ZodType<PullState>;
 
 const commit = { repository, headSha: sha };
 /** `force` asks for a new run even if the commit has a verdict for the same inputs. */
@@ -70,15 +69,10 @@ const jobSchema = z.object({
 });
 
 export type Repository = z.infer<typeof repository>;
-export type PullState = z.infer<typeof pullStateSchema>;
 export type Task = z.infer<typeof taskSchema>;
 export type PullTask = Extract<Task, { kind: "pull" }>;
 export type CheckTask = Extract<Task, { kind: "pull" | "merge-group" }>;
 export type Job = z.infer<typeof jobSchema>;
-
-export function digest(...parts: unknown[]): string {
-  return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 20);
-}
 
 /** The same delivery gives the same id, however often it arrives. */
 export function createJob(delivery: string, installation: number, task: Task): Job {

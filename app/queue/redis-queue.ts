@@ -7,6 +7,7 @@ import { randomUUID } from "node:crypto";
 import { DelayedError, Queue, UnrecoverableError, Worker, type Job as StoredJob } from "bullmq";
 import { Redis } from "ioredis";
 import type { Logger } from "pino";
+import { unlessAborted } from "../system/signals.js";
 import { decodeJob, laneOf, type Job } from "./job.js";
 import {
   SET_ASIDE_MS,
@@ -15,7 +16,6 @@ import {
   type Outcome,
   type QueueDepth,
 } from "./queue.js";
-import { unlessAborted } from "./signals.js";
 
 const PREFIX = "typegate";
 const QUEUE = "jobs";

@@ -9,7 +9,7 @@
  */
 import { randomUUID } from "node:crypto";
 import { mkdir, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { lockDirectory, type Unlock } from "./directory-lock.js";
 import { sizeOf } from "./disk-usage.js";
 import { hasCode, messageOf } from "./failure.js";
@@ -47,6 +47,11 @@ export class CacheDirectory {
       );
       if (cache) return cache;
     }
+  }
+
+  /** A folder that other processes may use too. It has no lock, so `evict` must not be called. */
+  static shared(root: string): CacheDirectory {
+    return new CacheDirectory(resolve(root), () => Promise.resolve());
   }
 
   private static async tryOpen(root: string): Promise<CacheDirectory | undefined> {

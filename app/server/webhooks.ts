@@ -2,12 +2,12 @@
 import type { IncomingMessage } from "node:http";
 import { Probot, ProbotOctokit, Server } from "probot";
 import { z } from "zod";
-import { createJob, taskSchema } from "../jobs/job.js";
-import { submit } from "../jobs/news.js";
-import type { Services } from "../jobs/services.js";
-import { MEGABYTE } from "../server/config.js";
-import type { Route } from "../server/routes.js";
+import { createJob, taskSchema } from "../queue/job.js";
+import { submit } from "../queue/submit.js";
+import { MEGABYTE } from "../system/disk-usage.js";
 import { EVENTS, taskOf, type Payload } from "./events.js";
+import type { Route } from "./routes.js";
+import type { Services } from "./services.js";
 
 /** GitHub sends nothing larger. */
 const MAX_BODY_BYTES = 25 * MEGABYTE;

@@ -4,7 +4,10 @@
  */
 import { fork, type ChildProcess } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { MEGABYTE } from "../server/config.js";
+import { inheritedVariables } from "../system/child-variables.js";
+import { MEGABYTE } from "../system/disk-usage.js";
+import { Refusal } from "../system/failure.js";
+import { unlessAborted } from "../system/signals.js";
 import type {
   Answer,
   FromChecker,
@@ -12,10 +15,7 @@ import type {
   Request,
   ToChecker,
 } from "./checker-protocol.js";
-import { inheritedVariables } from "./child-variables.js";
-import { Refusal } from "./failure.js";
-import type { Services } from "./services.js";
-import { unlessAborted } from "./signals.js";
+import type { WorkerContext } from "./services.js";
 
 const MAX_DEATHS = 3;
 /** A process that keeps more than this share of its cap would leave the next job too little. */
@@ -36,7 +36,7 @@ interface Checker {
 export class CheckerPool {
   private readonly idle = new Set<Checker>();
 
-  constructor(private readonly services: Services) {
+  constructor(private readonly context: WorkerContext) {
     this.idle.add(this.spawn());
   }
 
@@ -45,8 +45,8 @@ export class CheckerPool {
     providePackages: ProvidePackages,
     signal: AbortSignal,
   ): Promise<Answer> {
-    const { config, log, metrics } = this.services;
-    const megabytes = config.TYPEGATE_JOB_MEMORY_MB;
+    const { options, log, metrics } = this.context;
+    const megabytes = options.jobMemoryMegabytes;
     for (let deaths = 1; ; deaths++) {
       signal.throwIfAborted();
       const idle = deaths === 1 ? [...this.idle] : [];
@@ -64,7 +64,7 @@ export class CheckerPool {
       } finally {
         const isReusable =
           reply?.kind === "answer" && reply.residentBytes < megabytes * MEGABYTE * RETIRE_ABOVE;
-        if (isReusable && this.idle.size < config.TYPEGATE_CONCURRENCY) this.idle.add(checker);
+        if (isReusable && this.idle.size < options.concurrency) this.idle.add(checker);
         else kill(checker.process);
       }
       switch (reply.kind) {
@@ -96,10 +96,10 @@ export class CheckerPool {
   }
 
   private spawn(): Checker {
-    const { config, log } = this.services;
+    const { options, log } = this.context;
     const child = fork(
       fileURLToPath(new URL("./checker-process-worker.js", import.meta.url)),
-      [`${config.TYPEGATE_JOB_MEMORY_MB}`],
+      [`${options.jobMemoryMegabytes}`],
       {
         env: inheritedVariables(["PATH", "SYSTEMROOT"]),
         execArgv: [],

@@ -4,8 +4,8 @@ import { mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import { LOCK_STALE_MS, lockDirectory, type Unlock } from "./directory-lock.js";
-import { messageOf } from "./failure.js";
+import { LOCK_STALE_MS, lockDirectory, type Unlock } from "../system/directory-lock.js";
+import { messageOf } from "../system/failure.js";
 import { decodeJob, type Job } from "./job.js";
 
 export class Spool {

@@ -4,22 +4,18 @@
  * other job touches this commit's runs meanwhile.
  */
 import { CommitRuns, type CheckRun, type RunResult } from "../github/check-runs.js";
-import { currentPull, openPullsAt, readPull } from "../github/pulls.js";
+import { currentPull, openPullsAt, readPull, type PullState } from "../github/pulls.js";
 import { publishReview } from "../github/reviews.js";
-import { NO_VERDICT, rerunTask, subjectOf, type RunIdentity } from "../github/run-identity.js";
+import { NO_VERDICT, type RunIdentity } from "../github/run-identity.js";
+import { createJob, type CheckTask, type PullTask, type Task } from "../queue/job.js";
+import { rerunTask, subjectOf } from "../queue/subjects.js";
+import { submit } from "../queue/submit.js";
 import { codeBlock } from "../report/escape.js";
-import { Postponed } from "./failure.js";
-import {
-  createJob,
-  digest,
-  type CheckTask,
-  type PullState,
-  type PullTask,
-  type Task,
-} from "./job.js";
-import { judge } from "./judge.js";
-import { Outdated, submit, whileCurrent } from "./news.js";
-import type { Attempt } from "./workshop.js";
+import { digest } from "../system/digest.js";
+import { Postponed } from "../system/failure.js";
+import { runComparison } from "./comparison.js";
+import type { Attempt } from "./services.js";
+import { Superseded, whileCurrent } from "./supersession.js";
 
 export function reconcile(attempt: Attempt, task: CheckTask): Promise<void> {
   return task.kind === "pull" ? reconcilePull(attempt, task) : reconcileGroup(attempt, task);
@@ -44,13 +40,13 @@ async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
     if (isSettled(task, identity, runs)) return;
     const run = await timed("prepare", commit.open(identity, runs));
     try {
-      const question = {
+      const inputs = {
         base: { branch: state.baseRef },
         draft: state.draft,
         accepted: state.accepted,
       };
       const { result, review } = await whileCurrent(attempt, task, state, (signal) =>
-        judge(attempt, task, question, signal),
+        runComparison(attempt, task, inputs, signal),
       );
       // Completing the run is the last step, because a later try takes it to mean that all is done.
       if (review) {
@@ -67,7 +63,7 @@ async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
         await timed("publish", keepFailuresOnTop(attempt, task, runs));
       return await complete(attempt, task, run, result);
     } catch (error) {
-      if (!(error instanceof Outdated)) throw error;
+      if (!(error instanceof Superseded)) throw error;
       seen = error.state;
     }
   }
@@ -90,7 +86,7 @@ async function reconcileGroup(
   const identity = { subject: subjectOf(task), inputs: digest(accepted), jobId: job.id };
   if (isSettled(task, identity, runs)) return;
   const run = await timed("prepare", commit.open(identity, runs));
-  const { result } = await judge(
+  const { result } = await runComparison(
     attempt,
     task,
     { base: { sha: task.baseSha }, draft: false, accepted },

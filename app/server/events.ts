@@ -1,8 +1,9 @@
 /** Which webhooks matter, and the task that each one becomes. */
 import type { Context } from "probot";
-import type { Repository, Task } from "../jobs/job.js";
-import { isAcceptLabel, pullStateOf } from "./pulls.js";
-import { parseIdentity, rerunTask } from "./run-identity.js";
+import { isAcceptLabel, pullStateOf } from "../github/pulls.js";
+import { parseIdentity } from "../github/run-identity.js";
+import type { Repository, Task } from "../queue/job.js";
+import { rerunTask } from "../queue/subjects.js";
 
 export const EVENTS = [
   "pull_request.opened",

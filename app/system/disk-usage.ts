@@ -2,6 +2,7 @@ import { lstat, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { underSignal } from "./signals.js";
 
+export const MEGABYTE = 1024 * 1024;
 const POLL_MS = 250;
 
 /** Bytes in and under `path`. What vanishes on the way counts as nothing. */

@@ -5,17 +5,16 @@
 import type { Logger } from "pino";
 import { Rejected } from "../github/client.js";
 import { PackageStore } from "../packages/store.js";
-import { repeat } from "../server/lifetime.js";
-import { CacheDirectory } from "./cache-directory.js";
+import type { Job } from "../queue/job.js";
+import type { Claim, Outcome } from "../queue/queue.js";
+import { CacheDirectory } from "../system/cache-directory.js";
+import { backOffMs, isDiskFull, messageOf, Postponed, Refusal } from "../system/failure.js";
+import { repeat } from "../system/repeat.js";
 import { CheckerPool } from "./checker-pool.js";
-import { backOffMs, isDiskFull, messageOf, Postponed, Refusal } from "./failure.js";
 import { forget, makeRoom, sweep } from "./housekeeping.js";
-import type { Job } from "./job.js";
-import type { Claim, Outcome } from "./queue.js";
 import { reconcile, reportFailure, rerunSuite } from "./reconcile.js";
 import { Repositories } from "./repositories.js";
-import type { Services } from "./services.js";
-import type { Attempt, Phase, Workshop } from "./workshop.js";
+import type { Attempt, Phase, WorkerContext, WorkerServices } from "./services.js";
 
 const MAX_FAILURES = 8;
 const MAX_INTERRUPTIONS = 5;
@@ -32,31 +31,37 @@ export interface Runner {
   drain(): Promise<void>;
 }
 
-export async function startRunner(services: Services): Promise<Runner> {
-  const { config, log, queue } = services;
-  const cache = await CacheDirectory.claim(config.TYPEGATE_DATA_DIR);
-  const shop: Workshop = {
-    ...services,
+export async function startRunner(context: WorkerContext): Promise<Runner> {
+  const { options, log, metrics, queue } = context;
+  const cache = await CacheDirectory.claim(options.dataDirectory);
+  const services: WorkerServices = {
+    ...context,
     cache,
     repositories: new Repositories(cache),
-    packages: config.TYPEGATE_INDEX_URL === "none" ? undefined : new PackageStore(services, cache),
-    checkers: new CheckerPool(services),
+    packages:
+      options.index &&
+      new PackageStore({
+        ...options.index,
+        cache,
+        log,
+        maxMegabytes: options.maxDownloadMegabytes,
+        onLookup: (result) => metrics.cache.inc({ cache: "package", result }),
+      }),
+    checkers: new CheckerPool(context),
   };
-  queue.work(config.TYPEGATE_CONCURRENCY, (claim) => handle(shop, claim));
-  const stopSweeping = repeat(config.TYPEGATE_SWEEP_SECONDS, log, "tidy the caches", () =>
-    sweep(shop),
-  );
+  queue.work(options.concurrency, (claim) => handle(services, claim));
+  const stopSweeping = repeat(options.sweepSeconds, log, "tidy the caches", () => sweep(services));
   return {
     async drain() {
       stopSweeping();
-      await queue.drain(config.TYPEGATE_DRAIN_SECONDS * 1000);
-      shop.checkers.close();
+      await queue.drain(options.drainSeconds * 1000);
+      services.checkers.close();
       await cache.close();
     },
   };
 }
 
-async function handle(shop: Workshop, claim: Claim): Promise<Outcome> {
+async function handle(services: WorkerServices, claim: Claim): Promise<Outcome> {
   const { job, signal } = claim;
   const { task } = job;
   const subject =
@@ -67,7 +72,7 @@ async function handle(shop: Workshop, claim: Claim): Promise<Outcome> {
           head: task.headSha,
           pull: "number" in task ? task.number : undefined,
         };
-  const log = shop.log.child({
+  const log = services.log.child({
     delivery: job.delivery,
     job: job.id,
     installation: job.installation,
@@ -86,15 +91,15 @@ async function handle(shop: Workshop, claim: Claim): Promise<Outcome> {
 
   await claim.save({ ...job, interruptions: job.interruptions + 1 });
   let ending: Ending = { result: "done" };
-  if (task.kind === "forget") await forget(shop, job.installation, task.repositoryIds);
+  if (task.kind === "forget") await forget(services, job.installation, task.repositoryIds);
   else {
     const attempt: Attempt = {
-      ...shop,
+      ...services,
       job,
       log,
       signal,
       timed,
-      client: shop.github.forRepository(job.installation, task.repository, signal),
+      client: services.github.forRepository(job.installation, task.repository, signal),
     };
     try {
       if (job.interruptions >= MAX_INTERRUPTIONS)
@@ -107,8 +112,8 @@ async function handle(shop: Workshop, claim: Claim): Promise<Outcome> {
 
   const { result, retryAt } = ending;
   for (const [phase, time] of Object.entries(milliseconds))
-    shop.metrics.phases.observe({ phase }, time / 1000);
-  shop.metrics.jobs.inc({ result });
+    services.metrics.phases.observe({ phase }, time / 1000);
+  services.metrics.jobs.inc({ result });
   log.info({ result, milliseconds }, "Job");
   if (retryAt === undefined) return "done";
   await claim.save({ ...job, failures: job.failures + (result === "retried" ? 1 : 0) });
@@ -116,14 +121,14 @@ async function handle(shop: Workshop, claim: Claim): Promise<Outcome> {
 }
 
 async function recover(attempt: Attempt, error: unknown): Promise<Ending> {
-  const { job, log, signal, config } = attempt;
+  const { job, log, signal, options } = attempt;
   const waiting = (cause: unknown): Ending | undefined => {
     if (signal.aborted) return { result: "returned", retryAt: Date.now() };
     return cause instanceof Postponed ? { result: "postponed", retryAt: cause.until } : undefined;
   };
   const retried: Ending = {
     result: "retried",
-    retryAt: Date.now() + backOffMs(config.TYPEGATE_RETRY_SECONDS, job.failures + 1),
+    retryAt: Date.now() + backOffMs(options.retrySeconds, job.failures + 1),
   };
   const wait = waiting(error);
   if (wait) return wait;
@@ -137,7 +142,7 @@ async function recover(attempt: Attempt, error: unknown): Promise<Ending> {
   // The server's own paths are none of the repository's business.
   const cause = isFull
     ? "The server's disk is full."
-    : messageOf(error).replaceAll(config.TYPEGATE_DATA_DIR, "...");
+    : messageOf(error).replaceAll(options.dataDirectory, "...");
   try {
     if (job.task.kind !== "pull" && job.task.kind !== "merge-group") return drop(log, error);
     await reportFailure(attempt, job.task, cause);

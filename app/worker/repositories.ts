@@ -6,9 +6,9 @@ import pLimit, { type LimitFunction } from "p-limit";
 import { GitFailure, gitIn } from "../git/fetch-command.js";
 import { DownloadTooLarge, RemoteFailure, type Remote } from "../git/fetch-remote.js";
 import { fetchRevisions, type Fetched, type Wanted } from "../git/fetch.js";
-import type { CacheDirectory } from "./cache-directory.js";
-import { hasCode, isDiskFull, messageOf } from "./failure.js";
-import { unlessAborted } from "./signals.js";
+import type { CacheDirectory } from "../system/cache-directory.js";
+import { hasCode, isDiskFull, messageOf } from "../system/failure.js";
+import { unlessAborted } from "../system/signals.js";
 
 /** Each fetch adds a pack, and git searches them one by one. */
 const MAX_PACKS = 64;

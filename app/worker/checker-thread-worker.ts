@@ -9,6 +9,7 @@ import type { Review } from "../github/reviews.js";
 import type { Installed } from "../packages/environment.js";
 import { checkRunOf } from "../report/check-run.js";
 import { reviewCommentBody } from "../report/review.js";
+import { messageOf } from "../system/failure.js";
 import type { Comparison } from "../verdict/comparison.js";
 import type {
   Answer,
@@ -17,7 +18,6 @@ import type {
   Request,
   ToChecker,
 } from "./checker-protocol.js";
-import { messageOf } from "./failure.js";
 
 const MAX_CANDIDATE_COMMENTS = 1000;
 

@@ -1,28 +1,28 @@
 /** From a commit and its base to what the check run says: fetch, then compare, against the clock. */
-import { Environment } from "../packages/environment.js";
-import type { Answer } from "./checker-protocol.js";
-import { CheckFailure } from "./checker-pool.js";
-import { Refusal } from "./failure.js";
 import type { Wanted } from "../git/fetch.js";
-import type { CheckTask } from "./job.js";
-import { underSignal } from "./signals.js";
-import type { Attempt } from "./workshop.js";
+import { Environment } from "../packages/environment.js";
+import type { CheckTask } from "../queue/job.js";
+import { Refusal } from "../system/failure.js";
+import { underSignal } from "../system/signals.js";
+import { CheckFailure } from "./checker-pool.js";
+import type { Answer } from "./checker-protocol.js";
+import type { Attempt } from "./services.js";
 
 const SUSPECT_CACHE_AFTER = 3;
 
-export interface Question {
+export interface ComparisonInputs {
   readonly base: Wanted["base"];
   readonly draft: boolean;
   readonly accepted: boolean;
 }
 
-export function judge(
+export function runComparison(
   attempt: Attempt,
   task: CheckTask,
-  question: Question,
+  inputs: ComparisonInputs,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const seconds = attempt.config.TYPEGATE_JOB_SECONDS;
+  const seconds = attempt.options.jobSeconds;
   return underSignal(signal, (controller) => {
     const timer = setTimeout(
       () =>
@@ -33,7 +33,7 @@ export function judge(
         ),
       seconds * 1000,
     );
-    return fetchAndCompare(attempt, task, question, controller.signal).finally(() =>
+    return fetchAndCompare(attempt, task, inputs, controller.signal).finally(() =>
       clearTimeout(timer),
     );
   });
@@ -42,18 +42,19 @@ export function judge(
 function fetchAndCompare(
   attempt: Attempt,
   task: CheckTask,
-  { base, draft, accepted }: Question,
+  { base, draft, accepted }: ComparisonInputs,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const { config, client, log, metrics, timed } = attempt;
+  const { options, client, log, metrics, timed } = attempt;
   const { repository, headSha } = task;
   const remote = {
     url: repository.cloneUrl,
-    trustedOrigin: config.gitOrigin,
-    maxMegabytes: config.TYPEGATE_MAX_DOWNLOAD_MB,
-    retrySeconds: config.TYPEGATE_RETRY_SECONDS,
+    trustedOrigin: options.gitOrigin,
+    maxMegabytes: { value: options.maxDownloadMegabytes, setting: "TYPEGATE_MAX_DOWNLOAD_MB" },
+    retrySeconds: options.retrySeconds,
     token: client.gitToken,
   };
+  const maxFiles = { value: options.maxFiles, setting: "TYPEGATE_MAX_FILES" };
   const number = task.kind === "pull" ? task.number : undefined;
 
   return attempt.repositories.use(attempt.job.installation, repository.id, async (cached) => {
@@ -61,7 +62,7 @@ function fetchAndCompare(
     if (attempt.job.failures === SUSPECT_CACHE_AFTER) await cached.discardIfDamaged(signal);
     const { baseSha, wasCached, blobs } = await timed(
       "fetch",
-      cached.fetch(remote, { base, headSha, number, maxFiles: config.TYPEGATE_MAX_FILES }, signal),
+      cached.fetch(remote, { base, headSha, number, maxFiles }, signal),
     );
     metrics.cache.inc({ cache: "repository", result: wasCached ? "hit" : "miss" });
     log.info({ base: baseSha, wasCached, blobs }, "Fetched");

@@ -3,6 +3,12 @@
 /** Trying again would end the same way: a limit, or something wrong with the repository. */
 export class Refusal extends Error {}
 
+/** A limit, with the name of the setting that raises it, for the message of a `Refusal`. */
+export interface Limit {
+  readonly value: number;
+  readonly setting: string;
+}
+
 /** The job must wait, through no fault of its own, so the try is not counted. */
 export class Postponed extends Error {
   constructor(
