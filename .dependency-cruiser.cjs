@@ -10,6 +10,7 @@ const LAYERS = [
   "calls",
   "operations",
   "infer",
+  "libraries",
   "rules",
   "project",
 ];

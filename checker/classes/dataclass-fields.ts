@@ -10,6 +10,7 @@ import {
 } from "../types/construct.js";
 import { type BodyEntry, type ClassInfo, Qualifier } from "../types/declarations.js";
 import type { DetailOf } from "../types/known.js";
+import type { Field } from "../types/library.js";
 import { subclassOf } from "../types/meta.js";
 import { type Signature, type Type, UNKNOWN } from "../types/model.js";
 import { ownMro } from "../types/mro.js";
@@ -17,31 +18,16 @@ import { isAssignable } from "../relations/relation.js";
 import { acceptsKeyword, isPositional, isVariadic, signaturesOf } from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
 import { union, unionMembers } from "../types/unions.js";
-import { semantics, universe } from "../types/universe.js";
+import { libraries, semantics, universe } from "../types/universe.js";
 import {
   type DataclassOptions,
   dataclassOptions,
   STANDARD_DATACLASS,
 } from "./dataclass-options.js";
 import { defines } from "./descriptors.js";
-import { attrsField, isAttrsField, madeByAttrs } from "./libraries/attrs.js";
-import { validatedField } from "./libraries/pydantic.js";
 import { inheritedFieldType } from "./synthesize.js";
 
-export interface Field {
-  readonly name: string;
-  /** The class whose body declares it. */
-  readonly owner: ClassInfo;
-  /** The name of its parameter in `__init__`. */
-  readonly alias: string;
-  /** What `__init__` takes for it: the declared type, unless a converter or a descriptor stands between. */
-  readonly input: Type;
-  readonly default: Type | undefined;
-  readonly init: boolean;
-  readonly kwOnly: boolean;
-  /** An `InitVar`, which is passed on to `__post_init__` and not stored. */
-  readonly initOnly: boolean;
-}
+export type { Field };
 
 const signaturesOfCallable = (type: Type): readonly Signature[] =>
   unionMembers(semantics().asCallable(type) ?? UNKNOWN).flatMap((part) =>
@@ -178,11 +164,9 @@ function readField(
 
 /** Libraries treat a field in ways that their `dataclass_transform` does not state. */
 function asMadeBy(options: DataclassOptions, entry: BodyEntry, field: Field): Field {
-  if (madeByAttrs(options)) return attrsField(field);
-  const call = specifierCall(entry, options);
-  return options.maker.startsWith("pydantic.")
-    ? validatedField(field, call && specifierArgument(call, "default"))
-    : field;
+  const rules = libraries().dataclassRules(field.owner);
+  const call = rules && specifierCall(entry, options);
+  return rules?.adjustField?.(field, call && specifierArgument(call, "default")) ?? field;
 }
 
 export const isKwOnlyMarker = (entry: BodyEntry): boolean =>
@@ -205,10 +189,10 @@ const ownFields = classFact<OwnFields>(
       withdrawn: string[] = [];
     if (!options) return { fields, withdrawn };
     let { kwOnly } = options;
-    const isField = madeByAttrs(options)
-      ? isAttrsField(cls, options)
-      : ({ form }: BodyEntry) => form === "annotated";
-    for (const entry of cls.body.entries().filter(isField)) {
+    const entries =
+      libraries().dataclassRules(cls)?.fieldEntries?.(cls) ??
+      cls.body.entries().filter(({ form }) => form === "annotated");
+    for (const entry of entries) {
       if ((entry.annotation()?.qualifiers ?? Qualifier.None) & Qualifier.ClassVar)
         withdrawn.push(entry.name);
       else if (isKwOnlyMarker(entry)) kwOnly = true;
@@ -227,15 +211,14 @@ const ownFields = classFact<OwnFields>(
 /** The fields of `cls` and of the dataclasses among its ancestors, the oldest first. */
 export function dataclassFields(cls: ClassInfo): Field[] {
   const all = new Map<string, Field | undefined>();
-  const options = dataclassOptions(cls);
+  const rules = libraries().dataclassRules(cls);
   for (const ancestor of ownMro(cls).toReversed()) {
     if (ancestor.kind !== "class") continue;
     const { fields, withdrawn } = ownFields(ancestor.cls);
 
     for (const name of withdrawn) if (all.has(name)) all.set(name, undefined);
     for (const field of fields) {
-      // A field that is declared again keeps its place, except that attrs moves it to the end.
-      if (options && madeByAttrs(options)) all.delete(field.name);
+      if (rules?.movesRedeclaredFields) all.delete(field.name);
       all.set(field.name, { ...field, input: inheritedFieldType(field.input, ancestor, cls) });
     }
   }

@@ -11,14 +11,13 @@ import { type ClassInfo, type Member, plainMember } from "../types/declarations.
 import { ANY, type Parameter, UNKNOWN } from "../types/model.js";
 import { ancestorClasses, inheritsUnknown } from "../types/mro.js";
 import { defaultOfType, parameter } from "../types/signatures.js";
-import { universe } from "../types/universe.js";
+import { libraries, universe } from "../types/universe.js";
 import { converterInput, dataclassFields, type Field, specifierCall } from "./dataclass-fields.js";
 import {
   type DataclassOptions,
   dataclassOptions,
   STANDARD_DATACLASS,
 } from "./dataclass-options.js";
-import { isFrozenInModel, isPydanticModel, pydanticMember } from "./libraries/pydantic.js";
 import {
   classVariable,
   entryNamed,
@@ -38,7 +37,7 @@ const initParameter = (field: Field): Parameter =>
   );
 
 /** A base that we cannot see may be a dataclass, with fields that come first. */
-function initParameters(cls: ClassInfo): Parameter[] {
+export function initParameters(cls: ClassInfo): Parameter[] {
   const fields = dataclassFields(cls).filter(({ init }) => init);
   if (inheritsUnknown(cls))
     return [
@@ -127,12 +126,6 @@ function generatedMember(
       );
     case "__dataclass_params__":
       return classVariable(cls, ANY);
-    case "__attrs_attrs__":
-      return options.maker.startsWith("attr") ? classVariable(cls, ANY) : undefined;
-    case "__attrs_init__":
-      return options.maker.startsWith("attr")
-        ? synthesizedMethod(cls, [[initParameters(cls), noneType()]])
-        : undefined;
     default:
       return undefined;
   }
@@ -151,7 +144,7 @@ function convertedField(cls: ClassInfo, name: string): Member | undefined {
 }
 
 export function dataclassMember(cls: ClassInfo, name: string): Member | undefined {
-  if (isPydanticModel(cls)) return pydanticMember(cls, name);
+  if (libraries().dataclassRules(cls)?.replacesDataclass) return undefined;
   if (!name.startsWith("__")) return convertedField(cls, name);
   const options = dataclassOptions(cls);
   return options && !cls.body.member(name)?.assigned
@@ -168,7 +161,8 @@ export function isFrozenField(
   name: string,
   hook: "__setattr__" | "__delattr__" = "__setattr__",
 ): boolean {
-  if (isPydanticModel(cls)) return isFrozenInModel(cls, name);
+  const frozen = libraries().dataclassRules(cls)?.isFrozen?.(cls, name);
+  if (frozen !== undefined) return frozen;
   for (const ancestor of ancestorClasses(cls)) {
     const options = dataclassOptions(ancestor);
     if (

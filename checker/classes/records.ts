@@ -2,10 +2,9 @@
 import { isTypedDict } from "../types/class-facts.js";
 import { isInstanceOf } from "../types/construct.js";
 import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js";
+import { libraries } from "../types/universe.js";
 import { dataclassMember } from "./dataclasses.js";
 import { enumMember } from "./enums.js";
-import { djangoMember } from "./libraries/django.js";
-import { asMappedAttribute } from "./libraries/sqlalchemy.js";
 import { namedTupleMember } from "./named-tuples.js";
 import { totalOrderingMember } from "./total-ordering.js";
 import { typedDictMember } from "./typed-dict-members.js";
@@ -17,7 +16,7 @@ export function bodyAttribute(cls: ClassInfo, name: string): Member | undefined 
     member &&
     !member.assigned &&
     (member.qualifiers & Qualifier.InitVar || isInstanceOf(member.type, "dataclasses.KW_ONLY"));
-  return !member || isInstruction ? undefined : asMappedAttribute(member);
+  return isInstruction ? undefined : member;
 }
 
 export function recordMember(cls: ClassInfo, name: string): Member | undefined {
@@ -25,7 +24,7 @@ export function recordMember(cls: ClassInfo, name: string): Member | undefined {
   return (
     enumMember(cls, name) ??
     namedTupleMember(cls, name) ??
-    djangoMember(cls, name) ??
+    libraries().member(cls, name) ??
     dataclassMember(cls, name) ??
     bodyAttribute(cls, name) ??
     totalOrderingMember(cls, name)

@@ -10,15 +10,16 @@ import { typedDictSchema } from "../classes/typed-dicts.js";
 import { truthiness } from "../operations/truthiness.js";
 import { isDisjoint } from "../relations/disjoint.js";
 import { isRedundant } from "../relations/relation.js";
+import { moduleType } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
+import type { Library } from "../types/library.js";
 import type { Semantics } from "../types/universe.js";
 import { standardClass } from "./definitions/classes.js";
 import type { Program } from "./frame.js";
 import { moduleMember } from "./names/module-members.js";
-import { surroundingsOf } from "./records/surroundings.js";
-import { annotatedMetadata, extraItems } from "./records/source-facts.js";
+import { extraItems } from "./records/source-facts.js";
 
-export function semanticsOf(program: Program): Semantics {
+export function semanticsOf(program: Program, libraries: Required<Library>): Semantics {
   const classes = new Map<string, ClassInfo | undefined>();
   return {
     knownClass(qualified) {
@@ -26,14 +27,20 @@ export function semanticsOf(program: Program): Semantics {
       return classes.get(qualified);
     },
     moduleMember: (module, name) => moduleMember(program, module, name),
-    surroundings: surroundingsOf(program),
+    importedClass(qualified) {
+      const dot = qualified.lastIndexOf(".");
+      const module = program.resolver.resolve(qualified.slice(0, dot));
+      const type =
+        module && moduleMember(program, moduleType(module), qualified.slice(dot + 1))?.type;
+      return type?.kind === "class" ? type.cls : undefined;
+    },
+    libraries,
     isRedundant,
     isDisjoint,
     variances,
     enumMembers: exhaustiveMembers,
     typedDictSchema,
     extraItems,
-    annotatedMetadata,
     readAttribute,
     readDunder,
     writableType: (type, name) => acceptedType(writeTarget(type, name)),

@@ -10,6 +10,7 @@ import { type RuleLevels, severityOf } from "../diagnostics/levels.js";
 import { defaultBasis } from "../diagnostics/registry.js";
 import { Program } from "../infer/frame.js";
 import { semanticsOf } from "../infer/semantics.js";
+import { LIBRARIES } from "../libraries/index.js";
 import type { FileSystem } from "../modules/file-system.js";
 import type { Target } from "../modules/python-version.js";
 import { type ImportOptions, loadIndex, Resolver, type SearchPath } from "../modules/resolver.js";
@@ -55,7 +56,7 @@ export class Snapshot {
       imports,
     );
     this.program = new Program(this.resolver);
-    this.universe = new Universe(target, semanticsOf(this.program));
+    this.universe = new Universe(target, semanticsOf(this.program, LIBRARIES));
   }
 
   /** The diagnostics of one file, in source order. They depend on nothing that was checked before. */
@@ -95,7 +96,8 @@ export class Snapshot {
     const findings: Finding[] = [];
     const report = collectInto(findings);
     checkSyntax(file, report);
-    checkBlock(file.top, file.index.syntax.body, report);
+    if (!LIBRARIES.isGenerated(file.module.name))
+      checkBlock(file.top, file.index.syntax.body, report);
     const distinct = new Map(
       findings.map((finding) => [
         `${finding.start},${finding.end},${finding.rule},${finding.message}`,

@@ -32,7 +32,7 @@ import { asTuple, inheritsUnknown } from "../types/mro.js";
 import { sameItems } from "../types/query.js";
 import { defaultArguments, expandAlias } from "../types/substitute.js";
 import { union } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { libraries, semantics } from "../types/universe.js";
 import { relateToCallable } from "./callables.js";
 import { relateClassObjects } from "./class-objects.js";
 import { relateInstances } from "./instances.js";
@@ -96,6 +96,7 @@ function relateAtoms(r: Relation, source: Type, target: Type): boolean {
     (target.kind !== "instance" || isTypedDict(target.cls));
   return (
     (relateByTarget(r, source, target) ?? relateWider(r, source, target)) ||
+    (r.gradual && target.kind === "instance" && libraries().accepts(source, target) === true) ||
     (mayInherit &&
       !asTuple(source) &&
       !isTypedDict(source.cls) &&

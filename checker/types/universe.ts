@@ -7,6 +7,7 @@
  */
 import type { Target } from "../modules/python-version.js";
 import type { ClassInfo, Member } from "./declarations.js";
+import type { Library } from "./library.js";
 import {
   type CallableType,
   FIRST_FREE_ID,
@@ -15,8 +16,6 @@ import {
   type Type,
   type Variance,
 } from "./model.js";
-
-import type { Surroundings } from "./surroundings.js";
 
 export interface TypedDictItem {
   readonly type: Type;
@@ -30,9 +29,11 @@ export interface TypedDictSchema {
 }
 
 export interface Semantics {
-  readonly surroundings: Surroundings;
+  readonly libraries: Required<Library>;
   /** A class of the standard library by its qualified name. */
   knownClass(qualified: string): ClassInfo | undefined;
+  /** A class by its qualified name, wherever an import would find it. */
+  importedClass(qualified: string): ClassInfo | undefined;
   moduleMember(module: ModuleType, name: string): Member | undefined;
 
   /** Whether `a | b` may be written `b`. */
@@ -45,8 +46,6 @@ export interface Semantics {
   typedDictSchema(type: Type): TypedDictSchema | undefined;
   /** What the `extra_items` of a `class` statement declares. */
   extraItems(cls: ClassInfo): TypedDictItem | undefined;
-  /** The values that `Annotated` attaches to an attribute in the class body. */
-  annotatedMetadata(cls: ClassInfo, name: string): readonly Type[];
   /** The attribute as an expression would read it. */
   readAttribute(type: Type, name: string): Member | undefined;
   /** The attribute as Python finds a special method: on the type, bound to the object. */
@@ -90,6 +89,8 @@ export function universe(): Universe {
 }
 
 export const semantics = (): Semantics => universe().semantics;
+
+export const libraries = (): Required<Library> => universe().semantics.libraries;
 
 export function within<T>(entered: Universe, run: () => T): T {
   const outer = current;

@@ -22,6 +22,7 @@ import { defaultArguments, substitute, substitution } from "../../types/substitu
 import { filterUnion, mapUnion, union } from "../../types/unions.js";
 import { recursiveAssignedAlias } from "../definitions/alias-graph.js";
 import { inferExpression } from "../expressions/expression.js";
+import { libraryTypeCall } from "../expressions/library-uses.js";
 import { checkAliasUse, explicitAliasBase } from "./alias-uses.js";
 import { aliasParameters, writtenUnion } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
@@ -94,6 +95,11 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
       const operands = unionOperands(expr);
       checkUnionOperands(cx, expr, operands);
       return writtenUnion(operands.map((operand) => evaluateType(cx, operand)));
+    }
+    case "Call": {
+      const made = libraryTypeCall(cx, expr);
+      if (made) return made;
+      break;
     }
     case "UnaryOp":
       if (expr.op === "~")

@@ -18,7 +18,7 @@ import {
 } from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
 import { mapUnion } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { libraries, semantics } from "../../types/universe.js";
 import { type Context, contextIn } from "../context.js";
 import { reportCallErrors } from "../expressions/calls.js";
 import { isDeprecation } from "../expressions/deprecations.js";
@@ -201,6 +201,8 @@ function applyDecorators(
       trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) &&
       decorated.kind === "instance";
     if (trait !== undefined && !wraps) return decorated;
+    const replacement = libraries().decorate(decorator, decorated);
+    if (replacement) return replacement;
     const at = node.decorators[i] ?? node;
     const result = callWith(decorator, [decorated]);
     reportCallErrors(cx, result, at);

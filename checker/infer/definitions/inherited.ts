@@ -1,6 +1,5 @@
 /** A class body that assigns a name without annotating it is held to what a base declares. */
 import { defines } from "../../classes/descriptors.js";
-import { isDjangoModel } from "../../classes/libraries/django.js";
 import { memberAt } from "../../classes/members.js";
 import { isEnum } from "../../classes/enums.js";
 import { type Member, Qualifier } from "../../types/declarations.js";
@@ -8,6 +7,7 @@ import type { Type } from "../../types/model.js";
 import { ownMro } from "../../types/mro.js";
 import { selvesIn } from "../../types/self.js";
 import { unionMembers, filterUnion } from "../../types/unions.js";
+import { libraries } from "../../types/universe.js";
 import type { Frame } from "../frame.js";
 import { classInfo } from "./classes.js";
 import { isNone } from "../../types/construct.js";
@@ -28,7 +28,7 @@ export function inheritedDeclaration(frame: Frame, name: string): Member | undef
   if (scope.kind !== "class" || !scope.node.bases.length || name.startsWith("__")) return undefined;
   const cls = classInfo(frame, scope.node);
   // Their metaclasses replace what the body assigns.
-  if (isEnum(cls) || isDjangoModel(cls)) return undefined;
+  if (isEnum(cls) || libraries().replacesValues(cls)) return undefined;
   for (const ancestor of ownMro(cls).slice(1)) {
     if (ancestor.kind !== "class") return undefined;
     const { body } = ancestor.cls;

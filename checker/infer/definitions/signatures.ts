@@ -24,7 +24,7 @@ import {
 import { freeTypeVars, mapParts } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
-import { semantics, universe } from "../../types/universe.js";
+import { libraries, semantics, universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { annotationContext } from "../annotations/context.js";
 import { evaluateType } from "../annotations/type-expressions.js";
@@ -74,7 +74,8 @@ function implicitReceiver(info: FunctionInfo): Type | undefined {
   const traits = info.traits();
   if (!info.owner || (traits & FunctionTrait.Static && info.name !== "__new__")) return undefined;
   const self = selfTypeVar(info.owner, info);
-  return traits & (FunctionTrait.Static | FunctionTrait.ClassMethod) ? subclassOf(self) : self;
+  if (traits & (FunctionTrait.Static | FunctionTrait.ClassMethod)) return subclassOf(self);
+  return libraries().firstParameter(info, self) ?? self;
 }
 
 /** Before `/` existed, leading parameters named `__x` were positional-only by convention. */

@@ -12,9 +12,9 @@ import { universe } from "../../types/universe.js";
 import { wrapperAttribute } from "../classes/wrappers.js";
 import type { Context } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
-import { attrsDecorator } from "../records/attrs-decorators.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
+import { libraryFieldAttribute } from "./library-uses.js";
 
 /** A `Callable` is nearly always a function, so it may be asked for what a function has. */
 function presumingFunction(type: Type): Type {
@@ -75,8 +75,8 @@ export function inferAttribute(
   node: ast.Attribute,
   accessor: "getter" | "deleter" = "getter",
 ): Type {
-  const decorator = attrsDecorator(cx.frame, node);
-  if (decorator) return decorator;
+  const ofField = libraryFieldAttribute(cx.frame, node);
+  if (ofField) return ofField;
   const owner = inferExpression(cx, node.value);
   const { id } = node.attr;
   if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info"))

@@ -17,6 +17,7 @@ import { inferCollectionCall } from "./collections.js";
 import { noteDeprecatedOverloads, noteImplicitCall } from "./deprecations.js";
 import { exactArguments, inferDirective } from "./directives.js";
 import { inferExpression, tryExpression } from "./expression.js";
+import { inferLibraryCall } from "./library-uses.js";
 import { inspectProtocolCall } from "./protocol-calls.js";
 import { inferRecordCall } from "./record-calls.js";
 
@@ -32,7 +33,8 @@ export function inferCall(cx: Context, node: ast.Call, expected: Type | undefine
   const special =
     inferDirective(cx, node, callee, expected) ??
     inferClassCall(cx, node, callee) ??
-    inferRecordCall(cx, node, callee, expected);
+    inferRecordCall(cx, node, callee, expected) ??
+    inferLibraryCall(cx, node, callee, expected);
   if (special) return special;
   const returns = inferClassTest(cx, node, callee) ?? inferOrdinaryCall(cx, node, callee, expected);
   return inspectProtocolCall(cx, node, callee) ?? importedModule(cx, node, callee) ?? returns;

@@ -11,7 +11,6 @@ import type { Context } from "../context.js";
 import { inferDataclassCall, isDataclassMaker } from "../records/dataclass-calls.js";
 import { inferEnumDefinition } from "../records/enum-calls.js";
 import { hasUnpacking } from "../records/functional-classes.js";
-import { callLibraryClass, callLibraryMethod } from "../records/library-calls.js";
 import { inferTypedNamedTuple, inferUntypedNamedTuple } from "../records/named-tuple-calls.js";
 import {
   callTypedDictMethod,
@@ -47,9 +46,7 @@ function callClass(
 ): Type | undefined {
   if (isTypedDict(callee.cls)) return constructTypedDict(cx, node, callee, expected);
   if (callee.cls.qualified !== "builtins.dict")
-    return definesEnum(callee, node)
-      ? inferEnumDefinition(cx, node)
-      : callLibraryClass(cx, node, callee, expected);
+    return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : undefined;
   if (!expected || callee.args || node.args.length) return undefined;
   return inferAsTypedDict(
     cx,
@@ -78,7 +75,6 @@ export function inferRecordCall(
       return named && constructTypedDict(cx, node, named, expected);
     }
     case "boundMethod":
-      return callTypedDictMethod(cx, node, callee) ?? callLibraryMethod(cx, node, callee, expected);
     case "union":
       return callTypedDictMethod(cx, node, callee);
     case "function":

@@ -7,7 +7,7 @@ import { standardLifetime } from "../../modules/typeshed.js";
 import type * as ast from "../../syntax/ast.js";
 import { moduleType } from "../../types/construct.js";
 import { type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
-import { semantics, universe } from "../../types/universe.js";
+import { libraries, semantics, universe } from "../../types/universe.js";
 import type { Context } from "../context.js";
 import { noteDeprecated } from "../expressions/deprecations.js";
 import { perFrame, type SourceFile } from "../frame.js";
@@ -44,10 +44,9 @@ function brokenGetattr(file: SourceFile | undefined): CallResult | undefined {
 function isOpaque({ program, module }: SourceFile, name: string): boolean {
   const level = name.search(/[^.]|$/);
   const base = level ? program.resolver.resolveFrom(module, level, undefined)?.name : "";
-  return (
-    base !== undefined &&
-    program.resolver.isOpaque((base && `${base}.`) + name.slice(level), module)
-  );
+  if (base === undefined) return false;
+  const absolute = (base && `${base}.`) + name.slice(level);
+  return program.resolver.isOpaque(absolute, module) || libraries().isGenerated(absolute) === true;
 }
 
 export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string): void {

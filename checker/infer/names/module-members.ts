@@ -5,7 +5,7 @@ import type * as ast from "../../syntax/ast.js";
 import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
 import { type Member, plainMember } from "../../types/declarations.js";
 import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
-import { universe } from "../../types/universe.js";
+import { libraries, universe } from "../../types/universe.js";
 import { type Program, type SourceFile } from "../frame.js";
 import { dunderAll } from "./dunder-all.js";
 import { moduleGlobal } from "./implicit.js";
@@ -104,6 +104,7 @@ export function moduleMember(
     return implicit
       ? plainMember(implicit)
       : (moduleGetattr(file, name) ??
+          libraries().moduleMember(module, name) ??
           (file && !name.startsWith("_") && hasUnreadableStarImport(file)
             ? dynamicMember(UNKNOWN)
             : undefined));

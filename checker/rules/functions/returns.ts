@@ -18,6 +18,7 @@ import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
+import { libraries } from "../../types/universe.js";
 
 /** What `return` must give in the function whose body is `frame`. */
 function expectedReturn(frame: Frame): Type | undefined {
@@ -56,7 +57,8 @@ export function isDeclarationOnly(frame: Frame, node: ast.FunctionDef): boolean 
   return (
     frame.file.isStub ||
     (info.traits() & (FunctionTrait.Abstract | FunctionTrait.Overload)) !== 0 ||
-    (info.owner !== undefined && isProtocol(info.owner)) ||
+    (info.owner !== undefined &&
+      (isProtocol(info.owner) || libraries().isInterface(info.owner) === true)) ||
     isOnlyForCheckers(frame.file.index.syntax.body, node)
   );
 }

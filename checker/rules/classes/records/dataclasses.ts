@@ -6,13 +6,13 @@ import {
   dataclassOptions,
   STANDARD_DATACLASS,
 } from "../../../classes/dataclass-options.js";
-import { isPydanticModel } from "../../../classes/libraries/pydantic.js";
 import type { Context } from "../../../infer/context.js";
 import { unsuitableAsDataclass } from "../../../infer/records/dataclass-calls.js";
 import type * as ast from "../../../syntax/ast.js";
 import type { ClassInfo } from "../../../types/declarations.js";
 import { UNKNOWN } from "../../../types/model.js";
 import { ancestorClasses, inheritsUnknown } from "../../../types/mro.js";
+import { libraries } from "../../../types/universe.js";
 import { liveDefinitions } from "./body.js";
 
 function checkFieldOrder({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
@@ -38,10 +38,9 @@ function checkFrozenBases(
   { report }: Context,
   node: ast.ClassDef,
   cls: ClassInfo,
-  { frozen, maker }: DataclassOptions,
+  { frozen }: DataclassOptions,
 ): void {
-  // attrs and pydantic let a subclass freeze, and pass on the freezing themselves.
-  if (frozen === undefined || /^(attrs?|pydantic)\./.test(maker)) return;
+  if (frozen === undefined || libraries().dataclassRules(cls)?.inheritsFrozen) return;
   cls.bases().forEach((base, i) => {
     const inherited = base.kind === "class" ? dataclassOptions(base.cls)?.frozen : undefined;
     if (base.kind === "class" && inherited === !frozen)
@@ -118,7 +117,7 @@ function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassIn
 export function checkDataclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkOrderedBases(cx, node, cls);
   const options = dataclassOptions(cls);
-  if (!options || isPydanticModel(cls)) return;
+  if (!options || libraries().dataclassRules(cls)?.replacesDataclass) return;
   if (options.init) checkFieldOrder(cx, node, cls);
   checkFrozenBases(cx, node, cls, options);
   if (cls.body.entries().filter(isKwOnlyMarker).length > 1)

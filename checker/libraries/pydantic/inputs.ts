@@ -1,4 +1,7 @@
 /** What pydantic converts to a field's type outside strict mode. */
+import { dataclassOptions } from "../../classes/dataclass-options.js";
+import { enumMembersOf, isEnum } from "../../classes/enums.js";
+import { inheritsNamedTuple } from "../../classes/named-tuples.js";
 import { isTypedDict } from "../../types/class-facts.js";
 import { instanceOfKnown, isInstanceOf, stringValue, strType } from "../../types/construct.js";
 import { ANY, type InstanceType, type Type } from "../../types/model.js";
@@ -6,9 +9,6 @@ import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { bounded } from "../../types/query.js";
 import { tupleElement } from "../../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
-import { dataclassOptions } from "../dataclass-options.js";
-import { enumMembersOf, isEnum } from "../enums.js";
-import { inheritsNamedTuple } from "../named-tuples.js";
 import { nominal } from "../../types/fallback.js";
 
 const TEXT = ["builtins.str", "builtins.bytes"];

@@ -2,6 +2,7 @@
  * Django models, whose metaclass adds most of their attributes. The same rules serve Django's own
  * source, which has no annotations, and django-stubs, which leaves these attributes to a plugin.
  */
+import { entryNamed, synthesizedMethod, synthesizedSelf } from "../../classes/synthesize.js";
 import { classFact, classFlag, decoratorName } from "../../types/class-facts.js";
 import { noneType, stringValue, strType } from "../../types/construct.js";
 import {
@@ -16,8 +17,7 @@ import { ANY, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { parameter } from "../../types/signatures.js";
 import { union } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
-import { entryNamed, synthesizedMethod, synthesizedSelf } from "../synthesize.js";
+import { classesNear, settingsIn } from "../class-source.js";
 import {
   type Access,
   accessor,
@@ -32,7 +32,8 @@ import {
   relatedModel,
   UNCHECKED,
   withNull,
-} from "./django-fields.js";
+} from "./fields.js";
+import { isAddedToModels } from "./related-names.js";
 
 export const isDjangoModel = classFlag("django", (cls) => inheritsFrom(cls, MODEL));
 
@@ -93,14 +94,14 @@ const reverseRelations = classFact<ReadonlyMap<string, readonly [ClassInfo, Mode
   "reverseRelations",
   (model) => {
     const relations = new Map<string, readonly [ClassInfo, ModelField]>();
-    for (const other of semantics().surroundings.classesNear(model).filter(isDjangoModel))
+    for (const other of classesNear(model).filter(isDjangoModel))
       for (const field of fieldsOf(other)) {
         if (!(isForeignKey(field) || isManyToMany(field)) || relatedModel(other, field) !== model)
           continue;
         const lower = other.name.toLowerCase();
         const given =
           field.call.keywords.get("related_name") ??
-          semantics().surroundings.settingsIn(other, "Meta")?.get("default_related_name");
+          settingsIn(other, "Meta")?.get("default_related_name");
         relations.set(
           stringValue(given) ?? (field.kinds.includes("OneToOneField") ? lower : `${lower}_set`),
           [other, field],
@@ -168,7 +169,7 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
         name === "_meta" ||
         name === "auth_token" ||
         name.endsWith("_set") ||
-        (!name.startsWith("__") && semantics().surroundings.isAddedToModels(name));
+        (!name.startsWith("__") && isAddedToModels(root, name));
       return isAdded ? { ...plainMember(UNKNOWN, root), declared: false } : undefined;
     }
   }

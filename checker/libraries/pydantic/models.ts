@@ -2,6 +2,7 @@
  * pydantic models. Their constructor validates instead of assigning: it converts arguments, knows
  * fields by their aliases, and by default drops keywords that it does not know.
  */
+import { inheritedFieldType, synthesizedMethod } from "../../classes/synthesize.js";
 import { classFact, classFlag, decoratorName } from "../../types/class-facts.js";
 import {
   boolValue,
@@ -18,14 +19,13 @@ import {
   Qualifier,
 } from "../../types/declarations.js";
 import { type DetailOf, detailOf } from "../../types/known.js";
+import type { Field } from "../../types/library.js";
 import { ANY, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom, inheritsUnknown, ownMro } from "../../types/mro.js";
 import { defaultOfType, parameter, signaturesOf } from "../../types/signatures.js";
-
-import { semantics } from "../../types/universe.js";
-import type { Field } from "../dataclass-fields.js";
-import { inheritedFieldType, synthesizedMethod } from "../synthesize.js";
-import { laxInput } from "./pydantic-inputs.js";
+import { methodDecorators, settingsIn } from "../class-source.js";
+import { laxInput } from "./inputs.js";
+import { annotatedMetadata } from "./metadata.js";
 
 const ROOTS = ["pydantic.main.BaseModel", "pydantic.v1.main.BaseModel"];
 
@@ -43,7 +43,7 @@ function setting(cls: ClassInfo, name: string): Type | undefined {
     const holder = ["model_config", "Config"].find(
       (candidate) => ancestor.body.member(candidate)?.assigned,
     );
-    const settings = holder && semantics().surroundings.settingsIn(ancestor, holder);
+    const settings = holder && settingsIn(ancestor, holder);
     const value = ancestor.keyword(name) ?? (settings ? settings.get(name) : holder && UNKNOWN);
     if (value) return value;
   }
@@ -57,7 +57,7 @@ const mayBeOn = (value: Type | undefined): boolean =>
 function prevalidated(cls: ClassInfo): Set<string | undefined> {
   const names = ancestorClasses(cls)
     .filter(({ qualified }) => !/^(pydantic|builtins)/.test(qualified))
-    .flatMap((ancestor) => semantics().surroundings.methodDecorators(ancestor))
+    .flatMap((ancestor) => methodDecorators(ancestor))
     .flatMap((decorator) => {
       const call = detailOf(decorator, "call");
       const name = decoratorName(decorator) ?? "";
@@ -125,7 +125,7 @@ function readField(
   declared: Type,
   isPrevalidated: boolean,
 ): ModelField {
-  const metadata = semantics().annotatedMetadata(owner, entry.name);
+  const metadata = annotatedMetadata(owner, entry.name);
   const assigned = entry.call();
   const calls = [assigned, ...metadata.map((item) => detailOf(item, "call")).toReversed()].filter(
     isFieldCall,
@@ -285,7 +285,7 @@ export function pydanticMember(cls: ClassInfo, name: string): Member | undefined
 /** A field of a pydantic dataclass is validated like that of a model. */
 export function validatedField(field: Field, specified: Type | undefined): Field {
   const isLoose =
-    semantics().annotatedMetadata(field.owner, field.name).some(changesInput) ||
+    annotatedMetadata(field.owner, field.name).some(changesInput) ||
     prevalidated(field.owner).size > 0;
   return {
     ...field,

@@ -19,6 +19,7 @@ import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { defaultArguments } from "../../types/substitute.js";
 import { union } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
+import { globalNear } from "../class-source.js";
 
 export const MODEL = "django.db.models.base.Model";
 
@@ -62,7 +63,7 @@ export function fieldOf(entry: BodyEntry | undefined): ModelField | undefined {
 /** An instance of a class of the standard library or of Django. */
 export function instanceNamed(qualified: string, args?: readonly Type[]): Type {
   if (!qualified.startsWith("django.")) return instanceOfKnown(qualified, args);
-  const cls = semantics().surroundings.libraryClass(qualified);
+  const cls = semantics().importedClass(qualified);
   return cls ? instanceOf(cls, defaultArguments(cls.typeParameters(), args)) : UNKNOWN;
 }
 
@@ -131,7 +132,7 @@ export function relatedModel(owner: ClassInfo, { call }: ModelField): ClassInfo 
   const target = call.keywords.get("to") ?? call.positional[0];
   const [name, app] = stringValue(target)?.split(".").reverse() ?? [];
   if (name === "self") return owner;
-  const type = name === undefined ? target : semantics().surroundings.globalNear(owner, name);
+  const type = name === undefined ? target : globalNear(owner, name);
   return type?.kind === "class" &&
     inheritsFrom(type.cls, MODEL) &&
     (app === undefined || type.cls.qualified.split(".").includes(app))

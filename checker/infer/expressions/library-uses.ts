@@ -1,0 +1,73 @@
+/** Puts the expressions that a library may have its own rule for to the libraries. */
+import { call } from "../../calls/call.js";
+import type * as ast from "../../syntax/ast.js";
+import { detailOf } from "../../types/known.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { libraries } from "../../types/universe.js";
+import { capture, type Context, release, silenced } from "../context.js";
+import { Frame } from "../frame.js";
+import { argumentsOf, settleArguments } from "./arguments.js";
+import { inferOrdinaryCall, reportCallErrors } from "./calls.js";
+import { inferExpression, typeOf } from "./expression.js";
+
+/** Checks the call as if nothing were known of the values that it passes with `**`. */
+function checkWithoutUnpackedKeywords(
+  cx: Context,
+  node: ast.Call,
+  callee: Type,
+  expected: Type | undefined,
+): Type {
+  const args = argumentsOf(cx, node.args, node.keywords).map((argument) =>
+    argument.kind === "doubleStar" ? { ...argument, type: () => UNKNOWN } : argument,
+  );
+  const result = call(callee, args, expected);
+  settleArguments(args, result);
+  reportCallErrors(cx, result, node);
+  return result.returns;
+}
+
+export function inferLibraryCall(
+  cx: Context,
+  node: ast.Call,
+  callee: Type,
+  expected: Type | undefined,
+): Type | undefined {
+  return libraries().call({
+    node,
+    callee,
+    expected,
+    isInClassBody: cx.frame.scope.kind === "class",
+    report: cx.report,
+    typeOf: (argument) => inferExpression(silenced(cx), argument),
+    check: (options) =>
+      options?.skipsUnpackedKeywords
+        ? checkWithoutUnpackedKeywords(cx, node, callee, expected)
+        : inferOrdinaryCall(cx, node, callee, expected),
+  });
+}
+
+/** The type that a call in an annotation stands for, if a library makes types with such calls. */
+export function libraryTypeCall(cx: Context, node: ast.Call): Type | undefined {
+  const inferred = capture(cx, (inner) =>
+    inferLibraryCall(inner, node, inferExpression(inner, node.func), undefined),
+  );
+  const form = detailOf(inferred.value, "form");
+  if (form) release(cx.report, inferred);
+  return form?.type;
+}
+
+/** While the body of a class runs, a field is not yet a value of its declared type. */
+export function libraryFieldAttribute(
+  frame: Frame,
+  { value, attr }: ast.Attribute,
+): Type | undefined {
+  if (frame.scope.kind !== "class" || value.kind !== "Name") return undefined;
+  const source = frame.scope.places.get(value.id)?.definitions[0]?.source;
+  const given =
+    source?.kind === "annotated" || source?.kind === "assignment"
+      ? source.statement.value
+      : undefined;
+  return given?.kind === "Call" && given.end <= value.start
+    ? libraries().fieldAttribute(typeOf(frame, given.func), value.id, attr.id)
+    : undefined;
+}

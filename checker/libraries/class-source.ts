@@ -1,0 +1,78 @@
+/** What a library that inspects a class at run time can see, beyond its members. */
+import { classInfo, classSource } from "../infer/definitions/classes.js";
+import { functionInfo } from "../infer/definitions/functions.js";
+import { typeOf } from "../infer/expressions/expression.js";
+import { Frame } from "../infer/frame.js";
+import { finalMember } from "../infer/names/public.js";
+import type * as ast from "../syntax/ast.js";
+import type { ClassInfo } from "../types/declarations.js";
+import type { Type } from "../types/model.js";
+
+type Setting = readonly [name: string | undefined, value: ast.Expr];
+
+function writtenSettings(value: ast.Expr | undefined): Setting[] | undefined {
+  if (value?.kind === "Dict")
+    return value.items.map(({ key, value: item }) => [
+      key?.kind === "Str" ? key.value : undefined,
+      item,
+    ]);
+  return value?.kind === "Call" && !value.args.length
+    ? value.keywords.map(({ name, value: item }) => [name?.id, item])
+    : undefined;
+}
+
+function evaluated(
+  frame: Frame,
+  settings: readonly Setting[] | undefined,
+): ReadonlyMap<string, Type> | undefined {
+  return settings?.every(([name]) => name !== undefined)
+    ? new Map(settings.map(([name = "", value]) => [name, typeOf(frame, value)]))
+    : undefined;
+}
+
+/** The settings that the body writes under `name`: keywords, a dict display or a nested class. */
+export function settingsIn(cls: ClassInfo, name: string): ReadonlyMap<string, Type> | undefined {
+  const written = classSource(cls);
+  const body = written?.frame.inside(written.node);
+  const source = body?.scope.places.get(name)?.definitions.at(-1)?.source;
+  if (!body || !source) return undefined;
+  if (source.kind === "assignment" || source.kind === "annotated")
+    return evaluated(body, writtenSettings(source.statement.value));
+  if (source.kind !== "class" || source.node.bases.length) return undefined;
+  return evaluated(
+    body.inside(source.node),
+    source.node.body.flatMap((statement): Setting[] =>
+      statement.kind === "Assign" && statement.targets[0]?.kind === "Name"
+        ? [[statement.targets[0].id, statement.value]]
+        : [],
+    ),
+  );
+}
+
+/** The decorators of all the methods in the body. */
+export function methodDecorators(cls: ClassInfo): Type[] {
+  const written = classSource(cls);
+  return (
+    written?.node.body.flatMap((statement) =>
+      statement.kind === "FunctionDef" && statement.decorators.length
+        ? functionInfo(written.frame.inside(written.node), statement).decorators()
+        : [],
+    ) ?? []
+  );
+}
+
+/** The classes at the top of the module that defines `cls`. */
+export function classesNear(cls: ClassInfo): ClassInfo[] {
+  const file = classSource(cls)?.frame.file;
+  return (
+    file?.index.syntax.body.flatMap((statement) =>
+      statement.kind === "ClassDef" ? [classInfo(file.top, statement)] : [],
+    ) ?? []
+  );
+}
+
+/** What `name` means in the module that defines `cls`. */
+export function globalNear(cls: ClassInfo, name: string): Type | undefined {
+  const top = classSource(cls)?.frame.file.top;
+  return top && finalMember(top, name)?.type;
+}

@@ -1,0 +1,36 @@
+/** The libraries that the checker has rules for. To add one, write a `Library` and list it here. */
+import type { Library } from "../types/library.js";
+import { attrs } from "./attrs.js";
+import { django } from "./django/index.js";
+import { pydantic } from "./pydantic/index.js";
+import { sqlalchemy } from "./sqlalchemy.js";
+
+const ALL: readonly Library[] = [attrs, django, pydantic, sqlalchemy];
+
+/** Puts a question to each library that has a rule for it, until one answers. */
+function firstAnswer<Arguments extends unknown[], Answer>(
+  ruleOf: (library: Library) => ((...args: Arguments) => Answer | undefined) | undefined,
+): (...args: Arguments) => Answer | undefined {
+  const rules = ALL.flatMap((library) => ruleOf(library) ?? []);
+  return (...args) => {
+    for (const rule of rules) {
+      const answer = rule(...args);
+      if (answer) return answer;
+    }
+    return undefined;
+  };
+}
+
+export const LIBRARIES: Required<Library> = {
+  member: firstAnswer((library) => library.member),
+  replacesValues: firstAnswer((library) => library.replacesValues),
+  isInterface: firstAnswer((library) => library.isInterface),
+  accepts: firstAnswer((library) => library.accepts),
+  dataclassRules: firstAnswer((library) => library.dataclassRules),
+  call: firstAnswer((library) => library.call),
+  decorate: firstAnswer((library) => library.decorate),
+  firstParameter: firstAnswer((library) => library.firstParameter),
+  fieldAttribute: firstAnswer((library) => library.fieldAttribute),
+  moduleMember: firstAnswer((library) => library.moduleMember),
+  isGenerated: firstAnswer((library) => library.isGenerated),
+};
