@@ -13,6 +13,7 @@ import { download, NotServed, RemoteFailure, type Remote } from "./fetch-remote.
 
 export const MAX_PATH_DEPTH = 200;
 const MAX_PATH_LENGTH = 4096;
+const LINK_MODE = "120000";
 
 /** With no URL and no protocol, whoever reads the repository cannot fetch a missing blob. */
 const CONFIG = `[core]
@@ -130,7 +131,10 @@ async function missingBlobs(
   return (objects.match(/(?<=^\?)\w+/gm) ?? []).filter((id) => needed.has(id));
 }
 
-/** Blob ids by path. Links and submodules are not files. */
+/**
+ * Blob ids by path. The checker follows no link, but `git diff` reads one that is named like a
+ * Python file when it finds the lines for review comments.
+ */
 async function readableFiles(
   git: Git,
   commit: string,
@@ -146,6 +150,7 @@ async function readableFiles(
       throw new Refusal(
         `The repository has more than the limit of ${maxFiles.value} files (${maxFiles.setting}).`,
       );
+    if (mode === LINK_MODE && isPython(path)) files.set(path, id);
     if (!mode.startsWith("100") || !isReadByChecker(path)) continue;
     const parts = path.split("/");
     if (parts.length > MAX_PATH_DEPTH || path.length > MAX_PATH_LENGTH)

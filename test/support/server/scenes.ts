@@ -1,6 +1,7 @@
 /** What the server's tests share: a small project, changes to it, and ways to hold a job still. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Files } from "../github/repository.js";
 import type { Fault, Seen, StandInGitHub } from "../github/stand-in.js";
 import type { StoredRun } from "../github/state.js";
 import { until } from "./processes.js";
@@ -9,6 +10,23 @@ export const PROJECT = {
   "lib.py": "def greet(name: str) -> str:\n    return name\n",
   "caller.py": "from lib import greet\n\ngreet('a')\n",
   "old.py": "count: int = 'old'\n",
+};
+/** `PROJECT` with what real repositories have besides: settings, a lock file, docs and links. */
+export const UNTIDY_PROJECT: Files = {
+  ...PROJECT,
+  "pyproject.toml":
+    '[project]\nname = "shop"\nrequires-python = ">=3.12"\n\n[tool.typegate.gate]\nreview-comments = true\n',
+  "uv.lock":
+    'version = 1\n\n[[package]]\nname = "shop"\nversion = "1"\nsource = { virtual = "." }\n',
+  "setup.py": "import sys\n",
+  "README.md": "# Shop\n",
+  "docs/index.md": { link: "../README.md" },
+  "alias.py": { link: "lib.py" },
+  "tools/pyproject.toml": '[project]\nname = "tools"\n',
+  "tools/report.py":
+    "def report() -> None:\n    print('one')\n    print('two')\n    print('three')\n",
+  "vendor/kit.py": { submodule: "1".repeat(40) },
+  "samples.py/notes.txt": "A folder that is named like a module.\n",
 };
 export const BREAKING = { "lib.py": "def greet(name: str, loud: bool) -> str:\n    return name\n" };
 export const HARMLESS = { "old.py": "# A comment.\n\ncount: int = 'old'\n" };
