@@ -9,7 +9,7 @@ import { callableType, isPositional, signaturesOf } from "../types/signatures.js
 import { composeVariance, joinVariance, varianceIn } from "../types/variance.js";
 import { isFrozenField } from "./dataclasses.js";
 import { isNamedTuple } from "./named-tuples.js";
-import { ownTypedDictItems } from "./typed-dicts.js";
+import { ownTypedDictItems } from "./typed-dicts/schema.js";
 
 /** A method without its receiver, whose annotation restricts callers and holds no value. */
 function withoutReceiver(type: Type): Type {

@@ -7,7 +7,7 @@ import { dataclassMember } from "./dataclasses.js";
 import { enumMember } from "./enums.js";
 import { namedTupleMember } from "./named-tuples.js";
 import { totalOrderingMember } from "./total-ordering.js";
-import { typedDictMember } from "./typed-dict-members.js";
+import { typedDictMember } from "./typed-dicts/members.js";
 
 /** What the body defines, without the annotations that only instruct `@dataclass`. */
 export function bodyAttribute(cls: ClassInfo, name: string): Member | undefined {

@@ -6,7 +6,7 @@ import { acceptedType, writeTarget } from "../classes/attribute-writes.js";
 import { readAttribute, readDunder } from "../classes/attributes.js";
 import { exhaustiveMembers } from "../classes/enums.js";
 import { variances } from "../classes/inferred-variance.js";
-import { typedDictSchema } from "../classes/typed-dicts.js";
+import { typedDictSchema } from "../classes/typed-dicts/schema.js";
 import { truthiness } from "../operations/truthiness.js";
 import { isDisjoint } from "../relations/disjoint.js";
 import { isRedundant } from "../relations/relation.js";

@@ -16,7 +16,7 @@ import { type Complain, IGNORE } from "./outcome.js";
 import { isOneObject, runtimeType, singleObject } from "./runtime-types.js";
 import { callSpecial } from "./special-methods.js";
 import { negateTruth, truthiness } from "./truthiness.js";
-import { schemaOf } from "./typed-dict-access.js";
+import { schemaOf } from "./typed-dicts/items.js";
 
 export type RichOperator = Exclude<CompareOperator, "is" | "is not" | "in" | "not in">;
 

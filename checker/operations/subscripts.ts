@@ -17,12 +17,12 @@ import { asTuple } from "../types/mro.js";
 import { sliceItems, tupleItem } from "../types/tuples.js";
 import { mapUnion } from "../types/unions.js";
 import type { Complain } from "./outcome.js";
-import { typedDictItem } from "./typed-dict-access.js";
+import { typedDictItem } from "./typed-dicts/items.js";
 import { runtimeType } from "./runtime-types.js";
 import { callSpecialWith } from "./special-methods.js";
 import { type Bounds, sliceOfTuple } from "./tuple-slices.js";
 import { intersect } from "../types/intersections.js";
-import { presentKeys } from "./present-keys.js";
+import { presentKeys } from "./typed-dicts/present-keys.js";
 import { forEachCase } from "./operators.js";
 
 const BUILT_IN_SEQUENCES = /^builtins\.(list|str|bytes|bytearray|range|memoryview)$/;

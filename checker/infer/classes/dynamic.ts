@@ -1,6 +1,6 @@
 /** Classes made by a call: `type(name, bases, namespace)` and `types.new_class(name, bases)`. */
 import { isEnum } from "../../classes/enums.js";
-import { schemaOf } from "../../operations/typed-dict-access.js";
+import { schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import {

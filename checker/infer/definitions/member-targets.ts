@@ -4,7 +4,7 @@ import { declaredAttributeType } from "../../classes/attribute-writes.js";
 import { readDunder } from "../../classes/attributes.js";
 import { complainAt } from "../../operations/outcome.js";
 import { changeItem } from "../../operations/subscripts.js";
-import { changeTypedDictItem, schemaOf } from "../../operations/typed-dict-access.js";
+import { changeTypedDictItem, schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";

@@ -5,7 +5,7 @@ import { readAttribute } from "../../classes/attributes.js";
 import { replay } from "../../diagnostics/diagnostic.js";
 import { elementOf, iterate } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
-import { schemaOf } from "../../operations/typed-dict-access.js";
+import { schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable } from "../../relations/relation.js";
 import { isSpecified } from "../../relations/solver.js";
 import type * as ast from "../../syntax/ast.js";

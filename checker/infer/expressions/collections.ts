@@ -17,7 +17,7 @@ import { checkTargets } from "../definitions/targets.js";
 import { mappingItems } from "./arguments.js";
 import { laterUses } from "./collection-uses.js";
 import { inferExpression, inferTest, tryExpression } from "./expression.js";
-import { inferTypedDictDisplay } from "./typed-dicts.js";
+import { inferTypedDictDisplay } from "../typed-dicts/displays.js";
 
 /** What is expected of one type argument. If it is `exact`, no narrower type would do. */
 interface Expectation {

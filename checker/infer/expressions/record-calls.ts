@@ -12,15 +12,13 @@ import { inferDataclassCall, isDataclassMaker } from "../records/dataclass-calls
 import { inferEnumDefinition } from "../records/enum-calls.js";
 import { hasUnpacking } from "../records/functional-classes.js";
 import { inferTypedNamedTuple, inferUntypedNamedTuple } from "../records/named-tuple-calls.js";
-import {
-  callTypedDictMethod,
-  checkClassTest,
-  constructTypedDict,
-} from "../records/typed-dict-calls.js";
-import { inferTypedDictDefinition } from "../records/typed-dict-definitions.js";
-import { keywordEntries } from "../records/typed-dict-entries.js";
+import { checkClassTest } from "../typed-dicts/class-tests.js";
+import { constructTypedDict } from "../typed-dicts/construction.js";
+import { inferTypedDictDefinition } from "../typed-dicts/definitions.js";
+import { keywordEntries } from "../typed-dicts/entries.js";
+import { callTypedDictMethod } from "../typed-dicts/methods.js";
 import { inferOrdinaryCall } from "./calls.js";
-import { inferAsTypedDict } from "./typed-dicts.js";
+import { inferAsTypedDict } from "../typed-dicts/displays.js";
 
 /** An enum without members makes a new enum. The standard ones can do nothing else. */
 function definesEnum({ cls }: ClassType, node: ast.Call): boolean {

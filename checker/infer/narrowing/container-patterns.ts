@@ -3,7 +3,7 @@ import { anyInstanceOf } from "../../calls/known-results.js";
 import { argumentsAs, iterate } from "../../operations/iteration.js";
 import { exclude, runtimeType } from "../../operations/runtime-types.js";
 import { splitAround } from "../../operations/tuple-slices.js";
-import { schemaOf } from "../../operations/typed-dict-access.js";
+import { schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import {

@@ -3,7 +3,7 @@ import { readDunder } from "../../classes/attributes.js";
 import { argumentsAs, elementOf } from "../../operations/iteration.js";
 import { runtimeType } from "../../operations/runtime-types.js";
 import { hasKey } from "../../operations/comparisons.js";
-import { schemaOf } from "../../operations/typed-dict-access.js";
+import { schemaOf } from "../../operations/typed-dicts/items.js";
 import type * as ast from "../../syntax/ast.js";
 import { strType } from "../../types/construct.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
@@ -13,7 +13,7 @@ import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.j
 import { typeOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { narrowByEquality } from "./values.js";
-import { withPresentKey } from "../../operations/present-keys.js";
+import { withPresentKey } from "../../operations/typed-dicts/present-keys.js";
 
 /** The standard containers that hold an item exactly if one of their elements equals it. */
 const SEARCHES_ELEMENTS =

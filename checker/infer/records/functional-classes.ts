@@ -5,7 +5,7 @@
  * exists once for each call, and evaluates an annotation when it is asked for, so it may name itself.
  */
 import { bodyOfEntries } from "../../classes/synthesize.js";
-import type { FunctionalTypedDict } from "../../classes/typed-dicts.js";
+import type { FunctionalTypedDict } from "../../classes/typed-dicts/schema.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { classObject, ids, stringValue } from "../../types/construct.js";

@@ -1,5 +1,5 @@
 /** The definition of a TypedDict class: its header, its statements, and its items against those of its bases. */
-import { declaredItems, isClosed, typedDictSchema } from "../../../classes/typed-dicts.js";
+import { declaredItems, isClosed, typedDictSchema } from "../../../classes/typed-dicts/schema.js";
 import { type Context, release } from "../../../infer/context.js";
 import { extraItemsAnnotation } from "../../../infer/records/source-facts.js";
 import {
@@ -8,7 +8,7 @@ import {
   CLOSED_WITH_EXTRA_ITEMS,
   closesAndExtends,
   HEADER_KEYWORDS,
-} from "../../../infer/records/typed-dict-definitions.js";
+} from "../../../infer/typed-dicts/definitions.js";
 import { isAssignable } from "../../../relations/relation.js";
 import type * as ast from "../../../syntax/ast.js";
 import { decoratorName, isTypedDict } from "../../../types/class-facts.js";

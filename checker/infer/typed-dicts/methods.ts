@@ -1,7 +1,6 @@
-/** Calling a TypedDict class, and calling the methods of an instance that take keys. */
+/** Calling the methods of a TypedDict that take keys. */
 import { call } from "../../calls/call.js";
-import { itemParameters } from "../../classes/typed-dict-members.js";
-import { anyValue, typedDictSchema } from "../../classes/typed-dicts.js";
+import { anyValue } from "../../classes/typed-dicts/schema.js";
 import { type Complain, complainAt } from "../../operations/outcome.js";
 import {
   itemsFor,
@@ -10,129 +9,20 @@ import {
   schemaOf,
   storingFault,
   valueOfItems,
-} from "../../operations/typed-dict-access.js";
+} from "../../operations/typed-dicts/items.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import {
-  instanceOfKnown,
-  instancesOfClass,
-  noneType,
-  ownInstance,
-  strType,
-} from "../../types/construct.js";
-import { isTypedDict } from "../../types/class-facts.js";
-import type { ClassInfo } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
+import { noneType, strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
-import { ANY, type ClassType, type Type, UNKNOWN } from "../../types/model.js";
-import { callableType, signature } from "../../types/signatures.js";
-import { tupleElements, tupleType } from "../../types/tuples.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
 import { union, unionMembers } from "../../types/unions.js";
 import type { TypedDictSchema } from "../../types/universe.js";
 import { type Context, release, silenced } from "../context.js";
 import { writtenArgument } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";
 import { tryExpression } from "../expressions/expression.js";
-import { inferArguments } from "./functional-classes.js";
-import { checkEntries, type Entry, keywordEntries, unpackedEntries } from "./typed-dict-entries.js";
-
-/** The entries of the one positional argument: a mapping, or pairs of keys and values. */
-function positionalEntries(cx: Context, { args: [first, ...surplus] }: ast.Call): Entry[] {
-  if (surplus[0])
-    cx.report(
-      surplus[0],
-      "too-many-positional-arguments",
-      `Expected at most 1 positional argument, found ${surplus.length + 1}`,
-    );
-  inferArguments(cx, { args: surplus, keywords: [] });
-  if (!first) return [];
-  const entries = first.kind === "Starred" ? undefined : unpackedEntries(cx, first, true);
-  const [only] = entries ?? [];
-  const pairs = instanceOfKnown("typing.Iterable", [tupleType([strType(), ANY])]);
-  const isPairs =
-    only?.kind === "fault" &&
-    only.node === first &&
-    "type" in only.value &&
-    isAssignable(only.value.type, pairs);
-  if (!entries) inferElement(cx, first, undefined);
-  return !entries || isPairs
-    ? [{ kind: "unknownKey", node: first, value: { type: UNKNOWN } }]
-    : entries;
-}
-
-/** The type arguments of a generic TypedDict are solved as if each written item were a parameter. */
-function solvedInstance(
-  cx: Context,
-  { cls }: ClassType,
-  entries: readonly Entry[],
-  expected: Type | undefined,
-): Type {
-  const self = ownInstance(cls);
-  const schema = typedDictSchema(self);
-  const written = new Map(
-    entries.flatMap((entry) =>
-      entry.kind === "item" &&
-      "expr" in entry.value &&
-      (schema?.extra ?? schema?.items.has(entry.key))
-        ? [[entry.key, entry.value.expr] as const]
-        : [],
-    ),
-  );
-  const constructor = callableType([
-    signature(schema ? itemParameters(schema, true) : [], self, cls.typeParameters()),
-  ]);
-  return call(
-    constructor,
-    [...written].map(([key, expr]) => writtenArgument(silenced(cx), expr, key)),
-    expected,
-  ).returns;
-}
-
-export function constructTypedDict(
-  cx: Context,
-  node: ast.Call,
-  type: ClassType,
-  expected: Type | undefined,
-): Type {
-  const entries = [...positionalEntries(cx, node), ...keywordEntries(cx, node.keywords)];
-  const solved =
-    !type.args && type.cls.typeParameters().length
-      ? solvedInstance(cx, type, entries, expected)
-      : undefined;
-  // Where the items contradict what is expected, each wrong item says more than the wrong result.
-  const wanted =
-    solved &&
-    expected?.kind === "instance" &&
-    expected.cls === type.cls &&
-    !isAssignable(solved, expected)
-      ? expected
-      : solved;
-  const made = wanted?.kind === "instance" ? wanted : instancesOfClass(type);
-  checkEntries(cx, node, made, entries);
-  return made;
-}
-
-function typedDictsTested(classes: Type): ClassInfo[] {
-  if (classes.kind === "tuple") return tupleElements(classes).flatMap(typedDictsTested);
-  if (classes.kind === "class") return isTypedDict(classes.cls) ? [classes.cls] : [];
-  const form = detailOf(classes, "form");
-  return form?.form === "Union"
-    ? unionMembers(form.type).flatMap((part) =>
-        part.kind === "instance" && isTypedDict(part.cls) ? [part.cls] : [],
-      )
-    : [];
-}
-
-/** `isinstance` and `issubclass` raise an error when they are given a TypedDict. */
-export function checkClassTest(cx: Context, { args: [, classes] }: ast.Call, test: string): void {
-  if (!classes) return;
-  for (const { name } of typedDictsTested(inferElement(silenced(cx), classes, undefined)))
-    cx.report(
-      classes,
-      "isinstance-against-typed-dict",
-      `\`${name}\` is a TypedDict, which \`${test}\` cannot test for`,
-    );
-}
+import { keywordEntries, positionalEntries } from "./entries.js";
+import { checkEntries } from "./fitting.js";
 
 interface KeyedCall {
   readonly cx: Context;

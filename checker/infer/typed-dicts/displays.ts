@@ -1,5 +1,5 @@
 /** A dict display, or a call of `dict`, where a TypedDict is expected. */
-import { typedDictSchema } from "../../classes/typed-dicts.js";
+import { typedDictSchema } from "../../classes/typed-dicts/schema.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Type } from "../../types/model.js";
@@ -7,7 +7,8 @@ import { expandAlias } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
 import { capture, type Context, type Inferred, release } from "../context.js";
 import { definitionWithValue } from "../records/assigned-values.js";
-import { checkEntries, displayEntries, type Entry } from "../records/typed-dict-entries.js";
+import { displayEntries, type Entry } from "./entries.js";
+import { checkEntries } from "./fitting.js";
 
 export const typedDictsIn = (expected: Type): Type[] =>
   unionMembers(expandAlias(expected)).filter((option) => typedDictSchema(option));

@@ -1,20 +1,20 @@
 /** `TypedDict` classes: their items, and what they say about other keys. */
-import { classFact, isTypedDict } from "../types/class-facts.js";
-import { boolValue, objectType } from "../types/construct.js";
-import { type ClassInfo, Qualifier } from "../types/declarations.js";
-import { type InstanceType, NEVER, type Type, UNKNOWN } from "../types/model.js";
-import { materialize } from "../types/materialize.js";
-import { classOf, mroOf } from "../types/mro.js";
-import { bounded, cached } from "../types/query.js";
-import { expandAlias, substitute, substitution } from "../types/substitute.js";
-import { union } from "../types/unions.js";
+import { classFact, isTypedDict } from "../../types/class-facts.js";
+import { boolValue, objectType } from "../../types/construct.js";
+import { type ClassInfo, Qualifier } from "../../types/declarations.js";
+import { type InstanceType, NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { materialize } from "../../types/materialize.js";
+import { classOf, mroOf } from "../../types/mro.js";
+import { bounded, cached } from "../../types/query.js";
+import { expandAlias, substitute, substitution } from "../../types/substitute.js";
+import { union } from "../../types/unions.js";
 import {
   perUniverse,
   semantics,
   type TypedDictItem,
   type TypedDictSchema,
-} from "../types/universe.js";
-import type { FunctionalClass } from "./synthesize.js";
+} from "../../types/universe.js";
+import type { FunctionalClass } from "../synthesize.js";
 
 export interface FunctionalTypedDict extends FunctionalClass {
   extraItems(): TypedDictItem | undefined;

@@ -20,8 +20,8 @@ import {
   type OutlineEntry,
   type Reading,
   UNKNOWN_NAME,
-} from "./functional-classes.js";
-import { argumentAnnotation } from "./source-facts.js";
+} from "../records/functional-classes.js";
+import { argumentAnnotation } from "../records/source-facts.js";
 
 export const HEADER_KEYWORDS: readonly string[] = ["total", "closed", "extra_items"];
 

@@ -1,6 +1,6 @@
 /**
  * The attributes of a TypedDict. Its items are not among them. Methods that take a key keep the
- * stub's signature here, and their calls are checked by key in `infer/records/typed-dict-methods.ts`.
+ * stub's signature here, and their calls are checked by key in `infer/typed-dicts/methods.ts`.
  */
 import {
   boolLiteral,
@@ -11,18 +11,18 @@ import {
   ownInstance,
   strLiteral,
   strType,
-} from "../types/construct.js";
-import type { ClassInfo, Member } from "../types/declarations.js";
-import { ANY, type Parameter, type Type, UNKNOWN } from "../types/model.js";
-import { ownMro } from "../types/mro.js";
-import { defaultOfType, parameter, positionalParameter } from "../types/signatures.js";
-import { tupleType } from "../types/tuples.js";
-import { union } from "../types/unions.js";
-import { semantics, type TypedDictSchema } from "../types/universe.js";
-import { findInOrder } from "./members.js";
-import { synthesizedMethod } from "./synthesize.js";
-import { patchOf } from "./typed-dict-patches.js";
-import { allowsAnyRemoval, anyValue, statedExtra, typedDictSchema } from "./typed-dicts.js";
+} from "../../types/construct.js";
+import type { ClassInfo, Member } from "../../types/declarations.js";
+import { ANY, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
+import { ownMro } from "../../types/mro.js";
+import { defaultOfType, parameter, positionalParameter } from "../../types/signatures.js";
+import { tupleType } from "../../types/tuples.js";
+import { union } from "../../types/unions.js";
+import { semantics, type TypedDictSchema } from "../../types/universe.js";
+import { findInOrder } from "../members.js";
+import { synthesizedMethod } from "../synthesize.js";
+import { patchOf } from "./patches.js";
+import { allowsAnyRemoval, anyValue, statedExtra, typedDictSchema } from "./schema.js";
 
 type Overloads = readonly (readonly [readonly Parameter[], Type])[];
 

@@ -1,8 +1,8 @@
 /** What `"k" in td` adds to a TypedDict that does not declare the key: that it has it all the same. */
-import { objectType } from "../types/construct.js";
-import { intersect } from "../types/intersections.js";
-import { detailOf, known } from "../types/known.js";
-import type { Type } from "../types/model.js";
+import { objectType } from "../../types/construct.js";
+import { intersect } from "../../types/intersections.js";
+import { detailOf, known } from "../../types/known.js";
+import type { Type } from "../../types/model.js";
 
 const FEATURE = "presentKeys";
 

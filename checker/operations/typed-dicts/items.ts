@@ -1,5 +1,5 @@
 /** Reading, writing and deleting the items of a TypedDict. */
-import type { Argument } from "../calls/model.js";
+import type { Argument } from "../../calls/model.js";
 import {
   allowsAnyRemoval,
   anyValue,
@@ -7,17 +7,17 @@ import {
   possibleItems,
   statedExtra,
   typedDictSchema,
-} from "../classes/typed-dicts.js";
-import { isAssignable } from "../relations/relation.js";
-import { stringValue, strType } from "../types/construct.js";
-import { quoted } from "../types/display.js";
-import { nominal, upperBound } from "../types/fallback.js";
-import { intersect } from "../types/intersections.js";
-import { type Type, UNKNOWN } from "../types/model.js";
-import { expandAlias } from "../types/substitute.js";
-import { union, unionMembers } from "../types/unions.js";
-import type { TypedDictItem, TypedDictSchema } from "../types/universe.js";
-import type { Complain } from "./outcome.js";
+} from "../../classes/typed-dicts/schema.js";
+import { isAssignable } from "../../relations/relation.js";
+import { stringValue, strType } from "../../types/construct.js";
+import { quoted } from "../../types/display.js";
+import { nominal, upperBound } from "../../types/fallback.js";
+import { intersect } from "../../types/intersections.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { expandAlias } from "../../types/substitute.js";
+import { union, unionMembers } from "../../types/unions.js";
+import type { TypedDictItem, TypedDictSchema } from "../../types/universe.js";
+import type { Complain } from "../outcome.js";
 
 function meet(a: TypedDictSchema, b: TypedDictSchema): TypedDictSchema {
   const items = new Map(a.items);

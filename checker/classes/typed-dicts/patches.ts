@@ -1,12 +1,12 @@
 /** The type of what can be merged into a TypedDict with `|` or `|=`: its items, none of them required. */
-import { boolLiteral, instance } from "../types/construct.js";
-import { type BodyEntry, type ClassInfo, Qualifier } from "../types/declarations.js";
-import { special } from "../types/known.js";
-import { NEVER, type Type } from "../types/model.js";
-import { cached } from "../types/query.js";
-import { perUniverse, type TypedDictItem, universe } from "../types/universe.js";
-import { bodyOfEntries } from "./synthesize.js";
-import { type FunctionalTypedDict, typedDictSchema } from "./typed-dicts.js";
+import { boolLiteral, instance } from "../../types/construct.js";
+import { type BodyEntry, type ClassInfo, Qualifier } from "../../types/declarations.js";
+import { special } from "../../types/known.js";
+import { NEVER, type Type } from "../../types/model.js";
+import { cached } from "../../types/query.js";
+import { perUniverse, type TypedDictItem, universe } from "../../types/universe.js";
+import { bodyOfEntries } from "../synthesize.js";
+import { type FunctionalTypedDict, typedDictSchema } from "./schema.js";
 
 /** A copy may differ in any item. The dictionary itself may not change a read-only one. */
 type Merge = "copy" | "inPlace";

@@ -1,0 +1,65 @@
+/** Calling a TypedDict class. */
+import { call } from "../../calls/call.js";
+import { itemParameters } from "../../classes/typed-dicts/members.js";
+import { typedDictSchema } from "../../classes/typed-dicts/schema.js";
+import { isAssignable } from "../../relations/relation.js";
+import type * as ast from "../../syntax/ast.js";
+import { instancesOfClass, ownInstance } from "../../types/construct.js";
+import type { ClassType, Type } from "../../types/model.js";
+import { callableType, signature } from "../../types/signatures.js";
+import { type Context, silenced } from "../context.js";
+import { writtenArgument } from "../expressions/arguments.js";
+import { type Entry, keywordEntries, positionalEntries } from "./entries.js";
+import { checkEntries } from "./fitting.js";
+
+/** The type arguments of a generic TypedDict are solved as if each written item were a parameter. */
+function solvedInstance(
+  cx: Context,
+  { cls }: ClassType,
+  entries: readonly Entry[],
+  expected: Type | undefined,
+): Type {
+  const self = ownInstance(cls);
+  const schema = typedDictSchema(self);
+  const written = new Map(
+    entries.flatMap((entry) =>
+      entry.kind === "item" &&
+      "expr" in entry.value &&
+      (schema?.extra ?? schema?.items.has(entry.key))
+        ? [[entry.key, entry.value.expr] as const]
+        : [],
+    ),
+  );
+  const constructor = callableType([
+    signature(schema ? itemParameters(schema, true) : [], self, cls.typeParameters()),
+  ]);
+  return call(
+    constructor,
+    [...written].map(([key, expr]) => writtenArgument(silenced(cx), expr, key)),
+    expected,
+  ).returns;
+}
+
+export function constructTypedDict(
+  cx: Context,
+  node: ast.Call,
+  type: ClassType,
+  expected: Type | undefined,
+): Type {
+  const entries = [...positionalEntries(cx, node), ...keywordEntries(cx, node.keywords)];
+  const solved =
+    !type.args && type.cls.typeParameters().length
+      ? solvedInstance(cx, type, entries, expected)
+      : undefined;
+  // Where the items contradict what is expected, each wrong item says more than the wrong result.
+  const wanted =
+    solved &&
+    expected?.kind === "instance" &&
+    expected.cls === type.cls &&
+    !isAssignable(solved, expected)
+      ? expected
+      : solved;
+  const made = wanted?.kind === "instance" ? wanted : instancesOfClass(type);
+  checkEntries(cx, node, made, entries);
+  return made;
+}
