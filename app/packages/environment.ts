@@ -4,6 +4,7 @@
  * there is no backtracking.
  */
 import { setMaxListeners } from "node:events";
+import { isDeepStrictEqual } from "node:util";
 import { satisfies } from "@renovatebot/pep440";
 import type { Target } from "../../checker/modules/python-version.js";
 import { parseRequirement, type Dependency } from "../../checker/project/requirements.js";
@@ -13,12 +14,20 @@ import { isExact, type Obtained, type PackageStore, type Wheel } from "./store.j
 
 export const MAX_PACKAGES = 3000;
 const MAX_ROUNDS = 30;
+const MAX_NAMES_LISTED = 10;
 /** After this many failures in a row the index is taken to be down, for this job. */
 const MAX_FAILURES_IN_A_ROW = 8;
 
 export interface Installed {
   directories: string[];
   notices: string[];
+}
+
+/** What one side asked of a package, and what came of it. */
+interface Resolution {
+  readonly specifiers: string;
+  readonly version: string | undefined;
+  readonly failure: "failed" | "too-large" | undefined;
 }
 
 interface Demand {
@@ -32,6 +41,8 @@ export class Environment {
   /** Both sides get one answer to one question, even if that is a failure. */
   private readonly answers = new Map<string, Promise<Obtained>>();
   private readonly releases: (() => void)[] = [];
+  /** By package name, for each environment built so far. */
+  private readonly sides: ReadonlyMap<string, Resolution>[] = [];
   private isReleased = false;
   private failuresInARow = 0;
 
@@ -44,7 +55,9 @@ export class Environment {
 
   async build(declared: readonly Dependency[], target: Target): Promise<Installed> {
     const chosen = new Map<string, Wheel>();
-    const failed = new Set<string>();
+    const failures = new Map<string, Resolution["failure"]>();
+    const side = new Map<string, Resolution>();
+    this.sides.push(side);
     const tried = new Set<string>();
     let demands = demandsOf(declared, chosen, target);
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -63,24 +76,51 @@ export class Environment {
         let wheel = await this.obtain(name, all, target);
         if (wheel === "absent" && !chosen.has(name))
           wheel = await this.obtain(name, nearest, target);
-        if (wheel === "failed") failed.add(name);
+        if (wheel === "failed" || wheel === "too-large") failures.set(name, wheel);
         else if (wheel !== "absent") chosen.set(name, wheel);
       };
       await Promise.all(unmet.map(choose));
       demands = demandsOf(declared, chosen, target);
     }
-    const directories = [...demands.keys()]
-      .sort()
-      .flatMap((name) => chosen.get(name)?.directory ?? []);
+    for (const [name, { specifiers }] of demands)
+      side.set(name, {
+        specifiers: [...specifiers].filter(Boolean).sort().join(","),
+        version: chosen.get(name)?.version,
+        failure: failures.get(name),
+      });
+    const names = [...demands.keys()].sort();
+    const failed = names.filter((name) => failures.has(name));
     return {
-      directories,
+      directories: names.flatMap((name) => chosen.get(name)?.directory ?? []),
       notices:
-        failed.size > 0
+        failed.length > 0
           ? [
-              "Some dependencies could not be downloaded from the package index. A re-run tries them again.",
+              `Some dependencies could not be downloaded from the package index: ${listed(failed)}. A re-run tries them again.`,
             ]
           : [],
     };
+  }
+
+  /**
+   * Throws if a package that the change adds or upgrades could not be downloaded on either side,
+   * since the comparison would then miss what it breaks. The head is the side that was built last.
+   */
+  requireChangedPackages(): void {
+    const head = this.sides.at(-1);
+    const missing = new Map<string, Resolution["failure"]>();
+    for (const base of this.sides.slice(0, -1))
+      for (const [name, after] of head ?? []) {
+        const before = base.get(name);
+        const failure = after.failure ?? before?.failure;
+        // No re-run would bring a new package that is too large, and no old code depends on it.
+        if (!failure || (!before && failure === "too-large")) continue;
+        if (!isDeepStrictEqual(before, after)) missing.set(name, failure);
+      }
+    if (missing.size === 0) return;
+    const message = `The change adds or upgrades dependencies that could not be downloaded: ${listed([...missing.keys()].sort())}.`;
+    throw [...missing.values()].includes("too-large")
+      ? new Refusal(`${message} A wheel is over the size limit.`)
+      : new Error(`${message} The package index failed, or refused the credentials.`);
   }
 
   /** Lets the cache evict the packages again. */
@@ -108,6 +148,11 @@ export class Environment {
     this.answers.set(key, answer);
     return answer;
   }
+}
+
+function listed(names: readonly string[]): string {
+  const more = names.length - MAX_NAMES_LISTED;
+  return names.slice(0, MAX_NAMES_LISTED).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
 
 /** What is asked of each package, by the project and by the wheels chosen so far. */

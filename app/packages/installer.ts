@@ -4,18 +4,21 @@
  */
 import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { readFile, rm } from "node:fs/promises";
 import { devNull } from "node:os";
 import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import type { PythonVersion } from "../../checker/modules/python-version.js";
 import { inheritedVariables } from "../system/child-variables.js";
-import { hasCode, isDiskFull } from "../system/failure.js";
+import { backOffMs, hasCode, isDiskFull } from "../system/failure.js";
 
 export interface Installer {
   readonly tool: "uv" | "pip";
   /** Absent for the tool's default. */
   readonly indexUrl: string | undefined;
+  /** The first pause before the index is asked again. The default is one second. */
+  readonly retrySeconds?: number | undefined;
 }
 
 /** `no-wheel` is the index's answer. `failed` is the lack of one. */
@@ -24,8 +27,13 @@ export type Unpacked = "unpacked" | "no-wheel" | { readonly failed: string };
 /** A name and a version, and nothing that either tool could take for a path, a URL or an option. */
 const REQUIREMENT = /^[a-z\d][a-z\d-]*((===?|~=|!=|<=?|>=?)[\w.!+*-]+(,(?=[=~!<>])|$))*$/;
 const NO_WHEEL = /No solution found|No matching distribution/;
-/** pip reports an index that fails as one that lacks the package. Only its log tells them apart. */
-const UNANSWERED = /Could not fetch URL \S+ (?!404).*/;
+/**
+ * Both tools report some failures of an index as a package that it lacks. Only pip's log, and a
+ * hint that uv adds for a 401 or 403, tell them apart.
+ */
+const PIP_UNANSWERED = /Could not fetch URL \S+ (?!404).*/;
+const UV_UNANSWERED = /An index .*(could not be queried|\b40[13] )[^]*/;
+const TRIES = 3;
 
 export function chooseTool(): Installer["tool"] {
   const folders = (process.env.PATH ?? "").split(delimiter);
@@ -36,7 +44,7 @@ export function chooseTool(): Installer["tool"] {
 
 /** Unpacks into `scratch/site`. All else that the tool writes also stays in `scratch`. */
 export async function unpackWheel(
-  { tool, indexUrl }: Installer,
+  installer: Installer,
   requirement: string,
   python: PythonVersion,
   scratch: string,
@@ -47,6 +55,23 @@ export async function unpackWheel(
     /\.(whl|zip|tar|t?gz|t?bz2?|t?xz|t?lz|lzma|zst)$/i.test(requirement)
   )
     return "no-wheel";
+  for (let tries = 1; ; tries++) {
+    const result = await runInstaller(installer, requirement, python, scratch, signal);
+    if (typeof result === "string" || tries === TRIES) return result;
+    for (const left of ["site", "pip.log"])
+      await rm(join(scratch, left), { recursive: true, force: true });
+    await sleep(backOffMs(installer.retrySeconds ?? 1, tries), undefined, { signal });
+  }
+}
+
+/** One try. The tools' own retries are off, since they cover only some failures. */
+async function runInstaller(
+  { tool, indexUrl }: Installer,
+  requirement: string,
+  python: PythonVersion,
+  scratch: string,
+  signal: AbortSignal,
+): Promise<Unpacked> {
   const common = [
     "install",
     "--target",
@@ -74,7 +99,7 @@ export async function unpackWheel(
             "pip.log",
             "--disable-pip-version-check",
             "--retries",
-            "2",
+            "0",
           ],
         ];
   // The index's URL can hold a password, so it is no argument.
@@ -90,6 +115,8 @@ export async function unpackWheel(
     HOME: scratch,
     TMPDIR: scratch,
     NO_COLOR: "1",
+    UV_HTTP_RETRIES: "0",
+    UV_NO_WRAP: "1",
   };
   try {
     await promisify(execFile)(command, [...args, "--", requirement], {
@@ -104,9 +131,8 @@ export async function unpackWheel(
     if (hasCode(error, "ENOENT")) return { failed: `${command} is not on the PATH` };
     const { stderr = "" } = error as { stderr?: string };
     if (isDiskFull(stderr)) throw new Error("No space left on device", { cause: error });
-    const unanswered = UNANSWERED.exec(
-      await readFile(join(scratch, "pip.log"), "utf8").catch(() => ""),
-    )?.[0];
+    const log = await readFile(join(scratch, "pip.log"), "utf8").catch(() => "");
+    const unanswered = (PIP_UNANSWERED.exec(log) ?? UV_UNANSWERED.exec(stderr))?.[0];
     if (NO_WHEEL.test(stderr) && !unanswered) return "no-wheel";
     return {
       failed: (unanswered ?? stderr)

@@ -1,4 +1,5 @@
 /** The types of single wheels, cached by content and shared by every environment that has them. */
+import { randomUUID } from "node:crypto";
 import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -35,7 +36,8 @@ export interface Wheel extends WheelMetadata {
 
 /** Keeps a cache entry from eviction for as long as the caller needs it. */
 export type Keep = (path: string) => Promise<void>;
-export type Obtained = Wheel | "absent" | "failed";
+/** `absent` is the index's answer, and is cached. The last two are not. */
+export type Obtained = Wheel | "absent" | "failed" | "too-large";
 
 export const isExact = (specifier: string): boolean => /^===?[^,*]+$/.test(specifier);
 
@@ -49,6 +51,8 @@ export interface PackageStoreOptions {
   readonly indexUrl?: string | undefined;
   /** The default is uv if it is on the PATH. */
   readonly tool?: Installer["tool"] | undefined;
+  /** The first pause before the index is asked again. The default is one second. */
+  readonly retrySeconds?: number | undefined;
   readonly onLookup?: (result: "hit" | "miss") => void;
 }
 
@@ -58,10 +62,11 @@ export class PackageStore {
   private readonly downloads = pLimit(DOWNLOADS_AT_ONCE);
 
   constructor(private readonly options: PackageStoreOptions) {
-    const { cache, tool, indexUrl } = options;
+    const { cache, tool, indexUrl, retrySeconds } = options;
     const { UV_DEFAULT_INDEX, UV_INDEX_URL, PIP_INDEX_URL } = process.env;
     this.cache = typeof cache === "string" ? CacheDirectory.shared(cache) : cache;
     this.installer = {
+      retrySeconds,
       tool: tool ?? chooseTool(),
       indexUrl: indexUrl ?? (UV_DEFAULT_INDEX || UV_INDEX_URL || PIP_INDEX_URL || undefined),
     };
@@ -91,9 +96,12 @@ export class PackageStore {
         // Another job may have been waiting for the same wheel.
         const since = await this.recall(lookup, specifier, keep);
         if (since || !mayDownload()) return since ?? "failed";
-        const entry = await this.download(name, specifier, python, keep, signal);
-        if (entry === undefined) return "failed";
-        await writeFile(lookup, JSON.stringify({ version: 1, at: Date.now(), entry }));
+        const result = await this.download(name, specifier, python, keep, signal);
+        if (typeof result === "string") return result;
+        // Written whole, because another process may be reading it.
+        const temporary = join(folder, randomUUID());
+        await writeFile(temporary, JSON.stringify({ version: 1, at: Date.now(), ...result }));
+        await rename(temporary, lookup);
         return (await this.recall(lookup, specifier, keep)) ?? "failed";
       })
     );
@@ -118,14 +126,14 @@ export class PackageStore {
     return metadata && { ...metadata, directory };
   }
 
-  /** Resolves to the name of the new entry, to null if there is no such wheel, or to nothing. */
+  /** The result names the new entry, or has null if there is no such wheel. */
   private async download(
     name: string,
     specifier: string,
     python: PythonVersion,
     keep: Keep,
     signal: AbortSignal,
-  ): Promise<string | null | undefined> {
+  ): Promise<{ entry: string | null } | "failed" | "too-large"> {
     for (const version of new Set([python, ...OTHER_PYTHONS])) {
       const scratch = await this.cache.scratch();
       try {
@@ -134,14 +142,17 @@ export class PackageStore {
         const site = join(scratch, "site");
         const metadata = unpacked === "unpacked" ? await readMetadata(site) : undefined;
         if (!metadata) {
+          const reason =
+            unpacked === "unpacked"
+              ? "It has no metadata."
+              : unpacked === "too-large"
+                ? `It is over the limit of ${this.options.maxMegabytes} MB.`
+                : unpacked.failed;
           this.options.log.warn(
-            {
-              package: name + specifier,
-              reason: typeof unpacked === "object" ? unpacked.failed : "It has no metadata.",
-            },
+            { package: name + specifier, reason },
             "Could not download a package",
           );
-          return undefined;
+          return unpacked === "too-large" ? unpacked : "failed";
         }
         const entry = `${name.slice(0, 100)}-${metadata.version.slice(0, 50)}-${await keepOnlyTypes(site)}`;
         const target = join(this.cache.pathOf("packages", entry), "site");
@@ -151,12 +162,12 @@ export class PackageStore {
         await rename(site, target).catch((error: unknown) => {
           if (!existsSync(target)) throw error;
         });
-        return entry;
+        return { entry };
       } finally {
         await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
       }
     }
-    return null;
+    return { entry: null };
   }
 
   private async unpack(
@@ -164,25 +175,24 @@ export class PackageStore {
     python: PythonVersion,
     scratch: string,
     signal: AbortSignal,
-  ): Promise<Unpacked> {
-    const megabytes = this.options.maxMegabytes;
-    const overLimit = new Error(
-      `It is over the limit of ${megabytes} MB or ${DOWNLOAD_MS / 1000} seconds.`,
-    );
+  ): Promise<Unpacked | "too-large"> {
+    const tooLarge = new Error("The wheel is too large.");
+    const tooSlow = new Error(`It took longer than ${DOWNLOAD_MS / 1000} seconds.`);
     try {
       return await underSignal(signal, (controller) => {
-        const timer = setTimeout(() => controller.abort(overLimit), DOWNLOAD_MS);
+        const timer = setTimeout(() => controller.abort(tooSlow), DOWNLOAD_MS);
         return underSizeLimit(
           scratch,
-          megabytes * MEGABYTE,
-          overLimit,
+          this.options.maxMegabytes * MEGABYTE,
+          tooLarge,
           controller.signal,
           (limited) => unpackWheel(this.installer, requirement, python, scratch, limited),
         ).finally(() => clearTimeout(timer));
       });
     } catch (error) {
-      if (error !== overLimit) throw error;
-      return { failed: overLimit.message };
+      if (error === tooLarge) return "too-large";
+      if (error === tooSlow) return { failed: tooSlow.message };
+      throw error;
     }
   }
 }

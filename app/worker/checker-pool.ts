@@ -25,7 +25,9 @@ const RETIRE_ABOVE = 0.6;
 export class CheckFailure extends Error {}
 
 type Reply =
-  Exclude<FromChecker, { kind: "packages" }> | { readonly kind: "died"; readonly how: string };
+  | Exclude<FromChecker, { kind: "packages" }>
+  | { readonly kind: "no-packages"; readonly cause: unknown; readonly residentBytes: number }
+  | { readonly kind: "died"; readonly how: string };
 
 interface Checker {
   readonly process: ChildProcess;
@@ -63,7 +65,8 @@ export class CheckerPool {
         reply = await unlessAborted(signal, converse(checker.process, request, providePackages));
       } finally {
         const isReusable =
-          reply?.kind === "answer" && reply.residentBytes < megabytes * MEGABYTE * RETIRE_ABOVE;
+          (reply?.kind === "answer" || reply?.kind === "no-packages") &&
+          reply.residentBytes < megabytes * MEGABYTE * RETIRE_ABOVE;
         if (isReusable && this.idle.size < options.concurrency) this.idle.add(checker);
         else kill(checker.process);
       }
@@ -71,6 +74,9 @@ export class CheckerPool {
         case "answer":
           checker.warmFor = request.gitDirectory;
           return reply.answer;
+        case "no-packages":
+          checker.warmFor = request.gitDirectory;
+          throw reply.cause;
         case "error":
           throw reply.isInSettings ? new Refusal(reply.message) : new CheckFailure(reply.message);
         case "out-of-memory":
@@ -122,7 +128,8 @@ function converse(
   providePackages: ProvidePackages,
 ): Promise<Reply> {
   let hangUp = (): void => undefined;
-  return new Promise<Reply>((resolve, reject) => {
+  return new Promise<Reply>((resolve) => {
+    let packageFailure: { cause: unknown } | undefined;
     const died = (how: string): void => resolve({ kind: "died", how });
     const onClose = (code: number | null, signal: string | null): void =>
       died(signal ?? `status ${code}`);
@@ -135,11 +142,17 @@ function converse(
     };
     const send = (message: ToChecker): void => void child.send(message, onSent);
     const onMessage = (message: FromChecker): void => {
-      if (message.kind !== "packages") resolve(message);
+      if (message.kind === "error" && packageFailure)
+        resolve({ ...packageFailure, kind: "no-packages", residentBytes: message.residentBytes });
+      else if (message.kind !== "packages") resolve(message);
       else
         providePackages(message.dependencies, message.target).then(
           (installed) => send({ kind: "installed", id: message.id, installed }),
-          reject,
+          // The checker is not at fault, so it is told to stop and is kept for the next try.
+          (cause: unknown) => {
+            packageFailure = { cause };
+            send({ kind: "no-packages", id: message.id });
+          },
         );
     };
     child.on("close", onClose).on("message", onMessage);

@@ -31,7 +31,8 @@ export type ProvidePackages = (
 
 export type ToChecker =
   | { readonly kind: "check"; readonly request: Request }
-  | { readonly kind: "installed"; readonly id: number; readonly installed: Installed };
+  | { readonly kind: "installed"; readonly id: number; readonly installed: Installed }
+  | { readonly kind: "no-packages"; readonly id: number };
 
 export type FromChecker =
   | {
@@ -41,5 +42,10 @@ export type FromChecker =
       readonly target: Target;
     }
   | { readonly kind: "answer"; readonly answer: Answer; readonly residentBytes: number }
-  | { readonly kind: "error"; readonly message: string; readonly isInSettings: boolean }
+  | {
+      readonly kind: "error";
+      readonly message: string;
+      readonly isInSettings: boolean;
+      readonly residentBytes: number;
+    }
   | { readonly kind: "out-of-memory" };

@@ -22,12 +22,14 @@ import type {
 const MAX_CANDIDATE_COMMENTS = 1000;
 
 const send = (message: FromChecker): void => parentPort?.postMessage(message);
-const awaited = new Map<number, (installed: Installed) => void>();
+const awaited = new Map<number, (installed: Installed | undefined) => void>();
 let questions = 0;
 
 const packages: ProvidePackages = (dependencies, target) =>
-  new Promise((resolve) => {
-    awaited.set(++questions, resolve);
+  new Promise((resolve, reject) => {
+    awaited.set(++questions, (installed) =>
+      installed ? resolve(installed) : reject(new Error("The packages are not available.")),
+    );
     send({ kind: "packages", id: questions, dependencies, target });
   });
 
@@ -85,8 +87,8 @@ async function reviewOf(
 }
 
 parentPort?.on("message", (message: ToChecker) => {
-  if (message.kind === "installed") {
-    awaited.get(message.id)?.(message.installed);
+  if (message.kind !== "check") {
+    awaited.get(message.id)?.(message.kind === "installed" ? message.installed : undefined);
     awaited.delete(message.id);
   } else
     answer(message.request).then(
@@ -97,6 +99,7 @@ parentPort?.on("message", (message: ToChecker) => {
           kind: "error",
           message: messageOf(error),
           isInSettings: error instanceof SettingsError,
+          residentBytes: process.memoryUsage.rss(),
         }),
     );
 });

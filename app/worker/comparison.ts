@@ -85,7 +85,11 @@ function fetchAndCompare(
         "check",
         attempt.checkers.run(
           request,
-          (dependencies, target) => timed("packages", environment.build(dependencies, target)),
+          async (dependencies, target) => {
+            const installed = await timed("packages", environment.build(dependencies, target));
+            environment.requireChangedPackages();
+            return installed;
+          },
           signal,
         ),
       );

@@ -44,6 +44,7 @@ export async function startRunner(context: WorkerContext): Promise<Runner> {
         ...options.index,
         cache,
         log,
+        retrySeconds: options.retrySeconds,
         maxMegabytes: options.maxDownloadMegabytes,
         onLookup: (result) => metrics.cache.inc({ cache: "package", result }),
       }),

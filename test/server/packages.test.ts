@@ -1,8 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { Environment } from "../../app/packages/environment.js";
 import { markerHolds } from "../../app/packages/markers.js";
+import { PackageStore } from "../../app/packages/store.js";
+import { parseRequirement } from "../../checker/project/requirements.js";
 import { PullRequest, rerun } from "../support/github/activity.js";
 import { Deployment } from "../support/server/deployment.js";
 import { PackageIndex } from "../support/server/package-index.js";
@@ -49,6 +52,7 @@ for (const tool of ["uv", "pip"]) {
       index.stop();
       await app.stop();
     });
+    afterEach(() => void (index.refuse = () => undefined));
     const open = (files, change) =>
       new PullRequest(app.github.createRepository({ ...PYTHON, ...files }), change);
 
@@ -80,20 +84,30 @@ for (const tool of ["uv", "pip"]) {
       expect(index.requests).toEqual([]);
     });
 
-    test("an index that fails is a notice, and is asked again next time", async () => {
-      index.addWheel("late", "1.0", typed("late", "def call() -> None: ...\n"));
-      const pull = open(
-        { "requirements.txt": "late==1.0\n" },
-        { "use.py": "import late\nlate.call(1)\n" },
-      );
-      index.isDown = true;
-      const run = await app.verdict(pull).finally(() => (index.isDown = false));
-      expect(run).toMatchObject({
-        conclusion: "success",
-        summary: expect.stringContaining("could not be downloaded"),
-      });
-      expect(places(await app.verdict(pull, rerun(pull.repository, run)))).toEqual(["use.py:2"]);
-    });
+    // pip takes a second to start, and treats every status alike.
+    test.each(tool === "uv" ? [401, 403, 503] : [401])(
+      "an index that answers %i is logged and a notice, and nothing is cached",
+      async (status) => {
+        const name = `late${status}`;
+        index.addWheel(name, "1.0", typed(name, "def call() -> None: ...\n"));
+        const pull = open(
+          { "requirements.txt": `${name}==1.0\n` },
+          { "use.py": `import ${name}\n${name}.call(1)\n` },
+        );
+        index.refuse = () => status;
+        const run = await app.verdict(pull);
+        expect(run).toMatchObject({
+          conclusion: "success",
+          summary: expect.stringContaining("could not be downloaded"),
+        });
+        expect(app.server.logged("Could not download a package").at(-1)).toMatchObject({
+          package: `${name}==1.0`,
+          reason: expect.stringContaining(`${status} `),
+        });
+        index.refuse = () => undefined;
+        expect(places(await app.verdict(pull, rerun(pull.repository, run)))).toEqual(["use.py:2"]);
+      },
+    );
 
     test("a wheel that unpacks to more than the limit is left out, with a notice", async () => {
       index.addWheel("bulky", "1.0", {
@@ -115,6 +129,59 @@ for (const tool of ["uv", "pip"]) {
 
     // What follows is the same code for both tools.
     if (tool === "pip" && isThere.uv) return;
+
+    test("an index that fails for a moment is asked again at once", async () => {
+      index.addWheel("brief", "1.0", typed("brief", "def call() -> None: ...\n"));
+      const pull = open(
+        { "requirements.txt": "brief==1.0\n" },
+        { "use.py": "import brief\nbrief.call(1)\n" },
+      );
+      const statuses = [403, 503];
+      index.refuse = () => statuses.shift();
+      expect(places(await app.verdict(pull))).toEqual(["use.py:2"]);
+    });
+
+    test("an upgrade that cannot be downloaded does not pass, until a re-run gets it", async () => {
+      for (const version of ["1.0", "2.0"]) index.addWheel("gears", version, typed("gears", ""));
+      const pull = open(
+        { "requirements.txt": "gears==1.0\n", "use.py": "import gears\n" },
+        { "requirements.txt": "gears==2.0\n" },
+      );
+      index.refuse = (url) => (url.includes("gears-2.0") ? 401 : undefined);
+      const run = await app.verdict(pull);
+      expect(run).toMatchObject({
+        conclusion: "failure",
+        summary: expect.stringContaining("could not be downloaded: gears"),
+      });
+      index.refuse = () => undefined;
+      expect((await app.verdict(pull, rerun(pull.repository, run))).conclusion).toBe("success");
+    });
+
+    test.each([
+      ["the old version of an upgrade", ["cogs==1.0"], ["cogs==2.0"], true],
+      ["an added package", [], ["cogs==1.0"], true],
+      ["a removed package", ["cogs==1.0"], [], false],
+      ["a package that stays as it is", ["cogs==1.0"], ["cogs==1.0", "widgets==1.0"], false],
+    ])("whether the failure to download %s stops the comparison", async (_, base, head, stops) => {
+      for (const version of ["1.0", "2.0"]) index.addWheel("cogs", version, typed("cogs", ""));
+      index.refuse = (url) => (url.includes("cogs-1.0") ? 503 : undefined);
+      const store = new PackageStore({
+        cache: join(app.directory, "plain-folder"),
+        indexUrl: `${index.origin}/simple`,
+        maxMegabytes: 20,
+        retrySeconds: 0.001,
+        log: { warn: () => undefined },
+      });
+      const environment = new Environment(store, new AbortController().signal);
+      for (const lines of [base, head])
+        await environment.build(
+          lines.flatMap((line) => parseRequirement(line)),
+          { version: 13, platform: "linux" },
+        );
+      const require = () => environment.requireChangedPackages();
+      if (stops) expect(require).toThrow("cogs");
+      else expect(require).not.toThrow();
+    });
 
     test("too many dependencies fail the run, before any is downloaded", async () => {
       const requirements = Array.from({ length: 3001 }, (_, i) => `many${i}==1.0\n`).join("");

@@ -26,7 +26,8 @@ const pack = (kind: "wheel" | "sdist", files: Record<string, string>): Buffer =>
 
 export class PackageIndex {
   readonly requests: string[] = [];
-  isDown = false;
+  /** Asked before each request is answered. It may pick a status to refuse the request with. */
+  refuse: (url: string) => number | undefined = () => undefined;
   private readonly files = new Map<string, Buffer>();
   private readonly server: Server = createServer(({ url = "" }, response) => {
     this.requests.push(url);
@@ -38,7 +39,8 @@ export class PackageIndex {
       kind === "simple"
         ? links.length > 0 && `<!DOCTYPE html><html><body>${links.join("")}</body></html>`
         : this.files.get(name);
-    if (this.isDown) response.writeHead(400).end();
+    const refusal = this.refuse(url);
+    if (refusal) response.writeHead(refusal).end();
     else if (!body) response.writeHead(404).end();
     else
       response
