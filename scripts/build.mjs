@@ -44,7 +44,16 @@ function buildId() {
 }
 
 /** Every run of the command line loads these, and one bundle loads faster than their many files. */
-const BUNDLED = ["commander", "diff", "minimatch", "picocolors", "simple-git", "smol-toml", "zod"];
+const BUNDLED = [
+  "commander",
+  "diff",
+  "jsonc-parser",
+  "minimatch",
+  "picocolors",
+  "simple-git",
+  "smol-toml",
+  "zod",
+];
 
 /** The threads that every run of the command line starts. */
 const COMPILED = ["job-worker", "batch-worker"];
@@ -58,6 +67,8 @@ const common = /** @type {const} */ ({
   outdir: dist,
   bundle: true,
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  // Its main file loads its parts in a way that cannot be bundled.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   platform: "node",
   target: "node20",
   logLevel: "warning",

@@ -21,6 +21,8 @@ export interface About {
   readonly owner?: string | undefined;
   /** The parameters of the callee that are at fault. */
   readonly parameter?: string | undefined;
+  /** Whether the value is an optional, and only its `None` is at fault. */
+  readonly optional?: boolean | undefined;
 }
 
 export interface Diagnostic extends Location {

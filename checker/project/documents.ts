@@ -1,5 +1,6 @@
 /** Reads settings and requirements files, however an editor or a shell has saved them. */
 import { isUtf8 } from "node:buffer";
+import { parse as parseJson, type ParseError, printParseErrorCode } from "jsonc-parser";
 import { parse, TomlError } from "smol-toml";
 import { entryKind, type FileSystem } from "../modules/file-system.js";
 
@@ -59,6 +60,21 @@ export function readToml(fs: FileSystem, path: string): Table | undefined {
     throw new SettingsError(path, `line ${error.line} is not valid TOML (${problem})`);
   }
   return tables.get(path);
+}
+
+/** JSON that may have comments and trailing commas. */
+export function readJson(fs: FileSystem, path: string): unknown {
+  const text = readText(fs, path);
+  if (!text?.trim()) return undefined;
+  const errors: ParseError[] = [];
+  const value: unknown = parseJson(text, errors, { allowTrailingComma: true });
+  const [first] = errors;
+  if (!first) return value;
+  const line = text.slice(0, first.offset).split("\n").length;
+  const problem = printParseErrorCode(first.error)
+    .replace(/\B[A-Z]/g, " $&")
+    .toLowerCase();
+  throw new SettingsError(path, `line ${line} is not valid JSON (${problem})`);
 }
 
 /** What `read` gives, or nothing and a notice if the file that it reads is damaged. */

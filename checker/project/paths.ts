@@ -7,6 +7,9 @@ export const isPython = (path: string): boolean => path.endsWith(".py") || path.
 export const SETTINGS_FILES = ["typegate.toml", "ty.toml", "pyproject.toml"];
 /** A folder with one of these is a project of its own. */
 export const PROJECT_MARKERS = [...SETTINGS_FILES, "setup.py", "setup.cfg", "manage.py"];
+/** Besides pyproject.toml and setup.cfg. A Pyright file may extend one with a name like its own. */
+const isOtherCheckerFile = (name: string): boolean =>
+  /^(\.?mypy\.ini|.*pyright.*\.json)$/.test(name);
 export const isLockFile = (name: string): boolean =>
   /^(uv\.lock|poetry\.lock|pdm\.lock|pylock(\.[^.]+)?\.toml)$/.test(name);
 export const isRequirementsFile = (path: string): boolean =>
@@ -20,6 +23,7 @@ export function isReadByChecker(path: string): boolean {
     PROJECT_MARKERS.includes(name) ||
     name === ".python-version" ||
     name === "Pipfile" ||
+    isOtherCheckerFile(name) ||
     isLockFile(name) ||
     isRequirementsFile(path)
   );

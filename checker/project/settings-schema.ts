@@ -72,8 +72,8 @@ export const SETTINGS_SCHEMA = z.strictObject({
   gate: z.optional(
     z.strictObject({
       "fail-on": described(
-        z.enum(["error", "warning", "never"]),
-        "The least severe new diagnostic that fails a pull request.",
+        z.enum(["breakage", "error", "warning", "never"]),
+        "What fails a pull request: a new error that can break something, any new error, any new error or warning, or nothing.",
       ),
       "skip-drafts": described(z.boolean(), "Whether a draft waits until it is marked ready."),
       "review-comments": described(

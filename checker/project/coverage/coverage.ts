@@ -1,0 +1,43 @@
+/**
+ * Where a project holds its code to its types. It does not in tests (`test-files.ts`), nor in what
+ * its own mypy or Pyright settings leave out or silence. The gate reads those settings from the
+ * base branch, and there blocks only what is certain to raise.
+ */
+import { type FileSystem, parentPath } from "../../modules/file-system.js";
+import { unlessDamaged } from "../documents.js";
+import { mypyCommentsSilence, readMypySettings } from "./mypy.js";
+import { pyrightCommentsSilence, readPyrightSettings } from "./pyright.js";
+import type { Silences } from "./silences.js";
+
+type Reader = (fs: FileSystem, folder: string) => Silences | undefined;
+
+/** Each file follows the settings in the nearest folder above it that has any. */
+function nearest(fs: FileSystem, read: Reader, notices: string[]): Silences {
+  const byFolder = new Map<string, Silences | undefined>();
+  const find = (folder: string): Silences | undefined => {
+    if (!byFolder.has(folder))
+      byFolder.set(
+        folder,
+        unlessDamaged(notices, () => read(fs, folder)) ??
+          (folder ? find(parentPath(folder)) : undefined),
+      );
+    return byFolder.get(folder);
+  };
+  return (diagnostic) => find(parentPath(diagnostic.path))?.(diagnostic) ?? false;
+}
+
+/** `textOf` gives a Python file of the same tree as `fs`, for the settings in its comments. */
+export function silencedByOtherCheckers(
+  fs: FileSystem,
+  textOf: (path: string) => string | undefined,
+  notices: string[],
+): Silences {
+  const settings = [readMypySettings, readPyrightSettings].map((read) =>
+    nearest(fs, read, notices),
+  );
+  return (diagnostic) => {
+    if (settings.some((silences) => silences(diagnostic))) return true;
+    const text = textOf(diagnostic.path) ?? "";
+    return mypyCommentsSilence(text, diagnostic) || pyrightCommentsSilence(text, diagnostic);
+  };
+}

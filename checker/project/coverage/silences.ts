@@ -1,0 +1,19 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+
+/** Whether one checker's settings would hide `diagnostic`, whose path is from the top of the tree. */
+export type Silences = (diagnostic: Diagnostic) => boolean;
+
+/** The settings in the comments of a file that start a line with `# TOOL:`, as `name=value`. */
+export function settingsInComments(text: string, tool: "mypy" | "pyright"): [string, string][] {
+  if (!text.includes(`${tool}:`)) return [];
+  return [...text.matchAll(new RegExp(`^[ \\t]*#[ \\t]*${tool}:(.*)`, "gm"))].flatMap(
+    ([, line = ""]) =>
+      [...line.matchAll(/([\w-]+)(?:\s*=\s*(?:"([^"]*)"|([^,\s]*)))?/g)].map(
+        ([, name = "", quoted, bare]): [string, string] => [name, quoted ?? bare ?? "true"],
+      ),
+  );
+}
+
+/** `path` from `folder`, which it lies in. */
+export const pathFrom = (folder: string, path: string): string =>
+  path.slice(folder ? folder.length + 1 : 0);
