@@ -13,16 +13,18 @@ import type { Policy } from "../../checker/project/policy.js";
 import { type Project, readProject } from "../../checker/project/project.js";
 import { type Blobs, treeFileSystem } from "../git/blobs.js";
 import { findMergeBase, openRepository, resolveCommit } from "../git/git.js";
-import { changedPaths, readCommit, readWorkingTree, type Tree } from "../git/trees.js";
-import type { Comparison } from "../verdict/comparison.js";
+import { changedPaths, readCommit, readWorkingTree, type Tree, withTexts } from "../git/trees.js";
+import type { Comparison, Gate } from "../verdict/comparison.js";
 import { describeNew } from "../verdict/describe.js";
-import { gateOf, verdictOf } from "../verdict/gate.js";
+import { gateOf } from "../verdict/gate.js";
 import { matchDiagnostics, type Side as Findings } from "../verdict/match.js";
 import { addedSuppressions } from "../verdict/suppressions.js";
 import { changedSettings, readPolicy } from "./gate.js";
+import type { Revision } from "./change.js";
+import { ruleOn } from "./rulings.js";
 import { runChecks, type RunOptions } from "./run.js";
 import { filesToCheck, type Side } from "./scope.js";
-import { openStore } from "./store.js";
+import { openStore, type Store } from "./store.js";
 import { openSubject } from "./subject.js";
 
 export interface Packages {
@@ -39,6 +41,10 @@ export interface CompareOptions extends RunOptions {
   /** The default is the working tree. */
   readonly head?: string | undefined;
   readonly allFiles?: boolean | undefined;
+  /** Replaces that of the base branch's settings. */
+  readonly failOn?: Gate["failOn"] | undefined;
+  /** Replaces the base branch's policy. */
+  readonly policy?: Policy | undefined;
   /** Without one, nothing is cached on disk. */
   readonly cacheDirectory?: string | undefined;
   /** The repository's name, by which it is imported if its top folder is a package. */
@@ -89,8 +95,32 @@ async function openSides(
 /** `revealed-type` notes are no fault, so they are neither new nor fixed. */
 const findingsOf = (fs: FileSystem, diagnostics: readonly Diagnostic[]): Findings => ({
   diagnostics: diagnostics.filter(({ severity }) => severity !== "info"),
-  text: (path) => (entryKind(fs, path) === "file" ? readSource(fs, path).text : undefined),
+  text: textsOf(fs),
 });
+
+const textsOf =
+  (fs: FileSystem) =>
+  (path: string): string | undefined =>
+    entryKind(fs, path) === "file" ? readSource(fs, path).text : undefined;
+
+/** One side, for the further checks that the gate may want. */
+function revisionOf(
+  { tree, subject }: Side,
+  files: readonly string[],
+  store: Store,
+  blobs: Blobs,
+): Revision {
+  return {
+    files,
+    text: textsOf(subject.fs),
+    async check(paths, replaced) {
+      const checked = replaced
+        ? openSubject({ files: withTexts(tree, replaced), plan: subject.plan }, sources, blobs)
+        : subject;
+      return (await runChecks([{ subject: checked, paths }], store, {})).flat();
+    },
+  };
+}
 
 export async function compareRevisions(options: CompareOptions): Promise<Comparison> {
   const repository = await openRepository(options.gitDirectory);
@@ -110,11 +140,9 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
   const changed = changedPaths(baseTree, headTree);
 
   const notices: string[] = [];
-  const policy = readPolicy(
-    baseTree === tipTree ? baseFs : treeFileSystem(tipTree, blobs),
-    notices,
-  );
-  const gate = gateOf(policy.top("gate"));
+  const tipFs = baseTree === tipTree ? baseFs : treeFileSystem(tipTree, blobs);
+  const policy = options.policy ?? readPolicy(tipFs, notices);
+  const gate = { ...gateOf(policy.top("gate")), ...(options.failOn && { failOn: options.failOn }) };
   const [baseFiles = [], headFiles = []] = [baseFs, headFs].map((fs) =>
     pythonFiles(fs).filter((path) => policy.includes(path)),
   );
@@ -178,10 +206,22 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     .map(
       ({ path }) => `Typegate failed on ${path} at the base, so its old diagnostics count as new.`,
     );
+  const rulingOn = await ruleOn(
+    {
+      base: revisionOf(base, baseFiles, store, blobs),
+      head: revisionOf(head, headFiles, store, blobs),
+      paths: changed,
+      added: matching.added,
+      fixed: matching.fixed,
+    },
+    { failOn: gate.failOn, policy, fs: tipFs, text: textsOf(tipFs) },
+    notices,
+  );
+  const added = describeNew({ ...now, diagnostics: matching.added }, new Set(changed), rulingOn);
   return {
     ...nothing,
-    verdict: verdictOf(matching.added, gate.failOn),
-    new: describeNew({ ...now, diagnostics: matching.added }, new Set(changed)),
+    verdict: added.some(({ blocking }) => blocking) ? "fail" : "pass",
+    new: added,
     fixed: matching.fixed,
     changed: matching.changed,
     existing: matching.matched,

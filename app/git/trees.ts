@@ -75,6 +75,19 @@ export function isRegularFile(path: string): boolean {
   }
 }
 
+/** `tree` with other text in some of its Python files. It is UTF-8, whatever they declare. */
+export function withTexts(tree: Tree, texts: ReadonlyMap<string, string>): Tree {
+  const blobIds = new Map(tree.blobIds),
+    unsaved = new Map(tree.unsaved);
+  for (const [path, text] of texts) {
+    const content = Buffer.from(text.replace(/^([ \t\f]*#.*?)coding(?=[:=])/m, "$1CODING"));
+    const id = blobIdOf(content, blobIds.get(path));
+    blobIds.set(path, id);
+    unsaved.set(id, content);
+  }
+  return { ...tree, blobIds, unsaved };
+}
+
 /** The paths that are added, deleted or modified. */
 export function changedPaths(base: Tree, head: Tree): string[] {
   const paths = new Set([...base.blobIds.keys(), ...head.blobIds.keys()]);

@@ -1,5 +1,6 @@
 /** A comparison as the result of a check run, within GitHub's limits. */
 import { ACCEPT_LABEL, type Comparison, type Reported } from "../verdict/comparison.js";
+import { hasAdvice, isOnlyCounted, whyAdvisory } from "./advice.js";
 import { printableLines, shorten } from "./escape.js";
 import type { Permalinks } from "./links.js";
 import { summaryOf } from "./markdown.js";
@@ -33,17 +34,10 @@ export interface CheckRunOptions extends Permalinks {
 export const MAX_ANNOTATIONS = 1000;
 const LEVELS = { error: "failure", warning: "warning", info: "notice" } as const;
 
-function annotationOf({
-  path,
-  line,
-  column,
-  endLine,
-  endColumn,
-  severity,
-  rule,
-  message,
-  cause,
-}: Reported): Annotation {
+function annotationOf(diagnostic: Reported): Annotation {
+  const { path, line, column, endLine, endColumn, severity, rule, message, cause } = diagnostic;
+  const why = whyAdvisory(diagnostic);
+  const advice = why ? `\nThis does not block the merge: ${why}.` : "";
   const origin = cause ? `\nDeclared at ${cause.path}:${cause.line}` : "";
   return {
     path,
@@ -51,9 +45,9 @@ function annotationOf({
     end_line: endLine,
     // GitHub takes columns on a single line only, and counts the last one in.
     ...(line === endLine && { start_column: column, end_column: Math.max(column, endColumn - 1) }),
-    annotation_level: LEVELS[severity],
+    annotation_level: LEVELS[why ? "warning" : severity],
     title: rule,
-    message: shorten(printableLines(shorten(message, 4000) + origin), 16_000),
+    message: shorten(printableLines(shorten(message, 4000) + origin + advice), 16_000),
   };
 }
 
@@ -61,19 +55,21 @@ export function checkRunOf(comparison: Comparison, options: CheckRunOptions): Ch
   const { verdict, gate, new: added } = comparison;
   const accepted = verdict === "fail" && options.accepted === true;
   const onTrial = gate.failOn === "never" && countOf(added, "error") > 0;
+  const annotated = added.filter((diagnostic) => !isOnlyCounted(diagnostic));
+  const order = hasAdvice(comparison) ? "blocking before advisory" : "errors before warnings";
   const remarks = [
     accepted
       ? `A maintainer has accepted these with the label \`${ACCEPT_LABEL}\`. Removing the label restores the verdict.`
       : "",
     onTrial ? 'This does not block the merge, because the settings say `fail-on = "never"`.' : "",
-    added.length > MAX_ANNOTATIONS
-      ? `Only the first ${formatNumber(MAX_ANNOTATIONS)} of the ${formatNumber(added.length)} new diagnostics are annotated, errors before warnings. \`typegate diff\` lists them all.`
+    annotated.length > MAX_ANNOTATIONS
+      ? `Only the first ${formatNumber(MAX_ANNOTATIONS)} of the ${formatNumber(added.length)} new diagnostics are annotated, ${order}. \`typegate diff\` lists them all.`
       : "",
   ];
   return {
     conclusion: accepted || onTrial ? "neutral" : verdict === "fail" ? "failure" : "success",
     title: `${titleOf(comparison)}${accepted ? " (accepted)" : ""}`,
     summary: summaryOf(comparison, options, remarks),
-    annotations: byImportance(added).slice(0, MAX_ANNOTATIONS).map(annotationOf),
+    annotations: byImportance(annotated).slice(0, MAX_ANNOTATIONS).map(annotationOf),
   };
 }

@@ -18,7 +18,7 @@ export function printable(text: string): string {
 export const printableLines = (text: string): string => text.split("\n").map(printable).join("\n");
 
 /** A run of backticks that `text` does not contain. */
-const fenceFor = (text: string, least: number): string =>
+export const fenceFor = (text: string, least: number): string =>
   "`".repeat(
     (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), least),
   );

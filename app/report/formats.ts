@@ -1,13 +1,14 @@
 /** What `check` and `diff` print, in each format. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import type { Comparison, Excerpted } from "../verdict/comparison.js";
+import { countedLines, hasAdvice, isOnlyCounted } from "./advice.js";
 import { printable } from "./escape.js";
 import type { Format } from "./format-names.js";
 import type { Permalinks } from "./links.js";
 import { noticeList, ruleTable, summaryOf, withEntries } from "./markdown.js";
 import { sarifOf } from "./sarif.js";
 import { conciseLine, fullEntry } from "./terminal.js";
-import { plural, titleOf, totalsOf } from "./wording.js";
+import { byImportance, plural, titleOf, totalsOf } from "./wording.js";
 import { workflowCommand, workflowNotice } from "./workflow.js";
 
 export interface Style {
@@ -79,9 +80,10 @@ export function formatComparison(comparison: Comparison, style: Style): string {
     ),
   ];
   if (style.format === "sarif") return toJson(sarifOf(comparison.new, notices, style.version));
+  const listed = comparison.new.filter((diagnostic) => !isOnlyCounted(diagnostic));
   return listing(
-    comparison.new,
-    notices,
+    hasAdvice(comparison) ? byImportance(listed) : listed,
+    [...countedLines(comparison.new), ...notices],
     `${titleOf(comparison)} (checked ${checked} of ${plural(total, "file")})`,
     style,
   );

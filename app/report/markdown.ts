@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import type { Comparison, Excerpted, Reported } from "../verdict/comparison.js";
 import { groupBy } from "../verdict/pairing.js";
+import { countedLines, hasAdvice, isOnlyCounted, whyAdvisory } from "./advice.js";
 import { codeBlock, codeSpan, escapeMarkdown, shorten } from "./escape.js";
 import { renderExcerpt } from "./excerpt.js";
 import { locationLink, type Permalinks } from "./links.js";
@@ -42,37 +43,56 @@ export const messageOf = ({ message }: Diagnostic): string => escapeMarkdown(sho
 
 function entryOf(diagnostic: Entry, links: Permalinks | undefined, withExcerpt: boolean): string {
   const { severity, rule, cause } = diagnostic;
-  const line = `${locationLink(diagnostic, links)} **${severity}** ${codeSpan(rule)}: ${messageOf(diagnostic)}${cause ? ` (declared at ${locationLink(cause, links)})` : ""}`;
+  const why = whyAdvisory(diagnostic);
+  const line = `${locationLink(diagnostic, links)} ${why ? "" : `**${severity}** `}${codeSpan(rule)}: ${messageOf(diagnostic)}${cause ? ` (declared at ${locationLink(cause, links)})` : ""}${why ? ` _Advisory: ${why}._` : ""}`;
   return withExcerpt ? `\n${line}\n\n${codeBlock(renderExcerpt(diagnostic))}\n` : `- ${line}`;
 }
 
-function headingOf({ severity, touched }: Entry): string {
+const placeOf = ({ touched }: Entry): string =>
+  touched ? "the changed files" : "files that this change does not touch";
+
+function headingBySeverity(diagnostic: Entry): string {
+  const { severity, touched } = diagnostic;
   const subject = severity === "error" ? "errors" : severity === "warning" ? "warnings" : "notes";
   return touched === undefined
     ? `### All ${subject}`
-    : `### New ${subject} in ${touched ? "the changed files" : "files that this change does not touch"}`;
+    : `### New ${subject} in ${placeOf(diagnostic)}`;
 }
 
-/** `opening`, then as many whole entries as fit, most important first. */
+/**
+ * `opening`, then as many whole entries as fit, most important first. With `foldsAdvice`, those
+ * that do not block are in a part that the reader has to open.
+ */
 export function withEntries(
   opening: readonly string[],
   diagnostics: readonly Entry[],
   links?: Permalinks,
+  foldsAdvice = false,
 ): string {
   const lines = [opening.filter(Boolean).join("\n\n")];
+  const isFolded = ({ blocking }: Entry): boolean => foldsAdvice && !blocking;
+  const fold = `<details>\n<summary>${plural(diagnostics.filter(isFolded).length, "advisory diagnostic")}: not blocking the merge</summary>`;
+  const headingOf = (diagnostic: Entry): string => {
+    if (isFolded(diagnostic)) return fold;
+    return foldsAdvice ? `### Blocking, in ${placeOf(diagnostic)}` : headingBySeverity(diagnostic);
+  };
   let room = MAX_BYTES - 200 - Buffer.byteLength(lines.join(""));
   let heading: string | undefined;
+  let left = diagnostics.length;
   for (const [i, diagnostic] of byImportance(diagnostics).entries()) {
-    const entry = `${heading === headingOf(diagnostic) ? "" : `\n${(heading = headingOf(diagnostic))}\n`}${entryOf(diagnostic, links, i < WITH_EXCERPTS)}`;
+    const own = headingOf(diagnostic);
+    const entry = `${own === heading ? "" : `\n${own}\n${own === fold ? "\n" : ""}`}${entryOf(diagnostic, links, i < WITH_EXCERPTS)}`;
     room -= Buffer.byteLength(entry) + 1;
-    if (room < 0) {
-      lines.push(
-        `\n…and ${formatNumber(diagnostics.length - i)} more, which do not fit here. The totals above count them.`,
-      );
-      break;
-    }
+    if (room < 0) break;
     lines.push(entry);
+    heading = own;
+    left--;
   }
+  if (heading === fold) lines.push("\n</details>");
+  if (left)
+    lines.push(
+      `\n…and ${formatNumber(left)} more, which do not fit here. The totals above count them.`,
+    );
   return `${lines.join("\n").trimEnd()}\n`;
 }
 
@@ -112,6 +132,7 @@ export function summaryOf(
         ? `Checked ${formatNumber(checked)} of ${plural(total, "Python file")} against ${codeSpan(mergeBase.slice(0, 7))}${checked < total ? "; the change cannot affect the rest" : ""}.${old}`
         : "The change affects no Python file that is checked.",
       ruleTable({ Added: comparison.new, Fixed: comparison.fixed, Changed: comparison.changed }),
+      ...countedLines(comparison.new),
       addedSuppressions.length
         ? `This change adds ${plural(addedSuppressions.length, "suppression comment")}: ${listed(addedSuppressions, (location) => locationLink(location, links))}.`
         : "",
@@ -120,7 +141,8 @@ export function summaryOf(
         : "",
       noticeList(comparison.notices),
     ],
-    comparison.new,
+    comparison.new.filter((diagnostic) => !isOnlyCounted(diagnostic)),
     links,
+    hasAdvice(comparison),
   );
 }

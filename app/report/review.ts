@@ -1,14 +1,38 @@
 /** The bodies of inline review comments. A hidden last line says which diagnostic each is about. */
-import type { Reported } from "../verdict/comparison.js";
-import { codeSpan } from "./escape.js";
+import type { Comparison, Reported } from "../verdict/comparison.js";
+import { hasAdvice } from "./advice.js";
+import { codeSpan, fenceFor, printable } from "./escape.js";
 import { messageOf } from "./markdown.js";
 
 /** Only the very end counts, since a message can quote anything. */
 const MARKER = /\n<!-- typegate:v1 ([\da-f]+)( fixed)? -->\s*$/;
 
+const SUGGESTION = /\n\n(`{3,})suggestion\n.*\n\1/;
+
+/** Under the "breakage" gate, advice stays in the check run. */
+export const commentedOn = (comparison: Comparison): Reported[] =>
+  comparison.new.filter(({ blocking }) => blocking || !hasAdvice(comparison));
+
+/** The diagnostic's first line as it should be, in a block that GitHub offers to commit. */
+function suggestionBlock({ suggestion, line, excerpt }: Reported): string {
+  const [text = ""] = excerpt.lines;
+  const isExact =
+    !text.endsWith("…") && printable(text.replaceAll("\t", "")) === text.replaceAll("\t", "");
+  if (suggestion?.line !== line || suggestion.endLine !== line || !isExact) return "";
+  const characters = Array.from(text);
+  characters.splice(
+    suggestion.column - 1,
+    suggestion.endColumn - suggestion.column,
+    suggestion.text,
+  );
+  const mended = characters.join("");
+  const fence = fenceFor(mended, 3);
+  return `\n\n${fence}suggestion\n${mended}\n${fence}`;
+}
+
 export function reviewCommentBody(diagnostic: Reported): string {
   const { severity, rule, fingerprint } = diagnostic;
-  return `**New ${severity}** ${codeSpan(rule)}: ${messageOf(diagnostic)}\n\n<!-- typegate:v1 ${fingerprint} -->`;
+  return `**New ${severity}** ${codeSpan(rule)}: ${messageOf(diagnostic)}${suggestionBlock(diagnostic)}\n\n<!-- typegate:v1 ${fingerprint} -->`;
 }
 
 export const fingerprintIn = (body: string): string | undefined => MARKER.exec(body)?.[1];
@@ -16,5 +40,5 @@ export const isMarkedFixed = (body: string): boolean => MARKER.exec(body)?.[2] !
 
 export function markedFixed(body: string, headSha: string): string {
   if (isMarkedFixed(body)) return body;
-  return `**Fixed** in ${headSha}.\n\n> ${body.replace(MARKER, "").trim()}\n\n<!-- typegate:v1 ${fingerprintIn(body) ?? ""} fixed -->`;
+  return `**Fixed** in ${headSha}.\n\n> ${body.replace(MARKER, "").replace(SUGGESTION, "").trim()}\n\n<!-- typegate:v1 ${fingerprintIn(body) ?? ""} fixed -->`;
 }

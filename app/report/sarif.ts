@@ -1,6 +1,7 @@
 /** The `sarif` format, version 2.1.0. */
 import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.js";
 import type { Reported } from "../verdict/comparison.js";
+import { whyAdvisory } from "./advice.js";
 import { encodePath } from "./links.js";
 
 const locationOf = ({ path, line, column, endLine, endColumn }: Location): object => ({
@@ -12,7 +13,7 @@ const locationOf = ({ path, line, column, endLine, endColumn }: Location): objec
 
 /** In a comparison every result is new, and has a fingerprint. */
 export function sarifOf(
-  diagnostics: readonly (Diagnostic & Partial<Pick<Reported, "fingerprint">>)[],
+  diagnostics: readonly (Diagnostic & Partial<Reported>)[],
   notices: readonly string[],
   version: string,
 ): object {
@@ -20,7 +21,11 @@ export function sarifOf(
   const results = diagnostics.map((diagnostic) => ({
     ruleId: diagnostic.rule,
     ruleIndex: rules.indexOf(diagnostic.rule),
-    level: diagnostic.severity === "info" ? "note" : diagnostic.severity,
+    level: whyAdvisory(diagnostic)
+      ? "warning"
+      : diagnostic.severity === "info"
+        ? "note"
+        : diagnostic.severity,
     // A bracket that is not escaped may start a link.
     message: { text: diagnostic.message.replace(/\[([^[\]]*)\](?=\()/g, "\\[$1\\]") },
     locations: [locationOf(diagnostic)],

@@ -1,7 +1,8 @@
 /** The `full` and `concise` formats. */
 import picocolors from "picocolors";
 import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.js";
-import type { Excerpted } from "../verdict/comparison.js";
+import type { Excerpted, Ruling } from "../verdict/comparison.js";
+import { whyAdvisory } from "./advice.js";
 import { printable } from "./escape.js";
 import { renderExcerpt } from "./excerpt.js";
 
@@ -10,16 +11,18 @@ const PAINT = { error: "red", warning: "yellow", info: "cyan" } as const;
 const where = ({ path, line, column }: Location): string =>
   `${/^\s*::/.test(path) ? "./" : ""}${printable(path)}:${line}:${column}`;
 
-export function conciseLine(diagnostic: Diagnostic, colour: boolean): string {
+export function conciseLine(diagnostic: Diagnostic & Partial<Ruling>, colour: boolean): string {
   const { severity, rule, message } = diagnostic;
   const colours = picocolors.createColors(colour);
-  return `${colours.bold(where(diagnostic))}: ${colours[PAINT[severity]](`${severity}[${rule}]`)} ${printable(message.replace(/\s*\n\s*/g, " "))}`;
+  const why = whyAdvisory(diagnostic);
+  return `${colours.bold(where(diagnostic))}: ${colours[PAINT[why ? "warning" : severity]](`${severity}[${rule}]`)} ${printable(message.replace(/\s*\n\s*/g, " "))}${why ? ` (advisory: ${why})` : ""}`;
 }
 
-export function fullEntry(diagnostic: Excerpted, colour: boolean): string {
+export function fullEntry(diagnostic: Excerpted & Partial<Ruling>, colour: boolean): string {
   const { severity, rule, message, declaration } = diagnostic;
   const colours = picocolors.createColors(colour);
-  const paint = colours[PAINT[severity]];
+  const why = whyAdvisory(diagnostic);
+  const paint = colours[PAINT[why ? "warning" : severity]];
   return (
     [
       colours.bold(
@@ -28,6 +31,7 @@ export function fullEntry(diagnostic: Excerpted, colour: boolean): string {
       `${colours.blue(" -->")} ${where(diagnostic)}`,
       renderExcerpt(diagnostic, colours.blue, paint),
       declaration && `${colours.blue("  =")} declared at ${where(declaration)}`,
+      why && `${colours.blue("  =")} advisory: ${why}`,
     ]
       .filter(Boolean)
       .join("\n") + "\n"

@@ -10,16 +10,25 @@ export const plural = (count: number, noun: string): string =>
 export const countOf = (diagnostics: readonly Diagnostic[], severity: Severity): number =>
   diagnostics.filter((diagnostic) => diagnostic.severity === severity).length;
 
-/** Such as "3 new errors, 5 fixed". */
-export function titleOf({ new: added, fixed }: Pick<Comparison, "new" | "fixed">): string {
+/** Such as "1 blocking, 4 advisory, 5 fixed", or under a gate by severity "3 new errors". */
+export function titleOf({
+  new: added,
+  fixed,
+  gate,
+}: Pick<Comparison, "new" | "fixed" | "gate">): string {
   const errors = countOf(added, "error"),
-    warnings = countOf(added, "warning");
-  const parts = [
-    errors ? plural(errors, "new error") : "No new errors",
-    warnings && plural(warnings, "new warning"),
-    fixed.length && `${formatNumber(fixed.length)} fixed`,
-  ];
-  return parts.filter(Boolean).join(", ");
+    warnings = countOf(added, "warning"),
+    blocking = added.filter((diagnostic) => diagnostic.blocking).length;
+  const counts =
+    gate.failOn === "breakage" && added.length
+      ? [`${formatNumber(blocking)} blocking`, `${formatNumber(added.length - blocking)} advisory`]
+      : [
+          errors ? plural(errors, "new error") : "No new errors",
+          warnings && plural(warnings, "new warning"),
+        ];
+  return [...counts, fixed.length && `${formatNumber(fixed.length)} fixed`]
+    .filter(Boolean)
+    .join(", ");
 }
 
 /** Such as "2 errors and 1 warning in 40 files". */
@@ -31,11 +40,18 @@ export function totalsOf(diagnostics: readonly Diagnostic[], files: number): str
 
 const RANK = { error: 0, warning: 1, info: 2 };
 
-/** Errors first, and among them those outside the change's files, which a reviewer would not come across. */
-export const byImportance = <T extends Diagnostic & Partial<Pick<Reported, "touched">>>(
+/**
+ * What blocks comes first, then errors. Among those, the ones outside the change's files lead, since
+ * a reviewer would not come across them.
+ */
+export const byImportance = <
+  T extends Diagnostic & Partial<Pick<Reported, "touched" | "blocking">>,
+>(
   diagnostics: readonly T[],
 ): T[] =>
   diagnostics.toSorted(
     (a, b) =>
-      RANK[a.severity] - RANK[b.severity] || Number(a.touched ?? true) - Number(b.touched ?? true),
+      Number(b.blocking ?? false) - Number(a.blocking ?? false) ||
+      RANK[a.severity] - RANK[b.severity] ||
+      Number(a.touched ?? true) - Number(b.touched ?? true),
   );

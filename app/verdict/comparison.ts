@@ -4,8 +4,10 @@ import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.
 /** The label with which a maintainer accepts a pull request's new errors. */
 export const ACCEPT_LABEL = "typegate-accept";
 
+export const FAIL_ON = ["breakage", "error", "warning", "never"] as const;
+
 export interface Gate {
-  readonly failOn: "error" | "warning" | "never";
+  readonly failOn: (typeof FAIL_ON)[number];
   readonly skipDrafts: boolean;
   readonly reviewComments: boolean;
 }
@@ -20,7 +22,17 @@ export interface Excerpted extends Diagnostic {
   readonly excerpt: Excerpt;
 }
 
-export interface Reported extends Excerpted {
+/** Why an error does not block. docs/gate.md explains each. */
+export type Reason = "inferred" | "test" | "silenced" | "precedent" | "annotations" | "never";
+
+export interface Ruling {
+  /** Whether it fails the gate in force. */
+  readonly blocking: boolean;
+  /** Only an error that does not block has one. */
+  readonly reason?: Reason;
+}
+
+export interface Reported extends Excerpted, Ruling {
   /** Whether the change edits the diagnostic's file. */
   readonly touched: boolean;
   /** The declaration that it fails to satisfy, if that is in a file that the change edits. */

@@ -2,15 +2,18 @@
 import { createHash } from "node:crypto";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { AnchoredFile } from "./anchors.js";
-import type { Excerpted, Reported } from "./comparison.js";
+import type { Excerpted, Reported, Ruling } from "./comparison.js";
 import type { Side } from "./match.js";
 import { groupBy } from "./pairing.js";
 
 const MAX_LINES = 4;
 const MAX_WIDTH = 400;
 
-export function withExcerpts({ diagnostics, ...side }: Side): Excerpted[] {
-  return [...groupBy(diagnostics, ({ path }) => path)].flatMap(([path, inFile]) => {
+export function withExcerpts<T extends Diagnostic>({
+  diagnostics,
+  ...side
+}: Side & { readonly diagnostics: readonly T[] }): (T & Excerpted)[] {
+  return [...groupBy<T, string>(diagnostics, ({ path }) => path)].flatMap(([path, inFile]) => {
     const lines = (side.text(path) ?? "").split(/\r\n?|\n/);
     return inFile.map((diagnostic) => {
       const { line, endLine } = diagnostic;
@@ -50,8 +53,13 @@ export function fingerprintsOf(diagnostics: readonly Diagnostic[], text: Side["t
   });
 }
 
-export function describeNew(added: Side, touched: ReadonlySet<string>): Reported[] {
-  const excerpted = withExcerpts(added);
+export function describeNew(
+  added: Side,
+  touched: ReadonlySet<string>,
+  rulingOn: (diagnostic: Diagnostic) => Ruling,
+): Reported[] {
+  const ruled = added.diagnostics.map((diagnostic) => ({ ...diagnostic, ...rulingOn(diagnostic) }));
+  const excerpted = withExcerpts({ ...added, diagnostics: ruled });
   const fingerprints = fingerprintsOf(excerpted, (path) => added.text(path));
   return excerpted.map((diagnostic, i) => {
     const { path, declaration } = diagnostic;

@@ -8,7 +8,7 @@ import { linesInDiff } from "../git/hunks.js";
 import type { Review } from "../github/reviews.js";
 import type { Installed } from "../packages/environment.js";
 import { checkRunOf } from "../report/check-run.js";
-import { reviewCommentBody } from "../report/review.js";
+import { commentedOn, reviewCommentBody } from "../report/review.js";
 import { messageOf } from "../system/failure.js";
 import type { Comparison } from "../verdict/comparison.js";
 import type {
@@ -71,7 +71,7 @@ async function reviewOf(
       : undefined;
   return {
     present: comparison.new.map(({ fingerprint }) => fingerprint),
-    comments: comparison.new
+    comments: commentedOn(comparison)
       .filter(({ path, line }) =>
         hunks?.get(path)?.some(([first, last]) => first <= line && line <= last),
       )

@@ -78,7 +78,7 @@ for (const queue of ["spool", "redis"].filter((name) => (values.queue ?? name) =
       }
       await app.settle();
     });
-    const wrong = app.github.runs.filter(({ title }) => title !== "6 new errors").length;
+    const wrong = app.github.runs.filter(({ title }) => title !== "6 blocking, 0 advisory").length;
     if (wrong > 0 || done() !== JOBS)
       throw new Error(`${done()} of ${JOBS} runs were completed, ${wrong} of them wrongly.`);
 

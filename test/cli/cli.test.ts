@@ -137,13 +137,13 @@ describe("diff", () => {
 
   test("as workflow commands", () => {
     expect(format("github").stdout).toMatch(
-      /^::error title=Typegate \(missing-argument\),file=a%2C b\.py,line=3,endLine=3,col=1,endColumn=4::.+\n1 new error /,
+      /^::error title=Typegate \(missing-argument\),file=a%2C b\.py,line=3,endLine=3,col=1,endColumn=4::.+\n1 blocking, 0 advisory /,
     );
   });
 
   test("as Markdown", () => {
     expect(format("markdown").stdout).toMatch(
-      /^## 1 new error\n[^]*does not touch\n\n`a, b\.py:3`/,
+      /^## 1 blocking, 0 advisory\n[^]*does not touch\n\n`a, b\.py:3`/,
     );
   });
 

@@ -30,7 +30,7 @@ describe("the gate", () => {
     });
     repository.git("checkout", "-q", "main");
     repository.commit({ "typegate.toml": "gate.skip-drafts = true" });
-    const gate = { failOn: "error", skipDrafts: true, reviewComments: false };
+    const gate = { failOn: "breakage", skipDrafts: true, reviewComments: false };
     expect(await compare(repository)).toMatchObject({ verdict: "fail", gate });
     expect(await readGate(repository.path, "main")).toEqual(gate);
   });

@@ -28,7 +28,7 @@ describe("the verdict", () => {
       name: "Typegate",
       status: "completed",
       conclusion: "failure",
-      title: "1 new error",
+      title: "1 blocking, 0 advisory",
     });
     expect(run.annotations).toMatchObject([
       { path: "caller.py", start_line: 3, annotation_level: "failure" },
@@ -74,7 +74,7 @@ describe("the verdict", () => {
     const run = await app.verdict(
       open({ "a.py": "missing\n".repeat(1500), "z.py": errors(900) }, settings),
     );
-    expect(run.title).toMatch(/900 new errors.*1,?500 new warnings/);
+    expect(run.title).toMatch(/900 blocking, 1,500 advisory/);
     expect(run.summary).toMatch(/1,?000/);
     expect(run.annotations.map((one) => one.annotation_level)).toEqual([
       ...Array(900).fill("failure"),

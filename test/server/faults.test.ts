@@ -49,7 +49,9 @@ describe("GitHub's faults", () => {
     const left = inject(app.github, pattern, ...faults);
     const run = await app.verdict(pull);
     expect(left).toEqual([]);
-    expect(runsOf(pull)).toMatchObject([{ conclusion: "failure", title: "120 new errors" }]);
+    expect(runsOf(pull)).toMatchObject([
+      { conclusion: "failure", title: "120 blocking, 0 advisory" },
+    ]);
     expect([run.annotations.length, new Set(places(run)).size]).toEqual([120, 120]);
   });
 
@@ -65,7 +67,7 @@ describe("GitHub's faults", () => {
       const requests = app.github.requests.filter(({ line }) => line.includes(fault));
       const refused = requests.findIndex(({ status }) => status === 403);
       expect(requests[refused + 1].at - requests[refused].at).toBeGreaterThanOrEqual(1000);
-      expect(runsOf(limited)).toMatchObject([{ title: "1 new error" }]);
+      expect(runsOf(limited)).toMatchObject([{ title: "1 blocking, 0 advisory" }]);
       expect(runsOf(other)[0].id).toBeLessThan(runsOf(limited)[0].id);
     },
   );

@@ -83,7 +83,9 @@ describe.skipIf(!hasRedis())("on Redis", () => {
     await doomed.kill();
     update.release();
     await app.settle();
-    expect(app.github.runs).toMatchObject([{ conclusion: "failure", title: "120 new errors" }]);
+    expect(app.github.runs).toMatchObject([
+      { conclusion: "failure", title: "120 blocking, 0 advisory" },
+    ]);
     expect([
       app.github.runs[0].annotations.length,
       new Set(places(app.github.runs[0])).size,

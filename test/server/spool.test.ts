@@ -38,7 +38,7 @@ describe("after SIGKILL", () => {
     await app.serve();
     await app.settle();
     const runs = app.github.runsOn(pull.repository, pull.head);
-    expect(runs).toMatchObject([{ status: "completed", title: "120 new errors" }]);
+    expect(runs).toMatchObject([{ status: "completed", title: "120 blocking, 0 advisory" }]);
     expect([runs[0].annotations.length, new Set(places(runs[0])).size]).toEqual([120, 120]);
     expect(spooled(app)).toEqual([]);
   });
@@ -112,7 +112,10 @@ describe("after SIGTERM", () => {
 
     await app.serve();
     await app.settle();
-    expect(app.github.runs.map((run) => run.title)).toEqual(["1 new error", "1 new error"]);
+    expect(app.github.runs.map((run) => run.title)).toEqual([
+      "1 blocking, 0 advisory",
+      "1 blocking, 0 advisory",
+    ]);
   });
 });
 

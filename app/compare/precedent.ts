@@ -1,0 +1,65 @@
+/** Finds the new errors that only repeat a complaint which the base has in several places. */
+import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import { groupBy } from "../verdict/pairing.js";
+import type { Change } from "./change.js";
+
+/** One old error may be an oversight, and two a copy of it. */
+const PLACES = 3;
+/** How many files are searched for one complaint, the nearest first, and how many at a time. */
+const MAX_FILES = 64;
+const FILES_AT_ONCE = 8;
+
+function complaintOf({ rule, about }: Diagnostic): string | undefined {
+  return about && [rule, about.name, about.owner, about.parameter].join("\0");
+}
+
+const placeOf = ({ path, line }: Diagnostic): string => `${path}:${line}`;
+
+function commonLength(a: string, b: string): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
+async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise<boolean> {
+  const complaint = complaintOf(error);
+  const isSame = (other: Diagnostic): boolean => complaintOf(other) === complaint;
+  const mended = new Set(fixed.filter(isSame).map(placeOf));
+  // A file with the same complaint spells the name.
+  const word = /\w*$/.exec(error.about?.name.replace(/\.__\w+__$/, "") ?? "")?.[0] ?? "";
+  const nearestFirst = base.files.toSorted(
+    (a, b) => commonLength(b, error.path) - commonLength(a, error.path),
+  );
+  const places = new Set<string>();
+  let searched = 0;
+  for (let next = 0; next < nearestFirst.length && searched < MAX_FILES;) {
+    const batch: string[] = [];
+    // The first file is usually the error's own, and settles it.
+    for (const size = searched ? FILES_AT_ONCE : 1; batch.length < size;) {
+      const path = nearestFirst[next++];
+      if (path === undefined) break;
+      if (base.text(path)?.includes(word)) batch.push(path);
+    }
+    searched += batch.length;
+    for (const old of await base.check(batch))
+      if (isSame(old) && !mended.has(placeOf(old))) places.add(placeOf(old));
+    if (places.size >= PLACES) return true;
+  }
+  return false;
+}
+
+/** `untouched` has the errors on code that the change left as it was. */
+export async function withPrecedent(
+  change: Change,
+  errors: readonly Diagnostic[],
+  untouched: ReadonlySet<Diagnostic>,
+): Promise<Set<Diagnostic>> {
+  const found = new Set<Diagnostic>();
+  for (const [complaint, group] of groupBy(errors, complaintOf)) {
+    const [first] = group;
+    // A complaint about code that was fine until now is the change's doing, wherever else it stands.
+    if (!complaint || !first || group.some((error) => untouched.has(error))) continue;
+    if (await hasPrecedent(change, first)) for (const error of group) found.add(error);
+  }
+  return found;
+}

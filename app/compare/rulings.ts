@@ -1,0 +1,58 @@
+/** Gathers what the gate needs to know of each new diagnostic, and gives its ruling. */
+import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import type { FileSystem } from "../../checker/modules/file-system.js";
+import { silencedByOtherCheckers } from "../../checker/project/coverage/coverage.js";
+import { testFiles } from "../../checker/project/coverage/test-files.js";
+import type { Policy } from "../../checker/project/policy.js";
+import type { Gate, Ruling } from "../verdict/comparison.js";
+import { onUntouchedCode } from "../verdict/edits.js";
+import { advisoryReason, rulingOn } from "../verdict/gate.js";
+import { fromAnnotationsAlone } from "./annotations-alone.js";
+import type { Change } from "./change.js";
+import { withPrecedent } from "./precedent.js";
+
+/** What the tip of the base branch says. */
+export interface Rules {
+  readonly failOn: Gate["failOn"];
+  readonly policy: Policy;
+  readonly fs: FileSystem;
+  readonly text: (path: string) => string | undefined;
+}
+
+/** Code that could not be read or checked is never excused. */
+const ALWAYS_BLOCKING = ["invalid-syntax", "internal-error"];
+
+export async function ruleOn(
+  change: Change,
+  { failOn, policy, fs, text }: Rules,
+  notices: string[],
+): Promise<(diagnostic: Diagnostic) => Ruling> {
+  const isRequired = ({ path, rule }: Diagnostic): boolean => {
+    const { levels } = policy.of(path);
+    return ALWAYS_BLOCKING.includes(rule) || (levels[rule] ?? levels["all"]) === "error";
+  };
+  const errors = change.added.filter((found) => found.severity === "error" && !isRequired(found));
+  if (failOn !== "breakage" || !errors.length) return (diagnostic) => rulingOn(diagnostic, failOn);
+
+  const untouched = onUntouchedCode(change.base.text, { ...change.head, diagnostics: errors });
+  const fromAnnotations = await fromAnnotationsAlone(change, [...untouched]);
+  const precedented = await withPrecedent(
+    change,
+    errors.filter((error) => !fromAnnotations.has(error)),
+    untouched,
+  );
+  const isTest = testFiles(change.head.files);
+  const isSilenced = silencedByOtherCheckers(fs, text, notices);
+  return (diagnostic) =>
+    rulingOn(
+      diagnostic,
+      failOn,
+      advisoryReason(diagnostic, {
+        isRequired: isRequired(diagnostic),
+        comesFromAnnotations: fromAnnotations.has(diagnostic),
+        hasPrecedent: precedented.has(diagnostic),
+        isInTest: isTest(diagnostic.path),
+        isSilenced: isSilenced(diagnostic),
+      }),
+    );
+}
