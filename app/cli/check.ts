@@ -15,7 +15,7 @@ import { openStore } from "../compare/store.js";
 import { openSubject } from "../compare/subject.js";
 import { formatCheck } from "../report/formats.js";
 import { withExcerpts } from "../verdict/describe.js";
-import { verdictOf } from "../verdict/gate.js";
+import { failsOn } from "../verdict/gate.js";
 import type { CheckFlags, Outcome } from "./job.js";
 import { type Located, locateProject } from "./locate.js";
 import { findEnvironment, type Setup } from "./setup.js";
@@ -61,17 +61,23 @@ export async function check(
     isIgnored: (path) => located.ignored.has(path),
   });
   const policy = new Policy(project.settings);
-  const environment = findEnvironment(flags.python, top, project.settings);
+  const environment = flags.fetchTypes
+    ? { version: undefined, directories: [], editableRoots: [] }
+    : findEnvironment(flags.python, top, project.settings);
   const version =
     flags.pythonVersion === undefined ? project.version : parsePythonVersion(flags.pythonVersion);
   const editable = environment.editableRoots
     .filter((root) => !project.roots.some(([known]) => known === root))
     .map((root) => [root, ""] as const);
+  const target = targetOf({ ...project, version }, environment.version);
+  const packages = flags.fetchTypes
+    ? await setup.fetchTypes(project.dependencies, target)
+    : { directories: environment.directories };
   const plan = planOf(
     { ...project, roots: [...project.roots, ...editable] },
     project.settings,
-    targetOf({ ...project, version }, environment.version),
-    environment.directories,
+    target,
+    packages.directories,
   );
   const files = selectFiles(fs, located, policy, paths.length > 0);
   const [found = []] = await runChecks(
@@ -94,12 +100,12 @@ export async function check(
   const notices = [
     ...(files.length ? [] : ["No Python file was found to check."]),
     ...missingNotice(plan),
+    ...(packages.notices ?? []),
     ...project.notices,
   ];
+  const level = policy.top("terminal")?.["error-on-warning"] ? "warning" : "error";
   return {
     output: formatCheck({ diagnostics, files: files.length, notices }, setup.style),
-    passes:
-      verdictOf(found, policy.top("terminal")?.["error-on-warning"] ? "warning" : "error") ===
-      "pass",
+    passes: !found.some((diagnostic) => failsOn(level, diagnostic)),
   };
 }

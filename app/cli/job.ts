@@ -1,8 +1,11 @@
 /** What the command line and the thread that does its work say to each other. */
+import type { CompareOptions } from "../compare/compare.js";
 import type { Format } from "../report/format-names.js";
+import type { Gate } from "../verdict/comparison.js";
 
 export interface SharedFlags {
   readonly python?: string;
+  readonly fetchTypes?: boolean;
   readonly cache: boolean;
   readonly threads?: number;
   readonly outputFormat: Format;
@@ -13,19 +16,41 @@ export interface CheckFlags extends SharedFlags {
   readonly pythonVersion?: string;
 }
 
-export interface DiffFlags extends SharedFlags {
+export interface GateFlags extends SharedFlags {
+  readonly allFiles?: boolean;
+  readonly failOn?: Gate["failOn"];
+}
+
+export interface DiffFlags extends GateFlags {
   readonly base: string;
   readonly head?: string;
-  readonly allFiles?: boolean;
+}
+
+export interface ReplayFlags extends GateFlags {
+  readonly branch: string;
+  readonly last: number;
+  readonly currentSettings?: boolean;
 }
 
 export type Job =
   | { readonly command: "check"; readonly paths: readonly string[]; readonly flags: CheckFlags }
-  | { readonly command: "diff"; readonly flags: DiffFlags };
+  | { readonly command: "diff"; readonly flags: DiffFlags }
+  | { readonly command: "replay"; readonly flags: ReplayFlags };
+
+export type FetchTypes = NonNullable<CompareOptions["packages"]>;
+
+export interface Start {
+  readonly job: Job;
+  readonly cacheDirectory: string | undefined;
+}
 
 export interface Outcome {
   readonly output: string;
   readonly passes: boolean;
 }
 
-export type Message = { readonly done: number; readonly total: number } | Outcome;
+/** From the thread. A `step` is worth a line of its own in a log. A `fetch` gets a reply. */
+export type Message =
+  | { readonly done: number; readonly total: number; readonly step?: string }
+  | { readonly fetch: Parameters<FetchTypes> }
+  | Outcome;

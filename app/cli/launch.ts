@@ -1,7 +1,9 @@
 /** Runs a job in its thread, shows its progress and prints its outcome. */
+import { homedir } from "node:os";
+import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { CHECKER_LIMITS } from "../compare/threads.js";
-import type { Job, Message, Outcome } from "./job.js";
+import type { FetchTypes, Job, Message, Outcome, Start } from "./job.js";
 import { Progress } from "./progress.js";
 
 function prefersColour(): boolean {
@@ -9,18 +11,45 @@ function prefersColour(): boolean {
   return !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : process.stdout.isTTY && TERM !== "dumb");
 }
 
+function cacheLocation(): string {
+  const { TYPEGATE_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  return (
+    TYPEGATE_CACHE_DIR ||
+    join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "typegate")
+  );
+}
+
 export async function runJob(job: Job): Promise<void> {
+  const cacheDirectory = job.flags.cache ? cacheLocation() : undefined;
   const color =
     job.flags.color === "auto" ? (prefersColour() ? "always" : "never") : job.flags.color;
   const worker = new Worker(new URL("./job-worker.js", import.meta.url), {
-    workerData: { ...job, flags: { ...job.flags, color } },
+    workerData: {
+      job: { ...job, flags: { ...job.flags, color } } as Job,
+      cacheDirectory,
+    } satisfies Start,
     resourceLimits: CHECKER_LIMITS,
   });
   const progress = new Progress();
+  let fetcher: Promise<FetchTypes> | undefined;
+  const fetchTypes: FetchTypes = async (...question) => {
+    let downloads = 0;
+    fetcher ??= import("./fetch-types.js").then(({ typeFetcher }) =>
+      typeFetcher(cacheDirectory, () => {
+        progress.say(`Fetching the types of dependencies (${++downloads})`);
+      }),
+    );
+    return (await fetcher)(...question);
+  };
   const { output, passes } = await new Promise<Outcome>((resolve, reject) => {
     worker.on("message", (message: Message) => {
       if ("output" in message) resolve(message);
-      else progress.show(message.done, message.total);
+      else if ("fetch" in message)
+        fetchTypes(...message.fetch).then((packages) => {
+          worker.postMessage(packages);
+        }, reject);
+      else if (message.step === undefined) progress.show(message.done, message.total);
+      else progress.step(message.done, message.total, message.step);
     });
     worker.on("error", (error: NodeJS.ErrnoException) => {
       reject(
@@ -36,6 +65,7 @@ export async function runJob(job: Job): Promise<void> {
     });
   }).finally(() => {
     progress.clear();
+    void worker.terminate();
   });
   process.exitCode = passes ? 0 : 1;
   process.stdout.write(output);

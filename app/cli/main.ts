@@ -4,8 +4,9 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { VERSION } from "../build.js";
 import { printableLines } from "../report/escape.js";
 import { FORMATS } from "../report/format-names.js";
+import { FAIL_ON } from "../verdict/comparison.js";
 import type { EcosystemFlags } from "./ecosystem.js";
-import type { CheckFlags, DiffFlags } from "./job.js";
+import type { CheckFlags, DiffFlags, ReplayFlags } from "./job.js";
 import { runJob } from "./launch.js";
 
 function positiveInteger(text: string): number {
@@ -14,11 +15,17 @@ function positiveInteger(text: string): number {
   return Number(text);
 }
 
-const withSharedOptions = (command: Command): Command =>
+const withSharedOptions = (command: Command, formats: readonly string[] = FORMATS): Command =>
   command
     .option(
       "--python <venv>",
       "the environment with the project's packages (default: $VIRTUAL_ENV, then .venv)",
+    )
+    .addOption(
+      new Option(
+        "--fetch-types",
+        "download the types of the declared dependencies, as the App does",
+      ).conflicts("python"),
     )
     .option("--no-cache", "neither read nor write the cache")
     .option(
@@ -28,13 +35,23 @@ const withSharedOptions = (command: Command): Command =>
     )
     .addOption(
       new Option("--output-format <format>", "how to print the result")
-        .choices(FORMATS)
+        .choices(formats)
         .default("full"),
     )
     .addOption(
       new Option("--color <when>", "whether to use colours")
         .choices(["auto", "always", "never"])
         .default("auto"),
+    );
+
+const withGateOptions = (command: Command): Command =>
+  command
+    .option("--all-files", "check every file on both sides, not only the affected ones")
+    .addOption(
+      new Option(
+        "--fail-on <level>",
+        "what fails the gate (default: the base's setting, or breakage)",
+      ).choices(FAIL_ON),
     );
 
 const program = new Command("typegate")
@@ -55,15 +72,30 @@ withSharedOptions(
 ).action((paths: string[], flags: CheckFlags) => runJob({ command: "check", paths, flags }));
 
 withSharedOptions(
-  program
-    .command("diff")
-    .description("report the type errors that a change introduces")
-    .requiredOption("--base <ref>", "the branch that the change is to be merged into")
-    .option("--head <ref>", "the change (default: the working tree)")
-    .option("--all-files", "check every file on both sides, not only the affected ones"),
+  withGateOptions(
+    program
+      .command("diff")
+      .description("report the type errors that a change introduces")
+      .requiredOption("--base <ref>", "the branch that the change is to be merged into")
+      .option("--head <ref>", "the change (default: the working tree)"),
+  ),
 )
   .addHelpText("after", "\nExample: typegate diff --base origin/main")
   .action((flags: DiffFlags) => runJob({ command: "diff", flags }));
+
+withSharedOptions(
+  withGateOptions(
+    program
+      .command("replay")
+      .description("give the verdict on each of the last merged changes")
+      .option("--last <count>", "how many changes to Python files", positiveInteger, 40)
+      .option("--branch <ref>", "the branch that they were merged into", "HEAD")
+      .option("--current-settings", "judge every change by the working tree's settings"),
+  ),
+  ["full", "markdown", "json"],
+)
+  .addHelpText("after", "\nExample: typegate replay --last 100 --fetch-types")
+  .action((flags: ReplayFlags) => runJob({ command: "replay", flags }));
 
 program
   .command("explain")

@@ -17,12 +17,22 @@ export class Progress {
   }
 
   show(done: number, total: number, label = "files"): void {
+    this.say(
+      `[${"=".repeat(Math.floor((WIDTH * done) / total)).padEnd(WIDTH)}] ${done}/${total} ${label}`,
+    );
+  }
+
+  say(text: string): void {
     if (!this.stream.isTTY || this.terminal === "dumb" || Date.now() < this.next) return;
     this.next = Date.now() + INTERVAL_MS;
     this.isShown = true;
-    this.stream.write(
-      `\r\x1b[K[${"=".repeat(Math.floor((WIDTH * done) / total)).padEnd(WIDTH)}] ${done}/${total} ${label}`,
-    );
+    this.stream.write(`\r\x1b[K${text}`);
+  }
+
+  /** A line that stays, also in a log. */
+  step(done: number, total: number, text: string): void {
+    this.clear();
+    this.stream.write(`[${String(done).padStart(String(total).length)}/${total}] ${text}\n`);
   }
 
   clear(): void {

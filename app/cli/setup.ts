@@ -1,14 +1,17 @@
-/** What `check` and `diff` share: how to run, and where the user's packages are. */
+/** What the commands that check code share: how to run, and where the user's packages are. */
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { Settings } from "../../checker/project/settings.js";
 import { type PythonEnvironment, readEnvironment } from "../../checker/project/site-packages.js";
 import type { RunOptions } from "../compare/run.js";
 import type { Style } from "../report/formats.js";
+import type { FetchTypes } from "./job.js";
 
 export interface Setup extends RunOptions {
   readonly cacheDirectory: string | undefined;
   readonly style: Style;
+  readonly fetchTypes: FetchTypes;
+  readonly onStep: (done: number, total: number, step: string) => void;
 }
 
 /** `path` as the checker spells it under `top`, or `undefined` if it lies outside. */

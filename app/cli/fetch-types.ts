@@ -1,0 +1,48 @@
+/** `--fetch-types`: the App's environment of types, for a machine that has no virtual environment. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Environment } from "../packages/environment.js";
+import { PackageStore } from "../packages/store.js";
+import { printable } from "../report/escape.js";
+import type { FetchTypes } from "./job.js";
+
+/** As the App's default. */
+const MAX_WHEEL_MB = 2048;
+
+/** Without a cache, the wheels are removed when the process ends. */
+function folderIn(cacheDirectory: string | undefined): string {
+  if (cacheDirectory !== undefined) return join(cacheDirectory, "types");
+  const folder = mkdtempSync(join(tmpdir(), "typegate-types-"));
+  process.once("exit", () => {
+    rmSync(folder, { recursive: true, force: true });
+  });
+  return folder;
+}
+
+export function typeFetcher(
+  cacheDirectory: string | undefined,
+  onDownload: () => void,
+): FetchTypes {
+  const { TYPEGATE_INDEX_URL, TYPEGATE_INSTALLER } = process.env;
+  const store = new PackageStore({
+    cache: folderIn(cacheDirectory),
+    maxMegabytes: MAX_WHEEL_MB,
+    indexUrl: TYPEGATE_INDEX_URL || undefined,
+    tool: (["uv", "pip"] as const).find((tool) => tool === TYPEGATE_INSTALLER),
+    log: {
+      warn: (details, message) =>
+        process.stderr.write(
+          `typegate: ${printable(`${message} (${details.package}): ${details.reason}`)}\n`,
+        ),
+    },
+    onLookup: (result) => {
+      if (result === "miss") onDownload();
+    },
+  });
+  const environment = new Environment(
+    TYPEGATE_INDEX_URL === "none" ? undefined : store,
+    new AbortController().signal,
+  );
+  return (dependencies, target) => environment.build(dependencies, target);
+}
