@@ -73,7 +73,13 @@ export const CLASS_ALIASES: Partial<Record<SpecialForm, string>> = {
 export type Detail =
   | { readonly tag: "special"; readonly name: SpecialForm }
   /** The value of a type expression such as `int | str`, which spells `type`. */
-  | { readonly tag: "form"; readonly form: SpecialForm; readonly type: Type }
+  | {
+      readonly tag: "form";
+      readonly form: SpecialForm;
+      readonly type: Type;
+      /** The values that `Annotated` attaches. */
+      readonly metadata?: readonly Type[];
+    }
   /** `Generic[...]` or `Protocol[...]`. */
   | {
       readonly tag: "genericBase";
@@ -171,7 +177,7 @@ function detailKey(detail: Detail): string {
     case "special":
       return detail.name;
     case "form":
-      return `${detail.form}${detail.type.id}`;
+      return `${detail.form}${detail.type.id}${detail.metadata ? `:${ids(detail.metadata)}` : ""}`;
     case "genericBase":
       return detail.form + ids(detail.args);
     case "typevar":

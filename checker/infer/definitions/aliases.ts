@@ -13,6 +13,7 @@ import { union } from "../../types/unions.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { aliasParameters, asArgument } from "../annotations/alias-variables.js";
 import { invalidType, type TypeContext } from "../annotations/context.js";
+import { withMetadata } from "../annotations/metadata.js";
 import { namedVariable, peek, subscriptedForm } from "../annotations/operands.js";
 import { isOwnedElsewhere } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
@@ -92,7 +93,8 @@ export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.E
   const form =
     subscriptedForm(cx, expr) ??
     (expr.kind === "Subscript" ? detailOf(peek(cx, expr.value), "form")?.form : undefined);
-  return typeAsValue(type, form === "Annotated" || form === "Literal" ? form : undefined);
+  const shown = form === "Annotated" || form === "Literal" ? form : undefined;
+  return withMetadata(cx, expr, typeAsValue(type, shown));
 }
 
 function listedParameters(frame: Frame, call: ast.Call, alias: AliasInfo): TypeVarType[] {

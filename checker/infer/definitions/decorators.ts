@@ -5,18 +5,22 @@ import type { Type } from "../../types/model.js";
 import { typeOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 
-export function describeCall(frame: Frame, { func, args, keywords }: ast.Call): DetailOf<"call"> {
+export function describeCallWith(
+  infer: (expr: ast.Expr) => Type,
+  { func, args, keywords }: ast.Call,
+): DetailOf<"call"> {
   return {
     tag: "call",
-    callee: typeOf(frame, func),
-    positional: args.map((argument) => typeOf(frame, argument)),
+    callee: infer(func),
+    positional: args.map((argument) => infer(argument)),
     keywords: new Map(
-      keywords.flatMap(({ name, value }) =>
-        name ? [[name.id, typeOf(frame, value)] as const] : [],
-      ),
+      keywords.flatMap(({ name, value }) => (name ? [[name.id, infer(value)] as const] : [])),
     ),
   };
 }
+
+export const describeCall = (frame: Frame, call: ast.Call): DetailOf<"call"> =>
+  describeCallWith((expr) => typeOf(frame, expr), call);
 
 export const decoratorValue = (frame: Frame, expr: ast.Expr): Type =>
   expr.kind === "Call"

@@ -11,6 +11,7 @@ import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { mapUnion, union } from "../../types/unions.js";
 import type { TypeContext } from "../annotations/context.js";
 import { genericBase } from "../annotations/generic-bases.js";
+import { withMetadata } from "../annotations/metadata.js";
 import { peek } from "../annotations/operands.js";
 import { evaluateTypeArguments } from "../annotations/type-arguments.js";
 import { evaluateSubscript } from "../annotations/type-expressions.js";
@@ -63,13 +64,11 @@ function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | und
       if (name === "Generic" || name === "Protocol") return genericBase(cx, node, name);
       if (OPAQUE_FORMS.includes(name)) return UNKNOWN;
       const isClass = CLASS_ALIASES[name] !== undefined && name !== "Type";
-      return typeAsValue(
-        evaluateSubscript(cx, node, base),
-        isClass ? undefined : name === "Optional" ? "Union" : name,
-      );
+      const form = isClass ? undefined : name === "Optional" ? "Union" : name;
+      return withMetadata(cx, node, typeAsValue(evaluateSubscript(cx, node, base), form));
     }
     case "form":
-      return typeAsValue(evaluateSubscript(cx, node, base), detail.form);
+      return withMetadata(cx, node, typeAsValue(evaluateSubscript(cx, node, base), detail.form));
     case "alias": {
       const parameters = detail.args ? [] : detail.alias.typeParameters();
       return parameters.length
