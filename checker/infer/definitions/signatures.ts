@@ -24,7 +24,7 @@ import {
 import { freeTypeVars, mapParts } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
-import { libraries, semantics, universe } from "../../types/universe.js";
+import { semantics, universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { annotationContext } from "../annotations/context.js";
 import { evaluateType } from "../annotations/type-expressions.js";
@@ -32,6 +32,7 @@ import { evaluateVariadicAnnotation } from "../annotations/variadics.js";
 import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
+import { otherFirstParameter } from "./first-parameter.js";
 import { functionInfo } from "./functions.js";
 import { typeParametersOf } from "./typevars.js";
 import { selfTypeVar } from "../../types/self.js";
@@ -69,13 +70,15 @@ export const returnAnnotation = region<ast.FunctionDef, Type>(
   UNKNOWN_IN_CYCLE,
 );
 
+const UNBOUND = FunctionTrait.Static | FunctionTrait.ClassMethod;
+
 /** The type of an unannotated first parameter of a method. */
 function implicitReceiver(info: FunctionInfo): Type | undefined {
   const traits = info.traits();
   if (!info.owner || (traits & FunctionTrait.Static && info.name !== "__new__")) return undefined;
   const self = selfTypeVar(info.owner, info);
-  if (traits & (FunctionTrait.Static | FunctionTrait.ClassMethod)) return subclassOf(self);
-  return libraries().firstParameter(info, self) ?? self;
+  if (traits & UNBOUND) return subclassOf(self);
+  return otherFirstParameter(info, self) ?? self;
 }
 
 /** Before `/` existed, leading parameters named `__x` were positional-only by convention. */
@@ -139,6 +142,8 @@ function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
   const info = functionInfo(frame, node);
   const body = frame.inside(node);
   const receiver = implicitReceiver(info);
+  // The signature makes no demand on what a decorator passes in place of `self`.
+  const isRedirected = receiver?.kind !== "typevar" && !(info.traits() & UNBOUND);
   const legacyCount = legacyPositionalCount(node, receiver !== undefined);
   const parameters = node.parameters.flatMap((item, i): Parameter[] => {
     const base: Parameter = {
@@ -150,7 +155,11 @@ function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
       unpacked: false,
     };
     if (!item.annotation)
-      return [i === 0 && receiver && isPositional(base) ? { ...base, type: receiver } : base];
+      return [
+        i === 0 && receiver && !isRedirected && isPositional(base)
+          ? { ...base, type: receiver }
+          : base,
+      ];
     const type = parameterAnnotation(body, item).value;
     return item.category === "variadic" || item.category === "keywords"
       ? variadicParameter(base, type)

@@ -1,0 +1,34 @@
+/** Decorators that call a method with something other than an instance, such as its class. */
+import { decoratorName } from "../../types/class-facts.js";
+import type { FunctionInfo } from "../../types/declarations.js";
+import { detailOf } from "../../types/known.js";
+import { subclassOf } from "../../types/meta.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { inheritsFrom } from "../../types/mro.js";
+import { libraries } from "../../types/universe.js";
+import { functionSource } from "./functions.js";
+
+const CLASS_PROPERTY = /^(\w+_)?class_?property$/i;
+
+/** The decorators of the standard library leave the first parameter what it is. */
+function mayPassTheClass(decorator: Type): boolean {
+  const name = decoratorName(decorator);
+  return name === undefined
+    ? !detailOf(decorator, "accessor")
+    : !/^(builtins|abc|typing|functools|contextlib|warnings|unittest)\./.test(name);
+}
+
+/** What the unannotated first parameter of an instance method holds, if it is not `self`. */
+export function otherFirstParameter(method: FunctionInfo, self: Type): Type | undefined {
+  const given = libraries().firstParameter(method, self);
+  const decorators = method.decorators();
+  if (given || !decorators.length || !method.owner) return given;
+  const lastName = (decorator: Type): string => decoratorName(decorator)?.split(".").at(-1) ?? "";
+  if (decorators.some((decorator) => CLASS_PROPERTY.test(lastName(decorator))))
+    return subclassOf(self);
+  // The name says that the author expects a class, and only the decorator's body could confirm it.
+  const expectsClass =
+    functionSource(method)?.node.parameters[0]?.name.id === "cls" &&
+    !inheritsFrom(method.owner, "builtins.type");
+  return expectsClass && decorators.some(mayPassTheClass) ? UNKNOWN : undefined;
+}
