@@ -10,7 +10,7 @@ import type { Frame } from "../frame.js";
 import { bindingOf } from "./bindings.js";
 import { declaredParameterType } from "./signatures.js";
 import { nonlocalOwner } from "../../scopes/places.js";
-import { inheritedDeclaration } from "./inherited.js";
+import { inheritedValueType } from "./inherited.js";
 
 const FORMS_BY_MODULE: ReadonlyMap<string, readonly SpecialForm[]> = new Map<
   string,
@@ -63,7 +63,7 @@ export function declaredTypeAt(from: Frame, binding: Definition): DeclaredType |
     ({ declares }) => declares,
   );
   if (!candidates.length && !owner && binding.source.kind === "assignment") {
-    const type = inheritedDeclaration(frame, key)?.type;
+    const type = inheritedValueType(frame, key);
     return type && { type, qualifiers: Qualifier.None, declarations: [] };
   }
   if (

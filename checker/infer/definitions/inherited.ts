@@ -6,11 +6,12 @@ import { type Member, Qualifier } from "../../types/declarations.js";
 import type { Type } from "../../types/model.js";
 import { ownMro } from "../../types/mro.js";
 import { selvesIn } from "../../types/self.js";
-import { unionMembers, filterUnion } from "../../types/unions.js";
+import { homogeneousTuple, minimumLength } from "../../types/tuples.js";
+import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
 import type { Frame } from "../frame.js";
 import { classInfo } from "./classes.js";
-import { isNone } from "../../types/construct.js";
+import { instanceOfKnown, isNone } from "../../types/construct.js";
 import { isAssignable } from "../../relations/relation.js";
 
 /** What reading such an attribute gives is not the value, so a declaration says nothing about the value. */
@@ -45,6 +46,27 @@ export function inheritedDeclaration(frame: Frame, name: string): Member | undef
       : undefined;
   }
   return undefined;
+}
+
+/** A library only iterates over a setting that it declares as a list or a tuple, so either does. */
+function asEitherSequence(type: Type): Type {
+  const item =
+    type.kind === "instance" && type.cls.qualified === "builtins.list"
+      ? type.args[0]
+      : type.kind === "tuple" && !minimumLength(type)
+        ? type.rest
+        : undefined;
+  return item
+    ? union([type, instanceOfKnown("builtins.list", [item]), homogeneousTuple(item)])
+    : type;
+}
+
+/** What a class body may assign to `name`, where it does not annotate it and a base does. */
+export function inheritedValueType(frame: Frame, name: string): Type | undefined {
+  const inherited = inheritedDeclaration(frame, name);
+  return inherited && !inherited.site
+    ? mapUnion(inherited.type, asEitherSequence)
+    : inherited?.type;
 }
 
 /** The unannotated `member` with the type that a base declares for it, if its value has that type. */
