@@ -24,7 +24,7 @@ import {
 import { isNone, noneType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
-import { filterUnion, union } from "../../types/unions.js";
+import { filterUnion, union, unionMembers } from "../../types/unions.js";
 import { capture, type Context, release } from "../context.js";
 import { inferAttribute } from "../expressions/attributes.js";
 import { noteDeprecatedAccessor } from "../expressions/deprecations.js";
@@ -152,8 +152,10 @@ function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "c
 
 /** A descriptor may convert what it is given, but does not turn a value into `None`. */
 function readBack({ node, owner, value }: Store): Type | undefined {
+  const mayBeNone = (type: Type): boolean =>
+    type.kind !== "dynamic" && isAssignable(noneType(), type);
   const read =
-    value && !isAssignable(noneType(), value.type())
+    value && !unionMembers(value.type()).some(mayBeNone)
       ? readAttribute(owner, node.attr.id)?.type
       : undefined;
   return read?.kind === "union" && read.members.some(isNone)
