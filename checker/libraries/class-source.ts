@@ -1,10 +1,12 @@
 /** What a library that inspects a class at run time can see, beyond its members. */
+import { bodyFrame } from "../infer/classes/methods.js";
 import { classInfo, classSource } from "../infer/definitions/classes.js";
 import { functionInfo } from "../infer/definitions/functions.js";
 import { typeOf } from "../infer/expressions/expression.js";
 import { Frame } from "../infer/frame.js";
 import { finalMember } from "../infer/names/public.js";
 import type * as ast from "../syntax/ast.js";
+import { decoratorName } from "../types/class-facts.js";
 import type { ClassInfo } from "../types/declarations.js";
 import type { Type } from "../types/model.js";
 
@@ -75,4 +77,15 @@ export function classesNear(cls: ClassInfo): ClassInfo[] {
 export function globalNear(cls: ClassInfo, name: string): Type | undefined {
   const top = classSource(cls)?.frame.file.top;
   return top && finalMember(top, name)?.type;
+}
+
+/** The qualified name of what the body calls for the value of `name`. No argument is inferred. */
+export function assignedCallee(cls: ClassInfo, name: string): string | undefined {
+  const body = bodyFrame(cls);
+  const source = body?.scope.places.get(name)?.definitions.at(-1)?.source;
+  const value =
+    source?.kind === "assignment" || source?.kind === "annotated"
+      ? source.statement.value
+      : undefined;
+  return body && value?.kind === "Call" ? decoratorName(typeOf(body, value.func)) : undefined;
 }

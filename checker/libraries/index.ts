@@ -2,10 +2,25 @@
 import type { Library } from "../types/library.js";
 import { attrs } from "./attrs.js";
 import { django } from "./django/index.js";
+import { factoryBoy } from "./factory-boy.js";
+import { protobuf } from "./protobuf.js";
 import { pydantic } from "./pydantic/index.js";
+import { restFramework } from "./rest-framework.js";
 import { sqlalchemy } from "./sqlalchemy.js";
+import { twisted } from "./twisted.js";
+import { zopeInterface } from "./zope-interface.js";
 
-const ALL: readonly Library[] = [attrs, django, pydantic, sqlalchemy];
+const ALL: readonly Library[] = [
+  attrs,
+  django,
+  factoryBoy,
+  protobuf,
+  pydantic,
+  restFramework,
+  sqlalchemy,
+  twisted,
+  zopeInterface,
+];
 
 /** Puts a question to each library that has a rule for it, until one answers. */
 function firstAnswer<Arguments extends unknown[], Answer>(
@@ -24,6 +39,7 @@ function firstAnswer<Arguments extends unknown[], Answer>(
 export const LIBRARIES: Required<Library> = {
   member: firstAnswer((library) => library.member),
   replacesValues: firstAnswer((library) => library.replacesValues),
+  acceptsValue: firstAnswer((library) => library.acceptsValue),
   isInterface: firstAnswer((library) => library.isInterface),
   accepts: firstAnswer((library) => library.accepts),
   dataclassRules: firstAnswer((library) => library.dataclassRules),

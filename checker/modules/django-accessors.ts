@@ -25,12 +25,13 @@ export function modelModules(fs: FileSystem, directory = ""): string[] {
 const lastName = (expr: ast.Expr): string =>
   expr.kind === "Attribute" ? expr.attr.id : (dottedName(expr) ?? "");
 
-function namesInCall({ func, keywords }: ast.Call, model: string): string[] {
+const NAMING_KEYWORDS = new Set<string | undefined>(["related_name", "to_attr", "backref"]);
+
+function namesInCall({ func, args: [first], keywords }: ast.Call, model: string): string[] {
+  if (lastName(func) === "backref" && first?.kind === "Str") return [first.value];
   if (lastName(func) === "annotate") return keywords.flatMap(({ name }) => name?.id ?? []);
   const given = keywords.flatMap(({ name, value }) =>
-    (name?.id === "related_name" || name?.id === "to_attr") && value.kind === "Str"
-      ? [value.value]
-      : [],
+    value.kind === "Str" && NAMING_KEYWORDS.has(name?.id) ? [value.value] : [],
   );
   return !given.length && lastName(func).endsWith("OneToOneField") ? [model] : given;
 }

@@ -14,6 +14,8 @@ export interface Library {
   readonly member?: (cls: ClassInfo, name: string) => Member | undefined;
   /** Whether a metaclass replaces what the body assigns, so that no base's annotation holds it. */
   readonly replacesValues?: (cls: ClassInfo) => boolean | undefined;
+  /** Whether the body of `cls` may give `value` to a name whose annotation does not allow it. */
+  readonly acceptsValue?: (cls: ClassInfo, value: Type, declared: Type) => boolean | undefined;
   /** Whether `cls` only describes objects: its methods have no `self`, and need no body. */
   readonly isInterface?: (cls: ClassInfo) => boolean | undefined;
   /** Whether a value of `source` will do for `target`, although the types are unrelated. */
@@ -25,12 +27,12 @@ export interface Library {
   readonly call?: (site: CallSite) => Type | undefined;
   /** What `decorator` makes of the function that it is written on. */
   readonly decorate?: (decorator: Type, decorated: Type) => Type | undefined;
-  /** The type of a method's unannotated first parameter, where `self` would be wrong. */
+  /** What the body of a method gets as its unannotated first parameter, if that is not `self`. */
   readonly firstParameter?: (method: FunctionInfo, self: Type) => Type | undefined;
   /** `field.name` in the class body that has `field = callee(...)`. */
   readonly fieldAttribute?: (callee: Type, field: string, name: string) => Type | undefined;
 
-  /** A name that `module` has at run time, and that its source does not define. */
+  /** What `module` has under `name` at run time, if its source does not say so. */
   readonly moduleMember?: (module: Module, name: string) => Member | undefined;
   /** Whether a tool writes the module of this name. It is not checked, and may be missing. */
   readonly isGenerated?: (module: string) => boolean | undefined;
@@ -39,8 +41,6 @@ export interface Library {
 export interface CallSite {
   readonly node: ast.Call;
   readonly callee: Type;
-  readonly expected: Type | undefined;
-  readonly isInClassBody: boolean;
   readonly report: Report;
   /** The type of an argument. Nothing is reported. */
   readonly typeOf: (argument: ast.Expr) => Type;

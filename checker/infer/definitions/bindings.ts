@@ -10,6 +10,7 @@ import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import type { Recursion } from "../../types/query.js";
 import { filterUnion, unionMembers } from "../../types/unions.js";
+import { libraries } from "../../types/universe.js";
 import { isSettled, widenType } from "../../types/widen.js";
 import { boundToAlias } from "../annotations/alias-variables.js";
 import { isChecked } from "../annotations/context.js";
@@ -124,6 +125,11 @@ export function narrowOnAssignment(declared: Type, value: Type): Type {
 const fits = (value: Type, declared: Type): boolean =>
   isAssignable(value, declared) && !isProtocolForConcrete(value, declared);
 
+function libraryAccepts({ frame }: Context, value: Type, declared: Type): boolean {
+  if (frame.scope.kind !== "class") return false;
+  return libraries().acceptsValue(classInfo(frame, frame.scope.node), value, declared) === true;
+}
+
 export function reportWrongValue(
   cx: Context,
   node: ast.Span,
@@ -197,6 +203,7 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
     return narrowOnAssignment(declared.type, value);
   }
   if (replacesDefinition(definition, declared, value)) return value;
+  if (libraryAccepts(cx, value, declared.type)) return UNKNOWN;
   reportWrongValue(cx, node, `\`${place.key}\``, declared.type, value);
   return declared.type;
 }
@@ -219,6 +226,7 @@ export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
     const saysMore = declared === ANY || (value.kind === "dynamic" && declared.kind !== "dynamic");
     return saysMore ? declared : narrowOnAssignment(declared, value);
   }
+  if (libraryAccepts(cx, value, declared)) return UNKNOWN;
   // What `TYPE_CHECKING` may be declared as has a rule of its own.
   if (name !== "TYPE_CHECKING")
     reportWrongValue(cx, withParentheses(cx, annotation, expr), `\`${name}\``, declared, value);

@@ -35,8 +35,6 @@ export function inferLibraryCall(
   return libraries().call({
     node,
     callee,
-    expected,
-    isInClassBody: cx.frame.scope.kind === "class",
     report: cx.report,
     typeOf: (argument) => inferExpression(silenced(cx), argument),
     check: (options) =>

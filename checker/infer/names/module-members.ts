@@ -44,6 +44,8 @@ function isPrivateImport(file: SourceFile, name: string): boolean {
 
 export function exportedMember(file: SourceFile, name: string): Member | undefined {
   const { index } = file;
+  const added = libraries().moduleMember(file.module, name);
+  if (added) return added;
   if ((!index.module.places.has(name) && !index.starImports.length) || isPrivateImport(file, name))
     return undefined;
   const constant = targetConstant(file, name);
@@ -104,7 +106,6 @@ export function moduleMember(
     return implicit
       ? plainMember(implicit)
       : (moduleGetattr(file, name) ??
-          libraries().moduleMember(module, name) ??
           (file && !name.startsWith("_") && hasUnreadableStarImport(file)
             ? dynamicMember(UNKNOWN)
             : undefined));

@@ -7,12 +7,7 @@ import {
   ownInstance,
   stringValue,
 } from "../../types/construct.js";
-import {
-  type BodyEntry,
-  type ClassInfo,
-  type Member,
-  plainMember,
-} from "../../types/declarations.js";
+import type { BodyEntry, ClassInfo } from "../../types/declarations.js";
 import type { DetailOf } from "../../types/known.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
@@ -20,6 +15,7 @@ import { defaultArguments } from "../../types/substitute.js";
 import { union } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { globalNear } from "../class-source.js";
+import type { Access } from "../members.js";
 
 export const MODEL = "django.db.models.base.Model";
 
@@ -90,11 +86,6 @@ const VALUES: ReadonlyMap<string, readonly string[]> = new Map<string, readonly 
   ["FileField", ["django.db.models.fields.files.FieldFile", "builtins.object"]],
 ]);
 
-export interface Access {
-  readonly read: Type;
-  readonly written: Type;
-}
-
 export const UNCHECKED: Access = { read: ANY, written: ANY };
 
 /** A field that may be null is read as optional. A primary key is also cleared, to save a copy. */
@@ -138,14 +129,6 @@ export function relatedModel(owner: ClassInfo, { call }: ModelField): ClassInfo 
     (app === undefined || type.cls.qualified.split(".").includes(app))
     ? type.cls
     : undefined;
-}
-
-/** An attribute that is one thing on an instance, and Django's own descriptor on the class. */
-export function accessor(owner: ClassInfo, { read, written }: Access): Member {
-  return {
-    ...plainMember(instanceOfKnown("_typegate.django.DeferredAttribute", [read, written]), owner),
-    declared: false,
-  };
 }
 
 export const modelInstance = (model: ClassInfo | undefined): Type =>

@@ -1,10 +1,36 @@
 /** Django, with or without django-stubs. */
+import { instanceOfKnown } from "../../types/construct.js";
+import { plainMember } from "../../types/declarations.js";
 import type { Library } from "../../types/library.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { inheritsFrom } from "../../types/mro.js";
+import { classOfInstance, isKindOf } from "../members.js";
 import { djangoCall } from "./calls.js";
-import { djangoMember, isDjangoModel } from "./models.js";
+import { isFieldClass } from "./fields.js";
+import { isDjangoModel, modelMember } from "./models.js";
+import { requestMember, testClientMember } from "./requests.js";
+import { stubMember } from "./stubs.js";
+
+const isLazyText = (type: Type): boolean => isKindOf(type, "django.utils.functional.Promise");
 
 export const django: Library = {
-  member: djangoMember,
+  member: (cls, name) =>
+    stubMember(cls, name) ??
+    requestMember(cls, name) ??
+    testClientMember(cls, name) ??
+    modelMember(cls, name),
   replacesValues: isDjangoModel,
+  // A field may be annotated with the type of its value. That of a form hides no attribute.
+  acceptsValue(_, value) {
+    const cls = classOfInstance(value);
+    return cls && (isFieldClass(cls) || inheritsFrom(cls, "django.forms.fields.Field"));
+  },
+  // A lazy translation has the methods of a string, and becomes one wherever it is shown.
+  accepts: (source, target) => target.cls.qualified === "builtins.str" && isLazyText(source),
   call: djangoCall,
+  // The test runner collects messages there, of any kind.
+  moduleMember: (module, name) =>
+    name === "outbox" && module.name === "django.core.mail"
+      ? plainMember(instanceOfKnown("builtins.list", [UNKNOWN]))
+      : undefined,
 };

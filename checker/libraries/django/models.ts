@@ -18,9 +18,8 @@ import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { parameter } from "../../types/signatures.js";
 import { union } from "../../types/unions.js";
 import { classesNear, settingsIn } from "../class-source.js";
+import { type Access, fieldMember, unknownMember } from "../members.js";
 import {
-  type Access,
-  accessor,
   columnAccess,
   fieldOf,
   instanceNamed,
@@ -126,7 +125,7 @@ function derivedMember(model: ClassInfo, name: string): Member | undefined {
     /^(?:(\w+)_id|get_(\w+)_display|get_(?:next|previous)_by_(\w+))$/.exec(name) ?? [];
   const field = fieldOf(entryNamed(model, key ?? choice ?? date ?? ""));
   if (field && key)
-    return isForeignKey(field) ? accessor(model, keyAccess(model, field)) : undefined;
+    return isForeignKey(field) ? fieldMember(model, keyAccess(model, field)) : undefined;
   if (field && choice)
     return field.call.keywords.has("choices") || field.isCustom
       ? synthesizedMethod(model, [[[], strType()]])
@@ -142,7 +141,7 @@ function derivedMember(model: ClassInfo, name: string): Member | undefined {
       .some(
         (base) => base.kind === "class" && name.startsWith(`${base.cls.name.toLowerCase()}_ptr`),
       );
-  return isParentLink ? accessor(model, UNCHECKED) : undefined;
+  return isParentLink ? fieldMember(model, UNCHECKED) : undefined;
 }
 
 const EXCEPTIONS: ReadonlyMap<string, string> = new Map([
@@ -161,7 +160,7 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
       return { ...plainMember(managerOf(root, synthesizedSelf(root)), root), declared: false };
     case "id": {
       const { read, written } = plainAccess("IntegerField");
-      return accessor(root, { read, written: union([written, noneType()]) });
+      return fieldMember(root, { read, written: union([written, noneType()]) });
     }
     default: {
       // Relations from installed applications are not scanned: they have default names, but for REST framework's token.
@@ -170,7 +169,7 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
         name === "auth_token" ||
         name.endsWith("_set") ||
         (!name.startsWith("__") && isAddedToModels(root, name));
-      return isAdded ? { ...plainMember(UNKNOWN, root), declared: false } : undefined;
+      return isAdded ? unknownMember(root) : undefined;
     }
   }
 }
@@ -180,7 +179,7 @@ function definedMember(model: ClassInfo, name: string, written: Member): Member 
   const declared = entry?.annotation()?.type;
   if (declared && !(declared.kind === "instance" && isFieldClass(declared.cls))) return undefined;
   const field = fieldOf(entry);
-  if (field) return { ...accessor(model, fieldAccess(model, field)), site: written.site };
+  if (field) return { ...fieldMember(model, fieldAccess(model, field)), site: written.site };
   const isPlainManager =
     decoratorName(entry?.call()?.callee ?? UNKNOWN) === "django.db.models.manager.Manager";
   return isPlainManager
@@ -188,21 +187,7 @@ function definedMember(model: ClassInfo, name: string, written: Member): Member 
     : undefined;
 }
 
-/** What middleware puts on a request. django-stubs declares these. */
-const REQUEST_ATTRIBUTES: ReadonlySet<string> = new Set([
-  "user",
-  "auser",
-  "session",
-  "site",
-  "LANGUAGE_CODE",
-  "urlconf",
-  "current_app",
-  "environ",
-]);
-
-export function djangoMember(cls: ClassInfo, name: string): Member | undefined {
-  if (cls.qualified === "django.http.request.HttpRequest")
-    return !cls.isStub && REQUEST_ATTRIBUTES.has(name) ? plainMember(UNKNOWN, cls) : undefined;
+export function modelMember(cls: ClassInfo, name: string): Member | undefined {
   if (name === "as_manager" && cls.qualified === "django.db.models.query.QuerySet" && !cls.isStub)
     return plainMember(UNKNOWN, cls);
   if (name.startsWith("__") || !isDjangoModel(cls)) return undefined;
@@ -210,5 +195,5 @@ export function djangoMember(cls: ClassInfo, name: string): Member | undefined {
   if (written) return definedMember(cls, name, written);
   if (cls.qualified === MODEL) return commonMember(cls, name);
   const reverse = reverseAccess(cls, name);
-  return reverse ? accessor(cls, reverse) : derivedMember(cls, name);
+  return reverse ? fieldMember(cls, reverse) : derivedMember(cls, name);
 }

@@ -33,6 +33,11 @@ export const isPydanticModel = classFlag("pydantic", (cls) =>
   ROOTS.some((root) => inheritsFrom(cls, root)),
 );
 
+export const isVersion1 = (cls: ClassInfo): boolean =>
+  ancestorClasses(cls).some(
+    ({ qualified, body }) => ROOTS.includes(qualified) && body.member("Config"),
+  );
+
 const isSettingsRoot = ({ qualified }: ClassInfo): boolean =>
   /^pydantic.*\.BaseSettings$/.test(qualified);
 
@@ -165,7 +170,7 @@ export interface Model {
 function readModel(cls: ClassInfo): Model {
   const fields = new Map<string, ModelField>();
   const early = prevalidated(cls);
-  const isV1 = inheritsFrom(cls, "pydantic.v1.main.BaseModel");
+  const isV1 = isVersion1(cls);
   // Values may come from the environment, or from a validator that rewrites the arguments.
   const isFilledIn = early.has("") || ancestorClasses(cls).some(isSettingsRoot);
   for (const ancestor of ownMro(cls).toReversed()) {
@@ -284,13 +289,20 @@ export function pydanticMember(cls: ClassInfo, name: string): Member | undefined
 
 /** A field of a pydantic dataclass is validated like that of a model. */
 export function validatedField(field: Field, specified: Type | undefined): Field {
-  const isLoose =
-    annotatedMetadata(field.owner, field.name).some(changesInput) ||
-    prevalidated(field.owner).size > 0;
+  const metadata = annotatedMetadata(field.owner, field.name);
+  const isLoose = metadata.some(changesInput) || prevalidated(field.owner).size > 0;
+  const hasAnnotatedDefault = metadata
+    .map((item) => detailOf(item, "call"))
+    .filter(isFieldCall)
+    .some(
+      ({ keywords, positional }) =>
+        keywords.has("default_factory") || givesDefault(keywords.get("default") ?? positional[0]),
+    );
+  const written = specified && !givesDefault(specified) ? undefined : field.default;
   return {
     ...field,
     input: isLoose ? ANY : laxInput(field.input),
-    default: specified && !givesDefault(specified) ? undefined : field.default,
+    default: written ?? (hasAnnotatedDefault ? UNKNOWN : undefined),
   };
 }
 

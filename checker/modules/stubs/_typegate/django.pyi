@@ -7,16 +7,6 @@ from django.db.models import manager, query
 from typing_extensions import Self, TypeVar
 
 _Model = TypeVar("_Model", covariant=True)
-_Read = TypeVar("_Read", covariant=True)
-_Written = TypeVar("_Written", contravariant=True)
-
-class DeferredAttribute(Generic[_Read, _Written]):
-    @overload
-    def __get__(self, instance: None, owner: Any = ..., /) -> Any: ...
-    @overload
-    def __get__(self, instance: object, owner: Any = ..., /) -> _Read: ...
-    def __set__(self, instance: object, value: _Written, /) -> None: ...
-    def __delete__(self, instance: object, /) -> None: ...
 
 class _Queries(Generic[_Model]):
     def all(self) -> QuerySet[_Model]: ...

@@ -1,0 +1,56 @@
+/** Members whose declared type is of no use to the code that a library is made for. */
+import { applyGet } from "../classes/descriptors.js";
+import { classObject, functionType, intern, isNone, ownInstance } from "../types/construct.js";
+import type { ClassInfo, FunctionInfo, Member } from "../types/declarations.js";
+import type { Library } from "../types/library.js";
+import { type Type, UNKNOWN } from "../types/model.js";
+import { signaturesOf } from "../types/signatures.js";
+import { filterUnion } from "../types/unions.js";
+import { fieldMember } from "./members.js";
+
+/**
+ * "set" is declared optional, and is set before a user's code runs. "unknown" depends on settings or
+ * arguments. For a method or a property, the correction is to its result.
+ */
+export type Correction = "set" | "unknown";
+
+/** By the qualified name of the class that declares them, and then by their own name. */
+export type Corrections = Readonly<Record<string, Readonly<Record<string, Correction>>>>;
+
+const corrected = (type: Type, correction: Correction): Type =>
+  correction === "unknown" || isNone(type) ? UNKNOWN : filterUnion(type, (part) => !isNone(part));
+
+/** `member`, with `change` applied to the value that a use of it gives. */
+export function withResult(owner: ClassInfo, member: Member, change: (type: Type) => Type): Member {
+  const { type } = member;
+  if (type.kind === "function") {
+    const signatures = signaturesOf(type).map((item) => ({
+      ...item,
+      returns: change(item.returns),
+    }));
+    const info = intern<FunctionInfo>(`corrected${type.info.id}`, (id) => ({
+      ...type.info,
+      id,
+      signature: () => signatures.at(-1) ?? type.info.signature(),
+      signatures: () => signatures,
+    }));
+    return { ...member, type: functionType(info) };
+  }
+  const read = change(applyGet(type, ownInstance(owner), () => classObject(owner)));
+  // A subclass may still assign what the library declares, and an instance too.
+  return fieldMember(owner, { read, written: UNKNOWN });
+}
+
+export function correctedMember(corrections: Corrections): NonNullable<Library["member"]> {
+  const byClass = new Map(
+    Object.entries(corrections).map(([cls, names]) => [cls, new Map(Object.entries(names))]),
+  );
+  return (cls, name) => {
+    const correction = byClass.get(cls.qualified)?.get(name);
+    if (!correction) return undefined;
+    const member = cls.body.member(name);
+    return member
+      ? withResult(cls, member, (type) => corrected(type, correction))
+      : fieldMember(cls, { read: UNKNOWN, written: UNKNOWN });
+  };
+}

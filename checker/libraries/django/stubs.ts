@@ -1,0 +1,56 @@
+/** What django-stubs leaves to its mypy plugin, or declares more widely than any project has it. */
+import { isInstanceOf } from "../../types/construct.js";
+import type { ClassInfo, Member } from "../../types/declarations.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { filterUnion, mapUnion, unionMembers } from "../../types/unions.js";
+import { correctedMember, withResult } from "../corrections.js";
+import { openGetattr, unknownMember } from "../members.js";
+
+const USER = "django.contrib.auth.base_user.AbstractBaseUser";
+
+const corrected = correctedMember({
+  "django.http.request.HttpRequest": {
+    user: "unknown",
+    session: "unknown",
+    method: "set",
+    resolver_match: "set",
+  },
+  "django.core.handlers.wsgi.WSGIRequest": { user: "unknown", method: "set" },
+  "django.db.models.options.Options": { get_field: "unknown", pk: "unknown" },
+  "django.forms.forms.BaseForm": { fields: "unknown", base_fields: "unknown", clean: "set" },
+  "django.views.generic.base.View": { as_view: "unknown" },
+  "django.contrib.admin.options.ModelAdmin": { get_form: "unknown" },
+});
+
+/** The stubs cannot know the project's user model, and name the base of all of them. */
+export const asProjectUser = (type: Type): Type =>
+  mapUnion(type, (part) =>
+    isInstanceOf(part.kind === "subclassOf" ? part.of : part, USER) ? UNKNOWN : part,
+  );
+
+/** The options of an admin class are declared as a list or a tuple, and subclasses add to them. */
+function isListOrTuple(type: Type): boolean {
+  const parts = unionMembers(type);
+  return (
+    parts.some((part) => isInstanceOf(part, "builtins.list")) &&
+    parts.some(({ kind }) => kind === "tuple")
+  );
+}
+
+export function stubMember(cls: ClassInfo, name: string): Member | undefined {
+  if (!cls.qualified.startsWith("django.")) return undefined;
+  // A test gets whichever kind of response the view made.
+  if (name === "__getattr__")
+    return /^django\.test\.client\._MonkeyPatched/.test(cls.qualified)
+      ? openGetattr(cls)
+      : undefined;
+  const member = cls.isStub ? cls.body.member(name) : undefined;
+  // Only an empty list of values gives `[]`, which no request has.
+  if (member && name === "__getitem__" && /\.(MultiValueDict|QueryDict)$/.test(cls.qualified))
+    return withResult(cls, member, (type) =>
+      filterUnion(type, (part) => !isInstanceOf(part, "builtins.list")),
+    );
+  if (member && cls.qualified.startsWith("django.contrib.") && isListOrTuple(member.type))
+    return unknownMember(cls);
+  return corrected(cls, name);
+}

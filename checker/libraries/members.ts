@@ -1,0 +1,38 @@
+/** The kinds of member that the rules for several libraries give a class. */
+import { synthesizedMethod } from "../classes/synthesize.js";
+import { instanceOfKnown, strType } from "../types/construct.js";
+import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
+import { type Type, UNKNOWN } from "../types/model.js";
+import { inheritsFrom } from "../types/mro.js";
+import { parameter } from "../types/signatures.js";
+
+export const unknownMember = (owner?: ClassInfo): Member => ({
+  ...plainMember(UNKNOWN, owner),
+  declared: false,
+});
+
+/** What a field gives when it is read from an instance, and what may be assigned to it. */
+export interface Access {
+  readonly read: Type;
+  readonly written: Type;
+}
+
+/** An attribute that is one thing on an instance, and the library's own descriptor on the class. */
+export function fieldMember(owner: ClassInfo, { read, written }: Access): Member {
+  return {
+    ...plainMember(instanceOfKnown("_typegate.fields.FieldAttribute", [read, written]), owner),
+    declared: false,
+  };
+}
+
+/** A `__getattr__` that makes every attribute `Unknown` which the class does not define. */
+export const openGetattr = (owner: ClassInfo): Member =>
+  synthesizedMethod(owner, [[[parameter("name", "positionalOnly", strType())], UNKNOWN]]);
+
+/** The class of `type`, if it is an instance of one. */
+export const classOfInstance = (type: Type | undefined): ClassInfo | undefined =>
+  type?.kind === "instance" ? type.cls : undefined;
+
+/** Whether `type` is an instance of the class `qualified`, or of a subclass. */
+export const isKindOf = (type: Type | undefined, qualified: string): boolean =>
+  type?.kind === "instance" && inheritsFrom(type.cls, qualified);
