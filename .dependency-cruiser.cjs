@@ -1,6 +1,7 @@
 /** A folder of the checker may import only those before it. */
 const LAYERS = [
   "diagnostics",
+  "reads",
   "syntax",
   "scopes",
   "modules",
@@ -12,6 +13,7 @@ const LAYERS = [
   "infer",
   "libraries",
   "rules",
+  "incremental",
   "project",
 ];
 

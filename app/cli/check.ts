@@ -10,9 +10,9 @@ import { isPython } from "../../checker/project/paths.js";
 import { missingNotice, planOf, targetOf } from "../../checker/project/plan.js";
 import { Policy } from "../../checker/project/policy.js";
 import { readProject } from "../../checker/project/project.js";
-import { runChecks } from "../compare/run.js";
+import { IncrementalCheck } from "../compare/incremental-check.js";
+import { openSnapshot } from "../compare/snapshots.js";
 import { openStore } from "../compare/store.js";
-import { openSubject } from "../compare/subject.js";
 import { formatCheck } from "../report/formats.js";
 import { withExcerpts } from "../verdict/describe.js";
 import { failsOn } from "../verdict/gate.js";
@@ -80,11 +80,14 @@ export async function check(
     packages.directories,
   );
   const files = selectFiles(fs, located, policy, paths.length > 0);
-  const [found = []] = await runChecks(
-    [{ subject: openSubject({ files: top, plan }, new SourceCache()), paths: files }],
+  const isRecorded = setup.cacheDirectory !== undefined;
+  const checks = new IncrementalCheck(
+    openSnapshot({ files: top, plan, isRecorded }, new SourceCache()),
     openStore(setup.cacheDirectory),
-    setup,
   );
+  checks.load();
+  const found = await checks.diagnosticsOf(files, setup);
+  checks.save();
 
   const here = realpathSync(process.cwd());
   const fromHere = <T extends Location>(location: T): T => ({

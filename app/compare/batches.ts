@@ -2,43 +2,32 @@
  * Shares batches of files among threads. Each thread starts in its own part of the list, since
  * neighbours import the same modules, and then takes whatever the others have not claimed.
  */
-import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
-import type { OpenSubject, Subject } from "./subject.js";
-
-export interface Batch {
-  /** An index into the subjects. */
-  readonly subject: number;
-  readonly paths: readonly string[];
-}
+import type { Inputs } from "../../checker/incremental/recorder.js";
+import type { FileResult } from "../../checker/incremental/results.js";
+import type { OpenSnapshot, SnapshotDescription } from "./snapshots.js";
 
 export interface Work {
-  readonly subjects: readonly Subject[];
-  readonly batches: readonly Batch[];
+  readonly snapshot: SnapshotDescription;
+  readonly batches: readonly (readonly string[])[];
   /** Shared: 1 for each batch that a thread has taken. */
   readonly claims: Int32Array;
   readonly first: number;
 }
 
 export interface BatchResult {
-  readonly batch: Batch;
-  /** For each of its paths. */
-  readonly diagnostics: readonly Diagnostic[][];
-  /** What was read from disk for it, and for no earlier batch of the thread. */
-  readonly stamps: readonly [string, string][];
+  readonly files: readonly (readonly [path: string, result: FileResult])[];
+  /** What was read for this batch, and for no earlier one of the thread. */
+  readonly inputs: Inputs | undefined;
 }
 
 export function* workThrough(
   { batches, claims, first }: Work,
-  subjects: readonly OpenSubject[],
+  { checker, recorder }: OpenSnapshot,
 ): Generator<BatchResult> {
   for (let step = 0; step < batches.length; step++) {
     const position = (first + step) % batches.length;
-    const batch = batches[position];
-    const subject = batch && subjects[batch.subject];
-    if (!subject || Atomics.exchange(claims, position, 1)) continue;
-    const diagnostics = batch.paths.map((path) => subject.checker.check(path));
-    const stamps = [...subject.stamps];
-    subject.stamps.clear();
-    yield { batch, diagnostics, stamps };
+    if (Atomics.exchange(claims, position, 1)) continue;
+    const files = (batches[position] ?? []).map((path) => [path, checker.resultOf(path)] as const);
+    yield { files, inputs: recorder?.takeInputs() };
   }
 }

@@ -19,13 +19,14 @@ import { describeNew } from "../verdict/describe.js";
 import { gateOf } from "../verdict/gate.js";
 import { matchDiagnostics, type Side as Findings } from "../verdict/match.js";
 import { addedSuppressions } from "../verdict/suppressions.js";
+import { checkAffected } from "./affected.js";
+import { IncrementalCheck } from "./incremental-check.js";
 import { changedSettings, readPolicy } from "./gate.js";
 import type { Revision } from "./change.js";
 import { ruleOn } from "./rulings.js";
-import { runChecks, type RunOptions } from "./run.js";
-import { filesToCheck, type Side } from "./scope.js";
-import { openStore, type Store } from "./store.js";
-import { openSubject } from "./subject.js";
+import type { RunOptions } from "./run.js";
+import { openSnapshot } from "./snapshots.js";
+import { NO_STORE, openStore } from "./store.js";
 
 export interface Packages {
   /** Folders like site-packages, in the order in which imports search them. */
@@ -67,9 +68,12 @@ async function openSides(
   blobs: Blobs,
   options: CompareOptions,
   notices: string[],
-): Promise<Side[]> {
+): Promise<IncrementalCheck[]> {
+  if (sources.characters > WARM_CHARACTERS) sources = new SourceCache();
+  const store = openStore(options.cacheDirectory);
+  const stamps = new Map<string, string>();
   const environments = new Map<string, Packages | undefined>();
-  const sides: Side[] = [];
+  const sides: IncrementalCheck[] = [];
   for (const [tree, project] of trees) {
     const target = targetOf(project, options.defaultVersion);
     const wanted = project.dependencies.filter(({ indexed }) => indexed);
@@ -77,17 +81,10 @@ async function openSides(
     if (!environments.has(key)) environments.set(key, await options.packages?.(wanted, target));
     const packages = environments.get(key);
     notices.push(...(packages?.notices ?? []));
-    sides.push({
-      tree,
-      subject: openSubject(
-        {
-          files: tree,
-          plan: planOf(project, policy.settings, target, packages?.directories ?? []),
-        },
-        sources,
-        blobs,
-      ),
-    });
+    const plan = planOf(project, policy.settings, target, packages?.directories ?? []);
+    // With every file asked for, no result is taken from anywhere.
+    const description = { files: tree, plan, isRecorded: !options.allFiles };
+    sides.push(new IncrementalCheck(openSnapshot(description, sources, blobs), store, stamps));
   }
   return sides;
 }
@@ -104,20 +101,19 @@ const textsOf =
     entryKind(fs, path) === "file" ? readSource(fs, path).text : undefined;
 
 /** One side, for the further checks that the gate may want. */
-function revisionOf(
-  { tree, subject }: Side,
-  files: readonly string[],
-  store: Store,
-  blobs: Blobs,
-): Revision {
+function revisionOf(side: IncrementalCheck, tree: Tree, files: readonly string[]): Revision {
+  const { snapshot } = side;
   return {
     files,
-    text: textsOf(subject.fs),
-    async check(paths, replaced) {
-      const checked = replaced
-        ? openSubject({ files: withTexts(tree, replaced), plan: subject.plan }, sources, blobs)
-        : subject;
-      return (await runChecks([{ subject: checked, paths }], store, {})).flat();
+    text: textsOf(snapshot.fs),
+    check(paths, replaced) {
+      if (!replaced) return side.diagnosticsOf(paths);
+      const description = { ...snapshot, files: withTexts(tree, replaced) };
+      const edited = new IncrementalCheck(
+        openSnapshot(description, snapshot.sources, snapshot.blobs),
+        NO_STORE,
+      );
+      return edited.diagnosticsOf(paths);
     },
   };
 }
@@ -174,8 +170,6 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
   };
   const headProject = readProject(headFs, { name, onMistake });
 
-  if (sources.characters > WARM_CHARACTERS) sources = new SourceCache();
-  const store = openStore(options.cacheDirectory);
   const [base, head] = (await openSides(
     [
       [baseTree, baseProject],
@@ -185,16 +179,10 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     blobs,
     options,
     notices,
-  )) as [Side, Side];
-  const affected = options.allFiles ? undefined : filesToCheck(base, head, changed, sources, store);
-  const isAffected = (path: string): boolean => affected?.has(path) ?? true;
-  const checked = headFiles.filter(isAffected);
-  const [before = [], after = []] = await runChecks(
-    [
-      { subject: base.subject, paths: baseFiles.filter(isAffected) },
-      { subject: head.subject, paths: checked },
-    ],
-    store,
+  )) as [IncrementalCheck, IncrementalCheck];
+  const { checked, before, after } = await checkAffected(
+    { check: base, paths: baseFiles },
+    { check: head, paths: headFiles },
     options,
   );
 
@@ -208,8 +196,8 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     );
   const rulingOn = await ruleOn(
     {
-      base: revisionOf(base, baseFiles, store, blobs),
-      head: revisionOf(head, headFiles, store, blobs),
+      base: revisionOf(base, baseTree, baseFiles),
+      head: revisionOf(head, headTree, headFiles),
       paths: changed,
       added: matching.added,
       fixed: matching.fixed,
@@ -229,7 +217,7 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     notices: [
       ...new Set([
         ...unchecked,
-        ...missingNotice(head.subject.plan),
+        ...missingNotice(head.snapshot.plan),
         ...notices,
         ...headProject.notices,
       ]),

@@ -6,7 +6,7 @@
 import { spawnSync, type SpawnSyncReturns } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type FileSystem, listingOf } from "../../checker/modules/file-system.js";
+import { checkFileSize, type FileSystem, listingOf } from "../../checker/modules/file-system.js";
 import { isPython, isReadByChecker } from "../../checker/project/paths.js";
 import { blobIdOf, isRegularFile, type Tree } from "./trees.js";
 
@@ -14,7 +14,6 @@ import { blobIdOf, isRegularFile, type Tree } from "./trees.js";
 export type Blobs = Map<string, Uint8Array>;
 
 const LARGEST_BATCH = 1024;
-const MAX_FILE_MB = 32;
 
 /** Older versions of git know only the second. */
 const OFFLINE = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
@@ -127,10 +126,7 @@ export function treeFileSystem(tree: Tree, blobs: Blobs = new Map()): FileSystem
       if (id === undefined || !isReadByChecker(path)) return undefined;
       const content =
         tree.unsaved.get(id) ?? blobs.get(id) ?? fromWorkingTree(tree, path, id) ?? fetch(path, id);
-      if (content.length > MAX_FILE_MB * 2 ** 20)
-        throw new Error(
-          `${path} is larger than ${MAX_FILE_MB} MB, the most that Typegate reads of one file`,
-        );
+      checkFileSize(path, content.length);
       return content;
     },
   };

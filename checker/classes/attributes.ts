@@ -1,4 +1,5 @@
 /** Reading an attribute of a value of any type. */
+import { Memo } from "../reads/memo.js";
 import { instanceOfKnown, isInstanceOf, objectType, typeType } from "../types/construct.js";
 import { plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
@@ -36,10 +37,9 @@ export { bindSelf, throughDescriptor } from "./instance-attributes.js";
 type Access = "attribute" | "dunder";
 
 function memoised(access: Access): (type: Type, name: string) => Read | undefined {
-  const answers = perUniverse<Type, Map<string, Read | null>>();
+  const answers = perUniverse<Type, Memo<string, Read | null>>();
   return (type, name) => {
-    let byName = answers().get(type);
-    if (!byName) answers().set(type, (byName = new Map<string, Read | null>()));
+    const byName = answers().ensure(type, () => new Memo());
     return (
       byName.get(name) ??
       cached(

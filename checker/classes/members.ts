@@ -1,4 +1,5 @@
 /** Finding a name in a class and its ancestors, before any descriptor is applied. */
+import { Memo } from "../reads/memo.js";
 import { classFact } from "../types/class-facts.js";
 import { type ClassInfo, type Member, Qualifier, ownedBy } from "../types/declarations.js";
 import { type ClassType, type DynamicType, type Type, UNKNOWN } from "../types/model.js";
@@ -93,11 +94,10 @@ export function findInOrder(order: readonly Ancestor[], name: string): Found | u
   return orElse(found, () => behind && dynamicMember(behind));
 }
 
-const classMembers = perUniverse<ClassType, Map<string, Found | null>>();
+const classMembers = perUniverse<ClassType, Memo<string, Found | null>>();
 
 export function classMember(type: ClassType, name: string): Found | undefined {
-  let byName = classMembers().get(type);
-  if (!byName) classMembers().set(type, (byName = new Map<string, Found | null>()));
+  const byName = classMembers().ensure(type, () => new Memo());
   return cached(byName, name, () => findInOrder(mroOf(type), name) ?? null) ?? undefined;
 }
 

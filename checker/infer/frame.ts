@@ -1,6 +1,8 @@
 /** Where inference keeps its results: one `SourceFile` for each module, one `Frame` for each scope. */
 import type { Site } from "../diagnostics/diagnostic.js";
-import { loadIndex, type Module, type Resolver } from "../modules/resolver.js";
+import { loadIndex, type ImportResolver, type Module } from "../modules/resolver.js";
+import { beginReads, passReads } from "../reads/log.js";
+import { Memo } from "../reads/memo.js";
 import type { FileIndex, Scope } from "../scopes/model.js";
 import { scopeOf } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
@@ -9,21 +11,21 @@ import type { Type } from "../types/model.js";
 import { type Origin, Query, type Recursion } from "../types/query.js";
 import { universe } from "../types/universe.js";
 
-type Tables = (Map<unknown, unknown> | undefined)[];
+type Tables = (Memo<unknown, unknown> | undefined)[];
 
 /** The modules of one snapshot, opened on demand. */
 export class Program {
-  private readonly files = new Map<Module, SourceFile | undefined>();
+  private readonly files = new Memo<Module, SourceFile | null>();
 
-  constructor(readonly resolver: Resolver) {}
+  constructor(readonly resolver: ImportResolver) {}
 
   /** A namespace package has no file. */
   open(module: Module): SourceFile | undefined {
-    if (!this.files.has(module)) {
+    const create = (): SourceFile | null => {
       const index = loadIndex(module);
-      this.files.set(module, index && new SourceFile(this, module, index));
-    }
-    return this.files.get(module);
+      return index ? new SourceFile(this, module, index) : null;
+    };
+    return this.files.ensure(module, create) ?? undefined;
   }
 
   openStandard(name: string): SourceFile | undefined {
@@ -141,9 +143,12 @@ function table<K, V>(
   const slot = slotCounts[kind]++;
   const isObject = kind === "objects";
   return (frame, key) => {
-    const entries = ((isObject ? frame.objects : frame.results)[slot] ??= new Map()) as Map<K, V>;
-    let value = entries.get(key);
-    if (value === undefined) entries.set(key, (value = create(frame, key)));
+    const entries = ((isObject ? frame.objects : frame.results)[slot] ??= new Memo()) as Memo<K, V>;
+    const known = entries.get(key);
+    if (known !== undefined) return known;
+    beginReads();
+    const value = create(frame, key);
+    entries.keep(key, value, passReads());
     return value;
   };
 }

@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { FileReads } from "../reads/file-reads.js";
 
 export type EntryKind = "file" | "directory";
 
@@ -10,6 +11,10 @@ export interface FileSystem {
   list(directory: string): ReadonlyMap<string, EntryKind> | undefined;
   /** An id of the file's content, such as a git blob id, where one is known without reading. */
   contentId?(path: string): string | undefined;
+  /** Where it is on disk, if it is. */
+  readonly folder?: string;
+  /** Present while reads are recorded: the pieces of the file that a check can depend on. */
+  readsOf?(path: string): FileReads;
 }
 
 export const joinPath = (directory: string, name: string): string =>
@@ -42,6 +47,15 @@ export function memoryFileSystem(files: ReadonlyMap<string, Uint8Array | string>
   return { read: (path) => files.get(path), list: listingOf(files.keys()) };
 }
 
+const MAX_FILE_MB = 32;
+
+export function checkFileSize(path: string, bytes: number): void {
+  if (bytes > MAX_FILE_MB * 2 ** 20)
+    throw new Error(
+      `${path} is larger than ${MAX_FILE_MB} MB, the most that Typegate reads of one file`,
+    );
+}
+
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ENAMETOOLONG"]);
 
 /** A path that is not there is `undefined`; any other failure must not pass for an empty file. */
@@ -69,7 +83,17 @@ export function diskFileSystem(root: string): FileSystem {
     return entries;
   };
   return {
-    read: (path) => unlessAbsent(() => readFileSync(join(root, path))),
+    folder: root,
+    read: (path) =>
+      unlessAbsent(() => {
+        const file = openSync(join(root, path), "r");
+        try {
+          checkFileSize(path, fstatSync(file).size);
+          return readFileSync(file);
+        } finally {
+          closeSync(file);
+        }
+      }),
     list(directory) {
       if (!listings.has(directory))
         listings.set(

@@ -88,6 +88,12 @@ function shipsTypes({ origin, path, isStub }: Module): boolean {
   return false;
 }
 
+/** What inference may ask. `incremental/questions.ts` records each of these. */
+export type ImportResolver = Pick<
+  Resolver,
+  "resolve" | "resolveFrom" | "isOpaque" | "submodule" | "standard" | "moduleAt"
+>;
+
 export class Resolver {
   private readonly views = new Map<string, View>();
   private readonly viewByImporter = new Map<Module | undefined, View>();

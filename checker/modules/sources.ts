@@ -1,4 +1,6 @@
 /** Parsed and indexed files, shared by content between snapshots. */
+import type { FileReads } from "../reads/file-reads.js";
+import { note, unlogged } from "../reads/log.js";
 import { indexFile } from "../scopes/file-index.js";
 import type { FileIndex } from "../scopes/model.js";
 import { type Decoded, decodeSource } from "../syntax/decode.js";
@@ -13,9 +15,12 @@ export function readSource(fs: FileSystem, path: string): Decoded {
     : decodeSource(content);
 }
 
-function indexSource({ text, fault }: Decoded): FileIndex {
+function indexSource({ text, fault }: Decoded, reads?: FileReads): FileIndex {
   const syntax = parseModule(text);
-  return indexFile(fault ? { ...syntax, faults: [{ start: 0, end: 0, message: fault }] } : syntax);
+  return indexFile(
+    fault ? { ...syntax, faults: [{ start: 0, end: 0, message: fault }] } : syntax,
+    reads,
+  );
 }
 
 export class SourceCache {
@@ -24,17 +29,27 @@ export class SourceCache {
   /** How much text it holds, which its memory is in proportion to. */
   characters = 0;
 
+  /** Of a file with a content id, single pieces are noted as they are read. Of others, the text. */
   load(fs: FileSystem, path: string): FileIndex {
     const id = fs.contentId?.(path);
-    let index = id === undefined ? undefined : this.byId.get(id);
+    const reads = fs.readsOf?.(path);
+    if (id === undefined) return this.loadText(readSource(fs, path));
+    note(reads?.structure);
+    const key = reads ? `${id} ${path}` : id;
+    let index = this.byId.get(key);
     if (index) return index;
-    const source = readSource(fs, path);
+    const source = unlogged(() => readSource(fs, path));
+    this.characters += source.text.length;
+    this.byId.set(key, (index = indexSource(source, reads)));
+    return index;
+  }
+
+  private loadText(source: Decoded): FileIndex {
     if (source.fault) return indexSource(source);
-    index = this.byText.get(source.text);
-    if (!index) this.characters += source.text.length;
-    index ??= indexSource(source);
-    if (id === undefined) this.byText.set(source.text, index);
-    else this.byId.set(id, index);
+    let index = this.byText.get(source.text);
+    if (index) return index;
+    this.characters += source.text.length;
+    this.byText.set(source.text, (index = indexSource(source)));
     return index;
   }
 }

@@ -1,12 +1,14 @@
 /** From a project, a policy and installed packages to a snapshot that checks files. */
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Recorder } from "../incremental/recorder.js";
+import type { FileResult } from "../incremental/results.js";
 import { diskFileSystem, type FileSystem } from "../modules/file-system.js";
 import {
   NEWEST_STABLE_PYTHON,
   type PythonVersion,
   type Target,
 } from "../modules/python-version.js";
-import type { ImportOptions, Resolver } from "../modules/resolver.js";
+import type { ImportOptions } from "../modules/resolver.js";
 import type { SourceCache } from "../modules/sources.js";
 import { providedBy } from "./import-names.js";
 import { Policy } from "./policy.js";
@@ -50,17 +52,32 @@ export function missingNotice({ missing }: Plan): string[] {
     : [];
 }
 
+/**
+ * What a result depends on without having read it. Roots and dependencies count only by where
+ * they make imports lead, and some settings only choose files or judge the result.
+ */
+export const fixedPartOf = (plan: Plan): unknown => ({
+  ...plan,
+  roots: undefined,
+  packages: undefined,
+  installed: undefined,
+  missing: undefined,
+  policy: plan.policy.map(({ directory, tables }) => [
+    directory,
+    { ...tables, src: undefined, gate: undefined, terminal: undefined },
+  ]),
+});
+
 export interface Checker {
-  readonly resolver: Resolver;
   check(path: string): Diagnostic[];
+  resultOf(path: string): FileResult;
 }
 
-/** `openFolder` gives the files of an installed folder. */
 export function openChecker(
   fs: FileSystem,
   plan: Plan,
   sources: SourceCache,
-  openFolder = diskFileSystem,
+  recorder?: Recorder,
 ): Checker {
   const policy = new Policy(plan.policy);
   const isDeclared = providedBy(plan.missing);
@@ -87,16 +104,17 @@ export function openChecker(
       roots: plan.roots.map(([root]) => root),
       installed: plan.installed.map((directory) => ({
         kind: "installed",
-        fs: openFolder(directory),
+        fs: diskFileSystem(directory),
         root: "",
         sources,
       })),
       imports,
     },
     sources,
+    recorder,
   );
   return {
-    resolver: snapshot.resolver,
+    resultOf: (path) => snapshot.resultOf(path, policy.of(path).levels, policy.of(path)),
     check: (path) => snapshot.check(path, policy.of(path).levels, policy.of(path)),
   };
 }

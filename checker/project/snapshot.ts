@@ -8,14 +8,23 @@ import {
 } from "../diagnostics/diagnostic.js";
 import { type RuleLevels, severityOf } from "../diagnostics/levels.js";
 import { defaultBasis } from "../diagnostics/registry.js";
+import { hashesOf, type Recorder } from "../incremental/recorder.js";
+import type { FileResult } from "../incremental/results.js";
 import { Program } from "../infer/frame.js";
 import { semanticsOf } from "../infer/semantics.js";
 import { LIBRARIES } from "../libraries/index.js";
 import type { FileSystem } from "../modules/file-system.js";
 import type { Target } from "../modules/python-version.js";
-import { type ImportOptions, loadIndex, Resolver, type SearchPath } from "../modules/resolver.js";
+import {
+  type ImportOptions,
+  type ImportResolver,
+  loadIndex,
+  Resolver,
+  type SearchPath,
+} from "../modules/resolver.js";
 import { SourceCache } from "../modules/sources.js";
 import { standardLibrary } from "../modules/typeshed.js";
+import { unlogged, withReads } from "../reads/log.js";
 import { checkBlock } from "../rules/statements.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
@@ -34,7 +43,7 @@ export interface Environment {
 }
 
 export class Snapshot {
-  readonly resolver: Resolver;
+  readonly resolver: ImportResolver;
   private readonly program: Program;
   private readonly universe: Universe;
   private readonly lines = new Map<string, LineIndex>();
@@ -44,36 +53,47 @@ export class Snapshot {
     readonly fs: FileSystem,
     readonly environment: Environment,
     sources = new SourceCache(),
+    recorder?: Recorder,
   ) {
     const { target, roots, installed, imports } = environment;
-    this.resolver = new Resolver(
+    const files = recorder?.watchFiles(fs) ?? fs;
+    const resolver = new Resolver(
       [
-        ...roots.map((root): SearchPath => ({ kind: "project", fs, root, sources })),
+        ...roots.map((root): SearchPath => ({ kind: "project", fs: files, root, sources })),
         ...standardLibrary(),
-        ...installed,
+        ...installed.map((path) => ({ ...path, fs: recorder?.watchFiles(path.fs) ?? path.fs })),
       ],
       target.version,
       imports,
     );
+    this.resolver = recorder?.watchImports(resolver) ?? resolver;
     this.program = new Program(this.resolver);
     this.universe = new Universe(target, semanticsOf(this.program, LIBRARIES));
   }
 
   /** The diagnostics of one file, in source order. They depend on nothing that was checked before. */
   check(path: string, levels: RuleLevels, options?: SuppressionOptions): Diagnostic[] {
+    return [...this.resultOf(path, levels, options).diagnostics];
+  }
+
+  /** The same, with what the check has read if the snapshot has a recorder. */
+  resultOf(path: string, levels: RuleLevels, options?: SuppressionOptions): FileResult {
     try {
-      return within(this.universe, () =>
-        this.findings(path, levels, options).flatMap(
-          (finding) => this.diagnose(path, finding, levels) ?? [],
+      const [diagnostics, reads] = withReads(() =>
+        within(this.universe, () =>
+          this.findings(path, levels, options).flatMap(
+            (finding) => this.diagnose(path, finding, levels) ?? [],
+          ),
         ),
       );
+      return { diagnostics, reads: hashesOf(reads, path) };
     } catch (error) {
       Query.abandonAll();
       const cause =
         error instanceof Error
           ? (error.stack ?? error.message).split("\n").slice(0, 4).join("\n")
           : String(error);
-      return [
+      const diagnostics: Diagnostic[] = [
         {
           path,
           line: 1,
@@ -86,6 +106,7 @@ export class Snapshot {
           basis: "certain",
         },
       ];
+      return { diagnostics, reads: new Int32Array() };
     }
   }
 
@@ -142,13 +163,12 @@ export class Snapshot {
     return { path, ...lines.position(start), endLine: last.line, endColumn: last.column };
   }
 
+  /** Positions are no input: `incremental/relocation.ts` keeps them up with edits. */
   private linesOf(path: string): LineIndex {
     let lines = this.lines.get(path);
-    if (!lines)
-      this.lines.set(
-        path,
-        (lines = new LineIndex(loadIndex(this.resolver.moduleAt(path))?.syntax.text ?? "")),
-      );
+    if (lines) return lines;
+    const text = unlogged(() => loadIndex(this.resolver.moduleAt(path))?.syntax.text);
+    this.lines.set(path, (lines = new LineIndex(text ?? "")));
     return lines;
   }
 }

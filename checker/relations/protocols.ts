@@ -24,7 +24,7 @@ import {
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { promote } from "../types/promote.js";
 import { tentatively } from "../types/query.js";
-import { perUniverse, semantics } from "../types/universe.js";
+import { identityTable, semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable, pairKey, type Relation } from "./relation.js";
@@ -53,7 +53,7 @@ export function relateToProtocol(r: Relation, source: Type, target: InstanceType
   });
 }
 
-const asking = perUniverse<string, true>();
+const asking = identityTable<string, true>();
 
 /**
  * Reading a member whose `self` is annotated with the protocol starts a new question about the same

@@ -1,6 +1,8 @@
 /** The state of indexing one file: the current scope and the current point in its flow. */
+import type { FileReads } from "../reads/file-reads.js";
 import type * as ast from "../syntax/ast.js";
 import { Holds } from "../syntax/ast.js";
+import { ByNode, DefinitionsByTarget, logScope } from "./logged-scopes.js";
 import type {
   ConditionAlias,
   Definition,
@@ -90,8 +92,8 @@ export class Builder {
   readonly skips: FlowNode[] = [START, UNREACHABLE];
   private readonly depths = [0, 0];
   readonly aliases = new Map<ast.Name, ConditionAlias>();
-  readonly scopes = new Map<ast.Span, Scope>();
-  readonly definitions = new Map<ast.Span, Definition>();
+  readonly scopes: Map<ast.Span, Scope>;
+  readonly definitions: Map<ast.Span, Definition>;
   readonly imports: (ast.Import | ast.ImportFrom)[] = [];
   readonly starImports: StarImportStep[] = [];
   readonly dunderAll: ast.Stmt[] = [];
@@ -107,6 +109,12 @@ export class Builder {
   cleanup: Edges | undefined;
   /** Walruses in the comprehension being indexed, which bind outside it. */
   escaping: { readonly node: ast.NamedExpr; readonly scope: Scope }[] = [];
+
+  constructor(private readonly reads: FileReads | undefined) {
+    this.scopes = reads ? new ByNode<Scope>(reads) : new Map<ast.Span, Scope>();
+    this.definitions = reads ? new DefinitionsByTarget(reads) : new Map<ast.Span, Definition>();
+    if (reads) logScope(this.module, reads);
+  }
 
   get nextId(): number {
     return this.nodes.length;
@@ -231,6 +239,7 @@ export class Builder {
 
   private open(owner: ScopeOwner): Scope {
     const inner = newScope(owner, this.scope, this.flow);
+    if (this.reads && !isInFunction(this.scope)) logScope(inner, this.reads);
     if (owner.node && owner.kind !== "typeParameters") this.scopes.set(owner.node, inner);
     return inner;
   }

@@ -1,32 +1,105 @@
-import type { Module } from "../syntax/ast.js";
+/** The index of a file. That of a project's file notes what is read of it: see `reads/`. */
+import { ALL_VALUES, type FileReads, namesPrefix } from "../reads/file-reads.js";
+import { note, unlogged } from "../reads/log.js";
+import type * as ast from "../syntax/ast.js";
 import { Builder } from "./builder.js";
 import type { FileIndex } from "./model.js";
 import { indexBlock } from "./statements.js";
 
-export function indexFile(syntax: Module): FileIndex {
-  const b = new Builder();
-  indexBlock(b, syntax.body);
-  b.module.end = b.flow;
-  b.linkRedirects();
-  const defersAnnotations = b.imports.some(
-    (statement) =>
-      statement.kind === "ImportFrom" &&
-      statement.module?.id === "__future__" &&
-      statement.names.some(({ name }) => name.id === "annotations"),
-  );
-  const { module, nodes: flow, scopes, definitions, imports, starImports, dunderAll } = b;
-  return {
-    syntax,
-    module,
-    flow,
-    gates: b.gates,
-    skips: b.skips,
-    aliases: b.aliases,
-    scopes,
-    definitions,
-    imports,
-    starImports,
-    dunderAll,
-    defersAnnotations,
-  };
+class LoggedSyntax implements ast.Module {
+  constructor(
+    private readonly syntax: ast.Module,
+    private readonly reads: FileReads,
+  ) {}
+
+  private get whole(): ast.Module {
+    note(this.reads.text);
+    return this.syntax;
+  }
+
+  get text(): string {
+    return this.whole.text;
+  }
+  get comments(): ast.Module["comments"] {
+    return this.whole.comments;
+  }
+  get faults(): ast.Module["faults"] {
+    return this.whole.faults;
+  }
+  get versioned(): ast.Module["versioned"] {
+    return this.whole.versioned;
+  }
+  readBodies(wanted?: ast.Holds): void {
+    this.whole.readBodies(wanted);
+  }
+
+  get body(): ast.Block {
+    note(this.reads.of(namesPrefix("") + ALL_VALUES));
+    return this.syntax.body;
+  }
+
+  // Whoever has a node depends on the text of its statement already.
+  textOf(expr: ast.Expr): string {
+    return this.syntax.textOf(expr);
+  }
+  textBefore(expr: ast.Expr, sibling: ast.Span): string {
+    return this.syntax.textBefore(expr, sibling);
+  }
+  quoted(node: ast.Str): ast.Quoted {
+    return this.syntax.quoted(node);
+  }
+}
+
+/** A member that tells about more than the node or id that it is given must note a read. */
+class Index implements FileIndex {
+  readonly module;
+  readonly flow;
+  readonly gates;
+  readonly skips;
+  readonly aliases;
+  readonly scopes;
+  readonly definitions;
+  readonly starImports;
+  readonly defersAnnotations;
+
+  constructor(
+    readonly syntax: ast.Module,
+    private readonly built: Builder,
+    readonly reads: FileReads | undefined,
+  ) {
+    this.module = built.module;
+    this.flow = built.nodes;
+    this.gates = built.gates;
+    this.skips = built.skips;
+    this.aliases = built.aliases;
+    this.scopes = built.scopes;
+    this.definitions = built.definitions;
+    this.starImports = built.starImports;
+    this.defersAnnotations = built.imports.some(
+      (statement) =>
+        statement.kind === "ImportFrom" &&
+        statement.module?.id === "__future__" &&
+        statement.names.some(({ name }) => name.id === "annotations"),
+    );
+  }
+
+  get imports(): FileIndex["imports"] {
+    note(this.reads?.text);
+    return this.built.imports;
+  }
+
+  get dunderAll(): FileIndex["dunderAll"] {
+    note(this.reads?.of(`${namesPrefix("")}__all__`));
+    return this.built.dunderAll;
+  }
+}
+
+export function indexFile(syntax: ast.Module, reads?: FileReads): FileIndex {
+  const b = new Builder(reads);
+  unlogged(() => {
+    indexBlock(b, syntax.body);
+    b.module.end = b.flow;
+    b.linkRedirects();
+  });
+  return new Index(reads ? new LoggedSyntax(syntax, reads) : syntax, b, reads);
 }

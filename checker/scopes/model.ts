@@ -4,6 +4,7 @@
  * Nothing here depends on the Python version, the platform or another file, so an index is shared
  * by every snapshot that holds the same text. Conditions are recorded, and `infer/` decides them.
  */
+import type { FileReads } from "../reads/file-reads.js";
 import type * as ast from "../syntax/ast.js";
 
 export type ScopeOwner =
@@ -192,6 +193,8 @@ export interface ConditionAlias {
 /** It grows as the bodies of functions and classes are read, and `syntax.readBodies()` completes it. */
 export interface FileIndex {
   readonly syntax: ast.Module;
+  /** Present if what is read of the file is noted piece by piece. */
+  readonly reads: FileReads | undefined;
   readonly module: Scope;
   /** By id, which is what the `flow` slots of the syntax tree hold. */
   readonly flow: readonly FlowNode[];

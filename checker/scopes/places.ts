@@ -1,4 +1,5 @@
 /** Keys for places, and which places a condition can say something about. */
+import { unlogged } from "../reads/log.js";
 import type { Expr, Name, Span } from "../syntax/ast.js";
 import type {
   AttributeAssignment,
@@ -133,13 +134,23 @@ const byPosition = (a: AttributeAssignment, b: AttributeAssignment): number =>
 
 /** What the methods of a class assign through their first parameter, in source order. */
 export function attributesOf(scope: Scope): Scope["attributes"] {
-  if (!scope.unreadMethods) return scope.attributes;
-  for (const method of scope.unreadMethods) method.read();
-  scope.unreadMethods = undefined;
+  const { unreadMethods } = scope;
+  if (unreadMethods)
+    unlogged(() => {
+      for (const method of unreadMethods) method.read();
+      scope.unreadMethods = undefined;
+      if (scope.attributes) sortAttributes(scope.attributes);
+    });
+  return scope.attributes;
+}
+
+function sortAttributes(attributes: Map<string, AttributeAssignment[]>): void {
   const first = ([, [item]]: [string, AttributeAssignment[]]): number =>
     item?.definition.target.start ?? 0;
-  for (const assignments of scope.attributes?.values() ?? []) assignments.sort(byPosition);
-  return (scope.attributes &&= new Map([...scope.attributes].sort((a, b) => first(a) - first(b))));
+  const entries = [...attributes];
+  for (const [, assignments] of entries) assignments.sort(byPosition);
+  attributes.clear();
+  for (const entry of entries.sort((a, b) => first(a) - first(b))) attributes.set(...entry);
 }
 
 /** The scope in which a class, function or alias is written, past that of its type parameters. */

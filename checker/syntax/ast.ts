@@ -4,6 +4,7 @@
  * A tree is shared by every snapshot that holds the same text, so it never stores a type. The
  * `flow` slots are the one thing written after parsing: `scopes/` fills them, once.
  */
+import type { Read } from "../reads/log.js";
 
 export interface Span {
   readonly start: number;
@@ -307,6 +308,9 @@ export interface UnreadBody {
 interface WithBody extends InFlow {
   readonly body: Block;
   readonly unread: UnreadBody | undefined;
+  /** What to note when the body is asked for. Like `flow`, `scopes/` fills it. */
+  bodyRead: Read | undefined;
+  /** Whoever looks into the scope of a function calls this first, or takes its `body`. */
   read(): void;
 }
 export interface FunctionDef extends WithBody {
@@ -484,9 +488,21 @@ export interface VersionedSyntax extends Span {
   readonly since: number;
 }
 
+/** A quoted annotation's expression, or why it has none. */
+export type Quoted =
+  | { readonly kind: "parsed"; readonly expr: Expr }
+  | { readonly kind: "concatenated" | "raw" | "escaped" }
+  | { readonly kind: "invalid"; readonly fault: SyntaxFault };
+
 /** To ask for its comments, faults or versioned syntax is to read every body in it. */
 export interface Module {
+  /** A check that takes this depends on all of it. The next three spare it that. */
   readonly text: string;
+  textOf(expr: Expr): string;
+  /** What lies between `expr` and an earlier part of the same statement. */
+  textBefore(expr: Expr, sibling: Span): string;
+  /** Parses the text inside `node` in place, so that its nodes have their positions in the file. */
+  quoted(node: Str): Quoted;
   readonly body: Block;
   /** Reads the bodies that may hold one of `wanted`, or all of them. */
   readBodies(wanted?: Holds): void;

@@ -1,4 +1,5 @@
 /** The nodes of `def` and `class`, whose bodies are parsed on demand. */
+import { note, type Read, unlogged } from "../reads/log.js";
 import type * as ast from "./ast.js";
 
 /** A body that only has to be parsed, or to be shown to whoever waits for it. */
@@ -11,17 +12,20 @@ abstract class NodeWithBody {
   declare readonly end: number;
   declare flow: number;
   declare unread: PendingBody | undefined;
+  declare bodyRead: Read | undefined;
   declare private block: ast.Block;
 
   constructor({ start, end }: ast.Span, body: ast.Block | PendingBody) {
     this.start = start;
     this.end = end;
     this.flow = -1;
+    this.bodyRead = undefined;
     this.unread = "parse" in body ? body : undefined;
     this.block = "parse" in body ? [] : body;
   }
 
   get body(): ast.Block {
+    note(this.bodyRead);
     this.read();
     return this.block;
   }
@@ -32,7 +36,7 @@ abstract class NodeWithBody {
     this.block = unread.parse();
     this.unread = undefined;
     try {
-      unread.onRead?.();
+      if (unread.onRead) unlogged(unread.onRead);
     } catch (error) {
       // Half of the work is done, so every later reader has to fail as the first did.
       const parse = (): never => {
@@ -58,6 +62,12 @@ export class FunctionNode extends NodeWithBody implements ast.FunctionDef {
     readonly isAsync: boolean,
   ) {
     super(span, body);
+  }
+
+  /** The scope of a class notes each name that is read. That of a function does not. */
+  override read(): void {
+    note(this.bodyRead);
+    super.read();
   }
 }
 

@@ -22,6 +22,13 @@ export class LineIndex {
     return low + 1;
   }
 
+  offset({ line, column }: Position): number {
+    let offset = this.starts[line - 1] ?? this.text.length;
+    for (let i = 1; i < column; i++)
+      offset += (this.text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;
+    return offset;
+  }
+
   position(offset: number): Position {
     const line = this.line(offset);
     const before = this.text.slice(this.starts[line - 1], offset);

@@ -1,5 +1,5 @@
 /** The parser's entry points. Neither throws on bad input. */
-import type { Expr, Holds, Module, Span, Str, SyntaxFault } from "./ast.js";
+import type { Holds, Module, Quoted, Span, Str } from "./ast.js";
 import { Cursor, type Gathered } from "./cursor.js";
 import { parseList } from "./expressions.js";
 import { recovering } from "./recovery.js";
@@ -21,6 +21,9 @@ export function parseModule(text: string): Module {
   };
   return {
     text,
+    textOf: ({ start, end }) => text.slice(start, end),
+    textBefore: ({ start }, { end }) => text.slice(end, start),
+    quoted: (node) => parseQuoted(text, node),
     body,
     readBodies,
     get comments() {
@@ -35,16 +38,9 @@ export function parseModule(text: string): Module {
   };
 }
 
-/** A quoted annotation's expression, or why it has none. */
-export type Quoted =
-  | { readonly kind: "parsed"; readonly expr: Expr }
-  | { readonly kind: "concatenated" | "raw" | "escaped" }
-  | { readonly kind: "invalid"; readonly fault: SyntaxFault };
-
 const quotedCache = new WeakMap<Str, Quoted>();
 
-/** Parses the text inside `node` in place, so that its nodes have their positions in the file. */
-export function parseQuoted(text: string, node: Str): Quoted {
+function parseQuoted(text: string, node: Str): Quoted {
   let quoted = quotedCache.get(node);
   if (!quoted) quotedCache.set(node, (quoted = readQuoted(text, node)));
   return quoted;

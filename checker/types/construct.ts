@@ -29,7 +29,7 @@ import { internTable } from "./intern-table.js";
 import { cached } from "./query.js";
 import { defaultArguments } from "./substitute.js";
 import { homogeneousTuple, tupleElement } from "./tuples.js";
-import { perUniverse, semantics, universe } from "./universe.js";
+import { identityTable, perUniverse, semantics, universe } from "./universe.js";
 
 export function intern<T>(key: string, create: (id: number) => T): T {
   const world = universe();
@@ -146,7 +146,7 @@ export const instancesOfClass = (type: ClassType): Type =>
 /** The instances of `cls` as its own body sees them, with its type parameters as arguments. */
 export const ownInstance = (cls: ClassInfo): Type => instanceOf(cls, cls.typeParameters());
 
-const literals = perUniverse<ClassInfo | string, Map<unknown, LiteralType>>();
+const literals = identityTable<ClassInfo | string, Map<unknown, LiteralType>>();
 
 function literal(
   family: LiteralType["family"],

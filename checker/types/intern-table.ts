@@ -1,4 +1,4 @@
-import { perUniverse } from "./universe.js";
+import { identityTable } from "./universe.js";
 
 /** A node of a trie of ids. The commonest types are interned in one, which spares building keys. */
 interface Trie<T> {
@@ -17,7 +17,7 @@ export function internTable<T>(): (
   first: number,
   rest: readonly { readonly id: number }[],
 ) => Trie<T> {
-  const roots = perUniverse<number, Trie<T>>();
+  const roots = identityTable<number, Trie<T>>();
   return (first, rest) => {
     let node = step(roots(), first);
     for (const { id } of rest) node = step((node.next ??= new Map<number, Trie<T>>()), id);

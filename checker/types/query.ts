@@ -5,7 +5,12 @@
  * whole cycle, which is then run again until every seed equals its result. Nothing computed from a
  * seed is kept before that. A cycle is always run from its first member in source order, so its
  * result does not depend on where it was entered.
+ *
+ * Each result is kept with what it read, and a hit notes that again: see `reads/log.ts`. The
+ * members of a cycle share their reads.
  */
+import { beginReads, note, passReads, type Read } from "../reads/log.js";
+import type { Memo } from "../reads/memo.js";
 
 /** Where a query stands in the source. */
 export interface Origin {
@@ -45,6 +50,7 @@ function spent(): never {
 export class Query<T> {
   private state = State.Idle;
   private value: T | undefined;
+  private reads: Read | undefined;
   private seed: { value: T } | undefined;
   private position = 0;
   /** The first query of the cycle that it has been found in, while that cycle is being run again. */
@@ -58,7 +64,10 @@ export class Query<T> {
   ) {}
 
   get(): T {
-    if (this.state === State.Done) return this.value as T;
+    if (this.state === State.Done) {
+      note(this.reads);
+      return this.value as T;
+    }
     if (this.state === State.Idle) return this.run();
     lowest = Math.min(lowest, this.position);
     if (this.state === State.Provisional) return this.value as T;
@@ -72,6 +81,7 @@ export class Query<T> {
       outerFirstOwn = firstOwn;
     const position = pending.length;
     let earlier: Query<unknown>[] | undefined;
+    beginReads();
     for (let round = 1; ; round++) {
       this.position = position;
       this.state = State.Running;
@@ -90,13 +100,14 @@ export class Query<T> {
       lowest = outerLowest;
       if (reached === Infinity && pending.length === position + 1 && !earlier) {
         pending.pop();
-        this.finish();
+        this.finish(passReads());
         return value;
       }
       if (reached < position) {
         this.state = State.Provisional;
         lowest = Math.min(lowest, reached);
         Query.forget(earlier);
+        passReads();
         return value;
       }
       const members = pending.splice(position);
@@ -104,11 +115,13 @@ export class Query<T> {
       if (first !== this) {
         for (const member of members) member.reset();
         Query.forget(earlier);
+        passReads();
         first.get();
         return this.get();
       }
       if (round >= MAX_ROUNDS || members.every((member) => member.isSettled())) {
-        for (const member of members) member.finish();
+        const reads = passReads();
+        for (const member of members) member.finish(reads);
         Query.forget(earlier);
         return value;
       }
@@ -138,8 +151,9 @@ export class Query<T> {
     this.state = State.Idle;
   }
 
-  private finish(): void {
+  private finish(reads: Read | undefined): void {
     this.state = State.Done;
+    this.reads = reads;
     // The closure holds all that the computation needed.
     this.compute = spent;
     this.seed = this.head = undefined;
@@ -188,14 +202,16 @@ export const startingEmpty = <T>(): Recursion<readonly T[]> => ({
 export const assuming = <T>(value: T): Recursion<T> => ({ seed: () => value, same: () => true });
 
 /** Memoises `compute` in `cache`, unless its result rests on a seed or on an exhausted budget. */
-export function cached<K, V>(cache: Map<K, V>, key: K, compute: () => V): V {
+export function cached<K, V>(cache: Memo<K, V>, key: K, compute: () => V): V {
   const known = cache.get(key);
   if (known !== undefined) return known;
   const outer = lowest,
     cuts = budgetCuts;
   lowest = Infinity;
+  beginReads();
   const value = compute();
-  if (lowest === Infinity && cuts === budgetCuts) cache.set(key, value);
+  const reads = passReads();
+  if (lowest === Infinity && cuts === budgetCuts) cache.keep(key, value, reads);
   lowest = Math.min(lowest, outer);
   return value;
 }

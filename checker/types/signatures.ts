@@ -16,7 +16,7 @@ import {
 import { cached, sameItems } from "./query.js";
 import { substituteSignature } from "./substitute.js";
 import { tupleType } from "./tuples.js";
-import { perUniverse, universe } from "./universe.js";
+import { identityTable, perUniverse, universe } from "./universe.js";
 
 export function parameter(
   name: string | undefined,
@@ -148,7 +148,7 @@ function hashOf(signatures: readonly Signature[]): number {
   return hash & 0x3fffffff;
 }
 
-const callables = perUniverse<number, CallableType[]>();
+const callables = identityTable<number, CallableType[]>();
 
 export const signatureParts = ({ parameters, returns }: Signature): Type[] => [
   ...parameters.map(({ type }) => type),

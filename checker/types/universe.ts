@@ -6,6 +6,7 @@
  * a type would say nothing.
  */
 import type { Target } from "../modules/python-version.js";
+import { Memo } from "../reads/memo.js";
 import type { ClassInfo, Member } from "./declarations.js";
 import type { Library } from "./library.js";
 import {
@@ -64,7 +65,7 @@ export interface Semantics {
 export class Universe {
   private lastId = FIRST_FREE_ID;
   readonly interned = new Map<string, unknown>();
-  private readonly tables: (Map<unknown, unknown> | undefined)[] = [];
+  private readonly tables: unknown[] = [];
 
   constructor(
     readonly target: Target,
@@ -75,8 +76,8 @@ export class Universe {
     return this.lastId++;
   }
 
-  table(slot: number): Map<unknown, unknown> {
-    return (this.tables[slot] ??= new Map());
+  table<T>(slot: number, create: () => T): T {
+    return (this.tables[slot] ??= create()) as T;
   }
 }
 
@@ -102,8 +103,13 @@ export function within<T>(entered: Universe, run: () => T): T {
   }
 }
 
-/** Declares a map of which each universe has its own. */
-export function perUniverse<K, V>(): () => Map<K, V> {
+function tableOf<T>(create: () => T): () => T {
   const slot = tableCount++;
-  return () => universe().table(slot) as Map<K, V>;
+  return () => universe().table(slot, create);
 }
+
+/** Declares a memo of which each universe has its own. */
+export const perUniverse = <K, V>(): (() => Memo<K, V>) => tableOf(() => new Memo<K, V>());
+
+/** Like `perUniverse`, for values that are made of their keys alone, with nothing read. */
+export const identityTable = <K, V>(): (() => Map<K, V>) => tableOf(() => new Map<K, V>());

@@ -1,6 +1,6 @@
 /** Type expressions written as strings. */
 import type * as ast from "../../syntax/ast.js";
-import { parseModule, parseQuoted } from "../../syntax/parser.js";
+import { parseModule } from "../../syntax/parser.js";
 import { dottedName, forEachChild } from "../../syntax/walk.js";
 import { silenced } from "../context.js";
 import type { TypeContext } from "./context.js";
@@ -45,7 +45,7 @@ function parseEscaped(node: ast.Str): ast.Expr | undefined {
 
 /** The expression inside a quoted annotation, or `undefined` after reporting why there is none. */
 export function unquote(cx: TypeContext, node: ast.Str): ast.Expr | undefined {
-  const inner = parseQuoted(cx.frame.file.index.syntax.text, node);
+  const inner = cx.frame.file.index.syntax.quoted(node);
   if (inner.kind === "parsed") return inner.expr;
   const unescaped = inner.kind === "escaped" ? parseEscaped(node) : undefined;
   if (unescaped) return unescaped;

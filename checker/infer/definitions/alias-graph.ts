@@ -5,7 +5,6 @@
 import type { Definition, Scope } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { parseQuoted } from "../../syntax/parser.js";
 import { dottedName, forEachChild, indexItems } from "../../syntax/walk.js";
 import { ALIAS_BINDER, typeVar } from "../../types/construct.js";
 import type { AliasInfo } from "../../types/declarations.js";
@@ -80,7 +79,7 @@ function aliasesNamed({ scope, source }: Definition, { id }: ast.Name): readonly
 }
 
 function quotedExpression({ file }: Frame, expr: ast.Expr): ast.Expr | undefined {
-  const inner = expr.kind === "Str" ? parseQuoted(file.index.syntax.text, expr) : undefined;
+  const inner = expr.kind === "Str" ? file.index.syntax.quoted(expr) : undefined;
   return inner?.kind === "parsed" ? inner.expr : undefined;
 }
 

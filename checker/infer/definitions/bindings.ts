@@ -146,7 +146,7 @@ export function reportWrongValue(
 
 /** The value of a statement with the parentheses around it, where a suppression is written. */
 function withParentheses({ frame }: Context, after: ast.Span, value: ast.Expr): ast.Span {
-  const opening = /^\s*=\s*(?=\()/.exec(frame.file.index.syntax.text.slice(after.end, value.start));
+  const opening = /^\s*=\s*(?=\()/.exec(frame.file.index.syntax.textBefore(value, after));
   return opening ? { start: after.end + opening[0].length, end: value.end } : value;
 }
 
@@ -220,7 +220,7 @@ export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
   if (!expr || (expr.kind === "Ellipsis" && frame.file.isStub)) return declared ?? UNKNOWN;
   const value = inferExpression(cx, expr, declared);
   if (!declared) return value;
-  const name = frame.file.index.syntax.text.slice(target.start, target.end);
+  const name = frame.file.index.syntax.textOf(target);
   if (fits(value, declared)) {
     if (target.kind === "Name") checkSoundness(cx, expr, name, declared, value);
     const saysMore = declared === ANY || (value.kind === "dynamic" && declared.kind !== "dynamic");

@@ -1,7 +1,6 @@
 /** `class`: the declaration that types refer to. */
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { parseQuoted } from "../../syntax/parser.js";
 import { forEachChild } from "../../syntax/walk.js";
 import {
   intLiteral,
@@ -78,7 +77,7 @@ function legacyParameters(frame: Frame, node: ast.ClassDef, cls: ClassInfo): Typ
       const info = detailOf(inferExpression(cx, expr), "typevar")?.info;
       if (info?.legacy) found.add(typeVar(info, cls));
     } else if (expr.kind === "Str") {
-      const inner = parseQuoted(frame.file.index.syntax.text, expr);
+      const inner = frame.file.index.syntax.quoted(expr);
       if (inner.kind === "parsed") scan(inner.expr);
     } else if (expr.kind === "Subscript") scan(expr.index);
     else forEachChild(expr, scan);

@@ -5,6 +5,7 @@
  * This reads syntax alone. A constant counts with its type, and anything else as `Unknown`, since
  * inferring it would make the type of the collection depend on all the code that uses it.
  */
+import { weakMemo } from "../../reads/memo.js";
 import type { Scope } from "../../scopes/model.js";
 import { placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -133,11 +134,10 @@ function collectUses(block: ast.Block, held: Holdings, uses: Map<ast.Expr, Use[]
   }
 }
 
-const indexes = new WeakMap<Scope, ReadonlyMap<ast.Expr, readonly Use[]>>();
+const indexes = weakMemo<Scope, ReadonlyMap<ast.Expr, readonly Use[]>>();
 
 function usesOf({ scope, file }: Frame, value: ast.Expr): readonly Use[] {
-  let index = indexes.get(scope);
-  if (!index) {
+  const index = indexes.ensure(scope, () => {
     const uses = new Map<ast.Expr, Use[]>();
     collectUses(
       scope.kind === "module"
@@ -148,8 +148,8 @@ function usesOf({ scope, file }: Frame, value: ast.Expr): readonly Use[] {
       new Map(),
       uses,
     );
-    indexes.set(scope, (index = uses));
-  }
+    return uses;
+  });
   return index.get(value) ?? [];
 }
 

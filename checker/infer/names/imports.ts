@@ -4,34 +4,33 @@ import { callWith } from "../../calls/call.js";
 import { didYouMean } from "../../diagnostics/spelling.js";
 import type { Module } from "../../modules/resolver.js";
 import { standardLifetime } from "../../modules/typeshed.js";
+import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
 import { moduleType } from "../../types/construct.js";
 import { type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
 import { libraries, semantics, universe } from "../../types/universe.js";
 import type { Context } from "../context.js";
 import { noteDeprecated } from "../expressions/deprecations.js";
-import { perFrame, type SourceFile } from "../frame.js";
+import type { SourceFile } from "../frame.js";
 import { Holds } from "../../syntax/ast.js";
-import { exportedMember } from "./module-members.js";
+import { dottedPrefixes, exportedMember } from "./module-members.js";
 
-/** The dotted names that the file's `import` statements load. */
-const importedNames = perFrame(({ file }): string[] => {
-  file.index.syntax.readBodies(Holds.DottedImport);
-  return file.index.imports.flatMap((statement) =>
+/** For each package, the dotted names under it that the file's `import` statements load. */
+const importedUnder = sourceFacts("imported under", (index) => {
+  index.syntax.readBodies(Holds.DottedImport);
+  const names = index.imports.flatMap((statement) =>
     statement.kind === "Import" ? statement.names.map(({ name }) => name.id) : [],
   );
+  const byPackage = new Map<string, string[]>();
+  for (const name of new Set(names.sort()))
+    for (const parent of dottedPrefixes(name).slice(0, -1))
+      byPackage.set(parent, [...(byPackage.get(parent) ?? []), name]);
+  return byPackage;
 });
 
 /** `module` as `file` sees it, with the submodules that the file imports by their full names. */
-function moduleSeenFrom(file: SourceFile, module: Module): ModuleType {
-  const prefix = `${module.name}.`;
-  return moduleType(
-    module,
-    module.directories.length
-      ? [...new Set(importedNames(file.top, 0).filter((name) => name.startsWith(prefix)))].sort()
-      : [],
-  );
-}
+const moduleSeenFrom = (file: SourceFile, module: Module): ModuleType =>
+  moduleType(module, module.directories.length ? importedUnder(file.index, module.name) : []);
 
 /** The failed call, if the module has a `__getattr__` that cannot be asked for any name. */
 function brokenGetattr(file: SourceFile | undefined): CallResult | undefined {

@@ -1,6 +1,7 @@
 /** What a module lets others see. */
 import { callWith } from "../../calls/call.js";
 import { dynamicMember, orElse } from "../../classes/members.js";
+import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
 import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
 import { type Member, plainMember } from "../../types/declarations.js";
@@ -52,18 +53,26 @@ export function exportedMember(file: SourceFile, name: string): Member | undefin
   return constant ? plainMember(constant) : finalMember(file.top, name);
 }
 
-/** Whether the package's own `__init__` loads its submodule `name`, which makes it an attribute. */
-function loadsSubmodule({ index, module }: SourceFile, name: string): boolean {
-  const isWithin = (dotted: string | undefined, prefix: string): boolean =>
-    dotted === prefix || (dotted?.startsWith(`${prefix}.`) ?? false);
-  const full = `${module.name}.${name}`;
+/** `a`, `a.b` and `a.b.c` for `a.b.c`. */
+export const dottedPrefixes = (name: string): string[] =>
+  name.split(".").map((_, i, parts) => parts.slice(0, i + 1).join("."));
+
+/** The modules that the file's imports load. One in its own package may start with a dot. */
+const loadsModule = sourceFacts("loads", (index) => {
   index.syntax.readBodies(Holds.Import);
-  return index.imports.some((statement) =>
+  const names = index.imports.flatMap((statement) =>
     statement.kind === "Import"
-      ? statement.names.some((alias) => isWithin(alias.name.id, full))
-      : statement.level < 2 && isWithin(statement.module?.id, statement.level ? name : full),
+      ? statement.names.map(({ name }) => name.id)
+      : statement.module && statement.level < 2
+        ? ".".repeat(statement.level) + statement.module.id
+        : [],
   );
-}
+  return new Map(names.flatMap(dottedPrefixes).map((name) => [name, true]));
+});
+
+/** Whether the package's own `__init__` loads its submodule `name`, which makes it an attribute. */
+const loadsSubmodule = ({ index, module }: SourceFile, name: string): boolean =>
+  loadsModule(index, `.${name}`) ?? loadsModule(index, `${module.name}.${name}`) ?? false;
 
 export function ownSubmodule(file: SourceFile, name: string): Type | undefined {
   const submodule = file.program.resolver.submodule(file.module, name);

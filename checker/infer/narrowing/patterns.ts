@@ -1,6 +1,7 @@
 /** `match` statements: what each case is tried against, and what that says about places. */
 import { asTuple } from "../../types/mro.js";
 import type { PatternStep } from "../../scopes/model.js";
+import { Memo } from "../../reads/memo.js";
 import type * as ast from "../../syntax/ast.js";
 import { capturedName, isIrrefutable, subpatterns } from "../../syntax/walk.js";
 import { intersect } from "../../types/intersections.js";
@@ -20,7 +21,7 @@ interface Turn {
   readonly remaining: () => Type;
   /** Sequences shorter than this have all been matched. */
   readonly shortest: number;
-  readonly matches: Map<Type, Match>;
+  readonly matches: Memo<Type, Match>;
 }
 
 /** A list that is written as the subject, and only taken apart, is as good as a tuple. */
@@ -47,7 +48,7 @@ const turns = frameCache((frame: Frame, statement: ast.Match) => {
   let shortest = 0;
   for (const matchCase of statement.cases) {
     const { pattern, guard } = matchCase;
-    const turn = { remaining, shortest, matches: new Map<Type, Match>() };
+    const turn = { remaining, shortest, matches: new Memo<Type, Match>() };
     byCase.set(matchCase, turn);
     if (guard) continue;
     remaining = lazy(

@@ -1,4 +1,5 @@
 /** From an expression to the definition that it is the whole value of. */
+import { weakMemo } from "../../reads/memo.js";
 import type { Definition, Scope } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 
@@ -19,21 +20,15 @@ function valuesOf({ source }: Definition): readonly (ast.Expr | undefined)[] {
   }
 }
 
-const byScope = new WeakMap<Scope, ReadonlyMap<ast.Expr | undefined, Definition>>();
+const byScope = weakMemo<Scope, ReadonlyMap<ast.Expr | undefined, Definition>>();
 
 /** The assignment whose value is `expr`, or the function for which it is a default. */
 export function definitionWithValue(scope: Scope, expr: ast.Expr): Definition | undefined {
-  let definitions = byScope.get(scope);
-  if (!definitions) {
-    const all = [...scope.places.values()].flatMap((place) => place.definitions);
-    byScope.set(
-      scope,
-      (definitions = new Map(
-        all.flatMap((definition) =>
-          valuesOf(definition).map((value) => [value, definition] as const),
-        ),
-      )),
+  const gather = (): Map<ast.Expr | undefined, Definition> =>
+    new Map(
+      [...scope.places.values()]
+        .flatMap((place) => place.definitions)
+        .flatMap((definition) => valuesOf(definition).map((value) => [value, definition] as const)),
     );
-  }
-  return definitions.get(expr);
+  return byScope.ensure(scope, gather).get(expr);
 }

@@ -1,0 +1,172 @@
+/** The diagnostics of one snapshot: from the cache, from another snapshot, or else by checking. */
+import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import { type Inputs, stampOf } from "../../checker/incremental/recorder.js";
+import {
+  carryOver,
+  type Destination,
+  type FileResult,
+  type Results,
+} from "../../checker/incremental/results.js";
+import type { FileSystem } from "../../checker/modules/file-system.js";
+import { fixedPartOf } from "../../checker/project/plan.js";
+import { FileReads } from "../../checker/reads/file-reads.js";
+import { unlogged } from "../../checker/reads/log.js";
+import type { FileIndex } from "../../checker/scopes/model.js";
+import { treeFileSystem } from "../git/blobs.js";
+import {
+  type CacheKey,
+  distanceBetween,
+  loadResults,
+  saveResults,
+  sketchOf,
+} from "./result-cache.js";
+import { runChecks, type RunOptions } from "./run.js";
+import type { OpenSnapshot } from "./snapshots.js";
+import { hashOf, type Store } from "./store.js";
+
+/** A failure may have had a passing cause, so it is neither kept nor carried over. */
+const hasFailed = ({ diagnostics }: FileResult): boolean =>
+  diagnostics.some(({ rule }) => rule === "internal-error");
+
+export class IncrementalCheck {
+  private readonly results: Results;
+  private readonly failures = new Map<string, FileResult>();
+  private readonly key: CacheKey;
+  private readonly contentIds: ReadonlyMap<string, string>;
+  /** Whether the cache lacks some of `results` under this snapshot's own id. */
+  private hasNews = false;
+
+  /** Checks that share `stamps` look at each file on disk once. */
+  constructor(
+    readonly snapshot: OpenSnapshot,
+    private readonly store: Store,
+    private readonly stamps = new Map<string, string>(),
+  ) {
+    const { files, plan } = snapshot;
+    const isFolder = typeof files === "string";
+    const contentIds = (this.contentIds = isFolder ? new Map<string, string>() : files.blobIds);
+    const paths = [...contentIds.keys()].sort();
+    const layout = hashOf(JSON.stringify([plan, isFolder && files]) + paths.join("\0"));
+    this.key = {
+      project: isFolder ? `folder ${files}` : files.repository.directory,
+      fixed: hashOf(JSON.stringify(fixedPartOf(plan))),
+      id: hashOf(layout + paths.map((path) => contentIds.get(path)).join("")),
+      sketch: sketchOf(contentIds),
+    };
+    this.results = {
+      layout,
+      files: new Map(),
+      contentIds: new Map(),
+      stamps: new Map(),
+      answers: new Map(),
+    };
+  }
+
+  /** Those of `paths` that have no result yet. */
+  missing(paths: readonly string[]): string[] {
+    return paths.filter((path) => !this.results.files.has(path) && !this.failures.has(path));
+  }
+
+  /** Takes what the cache has for the most similar snapshot, unless `known` is as similar. */
+  load(known?: IncrementalCheck): void {
+    if (!this.snapshot.isRecorded) return;
+    const isKnownUseful = known?.key.fixed === this.key.fixed && known.results.files.size > 0;
+    const within = isKnownUseful ? distanceBetween(this.key, known.key) : Infinity;
+    const found = loadResults(this.store, this.key, within);
+    if (!found) return;
+    const hadNews = this.hasNews;
+    this.adopt(found.results);
+    if (found.id === this.key.id) this.hasNews = hadNews;
+  }
+
+  /** Takes the results of `other` that hold here too, and gives their paths. */
+  takeFrom(other: IncrementalCheck): ReadonlySet<string> {
+    const isComparable = this.snapshot.isRecorded && other.key.fixed === this.key.fixed;
+    return new Set(isComparable ? this.adopt(other.results).files.keys() : []);
+  }
+
+  /** The diagnostics of `paths`, in their order. Those that have no result yet are checked. */
+  async diagnosticsOf(paths: readonly string[], options: RunOptions = {}): Promise<Diagnostic[]> {
+    await runChecks(this.snapshot, this.missing(paths), options, ({ files, inputs }) => {
+      for (const [path, result] of files)
+        (hasFailed(result) ? this.failures : this.results.files).set(path, result);
+      if (inputs) this.addInputs(inputs);
+      this.hasNews = true;
+    });
+    return paths.flatMap(
+      (path) => (this.results.files.get(path) ?? this.failures.get(path))?.diagnostics ?? [],
+    );
+  }
+
+  save(): void {
+    if (this.hasNews && this.snapshot.isRecorded) saveResults(this.store, this.key, this.results);
+    this.hasNews = false;
+  }
+
+  private adopt(earlier: Results): Results {
+    const carried = carryOver(earlier, this.destinationFor(earlier));
+    for (const [path, result] of carried.files) {
+      if (this.results.files.has(path)) continue;
+      this.results.files.set(path, result);
+      this.hasNews = true;
+    }
+    this.addInputs(carried);
+    // Asking where imports lead has looked at folders.
+    if (this.snapshot.recorder) this.addInputs(this.snapshot.recorder.takeInputs());
+    return carried;
+  }
+
+  /** A file that changed on disk during the run gets a stamp that it can never have again. */
+  private addInputs(inputs: Inputs): void {
+    for (const kind of ["contentIds", "stamps", "answers"] as const) {
+      const table = this.results[kind];
+      for (const [name, state] of inputs[kind])
+        table.set(name, (table.get(name) ?? state) === state ? state : "unsteady");
+    }
+  }
+
+  private destinationFor(earlier: Results): Destination {
+    const { contentIds, stamps } = this;
+    const { fs, recorder } = this.snapshot;
+    let oldFiles: FileSystem | undefined;
+    return {
+      layout: this.results.layout,
+      contentId: (path) => contentIds.get(path),
+      stamp(path) {
+        let stamp = stamps.get(path);
+        if (stamp === undefined) stamps.set(path, (stamp = stampOf(path)));
+        return stamp;
+      },
+      confirm: (answers) => recorder?.confirm(answers) ?? new Map<string, string>(),
+      versions: (path) => {
+        const before = this.indexOf((oldFiles ??= this.editedSince(earlier)), path);
+        const after = before && this.indexOf(fs, path);
+        return after && [before, after];
+      },
+    };
+  }
+
+  /** The files that have been edited since `earlier`, as they were then. */
+  private editedSince(earlier: Results): FileSystem {
+    const { files, fs, blobs } = this.snapshot;
+    if (typeof files === "string") return fs;
+    const edited = [...earlier.contentIds].filter(([path, id]) => files.blobIds.get(path) !== id);
+    return treeFileSystem({ ...files, blobIds: new Map(edited) }, blobs);
+  }
+
+  /** `undefined` if the file is gone, or git no longer has that version: then all of it counts. */
+  private indexOf(fs: FileSystem, path: string): FileIndex | undefined {
+    if (!/\.pyi?$/.test(path) || !fs.contentId?.(path)) return undefined;
+    // This is the index that a check of the file will use, so it is parsed once.
+    const logged = { ...fs, readsOf: () => new FileReads(path) };
+    try {
+      return unlogged(() => {
+        const index = this.snapshot.sources.load(logged, path);
+        index.syntax.readBodies();
+        return index;
+      });
+    } catch {
+      return undefined;
+    }
+  }
+}

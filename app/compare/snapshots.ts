@@ -1,0 +1,34 @@
+/** A snapshot to check, as plain data and as the live objects that one thread makes of it. */
+import { Recorder } from "../../checker/incremental/recorder.js";
+import { diskFileSystem, type FileSystem } from "../../checker/modules/file-system.js";
+import type { SourceCache } from "../../checker/modules/sources.js";
+import { type Checker, openChecker, type Plan } from "../../checker/project/plan.js";
+import { type Blobs, treeFileSystem } from "../git/blobs.js";
+import type { Tree } from "../git/trees.js";
+
+export interface SnapshotDescription {
+  /** A git tree, or a folder on disk. */
+  readonly files: Tree | string;
+  readonly plan: Plan;
+  /** Whether to record what each check reads, without which its result serves no other snapshot. */
+  readonly isRecorded: boolean;
+}
+
+export interface OpenSnapshot extends SnapshotDescription {
+  readonly fs: FileSystem;
+  readonly checker: Checker;
+  readonly recorder: Recorder | undefined;
+  readonly sources: SourceCache;
+  readonly blobs: Blobs;
+}
+
+export function openSnapshot(
+  { files, plan, isRecorded }: SnapshotDescription,
+  sources: SourceCache,
+  blobs: Blobs = new Map(),
+): OpenSnapshot {
+  const fs = typeof files === "string" ? diskFileSystem(files) : treeFileSystem(files, blobs);
+  const recorder = isRecorded ? new Recorder() : undefined;
+  const checker = openChecker(fs, plan, sources, recorder);
+  return { files, plan, isRecorded, fs, checker, recorder, sources, blobs };
+}

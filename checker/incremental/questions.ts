@@ -1,0 +1,155 @@
+/**
+ * What inference asks about the layout of a project: where imports lead, and what folders hold.
+ * Questions and answers are plain text, so that another snapshot can be asked the same.
+ */
+import { createHash } from "node:crypto";
+import type { FileSystem } from "../modules/file-system.js";
+import type { ImportResolver, Module } from "../modules/resolver.js";
+import { hashOfInput, note, Read } from "../reads/log.js";
+import { type Memo, weakMemo } from "../reads/memo.js";
+
+/** Its kind, the digest of the module that it is about, and the arguments. */
+type Question =
+  | readonly ["resolve" | "isOpaque" | "submodule" | "moduleAt", string, string]
+  | readonly ["resolveFrom", string, string | null, number]
+  | readonly ["list", string, string];
+
+type Answer = Module | boolean | string | undefined;
+
+export const hashOfQuestion = (question: string): number => hashOfInput("", question);
+
+const digestOf = (value: unknown): string =>
+  createHash("sha256").update(JSON.stringify(value)).digest("base64").slice(0, 16);
+
+const digests: Memo<Module, string> = weakMemo();
+
+/** Covers all of a module that is not in its file. */
+const describe = (module: Module | undefined): string =>
+  module
+    ? digests.ensure(module, () =>
+        digestOf(
+          [module, ...module.directories].map(({ origin, ...rest }) => [
+            origin.kind,
+            origin.fs.folder,
+            origin.root,
+            { ...rest, directories: undefined },
+          ]),
+        ),
+      )
+    : "";
+
+const textOf = (answer: Answer): string =>
+  typeof answer === "object" || answer === undefined ? describe(answer) : String(answer);
+
+/** The standard library sees only itself, so what is asked about it has one answer. */
+const isStandard = (module: Module | undefined): boolean => module?.origin.kind === "standard";
+
+export class LoggedResolver implements ImportResolver {
+  /** The questions that have been asked since this was last cleared, with their answers. */
+  readonly answers = new Map<string, string>();
+  private readonly asked = new Map<Module | undefined, Map<string, [Answer, Read]>>();
+
+  /** `folders` are the project's and the installed ones, by `FileSystem.folder`. */
+  constructor(
+    private readonly inner: ImportResolver,
+    private readonly folders: ReadonlyMap<string, FileSystem>,
+  ) {}
+
+  resolve(name: string, importer?: Module): Module | undefined {
+    return isStandard(importer)
+      ? this.inner.resolve(name, importer)
+      : (this.ask(["resolve", "", name], importer) as Module | undefined);
+  }
+
+  resolveFrom(importer: Module, level: number, name: string | undefined): Module | undefined {
+    return isStandard(importer)
+      ? this.inner.resolveFrom(importer, level, name)
+      : (this.ask(["resolveFrom", "", name ?? null, level], importer) as Module | undefined);
+  }
+
+  isOpaque(name: string, importer?: Module): boolean {
+    return this.ask(["isOpaque", "", name], importer) as boolean;
+  }
+
+  submodule(parent: Module, part: string): Module | undefined {
+    return isStandard(parent) || !parent.directories.length
+      ? this.inner.submodule(parent, part)
+      : (this.ask(["submodule", "", part], parent) as Module | undefined);
+  }
+
+  moduleAt(path: string): Module {
+    return this.ask(["moduleAt", "", path], undefined) as Module;
+  }
+
+  standard(name: string): Module | undefined {
+    return this.inner.standard(name);
+  }
+
+  noteListing(folder: string, directory: string): void {
+    this.ask(["list", "", `${folder}\0${directory}`], undefined);
+  }
+
+  /** Those of the earlier `answers` that are the same here. */
+  confirm(answers: ReadonlyMap<string, string>): Map<string, string> {
+    const confirmed = new Map<string, string>();
+    // A question about a module waits until some answer has been that module.
+    const waiting = new Map<string, [string, Question][]>();
+    for (const text of answers.keys()) {
+      const question = JSON.parse(text) as Question;
+      const others = waiting.get(question[1]);
+      if (others) others.push([text, question]);
+      else waiting.set(question[1], [[text, question]]);
+    }
+    const modules = new Map<string, Module | undefined>([["", undefined]]);
+    for (const [digest, module] of modules)
+      for (const [text, question] of waiting.get(digest) ?? []) {
+        const answer = this.answer(question, module);
+        if (typeof answer === "object") modules.set(describe(answer), answer);
+        if (textOf(answer) === answers.get(text)) confirmed.set(text, textOf(answer));
+      }
+    return confirmed;
+  }
+
+  private ask(question: Question, about: Module | undefined): Answer {
+    let known = this.asked.get(about);
+    if (!known) this.asked.set(about, (known = new Map<string, [Answer, Read]>()));
+    const key = question.join("\0");
+    let entry = known.get(key);
+    if (!entry) {
+      const answer = this.answer(question, about);
+      const text = JSON.stringify([question[0], describe(about), ...question.slice(2)]);
+      this.answers.set(text, textOf(answer));
+      known.set(key, (entry = [answer, new Read(hashOfQuestion(text), undefined, [])]));
+    }
+    note(entry[1]);
+    return entry[0];
+  }
+
+  /** True while the resolver works, whose own look at folders is no question. */
+  isAnswering = false;
+
+  private answer(question: Question, about: Module | undefined): Answer {
+    this.isAnswering = true;
+    try {
+      switch (question[0]) {
+        case "resolve":
+          return this.inner.resolve(question[2], about);
+        case "resolveFrom":
+          return about && this.inner.resolveFrom(about, question[3], question[2] ?? undefined);
+        case "isOpaque":
+          return this.inner.isOpaque(question[2], about);
+        case "submodule":
+          return about && this.inner.submodule(about, question[2]);
+        case "moduleAt":
+          return this.inner.moduleAt(question[2]);
+        case "list": {
+          const [folder = "", directory = ""] = question[2].split("\0");
+          const entries = this.folders.get(folder)?.list(directory);
+          return entries && digestOf([...entries]);
+        }
+      }
+    } finally {
+      this.isAnswering = false;
+    }
+  }
+}

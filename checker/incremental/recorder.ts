@@ -1,0 +1,103 @@
+/** Records what the checks of one snapshot read: files, pieces of files, and where imports lead. */
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import type { FileSystem } from "../modules/file-system.js";
+import type { ImportResolver } from "../modules/resolver.js";
+import { FileReads } from "../reads/file-reads.js";
+import { forEachInput, note, type Read } from "../reads/log.js";
+import { LoggedResolver } from "./questions.js";
+
+/** The state of the inputs that some results rest on. Plain data. */
+export interface Inputs {
+  /** The content ids of the project's files, by path. */
+  readonly contentIds: Map<string, string>;
+  /** Files and folders on disk have no content id, so: their size and times, by absolute path. */
+  readonly stamps: Map<string, string>;
+  /** See `questions.ts`. */
+  readonly answers: Map<string, string>;
+}
+
+export function stampOf(path: string): string {
+  try {
+    const { size, mtimeMs, ctimeMs, ino } = statSync(path);
+    return `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
+  } catch {
+    return "absent";
+  }
+}
+
+export class Recorder {
+  private readonly contentIds = new Map<string, string>();
+  private readonly stamps = new Map<string, string>();
+  private readonly folders = new Map<string, FileSystem>();
+  private readonly files = new Map<string, FileReads>();
+  private resolver: LoggedResolver | undefined;
+
+  /** `fs` as the checker is to see it. It has either content ids or a folder on disk. */
+  watchFiles(fs: FileSystem): FileSystem {
+    const { folder } = fs;
+    const stamped = new Set<string>();
+    // The stamp is taken before the read, so an edit in between makes a result stale, not wrong.
+    const stamp = (path: string): void => {
+      if (folder === undefined || stamped.has(path)) return;
+      stamped.add(path);
+      this.stamps.set(join(folder, path), stampOf(join(folder, path)));
+    };
+    const readsOf = (path: string): FileReads => {
+      stamp(path);
+      if (folder === undefined) this.contentIds.set(path, fs.contentId?.(path) ?? "");
+      const name = folder === undefined ? path : join(folder, path);
+      let reads = this.files.get(name);
+      if (!reads) this.files.set(name, (reads = new FileReads(name)));
+      return reads;
+    };
+    const watched: FileSystem = {
+      ...fs,
+      readsOf,
+      read(path) {
+        note(readsOf(path).text);
+        return fs.read(path);
+      },
+      list: (directory) => {
+        stamp(directory);
+        if (!this.resolver?.isAnswering) this.resolver?.noteListing(folder ?? "", directory);
+        return fs.list(directory);
+      },
+    };
+    this.folders.set(folder ?? "", watched);
+    return watched;
+  }
+
+  /** `resolver` as inference is to see it. */
+  watchImports(resolver: ImportResolver): ImportResolver {
+    return (this.resolver = new LoggedResolver(resolver, this.folders));
+  }
+
+  /** Those of the earlier `answers` that are the same in this snapshot. */
+  confirm(answers: ReadonlyMap<string, string>): Map<string, string> {
+    return this.resolver?.confirm(answers) ?? new Map<string, string>();
+  }
+
+  /** The inputs that have been met since the last call. */
+  takeInputs(): Inputs {
+    const take = (table = new Map<string, string>()): Map<string, string> => {
+      const taken = new Map(table);
+      table.clear();
+      return taken;
+    };
+    return {
+      contentIds: take(this.contentIds),
+      stamps: take(this.stamps),
+      answers: take(this.resolver?.answers),
+    };
+  }
+}
+
+/** The hashes of the inputs in `reads`, ascending, without the pieces of the checked file. */
+export function hashesOf(reads: Read | undefined, checked?: string): Int32Array {
+  const hashes: number[] = [];
+  forEachInput(reads, ({ file, hash }) => {
+    if (checked === undefined || file !== checked) hashes.push(hash);
+  });
+  return new Int32Array(hashes).sort();
+}

@@ -1,0 +1,60 @@
+/**
+ * Maps for values that are computed once. A hit notes what the value was computed from, which a
+ * plain `Map` or variable would hide from every file but the first to ask.
+ */
+import { beginReads, note, passReads, type Read, readsSoFar } from "./log.js";
+
+class Logged<V> {
+  constructor(
+    readonly value: V,
+    readonly reads: Read,
+  ) {}
+}
+
+type Entry<V> = V | Logged<V>;
+
+interface Entries<K, V> {
+  get(key: K): Entry<V> | undefined;
+  set(key: K, entry: Entry<V>): unknown;
+}
+
+/** A value of `undefined` is not kept. */
+export class Memo<K, V> {
+  constructor(private readonly entries: Entries<K, V> = new Map<K, Entry<V>>()) {}
+
+  get(key: K): V | undefined {
+    const entry = this.entries.get(key);
+    if (!(entry instanceof Logged)) return entry;
+    note(entry.reads);
+    return entry.value;
+  }
+
+  has(key: K): boolean {
+    return this.get(key) !== undefined;
+  }
+
+  /** The value under `key`, made now if need be. One that rests on inference needs `cached`. */
+  ensure(key: K, create: () => V): V {
+    const known = this.get(key);
+    if (known !== undefined) return known;
+    beginReads();
+    const value = create();
+    this.keep(key, value, passReads());
+    return value;
+  }
+
+  /**
+   * The value is taken to rest on all that the running computation has read, so more files are
+   * checked again after a change than with `ensure` or `cached`.
+   */
+  set(key: K, value: V): void {
+    this.keep(key, value, readsSoFar());
+  }
+
+  keep(key: K, value: V, reads: Read | undefined): void {
+    this.entries.set(key, reads && value !== undefined ? new Logged(value, reads) : value);
+  }
+}
+
+/** A memo that does not keep its keys alive. */
+export const weakMemo = <K extends object, V>(): Memo<K, V> => new Memo(new WeakMap<K, Entry<V>>());

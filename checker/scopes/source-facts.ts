@@ -1,0 +1,42 @@
+/**
+ * Facts that are gathered from all over one file, such as what it imports. A check that gathers
+ * them itself depends on the file's whole text. One that asks here depends on the answer alone.
+ */
+import { note, unlogged } from "../reads/log.js";
+import type { FileIndex } from "./model.js";
+
+/** The values are plain data, which is compared as JSON. */
+type Gather<V> = (index: FileIndex) => ReadonlyMap<string, V>;
+
+const registered = new Map<string, Gather<unknown>>();
+
+const keyOf = (name: string, key: string): string => `${name}:${key}`;
+
+/** Declares a table of facts. `gather` must look at nothing but the index that it is given. */
+export function sourceFacts<V>(
+  name: string,
+  gather: Gather<V>,
+): (index: FileIndex, key: string) => V | undefined {
+  if (registered.has(name)) throw new Error(`two tables of facts are named ${name}`);
+  const tables = new WeakMap<FileIndex, ReadonlyMap<string, V>>();
+  const tableOf: Gather<V> = (index) => {
+    let table = tables.get(index);
+    if (!table) tables.set(index, (table = unlogged(() => gather(index))));
+    return table;
+  };
+  registered.set(name, tableOf);
+  return (index, key) => {
+    note(index.reads?.of(keyOf(name, key)));
+    return tableOf(index).get(key);
+  };
+}
+
+/** The keys of the facts that differ between two versions of a file. */
+export function changedFacts(before: FileIndex, after: FileIndex): string[] {
+  return [...registered].flatMap(([name, tableOf]) => {
+    const [old, now] = [tableOf(before), tableOf(after)];
+    return [...new Set([...old.keys(), ...now.keys()])]
+      .filter((key) => JSON.stringify(old.get(key)) !== JSON.stringify(now.get(key)))
+      .map((key) => keyOf(name, key));
+  });
+}

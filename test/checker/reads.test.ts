@@ -1,0 +1,35 @@
+/**
+ * A cache that does not note its reads again on a hit would hide them from later files. So each
+ * example of the specs is checked twice: the second check finds every cache filled, and must still
+ * have read what the first did. If this fails, keep the value in a `Memo`, a query or `cached`.
+ */
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { Recorder } from "../../checker/incremental/recorder.js";
+import { memoryFileSystem } from "../../checker/modules/file-system.js";
+import { parsePythonVersion } from "../../checker/modules/python-version.js";
+import { Snapshot } from "../../checker/project/snapshot.js";
+import { readCases } from "../support/markdown-spec.js";
+
+const folder = join(import.meta.dirname, "specs");
+const pages = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".md"));
+
+test.each(pages)("%s", (page) => {
+  for (const { title, files, options } of readCases(readFileSync(join(folder, page), "utf8"))) {
+    const fs = {
+      ...memoryFileSystem(new Map(Object.entries(files))),
+      contentId: (path) => path,
+      // Under another name than its path, a file's reads of itself are kept too.
+      folder: "example",
+    };
+    const target = { version: parsePythonVersion(options.pythonVersion), platform: "linux" };
+    const environment = { target, roots: [""], installed: [] };
+    const snapshot = new Snapshot(fs, environment, undefined, new Recorder());
+    for (const path of Object.keys(files)) {
+      const [first, second] = [1, 2].map(() => snapshot.resultOf(path, {}).reads);
+      expect(first.length, title).toBeGreaterThan(0);
+      expect.soft([...first.filter((hash) => !second.includes(hash))], title).toEqual([]);
+    }
+  }
+});
