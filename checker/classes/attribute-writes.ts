@@ -16,6 +16,7 @@ import {
   UNKNOWN,
 } from "../types/model.js";
 import { ancestorClasses, classOf, inheritsFrom, isFinalClass } from "../types/mro.js";
+import { isPlaceholder } from "../types/placeholder.js";
 import { promote, promoteClasses } from "../types/promote.js";
 import { callableType, isPositional, positionalParameter, signature } from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
@@ -101,6 +102,7 @@ function targetIn(type: Type, write: Write): WriteTarget {
       return targets.find(isFinal) ?? { kind: "any", targets };
     }
     case "instance":
+      if (isPlaceholder(type)) return ANYTHING;
       return materializedTarget(type, write) ?? instanceTarget(classOf(type), write);
     case "tuple":
       return instanceTarget(classOf(type), write);

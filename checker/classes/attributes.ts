@@ -13,6 +13,7 @@ import {
   UNKNOWN,
 } from "../types/model.js";
 import { classOf } from "../types/mro.js";
+import { isPlaceholder } from "../types/placeholder.js";
 import { bounded, cached } from "../types/query.js";
 import { callableType } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
@@ -202,6 +203,7 @@ function instanceAttribute(
       instanceAttribute(plain, name, receiver, access),
     );
   const cls = classOf(type);
+  if (isPlaceholder(type) && !classMember(cls, name)) return dynamicMember(UNKNOWN);
   if (access === "dunder") {
     const found = classMember(cls, name);
     return found && boundTo(asSpecialMethod(found), receiver);

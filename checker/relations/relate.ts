@@ -2,12 +2,12 @@
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
 import {
   aliasReference,
-  isNone,
-  newTypeInstance,
   instanceOfKnown,
   intLiteral,
   isInstanceOf,
+  isNone,
   isObject,
+  newTypeInstance,
   objectType,
   strLiteral,
   typeType,
@@ -20,15 +20,16 @@ import { instancesOf } from "../types/meta.js";
 import {
   ANY,
   Contains,
-  LITERAL_STRING,
-  NEVER,
   type InstanceType,
   type KnownType,
+  LITERAL_STRING,
   type LiteralType,
+  NEVER,
   type Type,
   type TypeVarType,
 } from "../types/model.js";
 import { asTuple, inheritsUnknown } from "../types/mro.js";
+import { isPlaceholder } from "../types/placeholder.js";
 import { sameItems } from "../types/query.js";
 import { defaultArguments, expandAlias } from "../types/substitute.js";
 import { union } from "../types/unions.js";
@@ -50,6 +51,7 @@ export function relateTypes(r: Relation, source: Type, target: Type): boolean {
     if (solver.solves(source)) return solver.addUpper(source, target);
   }
   if (source.kind === "never" || isObject(target)) return true;
+  if (r.gradual && isPlaceholder(source)) return true;
   if (source.kind === "alias" || target.kind === "alias")
     return r.assuming(source, target, () => r.holds(expandAlias(source), expandAlias(target)));
   if (source.kind === "dynamic" || target.kind === "dynamic") {

@@ -13,6 +13,7 @@ import { literalClass } from "./fallback.js";
 import { intersect } from "./intersections.js";
 import { subclassOf } from "./meta.js";
 import { type CallableFlavor, type FunctionType, type Type, UNKNOWN } from "./model.js";
+import { asPlaceholder } from "./placeholder.js";
 import { callableType, signaturesOf } from "./signatures.js";
 import { mapTuple } from "./traverse.js";
 import { homogeneousTuple } from "./tuples.js";
@@ -79,7 +80,7 @@ export function promote(type: Type): Type {
 /** A lone `None` is a placeholder for a value of which nothing is known yet. */
 export function promoteSingletons(type: Type): Type {
   if (type.kind === "tuple") return mapTuple(type, promoteSingletons);
-  return isNone(type) ? union([type, UNKNOWN]) : type;
+  return isNone(type) ? union([asPlaceholder(type), UNKNOWN]) : type;
 }
 
 /** A class stored in an attribute may be replaced with a subclass. */

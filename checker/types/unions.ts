@@ -4,7 +4,9 @@ import {
   containedIn,
   ids,
   intern,
+  isNone,
   isObject,
+  noneType,
   withoutDeclaredness,
 } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
@@ -97,8 +99,9 @@ function simplify(types: readonly Type[]): Type {
   for (const type of types) {
     for (const member of unionMembers(type)) {
       if (isObject(member)) return member;
-      const key = withoutDeclaredness(member);
-      if (!order.has(key) || key !== member) order.set(key, member);
+      // A declared literal wins over an inferred one, and a real `None` over a placeholder.
+      const key = isNone(member) ? noneType() : withoutDeclaredness(member);
+      if (!order.has(key) || (key === member) === isNone(member)) order.set(key, member);
     }
   }
   const members = collapseLiterals([...order.values()], order);

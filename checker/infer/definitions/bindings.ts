@@ -8,6 +8,7 @@ import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { isPlaceholder } from "../../types/placeholder.js";
 import type { Recursion } from "../../types/query.js";
 import { filterUnion, unionMembers } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
@@ -27,12 +28,12 @@ import { classInfo } from "./classes.js";
 import { type DeclaredType, declaredTypeAt, specialFormAt } from "./declarations.js";
 import { caughtType } from "./exceptions.js";
 import { decoratedFunction } from "./functions.js";
+import { isDescriptor } from "./inherited.js";
 import { assignToMember } from "./member-targets.js";
 import { checkReassignment } from "./reassignments.js";
 import { parameterType } from "./signatures.js";
 import { typeParameterObject } from "./typevars.js";
 import { unpackedType } from "./unpacking.js";
-import { isDescriptor } from "./inherited.js";
 
 /** `undefined` where the place is left without a known value: deleted, or behind a descriptor. */
 type Bound = Type | undefined;
@@ -113,6 +114,7 @@ export function sourceValue(cx: Context, definition: Definition): Type {
 export function narrowOnAssignment(declared: Type, value: Type): Type {
   if (!((declared.contains | value.contains) & Contains.Dynamic) || declared.kind === "dynamic")
     return value;
+  if (unionMembers(declared).some(isPlaceholder)) return value;
   const members = unionMembers(value);
   if (members.some(({ kind }) => kind === "dynamic") || !isAssignable(declared, value))
     return value;

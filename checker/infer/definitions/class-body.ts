@@ -1,17 +1,19 @@
 /** What a class body defines, and what its methods assign to `self` and `cls`. */
 import type { AttributeAssignment, Definition, Place } from "../../scopes/model.js";
-import { isLocal, attributesOf } from "../../scopes/places.js";
+import { attributesOf, isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
+import { isNone, noneType } from "../../types/construct.js";
 import {
   type BodyEntry,
   type ClassBody,
   type ClassInfo,
   FunctionTrait,
   type Member,
-  Qualifier,
   ownedBy,
+  Qualifier,
 } from "../../types/declarations.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { asPlaceholder } from "../../types/placeholder.js";
 import { promote, promoteClasses, promoteSingletons } from "../../types/promote.js";
 import { lazy } from "../../types/query.js";
 import { tupleType } from "../../types/tuples.js";
@@ -37,7 +39,10 @@ const bodyMember = nameQuery<Member | undefined>(
     const member = finalMember(frame, name);
     if (!member || member.declared || name === "__match_args__" || name === "__slots__")
       return member;
-    return asInherited(frame, name, member) ?? { ...member, type: attributeType(member.type) };
+    // `__hash__ = None` takes a method away, and waits for no value.
+    const isRemoved = isNone(member.type) && /^__\w+__$/.test(name);
+    const type = isRemoved ? union([noneType(), UNKNOWN]) : attributeType(member.type);
+    return asInherited(frame, name, member) ?? { ...member, type };
   },
   memberRecursion(PENDING_MEMBER),
 );
@@ -127,9 +132,16 @@ function receiverOf(frame: Frame, { method }: AttributeAssignment): "self" | "cl
       : "self";
 }
 
-/** A literal is widened to its class, unless another value is declared to be that very literal. */
+/**
+ * A literal is widened to its class, unless another value is declared to be that very literal.
+ * A `None` is a placeholder unless it comes with a known type, as that of an optional parameter does.
+ */
 function storedType(values: readonly Type[]): Type {
-  const members = values.flatMap(unionMembers);
+  const members = values.flatMap((value) =>
+    unionMembers(
+      isNone(value) || unionMembers(value).includes(UNKNOWN) ? asPlaceholder(value) : value,
+    ),
+  );
   const declared = new Set(
     members.flatMap((type) => (type.kind === "literal" ? (type.inferredTwin ?? []) : [])),
   );

@@ -1,10 +1,10 @@
 /** Resolving a name through the scopes around it, and narrowing attributes and items of names. */
-import { hasUnreadableStarImport } from "./module-members.js";
 import type { Definition, FlowNode, Scope } from "../../scopes/model.js";
 import { flowAt, isEager, isLocal, ownerKeys, placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { boolLiteral } from "../../types/construct.js";
+import { boolLiteral, isNone } from "../../types/construct.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { asPlaceholder } from "../../types/placeholder.js";
 import { union } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
@@ -13,6 +13,7 @@ import { isReachable } from "../flow/reachability.js";
 import { starImportsOf } from "../flow/reaching.js";
 import type { Frame } from "../frame.js";
 import { builtin, implicitName, undeclaredHelper } from "./implicit.js";
+import { hasUnreadableStarImport } from "./module-members.js";
 import { anytimeMember, memberFrom } from "./public.js";
 
 export interface Resolved {
@@ -102,7 +103,10 @@ export function resolveIn(frame: Frame, name: string, moment: Moment): Resolved 
       : undefined;
   if (local && !local.unbound)
     return {
-      type: local.narrowed || !written.length ? local.type : union([local.type, ...written]),
+      type:
+        local.narrowed || !written.length
+          ? local.type
+          : union([isNone(local.type) ? asPlaceholder(local.type) : local.type, ...written]),
       definite: true,
     };
   const outer = written.length ? { type: union(written), definite: true } : outside();

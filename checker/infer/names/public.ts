@@ -1,8 +1,10 @@
 /** A name as it is seen from outside its scope: by an importer, through a class, or by a closure. */
 import type { Definition } from "../../scopes/model.js";
 import { UNREACHABLE } from "../../scopes/places.js";
+import { isNone } from "../../types/construct.js";
 import { type Member, Qualifier } from "../../types/declarations.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { asPlaceholder } from "../../types/placeholder.js";
 import type { Recursion } from "../../types/query.js";
 import { union } from "../../types/unions.js";
 import { isSettled, widenType } from "../../types/widen.js";
@@ -64,8 +66,15 @@ function inferredFrom(frame: Frame, types: readonly Type[], first: Definition | 
   };
 }
 
+/** To other scopes, `name = None` is a placeholder for what is assigned later or elsewhere. */
+const isSetToNone = (definition: Definition): boolean =>
+  definition.source.kind === "assignment" && definition.source.statement.value.kind === "None";
+
 const valuesOf = (frame: Frame, bindings: readonly Definition[]): Type[] =>
-  bindings.flatMap((definition) => bindingOf(frame, definition).value ?? []);
+  bindings.flatMap((definition) => {
+    const { value } = bindingOf(frame, definition);
+    return value && isSetToNone(definition) ? asPlaceholder(value) : (value ?? []);
+  });
 
 /** The member that any of the reachable ones among `definitions` may have made. */
 export function memberFrom(
@@ -157,9 +166,11 @@ export const finalMember = nameQuery<Member | undefined>(
     const [starred] = bindings.starred;
     if (starred && !bound.length && bindings.starred.length === 1)
       return { ...starred, definite: definite && starred.definite };
+    const { type } = stateAt(frame, name, [], end, NEVER);
+    const isOnlySetToNone = !frame.parent && isNone(type) && bound.every(isSetToNone);
     const inferred = inferredFrom(
       frame,
-      [stateAt(frame, name, [], end, NEVER).type, ...(declared ? [declared.type] : [])],
+      [isOnlySetToNone ? asPlaceholder(type) : type, ...(declared ? [declared.type] : [])],
       bound[0],
     );
     return {
