@@ -13,6 +13,7 @@ import { expandAlias } from "../types/substitute.js";
 import { mapUnion, union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { classMember, type Fault } from "./members.js";
+import { wrappedBy } from "./method-wrappers.js";
 
 /** Whether the class of `type` really defines `method`, and does not just have an unknown base. */
 export function defines(type: Type, method: string): boolean {
@@ -104,6 +105,16 @@ export function applyGet(
       case "module":
         return type;
       default: {
+        const wrapped = wrappedBy(type);
+        if (wrapped) {
+          const { inner, bindsClass } = wrapped;
+          if (!bindsClass) return inner;
+          // A bound method passes the attributes that it lacks on to what it binds.
+          const getter = detailOf(inner, "property")?.getter;
+          return getter
+            ? readProperty(getter, owner())
+            : intersect([callGet(type, receiver, owner(), blame), inner]);
+        }
         const property = detailOf(type, "property");
         if (property) return receiver ? readProperty(property.getter, receiver, blame) : type;
         return defines(type, "__get__")

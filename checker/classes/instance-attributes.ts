@@ -43,6 +43,12 @@ export function bindSelf({ type, owner }: Member, self: Type): Type {
   );
 }
 
+/** `callback: F`, where `F` is some function, is kept in the instance, and so is not bound. */
+const isStoredFunction = ({ type, assigned, qualifiers }: Member): boolean =>
+  !assigned &&
+  !(qualifiers & Qualifier.ClassVar) &&
+  (type.kind === "function" || (type.kind === "callable" && type.flavor === "function"));
+
 /** Reads the class attribute `found` through `receiver`, or through the class if there is none. */
 export function throughDescriptor(
   found: Found,
@@ -51,7 +57,8 @@ export function throughDescriptor(
   self: Type,
 ): Read {
   let fault: Fault | undefined;
-  const type = applyGet(bindSelf(found, self), receiver, owner, (given) => {
+  const through = isStoredFunction(found) ? undefined : receiver;
+  const type = applyGet(bindSelf(found, self), through, owner, (given) => {
     fault ??= given;
   });
   return {

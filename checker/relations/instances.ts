@@ -1,4 +1,5 @@
 /** Nominal subtyping, and type arguments compared by variance. */
+import { isNone } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import { intersect } from "../types/intersections.js";
 import { materialize, opposite, staticBound } from "../types/materialize.js";
@@ -25,7 +26,8 @@ export function relateInstances(
 ): boolean {
   const cls = classOf(source);
   const ancestor = findAncestor(cls, target.cls);
-  if (!ancestor) return r.gradual && inheritsUnknown(cls.cls);
+  // Whatever an unknown base is, it is not the class of `None`.
+  if (!ancestor) return r.gradual && !isNone(target) && inheritsUnknown(cls.cls);
   return relateArguments(
     r,
     target.cls,

@@ -1,9 +1,10 @@
 /** `def`: the function object, and what its decorators make of it. */
 import { callWith } from "../../calls/call.js";
+import { rememberingWrapped } from "../../classes/method-wrappers.js";
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { decoratorName } from "../../types/class-facts.js";
-import { functionType, intern } from "../../types/construct.js";
+import { functionType, instanceOfKnown, intern } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { detailOf } from "../../types/known.js";
@@ -18,7 +19,7 @@ import {
 } from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
 import { mapUnion } from "../../types/unions.js";
-import { libraries, semantics } from "../../types/universe.js";
+import { libraries, semantics, universe } from "../../types/universe.js";
 import { type Context, contextIn } from "../context.js";
 import { reportCallErrors } from "../expressions/calls.js";
 import { isDeprecation } from "../expressions/deprecations.js";
@@ -196,6 +197,13 @@ function applyDecorators(
     const trait = markerOf(decorator);
     if (plain.kind === "function" && decorated !== plain && isDeprecation(decorator))
       return deprecatedCopy(decorated, info, decorator);
+    // Until Python 3.13, `classmethod` passes a read on to the property under it.
+    if (
+      trait === FunctionTrait.ClassMethod &&
+      detailOf(decorated, "property") &&
+      universe().target.version < 13
+    )
+      return rememberingWrapped(instanceOfKnown("builtins.classmethod"), decorated);
     const wraps =
       trait !== undefined &&
       trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) &&
@@ -206,7 +214,7 @@ function applyDecorators(
     const at = node.decorators[i] ?? node;
     const result = callWith(decorator, [decorated]);
     reportCallErrors(cx, result, at);
-    const returns = expandAlias(result.returns);
+    const returns = rememberingWrapped(expandAlias(result.returns), decorated);
     const isSeenByCallers = plain.kind === "function" && node.decorators[i]?.kind !== "Invalid";
     if (
       returns.kind === "dynamic" &&

@@ -1,6 +1,7 @@
 /** Call expressions. */
 import { call } from "../../calls/call.js";
 import type { Argument, CallResult } from "../../calls/model.js";
+import { rememberingWrapped } from "../../classes/method-wrappers.js";
 import { placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { guardType, moduleType, stringValue } from "../../types/construct.js";
@@ -70,7 +71,11 @@ export function inferOrdinaryCall(
   (callee.kind === "instance" || callee.kind === "class"
     ? noteImplicitCall
     : noteDeprecatedOverloads)(cx, node.func, result);
-  return mapUnion(keepFunctionFlavor(cx, args, result.returns), (type) =>
+  const returns =
+    callee.kind === "class" && cx.frame.scope.kind === "class" && args.length === 1
+      ? rememberingWrapped(result.returns, args[0]?.type())
+      : result.returns;
+  return mapUnion(keepFunctionFlavor(cx, args, returns), (type) =>
     type.kind === "guard"
       ? guardType(type.form, type.type, type.place ?? guardedPlace(node, callee, result))
       : type,
