@@ -1,4 +1,5 @@
 /** Operator expressions. */
+import { patchOf } from "../../classes/typed-dict-patches.js";
 import { compare } from "../../operations/comparisons.js";
 import { binaryOperation, inPlaceOperation, unaryOperation } from "../../operations/operators.js";
 import { complainAt } from "../../operations/outcome.js";
@@ -8,13 +9,13 @@ import { boolFromTruth, boolType, intValue, isInstanceOf } from "../../types/con
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
-
-import { type Context } from "../context.js";
-import { shortCircuit } from "./branches.js";
-import { writtenArgument } from "./arguments.js";
-import { inferExpression } from "./expression.js";
-import { deprecationObserver } from "./deprecations.js";
 import { unionObject } from "../annotations/union-objects.js";
+import type { Context } from "../context.js";
+import { writtenArgument } from "./arguments.js";
+import { shortCircuit } from "./branches.js";
+import { deprecationObserver } from "./deprecations.js";
+import { inferExpression, tryExpression } from "./expression.js";
+import { typedDictsIn } from "./typed-dicts.js";
 
 function unsupported(cx: Context, node: ast.Span, op: string, left: Type, right: Type): Type {
   cx.report(
@@ -56,15 +57,26 @@ function checkDivision(
     cx.report(node, "division-by-zero", "This divides by zero");
 }
 
+/** `{...} | typed_dict` is of that TypedDict if the display holds only items of it. */
+function mergedIntoTypedDict(cx: Context, { left }: ast.BinOp, right: Type): Type | undefined {
+  if (left.kind !== "Dict" || !typedDictsIn(right).includes(right)) return undefined;
+  return tryExpression(cx, left, patchOf(right, "copy")).findings.length ? undefined : right;
+}
+
 export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undefined): Type {
   // A long chain leans left, and is walked without recursion.
   const chain: ast.BinOp[] = [];
   let first: ast.Expr = root;
   for (; first.kind === "BinOp"; first = first.left) chain.push(first);
   // `[None] * n` and `[1] + rest` are as wide as the list that is expected.
-  const passes = chain.every(({ op }) => op === "*" || op === "+" || op === "|")
-    ? expected
-    : undefined;
+  // An operand of `|` has only some of the items of the TypedDict that results.
+  const passes =
+    expected &&
+    chain.every(
+      ({ op }) => op === "*" || op === "+" || (op === "|" && !typedDictsIn(expected).length),
+    )
+      ? expected
+      : undefined;
   return chain.reduceRight(
     (left, node) => {
       const operand = writtenArgument(cx, node.right);
@@ -73,7 +85,9 @@ export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undef
       operand.settle(wanted);
       checkDivision(cx, node, left, node.op, right);
       return (
-        (node.op === "|" ? unionObject(cx, node, left, right) : undefined) ??
+        (node.op === "|"
+          ? (unionObject(cx, node, left, right) ?? mergedIntoTypedDict(cx, node, right))
+          : undefined) ??
         binaryOperation(
           left,
           node.op,
