@@ -8,7 +8,6 @@ import { materializedMember } from "../types/materialize.js";
 import { metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
 import {
   type ClassType,
-  type FunctionType,
   type InstanceType,
   type Parameter,
   type SubclassOfType,
@@ -18,7 +17,13 @@ import {
 import { ancestorClasses, classOf, inheritsFrom, isFinalClass } from "../types/mro.js";
 import { isPlaceholder } from "../types/placeholder.js";
 import { promote, promoteClasses } from "../types/promote.js";
-import { callableType, isPositional, positionalParameter, signature } from "../types/signatures.js";
+import {
+  callableType,
+  gradualSignature,
+  isPositional,
+  positionalParameter,
+  signature,
+} from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
 import { partsOf } from "../types/traverse.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
@@ -31,7 +36,7 @@ import {
   takesPrecedence,
 } from "./class-attributes.js";
 import { isFrozenField } from "./dataclasses.js";
-import { defines, isDataDescriptor } from "./descriptors.js";
+import { applyGet, defines, isDataDescriptor } from "./descriptors.js";
 import { bindSelf, boundTo, slotValue } from "./instance-attributes.js";
 import {
   assignedMember,
@@ -129,29 +134,33 @@ function targetIn(type: Type, write: Write): WriteTarget {
 const isFinal = (target: WriteTarget): boolean =>
   target.kind === "stored" && (target.member.qualifiers & Qualifier.Final) !== 0;
 
-/** Nobody passes the first parameter of a method by name, so its replacement may rename that. */
-function replacementOf(fn: FunctionType): Type {
-  const callable = promote(fn);
-  if (callable.kind !== "callable" || !fn.info.owner) return callable;
+/** A stand-in serves the calls that its author has in mind: it need only take what all calls pass. */
+function replacementOf(fn: Type): Type {
+  const callable = fn.kind === "function" ? promote(fn) : (semantics().asCallable(fn) ?? fn);
+  if (callable.kind !== "callable") return callable;
   const signatures = callable.signatures.map((item) => ({
     ...item,
-    parameters: item.parameters.map((each, i): Parameter =>
-      i === 0 && each.category === "standard" ? { ...each, category: "positionalOnly" } : each,
-    ),
+    tail: "gradual" as const,
+    parameters: [
+      ...item.parameters
+        .filter((each) => isPositional(each) && !each.default)
+        .map((each): Parameter => ({ ...each, category: "positionalOnly" })),
+      ...gradualSignature(UNKNOWN, UNKNOWN).parameters,
+    ],
   }));
-  return callableType(signatures, callable.flavor);
+  return signatures.length > 1
+    ? callableType([gradualSignature(UNKNOWN, UNKNOWN)], callable.flavor)
+    : callableType(signatures, callable.flavor);
 }
 
 /** A function may be replaced with any other of its signature. */
 function stored(member: Member, self: Type): WriteTarget {
   const type = mapUnion(bindSelf(member, self), (part) =>
-    part.kind === "function"
+    part.kind === "function" || part.kind === "boundMethod"
       ? replacementOf(part)
-      : part.kind === "boundMethod"
-        ? (semantics().asCallable(part) ?? part)
-        : member.declared
-          ? part
-          : promoteClasses(part),
+      : member.declared
+        ? part
+        : promoteClasses(part),
   );
   return { kind: "stored", member, type };
 }
@@ -282,6 +291,10 @@ function wrapperOf({ type }: Member): Type | undefined {
   return traits & FunctionTrait.ClassMethod ? instanceOfKnown("builtins.classmethod") : undefined;
 }
 
+/** Read from the class, a plain function is not bound, so it can take the calls made that way. */
+const calledOnClass = ({ type }: Member, cls: Type): Type =>
+  replacementOf(applyGet(type, undefined, () => cls));
+
 function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarget {
   const { name } = write;
   const cls = namedClass(type);
@@ -311,7 +324,7 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
     type: cls.args ? member.type : erase(member.type, cls.cls.typeParameters()),
   };
   const target: WriteTarget = wrapper
-    ? { kind: "stored", member, type: union([member.type, wrapper]) }
+    ? { kind: "stored", member, type: union([member.type, wrapper, calledOnClass(member, type)]) }
     : stored(plain, type.kind === "class" ? instancesOfClass(type) : type.of);
   return takesPrecedence(onMeta)
     ? { kind: "all", targets: [descriptorTarget({ ...onMeta, definite: true }, write), target] }

@@ -12,7 +12,13 @@ import { ownInstance } from "../../types/construct.js";
 import { type ClassInfo, FunctionTrait, type Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { subclassOf } from "../../types/meta.js";
-import { type CallableType, type ClassType, Contains, type Type } from "../../types/model.js";
+import {
+  type CallableType,
+  type ClassType,
+  Contains,
+  type Parameter,
+  type Type,
+} from "../../types/model.js";
 import { ancestorClasses, findAncestor, isSubclass, ownMro } from "../../types/mro.js";
 import { callableType, signaturesOf } from "../../types/signatures.js";
 import { erase } from "../../types/substitute.js";
@@ -69,6 +75,29 @@ function withoutKeywords({ signatures }: CallableType): CallableType {
         each.category === "standard" ? { ...each, category: "positionalOnly" } : each,
       ),
     })),
+  );
+}
+
+/**
+ * An override may call a positional parameter what it likes, since callers pass those by position.
+ * One that has the same name in another position would get the wrong argument.
+ */
+function withRenamesByPosition(expected: CallableType, { signatures }: CallableType): CallableType {
+  const names = new Set(signatures.flatMap(({ parameters }) => parameters.map(({ name }) => name)));
+  return callableType(
+    expected.signatures.map((item) => {
+      const isRenamed = ({ category, name }: Parameter): boolean =>
+        category === "standard" && !names.has(name);
+      const last = item.parameters.findLastIndex(isRenamed);
+      const isMoved = ({ name }: Parameter, i: number): boolean =>
+        names.has(name) && !signatures.some(({ parameters }) => parameters[i]?.name === name);
+      return {
+        ...item,
+        parameters: item.parameters.map((each, i) =>
+          i <= last && !isMoved(each, i) ? { ...each, category: "positionalOnly" } : each,
+        ),
+      };
+    }),
   );
 }
 
@@ -145,18 +174,14 @@ function mismatch(
   if (winner === cls && rejectsReceiver(given, self))
     return `it cannot be called on every ${quoted(self)}`;
   const [found, expected] = [asCalled(given, name, self), asCalled(promised, name, self)];
+  if (!found || !expected) return undefined;
+  const serves = (calls: CallableType): boolean =>
+    isAssignable(found, withoutReceiverVariables(calls, promised));
   if (
-    !found ||
-    !expected ||
-    isAssignable(
-      found,
-      withoutReceiverVariables(
-        isCalledByPosition(name)
-          ? withoutKeywords(expected)
-          : withOptionsByKeyword(expected, found),
-        promised,
-      ),
-    )
+    isCalledByPosition(name)
+      ? serves(withoutKeywords(expected))
+      : serves(withRenamesByPosition(withOptionsByKeyword(expected, found), found)) ||
+        serves(withRenamesByPosition(expected, found))
   )
     return undefined;
   return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(found, expected)}`;
