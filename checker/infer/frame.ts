@@ -7,8 +7,9 @@ import type { FileIndex, Scope } from "../scopes/model.js";
 import { scopeOf } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import type { Declaration } from "../types/declarations.js";
-import type { Type } from "../types/model.js";
+import type { Substitution, Type } from "../types/model.js";
 import { type Origin, Query, type Recursion } from "../types/query.js";
+import { substitute } from "../types/substitute.js";
 import { universe } from "../types/universe.js";
 
 type Tables = (Memo<unknown, unknown> | undefined)[];
@@ -75,6 +76,8 @@ export class Frame {
     readonly scope: Scope,
     readonly parent: Frame | undefined,
     readonly parameterTypes?: ReadonlyMap<ast.Parameter, Type>,
+    /** The constraints that type variables stand for, where a body is checked for one choice of them. */
+    readonly constraints: Substitution | undefined = parent?.constraints,
   ) {}
 
   /** Frees what was inferred in a function's body, which little else asks about once it is checked. */
@@ -189,3 +192,7 @@ export function nameQuery<V>(
   });
   return (frame, name) => queryFor(frame, name).get();
 }
+
+/** `type` as the code of `frame` sees it. */
+export const underConstraints = ({ constraints }: Frame, type: Type): Type =>
+  constraints ? substitute(type, constraints) : type;

@@ -2,6 +2,7 @@
 import type * as ast from "../../syntax/ast.js";
 import { instanceOfKnown, objectType, strType } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
+import { nominal } from "../../types/fallback.js";
 import { subclassOf } from "../../types/meta.js";
 import {
   ANY,
@@ -13,6 +14,7 @@ import {
   type TypeVarType,
   UNKNOWN,
 } from "../../types/model.js";
+import { selfTypeVar } from "../../types/self.js";
 import {
   callableType,
   defaultOfType,
@@ -31,11 +33,10 @@ import { evaluateType } from "../annotations/type-expressions.js";
 import { evaluateVariadicAnnotation } from "../annotations/variadics.js";
 import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type Frame, perFrame, underConstraints } from "../frame.js";
 import { otherFirstParameter } from "./first-parameter.js";
 import { functionInfo } from "./functions.js";
 import { typeParametersOf } from "./typevars.js";
-import { selfTypeVar } from "../../types/self.js";
 
 export const defaultValue = perFrame((frame: Frame, expr: ast.Expr): DefaultValue => ({
   id: universe().nextId(),
@@ -52,9 +53,12 @@ export const parameterAnnotation = region<ast.Parameter, Type>(
     const info = functionInfo(cx.frame, scope.node);
     if (info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
     const header = annotationContext(cx, cx.frame.parent, info);
-    return node.category === "variadic" || node.category === "keywords"
-      ? evaluateVariadicAnnotation(header, node.annotation, node.category)
-      : evaluateType(header, node.annotation);
+    return underConstraints(
+      cx.frame,
+      node.category === "variadic" || node.category === "keywords"
+        ? evaluateVariadicAnnotation(header, node.annotation, node.category)
+        : evaluateType(header, node.annotation),
+    );
   },
   UNKNOWN_IN_CYCLE,
 );
@@ -65,7 +69,8 @@ export const returnAnnotation = region<ast.FunctionDef, Type>(
   (cx, node) => {
     const info = functionInfo(cx.frame, node);
     if (!node.returns || info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
-    return evaluateType(annotationContext(cx, cx.frame.parent, info), node.returns);
+    const header = annotationContext(cx, cx.frame.parent, info);
+    return underConstraints(cx.frame, evaluateType(header, node.returns));
   },
   UNKNOWN_IN_CYCLE,
 );
@@ -222,6 +227,11 @@ export function parameterType(frame: Frame, node: ast.Parameter): Type {
     node.category !== "keywordOnly"
       ? implicitReceiver(functionInfo(frame, scope.node))
       : undefined;
+  if (receiver && frame.constraints)
+    return underConstraints(
+      frame,
+      receiver.kind === "subclassOf" ? subclassOf(nominal(receiver.of)) : nominal(receiver),
+    );
   const outer = frame.parent?.scope.kind === "typeParameters" ? frame.parent.parent : frame.parent;
   return (
     receiver ?? (node.default && outer ? union([UNKNOWN, typeOf(outer, node.default)]) : UNKNOWN)

@@ -1,5 +1,5 @@
 /** The check of a `def`: its header, then its body. */
-import { type Context, release } from "../../infer/context.js";
+import { type Context, contextIn, release } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import { parameterAnnotation, returnAnnotation } from "../../infer/definitions/signatures.js";
 import { inferExpression, valueOf } from "../../infer/expressions/expression.js";
@@ -11,6 +11,7 @@ import { quoted } from "../../types/display.js";
 import { erase } from "../../types/substitute.js";
 import { checkBlock, checkDefinition } from "../statements.js";
 import { checkFunctionGenerics, checkTypeParameters } from "../type-variables.js";
+import { checkForEachConstraint } from "./constraints.js";
 import { checkHeader } from "./header.js";
 import { checkOverloads } from "./overloads.js";
 import { checkImplicitReturn, isDeclarationOnly } from "./returns.js";
@@ -44,6 +45,8 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
   checkFunctionGenerics(cx, node);
   checkHeader(cx, node, info);
   checkOverloads(cx, node);
-  checkBlock(body, node.body, report);
-  checkImplicitReturn(cx, node);
+  checkForEachConstraint(body, info, report, (inner, collect) => {
+    checkBlock(inner, node.body, collect);
+    checkImplicitReturn(contextIn(inner, collect), node);
+  });
 }
