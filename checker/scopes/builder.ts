@@ -3,6 +3,7 @@ import type { FileReads } from "../reads/file-reads.js";
 import type * as ast from "../syntax/ast.js";
 import { Holds } from "../syntax/ast.js";
 import { ByNode, DefinitionsByTarget, logScope } from "./logged-scopes.js";
+import { forEachTestedLookup } from "./lookups.js";
 import type {
   ConditionAlias,
   Definition,
@@ -53,6 +54,7 @@ function newScope(owner: ScopeOwner, parent: Scope | undefined, createdAt: FlowN
     end: START,
     places: new Map(),
     isGenerator: false,
+    isCalledAtOnce: false,
     attributes: undefined,
     unreadMethods: undefined,
   } as Scope;
@@ -191,6 +193,7 @@ export class Builder {
       forEachTestedPlace(value, visit);
     };
     forEachTestedPlace(tested, visit);
+    forEachTestedLookup(tested, visit);
   }
 
   /** Indexes `body` in a new scope with a flow of its own. */

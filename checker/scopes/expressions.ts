@@ -80,9 +80,28 @@ export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
   forEachChild(expr, (child) => {
     indexExpression(b, child);
   });
+  if (expr.kind === "Call") noteImmediateLambdas(b, expr);
   if (isReference(expr)) expr.flow = b.flow.id;
   if (expr.kind === "Subscript") noteDisplayedItem(b, expr);
   if (expr.kind !== "Tuple" && expr.kind !== "List" && !isIdentityTest(expr)) b.mayRaise();
+}
+
+/** The functions and methods of the standard library that call their callback before long. */
+const CONSUMERS: ReadonlySet<string> = new Set(
+  "map filter reduce sub subn filterfalse takewhile dropwhile groupby starmap accumulate".split(
+    " ",
+  ),
+);
+
+function noteImmediateLambdas(b: Builder, { func, args, keywords }: ast.Call): void {
+  const name = func.kind === "Attribute" ? func.attr.id : func.kind === "Name" ? func.id : "";
+  const note = (expr: ast.Expr): void => {
+    const scope = expr.kind === "Lambda" ? b.scopes.get(expr) : undefined;
+    if (scope) scope.isCalledAtOnce = true;
+  };
+  note(func);
+  if (CONSUMERS.has(name)) args.forEach(note);
+  for (const keyword of keywords) if (keyword.name?.id === "key") note(keyword.value);
 }
 
 /** Makes an item a place if a display was assigned to what holds it, so that its own type is found. */

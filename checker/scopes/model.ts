@@ -27,6 +27,8 @@ export type Scope = ScopeOwner & {
   end: FlowNode;
   readonly places: Map<string, Place>;
   isGenerator: boolean;
+  /** For a lambda: whether the call that it is written in runs it, and does not keep it. */
+  isCalledAtOnce: boolean;
   /** In a class: what the methods read so far assign, by attribute name. Ask `attributesOf`. */
   attributes: Map<string, AttributeAssignment[]> | undefined;
   /** The methods that may add to `attributes`. */

@@ -117,6 +117,9 @@ export function storedValue({ source, target }: Definition): Expr | undefined {
 export const isEager = (scope: Scope): boolean =>
   scope.kind === "class" || scope.kind === "comprehension" || scope.kind === "typeParameters";
 
+/** Whether what its parent has tested still holds in a scope. */
+export const runsInPlace = (scope: Scope): boolean => isEager(scope) || scope.isCalledAtOnce;
+
 /** Whether the name belongs to the scope of `place`, as opposed to being only read or tested there. */
 export const isLocal = (place: Place | undefined): place is Place =>
   place !== undefined && place.definitions.length > 0 && !place.redirect;

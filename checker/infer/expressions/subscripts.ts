@@ -19,6 +19,7 @@ import { isTypeObject } from "../annotations/union-objects.js";
 import { isInitVar, typeAsValue } from "../annotations/values.js";
 import { capture, type Context, release } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
+import { narrowLookup } from "../narrowing/lookups.js";
 import { writtenArgument } from "./arguments.js";
 import { reportCallErrors } from "./calls.js";
 import { inferExpression } from "./expression.js";
@@ -153,5 +154,5 @@ export function inferSubscript(cx: Context, node: ast.Subscript): Type {
     reportCallErrors(cx, result, node);
     return result.returns;
   });
-  return narrowReference(cx, node, item).type;
+  return narrowLookup(cx, node, narrowReference(cx, node, item).type);
 }

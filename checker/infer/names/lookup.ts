@@ -1,11 +1,11 @@
 /** Resolving a name through the scopes around it, and narrowing attributes and items of names. */
 import type { Definition, FlowNode, Scope } from "../../scopes/model.js";
-import { flowAt, isEager, isLocal, ownerKeys, placeKey } from "../../scopes/places.js";
+import { flowAt, isEager, isLocal, ownerKeys, placeKey, runsInPlace } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { boolLiteral, isNone } from "../../types/construct.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder } from "../../types/placeholder.js";
-import { union } from "../../types/unions.js";
+import { filterUnion, union, unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { stateAt } from "../flow/place-types.js";
@@ -170,13 +170,19 @@ function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | 
       return resolveOutside(outer, name, undefined);
     const created = inner.scope.createdAt;
     if (eager) return narrowed(resolveIn(outer, name, created));
-    const snapshot = isSettledBefore(outer, name, created)
-      ? resolveIn(outer, name, created)
-      : undefined;
+    const isCurrent =
+      (inner === frame && scope.isCalledAtOnce && moment !== undefined) ||
+      isSettledBefore(outer, name, created);
+    const snapshot = isCurrent ? resolveIn(outer, name, created) : undefined;
     return snapshot ? { ...snapshot, definite: true } : resolveIn(outer, name, undefined);
   }
   return undefined;
 }
+
+const withoutNoneIfAbsent = (type: Type, narrowed: Type): Type =>
+  type.kind === "union" && !unionMembers(narrowed).some(isNone)
+    ? filterUnion(type, (member) => !isNone(member))
+    : type;
 
 /** `declared`, the type of an attribute or item, as assignments and conditions have narrowed it. */
 export function narrowReference(
@@ -192,9 +198,14 @@ export function narrowReference(
     const { scope, parent } = frame;
     const inherits =
       parent &&
-      isEager(scope) &&
+      (isEager(scope) || scope.kind === "lambda") &&
       !isLocal(scope.places.get((owners ??= ownerKeys(node)).at(-1) ?? ""));
-    const initial = inherits ? narrowIn(parent, scope.createdAt) : plain;
+    const outer = inherits ? narrowIn(parent, scope.createdAt) : plain;
+    // Of a lambda that is kept for later, only this is assumed: what was not `None` still is not.
+    const initial =
+      runsInPlace(scope) || outer === plain
+        ? outer
+        : { type: withoutNoneIfAbsent(declared, outer.type), assigned: outer.assigned };
     if (!scope.places.has(key)) return initial;
     const state = stateAt(frame, key, (owners ??= ownerKeys(node)), flow, initial.type);
     return { type: state.type, assigned: initial.assigned || !state.unbound };

@@ -1,9 +1,10 @@
 /** Narrowing by a comparison, one side of which is the place, its tag, its length or its class. */
 import { anyInstanceOf } from "../../calls/known-results.js";
 import { exclude, runtimeType } from "../../operations/runtime-types.js";
+import { lookupIn } from "../../scopes/lookups.js";
 import type * as ast from "../../syntax/ast.js";
 import { intValue, stringValue } from "../../types/construct.js";
-import type { Type } from "../../types/model.js";
+import { NEVER, type Type } from "../../types/model.js";
 import { isFinalClass } from "../../types/mro.js";
 import { mapUnion } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
@@ -82,6 +83,7 @@ function narrowByContainment(
   type: Type,
 ): Type {
   const { frame } = subject;
+  if (present && lookupIn(container, item)?.presence === subject.key) return NEVER;
   if (refersTo(subject, item)) return narrowByMembership(frame, type, container, present);
   if (!refersTo(subject, container))
     return narrowByTag(

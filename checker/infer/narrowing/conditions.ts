@@ -81,6 +81,7 @@ export function narrowByCondition(
     case "Compare":
       return narrowByComparison(subject, test, positive, type);
     case "Call":
+      if (refersTo(subject, test)) return narrowByTruth(type, positive);
       return narrowByCall(subject, test, positive, type);
     case "Await":
       return narrowByGuards(subject, test, positive, type);

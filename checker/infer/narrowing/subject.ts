@@ -1,8 +1,9 @@
 /** The place that a test is asked about, and which expressions in the test stand for it. */
-import { readAttribute } from "../../classes/attributes.js";
 import { positional } from "../../calls/model.js";
+import { readAttribute } from "../../classes/attributes.js";
 import { IGNORE } from "../../operations/outcome.js";
 import { getItem } from "../../operations/subscripts.js";
+import { lookupOf } from "../../scopes/lookups.js";
 import type { ConditionStep, Loop, PatternStep } from "../../scopes/model.js";
 import { flowAt, placeKey } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -40,6 +41,7 @@ export function subjectOf(
 export function refersTo(subject: Subject, expr: ast.Expr): boolean {
   const { key, rebound } = subject;
   if (placeKey(expr) === key) return !rebound || expr === rebound || expr.end > rebound.end;
+  if (key.endsWith(")") && lookupOf(expr)?.value === key) return true;
   return expr.kind === "NamedExpr" && refersTo(subject, expr.value);
 }
 

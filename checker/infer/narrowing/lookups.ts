@@ -1,0 +1,42 @@
+/** After `if d.get(key)`, neither `d[key]` nor another `d.get(key)` is `None`. */
+import { argumentsAs } from "../../operations/iteration.js";
+import { type Lookup, lookupOf } from "../../scopes/lookups.js";
+import type { FlowNode } from "../../scopes/model.js";
+import { flowAt, runsInPlace } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { isNone, noneType } from "../../types/construct.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { filterUnion, unionMembers } from "../../types/unions.js";
+import type { Context } from "../context.js";
+import { typeOf } from "../expressions/expression.js";
+import { stateAt } from "../flow/place-types.js";
+import { Frame } from "../frame.js";
+
+/** `type` is that of the place `key` of `lookup` where nothing is known. */
+function narrowed(frame: Frame, flow: FlowNode, key: string, lookup: Lookup, type: Type): Type {
+  const { scope, parent } = frame;
+  const initial =
+    parent && runsInPlace(scope) ? narrowed(parent, scope.createdAt, key, lookup, type) : type;
+  return scope.places.has(key) ? stateAt(frame, key, lookup.owners, flow, initial).type : initial;
+}
+
+/**
+ * `type`, which reading `node` gives, as earlier tests of the same look-up have narrowed it. A test
+ * that may have found `None` says nothing, since the code after it often fills the item in.
+ */
+export function narrowLookup(cx: Context, node: ast.Subscript | ast.Call, type: Type): Type {
+  const reference = node.kind === "Call" ? node.func : node;
+  if (type.kind !== "union" || !type.members.some(isNone) || cx.deferred) return type;
+  const lookup = lookupOf(node);
+  if (!lookup || !("flow" in reference) || reference.flow < 0) return type;
+  const flow = flowAt(cx.frame.file.index, reference);
+  const tested = narrowed(cx.frame, flow, lookup.value, lookup, type);
+  if (!unionMembers(tested).some(isNone)) return tested.kind === "never" ? UNKNOWN : tested;
+  if (node.kind !== "Call" || reference.kind !== "Attribute") return type;
+  // The place of the key's presence holds `None` for as long as the key may be missing.
+  if (narrowed(cx.frame, flow, lookup.presence, lookup, noneType()).kind !== "never") return type;
+  const [, held] = argumentsAs(typeOf(cx.frame, reference.value), "typing.Mapping") ?? [];
+  return held && !unionMembers(held).some(isNone)
+    ? filterUnion(type, (part) => !isNone(part))
+    : type;
+}
