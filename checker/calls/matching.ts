@@ -1,8 +1,16 @@
 /** Matching arguments to parameters by position and name, before any type is looked at. */
 import type { RuleName } from "../diagnostics/registry.js";
-import type { Parameter, Signature, TupleType, Type } from "../types/model.js";
+import { isAssignable } from "../relations/relation.js";
+import {
+  Contains,
+  type Parameter,
+  type Signature,
+  type TupleType,
+  type Type,
+} from "../types/model.js";
 import { acceptsKeyword, isPositional, isVariadic } from "../types/signatures.js";
 import { minimumLength, restElement, tupleType } from "../types/tuples.js";
+import { union, unionMembers } from "../types/unions.js";
 import type { Argument, CallError, Target } from "./model.js";
 
 export interface Pair {
@@ -128,8 +136,18 @@ export function matchArguments(
     }));
     // Where the keys can be seen, a parameter that is not among them is left to its default.
     const isSpeltOut = argument.spelt ?? offered.some(({ element }) => element);
+    const values = unionMembers(argument.type());
+    const fitting = ({ type }: Parameter): Type[] =>
+      values.filter((value) => type.contains & Contains.TypeVar || isAssignable(value, type));
+    // Elsewhere the values are taken to be meant for the parameters that they fit.
+    const isMeantForSome = open.some((parameter) => fitting(parameter).length);
     for (const pair of offered) {
-      if (isSpeltOut && !pair.element && pair.parameter.default) continue;
+      const { element, parameter } = pair;
+      const fits = element ? [] : fitting(parameter);
+      if (!element && parameter.default && (isSpeltOut || (isMeantForSome && !fits.length)))
+        continue;
+      if (fits.length && fits.length < values.length && parameter !== keywords)
+        pair.element = union(fits);
       if (argument.optional) pairs.push(pair);
       else fill(pair);
     }

@@ -32,7 +32,7 @@ import { asTuple, inheritsUnknown } from "../types/mro.js";
 import { isPlaceholder } from "../types/placeholder.js";
 import { sameItems } from "../types/query.js";
 import { defaultArguments, expandAlias } from "../types/substitute.js";
-import { union } from "../types/unions.js";
+import { isMixed, union } from "../types/unions.js";
 import { libraries, semantics } from "../types/universe.js";
 import { relateToCallable } from "./callables.js";
 import { relateClassObjects } from "./class-objects.js";
@@ -51,7 +51,7 @@ export function relateTypes(r: Relation, source: Type, target: Type): boolean {
     if (solver.solves(source)) return solver.addUpper(source, target);
   }
   if (source.kind === "never" || isObject(target)) return true;
-  if (r.gradual && isPlaceholder(source)) return true;
+  if (r.gradual && (isPlaceholder(source) || isMixed(target))) return true;
   if (source.kind === "alias" || target.kind === "alias")
     return r.assuming(source, target, () => r.holds(expandAlias(source), expandAlias(target)));
   if (source.kind === "dynamic" || target.kind === "dynamic") {

@@ -167,6 +167,8 @@ export interface ModuleType extends Interned {
 export interface UnionType extends Interned {
   readonly kind: "union";
   readonly members: readonly Type[];
+  /** Set on the types of the fields of a record, of which each use means one: see `mixedFields`. */
+  readonly mixed?: true;
 }
 /** No member is a union or an intersection. */
 export interface IntersectionType extends Interned {

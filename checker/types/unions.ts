@@ -18,6 +18,7 @@ import {
   NEVER,
   type Type,
   type UnionType,
+  UNKNOWN,
 } from "./model.js";
 import { cached, sameItems } from "./query.js";
 import { perUniverse, semantics } from "./universe.js";
@@ -75,10 +76,30 @@ export const hasMember = (type: UnionType, member: Type): boolean =>
 /** A literal is found by `hasMember`, so these are the members that have to be compared. */
 export const nonLiterals = (type: UnionType): readonly Type[] => indexOf(type).nonLiterals;
 
+/**
+ * The union as the element type of a dict or list that is used as a record, as `{"id": 1, "tags": []}`
+ * is. Which member a use means is not known, so no use is an error.
+ */
+export const mixedFields = (type: Type): Type =>
+  type.kind === "union" && !type.mixed
+    ? intern<Type>(`m${type.id}`, (id) => ({ ...type, id, mixed: true }))
+    : type;
+
+export const isMixed = (type: Type): boolean => type.kind === "union" && type.mixed === true;
+
+/** The type to check a use of the value against. */
+export const unlessMixed = (type: Type): Type => (isMixed(type) ? UNKNOWN : type);
+
+/** `derived`, which is made from `original`, as mixed as that is. */
+export const mixedLike = (original: Type, derived: Type): Type =>
+  isMixed(original) ? mixedFields(derived) : derived;
+
 export function mapUnion(type: Type, map: (member: Type) => Type): Type {
   if (type.kind !== "union") return type.kind === "never" ? type : map(type);
   const mapped = type.members.map(map);
-  return mapped.every((member, i) => member === type.members[i]) ? type : union(mapped);
+  return mapped.every((member, i) => member === type.members[i])
+    ? type
+    : mixedLike(type, union(mapped));
 }
 
 export const filterUnion = (type: Type, keep: (member: Type) => boolean): Type =>
@@ -114,7 +135,8 @@ function simplify(types: readonly Type[]): Type {
   const result = members.filter((member) =>
     member.kind === "literal" ? !isCovered(member, covers) : kept.has(member),
   );
-  return rejoinComplements(result) ?? rawUnion(result);
+  const joined = rejoinComplements(result) ?? rawUnion(result);
+  return types.some(isMixed) ? mixedFields(joined) : joined;
 }
 
 /** An instance type holds all the literals of a class or none, so they share one question. */

@@ -10,7 +10,7 @@ import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { isPlaceholder } from "../../types/placeholder.js";
 import type { Recursion } from "../../types/query.js";
-import { filterUnion, unionMembers } from "../../types/unions.js";
+import { filterUnion, isMixed, unionMembers } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
 import { isSettled, widenType } from "../../types/widen.js";
 import { boundToAlias } from "../annotations/alias-variables.js";
@@ -200,6 +200,7 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
     source.kind === "assignment" && source.target === target
       ? withParentheses(cx, target, source.statement.value)
       : target;
+  if (isMixed(value)) return declared.type;
   if (fits(value, declared.type)) {
     checkSoundness(cx, node, place.key, declared.type, value);
     return narrowOnAssignment(declared.type, value);

@@ -1,7 +1,9 @@
 /** Assignments, `for` loops and `with` items: their values, and the part that each target gets. */
-import { asyncElementOf, elementOf, iterate } from "../../operations/iteration.js";
 import { entered } from "../../operations/context-managers.js";
+import { asyncElementOf, elementOf, iterate } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
+import { splitAround } from "../../operations/tuple-slices.js";
+import { isAssignable } from "../../relations/relation.js";
 import type { UnpackingSource } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { instanceOfKnown, isNone } from "../../types/construct.js";
@@ -9,16 +11,14 @@ import { NEVER, type TupleType, type Type, UNKNOWN, UNSPECIFIED } from "../../ty
 import { promote } from "../../types/promote.js";
 import type { Recursion } from "../../types/query.js";
 import { minimumLength, resizeTuple, tupleElement, tupleType } from "../../types/tuples.js";
-import { union, unionMembers } from "../../types/unions.js";
+import { union, unionMembers, unlessMixed } from "../../types/unions.js";
 import { GROWING, isSettled, widenType } from "../../types/widen.js";
 import { type Context, region, release } from "../context.js";
-import { inferExpression, typeOf, valueOf } from "../expressions/expression.js";
+import { inferExactly, inferExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { declaredTypeAt } from "./declarations.js";
 import { definingCallValue } from "./defining-calls.js";
 import { expectedOfMember } from "./member-targets.js";
-import { isAssignable } from "../../relations/relation.js";
-import { splitAround } from "../../operations/tuple-slices.js";
 
 function expectedOf(cx: Context, target: ast.Expr): Type | undefined {
   const definition = cx.frame.file.index.definitions.get(target);
@@ -59,7 +59,7 @@ export const assignedValue = region<ast.Assign, Type>(
         : undefined;
     return (
       defined ??
-      inferExpression(
+      (targets.every(({ kind }) => kind === "Name") ? inferExactly : inferExpression)(
         cx,
         value,
         NEEDS_NO_CONTEXT.has(value.kind) && target?.kind !== "Name"
@@ -178,7 +178,7 @@ function distribute(cx: Context, target: ast.Expr, value: Type, parts: Map<ast.S
   if (target.kind === "Starred") distribute(cx, target.value, value, parts);
   else if (target.kind !== "Tuple" && target.kind !== "List") parts.set(target, value);
   else {
-    const rows = unionMembers(value).map((member) =>
+    const rows = unionMembers(unlessMixed(value)).map((member) =>
       elementsFor(cx, target, iterate(member, complainAt(cx.report, target))),
     );
     target.elements.forEach((element, i) => {

@@ -12,13 +12,14 @@ import type * as ast from "../../syntax/ast.js";
 import { strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { Contains, type Type, UNKNOWN } from "../../types/model.js";
-import { somePart } from "../../types/traverse.js";
+import { mapTuple, somePart } from "../../types/traverse.js";
 import { homogeneousTuple, minimumLength } from "../../types/tuples.js";
-import { union, unionMembers } from "../../types/unions.js";
+import { union, unionMembers, unlessMixed } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { type Context, type Inferred, release } from "../context.js";
 import { keyType } from "../narrowing/displays.js";
 import { inferExpression, tryExpression } from "./expression.js";
+import { asSortKey } from "./sort-keys.js";
 
 /** An argument whose findings wait until it is known what was expected of it. */
 export interface WrittenArgument extends Argument {
@@ -171,7 +172,7 @@ function starredArgument(cx: Context, expr: ast.Starred): WrittenArgument {
   const iterable = inferExpression(cx, expr.value);
   if (iterable.kind === "typevar" && iterable.part)
     return fixed("star", expr, homogeneousTuple(iterable));
-  const tuple = iterate(iterable, complainAt(cx.report, expr));
+  const tuple = mapTuple(iterate(iterable, complainAt(cx.report, expr)), unlessMixed);
   const members = unionMembers(iterable);
   const options =
     tuple.rest && members.length > 1 && members.length <= MAX_TUPLE_OPTIONS
@@ -247,7 +248,7 @@ export function argumentsOf(
     ),
     ...keywords.flatMap((keyword) =>
       keyword.name
-        ? [writtenArgument(cx, keyword.value, keyword.name.id, keyword)]
+        ? [asSortKey(writtenArgument(cx, keyword.value, keyword.name.id, keyword), keyword.value)]
         : unpackedKeywords(cx, keyword),
     ),
   ];

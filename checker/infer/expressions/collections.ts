@@ -5,19 +5,21 @@ import { isAssignable, Relation } from "../../relations/relation.js";
 import { isSpecified, Solver } from "../../relations/solver.js";
 import type * as ast from "../../syntax/ast.js";
 import { forEachChild } from "../../syntax/walk.js";
-import { instanceOfKnown, noneType, strLiteral, typeVar } from "../../types/construct.js";
+import { instanceOfKnown, isNone, noneType, strLiteral, typeVar } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { asPlaceholder } from "../../types/placeholder.js";
 import { promote, promoteSingletons, promoteTupleLengths } from "../../types/promote.js";
-import { filterUnion, union, unionMembers } from "../../types/unions.js";
+import { filterUnion, mixedFields, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { capture, type Context, type Inferred, release } from "../context.js";
 import { checkTargets } from "../definitions/targets.js";
+import { inferTypedDictDisplay } from "../typed-dicts/displays.js";
 import { mappingItems } from "./arguments.js";
 import { laterUses } from "./collection-uses.js";
 import { inferExpression, inferTest, tryExpression } from "./expression.js";
-import { inferTypedDictDisplay } from "../typed-dicts/displays.js";
+import { isRecord } from "./records.js";
 
 /** What is expected of one type argument. If it is `exact`, no narrower type would do. */
 interface Expectation {
@@ -73,6 +75,7 @@ function joinElements(
       : each),
     floor,
   ]);
+  if (!expectation && types.includes(UNKNOWN) && types.some(isNone)) return asPlaceholder(promoted);
   if (!expectation) return types.length ? promoteSingletons(promoted) : UNKNOWN;
   if (!types.length)
     return isSpecified(expectation.type) ? expectation.type : union([UNKNOWN, floor]);
@@ -119,13 +122,16 @@ function inferContainer(
   ): Type =>
     instanceOfKnown(
       qualified,
-      columns.map((types, i) =>
-        joinElements(
+      columns.map((types, i) => {
+        const joined = joinElements(
           types,
           expectations[i],
           types.some(({ kind }) => kind === "tuple") && writesTuples(sourcesOf(node)[i], types),
-        ),
-      ),
+        );
+        const isFree =
+          i === columns.length - 1 && (expectations[i]?.type.kind ?? "dynamic") === "dynamic";
+        return isFree && isRecord(node, joined) ? mixedFields(joined) : joined;
+      }),
     );
   const misses: Inferred<ReturnType<Elements>>[] = [];
   for (const option of unionMembers(given ?? later?.declared ?? NEVER)) {

@@ -17,7 +17,7 @@ import { evaluateFormArgument } from "../annotations/type-forms.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
 import type { Context } from "../context.js";
 import { definerOf, DEFINITION_RULES } from "../definitions/defining-calls.js";
-import { inferExpression } from "./expression.js";
+import { inferExactly, inferExpression } from "./expression.js";
 import { inferExtensionCall } from "./ty-extensions.js";
 
 /** The arguments in the order of `names`, if the call passes exactly those. */
@@ -45,7 +45,7 @@ const withBareTypeAsAny = (type: Type): Type =>
   isInstanceOf(type, "builtins.type") ? subclassOf(ANY) : mapParts(type, withBareTypeAsAny);
 
 function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, spelt: ast.Expr): Type {
-  const [actual, asserted] = [inferExpression(cx, expr), evaluateFormArgument(cx, spelt)];
+  const [actual, asserted] = [inferExactly(cx, expr), evaluateFormArgument(cx, spelt)];
   if (!isEquivalent(actual, asserted) && !isEquivalent(withBareTypeAsAny(actual), asserted))
     cx.report(
       node,
@@ -129,7 +129,7 @@ export function inferDirective(
   switch (qualified) {
     case "typing.reveal_type": {
       const [expr] = exactArguments(node, "") ?? [];
-      const type = expr && inferExpression(cx, expr, expected);
+      const type = expr && inferExactly(cx, expr, expected);
       if (type) cx.report(expr, "revealed-type", `Revealed type: \`${display(type)}\``);
       return type;
     }

@@ -1,4 +1,5 @@
 /** The type of an expression: the dispatch, and the kinds that need only a line or two. */
+import { specialiseFactory } from "../../calls/callbacks.js";
 import { awaited } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
 import { truthiness } from "../../operations/truthiness.js";
@@ -13,26 +14,26 @@ import {
 } from "../../types/construct.js";
 import { LITERAL_STRING, type Truth, type Type, UNKNOWN } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
-
+import { unlessMixed } from "../../types/unions.js";
 import { GROWING } from "../../types/widen.js";
+import { inferAsTypeForm } from "../annotations/type-forms.js";
 import { capture, type Context, type Inferred, region, release } from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { staticTruth } from "../flow/static-conditions.js";
 import type { Frame } from "../frame.js";
 import { inferName } from "../names/lookup.js";
+import { narrowLookup } from "../narrowing/lookups.js";
 import { inferAttribute } from "./attributes.js";
+import { inferBoolean, inferConditional } from "./branches.js";
 import { inferCall } from "./calls.js";
 import { inferComprehension, inferDict, inferSequence } from "./collections.js";
+import { noteDeprecated } from "./deprecations.js";
 import { inferYield, inferYieldFrom } from "./generators.js";
 import { inferLambda } from "./lambdas.js";
 import { inferBinary, inferComparison, inferUnary } from "./operators.js";
 import { inferInterpolated } from "./strings.js";
 import { inferSubscript } from "./subscripts.js";
 import { inferTuple } from "./tuples.js";
-import { noteDeprecated } from "./deprecations.js";
-import { inferAsTypeForm } from "../annotations/type-forms.js";
-import { inferBoolean, inferConditional } from "./branches.js";
-import { specialiseFactory } from "../../calls/callbacks.js";
 
 /** Longer string literals are `LiteralString`. */
 const MAX_LITERAL_LENGTH = 4096;
@@ -47,7 +48,11 @@ export const valueOf = region<ast.Expr, Type>(
 export const typeOf = (frame: Frame, expr: ast.Expr): Type => valueOf(frame, expr).value;
 
 /** `expected` guides inference where several types would be right. It is not checked here. */
-export function inferExpression(cx: Context, expr: ast.Expr, expected?: Type): Type {
+export const inferExpression = (cx: Context, expr: ast.Expr, expected?: Type): Type =>
+  unlessMixed(inferExactly(cx, expr, expected));
+
+/** For a value that is revealed or stored, not used: a field of a record keeps its union. */
+export function inferExactly(cx: Context, expr: ast.Expr, expected?: Type): Type {
   const wanted = expected && expandAlias(expected);
   return (
     (wanted && inferAsTypeForm(cx, expr, wanted)) ?? expandAlias(inferByKind(cx, expr, wanted))
@@ -84,7 +89,7 @@ function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): T
     case "Attribute":
       return specialiseFactory(noteDeprecated(cx, expr.attr, inferAttribute(cx, expr)), expected);
     case "Call":
-      return inferCall(cx, expr, expected);
+      return narrowLookup(cx, expr, inferCall(cx, expr, expected));
     case "Subscript":
       return inferSubscript(cx, expr);
     case "Int":

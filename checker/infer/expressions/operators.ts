@@ -1,5 +1,5 @@
 /** Operator expressions. */
-import { patchOf } from "../../classes/typed-dict-patches.js";
+import { patchOf } from "../../classes/typed-dicts/patches.js";
 import { compare } from "../../operations/comparisons.js";
 import { binaryOperation, inPlaceOperation, unaryOperation } from "../../operations/operators.js";
 import { complainAt } from "../../operations/outcome.js";
@@ -11,11 +11,11 @@ import { nominal } from "../../types/fallback.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { unionObject } from "../annotations/union-objects.js";
 import type { Context } from "../context.js";
+import { typedDictsIn } from "../typed-dicts/displays.js";
 import { writtenArgument } from "./arguments.js";
 import { shortCircuit } from "./branches.js";
 import { deprecationObserver } from "./deprecations.js";
 import { inferExpression, tryExpression } from "./expression.js";
-import { typedDictsIn } from "./typed-dicts.js";
 
 function unsupported(cx: Context, node: ast.Span, op: string, left: Type, right: Type): Type {
   cx.report(

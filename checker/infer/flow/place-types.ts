@@ -6,6 +6,7 @@ import type { Definition, DefinitionStep, FlowNode, Loop, Scope } from "../../sc
 import { NEVER, type Type } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
 import { Query } from "../../types/query.js";
+import { mixedLike } from "../../types/unions.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { type Frame, frameCache } from "../frame.js";
 import { starImported } from "../names/module-members.js";
@@ -121,7 +122,8 @@ class Walk {
           node.kind === "condition"
             ? narrowByCondition(subject, node.test, node.positive, from.type)
             : narrowByPattern(subject, node, from.type);
-        return { type, bound: from.bound, unbound: from.unbound, narrowed: { by: node, from } };
+        const { bound, unbound } = from;
+        return { type: mixedLike(from.type, type), bound, unbound, narrowed: { by: node, from } };
       }
       case "starImport": {
         const member = starImported(frame.file, node.statement, key);
