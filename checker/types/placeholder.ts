@@ -4,6 +4,7 @@
  */
 import { intern, isNone, noneType } from "./construct.js";
 import type { Type } from "./model.js";
+import { mapParts } from "./traverse.js";
 import { rawUnion } from "./unions.js";
 
 /** The placeholder is the only `None` that is not the interned one. */
@@ -21,3 +22,7 @@ export const asPlaceholder = (type: Type): Type =>
     : isNone(type)
       ? placeholder()
       : type;
+
+/** `type` with every placeholder in it a real `None`. */
+export const withoutPlaceholders = (type: Type): Type =>
+  isNone(type) ? noneType() : mapParts(type, withoutPlaceholders);

@@ -9,7 +9,7 @@ import { instanceOfKnown, isNone, noneType, strLiteral, typeVar } from "../../ty
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
-import { asPlaceholder } from "../../types/placeholder.js";
+import { asPlaceholder, withoutPlaceholders } from "../../types/placeholder.js";
 import { promote, promoteSingletons, promoteTupleLengths } from "../../types/promote.js";
 import { filterUnion, mixedFields, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
@@ -151,7 +151,8 @@ function inferContainer(
   }
   // With only one thing that it could have been meant as, the faults under that are the telling ones.
   const [only] = given && misses.length === 1 ? misses : [];
-  return build(only?.findings.length ? release(cx.report, only) : elements(cx, []), []);
+  const plain = build(only?.findings.length ? release(cx.report, only) : elements(cx, []), []);
+  return misses.length ? withoutPlaceholders(plain) : plain;
 }
 
 /** An element that holds others is remembered, since each enclosing display may try it again. */
