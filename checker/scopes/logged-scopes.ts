@@ -21,6 +21,7 @@ export const COVERED_BY: Record<keyof Scope, "header" | "structure" | "name" | "
   node: "header",
   parent: "header",
   isGenerator: "header",
+  isCalledAtOnce: "header",
   createdAt: "structure",
   end: "structure",
   places: "name",
