@@ -61,7 +61,7 @@ export async function withRepository<T>(
 
 /** The JSON of a command, with third-party types and no settings of ours. */
 export async function runTypegate<T>(cli: string, folder: string, args: string[]): Promise<T> {
-  const all = [cli, ...args, "--fetch-types", "--output-format", "json"];
+  const all = [cli, ...args, "--fetch-types", "--threads", "1", "--output-format", "json"];
   const { stdout } = await promisify(execFile)(process.execPath, all, {
     cwd: folder,
     maxBuffer: Infinity,
