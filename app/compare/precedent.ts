@@ -10,7 +10,9 @@ const MAX_FILES = 64;
 const FILES_AT_ONCE = 8;
 
 function complaintOf({ rule, about }: Diagnostic): string | undefined {
-  return about && [rule, about.name, about.owner, about.parameter].join("\0");
+  return about?.name
+    ? [rule, about.name, about.owner, about.parameter, about.optional].join("\0")
+    : undefined;
 }
 
 const placeOf = ({ path, line }: Diagnostic): string => `${path}:${line}`;
@@ -26,7 +28,7 @@ async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise
   const isSame = (other: Diagnostic): boolean => complaintOf(other) === complaint;
   const mended = new Set(fixed.filter(isSame).map(placeOf));
   // A file with the same complaint spells the name.
-  const word = /\w*$/.exec(error.about?.name.replace(/\.__\w+__$/, "") ?? "")?.[0] ?? "";
+  const word = error.about?.name ?? "";
   const nearestFirst = base.files.toSorted(
     (a, b) => commonLength(b, error.path) - commonLength(a, error.path),
   );

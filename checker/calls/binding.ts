@@ -1,5 +1,6 @@
 /** Checking matched arguments against one signature. */
 import { because } from "../relations/explain.js";
+import { mismatchFailure } from "../relations/failure.js";
 import { isAssignable } from "../relations/relation.js";
 import { freshen } from "../relations/solver.js";
 import { quoted } from "../types/display.js";
@@ -124,6 +125,8 @@ export function mismatch(
     rule: "invalid-argument-type",
     argument,
     site: target.site,
+    parameter: parameter.name,
+    failure: () => mismatchFailure(found, expected),
     message: () =>
       `Wrong argument for parameter ${describeParameter(parameter, signature)} of ${target.label}: expected ${limit()}, found ${quoted(found, expected)}${expected.contains & Contains.TypeVar ? "" : because(found, expected)}`,
   };

@@ -45,8 +45,13 @@ export function matchArguments(
   const errors: CallError[] = [];
   const filled = new Set<Parameter>();
   const surplus: Argument[] = [];
-  const fail = (rule: RuleName, argument: Argument | undefined, message: () => string): void => {
-    errors.push({ rule, argument, message, site: target.site });
+  const fail = (
+    rule: RuleName,
+    argument: Argument | undefined,
+    message: () => string,
+    parameter = argument?.name,
+  ): void => {
+    errors.push({ rule, argument, message, parameter, site: target.site });
   };
   const fill = (pair: Pair): void => {
     pairs.push(pair);
@@ -187,6 +192,7 @@ export function matchArguments(
       undefined,
       () =>
         `No argument for ${missing.length > 1 ? "parameters" : "parameter"} ${missing.map((item) => describeParameter(item, signature)).join(", ")} of ${target.label}`,
+      missing.map(({ name }) => name).join(", "),
     );
   return { pairs, errors };
 }

@@ -1,5 +1,5 @@
 /** What a call is made of, and what comes of it. */
-import type { Site } from "../diagnostics/diagnostic.js";
+import type { Details, Site } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import type { Span } from "../syntax/ast.js";
 import type { FunctionInfo } from "../types/declarations.js";
@@ -30,7 +30,7 @@ export interface Argument {
 
 export const positional = (type: Type): Argument => ({ kind: "positional", type: () => type });
 
-export interface CallError {
+export interface CallError extends Pick<Details, "parameter" | "failure"> {
   readonly rule: RuleName;
   /** Most errors belong to an overload that is then passed over, so the text is made on demand. */
   message(): string;

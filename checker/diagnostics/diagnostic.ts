@@ -15,7 +15,7 @@ export interface Location {
 
 /** What a diagnostic is about, as data, so that nobody has to read it from the message. */
 export interface About {
-  /** The module, variable, member or callee. */
+  /** The module, variable, member or callee. It is empty for a value that has no name. */
   readonly name: string;
   /** The type or module that should have the member. */
   readonly owner?: string | undefined;
@@ -45,12 +45,19 @@ export interface Site {
   readonly end: number;
 }
 
+/** For which values of a type something fails: all, some, only `None`, or none in itself. */
+export type Failure = "always" | "sometimes" | "ifNone" | "never";
+
 /** What a check knows of a finding, besides its place, rule and message. */
 export interface Details {
   readonly declaration?: Site | undefined;
-  /** The default is the rule's. A function is called only if the finding is reported in the end. */
-  readonly basis?: Basis | (() => Basis) | undefined;
+  /** `rules/basis/` completes these two, and the suggestion, where the check gives none. */
+  readonly basis?: Basis | undefined;
   readonly about?: About | undefined;
+  /** For a call: the parameters at fault. */
+  readonly parameter?: string | undefined;
+  /** For a value of the wrong type. It is asked only if the finding is reported in the end. */
+  readonly failure?: (() => Failure) | undefined;
   readonly suggestion?:
     { readonly start: number; readonly end: number; readonly text: string } | undefined;
 }

@@ -28,3 +28,23 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   }
   return nearest === undefined ? "" : `; did you mean \`${nearest}\`?`;
 }
+
+/** Shorter names are too close to each other for a slip to be told from another word. */
+const SHORTEST_CERTAIN = 4;
+
+/** Whether `a` is `b` with one letter added, dropped or changed, two swapped, or in another case. */
+function isOneSlipFrom(a: string, b: string): boolean {
+  if (Math.abs(a.length - b.length) > 1) return false;
+  if (a.toLowerCase() === b.toLowerCase() || editDistance(a, b) === 1) return true;
+  const at = Array.from(a).findIndex((letter, i) => letter !== b[i]);
+  return a.slice(0, at) + a.charAt(at + 1) + a.charAt(at) + a.slice(at + 2) === b;
+}
+
+/** The only candidate that `name` is one slip from. A digit is no slip: `md4` is not `md5`. */
+export function certainSpelling(name: string, candidates: Iterable<string>): string | undefined {
+  const digits = (text: string): string => text.replace(/\D/g, "");
+  const [near, another] = [...new Set(candidates)].filter(
+    (other) => other !== name && digits(other) === digits(name) && isOneSlipFrom(name, other),
+  );
+  return name.length >= SHORTEST_CERTAIN && another === undefined ? near : undefined;
+}

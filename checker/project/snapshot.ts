@@ -28,6 +28,7 @@ import { unlogged, withReads } from "../reads/log.js";
 import { checkBlock } from "../rules/statements.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
+import { detailsOf } from "../rules/basis/basis.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
 import { Universe, within } from "../types/universe.js";
@@ -131,7 +132,10 @@ export class Snapshot {
       [...distinct.values()],
       levels,
       options,
-    ).sort((a, b) => a.start - b.start || a.end - b.end);
+    )
+      .filter(({ rule }) => severityOf(rule, levels))
+      .map((finding) => ({ ...finding, details: detailsOf(file, finding) }))
+      .sort((a, b) => a.start - b.start || a.end - b.end);
   }
 
   private diagnose(
@@ -148,7 +152,7 @@ export class Snapshot {
         severity,
         message,
         ...(declaration && { declaration: this.locate(declaration) }),
-        basis: typeof basis === "function" ? basis() : basis,
+        basis,
         ...(about && { about }),
         ...(suggestion && {
           suggestion: { ...this.locate({ path, ...suggestion }), text: suggestion.text },

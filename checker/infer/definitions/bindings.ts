@@ -2,6 +2,7 @@
 import { dataclassOptions } from "../../classes/dataclasses.js";
 import { isProtocolForConcrete } from "../../relations/class-objects.js";
 import { because } from "../../relations/explain.js";
+import { mismatchFailure } from "../../relations/failure.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type { Definition } from "../../scopes/model.js";
@@ -143,6 +144,7 @@ export function reportWrongValue(
     node,
     "invalid-assignment",
     `Wrong value for ${what}: expected ${quoted(declared, value)}, found ${quoted(value, declared)}${because(value, declared)}`,
+    { failure: () => mismatchFailure(value, declared) },
   );
 }
 

@@ -26,6 +26,8 @@ export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.
   for (const error of errors)
     cx.report(error.argument?.node ?? node, error.rule, error.message(), {
       declaration: error.site,
+      parameter: error.parameter,
+      failure: error.failure,
     });
 }
 

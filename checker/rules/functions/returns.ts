@@ -7,6 +7,7 @@ import { anyGenerator, declaredGenerator } from "../../infer/expressions/generat
 import { isReachable } from "../../infer/flow/reachability.js";
 import { Frame } from "../../infer/frame.js";
 import { because } from "../../relations/explain.js";
+import { mismatchFailure } from "../../relations/failure.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type * as ast from "../../syntax/ast.js";
@@ -42,6 +43,7 @@ export function checkReturn(cx: Context, statement: ast.Return): void {
       at,
       "invalid-return-type",
       `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(returned, expected)}`,
+      { failure: () => mismatchFailure(returned, expected) },
     );
   else if (fitsUnsoundly(returned, expected))
     cx.report(

@@ -1,0 +1,52 @@
+/** The syntax around a finding. */
+import type { Frame } from "../../infer/frame.js";
+import type * as ast from "../../syntax/ast.js";
+import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
+
+export interface Position {
+  readonly span: ast.Span;
+  /** The scope in which the innermost expression is evaluated. */
+  readonly frame: Frame;
+  /** Those that hold the finding, the innermost first. */
+  readonly statements: readonly ast.Stmt[];
+  /** The same. There are none in an annotation, a pattern or an import. */
+  readonly expressions: readonly ast.Expr[];
+}
+
+export const holds = (outer: ast.Span, inner: ast.Span): boolean =>
+  outer.start <= inner.start && inner.end <= outer.end;
+
+/** A value may be flagged together with its parentheses, or with its keyword. */
+const touches = (expr: ast.Span, span: ast.Span): boolean =>
+  holds(expr, span) || (holds(span, expr) && expr.end === span.end);
+
+export function positionOf(top: Frame, span: ast.Span): Position {
+  const statements: ast.Stmt[] = [];
+  let frame = top;
+  for (let blocks = [top.file.index.syntax.body] as readonly ast.Block[]; ;) {
+    const inner = blocks.flatMap((block) => block.find((item) => holds(item, span)) ?? [])[0];
+    if (!inner) break;
+    const [outer] = statements;
+    if (outer?.kind === "FunctionDef" || outer?.kind === "ClassDef") frame = frame.inside(outer);
+    statements.unshift(inner);
+    blocks = blocksOf(inner);
+  }
+  const expressions: ast.Expr[] = [];
+  let candidates = statements[0] ? expressionsOf(statements[0]) : [];
+  for (;;) {
+    const inner = candidates.find((expr) => expr && touches(expr, span));
+    if (!inner) return { span, frame, statements, expressions: expressions.reverse() };
+    const outer = expressions.at(-1);
+    if (outer && opensScopeFor(outer, inner)) frame = frame.inside(outer);
+    expressions.push(inner);
+    const children: ast.Expr[] = [];
+    if (inner.start <= span.start && (inner.start < span.start || inner.end > span.end))
+      forEachChild(inner, (child) => children.push(child));
+    candidates = children;
+  }
+}
+
+function opensScopeFor(outer: ast.Expr, inner: ast.Expr): boolean {
+  if (outer.kind === "Lambda") return inner === outer.body;
+  return "clauses" in outer && inner !== outer.clauses[0]?.iter;
+}

@@ -1,0 +1,189 @@
+/** Where the type of an expression comes from, and so how far it can be trusted. */
+import { readAttribute } from "../../classes/attributes.js";
+import { bindingOf } from "../../infer/definitions/bindings.js";
+import { typeOf } from "../../infer/expressions/expression.js";
+import { reaching } from "../../infer/flow/reaching.js";
+import type { Frame } from "../../infer/frame.js";
+import { moduleMember } from "../../infer/names/module-members.js";
+import type { Definition } from "../../scopes/model.js";
+import { flowAt, isLocal } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { forEachChild } from "../../syntax/walk.js";
+import { isNone, moduleType } from "../../types/construct.js";
+import { nominal } from "../../types/fallback.js";
+import type { Type } from "../../types/model.js";
+import { unionMembers } from "../../types/unions.js";
+
+/** From the most trusted to the least. */
+export const enum Source {
+  /** An annotation, a definition or a literal states it. */
+  Written,
+  /** It joins what several statements assign to a variable or attribute that has no annotation. */
+  Assigned,
+  /** It is what an unannotated collection was seen to hold, or what is left of an unknown value. */
+  Guessed,
+}
+
+const MAX_DEPTH = 8;
+
+const weakest = (sources: readonly Source[]): Source =>
+  sources.reduce((a, b) => (a > b ? a : b), Source.Written);
+
+const isCollection = (type: Type): boolean =>
+  unionMembers(type).some((member) => member.kind === "instance" && member.args.length > 0);
+
+/** What is read out of a value is a guess unless its type was written. */
+const inside = (source: Source): Source => (source === Source.Written ? source : Source.Guessed);
+
+/** Other code may add to a collection that has no annotation. */
+function ofUnannotated(type: Type, source: Source): Source {
+  return weakest([source, isCollection(type) ? Source.Assigned : Source.Written]);
+}
+
+/**
+ * Whether `name = None` may stand for a value that comes later, by paths that the checker cannot
+ * match up. In a function with annotations, the author means such a variable to be optional.
+ */
+function isPlaceholder({ scope, place }: Definition): boolean {
+  if (scope.kind !== "function" || place.nested.length) return true;
+  const { returns, parameters } = scope.node;
+  return place.definitions.length > 1 && !returns && !parameters.some((one) => one.annotation);
+}
+
+function definitionsOf(from: Frame, node: ast.Name): [Frame, readonly Definition[]] {
+  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
+    const place = frame.scope.places.get(node.id);
+    if (!isLocal(place) || (frame !== from && frame.scope.kind === "class")) continue;
+    const annotated = place.definitions.filter(({ source }) => source.kind === "annotated");
+    if (annotated.length || frame !== from || node.flow < 0)
+      return [frame, annotated.length ? annotated : [...place.definitions, ...place.nested]];
+    const flow = flowAt(frame.file.index, node);
+    return [frame, reaching(frame, node.id, flow, ({ binds }) => binds).definitions];
+  }
+  return [from, []];
+}
+
+function ofDefinition(from: Frame, definition: Definition, depth: number): Source {
+  const frame = from.at(definition.scope);
+  const { source, target } = definition;
+  const of = (expr: ast.Expr): Source => sourceOf(frame, expr, depth + 1);
+  switch (source.kind) {
+    case "parameter": {
+      const isReceiver =
+        frame.scope.kind === "function" && frame.scope.node.parameters[0] === source.node;
+      return source.node.annotation || isReceiver ? Source.Written : Source.Guessed;
+    }
+    case "importFrom": {
+      const { program, module: importer } = frame.file;
+      const { level, module: name } = source.statement;
+      const module = program.resolver.resolveFrom(importer, level, name?.id);
+      const member = module && moduleMember(program, moduleType(module), source.alias.name.id);
+      return !member || member.declared ? Source.Written : Source.Assigned;
+    }
+    case "assignment": {
+      const { value } = source.statement;
+      if (source.target !== target) return inside(of(value));
+      const isDisplay =
+        value.kind !== "Name" && value.kind !== "Attribute" && value.kind !== "Call";
+      const isBuiltin = value.kind === "Call" && typeOf(frame, value.func).kind === "class";
+      if (value.kind === "None")
+        return isPlaceholder(definition) ? Source.Assigned : Source.Written;
+      return isDisplay || isBuiltin ? ofUnannotated(typeOf(frame, value), of(value)) : of(value);
+    }
+    case "named":
+      return of(source.node.value);
+    case "augmented":
+      return weakest([of(source.statement.target), of(source.statement.value)]);
+    case "for":
+      return inside(ofUnannotatedIterable(frame, source.loop.iter, depth));
+    case "with":
+      return of(source.item.manager);
+    case "capture":
+      return of(source.statement.subject);
+    default:
+      return Source.Written;
+  }
+}
+
+/** A loop over a display mixes its items, which the body usually tells apart by other means. */
+const ofUnannotatedIterable = (frame: Frame, iter: ast.Expr, depth: number): Source =>
+  "elements" in iter ? Source.Assigned : sourceOf(frame, iter, depth + 1);
+
+function ofName(from: Frame, node: ast.Name, depth: number): Source {
+  const [frame, definitions] = definitionsOf(from, node);
+  const current = unionMembers(typeOf(from, node));
+  const valueOf = (definition: Definition): Type | undefined => bindingOf(frame, definition).value;
+  // A definition whose value a test has ruled out says nothing.
+  const live = definitions.filter((definition) => {
+    const value = valueOf(definition);
+    return !value || !isNone(value) || current.some(isNone);
+  });
+  const isDeclared = frame.scope.places
+    .get(node.id)
+    ?.definitions.some(({ source }) => source.kind === "parameter" && source.node.annotation);
+  const isJoined = !isDeclared && frame.scope.kind !== "function" && live.length > 1;
+  return weakest([
+    isJoined && new Set(live.map(valueOf)).size > 1 ? Source.Assigned : Source.Written,
+    ...live.slice(0, 8).map((definition) => ofDefinition(frame, definition, depth)),
+  ]);
+}
+
+function ofAttribute(frame: Frame, { value, attr }: ast.Attribute, depth: number): Source {
+  const owner = typeOf(frame, value);
+  const member = readAttribute(owner, attr.id);
+  const ofOwner = sourceOf(frame, value, depth + 1);
+  if (member && !member.declared) return weakest([ofOwner, Source.Assigned]);
+  // The members of a collection speak of its items, and those of another class of themselves.
+  return isCollection(nominal(owner))
+    ? inside(ofOwner)
+    : ofOwner === Source.Guessed
+      ? ofOwner
+      : Source.Written;
+}
+
+function ofCall(frame: Frame, node: ast.Call, depth: number): Source {
+  const callee = typeOf(frame, node.func);
+  const fn = callee.kind === "boundMethod" ? callee.fn : callee;
+  const isGeneric =
+    fn.kind === "class"
+      ? fn.cls.typeParameters().length > 0
+      : fn.kind === "function" &&
+        fn.info
+          .signatures()
+          .some(({ typeParameters }) =>
+            typeParameters.some(({ info }) => info.category !== "Self"),
+          );
+  const ofArguments = isGeneric ? node.args.map((arg) => sourceOf(frame, arg, depth + 1)) : [];
+  return weakest([sourceOf(frame, node.func, depth + 1), ...ofArguments.map(inside)]);
+}
+
+export function sourceOf(frame: Frame, expr: ast.Expr, depth = 0): Source {
+  if (depth > MAX_DEPTH) return Source.Written;
+  const of = (part: ast.Expr): Source => sourceOf(frame, part, depth + 1);
+  switch (expr.kind) {
+    case "Name":
+      return ofName(frame, expr, depth);
+    case "Attribute":
+      return ofAttribute(frame, expr, depth);
+    case "Call":
+      return ofCall(frame, expr, depth);
+    case "Subscript":
+      return inside(of(expr.value));
+    case "IfExp":
+      return weakest([of(expr.body), of(expr.orelse)]);
+    case "ListComp":
+    case "SetComp":
+    case "DictComp":
+    case "GeneratorExp":
+      return sourceOf(frame.inside(expr), expr.element, depth + 1);
+    case "Lambda":
+    case "FString":
+    case "Compare":
+      return Source.Written;
+    default: {
+      const parts: ast.Expr[] = [];
+      forEachChild(expr, (part) => parts.push(part));
+      return weakest(parts.slice(0, 8).map(of));
+    }
+  }
+}

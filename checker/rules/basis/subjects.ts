@@ -1,0 +1,127 @@
+/** What a finding is about: the name, member, module or callee. */
+import type { About, Finding } from "../../diagnostics/diagnostic.js";
+import { typeOf } from "../../infer/expressions/expression.js";
+import type * as ast from "../../syntax/ast.js";
+import { isNone } from "../../types/construct.js";
+import type { Declaration } from "../../types/declarations.js";
+import { literalClass, nominal } from "../../types/fallback.js";
+import { namedClass } from "../../types/meta.js";
+import type { Type } from "../../types/model.js";
+import { unionMembers } from "../../types/unions.js";
+import { callAt } from "./operands.js";
+import { holds, type Position } from "./position.js";
+
+/** The class or function that a value is, or is an instance of. */
+export function declarationOf(type: Type): Declaration | undefined {
+  switch (type.kind) {
+    case "instance":
+    case "class":
+      return type.cls;
+    case "literal":
+      return declarationOf(literalClass(type));
+    case "subclassOf":
+      return namedClass(type)?.cls;
+    case "function":
+      return type.info;
+    case "boundMethod":
+      return type.fn.info;
+    case "intersection":
+      return type.positive.map(declarationOf).find(Boolean);
+    default:
+      return undefined;
+  }
+}
+
+/** The first of the possible values that is not `None`. */
+export function mainPart(type: Type): Type {
+  const isNamed = type.kind === "typevar" || type.kind === "alias";
+  const members = unionMembers(isNamed ? nominal(type) : type);
+  return members.find((member) => !isNone(member) && member.kind !== "dynamic") ?? type;
+}
+
+export function isReceiver({ frame }: Position, expr: ast.Expr): boolean {
+  for (let scope = frame.scope; scope.parent; scope = scope.parent)
+    if (scope.kind === "function" && scope.parent.kind === "class")
+      return expr.kind === "Name" && scope.node.parameters[0]?.name.id === expr.id;
+  return false;
+}
+
+function aboutMember(position: Position, { value, attr }: ast.Attribute): About {
+  // What a fixture or a host class supplies is missing from many classes, for one reason.
+  if (isReceiver(position, value)) return { name: attr.id, owner: "self" };
+  const owner = mainPart(typeOf(position.frame, value));
+  return {
+    name: attr.id,
+    owner:
+      owner.kind === "module" ? owner.module.name : (declarationOf(owner)?.qualified ?? owner.kind),
+  };
+}
+
+const lastName = (expr: ast.Expr): string | undefined => {
+  if (expr.kind === "Call") return lastName(expr.func);
+  return expr.kind === "Attribute" ? expr.attr.id : expr.kind === "Name" ? expr.id : undefined;
+};
+
+function aboutCall({ frame }: Position, call: ast.Call | undefined): About | undefined {
+  const written = call && lastName(call.func);
+  if (!call || written === undefined) return undefined;
+  const callee = declarationOf(mainPart(typeOf(frame, call.func)));
+  return { name: written, owner: callee?.qualified.slice(0, -callee.name.length - 1) };
+}
+
+function aboutImport({ span, statements: [statement] }: Position): About | undefined {
+  if (statement?.kind !== "Import" && statement?.kind !== "ImportFrom") return undefined;
+  const name = statement.names.find((alias) => holds(alias.name, span))?.name.id;
+  if (statement.kind === "Import") return name === undefined ? undefined : { name };
+  const module = ".".repeat(statement.level) + (statement.module?.id ?? "");
+  return name === undefined ? { name: module } : { name, owner: module };
+}
+
+export function subjectOf(
+  { rule }: Finding,
+  position: Position,
+  operands: readonly ast.Expr[],
+): About | undefined {
+  const { frame, span, expressions } = position;
+  const [node] = expressions;
+  const flagged = (): About => ({ name: frame.file.index.syntax.text.slice(span.start, span.end) });
+  switch (rule) {
+    case "unresolved-import":
+      return aboutImport(position);
+    case "unresolved-reference":
+    case "invalid-method-override":
+    case "invalid-attribute-override":
+      return /^\w+$/.test(flagged().name) ? flagged() : undefined;
+    case "missing-argument":
+    case "no-matching-overload":
+    case "call-non-callable":
+      return aboutCall(position, callAt(position, true));
+    case "invalid-argument-type":
+    case "unknown-argument":
+    case "too-many-positional-arguments":
+    case "parameter-already-assigned":
+    case "positional-only-parameter-as-kwarg":
+      return aboutCall(position, callAt(position, false));
+    case "unresolved-attribute":
+    case "invalid-attribute-access":
+    case "invalid-assignment":
+      return node?.kind === "Attribute" && node.end === span.end && isTarget(position, rule)
+        ? aboutMember(position, node)
+        : undefined;
+    case "invalid-return-type":
+    case "invalid-yield":
+      return undefined;
+    default: {
+      // An operation on a member or on the result of a call is about that.
+      const [operand] = operands;
+      if (operand?.kind === "Attribute") return aboutMember(position, operand);
+      return operand?.kind === "Call" ? aboutCall(position, operand) : undefined;
+    }
+  }
+}
+
+/** An assignment may be flagged at its value, which can be an attribute too. */
+function isTarget({ statements: [statement], span }: Position, rule: string): boolean {
+  if (rule !== "invalid-assignment" || !statement || !("value" in statement)) return true;
+  return !statement.value || !holds(statement.value, span);
+}

@@ -1,0 +1,78 @@
+/** The right spelling of a misspelt name, member or keyword, where there is only one. */
+import type { Details, Finding } from "../../diagnostics/diagnostic.js";
+import { certainSpelling } from "../../diagnostics/spelling.js";
+import { typeOf } from "../../infer/expressions/expression.js";
+import type { Frame } from "../../infer/frame.js";
+import type { Module } from "../../modules/resolver.js";
+import { isLocal } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { asCallable } from "../../calls/callables.js";
+import { fallbackOf } from "../../types/fallback.js";
+import type { Type } from "../../types/model.js";
+import { ancestorClasses } from "../../types/mro.js";
+import { acceptsKeyword } from "../../types/signatures.js";
+import { callAt } from "./operands.js";
+import { holds, type Position } from "./position.js";
+import { mainPart } from "./subjects.js";
+
+const namesIn = ({ scope }: Frame): string[] =>
+  [...scope.places.values()].filter(isLocal).map(({ key }) => key);
+
+function namesInModule({ file }: Frame, module: Module | undefined): string[] {
+  const top = module && file.program.open(module)?.top;
+  return top ? namesIn(top) : [];
+}
+
+function visibleNames(from: Frame): string[] {
+  const names = namesInModule(from, from.file.program.resolver.standard("builtins"));
+  const visible = names.filter((name) => !name.startsWith("_"));
+  for (let frame: Frame | undefined = from; frame; frame = frame.parent)
+    if (frame === from || frame.scope.kind !== "class") visible.push(...namesIn(frame));
+  return visible;
+}
+
+function memberNames(frame: Frame, type: Type): string[] {
+  if (type.kind === "module") return namesInModule(frame, type.module);
+  const plain = type.kind === "instance" || type.kind === "class" ? type : fallbackOf(type);
+  if (plain?.kind !== "instance" && plain?.kind !== "class") return [];
+  return ancestorClasses(plain.cls).flatMap(({ body }) => [
+    ...body.entries().map(({ name }) => name),
+    ...(plain.kind === "instance" ? body.assignedAttributeNames() : []),
+  ]);
+}
+
+function freeKeywords(frame: Frame, call: ast.Call): string[] {
+  const callable = asCallable(typeOf(frame, call.func));
+  const parameters =
+    callable?.kind === "callable" ? (callable.signatures[0]?.parameters ?? []) : [];
+  return parameters
+    .filter(({ category }, i) => i >= call.args.length || category === "keywordOnly")
+    .flatMap((parameter) => (acceptsKeyword(parameter) ? (parameter.name ?? []) : []))
+    .filter((name) => !call.keywords.some((keyword) => keyword.name?.id === name));
+}
+
+/** The name that is at fault, and those that would do in its place. */
+function choicesFor({ rule }: Finding, position: Position): [ast.Identifier, string[]] | undefined {
+  const { frame, span, expressions, statements } = position;
+  const [node] = expressions;
+  const [statement] = statements;
+  if (rule === "unresolved-reference" && node?.kind === "Name") return [node, visibleNames(frame)];
+  if (rule === "unresolved-attribute" && node?.kind === "Attribute")
+    return [node.attr, memberNames(frame, mainPart(typeOf(frame, node.value)))];
+  if (rule === "unknown-argument") {
+    const call = callAt(position, false);
+    const name = call?.keywords.find((keyword) => holds(keyword, span))?.name;
+    return call && name && [name, freeKeywords(frame, call)];
+  }
+  if (rule !== "unresolved-import" || statement?.kind !== "ImportFrom") return undefined;
+  const { program, module: importer } = frame.file;
+  const module = program.resolver.resolveFrom(importer, statement.level, statement.module?.id);
+  const name = statement.names.find((alias) => holds(alias.name, span))?.name;
+  return name && [name, namesInModule(frame, module)];
+}
+
+export function suggestionFor(finding: Finding, position: Position): Details["suggestion"] {
+  const [wrong, choices = []] = choicesFor(finding, position) ?? [];
+  const text = wrong && certainSpelling(wrong.id, choices);
+  return wrong && text ? { start: wrong.start, end: wrong.end, text } : undefined;
+}
