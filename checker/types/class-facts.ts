@@ -1,33 +1,10 @@
 /** Facts derived from a class's declaration, memoised on it. */
+import { classFlag } from "./class-cache.js";
 import type { ClassInfo } from "./declarations.js";
 import { detailOf, specialName } from "./known.js";
 import type { Type } from "./model.js";
-import { Query, type Recursion, startingFrom } from "./query.js";
 
-let slots = 0;
-
-/** Declares a memoised function of a class. `recursion` says what it is while it is computed. */
-export function classFact<T>(
-  name: string,
-  compute: (cls: ClassInfo) => T,
-  recursion: (cls: ClassInfo) => Recursion<T>,
-): (cls: ClassInfo) => T {
-  const slot = slots++;
-  return (cls) =>
-    (
-      (cls.facts[slot] ??= new Query(
-        cls.origin,
-        name,
-        () => compute(cls),
-        recursion(cls),
-      )) as Query<T>
-    ).get();
-}
-
-export const classFlag = (
-  name: string,
-  compute: (cls: ClassInfo) => boolean,
-): ((cls: ClassInfo) => boolean) => classFact(name, compute, () => startingFrom(false));
+export { classFact, classFlag } from "./class-cache.js";
 
 /** The qualified name of the function or class that `decorator` is, or is the result of calling. */
 export function decoratorName(decorator: Type): string | undefined {

@@ -1,0 +1,31 @@
+/**
+ * Memoising a function of a class. Modules call these as they load, so this file stays outside the
+ * cycle of imports among the other files of this folder.
+ */
+import type { ClassInfo } from "./declarations.js";
+import { Query, type Recursion, startingFrom } from "./query.js";
+
+let slots = 0;
+
+/** Declares a memoised function of a class. `recursion` says what it is while it is computed. */
+export function classFact<T>(
+  name: string,
+  compute: (cls: ClassInfo) => T,
+  recursion: (cls: ClassInfo) => Recursion<T>,
+): (cls: ClassInfo) => T {
+  const slot = slots++;
+  return (cls) =>
+    (
+      (cls.facts[slot] ??= new Query(
+        cls.origin,
+        name,
+        () => compute(cls),
+        recursion(cls),
+      )) as Query<T>
+    ).get();
+}
+
+export const classFlag = (
+  name: string,
+  compute: (cls: ClassInfo) => boolean,
+): ((cls: ClassInfo) => boolean) => classFact(name, compute, () => startingFrom(false));
