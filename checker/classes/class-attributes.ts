@@ -1,7 +1,8 @@
 /** Reading an attribute of a class object, in the order of `type.__getattribute__`. */
+import { isMemberName } from "../relations/protocol-members.js";
 import { isProtocol } from "../types/class-facts.js";
 import { classObject, instanceOfKnown, instancesOfClass } from "../types/construct.js";
-import { type Member, plainMember, Qualifier } from "../types/declarations.js";
+import { FunctionTrait, type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { metaclassInstance, metaclassOf, namedClass, subclassOf } from "../types/meta.js";
 import {
@@ -14,10 +15,11 @@ import {
 } from "../types/model.js";
 import { classOf, isFinalClass, isSubclass } from "../types/mro.js";
 import { promoteClasses } from "../types/promote.js";
+import { callableType } from "../types/signatures.js";
 import { defaultArguments } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { semantics } from "../types/universe.js";
-import { defines, isDataDescriptor } from "./descriptors.js";
+import { defines, isDataDescriptor, withPositionalReceiver } from "./descriptors.js";
 import {
   bindSelf,
   overridable,
@@ -109,6 +111,29 @@ function slotDescriptor(
   );
 }
 
+const isProtocolMethod = (type: ClassObject, { type: method, owner }: Member): boolean =>
+  type.kind === "subclassOf" &&
+  type.of.kind === "instance" &&
+  isProtocol(type.of.cls) &&
+  method.kind === "function" &&
+  owner !== undefined &&
+  !owner.isStub &&
+  isProtocol(owner) &&
+  isMemberName(method.info.name);
+
+/** Each class that satisfies a protocol has a function of its own, which may rename the receiver. */
+function asSignatureOnly(member: Read): Read {
+  const { type } = member;
+  const takesInstance = type.kind === "function" && !(type.info.traits() & FunctionTrait.Static);
+  const callable = semantics().asCallable(type);
+  if (callable?.kind !== "callable") return member;
+  const { signatures } = callable;
+  return {
+    ...member,
+    type: callableType(takesInstance ? signatures.map(withPositionalReceiver) : signatures),
+  };
+}
+
 /** What the class itself and its bases hold. */
 function heldAttribute(
   type: ClassObject,
@@ -122,6 +147,8 @@ function heldAttribute(
   if (found && isPromisedOfInstancesOnly(type, found)) return undefined;
   const special = populatedMember(metaclass, cls, found, name) ?? slotDescriptor(cls, found, name);
   if (special) return special;
+  if (found && isProtocolMethod(type, found))
+    return asSignatureOnly(throughDescriptor(found, undefined, () => receiver, self));
   const isExact = type.kind === "class" || isFinalClass(cls.cls);
   const assigned = assignedMember(cls, name, "cls");
   const member = joinAssigned(

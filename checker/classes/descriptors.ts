@@ -5,7 +5,7 @@ import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { detailOf } from "../types/known.js";
-import { NEVER, type Type, UNKNOWN } from "../types/model.js";
+import { NEVER, type Signature, type Type, UNKNOWN } from "../types/model.js";
 import { classOf } from "../types/mro.js";
 import { bounded } from "../types/query.js";
 import { callableType } from "../types/signatures.js";
@@ -53,7 +53,9 @@ function callGet(descriptor: Type, receiver: Type | undefined, owner: Type, blam
   // Python takes `__get__` from the class as it is there, and passes the descriptor itself.
   const { returns, ok } = semantics().call(
     method.type,
-    method.type.kind === "instance" ? [descriptor, instance, owner] : [instance, owner],
+    method.type.kind === "instance" || method.type.kind === "function"
+      ? [descriptor, instance, owner]
+      : [instance, owner],
   );
   if (!ok)
     blame?.(
@@ -115,6 +117,9 @@ export function applyGet(
             ? readProperty(getter, owner())
             : intersect([callGet(type, receiver, owner(), blame), inner]);
         }
+        const constraints = type.kind === "typevar" ? type.info.constraints() : [];
+        if (constraints.some((constraint) => defines(constraint, "__get__")))
+          return applyGet(union(constraints), receiver, owner, blame);
         const property = detailOf(type, "property");
         if (property) return receiver ? readProperty(property.getter, receiver, blame) : type;
         return defines(type, "__get__")
@@ -124,3 +129,11 @@ export function applyGet(
     }
   });
 }
+
+/** Nobody passes the first parameter of a method by name, so another method may rename it. */
+export const withPositionalReceiver = (method: Signature): Signature => ({
+  ...method,
+  parameters: method.parameters.map((each, i) =>
+    i === 0 && each.category === "standard" ? { ...each, category: "positionalOnly" } : each,
+  ),
+});

@@ -16,6 +16,7 @@ import { defaultArguments } from "../types/substitute.js";
 import { semantics } from "../types/universe.js";
 import { relateArguments } from "./instances.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
+import { isCalledOnClass } from "./protocols.js";
 import type { Relation } from "./relation.js";
 
 export function relateClassObjects(
@@ -78,7 +79,15 @@ function relateToProtocolClass(
           meaning.readAttribute(source, name) !== undefined
         );
       const found = meaning.readAttribute(source, name);
-      return found !== undefined && meaning.asCallable(found.type) !== undefined;
+      return (
+        found !== undefined &&
+        meaning.asCallable(found.type) !== undefined &&
+        // Through the class, an ordinary method is passed its instance, which the others refuse.
+        (!wanted ||
+          isCalledOnClass(wanted.type) ||
+          found.type.kind === "callable" ||
+          !isCalledOnClass(found.type))
+      );
     })
   );
 }

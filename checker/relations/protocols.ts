@@ -21,9 +21,11 @@ import {
   isSubclass,
   ownMro,
 } from "../types/mro.js";
+import { selvesIn } from "../types/self.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { promote } from "../types/promote.js";
 import { tentatively } from "../types/query.js";
+import { substitute, substitution } from "../types/substitute.js";
 import { identityTable, semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
@@ -212,7 +214,7 @@ export function providesMember(
 }
 
 /** A static method or a class method, which takes the same arguments through the class. */
-function isCalledOnClass(type: Type): boolean {
+export function isCalledOnClass(type: Type): boolean {
   const fn = type.kind === "boundMethod" ? type.fn : type;
   if (fn.kind === "function")
     return (fn.info.traits() & (FunctionTrait.Static | FunctionTrait.ClassMethod)) !== 0;
@@ -282,10 +284,8 @@ function providesAttribute(
 ): boolean {
   const meaning = semantics();
   const property = detailOf(wanted.type, "property");
-  const readable =
-    (property?.getter && !target.materialized
-      ? getterResult(source, property.getter)
-      : undefined) ?? meaning.readAttribute(target, name)?.type;
+  const own = target.materialized ? undefined : withImplementer(wanted, source);
+  const readable = own?.read ?? meaning.readAttribute(target, name)?.type;
   if (readable && !r.holds(actual.type, readable)) return false;
   if (wanted.qualifiers & Qualifier.ClassVar) {
     const onClass = meaning.readAttribute(subclassOf(source), name);
@@ -303,8 +303,11 @@ function providesAttribute(
       (!readable || (wanted.qualifiers & Qualifier.Final) !== 0 || r.holds(readable, onClass.type))
     );
   }
-  const written = property && !property.setter ? undefined : writtenType(target, name);
-  if (!written) return true;
+  // A setter of `__class__` asks for one exact class, which `float` as an annotation never is.
+  if (name === "__class__" || (property && !property.setter)) return true;
+  const promised = writtenType(target, name);
+  if (!promised) return true;
+  const written = own?.written ?? promised;
   if (isInstanceVariable(source, actual)) return false;
   // A protocol promises that its method can be called, not that it can be replaced.
   if (
@@ -318,11 +321,37 @@ function providesAttribute(
   return accepted !== undefined && r.holds(written, accepted);
 }
 
-/** A getter that returns `Self` promises the implementing type, not merely the protocol. */
-function getterResult(source: Type, getter: Type): Type | undefined {
-  const [only] = getter.kind === "function" ? signaturesOf(getter) : [];
-  if (!only?.typeParameters.some((variable) => variable === only.returns)) return undefined;
-  return source;
+/** `Self` in a variable or a property stands for the implementing type, not merely the protocol. */
+function withImplementer(
+  { type }: Member,
+  source: Type,
+): { readonly read: Type | undefined; readonly written: Type | undefined } {
+  const replaced = (part: Type | undefined): Type | undefined => {
+    const selves = part ? selvesIn(part) : [];
+    return part && selves.length
+      ? substitute(
+          part,
+          substitution(
+            selves,
+            selves.map(() => source),
+          ),
+        )
+      : undefined;
+  };
+  const property = detailOf(type, "property");
+  if (!property) {
+    const value = replaced(type);
+    const isPlain = value && !semantics().readDunder(type, "__get__")?.owner;
+    return isPlain ? { read: value, written: value } : { read: undefined, written: undefined };
+  }
+  const [getter, setter] = [property.getter, property.setter].map((accessor) =>
+    accessor?.kind === "function" ? signaturesOf(accessor)[0] : undefined,
+  );
+  const returnsReceiver = getter?.typeParameters.some((variable) => variable === getter.returns);
+  return {
+    read: returnsReceiver ? source : replaced(getter?.returns),
+    written: replaced(setter?.parameters[1]?.type),
+  };
 }
 
 function writtenType(type: InstanceType, name: string): Type | undefined {

@@ -1,4 +1,5 @@
 /** Unions and intersections as the source or the target of a comparison. */
+import { isProtocol } from "../types/class-facts.js";
 import { objectType } from "../types/construct.js";
 import { upperBound } from "../types/fallback.js";
 import { intersect, literalExpansion } from "../types/intersections.js";
@@ -7,6 +8,8 @@ import { subclassOf } from "../types/meta.js";
 import { Contains, type IntersectionType, type Type, type UnionType } from "../types/model.js";
 import { hasMember, nonLiterals } from "../types/unions.js";
 import { isDisjoint } from "./disjoint.js";
+import { protocolMembers } from "./protocol-members.js";
+import { relateToProtocol } from "./protocols.js";
 import { relateTypeVar } from "./relate.js";
 import type { Relation } from "./relation.js";
 
@@ -56,6 +59,16 @@ export function relateIntersection(r: Relation, source: IntersectionType, target
     ? positive.toSorted((a, b) => Number(a.kind === "dynamic") - Number(b.kind === "dynamic"))
     : positive;
   if (parts.some((part) => r.attempt(() => r.holds(part, target)))) return true;
+  // Each part may have some of the members that a protocol asks for.
+  if (
+    positive.length > 1 &&
+    r.mode !== "redundant" &&
+    target.kind === "instance" &&
+    isProtocol(target.cls) &&
+    protocolMembers(target.cls).size > 1 &&
+    r.attempt(() => relateToProtocol(r, source, target))
+  )
+    return true;
   const opened = withBounds(source);
   return opened !== source && r.assuming(source, target, () => r.holds(opened, target));
 }
