@@ -291,6 +291,9 @@ export function construct(
       );
     const result = run(stage, type, args, isNeutral ? undefined : expected);
     results.push(result);
+    // Nothing else runs once the metaclass has refused the call.
+    if (stage === metaclassCall && result.errors.length && !isEnum(type.cls))
+      return combine(results, result.returns);
     if (result.returns === UNKNOWN && stage !== initialise) {
       // The call failed or is ambiguous, and some overloads that it may mean make no instance.
       const possible = result.bindings.length

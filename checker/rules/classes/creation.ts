@@ -1,6 +1,8 @@
 /** What runs when a class is created: its metaclass, the `__init_subclass__` of a base, its slots. */
 import { call } from "../../calls/call.js";
 import { asCallable } from "../../calls/callables.js";
+import { type Argument, positional } from "../../calls/model.js";
+import { readAttribute } from "../../classes/attributes.js";
 import { bindSelf, throughDescriptor } from "../../classes/instance-attributes.js";
 import { assignedMember, classMember, customHook, findInOrder } from "../../classes/members.js";
 import { ownSlots } from "../../classes/slots.js";
@@ -15,18 +17,61 @@ import { classObject, ownInstance } from "../../types/construct.js";
 import type { ClassInfo, Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { metaclassOf } from "../../types/meta.js";
-import type { ClassType } from "../../types/model.js";
-import { ownMro } from "../../types/mro.js";
+import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
+import { ancestorClasses, inheritsUnknown, ownMro } from "../../types/mro.js";
 
-export function checkMetaclass({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkMetaclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   const keyword = node.keywords.find(({ name }) => name?.id === "metaclass");
   const metaclass = cls.keyword("metaclass");
   if (keyword && metaclass && !asCallable(metaclass))
-    report(
+    cx.report(
       keyword,
       "invalid-metaclass",
       `A metaclass must be callable, and ${quoted(metaclass)} is not`,
     );
+  else checkMetaclassCall(cx, node, cls);
+}
+
+/** The keywords of the class statement, as arguments. The header reports on their values. */
+const keywordArguments = ({ frame }: Context, node: ast.ClassDef): Argument[] =>
+  argumentsOf(
+    contextIn(frame.header(node)),
+    [],
+    node.keywords.filter(({ name }) => name?.id !== "metaclass"),
+  );
+
+/** What creating the class calls, each with the number of arguments that Python itself passes. */
+function creationCalls(cls: ClassInfo): (readonly [callee: Type, passed: number])[] {
+  const written = cls.keyword("metaclass");
+  if (written?.kind === "function") return [[written, 3]];
+  const metaclass = metaclassOf(cls).type;
+  // An unknown base may bring a metaclass that takes over, and so may that of the metaclass.
+  if (metaclass.kind !== "class" || metaclass.cls.isStub || inheritsUnknown(cls)) return [];
+  const above = metaclassOf(metaclass.cls).type;
+  if (above.kind !== "class" || customHook(above, "__call__")) return [];
+  const methods = [
+    ["__prepare__", 2],
+    ["__new__", 4],
+    ["__init__", 4],
+  ] as const;
+  return methods.flatMap(([name, passed]) => {
+    const found = customHook(metaclass, name);
+    const callee =
+      found?.type.kind === "function" && !found.behind && !found.owner?.isStub
+        ? readAttribute(metaclass, name)?.type
+        : undefined;
+    return callee ? [[callee, passed] as const] : [];
+  });
+}
+
+/** The metaclass is called with the name, the bases, the namespace and the keywords. */
+function checkMetaclassCall(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+  for (const [callee, passed] of cls.isStub ? [] : creationCalls(cls)) {
+    const leading = Array.from({ length: passed }, () => positional(UNKNOWN));
+    const result = call(callee, [...leading, ...keywordArguments(cx, node)]);
+    reportCallErrors(cx, result, node.name);
+    if (result.errors.length) return;
+  }
 }
 
 /** A metaclass that builds the class itself may take any of the keywords for its own use. */
@@ -37,14 +82,20 @@ function passesKeywordsOn(cls: ClassInfo): boolean {
   return !create || create.owner?.qualified === "abc.ABCMeta";
 }
 
+/** `object` takes no keywords. A stub of another class may have left out a method that does. */
+const refusesKeywords = (node: ast.ClassDef, cls: ClassInfo): boolean =>
+  node.keywords.some(({ name }) => name && name.id !== "metaclass") &&
+  ancestorClasses(cls).every(
+    ({ isStub, qualified }) => !isStub || /^(builtins|abc)\./.test(qualified),
+  );
+
 /** The keywords of the class statement, `metaclass` apart, are the arguments of this call. */
 export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
-  const keywords = node.keywords.filter(({ name }) => name?.id !== "metaclass");
   const found = findInOrder(ownMro(cls).slice(1), "__init_subclass__");
   if (
     !found?.owner ||
     found.behind ||
-    found.owner.qualified === "builtins.object" ||
+    (found.owner.qualified === "builtins.object" && !refusesKeywords(node, cls)) ||
     !passesKeywordsOn(cls)
   )
     return;
@@ -63,9 +114,7 @@ export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInf
     );
     return;
   }
-  // What is wrong inside the values has been reported with the header.
-  const args = argumentsOf(contextIn(cx.frame.header(node)), [], keywords);
-  reportCallErrors(cx, call(method, args), node.name);
+  reportCallErrors(cx, call(method, keywordArguments(cx, node)), node.name);
 }
 
 /** What is under an `if` may be for a type checker only, or for when there are no slots. */
