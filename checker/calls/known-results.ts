@@ -1,5 +1,6 @@
 /** Calls to the standard library whose results are more precise than their stubs can say. */
 import { readDunder } from "../classes/attributes.js";
+import { PROPERTY_CLASSES, runtimeClass } from "../classes/intrinsics.js";
 import { isAssignable } from "../relations/relation.js";
 import {
   boolFromTruth,
@@ -16,7 +17,6 @@ import type { ClassInfo } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { CLASS_ALIASES, known, specialName } from "../types/known.js";
 import { materialize } from "../types/materialize.js";
-import { subclassOf } from "../types/meta.js";
 import { type ClassType, type FunctionType, LITERAL_STRING, type Type } from "../types/model.js";
 import { asTuple, inheritsFrom } from "../types/mro.js";
 import { dynamicArgument } from "../types/substitute.js";
@@ -133,13 +133,12 @@ function propertyFrom(args: readonly Argument[], fallback: Type): Type {
 
 /** A subclass that keeps the descriptor methods of `property` behaves as one. */
 function actsAsProperty(cls: ClassInfo, made: Type): boolean {
+  const isStandard = (owner: ClassInfo | undefined): boolean =>
+    owner !== undefined && PROPERTY_CLASSES.has(owner.qualified);
   return (
-    cls.qualified === "builtins.property" ||
+    isStandard(cls) ||
     (inheritsFrom(cls, "builtins.property") &&
-      (cls.qualified === "enum.property" ||
-        ["__get__", "__init__"].every(
-          (name) => readDunder(made, name)?.owner?.qualified === "builtins.property",
-        )))
+      ["__get__", "__init__"].every((name) => isStandard(readDunder(made, name)?.owner)))
   );
 }
 
@@ -159,7 +158,7 @@ function constructionResult(
     case "bool":
       return boolFromTruth(first ? semantics().truthiness(first) : false);
     case "type":
-      return first && subclassOf(first);
+      return first && runtimeClass(first);
     case "tuple":
       if (!first) return tupleType([]);
       return first.kind !== "never" && unionMembers(first).every(asTuple)

@@ -1,5 +1,11 @@
 /** Where an assignment to an attribute, or its deletion, goes, and so what it must satisfy. */
-import { instanceOfKnown, instancesOfClass, strLiteral, typeType } from "../types/construct.js";
+import {
+  boundMethod,
+  instanceOfKnown,
+  instancesOfClass,
+  strLiteral,
+  typeType,
+} from "../types/construct.js";
 import { FunctionTrait, type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
@@ -37,7 +43,9 @@ import {
 } from "./class-attributes.js";
 import { isFrozenField } from "./dataclasses.js";
 import { applyGet, defines, isDataDescriptor } from "./descriptors.js";
+import { enumMembersOf } from "./enums.js";
 import { bindSelf, boundTo, slotValue } from "./instance-attributes.js";
+import { isOverridden } from "./intrinsics.js";
 import {
   assignedMember,
   assignedNames,
@@ -45,10 +53,13 @@ import {
   customHook,
   dynamicMember,
   type Found,
+  givenByMetaclass,
   joinMembers,
   storedMember,
 } from "./members.js";
+import { writtenName } from "./private-names.js";
 import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
+import { entryNamed } from "./synthesize.js";
 
 export type Refusal =
   | "readOnly"
@@ -86,7 +97,7 @@ interface Write {
 const ANYTHING: WriteTarget = { kind: "stored", type: UNKNOWN, member: dynamicMember(UNKNOWN) };
 
 export const writeTarget = (type: Type, name: string, change: Change = "set"): WriteTarget =>
-  targetIn(type, { name, receiver: type, change });
+  targetIn(type, { name: writtenName(type, name), receiver: type, change });
 
 function targetIn(type: Type, write: Write): WriteTarget {
   const { name, receiver } = write;
@@ -153,14 +164,16 @@ function replacementOf(fn: Type): Type {
     : callableType(signatures, callable.flavor);
 }
 
-/** A function may be replaced with any other of its signature. */
+/** A function may be replaced with any other of its signature, and a property with any other. */
 function stored(member: Member, self: Type): WriteTarget {
   const type = mapUnion(bindSelf(member, self), (part) =>
     part.kind === "function" || part.kind === "boundMethod"
       ? replacementOf(part)
-      : member.declared
-        ? part
-        : promoteClasses(part),
+      : part.kind === "known" && part.detail.tag === "property"
+        ? part.fallback
+        : member.declared
+          ? part
+          : promoteClasses(part),
   );
   return { kind: "stored", member, type };
 }
@@ -179,10 +192,11 @@ function materializedTarget(type: InstanceType, write: Write): WriteTarget | und
 }
 
 /** `found` is, or may be, a data descriptor. */
-function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarget {
+export function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarget {
   const targets = unionMembers(bindSelf(found, receiver)).map((type): WriteTarget => {
     if (!isDataDescriptor(type)) return stored({ ...found, type }, receiver);
-    const property = detailOf(type, "property");
+    const method = change === "set" ? "__set__" : "__delete__";
+    const property = isOverridden(nominal(type), method) ? undefined : detailOf(type, "property");
     // A stub gives `__set__` to a descriptor such as `cached_property` only to type what is stored.
     if (
       change === "delete" &&
@@ -191,11 +205,16 @@ function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarge
       readDunder(type, "__set__")?.owner?.isStub
     )
       return ANYTHING;
-    const callee = property
-      ? property[change === "set" ? "setter" : "deleter"]
-      : readDunder(type, change === "set" ? "__set__" : "__delete__")?.type;
+    const accessor = property?.[change === "set" ? "setter" : "deleter"];
+    const { definite } = found;
+    // Binding settles `Self` from the receiver, where one call would widen it to fit the value.
+    if (accessor?.kind === "function") {
+      const callee = boundMethod(accessor, receiver);
+      return { kind: "call", callee, leading: [], via: "descriptor", definite };
+    }
+    const callee = property ? accessor : readDunder(type, method)?.type;
     return callee
-      ? { kind: "call", callee, leading: [receiver], via: "descriptor", definite: found.definite }
+      ? { kind: "call", callee, leading: [receiver], via: "descriptor", definite }
       : { kind: "readOnly" };
   });
   return (targets.length === 1 ? targets[0] : undefined) ?? { kind: "all", targets };
@@ -267,7 +286,7 @@ function instanceTarget(cls: ClassType, write: Write): WriteTarget {
     return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
   if (found && found.qualifiers & Qualifier.ClassVar && change === "set")
     return { kind: "classOnly" };
-  const member = shadowing(found, storedMember(cls, name), receiver);
+  const member = shadowing(found ?? givenByMetaclass(cls, name), storedMember(cls, name), receiver);
   if (!member) {
     if (hook) return hook;
     const isOpen =
@@ -302,7 +321,10 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
   if (!cls || meta.kind !== "instance") return ANYTHING;
   const metaclass = classOf(meta);
   const onMeta = classMember(metaclass, name);
+  const hook = hookTarget(metaclass, write);
+  if (hook && neverReturns(hook.callee)) return { kind: "blocked" };
   if (takesPrecedence(onMeta) && onMeta.definite) return descriptorTarget(onMeta, write);
+  if (enumMembersOf(cls.cls).canonical.has(name)) return { kind: "readOnly" };
   if (isGenericInstanceVariable(type, name)) return { kind: "generic" };
   const found = classMember(cls, name);
   if (found?.behind) return ANYTHING;
@@ -326,9 +348,19 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
   const target: WriteTarget = wrapper
     ? { kind: "stored", member, type: union([member.type, wrapper, calledOnClass(member, type)]) }
     : stored(plain, type.kind === "class" ? instancesOfClass(type) : type.of);
-  return takesPrecedence(onMeta)
-    ? { kind: "all", targets: [descriptorTarget({ ...onMeta, definite: true }, write), target] }
+  const first = takesPrecedence(onMeta) ? onMeta : onMeta && heldDescriptor(onMeta, name);
+  return first
+    ? { kind: "all", targets: [descriptorTarget({ ...first, definite: true }, write), target] }
     : target;
+}
+
+/** The data descriptor that a class body stores under an annotation which does not show it. */
+function heldDescriptor(found: Found, name: string): Found | undefined {
+  const { owner, declared, assigned } = found;
+  const entry =
+    owner && !owner.isStub && declared && assigned ? entryNamed(owner, name) : undefined;
+  const type = entry?.form === "annotated" ? entry.value() : undefined;
+  return type && isDataDescriptor(type) ? { ...found, type } : undefined;
 }
 
 /** The type of the values that `target` accepts, or `undefined` if it accepts none. */

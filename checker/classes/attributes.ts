@@ -1,5 +1,6 @@
 /** Reading an attribute of a value of any type. */
 import { Memo } from "../reads/memo.js";
+import { isTypedDict } from "../types/class-facts.js";
 import { instanceOfKnown, isInstanceOf, objectType, typeType } from "../types/construct.js";
 import { plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
@@ -26,10 +27,12 @@ import {
   classMember,
   dynamicMember,
   type Found,
+  givenByMetaclass,
   joinMembers,
   orElse,
   type Read,
 } from "./members.js";
+import { writtenName } from "./private-names.js";
 import { superAttribute } from "./super.js";
 
 export { bindSelf, throughDescriptor } from "./instance-attributes.js";
@@ -49,7 +52,7 @@ function memoised(access: Access): (type: Type, name: string) => Read | undefine
         () =>
           bounded<Read | undefined>(
             dynamicMember(UNKNOWN),
-            () => lookUp(type, name, type, access),
+            () => lookUp(type, writtenName(type, name), type, access),
             2,
           ) ?? null,
       ) ??
@@ -208,7 +211,10 @@ function instanceAttribute(
     const found = classMember(cls, name);
     return found && boundTo(asSpecialMethod(found), receiver);
   }
-  const member = withHooks(storedAttribute(cls, name, receiver), cls, name, receiver);
+  const stored = storedAttribute(cls, name, receiver) ?? givenByMetaclass(cls, name);
+  // The instances of a TypedDict are plain dictionaries, without the variables of the class.
+  if (stored && stored.qualifiers & Qualifier.ClassVar && isTypedDict(cls.cls)) return undefined;
+  const member = withHooks(stored, cls, name, receiver);
   // Plain `type` is `type[Any]`.
   return member ?? (type === typeType() ? dynamicMember(UNKNOWN) : undefined);
 }

@@ -9,6 +9,7 @@ import {
   ANY,
   type ClassType,
   Contains,
+  type Signature,
   type SubclassOfType,
   type Type,
   UNKNOWN,
@@ -19,7 +20,7 @@ import { callableType } from "../types/signatures.js";
 import { defaultArguments } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { semantics } from "../types/universe.js";
-import { defines, isDataDescriptor, withPositionalReceiver } from "./descriptors.js";
+import { defines, isDataDescriptor } from "./descriptors.js";
 import {
   bindSelf,
   overridable,
@@ -120,6 +121,14 @@ const isProtocolMethod = (type: ClassObject, { type: method, owner }: Member): b
   !owner.isStub &&
   isProtocol(owner) &&
   isMemberName(method.info.name);
+
+/** Nobody passes the first parameter of a method by name, so another method may rename it. */
+const withPositionalReceiver = (method: Signature): Signature => ({
+  ...method,
+  parameters: method.parameters.map((each, i) =>
+    i === 0 && each.category === "standard" ? { ...each, category: "positionalOnly" } : each,
+  ),
+});
 
 /** Each class that satisfies a protocol has a function of its own, which may rename the receiver. */
 function asSignatureOnly(member: Read): Read {

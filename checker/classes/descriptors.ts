@@ -5,7 +5,7 @@ import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
 import { detailOf } from "../types/known.js";
-import { NEVER, type Signature, type Type, UNKNOWN } from "../types/model.js";
+import { NEVER, type Type, UNKNOWN } from "../types/model.js";
 import { classOf } from "../types/mro.js";
 import { bounded } from "../types/query.js";
 import { callableType } from "../types/signatures.js";
@@ -129,11 +129,3 @@ export function applyGet(
     }
   });
 }
-
-/** Nobody passes the first parameter of a method by name, so another method may rename it. */
-export const withPositionalReceiver = (method: Signature): Signature => ({
-  ...method,
-  parameters: method.parameters.map((each, i) =>
-    i === 0 && each.category === "standard" ? { ...each, category: "positionalOnly" } : each,
-  ),
-});

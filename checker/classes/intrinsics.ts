@@ -1,11 +1,21 @@
 /** Attributes that the interpreter gives an object, and that a stub can only describe loosely. */
-import { instanceOfKnown, intLiteral, intValue, noneType, strLiteral } from "../types/construct.js";
+import { isTypedDict } from "../types/class-facts.js";
+import {
+  instanceOfKnown,
+  intLiteral,
+  intValue,
+  noneType,
+  objectType,
+  strLiteral,
+  strType,
+} from "../types/construct.js";
 import type { TypeVarInfo } from "../types/declarations.js";
 import { type Detail, known } from "../types/known.js";
 import { subclassOf } from "../types/meta.js";
 import type { KnownType, Type } from "../types/model.js";
 import { classOf } from "../types/mro.js";
 import { tupleType } from "../types/tuples.js";
+import { mapUnion } from "../types/unions.js";
 import { classMember } from "./members.js";
 
 /** The signatures of an object whose class says only that it can be called. */
@@ -14,21 +24,34 @@ export const implicitCallOf = ({ detail }: KnownType): Type | undefined =>
     ? detail.parts[0]
     : undefined;
 
+/** The classes of the standard library that call a getter, a setter and a deleter. */
+export const PROPERTY_CLASSES: ReadonlySet<string> = new Set([
+  "builtins.property",
+  "abc.abstractproperty",
+  "enum.property",
+  "types.DynamicClassAttribute",
+]);
+
 /** Whether `property`, an instance of that class or a subclass, has `name` from the subclass. */
 export function isOverridden(property: Type, name: string): boolean {
   const owner =
     property.kind === "instance" ? classMember(classOf(property), name)?.owner : undefined;
-  return (
-    owner !== undefined &&
-    owner.qualified !== "builtins.property" &&
-    owner.qualified !== "enum.property" &&
-    owner.qualified !== "types.DynamicClassAttribute"
-  );
+  return owner !== undefined && !PROPERTY_CLASSES.has(owner.qualified);
 }
+
+/** What `type(x)` gives. An instance of a TypedDict is a plain `dict`. */
+export const runtimeClass = (type: Type): Type =>
+  mapUnion(type, (member) => {
+    const plain =
+      member.kind === "instance" && isTypedDict(member.cls)
+        ? instanceOfKnown("builtins.dict", [strType(), objectType()])
+        : undefined;
+    return plain?.kind === "instance" ? classOf(plain) : subclassOf(member);
+  });
 
 export function intrinsicAttribute(type: Type, name: string, receiver: Type): Type | undefined {
   if (name === "__class__" && type.kind !== "union" && type.kind !== "dynamic")
-    return subclassOf(receiver);
+    return runtimeClass(receiver);
   switch (type.kind) {
     case "boundMethod":
       return name === "__self__" ? type.receiver : name === "__func__" ? type.fn : undefined;

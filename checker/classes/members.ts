@@ -2,12 +2,14 @@
 import { Memo } from "../reads/memo.js";
 import { classFact } from "../types/class-facts.js";
 import { type ClassInfo, type Member, Qualifier, ownedBy } from "../types/declarations.js";
+import { metaclassOf } from "../types/meta.js";
 import { type ClassType, type DynamicType, type Type, UNKNOWN } from "../types/model.js";
 import { type Ancestor, ancestorClasses, mroOf } from "../types/mro.js";
 import { cached } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { union } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
+import { isPrivateName } from "./private-names.js";
 import { bodyAttribute, recordMember } from "./records.js";
 import { tupleMember } from "./tuples.js";
 
@@ -137,6 +139,8 @@ export function assignedMember(
     if (declared?.declared) return specialise(declared, ancestor);
     assigning.push(ancestor);
     if ((hasValue = inBody !== undefined)) break;
+    // Each class has its own attribute under a private name.
+    if (isPrivateName(name) && body.assignedAttributeNames().includes(name)) break;
   }
   const members = assigning.flatMap((ancestor) => {
     const member = ancestor.cls.body.assignedAttribute(name, through);
@@ -160,4 +164,18 @@ export function storedMember(type: ClassType, name: string): Member | undefined 
 
 export function joinAssigned(a: Read | undefined, b: Read | undefined): Read | undefined {
   return a && b && !a.declared ? (b.declared ? b : joinMembers([a, b])) : (a ?? b);
+}
+
+/** What a metaclass stores in a class lies in its namespace, where its instances find it too. */
+export function givenByMetaclass({ cls }: ClassType, name: string): Member | undefined {
+  const metaclass = metaclassOf(cls).type;
+  if (metaclass.kind !== "class" || metaclass.cls.isStub) return undefined;
+  const declared = classMember(metaclass, name);
+  if (!declared) return assignedMember(metaclass, name, "self");
+  if (declared.owner?.isStub !== false || declared.qualifiers & Qualifier.ClassVar)
+    return undefined;
+  const isStored =
+    !declared.assigned ||
+    (declared.type.kind !== "known" && assignedNames(metaclass.cls).has(name));
+  return isStored ? declared : undefined;
 }
