@@ -163,6 +163,26 @@ class Base:
 class Derived(Base):
     size: int  # error: [invalid-attribute-override]`,
   },
+  "invalid-attribute-type-override": {
+    level: "error",
+    basis: "inferred",
+    summary: "An annotated attribute or a property has a type that the one it overrides rules out.",
+    example: `
+class Base:
+    size: int
+class Child(Base):
+    size: str  # error: [invalid-attribute-type-override]`,
+  },
+  "invalid-mutable-override": {
+    level: "error",
+    basis: "inferred",
+    summary: "An override cannot be set to everything that the attribute it overrides can.",
+    example: `
+class Base:
+    size: int | None
+class Child(Base):
+    size: int  # error: [invalid-mutable-override]`,
+  },
   "invalid-explicit-override": {
     level: "error",
     basis: "declared",

@@ -9,6 +9,7 @@ import { isTypedDict } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { checkBlock } from "../statements.js";
 import { checkTypeParameters } from "../type-variables.js";
+import { checkAttributeOverrides } from "./attribute-overrides.js";
 import {
   checkInitSubclass,
   checkMetaclass,
@@ -28,6 +29,7 @@ function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkSlots(cx, node, cls);
   checkMetaclassAttributes(cx, node, cls);
   checkOverrides(cx, node, cls);
+  checkAttributeOverrides(cx.report, cls);
   checkInheritedMethods(cx.report, node.name, cls);
   checkFinalClass(cx, node, cls);
 }

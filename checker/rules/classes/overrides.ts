@@ -39,7 +39,7 @@ const representative = (info: FunctionInfo): FunctionInfo =>
   hasTrait(FunctionTrait.Overload)(info) ? (info.overloads()[0] ?? info) : info;
 
 /** A property is one member, which its first `def` introduces. */
-function getterOf(cls: ClassInfo, name: string): ast.Span | undefined {
+export function getterOf(cls: ClassInfo, name: string): ast.Span | undefined {
   const [first, second] = methodsNamed(cls, name);
   return first && second && detailOf(cls.body.member(name)?.type, "property")
     ? nameOf(first)

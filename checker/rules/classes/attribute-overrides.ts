@@ -1,0 +1,137 @@
+/**
+ * An annotated attribute or a property must give what the one it overrides promises, and take what
+ * that one takes. Where either side has no annotation, nothing has been promised.
+ */
+import { asCallable } from "../../calls/callables.js";
+import { acceptedType, descriptorTarget } from "../../classes/attribute-writes.js";
+import { isFrozenField } from "../../classes/dataclasses.js";
+import { isDataDescriptor } from "../../classes/descriptors.js";
+import { isEnum } from "../../classes/enums.js";
+import { bindSelf, boundTo } from "../../classes/instance-attributes.js";
+import { specialise } from "../../classes/members.js";
+import { isNamedTuple } from "../../classes/named-tuples.js";
+import { bodyAttribute } from "../../classes/records.js";
+import { entryNamed } from "../../classes/synthesize.js";
+import type { Report, Site } from "../../diagnostics/diagnostic.js";
+import type { Basis } from "../../diagnostics/rule.js";
+import { isMethod } from "../../relations/protocol-members.js";
+import { isAssignable } from "../../relations/relation.js";
+import { isNone, ownInstance } from "../../types/construct.js";
+import { type ClassInfo, type Member, Qualifier } from "../../types/declarations.js";
+import { quoted } from "../../types/display.js";
+import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
+import { isSubclass, ownMro } from "../../types/mro.js";
+import { callableType, gradualSignature } from "../../types/signatures.js";
+import { filterUnion } from "../../types/unions.js";
+import { getterOf } from "./overrides.js";
+
+/** What one class says of an attribute, as an instance of the subclass under check sees it. */
+interface Contract {
+  readonly form: "variable" | "property" | "method";
+  readonly read: Type;
+  /** Absent if the attribute cannot be set. */
+  readonly written: Type | undefined;
+  readonly site: Site | undefined;
+  /** A `ClassVar` that is given its value at once. */
+  readonly isSetting?: boolean;
+}
+
+interface Breach {
+  readonly rule: "invalid-attribute-type-override" | "invalid-mutable-override";
+  readonly reason: string;
+  readonly basis: Basis;
+}
+
+/** The member that an annotation or a `def` in `cls` states: in its body, or else in a method. */
+function statedMember(cls: ClassInfo, name: string): Member | undefined {
+  if (!cls.body.declares(name)) return undefined;
+  const entry = entryNamed(cls, name);
+  if (entry?.form === "function") return cls.body.member(name);
+  if (entry?.annotation()?.type) return bodyAttribute(cls, name);
+  const assigned = cls.body.assignedAttribute(name, "self");
+  return assigned?.declared ? assigned : undefined;
+}
+
+function contractOf(ancestor: ClassType, name: string, self: Type): Contract | undefined {
+  const { cls } = ancestor;
+  const stated = statedMember(cls, name);
+  if (!stated) return undefined;
+  const member = specialise(stated, ancestor);
+  const { site } = member;
+  const entry = entryNamed(cls, name);
+  const read = entry ? boundTo(member, self).type : bindSelf(member, self);
+  if (entry && isDataDescriptor(member.type)) {
+    const written = acceptedType(descriptorTarget(member, { name, receiver: self, change: "set" }));
+    return { form: "property", read, written, site };
+  }
+  if (entry?.form === "function")
+    return isMethod(member.type)
+      ? { form: "method", read: asCallable(read) ?? UNKNOWN, written: UNKNOWN, site }
+      : { form: "property", read, written: UNKNOWN, site };
+  const isFixed =
+    (member.qualifiers & Qualifier.Final) !== 0 || isFrozenField(cls, name) || isNamedTuple(cls);
+  const isSetting = member.assigned && (member.qualifiers & Qualifier.ClassVar) !== 0;
+  return { form: "variable", read, written: isFixed ? undefined : read, site, isSetting };
+}
+
+function breachOf(own: Contract, base: Contract): Breach | undefined {
+  if (own.form === "method" && base.form === "method") return undefined;
+  if (own.read === UNKNOWN || base.read === UNKNOWN) return undefined;
+  // A `Callable` cannot name its parameters, so it is only asked to be callable at all.
+  const promised =
+    base.form === "method" ? callableType([gradualSignature(UNKNOWN, UNKNOWN)]) : base.read;
+  if (!isAssignable(own.read, promised))
+    return {
+      rule: "invalid-attribute-type-override",
+      reason: `expected ${quoted(base.read, own.read)}, found ${quoted(own.read, base.read)}`,
+      // Types that overlap often differ only on paper, as `list[Dog]` and `list[Animal]` do.
+      basis: own.form === "method" && !asCallable(promised) ? "declared" : "inferred",
+    };
+  // An unannotated setter, or a method, makes no promise about what can be stored.
+  if (!base.written || base.written === UNKNOWN) return undefined;
+  // A subclass may fill in a setting that its base leaves optional.
+  const needed = own.isSetting ? filterUnion(base.written, (type) => !isNone(type)) : base.written;
+  const reason = !own.written
+    ? own.form === "property" && "it can be set there, but has no setter here"
+    : !isAssignable(needed, own.written) &&
+      `it can be set to any ${quoted(base.written, own.written)} there, but only to ${quoted(own.written, base.written)} here`;
+  return reason ? { rule: "invalid-mutable-override", reason, basis: "inferred" } : undefined;
+}
+
+function checkAttribute(report: Report, cls: ClassInfo, name: string): void {
+  const [first, ...rest] = ownMro(cls).filter((ancestor) => ancestor.kind === "class");
+  const declaring = rest.filter((ancestor) => ancestor.cls.body.declares(name));
+  const self = ownInstance(cls);
+  const own = first && declaring.length ? contractOf(first, name, self) : undefined;
+  if (!own?.site) return;
+  const met: ClassInfo[] = [];
+  for (const ancestor of declaring) {
+    // A class in between has answered for its own bases.
+    if (met.some((between) => isSubclass(between, ancestor.cls))) continue;
+    const base = contractOf(ancestor, name, self);
+    if (!base) continue;
+    met.push(ancestor.cls);
+    const breach = breachOf(own, base);
+    if (!breach) continue;
+    report(
+      getterOf(cls, name) ?? own.site,
+      breach.rule,
+      `\`${name}\` cannot stand in for \`${ancestor.cls.name}.${name}\`: ${breach.reason}`,
+      { declaration: base.site, basis: breach.basis, about: { name, owner: ancestor.cls.name } },
+    );
+    return;
+  }
+}
+
+export function checkAttributeOverrides(report: Report, cls: ClassInfo): void {
+  // The members of an enum are not attributes of its instances.
+  if (!cls.bases().length || isEnum(cls)) return;
+  const { body } = cls;
+  const names = new Set([
+    ...body.entries().map(({ name }) => name),
+    ...body.assignedAttributeNames(),
+  ]);
+  // A private name overrides nothing, and the interpreter gives the special ones their meaning.
+  for (const name of names)
+    if (!name.startsWith("__") && body.declares(name)) checkAttribute(report, cls, name);
+}
