@@ -11,7 +11,12 @@ export interface Remote {
   readonly trustedOrigin: string;
   readonly maxMegabytes: Limit;
   readonly retrySeconds: number;
-  token(refresh: boolean): Promise<string>;
+  readonly credentials: {
+    token(): Promise<string>;
+    accepted(token: string): void;
+    /** Resolves, perhaps after a wait or with another token ready, to whether to try again. */
+    denied(token: string, status: number, tries: number, signal: AbortSignal): Promise<boolean>;
+  };
 }
 
 /** The download failed at the other end or on the way, so the cache is not to blame. */
@@ -25,7 +30,12 @@ const NOT_SERVED = /not our ref|unadvertised object/;
 
 const REMOTE_TROUBLE =
   /unable to access|RPC failed|early EOF|unexpected disconnect|hung up|remote error|couldn't find remote ref|not our ref|unadvertised object|repository '.*' not found|Authentication failed|could not read Username|expected flush|bytes of .* still expected/i;
-const UNAUTHORISED = /Authentication failed|could not read Username|error: 401/i;
+/** How git words the statuses that can be about the token. */
+const DENIALS = [
+  { status: 401, wording: /Authentication failed|could not read Username|error: 401|HTTP 401/i },
+  { status: 403, wording: /error: 403|HTTP 403/ },
+  { status: 404, wording: /repository '.*' not found|error: 404|HTTP 404/ },
+];
 /** A pack for every fetch, however small, so that objects are never scattered over loose files. */
 const FETCH = [
   "fetch",
@@ -48,37 +58,50 @@ export async function download(
   const tooLarge = new DownloadTooLarge(
     `The download is larger than the limit of ${remote.maxMegabytes.value} MB (${remote.maxMegabytes.setting}).`,
   );
-  for (let tries = 1, refresh = false; ; tries++) {
-    const settings = { ...(await connectionSettings(remote, refresh)), ...extra };
+  await overConnection(remote, signal, (settings) =>
+    underSizeLimit(
+      join(directory, "objects/pack"),
+      remote.maxMegabytes.value * MEGABYTE,
+      tooLarge,
+      signal,
+      (limited) =>
+        gitIn(directory, limited)([...FETCH, "origin"], {
+          settings: { ...settings, ...extra },
+          input: `${wanted.join("\n")}\n`,
+        }),
+    ),
+  );
+}
+
+/** Runs a git command that talks to the remote, and repeats it after trouble at that end. */
+async function overConnection<T>(
+  remote: Remote,
+  signal: AbortSignal,
+  command: (settings: Record<string, string>) => Promise<T>,
+): Promise<T> {
+  const { credentials } = remote;
+  for (let failures = 0, denials = 0; ;) {
+    const { settings, token } = await connectionSettings(remote);
     try {
-      await underSizeLimit(
-        join(directory, "objects/pack"),
-        remote.maxMegabytes.value * MEGABYTE,
-        tooLarge,
-        signal,
-        (limited) =>
-          gitIn(directory, limited)([...FETCH, "origin"], {
-            settings,
-            input: `${wanted.join("\n")}\n`,
-          }),
-      );
-      return;
+      const result = await command(settings);
+      if (token) credentials.accepted(token);
+      return result;
     } catch (error) {
       if (!(error instanceof GitFailure) || isDiskFull(error) || !REMOTE_TROUBLE.test(error.stderr))
         throw error;
       const message = `The repository could not be fetched: ${error.message}`;
       if (NOT_SERVED.test(error.stderr)) throw new NotServed(message);
-      if (tries === TRIES) throw new RemoteFailure(message);
-      refresh = UNAUTHORISED.test(error.stderr);
-      if (!refresh) await sleep(backOffMs(remote.retrySeconds, tries), undefined, { signal });
+      const status = DENIALS.find(({ wording }) => wording.test(error.stderr))?.status;
+      if (token && status && (await credentials.denied(token, status, ++denials, signal))) continue;
+      if (++failures === TRIES) throw new RemoteFailure(message);
+      await sleep(backOffMs(remote.retrySeconds, failures), undefined, { signal });
     }
   }
 }
 
 export async function connectionSettings(
   remote: Remote,
-  refresh: boolean,
-): Promise<Record<string, string>> {
+): Promise<{ settings: Record<string, string>; token?: string }> {
   const url = URL.canParse(remote.url) ? new URL(remote.url) : undefined;
   const protocol = remote.url.startsWith("/") ? "file" : url?.protocol.slice(0, -1);
   // A stand-in for GitHub on this machine may name a folder. GitHub itself never does.
@@ -96,11 +119,9 @@ export async function connectionSettings(
     "http.lowSpeedLimit": "1",
     "http.lowSpeedTime": "60",
   };
-  if (url?.origin === remote.trustedOrigin) {
-    const credentials = Buffer.from(`x-access-token:${await remote.token(refresh)}`).toString(
-      "base64",
-    );
-    settings[`http.${url.origin}/.extraHeader`] = `Authorization: Basic ${credentials}`;
-  }
-  return settings;
+  if (url?.origin !== remote.trustedOrigin) return { settings };
+  const token = await remote.credentials.token();
+  const basic = Buffer.from(`x-access-token:${token}`).toString("base64");
+  settings[`http.${url.origin}/.extraHeader`] = `Authorization: Basic ${basic}`;
+  return { settings, token };
 }

@@ -1,6 +1,7 @@
 /** Our check runs on one commit. Every write can be interrupted anywhere, and resumed. */
 import type { Annotation } from "../report/check-run.js";
-import { isRejected, type RepositoryClient } from "./client.js";
+import type { RepositoryClient } from "./client.js";
+import { isRejected } from "./errors.js";
 import { formatIdentity, parseIdentity, type RunIdentity } from "./run-identity.js";
 
 /** Branch protection refers to the check by this name. */
@@ -28,6 +29,9 @@ const REPLACED: RunResult = {
 };
 
 export class CommitRuns {
+  /** Whether the commit has, or may have, runs besides one that this object has just created. */
+  private mayHaveOthers = false;
+
   constructor(
     private readonly client: RepositoryClient,
     private readonly headSha: string,
@@ -73,6 +77,7 @@ export class CommitRuns {
     const { octokit, at } = this.client;
     return this.client.persist(async (again) => {
       const runs = known && !again ? known : await this.list();
+      this.mayHaveOthers ||= again || runs.length > 0;
       const open = runs.filter(
         (run) => run.subject === identity.subject && run.conclusion === null,
       );
@@ -86,7 +91,7 @@ export class CommitRuns {
           head_sha: this.headSha,
           external_id: formatIdentity(identity),
           status: "in_progress",
-          started_at: new Date().toISOString(),
+          started_at: this.client.timestamp(),
         });
         return { ...identity, id: data.id, conclusion: null, hasAnnotations: false };
       } catch (error) {
@@ -122,6 +127,19 @@ export class CommitRuns {
     // An earlier try posted part of another verdict, and annotations cannot be deleted.
     await this.complete(run, REPLACED);
     await this.complete(await this.open(run), result);
+  }
+
+  /**
+   * A new run can be missing from the list for a moment, and is then not taken over. Now that
+   * `completed` has been written to, those before it are visible too.
+   */
+  async closeOverlooked(completed: CheckRun, isRetry: boolean): Promise<void> {
+    if (!isRetry && !this.mayHaveOthers) return;
+    await this.client.persist(async () => {
+      for (const run of await this.list())
+        if (run.subject === completed.subject && run.conclusion === null && run.id < completed.id)
+          await this.update(run, REPLACED, true);
+    });
   }
 
   /** Resolves to nothing if the run has an annotation that is not wanted. */
@@ -166,7 +184,7 @@ export class CommitRuns {
         external_id: formatIdentity(run),
         status: "completed",
         conclusion,
-        completed_at: new Date().toISOString(),
+        completed_at: this.client.timestamp(),
       }),
     });
   }

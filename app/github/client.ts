@@ -1,16 +1,17 @@
 /** Clients of GitHub's REST API. Tokens are narrowed to one repository, and live in memory only. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { createAppAuth } from "@octokit/auth-app";
-import { retry } from "@octokit/plugin-retry";
-import { throttling } from "@octokit/plugin-throttling";
-import { Octokit } from "@octokit/rest";
-import Bottleneck from "bottleneck";
-import { backOffMs, messageOf, Postponed, Refusal } from "../system/failure.js";
+import type { Octokit } from "@octokit/rest";
+import { backOffMs, Postponed, Refusal } from "../system/failure.js";
+import { connect, type Endpoint } from "./connection.js";
+import { isRejected, NoAccess, Rejected } from "./errors.js";
+import { RateLimits } from "./rate-limits.js";
+import { InstallationToken, type Credentials } from "./tokens.js";
+import { Transport } from "./transport.js";
 
-const Client = Octokit.plugin(throttling, retry);
-const REQUEST_TIMEOUT_MS = 30_000;
 const WRITE_TRIES = 4;
-const quiet = (): void => undefined;
+/** For how long something that was just created may answer 404. */
+const NOT_YET_VISIBLE_MS = 5000;
 
 export interface GitHubOptions {
   readonly appId: number;
@@ -29,7 +30,9 @@ export interface RepositoryClient {
   /** The parameters that name the repository. */
   readonly at: { readonly owner: string; readonly repo: string };
   /** A token that can only read this repository's contents. */
-  readonly gitToken: (refresh: boolean) => Promise<string>;
+  readonly gitCredentials: Credentials;
+  /** The time by GitHub's clock, as its API spells it. */
+  timestamp(): string;
   /** The name under which the App writes. */
   login(): Promise<string>;
   /**
@@ -39,175 +42,107 @@ export interface RepositoryClient {
   persist<T>(step: (again: boolean) => Promise<T>): Promise<T>;
 }
 
-/** GitHub answered with an error that a repetition would not change. */
-export class Rejected extends Refusal {
-  constructor(
-    message: string,
-    readonly status: number,
-  ) {
-    super(message);
-  }
-}
-
-export function isRejected(error: unknown, ...statuses: number[]): boolean {
-  return error instanceof Rejected && statuses.includes(error.status);
-}
-
 export class GitHubApp {
-  /** Authenticated as the App itself. */
-  readonly octokit: Octokit;
-  private readonly auth: ReturnType<typeof createAppAuth>;
-  private readonly writes: Bottleneck.Group;
-  /** Until when each installation must stay silent, after a rate limit. */
-  private readonly pauses = new Map<string, number>();
+  private readonly endpoint: Endpoint;
+  /** Issues tokens and does nothing else, so that no other use of the App can stop them. */
+  private readonly issuer: Octokit;
+  private readonly tokens = new Map<string, InstallationToken>();
   private login: string | undefined;
 
   constructor(private readonly options: GitHubOptions) {
-    // The plugin's own pace of one write a second would delay every verdict. This allows bursts.
-    const perMinute = options.writesPerMinute;
-    this.writes = new Bottleneck.Group({
-      reservoir: perMinute,
-      reservoirRefreshAmount: perMinute,
-      reservoirRefreshInterval: 60_000,
-    });
-    this.octokit = this.connect(
-      "app",
-      async () => `Bearer ${(await this.auth({ type: "app" })).token}`,
-    );
-    this.auth = createAppAuth({
-      appId: options.appId,
-      privateKey: options.privateKey,
-      request: this.octokit.request,
-    });
+    this.endpoint = {
+      apiUrl: options.apiUrl,
+      retrySeconds: options.retrySeconds,
+      transport: new Transport(),
+      limits: new RateLimits(options.writesPerMinute),
+    };
+    this.issuer = this.asApp("tokens");
+  }
+
+  /** The time by GitHub's clock, once it has answered a request. */
+  now(): number {
+    return this.endpoint.transport.now();
+  }
+
+  /** Authenticated as the App itself. A rate limit silences only the one `purpose`. */
+  asApp(purpose: string): Octokit {
+    const { appId, privateKey } = this.options;
+    const credentials: Credentials = {
+      token: async () => {
+        const timeDifference = Math.floor((this.now() - Date.now()) / 1000);
+        return (await createAppAuth({ appId, privateKey, timeDifference })({ type: "app" })).token;
+      },
+      accepted: () => undefined,
+      // The token states when it was made, and the denial has just told us GitHub's time.
+      denied: (_, status, tries) => Promise.resolve(status === 401 && tries === 1),
+    };
+    return connect(this.endpoint, { account: purpose, scheme: "Bearer", credentials });
   }
 
   forRepository(
-    installationId: number,
+    installation: number,
     repository: { readonly id: number; readonly owner: string; readonly name: string },
     signal: AbortSignal,
   ): RepositoryClient {
-    const token = async (
-      refresh: boolean,
-      permissions?: Record<string, string>,
-    ): Promise<string> => {
-      try {
-        return (
-          await this.auth({
-            type: "installation",
-            installationId,
-            repositoryIds: [repository.id],
-            permissions,
-            refresh,
-          })
-        ).token;
-      } catch (error) {
-        // Callers must not take this for the answer to the request that they made.
-        throw error instanceof Rejected
-          ? new Rejected(`The App has no access to the repository. ${error.message}`, 410)
-          : error;
-      }
-    };
     return {
-      octokit: this.connect(
-        `${installationId}`,
-        async (refresh) => `token ${await token(refresh)}`,
+      octokit: connect(this.endpoint, {
+        account: `${installation}`,
+        scheme: "token",
+        credentials: this.tokenFor(installation, repository.id),
         signal,
-      ),
+      }),
       appId: this.options.appId,
       at: { owner: repository.owner, repo: repository.name },
-      gitToken: (refresh) => token(refresh, { contents: "read" }),
+      gitCredentials: this.tokenFor(installation, repository.id, { contents: "read" }),
+      timestamp: () => new Date(this.now()).toISOString(),
       login: async () =>
-        (this.login ??= `${(await this.octokit.apps.getAuthenticated()).data?.slug}[bot]`),
-      persist: async (step) => {
-        for (let tries = 1; ; tries++) {
-          try {
-            return await step(tries > 1);
-          } catch (error) {
-            if (tries === WRITE_TRIES || error instanceof Refusal || error instanceof Postponed)
-              throw error;
-            await sleep(backOffMs(this.options.retrySeconds, tries), undefined, {
-              signal,
-            });
-          }
-        }
-      },
+        (this.login ??= `${(await this.asApp("login").apps.getAuthenticated()).data?.slug}[bot]`),
+      persist: (step) => persist(step, this.options.retrySeconds, signal),
     };
   }
 
-  private connect(
-    id: string,
-    authorize: (refresh: boolean) => Promise<string>,
-    signal?: AbortSignal,
-  ): Octokit {
-    // Waiting here would keep a worker from other installations, so the job is postponed instead.
-    const pause = (seconds: number): boolean => {
-      this.pauses.set(id, Date.now() + Math.max(seconds, 1) * 1000);
-      return false;
-    };
-    const checkPause = (): void => {
-      const until = this.pauses.get(id) ?? 0;
-      if (until > Date.now()) throw new Postponed("GitHub's rate limit is reached.", until);
-      this.pauses.delete(id);
-    };
-    const octokit = new Client({
-      baseUrl: this.options.apiUrl,
-      userAgent: "typegate",
-      log: { debug: quiet, info: quiet, warn: quiet, error: quiet },
-      throttle: { id, write: this.writes, onRateLimit: pause, onSecondaryRateLimit: pause },
-      retry: {
-        retries: 2,
-        retryAfterBaseValue: this.options.retrySeconds * 1000,
-        doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451],
-      },
-      request: {
-        fetch: async (url: string, init: RequestInit) => {
-          // A job that was given back must not write, even after a wait for its turn.
-          if (signal?.aborted) throw new DOMException("The job was stopped.", "AbortError");
-          const response = await fetch(url, {
-            ...init,
-            signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
-          });
-          // Octokit takes a body that breaks off for an empty one: a list without its items.
-          const { status, statusText, headers, url: finalUrl } = response;
-          const body = response.body && (await response.arrayBuffer());
-          // Pagination parses the response's URL, which a constructed one lacks.
-          return Object.defineProperty(new Response(body, { status, statusText, headers }), "url", {
-            value: finalUrl,
-          });
-        },
-      },
-    });
-    octokit.hook.wrap("request", async (request, options) => {
-      const isRepeatable = options.method === "GET" || options.url.endsWith("/access_tokens");
-      for (let refresh = false; ; refresh = true) {
-        checkPause();
-        // The inner hooks are bound to this very object, so it is changed in place.
-        options.headers.authorization = await authorize(refresh);
-        options.request = {
-          ...options.request,
-          retryCount: 0,
-          ...(isRepeatable ? {} : { retries: 0 }),
-        };
-        try {
-          return await request(options);
-        } catch (error) {
-          signal?.throwIfAborted();
-          const { status = 500, response } = error as {
-            status?: number;
-            response?: { headers: Record<string, string | undefined> };
-          };
-          if (status === 401 && !refresh) continue;
-          const retryAfter = Number(response?.headers["retry-after"]);
-          if (status === 429 || (status === 403 && retryAfter))
-            if (!this.pauses.has(id)) pause(retryAfter || 60);
-          checkPause();
-          const message = `GitHub answered ${options.method} ${options.url.replace(this.options.apiUrl, "").split("?")[0]} with ${response ? status : "nothing"}: ${messageOf(error).slice(0, 500)}`;
-          throw status >= 500 || status === 401 || status === 408
-            ? new Error(message)
-            : new Rejected(message, status);
-        }
+  private tokenFor(
+    installation: number,
+    repositoryId: number,
+    permissions?: { contents: "read" },
+  ): InstallationToken {
+    const issue = async (): Promise<string> => {
+      try {
+        const { data } = await this.issuer.apps.createInstallationAccessToken({
+          installation_id: installation,
+          repository_ids: [repositoryId],
+          permissions,
+        });
+        return data.token;
+      } catch (error) {
+        if (!(error instanceof Rejected)) throw error;
+        const message = `The App has no access to the repository. ${error.message}`;
+        throw new NoAccess(message, isRejected(error, 404, 422));
       }
-    });
-    return octokit;
+    };
+    const key = JSON.stringify([installation, repositoryId, permissions]);
+    const token = this.tokens.get(key) ?? new InstallationToken(issue, this.options.retrySeconds);
+    this.tokens.set(key, token);
+    return token;
+  }
+}
+
+async function persist<T>(
+  step: (again: boolean) => Promise<T>,
+  retrySeconds: number,
+  signal: AbortSignal,
+): Promise<T> {
+  const start = Date.now();
+  for (let tries = 1; ; tries++) {
+    try {
+      return await step(tries > 1);
+    } catch (error) {
+      const isFinal = [Refusal, Postponed, NoAccess].some((kind) => error instanceof kind);
+      const mayRepeat = isRejected(error, 404)
+        ? Date.now() - start < NOT_YET_VISIBLE_MS
+        : !isFinal && tries < WRITE_TRIES;
+      if (!mayRepeat) throw error;
+      await sleep(backOffMs(retrySeconds, tries), undefined, { signal });
+    }
   }
 }

@@ -1,6 +1,7 @@
 /** The present state of a pull request, from the API and from webhooks, either of which can lag. */
 import { ACCEPT_LABEL } from "../verdict/comparison.js";
-import { isRejected, type RepositoryClient } from "./client.js";
+import type { RepositoryClient } from "./client.js";
+import { isRejected } from "./errors.js";
 
 /** All that a verdict depends on in a pull request, at one moment. */
 export interface PullState {

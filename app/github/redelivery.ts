@@ -1,7 +1,7 @@
 /** GitHub never repeats a failed delivery by itself, but keeps it for three days if asked to. */
 import type { Octokit } from "@octokit/rest";
 import type { Logger } from "pino";
-import { isRejected } from "./client.js";
+import { isRejected } from "./errors.js";
 
 const KEPT_MS = 3 * 86_400_000;
 /** A delivery can show up in the list some time after it was tried. */

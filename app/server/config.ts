@@ -6,6 +6,7 @@ import { resolve } from "node:path";
 import { parseEnv } from "node:util";
 import { getPrivateKey } from "@probot/get-private-key";
 import { z } from "zod";
+import { PROXY_VARIABLES } from "../system/child-variables.js";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -86,6 +87,10 @@ export type Config = Readonly<z.infer<typeof schema>> & {
 /** The environment over `.env`. An empty value counts as unset, so `.env.example` can be copied. */
 export function loadVariables(): Variables {
   const file = existsSync(".env") ? parseEnv(readFileSync(".env", "utf8")) : {};
+  // The API's client, git and the installer all look for these in the environment.
+  for (const name of PROXY_VARIABLES)
+    if (file[name] && !process.env[name.toUpperCase()] && !process.env[name.toLowerCase()])
+      process.env[name] = file[name];
   const entries = [...Object.entries(file), ...Object.entries(process.env)];
   return Object.fromEntries(entries.filter(([, value]) => value));
 }
@@ -111,19 +116,30 @@ export function readConfig(variables: Variables, role: "serve" | "worker"): Conf
     );
 
   const { GHE_HOST, GHE_PROTOCOL, TYPEGATE_DATA_DIR } = parsed.data;
-  const gitOrigin = GHE_HOST
-    ? new URL(`${GHE_PROTOCOL}://${GHE_HOST}`).origin
-    : "https://github.com";
   return {
     ...parsed.data,
     TYPEGATE_DATA_DIR: resolve(TYPEGATE_DATA_DIR),
     privateKey,
-    apiUrl: GHE_HOST ? `${gitOrigin}/api/v3` : "https://api.github.com",
-    gitOrigin,
+    ...addressesOf(
+      GHE_HOST ? new URL(`${GHE_PROTOCOL}://${GHE_HOST}`) : new URL("https://github.com"),
+    ),
     unknown: Object.keys(variables).filter(
       (name) => name.startsWith("TYPEGATE_") && !VARIABLE_NAMES.includes(name),
     ),
   };
+}
+
+/** GitHub's own hosts have their API on a subdomain, and an Enterprise Server under a path. */
+function addressesOf({
+  protocol,
+  host,
+  hostname,
+  origin,
+}: URL): Pick<Config, "apiUrl" | "gitOrigin"> {
+  if (!/^(api\.)?(github\.com|[^.]+\.ghe\.com)$/.test(hostname))
+    return { apiUrl: `${origin}/api/v3`, gitOrigin: origin };
+  const site = host.replace(/^api\.(?!ghe\.com)/, "");
+  return { apiUrl: `${protocol}//api.${site}`, gitOrigin: `${protocol}//${site}` };
 }
 
 function readPrivateKey(variables: Variables, problems: string[]): string {

@@ -37,7 +37,9 @@ export async function serve(): Promise<void> {
     config.TYPEGATE_REDELIVERY_SECONDS,
     log,
     "ask for failed deliveries",
-    redeliverer(services.github.octokit, EVENTS, log, () => services.metrics.redeliveries.inc()),
+    redeliverer(services.github.asApp("deliveries"), EVENTS, log, () =>
+      services.metrics.redeliveries.inc(),
+    ),
   );
   log.info({ queue: config.REDIS_URL ? "redis" : "spool" }, "Ready");
 

@@ -52,7 +52,7 @@ function fetchAndCompare(
     trustedOrigin: options.gitOrigin,
     maxMegabytes: { value: options.maxDownloadMegabytes, setting: "TYPEGATE_MAX_DOWNLOAD_MB" },
     retrySeconds: options.retrySeconds,
-    token: client.gitToken,
+    credentials: client.gitCredentials,
   };
   const maxFiles = { value: options.maxFiles, setting: "TYPEGATE_MAX_FILES" };
   const number = task.kind === "pull" ? task.number : undefined;

@@ -61,7 +61,7 @@ async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
       }
       if (result.conclusion !== "failure")
         await timed("publish", keepFailuresOnTop(attempt, task, runs));
-      return await complete(attempt, task, run, result);
+      return await publish(attempt, commit, run, result);
     } catch (error) {
       if (!(error instanceof Superseded)) throw error;
       seen = error.state;
@@ -92,7 +92,7 @@ async function reconcileGroup(
     { base: { sha: task.baseSha }, draft: false, accepted },
     attempt.signal,
   );
-  await complete(attempt, task, run, result);
+  await publish(attempt, commit, run, result);
 }
 
 /** "Re-run all checks" names only a commit. */
@@ -125,7 +125,7 @@ export async function reportFailure(
     latest.conclusion !== "cancelled"
   )
     return;
-  await complete(attempt, task, await commit.open(identity, runs), {
+  await publish(attempt, commit, await commit.open(identity, runs), {
     conclusion: "failure",
     title: "The check could not be run",
     summary: [
@@ -145,13 +145,27 @@ function isSettled(task: CheckTask, identity: RunIdentity, runs: readonly CheckR
   return latest.inputs === identity.inputs && (latest.jobId === identity.jobId || !task.force);
 }
 
-async function complete(
-  { client, log, metrics, timed }: Attempt,
-  task: CheckTask,
+/** Completes the run that has the subject's last word. */
+async function publish(
+  attempt: Attempt,
+  commit: CommitRuns,
   run: CheckRun,
   result: RunResult,
 ): Promise<void> {
-  await timed("publish", new CommitRuns(client, task.headSha).complete(run, result));
+  await complete(attempt, commit, run, result);
+  await attempt.timed(
+    "publish",
+    commit.closeOverlooked(run, attempt.job.failures + attempt.job.interruptions > 0),
+  );
+}
+
+async function complete(
+  { log, metrics, timed }: Attempt,
+  commit: CommitRuns,
+  run: CheckRun,
+  result: RunResult,
+): Promise<void> {
+  await timed("publish", commit.complete(run, result));
   metrics.verdicts.inc({ conclusion: result.conclusion });
   log.info(
     { run: run.id, conclusion: result.conclusion, title: result.title },
@@ -178,7 +192,7 @@ async function retire(
 
   for (const run of runs)
     if (run.subject === subject && run.conclusion === null)
-      await complete(attempt, task, run, {
+      await complete(attempt, new CommitRuns(attempt.client, task.headSha), run, {
         conclusion: "cancelled",
         title: state.open ? "Superseded by a newer push" : "The pull request was closed",
         summary: state.open

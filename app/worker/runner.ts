@@ -3,7 +3,7 @@
  * its check run is complete, or when GitHub no longer lets us report at all.
  */
 import type { Logger } from "pino";
-import { Rejected } from "../github/client.js";
+import { isRejected, NoAccess } from "../github/errors.js";
 import { PackageStore } from "../packages/store.js";
 import type { Job } from "../queue/job.js";
 import type { Claim, Outcome } from "../queue/queue.js";
@@ -138,14 +138,16 @@ async function recover(attempt: Attempt, error: unknown): Promise<Ending> {
   const isFull = isDiskFull(error);
   if (isFull)
     await makeRoom(attempt).catch((err: unknown) => log.warn({ err }, "Could not make room"));
-  if ((isFull || !(error instanceof Refusal)) && job.failures + 1 < MAX_FAILURES) return retried;
+  // A 403 or 404 can be GitHub lagging behind itself, or a permission that is about to be granted.
+  const mayPass = isFull || isRejected(error, 403, 404) || !(error instanceof Refusal);
+  if (mayPass && job.failures + 1 < MAX_FAILURES) return retried;
 
   // The server's own paths are none of the repository's business.
   const cause = isFull
     ? "The server's disk is full."
     : messageOf(error).replaceAll(options.dataDirectory, "...");
   try {
-    if (job.task.kind !== "pull" && job.task.kind !== "merge-group") return drop(log, error);
+    if (job.task.kind !== "pull" && job.task.kind !== "merge-group") throw error;
     await reportFailure(attempt, job.task, cause);
     return { result: "failed" };
   } catch (err) {
@@ -153,10 +155,11 @@ async function recover(attempt: Attempt, error: unknown): Promise<Ending> {
   }
 }
 
+/** A suspension can be lifted and a permission granted, so only removal ends a job early. */
 function isHopeless(job: Job, error: unknown): boolean {
   return (
-    error instanceof Rejected ||
-    (job.failures >= MAX_FAILURES && Date.now() - job.receivedAt > MAX_AGE_MS)
+    job.failures + 1 >= MAX_FAILURES &&
+    ((error instanceof NoAccess && error.isRemoved) || Date.now() - job.receivedAt > MAX_AGE_MS)
   );
 }
 

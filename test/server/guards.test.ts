@@ -329,18 +329,9 @@ describe("tokens", () => {
     "ssh://127.0.0.1/a.git",
     "--upload-pack=true",
   ])("the clone URL %s is refused", async (url) => {
-    await expect(
-      connectionSettings(
-        {
-          url,
-          trustedOrigin: "https://github.com",
-          maxMegabytes: 1,
-          retrySeconds: 1,
-          token: async () => "",
-        },
-        false,
-      ),
-    ).rejects.toThrow(/not an http or https URL/);
+    await expect(connectionSettings({ url, trustedOrigin: "https://github.com" })).rejects.toThrow(
+      /not an http or https URL/,
+    );
   });
 
   test("none reaches a log, an argument, the disk, the checker or the installer", async () => {

@@ -10,7 +10,10 @@ export function sharedServer(assign: (deployment: Deployment) => void, variables
     assign(deployment);
     await deployment.serve();
   });
-  afterEach(() => void (deployment.github.intercept = () => undefined));
+  afterEach(() => {
+    deployment.github.intercept = () => undefined;
+    deployment.github.quirks = {};
+  });
   afterAll(() => deployment.stop());
 }
 

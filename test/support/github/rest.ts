@@ -97,8 +97,10 @@ function apply(
 function known({ repository }: InRepository, sha: string): void {
   if (!repository.commits.has(sha)) throw new HttpError(422, `No commit found for SHA: ${sha}`);
 }
+const isVisibleIn = (repository: HostedRepository, run: StoredRun): boolean =>
+  run.repositoryId === repository.id && run.visibleAt <= Date.now();
 const runOf = ({ state, repository }: InRepository, id: string): StoredRun =>
-  found(state.runs.find((run) => run.id === Number(id) && run.repositoryId === repository.id));
+  found(state.runs.find((run) => run.id === Number(id) && isVisibleIn(repository, run)));
 const pullOf = ({ repository }: InRepository, number: string): Pull =>
   found(repository.stale.get(Number(number)) ?? repository.pulls.get(Number(number)));
 
@@ -126,12 +128,14 @@ const APP_ROUTES: Routes<State> = {
       throw new HttpError(422, "The permissions requested are not granted to this installation.");
     const token = `ghs_${randomBytes(30).toString("hex")}`;
     const expiresAt = Date.now() + 3_600_000;
-    state.tokens.set(token, { installation, repositoryIds, permissions, expiresAt });
+    const quirk = state.quirks.tokenLag?.();
+    const lag = quirk && { status: quirk.status, until: Date.now() + quirk.ms };
+    state.tokens.set(token, { installation, repositoryIds, permissions, expiresAt, lag });
     return {
       status: 201,
       json: {
         token,
-        expires_at: new Date(expiresAt).toISOString(),
+        expires_at: new Date(state.now() + 3_600_000).toISOString(),
         permissions,
         repository_selection: "selected",
         repositories: repositoryIds?.map((one) => ({ id: one })),
@@ -170,6 +174,7 @@ const REPOSITORY_ROUTES: Routes<InRepository> = {
       title: null,
       summary: null,
       annotations: [],
+      visibleAt: Date.now() + (scope.state.quirks.runLagMs?.() ?? 0),
     };
     apply(run, body);
     scope.state.runs.push(run);
@@ -190,7 +195,7 @@ const REPOSITORY_ROUTES: Routes<InRepository> = {
     const all = scope.state.runs
       .filter(
         (run) =>
-          run.repositoryId === scope.repository.id &&
+          isVisibleIn(scope.repository, run) &&
           run.head_sha === sha &&
           (!name || run.name === name),
       )
@@ -256,24 +261,25 @@ function dispatch<Scope>(routes: Routes<Scope>, scope: Scope, call: Call, path: 
   throw new HttpError(404, "Not Found");
 }
 
-function verifyAppToken({ publicKey }: State, token = ""): void {
+function verifyAppToken(state: State, token = ""): void {
   const [header, claims = "", signature = ""] = token.split(".");
   if (
     !createVerify("RSA-SHA256")
       .update(`${header}.${claims}`)
-      .verify(publicKey, signature, "base64url")
+      .verify(state.publicKey, signature, "base64url")
   )
     throw new HttpError(401, "A JSON web token could not be decoded");
-  const { iss, exp } = JSON.parse(Buffer.from(claims, "base64url").toString()) as {
+  const { iss, iat, exp } = JSON.parse(Buffer.from(claims, "base64url").toString()) as {
     iss: unknown;
+    iat: number;
     exp: number;
   };
-  if (Number(iss) !== APP_ID || exp * 1000 < Date.now() || exp * 1000 > Date.now() + 600_000)
+  const now = state.now() / 1000;
+  if (Number(iss) !== APP_ID || iat > now || exp < now || exp > now + 600)
     throw new HttpError(401, "The token's claims are not valid");
 }
 
-export function answerRest(state: State, call: Call): Reply {
-  const path = call.url.pathname.slice("/api/v3".length);
+export function answerRest(state: State, call: Call, path: string): Reply {
   if (call.method === "POST" && /^\/app-manifests\/\w+\/conversions$/.test(path))
     return { status: 201, json: state.credentials };
   const [, owner, name, rest] = /^\/repos\/([^/]+)\/([^/]+)(\/.*)$/.exec(path) ?? [];

@@ -1,10 +1,16 @@
 /** A GitHub on loopback: REST, git over HTTP and signed webhooks, with faults on demand. */
 import { createHmac, generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import {
+  createServer,
+  type IncomingMessage,
+  type RequestListener,
+  type ServerResponse,
+} from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { TLSSocket } from "node:tls";
 import { answerGit } from "./git-http.js";
 import { HostedRepository, type Files } from "./repository.js";
 import { answerRest } from "./rest.js";
@@ -13,6 +19,7 @@ import {
   APP_SLUG,
   HttpError,
   type Delivery,
+  type Quirks,
   type State,
   type StoredComment,
   type StoredRun,
@@ -35,8 +42,12 @@ export const PERMISSIONS = {
   merge_queues: "read",
 };
 
-/** `lost-reply` does what was asked and then answers 502. `dropped` breaks off half-way through the reply. */
-export type Fault = "unavailable" | "lost-reply" | "dropped" | "primary-limit" | "secondary-limit";
+/**
+ * `lost-reply` does what was asked and then answers 502. `dropped` breaks off half-way
+ * through the reply. `long-limit` asks for an hour of silence, the other limits for a second.
+ */
+export type Fault =
+  "unavailable" | "lost-reply" | "dropped" | "primary-limit" | "secondary-limit" | "long-limit";
 
 export interface Seen {
   /** Such as "PATCH /api/v3/repos/acme/shop/check-runs/3". */
@@ -66,14 +77,19 @@ export class StandInGitHub implements State {
   readonly comments: StoredComment[] = [];
   readonly deliveries: Delivery[] = [];
   readonly requests: Seen[] = [];
+  quirks: Quirks = {};
+  /** Where new repositories say that they are, if not at `host`. */
+  siteOrigin: string | undefined;
   /** Where webhooks go. */
   hookUrl = "";
   /** Asked before each request is answered. It may delay the request, or pick a fault for it. */
   intercept: (request: Seen) => Fault | undefined | Promise<Fault | undefined> = () => undefined;
 
-  private readonly server = createServer(
-    (request, response) => void this.handle(request, response).catch(() => response.destroy()),
-  );
+  /** For other servers that answer in this one's name. */
+  readonly listener: RequestListener = (request, response) =>
+    void this.handle(request, response).catch(() => response.destroy());
+
+  private readonly server = createServer(this.listener);
   private lastId = 0;
 
   private constructor(private readonly directory: string) {}
@@ -93,6 +109,10 @@ export class StandInGitHub implements State {
     this.server.close().closeAllConnections();
   }
 
+  now(): number {
+    return Date.now() + (this.quirks.skewMs ?? 0);
+  }
+
   nextId(): number {
     return ++this.lastId;
   }
@@ -109,7 +129,7 @@ export class StandInGitHub implements State {
       name,
       installation,
       join(this.directory, `${id}.git`),
-      `http://${this.host}/${owner}/${name}`,
+      `${this.siteOrigin ?? `http://${this.host}`}/${owner}/${name}`,
     );
     repository.commitOn("main", files);
     this.repositories.push(repository);
@@ -145,14 +165,15 @@ export class StandInGitHub implements State {
       event,
       payload,
       status,
-      at: Date.now(),
+      at: this.now(),
       id: 2n ** 61n + BigInt(this.nextId()),
     });
     return status;
   }
 
   private async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const url = new URL(request.url ?? "/", `http://${this.host}`);
+    const scheme = request.socket instanceof TLSSocket ? "https" : "http";
+    const url = new URL(request.url ?? "/", `${scheme}://${request.headers.host}`);
     const { authorization } = request.headers;
     const seen: Seen = {
       line: `${request.method} ${url.pathname}`,
@@ -170,6 +191,7 @@ export class StandInGitHub implements State {
     ): void => {
       seen.status = status;
       response.writeHead(status, {
+        date: new Date(this.now()).toUTCString(),
         "content-type": type,
         "content-length": body.length,
         ...headers,
@@ -180,24 +202,30 @@ export class StandInGitHub implements State {
     };
     try {
       if (fault === "unavailable") throw new HttpError(503, "Service Unavailable");
-      if (fault === "secondary-limit")
+      if (fault === "secondary-limit" || fault === "long-limit")
         throw new HttpError(403, "You have exceeded a secondary rate limit.", {
-          "retry-after": "1",
+          "retry-after": fault === "long-limit" ? "3600" : "1",
         });
       if (fault === "primary-limit")
         throw new HttpError(403, "API rate limit exceeded", {
           "x-ratelimit-remaining": "0",
-          "x-ratelimit-reset": `${Math.ceil(Date.now() / 1000)}`,
+          "x-ratelimit-reset": `${Math.ceil(this.now() / 1000)}`,
         });
       let answer: Parameters<typeof send>;
-      if (url.pathname.startsWith("/api/v3/")) {
+      // On ghe.com the API has a host of its own, and nothing is under /api/v3.
+      const isGheCom = url.hostname.endsWith(".ghe.com");
+      if (isGheCom ? url.hostname.startsWith("api.") : url.pathname.startsWith("/api/v3/")) {
         const body: unknown = seen.body.length > 0 ? JSON.parse(seen.body.toString()) : undefined;
-        const reply = answerRest(this, {
-          method: request.method ?? "",
-          url,
-          credential: authorization?.split(" ")[1],
-          body,
-        });
+        const reply = answerRest(
+          this,
+          {
+            method: request.method ?? "",
+            url,
+            credential: authorization?.split(" ")[1],
+            body,
+          },
+          isGheCom ? url.pathname : url.pathname.slice("/api/v3".length),
+        );
         answer = [reply.status ?? 200, "application/json", toJson(reply.json), reply.headers];
       } else {
         const { type, body } = await answerGit(this, request, url, seen.body);

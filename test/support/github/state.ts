@@ -19,6 +19,8 @@ export interface Token {
   readonly repositoryIds: readonly number[] | undefined;
   readonly permissions: Readonly<Record<string, string>>;
   expiresAt: number;
+  /** A new token is denied with this status until then. */
+  readonly lag?: { readonly status: number; readonly until: number } | undefined;
 }
 
 export interface StoredAnnotation {
@@ -43,6 +45,8 @@ export interface StoredRun {
   title: string | null;
   summary: string | null;
   readonly annotations: StoredAnnotation[];
+  /** Until then, a request for this run answers 404. */
+  readonly visibleAt: number;
   /** By `performance.now()`. */
   completedAt?: number;
 }
@@ -73,7 +77,20 @@ export interface Delivery extends Webhook {
   readonly status: number;
 }
 
+/** Ways in which GitHub is awkward for a while, as opposed to the faults of single requests. */
+export interface Quirks {
+  /** Asked for each new token: with which status it is denied at first, and for how long. */
+  tokenLag?: () => { status: 401 | 403 | 404; ms: number } | undefined;
+  /** Asked for each new run: for how long it answers 404, and is left out of lists. */
+  runLagMs?: () => number;
+  /** How far GitHub's clock is ahead of this machine's. */
+  skewMs?: number;
+}
+
 export interface State {
+  quirks: Quirks;
+  /** By GitHub's clock. */
+  now(): number;
   readonly publicKey: string;
   /** By installation, what it has granted. */
   readonly installations: Map<number, Record<string, string>>;
@@ -100,6 +117,8 @@ export function authorize(
   const grant = state.tokens.get(token ?? "");
   if (!grant || grant.expiresAt < Date.now() || !state.installations.has(grant.installation))
     throw new HttpError(401, "Bad credentials");
+  if (grant.lag && Date.now() < grant.lag.until)
+    throw new HttpError(grant.lag.status, "This token is not known here yet");
   const repository = state.repositories.find((one) => one.owner === owner && one.name === name);
   if (
     repository?.installation !== grant.installation ||

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { PullRequest } from "../github/activity.js";
+import { GHE_COM_HOST, startProxy, type Proxy } from "../github/proxy.js";
 import type { HostedRepository } from "../github/repository.js";
 import { StandInGitHub } from "../github/stand-in.js";
 import { APP_ID, type StoredRun, type Webhook } from "../github/state.js";
@@ -16,6 +17,7 @@ export class Deployment {
   readonly variables: Variables;
   private latestServer: Child | undefined;
   private redisPort: number | undefined;
+  private proxy: Proxy | undefined;
 
   private constructor(
     readonly directory: string,
@@ -83,6 +85,14 @@ export class Deployment {
     return redis;
   }
 
+  /** Processes and repositories from now on take the stand-in for ghe.com, behind a proxy. */
+  async behindProxy(): Promise<Proxy> {
+    this.proxy = await startProxy(this.github, this.directory);
+    Object.assign(this.variables, this.proxy.variables);
+    this.github.siteOrigin = `https://${GHE_COM_HOST}`;
+    return this.proxy;
+  }
+
   async send(...webhooks: Webhook[]): Promise<void> {
     for (const webhook of webhooks) {
       const status = await this.github.deliver(webhook);
@@ -134,6 +144,7 @@ export class Deployment {
 
   async stop(): Promise<void> {
     await Promise.all(this.children.map((child) => child.kill()));
+    this.proxy?.stop();
     this.github.stop();
     rmSync(this.directory, { recursive: true, force: true, maxRetries: 5 });
   }

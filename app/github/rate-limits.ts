@@ -1,0 +1,53 @@
+/**
+ * When a client may send. Waiting out a limit would keep a worker from other installations, so the
+ * job is postponed instead.
+ */
+import Bottleneck from "bottleneck";
+import { Postponed } from "../system/failure.js";
+
+const MINUTE_MS = 60_000;
+
+export type ResponseHeaders = Readonly<Record<string, string | undefined>>;
+
+/** How long an error tells us to be silent, if it is a rate limit. `now` is by GitHub's clock. */
+export function silenceMs(
+  status: number,
+  headers: ResponseHeaders,
+  message: string,
+  now: number,
+): number | undefined {
+  if (status !== 403 && status !== 429) return undefined;
+  const retryAfter = Number(headers["retry-after"]);
+  if (retryAfter >= 0) return Math.max(retryAfter, 1) * 1000;
+  const reset = Number(headers["x-ratelimit-reset"]);
+  if (headers["x-ratelimit-remaining"] === "0" && reset > 0)
+    return Math.max(reset * 1000 - now, 0) + 1000;
+  return status === 429 || /rate limit/i.test(message) ? MINUTE_MS : undefined;
+}
+
+/** Each account, such as an installation, has limits of its own. */
+export class RateLimits {
+  /** The throttling plugin's own pace of one write a second would delay every verdict. */
+  readonly writes: Bottleneck.Group;
+  private readonly silentUntil = new Map<string, number>();
+
+  constructor(writesPerMinute: number) {
+    this.writes = new Bottleneck.Group({
+      reservoir: writesPerMinute,
+      reservoirRefreshAmount: writesPerMinute,
+      reservoirRefreshInterval: MINUTE_MS,
+    });
+  }
+
+  silence(account: string, milliseconds: number): void {
+    const until = Math.max(Date.now() + milliseconds, this.silentUntil.get(account) ?? 0);
+    this.silentUntil.set(account, until);
+  }
+
+  /** Throws `Postponed` while the account must be silent. */
+  check(account: string): void {
+    const until = this.silentUntil.get(account) ?? 0;
+    if (until > Date.now()) throw new Postponed("GitHub's rate limit is reached.", until);
+    this.silentUntil.delete(account);
+  }
+}
