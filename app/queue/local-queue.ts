@@ -85,6 +85,14 @@ export class LocalQueue implements JobQueue {
     return Promise.resolve(this.notes.get(key)?.value);
   }
 
+  saveRecord(name: string, text: string): Promise<void> {
+    return this.spool.saveRecord(name, text);
+  }
+
+  loadRecord(name: string): Promise<string | undefined> {
+    return this.spool.loadRecord(name);
+  }
+
   depth(): Promise<QueueDepth> {
     return Promise.resolve({
       waiting: this.stored.size - this.running.size,

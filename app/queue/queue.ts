@@ -33,6 +33,10 @@ export interface JobQueue {
   note(key: string, value: string, ttlMs: number): Promise<void>;
   recall(key: string): Promise<string | undefined>;
 
+  /** Like a note, but kept through a restart. `name` is a plain word. */
+  saveRecord(name: string, text: string): Promise<void>;
+  loadRecord(name: string): Promise<string | undefined>;
+
   depth(): Promise<QueueDepth>;
   /** Rejects, with the reason, unless the queue could store a job now. */
   probe(): Promise<void>;

@@ -136,6 +136,14 @@ export class RedisQueue implements JobQueue {
     return (await this.promptly(() => this.redis.get(`${PREFIX}:note:${key}`))) ?? undefined;
   }
 
+  async saveRecord(name: string, text: string): Promise<void> {
+    await this.promptly(() => this.redis.set(`${PREFIX}:record:${name}`, text));
+  }
+
+  async loadRecord(name: string): Promise<string | undefined> {
+    return (await this.promptly(() => this.redis.get(`${PREFIX}:record:${name}`))) ?? undefined;
+  }
+
   async depth(): Promise<QueueDepth> {
     const {
       active = 0,

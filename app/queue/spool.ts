@@ -62,6 +62,14 @@ export class Spool {
     return rm(join(this.directory, `${job.id}.json`), { force: true });
   }
 
+  saveRecord(name: string, text: string): Promise<void> {
+    return this.replace(`${name}.record`, text);
+  }
+
+  loadRecord(name: string): Promise<string | undefined> {
+    return readFile(join(this.directory, `${name}.record`), "utf8").catch(() => undefined);
+  }
+
   probe(): Promise<void> {
     return this.replace("probe", "writable\n");
   }

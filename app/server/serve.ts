@@ -37,9 +37,15 @@ export async function serve(): Promise<void> {
     config.TYPEGATE_REDELIVERY_SECONDS,
     log,
     "ask for failed deliveries",
-    redeliverer(services.github.asApp("deliveries"), EVENTS, log, () =>
-      services.metrics.redeliveries.inc(),
-    ),
+    redeliverer(services.github, {
+      events: EVENTS,
+      log,
+      history: {
+        load: () => queue.loadRecord("redeliveries"),
+        save: (text) => queue.saveRecord("redeliveries", text),
+      },
+      onRedelivery: () => services.metrics.redeliveries.inc(),
+    }),
   );
   log.info({ queue: config.REDIS_URL ? "redis" : "spool" }, "Ready");
 

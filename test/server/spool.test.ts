@@ -11,6 +11,7 @@ import {
   FETCH,
   HARMLESS,
   hold,
+  inject,
   places,
   PROJECT,
   UPDATE_RUN,
@@ -217,5 +218,23 @@ describe("failed deliveries", () => {
     await until("two more scans", () => count(/deliveries$/) > scans + 4);
     expect(count(/attempts$/)).toBe(asked);
     expect(app.github.deliveries.filter(({ event }) => event === "ping")).toHaveLength(120);
+
+    await app.server.kill();
+    await app.serve();
+    const earlier = count(/deliveries$/);
+    await until("two scans after a restart", () => count(/deliveries$/) > earlier + 4);
+    expect(count(/attempts$/)).toBe(asked);
+    const filters = app.github.requests
+      .filter(({ line }) => line.endsWith("deliveries"))
+      .map(({ query }) => query.get("status"));
+    expect(new Set(filters)).toEqual(new Set(["failure"]));
+  });
+
+  test("a rate limit on the scan stops no token from being issued", async () => {
+    const app = await ownDeployment();
+    inject(app.github, /deliveries$/, "long-limit");
+    await (await app.serve()).printed("Could not ask for failed deliveries");
+    const pull = new PullRequest(app.github.createRepository(PROJECT), BREAKING);
+    expect((await app.verdict(pull)).conclusion).toBe("failure");
   });
 });

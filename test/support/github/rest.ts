@@ -3,7 +3,15 @@ import { createVerify, randomBytes } from "node:crypto";
 import type { z } from "zod";
 import type { HostedRepository, Pull } from "./repository.js";
 import { commentUpdate, reviewCreation, runCreation, runUpdate, tokenRequest } from "./schemas.js";
-import { APP_ID, APP_SLUG, authorize, HttpError, type State, type StoredRun } from "./state.js";
+import {
+  APP_ID,
+  APP_SLUG,
+  authorize,
+  HttpError,
+  type Delivery,
+  type State,
+  type StoredRun,
+} from "./state.js";
 
 export interface Call {
   readonly method: string;
@@ -143,14 +151,19 @@ const APP_ROUTES: Routes<State> = {
     };
   },
   "GET /app/hook/deliveries": (state, call) => {
-    const listed = state.deliveries.map(({ id, guid, event, payload, status, at }) => ({
-      id,
-      guid,
-      event,
-      action: payload.action,
-      status_code: status,
-      delivered_at: new Date(at).toISOString(),
-    }));
+    const wanted = call.url.searchParams.get("status");
+    const isWanted = ({ status }: Delivery): boolean =>
+      !wanted || wanted === (status >= 200 && status < 400 ? "success" : "failure");
+    const listed = state.deliveries
+      .filter(isWanted)
+      .map(({ id, guid, event, payload, status, at }) => ({
+        id,
+        guid,
+        event,
+        action: payload.action,
+        status_code: status,
+        delivered_at: new Date(at).toISOString(),
+      }));
     return page(call, listed.reverse(), undefined, "cursor");
   },
   "POST /app/hook/deliveries/*/attempts": (state, _, id) => {

@@ -52,6 +52,7 @@ export type Fault =
 export interface Seen {
   /** Such as "PATCH /api/v3/repos/acme/shop/check-runs/3". */
   readonly line: string;
+  readonly query: URLSearchParams;
   readonly body: Buffer;
   readonly authorization: string | undefined;
   readonly at: number;
@@ -177,6 +178,7 @@ export class StandInGitHub implements State {
     const { authorization } = request.headers;
     const seen: Seen = {
       line: `${request.method} ${url.pathname}`,
+      query: url.searchParams,
       body: await buffer(request),
       authorization,
       at: Date.now(),
