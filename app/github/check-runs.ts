@@ -29,7 +29,7 @@ const REPLACED: RunResult = {
 };
 
 export class CommitRuns {
-  /** Whether the commit has, or may have, runs besides one that this object has just created. */
+  /** Whether a request to create a run failed, and may have created one all the same. */
   private mayHaveOthers = false;
 
   constructor(
@@ -77,7 +77,7 @@ export class CommitRuns {
     const { octokit, at } = this.client;
     return this.client.persist(async (again) => {
       const runs = known && !again ? known : await this.list();
-      this.mayHaveOthers ||= again || runs.length > 0;
+      this.mayHaveOthers ||= again;
       const open = runs.filter(
         (run) => run.subject === identity.subject && run.conclusion === null,
       );

@@ -11,7 +11,7 @@ import { Transport } from "./transport.js";
 
 const WRITE_TRIES = 4;
 /** For how long something that was just created may answer 404. */
-const NOT_YET_VISIBLE_MS = 5000;
+export const NOT_YET_VISIBLE_MS = 5000;
 
 export interface GitHubOptions {
   readonly appId: number;
@@ -83,6 +83,7 @@ export class GitHubApp {
     installation: number,
     repository: { readonly id: number; readonly owner: string; readonly name: string },
     signal: AbortSignal,
+    isLowPriority: boolean,
   ): RepositoryClient {
     return {
       octokit: connect(this.endpoint, {
@@ -90,6 +91,7 @@ export class GitHubApp {
         scheme: "token",
         credentials: this.tokenFor(installation, repository.id),
         signal,
+        isLowPriority,
       }),
       appId: this.options.appId,
       at: { owner: repository.owner, repo: repository.name },

@@ -28,11 +28,13 @@ export interface Caller {
   readonly scheme: "Bearer" | "token";
   readonly credentials: Credentials;
   readonly signal?: AbortSignal;
+  /** Such a caller leaves half of the writes to the others, and its rate limits silence only itself. */
+  readonly isLowPriority?: boolean;
 }
 
 export function connect(
   { apiUrl, retrySeconds, transport, limits }: Endpoint,
-  { account, scheme, credentials, signal }: Caller,
+  { account, scheme, credentials, signal, isLowPriority }: Caller,
 ): Octokit {
   const octokit = new Client({
     baseUrl: apiUrl,
@@ -57,10 +59,14 @@ export function connect(
       },
     },
   });
+  const silenced = isLowPriority ? `${account}, low priority` : account;
   octokit.hook.wrap("request", async (request, options) => {
     const isRepeatable = options.method === "GET" || options.url.endsWith("/access_tokens");
     for (let tries = 1; ; tries++) {
       limits.check(account);
+      limits.check(silenced);
+      if (!isRepeatable && isLowPriority) limits.checkSpareWrites(account);
+      if (!isRepeatable) limits.recordWrite(account);
       const token = await credentials.token();
       // The inner hooks are bound to this very object, so it is changed in place.
       options.headers.authorization = `${scheme} ${token}`;
@@ -85,8 +91,8 @@ export function connect(
           messageOf(error),
           transport.now(),
         );
-        if (silence !== undefined) limits.silence(account, silence);
-        limits.check(account);
+        if (silence !== undefined) limits.silence(silenced, silence);
+        limits.check(silenced);
         if (DENIALS.includes(status) && (await credentials.denied(token, status, tries, signal)))
           continue;
         const path = options.url.replace(apiUrl, "").split("?")[0];

@@ -6,6 +6,9 @@ import Bottleneck from "bottleneck";
 import { Postponed } from "../system/failure.js";
 
 const MINUTE_MS = 60_000;
+const HOUR_MS = 60 * MINUTE_MS;
+/** GitHub allows 500 writes an hour and 80 a minute. */
+const HOURLY_PER_MINUTELY = 500 / 80;
 
 export type ResponseHeaders = Readonly<Record<string, string | undefined>>;
 
@@ -30,8 +33,10 @@ export class RateLimits {
   /** The throttling plugin's own pace of one write a second would delay every verdict. */
   readonly writes: Bottleneck.Group;
   private readonly silentUntil = new Map<string, number>();
+  /** The times of each account's writes in the last hour, oldest first. */
+  private readonly written = new Map<string, number[]>();
 
-  constructor(writesPerMinute: number) {
+  constructor(private readonly writesPerMinute: number) {
     this.writes = new Bottleneck.Group({
       reservoir: writesPerMinute,
       reservoirRefreshAmount: writesPerMinute,
@@ -42,6 +47,29 @@ export class RateLimits {
   silence(account: string, milliseconds: number): void {
     const until = Math.max(Date.now() + milliseconds, this.silentUntil.get(account) ?? 0);
     this.silentUntil.set(account, until);
+  }
+
+  recordWrite(account: string): void {
+    const times = this.written.get(account) ?? [];
+    times.push(Date.now());
+    times.splice(
+      0,
+      times.findIndex((time) => time > Date.now() - HOUR_MS),
+    );
+    this.written.set(account, times);
+  }
+
+  /** Throws `Postponed` unless more than half of the minute's and the hour's writes are left. */
+  checkSpareWrites(account: string): void {
+    const times = this.written.get(account) ?? [];
+    const halfFreeAt = (allowed: number, windowMs: number): number =>
+      (times.at(-Math.ceil(allowed / 2)) ?? 0) + windowMs;
+    const until = Math.max(
+      halfFreeAt(this.writesPerMinute, MINUTE_MS),
+      halfFreeAt(this.writesPerMinute * HOURLY_PER_MINUTELY, HOUR_MS),
+    );
+    if (until > Date.now())
+      throw new Postponed("The remaining writes are kept for verdicts.", until);
   }
 
   /** Throws `Postponed` while the account must be silent. */

@@ -7,9 +7,9 @@ export const MAX_COMMENTS_PER_REVIEW = 25;
 
 export interface Review {
   /** The fingerprint of every new diagnostic, inside the diff or not. */
-  readonly present: readonly string[];
+  readonly present: string[];
   /** Those inside the diff, the most important first. */
-  readonly comments: readonly {
+  readonly comments: {
     readonly path: string;
     readonly line: number;
     readonly fingerprint: string;

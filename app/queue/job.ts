@@ -9,6 +9,7 @@
  */
 import { z } from "zod";
 import type { PullState } from "../github/pulls.js";
+import type { Review } from "../github/reviews.js";
 import { digest } from "../system/digest.js";
 
 export const JOB_VERSION = 1;
@@ -34,6 +35,13 @@ export const pullStateSchema = z.object({
   before: z.string().optional(),
 }) satisfies z.ZodType<PullState>;
 
+const review = z.object({
+  present: z.array(z.string()),
+  comments: z.array(
+    z.object({ path: z.string(), line: z.int(), fingerprint: z.string(), body: z.string() }),
+  ),
+}) satisfies z.ZodType<Review>;
+
 const commit = { repository, headSha: sha };
 /** `force` asks for a new run even if the commit has a verdict for the same inputs. */
 export const taskSchema = z.discriminatedUnion("kind", [
@@ -43,6 +51,11 @@ export const taskSchema = z.discriminatedUnion("kind", [
     number: id,
     seen: pullStateSchema.optional(),
     force: z.boolean(),
+    // A release that knows neither of these takes the job for a plain check, which does no harm.
+    /** The event may have ended a pass. The job withdraws that, and leaves the check to another. */
+    withdraw: z.boolean().optional(),
+    /** The job posts these comments and does nothing else. */
+    review: review.optional(),
   }),
   z.object({
     kind: z.literal("merge-group"),
@@ -88,9 +101,36 @@ export function createJob(delivery: string, installation: number, task: Task): J
   };
 }
 
-/** Jobs of one lane never run together. Check runs belong to commits, so a lane is a commit. */
-export function laneOf({ task, installation }: Job): string {
-  return task.kind === "forget" ? `${installation}` : `${task.repository.id}-${task.headSha}`;
+/** A job that `job` leads to. Every try of `job` gives it the same id. */
+export function followUpOf(job: Job, task: Task): Job {
+  const next = createJob(job.delivery, job.installation, task);
+  // A rerun can be the very task that led here, and must not be taken for a repeat of it.
+  return { ...next, id: digest(job.id, next.id) };
+}
+
+/** Each channel has slots of its own, so that its jobs never wait behind those of another. */
+export const CHANNELS = ["checks", "withdrawals", "reviews"] as const;
+export type Channel = (typeof CHANNELS)[number];
+
+export function channelOf({ task }: Job): Channel {
+  if (task.kind !== "pull") return "checks";
+  return task.review ? "reviews" : task.withdraw ? "withdrawals" : "checks";
+}
+
+export interface Lanes {
+  /** Jobs of one lane never run together. */
+  readonly own: string;
+  /** A lane that must be free for the job to start, and that it does not hold. */
+  readonly after?: string;
+}
+
+/** Check runs belong to commits, and comments to pull requests. Comments follow the verdict. */
+export function lanesOf({ task, installation }: Job): Lanes {
+  if (task.kind === "forget") return { own: `${installation}` };
+  const commitLane = `${task.repository.id}-${task.headSha}`;
+  return task.kind === "pull" && task.review
+    ? { own: `${task.repository.id}-review-${task.number}`, after: commitLane }
+    : { own: commitLane };
 }
 
 /** A job from a later release is "newer": it is left for a process that can read it. */

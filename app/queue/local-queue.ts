@@ -1,7 +1,7 @@
 /** The queue of one machine: jobs wait in the spool, and run under p-limit. */
 import pLimit, { type LimitFunction } from "p-limit";
 import type { Logger } from "pino";
-import { laneOf, type Job } from "./job.js";
+import { channelOf, CHANNELS, lanesOf, type Channel, type Job } from "./job.js";
 import {
   SET_ASIDE_MS,
   type Handler,
@@ -16,16 +16,24 @@ interface Running {
   readonly controller: AbortController;
 }
 
+interface ChannelState {
+  /** Jobs that could start, by installation. The map's order is whose turn it is. */
+  readonly ready: Map<number, Job[]>;
+  worker?: { readonly limit: LimitFunction; readonly handler: Handler };
+}
+
 export class LocalQueue implements JobQueue {
   /** Every job in the spool, with the write that put it there. */
   private readonly stored = new Map<string, Promise<void>>();
-  /** Jobs that could start, by installation. The map's order is whose turn it is. */
-  private readonly ready = new Map<number, Job[]>();
+  private readonly channels: Record<Channel, ChannelState> = {
+    checks: { ready: new Map() },
+    withdrawals: { ready: new Map() },
+    reviews: { ready: new Map() },
+  };
   /** By lane. */
   private readonly running = new Map<string, Running>();
   private readonly turns = new Set<Promise<void>>();
   private readonly notes = new Map<string, { value: string; expiry: NodeJS.Timeout }>();
-  private worker: { limit: LimitFunction; handler: Handler } | undefined;
   private draining = false;
 
   private constructor(
@@ -56,9 +64,9 @@ export class LocalQueue implements JobQueue {
     this.offer(job);
   }
 
-  work(concurrency: number, handler: Handler): void {
-    this.worker = { limit: pLimit(concurrency), handler };
-    for (let i = 0; i < concurrency; i++) this.requestTurn();
+  work(channel: Channel, concurrency: number, handler: Handler): void {
+    this.channels[channel].worker = { limit: pLimit(concurrency), handler };
+    for (let i = 0; i < concurrency; i++) this.requestTurn(channel);
   }
 
   async drain(graceMs: number): Promise<void> {
@@ -106,43 +114,55 @@ export class LocalQueue implements JobQueue {
   }
 
   private offer(job: Job): void {
-    const jobs = this.ready.get(job.installation);
+    const { ready } = this.channels[channelOf(job)];
+    const jobs = ready.get(job.installation);
     if (jobs) jobs.push(job);
-    else this.ready.set(job.installation, [job]);
-    this.requestTurn();
+    else ready.set(job.installation, [job]);
+    this.requestTurn(channelOf(job));
   }
 
   /** p-limit hands out turns, and which job takes one is decided only when it comes. */
-  private requestTurn(): void {
-    if (!this.worker || this.draining) return;
-    const { limit, handler } = this.worker;
+  private requestTurn(channel: Channel): void {
+    const { worker } = this.channels[channel];
+    if (!worker || this.draining) return;
+    const { limit, handler } = worker;
     if (limit.pendingCount >= limit.concurrency) return;
     const turn = limit(async () => {
-      for (let job = this.next(); job; job = this.next()) await this.run(job, handler);
+      for (let job = this.next(channel); job; job = this.next(channel)) {
+        await this.run(job, handler);
+        // A job of another channel may have been waiting for the lane.
+        for (const other of CHANNELS) if (other !== channel) this.requestTurn(other);
+      }
     }).finally(() => this.turns.delete(turn));
     this.turns.add(turn);
   }
 
-  /** The oldest job with a free lane, of the installation that has the fewest running. */
-  private next(): Job | undefined {
+  /** The oldest job with free lanes, of the installation that has the fewest running. */
+  private next(channel: Channel): Job | undefined {
     if (this.draining) return undefined;
-    const busy = [...this.running.values()].map(({ job }) => job.installation);
+    const { ready } = this.channels[channel];
+    const busy = [...this.running.values()].filter(({ job }) => channelOf(job) === channel);
     const load = (installation: number): number =>
-      busy.filter((other) => other === installation).length;
-    for (const [installation, jobs] of [...this.ready].sort(([a], [b]) => load(a) - load(b))) {
-      const index = jobs.findIndex((job) => !this.running.has(laneOf(job)));
+      busy.filter(({ job }) => job.installation === installation).length;
+    for (const [installation, jobs] of [...ready].sort(([a], [b]) => load(a) - load(b))) {
+      const index = jobs.findIndex((job) => this.mayStart(job));
       if (index < 0) continue;
       const [job] = jobs.splice(index, 1);
-      this.ready.delete(installation);
-      if (jobs.length > 0) this.ready.set(installation, jobs);
+      ready.delete(installation);
+      if (jobs.length > 0) ready.set(installation, jobs);
       return job;
     }
     return undefined;
   }
 
+  private mayStart(job: Job): boolean {
+    const { own, after = own } = lanesOf(job);
+    return !this.running.has(own) && !this.running.has(after);
+  }
+
   private async run(job: Job, handler: Handler): Promise<void> {
     const controller = new AbortController();
-    this.running.set(laneOf(job), { job, controller });
+    this.running.set(lanesOf(job).own, { job, controller });
     let latest = job;
     const save = async (updated: Job): Promise<void> => {
       latest = updated;
@@ -161,7 +181,7 @@ export class LocalQueue implements JobQueue {
       this.log.error({ err, delivery: job.delivery }, "A job is set aside for a while");
       outcome = { retryAt: Date.now() + SET_ASIDE_MS };
     }
-    this.running.delete(laneOf(job));
+    this.running.delete(lanesOf(job).own);
     if (outcome === "done") this.stored.delete(job.id);
     else setTimeout(() => this.offer(latest), Math.max(0, outcome.retryAt - Date.now())).unref();
   }

@@ -1,4 +1,4 @@
-import type { Job } from "./job.js";
+import type { Channel, Job } from "./job.js";
 
 /** A job in the hands of a runner. */
 export interface Claim {
@@ -24,7 +24,7 @@ export interface QueueDepth {
 export interface JobQueue {
   /** Resolves once the job is stored. A job that is in the queue already is not added again. */
   add(job: Job): Promise<void>;
-  work(concurrency: number, handler: Handler): void;
+  work(channel: Channel, concurrency: number, handler: Handler): void;
   /** Starts no more jobs, and waits for the running ones. After `graceMs` they are given back. */
   drain(graceMs: number): Promise<void>;
   close(): Promise<void>;

@@ -8,7 +8,7 @@ import { DelayedError, Queue, UnrecoverableError, Worker, type Job as StoredJob 
 import { Redis } from "ioredis";
 import type { Logger } from "pino";
 import { unlessAborted } from "../system/signals.js";
-import { decodeJob, laneOf, type Job } from "./job.js";
+import { channelOf, decodeJob, lanesOf, type Channel, type Job } from "./job.js";
 import {
   SET_ASIDE_MS,
   type Handler,
@@ -18,7 +18,12 @@ import {
 } from "./queue.js";
 
 const PREFIX = "typegate";
-const QUEUE = "jobs";
+/** BullMQ's name for the queue of each channel. */
+const QUEUE_NAMES: Readonly<Record<Channel, string>> = {
+  checks: "jobs",
+  withdrawals: "withdrawals",
+  reviews: "reviews",
+};
 const LOWEST_PRIORITY = 2 ** 21 - 1;
 const BACKLOG_TTL_MS = 86_400_000;
 const LANE_POLL_MS = 250;
@@ -30,10 +35,10 @@ const RELEASE = `if redis.call("get", KEYS[1]) == ARGV[1] then redis.call("del",
 
 export class RedisQueue implements JobQueue {
   private readonly redis: Redis;
-  private readonly queue: Queue<unknown>;
+  private readonly queues: Readonly<Record<Channel, Queue<unknown>>>;
   private readonly leaseMs: number;
   private readonly running = new Set<AbortController>();
-  private worker: Worker<unknown> | undefined;
+  private readonly workers: Worker<unknown>[] = [];
   private draining = false;
 
   constructor(
@@ -43,13 +48,18 @@ export class RedisQueue implements JobQueue {
   ) {
     this.leaseMs = Math.ceil(takeoverSeconds * 1000);
     this.redis = new Redis(url, { maxRetriesPerRequest: null });
-    this.queue = new Queue(QUEUE, {
-      connection: this.redis,
-      prefix: PREFIX,
-      streams: { events: { maxLen: 100 } },
-    });
     this.redis.on("error", (err) => log.warn({ err }, "Cannot reach Redis at REDIS_URL"));
-    this.queue.on("error", (err) => log.debug({ err }, "Queue error"));
+    const open = (channel: Channel): Queue<unknown> =>
+      new Queue<unknown>(QUEUE_NAMES[channel], {
+        connection: this.redis,
+        prefix: PREFIX,
+        streams: { events: { maxLen: 100 } },
+      }).on("error", (err) => log.debug({ err }, "Queue error"));
+    this.queues = {
+      checks: open("checks"),
+      withdrawals: open("withdrawals"),
+      reviews: open("reviews"),
+    };
   }
 
   add(job: Job): Promise<void> {
@@ -60,7 +70,7 @@ export class RedisQueue implements JobQueue {
         this.redis.pexpire(backlog, BACKLOG_TTL_MS),
         this.redis.scard(backlog),
       ]);
-      await this.queue.add(job.task.kind, job, {
+      await this.queues[channelOf(job)].add(job.task.kind, job, {
         // BullMQ refuses an id that looks like a number.
         jobId: `job-${job.id}`,
         priority: Math.min(size, LOWEST_PRIORITY),
@@ -72,7 +82,7 @@ export class RedisQueue implements JobQueue {
     });
   }
 
-  work(concurrency: number, handler: Handler): void {
+  work(channel: Channel, concurrency: number, handler: Handler): void {
     const process = async (stored: StoredJob<unknown>, token?: string): Promise<void> => {
       const job = decodeJob(stored.data);
       if (job === "unreadable") {
@@ -95,7 +105,7 @@ export class RedisQueue implements JobQueue {
       await stored.moveToDelayed(Math.ceil(outcome.retryAt), token);
       throw new DelayedError();
     };
-    this.worker = new Worker(QUEUE, process, {
+    const worker = new Worker(QUEUE_NAMES[channel], process, {
       connection: this.redis,
       prefix: PREFIX,
       concurrency,
@@ -104,7 +114,7 @@ export class RedisQueue implements JobQueue {
       // BullMQ would drop the job in silence. The runner counts too, and closes the check run.
       maxStalledCount: 1_000_000,
     });
-    this.worker.on("error", (err) => this.log.warn({ err }, "Worker error"));
+    this.workers.push(worker.on("error", (err) => this.log.warn({ err }, "Worker error")));
   }
 
   async drain(graceMs: number): Promise<void> {
@@ -113,16 +123,15 @@ export class RedisQueue implements JobQueue {
       for (const controller of this.running) controller.abort(new Error("The worker is stopping."));
     }, graceMs);
     // Without Redis nothing can be given back, and another worker takes over in time.
-    if (this.worker)
-      await unlessAborted(
-        AbortSignal.timeout(Math.ceil(graceMs) + PATIENCE_MS),
-        this.worker.close(),
-      ).catch(() => undefined);
+    await unlessAborted(
+      AbortSignal.timeout(Math.ceil(graceMs) + PATIENCE_MS),
+      Promise.all(this.workers.map((worker) => worker.close())),
+    ).catch(() => undefined);
     clearTimeout(timer);
   }
 
   async close(): Promise<void> {
-    await this.promptly(() => this.queue.close()).catch(() => undefined);
+    await this.onEachQueue((queue) => queue.close()).catch(() => undefined);
     this.redis.disconnect();
   }
 
@@ -145,15 +154,15 @@ export class RedisQueue implements JobQueue {
   }
 
   async depth(): Promise<QueueDepth> {
-    const {
-      active = 0,
-      waiting = 0,
-      prioritized = 0,
-      delayed = 0,
-    } = await this.promptly(() =>
-      this.queue.getJobCounts("active", "waiting", "prioritized", "delayed"),
+    const counts = await this.onEachQueue((queue) =>
+      queue.getJobCounts("active", "waiting", "prioritized", "delayed"),
     );
-    return { waiting: waiting + prioritized + delayed, running: active };
+    const total = (state: string): number =>
+      counts.reduce((sum, count) => sum + (count[state] ?? 0), 0);
+    return {
+      waiting: total("waiting") + total("prioritized") + total("delayed"),
+      running: total("active"),
+    };
   }
 
   async probe(): Promise<void> {
@@ -166,9 +175,11 @@ export class RedisQueue implements JobQueue {
     stored: StoredJob<unknown>,
     handler: Handler,
   ): Promise<Outcome> {
-    const lane = `${PREFIX}:lane:${laneOf(job)}`;
+    const { own, after } = lanesOf(job);
+    const lane = laneKey(own);
     const holder = randomUUID();
-    if (!(await this.redis.set(lane, holder, "PX", this.leaseMs, "NX")))
+    const mustWait = after !== undefined && (await this.redis.exists(laneKey(after))) > 0;
+    if (mustWait || !(await this.redis.set(lane, holder, "PX", this.leaseMs, "NX")))
       return { retryAt: Date.now() + LANE_POLL_MS };
 
     const controller = new AbortController();
@@ -197,6 +208,10 @@ export class RedisQueue implements JobQueue {
     }
   }
 
+  private onEachQueue<T>(command: (queue: Queue<unknown>) => Promise<T>): Promise<T[]> {
+    return this.promptly(() => Promise.all(Object.values(this.queues).map(command)));
+  }
+
   /** ioredis would hold a command until Redis is back, and its caller with it. */
   private async promptly<T>(command: () => Promise<T>): Promise<T> {
     if (this.redis.status === "reconnecting") throw new Error("Redis cannot be reached.");
@@ -210,5 +225,10 @@ export class RedisQueue implements JobQueue {
 }
 
 function backlogKey(job: Job): string {
-  return `${PREFIX}:backlog:${job.installation}`;
+  const channel = channelOf(job);
+  return `${PREFIX}:backlog:${job.installation}${channel === "checks" ? "" : `:${channel}`}`;
+}
+
+function laneKey(lane: string): string {
+  return `${PREFIX}:lane:${lane}`;
 }

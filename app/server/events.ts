@@ -21,6 +21,8 @@ export const EVENTS = [
   "installation_repositories.removed",
 ] as const;
 
+const MAY_END_A_PASS = new Set(["ready_for_review", "edited", "unlabeled", "reopened"]);
+
 export type Payload = Context<(typeof EVENTS)[number]>["payload"];
 
 export function taskOf(payload: Payload): Task | undefined {
@@ -65,10 +67,9 @@ export function taskOf(payload: Payload): Task | undefined {
     return { kind: "suite", repository, headSha: payload.check_suite.head_sha };
 
   if (payload.action === "edited" && !payload.changes?.base) return undefined;
-  if (
-    (payload.action === "labeled" || payload.action === "unlabeled") &&
-    !isAcceptLabel(payload.label?.name)
-  )
+  if (payload.action === "labeled" && !isAcceptLabel(payload.label?.name)) return undefined;
+  // A label that is deleted from the repository is not named, so it may be ours.
+  if (payload.action === "unlabeled" && payload.label && !isAcceptLabel(payload.label.name))
     return undefined;
   const seen = {
     ...pullStateOf(payload.pull_request),
@@ -81,5 +82,6 @@ export function taskOf(payload: Payload): Task | undefined {
     number: payload.pull_request.number,
     seen,
     force: payload.action === "reopened",
+    ...(MAY_END_A_PASS.has(payload.action) && { withdraw: true }),
   };
 }

@@ -3,7 +3,7 @@ import { redeliverer } from "../github/redelivery.js";
 import { LocalQueue } from "../queue/local-queue.js";
 import type { JobQueue } from "../queue/queue.js";
 import { repeat } from "../system/repeat.js";
-import { startRunner } from "../worker/runner.js";
+import { startRunner, startWithdrawals } from "../worker/runner.js";
 import { hasCredentials, loadVariables, readConfig } from "./config.js";
 import { EVENTS } from "./events.js";
 import { untilSignalled } from "./lifetime.js";
@@ -32,7 +32,7 @@ export async function serve(): Promise<void> {
   const services = createServices(config, log, queue);
 
   const stopListening = await listenForWebhooks(services, operationRoutes(queue, services.metrics));
-  const runner = config.REDIS_URL ? undefined : await startRunner(services);
+  const runner = config.REDIS_URL ? startWithdrawals(services) : await startRunner(services);
   const stopRedelivering = repeat(
     config.TYPEGATE_REDELIVERY_SECONDS,
     log,
@@ -51,7 +51,7 @@ export async function serve(): Promise<void> {
 
   log.info({ signal: await signalled }, "Draining");
   stopRedelivering();
-  await Promise.all([stopListening(), runner?.drain()]);
+  await Promise.all([stopListening(), runner.drain()]);
   await queue.close();
   log.info("Stopped");
 }

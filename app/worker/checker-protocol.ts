@@ -21,6 +21,8 @@ export interface Request {
 export interface Answer {
   readonly result: RunResult;
   readonly review?: Review | undefined;
+  /** Why there is no review, although the settings ask for one. */
+  readonly reviewFailure?: string;
   readonly files: { readonly checked: number; readonly total: number };
 }
 

@@ -53,10 +53,12 @@ async function answer(request: Request): Promise<Answer> {
   });
   return {
     result: checkRunOf(comparison, { repositoryUrl, headSha, accepted }),
-    review:
-      request.mayReview && comparison.gate.reviewComments
-        ? await reviewOf(request, comparison)
-        : undefined,
+    ...(request.mayReview &&
+      comparison.gate.reviewComments &&
+      (await reviewOf(request, comparison).then(
+        (review) => ({ review }),
+        (error: unknown) => ({ reviewFailure: messageOf(error) }),
+      ))),
     files: { checked: comparison.checked, total: comparison.total },
   };
 }

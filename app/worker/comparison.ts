@@ -6,7 +6,7 @@ import { Refusal } from "../system/failure.js";
 import { underSignal } from "../system/signals.js";
 import { CheckFailure } from "./checker-pool.js";
 import type { Answer } from "./checker-protocol.js";
-import type { Attempt } from "./services.js";
+import type { CheckAttempt } from "./services.js";
 
 const SUSPECT_CACHE_AFTER = 3;
 
@@ -17,7 +17,7 @@ export interface ComparisonInputs {
 }
 
 export function runComparison(
-  attempt: Attempt,
+  attempt: CheckAttempt,
   task: CheckTask,
   inputs: ComparisonInputs,
   signal: AbortSignal,
@@ -40,7 +40,7 @@ export function runComparison(
 }
 
 function fetchAndCompare(
-  attempt: Attempt,
+  attempt: CheckAttempt,
   task: CheckTask,
   { base, draft, accepted }: ComparisonInputs,
   signal: AbortSignal,
@@ -94,6 +94,8 @@ function fetchAndCompare(
         ),
       );
       log.info(answer.files, "Compared");
+      if (answer.reviewFailure)
+        log.warn({ cause: answer.reviewFailure }, "Could not prepare the review comments");
       return answer;
     } catch (error) {
       if (!(error instanceof CheckFailure)) throw error;

@@ -3,27 +3,27 @@
  * from the event, which is why late and repeated events do no harm. The queue guarantees that no
  * other job touches this commit's runs meanwhile.
  */
-import { CommitRuns, type CheckRun, type RunResult } from "../github/check-runs.js";
+import type { CheckRun } from "../github/check-runs.js";
 import { currentPull, openPullsAt, readPull, type PullState } from "../github/pulls.js";
-import { publishReview } from "../github/reviews.js";
-import { NO_VERDICT, type RunIdentity } from "../github/run-identity.js";
-import { createJob, type CheckTask, type PullTask, type Task } from "../queue/job.js";
+import { NO_VERDICT } from "../github/run-identity.js";
+import { followUpOf, type CheckTask, type PullTask, type Task } from "../queue/job.js";
 import { rerunTask, subjectOf } from "../queue/subjects.js";
 import { submit } from "../queue/submit.js";
 import { codeBlock } from "../report/escape.js";
 import { digest } from "../system/digest.js";
-import { Postponed } from "../system/failure.js";
 import { runComparison } from "./comparison.js";
-import type { Attempt } from "./services.js";
+import { queueReview } from "./review.js";
+import { isSettled, JobRuns, pullIdentity } from "./runs.js";
+import type { Attempt, CheckAttempt } from "./services.js";
 import { Superseded, whileCurrent } from "./supersession.js";
 
-export function reconcile(attempt: Attempt, task: CheckTask): Promise<void> {
+export function reconcile(attempt: CheckAttempt, task: CheckTask): Promise<void> {
   return task.kind === "pull" ? reconcilePull(attempt, task) : reconcileGroup(attempt, task);
 }
 
-async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
+async function reconcilePull(attempt: CheckAttempt, task: PullTask): Promise<void> {
   const { client, job, timed } = attempt;
-  const commit = new CommitRuns(client, task.headSha);
+  const commit = new JobRuns(attempt, task);
   for (let seen = task.seen; ;) {
     const [state, runs] = await timed(
       "prepare",
@@ -32,11 +32,7 @@ async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
     if (!state.open || state.headSha !== task.headSha)
       return timed("publish", retire(attempt, task, state, runs));
 
-    const identity = {
-      subject: subjectOf(task),
-      inputs: digest(state.baseRef, state.draft, state.accepted),
-      jobId: job.id,
-    };
+    const identity = pullIdentity(task, state, job.id);
     if (isSettled(task, identity, runs)) return;
     const run = await timed("prepare", commit.open(identity, runs));
     try {
@@ -49,19 +45,10 @@ async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
         runComparison(attempt, task, inputs, signal),
       );
       // Completing the run is the last step, because a later try takes it to mean that all is done.
-      if (review) {
-        const posted = publishReview(client, task.number, task.headSha, review).catch(
-          (err: unknown) => {
-            // Comments are an extra, and never cost a commit its verdict.
-            if (err instanceof Postponed || attempt.signal.aborted) throw err;
-            attempt.log.warn({ err }, "Could not post the review comments");
-          },
-        );
-        await timed("publish", posted);
-      }
+      if (review) await queueReview(attempt, { ...task, seen: state }, review);
       if (result.conclusion !== "failure")
         await timed("publish", keepFailuresOnTop(attempt, task, runs));
-      return await publish(attempt, commit, run, result);
+      return await commit.complete(run, result);
     } catch (error) {
       if (!(error instanceof Superseded)) throw error;
       seen = error.state;
@@ -70,11 +57,11 @@ async function reconcilePull(attempt: Attempt, task: PullTask): Promise<void> {
 }
 
 async function reconcileGroup(
-  attempt: Attempt,
+  attempt: CheckAttempt,
   task: Extract<Task, { kind: "merge-group" }>,
 ): Promise<void> {
   const { client, job, timed } = attempt;
-  const commit = new CommitRuns(client, task.headSha);
+  const commit = new JobRuns(attempt, task);
   const [pull, runs] = await timed(
     "prepare",
     Promise.all([
@@ -92,7 +79,7 @@ async function reconcileGroup(
     { base: { sha: task.baseSha }, draft: false, accepted },
     attempt.signal,
   );
-  await publish(attempt, commit, run, result);
+  await commit.complete(run, result);
 }
 
 /** "Re-run all checks" names only a commit. */
@@ -100,7 +87,9 @@ export async function rerunSuite(
   attempt: Attempt,
   { repository, headSha }: Extract<Task, { kind: "suite" }>,
 ): Promise<void> {
-  const subjects = (await new CommitRuns(attempt.client, headSha).list()).map((run) => run.subject);
+  const subjects = (await new JobRuns(attempt, { repository, headSha }).list()).map(
+    (run) => run.subject,
+  );
   if (subjects.length === 0)
     subjects.push(
       ...(await openPullsAt(attempt.client, headSha)).map((number) => `pull/${number}`),
@@ -115,7 +104,7 @@ export async function reportFailure(
   task: CheckTask,
   cause: string,
 ): Promise<void> {
-  const commit = new CommitRuns(attempt.client, task.headSha);
+  const commit = new JobRuns(attempt, task);
   const identity = { subject: subjectOf(task), inputs: NO_VERDICT, jobId: attempt.job.id };
   const runs = await commit.list();
   const latest = runs.find((run) => run.subject === identity.subject);
@@ -125,7 +114,7 @@ export async function reportFailure(
     latest.conclusion !== "cancelled"
   )
     return;
-  await publish(attempt, commit, await commit.open(identity, runs), {
+  await commit.complete(await commit.open(identity, runs), {
     conclusion: "failure",
     title: "The check could not be run",
     summary: [
@@ -134,43 +123,6 @@ export async function reportFailure(
       `Re-run the check to try again. Whoever operates the App can find job \`${attempt.job.id}\` in its log.`,
     ].join("\n\n"),
   });
-}
-
-function isSettled(task: CheckTask, identity: RunIdentity, runs: readonly CheckRun[]): boolean {
-  const own = runs.filter((run) => run.subject === identity.subject);
-  const [latest] = own;
-  if (!latest || latest.conclusion === "cancelled" || own.some((run) => run.conclusion === null))
-    return false;
-  if (latest.jobId === identity.jobId && latest.inputs === NO_VERDICT) return true;
-  return latest.inputs === identity.inputs && (latest.jobId === identity.jobId || !task.force);
-}
-
-/** Completes the run that has the subject's last word. */
-async function publish(
-  attempt: Attempt,
-  commit: CommitRuns,
-  run: CheckRun,
-  result: RunResult,
-): Promise<void> {
-  await complete(attempt, commit, run, result);
-  await attempt.timed(
-    "publish",
-    commit.closeOverlooked(run, attempt.job.failures + attempt.job.interruptions > 0),
-  );
-}
-
-async function complete(
-  { log, metrics, timed }: Attempt,
-  commit: CommitRuns,
-  run: CheckRun,
-  result: RunResult,
-): Promise<void> {
-  await timed("publish", commit.complete(run, result));
-  metrics.verdicts.inc({ conclusion: result.conclusion });
-  log.info(
-    { run: run.id, conclusion: result.conclusion, title: result.title },
-    "Check run completed",
-  );
 }
 
 /** The pull request has left this commit: its open run is closed, and nothing else is posted. */
@@ -192,7 +144,7 @@ async function retire(
 
   for (const run of runs)
     if (run.subject === subject && run.conclusion === null)
-      await complete(attempt, new CommitRuns(attempt.client, task.headSha), run, {
+      await new JobRuns(attempt, task).complete(run, {
         conclusion: "cancelled",
         title: state.open ? "Superseded by a newer push" : "The pull request was closed",
         summary: state.open
@@ -220,7 +172,7 @@ async function keepFailuresOnTop(
     if (!isLatest || run.conclusion !== "failure" || !(await isStillAt(attempt, run.subject, task)))
       continue;
     const jobId = await followUp(attempt, rerunTask(run.subject, task.repository, task.headSha));
-    await new CommitRuns(attempt.client, task.headSha).open({ ...run, jobId });
+    await new JobRuns(attempt, task).open({ ...run, jobId });
     return;
   }
 }
@@ -237,9 +189,7 @@ async function isStillAt(
 }
 
 async function followUp({ queue, job }: Attempt, task: Task): Promise<string> {
-  const next = createJob(job.delivery, job.installation, task);
-  // A rerun can be the very task that led here, and must not be taken for a repeat of it.
-  const id = digest(job.id, next.id);
-  await submit(queue, { ...next, id });
-  return id;
+  const next = followUpOf(job, task);
+  await submit(queue, next);
+  return next.id;
 }

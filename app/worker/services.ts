@@ -57,7 +57,7 @@ export interface WorkerServices extends WorkerContext {
 export type Phase = "queue" | "prepare" | "fetch" | "packages" | "check" | "publish";
 
 /** One try of a job about a commit. */
-export interface Attempt extends WorkerServices {
+export interface Attempt extends WorkerContext {
   readonly job: Job;
   /** Names the delivery in every line. */
   readonly log: Logger;
@@ -65,3 +65,6 @@ export interface Attempt extends WorkerServices {
   readonly signal: AbortSignal;
   readonly timed: <T>(phase: Phase, work: Promise<T>) => Promise<T>;
 }
+
+/** A try of a job that may compare revisions. */
+export type CheckAttempt = Attempt & WorkerServices;

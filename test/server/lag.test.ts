@@ -3,7 +3,15 @@ import { expect, test } from "vitest";
 import { PullRequest } from "../support/github/activity.js";
 import type { Deployment } from "../support/server/deployment.js";
 import { until } from "../support/server/processes.js";
-import { BREAKING, CREATE_RUN, inject, places, PROJECT } from "../support/server/scenes.js";
+import {
+  BREAKING,
+  CREATE_RUN,
+  FETCH,
+  hold,
+  inject,
+  places,
+  PROJECT,
+} from "../support/server/scenes.js";
 import { sharedServer } from "./shared.js";
 
 let app: Deployment;
@@ -41,6 +49,19 @@ test("a run whose creation got no answer, and that is not listed yet, is not lef
   await app.settle(pull.opened);
   expect(runsOf(pull).map((run) => run.status)).not.toContain("in_progress");
   expect(places(runsOf(pull).at(-1))).toEqual(["caller.py:3"]);
+});
+
+test("a run that is superseded before it is listed is closed", async () => {
+  app.github.quirks.runLagMs = () => 1000;
+  const pull = open();
+  const older = pull.head;
+  const fetch = hold(app.github, FETCH);
+  await app.send(pull.opened);
+  await fetch.reached();
+  app.github.quirks = {};
+  await app.settle(pull.push({ "other.py": "" }));
+  fetch.release();
+  expect(app.github.runsOn(pull.repository, older)).toMatchObject([{ conclusion: "cancelled" }]);
 });
 
 test("a job outlasts all its tries while a permission is missing, and then gives the verdict", async () => {

@@ -78,6 +78,13 @@ export class PullRequest {
     );
   }
 
+  /** The label is deleted from the repository, and the event does not name it. */
+  loseLabel(name: string): Webhook {
+    return this.change("unlabeled", {
+      labels: this.state.labels.filter((other) => other !== name),
+    });
+  }
+
   retarget(base: string): Webhook {
     return this.change(
       "edited",
