@@ -1,0 +1,102 @@
+/** Holds the diagnostics that a comparison ends up with to those of checking every file. */
+import { isDeepStrictEqual } from "node:util";
+import { checkAffected } from "../../app/compare/affected.js";
+import { readPolicy } from "../../app/compare/gate.js";
+import { IncrementalCheck } from "../../app/compare/incremental-check.js";
+import { openSnapshot } from "../../app/compare/snapshots.js";
+import { NO_STORE, type Store } from "../../app/compare/store.js";
+import { type Blobs, treeFileSystem } from "../../app/git/blobs.js";
+import type { Tree } from "../../app/git/trees.js";
+import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import { SourceCache } from "../../checker/modules/sources.js";
+import { pythonFiles } from "../../checker/project/discovery.js";
+import { planOf, targetOf } from "../../checker/project/plan.js";
+import type { Policy } from "../../checker/project/policy.js";
+import { readProject } from "../../checker/project/project.js";
+
+/** Keeps its entries as text, as the cache on disk does. */
+export function memoryStore(): Store {
+  const entries = new Map<string, string>();
+  return {
+    get: (key) => (JSON.parse(entries.get(JSON.stringify(key)) ?? "null") as unknown) ?? undefined,
+    set: (key, value) => void entries.set(JSON.stringify(key), JSON.stringify(value)),
+  };
+}
+
+export interface Outcome {
+  /** Of the head. */
+  readonly total: number;
+  readonly checked: number;
+  /** Files that the change does not edit, and whose diagnostics it changes. */
+  readonly reached: number;
+  readonly mismatches: string[];
+}
+
+const asData = (diagnostics: readonly Diagnostic[]): unknown[] =>
+  JSON.parse(JSON.stringify(diagnostics)) as unknown[];
+
+/** The comparisons of one project, all under the policy of its first tree. */
+export class Comparisons {
+  private readonly sources = new SourceCache();
+  private readonly blobs: Blobs = new Map();
+  private readonly references = new WeakMap<Tree, Map<string, unknown[]>>();
+  private readonly policy: Policy;
+
+  constructor(
+    first: Tree,
+    private readonly installed: readonly string[],
+  ) {
+    this.policy = readPolicy(treeFileSystem(first, this.blobs), []);
+  }
+
+  async compare(baseTree: Tree, headTree: Tree, store: Store): Promise<Outcome> {
+    const [base, head] = [this.open(baseTree, store), this.open(headTree, store)];
+    const { checked } = await checkAffected(base, head, {});
+    const [before, after] = [await this.referenceOf(baseTree), await this.referenceOf(headTree)];
+    const mismatches: string[] = [];
+    for (const [name, { check }, reference] of [
+      ["base", base, before],
+      ["head", head, after],
+    ] as const)
+      for (const [path, full] of reference) {
+        const quick = asData(await check.diagnosticsOf([path]));
+        const only = (some: unknown[], others: unknown[]): string =>
+          JSON.stringify(some.find((a) => !others.some((b) => isDeepStrictEqual(a, b))));
+        if (!isDeepStrictEqual(quick, full))
+          mismatches.push(
+            `${name} ${path}\n  quick ${only(quick, full)}\n  full  ${only(full, quick)}`,
+          );
+      }
+    const reached = head.paths.filter(
+      (path) =>
+        baseTree.blobIds.get(path) === headTree.blobIds.get(path) &&
+        !isDeepStrictEqual(before.get(path), after.get(path)),
+    );
+    return {
+      total: head.paths.length,
+      checked: checked.length,
+      reached: reached.length,
+      mismatches,
+    };
+  }
+
+  private open(files: Tree, store: Store): { check: IncrementalCheck; paths: string[] } {
+    const fs = treeFileSystem(files, this.blobs);
+    const project = readProject(fs, { onMistake: () => undefined });
+    const plan = planOf(project, this.policy.settings, targetOf(project), this.installed);
+    const description = { files, plan, isRecorded: store !== NO_STORE };
+    return {
+      check: new IncrementalCheck(openSnapshot(description, this.sources, this.blobs), store),
+      paths: pythonFiles(fs).filter((path) => this.policy.includes(path)),
+    };
+  }
+
+  private async referenceOf(tree: Tree): Promise<Map<string, unknown[]>> {
+    let reference = this.references.get(tree);
+    if (reference) return reference;
+    this.references.set(tree, (reference = new Map<string, unknown[]>()));
+    const { check, paths } = this.open(tree, NO_STORE);
+    for (const path of paths) reference.set(path, asData(await check.diagnosticsOf([path])));
+    return reference;
+  }
+}

@@ -1,0 +1,1 @@
+export function generateProgram(seed: number, minor: number): Record<string, string>;
