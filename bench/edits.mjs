@@ -1,4 +1,4 @@
-/** The changes that the benchmarks of `diff` and of the App make. */
+/** The changes that the benchmark of the App makes. */
 
 /** In each large package, a function that a few other files call. */
 export const EDITED = {

@@ -1,5 +1,6 @@
 // Time and peak memory of whole processes, beside the peers in the same run.
-// Usage: npm run bench -- [cold] [diff] [scale] [stress] [--runs N] [--packages A,B] [--peers A,B] [--limit SECONDS]
+// Usage: npm run bench -- [cold] [diff] [scale] [stress] [--runs N] [--packages A,B] [--peers A,B]
+// [--limit SECONDS], and for `diff` --clones FOLDER and the other options of history/speed.ts.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
@@ -13,12 +14,12 @@ import {
   pythonFiles,
   ROOT,
   TYPED,
-  typegate,
   VENV,
   WORK,
 } from "./corpus.mjs";
-import { EDITED, EDITS } from "./edits.mjs";
 import { STRESS_INPUTS } from "./stress-inputs.mjs";
+
+const DIFF_OPTIONS = ["clones", "history", "only", "last", "environments", "output"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -27,6 +28,7 @@ const { values, positionals } = parseArgs({
     packages: { type: "string" },
     peers: { type: "string", default: "ty,pyrefly,pyright,mypy" },
     limit: { type: "string", default: "1800" },
+    ...Object.fromEntries(DIFF_OPTIONS.map((name) => [name, { type: "string" }])),
   },
 });
 const chosen = (defaults) => values.packages?.split(",") ?? defaults;
@@ -91,61 +93,17 @@ function cold() {
 }
 
 function diff() {
-  const rows = prepare(chosen(Object.keys(EDITED)).filter((name) => EDITED[name])).flatMap(
-    (project) => {
-      const { folder, name } = project;
-      const git = (...args) =>
-        execFileSync(
-          "git",
-          ["-c", "user.name=bench", "-c", "user.email=bench@example.invalid", ...args],
-          { cwd: folder },
-        );
-      const [path, target] = EDITED[name];
-      git("add", "-A");
-      git("commit", "-q", "--allow-empty", "-m", "Base");
-      const original = readFileSync(join(folder, path), "utf8");
-      const command = typegate(
-        "diff",
-        "--base",
-        "main",
-        "--head",
-        "change",
-        "--python",
-        VENV,
-        "--output-format",
-        "json",
-      );
-      const tyOnBase = measure(COMMANDS.ty(project), folder).seconds;
-      return Object.entries(EDITS).map(([kind, edit]) => {
-        // Each run sees a head that no run has seen, so only the base can come from the cache.
-        let pushes = Date.now();
-        const push = () => {
-          git("checkout", "-q", "-B", "change", "main");
-          writeFileSync(join(folder, path), edit(original, target, pushes++));
-          git("commit", "-qam", "Change");
-        };
-        push();
-        const { checked, total } = JSON.parse(
-          execFileSync("sh", ["-c", '"$@" || test $? = 1', "sh", ...command], {
-            cwd: folder,
-            encoding: "utf8",
-            maxBuffer: 2 ** 28,
-          }),
-        );
-        const ours = measure(command, folder, push).seconds;
-        const theirs = tyOnBase + measure(COMMANDS.ty(project), folder).seconds;
-        git("checkout", "-q", "main");
-        return [
-          `${kind} in ${name}`,
-          `${checked} of ${total}`,
-          `${ours.toFixed(2)} s`,
-          `${theirs.toFixed(2)} s`,
-          (ours / theirs).toFixed(2),
-        ];
-      });
-    },
-  );
-  printTable(["warm diff", "files checked", "Typegate", "ty on both", "ratio"], rows);
+  if (!values.clones) {
+    console.log("The section `diff` is left out: name a folder of clones with --clones.\n");
+    return;
+  }
+  // This installs the peers.
+  prepare(["click"]);
+  const flags = DIFF_OPTIONS.flatMap((name) => (values[name] ? [`--${name}`, values[name]] : []));
+  const program = ["scripts/run-typescript.mjs", "bench/history/speed.ts"];
+  execFileSync(process.execPath, [...program, "--ty", join(VENV, "bin/ty"), ...flags], {
+    stdio: "inherit",
+  });
 }
 
 /** Copies of one package, each importing from itself under a name of its own. */
