@@ -11,11 +11,11 @@ import type * as ast from "../../syntax/ast.js";
 import { stringValue } from "../../types/construct.js";
 import { nominal } from "../../types/fallback.js";
 import type { Type } from "../../types/model.js";
+import { withoutPlaceholders } from "../../types/placeholder.js";
 import { isPositional } from "../../types/signatures.js";
 import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { capture, type Context, release, silenced } from "../context.js";
-
 import { inferExpression, tryExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { deleteAttribute, storeAttribute } from "./attribute-targets.js";
@@ -87,7 +87,9 @@ function adaptable(cx: Context, type: Type, expr: ast.Expr | undefined): Argumen
     kind: "positional",
     context: "sensitive",
     type: (expected) =>
-      !expected || isAssignable(type, expected) ? type : tryExpression(cx, expr, expected).value,
+      !expected || isAssignable(withoutPlaceholders(type), expected)
+        ? type
+        : tryExpression(cx, expr, expected).value,
   };
 }
 
