@@ -25,10 +25,11 @@ import {
 import { SourceCache } from "../modules/sources.js";
 import { standardLibrary } from "../modules/typeshed.js";
 import { unlogged, withReads } from "../reads/log.js";
+import { detailsOf } from "../rules/basis/basis.js";
+import { isIntended } from "../rules/intended-failures.js";
 import { checkBlock } from "../rules/statements.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
-import { detailsOf } from "../rules/basis/basis.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
 import { Universe, within } from "../types/universe.js";
@@ -133,7 +134,7 @@ export class Snapshot {
       levels,
       options,
     )
-      .filter(({ rule }) => severityOf(rule, levels))
+      .filter((finding) => severityOf(finding.rule, levels) && !isIntended(file, finding))
       .map((finding) => ({ ...finding, details: detailsOf(file, finding) }))
       .sort((a, b) => a.start - b.start || a.end - b.end);
   }

@@ -7,9 +7,10 @@ import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
+import { isNone } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
-import { isPlaceholder } from "../../types/placeholder.js";
+import { asPlaceholder, isPlaceholder } from "../../types/placeholder.js";
 import type { Recursion } from "../../types/query.js";
 import { filterUnion, isMixed, unionMembers } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
@@ -192,10 +193,23 @@ function replacesDefinition(
   return wraps || (!kinds.includes("class") && unionMembers(value).every(isFunctionLike));
 }
 
+/** Whether the binding is a `None`, `False` or `object` that stands where an import has failed. */
+function isImportFallback({ source, place }: Definition): boolean {
+  const value = source.kind === "assignment" ? source.statement.value : undefined;
+  return (
+    (value?.kind === "None" ||
+      value?.kind === "Bool" ||
+      (value?.kind === "Name" && value.id === "object")) &&
+    place.definitions.some((other) => other.source.kind.startsWith("import"))
+  );
+}
+
 function checkedAgainstDeclaration(cx: Context, definition: Definition, value: Type): Type {
   const declared = declaredTypeAt(cx.frame, definition);
   const { source, target, place } = definition;
   if (isChecked(cx.frame)) checkReassignment(cx, definition, declared);
+  if (!declared && isImportFallback(definition))
+    return isNone(value) ? asPlaceholder(value) : UNKNOWN;
   if (!declared?.type) return source.kind === "assignment" ? boundToAlias(value, place.key) : value;
   if (!declared.declarations.length && isDescriptor(value)) return value;
   const node =

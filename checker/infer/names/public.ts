@@ -1,12 +1,11 @@
 /** A name as it is seen from outside its scope: by an importer, through a class, or by a closure. */
 import type { Definition } from "../../scopes/model.js";
 import { UNREACHABLE } from "../../scopes/places.js";
-import { isNone } from "../../types/construct.js";
 import { type Member, Qualifier } from "../../types/declarations.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
-import { asPlaceholder } from "../../types/placeholder.js";
+import { asPlaceholder, isPlaceholder } from "../../types/placeholder.js";
 import type { Recursion } from "../../types/query.js";
-import { union } from "../../types/unions.js";
+import { union, unionMembers } from "../../types/unions.js";
 import { isSettled, widenType } from "../../types/widen.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { declarationOf } from "../definitions/declarations.js";
@@ -167,7 +166,8 @@ export const finalMember = nameQuery<Member | undefined>(
     if (starred && !bound.length && bindings.starred.length === 1)
       return { ...starred, definite: definite && starred.definite };
     const { type } = stateAt(frame, name, [], end, NEVER);
-    const isOnlySetToNone = !frame.parent && isNone(type) && bound.every(isSetToNone);
+    const isOnlySetToNone =
+      !frame.parent && unionMembers(union(valuesOf(frame, bound))).some(isPlaceholder);
     const inferred = inferredFrom(
       frame,
       [isOnlySetToNone ? asPlaceholder(type) : type, ...(declared ? [declared.type] : [])],

@@ -15,30 +15,44 @@ const RAISED: Partial<Record<RuleName, readonly string[]>> = {
   "unresolved-reference": ["NameError", "UnboundLocalError"],
 };
 
+/** Code that is given a value of the wrong type may answer with any exception. */
+const BAD_VALUES: readonly RuleName[] = [
+  "invalid-argument-type",
+  "invalid-assignment",
+  "no-matching-overload",
+];
+
 const lastName = (expr: ast.Expr): string => dottedName(expr)?.split(".").at(-1) ?? "";
 
 /**
- * Whether the failure is caught by name, or a test demands one. `except Exception` does not count:
- * it hides a mistake, and does not show that anyone expected it.
+ * The statement that catches the failure by name, or in which a test demands one.
+ * `except Exception` does not count: it hides a mistake, and does not show that anyone expected it.
  */
-export function isExpectedToRaise({ span, statements }: Position, rule: RuleName): boolean {
+export function guardOf(
+  { span, statements }: Position,
+  rule: RuleName,
+): ast.Try | ast.With | undefined {
   const isRaised = (expr: ast.Expr): boolean =>
     (RAISED[rule] ?? ["TypeError"]).includes(lastName(expr));
   const expects = ({ manager }: ast.WithItem): boolean =>
     manager.kind === "Call" &&
-    (/^(raises|assert_?raises\w*)$/i.test(lastName(manager.func)) ||
+    ((/^(raises|assert_?raises\w*)$/i.test(lastName(manager.func)) &&
+      (BAD_VALUES.includes(rule) || manager.args.slice(0, 1).flatMap(indexItems).some(isRaised))) ||
       (lastName(manager.func) === "suppress" && manager.args.some(isRaised)));
   for (const statement of statements) {
-    if (statement.kind === "FunctionDef") return false;
+    if (statement.kind === "FunctionDef") return undefined;
     if (statement.kind !== "Try" && statement.kind !== "With") continue;
     const isGuarded =
       statement.kind === "With"
         ? statement.items.some(expects)
         : statement.handlers.some(({ type }) => type && indexItems(type).some(isRaised));
-    if (isGuarded && statement.body.some((inner) => holds(inner, span))) return true;
+    if (isGuarded && statement.body.some((inner) => holds(inner, span))) return statement;
   }
-  return false;
+  return undefined;
 }
+
+export const isExpectedToRaise = (position: Position, rule: RuleName): boolean =>
+  guardOf(position, rule) !== undefined;
 
 /** Whether Python never evaluates the flagged code. */
 export function isNeverRun({ span, frame, statements, expressions }: Position): boolean {
