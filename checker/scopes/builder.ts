@@ -2,6 +2,7 @@
 import type { FileReads } from "../reads/file-reads.js";
 import type * as ast from "../syntax/ast.js";
 import { Holds } from "../syntax/ast.js";
+import { noteAttribute } from "./attributes.js";
 import { ByNode, DefinitionsByTarget, logScope } from "./logged-scopes.js";
 import { forEachTestedLookup } from "./lookups.js";
 import type {
@@ -291,26 +292,6 @@ export class Builder {
       escapes,
     });
     if ("kind" in target && target.kind === "Attribute" && source.kind !== "delete")
-      this.noteAttribute(target, definition);
-  }
-
-  private noteAttribute({ value, attr }: ast.Attribute, definition: Definition): void {
-    if (value.kind !== "Name") return;
-    let method = this.scope;
-    while (isEager(method) && method.parent && !method.places.get(value.id)?.definitions.length)
-      method = method.parent;
-    if (method.kind !== "function") return;
-    const owner = enclosingScope(method);
-    const receiver = method.node.parameters[0];
-    if (
-      owner?.kind !== "class" ||
-      receiver?.name.id !== value.id ||
-      receiver.category === "variadic"
-    )
-      return;
-    owner.attributes ??= new Map();
-    const assignments = owner.attributes.get(attr.id) ?? [];
-    assignments.push({ definition, method: method.node });
-    owner.attributes.set(attr.id, assignments);
+      noteAttribute(this.scope, target, definition);
   }
 }

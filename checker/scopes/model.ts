@@ -38,6 +38,8 @@ export type Scope = ScopeOwner & {
 export interface AttributeAssignment {
   readonly definition: Definition;
   readonly method: ast.FunctionDef;
+  /** Whether it is made on an instance that the method has created, not on its first parameter. */
+  readonly isOnNewInstance: boolean;
 }
 
 /** A name, or a chain of attributes and literal subscripts on one, whose type can be narrowed. */

@@ -15,13 +15,13 @@ import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
+import { isNone, noneType } from "../../types/construct.js";
 import {
   type FunctionInfo,
   FunctionTrait,
   type Member,
   Qualifier,
 } from "../../types/declarations.js";
-import { isNone, noneType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
 import { filterUnion, union, unionMembers } from "../../types/unions.js";
@@ -30,6 +30,7 @@ import { inferAttribute } from "../expressions/attributes.js";
 import { noteDeprecatedAccessor } from "../expressions/deprecations.js";
 import { typeOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
+import { isAssignedUndeclared } from "../untyped/undeclared-attributes.js";
 import { narrowOnAssignment, reportWrongValue } from "./bindings.js";
 import { functionInfo } from "./functions.js";
 
@@ -181,7 +182,7 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
       return chosen && release(cx.report, chosen);
     }
     case "missing":
-      if (!store.wasRead)
+      if (!store.wasRead && !isAssignedUndeclared(cx.frame, store.node, store.owner))
         cx.report(
           store.node,
           "unresolved-attribute",
@@ -197,7 +198,8 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
 /** One assignment to a union is one error, however many of its members reject it. */
 function storeInAll(cx: Context, store: Store, targets: readonly WriteTarget[]): Type | undefined {
   const present = targets.filter(({ kind }) => kind !== "missing");
-  if (present.length < targets.length && !store.wasRead) {
+  const isLacking = present.length < targets.length && !store.wasRead;
+  if (isLacking && !isAssignedUndeclared(cx.frame, store.node, store.owner)) {
     if (present.length)
       refuse(cx, store, "invalid-assignment", "not every member of the union has it");
     else storeIn(cx, store, { kind: "missing" });

@@ -121,10 +121,14 @@ function entriesOf(frame: Frame): BodyEntry[] {
     .map(({ definition }) => entryFor(frame, definition));
 }
 
-function receiverOf(frame: Frame, { method }: AttributeAssignment): "self" | "cls" | undefined {
+function receiverOf(
+  frame: Frame,
+  { method, isOnNewInstance }: AttributeAssignment,
+): "self" | "cls" | undefined {
   const traits = functionInfo(frame, method).traits();
   const definition = frame.file.index.definitions.get(method.name);
   if (!definition || !isReachable(frame, definition.before)) return undefined;
+  if (isOnNewInstance) return "self";
   return traits & FunctionTrait.ClassMethod || method.name.id === "__new__"
     ? "cls"
     : traits & FunctionTrait.Static

@@ -16,6 +16,7 @@ import { GROWING, isSettled, widenType } from "../../types/widen.js";
 import { type Context, region, release } from "../context.js";
 import { inferExactly, inferExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
+import { withHost } from "../untyped/mixins.js";
 import { declaredTypeAt } from "./declarations.js";
 import { definingCallValue } from "./defining-calls.js";
 import { expectedOfMember } from "./member-targets.js";
@@ -145,7 +146,7 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
       const isOuter =
         frame.scope.kind === "comprehension" && frame.scope.node.clauses[0] === source.loop;
       const home = isOuter ? (frame.parent ?? frame) : frame;
-      const iterable = release(report, valueOf(home, iter));
+      const iterable = withHost(release(report, valueOf(home, iter)));
       if (isAsync) return asyncElementOf(iterable, complainAt(report, iter));
       return literalElements(home, iter) ?? elementOf(iterable, complainAt(report, iter));
     }

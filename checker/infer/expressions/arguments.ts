@@ -18,6 +18,7 @@ import { union, unionMembers, unlessMixed } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { type Context, type Inferred, release } from "../context.js";
 import { keyType } from "../narrowing/displays.js";
+import { withHost } from "../untyped/mixins.js";
 import { inferExpression, tryExpression } from "./expression.js";
 import { asSortKey } from "./sort-keys.js";
 
@@ -106,7 +107,7 @@ export function writtenArgument(
   const kind = name === undefined ? "positional" : "keyword";
   const need = needOfContext(expr);
   if (!need) {
-    const type = inferExpression(cx, expr);
+    const type = withHost(inferExpression(cx, expr));
     return {
       kind,
       name,

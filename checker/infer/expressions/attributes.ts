@@ -12,6 +12,8 @@ import { universe } from "../../types/universe.js";
 import { wrapperAttribute } from "../classes/wrappers.js";
 import type { Context } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
+import { continuesInHost } from "../untyped/mixins.js";
+import { isSuppliedUndeclared } from "../untyped/undeclared-attributes.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
 import { libraryFieldAttribute } from "./library-uses.js";
@@ -84,6 +86,7 @@ export function inferAttribute(
   const wrapper = wrapperAttribute(owner, id);
   if (wrapper) return wrapper;
   const member = readAsWritten(owner, id);
+  if (continuesInHost(owner, member)) return UNKNOWN;
   const { type, assigned } = narrowReference(cx, node, member?.type ?? UNKNOWN);
   if (owner.kind !== "class" && owner.kind !== "subclassOf")
     noteDeprecatedAccessor(cx, node, member?.owner, accessor);
@@ -100,7 +103,7 @@ export function inferAttribute(
       ? cx.frame.file.program.resolver.submodule(owner.module, id)
       : undefined;
   if (!submodule) {
-    reportMissing(cx, node, owner, member);
+    if (!isSuppliedUndeclared(cx.frame, node, owner)) reportMissing(cx, node, owner, member);
     return type;
   }
   cx.report(

@@ -20,6 +20,7 @@ import { isInitVar, typeAsValue } from "../annotations/values.js";
 import { capture, type Context, release } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
 import { narrowLookup } from "../narrowing/lookups.js";
+import { withHost } from "../untyped/mixins.js";
 import { writtenArgument } from "./arguments.js";
 import { reportCallErrors } from "./calls.js";
 import { inferExpression } from "./expression.js";
@@ -135,7 +136,7 @@ function isComputed(cx: Context, index: ast.Expr): boolean {
 }
 
 export function inferSubscript(cx: Context, node: ast.Subscript): Type {
-  const container = inferExpression(cx, node.value);
+  const container = withHost(inferExpression(cx, node.value));
   const object = builtObject(cx, node, container);
   if (object) return object;
   const index = writtenArgument(cx, node.index);

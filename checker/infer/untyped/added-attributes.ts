@@ -1,0 +1,101 @@
+/** Attributes that code adds to a function, a module, a class or an instance from outside. */
+import { writeTarget } from "../../classes/attribute-writes.js";
+import { assignedNames } from "../../classes/members.js";
+import { lacksInstanceDictionary, ownSlots } from "../../classes/slots.js";
+import type { Definition } from "../../scopes/model.js";
+import { isLocal } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { Holds } from "../../syntax/ast.js";
+import { hasDecorator } from "../../types/class-facts.js";
+import type { ClassInfo } from "../../types/declarations.js";
+import { NEVER, type Type } from "../../types/model.js";
+import { ancestorClasses, inheritsFrom, isFinalClass, isSubclass } from "../../types/mro.js";
+import { unionMembers } from "../../types/unions.js";
+import { classSource } from "../definitions/classes.js";
+import { functionSource } from "../definitions/functions.js";
+import { typeOf } from "../expressions/expression.js";
+import { Frame, perFrame } from "../frame.js";
+import { isComputedIn } from "./computed-attributes.js";
+import { classBehind, isFunctionLike, isMisspelt, listsAttributes } from "./holders.js";
+
+/** Whether instances of the class have a `__dict__`, as far as a stub can tell. */
+function hasRoom(cls: ClassInfo): boolean {
+  if (!cls.isStub) return !lacksInstanceDictionary(cls);
+  if (inheritsFrom(cls, "builtins.BaseException")) return true;
+  return !(
+    /^(builtins|typing|types)\./.test(cls.qualified) ||
+    ownSlots(cls) ||
+    isFinalClass(cls) ||
+    hasDecorator(cls, "typing.disjoint_base")
+  );
+}
+
+/**
+ * Whether assigning the attribute `name`, which `owner` lacks, just adds it. That is a mistake
+ * where the class lists its attributes, or has one of nearly that name.
+ */
+export function mayBeAdded(owner: Type, name: string): boolean {
+  if (isFunctionLike(owner) || owner.kind === "module") return true;
+  const cls = owner.kind === "boundMethod" ? undefined : classBehind(owner);
+  return cls !== undefined && hasRoom(cls) && !listsAttributes(cls) && !isMisspelt(name, [cls]);
+}
+
+/** The assignments to attributes in a file, by the name of the attribute. */
+const storesIn = perFrame(({ file }): ReadonlyMap<string, readonly Definition[]> => {
+  file.index.syntax.readBodies(Holds.AttributeTarget);
+  const stores = new Map<string, Definition[]>();
+  for (const definition of file.index.definitions.values()) {
+    const { target, source } = definition;
+    if (!("attr" in target) || source.kind === "augmented" || source.kind === "delete") continue;
+    if (!stores.get(target.attr.id)?.push(definition)) stores.set(target.attr.id, [definition]);
+  }
+  for (const list of stores.values()) list.sort((a, b) => a.target.start - b.target.start);
+  return stores;
+});
+
+function isSameHolder(stored: Type, read: Type): boolean {
+  if (stored.kind === "module" || read.kind === "module")
+    return stored.kind === "module" && read.kind === "module" && stored.module === read.module;
+  if (isFunctionLike(stored)) return isFunctionLike(read) || read.kind === "boundMethod";
+  const [ours, theirs] = [classBehind(stored), classBehind(read)];
+  return ours !== undefined && theirs !== undefined && isSubclass(theirs, ours);
+}
+
+/** Whether some statement of the file of `frame` adds `name` to an object that `owner` may be. */
+function isAddedInFile(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+  const name = node.attr.id;
+  return (storesIn(frame.file.top, 0).get(name) ?? []).some(({ target, scope }) => {
+    if (scope === frame.scope && target.start > node.start) return false;
+    const stored = "attr" in target ? typeOf(frame.at(scope), target.value) : NEVER;
+    return unionMembers(stored).some((holder) =>
+      holder.kind === "dynamic"
+        ? owner.kind !== "module" && mayBeAdded(owner, name)
+        : isSameHolder(holder, owner) &&
+          writeTarget(holder, name).kind === "missing" &&
+          mayBeAdded(holder, name),
+    );
+  });
+}
+
+/** Whether the scope that defines a function or class goes on to give it `name`. */
+function isAddedAtDefinition(owner: Type, name: string): boolean {
+  const fn =
+    owner.kind === "function" ? owner : owner.kind === "boundMethod" ? owner.fn : undefined;
+  const cls = classBehind(owner);
+  const sources = fn ? [functionSource(fn.info)] : cls ? ancestorClasses(cls).map(classSource) : [];
+  return sources.some(
+    (source) =>
+      source &&
+      !source.frame.file.isStub &&
+      (isLocal(source.frame.scope.places.get(`${source.node.name.id}.${name}`)) ||
+        isComputedIn(source.frame, source.node.name.id, name)),
+  );
+}
+
+/** Whether something has added the attribute that `node` reads from `owner`. */
+export function isAdded(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+  const cls = classBehind(owner);
+  // What methods assign is known, and is only being looked for in the wrong place.
+  if (cls && assignedNames(cls).has(node.attr.id)) return false;
+  return isAddedAtDefinition(owner, node.attr.id) || isAddedInFile(frame, node, owner);
+}

@@ -1,0 +1,75 @@
+/** Classes that are written to be combined with others, and use the members that those supply. */
+import { readAttribute } from "../../classes/attributes.js";
+import { instanceOf } from "../../types/construct.js";
+import type { ClassInfo, Member } from "../../types/declarations.js";
+import { intersect } from "../../types/intersections.js";
+import { detailOf } from "../../types/known.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { isSubclass } from "../../types/mro.js";
+import { classInfo, classSource } from "../definitions/classes.js";
+import { classBehind, isMisspelt } from "./holders.js";
+
+/** The subclasses that are written beside `cls`, or at the top of its module. */
+function subclassesNear(cls: ClassInfo): ClassInfo[] {
+  const frame = classSource(cls)?.frame;
+  const frames = frame ? new Set([frame, frame.file.top]) : [];
+  return [...frames].flatMap((home) =>
+    [...home.scope.places.values()]
+      .flatMap(({ definitions }) => definitions)
+      .flatMap(({ source }) =>
+        source.kind === "class" && source.node.bases.length ? [classInfo(home, source.node)] : [],
+      )
+      .filter((other) => other !== cls && isSubclass(other, cls)),
+  );
+}
+
+/** Whether its name, its module's or its docstring says so. */
+function isCalledMixin(cls: ClassInfo): boolean {
+  const source = classSource(cls);
+  if (/mix_?in/i.test(cls.name)) return true;
+  if (!source || cls.isStub || source.node.bases.length > 1) return false;
+  const [first] = source.node.body;
+  const summary = first?.kind === "Expr" && first.value.kind === "Str" ? first.value.value : "";
+  return /\bmixins?$/.test(source.frame.file.module.name) || /^\s*.*\bmix-?in\b/i.test(summary);
+}
+
+/** Whether instances of `cls` are meant to have other bases, which it does not know. */
+export const isMixin = (cls: ClassInfo): boolean =>
+  !cls.isStub &&
+  (isCalledMixin(cls) ||
+    (!cls.bases().length && subclassesNear(cls).some((other) => other.bases().length > 1)));
+
+const isAbstractByName = ({ name }: ClassInfo): boolean => /mix_?in|base|abstract/i.test(name);
+
+/**
+ * Whether the classes that derive from `cls` supply `name`. Those beside it are asked. If there
+ * are none but further bases, the others are elsewhere, and a mixin is trusted.
+ */
+export function isSuppliedByHost(cls: ClassInfo, name: string): boolean {
+  const hosts = subclassesNear(cls);
+  if (hosts.some((host) => readAttribute(instanceOf(host), name))) return true;
+  return isCalledMixin(cls) && hosts.every(isAbstractByName) && !isMisspelt(name, [cls, ...hosts]);
+}
+
+/** The class in which `type` is `self`, `cls`, `type(self)` or `super()`. */
+export function receivingClass(type: Type): ClassInfo | undefined {
+  const pivot = detailOf(type, "super")?.pivot;
+  if (pivot) return pivot.kind === "class" ? pivot.cls : undefined;
+  if (type.kind === "subclassOf") return receivingClass(type.of);
+  if (type.kind === "intersection") return type.positive.map(receivingClass).find((cls) => cls);
+  return type.kind === "typevar" && type.info.category === "Self" ? classBehind(type) : undefined;
+}
+
+/** Whether `super().name` in a mixin goes on to a class that comes before `object` in its host. */
+export function continuesInHost(owner: Type, member: Member | undefined): boolean {
+  const cls = detailOf(owner, "super") && receivingClass(owner);
+  return (
+    cls !== undefined && (!member || member.owner?.qualified === "builtins.object") && isMixin(cls)
+  );
+}
+
+/** The `self` of a mixin, as a value that is passed on: it is also whatever its host is. */
+export function withHost(type: Type): Type {
+  const cls = type.kind === "typevar" ? receivingClass(type) : undefined;
+  return cls && !cls.isStub && isCalledMixin(cls) ? intersect([type, UNKNOWN]) : type;
+}

@@ -1,0 +1,53 @@
+/** Attributes that no class declares and that are there all the same, so that reading them is no error. */
+import { writeTarget } from "../../classes/attribute-writes.js";
+import { readAttribute } from "../../classes/attributes.js";
+import type * as ast from "../../syntax/ast.js";
+import { dottedName } from "../../syntax/walk.js";
+import { isNone } from "../../types/construct.js";
+import { detailOf } from "../../types/known.js";
+import type { Type } from "../../types/model.js";
+import { unionMembers } from "../../types/unions.js";
+import { Frame } from "../frame.js";
+import { isAdded, mayBeAdded } from "./added-attributes.js";
+import { isComputedBy, isComputedIn } from "./computed-attributes.js";
+import { classBehind, isFunctionLike, isMisspelt } from "./holders.js";
+import { isSuppliedByHost, receivingClass } from "./mixins.js";
+import { isAskedOfMock } from "./mocks.js";
+
+/** What `functools.wraps` and binding give to a callable, whatever a decorator says that it returns. */
+function isOfWrapper(owner: Type, name: string): boolean {
+  if (name !== "__wrapped__" && name !== "__func__") return false;
+  const fn = owner.kind === "boundMethod" ? owner.fn : owner;
+  return fn.kind === "function" ? fn.info.decorators().length > 0 : isFunctionLike(fn);
+}
+
+function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+  const name = node.attr.id;
+  if (isNone(owner)) return false;
+  const [receiving, cls] = [receivingClass(owner), classBehind(owner)];
+  const holder = dottedName(node.value);
+  return (
+    isOfWrapper(owner, name) ||
+    isAskedOfMock(frame, owner, name) ||
+    (receiving !== undefined && !detailOf(owner, "super") && isSuppliedByHost(receiving, name)) ||
+    (cls !== undefined && isComputedBy(cls, name) && !isMisspelt(name, [cls])) ||
+    (holder !== undefined && isComputedIn(frame, holder, name)) ||
+    isAdded(frame, node, owner)
+  );
+}
+
+/** Whether each alternative of `owner` that lacks the attribute gets it in a way that types do not show. */
+export function isSuppliedUndeclared(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+  const lacking = unionMembers(owner).filter((member) => !readAttribute(member, node.attr.id));
+  return lacking.length > 0 && lacking.every((member) => isSupplied(frame, node, member));
+}
+
+/** Whether assigning the attribute, which `owner` lacks, is as its author means it. */
+export function isAssignedUndeclared(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+  return unionMembers(owner).every(
+    (member) =>
+      writeTarget(member, node.attr.id).kind !== "missing" ||
+      mayBeAdded(member, node.attr.id) ||
+      isSupplied(frame, node, member),
+  );
+}
