@@ -2,7 +2,7 @@
 import { type Context, release } from "../infer/context.js";
 import { bindingOf } from "../infer/definitions/bindings.js";
 import { valueOf } from "../infer/expressions/expression.js";
-import { positionsOf } from "../infer/narrowing/class-patterns.js";
+import { attributeNames, positionsOf } from "../infer/narrowing/class-patterns.js";
 import { testedClasses } from "../infer/narrowing/class-tests.js";
 import { isDisjoint } from "../relations/disjoint.js";
 import { isAssignable } from "../relations/relation.js";
@@ -10,10 +10,11 @@ import { isRuntimeCheckable } from "../relations/runtime-protocols.js";
 import type * as ast from "../syntax/ast.js";
 import { capturedName, patternExpressions, subpatterns } from "../syntax/walk.js";
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
-import { objectType, typeType } from "../types/construct.js";
+import { objectType, strType, typeType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { specialName } from "../types/known.js";
 import type { Type } from "../types/model.js";
+import { isFinalClass } from "../types/mro.js";
 import { homogeneousTuple } from "../types/tuples.js";
 
 export function checkMatchPatterns(cx: Context, { cases }: ast.Match): void {
@@ -48,8 +49,16 @@ function checkClassPattern(cx: Context, pattern: ast.MatchClass, type: Type): vo
       `A class pattern cannot test for the protocol \`${cls.name}\`: it is not decorated with \`@runtime_checkable\``,
       { declaration: cls.site },
     );
-  else if (cls || specialName(type) === "Callable") checkPositions(cx, pattern, type);
-  else if (!isAssignable(type, typeType()))
+  else if (type.kind === "class" && type.args && !isFinalClass(type.cls))
+    cx.report(
+      pattern.cls,
+      "invalid-match-pattern",
+      `A class pattern cannot take a class with type arguments, such as ${quoted(type)}`,
+    );
+  else if (cls || specialName(type) === "Callable") {
+    checkPositions(cx, pattern, type);
+    checkAttributeNames(cx, pattern, type);
+  } else if (!isAssignable(type, typeType()))
     cx.report(
       pattern.cls,
       "invalid-match-pattern",
@@ -80,4 +89,26 @@ function checkPositions(cx: Context, pattern: ast.MatchClass, type: Type): void 
       "invalid-match-pattern",
       `Too many positional subpatterns for ${quoted(type)}: expected at most ${limit}, found ${pattern.patterns.length}`,
     );
+}
+
+/** Python refuses a position whose name is no string, and an attribute that is tested twice. */
+function checkAttributeNames(cx: Context, pattern: ast.MatchClass, type: Type): void {
+  const instances = pattern.patterns.length ? testedClasses(type)?.[0]?.instances : undefined;
+  if (!instances) return;
+  const positions = positionsOf(instances);
+  const names = attributeNames(pattern, instances);
+  subpatterns(pattern).forEach((inner, i) => {
+    const name = names[i];
+    const isPositional = i < pattern.patterns.length;
+    const entry =
+      isPositional && positions.kind === "attributes" ? positions.types?.[i] : undefined;
+    if (entry && isDisjoint(entry, strType()))
+      cx.report(
+        inner,
+        "invalid-match-pattern",
+        `The \`__match_args__\` of ${quoted(type)} must hold strings, not ${quoted(entry)}`,
+      );
+    else if (name !== undefined && names.indexOf(name) < Math.min(i, pattern.patterns.length))
+      cx.report(inner, "invalid-match-pattern", `\`${name}\` has a positional subpattern already`);
+  });
 }

@@ -178,7 +178,7 @@ export class Builder {
   }
 
   /** Notes that the next two flow nodes, the outcomes of one test, may narrow places in `tested`. */
-  noteTest(tested: ast.Expr): void {
+  noteTest(tested: ast.Expr, otherKeys: Iterable<string> = []): void {
     const id = this.nextId;
     const followed = new Set<Definition>();
     const visit = (key: string, name?: ast.Name): void => {
@@ -194,6 +194,7 @@ export class Builder {
       forEachTestedPlace(value, visit);
     };
     forEachTestedPlace(tested, visit);
+    for (const key of otherKeys) visit(key);
     forEachTestedLookup(tested, visit);
   }
 

@@ -4,6 +4,7 @@ import { capturedName, isIrrefutable, patternExpressions, subpatterns } from "..
 import type { Builder, Edges } from "./builder.js";
 import { closeLoop, indexExpression, indexTarget, indexTest, openLoop } from "./expressions.js";
 
+import { partsTested } from "./pattern-places.js";
 import { UNREACHABLE } from "./places.js";
 import { indexBlock } from "./statements.js";
 
@@ -160,7 +161,7 @@ export function indexMatch(b: Builder, statement: ast.Match): void {
     if (pattern.kind !== "MatchSingleton" && !isIrrefutable(pattern)) b.mayRaise();
     const antecedent = b.flow;
     const otherwise: Edges = [];
-    b.noteTest(statement.subject);
+    b.noteTest(statement.subject, partsTested(statement.subject, pattern).keys());
     for (const positive of [false, true]) {
       b.step({ kind: "pattern", id: b.nextId, antecedent, statement, test: matchCase, positive });
       if (!positive && !isIrrefutable(pattern)) otherwise.push(b.flow);

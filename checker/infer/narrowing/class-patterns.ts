@@ -2,6 +2,7 @@
 import { readAttribute } from "../../classes/attributes.js";
 import { hasExactClass } from "../../relations/disjoint.js";
 import type * as ast from "../../syntax/ast.js";
+import { subpatterns } from "../../syntax/walk.js";
 import { stringValue } from "../../types/construct.js";
 import { nominal } from "../../types/fallback.js";
 import { subclassOf } from "../../types/meta.js";
@@ -24,6 +25,7 @@ import {
   matchPattern,
   mustMatch,
   noMatch,
+  type Parts,
 } from "./matching.js";
 
 /** The classes whose one positional subpattern is matched against the whole subject. */
@@ -45,7 +47,11 @@ const SELF_MATCHING = [
 export type Positions =
   | { readonly kind: "self" | "unknown" }
   /** A name is absent where it is not a literal. */
-  | { readonly kind: "attributes"; readonly names: readonly (string | undefined)[] }
+  | {
+      readonly kind: "attributes";
+      readonly names: readonly (string | undefined)[];
+      readonly types?: readonly Type[];
+    }
   /** `__match_args__` is something other than a tuple of a known length. */
   | { readonly kind: "other"; readonly type: Type };
 
@@ -70,7 +76,7 @@ export function positionsOf(instances: Type): Positions {
         ?.value();
   const type = written?.kind === "tuple" ? written : member.type;
   return type.kind === "tuple" && !type.rest
-    ? { kind: "attributes", names: type.prefix.map(stringValue) }
+    ? { kind: "attributes", names: type.prefix.map(stringValue), types: type.prefix }
     : { kind: "other", type };
 }
 
@@ -151,4 +157,34 @@ export function matchClass(frame: Frame, pattern: ast.MatchClass, subject: Type)
           captures: capturesOf(matches),
         };
   });
+}
+
+/** The attribute that each subpattern is tried against, where its name is known. */
+export function attributeNames(pattern: ast.MatchClass, instances: Type): (string | undefined)[] {
+  const positions = pattern.patterns.length ? positionsOf(instances) : undefined;
+  return [
+    ...pattern.patterns.map((_, i) =>
+      positions?.kind === "attributes" ? positions.names[i] : undefined,
+    ),
+    ...pattern.keywords.map(({ name }) => name.id),
+  ];
+}
+
+export function attributesAsked(
+  frame: Frame,
+  pattern: ast.MatchClass,
+  type: Type,
+): Parts | undefined {
+  const [tested, more] = testedClasses(typeOf(frame, pattern.cls)) ?? [];
+  if (!tested?.exact || more || instancesOutside(type, tested.instances).kind !== "never")
+    return undefined;
+  const names = attributeNames(pattern, tested.instances);
+  const parts = new Map(
+    subpatterns(pattern).flatMap((inner, i) => {
+      const name = names[i];
+      const member = name === undefined ? undefined : readAttribute(type, name);
+      return member?.definite ? [[`.${name}`, { type: member.type, pattern: inner }]] : [];
+    }),
+  );
+  return parts.size === names.length ? parts : undefined;
 }

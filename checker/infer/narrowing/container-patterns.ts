@@ -35,6 +35,7 @@ import {
   matchPattern,
   mustMatch,
   noMatch,
+  type Parts,
 } from "./matching.js";
 
 /** A tuple that fails to match becomes a union, with one member for each element that can fail. */
@@ -84,18 +85,39 @@ function alignedElements(
   );
 }
 
-export function matchSequence(
-  frame: Frame,
-  pattern: ast.MatchSequence,
-  member: Type,
-  shortest: number,
-): Match {
-  const labelled = matchLabelled(member, (part) => matchSequence(frame, pattern, part, shortest));
+/** The sequences that no sequence pattern matches. */
+const textTypes = (): Type =>
+  union(["str", "bytes", "bytearray"].map((name) => instanceOfKnown(`builtins.${name}`)));
+
+/** The elements of `type`, if sequence patterns apply to each of its values. */
+export const certainElements = (type: Type): TupleType | undefined =>
+  isSubtype(type, everyInstanceOf("typing.Sequence")) &&
+  !isSubtype(type, textTypes()) &&
+  !isAssignable(strType(), type)
+    ? iterate(type)
+    : undefined;
+
+export function elementsAsked(
+  { patterns }: ast.MatchSequence,
+  type: Type,
+  length: number,
+): Parts | undefined {
+  const star = patterns.findIndex(({ kind }) => kind === "MatchStar");
+  if (star < 0 ? length !== patterns.length : length < patterns.length - 1) return undefined;
+  const elements = resizeTuple(iterate(type), length);
+  return new Map(
+    patterns.flatMap((pattern, i) => {
+      const at = star < 0 || i < star ? i : i + length - patterns.length;
+      return i === star ? [] : [[`[${at}]`, { type: elements?.[at] ?? UNKNOWN, pattern }]];
+    }),
+  );
+}
+
+export function matchSequence(frame: Frame, pattern: ast.MatchSequence, member: Type): Match {
+  const labelled = matchLabelled(member, (part) => matchSequence(frame, pattern, part));
   if (labelled) return labelled;
   const anySequence = everyInstanceOf("typing.Sequence");
-  const text = union(
-    ["str", "bytes", "bytearray"].map((name) => instanceOfKnown(`builtins.${name}`)),
-  );
+  const text = textTypes();
   const isSequence = isSubtype(member, anySequence);
   const candidate =
     isSubtype(member, text) || schemaOf(member)
@@ -111,8 +133,7 @@ export function matchSequence(
   const matches = patterns.map((inner, i) => matchPattern(frame, inner, aligned?.[i] ?? NEVER));
   if (!aligned || !matches.every(canMatch)) return noMatch(member);
   const captures = capturesOf(matches);
-  const hasLength =
-    star < 0 ? !elements.rest : Math.max(shortest, minimumLength(elements)) >= patterns.length - 1;
+  const hasLength = star < 0 ? !elements.rest : minimumLength(elements) >= patterns.length - 1;
   const isCertain = hasLength && matches.every(mustMatch);
   if (member.kind !== "tuple" || (member.rest && star >= 0)) {
     // No sequence pattern matches a string, which a `Sequence[str]` may be.
@@ -183,4 +204,21 @@ export function matchMapping(frame: Frame, pattern: ast.MatchMapping, member: Ty
     rest: !matches.every(mustMatch) ? member : known ? NEVER : exclude(member, anyMapping),
     captures,
   };
+}
+
+/** Only the required items of a TypedDict are sure to be there. */
+export function itemsAsked(
+  frame: Frame,
+  { items }: ast.MatchMapping,
+  type: Type,
+): Parts | undefined {
+  const schema = schemaOf(type);
+  const parts = new Map(
+    items.flatMap(({ key, pattern }) => {
+      const name = stringValue(typeOf(frame, key));
+      const item = name === undefined ? undefined : schema?.items.get(name);
+      return item?.required ? [[`["${name}"]`, { type: item.type, pattern }]] : [];
+    }),
+  );
+  return schema && parts.size === items.length ? parts : undefined;
 }

@@ -15,6 +15,9 @@ export interface Match {
   readonly captures: ReadonlyMap<string, Type>;
 }
 
+/** What a pattern asks of the parts of a value, by attribute, key or position. */
+export type Parts = ReadonlyMap<string, { readonly type: Type; readonly pattern: ast.Pattern }>;
+
 const NO_CAPTURES: ReadonlyMap<string, Type> = new Map();
 
 export const noMatch = (subject: Type): Match => ({
@@ -44,19 +47,13 @@ export function matchMembers(subject: Type, attempt: (member: Type) => Match): M
   };
 }
 
-/** A sequence in `subject` is known to have at least `shortest` elements. */
-export function matchPattern(
-  frame: Frame,
-  pattern: ast.Pattern,
-  subject: Type,
-  shortest = 0,
-): Match {
+export function matchPattern(frame: Frame, pattern: ast.Pattern, subject: Type): Match {
   switch (pattern.kind) {
     case "MatchStar":
     case "MatchAs": {
       const inner =
         pattern.kind === "MatchAs" && pattern.pattern
-          ? matchPattern(frame, pattern.pattern, subject, shortest)
+          ? matchPattern(frame, pattern.pattern, subject)
           : { matched: subject, rest: NEVER, captures: NO_CAPTURES };
       return pattern.name
         ? { ...inner, captures: new Map(inner.captures).set(pattern.name.id, inner.matched) }
@@ -65,7 +62,7 @@ export function matchPattern(
     case "MatchOr": {
       let rest = subject;
       const matches = pattern.patterns.map((option) => {
-        const match = matchPattern(frame, option, rest, shortest);
+        const match = matchPattern(frame, option, rest);
         ({ rest } = match);
         return match;
       });
@@ -88,7 +85,7 @@ export function matchPattern(
     case "MatchClass":
       return matchClass(frame, pattern, subject);
     case "MatchSequence":
-      return matchMembers(subject, (member) => matchSequence(frame, pattern, member, shortest));
+      return matchMembers(subject, (member) => matchSequence(frame, pattern, member));
     case "MatchMapping":
       return matchMembers(subject, (member) => matchMapping(frame, pattern, member));
   }

@@ -1,4 +1,6 @@
 /** `match` statements: what each case is tried against, and what that says about places. */
+import { truthiness } from "../../operations/truthiness.js";
+import { partsTested } from "../../scopes/pattern-places.js";
 import { asTuple } from "../../types/mro.js";
 import type { PatternStep } from "../../scopes/model.js";
 import { Memo } from "../../reads/memo.js";
@@ -12,15 +14,17 @@ import { mapUnion } from "../../types/unions.js";
 import { GROWING } from "../../types/widen.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, frameCache } from "../frame.js";
+import { narrowByCondition } from "./conditions.js";
 import { type Match, matchPattern } from "./matching.js";
+import { uncovered } from "./pattern-coverage.js";
 import { narrowByTag, refersTo, type Subject } from "./subject.js";
 
 /** The state of a statement when one of its cases is tried. */
 interface Turn {
   /** What the cases before it have left of the subject. */
   readonly remaining: () => Type;
-  /** Sequences shorter than this have all been matched. */
-  readonly shortest: number;
+  /** The patterns that have failed by then: those of the earlier cases without a guard. */
+  readonly failed: readonly ast.Pattern[];
   readonly matches: Memo<Type, Match>;
 }
 
@@ -38,17 +42,19 @@ function subjectType(frame: Frame, { subject, cases }: ast.Match): Type {
 }
 
 function attempt(frame: Frame, { pattern }: ast.MatchCase, turn: Turn, type: Type): Match {
-  return cached(turn.matches, type, () => matchPattern(frame, pattern, type, turn.shortest));
+  return cached(turn.matches, type, () => {
+    const match = matchPattern(frame, pattern, type);
+    return { ...match, rest: uncovered(frame, match.rest, pattern, turn.failed) };
+  });
 }
 
 const turns = frameCache((frame: Frame, statement: ast.Match) => {
   const byCase = new Map<ast.MatchCase, Turn>();
-  const lengths = new Set<number>();
   let remaining = (): Type => subjectType(frame, statement);
-  let shortest = 0;
+  let failed: readonly ast.Pattern[] = [];
   for (const matchCase of statement.cases) {
     const { pattern, guard } = matchCase;
-    const turn = { remaining, shortest, matches: new Memo<Type, Match>() };
+    const turn = { remaining, failed, matches: new Memo<Type, Match>() };
     byCase.set(matchCase, turn);
     if (guard) continue;
     remaining = lazy(
@@ -57,12 +63,8 @@ const turns = frameCache((frame: Frame, statement: ast.Match) => {
       () => attempt(frame, matchCase, turn, turn.remaining()).rest,
       GROWING,
     );
-    if (
-      pattern.kind === "MatchSequence" &&
-      pattern.patterns.every((part) => part.kind !== "MatchStar" && isIrrefutable(part))
-    )
-      lengths.add(pattern.patterns.length);
-    while (lengths.has(shortest)) shortest++;
+    if (subpatterns(pattern).length || pattern.kind === "MatchSequence")
+      failed = [...failed, pattern];
   }
   return byCase;
 });
@@ -85,9 +87,19 @@ export function patternCanBe(frame: Frame, { statement, test, positive }: Patter
   return (positive ? matched : rest).kind !== "never";
 }
 
+const isCondition = ({ kind }: ast.Expr): boolean =>
+  kind === "Compare" || kind === "Call" || kind === "BoolOp" || kind === "UnaryOp";
+
+/** In `match x is None`, a case that settles the truth of the subject narrows as an `if` does. */
+function narrowByOutcome(subject: Subject, expr: ast.Expr, outcome: Type, type: Type): Type {
+  const truth = truthiness(outcome);
+  return truth === undefined ? type : narrowByCondition(subject, expr, truth, type);
+}
+
 /** In `match a, b`, each element is narrowed to what the tuple has at its position. */
 function narrowElement(subject: Subject, expr: ast.Expr, whole: () => Type, type: Type): Type {
   if (refersTo(subject, expr)) return intersect([whole(), type]);
+  if (isCondition(expr)) return narrowByOutcome(subject, expr, whole(), type);
   if (expr.kind !== "Tuple" && expr.kind !== "List")
     return narrowByTag(subject, expr, type, (tag) => intersect([tag, whole()]).kind !== "never");
   if (expr.elements.some(({ kind }) => kind === "Starred")) return type;
@@ -112,6 +124,9 @@ export function narrowByPattern(
     tryCase(subject.frame, statement, test, tried)[positive ? "matched" : "rest"];
   const expr = statement.subject;
   if (refersTo(subject, expr)) return outcome(type);
+  const inner = positive ? partsTested(expr, test.pattern).get(subject.key) : undefined;
+  if (inner) return matchPattern(subject.frame, inner, type).matched;
+  if (isCondition(expr)) return narrowByOutcome(subject, expr, outcome(), type);
   return expr.kind === "Tuple" || expr.kind === "List"
     ? narrowElement(subject, expr, outcome, type)
     : narrowByTag(subject, expr, type, (tag) => outcome(tag).kind !== "never");
