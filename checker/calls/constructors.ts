@@ -1,6 +1,7 @@
 /** Calling a class: the metaclass's `__call__`, then `__new__`, then `__init__`. */
 import { applyGet } from "../classes/descriptors.js";
-import { isEnum } from "../classes/enums.js";
+import { lookedUpType } from "../classes/enum-values.js";
+import { enumMembersOf, isEnum } from "../classes/enums.js";
 import { classMember, type Found } from "../classes/members.js";
 import { Relation } from "../relations/relation.js";
 import { Solver } from "../relations/solver.js";
@@ -333,6 +334,11 @@ export function constructorCallable(type: ClassType, self?: Type): Type {
     );
   const diverts = (stage: Stage): boolean =>
     stage.some(({ signatures }) => signatures.some(({ returns }) => !continues(returns, type)));
+  // An enum with members cannot make another enum, so calling it can only look one up.
+  if (enumMembersOf(type.cls).values.size && metaclassCall?.every(({ fn }) => fn?.owner?.isStub)) {
+    const value = parameter("value", "standard", lookedUpType(type.cls));
+    return callableType([signature([value], self ?? instancesOfClass(type))]);
+  }
   if (metaclassCall && (isEnum(type.cls) || diverts(metaclassCall))) return spelt(metaclassCall);
   if (create && diverts(create)) return spelt(create);
   return union([create, initialise].flatMap((stage) => (stage ? [spelt(stage)] : [])));

@@ -1,11 +1,19 @@
 /** What becomes of the value that is written for an enum member: `auto()`, mixed-in types, `__new__`. */
-import { instanceOf, intLiteral, intType, intValue, strLiteral } from "../types/construct.js";
+import {
+  instanceOf,
+  intLiteral,
+  intType,
+  intValue,
+  objectType,
+  strLiteral,
+} from "../types/construct.js";
 import type { ClassInfo, Member } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { ANY, type Type } from "../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../types/mro.js";
 import { signaturesOf } from "../types/signatures.js";
 import { union } from "../types/unions.js";
+import { ownMember } from "./members.js";
 
 const isStandard = ({ qualified }: ClassInfo): boolean =>
   /^(enum|builtins|typing)\./.test(qualified);
@@ -37,6 +45,17 @@ export function dataType(
 export function memberFactory(cls: ClassInfo): Member | undefined {
   return customAncestors(cls)
     .map(({ body }) => body.member("__new_member__") ?? body.member("__new__"))
+    .find((member) => member);
+}
+
+/** The `__init__` outside the standard library, which a dataclass that is mixed in may supply. */
+export function memberInitialiser(cls: ClassInfo): Member | undefined {
+  return customAncestors(cls)
+    .map((ancestor) =>
+      inheritsFrom(ancestor, "enum.Enum")
+        ? ancestor.body.member("__init__")
+        : ownMember(ancestor, "__init__"),
+    )
     .find((member) => member);
 }
 
@@ -82,4 +101,12 @@ export function storedValue(cls: ClassInfo, given: Type): Type {
   return given.kind === "dynamic" || (plain.kind === "instance" && plain.cls === target.cls)
     ? given
     : target.instance;
+}
+
+/** What a member can be looked up by. A `_missing_` of the enum's own may make sense of anything. */
+export function lookedUpType(cls: ClassInfo): Type {
+  const isOpen =
+    hasOpaqueValues(cls) || customAncestors(cls).some(({ body }) => body.declares("_missing_"));
+  const data = isOpen ? undefined : dataType(cls);
+  return data?.cls.name === "int" || data?.cls.name === "str" ? data.instance : objectType();
 }

@@ -1,6 +1,6 @@
 /** Enums: which names in the body are members, and what their `name` and `value` are. */
-import { classFact, classFlag } from "../types/class-facts.js";
-import { enumLiteral, isInstanceOf, strLiteral, stringValue } from "../types/construct.js";
+import { classFact, classFlag, hasDecorator } from "../types/class-facts.js";
+import { enumLiteral, intType, isInstanceOf, stringValue, strLiteral } from "../types/construct.js";
 import { type BodyEntry, type ClassInfo, type Member, plainMember } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { metaclassOf } from "../types/meta.js";
@@ -14,6 +14,7 @@ import {
   customAncestors,
   dataType,
   hasOpaqueValues,
+  memberInitialiser,
   storedValue,
 } from "./enum-values.js";
 import { entryNamed, hasUnlistedMembers } from "./synthesize.js";
@@ -46,11 +47,15 @@ export function writtenValue(entry: BodyEntry): Type | undefined {
   if (
     name.startsWith("__") ||
     (name.length > 2 && name.startsWith("_") && name.endsWith("_")) ||
-    form === "class" ||
     form === "other"
   )
     return undefined;
   const value = entry.value();
+  if (form === "class") {
+    const nested = value?.kind === "instance" ? value.args[0] : value;
+    const isMarked = nested?.kind === "class" && hasDecorator(nested.cls, "enum.member");
+    return isMarked ? nested : undefined;
+  }
   if (value?.kind === "instance" && value.cls.qualified === "enum.member") return value.args[0];
   if (!value || form === "function" || isInstanceOf(value, "enum.nonmember")) return undefined;
   const isDescriptor = (part: Type): boolean =>
@@ -69,6 +74,10 @@ function identity(value: Type): string | undefined {
   return parts.includes(undefined) ? undefined : JSON.stringify(parts);
 }
 
+/** `READ | WRITE` in the body of a flag has the type of `auto()`, though its operands are numbers. */
+const isCombination = (cls: ClassInfo, entry: BodyEntry): boolean =>
+  inheritsFrom(cls, "enum.Flag") && !("isOpen" in cls) && !entry.call();
+
 const NONE: Members = { values: new Map(), canonical: new Map() };
 
 function collectMembers(cls: ClassInfo): Members {
@@ -82,9 +91,16 @@ function collectMembers(cls: ClassInfo): Members {
   for (const entry of cls.body.entries()) {
     const written = ignored.includes(entry.name) ? undefined : writtenValue(entry);
     if (!written) continue;
-    const given = isInstanceOf(written, "enum.auto")
-      ? automaticValue(cls, entry.name, earlier)
-      : written;
+    const aliased = entry.sameAs && canonical.get(entry.sameAs);
+    if (aliased) {
+      canonical.set(entry.name, aliased);
+      continue;
+    }
+    const given = !isInstanceOf(written, "enum.auto")
+      ? written
+      : isCombination(cls, entry)
+        ? intType()
+        : automaticValue(cls, entry.name, earlier);
     const value = storedValue(cls, given);
     earlier.push(given);
     const key = seesAliases ? (identity(value) ?? identity(given)) : undefined;
@@ -122,7 +138,10 @@ export const exhaustiveMembers = classFact<readonly string[] | undefined>(
 export function enumMember(cls: ClassInfo, name: string): Member | undefined {
   if (name.startsWith("__") || !isEnum(cls)) return undefined;
   const member = enumMembersOf(cls).canonical.get(name);
-  if (member) return plainMember(enumLiteral(cls, member), cls);
+  if (member) {
+    const definite = cls.body.member(name)?.definite ?? true;
+    return { ...plainMember(enumLiteral(cls, member), cls), definite };
+  }
   if (hasUnlistedMembers(cls))
     return name.startsWith("_") || ancestorClasses(cls).some(({ body }) => body.declares(name))
       ? undefined
@@ -143,8 +162,7 @@ export function declaredValueType(cls: ClassInfo): Type | undefined {
 function valueOf(cls: ClassInfo, member: string): Type {
   const declared = declaredValueType(cls);
   if (declared) return declared;
-  if (hasOpaqueValues(cls) || customAncestors(cls).some(({ body }) => body.member("__init__")))
-    return ANY;
+  if (hasOpaqueValues(cls) || memberInitialiser(cls)) return ANY;
   const value = enumMembersOf(cls).values.get(member) ?? ANY;
   return cls.isStub && (value === UNKNOWN || isInstanceOf(value, "types.EllipsisType"))
     ? (dataType(cls)?.instance ?? ANY)

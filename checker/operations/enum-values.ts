@@ -4,8 +4,8 @@ import { classFlag } from "../types/class-facts.js";
 import { intLiteral, intValue, strLiteral } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import { metaclassOf } from "../types/meta.js";
-import type { LiteralType } from "../types/model.js";
-import { ancestorClasses } from "../types/mro.js";
+import type { LiteralType, Type } from "../types/model.js";
+import { ancestorClasses, inheritsFrom } from "../types/mro.js";
 
 const isStandard = ({ qualified }: ClassInfo): boolean => /^(enum|builtins|abc)\./.test(qualified);
 
@@ -45,3 +45,9 @@ export function storedEnumValue(
           : undefined;
   return converted?.kind === "literal" ? converted : undefined;
 }
+
+/** The `int` or `str` that a member of an enum with that base acts as. Other types stay as they are. */
+export const asPlainValue = (type: Type, family: "int" | "str"): Type =>
+  type.kind === "literal" && type.enumClass && inheritsFrom(type.enumClass, `builtins.${family}`)
+    ? (storedEnumValue(type, family) ?? type)
+    : type;

@@ -16,6 +16,7 @@ import { type Type, UNKNOWN } from "../types/model.js";
 import { asTuple } from "../types/mro.js";
 import { sliceItems, tupleItem } from "../types/tuples.js";
 import { mapUnion } from "../types/unions.js";
+import { asPlainValue } from "./enum-values.js";
 import type { Complain } from "./outcome.js";
 import { typedDictItem } from "./typed-dicts/items.js";
 import { runtimeType } from "./runtime-types.js";
@@ -44,7 +45,7 @@ function sliceBounds(index: Type): Bounds | undefined {
 
 /** Indexes and slices of tuples and of string literals. */
 function preciseItem(value: Type, index: Type, complain: Complain): Type | undefined {
-  const position = intValue(index),
+  const position = intValue(asPlainValue(index, "int")),
     bounds = sliceBounds(index);
   if (position === undefined && !bounds) return undefined;
   if (value.kind === "intersection") {

@@ -55,6 +55,8 @@ export interface BodyEntry {
   value(): Type | undefined;
   /** The callee and arguments, if the value is written as a call. */
   call(): DetailOf<"call"> | undefined;
+  /** The name whose very object it is given: `a`, for `b = a` and for `a = b = value`. */
+  readonly sameAs?: string | undefined;
 }
 
 export interface ClassBody {

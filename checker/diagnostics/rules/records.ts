@@ -74,6 +74,16 @@ from enum import Enum
 class Colour(Enum):
     RED: int = 1  # error: [invalid-enum-member-annotation]`,
   },
+  "invalid-enum": {
+    level: "error",
+    basis: "certain",
+    summary: "An enum has a definition that fails at run time.",
+    example: `
+from enum import Enum
+class Color(Enum):
+    RED = 1
+    RED = 2  # error: [invalid-enum]`,
+  },
   "invalid-generic-enum": {
     level: "error",
     basis: "declared",

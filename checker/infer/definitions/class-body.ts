@@ -73,6 +73,13 @@ const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
     given?.kind === "annotated" || (given?.kind === "assignment" && given.target.kind === "Name")
       ? given.statement.value
       : undefined;
+  const original =
+    expr &&
+    expr.kind !== "Name" &&
+    given?.kind === "assignment" &&
+    given.statement.kind === "Assign"
+      ? given.statement.targets[0]
+      : expr;
   return {
     name: place.key,
     form:
@@ -94,6 +101,7 @@ const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
             ? undefined
             : finalMember(frame, place.key)?.type,
     call: () => (expr?.kind === "Call" ? describeCall(frame, expr) : undefined),
+    sameAs: original?.kind === "Name" && original.id !== place.key ? original.id : undefined,
   };
 });
 

@@ -114,7 +114,9 @@ function readEnum(cx: Context, node: ast.Call): Reading {
   const [value, names, type] = ["value", "names", "type"].map((name) => bound.get(name));
   const given = argument("value", strType());
   const start = argument("start", intType());
-  argument("names", instanceOfKnown("typing.Iterable", [ANY]));
+  // Each is a name, or a name and a value. A mapping yields its names.
+  const pair = instanceOfKnown("typing.Iterable", [ANY]);
+  argument("names", instanceOfKnown("typing.Iterable", [pair]));
   for (const name of ["module", "qualname"]) argument(name, union([strType(), noneType()]));
   argument("boundary", union([instanceOfKnown("enum.FlagBoundary"), noneType()]));
   const mixin = type && readMixin(cx, type, base);

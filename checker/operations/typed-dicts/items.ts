@@ -12,11 +12,13 @@ import { isAssignable } from "../../relations/relation.js";
 import { stringValue, strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { nominal, upperBound } from "../../types/fallback.js";
-import { intersect } from "../../types/intersections.js";
+import { intersect, literalExpansion } from "../../types/intersections.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
+import { inheritsFrom } from "../../types/mro.js";
 import { expandAlias } from "../../types/substitute.js";
 import { union, unionMembers } from "../../types/unions.js";
 import type { TypedDictItem, TypedDictSchema } from "../../types/universe.js";
+import { asPlainValue } from "../enum-values.js";
 import type { Complain } from "../outcome.js";
 
 function meet(a: TypedDictSchema, b: TypedDictSchema): TypedDictSchema {
@@ -46,7 +48,11 @@ export function possibleKeys(key: Type): (string | Type)[] {
     if (member.kind === "typevar") return possibleKeys(upperBound(member));
     if (member.kind === "intersection" && member.positive.some(({ kind }) => kind === "dynamic"))
       return [UNKNOWN];
-    return [stringValue(member) ?? member];
+    const members =
+      member.kind === "instance" && inheritsFrom(member.cls, "builtins.str")
+        ? literalExpansion(member)
+        : undefined;
+    return (members ?? [member]).map((each) => stringValue(asPlainValue(each, "str")) ?? each);
   });
 }
 

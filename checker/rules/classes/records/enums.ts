@@ -1,17 +1,19 @@
 /** The definition of an enum: its members, against their annotations and the methods that make them. */
 import { callWith } from "../../../calls/call.js";
-import { customAncestors, memberFactory } from "../../../classes/enum-values.js";
+import { customAncestors, memberFactory, memberInitialiser } from "../../../classes/enum-values.js";
 import { declaredValueType, enumMembersOf, isEnum } from "../../../classes/enums.js";
 import type { Context } from "../../../infer/context.js";
+import { isDisjoint } from "../../../relations/disjoint.js";
 import { isAssignable } from "../../../relations/relation.js";
 import type * as ast from "../../../syntax/ast.js";
-import { isInstanceOf } from "../../../types/construct.js";
+import { isInstanceOf, strType } from "../../../types/construct.js";
 import type { ClassInfo } from "../../../types/declarations.js";
 import { quoted } from "../../../types/display.js";
 import { metaclassOf } from "../../../types/meta.js";
 import { type Type, UNKNOWN } from "../../../types/model.js";
 import { inheritsFrom } from "../../../types/mro.js";
 import { liveDefinitions } from "./body.js";
+import { checkEnumDefinition } from "./enum-definitions.js";
 
 /** Why `value` cannot make a member. A tuple is spread over the parameters of `__new__` and `__init__`. */
 function valueFault(cls: ClassInfo, value: Type): string | undefined {
@@ -30,11 +32,12 @@ function valueFault(cls: ClassInfo, value: Type): string | undefined {
     (cls.isStub && isInstanceOf(value, "types.EllipsisType"))
   )
     return undefined;
-  const initialiser = customAncestors(cls)
-    .map(({ body }) => body.member("__init__"))
-    .find((member) => member);
-  const methods = [memberFactory(cls), initialiser].flatMap((member) => member?.type ?? []);
+  const methods = [memberFactory(cls), memberInitialiser(cls)].flatMap(
+    (member) => member?.type ?? [],
+  );
   if (!methods.length) {
+    if (inheritsFrom(cls, "enum.StrEnum") && value.kind !== "tuple" && isDisjoint(value, strType()))
+      return `a \`StrEnum\` takes strings, not ${quoted(value)}`;
     const declared = declaredValueType(cls);
     return declared && !isAssignable(value, declared)
       ? `\`_value_\` is declared as ${quoted(declared)}, not ${quoted(value)}`
@@ -46,7 +49,8 @@ function valueFault(cls: ClassInfo, value: Type): string | undefined {
   return methods.flatMap((method) => callWith(method, [UNKNOWN, ...args]).errors)[0]?.message();
 }
 
-export function checkEnum({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkEnum(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+  const { frame, report } = cx;
   if (!isEnum(cls)) return;
   if (cls.typeParameters().length)
     report(
@@ -54,6 +58,7 @@ export function checkEnum({ frame, report }: Context, node: ast.ClassDef, cls: C
       "invalid-generic-enum",
       `The enum \`${cls.name}\` cannot be generic: subscripting it looks up a member`,
     );
+  checkEnumDefinition(cx, node, cls);
   const { canonical } = enumMembersOf(cls);
   for (const entry of cls.body.entries().filter(({ name }) => canonical.has(name))) {
     const target = liveDefinitions(frame.inside(node), entry.name).at(-1)?.target ?? node.name;
