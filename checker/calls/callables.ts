@@ -1,5 +1,6 @@
 /** Any callable object as a callable type. */
 import { readDunder } from "../classes/attributes.js";
+import { keyedSignatures } from "../classes/typed-dicts/keyed-methods.js";
 import { newTypeInstance } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
 import { namedClass, subclassOf } from "../types/meta.js";
@@ -31,8 +32,13 @@ export function asCallable(type: Type): Type | undefined {
       return callableType([gradualSignature(type, type)]);
     case "function":
       return callableType(signaturesOf(type), flavorOf(type));
-    case "boundMethod":
-      return boundMethodCallable(type);
+    case "boundMethod": {
+      const declared = boundMethodCallable(type);
+      const keyed = keyedSignatures(type);
+      return keyed.length
+        ? callableType([...keyed, ...declared.signatures], declared.flavor)
+        : declared;
+    }
     case "alias":
       return asCallable(expandAlias(type));
     case "class":

@@ -12,7 +12,7 @@ import {
   strLiteral,
   strType,
 } from "../../types/construct.js";
-import type { ClassInfo, Member } from "../../types/declarations.js";
+import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
 import { ANY, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
 import { ownMro } from "../../types/mro.js";
 import { defaultOfType, parameter, positionalParameter } from "../../types/signatures.js";
@@ -80,6 +80,8 @@ function overloadsOf(self: Type, schema: TypedDictSchema, name: string): Overloa
     }
     case "__contains__":
       return containsOverloads(schema);
+    case "__reversed__":
+      return [[[], instanceOfKnown("typing.Iterator", [strType()])]];
     case "keys":
     case "values":
     case "items":
@@ -111,6 +113,7 @@ function overloadsOf(self: Type, schema: TypedDictSchema, name: string): Overloa
 }
 
 export function typedDictMember(cls: ClassInfo, name: string): Member | undefined {
+  if (name === "__hash__") return plainMember(noneType(), cls);
   const self = ownInstance(cls);
   const schema = typedDictSchema(self);
   const overloads = schema && overloadsOf(self, schema, name);

@@ -15,10 +15,9 @@ import { inferTypedNamedTuple, inferUntypedNamedTuple } from "../records/named-t
 import { checkClassTest } from "../typed-dicts/class-tests.js";
 import { constructTypedDict } from "../typed-dicts/construction.js";
 import { inferTypedDictDefinition } from "../typed-dicts/definitions.js";
-import { keywordEntries } from "../typed-dicts/entries.js";
 import { callTypedDictMethod } from "../typed-dicts/methods.js";
 import { inferOrdinaryCall } from "./calls.js";
-import { inferAsTypedDict } from "../typed-dicts/displays.js";
+import { inferTypedDictCall } from "../typed-dicts/displays.js";
 
 /** An enum without members makes a new enum. The standard ones can do nothing else. */
 function definesEnum({ cls }: ClassType, node: ast.Call): boolean {
@@ -45,13 +44,9 @@ function callClass(
   if (isTypedDict(callee.cls)) return constructTypedDict(cx, node, callee, expected);
   if (callee.cls.qualified !== "builtins.dict")
     return definesEnum(callee, node) ? inferEnumDefinition(cx, node) : undefined;
-  if (!expected || callee.args || node.args.length) return undefined;
-  return inferAsTypedDict(
-    cx,
-    node,
-    expected,
-    (inner) => keywordEntries(inner, node.keywords),
-    (inner) => inferOrdinaryCall(inner, node, callee, expected),
+  if (!expected || callee.args) return undefined;
+  return inferTypedDictCall(cx, node, expected, (inner) =>
+    inferOrdinaryCall(inner, node, callee, expected),
   );
 }
 

@@ -1,10 +1,12 @@
 /** Calling a TypedDict class. */
 import { call } from "../../calls/call.js";
+import type { Argument } from "../../calls/model.js";
 import { itemParameters } from "../../classes/typed-dicts/members.js";
 import { typedDictSchema } from "../../classes/typed-dicts/schema.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { instancesOfClass, ownInstance } from "../../types/construct.js";
+import type { ClassInfo } from "../../types/declarations.js";
 import type { ClassType, Type } from "../../types/model.js";
 import { callableType, signature } from "../../types/signatures.js";
 import { type Context, silenced } from "../context.js";
@@ -13,9 +15,9 @@ import { type Entry, keywordEntries, positionalEntries } from "./entries.js";
 import { checkEntries } from "./fitting.js";
 
 /** The type arguments of a generic TypedDict are solved as if each written item were a parameter. */
-function solvedInstance(
+export function solvedInstance(
   cx: Context,
-  { cls }: ClassType,
+  cls: ClassInfo,
   entries: readonly Entry[],
   expected: Type | undefined,
 ): Type {
@@ -24,9 +26,10 @@ function solvedInstance(
   const written = new Map(
     entries.flatMap((entry) =>
       entry.kind === "item" &&
-      "expr" in entry.value &&
+      // The items of a union of TypedDicts vary together, which one solution cannot say.
+      ("expr" in entry.value || entry.value.type.kind !== "union") &&
       (schema?.extra ?? schema?.items.has(entry.key))
-        ? [[entry.key, entry.value.expr] as const]
+        ? [[entry.key, entry.value] as const]
         : [],
     ),
   );
@@ -35,7 +38,11 @@ function solvedInstance(
   ]);
   return call(
     constructor,
-    [...written].map(([key, expr]) => writtenArgument(silenced(cx), expr, key)),
+    [...written].map(([name, value]): Argument =>
+      "expr" in value
+        ? writtenArgument(silenced(cx), value.expr, name)
+        : { kind: "keyword", name, type: () => value.type },
+    ),
     expected,
   ).returns;
 }
@@ -49,7 +56,7 @@ export function constructTypedDict(
   const entries = [...positionalEntries(cx, node), ...keywordEntries(cx, node.keywords)];
   const solved =
     !type.args && type.cls.typeParameters().length
-      ? solvedInstance(cx, type, entries, expected)
+      ? solvedInstance(cx, type.cls, entries, expected)
       : undefined;
   // Where the items contradict what is expected, each wrong item says more than the wrong result.
   const wanted =

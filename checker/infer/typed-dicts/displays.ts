@@ -1,13 +1,23 @@
 /** A dict display, or a call of `dict`, where a TypedDict is expected. */
 import { typedDictSchema } from "../../classes/typed-dicts/schema.js";
+import { schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable } from "../../relations/relation.js";
+import { isSpecified } from "../../relations/solver.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Type } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
 import { capture, type Context, type Inferred, release } from "../context.js";
+import { tryExpression } from "../expressions/expression.js";
 import { definitionWithValue } from "../records/assigned-values.js";
-import { displayEntries, type Entry } from "./entries.js";
+import { solvedInstance } from "./construction.js";
+import {
+  displayEntries,
+  type Entry,
+  keywordEntries,
+  pairsAsDisplay,
+  positionalEntries,
+} from "./entries.js";
 import { checkEntries } from "./fitting.js";
 
 export const typedDictsIn = (expected: Type): Type[] =>
@@ -28,7 +38,7 @@ function lacksKey(option: Type, entries: readonly Entry[]): boolean {
  * Where only one TypedDict can be meant, what is wrong is reported key by key. The result is then
  * still a plain `dict`, so that an overload is passed over, except where a declaration settles the type.
  */
-export function inferAsTypedDict(
+function inferAsTypedDict(
   cx: Context,
   node: ast.Dict | ast.Call,
   expected: Type,
@@ -40,8 +50,14 @@ export function inferAsTypedDict(
   if (!only) return asDict(cx);
   const entries = capture(cx, read);
   let attempt: Inferred<boolean> | undefined;
-  for (const option of options) {
-    if (options.length > 1 && lacksKey(option, entries.value)) continue;
+  for (const wanted of options) {
+    if (options.length > 1 && lacksKey(wanted, entries.value)) continue;
+    // The items say what the type arguments are, where the call that expects this has yet to.
+    const solved =
+      wanted.kind === "instance" && !isSpecified(wanted)
+        ? solvedInstance(cx, wanted.cls, entries.value, wanted)
+        : wanted;
+    const option = solved.kind === "instance" && isAssignable(solved, wanted) ? solved : wanted;
     attempt = capture(cx, (quiet) =>
       checkEntries(quiet, node, option, release(quiet.report, entries)),
     );
@@ -60,3 +76,25 @@ export const inferTypedDictDisplay = (
   expected: Type,
   asDict: (cx: Context) => Type,
 ): Type => inferAsTypedDict(cx, node, expected, (inner) => displayEntries(inner, node), asDict);
+
+/** `dict(...)` with keywords, or with a first argument whose keys are known. */
+export function inferTypedDictCall(
+  cx: Context,
+  node: ast.Call,
+  expected: Type,
+  asDict: (cx: Context) => Type,
+): Type | undefined {
+  const [first, more] = node.args;
+  if (first && (more || first.kind === "Starred" || !typedDictsIn(expected).length))
+    return undefined;
+  const hasKnownKeys =
+    !first ||
+    first.kind === "Dict" ||
+    pairsAsDisplay(first) !== undefined ||
+    unionMembers(tryExpression(cx, first, undefined).value).every(schemaOf);
+  const read = (inner: Context): Entry[] => [
+    ...positionalEntries(inner, node),
+    ...keywordEntries(inner, node.keywords),
+  ];
+  return hasKnownKeys ? inferAsTypedDict(cx, node, expected, read, asDict) : undefined;
+}

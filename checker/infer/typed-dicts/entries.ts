@@ -13,7 +13,7 @@ import type { TypedDictSchema } from "../../types/universe.js";
 import type { Context } from "../context.js";
 import { mappingItems } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";
-import { inferArguments } from "../records/functional-classes.js";
+import { displayElements, inferArguments } from "../records/functional-classes.js";
 
 /** A value as it is written, or as another mapping holds it. */
 export type Value = { readonly expr: ast.Expr } | { readonly type: Type };
@@ -113,7 +113,7 @@ export function unpackedEntries(cx: Context, node: ast.Expr, mayBeHidden = false
   ];
 }
 
-export function displayEntries(cx: Context, { items }: ast.Dict): Entry[] {
+export function displayEntries(cx: Context, { items }: Pick<ast.Dict, "items">): Entry[] {
   return items.flatMap(({ key: node, value: expr }): Entry[] => {
     if (!node) return unpackedEntries(cx, expr);
     const keys = possibleKeys(inferElement(cx, node, undefined));
@@ -141,6 +141,16 @@ export const keywordEntries = (cx: Context, keywords: readonly ast.Keyword[]): E
       : unpackedEntries(cx, node.value),
   );
 
+/** `[("a", 1)]` as `{"a": 1}`, if every pair is written out. */
+export function pairsAsDisplay(expr: ast.Expr): Pick<ast.Dict, "items"> | undefined {
+  const items = displayElements(expr)?.map((element) => {
+    const pair = displayElements(element);
+    const [key, value, more] = pair?.some(({ kind }) => kind === "Starred") ? [] : (pair ?? []);
+    return key && value && !more ? { key, value } : undefined;
+  });
+  return items?.every((item) => item !== undefined) ? { items } : undefined;
+}
+
 /** The entries of the one positional argument: a mapping, or pairs of keys and values. */
 export function positionalEntries(cx: Context, { args: [first, ...surplus] }: ast.Call): Entry[] {
   if (surplus[0])
@@ -151,6 +161,8 @@ export function positionalEntries(cx: Context, { args: [first, ...surplus] }: as
     );
   inferArguments(cx, { args: surplus, keywords: [] });
   if (!first) return [];
+  const written = pairsAsDisplay(first);
+  if (written) return displayEntries(cx, written);
   const entries = first.kind === "Starred" ? undefined : unpackedEntries(cx, first, true);
   const [only] = entries ?? [];
   const pairs = instanceOfKnown("typing.Iterable", [tupleType([strType(), ANY])]);
