@@ -21,6 +21,7 @@ import { expandAlias } from "../types/substitute.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { classAttribute } from "./class-attributes.js";
 import { enumAttribute } from "./enums.js";
+import { implicitInstanceAttribute } from "./implicit-attributes.js";
 import { boundTo, storedAttribute, withHooks } from "./instance-attributes.js";
 import { implicitCallOf, intrinsicAttribute } from "./intrinsics.js";
 import {
@@ -211,7 +212,10 @@ function instanceAttribute(
     const found = classMember(cls, name);
     return found && boundTo(asSpecialMethod(found), receiver);
   }
-  const stored = storedAttribute(cls, name, receiver) ?? givenByMetaclass(cls, name);
+  const stored =
+    storedAttribute(cls, name, receiver) ??
+    givenByMetaclass(cls, name) ??
+    implicitInstanceAttribute(cls, name);
   // The instances of a TypedDict are plain dictionaries, without the variables of the class.
   if (stored && stored.qualifiers & Qualifier.ClassVar && isTypedDict(cls.cls)) return undefined;
   const member = withHooks(stored, cls, name, receiver);

@@ -21,6 +21,7 @@ import { defaultArguments } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { semantics } from "../types/universe.js";
 import { defines, isDataDescriptor } from "./descriptors.js";
+import { implicitClassAttribute } from "./implicit-attributes.js";
 import {
   bindSelf,
   overridable,
@@ -200,7 +201,7 @@ export function classAttribute(type: ClassObject, name: string, receiver: Type):
     );
   const stored = takesPrecedence(onMeta)
     ? orElse(ofMetaclass(), held)
-    : orElse(held(), ofMetaclass);
+    : (orElse(held(), ofMetaclass) ?? implicitClassAttribute(cls, name));
   return metaclassOf(cls.cls).type.kind === "dynamic"
     ? orElse(stored, () => dynamicMember(UNKNOWN))
     : withHooks(stored, metaclass, name, receiver);

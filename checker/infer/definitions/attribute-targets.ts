@@ -28,7 +28,7 @@ import { filterUnion, union, unionMembers } from "../../types/unions.js";
 import { capture, type Context, release } from "../context.js";
 import { inferAttribute } from "../expressions/attributes.js";
 import { noteDeprecatedAccessor } from "../expressions/deprecations.js";
-import { typeOf } from "../expressions/expression.js";
+import { inferExpression, typeOf } from "../expressions/expression.js";
 import type { Frame } from "../frame.js";
 import { isAssignedUndeclared } from "../untyped/undeclared-attributes.js";
 import { narrowOnAssignment, reportWrongValue } from "./bindings.js";
@@ -237,12 +237,12 @@ export function storeAttribute(
 }
 
 export function deleteAttribute(cx: Context, node: ast.Attribute): void {
-  inferAttribute(cx, node, "deleter");
   const owner = typeOf(cx.frame, node.value);
-  if (readAttribute(owner, node.attr.id))
-    storeIn(
-      cx,
-      { node, owner, value: undefined, wasRead: true },
-      writeTarget(owner, node.attr.id, "delete"),
-    );
+  const target = writeTarget(owner, node.attr.id, "delete");
+  const isFound = readAttribute(owner, node.attr.id) !== undefined;
+  // `__delattr__` is asked about any name, so the attribute need not be there.
+  const isHooked = !isFound && target.kind === "call" && target.via === "hook";
+  if (isHooked) inferExpression(cx, node.value);
+  else inferAttribute(cx, node, "deleter");
+  if (isFound || isHooked) storeIn(cx, { node, owner, value: undefined, wasRead: true }, target);
 }

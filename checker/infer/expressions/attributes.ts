@@ -9,6 +9,7 @@ import { nominal, upperBound } from "../../types/fallback.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
 import { universe } from "../../types/universe.js";
+import { checkPrivateAccess } from "../classes/private-access.js";
 import { wrapperAttribute } from "../classes/wrappers.js";
 import type { Context } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
@@ -97,6 +98,7 @@ export function inferAttribute(
       `Cannot read attribute \`${id}\` of ${quoted(owner)}: ${member.fault()}`,
       { declaration: member.site },
     );
+  if (member && !assigned) checkPrivateAccess(cx, node, owner);
   if (member?.definite || assigned) return type;
   const submodule =
     !member && owner.kind === "module"

@@ -2,6 +2,7 @@
 import { asCallable } from "../../calls/callables.js";
 import { boundTo } from "../../classes/instance-attributes.js";
 import { memberAt, ownMember, specialise } from "../../classes/members.js";
+import { isPrivateName } from "../../classes/private-names.js";
 import type { Report } from "../../diagnostics/diagnostic.js";
 import { hasTrait, methodsNamed } from "../../infer/classes/methods.js";
 import { because } from "../../relations/explain.js";
@@ -32,10 +33,6 @@ export const CONSTRUCTORS: ReadonlySet<string> = new Set([
   "__init_subclass__",
   "__post_init__",
 ]);
-
-/** Python prefixes such a name with that of its class, so it overrides nothing. */
-export const isPrivateName = (name: string): boolean =>
-  name.startsWith("__") && !name.endsWith("__");
 
 const isMethod = (type: Type): boolean =>
   type.kind === "function" || (type.kind === "callable" && type.flavor !== "plain");

@@ -1,6 +1,7 @@
 /** What a class body may redefine: `@final`, `Final`, `@override`, and class against instance variables. */
 import { isDataDescriptor } from "../../classes/descriptors.js";
 import { memberAt } from "../../classes/members.js";
+import { isPrivateName } from "../../classes/private-names.js";
 import type { Report } from "../../diagnostics/diagnostic.js";
 import { abstractMethods, listNames } from "../../infer/classes/abstract.js";
 import { finalDefinitions, hasTrait, methodsNamed } from "../../infer/classes/methods.js";
@@ -18,7 +19,7 @@ import {
 } from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
 import { ancestorClasses, inheritsUnknown, isFinalClass, ownMro } from "../../types/mro.js";
-import { checkMethodOverride, CONSTRUCTORS, isPrivateName } from "./liskov.js";
+import { checkMethodOverride, CONSTRUCTORS } from "./liskov.js";
 
 /** One name in the body of a class. */
 interface Redefinition {

@@ -1,0 +1,27 @@
+/** Reading a private attribute from outside its class, where Python looks for another name. */
+import { isPrivateName, privateOwner, privatePrefix } from "../../classes/private-names.js";
+import type { Scope } from "../../scopes/model.js";
+import type * as ast from "../../syntax/ast.js";
+import type { Type } from "../../types/model.js";
+import type { Context } from "../context.js";
+
+function enclosingClassName(from: Scope): string | undefined {
+  for (let scope: Scope | undefined = from; scope; scope = scope.parent)
+    if (scope.kind === "class") return scope.node.name.id;
+  return undefined;
+}
+
+export function checkPrivateAccess(cx: Context, node: ast.Attribute, owner: Type): void {
+  const { id } = node.attr;
+  const holder = isPrivateName(id)
+    ? privateOwner(owner, id, enclosingClassName(cx.frame.scope))
+    : undefined;
+  if (holder)
+    cx.report(
+      node,
+      "unresolved-attribute",
+      `\`${id}\` is private to \`${holder.name}\`: outside that class its name is \`${privatePrefix(holder.name)}${id}\``,
+      // Other code may have stored an attribute under the name as it is read here.
+      { declaration: holder.site, basis: "declared" },
+    );
+}
