@@ -73,6 +73,22 @@ export async function download(
   );
 }
 
+/** The commit of each of the remote's branches whose name starts with `prefix`, by that name. */
+export async function listBranches(
+  directory: string,
+  remote: Remote,
+  prefix: string,
+  signal: AbortSignal,
+): Promise<Map<string, string>> {
+  const listing = await overConnection(remote, signal, (settings) =>
+    gitIn(directory, signal)(["ls-remote", "--heads", "origin", `refs/heads/${prefix}*`], {
+      settings,
+    }),
+  );
+  const records = [...listing.matchAll(/^(\w+)\trefs\/heads\/(.*)$/gm)];
+  return new Map(records.map(([, sha = "", name = ""]) => [name, sha]));
+}
+
 /** Runs a git command that talks to the remote, and repeats it after trouble at that end. */
 async function overConnection<T>(
   remote: Remote,

@@ -9,7 +9,7 @@ import { isPython, isReadByChecker } from "../../checker/project/paths.js";
 import { digest } from "../system/digest.js";
 import { Refusal, type Limit } from "../system/failure.js";
 import { GitFailure, gitIn, type Git } from "./fetch-command.js";
-import { download, NotServed, RemoteFailure, type Remote } from "./fetch-remote.js";
+import { download, listBranches, NotServed, RemoteFailure, type Remote } from "./fetch-remote.js";
 
 export const MAX_PATH_DEPTH = 200;
 const MAX_PATH_LENGTH = 4096;
@@ -32,6 +32,10 @@ export interface Wanted {
   /** The pull request, if there is one. */
   readonly number: number | undefined;
   readonly maxFiles: Limit;
+  /** Ancestors of the head that it is also to be compared with. */
+  readonly ancestors?: readonly string[];
+  /** The remote's branches that start with this are listed, before the base is fetched. */
+  readonly branchPrefix?: string | undefined;
 }
 
 export interface Fetched {
@@ -39,6 +43,7 @@ export interface Fetched {
   readonly baseSha: string;
   readonly wasCached: boolean;
   readonly blobs: number;
+  readonly branches: ReadonlyMap<string, string>;
 }
 
 /** Only one fetch may run in a directory at a time. */
@@ -48,6 +53,10 @@ export async function fetchRevisions(
   wanted: Wanted,
   signal: AbortSignal,
 ): Promise<Fetched> {
+  const { base, branchPrefix } = wanted;
+  // eslint-disable-next-line no-control-regex
+  if ("branch" in base && /^$|[\x00-\x20\x7f~^:?*[\\]|\.\.|@\{/.test(base.branch))
+    throw new Refusal("The base branch's name is not a valid git ref.");
   const wasCached = existsSync(join(directory, "HEAD"));
   if (!wasCached) {
     for (const folder of ["objects/pack", "refs"])
@@ -55,12 +64,26 @@ export async function fetchRevisions(
     await writeFile(join(directory, "config"), CONFIG);
     await writeFile(join(directory, "HEAD"), "ref: refs/heads/none\n");
   }
+  const branches = branchPrefix
+    ? await listBranches(directory, remote, branchPrefix, signal)
+    : new Map<string, string>();
   const baseSha = await fetchCommits(directory, remote, wanted, signal);
   const missing = await missingBlobs(gitIn(directory, signal), baseSha, wanted);
   // Told of the commits that we have, the server would take it that we have their blobs too.
   if (missing.length > 0)
     await download(directory, remote, missing, signal, { "fetch.negotiationAlgorithm": "noop" });
-  return { baseSha, wasCached, blobs: missing.length };
+  return { baseSha, wasCached, blobs: missing.length, branches };
+}
+
+/** The first-parent line of `head`, as far back as `base` lacks it, oldest first. */
+export async function commitsSince(
+  directory: string,
+  base: string,
+  head: string,
+  signal: AbortSignal,
+): Promise<string[]> {
+  const args = ["rev-list", "--first-parent", "--reverse", head, `^${base}`];
+  return (await gitIn(directory, signal)(args)).split("\n").filter(Boolean);
 }
 
 async function fetchCommits(
@@ -69,9 +92,6 @@ async function fetchCommits(
   { base, headSha, number }: Wanted,
   signal: AbortSignal,
 ): Promise<string> {
-  // eslint-disable-next-line no-control-regex
-  if ("branch" in base && /^$|[\x00-\x20\x7f~^:?*[\\]|\.\.|@\{/.test(base.branch))
-    throw new Refusal("The base branch's name is not a valid git ref.");
   // Our refs only tell the server what we have. No name of the repository's becomes a file name.
   const baseSpec =
     "branch" in base
@@ -100,7 +120,7 @@ async function fetchCommits(
 async function missingBlobs(
   git: Git,
   baseSha: string,
-  { headSha, maxFiles }: Wanted,
+  { headSha, maxFiles, ancestors = [] }: Wanted,
 ): Promise<string[]> {
   const mergeBase = await git(["merge-base", baseSha, headSha]).then(
     (output) => output.trim(),
@@ -111,7 +131,7 @@ async function missingBlobs(
       );
     },
   );
-  const commits = [...new Set([mergeBase, headSha, baseSha])];
+  const commits = [...new Set([mergeBase, headSha, baseSha, ...ancestors])];
   const [objects, trees] = await Promise.all([
     git(["rev-list", "--objects", "--no-object-names", "--no-walk", "--missing=print", ...commits]),
     Promise.all(commits.map((commit) => readableFiles(git, commit, maxFiles))),
@@ -124,8 +144,9 @@ async function missingBlobs(
     [...(after ?? [])].some(([path, id]) => before?.get(path) !== id);
 
   const needed = new Set<string>();
-  for (const tree of trees) {
-    const needsSources = isChanged && (tree === before || tree === after);
+  const compared = isChanged || ancestors.length > 0 ? [mergeBase, headSha, ...ancestors] : [];
+  for (const [i, tree] of trees.entries()) {
+    const needsSources = compared.includes(commits[i] ?? "");
     for (const [path, id] of tree) if (needsSources || !isPython(path)) needed.add(id);
   }
   return (objects.match(/(?<=^\?)\w+/gm) ?? []).filter((id) => needed.has(id));

@@ -60,7 +60,10 @@ export const taskSchema = z.discriminatedUnion("kind", [
   z.object({
     kind: z.literal("merge-group"),
     ...commit,
+    /** The group's parent: the entry ahead of it, if there is one. */
     baseSha: sha,
+    /** The branch that the group is to join. Without it, that is its pull request's base. */
+    baseRef: z.string().optional(),
     number: id.optional(),
     force: z.boolean(),
   }),
@@ -84,6 +87,7 @@ const jobSchema = z.object({
 export type Repository = z.infer<typeof repository>;
 export type Task = z.infer<typeof taskSchema>;
 export type PullTask = Extract<Task, { kind: "pull" }>;
+export type GroupTask = Extract<Task, { kind: "merge-group" }>;
 export type CheckTask = Extract<Task, { kind: "pull" | "merge-group" }>;
 export type Job = z.infer<typeof jobSchema>;
 

@@ -1,5 +1,6 @@
 /** Which webhooks matter, and the task that each one becomes. */
 import type { Context } from "probot";
+import { parseQueueBranch } from "../github/merge-queue.js";
 import { isAcceptLabel, pullStateOf } from "../github/pulls.js";
 import { parseIdentity } from "../github/run-identity.js";
 import type { Repository, Task } from "../queue/job.js";
@@ -44,15 +45,14 @@ export function taskOf(payload: Payload): Task | undefined {
   };
 
   if ("merge_group" in payload) {
-    const { head_sha, base_sha, head_ref } = payload.merge_group;
-    // The queue's branch is all that names the pull request: gh-readonly-queue/BASE/pr-NUMBER-SHA.
-    const number = Number(/\/pr-(\d+)-[0-9a-f]+$/.exec(head_ref)?.[1]) || undefined;
+    const { head_sha, base_sha, head_ref, base_ref } = payload.merge_group;
     return {
       kind: "merge-group",
       repository,
       headSha: head_sha,
       baseSha: base_sha,
-      number,
+      baseRef: base_ref.replace(/^refs\/heads\//, ""),
+      number: parseQueueBranch(head_ref)?.number,
       force: false,
     };
   }

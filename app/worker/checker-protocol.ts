@@ -1,6 +1,7 @@
 /** The messages between a job and the process that checks for it. */
 import type { Target } from "../../checker/modules/python-version.js";
 import type { Dependency } from "../../checker/project/dependencies.js";
+import type { CommitRange } from "../compare/accepted-ranges.js";
 import type { RunResult } from "../github/check-runs.js";
 import type { Review } from "../github/reviews.js";
 import type { Installed } from "../packages/environment.js";
@@ -14,6 +15,8 @@ export interface Request {
   readonly repositoryUrl: string;
   readonly draft: boolean;
   readonly accepted: boolean;
+  /** Of a merge group, the entries whose errors are accepted, if only some are. */
+  readonly acceptedRanges?: readonly CommitRange[];
   readonly mayReview: boolean;
 }
 

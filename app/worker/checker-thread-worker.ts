@@ -2,7 +2,8 @@
 import { parentPort } from "node:worker_threads";
 import { checkSources } from "../../checker/index.js";
 import { SettingsError } from "../../checker/project/documents.js";
-import { compareRevisions } from "../compare/compare.js";
+import { introducedIn } from "../compare/accepted-ranges.js";
+import { compareRevisions, type CompareOptions } from "../compare/compare.js";
 import { readGate } from "../compare/gate.js";
 import { linesInDiff } from "../git/hunks.js";
 import type { Review } from "../github/reviews.js";
@@ -10,7 +11,7 @@ import type { Installed } from "../packages/environment.js";
 import { checkRunOf } from "../report/check-run.js";
 import { commentedOn, reviewCommentBody } from "../report/review.js";
 import { messageOf } from "../system/failure.js";
-import type { Comparison } from "../verdict/comparison.js";
+import { ACCEPT_LABEL, type Comparison } from "../verdict/comparison.js";
 import type {
   Answer,
   FromChecker,
@@ -34,7 +35,7 @@ const packages: ProvidePackages = (dependencies, target) =>
   });
 
 async function answer(request: Request): Promise<Answer> {
-  const { gitDirectory, baseSha: base, headSha, repositoryUrl, accepted } = request;
+  const { gitDirectory, baseSha: base, headSha, repositoryUrl } = request;
   if (request.draft && (await readGate(gitDirectory, base)).skipDrafts) {
     const summary =
       "The base branch's settings skip drafts. The check runs when the pull request is marked ready for review.";
@@ -43,14 +44,16 @@ async function answer(request: Request): Promise<Answer> {
       files: { checked: 0, total: 0 },
     };
   }
-  const comparison = await compareRevisions({
+  const options = {
     gitDirectory,
     base,
     head: headSha,
     name: request.name,
     cacheDirectory: request.resultsDirectory,
     packages,
-  });
+  };
+  const whole = await compareRevisions(options);
+  const { comparison, accepted } = await applyLabels(request, whole, options);
   return {
     result: checkRunOf(comparison, { repositoryUrl, headSha, accepted }),
     ...(request.mayReview &&
@@ -61,6 +64,21 @@ async function answer(request: Request): Promise<Answer> {
       ))),
     files: { checked: comparison.checked, total: comparison.total },
   };
+}
+
+/** A merge group that still fails shows only the errors that no label accepts. */
+async function applyLabels(
+  { accepted, acceptedRanges }: Request,
+  whole: Comparison,
+  options: CompareOptions,
+): Promise<{ comparison: Comparison; accepted: boolean }> {
+  if (!acceptedRanges) return { comparison: whole, accepted };
+  const covered = await introducedIn(acceptedRanges, whole, options);
+  const rest = whole.new.filter((reported) => !covered.has(reported));
+  if (!rest.some(({ blocking }) => blocking)) return { comparison: whole, accepted: true };
+  const notice = `The new diagnostics of entries with the label ${ACCEPT_LABEL} are left out.`;
+  const notices = covered.size > 0 ? [notice, ...whole.notices] : whole.notices;
+  return { comparison: { ...whole, new: rest, notices }, accepted: false };
 }
 
 async function reviewOf(

@@ -1,98 +1,99 @@
 /** From a commit and its base to what the check run says: fetch, then compare, against the clock. */
-import type { Wanted } from "../git/fetch.js";
+import type { Remote } from "../git/fetch-remote.js";
+import { commitsSince, type Fetched, type Wanted } from "../git/fetch.js";
 import { Environment } from "../packages/environment.js";
 import type { CheckTask } from "../queue/job.js";
 import { Refusal } from "../system/failure.js";
 import { underSignal } from "../system/signals.js";
 import { CheckFailure } from "./checker-pool.js";
-import type { Answer } from "./checker-protocol.js";
+import type { Answer, ProvidePackages, Request } from "./checker-protocol.js";
+import type { CachedRepository } from "./repositories.js";
 import type { CheckAttempt } from "./services.js";
 
 const SUSPECT_CACHE_AFTER = 3;
 
-export interface ComparisonInputs {
-  readonly base: Wanted["base"];
-  readonly draft: boolean;
-  readonly accepted: boolean;
-}
-
-export function runComparison(
+/** Runs `work` within the job's time limit, while the repository's cache is held. */
+export function withComparer(
   attempt: CheckAttempt,
   task: CheckTask,
-  inputs: ComparisonInputs,
   signal: AbortSignal,
+  work: (comparer: Comparer) => Promise<Answer>,
 ): Promise<Answer> {
-  const seconds = attempt.options.jobSeconds;
+  const { job, options, repositories } = attempt;
   return underSignal(signal, (controller) => {
+    const message = `The check took longer than the limit of ${options.jobSeconds} seconds (TYPEGATE_JOB_SECONDS).`;
     const timer = setTimeout(
-      () =>
-        controller.abort(
-          new Refusal(
-            `The check took longer than the limit of ${seconds} seconds (TYPEGATE_JOB_SECONDS).`,
-          ),
-        ),
-      seconds * 1000,
+      () => controller.abort(new Refusal(message)),
+      options.jobSeconds * 1000,
     );
-    return fetchAndCompare(attempt, task, inputs, controller.signal).finally(() =>
-      clearTimeout(timer),
-    );
+    return repositories
+      .use(job.installation, task.repository.id, async (cached) => {
+        // Damage can look like trouble at the other end, so a job that keeps failing rules it out.
+        if (job.failures === SUSPECT_CACHE_AFTER) await cached.discardIfDamaged(controller.signal);
+        return work(new Comparer(attempt, task, cached, controller.signal));
+      })
+      .finally(() => clearTimeout(timer));
   });
 }
 
-function fetchAndCompare(
-  attempt: CheckAttempt,
-  task: CheckTask,
-  { base, draft, accepted }: ComparisonInputs,
-  signal: AbortSignal,
-): Promise<Answer> {
-  const { options, client, log, metrics, timed } = attempt;
-  const { repository, headSha } = task;
-  const remote = {
-    url: repository.cloneUrl,
-    trustedOrigin: options.gitOrigin,
-    maxMegabytes: { value: options.maxDownloadMegabytes, setting: "TYPEGATE_MAX_DOWNLOAD_MB" },
-    retrySeconds: options.retrySeconds,
-    credentials: client.gitCredentials,
-  };
-  const maxFiles = { value: options.maxFiles, setting: "TYPEGATE_MAX_FILES" };
-  const number = task.kind === "pull" ? task.number : undefined;
+/** Fetches the task's head, and compares it with a base. */
+export class Comparer {
+  constructor(
+    private readonly attempt: CheckAttempt,
+    private readonly task: CheckTask,
+    private readonly cached: CachedRepository,
+    private readonly signal: AbortSignal,
+  ) {}
 
-  return attempt.repositories.use(attempt.job.installation, repository.id, async (cached) => {
-    // Damage can look like trouble at the other end, so a job that keeps failing rules it out.
-    if (attempt.job.failures === SUSPECT_CACHE_AFTER) await cached.discardIfDamaged(signal);
-    const { baseSha, wasCached, blobs } = await timed(
-      "fetch",
-      cached.fetch(remote, { base, headSha, number, maxFiles }, signal),
-    );
+  async fetch(wanted: Pick<Wanted, "base" | "ancestors" | "branchPrefix">): Promise<Fetched> {
+    const { task, cached, signal } = this;
+    const { options, client, log, metrics, timed } = this.attempt;
+    const remote: Remote = {
+      url: task.repository.cloneUrl,
+      trustedOrigin: options.gitOrigin,
+      maxMegabytes: { value: options.maxDownloadMegabytes, setting: "TYPEGATE_MAX_DOWNLOAD_MB" },
+      retrySeconds: options.retrySeconds,
+      credentials: client.gitCredentials,
+    };
+    const head = {
+      headSha: task.headSha,
+      number: task.kind === "pull" ? task.number : undefined,
+      maxFiles: { value: options.maxFiles, setting: "TYPEGATE_MAX_FILES" },
+    };
+    const fetched = await timed("fetch", cached.fetch(remote, { ...wanted, ...head }, signal));
+    const { baseSha, wasCached, blobs } = fetched;
     metrics.cache.inc({ cache: "repository", result: wasCached ? "hit" : "miss" });
     log.info({ base: baseSha, wasCached, blobs }, "Fetched");
+    return fetched;
+  }
 
-    const { gitDirectory, resultsDirectory } = cached;
-    const request = {
-      gitDirectory,
-      resultsDirectory,
-      baseSha,
-      headSha,
-      name: repository.name,
-      repositoryUrl: repository.htmlUrl,
-      draft,
-      accepted,
-      mayReview: number !== undefined,
+  /** Oldest first, and ending in the head. */
+  commitsSince(baseSha: string): Promise<string[]> {
+    return commitsSince(this.cached.gitDirectory, baseSha, this.task.headSha, this.signal);
+  }
+
+  async compare(
+    inputs: Pick<Request, "baseSha" | "draft" | "accepted" | "acceptedRanges">,
+  ): Promise<Answer> {
+    const { task, cached, signal } = this;
+    const { checkers, packages, log, timed } = this.attempt;
+    const request: Request = {
+      ...inputs,
+      gitDirectory: cached.gitDirectory,
+      resultsDirectory: cached.resultsDirectory,
+      headSha: task.headSha,
+      name: task.repository.name,
+      repositoryUrl: task.repository.htmlUrl,
+      mayReview: task.kind === "pull",
     };
-    const environment = new Environment(attempt.packages, signal);
+    const environment = new Environment(packages, signal);
+    const providePackages: ProvidePackages = async (dependencies, target) => {
+      const installed = await timed("packages", environment.build(dependencies, target));
+      environment.requireChangedPackages();
+      return installed;
+    };
     try {
-      const answer = await timed(
-        "check",
-        attempt.checkers.run(
-          request,
-          async (dependencies, target) => {
-            const installed = await timed("packages", environment.build(dependencies, target));
-            environment.requireChangedPackages();
-            return installed;
-          },
-          signal,
-        ),
-      );
+      const answer = await timed("check", checkers.run(request, providePackages, signal));
       log.info(answer.files, "Compared");
       if (answer.reviewFailure)
         log.warn({ cause: answer.reviewFailure }, "Could not prepare the review comments");
@@ -105,5 +106,5 @@ function fetchAndCompare(
     } finally {
       environment.release();
     }
-  });
+  }
 }

@@ -10,8 +10,8 @@ import { followUpOf, type CheckTask, type PullTask, type Task } from "../queue/j
 import { rerunTask, subjectOf } from "../queue/subjects.js";
 import { submit } from "../queue/submit.js";
 import { codeBlock } from "../report/escape.js";
-import { digest } from "../system/digest.js";
-import { runComparison } from "./comparison.js";
+import { withComparer } from "./comparison.js";
+import { reconcileGroup } from "./merge-group.js";
 import { queueReview } from "./review.js";
 import { isSettled, JobRuns, pullIdentity } from "./runs.js";
 import type { Attempt, CheckAttempt } from "./services.js";
@@ -36,13 +36,12 @@ async function reconcilePull(attempt: CheckAttempt, task: PullTask): Promise<voi
     if (isSettled(task, identity, runs)) return;
     const run = await timed("prepare", commit.open(identity, runs));
     try {
-      const inputs = {
-        base: { branch: state.baseRef },
-        draft: state.draft,
-        accepted: state.accepted,
-      };
+      const { baseRef: branch, draft, accepted } = state;
       const { result, review } = await whileCurrent(attempt, task, state, (signal) =>
-        runComparison(attempt, task, inputs, signal),
+        withComparer(attempt, task, signal, async (comparer) => {
+          const { baseSha } = await comparer.fetch({ base: { branch } });
+          return comparer.compare({ baseSha, draft, accepted });
+        }),
       );
       // Completing the run is the last step, because a later try takes it to mean that all is done.
       if (review) await queueReview(attempt, { ...task, seen: state }, review);
@@ -54,32 +53,6 @@ async function reconcilePull(attempt: CheckAttempt, task: PullTask): Promise<voi
       seen = error.state;
     }
   }
-}
-
-async function reconcileGroup(
-  attempt: CheckAttempt,
-  task: Extract<Task, { kind: "merge-group" }>,
-): Promise<void> {
-  const { client, job, timed } = attempt;
-  const commit = new JobRuns(attempt, task);
-  const [pull, runs] = await timed(
-    "prepare",
-    Promise.all([
-      task.number === undefined ? undefined : readPull(client, task.number),
-      commit.list(),
-    ]),
-  );
-  const accepted = pull?.accepted ?? false;
-  const identity = { subject: subjectOf(task), inputs: digest(accepted), jobId: job.id };
-  if (isSettled(task, identity, runs)) return;
-  const run = await timed("prepare", commit.open(identity, runs));
-  const { result } = await runComparison(
-    attempt,
-    task,
-    { base: { sha: task.baseSha }, draft: false, accepted },
-    attempt.signal,
-  );
-  await commit.complete(run, result);
 }
 
 /** "Re-run all checks" names only a commit. */

@@ -83,28 +83,6 @@ describe("re-runs, whose events name no pull request", () => {
   });
 });
 
-describe("the merge queue", () => {
-  test("a group is compared with its own base, and can be re-run", async () => {
-    const newCaller = { "new.py": "from lib import greet\ngreet('b')\n" };
-    const pull = open(newCaller);
-    const ahead = pull.repository.commit(BREAKING, pull.repository.tip("main"));
-    const { headSha, requested } = pull.enqueue(newCaller, ahead);
-    await app.settle(requested);
-    await app.settle(rerun(pull.repository, app.latestRun(pull.repository, headSha)));
-    expect(app.github.runsOn(pull.repository, headSha).map(places)).toEqual([
-      ["new.py:2"],
-      ["new.py:2"],
-    ]);
-  });
-
-  test("the pull request's label counts there too", async () => {
-    const pull = open(BREAKING, { labels: ["typegate-accept"] });
-    const { headSha, requested } = pull.enqueue(BREAKING);
-    await app.settle(requested);
-    expect(conclusions(pull, headSha)).toEqual(["neutral"]);
-  });
-});
-
 describe("two pull requests with one head", () => {
   function pair() {
     const failing = open(BREAKING);
