@@ -1,4 +1,7 @@
-/** `npm run bench:faults -- [--seed N] [--events N] [--repositories N] [--queue spool|redis]` */
+/**
+ * npm run bench:faults -- [--seed N] [--events N] [--repositories N] [--requests-per-kill N]
+ *   [--queue spool|redis]
+ */
 import { parseArgs } from "node:util";
 import { hasRedis } from "../../test/support/server/processes.js";
 import { runChaos } from "./chaos.js";
@@ -9,6 +12,7 @@ const { values } = parseArgs({
     seed: { type: "string", default: "1" },
     events: { type: "string", default: "300" },
     repositories: { type: "string", default: "20" },
+    "requests-per-kill": { type: "string", default: "100" },
     queue: { type: "string" },
   },
 });
@@ -24,10 +28,16 @@ for (const queue of queues) {
     seed: Number(values.seed),
     events: Number(values.events),
     repositories: Number(values.repositories),
+    requestsPerKill: Number(values["requests-per-kill"]),
   };
-  const { problems, ...counts } = await runChaos(plan);
+  const { problems, expected, ...counts } = await runChaos({
+    ...plan,
+    takeoverSeconds: 15,
+    onProgress: (text) => console.error(`${queue}: ${text}`),
+  });
+  const verdicts = Object.entries(expected).map(([conclusion, count]) => `${count} ${conclusion}`);
   for (const problem of problems) console.error(`${queue}: ${problem}`);
   if (problems.length > 0) process.exitCode = 1;
-  records.push({ ...plan, ...counts, problems: problems.length });
+  records.push({ ...plan, ...counts, verdicts: verdicts.join(", "), problems: problems.length });
 }
 printRecords(records);

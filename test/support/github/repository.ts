@@ -106,8 +106,8 @@ export class HostedRepository {
     return sha;
   }
 
-  /** Whether GitHub's diff of the pull request shows this line of the head. */
-  showsLine(pull: Pull, commit: string, path: string, line: number): boolean {
+  /** Tells whether GitHub's diff of the pull request shows a line of this file at the head. */
+  shownLines(pull: Pull, commit: string, path: string): (line: number) => boolean {
     const patch = this.git([
       "diff",
       "--unified=3",
@@ -115,9 +115,10 @@ export class HostedRepository {
       "--",
       `:(literal)${path}`,
     ]);
-    return [...patch.matchAll(/^@@ -\S+ \+(\d+)(?:,(\d+))? @@/gm)].some(
-      ([, first, count = "1"]) => line >= Number(first) && line < Number(first) + Number(count),
-    );
+    return (line) =>
+      [...patch.matchAll(/^@@ -\S+ \+(\d+)(?:,(\d+))? @@/gm)].some(
+        ([, first, count = "1"]) => line >= Number(first) && line < Number(first) + Number(count),
+      );
   }
 
   json(): object {

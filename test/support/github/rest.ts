@@ -241,7 +241,11 @@ const REPOSITORY_ROUTES: Routes<InRepository> = {
     const pull = pullOf(scope, number);
     const { commit_id, comments } = parse(reviewCreation, call.body);
     known(scope, commit_id);
-    if (!comments.every(({ path, line }) => repository.showsLine(pull, commit_id, path, line)))
+    const paths = [...new Set(comments.map(({ path }) => path))];
+    const shown = new Map(
+      paths.map((path) => [path, repository.shownLines(pull, commit_id, path)]),
+    );
+    if (!comments.every(({ path, line }) => shown.get(path)?.(line)))
       throw new HttpError(422, "Line could not be resolved");
     const id = state.nextId();
     for (const comment of comments)

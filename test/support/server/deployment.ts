@@ -9,6 +9,11 @@ import { StandInGitHub } from "../github/stand-in.js";
 import { APP_ID, type StoredRun, type Webhook } from "../github/state.js";
 import { Child, freePort, startRedis, until, type Variables } from "./processes.js";
 
+interface Depth {
+  readonly waiting: number;
+  readonly running: number;
+}
+
 export class Deployment {
   /** Every process that was started, the dead ones too. */
   readonly children: Child[] = [];
@@ -103,11 +108,19 @@ export class Deployment {
     }
   }
 
+  /** Nothing while the server is down or not ready. */
+  depth(): Promise<Depth | undefined> {
+    return fetch(`${this.url}/ready`)
+      .then(async (response) => {
+        const depth = (await response.json()) as Depth;
+        return response.ok ? depth : undefined;
+      })
+      .catch(() => undefined);
+  }
+
   async isIdle(): Promise<boolean> {
-    const state = (await fetch(`${this.url}/ready`)
-      .then((response) => response.json())
-      .catch(() => ({}))) as { waiting?: number; running?: number };
-    return state.waiting === 0 && state.running === 0;
+    const depth = await this.depth();
+    return depth?.waiting === 0 && depth.running === 0;
   }
 
   /** Delivers the webhooks, and waits until the queue is empty. */

@@ -31,8 +31,9 @@ export async function until<T>(
   what: string,
   look: () => T | Promise<T>,
   timeoutMs = 100_000,
+  pollMs = 30,
 ): Promise<NonNullable<Exclude<T, false>>> {
-  for (const deadline = Date.now() + timeoutMs; Date.now() < deadline; await sleep(30)) {
+  for (const deadline = Date.now() + timeoutMs; Date.now() < deadline; await sleep(pollMs)) {
     const value = await look();
     if (value) return value as NonNullable<Exclude<T, false>>;
   }
