@@ -143,12 +143,11 @@ async function missingBlobs(
     before?.size !== after?.size ||
     [...(after ?? [])].some(([path, id]) => before?.get(path) !== id);
 
+  // The gate also reads sources at the base branch's tip, for the comments that silence a file.
+  const needsSources = isChanged || ancestors.length > 0;
   const needed = new Set<string>();
-  const compared = isChanged || ancestors.length > 0 ? [mergeBase, headSha, ...ancestors] : [];
-  for (const [i, tree] of trees.entries()) {
-    const needsSources = compared.includes(commits[i] ?? "");
+  for (const tree of trees)
     for (const [path, id] of tree) if (needsSources || !isPython(path)) needed.add(id);
-  }
   return (objects.match(/(?<=^\?)\w+/gm) ?? []).filter((id) => needed.has(id));
 }
 
