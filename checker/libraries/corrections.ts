@@ -3,8 +3,8 @@ import { applyGet } from "../classes/descriptors.js";
 import { classObject, functionType, intern, isNone, ownInstance } from "../types/construct.js";
 import type { ClassInfo, FunctionInfo, Member } from "../types/declarations.js";
 import type { Library } from "../types/library.js";
-import { type Type, UNKNOWN } from "../types/model.js";
-import { signaturesOf } from "../types/signatures.js";
+import { type Signature, type Type, UNKNOWN } from "../types/model.js";
+import { callableType, signaturesOf } from "../types/signatures.js";
 import { filterUnion } from "../types/unions.js";
 import { fieldMember } from "./members.js";
 
@@ -20,23 +20,26 @@ export type Corrections = Readonly<Record<string, Readonly<Record<string, Correc
 const corrected = (type: Type, correction: Correction): Type =>
   correction === "unknown" || isNone(type) ? UNKNOWN : filterUnion(type, (part) => !isNone(part));
 
+/** The method `member`, with `change` applied to each of its signatures. */
+export function withSignatures(member: Member, change: (item: Signature) => Signature): Member {
+  const { type } = member;
+  if (type.kind !== "function") return member;
+  const signatures = signaturesOf(type).map(change);
+  const key = `corrected${type.info.id}:${callableType(signatures).id}`;
+  const info = intern<FunctionInfo>(key, (id) => ({
+    ...type.info,
+    id,
+    signature: () => change(type.info.signature()),
+    signatures: () => signatures,
+  }));
+  return { ...member, type: functionType(info) };
+}
+
 /** `member`, with `change` applied to the value that a use of it gives. */
 export function withResult(owner: ClassInfo, member: Member, change: (type: Type) => Type): Member {
-  const { type } = member;
-  if (type.kind === "function") {
-    const signatures = signaturesOf(type).map((item) => ({
-      ...item,
-      returns: change(item.returns),
-    }));
-    const info = intern<FunctionInfo>(`corrected${type.info.id}`, (id) => ({
-      ...type.info,
-      id,
-      signature: () => signatures.at(-1) ?? type.info.signature(),
-      signatures: () => signatures,
-    }));
-    return { ...member, type: functionType(info) };
-  }
-  const read = change(applyGet(type, ownInstance(owner), () => classObject(owner)));
+  if (member.type.kind === "function")
+    return withSignatures(member, (item) => ({ ...item, returns: change(item.returns) }));
+  const read = change(applyGet(member.type, ownInstance(owner), () => classObject(owner)));
   // A subclass may still assign what the library declares, and an instance too.
   return fieldMember(owner, { read, written: UNKNOWN });
 }

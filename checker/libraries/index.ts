@@ -1,6 +1,7 @@
 /** The libraries that the checker has rules for. To add one, write a `Library` and list it here. */
 import type { Library } from "../types/library.js";
 import { attrs } from "./attrs.js";
+import { celery } from "./celery.js";
 import { django } from "./django/index.js";
 import { factoryBoy } from "./factory-boy.js";
 import { protobuf } from "./protobuf.js";
@@ -12,6 +13,7 @@ import { zopeInterface } from "./zope-interface.js";
 
 const ALL: readonly Library[] = [
   attrs,
+  celery,
   django,
   factoryBoy,
   protobuf,

@@ -15,9 +15,10 @@ const SERIALIZER = "rest_framework.serializers.BaseSerializer";
 const corrected = correctedMember({
   "rest_framework.request.Request": { user: "unknown", auth: "unknown", data: "unknown" },
   [SERIALIZER]: { instance: "unknown" },
+  "rest_framework.serializers.ListSerializer": { child: "unknown" },
   "rest_framework.serializers.Serializer": { fields: "unknown" },
   "rest_framework.serializers.ModelSerializer": { instance: "unknown" },
-  [FIELD]: { parent: "unknown", root: "unknown" },
+  [FIELD]: { parent: "unknown", root: "unknown", context: "unknown" },
   "rest_framework.generics.GenericAPIView": { paginator: "unknown", get_serializer: "unknown" },
   "rest_framework.views.APIView": { as_view: "unknown" },
   "rest_framework.viewsets.ViewSetMixin": { as_view: "unknown" },

@@ -24,6 +24,13 @@ const hasOwnOperator = (value: Type): boolean =>
     (name) => (readDunder(value, name)?.owner?.qualified ?? "builtins.type") !== "builtins.type",
   );
 
+/** Whether the metaclass makes an ordinary object of `|`, as that of a permission class may. */
+function overridesUnion(value: Type): boolean {
+  const method =
+    value.kind === "class" && hasOwnOperator(value) ? readDunder(value, "__or__") : undefined;
+  return method !== undefined && isOrdinaryValue(semantics().call(method.type, [UNKNOWN]).returns);
+}
+
 function operandOf(value: Type | undefined, isSubscripted = false): Operand {
   if (value && isNone(value)) return "none";
   if (value?.kind !== "class" || value.args) return "lenient";
@@ -139,6 +146,7 @@ export function unionObject(
   if (!joinsString(left, node.left, node.right) && !joinsString(right, node.right, node.left)) {
     if (!isTypeObject(left) || !isTypeObject(right)) return besideValue(cx, node, left, right);
     if (isNone(left) && isNone(right)) return undefined;
+    if (right.kind === "class" && overridesUnion(left)) return undefined;
     const problem =
       universe().target.version < 10 &&
       failure(writtenOperand(cx, node.left), writtenOperand(cx, node.right));

@@ -2,16 +2,24 @@
 import { instanceOfKnown } from "../../types/construct.js";
 import { plainMember } from "../../types/declarations.js";
 import type { Library } from "../../types/library.js";
-import { type Type, UNKNOWN } from "../../types/model.js";
+import { type InstanceType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
 import { classOfInstance, isKindOf } from "../members.js";
 import { djangoCall } from "./calls.js";
 import { isFieldClass } from "./fields.js";
 import { isDjangoModel, modelMember } from "./models.js";
 import { requestMember, testClientMember } from "./requests.js";
-import { stubMember } from "./stubs.js";
+import { isTestResponse, stubMember, stubModuleMember } from "./stubs.js";
 
-const isLazyText = (type: Type): boolean => isKindOf(type, "django.utils.functional.Promise");
+function accepts(source: Type, { cls }: InstanceType): boolean {
+  // A lazy translation has the methods of a string, and becomes one wherever it is shown.
+  if (cls.qualified === "builtins.str") return isKindOf(source, "django.utils.functional.Promise");
+  return (
+    cls.name.endsWith("Response") &&
+    isTestResponse(classOfInstance(source)) &&
+    inheritsFrom(cls, "django.http.response.HttpResponseBase")
+  );
+}
 
 export const django: Library = {
   member: (cls, name) =>
@@ -25,12 +33,11 @@ export const django: Library = {
     const cls = classOfInstance(value);
     return cls && (isFieldClass(cls) || inheritsFrom(cls, "django.forms.fields.Field"));
   },
-  // A lazy translation has the methods of a string, and becomes one wherever it is shown.
-  accepts: (source, target) => target.cls.qualified === "builtins.str" && isLazyText(source),
+  accepts,
   call: djangoCall,
   // The test runner collects messages there, of any kind.
   moduleMember: (module, name) =>
     name === "outbox" && module.name === "django.core.mail"
       ? plainMember(instanceOfKnown("builtins.list", [UNKNOWN]))
-      : undefined,
+      : stubModuleMember(module, name),
 };

@@ -32,7 +32,7 @@ import {
   UNCHECKED,
   withNull,
 } from "./fields.js";
-import { isAddedToModels } from "./related-names.js";
+import { isAddedByInstalledModels, isAddedToModels } from "./related-names.js";
 
 export const isDjangoModel = classFlag("django", (cls) => inheritsFrom(cls, MODEL));
 
@@ -163,12 +163,13 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
       return fieldMember(root, { read, written: union([written, noneType()]) });
     }
     default: {
-      // Relations from installed applications are not scanned: they have default names, but for REST framework's token.
+      // The application behind a default name, or behind REST framework's token, may not be at hand.
       const isAdded =
         name === "_meta" ||
         name === "auth_token" ||
         name.endsWith("_set") ||
-        (!name.startsWith("__") && isAddedToModels(root, name));
+        (!name.startsWith("__") &&
+          (isAddedToModels(root, name) || isAddedByInstalledModels(root, name)));
       return isAdded ? unknownMember(root) : undefined;
     }
   }

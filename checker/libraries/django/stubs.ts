@@ -1,6 +1,7 @@
 /** What django-stubs leaves to its mypy plugin, or declares more widely than any project has it. */
-import { isInstanceOf } from "../../types/construct.js";
-import type { ClassInfo, Member } from "../../types/declarations.js";
+import type { Module } from "../../modules/resolver.js";
+import { isInstanceOf, knownClassObject } from "../../types/construct.js";
+import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion, mapUnion, unionMembers } from "../../types/unions.js";
 import { correctedMember, withResult } from "../corrections.js";
@@ -17,7 +18,11 @@ const corrected = correctedMember({
   },
   "django.core.handlers.wsgi.WSGIRequest": { user: "unknown", method: "set" },
   "django.db.models.options.Options": { get_field: "unknown", pk: "unknown" },
-  "django.forms.forms.BaseForm": { fields: "unknown", base_fields: "unknown", clean: "set" },
+  "django.forms.forms.BaseForm": { fields: "unknown", base_fields: "unknown", clean: "unknown" },
+  "django.core.management.base.BaseCommand": { stdout: "unknown", stderr: "unknown" },
+  "django.template.response.SimpleTemplateResponse": { context_data: "set" },
+  "django.test.client._MonkeyPatchedWSGIResponse": { context_data: "set" },
+  "django.test.client._MonkeyPatchedASGIResponse": { context_data: "set" },
   "django.views.generic.base.View": { as_view: "unknown" },
   "django.contrib.admin.options.ModelAdmin": { get_form: "unknown" },
 });
@@ -37,13 +42,22 @@ function isListOrTuple(type: Type): boolean {
   );
 }
 
+/** What a test client returns, which is whichever kind of response the view made. */
+export const isTestResponse = (cls: ClassInfo | undefined): boolean =>
+  /^(django|rest_framework)\..*\._MonkeyPatched\w*Response$/.test(cls?.qualified ?? "");
+
+/** Names that a module has at run time, and that its stub lacks or leaves to the plugin. */
+export function stubModuleMember(module: Module, name: string): Member | undefined {
+  if (name === "WithAnnotations" && module.name.startsWith("django_stubs_ext"))
+    return unknownMember();
+  return module.name === "django.utils.timezone" && (name === "datetime" || name === "timedelta")
+    ? plainMember(knownClassObject(`datetime.${name}`))
+    : undefined;
+}
+
 export function stubMember(cls: ClassInfo, name: string): Member | undefined {
   if (!cls.qualified.startsWith("django.")) return undefined;
-  // A test gets whichever kind of response the view made.
-  if (name === "__getattr__")
-    return /^django\.test\.client\._MonkeyPatched/.test(cls.qualified)
-      ? openGetattr(cls)
-      : undefined;
+  if (name === "__getattr__") return isTestResponse(cls) ? openGetattr(cls) : undefined;
   const member = cls.isStub ? cls.body.member(name) : undefined;
   // Only an empty list of values gives `[]`, which no request has.
   if (member && name === "__getitem__" && /\.(MultiValueDict|QueryDict)$/.test(cls.qualified))
