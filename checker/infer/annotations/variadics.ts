@@ -1,6 +1,7 @@
 /** Type expressions that stand for several types: unpacked tuples and parameter lists. */
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
+import { isTypedDict } from "../../types/class-facts.js";
 import { instanceOfKnown, strType, typeVar } from "../../types/construct.js";
 import type { TypeVarInfo } from "../../types/declarations.js";
 import { specialName } from "../../types/known.js";
@@ -92,10 +93,20 @@ function evaluateParamSpec(cx: TypeContext, expr: ast.Expr): Type | undefined {
   return gradualParameters();
 }
 
+/** `Callable[[Unpack[Options]], R]` is how mypy spells keyword parameters. They are not checked. */
+function unpacksTypedDict(cx: TypeContext, item: ast.Expr | undefined): boolean {
+  const operand = item && unpackOperand(cx, item);
+  const value = operand && peek(cx, operand);
+  return value?.kind === "class" && isTypedDict(value.cls);
+}
+
 /** `[int, str]`, `...`, a `ParamSpec` or `Concatenate[...]` as the value of a `ParamSpec`, if it is one of them. */
 export function evaluateParameters(outer: TypeContext, given: ast.Expr): Type | undefined {
   if (given.kind === "Ellipsis") return gradualParameters(ANY);
-  if (given.kind === "List") return evaluatePositional(outer, given.elements);
+  if (given.kind === "List")
+    return unpacksTypedDict(outer, given.elements.at(-1))
+      ? gradualParameters()
+      : evaluatePositional(outer, given.elements);
   return unquoted(outer, given, (cx, expr) => {
     if (expr.kind === "Subscript")
       return subscriptedForm(cx, expr) === "Concatenate"
