@@ -4,8 +4,10 @@ import { attrs } from "./attrs.js";
 import { celery } from "./celery.js";
 import { django } from "./django/index.js";
 import { factoryBoy } from "./factory-boy.js";
+import { luigi } from "./luigi.js";
 import { protobuf } from "./protobuf.js";
 import { pydantic } from "./pydantic/index.js";
+import { pytest } from "./pytest.js";
 import { restFramework } from "./rest-framework.js";
 import { sqlalchemy } from "./sqlalchemy.js";
 import { twisted } from "./twisted.js";
@@ -16,8 +18,10 @@ const ALL: readonly Library[] = [
   celery,
   django,
   factoryBoy,
+  luigi,
   protobuf,
   pydantic,
+  pytest,
   restFramework,
   sqlalchemy,
   twisted,
@@ -48,6 +52,7 @@ export const LIBRARIES: Required<Library> = {
   call: firstAnswer((library) => library.call),
   decorate: firstAnswer((library) => library.decorate),
   firstParameter: firstAnswer((library) => library.firstParameter),
+  mayAnnotateYield: firstAnswer((library) => library.mayAnnotateYield),
   fieldAttribute: firstAnswer((library) => library.fieldAttribute),
   moduleMember: firstAnswer((library) => library.moduleMember),
   isGenerated: firstAnswer((library) => library.isGenerated),

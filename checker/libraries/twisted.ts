@@ -1,9 +1,13 @@
 /** Twisted. Its interfaces are those of zope.interface. */
-import type { ClassInfo } from "../types/declarations.js";
-import type { Library } from "../types/library.js";
-import type { Type } from "../types/model.js";
+import { decoratorName } from "../types/class-facts.js";
+import { instanceOf, isInstanceOf } from "../types/construct.js";
+import type { ClassInfo, Member } from "../types/declarations.js";
+import type { CallSite, Library } from "../types/library.js";
+import { NEVER, type Type, UNKNOWN } from "../types/model.js";
 import { inheritsFrom } from "../types/mro.js";
-import { correctedMember } from "./corrections.js";
+import { erase } from "../types/substitute.js";
+import { mapUnion } from "../types/unions.js";
+import { correctedMember, withSignatures } from "./corrections.js";
 import { isKindOf, unknownMember } from "./members.js";
 
 /** Importing this module replaces it with whichever reactor is installed. */
@@ -14,6 +18,45 @@ const isReactor = (type: Type): boolean => type.kind === "module" && type.module
 /** A factory of any protocol will do where the default type argument asks for one in particular. */
 const isFactory = (type: Type, wanted: ClassInfo): boolean =>
   inheritsFrom(wanted, "twisted.internet.protocol.Factory") && isKindOf(type, wanted.qualified);
+
+const DEFERRED = "twisted.internet.defer.Deferred";
+
+/** A result that is itself a `Deferred` is waited for, and a `Failure` goes to the errbacks. */
+const settled = (result: Type): Type =>
+  mapUnion(result, (part) => {
+    if (part.kind === "instance" && isInstanceOf(part, DEFERRED)) return part.args[0] ?? UNKNOWN;
+    return isInstanceOf(part, "twisted.python.failure.Failure") ? NEVER : part;
+  });
+
+function chainedResult({ callee, check }: CallSite): Type | undefined {
+  const name = decoratorName(callee.kind === "boundMethod" ? callee.fn : callee) ?? "";
+  if (name === "twisted.internet.threads.blockingCallFromThread") return settled(check());
+  if (!name.startsWith(`${DEFERRED}.add`)) return undefined;
+  const chained = check();
+  return chained.kind === "instance" ? instanceOf(chained.cls, chained.args.map(settled)) : chained;
+}
+
+/** Each callback changes the result in place, so the declared one may not be what the next gets. */
+function callbackAdder(cls: ClassInfo, name: string): Member | undefined {
+  const member =
+    cls.qualified === DEFERRED && /^add(Callbacks?|Both)$/.test(name) && cls.body.member(name);
+  if (!member) return undefined;
+  return withSignatures(member, (item) => ({
+    ...item,
+    parameters: item.parameters.map((each, i) =>
+      i ? { ...each, type: erase(each.type, cls.typeParameters()) } : each,
+    ),
+  }));
+}
+
+const corrected = correctedMember({
+  "twisted.internet.protocol.BaseProtocol": { transport: "set" },
+  "twisted.internet.protocol.Protocol": { factory: "unknown" },
+  "twisted.internet.protocol.ProcessProtocol": { transport: "set" },
+  "twisted.internet.protocol.AbstractDatagramProtocol": { transport: "set" },
+  "twisted.web.http.Request": { args: "unknown", channel: "set", content: "set" },
+  "twisted.python.failure.Failure": { value: "unknown", type: "unknown" },
+});
 
 export const twisted: Library = {
   moduleMember: (module, name) =>
@@ -26,12 +69,6 @@ export const twisted: Library = {
       : undefined,
   accepts: (source, { cls }) =>
     cls.qualified.startsWith("twisted.") && (isReactor(source) || isFactory(source, cls)),
-  member: correctedMember({
-    "twisted.internet.protocol.BaseProtocol": { transport: "set" },
-    "twisted.internet.protocol.Protocol": { factory: "unknown" },
-    "twisted.internet.protocol.ProcessProtocol": { transport: "set" },
-    "twisted.internet.protocol.AbstractDatagramProtocol": { transport: "set" },
-    "twisted.web.http.Request": { args: "unknown", channel: "set", content: "set" },
-    "twisted.python.failure.Failure": { value: "unknown", type: "unknown" },
-  }),
+  member: (cls, name) => corrected(cls, name) ?? callbackAdder(cls, name),
+  call: chainedResult,
 };

@@ -29,6 +29,8 @@ export interface Library {
   readonly decorate?: (decorator: Type, decorated: Type) => Type | undefined;
   /** What the body of a method gets as its unannotated first parameter, if that is not `self`. */
   readonly firstParameter?: (method: FunctionInfo, self: Type) => Type | undefined;
+  /** Whether a generator may have the type that it yields as its return annotation. */
+  readonly mayAnnotateYield?: (generator: FunctionInfo) => boolean | undefined;
   /** `field.name` in the class body that has `field = callee(...)`. */
   readonly fieldAttribute?: (callee: Type, field: string, name: string) => Type | undefined;
 

@@ -8,7 +8,6 @@ import {
   stringValue,
 } from "../../types/construct.js";
 import type { BodyEntry, ClassInfo } from "../../types/declarations.js";
-import { intersect } from "../../types/intersections.js";
 import type { DetailOf } from "../../types/known.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
@@ -114,9 +113,6 @@ export function columnAccess(field: ModelField): Access {
   const access = plainAccess(
     field.isCustom ? undefined : field.kinds.find((kind) => VALUES.has(kind)),
   );
-  // The value of a field with choices equals a member of their enum, and is used as one.
-  if (access !== UNCHECKED && field.call.keywords.has("choices"))
-    return withNull(field, { ...access, read: intersect([access.read, UNKNOWN]) });
   // A file field gives an empty file where its column is null.
   return access === UNCHECKED || field.kinds.includes("FileField")
     ? access

@@ -70,6 +70,7 @@ export function checkImplicitReturn({ frame, report }: Context, node: ast.Functi
   const body = frame.inside(node);
   const declared = returnAnnotation(body, node).value;
   if (body.scope.isGenerator) {
+    if (libraries().mayAnnotateYield(functionInfo(frame, node))) return;
     if (!isAssignable(anyGenerator(node.isAsync), declared))
       report(
         node.returns,
