@@ -4,7 +4,7 @@
  */
 import { createHash } from "node:crypto";
 import type { FileSystem } from "../modules/file-system.js";
-import type { ImportResolver, Module } from "../modules/resolver.js";
+import type { ImportResolver, Module, SearchPath } from "../modules/resolver.js";
 import { hashOfInput, note, Read } from "../reads/log.js";
 import { type Memo, weakMemo } from "../reads/memo.js";
 
@@ -12,7 +12,7 @@ import { type Memo, weakMemo } from "../reads/memo.js";
 type Question =
   | readonly ["resolve" | "isOpaque" | "submodule" | "moduleAt", string, string]
   | readonly ["resolveFrom", string, string | null, number]
-  | readonly ["list", string, string];
+  | readonly ["list" | "installed", string, string];
 
 type Answer = Module | boolean | string | undefined;
 
@@ -85,6 +85,11 @@ export class LoggedResolver implements ImportResolver {
     return this.inner.standard(name);
   }
 
+  installed(): readonly SearchPath[] {
+    this.ask(["installed", "", ""], undefined);
+    return this.inner.installed();
+  }
+
   noteListing(folder: string, directory: string): void {
     this.ask(["list", "", `${folder}\0${directory}`], undefined);
   }
@@ -142,6 +147,8 @@ export class LoggedResolver implements ImportResolver {
           return about && this.inner.submodule(about, question[2]);
         case "moduleAt":
           return this.inner.moduleAt(question[2]);
+        case "installed":
+          return digestOf(this.inner.installed().map(({ fs, root }) => [fs.folder, root]));
         case "list": {
           const [folder = "", directory = ""] = question[2].split("\0");
           const entries = this.folders.get(folder)?.list(directory);

@@ -91,7 +91,7 @@ function shipsTypes({ origin, path, isStub }: Module): boolean {
 /** What inference may ask. `incremental/questions.ts` records each of these. */
 export type ImportResolver = Pick<
   Resolver,
-  "resolve" | "resolveFrom" | "isOpaque" | "submodule" | "standard" | "moduleAt"
+  "resolve" | "resolveFrom" | "isOpaque" | "submodule" | "standard" | "moduleAt" | "installed"
 >;
 
 export class Resolver {
@@ -197,6 +197,11 @@ export class Resolver {
     // setuptools' stubs have `distutils`, which must not hide that the standard library lost it.
     if (!module && standardLifetime(top)) return undefined;
     return this.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
+  }
+
+  /** Where third-party packages are. */
+  installed(): readonly SearchPath[] {
+    return this.searchPaths.filter(({ kind }) => kind === "installed");
   }
 
   /** The standard library's module, whatever shadows it. */

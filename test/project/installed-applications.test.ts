@@ -11,10 +11,10 @@ const relation = (name) => `class Link(Model):\n    to = ForeignKey(related_name
 test("a related name counts if an application declares it, and not if another package does", () => {
   const site = new Sandbox({
     "django/db/models/base.py": "class Model: ...\n",
-    "social/__init__.py": "",
-    "social/logins/__init__.py": "",
-    "social/logins/apps.py": "",
-    "social/logins/models.py": relation("logins"),
+    "django_social/__init__.py": "",
+    "django_social/logins/__init__.py": "",
+    "django_social/logins/apps.py": "",
+    "django_social/logins/models.py": relation("logins"),
     "client/__init__.py": "",
     "client/models.py": relation("invoices"),
   });
