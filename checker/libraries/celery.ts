@@ -1,11 +1,14 @@
-/** Celery with celery-types, which declares a tuple for the arguments of a task. A list does too. */
+/** Celery, where celery-types declares less than it takes and has. */
 import { instanceOfKnown } from "../types/construct.js";
+import { detailOf } from "../types/known.js";
 import type { Library } from "../types/library.js";
 import { ANY, type Parameter } from "../types/model.js";
 import { isVariadic } from "../types/signatures.js";
 import { union } from "../types/unions.js";
-import { withSignatures } from "./corrections.js";
+import { correctedMember, withSignatures } from "./corrections.js";
+import { genericInStubs, unknownMember } from "./members.js";
 
+/** The arguments of a task are declared as a tuple. */
 const orList = (item: Parameter): Parameter =>
   item.name === "args" && !isVariadic(item)
     ? { ...item, type: union([item.type, instanceOfKnown("builtins.list", [ANY])]) }
@@ -13,10 +16,20 @@ const orList = (item: Parameter): Parameter =>
 
 const TAKE_ARGUMENTS = /^(apply|apply_async|send_task|signature|subtask|retry|clone|__init__)$/;
 
+const corrected = correctedMember({
+  "celery.app.base.Celery": { Task: "unknown", backend: "unknown" },
+  "celery.app.task.Task": { backend: "unknown" },
+  "celery.app.task.Context": { id: "set" },
+});
+
 export const celery: Library = {
   member(cls, name) {
-    if (!cls.isStub || !cls.qualified.startsWith("celery.") || !TAKE_ARGUMENTS.test(name))
-      return undefined;
+    if (!cls.qualified.startsWith("celery.")) return undefined;
+    if (!cls.isStub) return genericInStubs(cls, name, "celery.");
+    // Settings are declared as read-only properties.
+    if (cls.name === "Settings" && detailOf(cls.body.member(name)?.type, "property"))
+      return unknownMember(cls);
+    if (!TAKE_ARGUMENTS.test(name)) return corrected(cls, name);
     const member = cls.body.member(name);
     return (
       member &&

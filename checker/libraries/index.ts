@@ -4,7 +4,9 @@ import { attrs } from "./attrs.js";
 import { celery } from "./celery.js";
 import { django } from "./django/index.js";
 import { factoryBoy } from "./factory-boy.js";
+import { logging } from "./logging.js";
 import { luigi } from "./luigi.js";
+import { mock } from "./mock.js";
 import { protobuf } from "./protobuf.js";
 import { pydantic } from "./pydantic/index.js";
 import { pytest } from "./pytest.js";
@@ -18,7 +20,9 @@ const ALL: readonly Library[] = [
   celery,
   django,
   factoryBoy,
+  logging,
   luigi,
+  mock,
   protobuf,
   pydantic,
   pytest,

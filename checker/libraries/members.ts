@@ -1,9 +1,10 @@
 /** The kinds of member that the rules for several libraries give a class. */
+import { assignedNames, findInOrder } from "../classes/members.js";
 import { synthesizedMethod } from "../classes/synthesize.js";
 import { instanceOfKnown, strType } from "../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
 import { type Type, UNKNOWN } from "../types/model.js";
-import { inheritsFrom } from "../types/mro.js";
+import { inheritsFrom, ownMro } from "../types/mro.js";
 import { parameter } from "../types/signatures.js";
 
 export const unknownMember = (owner?: ClassInfo): Member => ({
@@ -36,3 +37,26 @@ export const classOfInstance = (type: Type | undefined): ClassInfo | undefined =
 /** Whether `type` is an instance of the class `qualified`, or of a subclass. */
 export const isKindOf = (type: Type | undefined, qualified: string): boolean =>
   type?.kind === "instance" && inheritsFrom(type.cls, qualified);
+
+/** What the bases of `cls` hold under `name`, where its metaclass takes a field of that name away. */
+export function behindField(
+  cls: ClassInfo,
+  name: string,
+  isField: (type: Type) => boolean,
+): Member | undefined {
+  const own = name.startsWith("_") ? undefined : cls.body.member(name);
+  if (!own || !isField(own.type)) return undefined;
+  return (
+    findInOrder(ownMro(cls).slice(1), name) ??
+    (assignedNames(cls).has(name) ? unknownMember(cls) : undefined)
+  );
+}
+
+/** A class that is generic only in a stub package takes type arguments without that package too. */
+export const genericInStubs = (cls: ClassInfo, name: string, prefix: string): Member | undefined =>
+  name === "__class_getitem__" &&
+  !cls.isStub &&
+  cls.qualified.startsWith(prefix) &&
+  !cls.body.member(name)
+    ? unknownMember(cls)
+    : undefined;

@@ -1,15 +1,22 @@
 /** Django, with or without django-stubs. */
 import { instanceOfKnown } from "../../types/construct.js";
-import { plainMember } from "../../types/declarations.js";
+import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
 import type { Library } from "../../types/library.js";
 import { type InstanceType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import { classOfInstance, isKindOf } from "../members.js";
+import { behindField, classOfInstance, genericInStubs, isKindOf } from "../members.js";
 import { djangoCall } from "./calls.js";
 import { isFieldClass } from "./fields.js";
 import { isDjangoModel, modelMember } from "./models.js";
 import { requestMember, testClientMember } from "./requests.js";
 import { isTestResponse, stubMember, stubModuleMember } from "./stubs.js";
+
+const isFormField = (type: Type): boolean => isKindOf(type, "django.forms.fields.Field");
+
+const formMember = (cls: ClassInfo, name: string): Member | undefined =>
+  cls.site && inheritsFrom(cls, "django.forms.forms.BaseForm")
+    ? behindField(cls, name, isFormField)
+    : undefined;
 
 function accepts(source: Type, { cls }: InstanceType): boolean {
   // A lazy translation has the methods of a string, and becomes one wherever it is shown.
@@ -26,12 +33,14 @@ export const django: Library = {
     stubMember(cls, name) ??
     requestMember(cls, name) ??
     testClientMember(cls, name) ??
+    formMember(cls, name) ??
+    genericInStubs(cls, name, "django.") ??
     modelMember(cls, name),
   replacesValues: isDjangoModel,
   // A field may be annotated with the type of its value. That of a form hides no attribute.
   acceptsValue(_, value) {
     const cls = classOfInstance(value);
-    return cls && (isFieldClass(cls) || inheritsFrom(cls, "django.forms.fields.Field"));
+    return cls && (isFieldClass(cls) || isFormField(value));
   },
   accepts,
   call: djangoCall,

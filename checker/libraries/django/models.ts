@@ -166,6 +166,7 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
       // The application behind a default name, or behind REST framework's token, may not be at hand.
       const isAdded =
         name === "_meta" ||
+        name === "_prefetched_objects_cache" ||
         name === "auth_token" ||
         name.endsWith("_set") ||
         (!name.startsWith("__") &&

@@ -15,14 +15,33 @@ const corrected = correctedMember({
     session: "unknown",
     method: "set",
     resolver_match: "set",
+    content_type: "set",
+    GET: "set",
+    POST: "set",
   },
   "django.core.handlers.wsgi.WSGIRequest": { user: "unknown", method: "set" },
-  "django.db.models.options.Options": { get_field: "unknown", pk: "unknown" },
-  "django.forms.forms.BaseForm": { fields: "unknown", base_fields: "unknown", clean: "unknown" },
+  "django.db.models.options.Options": {
+    get_field: "unknown",
+    get_fields: "unknown",
+    pk: "unknown",
+    model_name: "set",
+    object_name: "set",
+    verbose_name: "set",
+    verbose_name_plural: "set",
+  },
+  "django.forms.forms.BaseForm": {
+    fields: "unknown",
+    base_fields: "unknown",
+    data: "unknown",
+    clean: "unknown",
+  },
   "django.core.management.base.BaseCommand": { stdout: "unknown", stderr: "unknown" },
   "django.template.response.SimpleTemplateResponse": { context_data: "set" },
   "django.test.client._MonkeyPatchedWSGIResponse": { context_data: "set" },
   "django.test.client._MonkeyPatchedASGIResponse": { context_data: "set" },
+  "django.http.request._ImmutableQueryDict": { _mutable: "unknown" },
+  "django.views.generic.edit.FormMixin": { form_class: "unknown" },
+  "django.test.testcases.SimpleTestCase": { client: "set" },
   "django.views.generic.base.View": { as_view: "unknown" },
   "django.contrib.admin.options.ModelAdmin": { get_form: "unknown" },
 });
@@ -56,8 +75,8 @@ export function stubModuleMember(module: Module, name: string): Member | undefin
 }
 
 export function stubMember(cls: ClassInfo, name: string): Member | undefined {
-  if (!cls.qualified.startsWith("django.")) return undefined;
   if (name === "__getattr__") return isTestResponse(cls) ? openGetattr(cls) : undefined;
+  if (!cls.qualified.startsWith("django.")) return undefined;
   const member = cls.isStub ? cls.body.member(name) : undefined;
   // Only an empty list of values gives `[]`, which no request has.
   if (member && name === "__getitem__" && /\.(MultiValueDict|QueryDict)$/.test(cls.qualified))
