@@ -2,13 +2,20 @@
  * Shares batches of files among threads. Each thread starts in its own part of the list, since
  * neighbours import the same modules, and then takes whatever the others have not claimed.
  */
+import type { Part } from "../../checker/incremental/parts.js";
 import type { Inputs } from "../../checker/incremental/recorder.js";
 import type { FileResult } from "../../checker/incremental/results.js";
 import type { OpenSnapshot, SnapshotDescription } from "./snapshots.js";
 
+export interface FileToCheck {
+  readonly path: string;
+  /** What need not be checked again of it. */
+  readonly reusable: readonly Part[];
+}
+
 export interface Work {
   readonly snapshot: SnapshotDescription;
-  readonly batches: readonly (readonly string[])[];
+  readonly batches: readonly (readonly FileToCheck[])[];
   /** Shared: 1 for each batch that a thread has taken. */
   readonly claims: Int32Array;
   readonly first: number;
@@ -27,7 +34,9 @@ export function* workThrough(
   for (let step = 0; step < batches.length; step++) {
     const position = (first + step) % batches.length;
     if (Atomics.exchange(claims, position, 1)) continue;
-    const files = (batches[position] ?? []).map((path) => [path, checker.resultOf(path)] as const);
+    const files = (batches[position] ?? []).map(
+      ({ path, reusable }) => [path, checker.resultOf(path, reusable)] as const,
+    );
     yield { files, inputs: recorder?.takeInputs() };
   }
 }

@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { type Inputs, stampOf } from "../../checker/incremental/recorder.js";
 import {
+  type Carried,
   carryOver,
   type Destination,
   type FileResult,
@@ -31,6 +32,7 @@ const hasFailed = ({ diagnostics }: FileResult): boolean =>
 export class IncrementalCheck {
   private readonly results: Results;
   private readonly failures = new Map<string, FileResult>();
+  private readonly carried: Carried[] = [];
   private readonly key: CacheKey;
   private readonly contentIds: ReadonlyMap<string, string>;
   /** Whether the cache lacks some of `results` under this snapshot's own id. */
@@ -87,7 +89,11 @@ export class IncrementalCheck {
 
   /** The diagnostics of `paths`, in their order. Those that have no result yet are checked. */
   async diagnosticsOf(paths: readonly string[], options: RunOptions = {}): Promise<Diagnostic[]> {
-    await runChecks(this.snapshot, this.missing(paths), options, ({ files, inputs }) => {
+    const wanted = this.missing(paths).map((path) => ({
+      path,
+      reusable: this.carried.flatMap((carried) => carried.partsOf(path)),
+    }));
+    await runChecks(this.snapshot, wanted, options, ({ files, inputs }) => {
       for (const [path, result] of files)
         (hasFailed(result) ? this.failures : this.results.files).set(path, result);
       if (inputs) this.addInputs(inputs);
@@ -110,6 +116,7 @@ export class IncrementalCheck {
       this.results.files.set(path, result);
       this.hasNews = true;
     }
+    this.carried.push(carried);
     this.addInputs(carried);
     // Asking where imports lead has looked at folders.
     if (this.snapshot.recorder) this.addInputs(this.snapshot.recorder.takeInputs());

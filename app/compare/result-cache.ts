@@ -24,7 +24,12 @@ type Pairs = [string, string][];
 
 interface Entry {
   readonly layout: string;
-  readonly files: [path: string, diagnostics: readonly Diagnostic[], readCount: number][];
+  readonly files: [
+    path: string,
+    diagnostics: readonly Diagnostic[],
+    readCount: number,
+    parts: string,
+  ][];
   /** Those of all the files, one after another, in base64. */
   readonly reads: string;
   readonly contentIds: Pairs;
@@ -57,7 +62,12 @@ function encode({ layout, files, contentIds, stamps, answers }: Results): Entry 
   );
   return {
     layout,
-    files: [...files].map(([path, { diagnostics, reads }]) => [path, diagnostics, reads.length]),
+    files: [...files].map(([path, { diagnostics, reads, parts }]) => [
+      path,
+      diagnostics,
+      reads.length,
+      parts,
+    ]),
     reads: Buffer.concat(bytes).toString("base64"),
     contentIds: [...contentIds],
     stamps: [...stamps],
@@ -72,9 +82,9 @@ function decode({ layout, files, reads, contentIds, stamps, answers }: Entry): R
   return {
     layout,
     files: new Map(
-      files.map(([path, diagnostics, count]) => [
+      files.map(([path, diagnostics, count, parts]) => [
         path,
-        { diagnostics, reads: all.subarray(end, (end += count)) },
+        { diagnostics, reads: all.subarray(end, (end += count)), parts },
       ]),
     ),
     contentIds: new Map(contentIds),

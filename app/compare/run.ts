@@ -1,7 +1,7 @@
 /** Checks files of one snapshot, on several threads where that pays. */
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
-import { type BatchResult, type Work, workThrough } from "./batches.js";
+import { type BatchResult, type FileToCheck, type Work, workThrough } from "./batches.js";
 import type { OpenSnapshot } from "./snapshots.js";
 import { CHECKER_LIMITS } from "./threads.js";
 
@@ -18,14 +18,14 @@ const FILES_PER_THREAD = 150;
 
 export async function runChecks(
   snapshot: OpenSnapshot,
-  paths: readonly string[],
+  wanted: readonly FileToCheck[],
   { threads: most = 1, filesPerThread = FILES_PER_THREAD, onProgress }: RunOptions,
   onResult: (result: BatchResult) => void,
 ): Promise<void> {
-  if (!paths.length) return;
-  const batches: string[][] = [];
-  for (let i = 0; i < paths.length; i += BATCH_SIZE) batches.push(paths.slice(i, i + BATCH_SIZE));
-  const threads = Math.max(1, Math.min(most, Math.floor(paths.length / filesPerThread)));
+  if (!wanted.length) return;
+  const batches: FileToCheck[][] = [];
+  for (let i = 0; i < wanted.length; i += BATCH_SIZE) batches.push(wanted.slice(i, i + BATCH_SIZE));
+  const threads = Math.max(1, Math.min(most, Math.floor(wanted.length / filesPerThread)));
   const claims = new Int32Array(new SharedArrayBuffer(4 * batches.length));
   const { files, plan, isRecorded } = snapshot;
   const workOf = (thread: number): Work => ({
@@ -48,8 +48,8 @@ export async function runChecks(
       const take = (result: BatchResult): void => {
         onResult(result);
         done += result.files.length;
-        onProgress?.(done, paths.length);
-        if (done === paths.length) resolve();
+        onProgress?.(done, wanted.length);
+        if (done === wanted.length) resolve();
       };
       for (const helper of helpers) helper.on("message", take).on("error", reject);
       (async () => {

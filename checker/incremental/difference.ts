@@ -29,7 +29,7 @@ export interface Difference {
 
 type Both<T> = readonly [before: T, after: T];
 
-const EVERYTHING: Difference = { keys: [STRUCTURE], kept: [] };
+export const EVERYTHING: Difference = { keys: [STRUCTURE], kept: [] };
 
 const both = <T, U>([before, after]: Both<T>, map: (item: T, side: 0 | 1) => U): Both<U> => [
   map(before, 0),

@@ -124,7 +124,7 @@ export class LoggedResolver implements ImportResolver {
       const answer = this.answer(question, about);
       const text = JSON.stringify([question[0], describe(about), ...question.slice(2)]);
       this.answers.set(text, textOf(answer));
-      known.set(key, (entry = [answer, new Read(hashOfQuestion(text), undefined, [])]));
+      known.set(key, (entry = [answer, new Read(hashOfQuestion(text), [])]));
     }
     note(entry[1]);
     return entry[0];

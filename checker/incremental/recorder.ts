@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { FileSystem } from "../modules/file-system.js";
 import type { ImportResolver } from "../modules/resolver.js";
 import { FileReads } from "../reads/file-reads.js";
-import { forEachInput, note, type Read } from "../reads/log.js";
+import { note } from "../reads/log.js";
 import { LoggedResolver } from "./questions.js";
 
 /** The state of the inputs that some results rest on. Plain data. */
@@ -91,13 +91,4 @@ export class Recorder {
       answers: take(this.resolver?.answers),
     };
   }
-}
-
-/** The hashes of the inputs in `reads`, ascending, without the pieces of the checked file. */
-export function hashesOf(reads: Read | undefined, checked?: string): Int32Array {
-  const hashes: number[] = [];
-  forEachInput(reads, ({ file, hash }) => {
-    if (checked === undefined || file !== checked) hashes.push(hash);
-  });
-  return new Int32Array(hashes).sort();
 }

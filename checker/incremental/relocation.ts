@@ -1,54 +1,62 @@
-/** Keeps a diagnostic's positions in other files, such as its `declaration`, up with their edits. */
-import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
+/** Keeps the positions in a result, such as a diagnostic's `declaration`, up with edits. */
+import type { Location } from "../diagnostics/diagnostic.js";
 import { unlogged } from "../reads/log.js";
 import type { FileIndex } from "../scopes/model.js";
+import type { Span } from "../syntax/ast.js";
 import { LineIndex } from "../syntax/lines.js";
 import { type Difference, keptAround } from "./difference.js";
 
-/** Where a range of a file is after an edit. `undefined` if its text is not kept. */
-export type Move = (location: Location) => Location | undefined;
+/** Where the ranges of a file are after an edit. One whose text is not kept is `undefined`. */
+export class Move {
+  private lines: LineIndex[] | undefined;
 
-export function moveOf(versions: readonly FileIndex[], kept: Difference["kept"]): Move {
-  let lines: LineIndex[] | undefined;
-  return (location) => {
-    lines ??= unlogged(() => versions.map(({ syntax }) => new LineIndex(syntax.text)));
-    const [before, after] = lines as [LineIndex, LineIndex];
-    const start = before.offset(location);
+  constructor(
+    private readonly versions: readonly FileIndex[],
+    private readonly kept: Difference["kept"],
+  ) {}
+
+  span(span: Span): Span | undefined {
+    const pair = keptAround(this.kept, 0, span);
+    const shift = pair && pair[1].start - pair[0].start;
+    return shift === undefined ? undefined : { start: span.start + shift, end: span.end + shift };
+  }
+
+  location(location: Location): Omit<Location, "path"> | undefined {
+    if (!this.kept.length) return undefined;
+    this.lines ??= unlogged(() => this.versions.map(({ syntax }) => new LineIndex(syntax.text)));
+    const [before, after] = this.lines as [LineIndex, LineIndex];
     const end = before.offset({ line: location.endLine, column: location.endColumn });
-    const spans = keptAround(kept, 0, { start, end });
-    if (!spans) return undefined;
-    const shift = spans[1].start - spans[0].start;
-    const { line: endLine, column: endColumn } = after.position(end + shift);
-    return { ...location, ...after.position(start + shift), endLine, endColumn };
-  };
+    const span = this.span({ start: before.offset(location), end });
+    if (!span) return undefined;
+    const { line: endLine, column: endColumn } = after.position(span.end);
+    return { ...after.position(span.start), endLine, endColumn };
+  }
 }
 
-const isLocation = (value: object): value is Location => "path" in value && "endLine" in value;
-
-/** `undefined` if one of the positions is lost. Any field that is a `Location` counts. */
-export function relocated(
-  diagnostics: readonly Diagnostic[],
-  moves: ReadonlyMap<string, Move>,
-): readonly Diagnostic[] | undefined {
-  const lost: Location[] = [];
+/**
+ * `data` with every `Location` and every range of offsets in it moved, or `undefined` if one is
+ * lost. A range that names no file is in `ownPath`. `moveOf` has nothing for an unedited file.
+ */
+export function relocated<T>(
+  data: T,
+  ownPath: string,
+  moveOf: (path: string) => Move | undefined,
+): T | undefined {
+  const lost: object[] = [];
   const visit = (value: unknown): unknown => {
     if (typeof value !== "object" || value === null) return value;
-    let result: object = value;
-    const move = isLocation(value) ? moves.get(value.path) : undefined;
-    if (move) {
-      const moved = move(value as Location);
-      if (moved) result = moved;
-      else lost.push(value as Location);
+    let changes: object | undefined;
+    if ("endLine" in value || "end" in value) {
+      const move = moveOf("path" in value ? String(value.path) : ownPath);
+      changes = "end" in value ? move?.span(value as Span) : move?.location(value as Location);
+      if (move && !changes) lost.push(value);
     }
     for (const [key, field] of Object.entries(value)) {
       const visited = visit(field);
-      if (visited === field) continue;
-      if (result === value)
-        result = Array.isArray(value) ? [...(value as unknown[])] : { ...value };
-      Object.assign(result, { [key]: visited });
+      if (visited !== field) changes = { ...changes, [key]: visited };
     }
-    return result;
+    return changes ? Object.assign(Array.isArray(value) ? [] : {}, value, changes) : value;
   };
-  const moved = visit(diagnostics) as readonly Diagnostic[];
+  const moved = visit(data) as T;
   return lost.length ? undefined : moved;
 }

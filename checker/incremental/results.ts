@@ -3,21 +3,25 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { STRUCTURE } from "../reads/file-reads.js";
 import { hashOfInput } from "../reads/log.js";
 import type { FileIndex } from "../scopes/model.js";
-import { differenceOf } from "./difference.js";
+import { differenceOf, EVERYTHING } from "./difference.js";
+import { type PackedPart, type PackedReads, type Part, unpack } from "./parts.js";
 import { hashOfQuestion } from "./questions.js";
 import type { Inputs } from "./recorder.js";
-import { type Move, moveOf, relocated } from "./relocation.js";
+import { Move, relocated } from "./relocation.js";
 
-export interface FileResult {
+export interface FileResult extends PackedReads {
   readonly diagnostics: readonly Diagnostic[];
-  /** The hashes of what the check read besides the file itself, ascending. */
-  readonly reads: Int32Array;
 }
 
 export interface Results extends Inputs {
   /** Differs between snapshots unless they have the same paths, roots and dependencies. */
   readonly layout: string;
   readonly files: Map<string, FileResult>;
+}
+
+export interface Carried extends Results {
+  /** Of a file whose result does not hold, the parts that do. */
+  partsOf(path: string): Part[];
 }
 
 /** The snapshot that results are carried to. Its target and its policy must be theirs. */
@@ -40,67 +44,93 @@ function includes(sorted: Int32Array, hash: number): boolean {
   return sorted[low] === hash;
 }
 
-function dropReaders(files: Map<string, FileResult>, hashes: readonly number[]): void {
-  if (!hashes.length) return;
-  const set = new Set(hashes);
-  for (const [path, { reads }] of files)
-    if (
-      set.size * 8 < reads.length
-        ? hashes.some((hash) => includes(reads, hash))
-        : reads.some((hash) => set.has(hash))
-    )
-      files.delete(path);
+const readsAny = (reads: Int32Array, hashes: ReadonlySet<number>): boolean =>
+  hashes.size * 8 < reads.length
+    ? [...hashes].some((hash) => includes(reads, hash))
+    : reads.some((hash) => hashes.has(hash));
+
+/** The edit of one file. Its two versions are not parsed before some result needs them. */
+class Edit {
+  readonly structure: number;
+  /** How the path appears in packed parts. */
+  readonly quoted: string;
+  private effect: { readonly changed: ReadonlySet<number>; readonly move: Move } | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly destination: Destination,
+  ) {
+    this.structure = hashOfInput(path, STRUCTURE);
+    this.quoted = JSON.stringify(path);
+  }
+
+  analyse(): NonNullable<Edit["effect"]> {
+    if (this.effect) return this.effect;
+    const versions = this.destination.versions(this.path);
+    const { keys, kept } = versions ? differenceOf(...versions) : EVERYTHING;
+    const changed = new Set(keys.map((key) => hashOfInput(this.path, key)));
+    return (this.effect = { changed, move: new Move(versions ?? [], kept) });
+  }
 }
 
-/** Those of `results` that a check in `destination` would give again. */
-export function carryOver(results: Results, destination: Destination): Results {
-  const files = new Map(results.files);
-  const stale: number[] = [];
-
+/** The inputs that are as they were, and the hashes of the others, apart from edited files. */
+function compareInputs(results: Results, destination: Destination): [Inputs, Set<number>] {
+  const stale = new Set<number>();
   const stamps = new Map<string, string>();
   for (const [path, stamp] of results.stamps)
     if (destination.stamp(path) === stamp) stamps.set(path, stamp);
-    else stale.push(hashOfInput(path, STRUCTURE));
+    else stale.add(hashOfInput(path, STRUCTURE));
 
   let { answers } = results;
-  if (stale.length || results.layout !== destination.layout) {
+  if (stale.size || results.layout !== destination.layout) {
     answers = destination.confirm(answers);
     for (const question of results.answers.keys())
-      if (!answers.has(question)) stale.push(hashOfQuestion(question));
+      if (!answers.has(question)) stale.add(hashOfQuestion(question));
   }
-  dropReaders(files, stale);
 
   const contentIds = new Map<string, string>();
-  const edited: string[] = [];
   for (const [path, id] of results.contentIds) {
     const current = destination.contentId(path) ?? "";
-    contentIds.set(path, current);
-    if (current === id) continue;
-    files.delete(path);
-    edited.push(path);
+    if (current || !id) contentIds.set(path, current);
+    else stale.add(hashOfInput(path, STRUCTURE));
+  }
+  return [{ contentIds, stamps, answers }, stale];
+}
+
+/** What a check in `destination` would give again of `results`. */
+export function carryOver(results: Results, destination: Destination): Carried {
+  const [inputs, stale] = compareInputs(results, destination);
+  const edits = new Map<string, Edit>();
+  for (const [path, id] of inputs.contentIds)
+    if (id !== results.contentIds.get(path)) edits.set(path, new Edit(path, destination));
+  const moveOf = (path: string): Move | undefined => edits.get(path)?.analyse().move;
+  const editsReadBy = ({ reads }: FileResult): Edit[] =>
+    [...edits.values()].filter(({ structure }) => includes(reads, structure));
+  const movedParts = (path: string, { parts }: FileResult): PackedPart[] =>
+    (JSON.parse(parts) as PackedPart[]).flatMap((part) => relocated(part, path, moveOf) ?? []);
+
+  const files = new Map<string, FileResult>();
+  for (const [path, result] of results.files) {
+    const { reads } = result;
+    if (edits.has(path) || readsAny(reads, stale)) continue;
+    const read = editsReadBy(result);
+    if (read.some((edit) => readsAny(reads, edit.analyse().changed))) continue;
+    const diagnostics = read.length
+      ? relocated(result.diagnostics, path, moveOf)
+      : result.diagnostics;
+    const pointsAtEdit = read.some(({ quoted }) => result.parts.includes(quoted));
+    const parts = pointsAtEdit ? JSON.stringify(movedParts(path, result)) : result.parts;
+    if (diagnostics) files.set(path, { diagnostics, reads, parts });
   }
 
-  const moves = new Map<string, Move>();
-  for (const path of edited) {
-    const structure = hashOfInput(path, STRUCTURE);
-    if (![...files.values()].some(({ reads }) => includes(reads, structure))) {
-      contentIds.delete(path);
-      continue;
-    }
-    const versions = destination.versions(path);
-    const { keys, kept } = versions ? differenceOf(...versions) : { keys: [STRUCTURE], kept: [] };
-    dropReaders(
-      files,
-      keys.map((key) => hashOfInput(path, key)),
-    );
-    if (versions) moves.set(path, moveOf(versions, kept));
-  }
-
-  if (moves.size)
-    for (const [path, { diagnostics, reads }] of files) {
-      const moved = relocated(diagnostics, moves);
-      if (!moved) files.delete(path);
-      else if (moved !== diagnostics) files.set(path, { diagnostics: moved, reads });
-    }
-  return { layout: destination.layout, files, contentIds, stamps, answers };
+  const partsOf = (path: string): Part[] => {
+    const result = results.files.get(path);
+    if (!result) return [];
+    const sets = [stale, ...editsReadBy(result).map((edit) => edit.analyse().changed)];
+    const changed = new Set(result.reads.filter((hash) => sets.some((set) => set.has(hash))));
+    return movedParts(path, result)
+      .map((part) => unpack(part, result.reads))
+      .filter(({ reads }) => !reads.some((hash) => changed.has(hash)));
+  };
+  return { ...inputs, layout: destination.layout, files, partsOf };
 }

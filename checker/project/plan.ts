@@ -1,5 +1,6 @@
 /** From a project, a policy and installed packages to a snapshot that checks files. */
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Part } from "../incremental/parts.js";
 import type { Recorder } from "../incremental/recorder.js";
 import type { FileResult } from "../incremental/results.js";
 import { diskFileSystem, type FileSystem } from "../modules/file-system.js";
@@ -70,7 +71,7 @@ export const fixedPartOf = (plan: Plan): unknown => ({
 
 export interface Checker {
   check(path: string): Diagnostic[];
-  resultOf(path: string): FileResult;
+  resultOf(path: string, reusable?: readonly Part[]): FileResult;
 }
 
 export function openChecker(
@@ -114,7 +115,8 @@ export function openChecker(
     recorder,
   );
   return {
-    resultOf: (path) => snapshot.resultOf(path, policy.of(path).levels, policy.of(path)),
+    resultOf: (path, reusable) =>
+      snapshot.resultOf(path, policy.of(path).levels, policy.of(path), reusable),
     check: (path) => snapshot.check(path, policy.of(path).levels, policy.of(path)),
   };
 }

@@ -8,9 +8,10 @@ import {
 } from "../diagnostics/diagnostic.js";
 import { type RuleLevels, severityOf } from "../diagnostics/levels.js";
 import { defaultBasis } from "../diagnostics/registry.js";
-import { hashesOf, type Recorder } from "../incremental/recorder.js";
+import { type Part, PartLog } from "../incremental/parts.js";
+import type { Recorder } from "../incremental/recorder.js";
 import type { FileResult } from "../incremental/results.js";
-import { Program } from "../infer/frame.js";
+import { Program, type SourceFile } from "../infer/frame.js";
 import { semanticsOf } from "../infer/semantics.js";
 import { LIBRARIES } from "../libraries/index.js";
 import type { FileSystem } from "../modules/file-system.js";
@@ -27,6 +28,7 @@ import { standardLibrary } from "../modules/typeshed.js";
 import { unlogged, withReads } from "../reads/log.js";
 import { detailsOf } from "../rules/basis/basis.js";
 import { isIntended } from "../rules/intended-failures.js";
+import type { FileReport } from "../rules/parts.js";
 import { checkBlock } from "../rules/statements.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
@@ -55,7 +57,7 @@ export class Snapshot {
     readonly fs: FileSystem,
     readonly environment: Environment,
     sources = new SourceCache(),
-    recorder?: Recorder,
+    private readonly recorder?: Recorder,
   ) {
     const { target, roots, installed, imports } = environment;
     const files = recorder?.watchFiles(fs) ?? fs;
@@ -79,16 +81,22 @@ export class Snapshot {
   }
 
   /** The same, with what the check has read if the snapshot has a recorder. */
-  resultOf(path: string, levels: RuleLevels, options?: SuppressionOptions): FileResult {
+  resultOf(
+    path: string,
+    levels: RuleLevels,
+    options?: SuppressionOptions,
+    reusable: readonly Part[] = [],
+  ): FileResult {
+    const parts = new PartLog(reusable);
     try {
       const [diagnostics, reads] = withReads(() =>
         within(this.universe, () =>
-          this.findings(path, levels, options).flatMap(
+          this.findings(path, levels, options, parts).flatMap(
             (finding) => this.diagnose(path, finding, levels) ?? [],
           ),
         ),
       );
-      return { diagnostics, reads: hashesOf(reads, path) };
+      return { diagnostics, ...parts.pack(reads) };
     } catch (error) {
       Query.abandonAll();
       const cause =
@@ -108,16 +116,23 @@ export class Snapshot {
           basis: "certain",
         },
       ];
-      return { diagnostics, reads: new Int32Array() };
+      return { diagnostics, ...parts.pack(undefined) };
     }
   }
 
-  private findings(path: string, levels: RuleLevels, options?: SuppressionOptions): Finding[] {
-    const file = this.program.open(this.resolver.moduleAt(path));
+  private findings(
+    path: string,
+    levels: RuleLevels,
+    options: SuppressionOptions | undefined,
+    parts: PartLog,
+  ): Finding[] {
+    const open = (): SourceFile | undefined => this.program.open(this.resolver.moduleAt(path));
+    const file = open();
     if (!file) return [];
     file.index.syntax.readBodies();
     const findings: Finding[] = [];
-    const report = collectInto(findings);
+    const report: FileReport = collectInto(findings);
+    if (this.recorder) report.runPart = parts.runner(report, open);
     checkSyntax(file, report);
     if (!LIBRARIES.isGenerated(file.module.name))
       checkBlock(file.top, file.index.syntax.body, report);

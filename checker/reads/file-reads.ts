@@ -25,7 +25,7 @@ export class FileReads {
   private readonly byKey = new Map<string, Read>();
 
   constructor(private readonly file: string) {
-    this.structure = new Read(hashOfInput(file, STRUCTURE), file, []);
+    this.structure = new Read(hashOfInput(file, STRUCTURE), []);
     this.always = [this.structure];
   }
 
@@ -34,7 +34,7 @@ export class FileReads {
   }
 
   create(key: string): Read {
-    return new Read(hashOfInput(this.file, key), this.file, this.always);
+    return new Read(hashOfInput(this.file, key), this.always);
   }
 
   of(key: string): Read {

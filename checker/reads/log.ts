@@ -16,7 +16,6 @@ export class Read {
   constructor(
     /** Of the input's name, or 0 for a group. A collision costs a needless check, no more. */
     readonly hash: number,
-    readonly file: string | undefined,
     readonly parts: readonly Read[],
   ) {}
 }
@@ -82,7 +81,7 @@ function groupFrom(start: number): Read | undefined {
     if (read.visitedIn === pass) parts[filled++] = read;
     read.visitedIn = 0;
   }
-  return new Read(0, undefined, parts);
+  return new Read(0, parts);
 }
 
 /** All that the innermost computation has read so far. */

@@ -22,6 +22,7 @@ import { checkUnusedAwaitable } from "./functions/awaitables.js";
 import { checkDefiningAssignment } from "./defining-calls.js";
 import { checkFunction } from "./functions/function.js";
 import { checkReturn } from "./functions/returns.js";
+import { checkPart } from "./parts.js";
 import { checkMatchPatterns } from "./patterns.js";
 import { checkRaise } from "./raises.js";
 import { checkTypeParameters } from "./type-variables.js";
@@ -29,9 +30,14 @@ import { checkTypeParameters } from "./type-variables.js";
 export function checkBlock(frame: Frame, block: ast.Block, report: Report): void {
   const { index } = frame.file;
   for (const statement of block) {
-    if (isReachable(frame, flowAt(index, statement)))
-      checkStatement(contextIn(frame, report), statement);
-    else if (index.syntax.text.slice(statement.start, statement.end).includes("reveal_type")) {
+    if (isReachable(frame, flowAt(index, statement))) {
+      const check = (cx: Context): void => {
+        checkStatement(cx, statement);
+      };
+      // The statements in these two are parts of their own.
+      if (statement.kind === "ClassDef" || statement.kind === "If") check(contextIn(frame, report));
+      else checkPart(contextIn(frame, report), "statement", statement, check);
+    } else if (index.syntax.text.slice(statement.start, statement.end).includes("reveal_type")) {
       // Code that cannot run has no errors, but a question about it still gets its answer.
       checkStatement(
         contextIn(frame, (node, rule, message) => {

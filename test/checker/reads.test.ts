@@ -20,8 +20,6 @@ test.each(pages)("%s", (page) => {
     const fs = {
       ...memoryFileSystem(new Map(Object.entries(files))),
       contentId: (path) => path,
-      // Under another name than its path, a file's reads of itself are kept too.
-      folder: "example",
     };
     const target = { version: parsePythonVersion(options.pythonVersion), platform: "linux" };
     const environment = { target, roots: [""], installed: [] };

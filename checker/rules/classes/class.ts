@@ -7,6 +7,7 @@ import { valueOf } from "../../infer/expressions/expression.js";
 import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
+import { checkPart } from "../parts.js";
 import { checkBlock } from "../statements.js";
 import { checkTypeParameters } from "../type-variables.js";
 import { checkAttributeOverrides } from "./attribute-overrides.js";
@@ -34,7 +35,7 @@ function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkFinalClass(cx, node, cls);
 }
 
-export function checkClass(cx: Context, node: ast.ClassDef): void {
+function checkHeader(cx: Context, node: ast.ClassDef): void {
   const { frame, report } = cx;
   const header = frame.header(node);
   const cls = classInfo(frame, node);
@@ -44,10 +45,24 @@ export function checkClass(cx: Context, node: ast.ClassDef): void {
   release(report, basesOf(header, node));
   for (const { name, value } of node.keywords)
     if (name?.id !== "extra_items" || !isTypedDict(cls)) release(report, valueOf(header, value));
-  checkBlock(frame.inside(node), node.body, report);
+}
+
+function checkWholeClass(cx: Context, node: ast.ClassDef): void {
+  const { frame, report } = cx;
+  const cls = classInfo(frame, node);
   checkBases(report, { name: node.name, bases: node.bases, unsupported: "unsupported-base" }, cls);
   if (!isTypedDict(cls)) checkMembers(cx, node, cls);
   checkGenericClass(cx, node, cls);
   checkProtocolClass(cx, node, cls);
   checkRecordClass(cx, node, cls);
+}
+
+export function checkClass(cx: Context, node: ast.ClassDef): void {
+  checkPart(cx, "header", node.name, (part) => {
+    checkHeader(part, node);
+  });
+  checkBlock(cx.frame.inside(node), node.body, cx.report);
+  checkPart(cx, "class", node.name, (part) => {
+    checkWholeClass(part, node);
+  });
 }

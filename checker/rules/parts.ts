@@ -1,0 +1,28 @@
+/**
+ * A file is checked in parts, such as one function or one import, whose findings can be kept from
+ * an earlier check. So a part may pass nothing to the next but its findings.
+ */
+import type { Report } from "../diagnostics/diagnostic.js";
+import { type Context, contextIn } from "../infer/context.js";
+import type { Span } from "../syntax/ast.js";
+
+/** Runs `check`, or reports what it found before. `label` tells apart the parts at one place. */
+export type PartRunner = (label: string, place: Span, check: (report: Report) => void) => void;
+
+/** Only the report of a whole file has a runner, so parts do not nest. */
+export type FileReport = Report & { runPart?: PartRunner };
+
+/** `place` must cover all syntax that `check` uses without a look-up or a `body`, or its header. */
+export function checkPart(
+  cx: Context,
+  label: string,
+  place: Span,
+  check: (cx: Context) => void,
+): void {
+  const { runPart } = cx.report as FileReport;
+  if (!runPart) check(cx);
+  else
+    runPart(label, place, (report) => {
+      check(contextIn(cx.frame, report));
+    });
+}
