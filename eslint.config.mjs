@@ -24,4 +24,19 @@ export default defineConfig(
       "@typescript-eslint/no-unsafe-enum-comparison": "off",
     },
   },
+  {
+    // docs/incremental.md says why.
+    files: ["checker/{classes,calls,operations,infer,libraries,rules}/**/*.ts"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector:
+            ":matches(Program, ExportNamedDeclaration) > VariableDeclaration > * > NewExpression[callee.name=/^(Weak)?(Map|Set)$/][arguments.length=0]",
+          message:
+            "A plain cache hides what its values were read from: use `weakMemo` or `cached`.",
+        },
+      ],
+    },
+  },
 );

@@ -25,6 +25,7 @@ import { classBody } from "./class-body.js";
 import { decoratorValue } from "./decorators.js";
 import { typeParametersOf } from "./typevars.js";
 
+// eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
 const nodes = new WeakMap<ClassInfo, { readonly frame: Frame; readonly node: ast.ClassDef }>();
 
 /** The `class` statement behind `cls`, and the frame in which it is written. */

@@ -73,6 +73,7 @@ export function calledDefiner(frame: Frame, { func, args }: ast.Call): Definer |
 
 const newTypes = perFrame<ast.Call, { info?: NewTypeInfo }>(() => ({}));
 
+// eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
 const writtenBases = new WeakMap<NewTypeInfo, () => Type>();
 
 /** A chain of `NewType`s that comes back to `info` rests on no class, and has an unknown base. */

@@ -81,6 +81,7 @@ const SIGNATURES: Recursion<readonly Signature[]> = {
   same: sameSignatures,
 };
 
+// eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
 const nodes = new WeakMap<
   FunctionInfo,
   { readonly frame: Frame; readonly node: ast.FunctionDef }
