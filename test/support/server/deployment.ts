@@ -20,6 +20,8 @@ export class Deployment {
   readonly dataDirectory: string;
   readonly url: string;
   readonly variables: Variables;
+  /** The built checkout from which processes are started, if not this one. */
+  checkout: string | undefined;
   private latestServer: Child | undefined;
   private redisPort: number | undefined;
   private proxy: Proxy | undefined;
@@ -67,7 +69,12 @@ export class Deployment {
   }
 
   launch(command: "serve" | "worker", variables: Variables = {}): Child {
-    const child = Child.typegate(command, this.directory, { ...this.variables, ...variables });
+    const child = Child.typegate(
+      command,
+      this.directory,
+      { ...this.variables, ...variables },
+      this.checkout,
+    );
     this.children.push(child);
     if (command === "serve") this.latestServer = child;
     return child;

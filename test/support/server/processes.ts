@@ -62,8 +62,13 @@ export class Child {
       });
   }
 
-  static typegate(command: "serve" | "worker", cwd: string, variables: Variables): Child {
-    return new Child(process.execPath, [join(ROOT, "dist/cli.js"), command], cwd, variables);
+  static typegate(
+    command: "serve" | "worker",
+    cwd: string,
+    variables: Variables,
+    root = ROOT,
+  ): Child {
+    return new Child(process.execPath, [join(root, "dist/cli.js"), command], cwd, variables);
   }
 
   get isAlive(): boolean {
