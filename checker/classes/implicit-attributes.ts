@@ -5,7 +5,6 @@ import { type ClassInfo, type Member, plainMember } from "../types/declarations.
 import { specialName } from "../types/known.js";
 import { ANY, type ClassType, type Type } from "../types/model.js";
 import { ancestorClasses, ownMro } from "../types/mro.js";
-import { callableType, gradualSignature } from "../types/signatures.js";
 import { homogeneousTuple } from "../types/tuples.js";
 import { universe } from "../types/universe.js";
 
@@ -35,8 +34,6 @@ function implicitType(cls: ClassInfo, name: string): Type | undefined {
       return hasOriginalBases(cls) ? homogeneousTuple(ANY) : undefined;
     case "__parameters__":
       return isGenericAtRunTime(cls) ? homogeneousTuple(ANY) : undefined;
-    case "__class_getitem__":
-      return isGenericAtRunTime(cls) ? callableType([gradualSignature(ANY, ANY)]) : undefined;
     case "_is_protocol":
       return !cls.isStub && inheritsForm(cls, "Protocol") ? boolType() : undefined;
     case "__static_attributes__":
