@@ -19,3 +19,5 @@ default_events:
   - check_suite
   - merge_group
   - pull_request
+  # Only to check the default branch before a pull request needs it.
+  - push

@@ -55,8 +55,8 @@ const BUNDLED = [
   "zod",
 ];
 
-/** The threads that every run of the command line starts. */
-const COMPILED = ["job-worker", "batch-worker"];
+/** The threads that run the checker. */
+const COMPILED = ["job-worker", "batch-worker", "checker-thread-worker"];
 
 copyTypeshed();
 const workers = sources

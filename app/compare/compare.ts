@@ -42,6 +42,8 @@ export interface CompareOptions extends RunOptions {
   /** The default is the working tree. */
   readonly head?: string | undefined;
   readonly allFiles?: boolean | undefined;
+  /** Checks what the cache lacks even if nothing has changed. */
+  readonly fillCache?: boolean | undefined;
   /** Replaces that of the base branch's settings. */
   readonly failOn?: Gate["failOn"] | undefined;
   /** Replaces the base branch's policy. */
@@ -156,7 +158,7 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     addedSuppressions: [],
     changedSettings: changedSettings(baseFs, headFs, changed),
   } satisfies Comparison;
-  if (!options.allFiles && !changed.some(isReadByChecker)) return nothing;
+  if (!options.allFiles && !options.fillCache && !changed.some(isReadByChecker)) return nothing;
 
   // Only a mistake that the change itself makes in the settings is held against it.
   const name = options.name ?? (repository.isBare ? undefined : basename(repository.directory));

@@ -28,7 +28,8 @@ const CONFIG = `[core]
 
 export interface Wanted {
   readonly base: { readonly branch: string } | { readonly sha: string };
-  readonly headSha: string;
+  /** Without one, all the sources of the base are fetched. */
+  readonly headSha: string | undefined;
   /** The pull request, if there is one. */
   readonly number: number | undefined;
   readonly maxFiles: Limit;
@@ -100,9 +101,10 @@ async function fetchCommits(
   const headRef = `refs/head/${number ?? 0}`;
   try {
     // By id, because refs/pull/N/head can lag behind the webhook or be ahead of it.
-    await download(directory, remote, [baseSpec, `+${headSha}:${headRef}`], signal);
+    const headSpecs = headSha === undefined ? [] : [`+${headSha}:${headRef}`];
+    await download(directory, remote, [baseSpec, ...headSpecs], signal);
   } catch (error) {
-    if (number === undefined || !(error instanceof NotServed)) throw error;
+    if (number === undefined || headSha === undefined || !(error instanceof NotServed)) throw error;
     // Some proxies serve only what a ref names.
     await download(directory, remote, [baseSpec, `+refs/pull/${number}/head:${headRef}`], signal);
     if (!(await gitIn(directory, signal)(["rev-list", headRef])).includes(headSha))
@@ -117,11 +119,8 @@ async function fetchCommits(
   return sha;
 }
 
-async function missingBlobs(
-  git: Git,
-  baseSha: string,
-  { headSha, maxFiles, ancestors = [] }: Wanted,
-): Promise<string[]> {
+async function missingBlobs(git: Git, baseSha: string, wanted: Wanted): Promise<string[]> {
+  const { headSha = baseSha, maxFiles, ancestors = [] } = wanted;
   const mergeBase = await git(["merge-base", baseSha, headSha]).then(
     (output) => output.trim(),
     (error: unknown) => {
@@ -144,7 +143,7 @@ async function missingBlobs(
     [...(after ?? [])].some(([path, id]) => before?.get(path) !== id);
 
   // The gate also reads sources at the base branch's tip, for the comments that silence a file.
-  const needsSources = isChanged || ancestors.length > 0;
+  const needsSources = isChanged || ancestors.length > 0 || wanted.headSha === undefined;
   const needed = new Set<string>();
   for (const tree of trees)
     for (const [path, id] of tree) if (needsSources || !isPython(path)) needed.add(id);

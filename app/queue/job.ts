@@ -12,7 +12,8 @@ import type { PullState } from "../github/pulls.js";
 import type { Review } from "../github/reviews.js";
 import { digest } from "../system/digest.js";
 
-export const JOB_VERSION = 1;
+/** Version 2 adds warm-ups. Other jobs are still stored as version 1, which every release reads. */
+export const JOB_VERSION = 2;
 
 const id = z.int().positive();
 const sha = z.string().regex(/^[0-9a-f]{40}$/);
@@ -68,11 +69,15 @@ export const taskSchema = z.discriminatedUnion("kind", [
     force: z.boolean(),
   }),
   z.object({ kind: z.literal("suite"), ...commit }),
+  z.object({
+    kind: z.literal("warm-up"),
+    repository: repository.pick({ id: true, owner: true, name: true }),
+  }),
   z.object({ kind: z.literal("forget"), repositoryIds: z.array(id).optional() }),
 ]);
 
 const jobSchema = z.object({
-  version: z.literal(JOB_VERSION),
+  version: z.literal([1, JOB_VERSION]),
   id: z.string().regex(/^[0-9a-f]+$/),
   delivery: z.string(),
   installation: id,
@@ -88,13 +93,14 @@ export type Repository = z.infer<typeof repository>;
 export type Task = z.infer<typeof taskSchema>;
 export type PullTask = Extract<Task, { kind: "pull" }>;
 export type GroupTask = Extract<Task, { kind: "merge-group" }>;
+export type WarmUpTask = Extract<Task, { kind: "warm-up" }>;
 export type CheckTask = Extract<Task, { kind: "pull" | "merge-group" }>;
 export type Job = z.infer<typeof jobSchema>;
 
 /** The same delivery gives the same id, however often it arrives. */
 export function createJob(delivery: string, installation: number, task: Task): Job {
   return {
-    version: JOB_VERSION,
+    version: task.kind === "warm-up" ? JOB_VERSION : 1,
     id: digest(delivery, installation, task),
     delivery,
     installation,
@@ -113,10 +119,11 @@ export function followUpOf(job: Job, task: Task): Job {
 }
 
 /** Each channel has slots of its own, so that its jobs never wait behind those of another. */
-export const CHANNELS = ["checks", "withdrawals", "reviews"] as const;
+export const CHANNELS = ["checks", "withdrawals", "reviews", "warmUps"] as const;
 export type Channel = (typeof CHANNELS)[number];
 
 export function channelOf({ task }: Job): Channel {
+  if (task.kind === "warm-up") return "warmUps";
   if (task.kind !== "pull") return "checks";
   return task.review ? "reviews" : task.withdraw ? "withdrawals" : "checks";
 }
@@ -131,6 +138,7 @@ export interface Lanes {
 /** Check runs belong to commits, and comments to pull requests. Comments follow the verdict. */
 export function lanesOf({ task, installation }: Job): Lanes {
   if (task.kind === "forget") return { own: `${installation}` };
+  if (task.kind === "warm-up") return { own: `${task.repository.id}-warm-up` };
   const commitLane = `${task.repository.id}-${task.headSha}`;
   return task.kind === "pull" && task.review
     ? { own: `${task.repository.id}-review-${task.number}`, after: commitLane }

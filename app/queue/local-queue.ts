@@ -29,6 +29,7 @@ export class LocalQueue implements JobQueue {
     checks: { ready: new Map() },
     withdrawals: { ready: new Map() },
     reviews: { ready: new Map() },
+    warmUps: { ready: new Map() },
   };
   /** By lane. */
   private readonly running = new Map<string, Running>();

@@ -23,6 +23,7 @@ const QUEUE_NAMES: Readonly<Record<Channel, string>> = {
   checks: "jobs",
   withdrawals: "withdrawals",
   reviews: "reviews",
+  warmUps: "warm-ups",
 };
 const LOWEST_PRIORITY = 2 ** 21 - 1;
 const BACKLOG_TTL_MS = 86_400_000;
@@ -59,6 +60,7 @@ export class RedisQueue implements JobQueue {
       checks: open("checks"),
       withdrawals: open("withdrawals"),
       reviews: open("reviews"),
+      warmUps: open("warmUps"),
     };
   }
 

@@ -85,3 +85,28 @@ export function taskOf(payload: Payload): Task | undefined {
     ...(MAY_END_A_PASS.has(payload.action) && { withdraw: true }),
   };
 }
+
+/** These only warm the cache, so one that is missed is not asked for again. */
+export const WARM_UP_EVENTS = [
+  "push",
+  "installation.created",
+  "installation_repositories.added",
+] as const;
+
+/** More would push each other out of the cache. The others are warmed by their next push. */
+const MAX_WARM_UPS = 50;
+
+export function warmUpsOf(payload: Context<(typeof WARM_UP_EVENTS)[number]>["payload"]): Task[] {
+  const listed =
+    "ref" in payload
+      ? [payload.repository].filter(
+          ({ default_branch }) => payload.ref === `refs/heads/${default_branch}`,
+        )
+      : payload.action === "added"
+        ? payload.repositories_added
+        : (payload.repositories ?? []);
+  return listed.slice(0, MAX_WARM_UPS).map(({ id, name, full_name }) => ({
+    kind: "warm-up",
+    repository: { id, name, owner: full_name.slice(0, full_name.indexOf("/")) },
+  }));
+}

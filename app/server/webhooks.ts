@@ -2,10 +2,10 @@
 import type { IncomingMessage } from "node:http";
 import { Probot, ProbotOctokit, Server } from "probot";
 import { z } from "zod";
-import { createJob, taskSchema } from "../queue/job.js";
+import { createJob, type Task, taskSchema } from "../queue/job.js";
 import { submit } from "../queue/submit.js";
 import { MEGABYTE } from "../system/disk-usage.js";
-import { EVENTS, taskOf, type Payload } from "./events.js";
+import { EVENTS, taskOf, WARM_UP_EVENTS, warmUpsOf } from "./events.js";
 import type { Route } from "./routes.js";
 import type { Services } from "./services.js";
 
@@ -55,7 +55,10 @@ export async function listenForWebhooks(
   });
   await server.load((app, { addHandler }) => {
     app.on([...EVENTS], ({ id, name, payload }) =>
-      accept(services, id.slice(0, 100), name, payload),
+      accept(services, id.slice(0, 100), name, payload, () => [taskOf(payload) ?? []].flat()),
+    );
+    app.on([...WARM_UP_EVENTS], ({ id, name, payload }) =>
+      accept(services, id.slice(0, 100), name, payload, () => warmUpsOf(payload)),
     );
     addHandler(routes);
   });
@@ -90,7 +93,8 @@ async function accept(
   { config, log, metrics, queue }: Services,
   delivery: string,
   event: string,
-  payload: Payload,
+  payload: { action?: string; installation?: { id: number } | null },
+  tasksOf: () => Task[],
 ): Promise<void> {
   const record = (result: string, job?: string): void => {
     metrics.webhooks.inc({ event, result });
@@ -101,14 +105,14 @@ async function accept(
     return Object.assign(new Error(message), { status });
   };
 
-  let job;
+  let jobs;
   try {
-    const task = taskOf(payload);
-    if (!task) return record("ignored");
-    job = createJob(
-      delivery,
-      z.int().positive().parse(payload.installation?.id),
-      taskSchema.parse(task),
+    jobs = tasksOf().map((task) =>
+      createJob(
+        delivery,
+        z.int().positive().parse(payload.installation?.id),
+        taskSchema.parse(task),
+      ),
     );
   } catch (error) {
     const detail =
@@ -118,6 +122,9 @@ async function accept(
     throw refuse("malformed", 400, `The payload lacks what a ${event} event has${detail}.`);
   }
 
+  // The jobs of one event are all of one account.
+  const [job] = jobs;
+  if (!job) return record("ignored");
   const allowed = config.TYPEGATE_ALLOWED_ACCOUNTS?.toLowerCase()
     .split(",")
     .map((name) => name.trim());
@@ -129,7 +136,7 @@ async function accept(
     return record("not-allowed");
 
   try {
-    await submit(queue, job);
+    await Promise.all(jobs.map((each) => submit(queue, each)));
   } catch (err) {
     log.error({ err, delivery }, "Could not store a job");
     // GitHub records the delivery as failed, which is how it is found and sent again.

@@ -3,6 +3,7 @@
  * from job to job, so that typeshed, packages and unchanged files stay parsed.
  */
 import { fork, type ChildProcess } from "node:child_process";
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { inheritedVariables } from "../system/child-variables.js";
 import { MEGABYTE } from "../system/disk-usage.js";
@@ -20,6 +21,8 @@ import type { WorkerContext } from "./services.js";
 const MAX_DEATHS = 3;
 /** A process that keeps more than this share of its cap would leave the next job too little. */
 const RETIRE_ABOVE = 0.6;
+/** Each thread parses and infers the shared modules again, in memory of its own. */
+const MEGABYTES_PER_THREAD = 1024;
 
 /** The comparison itself threw: the repository is at fault, or our cache of it. */
 export class CheckFailure extends Error {}
@@ -37,6 +40,7 @@ interface Checker {
 
 export class CheckerPool {
   private readonly idle = new Set<Checker>();
+  private busy = 0;
 
   constructor(private readonly context: WorkerContext) {
     this.idle.add(this.spawn());
@@ -50,6 +54,7 @@ export class CheckerPool {
     const { options, log, metrics } = this.context;
     const megabytes = options.jobMemoryMegabytes;
     for (let deaths = 1; ; deaths++) {
+      const threads = deaths === 1 && !request.isWarmUp ? this.spareThreads() : 1;
       signal.throwIfAborted();
       const idle = deaths === 1 ? [...this.idle] : [];
       const checker =
@@ -61,9 +66,14 @@ export class CheckerPool {
       });
 
       let reply: Reply | undefined;
+      this.busy++;
       try {
-        reply = await unlessAborted(signal, converse(checker.process, request, providePackages));
+        reply = await unlessAborted(
+          signal,
+          converse(checker.process, { ...request, threads }, providePackages),
+        );
       } finally {
+        this.busy--;
         const isReusable =
           (reply?.kind === "answer" || reply?.kind === "no-packages") &&
           reply.residentBytes < megabytes * MEGABYTE * RETIRE_ABOVE;
@@ -80,8 +90,8 @@ export class CheckerPool {
         case "error":
           throw reply.isInSettings ? new Refusal(reply.message) : new CheckFailure(reply.message);
         case "out-of-memory":
-          // What earlier jobs left in the process does not count against this one.
-          if (checker.warmFor === undefined)
+          // What earlier jobs left in the process, or more threads took, does not count.
+          if (checker.warmFor === undefined && threads === 1)
             throw new Refusal(
               `The check needs more than the limit of ${megabytes} MB of memory (TYPEGATE_JOB_MEMORY_MB).`,
             );
@@ -99,6 +109,13 @@ export class CheckerPool {
   close(): void {
     for (const { process } of this.idle) kill(process);
     this.idle.clear();
+  }
+
+  /** A large check may use the cores of the slots that are free when it starts. */
+  private spareThreads(): number {
+    const { concurrency, jobMemoryMegabytes } = this.context.options;
+    const cores = Math.min(concurrency, availableParallelism()) - this.busy;
+    return Math.max(1, Math.min(cores, Math.floor(jobMemoryMegabytes / MEGABYTES_PER_THREAD)));
   }
 
   private spawn(): Checker {

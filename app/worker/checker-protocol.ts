@@ -18,6 +18,10 @@ export interface Request {
   /** Of a merge group, the entries whose errors are accepted, if only some are. */
   readonly acceptedRanges?: readonly CommitRange[];
   readonly mayReview: boolean;
+  /** The head is the base, which is checked all the same. */
+  readonly isWarmUp: boolean;
+  /** The most to use. The pool sets it. */
+  readonly threads?: number;
 }
 
 /** Ready to post, so that the server's thread never handles tens of thousands of diagnostics. */

@@ -51,6 +51,8 @@ async function answer(request: Request): Promise<Answer> {
     name: request.name,
     cacheDirectory: request.resultsDirectory,
     packages,
+    threads: request.threads,
+    fillCache: request.isWarmUp,
   };
   const whole = await compareRevisions(options);
   const { comparison, accepted } = await applyLabels(request, whole, options);

@@ -2,7 +2,7 @@
 import type { Remote } from "../git/fetch-remote.js";
 import { commitsSince, type Fetched, type Wanted } from "../git/fetch.js";
 import { Environment } from "../packages/environment.js";
-import type { CheckTask } from "../queue/job.js";
+import type { CheckTask, Repository } from "../queue/job.js";
 import { Refusal } from "../system/failure.js";
 import { underSignal } from "../system/signals.js";
 import { CheckFailure } from "./checker-pool.js";
@@ -12,10 +12,13 @@ import type { CheckAttempt } from "./services.js";
 
 const SUSPECT_CACHE_AFTER = 3;
 
+/** Without a head, the base alone is checked, which fills the cache. */
+type Compared = CheckTask | { readonly repository: Repository; kind?: never; headSha?: never };
+
 /** Runs `work` within the job's time limit, while the repository's cache is held. */
 export function withComparer(
   attempt: CheckAttempt,
-  task: CheckTask,
+  task: Compared,
   signal: AbortSignal,
   work: (comparer: Comparer) => Promise<Answer>,
 ): Promise<Answer> {
@@ -40,7 +43,7 @@ export function withComparer(
 export class Comparer {
   constructor(
     private readonly attempt: CheckAttempt,
-    private readonly task: CheckTask,
+    private readonly task: Compared,
     private readonly cached: CachedRepository,
     private readonly signal: AbortSignal,
   ) {}
@@ -69,7 +72,12 @@ export class Comparer {
 
   /** Oldest first, and ending in the head. */
   commitsSince(baseSha: string): Promise<string[]> {
-    return commitsSince(this.cached.gitDirectory, baseSha, this.task.headSha, this.signal);
+    return commitsSince(
+      this.cached.gitDirectory,
+      baseSha,
+      this.task.headSha ?? baseSha,
+      this.signal,
+    );
   }
 
   async compare(
@@ -81,7 +89,8 @@ export class Comparer {
       ...inputs,
       gitDirectory: cached.gitDirectory,
       resultsDirectory: cached.resultsDirectory,
-      headSha: task.headSha,
+      headSha: task.headSha ?? inputs.baseSha,
+      isWarmUp: task.headSha === undefined,
       name: task.repository.name,
       repositoryUrl: task.repository.htmlUrl,
       mayReview: task.kind === "pull",

@@ -22,7 +22,7 @@ interface Ending {
 
 /** What a job has to do with a repository. */
 export interface RepositoryWork {
-  readonly repository: Repository;
+  readonly repository: Pick<Repository, "id" | "owner" | "name">;
   run(attempt: Attempt): Promise<void>;
   /** In place of another try. If this throws, the job stays in the queue. */
   giveUp(attempt: Attempt, cause: string, error: Error): Promise<"done" | "failed">;
@@ -42,7 +42,7 @@ export async function tryJob(context: WorkerContext, claim: Claim, work: Work): 
       ? {}
       : {
           repository: `${task.repository.owner}/${task.repository.name}`,
-          head: task.headSha,
+          head: "headSha" in task ? task.headSha : undefined,
           pull: "number" in task ? task.number : undefined,
         };
   const log = context.log.child({
@@ -79,7 +79,7 @@ export async function tryJob(context: WorkerContext, claim: Claim, work: Work): 
         job.installation,
         work.repository,
         signal,
-        channel === "reviews",
+        channel === "reviews" || channel === "warmUps",
       ),
     };
     try {

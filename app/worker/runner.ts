@@ -10,6 +10,7 @@ import { Repositories } from "./repositories.js";
 import { tryJob, type Work } from "./retries.js";
 import { reviewWork } from "./review.js";
 import type { WorkerContext, WorkerServices } from "./services.js";
+import { WarmUps } from "./warm-up.js";
 import { withdrawalWork } from "./withdrawal.js";
 
 /** These jobs only wait for GitHub, so their number has nothing to do with the cores. */
@@ -48,9 +49,13 @@ export async function startRunner(context: WorkerContext): Promise<Runner> {
       }),
     checkers: new CheckerPool(context),
   };
-  queue.work("checks", options.concurrency, (claim) =>
-    tryJob(context, claim, checkWork(services, claim.job)),
+  const warmUps = new WarmUps(services);
+  queue.work(
+    "checks",
+    options.concurrency,
+    warmUps.yieldingTo((claim) => tryJob(context, claim, checkWork(services, claim.job))),
   );
+  queue.work("warmUps", 1, (claim) => warmUps.run(claim));
   queue.work("reviews", REVIEWS_AT_ONCE, (claim) => tryJob(context, claim, reviewWork(claim.job)));
   startWithdrawals(context);
   const stopSweeping = repeat(options.sweepSeconds, log, "tidy the caches", () => sweep(services));
@@ -68,6 +73,8 @@ function checkWork(services: WorkerServices, { task, installation }: Job): Work 
   switch (task.kind) {
     case "forget":
       return () => forget(services, installation, task.repositoryIds);
+    case "warm-up":
+      throw new Error("a warm-up has a channel of its own");
     case "suite":
       return {
         repository: task.repository,

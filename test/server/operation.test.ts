@@ -83,6 +83,7 @@ describe("starting", () => {
       "check_suite",
       "merge_group",
       "pull_request",
+      "push",
     ]);
 
     expect((await fetch(`${app.url}/probot/setup?code=abc`, { redirect: "manual" })).status).toBe(

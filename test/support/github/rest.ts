@@ -219,6 +219,10 @@ const REPOSITORY_ROUTES: Routes<InRepository> = {
       check_runs: some.map(runJson),
     }));
   },
+  "GET ": ({ repository }) => ({ json: repository.json() }),
+  "GET /languages": ({ repository }) => ({
+    json: /\.py$/m.test(repository.git(["ls-tree", "-r", "main"])) ? { Python: 1 } : {},
+  }),
   "GET /pulls": ({ repository }, call) =>
     page(
       call,
@@ -299,8 +303,8 @@ function verifyAppToken(state: State, token = ""): void {
 export function answerRest(state: State, call: Call, path: string): Reply {
   if (call.method === "POST" && /^\/app-manifests\/\w+\/conversions$/.test(path))
     return { status: 201, json: state.credentials };
-  const [, owner, name, rest] = /^\/repos\/([^/]+)\/([^/]+)(\/.*)$/.exec(path) ?? [];
-  if (!owner || !name || !rest) {
+  const [, owner, name, rest = ""] = /^\/repos\/([^/]+)\/([^/]+)(\/.*)?$/.exec(path) ?? [];
+  if (!owner || !name) {
     verifyAppToken(state, call.credential);
     return dispatch(APP_ROUTES, state, call, path);
   }
@@ -309,7 +313,11 @@ export function answerRest(state: State, call: Call, path: string): Reply {
     call.credential,
     owner,
     name,
-    rest.startsWith("/pulls") ? "pull_requests" : "checks",
+    rest.startsWith("/pulls")
+      ? "pull_requests"
+      : /^(\/languages)?$/.test(rest)
+        ? "metadata"
+        : "checks",
     call.method === "GET" ? "read" : "write",
   );
   return dispatch(REPOSITORY_ROUTES, { state, repository }, call, rest);
