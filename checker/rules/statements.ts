@@ -25,14 +25,28 @@ import { checkReturn } from "./functions/returns.js";
 import { checkPart } from "./parts.js";
 import { checkMatchPatterns } from "./patterns.js";
 import { checkRaise } from "./raises.js";
+import { withRuntimeChecks } from "./runtime/runtime.js";
 import { checkTypeParameters } from "./type-variables.js";
 
+/** Checks the whole body of a module, class or function. */
 export function checkBlock(frame: Frame, block: ast.Block, report: Report): void {
+  if (frame.scope.kind !== "function") checkStatements(frame, block, report);
+  else
+    withRuntimeChecks(frame, block, report, (inner) => {
+      checkStatements(frame, block, inner);
+    });
+}
+
+function checkStatements(frame: Frame, block: ast.Block, report: Report): void {
   const { index } = frame.file;
   for (const statement of block) {
     if (isReachable(frame, flowAt(index, statement))) {
       const check = (cx: Context): void => {
-        checkStatement(cx, statement);
+        if (frame.scope.kind === "function") checkStatement(cx, statement);
+        else
+          withRuntimeChecks(frame, [statement], cx.report, (inner) => {
+            checkStatement(contextIn(frame, inner), statement);
+          });
       };
       // The statements in these two are parts of their own.
       if (statement.kind === "ClassDef" || statement.kind === "If") check(contextIn(frame, report));
@@ -71,7 +85,7 @@ function checkImportFrom(cx: Context, statement: ast.ImportFrom): void {
 function checkStatement(cx: Context, statement: ast.Stmt): void {
   const { frame, report } = cx;
   const blocks = (...all: ast.Block[]): void => {
-    for (const block of all) checkBlock(frame, block, report);
+    for (const block of all) checkStatements(frame, block, report);
   };
   switch (statement.kind) {
     case "Expr":

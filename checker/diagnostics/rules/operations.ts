@@ -1,4 +1,5 @@
 import type { Rule } from "../rule.js";
+import { RUNTIME } from "./runtime.js";
 
 export const OPERATIONS = {
   "unsupported-operator": {
@@ -99,4 +100,5 @@ match Point():
     case Point(x):  # error: [invalid-match-pattern]
         pass`,
   },
+  ...RUNTIME,
 } satisfies Record<string, Rule>;

@@ -1,0 +1,48 @@
+/** Calls that may never return, although no annotation says so. */
+import type * as ast from "../../syntax/ast.js";
+import { functionSource } from "../definitions/functions.js";
+import { typeOf } from "../expressions/expression.js";
+import { isReachable } from "../flow/reachability.js";
+import type { Frame } from "../frame.js";
+
+const MAX_DEPTH = 3;
+
+/** The names that such functions have. `error` is that of `argparse`, unless a logger owns it. */
+const ENDING_NAMES =
+  /exit|quit|abort|fail|fatal|die|raise|throw|panic|bail|usage|skip|stop|err|unreachable|never|exec/i;
+
+function isNamedLikeEnding(func: ast.Expr): boolean {
+  if (func.kind === "Name") return ENDING_NAMES.test(func.id);
+  if (func.kind !== "Attribute") return false;
+  const owner = func.value.kind === "Attribute" ? func.value.attr : func.value;
+  return ENDING_NAMES.test(func.attr.id) && !("id" in owner && /log/i.test(owner.id));
+}
+
+/** Whether the last thing that a block does may be to end the flow. */
+function blockMayEnd(frame: Frame, block: ast.Block, depth: number): boolean {
+  const last = block.at(-1);
+  switch (last?.kind) {
+    case "Raise":
+      return true;
+    case "Expr":
+      return mayEndFlow(frame, last.value, depth + 1);
+    case "If":
+      return [...last.branches.map(({ body }) => body), last.orelse].some((inner) =>
+        blockMayEnd(frame, inner, depth),
+      );
+    default:
+      return !isReachable(frame, frame.scope.end) && last?.kind !== "Return";
+  }
+}
+
+/** Whether `expr` calls a function that ends by raising, or an unknown one that is named like one. */
+export function mayEndFlow(frame: Frame, expr: ast.Expr, depth = 0): boolean {
+  const call = expr.kind === "Await" ? expr.value : expr;
+  if (call.kind !== "Call") return false;
+  const callee = typeOf(frame, call.func);
+  const fn = callee.kind === "boundMethod" ? callee.fn : callee;
+  const source = fn.kind === "function" ? functionSource(fn.info) : undefined;
+  if (!source || source.frame.file.isStub || depth >= MAX_DEPTH)
+    return isNamedLikeEnding(call.func);
+  return blockMayEnd(source.frame.inside(source.node), source.node.body, depth);
+}

@@ -1,0 +1,226 @@
+/**
+ * What unannotated functions and properties return. Inference never asks this, so their results
+ * stay `Unknown` and no type depends on a body. It serves the checks for certain failures, and has
+ * an answer only if every value that may be returned is known.
+ */
+import { readAttribute } from "../../classes/attributes.js";
+import { classMember } from "../../classes/members.js";
+import type { Definition } from "../../scopes/model.js";
+import { flowAt, isLocal, storedValue } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { blocksOf } from "../../syntax/walk.js";
+import { decoratorName } from "../../types/class-facts.js";
+import { isNone, isObject, noneType } from "../../types/construct.js";
+import type { FunctionInfo } from "../../types/declarations.js";
+import { nominal } from "../../types/fallback.js";
+import { detailOf } from "../../types/known.js";
+import { type Type, UNKNOWN } from "../../types/model.js";
+import { classOf } from "../../types/mro.js";
+import { promote } from "../../types/promote.js";
+import { filterUnion, union, unionMembers } from "../../types/unions.js";
+import { functionSource, isEmptyBody } from "../definitions/functions.js";
+import { typeOf } from "../expressions/expression.js";
+import { isReachable } from "../flow/reachability.js";
+import { reaching } from "../flow/reaching.js";
+import { type Frame, frameCache } from "../frame.js";
+import { mayEndFlow } from "./endings.js";
+
+/** How many functions deep a result is followed, and through how many variables and calls in each. */
+const MAX_FUNCTIONS = 3;
+const MAX_LINKS = 4;
+/** A function with more `return` statements, or a variable with more values, is not followed. */
+const MAX_VALUES = 8;
+
+export interface Result {
+  readonly type: Type;
+  /** The function whose body gave it. */
+  readonly from: FunctionInfo;
+}
+
+const TRANSPARENT: ReadonlySet<string | undefined> = new Set([
+  "builtins.staticmethod",
+  "builtins.classmethod",
+  "builtins.property",
+  "typing.final",
+  "typing.override",
+]);
+
+/** The function that calling `callee` runs, if no decorator or overload stands in between. */
+export function plainFunction(callee: Type): FunctionInfo | undefined {
+  const fn = callee.kind === "boundMethod" ? callee.fn : callee;
+  if (fn.kind !== "function" || fn.info.overloads().length) return undefined;
+  return fn.info.decorators().every((one) => TRANSPARENT.has(decoratorName(one)))
+    ? fn.info
+    : undefined;
+}
+
+function returnsIn(block: ast.Block): ast.Return[] {
+  return block.flatMap((statement) => {
+    if (statement.kind === "FunctionDef" || statement.kind === "ClassDef") return [];
+    return statement.kind === "Return" ? [statement] : blocksOf(statement).flatMap(returnsIn);
+  });
+}
+
+/** The standard classes whose instances are hardly ever of a subclass that adds members. */
+const VALUE_CLASSES =
+  /^(builtins\.(str|bytes|int|float|bool|list|set|frozenset)|types\.NoneType|datetime\.datetime)$/;
+
+const isValueType = (type: Type): boolean =>
+  type.kind === "instance"
+    ? VALUE_CLASSES.test(type.cls.qualified)
+    : type.kind === "tuple" || type.kind === "literal" || type.kind === "literalString";
+
+/** The values that a variable may hold at `node`, if plain assignments gave them all. */
+function assignedValues(frame: Frame, node: ast.Name): ast.Expr[] | undefined {
+  const place = frame.scope.places.get(node.id);
+  if (!isLocal(place) || place.nested.length || node.flow < 0) return undefined;
+  const isInferred = ({ source }: Definition): boolean => source.kind === "assignment";
+  if (!place.definitions.some(isInferred) || place.definitions.some(({ declares }) => declares))
+    return undefined;
+  const from = flowAt(frame.file.index, node);
+  const { definitions } =
+    place.definitions.length > 1 ? reaching(frame, node.id, from, ({ binds }) => binds) : place;
+  const values = definitions.flatMap((definition) => storedValue(definition) ?? []);
+  return values.length === definitions.length && values.length <= MAX_VALUES ? values : undefined;
+}
+
+/** Whether the value is made here, and so is of its class and not of a subclass. */
+function isFresh(frame: Frame, expr: ast.Expr): boolean {
+  const isMade = (value: ast.Expr): boolean =>
+    value.kind === "Call"
+      ? typeOf(frame, value.func).kind === "class"
+      : ["Dict", "DictComp", "None"].includes(value.kind);
+  return (expr.kind === "Name" ? assignedValues(frame, expr) : [expr])?.every(isMade) ?? false;
+}
+
+function returnedType(frame: Frame, value: ast.Expr, depth: number): Type | undefined {
+  const inferred = resultOf(frame, value, depth);
+  if (inferred) return inferred.type;
+  const type = typeOf(frame, value);
+  // A variable or attribute that is `None` for now is a placeholder.
+  if (isNone(type) && value.kind !== "None" && value.kind !== "Call") return undefined;
+  const members = unionMembers(type);
+  const isKnown =
+    members.every(isValueType) ||
+    (members.every((member) => member.kind === "instance" && !isObject(member)) &&
+      isFresh(frame, value));
+  return isKnown ? promote(type) : undefined;
+}
+
+/** A method that does nothing but return a constant is there to be overridden. */
+function isDefault({ body }: ast.FunctionDef): boolean {
+  const last = body.at(-1);
+  if (last?.kind !== "Return") return isEmptyBody(body);
+  const { value } = last;
+  const isConstant =
+    !value ||
+    ["None", "Bool", "Int", "Str"].includes(value.kind) ||
+    ("elements" in value && !value.elements.length) ||
+    ("items" in value && !value.items.length);
+  return isConstant && isEmptyBody(body.slice(0, -1));
+}
+
+function inferReturned(frame: Frame, node: ast.FunctionDef, depth: number): Type | undefined {
+  const { body } = node;
+  const { scope, file } = frame;
+  const returns = returnsIn(body).filter((one) => isReachable(frame, flowAt(file.index, one)));
+  if (scope.isGenerator || returns.length > MAX_VALUES) return undefined;
+  const types: Type[] = [];
+  for (const { value } of returns) {
+    const type = value ? returnedType(frame, value, depth) : noneType();
+    if (!type) return undefined;
+    types.push(type);
+  }
+  const last = body.at(-1);
+  if (isReachable(frame, scope.end)) {
+    if (last?.kind === "Expr" && mayEndFlow(frame, last.value)) return undefined;
+    types.push(noneType());
+  }
+  return types.length ? union(types) : undefined;
+}
+
+/** The depth is part of the key, so that no answer depends on who asked first. */
+const returnedAt = frameCache((frame: Frame, depth: number): Type | null =>
+  frame.scope.kind === "function" ? (inferReturned(frame, frame.scope.node, depth) ?? null) : null,
+);
+
+function returnedBy(callee: Type, isAwaited: boolean, depth: number): Result | undefined {
+  const fn = callee.kind === "boundMethod" ? callee.fn : callee;
+  const source = fn.kind === "function" && fn.info.site ? functionSource(fn.info) : undefined;
+  if (!source || source.node.returns || source.frame.file.isStub) return undefined;
+  const { frame, node } = source;
+  const from = node.isAsync === isAwaited && depth < MAX_FUNCTIONS && plainFunction(callee);
+  if (!from || isEmptyBody(node.body) || (from.owner && isDefault(node))) return undefined;
+  const type = returnedAt(frame.inside(node), depth + 1);
+  return type ? { type, from } : undefined;
+}
+
+/** The type of the callee, which may be a method of an inferred result. */
+export function calleeOf(
+  frame: Frame,
+  { func }: ast.Call,
+  declared: Type,
+  depth = 0,
+  links = 0,
+): Type {
+  if (declared !== UNKNOWN || func.kind !== "Attribute") return declared;
+  const owner = resultOf(frame, func.value, depth, links + 1)?.type;
+  return (owner && readAttribute(owner, func.attr.id)?.type) ?? declared;
+}
+
+function ofProperty(
+  frame: Frame,
+  node: ast.Attribute,
+  depth: number,
+  links: number,
+): Result | undefined {
+  const owner = nominal(
+    resultOf(frame, node.value, depth, links + 1)?.type ?? typeOf(frame, node.value),
+  );
+  if (owner.kind !== "instance" || !owner.cls.site) return undefined;
+  const member = classMember(classOf(owner), node.attr.id);
+  const getter = member && detailOf(member.type, "property")?.getter;
+  return getter && returnedBy(getter, false, depth);
+}
+
+function ofVariable(
+  frame: Frame,
+  node: ast.Name,
+  depth: number,
+  links: number,
+): Result | undefined {
+  const results: Result[] = [];
+  for (const value of assignedValues(frame, node) ?? []) {
+    const result = resultOf(frame, value, depth, links + 1);
+    if (!result) return undefined;
+    results.push(result);
+  }
+  const type = union(results.map((result) => result.type));
+  return results[0] && { type, from: results[0].from };
+}
+
+/** `result` as far as the tests of `expr` leave it. Any test but of truth or `None` gives it up. */
+function narrowed(frame: Frame, expr: ast.Expr, result: Result | undefined): Result | undefined {
+  const declared = result && typeOf(frame, expr);
+  if (!declared || declared === UNKNOWN) return result;
+  const isMild =
+    declared.kind === "intersection" &&
+    declared.positive.every((part) => part === UNKNOWN) &&
+    declared.negative.every((part) => isNone(part) || (part.kind === "truthiness" && !part.truthy));
+  const type = filterUnion(result.type, (member) => !isNone(member));
+  return isMild && type.kind !== "never" ? { ...result, type } : undefined;
+}
+
+/** The value of `expr`, if it is `Unknown` only because a function has no return annotation. */
+export function resultOf(frame: Frame, expr: ast.Expr, depth = 0, links = 0): Result | undefined {
+  if (links > MAX_LINKS) return undefined;
+  const call = expr.kind === "Await" ? expr.value : expr;
+  if (call.kind === "Call") {
+    const callee = calleeOf(frame, call, typeOf(frame, call.func), depth, links);
+    return returnedBy(callee, call !== expr, depth);
+  }
+  if (expr.kind === "Name") return narrowed(frame, expr, ofVariable(frame, expr, depth, links));
+  return expr.kind === "Attribute"
+    ? narrowed(frame, expr, ofProperty(frame, expr, depth, links))
+    : undefined;
+}

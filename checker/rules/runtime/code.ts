@@ -1,0 +1,152 @@
+/** What Python evaluates when it runs a function, or one statement outside any, as flat lists. */
+import type { Finding, Report } from "../../diagnostics/diagnostic.js";
+import { isReachable } from "../../infer/flow/reachability.js";
+import type { Frame } from "../../infer/frame.js";
+import { flowAt } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
+import { universe } from "../../types/universe.js";
+import { holds } from "../basis/position.js";
+
+export interface Evaluated {
+  readonly node: ast.Expr;
+  /** That of the body, or of a lambda or comprehension in it. */
+  readonly frame: Frame;
+  readonly parent: Evaluated | undefined;
+  readonly statement: ast.Stmt;
+}
+
+export interface Code {
+  readonly frame: Frame;
+  readonly block: ast.Block;
+  /** In source order, without the bodies of nested definitions. */
+  readonly statements: readonly ast.Stmt[];
+  /** In source order, assignment targets included. */
+  readonly expressions: readonly Evaluated[];
+  /** What the ordinary check of the body found, whatever the levels of the rules. */
+  readonly findings: readonly Finding[];
+  readonly report: Report;
+}
+
+/** The value that `TYPE_CHECKING`, which is false at run time, forces on `test`. */
+export function runtimeTruth(test: ast.Expr): boolean | undefined {
+  switch (test.kind) {
+    case "Name":
+    case "Attribute":
+      return (test.kind === "Name" ? test : test.attr).id === "TYPE_CHECKING" ? false : undefined;
+    case "UnaryOp": {
+      const operand = test.op === "not" ? runtimeTruth(test.operand) : undefined;
+      return operand === undefined ? undefined : !operand;
+    }
+    case "BoolOp": {
+      const decisive = test.op === "or";
+      return test.values.some((value) => runtimeTruth(value) === decisive) ? decisive : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The branches of an `if` whose tests Python may evaluate. */
+function testedBranches({ branches }: ast.If): readonly ast.Branch[] {
+  const taken = branches.findIndex(({ test }) => runtimeTruth(test) === true);
+  return taken < 0 ? branches : branches.slice(0, taken + 1);
+}
+
+/** The blocks directly inside `statement` that may run with it. */
+export function blocksThatRun(statement: ast.Stmt): readonly ast.Block[] {
+  if (statement.kind === "FunctionDef" || statement.kind === "ClassDef") return [];
+  if (statement.kind !== "If") return blocksOf(statement);
+  const tested = testedBranches(statement);
+  const bodies = tested.filter(({ test }) => runtimeTruth(test) !== false).map(({ body }) => body);
+  return tested.some(({ test }) => runtimeTruth(test)) ? bodies : [...bodies, statement.orelse];
+}
+
+/** Whether `TYPE_CHECKING` keeps `node`, which is somewhere in `block`, from running. */
+export function isSkipped(block: ast.Block, node: ast.Span): boolean {
+  const statement = block.find((outer) => holds(outer, node));
+  const inner =
+    statement && blocksOf(statement).find((one) => one.some((part) => holds(part, node)));
+  if (!inner) return false;
+  return (
+    (statement.kind === "If" && !blocksThatRun(statement).includes(inner)) || isSkipped(inner, node)
+  );
+}
+
+function evaluatedAnnotations(frame: Frame, statement: ast.Stmt): (ast.Expr | undefined)[] {
+  if (statement.kind !== "FunctionDef" && statement.kind !== "AnnAssign") return [];
+  if (frame.file.index.defersAnnotations || universe().target.version >= 14) return [];
+  if (statement.kind === "FunctionDef")
+    return [...statement.parameters.map(({ annotation }) => annotation), statement.returns];
+  return frame.scope.kind === "function" ? [] : [statement.annotation];
+}
+
+function evaluatedChildren(node: ast.Expr): readonly ast.Expr[] {
+  if (node.kind === "IfExp") {
+    const truth = runtimeTruth(node.test);
+    if (truth !== undefined) return [node.test, truth ? node.body : node.orelse];
+  } else if (node.kind === "BoolOp") {
+    const last = node.values.findIndex((value) => runtimeTruth(value) === (node.op === "or"));
+    return last < 0 ? node.values : node.values.slice(0, last + 1);
+  }
+  const children: ast.Expr[] = [];
+  forEachChild(node, (child) => children.push(child));
+  return children;
+}
+
+function opensScopeFor(outer: ast.Expr, inner: ast.Expr): boolean {
+  if (outer.kind === "Lambda") return inner === outer.body;
+  return "clauses" in outer && inner !== outer.clauses[0]?.iter;
+}
+
+/** It keeps a stack of its own, since a chain of operators may be thousands deep. */
+function addExpression(root: Evaluated, expressions: Evaluated[]): void {
+  const { statement } = root;
+  const pending = [root];
+  for (let parent = pending.pop(); parent; parent = pending.pop()) {
+    expressions.push(parent);
+    if (parent.node.kind === "Name" || parent.node.kind === "Str") continue;
+    const children = evaluatedChildren(parent.node);
+    for (let i = children.length - 1; i >= 0; i--) {
+      const node = children[i] as ast.Expr;
+      const { frame, node: outer } = parent;
+      const inner = opensScopeFor(outer, node) ? frame.inside(outer) : frame;
+      pending.push({ node, frame: inner, parent, statement });
+    }
+  }
+}
+
+export function evaluatedIn(
+  frame: Frame,
+  body: ast.Block,
+): Pick<Code, "statements" | "expressions"> {
+  const statements: ast.Stmt[] = [];
+  const expressions: Evaluated[] = [];
+  const addBlock = (block: ast.Block): void => {
+    for (const statement of block) {
+      if (!isReachable(frame, flowAt(frame.file.index, statement))) continue;
+      statements.push(statement);
+      const own =
+        statement.kind === "If"
+          ? testedBranches(statement).map(({ test }) => test)
+          : expressionsOf(statement);
+      for (const node of own)
+        if (node) addExpression({ node, frame, parent: undefined, statement }, expressions);
+      for (const node of evaluatedAnnotations(frame, statement))
+        if (node) addExpression({ node, frame, parent: undefined, statement }, expressions);
+      if (frame.scope.kind === "function") blocksThatRun(statement).forEach(addBlock);
+    }
+  };
+  addBlock(body);
+  return { statements, expressions };
+}
+
+/** Whether the expression is read, as opposed to being only assigned or deleted. */
+export function isRead({ node, frame }: Evaluated): boolean {
+  const source = frame.file.index.definitions.get(node)?.source;
+  return !source || source.kind === "augmented";
+}
+
+/** Whether the conditions in its own statement let control get to a reference. */
+export const isReached = (frame: Frame, node: ast.Reference): boolean =>
+  isReachable(frame, flowAt(frame.file.index, node));

@@ -1,0 +1,52 @@
+/** Uses of the result of an unannotated function that fail for every value that it returns. */
+import { functionSource } from "../../infer/definitions/functions.js";
+import type { SourceFile } from "../../infer/frame.js";
+import { type Result, resultOf } from "../../infer/results/results.js";
+import { isNone } from "../../types/construct.js";
+import { quoted } from "../../types/display.js";
+import { unionMembers } from "../../types/unions.js";
+import { declarationOf, mainPart } from "../basis/subjects.js";
+import type { Code, Evaluated } from "./code.js";
+import { useOf } from "./uses.js";
+
+/** Whether a file assigns an attribute `name` to anything, or looks for one by its name. */
+const mentionsAsDynamic = ({ index }: SourceFile, name: string): boolean =>
+  new RegExp(`\\.${name}\\s*(=[^=]|,[^\\n(]*\\s=\\s)|attr\\([^\\n]*["']${name}["']`, "u").test(
+    index.syntax.text,
+  );
+
+function mayBeAddedLater({ frame }: Evaluated, { type, from }: Result, name: string): boolean {
+  const files = [frame.file, functionSource(from)?.frame.file];
+  return !isNone(type) && files.some((file) => file && mentionsAsDynamic(file, name));
+}
+
+export function checkResults({ expressions, report }: Code): void {
+  for (const value of expressions) {
+    const { node, frame, parent } = value;
+    if (!["Name", "Attribute", "Call", "Await"].includes(node.kind)) continue;
+    // An argument can be wrong only by being `None`, and there are too many to follow them all.
+    if (parent?.node.kind === "Call" && (node.kind !== "Call" || parent.node.func === node))
+      continue;
+    const use = useOf(value);
+    const result = use && resultOf(frame, node);
+    if (!result) continue;
+    const { type, from } = result;
+    const failures = unionMembers(type).map(use);
+    if (!failures.every(Boolean)) continue;
+    const member = parent?.node.kind === "Attribute" ? parent.node.attr.id : undefined;
+    if (member !== undefined && mayBeAddedLater(value, result, member)) continue;
+    const failure = use(mainPart(type)) ?? "";
+    report(
+      member === undefined ? node : (parent?.node ?? node),
+      "invalid-result-use",
+      `\`${from.name}\` returns ${quoted(type)}, which ${failure}`,
+      {
+        about:
+          member === undefined
+            ? { name: from.name, owner: from.owner?.qualified }
+            : { name: member, owner: declarationOf(mainPart(type))?.qualified },
+        declaration: from.site,
+      },
+    );
+  }
+}

@@ -1,0 +1,62 @@
+/**
+ * The checks for code that is consistent with its types and still fails when it runs. They follow
+ * the ordinary check of each body, whose inferred types and findings they reuse. Nothing that they
+ * work out flows back into inference.
+ */
+import { collectInto, type Finding, replay, type Report } from "../../diagnostics/diagnostic.js";
+import type { Frame } from "../../infer/frame.js";
+import type * as ast from "../../syntax/ast.js";
+
+import { type Code, evaluatedIn, isSkipped } from "./code.js";
+import { checkCoroutines } from "./coroutines.js";
+import { checkFormats } from "./formats.js";
+import { withNoneDefaultBasis } from "./none-defaults.js";
+import { checkReplacedFields } from "./replaced-fields.js";
+import { checkResults } from "./results.js";
+import { checkSubmodules } from "./submodules.js";
+import { checkTypeCheckingNames } from "./type-checking.js";
+import { checkLocals } from "./unassigned/locals.js";
+
+const CHECKS: readonly ((code: Code) => void)[] = [
+  checkTypeCheckingNames,
+  checkLocals,
+  checkCoroutines,
+  checkSubmodules,
+  checkFormats,
+  checkReplacedFields,
+
+  checkResults,
+];
+
+/**
+ * Runs `check`, the ordinary check of `block`, and then these. `block` is the whole body of a
+ * function. In a module or class it is one statement, so that each stays a part of its own.
+ */
+export function withRuntimeChecks(
+  frame: Frame,
+  block: ast.Block,
+  report: Report,
+  check: (report: Report) => void,
+): void {
+  const findings: Finding[] = [];
+  // Only `report` itself can run the parts in these two.
+  const [first] = block;
+  const hasParts =
+    frame.scope.kind !== "function" && (first?.kind === "If" || first?.kind === "ClassDef");
+  check(frame.file.isStub || hasParts ? report : collectInto(findings));
+  if (frame.file.isStub) return;
+  const code: Code = {
+    frame,
+    block,
+    findings,
+    ...evaluatedIn(frame, block),
+    report(node, rule, message, details) {
+      if (!isSkipped(frame.file.index.syntax.body, node)) report(node, rule, message, details);
+    },
+  };
+  replay(
+    findings.map((finding) => withNoneDefaultBasis(code, finding)),
+    report,
+  );
+  for (const checkCode of CHECKS) checkCode(code);
+}

@@ -1,0 +1,160 @@
+/**
+ * How likely it is that a path without contradictions can be taken. Authors know things about
+ * their values that the conditions do not spell out, and the usual signs of that count here.
+ */
+import type { Definition } from "../../../scopes/model.js";
+import { storedValue } from "../../../scopes/places.js";
+import type * as ast from "../../../syntax/ast.js";
+import { dottedName } from "../../../syntax/walk.js";
+import { holds } from "../../basis/position.js";
+import { type Fact, overlap, placesIn } from "./facts.js";
+import type { Outcome, Path, Search } from "./paths.js";
+
+export const enum Likelihood {
+  Unlikely,
+  Possible,
+  Likely,
+}
+
+const inBlock = (block: ast.Block, span: ast.Span): boolean =>
+  block.some((statement) => holds(statement, span));
+
+/** Whether the outcome belongs to an `if` that assigns the local in a block without the use. */
+function skipsAssignment(
+  { test }: Outcome,
+  use: ast.Span,
+  skipped: readonly Definition[],
+): boolean {
+  if (!test) return false;
+  const { branches, orelse } = test.statement;
+  return [...branches.map(({ body }) => body), orelse].some(
+    (block) => !inBlock(block, use) && skipped.some(({ target }) => inBlock(block, target)),
+  );
+}
+
+/** The `if` statements of which the path takes no branch. The last operand tested decides. */
+function bypassed(outcomes: readonly Outcome[]): ast.If[] {
+  const last = new Map<ast.If, boolean>();
+  for (const { test, step } of outcomes)
+    if (test && !last.has(test.statement))
+      last.set(test.statement, step.positive !== test.isNegated);
+  return [...last].flatMap(([statement, isTaken]) =>
+    isTaken || statement.orelse.length ? [] : [statement],
+  );
+}
+
+/** What a fact reads, and what went into the variables that hold stored conditions. */
+function sourcesOf({ frame }: Search, { places }: Fact): string[] {
+  const stored = places
+    .flatMap((key) => frame.scope.places.get(key)?.definitions ?? [])
+    .flatMap((definition) => storedValue(definition) ?? [])
+    .filter(
+      (value) =>
+        ["Compare", "BoolOp", "UnaryOp", "IfExp", "Name", "Attribute"].includes(value.kind) ||
+        (value.kind === "Call" && /^(isinstance|bool|len)$/.test(dottedName(value.func) ?? "")),
+    );
+  return [...places, ...stored.flatMap((value) => placesIn(value))];
+}
+
+/** Several tests in a row with no `else` are usually meant to cover all cases. */
+function ofChains(search: Search, deciding: readonly Outcome[]): Likelihood {
+  const statements = bypassed(deciding);
+  const tests = statements.flatMap(({ branches }) => branches.map(({ test }) => placesIn(test)));
+  if (tests.some((test, i) => tests.slice(0, i).some((other) => overlap(test, other))))
+    return Likelihood.Unlikely;
+  // A counter that is tested, as in `if i == 0`, has its first value in the first round.
+  const isCounter = (key: string): boolean =>
+    search.frame.scope.places.get(key)?.definitions.some(({ source, target }) => {
+      if (source.kind !== "for" || source.loop.iter.kind !== "Call")
+        return source.kind === "augmented";
+      const callee = dottedName(source.loop.iter.func) ?? "";
+      return target.start <= source.target.start + 1 && /(enumerate|range|count)$/.test(callee);
+    }) ?? false;
+  const isInLoop = search.layout.statements.some(
+    (loop) => (loop.kind === "For" || loop.kind === "While") && holds(loop, search.use),
+  );
+  if (isInLoop && deciding.some(({ fact }) => fact.places.some(isCounter)))
+    return Likelihood.Unlikely;
+  return tests.length > 1 ? Likelihood.Possible : Likelihood.Likely;
+}
+
+/** An exception skips an assignment for certain only if nothing after it can have raised. */
+function ofHandlers(
+  { use }: Search,
+  tries: readonly ast.Try[],
+  skipped: readonly Definition[],
+): Likelihood {
+  if (tries.some((statement) => holds(statement, use))) return Likelihood.Unlikely;
+  const assignsLast = ({ body, orelse }: ast.Try): boolean =>
+    skipped.some(({ target }) => inBlock([...body.slice(-1), ...orelse], target));
+  return tries.every(assignsLast) ? Likelihood.Likely : Likelihood.Possible;
+}
+
+/** A later condition may imply the one under which the local is assigned. */
+function ofGuards(
+  search: Search,
+  path: Path,
+  deciding: readonly Outcome[],
+  skipping: readonly ast.Stmt[],
+): Likelihood {
+  const { layout, use } = search;
+  const start = Math.min(...skipping.map((statement) => statement.start));
+  const decided = deciding.flatMap(({ fact }) => sourcesOf(search, fact));
+  const flags = path.assignments
+    .filter(({ target }) => skipping.some((statement) => holds(statement, target)))
+    .map(({ place }) => place.key);
+  let likelihood = Likelihood.Likely;
+  for (const outcome of path.outcomes) {
+    const { step, fact } = outcome;
+    const statement = layout.statementOf(step.test);
+    if (!statement || step.test.start < start || deciding.includes(outcome)) continue;
+    const isAround = holds(statement, use);
+    if (!isAround && !layout.mayLeave(statement)) continue;
+    const sources = sourcesOf(search, fact);
+    const isAlike = ({ fact: other }: Outcome): boolean =>
+      other.places.join() === fact.places.join() &&
+      (other.claim !== "instance" || fact.claim !== "instance");
+    const isRelated = isAround
+      ? overlap(sources, decided)
+      : deciding.some(isAlike) || overlap(sources.slice(fact.places.length), decided);
+    if (isRelated || overlap(sources, flags)) return Likelihood.Unlikely;
+    if (isAround) likelihood = Likelihood.Possible;
+  }
+  for (const around of layout.statements) {
+    if (around.start < start || !holds(around, use)) continue;
+    const [subject, isGuard] =
+      around.kind === "For"
+        ? [around.iter, !holds(around.iter, use)]
+        : around.kind === "Match"
+          ? [around.subject, !holds(around.subject, use)]
+          : [undefined, around.kind === "Try" && !inBlock(around.body, use)];
+    if (!isGuard) continue;
+    if (subject && overlap(placesIn(subject), decided)) return Likelihood.Unlikely;
+    likelihood = Likelihood.Possible;
+  }
+  return likelihood;
+}
+
+/** `skipped` are the assignments that the path goes around. */
+export function likelihoodOf(
+  search: Search,
+  path: Path,
+  skipped: readonly Definition[],
+): Likelihood {
+  const { layout, use } = search;
+  const deciding = path.outcomes.filter((outcome) => skipsAssignment(outcome, use, skipped));
+  const tries = layout.statements.filter(
+    (statement): statement is ast.Try =>
+      statement.kind === "Try" &&
+      !inBlock([...statement.body, ...statement.orelse], use) &&
+      skipped.some(({ target }) => inBlock([...statement.body, ...statement.orelse], target)) &&
+      !deciding.some(({ step }) => holds(statement, step.test)),
+  );
+  const skipping = [...tries, ...deciding.flatMap(({ test }) => test?.statement ?? [])];
+  if (!skipping.length) return Likelihood.Unlikely;
+  return [
+    ofChains(search, deciding),
+    ofHandlers(search, tries, skipped),
+    ofGuards(search, path, deciding, skipping),
+  ].reduce((a, b) => (a < b ? a : b));
+}
