@@ -20,11 +20,19 @@ export const holds = (outer: ast.Span, inner: ast.Span): boolean =>
 const touches = (expr: ast.Span, span: ast.Span): boolean =>
   holds(expr, span) || (holds(span, expr) && expr.end === span.end);
 
+/** The span of a definition starts after its decorators. */
+const extentOf = (statement: ast.Stmt): ast.Span =>
+  "decorators" in statement
+    ? { start: statement.decorators[0]?.start ?? statement.start, end: statement.end }
+    : statement;
+
 export function positionOf(top: Frame, span: ast.Span): Position {
   const statements: ast.Stmt[] = [];
   let frame = top;
   for (let blocks = [top.file.index.syntax.body] as readonly ast.Block[]; ;) {
-    const inner = blocks.flatMap((block) => block.find((item) => holds(item, span)) ?? [])[0];
+    const inner = blocks.flatMap(
+      (block) => block.find((item) => holds(extentOf(item), span)) ?? [],
+    )[0];
     if (!inner) break;
     const [outer] = statements;
     if (outer?.kind === "FunctionDef" || outer?.kind === "ClassDef") frame = frame.inside(outer);
