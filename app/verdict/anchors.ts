@@ -9,6 +9,8 @@ export interface Anchor {
   /** The flagged code, and the index of its first token in the statement. */
   readonly code: string;
   readonly token: number;
+  /** The flagged tokens. */
+  readonly words: readonly string[];
   /** The argument or item that it is at each level of brackets, and the operator before it. */
   readonly place: string;
 }
@@ -85,6 +87,7 @@ export class AnchoredFile {
       diagnostic,
       statement,
       token,
+      words: flagged,
       code: flagged.join(" ") || this.text.slice(start, end),
       place: (statement && this.places.get(statement)?.[token]) ?? "",
     };

@@ -5,10 +5,17 @@
  */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { type Anchor, AnchoredFile } from "./anchors.js";
+import { Correspondence } from "./correspondence.js";
+import { complaintOf, isSameFault, kindOf } from "./faults.js";
+import {
+  isHandedOn,
+  matchDelegated,
+  matchExtractedVariables,
+  matchMoved,
+  splitImports,
+} from "./moves.js";
 import type { Statement, SymbolOutline } from "./outline.js";
-import { groupBy, Pairing } from "./pairing.js";
-import { pairStatements } from "./statements.js";
-import { ownName, pairSymbols, shapeOf } from "./symbols.js";
+import { groupBy, joinKey as key, Pairing } from "./pairing.js";
 
 export interface Side {
   readonly diagnostics: readonly Diagnostic[];
@@ -24,83 +31,12 @@ export interface Matching {
   readonly matched: number;
 }
 
-const kindOf = ({ rule, severity }: Diagnostic): string => `${rule} ${severity}`;
-const key = (...parts: (string | number | undefined)[]): string | undefined =>
-  parts.includes(undefined) ? undefined : parts.join("\0");
-
-/** Which symbol and statement of one side is which of the other. The two of a pair share a number. */
-class Correspondence {
-  readonly ids = new Map<SymbolOutline | Statement | undefined, number>();
-  readonly partners = new Map<Statement | undefined, Statement>();
-  /** The symbols that are known to be the same one, rather than just alike. */
-  readonly certain = new Set<SymbolOutline | undefined>();
-
-  constructor(
-    base: readonly AnchoredFile[],
-    head: readonly AnchoredFile[],
-    anchors: readonly Anchor[],
-  ) {
-    const flagged = new Set(anchors.map(({ statement }) => statement?.symbol));
-    const outlines = (files: readonly AnchoredFile[]): AnchoredFile["outline"][] =>
-      files.map(({ outline }) => outline);
-    for (const [before, after] of pairSymbols(outlines(base), outlines(head))) {
-      if (!flagged.has(before) && !flagged.has(after)) continue;
-      this.number(before, after);
-      if (ownName(before) === ownName(after) || shapeOf(before) === shapeOf(after))
-        this.certain.add(before).add(after);
-      for (const [a, b] of pairStatements(before, after)) {
-        this.number(a, b);
-        this.partners.set(a, b).set(b, a);
-      }
-    }
-  }
-
-  private number(...pair: (SymbolOutline | Statement)[]): void {
-    const id = this.ids.size;
-    for (const item of pair) this.ids.set(item, id);
-  }
-
-  isUnedited(statement: Statement | undefined): boolean {
-    return statement !== undefined && this.partners.get(statement)?.code === statement.code;
-  }
-}
-
-/** A mended statement has not gone anywhere, unless what is left of it names where it went. */
-function matchMoved(
-  pairing: Pairing<Anchor>,
-  code: Correspondence,
-  keyOf: (anchor: Anchor) => string | undefined,
-): void {
-  const arrived = (anchor: Anchor): string | undefined =>
-    code.isUnedited(anchor.statement) ? undefined : keyOf(anchor);
-  pairing.byKey(
-    (anchor) => (code.partners.has(anchor.statement) ? undefined : keyOf(anchor)),
-    arrived,
-  );
-  const destinations = groupBy(pairing.head.toReversed(), (anchor) =>
-    key(arrived(anchor), anchor.statement && ownName(anchor.statement.symbol)),
-  );
-  destinations.delete(undefined);
-  pairing.accept(
-    pairing.base.flatMap((anchor): [Anchor, Anchor][] => {
-      const own = arrived(anchor);
-      const left =
-        own === undefined ? [] : (code.partners.get(anchor.statement)?.tokens.slice(0, 64) ?? []);
-      for (const { text } of left) {
-        const found = destinations.get(key(own, text))?.pop();
-        if (found) return [[anchor, found]];
-      }
-      return [];
-    }),
-  );
-}
-
-function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): Pairing<Anchor> {
+function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): [Anchor, Anchor][] {
   const id = ({ statement }: Anchor): number | undefined => code.ids.get(statement);
   const symbol = ({ statement, diagnostic }: Anchor): number | string | undefined =>
     statement ? code.ids.get(statement.symbol) : diagnostic.path;
   const kind = ({ diagnostic }: Anchor): string => kindOf(diagnostic);
-  const wording = (anchor: Anchor): string => `${kind(anchor)} ${anchor.diagnostic.message}`;
+  const wording = (anchor: Anchor): string => complaintOf(anchor.diagnostic);
   const unedited = (anchor: Anchor): number | undefined =>
     code.isUnedited(anchor.statement) ? id(anchor) : undefined;
   const edited = (anchor: Anchor): number | undefined =>
@@ -112,13 +48,8 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): Pai
   const texts = new Map<string | undefined, number>();
   const textOf = ({ statement }: Anchor): number =>
     texts.get(statement?.code) ?? texts.set(statement?.code, texts.size).size - 1;
-  // Importing another module that is missing is another mistake, wherever it stands.
-  const subject = (anchor: Anchor): string =>
-    anchor.diagnostic.rule === "unresolved-import"
-      ? anchor.code.slice(anchor.code.lastIndexOf(" ") + 1)
-      : "";
 
-  const pairing = new Pairing(base, head)
+  const pairing = new Pairing(base, head, (old, now) => isSameFault(old.diagnostic, now.diagnostic))
     .byKey((a) => key(unedited(a), a.token, a.code, wording(a)))
     .byKey((a) => key(unedited(a), a.token, a.code, kind(a)))
     .byKey((a) => key(edited(a), a.place, a.code, wording(a)))
@@ -137,17 +68,19 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): Pai
     };
     return !statement || !partner || count(statement) !== count(partner);
   };
-  pairing.byKey((a) =>
-    hasOddTwin(a) ? key(symbol(a), textOf(a), a.token, wording(a)) : undefined,
+  pairing.byKey(
+    (a) => (hasOddTwin(a) ? key(symbol(a), textOf(a), a.token, wording(a)) : undefined),
+    (old, now) => code.isUnedited(old.statement) || isHandedOn(code, old.statement, now.statement),
   );
-  pairing.byKey(loose);
+  pairing.byKey(loose, (old, now) => isHandedOn(code, old.statement, now.statement));
+  matchExtractedVariables(pairing, code);
   matchMoved(pairing, code, (a) => key(textOf(a), a.token, wording(a)));
   pairing.byKey((a) => key(edited(a), a.place, wording(a)));
   pairing.byKey((a) => key(edited(a), a.place, a.code, kind(a)));
+  // The arguments of a call may have changed places.
+  pairing.byKey((a) => key(edited(a), a.code, kind(a), a.diagnostic.about?.parameter));
   pairing.byKey((a) =>
-    code.certain.has(a.statement?.symbol)
-      ? key(edited(a), a.place, kind(a), subject(a))
-      : undefined,
+    code.certain.has(a.statement?.symbol) ? key(edited(a), a.place, kind(a)) : undefined,
   );
   // An expression that is extracted into a function, or inlined from one, changes its statement.
   matchMoved(pairing, code, (a) =>
@@ -155,7 +88,8 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): Pai
       ? key(a.statement.code.replace(/^(return |\S+ = )/, ""), a.code, wording(a))
       : undefined,
   );
-  return pairing;
+  matchDelegated(pairing, code);
+  return [...pairing.pairs, ...splitImports(base, pairing.head, code)];
 }
 
 export function matchDiagnostics(base: Side, head: Side): Matching {
@@ -174,7 +108,7 @@ export function matchDiagnostics(base: Side, head: Side): Matching {
     const texts = [base.text(path), head.text(path)];
     if (texts[0] === texts[1]) {
       pairs.push(
-        new Pairing(before.get(path) ?? [], after.get(path) ?? [])
+        new Pairing(before.get(path) ?? [], after.get(path) ?? [], isSameFault)
           .byKey((d) => key(d.line, d.column, d.endLine, d.endColumn, kindOf(d), d.message))
           .byKey((d) => key(d.line, d.column, d.endLine, d.endColumn, kindOf(d))).pairs,
       );
@@ -189,12 +123,13 @@ export function matchDiagnostics(base: Side, head: Side): Matching {
     });
   }
   const [old, now] = sides as [(typeof sides)[0], (typeof sides)[0]];
-  const code = new Correspondence(old.files, now.files, [...old.anchors, ...now.anchors]);
+  const code = new Correspondence(
+    old.files.map(({ outline }) => outline),
+    now.files.map(({ outline }) => outline),
+    new Set([...old.anchors, ...now.anchors].map(({ statement }) => statement?.symbol)),
+  );
   pairs.push(
-    matchAnchors(old.anchors, now.anchors, code).pairs.map(([a, b]) => [
-      a.diagnostic,
-      b.diagnostic,
-    ]),
+    matchAnchors(old.anchors, now.anchors, code).map(([a, b]) => [a.diagnostic, b.diagnostic]),
   );
   const origins = new Map(pairs.flat().map(([a, b]) => [b, a]));
   const kept = new Set(origins.values());

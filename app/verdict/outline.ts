@@ -19,6 +19,10 @@ export interface Statement {
   readonly code: string;
   readonly start: number;
   readonly symbol: SymbolOutline;
+  /** Its position among the statements of the symbol. */
+  readonly index: number;
+  /** The header of the block that it is in. */
+  readonly parent: Statement | undefined;
 }
 
 /** A function, a class or the module, without the symbols nested in it. */
@@ -37,6 +41,8 @@ export interface Outline {
   readonly names: Set<string>;
 }
 
+export const isHeader = ({ tokens }: Statement): boolean =>
+  tokens.slice(0, 2).some(({ kind }) => kind === "def" || kind === "class");
 export const isOpener = (kind: TokenKind): boolean => kind === "(" || kind === "[" || kind === "{";
 export const isCloser = (kind: TokenKind): boolean => kind === ")" || kind === "]" || kind === "}";
 const endsOperand = (kind: TokenKind | undefined): boolean =>
@@ -129,7 +135,8 @@ export function outlineOf(path: string, text: string): Outline {
   const file: Outline = { path, symbols: new Map(), statements: [], names: new Set() };
   const open: { name: string; depth: number }[] = [];
   let pending: Token[][] = [];
-  const flush = (): void => {
+  const headers: Statement[] = [];
+  const flush = (depth: number): void => {
     const name = open.at(-1)?.name ?? "";
     const symbol = file.symbols.get(name) ?? { file, name, statements: [] };
     file.symbols.set(name, symbol);
@@ -140,7 +147,10 @@ export function outlineOf(path: string, text: string): Outline {
         code: tokens.map((token) => token.text).join(" "),
         start: written[0]?.start ?? 0,
         symbol,
+        index: symbol.statements.length,
+        parent: headers[depth - 1],
       };
+      headers[depth] = statement;
       symbol.statements.push(statement);
       file.statements.push(statement);
     }
@@ -154,8 +164,8 @@ export function outlineOf(path: string, text: string): Outline {
       open.push({ name: [open.at(-1)?.name, name.text].filter(Boolean).join("."), depth });
     pending.push(written);
     // A decorator belongs to the definition that follows it.
-    if (keyword?.kind !== "@") flush();
+    if (keyword?.kind !== "@") flush(Math.max(0, depth));
   }
-  flush();
+  flush(0);
   return file;
 }

@@ -12,6 +12,11 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 }
 
 type Key<T> = (item: T) => string | undefined;
+type Test<T> = (base: T, head: T) => boolean;
+
+/** A key of several parts, or none if a part is missing. */
+export const joinKey = (...parts: (string | number | undefined)[]): string | undefined =>
+  parts.includes(undefined) ? undefined : parts.join("\0");
 
 /** How many of each feature something has. */
 export type Bag = ReadonlyMap<string, number>;
@@ -44,19 +49,24 @@ const MAX_CANDIDATES = 24;
 export class Pairing<T> {
   readonly pairs: [base: T, head: T][] = [];
 
+  /** No pass by key pairs two that `mayPair` refuses. */
   constructor(
     public base: readonly T[],
     public head: readonly T[],
+    private readonly mayPair: Test<T> = () => true,
   ) {}
 
   /** Pairs those with equal keys, first with first. An item without a key sits the pass out. */
-  byKey(baseKey: Key<T>, headKey: Key<T> = baseKey): this {
+  byKey(key: Key<T>, fits: Test<T> = () => true): this {
     if (!this.base.length || !this.head.length) return this;
-    const waiting = groupBy(this.base.toReversed(), baseKey);
+    const waiting = groupBy(this.base.toReversed(), key);
     waiting.delete(undefined);
     return this.accept(
       this.head.flatMap((item): [T, T][] => {
-        const partner = waiting.get(headKey(item))?.pop();
+        const group = waiting.get(key(item)) ?? [];
+        const nearest = group.slice(-MAX_CANDIDATES);
+        const at = nearest.findLastIndex((old) => this.mayPair(old, item) && fits(old, item));
+        const [partner] = at < 0 ? [] : group.splice(at - nearest.length, 1);
         return partner === undefined ? [] : [[partner, item]];
       }),
     );

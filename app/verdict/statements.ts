@@ -1,6 +1,6 @@
 /** Finds which statement of a head symbol each statement of its base symbol has become. */
 import { diffArrays } from "diff";
-import type { Statement, SymbolOutline } from "./outline.js";
+import { isHeader, type Statement, type SymbolOutline } from "./outline.js";
 import { type Bag, bagOf, Pairing } from "./pairing.js";
 
 /** Beyond this the diff gives up, and equal statements are paired in order instead. */
@@ -54,19 +54,28 @@ const featuresOf = ({ tokens }: Statement): Bag =>
 export function pairStatements(base: SymbolOutline, head: SymbolOutline): [Statement, Statement][] {
   const { kept, gaps } = commonStatements(base.statements, head.statements);
   const [ofBase, ofHead] = [withoutNamesMissingFrom(head), withoutNamesMissingFrom(base)];
-  const isHeader = ({ tokens }: Statement): string | undefined =>
-    tokens.slice(0, 2).some(({ kind }) => kind === "def" || kind === "class") ? "" : undefined;
+  const blanked = (statement: Statement): string =>
+    (statement.symbol === base ? ofBase : ofHead)(statement);
+  const block = ({ parent }: Statement): string => (parent && !isHeader(parent) ? parent.code : "");
+  // A statement whose place in its block is taken by one that starts alike was edited there, even
+  // if its twin has appeared in another block.
+  const place = (statement: Statement): string =>
+    `${gaps.get(statement)} ${block(statement)} ${statement.tokens[0]?.text}`;
+  const taken = new Set(head.statements.filter((one) => gaps.has(one)).map(place));
   return new Pairing(base.statements, head.statements)
     .accept(kept)
-    .byKey(({ code }) => code)
-    .byKey(isHeader)
+    .byKey((statement) => `${block(statement)} ${statement.code}`)
     .byKey(
-      (statement) => `${gaps.get(statement)} ${ofBase(statement)}`,
-      (statement) => `${gaps.get(statement)} ${ofHead(statement)}`,
+      ({ code }) => code,
+      (old) => !taken.has(place(old)),
     )
+    .byKey((statement) => (isHeader(statement) ? "" : undefined))
+    .byKey((statement) => `${gaps.get(statement)} ${blanked(statement)}`)
     .byScore(
       featuresOf,
-      (a, b, likeness) => likeness - (gaps.get(a) === gaps.get(b) ? 0 : 0.25),
+      (a, b, likeness) =>
+        gaps.get(a) === gaps.get(b) ? likeness : taken.has(place(a)) ? 0 : likeness - 0.25,
       0.45,
-    ).pairs;
+    )
+    .byKey((statement) => (block(statement) ? place(statement) : undefined)).pairs;
 }

@@ -21,6 +21,8 @@ export interface About {
   readonly owner?: string | undefined;
   /** The parameters of the callee that are at fault. */
   readonly parameter?: string | undefined;
+  /** For a missing argument: all the parameters, which tell a renamed one from a new one. */
+  readonly parameters?: readonly string[] | undefined;
   /** Whether the value is an optional, and only its `None` is at fault. */
   readonly optional?: boolean | undefined;
 }

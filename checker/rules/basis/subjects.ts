@@ -1,12 +1,14 @@
 /** What a finding is about: the name, member, module or callee. */
+import { asCallable } from "../../calls/callables.js";
 import type { About, Finding } from "../../diagnostics/diagnostic.js";
 import { typeOf } from "../../infer/expressions/expression.js";
+import type { Frame } from "../../infer/frame.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Declaration } from "../../types/declarations.js";
 import { literalClass, nominal } from "../../types/fallback.js";
 import { namedClass } from "../../types/meta.js";
-import type { Type } from "../../types/model.js";
+import type { Parameter, Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { callAt } from "./operands.js";
 import { holds, type Position } from "./position.js";
@@ -69,6 +71,12 @@ function aboutCall({ frame }: Position, call: ast.Call | undefined): About | und
   return { name: written, owner: callee?.qualified.slice(0, -callee.name.length - 1) };
 }
 
+/** Those of the callee's first signature. */
+export function parametersOf(frame: Frame, call: ast.Call): readonly Parameter[] {
+  const callable = asCallable(typeOf(frame, call.func));
+  return callable?.kind === "callable" ? (callable.signatures[0]?.parameters ?? []) : [];
+}
+
 function aboutImport({ span, statements: [statement] }: Position): About | undefined {
   if (statement?.kind !== "Import" && statement?.kind !== "ImportFrom") return undefined;
   const name = statement.names.find((alias) => holds(alias.name, span))?.name.id;
@@ -92,7 +100,14 @@ export function subjectOf(
     case "invalid-method-override":
     case "invalid-attribute-override":
       return /^\w+$/.test(flagged().name) ? flagged() : undefined;
-    case "missing-argument":
+    case "missing-argument": {
+      const call = callAt(position, true);
+      const about = aboutCall(position, call);
+      return (
+        call &&
+        about && { ...about, parameters: parametersOf(frame, call).map(({ name }) => name ?? "") }
+      );
+    }
     case "no-matching-overload":
     case "call-non-callable":
       return aboutCall(position, callAt(position, true));

@@ -6,14 +6,13 @@ import type { Frame } from "../../infer/frame.js";
 import type { Module } from "../../modules/resolver.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { asCallable } from "../../calls/callables.js";
 import { fallbackOf } from "../../types/fallback.js";
 import type { Type } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { acceptsKeyword } from "../../types/signatures.js";
 import { callAt } from "./operands.js";
 import { holds, type Position } from "./position.js";
-import { mainPart } from "./subjects.js";
+import { mainPart, parametersOf } from "./subjects.js";
 
 const namesIn = ({ scope }: Frame): string[] =>
   [...scope.places.values()].filter(isLocal).map(({ key }) => key);
@@ -42,10 +41,7 @@ function memberNames(frame: Frame, type: Type): string[] {
 }
 
 function freeKeywords(frame: Frame, call: ast.Call): string[] {
-  const callable = asCallable(typeOf(frame, call.func));
-  const parameters =
-    callable?.kind === "callable" ? (callable.signatures[0]?.parameters ?? []) : [];
-  return parameters
+  return parametersOf(frame, call)
     .filter(({ category }, i) => i >= call.args.length || category === "keywordOnly")
     .flatMap((parameter) => (acceptsKeyword(parameter) ? (parameter.name ?? []) : []))
     .filter((name) => !call.keywords.some((keyword) => keyword.name?.id === name));
