@@ -15,6 +15,7 @@ const LAYERS = [
   "rules",
   "incremental",
   "project",
+  "changes",
 ];
 
 /** A folder of the app may import only from the rows above its own. */

@@ -1,7 +1,9 @@
 /** A change that has been checked and matched, as the gate sees it. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import type { OpenSnapshot } from "./snapshots.js";
 
 export interface Revision {
+  readonly snapshot: OpenSnapshot;
   /** The Python files that the policy includes. */
   readonly files: readonly string[];
   /** `undefined` if this side has no such file. */

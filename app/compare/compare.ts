@@ -27,6 +27,7 @@ import { ruleOn } from "./rulings.js";
 import type { RunOptions } from "./run.js";
 import { openSnapshot } from "./snapshots.js";
 import { NO_STORE, openStore } from "./store.js";
+import { withTakenAway } from "./taken-away.js";
 
 export interface Packages {
   /** Folders like site-packages, in the order in which imports search them. */
@@ -106,6 +107,7 @@ const textsOf =
 function revisionOf(side: IncrementalCheck, tree: Tree, files: readonly string[]): Revision {
   const { snapshot } = side;
   return {
+    snapshot,
     files,
     text: textsOf(snapshot.fs),
     check(paths, replaced) {
@@ -196,18 +198,20 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     .map(
       ({ path }) => `Typegate failed on ${path} at the base, so its old diagnostics count as new.`,
     );
+  const change = {
+    base: revisionOf(base, baseTree, baseFiles),
+    head: revisionOf(head, headTree, headFiles),
+    paths: changed,
+    added: matching.added,
+    fixed: matching.fixed,
+  };
+  const found = withTakenAway(change, policy);
   const rulingOn = await ruleOn(
-    {
-      base: revisionOf(base, baseTree, baseFiles),
-      head: revisionOf(head, headTree, headFiles),
-      paths: changed,
-      added: matching.added,
-      fixed: matching.fixed,
-    },
+    { ...change, added: found },
     { failOn: gate.failOn, policy, fs: tipFs, text: textsOf(tipFs) },
     notices,
   );
-  const added = describeNew({ ...now, diagnostics: matching.added }, new Set(changed), rulingOn);
+  const added = describeNew({ ...now, diagnostics: found }, new Set(changed), rulingOn);
   return {
     ...nothing,
     verdict: added.some(({ blocking }) => blocking) ? "fail" : "pass",

@@ -2,6 +2,7 @@
 import { ANNOTATIONS } from "./rules/annotations.js";
 import { ASSIGNMENTS } from "./rules/assignments.js";
 import { CALLS } from "./rules/calls.js";
+import { CHANGES } from "./rules/changes.js";
 import { CLASSES } from "./rules/classes.js";
 import { DIRECTIVES } from "./rules/directives.js";
 import { FUNCTIONS } from "./rules/functions.js";
@@ -16,6 +17,7 @@ export const RULES_BY_TOPIC = {
   "Names, imports and modules": NAMES,
   "Assignments and attributes": ASSIGNMENTS,
   Calls: CALLS,
+  "What a change takes away": CHANGES,
   "Operators and statements": OPERATIONS,
   Functions: FUNCTIONS,
   "Classes and inheritance": CLASSES,
@@ -28,6 +30,7 @@ export const RULES = {
   ...NAMES,
   ...ASSIGNMENTS,
   ...CALLS,
+  ...CHANGES,
   ...OPERATIONS,
   ...FUNCTIONS,
   ...CLASSES,

@@ -12,6 +12,7 @@ import {
 import type { ImportOptions } from "../modules/resolver.js";
 import type { SourceCache } from "../modules/sources.js";
 import { providedBy } from "./import-names.js";
+import type { Inspector } from "./inspector.js";
 import { Policy } from "./policy.js";
 import type { Project } from "./project.js";
 import type { Settings } from "./settings.js";
@@ -69,7 +70,7 @@ export const fixedPartOf = (plan: Plan): unknown => ({
   ]),
 });
 
-export interface Checker {
+export interface Checker extends Inspector {
   check(path: string): Diagnostic[];
   resultOf(path: string, reusable?: readonly Part[]): FileResult;
 }
@@ -118,5 +119,8 @@ export function openChecker(
     resultOf: (path, reusable) =>
       snapshot.resultOf(path, policy.of(path).levels, policy.of(path), reusable),
     check: (path) => snapshot.check(path, policy.of(path).levels, policy.of(path)),
+    inspect: (path, ask) => snapshot.inspect(path, ask),
+    report: (path, finding) =>
+      snapshot.report(path, finding, policy.of(path).levels, policy.of(path)),
   };
 }

@@ -32,9 +32,11 @@ import type { FileReport } from "../rules/parts.js";
 import { checkBlock } from "../rules/statements.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
+import { checkNamesInStrings } from "../rules/names-in-strings.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
 import { Universe, within } from "../types/universe.js";
+import type { Question } from "./inspector.js";
 
 /** The facts that decide what a snapshot's code means. */
 export interface Environment {
@@ -136,6 +138,7 @@ export class Snapshot {
     checkSyntax(file, report);
     if (!LIBRARIES.isGenerated(file.module.name))
       checkBlock(file.top, file.index.syntax.body, report);
+    checkNamesInStrings(file, report);
     const distinct = new Map(
       findings.map((finding) => [
         `${finding.start},${finding.end},${finding.rule},${finding.message}`,
@@ -152,6 +155,36 @@ export class Snapshot {
       .filter((finding) => severityOf(finding.rule, levels) && !isIntended(file, finding))
       .map((finding) => ({ ...finding, details: detailsOf(file, finding) }))
       .sort((a, b) => a.start - b.start || a.end - b.end);
+  }
+
+  inspect<T>(path: string, ask: Question<T>): T | undefined {
+    try {
+      return unlogged(() =>
+        within(this.universe, () => {
+          const file = this.program.open(this.resolver.moduleAt(path));
+          file?.index.syntax.readBodies();
+          return file && ask(file);
+        }),
+      );
+    } catch {
+      Query.abandonAll();
+      return undefined;
+    }
+  }
+
+  /** The diagnostic for a finding that was made outside the file's own check, unless it is waived. */
+  report(
+    path: string,
+    finding: Finding,
+    levels: RuleLevels,
+    options?: SuppressionOptions,
+  ): Diagnostic | undefined {
+    const stands = this.inspect(path, ({ index }) =>
+      applySuppressions(index.syntax, this.linesOf(path), [finding], levels, options).includes(
+        finding,
+      ),
+    );
+    return stands ? this.diagnose(path, finding, levels) : undefined;
   }
 
   private diagnose(

@@ -1,6 +1,7 @@
 import { checkSources } from "typegate/checker";
 import { describe, expect, test } from "vitest";
 import { RULES, RULES_BY_TOPIC } from "../../checker/diagnostics/registry.js";
+import { CHANGES } from "../../checker/diagnostics/rules/changes.js";
 
 function filesOf(example) {
   const [first, ...named] = example.trim().split(/^# file: (.*)\n/m);
@@ -10,21 +11,26 @@ function filesOf(example) {
 }
 
 describe("the example of a rule breaks it on the marked line", () => {
-  test.each(Object.entries(RULES))("%s", (rule, { example }) => {
-    const files = filesOf(example);
-    const marked = Object.entries(files).flatMap(([path, text]) =>
-      text
-        .split("\n")
-        .flatMap((line, i) => (line.includes(`# error: [${rule}]`) ? [`${path}:${i + 1}`] : [])),
-    );
-    const found = checkSources(files, { pythonVersion: "3.13", rules: { [rule]: "error" } }).filter(
-      (diagnostic) => diagnostic.rule === rule,
-    );
-    expect(marked).toHaveLength(1);
-    expect([...new Set(found.map(({ path, line, rule }) => `${path}:${line} ${rule}`))]).toEqual([
-      `${marked[0]} ${rule}`,
-    ]);
-  });
+  // Those that need two revisions are run in test/compare/taken-away.test.ts.
+  test.each(Object.entries(RULES).filter(([rule]) => !(rule in CHANGES)))(
+    "%s",
+    (rule, { example }) => {
+      const files = filesOf(example);
+      const marked = Object.entries(files).flatMap(([path, text]) =>
+        text
+          .split("\n")
+          .flatMap((line, i) => (line.includes(`# error: [${rule}]`) ? [`${path}:${i + 1}`] : [])),
+      );
+      const found = checkSources(files, {
+        pythonVersion: "3.13",
+        rules: { [rule]: "error" },
+      }).filter((diagnostic) => diagnostic.rule === rule);
+      expect(marked).toHaveLength(1);
+      expect([...new Set(found.map(({ path, line, rule }) => `${path}:${line} ${rule}`))]).toEqual([
+        `${marked[0]} ${rule}`,
+      ]);
+    },
+  );
 });
 
 const INTRODUCTION = `# Rules

@@ -53,6 +53,25 @@ from settings import DEBUG  # error: [possibly-missing-import]`,
 import xml
 xml.dom  # error: [possibly-missing-submodule]`,
   },
+  "undefined-export": {
+    level: "error",
+    basis: "declared",
+    summary: "`__all__` lists a name that the module does not define, so `import *` fails.",
+    example: `
+__all__ = ["total"]  # error: [undefined-export]`,
+  },
+  "unresolved-patch-target": {
+    level: "error",
+    basis: "certain",
+    summary:
+      "`mock.patch` or `monkeypatch` names an attribute that a module or class of the project lacks.",
+    example: `
+# file: clock.py
+def now(): ...
+# file: main.py
+from unittest import mock
+mock.patch("clock.today")  # error: [unresolved-patch-target]`,
+  },
   "invalid-module-getattr-call": {
     level: "error",
     basis: "certain",

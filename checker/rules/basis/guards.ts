@@ -12,6 +12,7 @@ const RAISED: Partial<Record<RuleName, readonly string[]>> = {
   "invalid-key": ["KeyError", "LookupError"],
   "unresolved-attribute": ["AttributeError"],
   "unresolved-import": ["ImportError", "ModuleNotFoundError"],
+  "unresolved-patch-target": ["AttributeError"],
   "unresolved-reference": ["NameError", "UnboundLocalError"],
 };
 

@@ -1,0 +1,119 @@
+/** The diagnostics that need two revisions: what remains of the uses of what a change took away. */
+import { brokenEntryPoints } from "../../checker/changes/entry-points.js";
+import { type Loss, lossesIn } from "../../checker/changes/losses.js";
+import { describeLoss, remainingUses } from "../../checker/changes/remaining-uses.js";
+import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.js";
+import { severityOf } from "../../checker/diagnostics/levels.js";
+import { joinPath } from "../../checker/modules/file-system.js";
+import { testFiles } from "../../checker/project/coverage/test-files.js";
+import { projectFolders, pythonFiles } from "../../checker/project/discovery.js";
+import type { Policy } from "../../checker/project/policy.js";
+import { installedDistributions } from "../../checker/project/site-packages.js";
+import { LineIndex } from "../../checker/syntax/lines.js";
+import type { Change, Revision } from "./change.js";
+
+/** Most such files are generated. They are too slow to read for this, or cannot be read at all. */
+const MAX_CHARACTERS = 2_000_000;
+
+function textIn({ text }: Revision, path: string): string | undefined {
+  try {
+    const found = text(path);
+    return found !== undefined && found.length > MAX_CHARACTERS ? undefined : found;
+  } catch {
+    return undefined;
+  }
+}
+
+function lossesOf({ base, head, paths }: Change): Loss[] {
+  const checked = new Set(base.files);
+  return paths
+    .filter((path) => checked.has(path) && path.endsWith(".py"))
+    .flatMap((path) => lossesIn(path, textIn(base, path), textIn(head, path)));
+}
+
+function usesLeft({ base, head }: Change, losses: readonly Loss[]): Diagnostic[] {
+  if (!losses.length) return [];
+  const { fs, plan, checker } = head.snapshot;
+  const files = pythonFiles(fs);
+  const checked = new Set(head.files);
+  const texts = new Map<string, string | undefined>();
+  return remainingUses(losses, base.text, {
+    files,
+    installed: plan.installed,
+    declared: [...plan.missing, ...installedDistributions(plan.installed).keys()],
+    text: (path) => (texts.has(path) ? texts : texts.set(path, textIn(head, path))).get(path),
+    isChecked: (path) => checked.has(path),
+    isTest: testFiles(files),
+    inspect: checker.inspect,
+    report: checker.report,
+  });
+}
+
+function entryPointsLeft(change: Change, losses: readonly Loss[], policy: Policy): Diagnostic[] {
+  const [base, head] = [change.base, change.head].map(({ files, snapshot }) => ({
+    files,
+    fs: snapshot.fs,
+    inspect: snapshot.checker.inspect,
+  }));
+  if (!base || !head) return [];
+  const words = new Set([
+    ...losses.map(({ old }) => old.name),
+    ...change.paths.flatMap((path) => /([^/]+?)(\/__init__)?\.py$/.exec(path)?.[1] ?? []),
+  ]);
+  return projectFolders(head.fs).flatMap((folder) => {
+    const path = joinPath(folder, "pyproject.toml");
+    const severity = severityOf("unresolved-entry-point", policy.of(path).levels);
+    if (!severity || policy.excludesFolder(folder)) return [];
+    return brokenEntryPoints(path, base, head, words).map((found) => ({ ...found, severity }));
+  });
+}
+
+const MISSING_MEMBER = ["unresolved-attribute", "unresolved-import", "unresolved-patch-target"];
+
+/** Says what became of the member that `diagnostic` misses, if the change took it away. */
+function withLoss(
+  diagnostic: Diagnostic,
+  losses: readonly Loss[],
+  { base, head }: Change,
+): Diagnostic {
+  const { rule, about } = diagnostic;
+  if (!about?.owner || about.optional || !MISSING_MEMBER.includes(rule)) return diagnostic;
+  const owner = about.owner.split(".").at(-1);
+  const loss = losses.find(
+    ({ old, now }) =>
+      !now &&
+      old.name === about.name &&
+      (owner === "self"
+        ? old.owner && old.path === diagnostic.path
+        : old.owner
+          ? old.owner === owner
+          : old.path.split(/[/.]/).includes(owner ?? "")),
+  );
+  if (!loss) return diagnostic;
+  const target = loss.renamed ?? loss.home;
+  const declaration = target && locate(target, head.text(target.path) ?? "");
+  return {
+    ...diagnostic,
+    message: `${diagnostic.message}\nThis change ${describeLoss(loss, base.text(loss.old.path) ?? "")}`,
+    ...(declaration && { declaration }),
+    ...(diagnostic.basis === "declared" && { basis: "certain" }),
+  };
+}
+
+function locate({ path, start, end }: Loss["old"], text: string): Location {
+  const lines = new LineIndex(text);
+  const last = lines.position(end);
+  return { path, ...lines.position(start), endLine: last.line, endColumn: last.column };
+}
+
+/** The new diagnostics of `change`, with those that only the two revisions together can give. */
+export function withTakenAway(change: Change, policy: Policy): Diagnostic[] {
+  const losses = lossesOf(change);
+  const placeOf = ({ path, line, about }: Diagnostic): string => `${path}:${line} ${about?.name}`;
+  const reported = new Set(change.added.map(placeOf));
+  const more = [...usesLeft(change, losses), ...entryPointsLeft(change, losses, policy)];
+  return [
+    ...change.added.map((diagnostic) => withLoss(diagnostic, losses, change)),
+    ...more.filter((diagnostic) => !reported.has(placeOf(diagnostic))),
+  ].sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path) || a.line - b.line);
+}

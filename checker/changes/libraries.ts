@@ -1,0 +1,59 @@
+/** Whether the standard library or a dependency has a member that would suit a use. */
+import { diskFileSystem, type FileSystem, joinPath } from "../modules/file-system.js";
+import { bundledStubs } from "../modules/typeshed.js";
+import { decodeSource } from "../syntax/decode.js";
+import { faultOf } from "./fit.js";
+import { outlineMembers, type Use } from "./outline.js";
+
+/** A library's own tests supply nothing to its users. */
+const SKIPPED = /^(@?tests|__pycache__)$|\.dist-info$/;
+
+function* sourcesIn(fs: FileSystem, folder: string): Generator<Buffer> {
+  for (const [name, kind] of fs.list(folder) ?? []) {
+    const path = joinPath(folder, name);
+    if (kind === "directory" && !SKIPPED.test(name)) yield* sourcesIn(fs, path);
+    const content = kind === "file" && /\.pyi?$/.test(name) ? fs.read(path) : undefined;
+    if (content !== undefined) yield Buffer.from(content);
+  }
+}
+
+export interface Libraries {
+  /** Folders like site-packages. */
+  readonly installed: readonly string[];
+  /** The distributions that are declared, for which typeshed may have stubs. */
+  readonly declared: readonly string[];
+}
+
+function* allSources({ installed, declared }: Libraries): Generator<Buffer> {
+  const { fs } = bundledStubs();
+  yield* sourcesIn(fs, "stdlib");
+  for (const name of fs.list("stubs")?.keys() ?? [])
+    if (declared.includes(name.toLowerCase().replace(/[_.]/g, "-")))
+      yield* sourcesIn(fs, `stubs/${name}`);
+  for (const folder of installed) yield* sourcesIn(diskFileSystem(folder), "");
+}
+
+/** Those of `uses` that no library suits. Every file is read once, unless all are settled sooner. */
+export function unsupplied<T extends Use>(uses: readonly T[], libraries: Libraries): T[] {
+  let left = [...uses];
+  if (!left.length) return left;
+  for (const content of allSources(libraries)) {
+    const names = new Set(left.map(({ node }) => node.attr.id));
+    const found = [...names].filter((name) => content.includes(name));
+    if (!found.length) continue;
+    const { text } = decodeSource(content);
+    const defined = new RegExp(
+      `(def|class|as) (${found.join("|")})\\b|\\b(${found.join("|")}) *[:=,]`,
+    );
+    if (!defined.test(text)) continue;
+    const { suppliers } = outlineMembers("", text, (name) => names.has(name));
+    left = left.filter(
+      (use) =>
+        !suppliers.some(
+          (one) => one.name === use.node.attr.id && one.kind !== "mention" && !faultOf(one, use),
+        ),
+    );
+    if (!left.length) break;
+  }
+  return left;
+}

@@ -1,0 +1,108 @@
+/** What the head's types say of a use that seems broken. */
+import { readAttribute } from "../classes/attributes.js";
+import { customHook } from "../classes/members.js";
+import { typeOf } from "../infer/expressions/expression.js";
+import { isReachable } from "../infer/flow/reachability.js";
+import type { SourceFile } from "../infer/frame.js";
+import { exportedMember } from "../infer/names/module-members.js";
+import { isExpectedToRaise, isNeverRun } from "../rules/basis/guards.js";
+import { type Position, positionOf } from "../rules/basis/position.js";
+import { isReceiver } from "../rules/basis/subjects.js";
+import { flowAt } from "../scopes/places.js";
+import type * as ast from "../syntax/ast.js";
+import { classObject } from "../types/construct.js";
+import type { ClassInfo } from "../types/declarations.js";
+import { nominal } from "../types/fallback.js";
+import type { Type } from "../types/model.js";
+import { ancestorClasses, inheritsUnknown } from "../types/mro.js";
+import { unionMembers } from "../types/unions.js";
+import type { Supplier, Use } from "./outline.js";
+
+const isUnknown = (type: Type): boolean =>
+  type.kind === "dynamic" ||
+  (type.kind === "intersection" && type.positive.every(({ kind }) => kind === "dynamic"));
+
+const hasHook = (cls: ClassInfo): boolean =>
+  ["__getattr__", "__getattribute__"].some((hook) => customHook(classObject(cls), hook));
+
+/** Whether the class `name` of `file` can still get a member that it does not define. */
+export function openness(file: SourceFile, name: string): "hook" | "unknown base" | undefined {
+  if (!name) return exportedMember(file, "__getattr__") && "hook";
+  const type = exportedMember(file, name)?.type;
+  if (type?.kind !== "class") return undefined;
+  return hasHook(type.cls) ? "hook" : inheritsUnknown(type.cls) ? "unknown base" : undefined;
+}
+
+/** Whether the file imports a module that is not at hand, which can supply any name. */
+export function importsUnknown({ index, module, program }: SourceFile): boolean {
+  return index.imports.some((statement) =>
+    statement.kind === "Import"
+      ? statement.names.some(({ name }) => !program.resolver.resolve(name.id, module))
+      : !program.resolver.resolveFrom(module, statement.level, statement.module?.id),
+  );
+}
+
+/** Whether `expr` is reached from an imported name that has no type, as `numpy.linalg` may be. */
+function isFromUnknownImport({ frame }: Position, expr: ast.Expr): boolean {
+  let root = expr;
+  while (root.kind === "Attribute" || root.kind === "Call")
+    root = root.kind === "Call" ? root.func : root.value;
+  if (root.kind !== "Name" || !isUnknown(typeOf(frame, root))) return false;
+  const { id } = root;
+  const { program, module, index } = frame.file;
+  return index.imports.some(
+    (statement) =>
+      statement.names.some(({ name, asName }) => (asName ?? name).id.split(".")[0] === id) &&
+      (statement.kind === "Import" ||
+        !program.resolver.resolveFrom(module, statement.level, statement.module?.id)),
+  );
+}
+
+function isGuarded(position: Position, { node, within }: Use, isRemoved: boolean): boolean {
+  if (isExpectedToRaise(position, isRemoved ? "unresolved-attribute" : "missing-argument"))
+    return true;
+  const { text } = position.frame.file.index.syntax;
+  const around = text.slice(within?.start ?? 0, node.end);
+  return isRemoved && new RegExp(`attr\\([^\\n]*["']${node.attr.id}["']`).test(around);
+}
+
+function mayBeLostMember(
+  position: Position,
+  { value, attr }: ast.Attribute,
+  lost: Supplier,
+): boolean {
+  const receivers = unionMembers(nominal(typeOf(position.frame, value)));
+  const isOwner = ({ name, site }: ClassInfo): boolean =>
+    site?.path === lost.path && name === lost.owner?.split(".").at(-1);
+  return receivers.some((receiver) => {
+    if (isUnknown(receiver)) return true;
+    const member = readAttribute(receiver, attr.id);
+    if (!member || !isUnknown(member.type)) return false;
+    // A decorator without types has hidden the signature.
+    if (member.site) return member.site.path === lost.path;
+    if (receiver.kind !== "instance" && receiver.kind !== "class") return false;
+    if (hasHook(receiver.cls)) return false;
+    const isMixin = isReceiver(position, value) && !inheritsUnknown(receiver.cls);
+    return isMixin || ancestorClasses(receiver.cls).some(isOwner);
+  });
+}
+
+/** Whether `use` runs unguarded on a value that may have had `lost`, and that the check cannot judge. */
+export function isUnchecked(
+  file: SourceFile,
+  use: Use,
+  lost: Supplier,
+  isRemoved: boolean,
+): boolean {
+  const position = positionOf(file.top, use.node);
+  // The use was found in a parse of its own, and only the file's own nodes have types.
+  const [node] = position.expressions;
+  return (
+    node?.kind === "Attribute" &&
+    isReachable(position.frame, flowAt(file.index, node)) &&
+    !isNeverRun(position) &&
+    !isGuarded(position, use, isRemoved) &&
+    !isFromUnknownImport(position, node.value) &&
+    mayBeLostMember(position, node, lost)
+  );
+}

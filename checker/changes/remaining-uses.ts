@@ -1,0 +1,154 @@
+/**
+ * Finds the uses that a change leaves behind on values of unknown type. One revision cannot show
+ * that `boiler.bleed()` is wrong, but two can: it suited a definition that the change took away,
+ * and nothing in the repository or its libraries suits it now. `remainingUses` is the way in.
+ *
+ * The cheap tests come first: the syntax of the changed files, then of the files that spell a lost
+ * name, then the types at each use, and last a search of the libraries.
+ */
+import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";
+import type { Inspector } from "../project/inspector.js";
+import { LineIndex } from "../syntax/lines.js";
+import { callsNamesake, faultOf, isPlain } from "./fit.js";
+import { type Libraries, unsupplied } from "./libraries.js";
+import type { Loss } from "./losses.js";
+import { outlineMembers, type Supplier, type Use } from "./outline.js";
+import { importsUnknown, isUnchecked, openness } from "./receivers.js";
+
+export interface Head extends Libraries, Inspector {
+  /** Every Python file, checked or not. */
+  readonly files: readonly string[];
+  text(path: string): string | undefined;
+  isChecked(path: string): boolean;
+  isTest(path: string): boolean;
+}
+
+interface Broken extends Use {
+  readonly path: string;
+  readonly loss: Loss;
+  /** Why the definition that is left does not suit. */
+  readonly fault: string | undefined;
+}
+
+/** A name in more files than this is a common word, which something else is sure to have. */
+const MAX_FILES = 200;
+/** A mock has any attribute, and these say that the value is one. */
+const MOCK_MEMBER = /^\.(assert_\w+|call(ed|_\w+)|return_value|side_effect|reset_mock|await_\w+)/;
+
+/** What the head has under each of `names`. */
+function findInHead(names: ReadonlySet<string>, head: Head): Map<string, Found> {
+  const pattern = new RegExp(
+    `(?<!\\w)(?:${[...names].join("|").replaceAll("_", "[_-]")})(?!\\w)`,
+    "g",
+  );
+  const holders = new Map([...names].map((name) => [name, new Set<string>()]));
+  for (const path of head.files)
+    for (const [word] of head.text(path)?.matchAll(pattern) ?? [])
+      holders.get(word.replaceAll("-", "_"))?.add(path);
+  const rare = [...holders].filter(([, paths]) => paths.size <= MAX_FILES);
+  const found = new Map<string, Found>(rare.map(([name]) => [name, { suppliers: [], uses: [] }]));
+  for (const path of new Set(rare.flatMap(([, paths]) => [...paths]))) {
+    const { suppliers, uses } = outlineMembers(path, head.text(path) ?? "", (name) =>
+      found.has(name),
+    );
+    for (const supplier of suppliers) found.get(supplier.name)?.suppliers.push(supplier);
+    for (const use of uses) found.get(use.node.attr.id)?.uses.push({ ...use, path });
+  }
+  return found;
+}
+
+interface Found {
+  readonly suppliers: Supplier[];
+  readonly uses: (Use & { readonly path: string })[];
+}
+
+function brokenBy(loss: Loss, { suppliers, uses }: Found, head: Head): Broken[] {
+  const { old, now } = loss;
+  if (callsNamesake(old)) return [];
+  // With the same decorators on both sides, a call that suited the `def` was passed on as it is.
+  const passesOn = now?.decorators === old.decorators;
+  const isEdited = ({ path, start }: Supplier): boolean =>
+    path === now?.path && start === now.start;
+  const fault = (supplier: Supplier, use: Use): string | undefined =>
+    faultOf(supplier, use, isPlain(supplier) || (passesOn && isEdited(supplier)));
+  // Tests supply nothing to other code, and libraries make data of strings but not methods.
+  const serves = ({ path, kind }: Supplier, use: Found["uses"][number]): boolean =>
+    (head.isTest(use.path) || !head.isTest(path)) && (kind !== "mention" || !old.node || !use.call);
+  return uses.flatMap((use): Broken[] => {
+    const { path, node, within } = use;
+    if (!head.isChecked(path) || !serves(old, use) || within?.name.id === old.name) return [];
+    if (
+      faultOf(old, use, true) ||
+      MOCK_MEMBER.test(head.text(path)?.slice(node.end, node.end + 24) ?? "")
+    )
+      return [];
+    if (suppliers.some((supplier) => serves(supplier, use) && !fault(supplier, use))) return [];
+    const edited = suppliers.find(isEdited);
+    return [{ ...use, loss, fault: edited && fault(edited, use) }];
+  });
+}
+
+const fullName = ({ owner, name }: Supplier): string => `\`${owner ? `${owner}.` : ""}${name}\``;
+
+/** What became of a member, as the end of a sentence that starts "This change". */
+export function describeLoss({ old, renamed }: Loss, baseText: string): string {
+  const { line } = new LineIndex(baseText).position(old.start);
+  return renamed
+    ? `renames ${fullName(old)} to \`${renamed.name}\``
+    : `removes ${fullName(old)} (line ${line} of ${old.path} on the base)`;
+}
+
+function findingOf(use: Broken, head: Head, baseText: string): Finding | undefined {
+  const { node, call, path, loss, fault } = use;
+  const { old, now, renamed, home } = loss;
+  const open =
+    !now && (home || old.owner === "") && head.text(old.path) !== undefined
+      ? head.inspect(old.path, (file) => openness(file, old.owner ?? ""))
+      : undefined;
+  if (open === "hook") return undefined;
+  // Without a library's types, a one-word name or an inherited method may well be that library's.
+  const isDoubtful =
+    (open === "unknown base" && !renamed) ||
+    (!/[a-z\d][_A-Z]/.test(old.name) && head.inspect(path, importsUnknown) === true);
+  const isSure = !head.isTest(path) || call !== undefined;
+  const { start, end } = fault && call ? call : node;
+  return {
+    start,
+    end,
+    rule: fault ? "changed-signature" : "removed-member",
+    message: fault
+      ? `This call no longer fits ${fullName(old)}, which this change edits: ${fault}`
+      : `Nothing has an attribute \`${old.name}\` that fits here: this change ${describeLoss(loss, baseText)}`,
+    details: {
+      basis: isDoubtful ? "inferred" : isSure ? "certain" : "declared",
+      about: { name: old.name, owner: old.owner },
+      declaration: now ?? renamed ?? home,
+      suggestion: renamed && { start: node.attr.start, end: node.attr.end, text: renamed.name },
+    },
+  };
+}
+
+export function remainingUses(
+  losses: readonly Loss[],
+  baseText: (path: string) => string | undefined,
+  head: Head,
+): Diagnostic[] {
+  if (!losses.length) return [];
+  const found = findInHead(new Set(losses.map(({ old }) => old.name)), head);
+  const seen = new Set<Use["node"]>();
+  const broken = losses
+    .flatMap((loss) => {
+      const under = found.get(loss.old.name);
+      return under ? brokenBy(loss, under, head) : [];
+    })
+    .filter(
+      (use) =>
+        !seen.has(use.node) &&
+        head.inspect(use.path, (file) => isUnchecked(file, use, use.loss.old, !use.fault)) &&
+        seen.add(use.node),
+    );
+  return unsupplied(broken, head).flatMap((use) => {
+    const finding = findingOf(use, head, baseText(use.loss.old.path) ?? "");
+    return (finding && head.report(use.path, finding)) ?? [];
+  });
+}

@@ -1,0 +1,12 @@
+import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";
+import type { SourceFile } from "../infer/frame.js";
+
+/** Access to a snapshot's types, for the checks that compare two revisions. */
+export interface Inspector {
+  /** Runs `ask` on the file at `path`. It gives nothing where the file's own check would fail. */
+  readonly inspect: <T>(path: string, ask: Question<T>) => T | undefined;
+  /** Applies the file's rule levels and suppressions to `finding`. */
+  readonly report: (path: string, finding: Finding) => Diagnostic | undefined;
+}
+
+export type Question<T> = (file: SourceFile) => T;
