@@ -1,4 +1,5 @@
 /** Gathers what the gate needs to know of each new diagnostic, and gives its ruling. */
+import { isSuppliedElsewhere } from "../../checker/changes/subclasses.js";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import type { FileSystem } from "../../checker/modules/file-system.js";
 import { silencedByOtherCheckers } from "../../checker/project/coverage/coverage.js";
@@ -43,6 +44,18 @@ export async function ruleOn(
   );
   const isTest = testFiles(change.head.files);
   const isSilenced = silencedByOtherCheckers(fs, text, notices);
+  const { snapshot, files, text: headText } = change.head;
+  const sources = { files, text: headText, inspect: snapshot.checker.inspect };
+  const supplied = new Map<string, boolean>();
+  const mayBeSupplied = (diagnostic: Diagnostic): boolean => {
+    const { rule, about, basis } = diagnostic;
+    if (rule !== "unresolved-attribute" || basis !== "certain" || !about) return false;
+    // Code that the change did not write had the member until now.
+    if (untouched.has(diagnostic)) return false;
+    const key = `${about.owner} ${about.name}`;
+    if (!supplied.has(key)) supplied.set(key, isSuppliedElsewhere(about, sources));
+    return supplied.get(key) === true;
+  };
   return (diagnostic) =>
     rulingOn(
       diagnostic,
@@ -53,6 +66,7 @@ export async function ruleOn(
         hasPrecedent: precedented.has(diagnostic),
         isInTest: isTest(diagnostic.path),
         isSilenced: isSilenced(diagnostic),
+        mayBeSupplied: () => mayBeSupplied(diagnostic),
       }),
     );
 }

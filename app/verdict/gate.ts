@@ -24,6 +24,8 @@ export interface Circumstances {
   readonly isInTest: boolean;
   /** The project's mypy or Pyright settings leave out its file, or silence its kind. */
   readonly isSilenced: boolean;
+  /** The member that it misses is on a subclass, or is assigned from outside the class. */
+  readonly mayBeSupplied: () => boolean;
 }
 
 /** Why an error is only advice under the "breakage" gate, or `undefined` if it blocks. */
@@ -35,8 +37,12 @@ export function advisoryReason(
   if (circumstances.comesFromAnnotations) return "annotations";
   if (circumstances.hasPrecedent) return "precedent";
   if (basis === "inferred") return "inferred";
-  if (basis !== "declared") return undefined;
-  return circumstances.isInTest ? "test" : circumstances.isSilenced ? "silenced" : undefined;
+  const excuse = circumstances.isInTest
+    ? "test"
+    : circumstances.isSilenced
+      ? "silenced"
+      : undefined;
+  return excuse && (basis === "declared" || circumstances.mayBeSupplied()) ? excuse : undefined;
 }
 
 /** `reason` is what the "breakage" gate has against blocking on `diagnostic`. */

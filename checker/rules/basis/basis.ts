@@ -6,9 +6,11 @@
 import type { Details, Finding } from "../../diagnostics/diagnostic.js";
 import { type Basis, defaultBasis, type RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { SourceFile } from "../../infer/frame.js";
+import type { Frame, SourceFile } from "../../infer/frame.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone, isObject } from "../../types/construct.js";
+import type { Type } from "../../types/model.js";
+import { inheritsFrom } from "../../types/mro.js";
 import { isExpectedToRaise, isNeverRun } from "./guards.js";
 import { callAt, type Operands, operandsOf } from "./operands.js";
 import { holds, type Position, positionOf } from "./position.js";
@@ -37,6 +39,17 @@ function isStore({ statements: [statement], expressions: [node] }: Position): bo
   return statement?.kind === "Assign" && statement.targets.some((target) => target === node);
 }
 
+/** A library's function often gives a subclass of what it declares, which nobody here can see. */
+function mayBeLibrarySubclass(frame: Frame, value: ast.Expr, type: Type | undefined): boolean {
+  if (type?.kind !== "instance" || type.cls.site || isNone(type)) return false;
+  if (
+    type.cls.qualified.startsWith("builtins.") &&
+    !inheritsFrom(type.cls, "builtins.BaseException")
+  )
+    return false;
+  return value.kind !== "Call" || typeOf(frame, value.func).kind !== "class";
+}
+
 function ofOperands(rule: RuleName, position: Position, { values, failure }: Operands): Basis {
   const { frame } = position;
   const sources = values.map((value) => sourceOf(frame, value));
@@ -49,9 +62,14 @@ function ofOperands(rule: RuleName, position: Position, { values, failure }: Ope
   const assigned = values.filter((_, i) => sources[i] === Source.Assigned);
   if (failure !== "always") return assigned.length ? "inferred" : "declared";
   if (assigned.some((value) => isNone(typeOf(frame, value)))) return "inferred";
-  // `object` is what is said of a value that may be anything.
-  const isVague = values.some((value) => isObject(mainPart(typeOf(frame, value))));
-  return MISMATCHES.includes(rule) || isVague || isStore(position) ? "declared" : "certain";
+  const types = values.map((value) => mainPart(typeOf(frame, value)));
+  // A stub may give a value a special form, such as `Any`, to say that it can be anything.
+  if (types.some((type) => type.kind === "known" && type.detail.tag === "special"))
+    return "inferred";
+  if (MISMATCHES.includes(rule) || isStore(position) || types.some(isObject)) return "declared";
+  return values.some((value, i) => mayBeLibrarySubclass(frame, value, types[i]))
+    ? "declared"
+    : "certain";
 }
 
 /** The arguments may fit if some are unpacked, and the callee may be another if it is one of several. */
