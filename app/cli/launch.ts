@@ -11,7 +11,7 @@ function prefersColour(): boolean {
   return !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : process.stdout.isTTY && TERM !== "dumb");
 }
 
-function cacheLocation(): string {
+export function cacheLocation(): string {
   const { TYPEGATE_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return (
     TYPEGATE_CACHE_DIR ||

@@ -1,0 +1,82 @@
+/** Chooses real methods to break, and breaks them. Their callers stay as they are. */
+import { outlineMembers, type Supplier } from "../../checker/changes/outline.js";
+import { testFiles } from "../../checker/project/coverage/test-files.js";
+import { LineIndex } from "../../checker/syntax/lines.js";
+import { groupBy } from "../../app/verdict/pairing.js";
+import { createHash } from "node:crypto";
+
+export interface Break {
+  readonly method: Supplier;
+  readonly kind: "rename" | "parameter";
+  /** The lines of the calls in other files, as `path:line`. */
+  readonly callers: readonly string[];
+}
+
+/** Methods outside tests that have the only `def` of their name, and a caller in another file. */
+export function chooseBreaks(
+  files: ReadonlyMap<string, string>,
+  seed: string,
+  count: number,
+): Break[] {
+  const isTest = testFiles([...files.keys()]);
+  const outlines = [...files].map(([path, text]) => ({
+    path,
+    lines: new LineIndex(text),
+    ...outlineMembers(path, text),
+  }));
+  const definitions = groupBy(
+    outlines.flatMap(({ suppliers }) => suppliers.filter(({ kind }) => kind === "def")),
+    ({ name }) => name,
+  );
+  const calls = groupBy(
+    outlines.flatMap(({ path, lines, uses }) =>
+      uses.flatMap(({ node, call }) => (call ? [{ name: node.attr.id, path, lines, call }] : [])),
+    ),
+    ({ name }) => name,
+  );
+  const draw = (name: string): string =>
+    createHash("sha256")
+      .update(seed + name)
+      .digest("hex");
+  return [...definitions]
+    .flatMap(([name, [method, another]]) => {
+      if (!method?.owner || another || isTest(method.path) || name.startsWith("__")) return [];
+      if (method.decorators?.includes("property")) return [];
+      const callers = (calls.get(name) ?? [])
+        .filter(({ path }) => path !== method.path)
+        .flatMap(({ path, lines, call }) => {
+          const [first, last] = [lines.position(call.start).line, lines.position(call.end).line];
+          return Array.from({ length: last - first + 1 }, (_, i) => `${path}:${first + i}`);
+        });
+      return callers.length ? [{ method, callers, order: draw(name) }] : [];
+    })
+    .sort((a, b) => (a.order < b.order ? -1 : 1))
+    .slice(0, count)
+    .map(({ method, callers }, i) => ({ method, callers, kind: i % 2 ? "parameter" : "rename" }));
+}
+
+/** Where to insert what. No line changes its number. */
+function editOf({ method, kind }: Break): [offset: number, text: string] {
+  if (kind === "rename") return [method.end, "_renamed"];
+  const parameters = method.node?.parameters ?? [];
+  // A new parameter goes after the required positional ones.
+  const last = parameters.findLast(
+    ({ category, default: value }) => !value && ["positionalOnly", "standard"].includes(category),
+  );
+  return last ? [last.end, ", added_parameter"] : [method.end + 1, "added_parameter, "];
+}
+
+/** The new text of each file that `breaks` edit. */
+export function applyBreaks(
+  files: ReadonlyMap<string, string>,
+  breaks: readonly Break[],
+): Map<string, string> {
+  const edited = new Map<string, string>();
+  for (const one of breaks.toSorted((a, b) => b.method.start - a.method.start)) {
+    const { path } = one.method;
+    const text = edited.get(path) ?? files.get(path) ?? "";
+    const [offset, inserted] = editOf(one);
+    edited.set(path, text.slice(0, offset) + inserted + text.slice(offset));
+  }
+  return edited;
+}

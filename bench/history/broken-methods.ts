@@ -1,0 +1,114 @@
+/** How many forgotten callers the gate finds when real methods are broken, beside other checkers. */
+import { realpathSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { typeFetcher } from "../../app/cli/fetch-types.js";
+import { cacheLocation } from "../../app/cli/launch.js";
+import type { Comparison } from "../../app/verdict/comparison.js";
+import { diskFileSystem } from "../../checker/modules/file-system.js";
+import { readSource } from "../../checker/modules/sources.js";
+import { pythonFiles } from "../../checker/project/discovery.js";
+import { targetOf } from "../../checker/project/plan.js";
+import { readProject } from "../../checker/project/project.js";
+import { applyBreaks, type Break, chooseBreaks } from "./breaks.js";
+import { git, type Listed, runTypegate, withRepository } from "./clones.js";
+import { installPeers, linkWheels, peerErrors, PEERS, type PeerSetting } from "./peers.js";
+
+export interface BreakOptions {
+  readonly seed: string;
+  readonly count: number;
+  /** Where the peers are installed. Without it, they are not run. */
+  readonly tools: string | undefined;
+}
+
+export interface Broken extends Listed {
+  readonly breaks: readonly { name: string; kind: Break["kind"]; caughtBy: string[] }[];
+}
+
+async function preparePeers(tools: string, folder: string): Promise<PeerSetting> {
+  installPeers(tools);
+  const project = readProject(diskFileSystem(folder), { name: basename(folder) });
+  const target = targetOf(project);
+  const fetchTypes = typeFetcher(cacheLocation(), () => undefined);
+  const environment = `${folder}-environment`;
+  linkWheels(environment, (await fetchTypes(project.dependencies, target)).directories);
+  const roots = project.roots.map(([root]) => root);
+  return { tools, folder, environment, roots, version: `3.${target.version}` };
+}
+
+/** All the breaks are one change. A tool catches one if it has a new error on a call in another file. */
+export function breakMethods(
+  cli: string,
+  clones: string,
+  listed: Listed,
+  { seed, count, tools }: BreakOptions,
+): Promise<Broken> {
+  const { repository, commit } = listed;
+  return withRepository(clones, repository, async (bare) => {
+    const folder = join(realpathSync(bare), "trees", basename(repository));
+    git(bare, "worktree", "add", "--quiet", "--detach", "--no-checkout", folder, commit);
+    const patterns = ["*.py", "*.pyi", "*.toml", "*.cfg", "*.txt", "*.lock"];
+    git(folder, "sparse-checkout", "set", "--no-cone", ...patterns);
+    git(folder, "checkout", "--quiet", "--detach", commit);
+    const fs = diskFileSystem(folder);
+    const paths = pythonFiles(fs).filter((path) => path.endsWith(".py"));
+    const files = new Map(paths.map((path) => [path, readSource(fs, path).text]));
+    const breaks = chooseBreaks(files, seed, count);
+    const callers = [
+      ...new Set(breaks.flatMap((one) => one.callers.map((place) => place.replace(/:\d+$/, "")))),
+    ];
+    const setting = tools === undefined ? undefined : await preparePeers(tools, folder);
+    const runPeers = (): string[][] =>
+      setting ? PEERS.map((peer) => peerErrors(peer, setting, callers)) : [];
+
+    const before = runPeers().map((errors) => new Set(errors));
+    for (const [path, text] of applyBreaks(files, breaks)) writeFileSync(join(folder, path), text);
+    git(folder, "commit", "--quiet", "--all", "--no-verify", "--message", "Break methods");
+    const head = git(folder, "rev-parse", "HEAD");
+    const ours = await runTypegate<Comparison>(cli, bare, [
+      "diff",
+      "--base",
+      commit,
+      "--head",
+      head,
+    ]);
+    const flagged = [
+      ours.new.filter(({ blocking }) => blocking).map(({ path, line }) => `${path}:${line}`),
+      ...runPeers().map((errors, i) =>
+        errors.filter((error) => !before[i]?.has(error)).map((error) => error.replace(/ \S+$/, "")),
+      ),
+    ];
+    return {
+      ...listed,
+      breaks: breaks.map(({ method, kind, callers: lines }) => ({
+        name: `${method.owner}.${method.name}`,
+        kind,
+        caughtBy: TOOLS.filter((_, i) => flagged[i]?.some((place) => lines.includes(place))),
+      })),
+    };
+  });
+}
+
+const TOOLS = ["Typegate", ...PEERS];
+
+export function reportBrokenMethods(results: readonly Broken[], hasPeers: boolean): string[] {
+  const tools = hasPeers ? TOOLS : TOOLS.slice(0, 1);
+  const row = (name: string, breaks: Broken["breaks"]): string => {
+    const caught = tools.map((tool) => breaks.filter(({ caughtBy }) => caughtBy.includes(tool)));
+    return `| ${[name, breaks.length, ...caught.map(({ length }) => length)].join(" | ")} |`;
+  };
+  return [
+    `| Repository | Broken methods | ${tools.join(" | ")} |`,
+    `| --- | --: |${" --: |".repeat(tools.length)}`,
+    ...results.map(({ repository, breaks }) => row(repository, breaks)),
+    row(
+      "**All**",
+      results.flatMap(({ breaks }) => breaks),
+    ),
+    "",
+    ...results.flatMap(({ repository, breaks }) =>
+      breaks
+        .filter(({ caughtBy }) => !caughtBy.includes("Typegate"))
+        .map(({ name, kind }) => `- ${repository} missed: ${name} (${kind})`),
+    ),
+  ];
+}
