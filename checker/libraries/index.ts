@@ -48,6 +48,7 @@ function firstAnswer<Arguments extends unknown[], Answer>(
 
 export const LIBRARIES: Required<Library> = {
   member: firstAnswer((library) => library.member),
+  noneTogetherWith: firstAnswer((library) => library.noneTogetherWith),
   replacesValues: firstAnswer((library) => library.replacesValues),
   acceptsValue: firstAnswer((library) => library.acceptsValue),
   isInterface: firstAnswer((library) => library.isInterface),

@@ -12,6 +12,8 @@ import type { InstanceType, Type } from "./model.js";
 export interface Library {
   /** What `cls` itself holds under `name`, in place of or beside what its body defines. */
   readonly member?: (cls: ClassInfo, name: string) => Member | undefined;
+  /** Another attribute of the instances of `cls`, which is `None` exactly when `name` is. */
+  readonly noneTogetherWith?: (cls: ClassInfo, name: string) => string | undefined;
   /** Whether a metaclass replaces what the body assigns, so that no base's annotation holds it. */
   readonly replacesValues?: (cls: ClassInfo) => boolean | undefined;
   /** Whether the body of `cls` may give `value` to a name whose annotation does not allow it. */

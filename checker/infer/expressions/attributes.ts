@@ -2,11 +2,13 @@
 import { readAttribute } from "../../classes/attributes.js";
 import type { Read } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
+import { dottedName } from "../../syntax/walk.js";
 import { instanceOfKnown, intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
 import type { Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { nominal, upperBound } from "../../types/fallback.js";
-import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { specialName } from "../../types/known.js";
+import { ANY, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
 import { universe } from "../../types/universe.js";
 import { checkPrivateAccess } from "../classes/private-access.js";
@@ -17,7 +19,7 @@ import { continuesInHost } from "../untyped/mixins.js";
 import { isSuppliedUndeclared } from "../untyped/undeclared-attributes.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
-import { libraryFieldAttribute } from "./library-uses.js";
+import { libraryFieldAttribute, narrowedByCompanion } from "./library-uses.js";
 
 /** A `Callable` is nearly always a function, so it may be asked for what a function has. */
 function presumingFunction(type: Type): Type {
@@ -84,11 +86,17 @@ export function inferAttribute(
   const { id } = node.attr;
   if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info"))
     return intLiteral(id === "major" ? 3 : universe().target.version);
+  // A stub may write `ffi = Any` for a value of that type.
+  if (specialName(owner) === "Any" && !dottedName(node.value)?.endsWith("Any")) return ANY;
   const wrapper = wrapperAttribute(owner, id);
   if (wrapper) return wrapper;
   const member = readAsWritten(owner, id);
   if (continuesInHost(owner, member)) return UNKNOWN;
-  const { type, assigned } = narrowReference(cx, node, member?.type ?? UNKNOWN);
+  const { type, assigned } = narrowReference(
+    cx,
+    node,
+    member ? narrowedByCompanion(cx, node, member) : UNKNOWN,
+  );
   if (owner.kind !== "class" && owner.kind !== "subclassOf")
     noteDeprecatedAccessor(cx, node, member?.owner, accessor);
   if (member?.fault && !assigned && accessor === "getter")

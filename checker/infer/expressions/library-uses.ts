@@ -1,11 +1,16 @@
 /** Puts the expressions that a library may have its own rule for to the libraries. */
 import { call } from "../../calls/call.js";
+import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
+import { intType, isNone, noneType, strType } from "../../types/construct.js";
+import type { Member } from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
+import { filterUnion, union } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
 import { capture, type Context, release, silenced } from "../context.js";
 import { Frame } from "../frame.js";
+import { narrowReference } from "../names/lookup.js";
 import { argumentsOf, settleArguments } from "./arguments.js";
 import { inferOrdinaryCall, reportCallErrors } from "./calls.js";
 import { inferExpression, typeOf } from "./expression.js";
@@ -68,4 +73,18 @@ export function libraryFieldAttribute(
   return given?.kind === "Call" && given.end <= value.start
     ? libraries().fieldAttribute(typeOf(frame, given.func), value.id, attr.id)
     : undefined;
+}
+
+/** The type of `member`, without `None` if a test of another attribute has ruled that out. */
+export function narrowedByCompanion(
+  cx: Context,
+  node: ast.Attribute,
+  { type, owner }: Member,
+): Type {
+  const isOptional = owner && type.kind === "union" && type.members.some(isNone);
+  const id = isOptional && libraries().noneTogetherWith(owner, node.attr.id);
+  if (!id) return type;
+  const companion = { ...node, attr: { ...node.attr, id } };
+  const tested = narrowReference(cx, companion, union([intType(), strType(), noneType()])).type;
+  return isAssignable(noneType(), tested) ? type : filterUnion(type, (part) => !isNone(part));
 }

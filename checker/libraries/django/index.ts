@@ -7,7 +7,7 @@ import { inheritsFrom } from "../../types/mro.js";
 import { behindField, classOfInstance, genericInStubs, isKindOf } from "../members.js";
 import { djangoCall } from "./calls.js";
 import { isFieldClass } from "./fields.js";
-import { isDjangoModel, modelMember } from "./models.js";
+import { isDjangoModel, keyColumnOf, modelMember } from "./models.js";
 import { requestMember, testClientMember } from "./requests.js";
 import { isTestResponse, stubMember, stubModuleMember } from "./stubs.js";
 
@@ -36,6 +36,7 @@ export const django: Library = {
     formMember(cls, name) ??
     genericInStubs(cls, name, "django.") ??
     modelMember(cls, name),
+  noneTogetherWith: keyColumnOf,
   replacesValues: isDjangoModel,
   // A field may be annotated with the type of its value. That of a form hides no attribute.
   acceptsValue(_, value) {

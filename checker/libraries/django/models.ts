@@ -78,6 +78,12 @@ function fieldAccess(model: ClassInfo, field: ModelField): Access {
   });
 }
 
+/** `author_id` for the foreign key `author`. */
+export function keyColumnOf(model: ClassInfo, name: string): string | undefined {
+  const field = isDjangoModel(model) ? fieldOf(entryNamed(model, name)) : undefined;
+  return field && isForeignKey(field) ? `${name}_id` : undefined;
+}
+
 /** The column behind a foreign key has the type of the key that it refers to. */
 function keyAccess(model: ClassInfo, field: ModelField): Access {
   const target = field.call.keywords.has("to_field") ? undefined : relatedModel(model, field);

@@ -113,6 +113,9 @@ function checkAttribute(report: Report, cls: ClassInfo, name: string): void {
     met.push(ancestor.cls);
     const breach = breachOf(own, base);
     if (!breach) continue;
+    // A library sets such a variable from the subclass's own settings, which the subclass restates.
+    if (breach.rule === "invalid-mutable-override" && own.form === "variable" && !base.site)
+      continue;
     report(
       getterOf(cls, name) ?? own.site,
       breach.rule,

@@ -19,6 +19,7 @@ import {
 } from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
 import { ancestorClasses, inheritsUnknown, isFinalClass, ownMro } from "../../types/mro.js";
+import { libraries } from "../../types/universe.js";
 import { checkMethodOverride, CONSTRUCTORS } from "./liskov.js";
 
 /** One name in the body of a class. */
@@ -134,6 +135,8 @@ function storageOf(cls: ClassInfo, name: string): Storage | undefined {
 }
 
 function checkStorage(report: Report, { cls, name, at, overridden }: Redefinition): void {
+  // Such a library decides for itself which annotations are fields.
+  if (libraries().dataclassRules(cls)?.replacesDataclass) return;
   const own = storageOf(cls, name);
   const stated = own ? overridden.filter((base) => storageOf(base, name)) : [];
   // A base that has already made the same change answers for it.
