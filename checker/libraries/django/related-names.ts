@@ -1,6 +1,6 @@
 /** The one place that reads modules which the checked file does not import. */
 import { classSource } from "../../infer/definitions/classes.js";
-import { accessorPattern, addedAccessors, modelModules } from "../../modules/django-accessors.js";
+import { accessorPattern, addedAccessors, modelModules } from "./added-names.js";
 import { baseName, type FileSystem, joinPath } from "../../modules/file-system.js";
 import { type ImportResolver, loadIndex } from "../../modules/resolver.js";
 import type { ClassInfo } from "../../types/declarations.js";

@@ -2,12 +2,12 @@
  * The attribute names that Django models add to other models. The model that gets one does not
  * import the model that adds it, so the names are read from all of a project's model modules.
  */
-import type * as ast from "../syntax/ast.js";
-import { blocksOf, dottedName, walkExpression } from "../syntax/walk.js";
-import { type FileSystem, joinPath } from "./file-system.js";
+import type * as ast from "../../syntax/ast.js";
+import { blocksOf, dottedName, walkExpression } from "../../syntax/walk.js";
+import { type FileSystem, joinPath } from "../../modules/file-system.js";
 
 /** Where Django looks for models, and where their managers are by convention. */
-export const isModelModule = (path: string): boolean =>
+const isModelModule = (path: string): boolean =>
   /(^|\/)(models|managers|querysets)(\/.*)?\.py$/.test(path);
 
 export function modelModules(fs: FileSystem, directory = ""): string[] {
