@@ -29,7 +29,9 @@ function fieldEntries(cls: ClassInfo): BodyEntry[] {
   return entries.filter(byCalls ? isSpecified : ({ form }) => form === "annotated");
 }
 
-/** A private field has a public parameter, and a method under `@name.default` supplies its default. */
+/**
+ * A private field has a public parameter, and a method under `@name.default` supplies its default.
+ */
 function adjustField(field: Field): Field {
   const hasDefaultMethod = (): boolean =>
     methodDecorators(field.owner).some(

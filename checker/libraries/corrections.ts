@@ -9,8 +9,8 @@ import { filterUnion } from "../types/unions.js";
 import { fieldMember } from "./members.js";
 
 /**
- * "set" is declared optional, and is set before a user's code runs. "unknown" depends on settings or
- * arguments. For a method or a property, the correction is to its result.
+ * "set" is declared optional, and is set before a user's code runs. "unknown" depends on settings
+ * or arguments. For a method or a property, the correction is to its result.
  */
 export type Correction = "set" | "unknown";
 

@@ -38,7 +38,9 @@ export const classOfInstance = (type: Type | undefined): ClassInfo | undefined =
 export const isKindOf = (type: Type | undefined, qualified: string): boolean =>
   type?.kind === "instance" && inheritsFrom(type.cls, qualified);
 
-/** What the bases of `cls` hold under `name`, where its metaclass takes a field of that name away. */
+/**
+ * What the bases of `cls` hold under `name`, where its metaclass takes a field of that name away.
+ */
 export function behindField(
   cls: ClassInfo,
   name: string,

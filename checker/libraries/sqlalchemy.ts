@@ -37,7 +37,9 @@ function mappedAttribute(value: Type): Type {
   return attribute ? instanceOf(attribute, [value]) : UNKNOWN;
 }
 
-/** A `Column` does not say whether it is nullable, nor which of several types JSON or an enum is. */
+/**
+ * A `Column` does not say whether it is nullable, nor which of several types JSON or an enum is.
+ */
 function columnAttribute(column: Type): Type {
   const [value] = column.kind === "instance" && isInstanceOf(column, COLUMN) ? column.args : [];
   const isDefinite = value && value.kind !== "union" && value.kind !== "alias";

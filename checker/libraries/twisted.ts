@@ -58,6 +58,12 @@ const corrected = correctedMember({
   "twisted.python.failure.Failure": { value: "unknown", type: "unknown" },
 });
 
+/** Twisted always passes the `reason`, so an override need not repeat its default. */
+const lossHandler = (cls: ClassInfo, name: string): Member | undefined =>
+  name === "connectionLost" && cls.qualified === "twisted.internet.protocol.Protocol"
+    ? unknownMember(cls)
+    : undefined;
+
 export const twisted: Library = {
   moduleMember: (module, name) =>
     (
@@ -69,6 +75,6 @@ export const twisted: Library = {
       : undefined,
   accepts: (source, { cls }) =>
     cls.qualified.startsWith("twisted.") && (isReactor(source) || isFactory(source, cls)),
-  member: (cls, name) => corrected(cls, name) ?? callbackAdder(cls, name),
+  member: (cls, name) => corrected(cls, name) ?? callbackAdder(cls, name) ?? lossHandler(cls, name),
   call: chainedResult,
 };

@@ -1,4 +1,6 @@
-/** zope.interface: an interface describes the objects that provide it, which do not inherit from it. */
+/**
+ * zope.interface: an interface describes the objects that provide it, which do not inherit from it.
+ */
 import { readAttribute } from "../classes/attributes.js";
 import { functionSource } from "../infer/definitions/functions.js";
 import { classFlag, decoratorName } from "../types/class-facts.js";
@@ -20,12 +22,16 @@ const ROOT = "_typegate.zope.Interface";
 
 const isInterface = classFlag("zopeInterface", (cls) => inheritsFrom(cls, ROOT));
 
-/** A library's objects provide more interfaces than the one that it names, and users count on that. */
+/**
+ * A library's objects provide more interfaces than the one that it names, and users count on that.
+ */
 const isOpen = (cls: ClassInfo): boolean =>
   cls.qualified === ROOT ||
   ancestorClasses(cls).some((base) => !base.site && base.qualified !== ROOT && isInterface(base));
 
-/** A method is written as its callers see it. One that has a `self` all the same is taken at that. */
+/**
+ * A method is written as its callers see it. One that has a `self` all the same is taken at that.
+ */
 const lacksSelf = (method: FunctionInfo): boolean =>
   method.owner !== undefined &&
   isInterface(method.owner) &&
@@ -59,7 +65,9 @@ function isImplementer(cls: ClassInfo, wanted: ClassInfo): boolean {
     .some((named) => named.kind !== "class" || isSubclass(named.cls, wanted));
 }
 
-/** `classImplements` and `directlyProvides` may be called anywhere, so having the methods will do. */
+/**
+ * `classImplements` and `directlyProvides` may be called anywhere, so having the methods will do.
+ */
 const hasMethodsOf = (source: Type, wanted: ClassInfo): boolean =>
   ancestorClasses(wanted)
     .filter(isInterface)

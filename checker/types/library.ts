@@ -73,7 +73,10 @@ export interface Field {
   readonly owner: ClassInfo;
   /** The name of its parameter in `__init__`. */
   readonly alias: string;
-  /** What `__init__` takes for it: the declared type, unless a converter or a descriptor stands between. */
+  /**
+   * What `__init__` takes for it: the declared type, unless a converter or a descriptor stands
+   * between.
+   */
   readonly input: Type;
   readonly default: Type | undefined;
   readonly init: boolean;

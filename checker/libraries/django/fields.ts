@@ -1,4 +1,6 @@
-/** Django's model fields: the value that each holds on an instance, and what can be assigned to it. */
+/**
+ * Django's model fields: the value that each holds on an instance, and what can be assigned to it.
+ */
 import {
   boolValue,
   instanceOf,
@@ -68,7 +70,9 @@ const STR = "builtins.str",
   FLOAT = "builtins.float",
   DECIMAL = "decimal.Decimal";
 
-/** For each kind of field, the class of its value, and then the other classes that saving converts. */
+/**
+ * For each kind of field, the class of its value, and then the other classes that saving converts.
+ */
 const VALUES: ReadonlyMap<string, readonly string[]> = new Map<string, readonly string[]>([
   ...["CharField", "TextField", "GenericIPAddressField", "FilePathField"].map(
     (kind) =>
@@ -119,7 +123,10 @@ export function columnAccess(field: ModelField): Access {
     : withNull(field, access);
 }
 
-/** The model that a relation leads to. A name is only followed as far as the module of `owner` shows it. */
+/**
+ * The model that a relation leads to. A name is only followed as far as the module of `owner` shows
+ * it.
+ */
 export function relatedModel(owner: ClassInfo, { call }: ModelField): ClassInfo | undefined {
   const target = call.keywords.get("to") ?? call.positional[0];
   const [name, app] = stringValue(target)?.split(".").reverse() ?? [];

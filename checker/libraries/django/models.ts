@@ -50,7 +50,9 @@ const managerOf = (model: ClassInfo, rows: Type): Type =>
     rows,
   ]);
 
-/** A related manager also has the methods of the model's default manager, if that is one of its own. */
+/**
+ * A related manager also has the methods of the model's default manager, if that is one of its own.
+ */
 function relatedManager(owner: ClassInfo, target: ClassInfo | undefined, isMany: boolean): Access {
   const name = !hasStubs(owner)
     ? "_typegate.django.RelatedManager"
@@ -94,7 +96,10 @@ function keyAccess(model: ClassInfo, field: ModelField): Access {
   return withNull(field, key ? columnAccess(key) : plainAccess("IntegerField"));
 }
 
-/** The accessors that the relations in the module of `model` give it, each with the model that it leads to. */
+/**
+ * The accessors that the relations in the module of `model` give it, each with the model that it
+ * leads to.
+ */
 const reverseRelations = classFact<ReadonlyMap<string, readonly [ClassInfo, ModelField]>>(
   "reverseRelations",
   (model) => {
@@ -156,7 +161,9 @@ const EXCEPTIONS: ReadonlyMap<string, string> = new Map([
   ["NotUpdated", "ObjectNotUpdated"],
 ]);
 
-/** What every model has. `Model` comes last in the MRO, so these never hide what a model defines. */
+/**
+ * What every model has. `Model` comes last in the MRO, so these never hide what a model defines.
+ */
 function commonMember(root: ClassInfo, name: string): Member | undefined {
   const exception = EXCEPTIONS.get(name);
   if (exception)
@@ -169,7 +176,8 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
       return fieldMember(root, { read, written: union([written, noneType()]) });
     }
     default: {
-      // The application behind a default name, or behind REST framework's token, may not be at hand.
+      // The application behind a default name, or behind REST framework's token, may not be at
+      // hand.
       const isAdded =
         name === "_meta" ||
         name === "_prefetched_objects_cache" ||

@@ -119,7 +119,10 @@ const SPELLINGS: ReadonlyMap<string, RegExp> = new Map([
   ["builtins.bool", /^([01tfyn]|true|false|yes|no|on|off)$/i],
 ]);
 
-/** Whether `value` is a string that `laxInput` lets through, and that no conversion to `declared` accepts. */
+/**
+ * Whether `value` is a string that `laxInput` lets through, and that no conversion to `declared`
+ * accepts.
+ */
 export function isUnconvertibleText(value: Type, declared: Type): boolean {
   if (!isInstanceOf(nominal(value), "builtins.str")) return false;
   const text = stringValue(value);

@@ -27,7 +27,9 @@ function metadataIn(outer: Context, annotation: ast.Expr): readonly Type[] {
   });
 }
 
-/** The metadata at any depth of the attribute `name`. `Unknown` stands for that of a `type` alias. */
+/**
+ * The metadata at any depth of the attribute `name`. `Unknown` stands for that of a `type` alias.
+ */
 export function annotatedMetadata(cls: ClassInfo, name: string): readonly Type[] {
   const written = classSource(cls);
   const frame = written?.frame.inside(written.node);

@@ -41,7 +41,10 @@ export const isVersion1 = (cls: ClassInfo): boolean =>
 const isSettingsRoot = ({ qualified }: ClassInfo): boolean =>
   /^pydantic.*\.BaseSettings$/.test(qualified);
 
-/** The value that the nearest class gives the setting. It is `Unknown` where one does not spell its settings out. */
+/**
+ * The value that the nearest class gives the setting. It is `Unknown` where one does not spell its
+ * settings out.
+ */
 function setting(cls: ClassInfo, name: string): Type | undefined {
   for (const ancestor of ancestorClasses(cls)) {
     if (ROOTS.includes(ancestor.qualified)) continue;
@@ -58,7 +61,10 @@ function setting(cls: ClassInfo, name: string): Type | undefined {
 const mayBeOn = (value: Type | undefined): boolean =>
   value !== undefined && !isNone(value) && boolValue(value) !== false;
 
-/** The fields whose input a validator of the class sees before pydantic does. "*" stands for all, "" for the model. */
+/**
+ * The fields whose input a validator of the class sees before pydantic does. "*" stands for all, ""
+ * for the model.
+ */
 function prevalidated(cls: ClassInfo): Set<string | undefined> {
   const names = ancestorClasses(cls)
     .filter(({ qualified }) => !/^(pydantic|builtins)/.test(qualified))
