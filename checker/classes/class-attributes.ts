@@ -34,6 +34,7 @@ import {
   classMember,
   dynamicMember,
   type Found,
+  givenByMetaclass,
   joinAssigned,
   orElse,
   type Read,
@@ -198,7 +199,7 @@ export function classAttribute(type: ClassObject, name: string, receiver: Type):
       metaclass,
       name,
       name === "__subclasses__" ? promoteClasses(receiver) : receiver,
-    );
+    ) ?? givenByMetaclass(metaclass, name);
   const stored = takesPrecedence(onMeta)
     ? orElse(ofMetaclass(), held)
     : (orElse(held(), ofMetaclass) ?? implicitClassAttribute(cls, name));
