@@ -8,7 +8,6 @@ import {
 } from "../types/construct.js";
 import { FunctionTrait, type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
-import { intersect } from "../types/intersections.js";
 import { detailOf } from "../types/known.js";
 import { materializedMember } from "../types/materialize.js";
 import { metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
@@ -60,31 +59,7 @@ import {
 import { writtenName } from "./private-names.js";
 import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
 import { entryNamed } from "./synthesize.js";
-
-export type Refusal =
-  | "readOnly"
-  | "blocked"
-  | "missing"
-  | "instanceOnly"
-  | "classOnly"
-  | "generic"
-  | "noSlot"
-  | "notPromised";
-
-export type WriteTarget =
-  /** The value is stored, and must be assignable to `type`. */
-  | { readonly kind: "stored"; readonly type: Type; readonly member: Member }
-  /** `callee` is called with `leading` and then any value: an accessor, or a method such as `__set__`. */
-  | {
-      readonly kind: "call";
-      readonly callee: Type;
-      readonly leading: readonly Type[];
-      readonly via: "descriptor" | "hook";
-      readonly definite: boolean;
-    }
-  | { readonly kind: Refusal }
-  /** Every target must accept the value (a union), or one must (an intersection). */
-  | { readonly kind: "all" | "any"; readonly targets: readonly WriteTarget[] };
+import { acceptedType, isFinal, neverReturns, type WriteTarget } from "./write-targets.js";
 
 export type Change = "set" | "delete";
 
@@ -141,9 +116,6 @@ function targetIn(type: Type, write: Write): WriteTarget {
       return targetIn(fallbackOf(type) ?? UNKNOWN, write);
   }
 }
-
-const isFinal = (target: WriteTarget): boolean =>
-  target.kind === "stored" && (target.member.qualifiers & Qualifier.Final) !== 0;
 
 /** A stand-in serves the calls that its author has in mind: it need only take what all calls pass. */
 function replacementOf(fn: Type): Type {
@@ -233,14 +205,6 @@ function hookTarget(
       via: "hook",
       definite: true,
     }
-  );
-}
-
-function neverReturns(callee: Type): boolean {
-  return unionMembers(semantics().asCallable(callee) ?? UNKNOWN).some(
-    (callable) =>
-      callable.kind === "callable" &&
-      callable.signatures.every(({ returns }) => returns.kind === "never"),
   );
 }
 
@@ -361,51 +325,6 @@ function heldDescriptor(found: Found, name: string): Found | undefined {
     owner && !owner.isStub && declared && assigned ? entryNamed(owner, name) : undefined;
   const type = entry?.form === "annotated" ? entry.value() : undefined;
   return type && isDataDescriptor(type) ? { ...found, type } : undefined;
-}
-
-/** The type of the values that `target` accepts, or `undefined` if it accepts none. */
-export function acceptedType(target: WriteTarget): Type | undefined {
-  switch (target.kind) {
-    case "stored":
-      return isFinal(target) ? undefined : target.type;
-    case "call": {
-      if (neverReturns(target.callee)) return undefined;
-      const callable = semantics().asCallable(target.callee);
-      if (callable?.kind !== "callable") return UNKNOWN;
-      return union(
-        callable.signatures.map(({ parameters, typeParameters }) =>
-          erase(
-            parameters.filter(isPositional)[target.leading.length]?.type ?? UNKNOWN,
-            typeParameters,
-          ),
-        ),
-      );
-    }
-    case "all":
-    case "any": {
-      const types = target.targets.flatMap((inner) => acceptedType(inner) ?? []);
-      if (target.kind === "any") return types.length ? union(types) : undefined;
-      return types.length === target.targets.length ? intersect(types) : undefined;
-    }
-    default:
-      return undefined;
-  }
-}
-
-/** Whether the attribute is missing on some path through a class body. */
-export function mayBeMissing(target: WriteTarget): boolean {
-  switch (target.kind) {
-    case "stored":
-      return !target.member.definite;
-    case "call":
-      return !target.definite;
-    case "all":
-      return target.targets.some(mayBeMissing);
-    case "any":
-      return target.targets.every(mayBeMissing);
-    default:
-      return false;
-  }
 }
 
 /** Whether anything but the values that are assigned to it has a say in the attribute's type. */

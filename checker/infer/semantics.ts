@@ -2,7 +2,8 @@
 import { callWith } from "../calls/call.js";
 import { asCallable } from "../calls/callables.js";
 import { bindReceiver } from "../calls/receivers.js";
-import { acceptedType, writeTarget } from "../classes/attribute-writes.js";
+import { writeTarget } from "../classes/attribute-writes.js";
+import { acceptedType } from "../classes/write-targets.js";
 import { readAttribute, readDunder } from "../classes/attributes.js";
 import { exhaustiveMembers } from "../classes/enums.js";
 import { variances } from "../classes/inferred-variance.js";

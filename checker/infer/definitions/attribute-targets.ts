@@ -1,13 +1,13 @@
 /** Checking an assignment to an attribute, or its deletion, against where it goes. */
 import { call } from "../../calls/call.js";
 import { type Argument, positional } from "../../calls/model.js";
+import { writeTarget } from "../../classes/attribute-writes.js";
 import {
   acceptedType,
   mayBeMissing,
   type Refusal,
   type WriteTarget,
-  writeTarget,
-} from "../../classes/attribute-writes.js";
+} from "../../classes/write-targets.js";
 import { readAttribute } from "../../classes/attributes.js";
 import { GENERIC_FAULT } from "../../classes/class-attributes.js";
 import type { RuleName } from "../../diagnostics/registry.js";

@@ -3,7 +3,8 @@
  * that one takes. Where either side has no annotation, nothing has been promised.
  */
 import { asCallable } from "../../calls/callables.js";
-import { acceptedType, descriptorTarget } from "../../classes/attribute-writes.js";
+import { descriptorTarget } from "../../classes/attribute-writes.js";
+import { acceptedType } from "../../classes/write-targets.js";
 import { isFrozenField } from "../../classes/dataclasses.js";
 import { isDataDescriptor } from "../../classes/descriptors.js";
 import { isEnum } from "../../classes/enums.js";
