@@ -1,4 +1,7 @@
-/** What becomes of the value that is written for an enum member: `auto()`, mixed-in types, `__new__`. */
+/**
+ * What becomes of the value that is written for an enum member: `auto()`, mixed-in types,
+ * `__new__`.
+ */
 import {
   instanceOf,
   intLiteral,
@@ -22,7 +25,10 @@ const isStandard = ({ qualified }: ClassInfo): boolean =>
 export const customAncestors = (cls: ClassInfo): ClassInfo[] =>
   ancestorClasses(cls).filter((ancestor) => !isStandard(ancestor));
 
-/** The class that each value is converted to. It `isCustom` if other code than the built-in class takes part. */
+/**
+ * The class that each value is converted to. It `isCustom` if other code than the built-in class
+ * takes part.
+ */
 export function dataType(
   cls: ClassInfo,
 ): { readonly cls: ClassInfo; readonly instance: Type; readonly isCustom: boolean } | undefined {
@@ -59,7 +65,10 @@ export function memberInitialiser(cls: ClassInfo): Member | undefined {
     .find((member) => member);
 }
 
-/** Whether code that we do not follow decides each value, so that equal spellings need not be aliases. */
+/**
+ * Whether code that we do not follow decides each value, so that equal spellings need not be
+ * aliases.
+ */
 export const hasOpaqueValues = (cls: ClassInfo): boolean =>
   memberFactory(cls) !== undefined || dataType(cls)?.isCustom === true;
 
@@ -103,7 +112,9 @@ export function storedValue(cls: ClassInfo, given: Type): Type {
     : target.instance;
 }
 
-/** What a member can be looked up by. A `_missing_` of the enum's own may make sense of anything. */
+/**
+ * What a member can be looked up by. A `_missing_` of the enum's own may make sense of anything.
+ */
 export function lookedUpType(cls: ClassInfo): Type {
   const isOpen =
     hasOpaqueValues(cls) || customAncestors(cls).some(({ body }) => body.declares("_missing_"));

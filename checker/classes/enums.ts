@@ -74,7 +74,9 @@ function identity(value: Type): string | undefined {
   return parts.includes(undefined) ? undefined : JSON.stringify(parts);
 }
 
-/** `READ | WRITE` in the body of a flag has the type of `auto()`, though its operands are numbers. */
+/**
+ * `READ | WRITE` in the body of a flag has the type of `auto()`, though its operands are numbers.
+ */
 const isCombination = (cls: ClassInfo, entry: BodyEntry): boolean =>
   inheritsFrom(cls, "enum.Flag") && !("isOpen" in cls) && !entry.call();
 
@@ -118,7 +120,10 @@ export const enumMembersOf = classFact<Members>("enumMembers", collectMembers, (
   same: (a, b) => sameItems([...a.canonical.values()], [...b.canonical.values()]),
 }));
 
-/** The names of the members without their aliases, or `undefined` if it takes running the code to tell. */
+/**
+ * The names of the members without their aliases, or `undefined` if it takes running the code to
+ * tell.
+ */
 export function listedMembers(cls: ClassInfo): readonly string[] | undefined {
   const names = [...enumMembersOf(cls).values.keys()];
   const isKnown = isEnum(cls) && !hasUnlistedMembers(cls) && dataType(cls)?.isCustom !== true;

@@ -20,7 +20,10 @@ export type Refusal =
 export type WriteTarget =
   /** The value is stored, and must be assignable to `type`. */
   | { readonly kind: "stored"; readonly type: Type; readonly member: Member }
-  /** `callee` is called with `leading` and then any value: an accessor, or a method such as `__set__`. */
+  /**
+   * `callee` is called with `leading` and then any value: an accessor, or a method such as
+   * `__set__`.
+   */
   | {
       readonly kind: "call";
       readonly callee: Type;

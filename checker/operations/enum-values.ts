@@ -46,7 +46,9 @@ export function storedEnumValue(
   return converted?.kind === "literal" ? converted : undefined;
 }
 
-/** The `int` or `str` that a member of an enum with that base acts as. Other types stay as they are. */
+/**
+ * The `int` or `str` that a member of an enum with that base acts as. Other types stay as they are.
+ */
 export const asPlainValue = (type: Type, family: "int" | "str"): Type =>
   type.kind === "literal" && type.enumClass && inheritsFrom(type.enumClass, `builtins.${family}`)
     ? (storedEnumValue(type, family) ?? type)

@@ -1,4 +1,6 @@
-/** The patterns of a `match` statement: their values, their classes and the names that they bind. */
+/**
+ * The patterns of a `match` statement: their values, their classes and the names that they bind.
+ */
 import { type Context, release } from "../infer/context.js";
 import { bindingOf } from "../infer/definitions/bindings.js";
 import { valueOf } from "../infer/expressions/expression.js";

@@ -1,4 +1,7 @@
-/** The type of what can be merged into a TypedDict with `|` or `|=`: its items, none of them required. */
+/**
+ * The type of what can be merged into a TypedDict with `|` or `|=`: its items, none of them
+ * required.
+ */
 import { boolLiteral, instance } from "../../types/construct.js";
 import { type BodyEntry, type ClassInfo, Qualifier } from "../../types/declarations.js";
 import { special } from "../../types/known.js";

@@ -103,7 +103,10 @@ export function typedDictSchema(type: Type): TypedDictSchema | undefined {
 
 export const isClosed = ({ extra }: TypedDictSchema): boolean => extra?.type.kind === "never";
 
-/** The item that keys outside the declared ones have, if there may be such keys and their type is stated. */
+/**
+ * The item that keys outside the declared ones have, if there may be such keys and their type is
+ * stated.
+ */
 export const statedExtra = (schema: TypedDictSchema): TypedDictItem | undefined =>
   isClosed(schema) ? undefined : schema.extra;
 

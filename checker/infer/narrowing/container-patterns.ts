@@ -162,7 +162,9 @@ export function matchSequence(frame: Frame, pattern: ast.MatchSequence, member: 
   };
 }
 
-/** What a mapping holds under a key, and whether the key is always there. `Never` if it never is. */
+/**
+ * What a mapping holds under a key, and whether the key is always there. `Never` if it never is.
+ */
 interface Entry {
   readonly type: Type;
   readonly required: boolean;

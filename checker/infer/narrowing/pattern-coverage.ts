@@ -1,9 +1,9 @@
 /**
  * Whether several patterns together match every value of a type, though none does alone.
  *
- * No type says "a `Box` whose item is not an `int`", so narrowing forgets what such a case left. This
- * is the usual check for exhaustiveness instead: patterns are rows and the parts of a value are
- * columns, and each alternative of the first column must be covered by the rows that admit it.
+ * No type says "a `Box` whose item is not an `int`", so narrowing forgets what such a case left.
+ * This is the usual check for exhaustiveness instead: patterns are rows and the parts of a value
+ * are columns, and each alternative of the first column must be covered by the rows that admit it.
  */
 import { runtimeType } from "../../operations/runtime-types.js";
 import type * as ast from "../../syntax/ast.js";

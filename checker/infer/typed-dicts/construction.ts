@@ -14,7 +14,9 @@ import { writtenArgument } from "../expressions/arguments.js";
 import { type Entry, keywordEntries, positionalEntries } from "./entries.js";
 import { checkEntries } from "./fitting.js";
 
-/** The type arguments of a generic TypedDict are solved as if each written item were a parameter. */
+/**
+ * The type arguments of a generic TypedDict are solved as if each written item were a parameter.
+ */
 export function solvedInstance(
   cx: Context,
   cls: ClassInfo,

@@ -25,7 +25,10 @@ import { argumentAnnotation } from "../records/source-facts.js";
 
 export const HEADER_KEYWORDS: readonly string[] = ["total", "closed", "extra_items"];
 
-/** Whether `expr` can only be the `TypedDict` of `typing`, whose features depend on the Python version. */
+/**
+ * Whether `expr` can only be the `TypedDict` of `typing`, whose features depend on the Python
+ * version.
+ */
 function isStandardTypedDict({ frame }: Context, expr: ast.Expr): boolean {
   const root = expr.kind === "Attribute" ? expr.value : expr;
   const definitions =

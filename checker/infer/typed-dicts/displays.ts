@@ -23,7 +23,9 @@ import { checkEntries } from "./fitting.js";
 export const typedDictsIn = (expected: Type): Type[] =>
   unionMembers(expandAlias(expected)).filter((option) => typedDictSchema(option));
 
-/** Whether a literal key of `entries` already rules `option` out, which spares inferring the values. */
+/**
+ * Whether a literal key of `entries` already rules `option` out, which spares inferring the values.
+ */
 function lacksKey(option: Type, entries: readonly Entry[]): boolean {
   const schema = typedDictSchema(option);
   return (

@@ -27,7 +27,10 @@ export type Entry = { readonly node: ast.Span; readonly value: Value } & (
       /** Whether a target without this key takes it as one of its hidden items. */
       readonly mayBeHidden?: boolean;
     }
-  /** Any key but those in `except`: the extra or hidden items of a TypedDict, a mapping, or one `str`. */
+  /**
+   * Any key but those in `except`: the extra or hidden items of a TypedDict, a mapping, or one
+   * `str`.
+   */
   | {
       readonly kind: "extra" | "hidden" | "mapping" | "anyKey";
       readonly except?: ReadonlyMap<string, unknown>;

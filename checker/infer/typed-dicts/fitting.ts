@@ -13,7 +13,10 @@ import { inferElement } from "../expressions/collections.js";
 import { tryExpression } from "../expressions/expression.js";
 import type { Entry, Value } from "./entries.js";
 
-/** Checks entries against one TypedDict, from the last to the first, since later keys replace earlier ones. */
+/**
+ * Checks entries against one TypedDict, from the last to the first, since later keys replace
+ * earlier ones.
+ */
 class Fitting {
   fits = true;
   private readonly settled = new Set<string>();
@@ -119,7 +122,9 @@ class Fitting {
   }
 }
 
-/** Reports where `entries` do not make a `target`, or may not update one, and says whether they do. */
+/**
+ * Reports where `entries` do not make a `target`, or may not update one, and says whether they do.
+ */
 export function checkEntries(
   cx: Context,
   node: ast.Span,

@@ -33,7 +33,9 @@ interface KeyedCall {
   readonly complain: Complain;
 }
 
-/** A default is taken to be of the item's type if it can be, so that `[]` and `{}` mean something. */
+/**
+ * A default is taken to be of the item's type if it can be, so that `[]` and `{}` mean something.
+ */
 function defaultFor({ cx, fallback }: KeyedCall, value: Type): Type | undefined {
   const guided = fallback && tryExpression(cx, fallback, value);
   if (guided && !guided.findings.length && isAssignable(guided.value, value)) return guided.value;
@@ -73,7 +75,9 @@ const KEYED_METHODS: ReadonlyMap<string, (keyed: KeyedCall) => Type> = new Map([
   ["setdefault", setDefault],
 ]);
 
-/** The result of a method of a TypedDict, or of each in a union, or `undefined` for any other call. */
+/**
+ * The result of a method of a TypedDict, or of each in a union, or `undefined` for any other call.
+ */
 export function callTypedDictMethod(cx: Context, node: ast.Call, callee: Type): Type | undefined {
   const methods = unionMembers(callee);
   const name = methods[0]?.kind === "boundMethod" ? methods[0].fn.info.name : "";

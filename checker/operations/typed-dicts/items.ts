@@ -42,7 +42,10 @@ export function schemaOf(type: Type): TypedDictSchema | undefined {
   return first && rest.reduce(meet, first);
 }
 
-/** The keys that a value of type `key` can be: each a string, or the type of one that is not spelt out. */
+/**
+ * The keys that a value of type `key` can be: each a string, or the type of one that is not spelt
+ * out.
+ */
 export function possibleKeys(key: Type): (string | Type)[] {
   return unionMembers(expandAlias(key)).flatMap((member) => {
     if (member.kind === "typevar") return possibleKeys(upperBound(member));

@@ -1,4 +1,6 @@
-/** What `"k" in td` adds to a TypedDict that does not declare the key: that it has it all the same. */
+/**
+ * What `"k" in td` adds to a TypedDict that does not declare the key: that it has it all the same.
+ */
 import { objectType } from "../../types/construct.js";
 import { intersect } from "../../types/intersections.js";
 import { detailOf, known } from "../../types/known.js";

@@ -1,4 +1,6 @@
-/** What runs when a class is created: its metaclass, the `__init_subclass__` of a base, its slots. */
+/**
+ * What runs when a class is created: its metaclass, the `__init_subclass__` of a base, its slots.
+ */
 import { call } from "../../calls/call.js";
 import { asCallable } from "../../calls/callables.js";
 import { type Argument, positional } from "../../calls/model.js";
@@ -148,7 +150,9 @@ function promisedBy(metaclass: ClassType, name: string): Member | undefined {
     : assignedMember(metaclass, name, "self");
 }
 
-/** The class is an instance of its metaclass, so the two must agree on an attribute that both name. */
+/**
+ * The class is an instance of its metaclass, so the two must agree on an attribute that both name.
+ */
 export function checkMetaclassAttributes(
   { frame, report }: Context,
   node: ast.ClassDef,

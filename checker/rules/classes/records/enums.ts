@@ -1,4 +1,6 @@
-/** The definition of an enum: its members, against their annotations and the methods that make them. */
+/**
+ * The definition of an enum: its members, against their annotations and the methods that make them.
+ */
 import { callWith } from "../../../calls/call.js";
 import { customAncestors, memberFactory, memberInitialiser } from "../../../classes/enum-values.js";
 import { declaredValueType, enumMembersOf, isEnum } from "../../../classes/enums.js";
@@ -15,7 +17,10 @@ import { inheritsFrom } from "../../../types/mro.js";
 import { liveDefinitions } from "./body.js";
 import { checkEnumDefinition } from "./enum-definitions.js";
 
-/** Why `value` cannot make a member. A tuple is spread over the parameters of `__new__` and `__init__`. */
+/**
+ * Why `value` cannot make a member. A tuple is spread over the parameters of `__new__` and
+ * `__init__`.
+ */
 function valueFault(cls: ClassInfo, value: Type): string | undefined {
   const metaclass = metaclassOf(cls).type;
   // A metaclass of one's own may rewrite the values before any method sees them.
