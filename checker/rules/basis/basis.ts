@@ -50,6 +50,19 @@ function mayBeLibrarySubclass(frame: Frame, value: ast.Expr, type: Type | undefi
   return value.kind !== "Call" || typeOf(frame, value.func).kind !== "class";
 }
 
+function mayHaveAnyAttribute(type: Type): boolean {
+  // A stub may give a value a special form, such as `Any`, and a mixin's `super()` is its host's.
+  if (type.kind === "known")
+    return (
+      type.detail.tag === "special" || (type.detail.tag === "super" && isMixin(type.detail.pivot))
+    );
+  // A decorator that is declared to return its argument often adds to it.
+  const fn = type.kind === "boundMethod" ? type.fn : type;
+  return fn.kind === "function" && fn.info.decorators().length > 0;
+}
+
+const isMixin = (type: Type): boolean => type.kind === "class" && !type.cls.bases().length;
+
 function ofOperands(rule: RuleName, position: Position, { values, failure }: Operands): Basis {
   const { frame } = position;
   const sources = values.map((value) => sourceOf(frame, value));
@@ -63,9 +76,7 @@ function ofOperands(rule: RuleName, position: Position, { values, failure }: Ope
   if (failure !== "always") return assigned.length ? "inferred" : "declared";
   if (assigned.some((value) => isNone(typeOf(frame, value)))) return "inferred";
   const types = values.map((value) => mainPart(typeOf(frame, value)));
-  // A stub may give a value a special form, such as `Any`, to say that it can be anything.
-  if (types.some((type) => type.kind === "known" && type.detail.tag === "special"))
-    return "inferred";
+  if (rule === "unresolved-attribute" && types.some(mayHaveAnyAttribute)) return "inferred";
   if (MISMATCHES.includes(rule) || isStore(position) || types.some(isObject)) return "declared";
   return values.some((value, i) => mayBeLibrarySubclass(frame, value, types[i]))
     ? "declared"
@@ -107,6 +118,9 @@ function basisOf(finding: Finding, position: Position, operands: Operands | unde
   if (ARITY.includes(rule))
     basis ??= ofCall(position, callAt(position, rule === "missing-argument"));
   if (rule === "unresolved-import") basis ??= ofImport(position);
+  // `name: str = None` is an old way to write an optional.
+  if (rule === "invalid-parameter-default" && position.expressions[0]?.kind === "None")
+    basis ??= "inferred";
   basis ??= defaultBasis(rule);
   return basis === "certain" && isNeverRun(position) ? "declared" : basis;
 }

@@ -5,6 +5,7 @@ import { typeOf } from "../../infer/expressions/expression.js";
 import { reaching } from "../../infer/flow/reaching.js";
 import type { Frame } from "../../infer/frame.js";
 import { moduleMember } from "../../infer/names/module-members.js";
+import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
 import { flowAt, isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -12,6 +13,7 @@ import { forEachChild } from "../../syntax/walk.js";
 import { isNone, moduleType } from "../../types/construct.js";
 import { nominal } from "../../types/fallback.js";
 import type { Type } from "../../types/model.js";
+import { ancestorClasses } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";
 
 /** From the most trusted to the least. */
@@ -128,11 +130,24 @@ function ofName(from: Frame, node: ast.Name, depth: number): Source {
   ]);
 }
 
+/** Whether the class's own methods give the attribute values that its declaration does not allow. */
+function isAssignedAgainst(owner: Type, name: string, declared: Type): boolean {
+  const classes = owner.kind === "instance" && owner.cls.site ? ancestorClasses(owner.cls) : [];
+  return classes.some(({ body }) => {
+    const assigned = body.assignedAttribute(name, "self");
+    return assigned && !assigned.declared && hasMisfit(assigned.type, declared);
+  });
+}
+
+const hasMisfit = (assigned: Type, declared: Type): boolean =>
+  unionMembers(assigned).some((value) => !isNone(value) && !isAssignable(value, declared));
+
 function ofAttribute(frame: Frame, { value, attr }: ast.Attribute, depth: number): Source {
   const owner = typeOf(frame, value);
   const member = readAttribute(owner, attr.id);
   const ofOwner = sourceOf(frame, value, depth + 1);
   if (member && !member.declared) return weakest([ofOwner, Source.Assigned]);
+  if (member && isAssignedAgainst(nominal(owner), attr.id, member.type)) return Source.Guessed;
   // The members of a collection speak of its items, and those of another class of themselves.
   return isCollection(nominal(owner))
     ? inside(ofOwner)

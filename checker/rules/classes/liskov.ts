@@ -271,7 +271,8 @@ export function checkInheritedMethods(report: Report, at: ast.Span, cls: ClassIn
         at,
         "invalid-method-override",
         `\`${cls.name}\` inherits \`${winner.name}.${name}\`, which cannot stand in for \`${loser.name}.${name}\`: ${fault}`,
-        { declaration: ownMember(winner, name)?.site },
+        // Neither class was written with the other in mind.
+        { declaration: ownMember(winner, name)?.site, basis: "inferred" },
       );
       break;
     }
