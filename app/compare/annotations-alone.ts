@@ -1,6 +1,6 @@
 /** Finds the new errors that the change's annotations bring to light, with no change at run time. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
-import { type Reverted, revertAnnotations } from "../verdict/annotation-edits.js";
+import { type Reverted, revertTyping } from "../verdict/typing-edits.js";
 import type { Change } from "./change.js";
 
 const placeOf = ({ path, line, rule }: Diagnostic): string => `${path}:${line} ${rule}`;
@@ -8,15 +8,33 @@ const placeOf = ({ path, line, rule }: Diagnostic): string => `${path}:${line} $
 /** An old annotation may use a name that the head no longer imports. */
 const ABOUT_ANNOTATIONS = ["unresolved-reference", "invalid-type-form"];
 
-function revertedFiles({ base, head, paths }: Change): Map<string, Reverted> {
-  const checked = new Set(head.files);
-  const reverted = new Map<string, Reverted>();
+type Versions = Record<keyof Reverted, string | undefined>;
+
+/**
+ * A stub beside its module is annotations and nothing else. One that the change edits together with
+ * the module may be following a change of behaviour, so it stays.
+ */
+function revertedStub({ base, head, paths }: Change, path: string): Versions | undefined {
+  const module = path.slice(0, -1);
+  const before = base.text(path);
+  const isEdited = before !== undefined && head.text(path) !== undefined;
+  if ([base, head].some(({ text }) => text(module) === undefined)) return undefined;
+  return isEdited && paths.includes(module) ? undefined : { added: before, all: before };
+}
+
+function revertedFiles(change: Change): Map<string, Versions> {
+  const { base, head, paths } = change;
+  const checked = new Set([...base.files, ...head.files]);
+  const reverted = new Map<string, Versions>();
   for (const path of paths.filter((path) => checked.has(path))) {
     const before = base.text(path),
       after = head.text(path);
-    if (before === undefined || after === undefined) continue;
-    const texts = revertAnnotations(before, after);
-    if (texts.all !== after) reverted.set(path, texts);
+    const texts = path.endsWith(".pyi")
+      ? revertedStub(change, path)
+      : before !== undefined && after !== undefined
+        ? revertTyping(before, after)
+        : undefined;
+    if (texts && texts.all !== after) reverted.set(path, texts);
   }
   return reverted;
 }
@@ -30,7 +48,10 @@ export async function fromAnnotationsAlone(
   if (!reverted.length) return new Set();
   const { head } = change;
   const check = (paths: readonly string[], which: keyof Reverted): Promise<Diagnostic[]> =>
-    head.check(paths, new Map(reverted.map(([path, texts]) => [path, texts[which]])));
+    head.check(
+      paths.filter((path) => !path.endsWith(".pyi") || !reverted.some(([stub]) => stub === path)),
+      new Map(reverted.map(([path, texts]) => [path, texts[which]])),
+    );
   const flagged = [...new Set(errors.map(({ path }) => path))];
   const goneFrom = (remaining: readonly Diagnostic[]): Set<Diagnostic> => {
     const places = new Set(remaining.map(placeOf));

@@ -75,13 +75,16 @@ export function isRegularFile(path: string): boolean {
   }
 }
 
-/** `tree` with other text in some of its Python files. It is UTF-8, whatever they declare. */
-export function withTexts(tree: Tree, texts: ReadonlyMap<string, string>): Tree {
+/** `tree` with other text in some Python files, or without them. It is UTF-8, whatever they declare. */
+export function withTexts(tree: Tree, texts: ReadonlyMap<string, string | undefined>): Tree {
   const blobIds = new Map(tree.blobIds),
     unsaved = new Map(tree.unsaved);
+  const [like] = blobIds.values();
   for (const [path, text] of texts) {
+    blobIds.delete(path);
+    if (text === undefined) continue;
     const content = Buffer.from(text.replace(/^([ \t\f]*#.*?)coding(?=[:=])/m, "$1CODING"));
-    const id = blobIdOf(content, blobIds.get(path));
+    const id = blobIdOf(content, like);
     blobIds.set(path, id);
     unsaved.set(id, content);
   }
