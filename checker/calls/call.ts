@@ -149,7 +149,8 @@ function callInstance(
   args: readonly Argument[],
   expected: Type | undefined,
 ): CallResult {
-  if (isInstanceOf(callee, "builtins.type")) return returning(UNKNOWN);
+  if (isInstanceOf(callee, "builtins.type") || isInstanceOf(callee, "types.GenericAlias"))
+    return returning(UNKNOWN);
   // The stub derives its class from `Any`, so that every operator method may return it.
   if (isInstanceOf(callee, "types.NotImplementedType"))
     return failure(

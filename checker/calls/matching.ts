@@ -101,11 +101,15 @@ export function matchArguments(
       );
     }
   });
+  // The methods of built-in classes take `self` by position only, though their stubs do not say so.
+  const receiver =
+    keywords && target.fn?.owner?.qualified.startsWith("builtins.") ? slots[0] : undefined;
   for (const argument of args) {
     if (argument.kind !== "keyword") continue;
     const { name = "" } = argument;
     const parameter =
-      parameters.find((item) => item.name === name && acceptsKeyword(item)) ?? keywords;
+      parameters.find((item) => item.name === name && acceptsKeyword(item) && item !== receiver) ??
+      keywords;
     const hidden = parameter ? undefined : slots.find((item) => item.name === name);
     if (hidden) {
       filled.add(hidden);

@@ -12,6 +12,7 @@ import { pydantic } from "./pydantic/index.js";
 import { pytest } from "./pytest.js";
 import { restFramework } from "./rest-framework.js";
 import { sqlalchemy } from "./sqlalchemy.js";
+import { standard } from "./standard.js";
 import { twisted } from "./twisted.js";
 import { zopeInterface } from "./zope-interface.js";
 
@@ -22,6 +23,7 @@ const ALL: readonly Library[] = [
   factoryBoy,
   logging,
   luigi,
+  standard,
   mock,
   protobuf,
   pydantic,
