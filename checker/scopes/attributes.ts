@@ -5,7 +5,11 @@ import type { Definition, Scope } from "./model.js";
 import { enclosingScope } from "./places.js";
 
 /** Whether `value` is written as the making of an instance of the class that has `method`. */
-function makesInstance(value: ast.Expr | undefined, method: ast.FunctionDef, cls: string): boolean {
+export function makesInstance(
+  value: ast.Expr | undefined,
+  method: ast.FunctionDef,
+  cls: string,
+): boolean {
   if (value?.kind !== "Call") return false;
   const { func, args } = value;
   const receiver = method.parameters[0]?.name.id;
@@ -18,7 +22,7 @@ function makesInstance(value: ast.Expr | undefined, method: ast.FunctionDef, cls
     return (
       name === cls ||
       name === `${receiver ?? ""}.__class__` ||
-      (name === "cls" && name === receiver)
+      (name === receiver && (name === "cls" || method.name.id === "__new__"))
     );
   };
   return isOwnClass(func.kind === "Attribute" && func.attr.id === "__new__" ? args[0] : func);

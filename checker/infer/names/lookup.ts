@@ -12,6 +12,7 @@ import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
 import { starImportsOf } from "../flow/reaching.js";
 import type { Frame } from "../frame.js";
+import { isComputedGlobal } from "../untyped/computed-attributes.js";
 import { builtin, implicitName, undeclaredHelper } from "./implicit.js";
 import { hasUnreadableStarImport } from "./module-members.js";
 import { anytimeMember, memberFrom } from "./public.js";
@@ -44,6 +45,7 @@ export function inferName(cx: Context, node: ast.Name): Type {
     return found.type;
   }
   if (hasUnreadableStarImport(frame.file)) return undeclaredHelper(frame, id) ?? UNKNOWN;
+  if (isComputedGlobal(frame.file, id)) return undeclaredHelper(frame, id) ?? UNKNOWN;
   const helper = undeclaredHelper(frame, id);
   if (helper)
     cx.report(
@@ -135,7 +137,7 @@ function isSettledBefore(frame: Frame, name: string, created: FlowNode): boolean
 function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | undefined {
   const { scope } = frame;
   const implicit = implicitName(frame, name);
-  if (implicit) return { type: implicit, definite: true };
+  if (implicit) return { type: asPlaceholder(implicit), definite: true };
   if (!frame.parent) return builtin(frame.file, name);
   const place = scope.places.get(name);
   // A class body that binds a name falls back on the global, not on an enclosing function's.

@@ -3,15 +3,16 @@ import { callWith } from "../../calls/call.js";
 import { dynamicMember, orElse } from "../../classes/members.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
+import { Holds } from "../../syntax/ast.js";
 import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
 import { type Member, plainMember } from "../../types/declarations.js";
 import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
 import { libraries, universe } from "../../types/universe.js";
-import { type Program, type SourceFile } from "../frame.js";
+import type { Program, SourceFile } from "../frame.js";
+import { isComputedGlobal } from "../untyped/computed-attributes.js";
 import { dunderAll } from "./dunder-all.js";
 import { moduleGlobal } from "./implicit.js";
 import { finalMember } from "./public.js";
-import { Holds } from "../../syntax/ast.js";
 
 /** Constants of the standard library that the target decides. */
 function targetConstant({ module }: SourceFile, name: string): Type | undefined {
@@ -115,7 +116,9 @@ export function moduleMember(
     return implicit
       ? plainMember(implicit)
       : (moduleGetattr(file, name) ??
-          (file && !name.startsWith("_") && hasUnreadableStarImport(file)
+          (file &&
+          !name.startsWith("_") &&
+          (hasUnreadableStarImport(file) || isComputedGlobal(file, name))
             ? dynamicMember(UNKNOWN)
             : undefined));
   });

@@ -14,7 +14,7 @@ import { unionMembers } from "../../types/unions.js";
 import { classSource } from "../definitions/classes.js";
 import { functionSource } from "../definitions/functions.js";
 import { typeOf } from "../expressions/expression.js";
-import { Frame, perFrame } from "../frame.js";
+import { Frame, perFrame, SourceFile } from "../frame.js";
 import { isComputedIn } from "./computed-attributes.js";
 import { classBehind, isFunctionLike, isMisspelt, listsAttributes } from "./holders.js";
 
@@ -61,11 +61,21 @@ function isSameHolder(stored: Type, read: Type): boolean {
   return ours !== undefined && theirs !== undefined && isSubclass(theirs, ours);
 }
 
-/** Whether some statement of the file of `frame` adds `name` to an object that `owner` may be. */
+/** The `conftest.py` files of the packages around a file, whose fixtures run before its tests. */
+function conftestsOf({ program, module }: SourceFile): SourceFile[] {
+  const packages = module.name
+    .split(".")
+    .map((_, i) => program.resolver.resolveFrom(module, i + 1, "conftest"));
+  return [...packages, program.resolver.resolve("conftest", module)].flatMap(
+    (conftest) => (conftest && conftest !== module ? program.open(conftest) : undefined) ?? [],
+  );
+}
+
+/** Whether a statement in the file of `frame` adds the attribute to an object that `owner` may be. */
 function isAddedInFile(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   const name = node.attr.id;
   return (storesIn(frame.file.top, 0).get(name) ?? []).some(({ target, scope }) => {
-    if (scope === frame.scope && target.start > node.start) return false;
+    if (scope === frame.scope && scope.parent && target.start > node.start) return false;
     const stored = "attr" in target ? typeOf(frame.at(scope), target.value) : NEVER;
     return unionMembers(stored).some((holder) =>
       holder.kind === "dynamic"
@@ -97,5 +107,11 @@ export function isAdded(frame: Frame, node: ast.Attribute, owner: Type): boolean
   const cls = classBehind(owner);
   // What methods assign is known, and is only being looked for in the wrong place.
   if (cls && assignedNames(cls).has(node.attr.id)) return false;
-  return isAddedAtDefinition(owner, node.attr.id) || isAddedInFile(frame, node, owner);
+  const { file } = frame;
+  const isTest = /(^|\.)test|_tests?$/.test(file.module.name);
+  return (
+    isAddedAtDefinition(owner, node.attr.id) ||
+    isAddedInFile(frame, node, owner) ||
+    (isTest && conftestsOf(file).some(({ top }) => isAddedInFile(top, node, owner)))
+  );
 }

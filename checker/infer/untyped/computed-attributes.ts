@@ -1,13 +1,17 @@
 /** Attributes that are set by `setattr` or through `__dict__`, whose names may be computed. */
+import { assignedNames } from "../../classes/members.js";
+import { makesInstance } from "../../scopes/attributes.js";
+import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, dottedName } from "../../syntax/walk.js";
 import { classFact } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
+import { metaclassOf } from "../../types/meta.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { startingEmpty } from "../../types/query.js";
 import { classSource } from "../definitions/classes.js";
-import { Frame } from "../frame.js";
-import { listsAttributes } from "./holders.js";
+import { Frame, SourceFile } from "../frame.js";
+import { classBehind, listsAttributes } from "./holders.js";
 
 /** The names that `expr` may be, as a regular expression. */
 function namePattern(expr: ast.Expr | undefined): string {
@@ -26,15 +30,27 @@ function namePattern(expr: ast.Expr | undefined): string {
 
 /** Whether `expr` is `holder`, or the class of it. */
 function isHolder(expr: ast.Expr | undefined, holder: string): boolean {
+  if (expr?.kind === "Subscript")
+    return holder === MODULE && dottedName(expr.value) === "sys.modules";
   if (expr?.kind === "Call")
     return dottedName(expr.func) === "type" && isHolder(expr.args[0], holder);
   return expr !== undefined && dottedName(expr)?.replace(/\.__class__$/, "") === holder;
 }
 
-const isDictionaryOf = (expr: ast.Expr, holder: string): boolean =>
-  expr.kind === "Call"
-    ? dottedName(expr.func) === "vars" && isHolder(expr.args[0], holder)
-    : expr.kind === "Attribute" && expr.attr.id === "__dict__" && isHolder(expr.value, holder);
+/** As a holder, the module itself. */
+const MODULE = "";
+/** Before a name, makes a holder of the class that is built from the namespace in that variable. */
+const NAMESPACE = "**";
+
+function isDictionaryOf(expr: ast.Expr, holder: string): boolean {
+  if (expr.kind === "Name") return NAMESPACE + expr.id === holder;
+  if (expr.kind === "Attribute") return expr.attr.id === "__dict__" && isHolder(expr.value, holder);
+  if (expr.kind !== "Call") return false;
+  const callee = dottedName(expr.func) ?? "";
+  return expr.args.length
+    ? callee === "vars" && isHolder(expr.args[0], holder)
+    : holder === MODULE && ["globals", "locals", "vars"].includes(callee);
+}
 
 function namesSetByCall({ func, args, keywords }: ast.Call, holder: string): string[] {
   const method = func.kind === "Attribute" ? func.attr.id : dottedName(func);
@@ -76,7 +92,16 @@ const RESTORING = /^__(setstate|copy|deepcopy|setattr)__$/;
 function namesSetByMethod(method: ast.Stmt): string[] {
   const receiver = method.kind === "FunctionDef" ? method.parameters[0]?.name.id : undefined;
   if (method.kind !== "FunctionDef" || !receiver || RESTORING.test(method.name.id)) return [];
-  return namesSetIn(method.body, receiver);
+  const made = method.body.flatMap((statement) =>
+    statement.kind === "Assign" && makesInstance(statement.value, method, "")
+      ? statement.targets.flatMap((target) => dottedName(target) ?? [])
+      : [],
+  );
+  // A metaclass is given a name, bases and a namespace.
+  const namespace = method.name.id === "__new__" ? method.parameters[3]?.name.id : undefined;
+  return [receiver, ...made, ...(namespace ? [NAMESPACE + namespace] : [])].flatMap((holder) =>
+    namesSetIn(method.body, holder),
+  );
 }
 
 const matches = (patterns: readonly string[], name: string): boolean =>
@@ -110,3 +135,22 @@ const namesSetByMethods = classFact<readonly string[]>(
 /** Whether a method of `cls` or of a base may set `name` in such a way. */
 export const isComputedBy = (cls: ClassInfo, name: string): boolean =>
   ancestorClasses(cls).some((ancestor) => matches(namesSetByMethods(ancestor), name));
+
+/** Whether the metaclass of `cls` gives `name` to the classes that it makes. */
+export function isGivenByMetaclass(cls: ClassInfo, name: string): boolean {
+  const metaclass = classBehind(metaclassOf(cls).type);
+  if (!metaclass || metaclass.isStub) return false;
+  return (
+    assignedNames(metaclass).has(name) ||
+    (metaclass.site !== undefined && isComputedBy(metaclass, name))
+  );
+}
+
+const computedGlobals = sourceFacts(
+  "computedGlobals",
+  ({ syntax }) => new Map([[MODULE, namesSetIn(syntax.body, MODULE)]]),
+);
+
+/** Whether the module may set the global `name` through `globals()`. */
+export const isComputedGlobal = ({ index, isStub }: SourceFile, name: string): boolean =>
+  !isStub && matches(computedGlobals(index, MODULE) ?? [], name);

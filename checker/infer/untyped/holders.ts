@@ -27,10 +27,8 @@ export const isFunctionLike = (type: Type): boolean =>
         );
 
 /** Whether the project lists the attributes of the class in annotations, as a dataclass does. */
-export const listsAttributes = (cls: ClassInfo): boolean =>
-  ancestorClasses(cls).some(
-    ({ site, body }) => site && body.entries().some(({ form }) => form === "annotated"),
-  );
+export const listsAttributes = ({ site, body }: ClassInfo): boolean =>
+  site !== undefined && body.entries().some(({ form }) => form === "annotated");
 
 /** Whether `name` is a slip for an attribute of one of `classes`, and not a relative of it. */
 export function isMisspelt(name: string, classes: readonly ClassInfo[]): boolean {

@@ -4,12 +4,12 @@ import { readAttribute } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
 import { isNone } from "../../types/construct.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf, specialName } from "../../types/known.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { Frame } from "../frame.js";
 import { isAdded, mayBeAdded } from "./added-attributes.js";
-import { isComputedBy, isComputedIn } from "./computed-attributes.js";
+import { isComputedBy, isComputedIn, isGivenByMetaclass } from "./computed-attributes.js";
 import { classBehind, isFunctionLike, isMisspelt } from "./holders.js";
 import { isSuppliedByHost, receivingClass } from "./mixins.js";
 import { isAskedOfMock } from "./mocks.js";
@@ -24,13 +24,18 @@ function isOfWrapper(owner: Type, name: string): boolean {
 function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   const name = node.attr.id;
   if (isNone(owner)) return false;
+  // A stub writes `lib = Any` for an object of any type, and `Callable` is also an abstract class.
+  if (specialName(owner) === "Any") return node.value.kind === "Attribute";
+  if (specialName(owner) === "Callable") return name === "register";
   const [receiving, cls] = [receivingClass(owner), classBehind(owner)];
   const holder = dottedName(node.value);
   return (
     isOfWrapper(owner, name) ||
     isAskedOfMock(frame, owner, name) ||
     (receiving !== undefined && !detailOf(owner, "super") && isSuppliedByHost(receiving, name)) ||
-    (cls !== undefined && isComputedBy(cls, name) && !isMisspelt(name, [cls])) ||
+    (cls !== undefined &&
+      (isComputedBy(cls, name) || isGivenByMetaclass(cls, name)) &&
+      !isMisspelt(name, [cls])) ||
     (holder !== undefined && isComputedIn(frame, holder, name)) ||
     isAdded(frame, node, owner)
   );
