@@ -2,7 +2,7 @@
 import type { AttributeAssignment, Definition, Place } from "../../scopes/model.js";
 import { attributesOf, isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { isNone, noneType } from "../../types/construct.js";
+import { isInstanceOf, isNone, knownClassObject, noneType } from "../../types/construct.js";
 import {
   type BodyEntry,
   type ClassBody,
@@ -16,7 +16,7 @@ import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder } from "../../types/placeholder.js";
 import { promote, promoteClasses, promoteSingletons } from "../../types/promote.js";
 import { lazy } from "../../types/query.js";
-import { tupleType } from "../../types/tuples.js";
+import { homogeneousTuple, tupleType } from "../../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { contextIn } from "../context.js";
@@ -31,7 +31,19 @@ import { asInherited } from "./inherited.js";
 
 /** The type of an attribute that no annotation declares. A function stays the method that it is. */
 const attributeType = (value: Type): Type =>
-  promoteSingletons(mapUnion(value, (type) => (type.kind === "function" ? type : promote(type))));
+  promoteSingletons(
+    mapUnion(value, (type) =>
+      type.kind === "function"
+        ? type
+        : type === tupleType([])
+          ? homogeneousTuple(UNKNOWN)
+          : promote(type),
+    ),
+  );
+
+/** `model = object` and `handler = NotImplemented` say that a subclass gives the value. */
+const isLeftToSubclasses = (type: Type): boolean =>
+  isInstanceOf(type, "types.NotImplementedType") || type === knownClassObject("builtins.object");
 
 const bodyMember = nameQuery<Member | undefined>(
   "member",
@@ -41,6 +53,7 @@ const bodyMember = nameQuery<Member | undefined>(
       return member;
     // `__hash__ = None` takes a method away, and waits for no value.
     const isRemoved = isNone(member.type) && /^__\w+__$/.test(name);
+    if (isLeftToSubclasses(member.type)) return { ...member, type: UNKNOWN };
     const type = isRemoved ? union([noneType(), UNKNOWN]) : attributeType(member.type);
     return asInherited(frame, name, member) ?? { ...member, type };
   },

@@ -7,6 +7,7 @@ import { nominal } from "../../types/fallback.js";
 import { instancesOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { asTuple } from "../../types/mro.js";
+import { isPlaceholder } from "../../types/placeholder.js";
 import { tupleElements } from "../../types/tuples.js";
 import { mapUnion, union } from "../../types/unions.js";
 import type { Context } from "../context.js";
@@ -19,6 +20,7 @@ export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): 
   // Unlike `isinstance`, a handler takes no tuple inside a tuple.
   const instancesIn = (classes: Type, isElement = false): Type =>
     mapUnion(classes, (member) => {
+      if (isPlaceholder(member)) return UNKNOWN;
       const plain =
         member.kind === "intersection"
           ? (member.positive.find((part) => asTuple(part)) ?? member)

@@ -1,6 +1,6 @@
 /** A function's signature, and the types that its parameters have in its body. */
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown, objectType, strType } from "../../types/construct.js";
+import { instanceOfKnown, isNone, isObject, objectType, strType } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { nominal } from "../../types/fallback.js";
 import { subclassOf } from "../../types/meta.js";
@@ -25,7 +25,7 @@ import {
 } from "../../types/signatures.js";
 import { freeTypeVars, mapParts } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
-import { union } from "../../types/unions.js";
+import { mixedFields, union } from "../../types/unions.js";
 import { semantics, universe } from "../../types/universe.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { annotationContext } from "../annotations/context.js";
@@ -233,7 +233,9 @@ export function parameterType(frame: Frame, node: ast.Parameter): Type {
       receiver.kind === "subclassOf" ? subclassOf(nominal(receiver.of)) : nominal(receiver),
     );
   const outer = frame.parent?.scope.kind === "typeParameters" ? frame.parent.parent : frame.parent;
-  return (
-    receiver ?? (node.default && outer ? union([UNKNOWN, typeOf(outer, node.default)]) : UNKNOWN)
-  );
+  if (receiver) return receiver;
+  const preset = node.default && outer ? typeOf(outer, node.default) : UNKNOWN;
+  // A default is often a mark that no argument was passed. Only `None` is known to fail in any use.
+  if (isObject(preset)) return UNKNOWN;
+  return isNone(preset) ? union([UNKNOWN, preset]) : mixedFields(union([UNKNOWN, preset]));
 }

@@ -9,6 +9,7 @@ import { quoted } from "../../types/display.js";
 import { nominal, upperBound } from "../../types/fallback.js";
 import { specialName } from "../../types/known.js";
 import { ANY, NEVER, type Type, UNKNOWN } from "../../types/model.js";
+import { asPlaceholder } from "../../types/placeholder.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
 import { universe } from "../../types/universe.js";
 import { checkPrivateAccess } from "../classes/private-access.js";
@@ -20,6 +21,9 @@ import { isSuppliedUndeclared } from "../untyped/undeclared-attributes.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
 import { libraryFieldAttribute, narrowedByCompanion } from "./library-uses.js";
+
+/** Code reads these of the objects that it knows to have them. */
+const USUALLY_SET: ReadonlySet<string> = new Set(["__doc__", "__file__", "__package__"]);
 
 /** A `Callable` is nearly always a function, so it may be asked for what a function has. */
 function presumingFunction(type: Type): Type {
@@ -92,10 +96,11 @@ export function inferAttribute(
   if (wrapper) return wrapper;
   const member = readAsWritten(owner, id);
   if (continuesInHost(owner, member)) return UNKNOWN;
+  const read = member ? narrowedByCompanion(cx, node, member) : UNKNOWN;
   const { type, assigned } = narrowReference(
     cx,
     node,
-    member ? narrowedByCompanion(cx, node, member) : UNKNOWN,
+    USUALLY_SET.has(id) ? asPlaceholder(read) : read,
   );
   if (owner.kind !== "class" && owner.kind !== "subclassOf")
     noteDeprecatedAccessor(cx, node, member?.owner, accessor);

@@ -14,7 +14,7 @@ import { semantics } from "../../types/universe.js";
 import { type Context, contextIn, release } from "../context.js";
 import { defaultValue } from "../definitions/signatures.js";
 import { Frame } from "../frame.js";
-import { inferExpression, valueOf } from "./expression.js";
+import { inferExactly, valueOf } from "./expression.js";
 
 function expectedSignature(expected: Type, { parameters }: ast.Lambda): Signature | undefined {
   const signatures = unionMembers(expected).flatMap((option) => {
@@ -63,6 +63,6 @@ export function inferLambda(cx: Context, node: ast.Lambda, expected: Type | unde
     return { ...base, type, annotated: true };
   });
   const body = given.size ? new Frame(frame.file, scope, frame, given) : frame.at(scope);
-  const returns = inferExpression(contextIn(body, cx.report), node.body, wanted?.returns);
+  const returns = inferExactly(contextIn(body, cx.report), node.body, wanted?.returns);
   return callableType([signature(parameters, scope.isGenerator ? UNKNOWN : returns)], "function");
 }

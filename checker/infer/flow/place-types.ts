@@ -3,7 +3,9 @@
  * reach it, narrowed by the conditions in between. Branches that do not touch the place are skipped.
  */
 import type { Definition, DefinitionStep, FlowNode, Loop, Scope } from "../../scopes/model.js";
+import { isNone } from "../../types/construct.js";
 import { NEVER, type Type } from "../../types/model.js";
+import { asPlaceholder } from "../../types/placeholder.js";
 import { promote } from "../../types/promote.js";
 import { Query } from "../../types/query.js";
 import { mixedLike } from "../../types/unions.js";
@@ -64,11 +66,23 @@ class Walk {
 
   /** A name that only the body assigns is taken to be bound, or reading it would give `Unknown` for good. */
   private onEntry(loop: Loop): FlowState {
-    const state = this.at(loop.antecedent);
+    const state = this.beforeLoop(loop);
     if (state.bound || this.start.type !== NEVER) return state;
     const assigns = ({ id, before }: Definition): boolean =>
       id > loop.id && id <= loop.lastId && isReachable(this.frame, before);
     return { ...state, bound: this.footprint.place?.definitions.some(assigns) ?? false };
+  }
+
+  /** In code without annotations, a `None` that a loop replaces is a placeholder. */
+  private beforeLoop(loop: Loop): FlowState {
+    const state = this.at(loop.antecedent);
+    const { scope } = this.frame;
+    const isUntyped =
+      scope.kind === "function" &&
+      !scope.node.returns &&
+      !scope.node.parameters.some(({ annotation }) => annotation) &&
+      !this.footprint.place?.definitions.some(({ declares }) => declares);
+    return isUntyped && isNone(state.type) ? { ...state, type: asPlaceholder(state.type) } : state;
   }
 
   private descend(node: FlowNode): FlowState {
@@ -112,7 +126,7 @@ class Walk {
       case "join":
         return merge(this.along(node.antecedents));
       case "loop":
-        return merge([this.at(node.antecedent), ...this.along(node.backEdges)]);
+        return merge([this.beforeLoop(node), ...this.along(node.backEdges)]);
       case "condition":
       case "pattern": {
         const from = this.at(node.antecedent);

@@ -1,6 +1,8 @@
 /** A name as it is seen from outside its scope: by an importer, through a class, or by a closure. */
 import type { Definition } from "../../scopes/model.js";
-import { UNREACHABLE } from "../../scopes/places.js";
+import { storedValue, UNREACHABLE } from "../../scopes/places.js";
+import { dottedName } from "../../syntax/walk.js";
+import { isObject } from "../../types/construct.js";
 import { type Member, Qualifier } from "../../types/declarations.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder, isPlaceholder } from "../../types/placeholder.js";
@@ -69,9 +71,16 @@ function inferredFrom(frame: Frame, types: readonly Type[], first: Definition | 
 const isSetToNone = (definition: Definition): boolean =>
   definition.source.kind === "assignment" && definition.source.statement.value.kind === "None";
 
+/** `MISSING = object()` takes the place of a value of any type, until a test tells it apart. */
+function isSentinel(definition: Definition): boolean {
+  const value = definition.declares ? undefined : storedValue(definition);
+  return value?.kind === "Call" && dottedName(value.func) === "object";
+}
+
 const valuesOf = (frame: Frame, bindings: readonly Definition[]): Type[] =>
   bindings.flatMap((definition) => {
     const { value } = bindingOf(frame, definition);
+    if (value && isObject(value) && isSentinel(definition)) return UNKNOWN;
     return value && isSetToNone(definition) ? asPlaceholder(value) : (value ?? []);
   });
 

@@ -6,6 +6,7 @@ import { flowAt, runsInPlace } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone, noneType } from "../../types/construct.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
+import { asPlaceholder } from "../../types/placeholder.js";
 import { filterUnion, unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
@@ -20,6 +21,11 @@ function narrowed(frame: Frame, flow: FlowNode, key: string, lookup: Lookup, typ
   return scope.places.has(key) ? stateAt(frame, key, lookup.owners, flow, initial).type : initial;
 }
 
+const isGetOrPop = (node: ast.Expr): boolean =>
+  node.kind === "Call" &&
+  node.func.kind === "Attribute" &&
+  ["get", "pop"].includes(node.func.attr.id);
+
 /**
  * `type`, which reading `node` gives, as earlier tests of the same look-up have narrowed it. A test
  * that may have found `None` says nothing, since the code after it often fills the item in.
@@ -27,6 +33,8 @@ function narrowed(frame: Frame, flow: FlowNode, key: string, lookup: Lookup, typ
 export function narrowLookup(cx: Context, node: ast.Subscript | ast.Call, type: Type): Type {
   const reference = node.kind === "Call" ? node.func : node;
   if (type.kind !== "union" || !type.members.some(isNone) || cx.deferred) return type;
+  // Of a mapping whose values nobody has declared, nobody has said either which keys it has.
+  if (type.members.includes(UNKNOWN) && isGetOrPop(node)) return asPlaceholder(type);
   const lookup = lookupOf(node);
   if (!lookup || !("flow" in reference) || reference.flow < 0) return type;
   const flow = flowAt(cx.frame.file.index, reference);
