@@ -3,10 +3,12 @@ import { because } from "../relations/explain.js";
 import { mismatchFailure } from "../relations/failure.js";
 import { isAssignable } from "../relations/relation.js";
 import { freshen } from "../relations/solver.js";
+import { isNone, noneType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { Contains, type Parameter, type Signature, type Type } from "../types/model.js";
 import { spreadVariadic } from "../types/signatures.js";
 import { concatTuples, resizeTuple, tupleType } from "../types/tuples.js";
+import { union } from "../types/unions.js";
 import { servesAsCallback } from "./callbacks.js";
 import { bindPerOverload } from "./forwarding.js";
 import { bindGeneric } from "./guidance.js";
@@ -135,6 +137,11 @@ export function mismatch(
 export const accepts = (needed: Type, found: Type): boolean =>
   isAssignable(found, needed) || servesAsCallback(found, needed);
 
+/** `limit: int = None` is reported where it is written, and not again at each call that passes `None`. */
+function isImplicitlyOptional({ type, default: value }: Parameter, found: Type): boolean {
+  return value !== undefined && isNone(value.type()) && accepts(union([type, noneType()]), found);
+}
+
 /** Whether a display was pressed into a shape that it does not have, such as a TypedDict's. */
 export function isStrained({ expected }: Binding): boolean {
   for (const [argument, type] of expected) if (argument.strains?.(type)) return true;
@@ -152,7 +159,7 @@ export function bind(given: Candidate, expectedReturn?: Type): Binding {
     if (argument && (argument.context || wantsTypeForm(parameter.type)))
       expected.set(argument, parameter.type);
     const found = obligation.type(parameter.type);
-    if (!accepts(parameter.type, found))
+    if (!accepts(parameter.type, found) && !isImplicitlyOptional(parameter, found))
       errors.push(mismatch(given, obligation, parameter.type, found));
   }
   return { target, overload, returns: signature.returns, errors, expected };

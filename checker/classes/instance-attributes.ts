@@ -8,21 +8,21 @@ import { subclassOf } from "../types/meta.js";
 import { ANY, type ClassType, Contains, type Type, UNKNOWN } from "../types/model.js";
 import { inheritsUnknown } from "../types/mro.js";
 import { promoteClasses } from "../types/promote.js";
-import { callableType, isPositional } from "../types/signatures.js";
+import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
-import { union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { applyGet, isDataDescriptor } from "./descriptors.js";
 import {
   assignedMember,
   classMember,
-  joinAssigned,
   customHook,
   dynamicMember,
   type Fault,
   type Found,
   isBareFinal,
+  joinAssigned,
+  joinRedefined,
   orElse,
   type Read,
 } from "./members.js";
@@ -86,6 +86,15 @@ export const overridable = (found: Found): Found =>
  */
 function asLikelyMethod(found: Found, receiver: Type): Found {
   const { type } = found;
+  // A library's function may be a built-in one, which is never bound.
+  if (type.kind === "function" && !found.declared && !type.info.owner && !type.info.site) {
+    const takesReceiver = signaturesOf(type).some(
+      ({ parameters: [first] }) => first && isAssignable(receiver, first.type),
+    );
+    return takesReceiver
+      ? found
+      : { ...found, type: callableType(signaturesOf(type), "staticmethod") };
+  }
   if (type.kind !== "callable" || (found.declared && !(found.qualifiers & Qualifier.ClassVar)))
     return found;
   const firsts = type.signatures.map(({ parameters: [first] }) =>
@@ -118,7 +127,7 @@ export function storedAttribute(cls: ClassType, name: string, receiver: Type): R
   if (!assigned) return onClass ?? slotValue(cls, name);
   const stored = { ...assigned, type: bindSelf(assigned, receiver) };
   if (!found || !onClass || stored.declared) return stored;
-  const type = isBareFinal(found) ? stored.type : union([onClass.type, stored.type]);
+  const type = isBareFinal(found) ? stored.type : joinRedefined([onClass.type, stored.type]);
   return { ...onClass, type, definite: true, fault: undefined };
 }
 

@@ -1,13 +1,14 @@
 /** Finding a name in a class and its ancestors, before any descriptor is applied. */
 import { Memo } from "../reads/memo.js";
 import { classFact } from "../types/class-facts.js";
-import { type ClassInfo, type Member, Qualifier, ownedBy } from "../types/declarations.js";
+import { isNone } from "../types/construct.js";
+import { type ClassInfo, type Member, ownedBy, Qualifier } from "../types/declarations.js";
 import { metaclassOf } from "../types/meta.js";
 import { type ClassType, type DynamicType, type Type, UNKNOWN } from "../types/model.js";
 import { type Ancestor, ancestorClasses, mroOf } from "../types/mro.js";
 import { cached } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
-import { union } from "../types/unions.js";
+import { mixedFields, union, unionMembers } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
 import { isPrivateName } from "./private-names.js";
 import { bodyAttribute, recordMember } from "./records.js";
@@ -149,8 +150,23 @@ export function assignedMember(
   // `self.n += 1` alone makes no attribute.
   const first = members.find(({ assigned }) => assigned) ?? (hasValue ? members[0] : undefined);
   return first && members.length > 1
-    ? { ...first, type: union(members.map((member) => member.type)) }
+    ? { ...first, type: joinRedefined(members.map((member) => member.type)) }
     : first;
+}
+
+/**
+ * The type of an attribute without an annotation that is given `types` at several levels of a class.
+ * Where they are unrelated, one replaces the other, and the code that reads it knows which is there.
+ */
+export function joinRedefined(types: readonly Type[]): Type {
+  const alternatives = (type: Type): number =>
+    unionMembers(type).filter(
+      (part) => (part.kind === "instance" && !isNone(part)) || part.kind === "tuple",
+    ).length;
+  const joined = union(types);
+  return alternatives(joined) > Math.max(1, ...types.map(alternatives))
+    ? mixedFields(joined)
+    : joined;
 }
 
 /** `name: Final`, which takes its type from the value that `__init__` gives it. */

@@ -1,4 +1,4 @@
-/** Failures that the code provides for: optional imports, probes, and tests that demand an exception. */
+/** Failures that the code provides for: optional imports, probes, tests that demand an exception. */
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import { SourceFile } from "../infer/frame.js";
@@ -6,6 +6,7 @@ import type * as ast from "../syntax/ast.js";
 import { blocksOf, dottedName, indexItems } from "../syntax/walk.js";
 import { guardOf, isExpectedToRaise } from "./basis/guards.js";
 import { holds, type Position, positionOf } from "./basis/position.js";
+import { widensCollection } from "./growing-collections.js";
 
 const isImport = ({ kind }: ast.Stmt): boolean => kind === "Import" || kind === "ImportFrom";
 
@@ -97,6 +98,7 @@ const FAILURES: ReadonlySet<RuleName> = new Set([
 export function isIntended(file: SourceFile, finding: Finding): boolean {
   const { rule } = finding;
   if (rule === "unresolved-import") return isOptionalImport(positionOf(file.top, finding));
+  if (widensCollection(file, finding)) return true;
   const guard = FAILURES.has(rule) ? guardOf(positionOf(file.top, finding), rule) : undefined;
   return guard !== undefined && guard.body.length <= MAX_GUARDED;
 }

@@ -114,6 +114,8 @@ function storeValue(
     refuse(cx, store, "invalid-assignment", "it is `Final`", member);
   // The type of such an attribute is made of these very values.
   else if (!member.declared && !store.wasRead && receivingMethod(cx.frame, node)) return value;
+  // An instance's attribute without an annotation may be emptied.
+  else if (!member.declared && value && isNone(value) && store.owner.kind !== "class") return value;
   else if (value && !isAssignable(value, type))
     reportWrongValue(cx, node, subject(store), type, value);
   // A method is declared as one function object, which says nothing of what replaces it.

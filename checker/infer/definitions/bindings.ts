@@ -1,12 +1,15 @@
 /** The type that a definition gives its place, checked against what the place is declared to hold. */
 import { dataclassOptions } from "../../classes/dataclasses.js";
+import type { Basis } from "../../diagnostics/rule.js";
 import { isProtocolForConcrete } from "../../relations/class-objects.js";
 import { because } from "../../relations/explain.js";
 import { mismatchFailure } from "../../relations/failure.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type { Definition } from "../../scopes/model.js";
+import { storedValue } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
+import { walkExpression } from "../../syntax/walk.js";
 import { isNone } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
@@ -140,12 +143,13 @@ export function reportWrongValue(
   what: string,
   declared: Type,
   value: Type,
+  basis?: Basis,
 ): void {
   cx.report(
     node,
     "invalid-assignment",
     `Wrong value for ${what}: expected ${quoted(declared, value)}, found ${quoted(value, declared)}${because(value, declared)}`,
-    { failure: () => mismatchFailure(value, declared) },
+    { basis, failure: () => mismatchFailure(value, declared) },
   );
 }
 
@@ -204,6 +208,17 @@ function isImportFallback({ source, place }: Definition): boolean {
   );
 }
 
+/** Whether the new value is computed from the old one, as in `port = int(port)`. */
+function isConversion(definition: Definition): boolean {
+  const value = storedValue(definition);
+  let found = false;
+  if (value)
+    walkExpression(value, (part) => {
+      found ||= part.kind === "Name" && part.id === definition.place.key;
+    });
+  return found;
+}
+
 function checkedAgainstDeclaration(cx: Context, definition: Definition, value: Type): Type {
   const declared = declaredTypeAt(cx.frame, definition);
   const { source, target, place } = definition;
@@ -223,8 +238,19 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
   }
   if (replacesDefinition(definition, declared, value)) return value;
   if (libraryAccepts(cx, value, declared.type)) return UNKNOWN;
-  reportWrongValue(cx, node, `\`${place.key}\``, declared.type, value);
-  return declared.type;
+  // The annotation of a parameter is a promise to callers, which reusing the name cannot break.
+  const isReused =
+    declared.declarations.length > 0 &&
+    declared.declarations.every((other) => other.source.kind === "parameter");
+  reportWrongValue(
+    cx,
+    node,
+    `\`${place.key}\``,
+    declared.type,
+    value,
+    isReused ? "inferred" : undefined,
+  );
+  return isReused && isConversion(definition) ? value : declared.type;
 }
 
 export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {

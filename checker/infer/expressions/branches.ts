@@ -2,6 +2,7 @@
 import { complainAt } from "../../operations/outcome.js";
 import { truthiness } from "../../operations/truthiness.js";
 import type * as ast from "../../syntax/ast.js";
+import { boolLiteral } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
 import { union } from "../../types/unions.js";
 import { capture, type Context, release } from "../context.js";
@@ -48,6 +49,15 @@ export function shortCircuit(
   return union(results);
 }
 
+/** In `a and b or c`, the `a` is never the result: where it ends the `and`, it is false. */
+function inferConjunction(cx: Context, { values }: ast.BoolOp, expected: Type | undefined): Type {
+  const operands = values.map((value) => [value, inferExpression(cx, value, expected)] as const);
+  const whole = shortCircuit(cx, "and", operands);
+  const last = operands.at(-1)?.[1] ?? whole;
+  const truth = truthiness(whole);
+  return truth === undefined ? union([last, boolLiteral(false)]) : whole;
+}
+
 export function inferBoolean(
   cx: Context,
   { op, values }: ast.BoolOp,
@@ -57,8 +67,11 @@ export function inferBoolean(
   return shortCircuit(
     cx,
     op,
-    values.map((value) => {
-      const type = inferBeside(cx, value, expected, peers);
+    values.map((value, i) => {
+      const type =
+        op === "or" && i < values.length - 1 && value.kind === "BoolOp" && value.op === "and"
+          ? inferConjunction(cx, value, expected)
+          : inferBeside(cx, value, expected, peers);
       peers.push(type);
       return [value, type] as const;
     }),

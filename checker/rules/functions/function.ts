@@ -6,6 +6,7 @@ import { inferExpression, valueOf } from "../../infer/expressions/expression.js"
 import { because } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
+import { isNone } from "../../types/construct.js";
 import { FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { erase } from "../../types/substitute.js";
@@ -39,6 +40,8 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
         parameter.default,
         "invalid-parameter-default",
         `Wrong default for parameter \`${parameter.name.id}\`: expected ${quoted(annotated, value)}, found ${quoted(value, annotated)}${because(value, declared)}`,
+        // `limit: int = None` is the old way to write an optional parameter.
+        { basis: isNone(value) ? "inferred" : undefined },
       );
   }
   release(report, returnAnnotation(body, node));
