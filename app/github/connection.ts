@@ -28,7 +28,9 @@ export interface Caller {
   readonly scheme: "Bearer" | "token";
   readonly credentials: Credentials;
   readonly signal?: AbortSignal;
-  /** Such a caller leaves half of the writes to the others, and its rate limits silence only itself. */
+  /**
+   * Such a caller leaves half of the writes to the others, and its rate limits silence only itself.
+   */
   readonly isLowPriority?: boolean;
 }
 

@@ -30,7 +30,9 @@ interface Failure {
   readonly at: number;
 }
 
-/** Returns a chore that asks once for each failed delivery. A repeat that fails is a new failure. */
+/**
+ * Returns a chore that asks once for each failed delivery. A repeat that fails is a new failure.
+ */
 export function redeliverer(
   github: GitHubApp,
   { events, log, history, onRedelivery }: RedeliveryOptions,

@@ -3,7 +3,9 @@ import type { Channel, Job } from "./job.js";
 /** A job in the hands of a runner. */
 export interface Claim {
   readonly job: Job;
-  /** Aborts when the job must be given back: at the end of a drain, or if another worker took it. */
+  /**
+   * Aborts when the job must be given back: at the end of a drain, or if another worker took it.
+   */
   readonly signal: AbortSignal;
   /** Stores the job's counters, so that they outlive this process. */
   save(job: Job): Promise<void>;
@@ -42,5 +44,7 @@ export interface JobQueue {
   probe(): Promise<void>;
 }
 
-/** The pause after a handler has itself failed, or before a job of a later release is seen again. */
+/**
+ * The pause after a handler has itself failed, or before a job of a later release is seen again.
+ */
 export const SET_ASIDE_MS = 30_000;

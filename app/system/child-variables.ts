@@ -3,7 +3,9 @@ export const PROXY_VARIABLES = ["HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "NO_PR
 );
 const INHERITED = ["PATH", "SYSTEMROOT", "SSL_CERT_FILE", "SSL_CERT_DIR", ...PROXY_VARIABLES];
 
-/** What a child process gets of our environment: a fixed list, on which there is no secret of ours. */
+/**
+ * What a child process gets of our environment: a fixed list, on which there is no secret of ours.
+ */
 export function inheritedVariables(names: readonly string[] = INHERITED): Record<string, string> {
   return Object.fromEntries(
     names.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),

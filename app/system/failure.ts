@@ -35,7 +35,9 @@ export function isDiskFull(error: unknown): boolean {
 
 const LONGEST_BACK_OFF_MS = 300_000;
 
-/** Doubles with each failure. The jitter keeps jobs that failed together from returning together. */
+/**
+ * Doubles with each failure. The jitter keeps jobs that failed together from returning together.
+ */
 export function backOffMs(firstSeconds: number, failures: number): number {
   return (
     Math.min(firstSeconds * 1000 * 2 ** (failures - 1), LONGEST_BACK_OFF_MS) *

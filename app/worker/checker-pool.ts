@@ -127,7 +127,8 @@ export class CheckerPool {
         env: inheritedVariables(["PATH", "SYSTEMROOT"]),
         execArgv: [],
         stdio: ["ignore", "ignore", "inherit", "ipc"],
-        // In a group of its own, it is spared the terminal's Ctrl-C and can be killed with its children.
+        // In a group of its own, it is spared the terminal's Ctrl-C and can be killed with its
+        // children.
         detached: true,
       },
     );

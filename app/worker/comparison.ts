@@ -1,4 +1,6 @@
-/** From a commit and its base to what the check run says: fetch, then compare, against the clock. */
+/**
+ * From a commit and its base to what the check run says: fetch, then compare, against the clock.
+ */
 import type { Remote } from "../git/fetch-remote.js";
 import { commitsSince, type Fetched, type Wanted } from "../git/fetch.js";
 import { Environment } from "../packages/environment.js";

@@ -1,9 +1,13 @@
-/** Keeps the caches within their budget, and deletes those of repositories that are no longer ours. */
+/**
+ * Keeps the caches within their budget, and deletes those of repositories that are no longer ours.
+ */
 import type { CacheDirectory } from "../system/cache-directory.js";
 import { MEGABYTE } from "../system/disk-usage.js";
 import type { WorkerServices } from "./services.js";
 
-/** Longer than an unused cache is kept, so a worker that was down either hears of it or has none. */
+/**
+ * Longer than an unused cache is kept, so a worker that was down either hears of it or has none.
+ */
 const FORGET_TTL_MS = 20 * 86_400_000;
 
 /** Deletes the caches here now. Other workers find the note at their next sweep. */

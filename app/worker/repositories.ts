@@ -52,7 +52,8 @@ export class Repositories {
               signal,
             )(["fsck", "--no-dangling", "--no-progress"]).then(
               () => true,
-              // fsck also objects to oddities in the history itself, which a new fetch would bring back.
+              // fsck also objects to oddities in the history itself, which a new fetch would bring
+              // back.
               (error: unknown) =>
                 error instanceof GitFailure &&
                 /^((error|warning) in (tree|commit|tag) .*\n|notice: .*\n)+$/.test(error.stderr),

@@ -43,7 +43,9 @@ export class JobRuns {
     this.noteKey = `opened:${repository.id}:${headSha}`;
   }
 
-  /** Newest first. A list that still lacks a new run is not acted on, or that run would stay open. */
+  /**
+   * Newest first. A list that still lacks a new run is not acted on, or that run would stay open.
+   */
   async list(): Promise<CheckRun[]> {
     const [runs, opened] = await Promise.all([
       this.commit.list(),

@@ -24,7 +24,9 @@ const verdictInputs = ({ headSha, baseRef, open, draft, accepted }: PullState): 
   accepted,
 ];
 
-/** Runs `work`, and rejects with `Superseded` as soon as the pull request is no longer in `state`. */
+/**
+ * Runs `work`, and rejects with `Superseded` as soon as the pull request is no longer in `state`.
+ */
 export function whileCurrent<T>(
   { queue, client, signal }: { queue: JobQueue; client: RepositoryClient; signal: AbortSignal },
   task: PullTask,

@@ -90,7 +90,9 @@ export class Team {
     return pull.opened;
   }
 
-  /** Every kind of change can also undo an earlier one, so that heads pass about as often as not. */
+  /**
+   * Every kind of change can also undo an earlier one, so that heads pass about as often as not.
+   */
   private change(): Files {
     const { dice } = this;
     const mark = `# Change ${++this.changes}\n`;
