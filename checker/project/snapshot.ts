@@ -28,11 +28,12 @@ import { standardLibrary } from "../modules/typeshed.js";
 import { unlogged, withReads } from "../reads/log.js";
 import { detailsOf } from "../rules/basis/basis.js";
 import { isIntended } from "../rules/intended-failures.js";
+import { checkNamesInStrings } from "../rules/names-in-strings.js";
+import { messageOf } from "../rules/optional-messages.js";
 import type { FileReport } from "../rules/parts.js";
 import { checkBlock } from "../rules/statements.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
-import { checkNamesInStrings } from "../rules/names-in-strings.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
 import { Universe, within } from "../types/universe.js";
@@ -153,7 +154,11 @@ export class Snapshot {
       options,
     )
       .filter((finding) => severityOf(finding.rule, levels) && !isIntended(file, finding))
-      .map((finding) => ({ ...finding, details: detailsOf(file, finding) }))
+      .map((finding) => ({
+        ...finding,
+        message: messageOf(file, finding),
+        details: detailsOf(file, finding),
+      }))
       .sort((a, b) => a.start - b.start || a.end - b.end);
   }
 

@@ -1,0 +1,64 @@
+/** Where only `None` makes an operation fail, the message names the expression that may be `None`. */
+import type { Finding } from "../diagnostics/diagnostic.js";
+import type { RuleName } from "../diagnostics/registry.js";
+import { typeOf } from "../infer/expressions/expression.js";
+import { Frame, SourceFile } from "../infer/frame.js";
+import type * as ast from "../syntax/ast.js";
+import { isNone } from "../types/construct.js";
+import { nominal } from "../types/fallback.js";
+import { isPlaceholder } from "../types/placeholder.js";
+import { unionMembers } from "../types/unions.js";
+import { operandsOf } from "./basis/operands.js";
+import { positionOf } from "./basis/position.js";
+
+/** An expression that takes more room than this is called "this value". */
+const MAX_QUOTED = 60;
+
+/** What `None` cannot do, for the rules whose message has nothing else to say. */
+const INABILITIES: Partial<Record<RuleName, string>> = {
+  "call-non-callable": "is not callable",
+  "invalid-await": "cannot be awaited",
+  "invalid-context-manager": "cannot be used in `with`",
+  "not-iterable": "is not iterable",
+  "not-subscriptable": "cannot be subscripted",
+};
+
+function mayBeNone(frame: Frame, value: ast.Expr): boolean {
+  const members = unionMembers(nominal(typeOf(frame, value)));
+  return members.length > 1 && members.some((member) => isNone(member) && !isPlaceholder(member));
+}
+
+function saying(file: SourceFile, value: ast.Expr): string {
+  const text = file.index.syntax.textOf(value);
+  const isShort = text.length <= MAX_QUOTED && !/[\n`]/.test(text);
+  return `${isShort ? `\`${text}\`` : "this value"} may be \`None\``;
+}
+
+const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** The message of `finding`, reworded if it is about an optional value. */
+export function messageOf(file: SourceFile, finding: Finding): string {
+  const { rule, message } = finding;
+  if (!message.includes("None")) return message;
+  const position = positionOf(file.top, finding);
+  const {
+    frame,
+    expressions: [node],
+  } = position;
+  const isStore =
+    rule === "invalid-assignment" &&
+    (node?.kind === "Attribute" || (node?.kind === "Subscript" && message.includes("`None`")));
+  if (isStore && mayBeNone(frame, node.value))
+    return `${capitalised(saying(file, node.value))}, which does not support ${node.kind === "Attribute" ? "attribute" : "item"} assignment`;
+  const operands = operandsOf(finding, position);
+  const values =
+    operands?.failure === "ifNone" ? operands.values.filter((one) => mayBeNone(frame, one)) : [];
+  if (!values.length) return message;
+  const optional = values.map((value) => saying(file, value)).join(", and ");
+  const inability =
+    rule === "unresolved-attribute" && node?.kind === "Attribute"
+      ? `has no attribute \`${node.attr.id}\``
+      : INABILITIES[rule];
+  if (inability) return `${capitalised(optional)}, which ${inability}`;
+  return `${message.replace(/; `None` does not fit$/, "")}; ${optional}`;
+}
