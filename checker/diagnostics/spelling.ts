@@ -17,11 +17,12 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
-/** A clause to end a message with, or "" if no candidate is near. */
+/** A clause to end a message with, or "" if no candidate is near, or the name is spelt right. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   let nearest: string | undefined;
   let least = Math.max(2, Math.floor(name.length / 2)) + 1;
   for (const candidate of candidates) {
+    if (candidate === name) return "";
     if (Math.abs(candidate.length - name.length) >= least) continue;
     const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
     if (distance < least) [nearest, least] = [candidate, distance];

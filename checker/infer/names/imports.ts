@@ -1,18 +1,20 @@
 /** What import statements bind, and what is wrong with them. */
-import type { CallResult } from "../../calls/model.js";
 import { callWith } from "../../calls/call.js";
+import type { CallResult } from "../../calls/model.js";
 import { didYouMean } from "../../diagnostics/spelling.js";
 import type { Module } from "../../modules/resolver.js";
 import { standardLifetime } from "../../modules/typeshed.js";
+import { isLocal } from "../../scopes/places.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
+import { Holds } from "../../syntax/ast.js";
 import { moduleType } from "../../types/construct.js";
 import { type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
 import { libraries, semantics, universe } from "../../types/universe.js";
 import type { Context } from "../context.js";
 import { noteDeprecated } from "../expressions/deprecations.js";
+import { isReachable } from "../flow/reachability.js";
 import type { SourceFile } from "../frame.js";
-import { Holds } from "../../syntax/ast.js";
 import { dottedPrefixes, exportedMember } from "./module-members.js";
 
 /** For each package, the dotted names under it that the file's `import` statements load. */
@@ -73,6 +75,18 @@ export function inferImport(cx: Context, alias: ast.Alias): Type {
   return bound ? moduleSeenFrom(file, bound) : UNKNOWN;
 }
 
+/** A clause to end the message about a name that the module `source` does not provide. */
+function whyMissing(source: SourceFile | undefined, name: string): string {
+  if (!source) return "";
+  const { places } = source.index.module;
+  const definitions = places.get(name)?.definitions ?? [];
+  if (definitions.length && definitions.every(({ before }) => !isReachable(source.top, before)))
+    return " in this version of Python, or on this platform";
+  if (definitions.length) return "";
+  const defined = [...places.keys()].filter((key) => isLocal(places.get(key)));
+  return didYouMean(name, defined);
+}
+
 export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: ast.Alias): Type {
   const { file } = cx.frame;
   const { program } = file;
@@ -102,7 +116,7 @@ export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: a
     cx.report(
       alias.name,
       "unresolved-import",
-      `Module \`${module.name}\` has no member \`${id}\`${didYouMean(id, source?.index.module.places.keys() ?? [])}`,
+      `Module \`${module.name}\` has no member \`${id}\`${whyMissing(source, id)}`,
     );
   else if (!member.definite)
     cx.report(
