@@ -48,10 +48,11 @@ export function spellSignature(item: Signature, outer: Style, withReturn: boolea
   const style = { ...outer, introduced: [...outer.introduced, ...item.typeParameters] };
   const isWritten = (variable: TypeVarType): boolean =>
     variable.info.category !== "Self" ||
-    [
-      ...item.parameters.filter(({ annotated }) => annotated).map(({ type }) => type),
-      item.returns,
-    ].some((type) => somePart(type, (part) => part === variable));
+    (style.manner !== "plain" &&
+      [
+        ...item.parameters.filter(({ annotated }) => annotated).map(({ type }) => type),
+        item.returns,
+      ].some((type) => somePart(type, (part) => part === variable)));
   const variables = item.typeParameters
     .filter(isWritten)
     .map(
@@ -60,14 +61,14 @@ export function spellSignature(item: Signature, outer: Style, withReturn: boolea
           ? "**"
           : variable.info.category === "TypeVarTuple"
             ? "*"
-            : "") + variableName(variable),
+            : "") + (style.manner === "exact" ? variableName(variable) : variable.info.name),
     );
   const returns =
     item.returns.kind === "callable" && item.returns.signatures.length === 1
       ? `(${spell(item.returns, style)})`
       : spell(item.returns, style);
   const text = `${variables.length ? `[${variables.join(", ")}]` : ""}(${spellParameters(item, style)})${withReturn ? ` -> ${returns}` : ""}`;
-  return item.tail === "top" ? `Top[${text}]` : text;
+  return item.tail === "top" && style.manner !== "plain" ? `Top[${text}]` : text;
 }
 
 function spellParameters(item: Signature, style: Style): string {

@@ -1,6 +1,7 @@
-/** Spelling types for messages and `reveal_type`, as ty spells them. */
+/** Spelling types: for `reveal_type` as ty spells them, and for messages as programmers write them. */
 import { isInstanceOf, isNone } from "./construct.js";
 import type { Declaration } from "./declarations.js";
+import { plainType } from "./display-plain.js";
 import { overloaded, spellFunction, spellSignature, variableName } from "./display-signatures.js";
 import { CLASS_ALIASES, type Detail, EXTENSION_FORMS } from "./known.js";
 import type {
@@ -21,6 +22,11 @@ const MAX_DEPTH = 40;
 const MAX_QUOTED_LENGTH = 400;
 
 export interface Style {
+  /**
+   * "exact" is ty's spelling, and "plain" that of messages. "distinct" is for a message about two
+   * types that would read the same: it keeps `Self` and intersections, and says whose a variable is.
+   */
+  readonly manner: "exact" | "plain" | "distinct";
   /** Names that more than one class or alias in the type goes by. */
   readonly ambiguous: ReadonlySet<string>;
   /** The functions being spelt, which may mention themselves. */
@@ -30,7 +36,7 @@ export interface Style {
   readonly depth: number;
 }
 
-function styleFor(types: readonly Type[]): Style {
+function styleFor(types: readonly Type[], manner: Style["manner"]): Style {
   const named = new Map<string, Declaration>();
   const ambiguous = new Set<string>();
   const visit = (type: Type): void => {
@@ -50,16 +56,24 @@ function styleFor(types: readonly Type[]): Style {
     if (type.kind !== "known") partsOf(type).forEach(visit);
   };
   types.forEach(visit);
-  return { ambiguous, open: [], introduced: [], depth: 0 };
+  return { manner, ambiguous, open: [], introduced: [], depth: 0 };
 }
 
 /** Classes of one name in `type` and `alongside` are told apart by their modules. */
 export const display = (type: Type, ...alongside: Type[]): string =>
-  spell(type, styleFor([type, ...alongside]));
+  spell(type, styleFor([type, ...alongside], "exact"));
 
-/** `display` in backticks, for a message. */
+/** The spelling for a message. It differs from that of each other type in `alongside` if it can. */
+export function described(type: Type, ...alongside: Type[]): string {
+  const style = styleFor([type, ...alongside], "plain");
+  const text = spell(type, style);
+  const isConfusing = alongside.some((other) => other !== type && spell(other, style) === text);
+  return isConfusing ? spell(type, { ...style, manner: "distinct" }) : text;
+}
+
+/** `described` in backticks. */
 export function quoted(type: Type, ...alongside: Type[]): string {
-  const text = display(type, ...alongside);
+  const text = described(type, ...alongside);
   return `\`${text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text}\``;
 }
 
@@ -71,8 +85,26 @@ const list = (types: readonly Type[], style: Style): string =>
 const wrapped = (side: Materialization | undefined, text: string): string =>
   side ? `${side === "top" ? "Top" : "Bottom"}[${text}]` : text;
 
-export function spell(type: Type, outer: Style): string {
+const inManner = (type: Type, { manner }: Style): Type =>
+  manner === "plain" ? plainType(type) : type;
+
+function spellVariable(type: TypeVarType, style: Style): string {
+  const { info, binder, part } = type;
+  const isIntroduced = style.introduced.some(
+    (other) => other.info === info && other.binder === binder,
+  );
+  const suffix = part ? `.${part}` : "";
+  if (style.manner === "exact")
+    return variableName(type) + (isIntroduced || !binder.name ? "" : `@${binder.name}`) + suffix;
+  const isPlain =
+    style.manner === "plain" || isIntroduced || !binder.name || info.category === "Self";
+  return info.name + suffix + (isPlain ? "" : ` of ${binder.name}`);
+}
+
+export function spell(given: Type, outer: Style): string {
   if (outer.depth > MAX_DEPTH) return "...";
+  const type = inManner(given, outer);
+  const isExact = outer.manner === "exact";
   const style = { ...outer, depth: outer.depth + 1 };
   switch (type.kind) {
     case "dynamic":
@@ -92,23 +124,22 @@ export function spell(type: Type, outer: Style): string {
       if (isInstanceOf(type, "builtins.type")) return "type";
       if (isInstanceOf(type, "typing._NoDefaultType")) return "NoDefault";
       if (isInstanceOf(type, "builtins.float") || isInstanceOf(type, "builtins.complex"))
-        return `${type.cls.name}*`;
+        return type.cls.name + (isExact ? "*" : "");
       const text =
         nameOf(type.cls, style) + spellArguments(type.cls.typeParameters(), type.args, style);
-      return wrapped(type.materialized, text);
+      return outer.manner === "plain" ? text : wrapped(type.materialized, text);
     }
-    case "class":
-      return `<class '${type.tuple ? spell(type.tuple, style) : nameOf(type.cls, style) + spellArguments(type.cls.typeParameters(), type.args ?? [], style)}'>`;
+    case "class": {
+      const text = type.tuple
+        ? spell(type.tuple, style)
+        : nameOf(type.cls, style) +
+          spellArguments(type.cls.typeParameters(), type.args ?? [], style);
+      return outer.manner === "plain" ? `type[${text}]` : `<class '${text}'>`;
+    }
     case "subclassOf":
       return `type[${spell(type.of, style).replace(/\*$/, "")}]`;
     case "typevar":
-      return (
-        (style.introduced.some(
-          ({ info, binder }) => info === type.info && binder === type.binder,
-        ) || !type.binder.name
-          ? variableName(type)
-          : `${variableName(type)}@${type.binder.name}`) + (type.part ? `.${type.part}` : "")
-      );
+      return spellVariable(type, style);
     case "function":
       return spellFunction(type, `def ${type.info.name}`, signaturesOf(type), style);
     case "boundMethod":
@@ -150,7 +181,8 @@ export function spell(type: Type, outer: Style): string {
 }
 
 /** A member of a union or an intersection, in parentheses where it would be ambiguous. */
-function operand(type: Type, style: Style): string {
+function operand(given: Type, style: Style): string {
+  const type = inManner(given, style);
   const text = spell(type, style);
   const isCallable =
     type.kind === "function" ||
@@ -166,7 +198,7 @@ function spellUnion(members: readonly Type[], style: Style): string {
   const has = (name: string): boolean =>
     members.some((member) => isInstanceOf(member, `builtins.${name}`));
   const tower =
-    has("int") && has("float")
+    style.manner !== "distinct" && has("int") && has("float")
       ? has("complex")
         ? ["complex", "float", "int"]
         : ["float", "int"]
@@ -279,7 +311,9 @@ function spellDetail(detail: Detail, style: Style): string | undefined {
     case "newType":
       return `<NewType pseudo-class '${detail.info.name}'>`;
     case "super":
-      return `<super: ${list([detail.pivot, detail.receiver], style)}>`;
+      return style.manner === "exact"
+        ? `<super: ${list([detail.pivot, detail.receiver], style)}>`
+        : "super()";
     case "opaque":
       return (
         detail.label.replace(/\{(\d+)\}/g, (text, i: string) => {
