@@ -25,9 +25,16 @@ const hasOwnQuerySet = (manager: ClassInfo | undefined): boolean =>
       !/^(django|_typegate)\./.test(qualified) && body.declares("get_queryset"),
   );
 
+/** These give rows or a dict, as `attach_perms` says, and django-guardian declares a union. */
+const GUARDIAN_QUERIES = /^guardian\.shortcuts\.get_(users|groups)_with_perms$/;
+
 export function djangoCall({ node, callee, check }: CallSite): Type | undefined {
   if (callee.kind === "function" && callee.info.qualified.startsWith("django.contrib.auth."))
     return asProjectUser(check());
+  if (callee.kind === "function" && GUARDIAN_QUERIES.test(callee.info.qualified)) {
+    check();
+    return UNKNOWN;
+  }
   if (callee.kind !== "boundMethod") return undefined;
   const { name, qualified } = callee.fn.info;
   if (!/^(django\.db\.models|_typegate\.django)\./.test(qualified)) return undefined;
