@@ -54,6 +54,13 @@ value: int = ${each(n / 2, () => "first(wrap(", "")}1${")".repeat(n)}`,
 def total(a: Fraction, b: int) -> Fraction:
     return a${each(n, (i) => (i % 2 ? " + a" : " * b"), "")}`,
   ),
+  "links in a chain of attributes": single(
+    200_000,
+    (n) => `class Node:
+    next: "Node"
+def last(node: Node) -> Node:
+    return node${".next".repeat(n)}`,
+  ),
   "modules in an import cycle": {
     size: 800,
     make: (n) =>

@@ -106,13 +106,13 @@ function noteImmediateLambdas(b: Builder, { func, args, keywords }: ast.Call): v
 
 /** Makes an item a place if a display was assigned to what holds it, so that its own type is found. */
 function noteDisplayedItem(b: Builder, item: ast.Subscript): void {
+  const key = placeKey(item);
+  if (key === undefined) return;
   for (let holder = item.value; ; holder = holder.value) {
     const definition = b.scope.places.get(placeKey(holder) ?? "")?.definitions.at(-1);
     const kind = definition && storedValue(definition)?.kind;
-    if (kind === "Dict" || (holder !== item.value && (kind === "List" || kind === "Tuple"))) {
-      const key = placeKey(item);
-      if (key !== undefined) placeIn(b.scope, key);
-    }
+    if (kind === "Dict" || (holder !== item.value && (kind === "List" || kind === "Tuple")))
+      placeIn(b.scope, key);
     if (holder.kind !== "Subscript") return;
   }
 }

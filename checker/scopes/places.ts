@@ -32,12 +32,17 @@ export function indexKey(index: Expr): string | undefined {
   }
 }
 
+/** A longer chain is no place. Otherwise each of its links would cost as much as all of them. */
+const MAX_LINKS = 32;
+
 /** `x`, `x.a` or `x["k"]` if `expr` is such a chain. */
-export function placeKey(expr: Expr): string | undefined {
+export const placeKey = (expr: Expr): string | undefined => chainKey(expr, MAX_LINKS);
+
+function chainKey(expr: Expr, links: number): string | undefined {
   if (expr.kind === "Name") return expr.id;
   if (expr.kind === "NamedExpr") return expr.target.id;
-  if (expr.kind !== "Attribute" && expr.kind !== "Subscript") return undefined;
-  const owner = placeKey(expr.value);
+  if (!links || (expr.kind !== "Attribute" && expr.kind !== "Subscript")) return undefined;
+  const owner = chainKey(expr.value, links - 1);
   if (owner === undefined) return undefined;
   if (expr.kind === "Attribute") return `${owner}.${expr.attr.id}`;
   const index = indexKey(expr.index);

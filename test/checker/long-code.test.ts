@@ -25,6 +25,14 @@ describe("generated code of great length", { timeout: 120_000 }, () => {
     ).toEqual(["Revealed type: `Literal[0, 1]`"]);
   });
 
+  it("infers a chain of attributes that is too long to be narrowed", () => {
+    const chain = `x${repeat(500, () => ".next")}.value`;
+    const source = `class N:\n    next: "N"\n    value: int | None\ndef f(x: N):\n`;
+    expect(messages(`${source}    if ${chain}:\n        reveal_type(${chain})\n`)).toEqual([
+      "Revealed type: `int | None`",
+    ]);
+  });
+
   it("infers a long chain of operators", () => {
     expect(messages(`def f(x: int):\n    reveal_type(${repeat(1500, () => "x + ")}1)\n`)).toEqual([
       "Revealed type: `int`",

@@ -30,6 +30,7 @@ const MAX_FUNCTIONS = 3;
 const MAX_LINKS = 4;
 /** A function with more `return` statements, or a variable with more values, is not followed. */
 const MAX_VALUES = 8;
+const MAX_CHAIN = 16;
 
 export interface Result {
   readonly type: Type;
@@ -211,9 +212,19 @@ function narrowed(frame: Frame, expr: ast.Expr, result: Result | undefined): Res
   return isMild && type.kind !== "never" ? { ...result, type } : undefined;
 }
 
+/** Asking about a link of a chain infers all before it again, so only the first are asked about. */
+function isLongChain(expr: ast.Expr): boolean {
+  for (let link = expr, length = 0; length < MAX_CHAIN; length++) {
+    if (link.kind === "Call") link = link.func;
+    else if (link.kind === "Attribute" || link.kind === "Subscript") link = link.value;
+    else return false;
+  }
+  return true;
+}
+
 /** The value of `expr`, if it is `Unknown` only because a function has no return annotation. */
 export function resultOf(frame: Frame, expr: ast.Expr, depth = 0, links = 0): Result | undefined {
-  if (links > MAX_LINKS) return undefined;
+  if (links > MAX_LINKS || isLongChain(expr)) return undefined;
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind === "Call") {
     const callee = calleeOf(frame, call, typeOf(frame, call.func), depth, links);
