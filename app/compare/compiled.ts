@@ -2,6 +2,12 @@
  * Starts a thread's program from V8's code cache, which spares every run the compilation of the
  * checker. The build writes the cache, and any other Node than the build's compiles as usual.
  */
+// Node's own modules come from a code cache too, which no longer fits once a flag is changed.
+import "node:child_process";
+import "node:crypto";
+import "node:os";
+import "node:timers/promises";
+import "node:tty";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
