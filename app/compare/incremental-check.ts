@@ -167,11 +167,7 @@ export class IncrementalCheck {
     // This is the index that a check of the file will use, so it is parsed once.
     const logged = { ...fs, readsOf: () => new FileReads(path) };
     try {
-      return unlogged(() => {
-        const index = this.snapshot.sources.load(logged, path);
-        index.syntax.readBodies();
-        return index;
-      });
+      return unlogged(() => this.snapshot.sources.load(logged, path));
     } catch {
       return undefined;
     }

@@ -22,16 +22,15 @@ export interface CacheKey {
 type Listed = Pick<CacheKey, "id" | "sketch">;
 type Pairs = [string, string][];
 
-interface Entry {
+/** An entry is a line of this in JSON, then the reads of each file, then the parts of each. */
+interface Header {
   readonly layout: string;
   readonly files: [
     path: string,
     diagnostics: readonly Diagnostic[],
-    readCount: number,
-    parts: string,
+    reads: number,
+    parts: number,
   ][];
-  /** Those of all the files, one after another, in base64. */
-  readonly reads: string;
   readonly contentIds: Pairs;
   readonly stamps: Pairs;
   readonly answers: Pairs;
@@ -56,46 +55,54 @@ export function distanceBetween(a: Listed, b: Listed): number {
   return distance;
 }
 
-function encode({ layout, files, contentIds, stamps, answers }: Results): Entry {
-  const bytes = [...files.values()].map(({ reads }) =>
-    Buffer.from(reads.buffer, reads.byteOffset, reads.byteLength),
-  );
-  return {
+function encode({ layout, files, contentIds, stamps, answers }: Results): Uint8Array[] {
+  const header: Header = {
     layout,
     files: [...files].map(([path, { diagnostics, reads, parts }]) => [
       path,
       diagnostics,
       reads.length,
-      parts,
+      parts.length,
     ]),
-    reads: Buffer.concat(bytes).toString("base64"),
     contentIds: [...contentIds],
     stamps: [...stamps],
     answers: [...answers],
   };
+  const results = [...files.values()];
+  return [
+    Buffer.from(`${JSON.stringify(header)}\n`),
+    ...results.map(({ reads }) => new Uint8Array(reads.buffer, reads.byteOffset, reads.byteLength)),
+    ...results.map(({ parts }) => parts),
+  ];
 }
 
-function decode({ layout, files, reads, contentIds, stamps, answers }: Entry): Results {
-  const all = new Int32Array(files.reduce((sum, [, , count]) => sum + count, 0));
-  Buffer.from(all.buffer).write(reads, "base64");
-  let end = 0;
+function decode(entry: Buffer): Results {
+  const start = entry.indexOf("\n") + 1;
+  const header = JSON.parse(entry.toString("utf8", 0, start)) as Header;
+  const allReads = new Int32Array(header.files.reduce((sum, [, , reads]) => sum + reads, 0));
+  let readsEnd = 0;
+  let partsEnd = start + entry.copy(new Uint8Array(allReads.buffer), 0, start);
   return {
-    layout,
+    layout: header.layout,
     files: new Map(
-      files.map(([path, diagnostics, count, parts]) => [
+      header.files.map(([path, diagnostics, reads, parts]) => [
         path,
-        { diagnostics, reads: all.subarray(end, (end += count)), parts },
+        {
+          diagnostics,
+          reads: allReads.subarray(readsEnd, (readsEnd += reads)),
+          parts: entry.subarray(partsEnd, (partsEnd += parts)),
+        },
       ]),
     ),
-    contentIds: new Map(contentIds),
-    stamps: new Map(stamps),
-    answers: new Map(answers),
+    contentIds: new Map(header.contentIds),
+    stamps: new Map(header.stamps),
+    answers: new Map(header.answers),
   };
 }
 
 const listKey = ({ project, fixed }: CacheKey): unknown[] => ["snapshots", project, fixed];
 const listedFor = (store: Store, key: CacheKey): Listed[] =>
-  (store.get(listKey(key)) as Listed[] | undefined) ?? [];
+  JSON.parse(store.get(listKey(key))?.toString() ?? "[]") as Listed[];
 
 /** The results of the snapshot itself, or of the most similar one that is nearer than `within`. */
 export function loadResults(
@@ -108,7 +115,7 @@ export function loadResults(
     .filter(({ distance }) => distance > 0 && distance < within)
     .sort((a, b) => a.distance - b.distance);
   for (const { id } of [key, ...similar]) {
-    const entry = store.get(["results", key.fixed, id]) as Entry | undefined;
+    const entry = store.get(["results", key.fixed, id]);
     if (entry) return { id, results: decode(entry) };
   }
   return undefined;
@@ -118,6 +125,7 @@ export function loadResults(
 export function saveResults(store: Store, key: CacheKey, results: Results): void {
   const { id, sketch } = key;
   store.set(["results", key.fixed, id], encode(results));
-  const others = listedFor(store, key).filter((listed) => listed.id !== id);
-  store.set(listKey(key), [{ id, sketch }, ...others].slice(0, MAX_LISTED));
+  const others = listedFor(store, key).filter((other) => other.id !== id);
+  const listed = [{ id, sketch }, ...others].slice(0, MAX_LISTED);
+  store.set(listKey(key), [Buffer.from(JSON.stringify(listed))]);
 }

@@ -2,8 +2,7 @@
  * A bounded cache on disk, addressed by the hash of what a value was computed from.
  *
  * An entry is written under a temporary name and renamed, and carries a digest of its key and its
- * value, so one that is damaged, half written or misplaced is a miss. It is synchronous because
- * the checker is: a comparison reads thousands of small entries in the middle of its work.
+ * value, so one that is damaged, half written or misplaced is a miss.
  */
 import { createHash, randomUUID } from "node:crypto";
 import {
@@ -21,8 +20,9 @@ import { join } from "node:path";
 import { BUILD } from "../build.js";
 
 export interface Store {
-  get(key: readonly unknown[]): unknown;
-  set(key: readonly unknown[], value: unknown): void;
+  get(key: readonly unknown[]): Buffer | undefined;
+  /** The value is the concatenation of `chunks`. */
+  set(key: readonly unknown[], chunks: readonly Uint8Array[]): void;
 }
 
 export const NO_STORE: Store = { get: () => undefined, set: () => undefined };
@@ -30,8 +30,12 @@ export const NO_STORE: Store = { get: () => undefined, set: () => undefined };
 const FORMAT = "v1";
 const DEFAULT_LIMIT = 512 * 1024 * 1024;
 const BLOCK = 4096;
+const DIGEST_BYTES = 32;
 
 export const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
+
+const digestOf = (name: string, value: Uint8Array): Buffer =>
+  createHash("sha256").update(name).update(value).digest();
 
 /** A cache that cannot be read or written only makes the work slower. */
 function attempt<T>(action: () => T): T | undefined {
@@ -63,22 +67,23 @@ export function openStore(directory: string | undefined, limitBytes = DEFAULT_LI
     get: (key) =>
       attempt(() => {
         const name = nameOf(key);
-        const entry = readFileSync(join(folder, name), "utf8");
-        const json = entry.slice(64);
-        if (entry.slice(0, 64) !== hashOf(name + json)) return undefined;
+        const entry = readFileSync(join(folder, name));
+        const value = entry.subarray(DIGEST_BYTES);
+        if (!digestOf(name, value).equals(entry.subarray(0, DIGEST_BYTES))) return undefined;
         attempt(() => {
           utimesSync(join(folder, name), new Date(), new Date());
         });
-        return JSON.parse(json) as unknown;
+        return value;
       }),
-    set: (key, value) =>
+    set: (key, chunks) =>
       attempt(() => {
         const name = nameOf(key);
-        const json = JSON.stringify(value);
+        const entry = Buffer.concat([Buffer.alloc(DIGEST_BYTES), ...chunks]);
+        digestOf(name, entry.subarray(DIGEST_BYTES)).copy(entry);
         const temporary = join(folder, `${randomUUID()}.partial`);
         mkdirSync(folder, { recursive: true, mode: 0o700 });
-        appendFileSync(ledger, ".".repeat(blocksOf(Buffer.byteLength(json) + 64)));
-        writeFileSync(temporary, hashOf(name + json) + json);
+        appendFileSync(ledger, ".".repeat(blocksOf(entry.length)));
+        writeFileSync(temporary, entry);
         renameSync(temporary, join(folder, name));
         if (statSync(ledger).size <= limitBytes / BLOCK / 4) return;
         writeFileSync(ledger, "");

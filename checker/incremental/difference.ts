@@ -19,7 +19,14 @@ import type { FileIndex, Scope } from "../scopes/model.js";
 import { attributesOf, scopeOf } from "../scopes/places.js";
 import { changedFacts } from "../scopes/source-facts.js";
 import type * as ast from "../syntax/ast.js";
-import { onlyDefine, pairUnits, textToLineEnd, type Unit, unitsOf } from "./statements.js";
+import {
+  headerOf,
+  onlyDefine,
+  pairUnits,
+  textToLineEnd,
+  type Unit,
+  unitsOf,
+} from "./statements.js";
 
 export interface Difference {
   readonly keys: readonly string[];
@@ -85,7 +92,7 @@ class Comparison {
     return true;
   }
 
-  /** Says whether units of equal text can count as one. Only their bodies may differ. */
+  /** Says whether paired units can count as one. Only the bodies of definitions may differ. */
   private compareUnits(path: string, pair: Both<Unit>): boolean {
     const [old, now] = both(pair, ({ statement }) => statement);
     const isFunction = old?.kind === "FunctionDef" && now?.kind === "FunctionDef";
@@ -94,17 +101,19 @@ class Comparison {
       if (pair[0].end > pair[0].start) this.kept.push(pair);
       return true;
     }
-    const nodes = [old, now] as const;
-    const spans = both(nodes, ({ end }, side) => ({ start: pair[side].start, end }));
-    const texts = both(spans, (span, side) => textToLineEnd(this.texts[side], span));
+    const texts = both(pair, (unit, side) => textToLineEnd(this.texts[side], unit));
     if (texts[0] === texts[1]) {
-      this.kept.push(spans);
+      this.kept.push(pair);
       return true;
     }
+    const nodes = [old, now] as const;
+    const headers = both(nodes, (node, side) => headerOf(this.texts[side], node));
+    const written = both(headers, ({ start, end }, side) => this.texts[side].slice(start, end));
+    if (written[0] !== written[1]) return false;
     const inner = `${path}.${old.name.id}`;
     const scopes = both(nodes, (node, side) => scopeOf(this.indexes[side], node));
     const keptBefore = this.kept.length;
-    this.kept.push(pair);
+    this.kept.push(headers);
     if (isFunction) this.keys.add(bodyKey(inner));
     const isSame = isFunction
       ? scopes[0].isGenerator === scopes[1].isGenerator
@@ -133,18 +142,25 @@ class Comparison {
 }
 
 export function differenceOf(before: FileIndex, after: FileIndex): Difference {
-  return unlogged(() => {
-    // How broken code is parsed depends on what is around it.
-    if (before.syntax.faults.length || after.syntax.faults.length) return EVERYTHING;
-    const comparison = new Comparison([before, after]);
-    const scopes = [before.module, after.module] as const;
-    if (!comparison.compareScopes("", scopes, [before.syntax.body, after.syntax.body]))
-      return EVERYTHING;
-    const { keys, kept } = comparison;
-    const exports = both([before, after], ({ dunderAll, syntax }) =>
-      dunderAll.map((statement) => textToLineEnd(syntax.text, statement)).join("\n"),
-    );
-    if (exports[0] !== exports[1]) keys.add(`${namesPrefix("")}__all__`);
-    return { keys: [...keys, ...changedFacts(before, after)], kept };
-  });
+  try {
+    return unlogged(() => compareFiles(before, after));
+  } catch {
+    // Whatever cannot be parsed or indexed is reported by the check of the file.
+    return EVERYTHING;
+  }
+}
+
+function compareFiles(before: FileIndex, after: FileIndex): Difference {
+  const comparison = new Comparison([before, after]);
+  const scopes = [before.module, after.module] as const;
+  if (!comparison.compareScopes("", scopes, [before.syntax.body, after.syntax.body]))
+    return EVERYTHING;
+  // How broken code is parsed depends on what is around it. An unread body is parsed alone.
+  if (before.syntax.isBrokenSoFar() || after.syntax.isBrokenSoFar()) return EVERYTHING;
+  const { keys, kept } = comparison;
+  const exports = both([before, after], ({ dunderAll, syntax }) =>
+    dunderAll.map((statement) => textToLineEnd(syntax.text, statement)).join("\n"),
+  );
+  if (exports[0] !== exports[1]) keys.add(`${namesPrefix("")}__all__`);
+  return { keys: [...keys, ...changedFacts(before, after)], kept };
 }

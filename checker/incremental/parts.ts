@@ -43,11 +43,19 @@ export interface PackedReads {
   /** The hashes of all that the check of a file read, ascending. */
   readonly reads: Int32Array;
   /** JSON, which only the few files that are checked again have to parse. */
-  readonly parts: string;
+  readonly parts: Uint8Array;
 }
 
 /** Its reads are one bit for each of the file's, in base64. */
 export type PackedPart = Omit<Part, "reads"> & { readonly reads: string };
+
+const encoder = new TextEncoder();
+
+export const encodeParts = (parts: readonly PackedPart[]): Uint8Array =>
+  encoder.encode(JSON.stringify(parts));
+
+export const partsText = ({ parts }: PackedReads): Buffer =>
+  Buffer.from(parts.buffer, parts.byteOffset, parts.length);
 
 function hashesOf(reads: Read | undefined): number[] {
   const hashes: number[] = [];
@@ -115,6 +123,6 @@ export class PartLog {
       }
       return { ...part, reads: bits.toString("base64") };
     });
-    return { reads: all, parts: JSON.stringify(parts) };
+    return { reads: all, parts: encodeParts(parts) };
   }
 }

@@ -4,7 +4,14 @@ import { STRUCTURE } from "../reads/file-reads.js";
 import { hashOfInput } from "../reads/log.js";
 import type { FileIndex } from "../scopes/model.js";
 import { differenceOf, EVERYTHING } from "./difference.js";
-import { type PackedPart, type PackedReads, type Part, unpack } from "./parts.js";
+import {
+  encodeParts,
+  partsText,
+  type PackedPart,
+  type PackedReads,
+  type Part,
+  unpack,
+} from "./parts.js";
 import { hashOfQuestion } from "./questions.js";
 import type { Inputs } from "./recorder.js";
 import { Move, relocated } from "./relocation.js";
@@ -106,8 +113,10 @@ export function carryOver(results: Results, destination: Destination): Carried {
   const moveOf = (path: string): Move | undefined => edits.get(path)?.analyse().move;
   const editsReadBy = ({ reads }: FileResult): Edit[] =>
     [...edits.values()].filter(({ structure }) => includes(reads, structure));
-  const movedParts = (path: string, { parts }: FileResult): PackedPart[] =>
-    (JSON.parse(parts) as PackedPart[]).flatMap((part) => relocated(part, path, moveOf) ?? []);
+  const movedParts = (path: string, result: FileResult): PackedPart[] =>
+    (JSON.parse(partsText(result).toString()) as PackedPart[]).flatMap(
+      (part) => relocated(part, path, moveOf) ?? [],
+    );
 
   const files = new Map<string, FileResult>();
   for (const [path, result] of results.files) {
@@ -118,8 +127,8 @@ export function carryOver(results: Results, destination: Destination): Carried {
     const diagnostics = read.length
       ? relocated(result.diagnostics, path, moveOf)
       : result.diagnostics;
-    const pointsAtEdit = read.some(({ quoted }) => result.parts.includes(quoted));
-    const parts = pointsAtEdit ? JSON.stringify(movedParts(path, result)) : result.parts;
+    const pointsAtEdit = read.some(({ quoted }) => partsText(result).includes(quoted));
+    const parts = pointsAtEdit ? encodeParts(movedParts(path, result)) : result.parts;
     if (diagnostics) files.set(path, { diagnostics, reads, parts });
   }
 

@@ -4,9 +4,9 @@ import type { FileIndex, FlowNode, Scope } from "../scopes/model.js";
 import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 
-/** A statement, the header of a definition, or a clause of an `if`. */
+/** A statement or a clause of an `if`. */
 export interface Unit extends ast.Span {
-  /** Its text, to the end of its last line. */
+  /** Its text, to the end of its last line. That of a definition ends with its name. */
   readonly text: string;
   readonly statement: ast.Stmt | undefined;
 }
@@ -31,15 +31,21 @@ export function unitsOf(text: string, block: ast.Block, units: Unit[] = []): Uni
       unitsOf(text, statement.orelse, units);
       clause("end", { start: 0, end: 0 });
     } else if (statement.kind === "FunctionDef" || statement.kind === "ClassDef") {
-      const first = statement.body[0];
-      const [start, end] = [startOf(text, statement), first ? startOf(text, first) : statement.end];
-      units.push({ start, end, text: text.slice(start, end), statement });
+      const { end, name } = statement;
+      const start = startOf(text, statement);
+      units.push({ start, end, text: text.slice(start, name.end), statement });
     } else {
       const { start, end } = statement;
       units.push({ start, end, text: textToLineEnd(text, statement), statement });
     }
   }
   return units;
+}
+
+/** From the first decorator to the first statement of the body. */
+export function headerOf(text: string, node: ast.FunctionDef | ast.ClassDef): ast.Span {
+  const [first] = node.body;
+  return { start: startOf(text, node), end: first ? startOf(text, first) : node.end };
 }
 
 function startOf(text: string, statement: ast.Stmt): number {
@@ -91,7 +97,8 @@ export function onlyDefine(
   if (!edited.every(({ statement }) => canOnlyDefine(statement))) return false;
   const offsets = controlOffsets(index, scope, units);
   // A tested name may store a condition about other names.
-  for (const { definition } of index.aliases.values()) offsets.push(definition.target.start);
+  for (const { definition } of index.aliases.values())
+    if (definition.scope === scope) offsets.push(definition.target.start);
   return !edited.some(({ start, end }) => offsets.some((at) => start <= at && at < end));
 }
 

@@ -18,7 +18,9 @@ export function readSource(fs: FileSystem, path: string): Decoded {
 function indexSource({ text, fault }: Decoded, reads?: FileReads): FileIndex {
   const syntax = parseModule(text);
   return indexFile(
-    fault ? { ...syntax, faults: [{ start: 0, end: 0, message: fault }] } : syntax,
+    fault
+      ? { ...syntax, faults: [{ start: 0, end: 0, message: fault }], isBrokenSoFar: () => true }
+      : syntax,
     reads,
   );
 }

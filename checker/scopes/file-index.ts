@@ -29,6 +29,9 @@ class LoggedSyntax implements ast.Module {
   get versioned(): ast.Module["versioned"] {
     return this.whole.versioned;
   }
+  isBrokenSoFar(): boolean {
+    return this.whole.isBrokenSoFar();
+  }
   readBodies(wanted?: ast.Holds): void {
     this.whole.readBodies(wanted);
   }

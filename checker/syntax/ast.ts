@@ -509,4 +509,6 @@ export interface Module {
   readonly comments: readonly Span[];
   readonly faults: readonly SyntaxFault[];
   readonly versioned: readonly VersionedSyntax[];
+  /** Whether what has been read so far has a fault. */
+  isBrokenSoFar(): boolean;
 }

@@ -26,6 +26,7 @@ export function parseModule(text: string): Module {
     quoted: (node) => parseQuoted(text, node),
     body,
     readBodies,
+    isBrokenSoFar: () => file.parts.some(({ faults }) => faults.length > 0),
     get comments() {
       return gathered(({ comments }) => comments);
     },

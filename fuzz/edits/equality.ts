@@ -14,12 +14,11 @@ import { planOf, targetOf } from "../../checker/project/plan.js";
 import type { Policy } from "../../checker/project/policy.js";
 import { readProject } from "../../checker/project/project.js";
 
-/** Keeps its entries as text, as the cache on disk does. */
 export function memoryStore(): Store {
-  const entries = new Map<string, string>();
+  const entries = new Map<string, Buffer>();
   return {
-    get: (key) => (JSON.parse(entries.get(JSON.stringify(key)) ?? "null") as unknown) ?? undefined,
-    set: (key, value) => void entries.set(JSON.stringify(key), JSON.stringify(value)),
+    get: (key) => entries.get(JSON.stringify(key)),
+    set: (key, chunks) => void entries.set(JSON.stringify(key), Buffer.concat(chunks)),
   };
 }
 

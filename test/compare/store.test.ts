@@ -1,8 +1,16 @@
 import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openStore } from "../../app/compare/store.js";
+import { openStore as openBytes } from "../../app/compare/store.js";
 import { Sandbox } from "../support/sandbox.js";
+
+function openStore(directory: string, limit?: number) {
+  const store = openBytes(directory, limit);
+  return {
+    get: (key) => JSON.parse(store.get(key)?.toString() ?? "null") ?? undefined,
+    set: (key, value) => store.set(key, [Buffer.from(JSON.stringify(value))]),
+  };
+}
 
 const entriesIn = (cache: string) =>
   readdirSync(join(cache, "v1")).map((name) => join(cache, "v1", name));
@@ -23,7 +31,7 @@ test.each([
   const store = openStore(cache);
   store.set(["k"], 12);
   const [entry] = entriesIn(cache);
-  writeFileSync(entry, damage(readFileSync(entry, "utf8")));
+  writeFileSync(entry, damage(readFileSync(entry, "latin1")), "latin1");
   expect(store.get(["k"])).toBeUndefined();
   store.set(["k"], 12);
   expect(store.get(["k"])).toBe(12);
