@@ -5,7 +5,7 @@
 import type { Definition } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
-import { dottedName } from "../../../syntax/walk.js";
+import { blocksOf, dottedName } from "../../../syntax/walk.js";
 import { holds } from "../../basis/position.js";
 import { type Fact, overlap, placesIn } from "./facts.js";
 import type { Outcome, Path, Search } from "./paths.js";
@@ -73,8 +73,9 @@ function ofChains(search: Search, deciding: readonly Outcome[]): Likelihood {
   const isInLoop = search.layout.statements.some(
     (loop) => (loop.kind === "For" || loop.kind === "While") && holds(loop, search.use),
   );
-  if (isInLoop && deciding.some(({ fact }) => fact.places.some(isCounter)))
-    return Likelihood.Unlikely;
+  const testsPosition = ({ fact }: Outcome): boolean =>
+    fact.places.some(isCounter) || fact.options.some((option) => /^[01]$/.test(option));
+  if (isInLoop && deciding.some(testsPosition)) return Likelihood.Unlikely;
   return tests.length > 1 ? Likelihood.Possible : Likelihood.Likely;
 }
 
@@ -84,7 +85,14 @@ function ofHandlers(
   tries: readonly ast.Try[],
   skipped: readonly Definition[],
 ): Likelihood {
-  if (tries.some((statement) => holds(statement, use))) return Likelihood.Unlikely;
+  const around = tries.find((statement) => holds(statement, use));
+  if (around) {
+    if (!inBlock(around.finalbody, use)) return Likelihood.Unlikely;
+    const first = around.body.slice(0, 1).filter((statement) => !blocksOf(statement).length);
+    const isFirst = skipped.some(({ target }) => inBlock(first, target));
+    if (!isFirst) return Likelihood.Unlikely;
+    return around.body.length > 1 ? Likelihood.Possible : Likelihood.Likely;
+  }
   const assignsLast = ({ body, orelse }: ast.Try): boolean =>
     skipped.some(({ target }) => inBlock([...body.slice(-1), ...orelse], target));
   return tries.every(assignsLast) ? Likelihood.Likely : Likelihood.Possible;
@@ -102,7 +110,12 @@ function ofGuards(
   const decided = deciding.flatMap(({ fact }) => sourcesOf(search, fact));
   const flags = path.assignments
     .filter(({ target }) => skipping.some((statement) => holds(statement, target)))
+    .filter((definition) => storedValue(definition)?.kind !== "Call")
     .map(({ place }) => place.key);
+  const definitionsOf = (key: string): readonly Definition[] =>
+    search.frame.scope.places.get(key)?.definitions ?? [];
+  const isAssignedThere = (key: string): boolean =>
+    definitionsOf(key).some(({ target }) => skipping.some((statement) => holds(statement, target)));
   let likelihood = Likelihood.Likely;
   for (const outcome of path.outcomes) {
     const { step, fact } = outcome;
@@ -118,21 +131,37 @@ function ofGuards(
       ? overlap(sources, decided)
       : deciding.some(isAlike) || overlap(sources.slice(fact.places.length), decided);
     if (isRelated || overlap(sources, flags)) return Likelihood.Unlikely;
-    if (isAround) likelihood = Likelihood.Possible;
+    const isRecomputed = path.assignments.some(
+      ({ place, target }) => target.start > start && fact.places.includes(place.key),
+    );
+    if (isAround && !isRecomputed && fact.places.some(isAssignedThere))
+      likelihood = Likelihood.Possible;
   }
   for (const around of layout.statements) {
-    if (around.start < start || !holds(around, use)) continue;
-    const [subject, isGuard] =
-      around.kind === "For"
-        ? [around.iter, !holds(around.iter, use)]
-        : around.kind === "Match"
-          ? [around.subject, !holds(around.subject, use)]
-          : [undefined, around.kind === "Try" && !inBlock(around.body, use)];
-    if (!isGuard) continue;
-    if (subject && overlap(placesIn(subject), decided)) return Likelihood.Unlikely;
+    const subject =
+      around.kind === "For" ? around.iter : around.kind === "Match" ? around.subject : undefined;
+    if (!subject || around.start < start || !holds(around, use) || holds(subject, use)) continue;
+    const direct = placesIn(subject);
+    const values = direct.flatMap(definitionsOf).flatMap((one) => storedValue(one) ?? []);
+    const sources = [...direct, ...values.flatMap((value) => placesIn(value))];
+    if (overlap(direct, decided) || sources.some(isAssignedThere)) return Likelihood.Unlikely;
     likelihood = Likelihood.Possible;
   }
   return likelihood;
+}
+
+/** For a local that only an earlier round of a loop can have assigned, which the first has not. */
+function ofFirstRound({ layout, place, use }: Search, path: Path): Likelihood {
+  const around = layout.statements.filter((statement) => holds(statement, use));
+  const loop = around.find(({ kind }) => kind === "For" || kind === "While");
+  const inner = around.filter(({ start }) => loop && start > loop.start);
+  const isOwnHandler = (statement: ast.Stmt): boolean =>
+    statement.kind === "Try" &&
+    statement.handlers.some((handler) => holds(handler, use)) &&
+    place.definitions.some(({ target }) => inBlock(statement.body, target));
+  const isPlain =
+    inner.length === 1 && !path.outcomes.some(({ step }) => loop && holds(loop, step.test));
+  return isPlain || inner.slice(-2).some(isOwnHandler) ? Likelihood.Likely : Likelihood.Unlikely;
 }
 
 /** `skipped` are the assignments that the path goes around. */
@@ -142,13 +171,14 @@ export function likelihoodOf(
   skipped: readonly Definition[],
 ): Likelihood {
   const { layout, use } = search;
+  if (!skipped.length) return ofFirstRound(search, path);
   const deciding = path.outcomes.filter((outcome) => skipsAssignment(outcome, use, skipped));
   const tries = layout.statements.filter(
     (statement): statement is ast.Try =>
       statement.kind === "Try" &&
       !inBlock([...statement.body, ...statement.orelse], use) &&
       skipped.some(({ target }) => inBlock([...statement.body, ...statement.orelse], target)) &&
-      !deciding.some(({ step }) => holds(statement, step.test)),
+      (holds(statement, use) || !deciding.some(({ step }) => holds(statement, step.test))),
   );
   const skipping = [...tries, ...deciding.flatMap(({ test }) => test?.statement ?? [])];
   if (!skipping.length) return Likelihood.Unlikely;

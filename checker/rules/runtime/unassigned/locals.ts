@@ -1,5 +1,8 @@
 /** Of the names that may be undefined, the locals for which a path that can be taken shows it. */
+import type { Frame } from "../../../infer/frame.js";
+import type { FlowNode } from "../../../scopes/model.js";
 import { flowAt, isLocal } from "../../../scopes/places.js";
+import type * as ast from "../../../syntax/ast.js";
 import type { Code } from "../code.js";
 import { Layout } from "./layout.js";
 import { Likelihood, likelihoodOf } from "./likelihood.js";
@@ -7,6 +10,18 @@ import { earlierAssignments, unassignedPaths } from "./paths.js";
 
 /** The uses of one local that are searched from. */
 const MAX_USES = 4;
+
+/** Where in the function's flow `use` is read. A comprehension's conditions are not followed. */
+function pointOf(body: Frame, { scope, parent }: Frame, use: ast.Name): FlowNode | undefined {
+  if (scope === body.scope) return flowAt(body.file.index, use);
+  const isUnfiltered =
+    scope.kind === "comprehension" &&
+    scope.node.clauses.every(({ conditions }) => !conditions.length) &&
+    scope.node.element.kind !== "IfExp";
+  return isUnfiltered && parent === body && !isLocal(scope.places.get(use.id))
+    ? scope.createdAt
+    : undefined;
+}
 
 export function checkLocals({ frame, findings, statements, expressions, report }: Code): void {
   if (frame.scope.kind !== "function") return;
@@ -19,18 +34,18 @@ export function checkLocals({ frame, findings, statements, expressions, report }
   for (const { node: use, frame: inner } of expressions) {
     if (use.kind !== "Name" || !doubtful.has(use.start)) continue;
     const place = frame.scope.places.get(use.id);
+    const point = pointOf(frame, inner, use);
     const searched = searches.get(use.id) ?? 0;
-    if (inner !== frame || !isLocal(place) || searched >= MAX_USES) continue;
+    if (!point || !isLocal(place) || searched >= MAX_USES) continue;
     searches.set(use.id, searched + 1);
-    const from = flowAt(frame.file.index, use);
-    const skipped = earlierAssignments(place, from).filter(
+
+    const skipped = earlierAssignments(place, point).filter(
       ({ source }) => source.kind !== "delete",
     );
-    const [first] = skipped;
-    if (!first) continue;
+    const first = skipped[0] ?? place.definitions[0];
     const search = { frame, layout, place, use };
     let best = Likelihood.Unlikely;
-    for (const path of unassignedPaths(search, from)) {
+    for (const path of unassignedPaths(search, point)) {
       const likelihood = likelihoodOf(search, path, skipped);
       if (likelihood > best) best = likelihood;
       if (best === Likelihood.Likely) break;
@@ -40,7 +55,7 @@ export function checkLocals({ frame, findings, statements, expressions, report }
     searches.set(use.id, MAX_USES);
     report(use, "unassigned-local", `\`${use.id}\` is not assigned on every path that leads here`, {
       basis: best === Likelihood.Likely ? "declared" : "inferred",
-      declaration: frame.file.site(first.target),
+      declaration: first && frame.file.site(first.target),
     });
   }
 }
