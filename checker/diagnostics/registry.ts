@@ -9,6 +9,7 @@ import { FUNCTIONS } from "./rules/functions.js";
 import { NAMES } from "./rules/names.js";
 import { OPERATIONS } from "./rules/operations.js";
 import { RECORDS } from "./rules/records.js";
+import { RUNTIME } from "./rules/runtime.js";
 import type { Basis } from "./rule.js";
 
 export type { Basis, Level, Rule } from "./rule.js";
@@ -23,6 +24,7 @@ export const RULES_BY_TOPIC = {
   "Classes and inheritance": CLASSES,
   "Dataclasses, enums, named tuples and TypedDicts": RECORDS,
   "Type expressions and generics": ANNOTATIONS,
+  "Failures at run time": RUNTIME,
   "Directives and suppressions": DIRECTIVES,
 };
 
@@ -36,6 +38,7 @@ export const RULES = {
   ...CLASSES,
   ...RECORDS,
   ...ANNOTATIONS,
+  ...RUNTIME,
   ...DIRECTIVES,
 };
 

@@ -26,6 +26,7 @@ import { checkPart } from "./parts.js";
 import { checkMatchPatterns } from "./patterns.js";
 import { checkRaise } from "./raises.js";
 import { withRuntimeChecks } from "./runtime/runtime.js";
+import { checkUnreached } from "./runtime/unreached.js";
 import { checkTypeParameters } from "./type-variables.js";
 
 /** Checks the whole body of a module, class or function. */
@@ -59,7 +60,7 @@ function checkStatements(frame: Frame, block: ast.Block, report: Report): void {
         }),
         statement,
       );
-    }
+    } else checkUnreached(frame, statement, report);
   }
 }
 

@@ -32,7 +32,31 @@ describe("an unassigned local", () => {
     expect(basesOf(...start, "    print(x)")).toEqual(["declared"]);
   });
 
-  test("only advises under a condition that may imply the first", () => {
-    expect(basesOf(...start, "    if b:", "        print(x)")).toEqual(["inferred"]);
+  test("is held against code that reads it under an unrelated condition", () => {
+    expect(basesOf(...start, "    if b:", "        print(x)")).toEqual(["declared"]);
   });
+
+  test("only advises under a condition that the same branch prepares", () => {
+    const prepared = ["        b = x + 1", "    if b:", "        print(x)"];
+    expect(basesOf(...start, ...prepared)).toEqual(["inferred"]);
+  });
+
+  test("only advises where the failure is caught by name", () => {
+    const caught = ["    try:", "        print(x)", "    except NameError:", "        pass"];
+    expect(basesOf(...start, ...caught)).toEqual(["inferred"]);
+  });
+});
+
+test("a module of nothing but types may import what exists only for checkers", () => {
+  const names = "import typing\nif typing.TYPE_CHECKING:\n    Pair = tuple[int, int]\n";
+  const importer = "from names import Pair\nclass Shape:\n    corner: Pair\n";
+  const found = checkSources({
+    "names.py": names,
+    "only_types.py": importer,
+    "program.py": `${importer}print(Shape())\n`,
+  });
+  expect(found.map(({ path, basis }) => `${path} ${basis}`)).toEqual([
+    "only_types.py inferred",
+    "program.py certain",
+  ]);
 });

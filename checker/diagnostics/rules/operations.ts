@@ -1,5 +1,4 @@
 import type { Rule } from "../rule.js";
-import { RUNTIME } from "./runtime.js";
 
 export const OPERATIONS = {
   "unsupported-operator": {
@@ -100,5 +99,4 @@ match Point():
     case Point(x):  # error: [invalid-match-pattern]
         pass`,
   },
-  ...RUNTIME,
 } satisfies Record<string, Rule>;

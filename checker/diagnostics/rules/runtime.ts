@@ -20,6 +20,16 @@ zero = Decimal(0)  # error: [type-checking-only-name]`,
 if TYPE_CHECKING:  # error: [undefined-type-checking]
     import decimal`,
   },
+  "undefined-name": {
+    level: "error",
+    basis: "declared",
+    summary:
+      "A name that nothing defines is used in code that only the types or the target platform rule out.",
+    example: `
+def size(text: str):
+    if not isinstance(text, str):
+        raise TypeError(kind)  # error: [undefined-name]`,
+  },
   "unassigned-local": {
     level: "error",
     basis: "declared",

@@ -116,6 +116,21 @@ function addExpression(root: Evaluated, expressions: Evaluated[]): void {
   }
 }
 
+/** Adds to `expressions` what `statement` evaluates outside its blocks. */
+export function evaluatedBy(
+  frame: Frame,
+  statement: ast.Stmt,
+  expressions: Evaluated[] = [],
+): Evaluated[] {
+  const own =
+    statement.kind === "If"
+      ? testedBranches(statement).map(({ test }) => test)
+      : expressionsOf(statement);
+  for (const node of [...own, ...evaluatedAnnotations(frame, statement)])
+    if (node) addExpression({ node, frame, parent: undefined, statement }, expressions);
+  return expressions;
+}
+
 export function evaluatedIn(
   frame: Frame,
   body: ast.Block,
@@ -126,14 +141,7 @@ export function evaluatedIn(
     for (const statement of block) {
       if (!isReachable(frame, flowAt(frame.file.index, statement))) continue;
       statements.push(statement);
-      const own =
-        statement.kind === "If"
-          ? testedBranches(statement).map(({ test }) => test)
-          : expressionsOf(statement);
-      for (const node of own)
-        if (node) addExpression({ node, frame, parent: undefined, statement }, expressions);
-      for (const node of evaluatedAnnotations(frame, statement))
-        if (node) addExpression({ node, frame, parent: undefined, statement }, expressions);
+      evaluatedBy(frame, statement, expressions);
       if (frame.scope.kind === "function") blocksThatRun(statement).forEach(addBlock);
     }
   };

@@ -1,4 +1,5 @@
 /** Names that checkers see under `if TYPE_CHECKING`, and that do not exist at run time. */
+import { isEmptyBody } from "../../infer/definitions/functions.js";
 import type { Frame, SourceFile } from "../../infer/frame.js";
 import { builtin } from "../../infer/names/implicit.js";
 import { resolveIn } from "../../infer/names/lookup.js";
@@ -86,6 +87,17 @@ function checkName({ report }: Code, use: Evaluated, node: ast.Name, owner: Fram
   );
 }
 
+/** Such a module is often imported only under `TYPE_CHECKING` itself, and then never runs. */
+function holdsOnlyTypes({ index }: SourceFile): boolean {
+  const hasCode = (statement: ast.Stmt): boolean =>
+    statement.kind === "FunctionDef"
+      ? !isEmptyBody(statement.body)
+      : (statement.kind === "Expr" && statement.value.kind === "Call") ||
+        blocksOf(statement).flat().some(hasCode);
+  const { body } = index.syntax;
+  return body.some(({ kind }) => kind === "ClassDef") && !body.some(hasCode);
+}
+
 function checkImport({ frame, report }: Code, statement: ast.ImportFrom): void {
   const { program, module: importer } = frame.file;
   const module = program.resolver.resolveFrom(importer, statement.level, statement.module?.id);
@@ -98,7 +110,10 @@ function checkImport({ frame, report }: Code, statement: ast.ImportFrom): void {
         name,
         "type-checking-only-name",
         `Module \`${module.name}\` defines \`${name.id}\` only under \`if TYPE_CHECKING\`, so this import fails`,
-        { about: { name: name.id, owner: module.name } },
+        {
+          about: { name: name.id, owner: module.name },
+          basis: holdsOnlyTypes(frame.file) ? "inferred" : "certain",
+        },
       );
 }
 

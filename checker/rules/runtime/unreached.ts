@@ -1,0 +1,60 @@
+/**
+ * Code that types or the target platform rule out is not checked, but it may run all the same:
+ * on Windows, or for a value that breaks its annotation. A name that is defined nowhere fails there.
+ */
+import type { Report } from "../../diagnostics/diagnostic.js";
+import type { Frame } from "../../infer/frame.js";
+import { resolveIn } from "../../infer/names/lookup.js";
+import { flowAt } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import { blocksOf } from "../../syntax/walk.js";
+import { positionOf } from "../basis/position.js";
+import { blocksThatRun, evaluatedBy, isSkipped } from "./code.js";
+
+const PYTHON_2_BUILTINS: ReadonlySet<string> = new Set(
+  `apply basestring buffer cmp coerce execfile file intern long raw_input reduce reload
+  StandardError unichr unicode xrange`.split(/\s+/),
+);
+
+function isDefinedSomewhere(from: Frame, name: string): boolean {
+  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
+    const place = frame.scope.places.get(name);
+    if (place && (place.definitions.length || place.nested.length)) return true;
+  }
+  const { program, index } = from.file;
+  return (
+    name.startsWith("_") ||
+    name.startsWith("reveal_") ||
+    PYTHON_2_BUILTINS.has(name) ||
+    program.openStandard("builtins")?.index.module.places.has(name) === true ||
+    // What a star import brings may depend on the platform too.
+    index.starImports.length > 0 ||
+    resolveIn(from, name, undefined) !== undefined
+  );
+}
+
+/** Whether the author has turned the code off, as with `if False` or a `raise` before it. */
+function isTurnedOff({ file }: Frame, node: ast.Name): boolean {
+  const isConstant = ({ test }: ast.Branch): boolean => test.kind === "Bool" || test.kind === "Int";
+  return (
+    isSkipped(file.index.syntax.body, node) ||
+    positionOf(file.top, node).statements.some(
+      (statement) =>
+        flowAt(file.index, statement).kind === "unreachable" ||
+        (statement.kind === "If" && statement.branches.some(isConstant)),
+    )
+  );
+}
+
+export function checkUnreached(frame: Frame, statement: ast.Stmt, report: Report): void {
+  if (frame.file.isStub) return;
+  for (const { node, frame: inner } of evaluatedBy(frame, statement))
+    if (node.kind === "Name" && !isDefinedSomewhere(inner, node.id) && !isTurnedOff(frame, node))
+      report(node, "undefined-name", `Name \`${node.id}\` is not defined anywhere`, {
+        about: { name: node.id },
+      });
+  const isDefinition = statement.kind === "FunctionDef" || statement.kind === "ClassDef";
+  for (const block of isDefinition ? blocksOf(statement) : blocksThatRun(statement))
+    for (const inner of block)
+      checkUnreached(isDefinition ? frame.inside(statement) : frame, inner, report);
+}
