@@ -58,9 +58,13 @@ export async function* changesOf(
   for (let cache: Change["cache"] = "cold"; ;) {
     const edits: string[] = [];
     const edited = ({ files }: Commit): Commit => {
-      const [name, next] = editOnce(files, random);
-      edits.push(name);
-      return commit(next);
+      // A lone edit hides no wrongly kept result behind another's, and several can interact.
+      for (let left = random.pick([1, 1, 2, 4, 6]); left > 0; left--) {
+        const [name, next] = editOnce(files, random);
+        edits.push(name);
+        files = next;
+      }
+      return commit(files);
     };
     if (cache === "left from other branches") base = edited(random.pick(commits));
     const head = edited(base);

@@ -27,7 +27,7 @@ const options = new Command("npm run fuzz:edits --")
       Record<"packages" | "installed", string[]> & { clones?: string }
   >();
 
-const EDITS_IN_A_PROJECT = 25;
+const EDITS_IN_A_PROJECT = 50;
 const totals = { changes: 0, total: 0, checked: 0, reached: 0, mismatches: 0 };
 
 function count(label: string, { total, checked, reached, mismatches }: Outcome): void {
