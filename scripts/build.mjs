@@ -25,6 +25,13 @@ function copyTypeshed() {
     writeFileSync(stamp, version);
   }
   cpSync(join(root, "checker/modules/stubs"), join(target, "extensions"), { recursive: true });
+
+  /** @type {Record<string, string[]>} */
+  const distributions = Object.create(null);
+  for (const name of readdirSync(join(target, "stubs")).sort())
+    for (const entry of readdirSync(join(target, "stubs", name)))
+      (distributions[entry.replace(/\.pyi$/, "")] ??= []).push(name);
+  writeFileSync(join(target, "top-level.json"), JSON.stringify(distributions));
 }
 
 const sources = ["app", "checker"]
