@@ -14,6 +14,7 @@ import { FileReads } from "../../checker/reads/file-reads.js";
 import { unlogged } from "../../checker/reads/log.js";
 import type { FileIndex } from "../../checker/scopes/model.js";
 import { treeFileSystem } from "../git/blobs.js";
+import type { Tree } from "../git/trees.js";
 import {
   type CacheKey,
   distanceBetween,
@@ -29,12 +30,19 @@ import { hashOf, type Store } from "./store.js";
 const hasFailed = ({ diagnostics }: FileResult): boolean =>
   diagnostics.some(({ rule }) => rule === "internal-error");
 
+/** Whatever a tree says besides the contents of its files. */
+const restOf = (tree: Tree): unknown[] =>
+  Object.entries(tree)
+    .filter(([field]) => !["repository", "blobIds", "unsaved"].includes(field))
+    .map(([, value]: [string, unknown]) =>
+      value instanceof Map || value instanceof Set ? [...value] : value,
+    );
+
 export class IncrementalCheck {
   private readonly results: Results;
   private readonly failures = new Map<string, FileResult>();
   private readonly carried: Carried[] = [];
   private readonly key: CacheKey;
-  private readonly contentIds: ReadonlyMap<string, string>;
   /** Whether the cache lacks some of `results` under this snapshot's own id. */
   private hasNews = false;
 
@@ -46,9 +54,11 @@ export class IncrementalCheck {
   ) {
     const { files, plan } = snapshot;
     const isFolder = typeof files === "string";
-    const contentIds = (this.contentIds = isFolder ? new Map<string, string>() : files.blobIds);
+    const contentIds = isFolder ? new Map<string, string>() : files.blobIds;
     const paths = [...contentIds.keys()].sort();
-    const layout = hashOf(JSON.stringify([plan, isFolder && files]) + paths.join("\0"));
+    const layout = hashOf(
+      JSON.stringify([plan, isFolder ? files : restOf(files)]) + paths.join("\0"),
+    );
     this.key = {
       project: isFolder ? `folder ${files}` : files.repository.directory,
       fixed: hashOf(JSON.stringify(fixedPartOf(plan))),
@@ -133,12 +143,12 @@ export class IncrementalCheck {
   }
 
   private destinationFor(earlier: Results): Destination {
-    const { contentIds, stamps } = this;
+    const { stamps } = this;
     const { fs, recorder } = this.snapshot;
     let oldFiles: FileSystem | undefined;
     return {
       layout: this.results.layout,
-      contentId: (path) => contentIds.get(path),
+      contentId: (path) => fs.contentId?.(path),
       stamp(path) {
         let stamp = stamps.get(path);
         if (stamp === undefined) stamps.set(path, (stamp = stampOf(path)));
@@ -157,7 +167,7 @@ export class IncrementalCheck {
   private editedSince(earlier: Results): FileSystem {
     const { files, fs, blobs } = this.snapshot;
     if (typeof files === "string") return fs;
-    const edited = [...earlier.contentIds].filter(([path, id]) => files.blobIds.get(path) !== id);
+    const edited = [...earlier.contentIds].filter(([path, id]) => fs.contentId?.(path) !== id);
     return treeFileSystem({ ...files, blobIds: new Map(edited) }, blobs);
   }
 
