@@ -141,16 +141,25 @@ class Comparison {
   }
 }
 
-export function differenceOf(before: FileIndex, after: FileIndex): Difference {
+/** `isRead` says whether any result has read a key. Facts that none has are not gathered. */
+export function differenceOf(
+  before: FileIndex,
+  after: FileIndex,
+  isRead: (key: string) => boolean,
+): Difference {
   try {
-    return unlogged(() => compareFiles(before, after));
+    return unlogged(() => compareFiles(before, after, isRead));
   } catch {
     // Whatever cannot be parsed or indexed is reported by the check of the file.
     return EVERYTHING;
   }
 }
 
-function compareFiles(before: FileIndex, after: FileIndex): Difference {
+function compareFiles(
+  before: FileIndex,
+  after: FileIndex,
+  isRead: (key: string) => boolean,
+): Difference {
   const comparison = new Comparison([before, after]);
   const scopes = [before.module, after.module] as const;
   if (!comparison.compareScopes("", scopes, [before.syntax.body, after.syntax.body]))
@@ -162,5 +171,5 @@ function compareFiles(before: FileIndex, after: FileIndex): Difference {
     dunderAll.map((statement) => textToLineEnd(syntax.text, statement)).join("\n"),
   );
   if (exports[0] !== exports[1]) keys.add(`${namesPrefix("")}__all__`);
-  return { keys: [...keys, ...changedFacts(before, after)], kept };
+  return { keys: [...keys, ...changedFacts(before, after, isRead)], kept };
 }

@@ -65,6 +65,7 @@ class Edit {
 
   constructor(
     private readonly path: string,
+    private readonly results: Results,
     private readonly destination: Destination,
   ) {
     this.structure = hashOfInput(path, STRUCTURE);
@@ -74,7 +75,11 @@ class Edit {
   analyse(): NonNullable<Edit["effect"]> {
     if (this.effect) return this.effect;
     const versions = this.destination.versions(this.path);
-    const { keys, kept } = versions ? differenceOf(...versions) : EVERYTHING;
+    const isRead = (key: string): boolean => {
+      const hash = hashOfInput(this.path, key);
+      return [...this.results.files.values()].some(({ reads }) => includes(reads, hash));
+    };
+    const { keys, kept } = versions ? differenceOf(...versions, isRead) : EVERYTHING;
     const changed = new Set(keys.map((key) => hashOfInput(this.path, key)));
     return (this.effect = { changed, move: new Move(versions ?? [], kept) });
   }
@@ -109,7 +114,7 @@ export function carryOver(results: Results, destination: Destination): Carried {
   const [inputs, stale] = compareInputs(results, destination);
   const edits = new Map<string, Edit>();
   for (const [path, id] of inputs.contentIds)
-    if (id !== results.contentIds.get(path)) edits.set(path, new Edit(path, destination));
+    if (id !== results.contentIds.get(path)) edits.set(path, new Edit(path, results, destination));
   const moveOf = (path: string): Move | undefined => edits.get(path)?.analyse().move;
   const editsReadBy = ({ reads }: FileResult): Edit[] =>
     [...edits.values()].filter(({ structure }) => includes(reads, structure));

@@ -27,13 +27,19 @@ export function sourceFacts<V>(
   registered.set(name, tableOf);
   return (index, key) => {
     note(index.reads?.of(keyOf(name, key)));
+    note(index.reads?.of(name));
     return tableOf(index).get(key);
   };
 }
 
-/** The keys of the facts that differ between two versions of a file. */
-export function changedFacts(before: FileIndex, after: FileIndex): string[] {
+/** The keys of the facts that differ between two versions of a file, in the tables that `isRead`. */
+export function changedFacts(
+  before: FileIndex,
+  after: FileIndex,
+  isRead: (key: string) => boolean,
+): string[] {
   return [...registered].flatMap(([name, tableOf]) => {
+    if (!isRead(name)) return [];
     const [old, now] = [tableOf(before), tableOf(after)];
     return [...new Set([...old.keys(), ...now.keys()])]
       .filter((key) => JSON.stringify(old.get(key)) !== JSON.stringify(now.get(key)))

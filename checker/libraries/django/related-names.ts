@@ -3,6 +3,7 @@ import { classSource } from "../../infer/definitions/classes.js";
 import { accessorPattern, addedAccessors, modelModules } from "./added-names.js";
 import { baseName, type FileSystem, joinPath } from "../../modules/file-system.js";
 import { type ImportResolver, loadIndex } from "../../modules/resolver.js";
+import { sourceFacts } from "../../scopes/source-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { cached } from "../../types/query.js";
 import { perUniverse } from "../../types/universe.js";
@@ -46,11 +47,17 @@ function nameTest(
   };
 }
 
+/** Under the key "". An edit of a model that adds the same names then reaches no other model. */
+const accessorsOf = sourceFacts(
+  "django accessors",
+  ({ syntax }) => new Map([["", addedAccessors(syntax)]]),
+);
+
 /** Whether some model of the project adds the attribute `name` to another model. */
 export const isAddedToModels = nameTest((resolver) =>
   modelModules(resolver.moduleAt("manage.py").origin.fs).flatMap((path) => {
     const index = loadIndex(resolver.moduleAt(path));
-    return index ? addedAccessors(index.syntax) : [];
+    return (index && accessorsOf(index, "")) ?? [];
   }),
 );
 
