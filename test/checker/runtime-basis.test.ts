@@ -15,7 +15,7 @@ describe("a parameter that defaults to None", () => {
   );
 
   test("only advises behind another condition", () => {
-    expect(basesOf("def f(mode, x=None):", "    if mode:", "        x.close()")).toEqual([
+    expect(basesOf("def f(x=None, mode=0):", "    if mode:", "        x.close()")).toEqual([
       "inferred",
     ]);
   });

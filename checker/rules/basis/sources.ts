@@ -7,7 +7,7 @@ import type { Frame } from "../../infer/frame.js";
 import { moduleMember } from "../../infer/names/module-members.js";
 import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
-import { flowAt, isLocal } from "../../scopes/places.js";
+import { enclosingScope, flowAt, isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { forEachChild } from "../../syntax/walk.js";
 import { isNone, moduleType } from "../../types/construct.js";
@@ -72,7 +72,9 @@ function ofDefinition(from: Frame, definition: Definition, depth: number): Sourc
   switch (source.kind) {
     case "parameter": {
       const isReceiver =
-        frame.scope.kind === "function" && frame.scope.node.parameters[0] === source.node;
+        frame.scope.kind === "function" &&
+        enclosingScope(frame.scope)?.kind === "class" &&
+        frame.scope.node.parameters[0] === source.node;
       return source.node.annotation || isReceiver ? Source.Written : Source.Guessed;
     }
     case "importFrom": {
