@@ -5,41 +5,60 @@ import { dottedPrefixes } from "../../infer/names/module-members.js";
 import type { Module } from "../../modules/resolver.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
-import { Holds } from "../../syntax/ast.js";
-import type { Code } from "./code.js";
+
+import { blocksThatRun, type Code, isSkipped } from "./code.js";
 
 /** Past this many modules, the submodule is taken to be imported somewhere. */
 const MAX_MODULES = 400;
 
-/** The interpreter's start, or the code behind their package's stub, loads these. */
-const ALWAYS_LOADED =
-  /^(collections\.abc$|importlib\._|(asyncio|concurrent\.futures|encodings|json|sqlite3|unittest(?!\.mock)|multiprocessing(?=\.(context|process|reduction)$))\.)/;
+/** Standard packages that load their submodules, although their stubs may not say so. */
+const LOADED_BY_PACKAGE =
+  /^(asyncio|collections|concurrent\.futures|encodings|json|sqlite3|unittest|zoneinfo)\.(?!mock$)/;
+const ALSO_LOADED =
+  /\._|^(multiprocessing\.(context|process|reduction)|html\.entities|tkinter\.constants)$/;
 
-/** Under the key "": each name that an import of the file may load, with its number of dots. */
-const importedNames = sourceFacts("imported names", (index) => {
-  index.syntax.readBodies(Holds.Import);
-  const namesOf = (statement: ast.Import | ast.ImportFrom): [number, string][] => {
-    if (statement.kind === "Import") return statement.names.map(({ name }) => [0, name.id]);
-    const prefix = statement.module ? `${statement.module.id}.` : "";
-    return statement.names.map(({ name }) => [statement.level, prefix + name.id]);
-  };
-  const inOrder = index.imports.toSorted((a, b) => a.start - b.start);
-  return new Map([["", inOrder.flatMap(namesOf)]]);
-});
+/** A name that an import may load, after its number of leading dots. */
+type Imported = readonly [number, string];
 
-function modulesLoadedBy({ program, module, index }: SourceFile): Module[] {
-  const packages = dottedPrefixes(module.name).map((name): [number, string] => [0, name]);
-  return [...packages, ...(importedNames(index, "") ?? [])].flatMap(([level, name]) =>
+function namesIn(statement: ast.Stmt): Imported[] {
+  if (statement.kind === "Import") return statement.names.map(({ name }) => [0, name.id]);
+  if (statement.kind !== "ImportFrom") return blocksThatRun(statement).flat().flatMap(namesIn);
+  const prefix = statement.module ? `${statement.module.id}.` : "";
+  return statement.names.map(({ name }) => [statement.level, prefix + name.id]);
+}
+
+/** Under the key "": what the module imports as it is loaded. */
+const importedAtOnce = sourceFacts(
+  "imported at once",
+  ({ syntax }) => new Map([["", syntax.body.flatMap(namesIn)]]),
+);
+
+function modulesLoadedBy({ program, module }: SourceFile, imported: readonly Imported[]): Module[] {
+  const packages = dottedPrefixes(module.name).map((name): Imported => [0, name]);
+  return [...packages, ...imported].flatMap(([level, name]) =>
     dottedPrefixes(name).flatMap((part) => program.resolver.resolveFrom(module, level, part) ?? []),
   );
 }
 
-function mayBeLoaded(from: SourceFile, submodule: Module): boolean {
+/** The imports in the functions of `from` count too, since they may have run. */
+function mayBeLoaded(from: SourceFile, owner: Module, { name, origin }: Module): boolean {
+  const { imports, syntax } = from.index;
+  const own = imports.filter((statement) => !isSkipped(syntax.body, statement)).flatMap(namesIn);
+  // The submodules of a standard package import each other, which their stubs do not show.
+  const isSibling = (module: Module): boolean => module.name.startsWith(`${owner.name}.`);
+  if (
+    origin.kind === "standard" &&
+    (LOADED_BY_PACKAGE.test(name) ||
+      ALSO_LOADED.test(name) ||
+      modulesLoadedBy(from, own).some(isSibling))
+  )
+    return true;
   const files = new Set([from]);
   for (const file of files) {
     if (files.size > MAX_MODULES) return true;
-    for (const module of modulesLoadedBy(file)) {
-      if (module.name === submodule.name) return true;
+    const imported = file === from ? own : (importedAtOnce(file.index, "") ?? []);
+    for (const module of modulesLoadedBy(file, imported)) {
+      if (module.name === name) return true;
       const next = module.origin.kind === "project" && from.program.open(module);
       if (next) files.add(next);
     }
@@ -58,11 +77,11 @@ export function checkSubmodules({ findings, expressions, report }: Code): void {
     const submodule = file.program.resolver.submodule(owner.module, use.node.attr.id);
     // What a dependency loads by itself is not at hand.
     if (!submodule || submodule.origin.kind === "installed") continue;
-    if (ALWAYS_LOADED.test(submodule.name) || mayBeLoaded(file, submodule)) continue;
+    if (mayBeLoaded(file, owner.module, submodule)) continue;
     report(
       use.node,
       "unimported-submodule",
-      `Nothing that this file loads imports \`${submodule.name}\`: add \`import ${submodule.name}\``,
+      `Nothing that this file loads imports \`${submodule.name}\`, so it may be missing`,
       { about: { name: use.node.attr.id, owner: owner.module.name } },
     );
   }
