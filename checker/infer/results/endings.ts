@@ -9,7 +9,7 @@ const MAX_DEPTH = 3;
 
 /** The names that such functions have. `error` is that of `argparse`, unless a logger owns it. */
 const ENDING_NAMES =
-  /exit|quit|abort|fail|fatal|die|raise|throw|panic|bail|usage|skip|stop|err|unreachable|never|exec/i;
+  /exit|quit|abort|fail|fatal|die|raise|throw|panic|bail|usage|skip|stop|err|never|exec|reach/i;
 
 function isNamedLikeEnding(func: ast.Expr): boolean {
   if (func.kind === "Name") return ENDING_NAMES.test(func.id);
@@ -35,7 +35,7 @@ function blockMayEnd(frame: Frame, block: ast.Block, depth: number): boolean {
   }
 }
 
-/** Whether `expr` calls a function that ends by raising, or an unknown one that is named like one. */
+/** Whether `expr` calls a function that ends by raising, or an unknown one with such a name. */
 export function mayEndFlow(frame: Frame, expr: ast.Expr, depth = 0): boolean {
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind !== "Call") return false;

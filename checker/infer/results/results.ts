@@ -25,7 +25,7 @@ import { reaching } from "../flow/reaching.js";
 import { type Frame, frameCache } from "../frame.js";
 import { mayEndFlow } from "./endings.js";
 
-/** How many functions deep a result is followed, and through how many variables and calls in each. */
+/** How many functions deep a result is followed, and through how many steps in each. */
 const MAX_FUNCTIONS = 3;
 const MAX_LINKS = 4;
 /** A function with more `return` statements, or a variable with more values, is not followed. */

@@ -54,7 +54,7 @@ export function positionOf(top: Frame, span: ast.Span): Position {
   }
 }
 
-function opensScopeFor(outer: ast.Expr, inner: ast.Expr): boolean {
+export function opensScopeFor(outer: ast.Expr, inner: ast.Expr): boolean {
   if (outer.kind === "Lambda") return inner === outer.body;
   return "clauses" in outer && inner !== outer.clauses[0]?.iter;
 }

@@ -6,7 +6,7 @@ import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
 import { universe } from "../../types/universe.js";
-import { holds } from "../basis/position.js";
+import { holds, opensScopeFor } from "../basis/position.js";
 
 export interface Evaluated {
   readonly node: ast.Expr;
@@ -92,11 +92,6 @@ function evaluatedChildren(node: ast.Expr): readonly ast.Expr[] {
   const children: ast.Expr[] = [];
   forEachChild(node, (child) => children.push(child));
   return children;
-}
-
-function opensScopeFor(outer: ast.Expr, inner: ast.Expr): boolean {
-  if (outer.kind === "Lambda") return inner === outer.body;
-  return "clauses" in outer && inner !== outer.clauses[0]?.iter;
 }
 
 /** It keeps a stack of its own, since a chain of operators may be thousands deep. */

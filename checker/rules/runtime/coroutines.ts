@@ -5,6 +5,8 @@ import { calleeOf, plainFunction } from "../../infer/results/results.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Code, Evaluated } from "./code.js";
 
+const NEVER_RUNS = "it never runs";
+
 function isTested({ node, parent, statement }: Evaluated): boolean {
   const outer = parent?.node;
   if (!parent || !outer)
@@ -25,28 +27,38 @@ function isTested({ node, parent, statement }: Evaluated): boolean {
   }
 }
 
-/** Whether the value is stored in a local that nothing reads. */
-function isStoredInVain({ frame, statements, expressions }: Code, use: Evaluated): boolean {
-  const { statement } = use;
-  const [target, more] = statement.kind === "Assign" ? statement.targets : [];
-  if (target?.kind !== "Name" || more || frame.scope.kind !== "function") return false;
-  return (
-    !frame.scope.places.get(target.id)?.redirect &&
-    !expressions.some(
-      ({ node }) => node.kind === "Name" && node.id === target.id && node !== target,
-    ) &&
-    !statements.some(({ kind }) => kind === "FunctionDef" || kind === "ClassDef")
-  );
-}
-
 /** What goes wrong if the value is a coroutine. */
-function consequenceOf(code: Code, use: Evaluated): string | undefined {
+function consequenceOf(use: Evaluated): string | undefined {
   const outer = use.parent?.node;
   if (isTested(use)) return "the test is always true";
   if (outer?.kind === "Compare") return "the coroutine is compared, not its result";
   if (outer?.kind === "FString") return "the coroutine is formatted, not its result";
-  const isDropped = !outer && (use.statement.kind === "Expr" || isStoredInVain(code, use));
-  return isDropped ? "it never runs" : undefined;
+  return !outer && use.statement.kind === "Expr" ? NEVER_RUNS : undefined;
+}
+
+/** The names with a use that may await their value or pass it on. */
+function awaitableNames({ expressions }: Code): Set<string> {
+  const names = new Set<string>();
+  for (const use of expressions) {
+    const { node, parent, statement } = use;
+    if (node.kind !== "Name" || names.has(node.id)) continue;
+    const isTarget = !parent && statement.kind === "Assign" && statement.value !== node;
+    if (!isTarget && !consequenceOf(use)) names.add(node.id);
+  }
+  return names;
+}
+
+/** The local that takes the value, if only this function's own code can read it. */
+function localTarget(
+  { frame, statements }: Code,
+  { parent, statement }: Evaluated,
+): string | undefined {
+  const [target, more] = !parent && statement.kind === "Assign" ? statement.targets : [];
+  if (target?.kind !== "Name" || more || frame.scope.kind !== "function") return undefined;
+  const isShared =
+    frame.scope.places.get(target.id)?.redirect ??
+    statements.some(({ kind }) => kind === "FunctionDef" || kind === "ClassDef");
+  return isShared ? undefined : target.id;
 }
 
 /** The `async def` that is called. A stub may declare one for what returns a running future. */
@@ -62,22 +74,20 @@ function calledCoroutine({ frame }: Evaluated, call: ast.Call): ast.FunctionDef 
 }
 
 export function checkCoroutines(code: Code): void {
+  let awaitable: Set<string> | undefined;
   for (const use of code.expressions) {
     const { node } = use;
     if (node.kind !== "Call") continue;
-    const isAssigned = !use.parent && use.statement.kind === "Assign";
-    // Finding out whether a local is read costs more than looking at the callee.
-    if (!isAssigned && !consequenceOf(code, use)) continue;
-    const name = calledCoroutine(use, node)?.name.id;
-    const consequence = name && consequenceOf(code, use);
-    if (consequence)
+    const local = localTarget(code, use);
+    const isLost = local !== undefined && !(awaitable ??= awaitableNames(code)).has(local);
+    const consequence = isLost ? NEVER_RUNS : consequenceOf(use);
+    const name = consequence && calledCoroutine(use, node)?.name.id;
+    if (name)
       code.report(
         node,
         "missing-await",
         `\`${name}\` is called without \`await\`, so ${consequence}`,
-        {
-          about: { name },
-        },
+        { about: { name } },
       );
   }
 }

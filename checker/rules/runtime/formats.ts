@@ -9,6 +9,7 @@ import { nominal } from "../../types/fallback.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { Source, sourceOf } from "../basis/sources.js";
+import { declarationOf } from "../basis/subjects.js";
 import type { Code } from "./code.js";
 import { braceFields, percentPlaceholders, type Placeholder } from "./format-strings.js";
 
@@ -79,7 +80,10 @@ function faultOfOperand(
   const [only, second] = placeholders;
   if (only && !second && !keys.length) return wrongValue(frame, only, operand);
   // Logging passes a lone argument on as one value, unless it is a mapping.
-  if (!spreadsTuple && !keys.length) return faultOfValues(frame, placeholders, [operand]);
+  if (!spreadsTuple && !keys.length)
+    return !only && isOneOf(typeOf(frame, operand), ["dict"])
+      ? undefined
+      : faultOfValues(frame, placeholders, [operand]);
   const type = typeOf(frame, operand);
   const singles = ["str", "int", "float", "bool", ...(second && !keys.length ? ["list"] : [])];
   return type.kind !== "never" &&
@@ -126,6 +130,8 @@ function faultOfLogging(frame: Frame, call: ast.Call, method: string): string | 
         : faultOfOperand(frame, placeholders, first, false);
   if (!fault) return undefined;
   const callee = typeOf(frame, call.func);
+  // A subclass of the project's may format in its own way.
+  if (callee.kind === "boundMethod" && declarationOf(callee.receiver)?.site) return undefined;
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   return fn.kind === "function" && LOGGING_OWNERS.test(fn.info.qualified) ? fault : undefined;
 }

@@ -10,7 +10,14 @@ import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf } from "../../syntax/walk.js";
 import { holds } from "../basis/position.js";
-import { blocksThatRun, type Code, type Evaluated, isReached, isRead } from "./code.js";
+import {
+  blocksThatRun,
+  type Code,
+  type Evaluated,
+  isReached,
+  isRead,
+  runtimeTruth,
+} from "./code.js";
 
 /** The blocks of a scope that `TYPE_CHECKING` keeps from running. */
 function skippedBlocks(block: ast.Block): ast.Block[] {
@@ -130,7 +137,13 @@ export function checkTypeCheckingNames(code: Code): void {
   const { frame, block, statements, expressions } = code;
   const { index } = frame.file;
   // A class body falls back on the globals, so only a function's own names are certain to fail.
-  const locals = frame.scope.kind === "function" ? checkingOnlyNames(frame.scope, block) : [];
+  const hasLocals =
+    frame.scope.kind === "function" &&
+    statements.some(
+      (one) =>
+        one.kind === "If" && one.branches.some(({ test }) => runtimeTruth(test) !== undefined),
+    );
+  const locals = hasLocals ? checkingOnlyNames(frame.scope, block) : [];
   const hasGlobals = missingGlobal(index, "") !== undefined;
   for (const use of expressions) {
     const { node } = use;

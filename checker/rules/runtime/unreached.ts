@@ -1,6 +1,6 @@
 /**
  * Code that types or the target platform rule out is not checked, but it may run all the same:
- * on Windows, or for a value that breaks its annotation. A name that is defined nowhere fails there.
+ * on Windows, or for a value that breaks its annotation. An undefined name fails there.
  */
 import type { Report } from "../../diagnostics/diagnostic.js";
 import type { Frame } from "../../infer/frame.js";
