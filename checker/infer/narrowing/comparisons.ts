@@ -3,7 +3,7 @@ import { anyInstanceOf } from "../../calls/known-results.js";
 import { exclude, runtimeType } from "../../operations/runtime-types.js";
 import { lookupIn } from "../../scopes/lookups.js";
 import type * as ast from "../../syntax/ast.js";
-import { intValue, stringValue } from "../../types/construct.js";
+import { intValue, stringValue, isObject } from "../../types/construct.js";
 import { NEVER, type Type } from "../../types/model.js";
 import { isFinalClass } from "../../types/mro.js";
 import { mapUnion } from "../../types/unions.js";
@@ -39,7 +39,9 @@ function narrowByExactClass(type: Type, cls: Type, same: boolean): Type {
       : named.kind === "class" && !named.args
         ? anyInstanceOf(named.cls)
         : undefined;
-  if (!instances || (named.kind === "subclassOf" && isParameterised(instances))) return type;
+  // Equal classes say nothing of type arguments, but any of them is nearer than `object`.
+  if (!instances || (named.kind === "subclassOf" && isParameterised(instances) && !isObject(type)))
+    return type;
   if (same) return mapUnion(type, (member) => instancesWithin(member, instances));
   return named.kind === "class" && isFinalClass(named.cls) ? exclude(type, instances) : type;
 }
