@@ -62,8 +62,10 @@ export function breakMethods(
 
     const before = runPeers().map((errors) => new Set(errors));
     for (const [path, text] of applyBreaks(files, breaks)) writeFileSync(join(folder, path), text);
-    git(folder, "commit", "--quiet", "--all", "--no-verify", "--message", "Break methods");
-    const head = git(folder, "rev-parse", "HEAD");
+    git(folder, "add", "--update");
+    // A clone may lack large files that no checker reads.
+    const tree = git(folder, "write-tree", "--missing-ok");
+    const head = git(folder, "commit-tree", tree, "-p", commit, "-m", "Break methods");
     const ours = await runTypegate<Comparison>(cli, bare, [
       "diff",
       "--base",
