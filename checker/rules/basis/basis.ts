@@ -6,26 +6,16 @@
 import type { Details, Finding } from "../../diagnostics/diagnostic.js";
 import { type Basis, defaultBasis, type RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { Frame, SourceFile } from "../../infer/frame.js";
+import type { SourceFile } from "../../infer/frame.js";
 import type * as ast from "../../syntax/ast.js";
-import { isNone, isObject } from "../../types/construct.js";
-import type { Type } from "../../types/model.js";
-import { inheritsFrom } from "../../types/mro.js";
 import { isExpectedToRaise, isNeverRun } from "./guards.js";
 import { callAt, type Operands, operandsOf } from "./operands.js";
+import { ofLibraryOverride } from "./overrides.js";
 import { holds, type Position, positionOf } from "./position.js";
 import { Source, sourceOf } from "./sources.js";
-import { declarationOf, mainPart, subjectOf } from "./subjects.js";
+import { declarationOf, subjectOf } from "./subjects.js";
 import { suggestionFor } from "./suggestions.js";
-
-/** A value of the wrong type raises nothing where it is passed on. */
-const MISMATCHES: readonly RuleName[] = [
-  "invalid-argument-type",
-  "invalid-assignment",
-  "invalid-return-type",
-  "invalid-yield",
-  "no-matching-overload",
-];
+import { ofOperands } from "./values.js";
 
 const ARITY: readonly RuleName[] = [
   "missing-argument",
@@ -35,55 +25,7 @@ const ARITY: readonly RuleName[] = [
   "unknown-argument",
 ];
 
-function isStore({ statements: [statement], expressions: [node] }: Position): boolean {
-  return statement?.kind === "Assign" && statement.targets.some((target) => target === node);
-}
-
-/** A library's function often gives a subclass of what it declares, which nobody here can see. */
-function mayBeLibrarySubclass(frame: Frame, value: ast.Expr, type: Type | undefined): boolean {
-  if (type?.kind !== "instance" || type.cls.site || isNone(type)) return false;
-  if (
-    type.cls.qualified.startsWith("builtins.") &&
-    !inheritsFrom(type.cls, "builtins.BaseException")
-  )
-    return false;
-  return value.kind !== "Call" || typeOf(frame, value.func).kind !== "class";
-}
-
-function mayHaveAnyAttribute(type: Type): boolean {
-  // A stub may give a value a special form, such as `Any`, and a mixin's `super()` is its host's.
-  if (type.kind === "known")
-    return (
-      type.detail.tag === "special" || (type.detail.tag === "super" && isMixin(type.detail.pivot))
-    );
-  // A decorator that is declared to return its argument often adds to it.
-  const fn = type.kind === "boundMethod" ? type.fn : type;
-  return fn.kind === "function" && fn.info.decorators().length > 0;
-}
-
-const isMixin = (type: Type): boolean => type.kind === "class" && !type.cls.bases().length;
-
-function ofOperands(rule: RuleName, position: Position, { values, failure }: Operands): Basis {
-  const { frame } = position;
-  const sources = values.map((value) => sourceOf(frame, value));
-  if (failure === "never") return "inferred";
-  if (sources.includes(Source.Guessed)) {
-    // Whatever else a collection may hold, it does hold this class of the project's.
-    const isOwn = values.every((value) => declarationOf(typeOf(frame, value))?.site);
-    return rule === "unresolved-attribute" && isOwn ? "declared" : "inferred";
-  }
-  const assigned = values.filter((_, i) => sources[i] === Source.Assigned);
-  if (failure !== "always") return assigned.length ? "inferred" : "declared";
-  if (assigned.some((value) => isNone(typeOf(frame, value)))) return "inferred";
-  const types = values.map((value) => mainPart(typeOf(frame, value)));
-  if (rule === "unresolved-attribute" && types.some(mayHaveAnyAttribute)) return "inferred";
-  if (MISMATCHES.includes(rule) || isStore(position) || types.some(isObject)) return "declared";
-  return values.some((value, i) => mayBeLibrarySubclass(frame, value, types[i]))
-    ? "declared"
-    : "certain";
-}
-
-/** The arguments may fit if some are unpacked, and the callee may be another if it is one of several. */
+/** The arguments may fit if some are unpacked, and the callee is not known if only its type is. */
 function ofCall({ frame }: Position, call: ast.Call | undefined): Basis {
   if (!call) return "declared";
   const source = sourceOf(frame, call.func);
@@ -91,7 +33,8 @@ function ofCall({ frame }: Position, call: ast.Call | undefined): Basis {
     return declarationOf(typeOf(frame, call.func))?.site ? "declared" : "inferred";
   const isUnpacked =
     call.args.some(({ kind }) => kind === "Starred") || call.keywords.some(({ name }) => !name);
-  if (typeOf(frame, call.func).kind === "union")
+  const { kind } = typeOf(frame, call.func);
+  if (kind === "union" || kind === "callable")
     return source === Source.Written ? "declared" : "inferred";
   return isUnpacked ? "declared" : "certain";
 }
@@ -118,6 +61,8 @@ function basisOf(finding: Finding, position: Position, operands: Operands | unde
   if (ARITY.includes(rule))
     basis ??= ofCall(position, callAt(position, rule === "missing-argument"));
   if (rule === "unresolved-import") basis ??= ofImport(position);
+  if (rule === "invalid-method-override" && !details?.declaration)
+    basis ??= ofLibraryOverride(position);
   // `name: str = None` is an old way to write an optional.
   if (rule === "invalid-parameter-default" && position.expressions[0]?.kind === "None")
     basis ??= "inferred";

@@ -29,6 +29,13 @@ function ofOperator(
   const pairs = lefts.flatMap((left) => rights.map((right) => [left, right] as const));
   const failing = pairs.filter(([left, right]) => !works(left, right));
   if (failing.length === pairs.length) return { values, failure: "always" };
+  // Two values that are each `str | bytes` are usually both the one or both the other.
+  const hasPartner = (member: Type, side: 0 | 1): boolean =>
+    pairs.some((pair) => pair[side] === member && !failing.includes(pair));
+  const goTogether =
+    lefts.every((left) => hasPartner(left, 0)) && rights.every((right) => hasPartner(right, 1));
+  if (failing.length && goTogether && !failing.flat().some(isNone))
+    return { values, failure: "never" };
   const ifNone = failing.length > 0 && failing.every((pair) => pair.some(isNone));
   const unions = values.filter((value) => typeOf(frame, value).kind === "union");
   return { values: unions.length ? unions : values, failure: ifNone ? "ifNone" : "sometimes" };

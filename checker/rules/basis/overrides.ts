@@ -1,0 +1,34 @@
+/** What a method that does not fit the library method that it overrides rests on. */
+import type { Basis } from "../../diagnostics/registry.js";
+import { classInfo } from "../../infer/definitions/classes.js";
+import { functionInfo } from "../../infer/definitions/functions.js";
+import type { Signature } from "../../types/model.js";
+import { ancestorClasses } from "../../types/mro.js";
+import { isPositional, isVariadic } from "../../types/signatures.js";
+import type { Position } from "./position.js";
+
+const requiredOf = ({ parameters }: Signature): number =>
+  parameters.filter((parameter) => !parameter.default && !isVariadic(parameter)).length;
+
+const mostOf = ({ parameters }: Signature): number =>
+  parameters.some(({ category }) => category === "variadic")
+    ? Infinity
+    : parameters.filter(isPositional).length;
+
+/**
+ * Frameworks expect their methods to be overridden with narrower types and without the optional
+ * parameters. That fails only if no call of the library's could fit.
+ */
+export function ofLibraryOverride({ frame, statements: [node] }: Position): Basis | undefined {
+  if (node?.kind !== "FunctionDef" || frame.scope.kind !== "class") return undefined;
+  const inherited = ancestorClasses(classInfo(frame, frame.scope.node))
+    .filter(({ site }) => !site)
+    .map(({ body }) => body.member(node.name.id)?.type)
+    .find(Boolean);
+  if (inherited?.kind !== "function") return undefined;
+  const own = functionInfo(frame, node).signature();
+  const canBeCalled = inherited.info
+    .signatures()
+    .some((base) => requiredOf(base) <= mostOf(own) && requiredOf(own) <= mostOf(base));
+  return canBeCalled ? "inferred" : undefined;
+}

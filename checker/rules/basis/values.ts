@@ -1,0 +1,82 @@
+/** What a failed operation rests on, given the values that it fails for. */
+import type { Basis, RuleName } from "../../diagnostics/registry.js";
+import { typeOf } from "../../infer/expressions/expression.js";
+import type { Frame } from "../../infer/frame.js";
+import type * as ast from "../../syntax/ast.js";
+import { isNone, isObject } from "../../types/construct.js";
+import type { Type } from "../../types/model.js";
+import { inheritsFrom } from "../../types/mro.js";
+import type { Operands } from "./operands.js";
+import type { Position } from "./position.js";
+import { Source, sourceOf } from "./sources.js";
+import { declarationOf, mainPart } from "./subjects.js";
+
+/** A value of the wrong type raises nothing where it is passed on. */
+const MISMATCHES: readonly RuleName[] = [
+  "invalid-argument-type",
+  "invalid-assignment",
+  "invalid-return-type",
+  "invalid-yield",
+  "no-matching-overload",
+];
+
+function isStore({ statements: [statement], expressions: [node] }: Position): boolean {
+  return statement?.kind === "Assign" && statement.targets.some((target) => target === node);
+}
+
+/** A library's function often gives a subclass of what it declares, which nobody here can see. */
+function mayBeLibrarySubclass(frame: Frame, value: ast.Expr, type: Type | undefined): boolean {
+  if (type?.kind !== "instance" || type.cls.site || isNone(type)) return false;
+  if (
+    type.cls.qualified.startsWith("builtins.") &&
+    !inheritsFrom(type.cls, "builtins.BaseException")
+  )
+    return false;
+  return value.kind !== "Call" || typeOf(frame, value.func).kind !== "class";
+}
+
+function mayHaveAnyAttribute(type: Type): boolean {
+  // A stub may give a value a special form, such as `Any`, and a mixin's `super()` is its host's.
+  if (type.kind === "known")
+    return (
+      type.detail.tag === "special" || (type.detail.tag === "super" && isMixin(type.detail.pivot))
+    );
+  // A decorator that is declared to return its argument often adds to it.
+  const fn = type.kind === "boundMethod" ? type.fn : type;
+  return fn.kind === "function" && fn.info.decorators().length > 0;
+}
+
+const isMixin = (type: Type): boolean => type.kind === "class" && !type.cls.bases().length;
+
+/** Whether the value is made in plain sight, so that no wrong annotation can be to blame. */
+const isEvident = (frame: Frame, value: ast.Expr): boolean =>
+  value.kind === "Call"
+    ? typeOf(frame, value.func).kind === "class"
+    : !["Name", "Attribute", "Subscript", "Await"].includes(value.kind) ||
+      ["literal", "module", "class", "function", "boundMethod"].includes(typeOf(frame, value).kind);
+
+export function ofOperands(
+  rule: RuleName,
+  position: Position,
+  { values, failure }: Operands,
+): Basis {
+  const { frame } = position;
+  const sources = values.map((value) => sourceOf(frame, value));
+  if (failure === "never") return "inferred";
+  if (sources.includes(Source.Guessed)) {
+    // Whatever else a collection may hold, it does hold this class of the project's.
+    const isOwn = values.every((value) => declarationOf(typeOf(frame, value))?.site);
+    return rule === "unresolved-attribute" && isOwn ? "declared" : "inferred";
+  }
+  const assigned = values.filter((_, i) => sources[i] === Source.Assigned);
+  if (failure !== "always") return assigned.length ? "inferred" : "declared";
+  if (assigned.some((value) => isNone(typeOf(frame, value)))) return "inferred";
+  const types = values.map((value) => mainPart(typeOf(frame, value)));
+  if (rule === "unresolved-attribute" && types.some(mayHaveAnyAttribute)) return "inferred";
+  if (MISMATCHES.includes(rule) || isStore(position) || types.some(isObject)) return "declared";
+  if (rule !== "unresolved-attribute")
+    return values.every((value) => isEvident(frame, value)) ? "certain" : "declared";
+  return values.some((value, i) => mayBeLibrarySubclass(frame, value, types[i]))
+    ? "declared"
+    : "certain";
+}
