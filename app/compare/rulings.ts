@@ -1,6 +1,8 @@
 /** Gathers what the gate needs to know of each new diagnostic, and gives its ruling. */
+import { isMemberInPackage } from "../../checker/changes/libraries.js";
 import { isSuppliedElsewhere } from "../../checker/changes/subclasses.js";
-import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import type { About, Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import type { Basis } from "../../checker/diagnostics/rule.js";
 import type { FileSystem } from "../../checker/modules/file-system.js";
 import { silencedByOtherCheckers } from "../../checker/project/coverage/coverage.js";
 import { testFiles } from "../../checker/project/coverage/test-files.js";
@@ -46,16 +48,23 @@ export async function ruleOn(
   const isSilenced = silencedByOtherCheckers(fs, text, notices);
   const { snapshot, files, text: headText } = change.head;
   const sources = { files, text: headText, inspect: snapshot.checker.inspect };
-  const supplied = new Map<string, boolean>();
-  const mayBeSupplied = (diagnostic: Diagnostic): boolean => {
-    const { rule, about, basis } = diagnostic;
-    if (rule !== "unresolved-attribute" || basis !== "certain" || !about) return false;
-    // Code that the change did not write had the member until now.
-    if (untouched.has(diagnostic)) return false;
-    const key = `${about.owner} ${about.name}`;
-    if (!supplied.has(key)) supplied.set(key, isSuppliedElsewhere(about, sources));
-    return supplied.get(key) === true;
+  const answers = new Map<string, boolean>();
+  /** Asks once for each missing member. Code that the change did not write had it until now. */
+  const askOfMember = (
+    diagnostic: Diagnostic,
+    basis: Basis,
+    ask: (about: About) => boolean,
+  ): boolean => {
+    const { rule, about } = diagnostic;
+    if (rule !== "unresolved-attribute" || diagnostic.basis !== basis) return false;
+    if (!about || about.optional || untouched.has(diagnostic)) return false;
+    const key = `${basis} ${about.owner} ${about.name}`;
+    if (!answers.has(key)) answers.set(key, ask(about));
+    return answers.get(key) === true;
   };
+  const isInLibrary = ({ owner = "", name }: About): boolean =>
+    owner.includes(".") &&
+    isMemberInPackage(snapshot.plan.installed, owner.split(".")[0] ?? "", name);
   return (diagnostic) =>
     rulingOn(
       diagnostic,
@@ -66,7 +75,9 @@ export async function ruleOn(
         hasPrecedent: precedented.has(diagnostic),
         isInTest: isTest(diagnostic.path),
         isSilenced: isSilenced(diagnostic),
-        mayBeSupplied: () => mayBeSupplied(diagnostic),
+        mayBeSupplied: () =>
+          askOfMember(diagnostic, "certain", (about) => isSuppliedElsewhere(about, sources)),
+        isInLibrary: () => askOfMember(diagnostic, "declared", isInLibrary),
       }),
     );
 }

@@ -6,6 +6,7 @@ const REASONS: Readonly<Record<Reason, string>> = {
   inferred: "it rests on a type that nobody wrote, or cannot fail by itself",
   test: "it is in a test, and not certain to raise",
   silenced: "the project's mypy or Pyright settings leave it out",
+  library: "the library has that member on another class, which the value may be of",
   precedent: "the base branch has the same complaint in several places",
   annotations: "only annotations changed",
   never: 'the settings say `fail-on = "never"`',

@@ -23,7 +23,8 @@ export interface Excerpted extends Diagnostic {
 }
 
 /** Why an error does not block. docs/gate.md explains each. */
-export type Reason = "inferred" | "test" | "silenced" | "precedent" | "annotations" | "never";
+export type Reason =
+  "inferred" | "test" | "silenced" | "library" | "precedent" | "annotations" | "never";
 
 export interface Ruling {
   /** Whether it fails the gate in force. */

@@ -26,6 +26,8 @@ export interface Circumstances {
   readonly isSilenced: boolean;
   /** The member that it misses is on a subclass, or is assigned from outside the class. */
   readonly mayBeSupplied: () => boolean;
+  /** The member that a library's class lacks is on another class of that library. */
+  readonly isInLibrary: () => boolean;
 }
 
 /** Why an error is only advice under the "breakage" gate, or `undefined` if it blocks. */
@@ -42,7 +44,8 @@ export function advisoryReason(
     : circumstances.isSilenced
       ? "silenced"
       : undefined;
-  return excuse && (basis === "declared" || circumstances.mayBeSupplied()) ? excuse : undefined;
+  if (!excuse) return circumstances.isInLibrary() ? "library" : undefined;
+  return basis === "declared" || circumstances.mayBeSupplied() ? excuse : undefined;
 }
 
 /** `reason` is what the "breakage" gate has against blocking on `diagnostic`. */

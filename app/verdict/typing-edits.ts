@@ -28,6 +28,19 @@ function describesTheSame(before: Slot, slot: Slot): boolean {
   return slot.demands.every((demand) => before.demands?.includes(demand));
 }
 
+/** Whether `name` is the result of a property that stands where an unannotated attribute stood. */
+function replacesBareAttribute(name: string, old: ReadonlyMap<string, Slot>): boolean {
+  const [, owner, member] = /^(.+)\.(\w+)\(\) 1$/.exec(name) ?? [];
+  const assignments = [`${owner}:${member}= 1`, `${owner}.__init__:self.${member}= 1`].flatMap(
+    (key) => old.get(key) ?? [],
+  );
+  return (
+    assignments.length > 0 &&
+    assignments.every(({ start, end }) => start === end) &&
+    !old.has(`${owner}:${member} 1`)
+  );
+}
+
 function apply(head: string, edits: readonly Edit[]): string {
   let from = 0;
   const parts = edits.map(({ start, end, text, lineBreak }) => {
@@ -44,6 +57,8 @@ export function revertTyping(base: string, head: string): Reverted {
   const [old, now] = [typingSlotsOf(base), typingSlotsOf(head)];
   const annotations = [...now.slots].flatMap(([name, slot]): Edit[] => {
     const before = old.slots.get(name);
+    if (!before && replacesBareAttribute(name, old.slots))
+      return [{ ...slot, text: "", isAddition: true, lineBreak: " \\\n" }];
     if (!before || !describesTheSame(before, slot)) return [];
     if (compact(base, before) === compact(head, slot)) return [];
     const text = base.slice(before.start, before.end).replace(/(#.*|\\)?[\r\n]\s*/g, " ");

@@ -57,3 +57,23 @@ export function unsupplied<T extends Use>(uses: readonly T[], libraries: Librari
   }
   return left;
 }
+
+/** Whether some class of the installed package `name` has the member `member`. */
+export function isMemberInPackage(
+  installed: readonly string[],
+  name: string,
+  member: string,
+): boolean {
+  for (const folder of installed)
+    for (const top of [`${name}-stubs`, name])
+      for (const content of sourcesIn(diskFileSystem(folder), top)) {
+        if (!content.includes(member)) continue;
+        const { suppliers } = outlineMembers(
+          "",
+          decodeSource(content).text,
+          (one) => one === member,
+        );
+        if (suppliers.some(({ kind, owner }) => kind === "assignment" || owner)) return true;
+      }
+  return false;
+}

@@ -56,3 +56,17 @@ test("a dependency that has the name supplies it", async () => {
   });
   expect(result.new).toEqual([]);
 });
+
+test("a member of another class of the same library only advises, and a misspelt one blocks", async () => {
+  const site = new Sandbox({
+    "gas/py.typed": "",
+    "gas/__init__.py":
+      "class Valve: ...\nclass Tap(Valve):\n    flow = 1\ndef find() -> Valve: ...\n",
+  });
+  const packages = async () => ({ directories: [site.path] });
+  const head = { "shift.py": "import gas\ngas.find().flow\ngas.find().flwo\n" };
+  expect((await compare({}, head, { packages })).new).toMatchObject([
+    { line: 2, blocking: false, reason: "library" },
+    { line: 3, blocking: true },
+  ]);
+});
