@@ -1,6 +1,7 @@
 /** Indexes statements: what each defines, and the scopes that definitions open. */
 import type * as ast from "../syntax/ast.js";
 import { dottedName } from "../syntax/walk.js";
+import { indexAssertion } from "./assertions.js";
 import { type Builder, type Edges, placeIn } from "./builder.js";
 import { indexIf, indexLoop, indexMatch, indexTry, indexWith } from "./control-flow.js";
 import { defineParameters, indexExpression, indexTarget, indexTest } from "./expressions.js";
@@ -22,6 +23,7 @@ function indexStatement(b: Builder, statement: ast.Stmt): void {
       indexExpression(b, value);
       if ((value.kind === "Await" ? value.value : value).kind === "Call")
         b.step({ kind: "call", id: b.nextId, antecedent: b.flow, statement });
+      if (value.kind === "Call") indexAssertion(b, value);
       return;
     }
     case "Assign":
