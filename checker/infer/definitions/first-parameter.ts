@@ -1,4 +1,6 @@
 /** Decorators that call a method with something other than an instance, such as its class. */
+import type * as ast from "../../syntax/ast.js";
+import { dottedName } from "../../syntax/walk.js";
 import { decoratorName } from "../../types/class-facts.js";
 import type { FunctionInfo } from "../../types/declarations.js";
 import { detailOf } from "../../types/known.js";
@@ -18,9 +20,28 @@ function mayPassTheClass(decorator: Type): boolean {
     : !/^(builtins|abc|typing|functools|contextlib|warnings|unittest)\./.test(name);
 }
 
+/** Whether the class body itself calls the function, or decorates with it, which binds nothing. */
+function isClassBodyHelper(method: FunctionInfo): boolean {
+  const source = functionSource(method);
+  const scope = source?.frame.scope;
+  if (
+    scope?.kind !== "class" ||
+    /^_*(self|cls)$/.test(source?.node.parameters[0]?.name.id ?? "self")
+  )
+    return false;
+  const uses = (expr: ast.Expr): boolean =>
+    dottedName(expr.kind === "Call" ? expr.func : expr) === method.name;
+  return scope.node.body.some((statement) =>
+    statement.kind === "Assign"
+      ? statement.value.kind === "Call" && uses(statement.value)
+      : statement.kind === "FunctionDef" && statement.decorators.some(uses),
+  );
+}
+
 /** What the unannotated first parameter of an instance method holds, if it is not `self`. */
 export function otherFirstParameter(method: FunctionInfo, self: Type): Type | undefined {
   const given = libraries().firstParameter(method, self);
+  if (!given && isClassBodyHelper(method)) return UNKNOWN;
   const decorators = method.decorators();
   if (given || !decorators.length || !method.owner) return given;
   const lastName = (decorator: Type): string => decoratorName(decorator)?.split(".").at(-1) ?? "";
