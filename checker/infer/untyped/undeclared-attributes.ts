@@ -13,6 +13,7 @@ import { isComputedBy, isComputedIn, isGivenByMetaclass } from "./computed-attri
 import { classBehind, isFunctionLike, isMisspelt } from "./holders.js";
 import { isSuppliedByHost, receivingClass } from "./mixins.js";
 import { isAskedOfMock } from "./mocks.js";
+import { isLeftOutOfStub } from "./stub-gaps.js";
 
 /** What `functools.wraps` and binding give to a callable, whatever a decorator says that it returns. */
 function isOfWrapper(owner: Type, name: string): boolean {
@@ -31,6 +32,7 @@ function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   const holder = dottedName(node.value);
   return (
     isOfWrapper(owner, name) ||
+    isLeftOutOfStub(frame, node, owner) ||
     isAskedOfMock(frame, owner, name) ||
     (receiving !== undefined && !detailOf(owner, "super") && isSuppliedByHost(receiving, name)) ||
     (cls !== undefined &&

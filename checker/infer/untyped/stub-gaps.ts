@@ -1,0 +1,51 @@
+/** What a library has at run time, and its stubs leave out for the platform that is checked. */
+import type * as ast from "../../syntax/ast.js";
+import { blocksOf, dottedName, walkExpression } from "../../syntax/walk.js";
+import type { Type } from "../../types/model.js";
+import { isLibraryStub } from "../../types/mro.js";
+import { Frame, SourceFile } from "../frame.js";
+import { classBehind } from "./holders.js";
+
+/** The tests of the `if` statements around `node`. */
+function testsAround(block: ast.Block, node: ast.Span): ast.Expr[] {
+  const statement = block.find(({ start, end }) => start <= node.start && node.end <= end);
+  if (statement?.kind !== "If") return [];
+  const tests = statement.branches
+    .map(({ test }) => test)
+    .filter(({ start }) => start < node.start);
+  return [...tests, ...blocksOf(statement).flatMap((inner) => testsAround(inner, node))];
+}
+
+/** The parts of `sys` that `tests` look at. */
+function subjectsOf(tests: readonly ast.Expr[]): Set<string | undefined> {
+  const subjects = new Set<string | undefined>();
+  for (const test of tests) walkExpression(test, (part) => void subjects.add(dottedName(part)));
+  return subjects;
+}
+
+/** Whether the stub `file` defines `name` for other platforms, whatever the version of Python. */
+function isOfOtherPlatform({ index }: SourceFile, name: string): boolean {
+  return (index.module.places.get(name)?.definitions ?? []).some(({ target }) => {
+    const subjects = subjectsOf(testsAround(index.syntax.body, target));
+    return subjects.has("sys.platform") && !subjects.has("sys.version_info");
+  });
+}
+
+/**
+ * Stubs leave out private names. A name of another platform is used where the code has found out
+ * that it runs there, in one of too many ways to follow, unless the use runs on every import.
+ */
+export function isLeftOutOfStub(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+  const name = node.attr.id;
+  const isPrivate = /^_[^_]/.test(name);
+  if (owner.kind !== "module") {
+    const cls = isPrivate ? classBehind(owner) : undefined;
+    return cls !== undefined && isLibraryStub(cls) && !cls.qualified.startsWith("builtins.");
+  }
+  if (!owner.module.isStub || owner.module.origin.kind === "project") return false;
+  if (isPrivate) return true;
+  const stub = frame.file.program.open(owner.module);
+  const isConditional =
+    frame.parent !== undefined || testsAround(frame.file.index.syntax.body, node).length > 0;
+  return stub !== undefined && isConditional && isOfOtherPlatform(stub, name);
+}
