@@ -7,6 +7,7 @@ import {
   instance,
   tupleClass,
   typeForm,
+  typeVar,
 } from "./construct.js";
 import { intersect } from "./intersections.js";
 import { detailParts, known, mapDetail } from "./known.js";
@@ -14,8 +15,7 @@ import { subclassOf } from "./meta.js";
 import { Contains, type Signature, type TupleType, type Type, type TypeVarType } from "./model.js";
 import { callableType, signatureParts } from "./signatures.js";
 import { tupleType } from "./tuples.js";
-import { union } from "./unions.js";
-import { typeVar } from "./construct.js";
+import { mixedLike, union } from "./unions.js";
 
 /** The types directly inside `type`. Functions and aliases are not opened. */
 export function partsOf(type: Type): readonly Type[] {
@@ -131,7 +131,7 @@ export function mapParts(type: Type, map: (part: Type) => Type): Type {
         type.flavor,
       );
     case "union":
-      return union(each(type.members));
+      return mixedLike(type, union(each(type.members)));
     case "intersection":
       return intersect(each(type.positive), each(type.negative));
     case "guard":

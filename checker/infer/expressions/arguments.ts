@@ -21,6 +21,7 @@ import { keyType } from "../narrowing/displays.js";
 import { withHost } from "../untyped/mixins.js";
 import { inferExpression, tryExpression } from "./expression.js";
 import { asSortKey } from "./sort-keys.js";
+import { adaptStoredDisplay } from "./stored-displays.js";
 
 /** An argument whose findings wait until it is known what was expected of it. */
 export interface WrittenArgument extends Argument {
@@ -113,7 +114,9 @@ export function writtenArgument(
       name,
       node,
       type: (expected) =>
-        wantsTypeForm(expected) ? tryExpression(cx, expr, expected).value : type,
+        wantsTypeForm(expected)
+          ? tryExpression(cx, expr, expected).value
+          : adaptStoredDisplay(cx.frame, expr, type, expected),
       settle(expected) {
         if (!wantsTypeForm(expected)) return;
         const reported = tryExpression(cx, expr, undefined).findings;

@@ -21,6 +21,7 @@ import { inferExpression, tryExpression } from "./expression.js";
 import { inferLibraryCall } from "./library-uses.js";
 import { inspectProtocolCall } from "./protocol-calls.js";
 import { inferRecordCall } from "./record-calls.js";
+import { asRecordCall } from "./records.js";
 
 export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {
   for (const error of errors)
@@ -76,7 +77,9 @@ export function inferOrdinaryCall(
   const returns =
     callee.kind === "class" && cx.frame.scope.kind === "class" && args.length === 1
       ? rememberingWrapped(result.returns, args[0]?.type())
-      : result.returns;
+      : callee.kind === "class" && !callee.args && !expected
+        ? asRecordCall(node, result.returns)
+        : result.returns;
   return mapUnion(keepFunctionFlavor(cx, args, returns), (type) =>
     type.kind === "guard"
       ? guardType(type.form, type.type, type.place ?? guardedPlace(node, callee, result))

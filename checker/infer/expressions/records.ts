@@ -1,10 +1,10 @@
 /** Telling a display that is a record, with a type for each field, from a collection of like things. */
 import type * as ast from "../../syntax/ast.js";
-import { isNone } from "../../types/construct.js";
+import { instance, isNone } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import type { Type } from "../../types/model.js";
 import { ancestorClasses, classOf, isSubclass } from "../../types/mro.js";
-import { unionMembers } from "../../types/unions.js";
+import { mixedFields, unionMembers } from "../../types/unions.js";
 
 const DATA = /^(builtins\.(str|bytes|int|float|bool|list|dict|set|tuple)|types\.NoneType)$/;
 
@@ -35,4 +35,18 @@ export function isRecord(node: ast.Expr, values: Type): boolean {
       ? node.items.every(({ key }) => !key || key.kind !== "Int")
       : node.kind === "Call";
   return hasNamedFields && (members.some(isData) || !areAlike(members));
+}
+
+/** `made`, as a record if it is a mapping that `node` builds from keywords or from written pairs. */
+export function asRecordCall(node: ast.Call, made: Type): Type {
+  if (
+    made.kind !== "instance" ||
+    !/^(builtins\.dict|collections\.OrderedDict)$/.test(made.cls.qualified)
+  )
+    return made;
+  const [keys, values] = made.args;
+  const isWritten = node.args.every(({ kind }) => kind === "List");
+  return keys && values && isWritten && isRecord(node, values)
+    ? instance(made.cls, [keys, mixedFields(values)])
+    : made;
 }

@@ -1,0 +1,61 @@
+/**
+ * A display that is given a name and then passed on. Written in the call, it would have been
+ * inferred for the parameter, and naming it first must not make it wrong.
+ */
+import { isAssignable } from "../../relations/relation.js";
+import type { Definition } from "../../scopes/model.js";
+import { flowAt, isLocal, storedValue } from "../../scopes/places.js";
+import type * as ast from "../../syntax/ast.js";
+import type { Type } from "../../types/model.js";
+import { union } from "../../types/unions.js";
+import { contextIn } from "../context.js";
+import { reaching } from "../flow/reaching.js";
+import { Frame } from "../frame.js";
+import { laterUses } from "./collection-uses.js";
+import { tryExpression } from "./expression.js";
+
+const DISPLAYS: ReadonlySet<ast.Expr["kind"]> = new Set([
+  "List",
+  "Set",
+  "Dict",
+  "ListComp",
+  "SetComp",
+  "DictComp",
+]);
+
+/** The one definition that the variable has, if it has no other. */
+function onlyDefinition(from: Frame, name: ast.Name): Definition | undefined {
+  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
+    const place = frame.scope.places.get(name.id);
+    if (!isLocal(place) || (frame !== from && frame.scope.kind === "class")) continue;
+    const definitions =
+      frame === from && name.flow >= 0
+        ? reaching(frame, name.id, flowAt(frame.file.index, name), ({ binds }) => binds).definitions
+        : place.definitions;
+    const isPlain = !place.nested.length && !place.definitions.some(({ declares }) => declares);
+    return isPlain && definitions.length === 1 ? definitions[0] : undefined;
+  }
+  return undefined;
+}
+
+/** The type of `expr`, which by itself is `type`, where `expected` is wanted. */
+export function adaptStoredDisplay(
+  frame: Frame,
+  expr: ast.Expr,
+  type: Type,
+  expected: Type | undefined,
+): Type {
+  if (!expected || expr.kind !== "Name" || type.kind !== "instance" || !type.args.length)
+    return type;
+  const definition = isAssignable(type, expected) ? undefined : onlyDefinition(frame, expr);
+  const display = definition && storedValue(definition);
+  if (!definition || !display || !DISPLAYS.has(display.kind)) return type;
+  const cx = contextIn(frame.at(definition.scope));
+  const { value, findings } = tryExpression(cx, display, expected);
+  // The constants that later statements add to it must fit as well.
+  const added =
+    laterUses(cx, display, display.kind === "Dict" || display.kind === "DictComp")?.added ?? [];
+  const held = value.kind === "instance" && value.cls === type.cls ? value.args : [];
+  const takesAdded = held.every((part, i) => isAssignable(union(added[i] ?? []), part));
+  return !findings.length && takesAdded && isAssignable(value, expected) ? value : type;
+}
