@@ -124,6 +124,7 @@ function replacementOf(fn: Type): Type {
   const signatures = callable.signatures.map((item) => ({
     ...item,
     tail: "gradual" as const,
+    returns: item.returns.kind === "never" ? UNKNOWN : item.returns,
     parameters: [
       ...item.parameters
         .filter((each) => isPositional(each) && !each.default)

@@ -1,6 +1,6 @@
 /** For which of its possible values a type fails an operation, or a declaration. */
 import type { Failure } from "../diagnostics/diagnostic.js";
-import { instanceOf, isNone } from "../types/construct.js";
+import { instanceOf, isInstanceOf, isNone } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
 import { type Type, UNKNOWN } from "../types/model.js";
 import { expandAlias } from "../types/substitute.js";
@@ -14,11 +14,12 @@ export function failureAmong(type: Type, fails: (member: Type) => boolean): Fail
   return failing.length > 0 && failing.every(isNone) ? "ifNone" : "sometimes";
 }
 
-/** Whether `found` would fit if its type arguments were covariant, as `list[int]` fits `list[float]`. */
+/** Whether `found` fits as long as it is only read, as `list[int]` fits `list[float]`. */
 function fitsWhenRead(found: Type, expected: Type): boolean {
   return unionMembers(expandAlias(expected)).some(
     (wanted) =>
       isAssignable(found, wanted) ||
+      (isInstanceOf(found, "builtins.bytearray") && isInstanceOf(wanted, "builtins.bytes")) ||
       (found.kind === "instance" &&
         wanted.kind === "instance" &&
         found.args.length > 0 &&

@@ -32,7 +32,7 @@ import { explicitAliasValue, typeStatementValue } from "./aliases.js";
 import { classInfo } from "./classes.js";
 import { type DeclaredType, declaredTypeAt, specialFormAt } from "./declarations.js";
 import { caughtType } from "./exceptions.js";
-import { decoratedFunction } from "./functions.js";
+import { decoratedFunction, isEmptyBody } from "./functions.js";
 import { isDescriptor } from "./inherited.js";
 import { assignToMember } from "./member-targets.js";
 import { checkReassignment } from "./reassignments.js";
@@ -71,6 +71,8 @@ function inferBinding(cx: Context, definition: Definition): Bound {
     case "invalid":
       return UNKNOWN;
     case "class":
+      if (isAlsoImported(definition) && !source.node.bases.length && isEmptyBody(source.node.body))
+        return UNKNOWN;
       return decoratedClass(contextIn(frame), source.node);
     case "function":
       return decoratedFunction(cx, source.node);
@@ -197,14 +199,19 @@ function replacesDefinition(
   return wraps || (!kinds.includes("class") && unionMembers(value).every(isFunctionLike));
 }
 
+/** A placeholder or an empty class under such a name stands where the import has failed. */
+const isAlsoImported = ({ place }: Definition): boolean =>
+  place.definitions.some(({ source }) => source.kind === "import" || source.kind === "importFrom");
+
 /** Whether the binding is a `None`, `False` or `object` that stands where an import has failed. */
-function isImportFallback({ source, place }: Definition): boolean {
+function isImportFallback(definition: Definition): boolean {
+  const { source } = definition;
   const value = source.kind === "assignment" ? source.statement.value : undefined;
   return (
     (value?.kind === "None" ||
       value?.kind === "Bool" ||
       (value?.kind === "Name" && value.id === "object")) &&
-    place.definitions.some((other) => other.source.kind.startsWith("import"))
+    isAlsoImported(definition)
   );
 }
 
@@ -250,7 +257,11 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
     value,
     isReused ? "inferred" : undefined,
   );
-  return isReused && isConversion(definition) ? value : declared.type;
+  const isReplaced =
+    isReused &&
+    isConversion(definition) &&
+    !unionMembers(value).some((part) => isAssignable(part, declared.type ?? UNKNOWN));
+  return isReplaced ? value : declared.type;
 }
 
 export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
@@ -273,7 +284,11 @@ export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
   }
   if (libraryAccepts(cx, value, declared)) return UNKNOWN;
   // What `TYPE_CHECKING` may be declared as has a rule of its own.
-  if (name !== "TYPE_CHECKING")
-    reportWrongValue(cx, withParentheses(cx, annotation, expr), `\`${name}\``, declared, value);
+  if (name === "TYPE_CHECKING") return declared;
+  // An attribute that starts as `None` is meant to be set before it is read.
+  const isSetLater =
+    expr.kind === "None" && (frame.scope.kind === "class" || target.kind === "Attribute");
+  const at = withParentheses(cx, annotation, expr);
+  reportWrongValue(cx, at, `\`${name}\``, declared, value, isSetLater ? "inferred" : undefined);
   return declared;
 }
