@@ -2,10 +2,11 @@
  * Facts that are gathered from all over one file, such as what it imports. A check that gathers
  * them itself depends on the file's whole text. One that asks here depends on the answer alone.
  */
+import { serialize } from "node:v8";
 import { note, unlogged } from "../reads/log.js";
 import type { FileIndex } from "./model.js";
 
-/** The values are plain data, which is compared as JSON. */
+/** The values are plain data, with no functions in it. Sets and maps count with their order. */
 type Gather<V> = (index: FileIndex) => ReadonlyMap<string, V>;
 
 const registered = new Map<string, Gather<unknown>>();
@@ -42,7 +43,7 @@ export function changedFacts(
     if (!isRead(name)) return [];
     const [old, now] = [tableOf(before), tableOf(after)];
     return [...new Set([...old.keys(), ...now.keys()])]
-      .filter((key) => JSON.stringify(old.get(key)) !== JSON.stringify(now.get(key)))
+      .filter((key) => !serialize(old.get(key)).equals(serialize(now.get(key))))
       .map((key) => keyOf(name, key));
   });
 }
