@@ -2,7 +2,7 @@
 import type { ResourceLimits } from "node:worker_threads";
 import { setFlagsFromString } from "node:v8";
 
-/** Inference recurses as deep as the longest chain of definitions. Untouched stack costs nothing. */
+/** Inference recurses as deep as the longest chain of definitions. Unused stack is free. */
 export const STACK_MB = 256;
 
 /** Most of what the checker allocates survives, and a large nursery copies it less often. */

@@ -1,4 +1,4 @@
-/** Where inference keeps its results: one `SourceFile` for each module, one `Frame` for each scope. */
+/** Where inference keeps its results: a `SourceFile` for each module, a `Frame` for each scope. */
 import type { Site } from "../diagnostics/diagnostic.js";
 import { loadIndex, type ImportResolver, type Module } from "../modules/resolver.js";
 import { beginReads, passReads } from "../reads/log.js";
@@ -76,11 +76,11 @@ export class Frame {
     readonly scope: Scope,
     readonly parent: Frame | undefined,
     readonly parameterTypes?: ReadonlyMap<ast.Parameter, Type>,
-    /** The constraints that type variables stand for, where a body is checked for one choice of them. */
+    /** The constraints that type variables stand for, in a body that is checked for one choice. */
     readonly constraints: Substitution | undefined = parent?.constraints,
   ) {}
 
-  /** Frees what was inferred in a function's body, which little else asks about once it is checked. */
+  /** Frees what was inferred in a function's body, which is rarely needed once it is checked. */
   forget(): void {
     this.results = [];
     for (const child of this.children?.values() ?? [])
@@ -180,7 +180,7 @@ export function frameQuery<K, V>(
   return (frame, key) => queryFor(frame, key).get();
 }
 
-/** A `frameQuery` about a name of the scope. Those of one cycle are ordered by scope, then by name. */
+/** A `frameQuery` about a name of the scope. Those of a cycle are ordered by scope, then name. */
 export function nameQuery<V>(
   subject: string,
   compute: (frame: Frame, name: string) => V,

@@ -3,7 +3,7 @@ import type { SearchPath } from "./resolver.js";
 import { readSource } from "./sources.js";
 import { bundledStubs } from "./typeshed.js";
 
-/** The build lists each distribution's top-level names, which spares reading hundreds of folders. */
+/** By top-level name. The build lists them, which spares reading hundreds of folders. */
 let distributions: Readonly<Record<string, readonly string[]>> | undefined;
 const origins = new Map<string, SearchPath>();
 

@@ -1,4 +1,4 @@
-/** The stubs that ship with Typegate: typeshed, which the build copies into `dist/`, and our own. */
+/** The stubs that ship with Typegate: typeshed, which the build copies to `dist/`, and ours. */
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";

@@ -33,7 +33,7 @@ export function sourceFacts<V>(
   };
 }
 
-/** The keys of the facts that differ between two versions of a file, in the tables that `isRead`. */
+/** The keys of facts that differ between two versions of a file, in the tables that are read. */
 export function changedFacts(
   before: FileIndex,
   after: FileIndex,

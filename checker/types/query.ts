@@ -53,7 +53,7 @@ export class Query<T> {
   private reads: Read | undefined;
   private seed: { value: T } | undefined;
   private position = 0;
-  /** The first query of the cycle that it has been found in, while that cycle is being run again. */
+  /** The first query of the cycle that it was found in, while that cycle is being run again. */
   private head: Query<unknown> | undefined;
 
   constructor(
@@ -86,7 +86,7 @@ export class Query<T> {
       this.position = position;
       this.state = State.Running;
       pending.push(this);
-      // If a member could close a smaller cycle now, that would lose or fix the seeds of the larger.
+      // A member that closed a smaller cycle now would lose or fix the seeds of the larger.
       lowest =
         this.head?.state === State.Running && this.head !== this ? this.head.position : Infinity;
       nesting = 0;
@@ -230,7 +230,7 @@ const open: number[] = [];
 let firstOwn = 0;
 const MAX_OPEN = 6;
 
-/** Runs `compute`, or gives `fallback` where the answer to `question` leads back to it, or on and on. */
+/** Runs `compute`, or gives `fallback` if `question` leads back to it, or never ends. */
 export function unlessCircular<T>(question: number, fallback: T, compute: () => T): T {
   if (open.length - firstOwn >= MAX_OPEN || open.includes(question, firstOwn))
     return tentatively(fallback);
