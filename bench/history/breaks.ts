@@ -22,6 +22,7 @@ export function chooseBreaks(
   const outlines = [...files].map(([path, text]) => ({
     path,
     lines: new LineIndex(text),
+    modules: [...text.matchAll(/^\s*import (\w+)$/gm)].map(([, name]) => name),
     ...outlineMembers(path, text),
   }));
   const definitions = groupBy(
@@ -29,8 +30,13 @@ export function chooseBreaks(
     ({ name }) => name,
   );
   const calls = groupBy(
-    outlines.flatMap(({ path, lines, uses }) =>
-      uses.flatMap(({ node, call }) => (call ? [{ name: node.attr.id, path, lines, call }] : [])),
+    outlines.flatMap(({ path, lines, modules, uses }) =>
+      // `warnings.warn()` is no call of a method `warn`.
+      uses.flatMap(({ node: { value, attr }, call }) =>
+        call && !(value.kind === "Name" && modules.includes(value.id))
+          ? [{ name: attr.id, path, lines, call }]
+          : [],
+      ),
     ),
     ({ name }) => name,
   );
@@ -59,7 +65,14 @@ export function chooseBreaks(
 function editOf({ method, kind }: Break): [offset: number, text: string] {
   if (kind === "rename") return [method.end, "_renamed"];
   const parameters = method.node?.parameters ?? [];
-  // A new parameter goes after the required positional ones.
+  const star = parameters.find(({ category }) => ["variadic", "keywordOnly"].includes(category));
+  const optional = parameters.findLast(
+    ({ category, default: value }) => value && category === "standard",
+  );
+  // Among optional parameters it is keyword-only, or a call could fill it by position.
+  if (star) return [star.end, ", added_parameter"];
+  if (optional) return [optional.end, ", *, added_parameter"];
+  // Otherwise it goes after the required positional ones.
   const last = parameters.findLast(
     ({ category, default: value }) => !value && ["positionalOnly", "standard"].includes(category),
   );
