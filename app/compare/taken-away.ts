@@ -110,10 +110,13 @@ function locate({ path, start, end }: Loss["old"], text: string): Location {
 export function withTakenAway(change: Change, policy: Policy): Diagnostic[] {
   const losses = lossesOf(change);
   const placeOf = ({ path, line, about }: Diagnostic): string => `${path}:${line} ${about?.name}`;
-  const reported = new Set(change.added.map(placeOf));
+  const own = change.added.map((diagnostic) => withLoss(diagnostic, losses, change));
   const more = [...usesLeft(change, losses), ...entryPointsLeft(change, losses, policy)];
+  const reported = new Set(own.map(placeOf));
+  // The check may have had doubts about a value of which it knows only a part.
+  const certain = new Set(more.filter(({ basis }) => basis === "certain").map(placeOf));
   return [
-    ...change.added.map((diagnostic) => withLoss(diagnostic, losses, change)),
+    ...own.map((one) => (certain.has(placeOf(one)) ? { ...one, basis: "certain" as const } : one)),
     ...more.filter((diagnostic) => !reported.has(placeOf(diagnostic))),
   ].sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path) || a.line - b.line);
 }

@@ -7,6 +7,9 @@ import type { Supplier, Use } from "./outline.js";
 const PLAIN_DECORATORS =
   /^(@?([\w.]+\.)?(staticmethod|classmethod|abstractmethod|override|final))*$/;
 
+/** The start of a value that is surely no function. */
+const LITERAL = /^(True$|False$|[\d.]+$|\[\]$|\{\}$|"[^"]*"$|'[^']*'$)/;
+
 export const isPlain = ({ decorators = "" }: Supplier): boolean =>
   PLAIN_DECORATORS.test(decorators);
 const isProperty = ({ decorators = "" }: Supplier): boolean =>
@@ -95,15 +98,16 @@ function resultFault(node: ast.FunctionDef, { result }: Use): string | undefined
 }
 
 /**
- * Why `use` cannot work with `supplier`. Only a call of a `def` can be faulted, and that of a
- * decorated one only if its decorator is known to pass the arguments on.
+ * Why `use` cannot work with `supplier`. Only a call can be faulted, and that of a
+ * decorated `def` only if its decorator is known to pass the arguments on.
  */
 export function faultOf(
   supplier: Supplier,
   use: Use,
   passesOn = isPlain(supplier),
 ): string | undefined {
-  const { node } = supplier;
+  const { node, code = "" } = supplier;
+  if (!node && use.call && LITERAL.test(code)) return "it is not callable";
   if (!node || !use.call || !passesOn || isProperty(supplier)) return undefined;
   return (
     argumentFault(parametersOf(supplier), use.call) ??

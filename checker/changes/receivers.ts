@@ -66,43 +66,48 @@ function isGuarded(position: Position, { node, within }: Use, isRemoved: boolean
   return isRemoved && new RegExp(`attr\\([^\\n]*["']${node.attr.id}["']`).test(around);
 }
 
-function mayBeLostMember(
+/** Whether a receiver is known to have the edited definition, or only may have had the lost one. */
+export type Link = "known" | "possible";
+
+function linkOf(
   position: Position,
   { value, attr }: ast.Attribute,
   lost: Supplier,
-): boolean {
-  const receivers = unionMembers(nominal(typeOf(position.frame, value)));
+): Link | undefined {
   const isOwner = ({ name, site }: ClassInfo): boolean =>
     site?.path === lost.path && name === lost.owner?.split(".").at(-1);
-  return receivers.some((receiver) => {
-    if (isUnknown(receiver)) return true;
+  const links = unionMembers(nominal(typeOf(position.frame, value))).map((receiver) => {
+    if (isUnknown(receiver)) return "possible";
     const member = readAttribute(receiver, attr.id);
-    if (!member || !isUnknown(member.type)) return false;
+    if (!member || !isUnknown(member.type)) return undefined;
     // A decorator without types has hidden the signature.
-    if (member.site) return member.site.path === lost.path;
-    if (receiver.kind !== "instance" && receiver.kind !== "class") return false;
-    if (hasHook(receiver.cls)) return false;
+    if (member.site) {
+      const isLost = member.owner ? isOwner(member.owner) : member.site.path === lost.path;
+      return isLost ? "known" : undefined;
+    }
+    if ((receiver.kind !== "instance" && receiver.kind !== "class") || hasHook(receiver.cls))
+      return undefined;
     const isMixin = isReceiver(position, value) && !inheritsUnknown(receiver.cls);
-    return isMixin || ancestorClasses(receiver.cls).some(isOwner);
+    return isMixin || ancestorClasses(receiver.cls).some(isOwner) ? "possible" : undefined;
   });
+  return links.includes("known") ? "known" : links.find(Boolean);
 }
 
-/** Whether `use` runs unguarded on a value that may have had `lost`, and that the check cannot judge. */
-export function isUnchecked(
+/** How `use` is tied to `lost`, if it runs unguarded and the file's own check cannot judge it. */
+export function uncheckedLink(
   file: SourceFile,
   use: Use,
   lost: Supplier,
   isRemoved: boolean,
-): boolean {
+): Link | undefined {
   const position = positionOf(file.top, use.node);
   // The use was found in a parse of its own, and only the file's own nodes have types.
   const [node] = position.expressions;
-  return (
+  const runs =
     node?.kind === "Attribute" &&
     isReachable(position.frame, flowAt(file.index, node)) &&
     !isNeverRun(position) &&
     !isGuarded(position, use, isRemoved) &&
-    !isFromUnknownImport(position, node.value) &&
-    mayBeLostMember(position, node, lost)
-  );
+    !isFromUnknownImport(position, node.value);
+  return runs ? linkOf(position, node, lost) : undefined;
 }

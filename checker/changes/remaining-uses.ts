@@ -13,7 +13,7 @@ import { callsNamesake, faultOf, isPlain } from "./fit.js";
 import { type Libraries, unsupplied } from "./libraries.js";
 import type { Loss } from "./losses.js";
 import { outlineMembers, type Supplier, type Use } from "./outline.js";
-import { importsUnknown, isUnchecked, openness } from "./receivers.js";
+import { importsUnknown, openness, uncheckedLink } from "./receivers.js";
 
 export interface Head extends Libraries, Inspector {
   /** Every Python file, checked or not. */
@@ -28,6 +28,8 @@ interface Broken extends Use {
   readonly loss: Loss;
   /** Why the definition that is left does not suit. */
   readonly fault: string | undefined;
+  /** Whether something else in the repository would suit. */
+  readonly hasNamesake: boolean;
 }
 
 /** A name in more files than this is a common word, which something else is sure to have. */
@@ -82,9 +84,12 @@ function brokenBy(loss: Loss, { suppliers, uses }: Found, head: Head): Broken[] 
       MOCK_MEMBER.test(head.text(path)?.slice(node.end, node.end + 24) ?? "")
     )
       return [];
-    if (suppliers.some((supplier) => serves(supplier, use) && !fault(supplier, use))) return [];
+    const hasNamesake = suppliers.some((other) => serves(other, use) && !fault(other, use));
     const edited = suppliers.find(isEdited);
-    return [{ ...use, loss, fault: edited && fault(edited, use) }];
+    const own = edited && fault(edited, use);
+    // Behind a decorator, the receiver's type may yet show that the namesake is not meant.
+    if (hasNamesake && (!own || isPlain(old))) return [];
+    return [{ ...use, loss, fault: own, hasNamesake }];
   });
 }
 
@@ -136,18 +141,19 @@ export function remainingUses(
   if (!losses.length) return [];
   const found = findInHead(new Set(losses.map(({ old }) => old.name)), head);
   const seen = new Set<Use["node"]>();
-  const broken = losses
-    .flatMap((loss) => {
-      const under = found.get(loss.old.name);
-      return under ? brokenBy(loss, under, head) : [];
-    })
-    .filter(
-      (use) =>
-        !seen.has(use.node) &&
-        head.inspect(use.path, (file) => isUnchecked(file, use, use.loss.old, !use.fault)) &&
-        seen.add(use.node),
-    );
-  return unsupplied(broken, head).flatMap((use) => {
+  const known: Broken[] = [];
+  const possible: Broken[] = [];
+  for (const loss of losses) {
+    const under = found.get(loss.old.name);
+    for (const use of under ? brokenBy(loss, under, head) : []) {
+      if (seen.has(use.node)) continue;
+      const link = head.inspect(use.path, (file) => uncheckedLink(file, use, loss.old, !use.fault));
+      if (!link || (link === "possible" && use.hasNamesake)) continue;
+      seen.add(use.node);
+      (link === "known" && use.fault ? known : possible).push(use);
+    }
+  }
+  return [...known, ...unsupplied(possible, head)].flatMap((use) => {
     const finding = findingOf(use, head, baseText(use.loss.old.path) ?? "");
     return (finding && head.report(use.path, finding)) ?? [];
   });
