@@ -52,6 +52,16 @@ export class Layout {
     );
   }
 
+  /** The loops that repeat `node`, the outermost first. The `else` of a loop is not repeated. */
+  loopsAround(node: ast.Span): ast.Stmt[] {
+    return this.statements.filter(
+      (loop) =>
+        (loop.kind === "For" || loop.kind === "While") &&
+        holds(loop, node) &&
+        !loop.orelse.some((statement) => holds(statement, node)),
+    );
+  }
+
   endsBlock(statement: ast.Stmt): boolean {
     return this.blockEnds.has(statement);
   }

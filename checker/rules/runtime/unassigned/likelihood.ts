@@ -5,7 +5,7 @@
 import type { Definition } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
-import { blocksOf, dottedName } from "../../../syntax/walk.js";
+import { dottedName } from "../../../syntax/walk.js";
 import { holds } from "../../basis/position.js";
 import { type Fact, overlap, placesIn } from "./facts.js";
 import type { Outcome, Path, Search } from "./paths.js";
@@ -70,14 +70,16 @@ function ofChains(search: Search, deciding: readonly Outcome[]): Likelihood {
       const callee = dottedName(source.loop.iter.func) ?? "";
       return target.start <= source.target.start + 1 && /(enumerate|range|count)$/.test(callee);
     }) ?? false;
-  const isInLoop = search.layout.statements.some(
-    (loop) => (loop.kind === "For" || loop.kind === "While") && holds(loop, search.use),
-  );
+  const isInLoop = search.layout.loopsAround(search.use).length > 0;
   const testsPosition = ({ fact }: Outcome): boolean =>
     fact.places.some(isCounter) || fact.options.some((option) => /^[01]$/.test(option));
   if (isInLoop && deciding.some(testsPosition)) return Likelihood.Unlikely;
   return tests.length > 1 ? Likelihood.Possible : Likelihood.Likely;
 }
+
+const assignsResult = (statement: ast.Stmt): boolean =>
+  (statement.kind === "Assign" || statement.kind === "AnnAssign") &&
+  (statement.value?.kind === "Call" || statement.value?.kind === "Await");
 
 /** An exception skips an assignment for certain only if nothing after it can have raised. */
 function ofHandlers(
@@ -88,7 +90,7 @@ function ofHandlers(
   const around = tries.find((statement) => holds(statement, use));
   if (around) {
     if (!inBlock(around.finalbody, use)) return Likelihood.Unlikely;
-    const first = around.body.slice(0, 1).filter((statement) => !blocksOf(statement).length);
+    const first = around.body.slice(0, 1).filter(assignsResult);
     const isFirst = skipped.some(({ target }) => inBlock(first, target));
     if (!isFirst) return Likelihood.Unlikely;
     return around.body.length > 1 ? Likelihood.Possible : Likelihood.Likely;
@@ -153,7 +155,7 @@ function ofGuards(
 /** For a local that only an earlier round of a loop can have assigned, which the first has not. */
 function ofFirstRound({ layout, place, use }: Search, path: Path): Likelihood {
   const around = layout.statements.filter((statement) => holds(statement, use));
-  const loop = around.find(({ kind }) => kind === "For" || kind === "While");
+  const [loop] = layout.loopsAround(use);
   const inner = around.filter(({ start }) => loop && start > loop.start);
   const isOwnHandler = (statement: ast.Stmt): boolean =>
     statement.kind === "Try" &&

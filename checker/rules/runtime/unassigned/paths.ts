@@ -85,7 +85,10 @@ function extended(search: Search, node: FlowNode, path: Path): Path | undefined 
       return node.definition.binds ? undefined : path;
     case "loop":
       // A loop that assigns is trusted to run, and to find what it looks for.
-      return !holds(node.node, use) && assignsIn(place, node.node) ? undefined : path;
+      return assignsIn(place, node.node) &&
+        !layout.loopsAround(use).some((loop) => loop === node.node)
+        ? undefined
+        : path;
     case "pattern":
       // A `match` that assigns is trusted to cover all cases.
       return holds(node.statement, use) || !assignsIn(place, node.statement) ? path : undefined;
