@@ -11,6 +11,8 @@ export interface Location {
   column: number;
   endLine: number;
   endColumn: number;
+  /** In a report on a notebook: the same range in its cell. Cells of all kinds count, from 1. */
+  cell?: Omit<Location, "path" | "cell"> & { number: number };
 }
 
 /** What a diagnostic is about, as data, so that nobody has to read it from the message. */

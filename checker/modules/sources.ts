@@ -6,10 +6,12 @@ import type { FileIndex } from "../scopes/model.js";
 import { type Decoded, decodeSource } from "../syntax/decode.js";
 import { parseModule } from "../syntax/parser.js";
 import type { FileSystem } from "./file-system.js";
+import { isNotebook, notebookSource } from "./notebooks.js";
 
 export function readSource(fs: FileSystem, path: string): Decoded {
   const content = fs.read(path);
   if (content === undefined) throw new Error(`${path} could not be read`);
+  if (isNotebook(path)) return { text: notebookSource(content) };
   return typeof content === "string"
     ? { text: content.replace(/^\ufeff/, "") }
     : decodeSource(content);

@@ -1,10 +1,11 @@
 /** What Python would refuse to compile. None of it depends on types or on reachability. */
 import type { Report } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../../infer/frame.js";
+import { isNotebook } from "../../modules/notebooks.js";
 import { universe } from "../../types/universe.js";
 import { checkPlacement } from "./placement.js";
 
-export function checkSyntax({ index, isStub }: SourceFile, report: Report): void {
+export function checkSyntax({ index, isStub, module }: SourceFile, report: Report): void {
   const { version } = universe().target;
   const { faults, versioned } = index.syntax;
   for (const fault of faults) report(fault, "invalid-syntax", fault.message);
@@ -18,7 +19,8 @@ export function checkSyntax({ index, isStub }: SourceFile, report: Report): void
       );
   }
   // After a line that did not parse, what seems out of place may only be a consequence of it.
-  if (!faults.length)
+  // A notebook may `await` at its top level, and start any cell with a `__future__` import.
+  if (!faults.length && !isNotebook(module.path ?? ""))
     checkPlacement({
       index,
       version,
