@@ -11,6 +11,9 @@ export interface FileSystem {
   list(directory: string): ReadonlyMap<string, EntryKind> | undefined;
   /** An id of the file's content, such as a git blob id, where one is known without reading. */
   contentId?(path: string): string | undefined;
+  /** In a git tree: the folders of submodules, and the real path of each file behind a link. */
+  readonly submodules?: readonly string[] | undefined;
+  readonly links?: ReadonlyMap<string, string> | undefined;
   /** Where it is on disk, if it is. */
   readonly folder?: string;
   /** Present while reads are recorded: the pieces of the file that a check can depend on. */
@@ -51,7 +54,7 @@ const MAX_FILE_MB = 32;
 
 export function checkFileSize(path: string, bytes: number): void {
   if (bytes > MAX_FILE_MB * 2 ** 20)
-    throw new Error(
+    throw new RangeError(
       `${path} is larger than ${MAX_FILE_MB} MB, the most that Typegate reads of one file`,
     );
 }

@@ -1,8 +1,10 @@
 /** Reads settings and requirements files, however an editor or a shell has saved them. */
-import { isUtf8 } from "node:buffer";
+import { createRequire } from "node:module";
 import { parse as parseJson, type ParseError, printParseErrorCode } from "jsonc-parser";
 import { parse, TomlError } from "smol-toml";
+import type * as Yaml from "yaml";
 import { entryKind, type FileSystem } from "../modules/file-system.js";
+import { decodeText, encodingOf, GUESSED_ENCODING } from "../modules/text.js";
 
 export type Table = Readonly<Record<string, unknown>>;
 
@@ -16,30 +18,44 @@ export class SettingsError extends Error {
   }
 }
 
-const GUESS = "windows-1252";
-
-/** These files start with an ASCII character, so the place of a zero byte shows the byte order. */
-function encodingOf(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
-  return isUtf8(bytes) ? "utf-8" : GUESS;
-}
-
 /** Whether nothing in the file says how its non-ASCII characters are to be read. */
 export function hasGuessedEncoding(fs: FileSystem, path: string): boolean {
   const content = fs.read(path);
-  return typeof content === "object" && encodingOf(content) === GUESS;
+  return typeof content === "object" && encodingOf(content) === GUESSED_ENCODING;
+}
+
+function readContent(fs: FileSystem, path: string): Uint8Array | string {
+  let content;
+  try {
+    content = fs.read(path);
+  } catch (error) {
+    const isOwnFault =
+      error instanceof RangeError || (error as NodeJS.ErrnoException).code === "EACCES";
+    throw isOwnFault
+      ? new SettingsError(path, (error as Error).message.replace(path, "the file"))
+      : error;
+  }
+  if (content === undefined) throw new SettingsError(path, "the file is not one that is read");
+  return content;
 }
 
 export function readText(fs: FileSystem, path: string): string | undefined {
-  const content = entryKind(fs, path) === "file" ? fs.read(path) : undefined;
-  if (content === undefined) return undefined;
-  const text =
-    typeof content === "string" ? content : new TextDecoder(encodingOf(content)).decode(content);
+  if (entryKind(fs, path) !== "file") return undefined;
+  const text = decodeText(readContent(fs, path));
   if (text.includes("\0"))
     throw new SettingsError(path, "the file is not text in UTF-8 or UTF-16; save it as UTF-8");
-  return text.replace(/^\ufeff+/, "").replace(/\r+\n?/g, "\n");
+  return text;
+}
+
+/** `text` is from the file at `path`. */
+export function parseToml(path: string, text: string): Table {
+  try {
+    return parse(text, { integersAsBigInt: "asNeeded" });
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const problem = (error.message.split("\n", 1)[0] ?? "").replace(/^Invalid TOML document: /, "");
+    throw new SettingsError(path, `line ${error.line} is not valid TOML (${problem})`);
+  }
 }
 
 const parsed = new WeakMap<FileSystem, Map<string, Table | undefined>>();
@@ -49,17 +65,21 @@ export function readToml(fs: FileSystem, path: string): Table | undefined {
   if (!tables) parsed.set(fs, (tables = new Map<string, Table | undefined>()));
   if (tables.has(path)) return tables.get(path);
   const text = readText(fs, path);
+  return tables.set(path, text === undefined ? undefined : parseToml(path, text)).get(path);
+}
+
+/** Every scalar is a string, so that `3.10` stays as it is written. */
+export function readYaml(fs: FileSystem, path: string): unknown {
+  const text = readText(fs, path);
+  if (text === undefined) return undefined;
+  // Few projects have YAML, so the others do not wait for its parser to load.
+  const yaml = createRequire(import.meta.url)("yaml") as typeof Yaml;
   try {
-    tables.set(
-      path,
-      text === undefined ? undefined : parse(text, { integersAsBigInt: "asNeeded" }),
-    );
+    return yaml.parse(text, { schema: "failsafe", uniqueKeys: false, logLevel: "error" });
   } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    const problem = (error.message.split("\n", 1)[0] ?? "").replace(/^Invalid TOML document: /, "");
-    throw new SettingsError(path, `line ${error.line} is not valid TOML (${problem})`);
+    const problem = (error as Error).message.replace(/:?\n[^]*/, "");
+    throw new SettingsError(path, `the file is not valid YAML (${problem})`);
   }
-  return tables.get(path);
 }
 
 /** JSON that may have comments and trailing commas. */
@@ -77,14 +97,21 @@ export function readJson(fs: FileSystem, path: string): unknown {
   throw new SettingsError(path, `line ${line} is not valid JSON (${problem})`);
 }
 
+export function addNotice(notices: string[], notice: string): void {
+  if (!notices.includes(notice)) notices.push(notice);
+}
+
 /** What `read` gives, or nothing and a notice if the file that it reads is damaged. */
-export function unlessDamaged<T>(notices: string[], read: () => T): T | undefined {
+export function unlessDamaged<T>(
+  notices: string[],
+  read: () => T,
+  part = "The file",
+): T | undefined {
   try {
     return read();
   } catch (error) {
     if (!(error instanceof SettingsError)) throw error;
-    const notice = `${error.message}. The file was left out.`;
-    if (!notices.includes(notice)) notices.push(notice);
+    addNotice(notices, `${error.message}. ${part} was left out.`);
     return undefined;
   }
 }
@@ -108,6 +135,17 @@ export const isTable = (value: unknown): value is Table =>
 /** The value under a dotted `key`. Other tools' tables may hold anything, so nothing is assumed. */
 export const at = (value: unknown, key: string): unknown =>
   key.split(".").reduce((table, part) => (isTable(table) ? table[part] : undefined), value);
+/** The values under a dotted `key` in which `*` stands for every name. */
+export const valuesAt = (value: unknown, key: string): unknown[] =>
+  key
+    .split(".")
+    .reduce<unknown[]>(
+      (tables, part) =>
+        tables
+          .filter(isTable)
+          .flatMap((table) => (part === "*" ? Object.values(table) : [table[part]])),
+      [value],
+    );
 export const itemsOf = (value: unknown): readonly unknown[] =>
   Array.isArray(value) ? value : value === undefined ? [] : [value];
 export const stringsOf = (value: unknown): string[] =>

@@ -1,30 +1,60 @@
 /** Which files of a repository the checker reads, by their names alone. */
 import { baseName, joinPath } from "../modules/file-system.js";
+import { isNotebook } from "../modules/notebooks.js";
 
 export const isPython = (path: string): boolean => path.endsWith(".py") || path.endsWith(".pyi");
+
+/** Whether a file's first line decides if it is Python. */
+export const mayBeScript = (path: string): boolean =>
+  /(^|\/)(?![A-Z_-]+$|[A-Z]\w*file$|[\da-f]{30,}$)[^./]+$/.test(path);
 
 /** In order of precedence. */
 export const SETTINGS_FILES = ["typegate.toml", "ty.toml", "pyproject.toml"];
 /** A folder with one of these is a project of its own. */
 export const PROJECT_MARKERS = [...SETTINGS_FILES, "setup.py", "setup.cfg", "manage.py"];
-/** Besides pyproject.toml and setup.cfg. A Pyright file may extend one with a name like its own. */
-const isOtherCheckerFile = (name: string): boolean =>
-  /^(\.?mypy\.ini|.*pyright.*\.json)$/.test(name);
+/** Other tools' settings, which can name roots. */
+export const TOOL_FILES = [
+  "mypy.ini",
+  ".mypy.ini",
+  "pytest.ini",
+  ".pytest.ini",
+  "pytest.toml",
+  "tox.ini",
+  "pyrightconfig.json",
+];
+
 export const isLockFile = (name: string): boolean =>
-  /^(uv\.lock|poetry\.lock|pdm\.lock|pylock(\.[^.]+)?\.toml)$/.test(name);
+  /^(uv\.lock|poetry\.lock|pdm\.lock|Pipfile\.lock|pylock(\.[^.]+)?\.toml)$/.test(name);
 export const isRequirementsFile = (path: string): boolean =>
   /(^|\/)([^/]*(requirements|constraints)[^/]*|requirements\/[^/]+)\.(txt|in)$/i.test(path);
+export const isCondaFile = (name: string): boolean =>
+  /^(.*[-_.])?environment([-_.].*)?\.ya?ml$/.test(name);
+/** Whether the file is there to list dependencies. */
+export const listsDependencies = (name: string): boolean =>
+  isRequirementsFile(name) || isCondaFile(name) || name === "Pipfile" || name === "pixi.toml";
 
-/** Whether the file at `path` can bear on a check. A Cython file does by being there. */
+const OTHER_FILES = new Set([
+  ...PROJECT_MARKERS,
+  ...TOOL_FILES,
+  "tox.toml",
+  ".python-version",
+  ".gitignore",
+  ".gitmodules",
+]);
+
+/**
+ * Whether the file at `path` can bear on a check. A Cython file does by being there.
+ * `inputs.ts` has the files that a name does not give away.
+ */
 export function isReadByChecker(path: string): boolean {
-  if (isPython(path) || path.endsWith(".pyx")) return true;
+  if (isPython(path) || isNotebook(path) || path.endsWith(".pyx")) return true;
   const name = baseName(path);
   return (
-    PROJECT_MARKERS.includes(name) ||
-    name === ".python-version" ||
-    name === "Pipfile" ||
-    isOtherCheckerFile(name) ||
+    OTHER_FILES.has(name) ||
+    // Pyright's settings may extend a file with a name like their own.
+    /pyright.*\.json$/.test(name) ||
     isLockFile(name) ||
+    listsDependencies(name) ||
     isRequirementsFile(path)
   );
 }
@@ -39,4 +69,12 @@ export function resolvePath(directory: string, relative: string): string | undef
     } else if (part && part !== ".") parts.push(part);
   }
   return parts.join("/");
+}
+
+/** The value under `path`, or else under the nearest folder above it that has one. */
+export function nearestIn<T>(byPath: ReadonlyMap<string, T>, path: string): T | undefined {
+  for (let end = path.length; ; end = Math.max(0, path.lastIndexOf("/", end - 1))) {
+    const value = byPath.get(path.slice(0, end));
+    if (value !== undefined || !end) return value;
+  }
 }
