@@ -1,7 +1,6 @@
-/** Requirement strings and files. Only a validated name and version ever leave this module. */
-import { type FileSystem, parentPath } from "../modules/file-system.js";
-import { readText } from "./documents.js";
-import { isRequirementsFile, resolvePath } from "./paths.js";
+/** Requirement strings. Only a validated name and version ever leave this module. */
+import { createRequire } from "node:module";
+import type * as Pip from "pip-requirements-js";
 
 export interface Dependency {
   /** Normalised, as package indexes do. */
@@ -13,12 +12,29 @@ export interface Dependency {
   readonly locked: boolean;
   /** False when it comes from a URL or a path, so that the index's package of that name is another. */
   readonly indexed: boolean;
+  /** The origin of the index that it comes from, unless that is PyPI. It is never contacted. */
+  readonly privateIndex?: string | undefined;
+  /** It only chooses among the versions of a package: code imports it under the same condition. */
+  readonly marker?: string | undefined;
+  /** A constraint limits the version of a package, and does not ask for it. */
+  readonly isConstraint?: boolean | undefined;
 }
 
 const NAME = /^[a-z\d]([\w.-]{0,200}[a-z\d])?$/i;
 const CLAUSE = /^(===?|~=|!=|<=?|>=?)v?\d[a-z\d.!+*_-]{0,64}$/i;
 
 export const normalizeName = (name: string): string => name.toLowerCase().replace(/[-_.]+/g, "-");
+
+export const isExact = (specifier: string): boolean => /^===?[^,*]+$/.test(specifier);
+
+/** `Dependency.privateIndex` for the index at `url`. PyPI is known by its domain's name. */
+export function privateIndexOf(url: unknown): string | undefined {
+  if (typeof url !== "string") return undefined;
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  return /^pypi(\.python)?\.[a-z]+$/.test(parsed?.hostname ?? "")
+    ? undefined
+    : (parsed?.origin ?? "unknown");
+}
 
 export function dependency(
   name: unknown,
@@ -30,7 +46,7 @@ export function dependency(
     .replace(/[\s()]/g, "")
     .split(",")
     .filter(Boolean);
-  const { extras = [], locked = false, indexed = true } = details;
+  const { extras = [], locked = false, indexed = true, privateIndex, marker } = details;
   return [
     {
       name: normalizeName(name),
@@ -41,40 +57,52 @@ export function dependency(
         .sort(),
       locked,
       indexed,
+      ...(privateIndex && { privateIndex }),
+      ...(marker && { marker }),
     },
   ];
 }
 
-/** One PEP 508 requirement. Its marker is dropped: code imports the package under the same condition. */
-export function parseRequirement(text: string): Dependency[] {
+type Parts = [name: string, specifier: string, details?: { extras: string[]; indexed: boolean }];
+
+/** Most requirements. The full parser takes a millisecond for each, and longer to load. */
+const PLAIN = /^([\w.-]+) *((?:[<>=!~]=|[<>])[\w.*+!<>=~, ]+)?$/;
+
+function partsOf(text: string): Parts | undefined {
+  const [, name, specifier = ""] = PLAIN.exec(text) ?? [];
+  if (name) return [name, specifier];
+  const pip = createRequire(import.meta.url)("pip-requirements-js") as typeof Pip;
+  let found;
+  try {
+    // Of a URL it only matters that there is one, and it may have variables in it.
+    found = pip.parsePipRequirementsLine(text.replace(/@.*/, "@ file:///url"));
+  } catch {
+    return undefined;
+  }
+  if (found?.type !== "ProjectName" && found?.type !== "ProjectURL") return undefined;
+  const clauses = found.type === "ProjectName" ? found.versionSpec : undefined;
+  return [
+    found.name,
+    clauses?.map(({ operator, version }) => operator + version).join(",") ?? "",
+    { extras: found.extras ?? [], indexed: found.type === "ProjectName" },
+  ];
+}
+
+const MAX_LENGTH = 2000;
+
+/** One PEP 508 requirement. Of one with a mistake, the name is kept, and `onMistake` is called. */
+export function readRequirement(text: string, onMistake?: () => void): Dependency[] {
   const egg =
     /[#&]egg=([\w.-]+)/.exec(text)?.[1] ??
     /^(?:-e\s+)?git\+\S+\/([\w.-]+?)(?:\.git)?(?:@[^/\s]*)?\s*$/.exec(text)?.[1];
   if (egg) return dependency(egg, "", { indexed: false });
-  const [, name, extras = "", rest = ""] =
-    /^\s*([\w.-]+)\s*(?:\[([^\]]*)\])?\s*([^;]*)/.exec(text) ?? [];
-  if (!/^([@(<>=!~]|$)/.test(rest) || /\.(whl|zip|tar\.gz)$/.test(name ?? "")) return [];
-  const indexed = !rest.startsWith("@");
-  return dependency(name, indexed ? rest : "", {
-    extras: extras.split(",").map((extra) => extra.trim()),
-    indexed,
-  });
+  const [, code = "", marker] = /^([^;]*);?(.*)/.exec(text.slice(0, MAX_LENGTH)) ?? [];
+  // An option, a path or a URL.
+  if (/^\s*($|[-./~$]|[\w.+-]+[/\\:]|[\w.+-]+\.(whl|zip|tar\.gz)\s*$)/.test(code)) return [];
+  const parts = partsOf(code.trim());
+  if (!parts) onMistake?.();
+  const [name, specifier, details] = parts ?? [/^\s*([\w.-]+)\s*[[(<>=!~]/.exec(code)?.[1], ""];
+  return dependency(name, specifier, { ...details, marker: marker?.trim() });
 }
 
-/** A requirements file, with the other requirements files that it includes by `-r`. */
-export function readRequirements(fs: FileSystem, path: string, seen: Set<string>): Dependency[] {
-  if (seen.has(path)) return [];
-  seen.add(path);
-  return (readText(fs, path) ?? "")
-    .replaceAll("\\\n", " ")
-    .split("\n")
-    .flatMap((raw) => {
-      const line = raw.replace(/(^|\s)#.*/, "").trim();
-      const included = /^(?:-r|--requirement)[\s=]*(\S+)/.exec(line)?.[1];
-      if (included === undefined) return parseRequirement(line.replace(/\s--.*/, ""));
-      const target = resolvePath(parentPath(path), included);
-      return target !== undefined && isRequirementsFile(target)
-        ? readRequirements(fs, target, seen)
-        : [];
-    });
-}
+export const parseRequirement = (text: string): Dependency[] => readRequirement(text);
