@@ -3,20 +3,18 @@
  * blob would be slow, so a miss also fetches the neighbours of the file, more of them each time.
  * Neighbours are a guess: one that the repository lacks is neither downloaded nor an error.
  */
-import { spawnSync, type SpawnSyncReturns } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { checkFileSize, type FileSystem, listingOf } from "../../checker/modules/file-system.js";
-import { isPython, isReadByChecker } from "../../checker/project/paths.js";
+import { isNotebook } from "../../checker/modules/notebooks.js";
+import { namedFiles, possibleScripts } from "../../checker/project/inputs.js";
+import { isPython, isReadByChecker, mayBeScript } from "../../checker/project/paths.js";
+import { type Blobs, OFFLINE, presentAmong, readBatch } from "./cat-file.js";
 import { blobIdOf, isRegularFile, type Tree } from "./trees.js";
 
-/** Contents by blob id. Trees of one repository can share it. */
-export type Blobs = Map<string, Uint8Array>;
+export type { Blobs } from "./cat-file.js";
 
 const LARGEST_BATCH = 1024;
-
-/** Older versions of git know only the second. */
-const OFFLINE = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
 
 /** A file was read, and the repository has its name but not its content. */
 export class MissingBlob extends Error {
@@ -30,59 +28,6 @@ export class MissingBlob extends Error {
   }
 }
 
-function runGit(
-  directory: string,
-  args: readonly string[],
-  ids: readonly string[],
-  variables: Readonly<Record<string, string>>,
-): SpawnSyncReturns<Buffer> {
-  return spawnSync("git", args, {
-    cwd: directory,
-    env: { ...process.env, ...variables },
-    input: ids.map((id) => `${id}\n`).join(""),
-    maxBuffer: Infinity,
-  });
-}
-
-/**
- * Keeps the blobs that came whole, and returns git's complaint if it stopped early. In a partial
- * clone it stops at the first blob that it cannot download.
- */
-function readBatch(
-  directory: string,
-  ids: readonly string[],
-  into: Blobs,
-  variables: Readonly<Record<string, string>>,
-): string | undefined {
-  const { stdout, stderr, status, error } = runGit(
-    directory,
-    ["cat-file", "--batch"],
-    ids,
-    variables,
-  );
-  if (status === null) return error?.message ?? "git was killed";
-  for (let offset = 0, end; (end = stdout.indexOf(10, offset)) >= 0;) {
-    const [id = "", , size] = stdout.toString("latin1", offset, end).split(" ");
-    offset = end + 1;
-    if (size === undefined) continue;
-    const next = offset + Number(size) + 1;
-    if (next <= stdout.length) into.set(id, stdout.subarray(offset, next - 1));
-    offset = next;
-  }
-  return status === 0 ? undefined : stderr.toString().trim();
-}
-
-/** Those of `ids` that the repository has, found without a download. Nothing if git cannot tell. */
-function presentAmong(directory: string, ids: readonly string[]): Set<string> | undefined {
-  const { stdout, status } = runGit(
-    directory,
-    ["rev-list", "--objects", "--ignore-missing", "--missing=allow-any", "--stdin"],
-    ids,
-    OFFLINE,
-  );
-  return status === 0 ? new Set(stdout.toString().match(/^\w+/gm)) : undefined;
-}
-
 /** A working tree usually holds the very blob, and reading it there saves starting git. */
 function fromWorkingTree({ repository }: Tree, path: string, id: string): Uint8Array | undefined {
   const file = join(repository.directory, path);
@@ -90,25 +35,44 @@ function fromWorkingTree({ repository }: Tree, path: string, id: string): Uint8A
   return content && blobIdOf(content, id) === id ? content : undefined;
 }
 
-export function treeFileSystem(tree: Tree, blobs: Blobs = new Map()): FileSystem {
-  let readable: string[] | undefined;
+export interface TreeFileSystem extends FileSystem {
+  /** Whether the file can bear on a check. No other is read, since the App has fetched no other. */
+  readonly isRead: (path: string) => boolean;
+}
+
+export function treeFileSystem(tree: Tree, blobs: Blobs = new Map()): TreeFileSystem {
+  const { blobIds, repository, submodules, links } = tree;
+  const { directory } = repository;
+  let scripts: ReadonlySet<string> | undefined, named: ReadonlySet<string> | undefined;
+  const isScript = (path: string): boolean =>
+    mayBeScript(path) && (scripts ??= new Set(possibleScripts(blobIds.keys()))).has(path);
+  /** Files of one kind are wanted at the same time. */
+  const kinds = [
+    isPython,
+    isScript,
+    (path: string) => !isNotebook(path) && !isPython(path) && isReadByChecker(path),
+  ].map((has) => ({ has, batch: 16, paths: undefined as string[] | undefined }));
+  const pathsOf = (kind: (typeof kinds)[number]): string[] =>
+    (kind.paths ??= [...blobIds.keys()].filter(kind.has));
   /** Looked up only once a batch has stopped early, since most repositories lack nothing. */
   let present: Set<string> | undefined;
-  let batch = 4;
-  const { directory } = tree.repository;
   const idsOf = (paths: readonly string[]): string[] =>
-    paths.flatMap((path) => tree.blobIds.get(path) ?? []);
+    paths.flatMap((path) => blobIds.get(path) ?? []);
 
-  const fetch = (path: string, id: string): Uint8Array => {
-    readable ??= [...tree.blobIds.keys()].filter(isPython);
-    const position = readable.indexOf(path);
-    const first = Math.max(0, position - batch / 2);
-    const neighbours = idsOf(position < 0 ? [] : readable.slice(first, first + batch)).filter(
+  const neighboursOf = (path: string): string[] => {
+    const kind = kinds.find(({ has }) => has(path));
+    if (!kind) return [];
+    const { batch } = kind;
+    kind.batch = Math.min(batch * 2, LARGEST_BATCH);
+    const first = Math.max(0, pathsOf(kind).indexOf(path) - batch / 2);
+    return idsOf(pathsOf(kind).slice(first, first + batch)).filter(
       (other) => !blobs.has(other) && !tree.unsaved.has(other) && present?.has(other) !== false,
     );
-    if (position >= 0) batch = Math.min(batch * 2, LARGEST_BATCH);
-    if (readBatch(directory, [...new Set([id, ...neighbours])], blobs, OFFLINE) !== undefined)
-      present ??= presentAmong(directory, idsOf(readable));
+  };
+  const fetch = (path: string, id: string): Uint8Array => {
+    const wanted = [...new Set([id, ...neighboursOf(path)])];
+    if (readBatch(directory, wanted, blobs, OFFLINE) !== undefined)
+      present ??= presentAmong(directory, idsOf(kinds.flatMap(pathsOf)));
 
     // A user's partial clone may download the one blob that is needed.
     const complaint = blobs.has(id) ? undefined : readBatch(directory, [id], blobs, {});
@@ -118,14 +82,26 @@ export function treeFileSystem(tree: Tree, blobs: Blobs = new Map()): FileSystem
       throw new MissingBlob(path, id);
     throw new Error(`git could not read ${path}: ${complaint}`);
   };
+  const contentOf = (path: string): Uint8Array => {
+    const id = blobIds.get(path) ?? "";
+    return (
+      tree.unsaved.get(id) ?? blobs.get(id) ?? fromWorkingTree(tree, path, id) ?? fetch(path, id)
+    );
+  };
+  const isRead = (path: string): boolean =>
+    blobIds.has(path) &&
+    (isReadByChecker(path) ||
+      isScript(path) ||
+      (named ??= namedFiles(blobIds, contentOf)).has(path));
   return {
-    list: listingOf(tree.blobIds.keys()),
-    contentId: (path) => tree.blobIds.get(path),
+    submodules,
+    links,
+    isRead,
+    list: listingOf(blobIds.keys()),
+    contentId: (path) => blobIds.get(path),
     read(path) {
-      const id = tree.blobIds.get(path);
-      if (id === undefined || !isReadByChecker(path)) return undefined;
-      const content =
-        tree.unsaved.get(id) ?? blobs.get(id) ?? fromWorkingTree(tree, path, id) ?? fetch(path, id);
+      if (!isRead(path)) return undefined;
+      const content = contentOf(path);
       checkFileSize(path, content.length);
       return content;
     },

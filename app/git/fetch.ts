@@ -1,19 +1,15 @@
 /**
  * Brings a cached bare repository up to what one comparison needs. It is a partial clone: commits
- * and trees come whole, and of the blobs only those that the checker reads, in one request.
+ * and trees come whole, and of the blobs only those that the checker reads.
  */
 import { existsSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { isPython, isReadByChecker } from "../../checker/project/paths.js";
 import { digest } from "../system/digest.js";
 import { Refusal, type Limit } from "../system/failure.js";
+import { fetchBlobs } from "./fetch-blobs.js";
 import { GitFailure, gitIn, type Git } from "./fetch-command.js";
 import { download, listBranches, NotServed, RemoteFailure, type Remote } from "./fetch-remote.js";
-
-export const MAX_PATH_DEPTH = 200;
-const MAX_PATH_LENGTH = 4096;
-const LINK_MODE = "120000";
 
 /** With no URL and no protocol, whoever reads the repository cannot fetch a missing blob. */
 const CONFIG = `[core]
@@ -69,11 +65,12 @@ export async function fetchRevisions(
     ? await listBranches(directory, remote, branchPrefix, signal)
     : new Map<string, string>();
   const baseSha = await fetchCommits(directory, remote, wanted, signal);
-  const missing = await missingBlobs(gitIn(directory, signal), baseSha, wanted);
-  // Told of the commits that we have, the server would take it that we have their blobs too.
-  if (missing.length > 0)
-    await download(directory, remote, missing, signal, { "fetch.negotiationAlgorithm": "noop" });
-  return { baseSha, wasCached, blobs: missing.length, branches };
+  const { headSha = baseSha, maxFiles, ancestors = [] } = wanted;
+  const mergeBase = await mergeBaseOf(gitIn(directory, signal), baseSha, headSha);
+  const commits = [mergeBase, headSha, baseSha, ...ancestors] as const;
+  const needsSources = ancestors.length > 0 || wanted.headSha === undefined;
+  const blobs = await fetchBlobs(directory, remote, { commits, needsSources, maxFiles }, signal);
+  return { baseSha, wasCached, blobs, branches };
 }
 
 /** The first-parent line of `head`, as far back as `base` lacks it, oldest first. */
@@ -119,9 +116,8 @@ async function fetchCommits(
   return sha;
 }
 
-async function missingBlobs(git: Git, baseSha: string, wanted: Wanted): Promise<string[]> {
-  const { headSha = baseSha, maxFiles, ancestors = [] } = wanted;
-  const mergeBase = await git(["merge-base", baseSha, headSha]).then(
+function mergeBaseOf(git: Git, baseSha: string, headSha: string): Promise<string> {
+  return git(["merge-base", baseSha, headSha]).then(
     (output) => output.trim(),
     (error: unknown) => {
       if (!(error instanceof GitFailure) || error.exitCode !== 1 || error.stderr) throw error;
@@ -130,55 +126,4 @@ async function missingBlobs(git: Git, baseSha: string, wanted: Wanted): Promise<
       );
     },
   );
-  const commits = [...new Set([mergeBase, headSha, baseSha, ...ancestors])];
-  const [objects, trees] = await Promise.all([
-    git(["rev-list", "--objects", "--no-object-names", "--no-walk", "--missing=print", ...commits]),
-    Promise.all(commits.map((commit) => readableFiles(git, commit, maxFiles))),
-  ]);
-  const [before, after] = [mergeBase, headSha].map(
-    (commit) => trees[commits.indexOf(commit)] ?? new Map<string, string>(),
-  );
-  const isChanged =
-    before?.size !== after?.size ||
-    [...(after ?? [])].some(([path, id]) => before?.get(path) !== id);
-
-  // The gate also reads sources at the base branch's tip, for the comments that silence a file.
-  const needsSources = isChanged || ancestors.length > 0 || wanted.headSha === undefined;
-  const needed = new Set<string>();
-  for (const tree of trees)
-    for (const [path, id] of tree) if (needsSources || !isPython(path)) needed.add(id);
-  return (objects.match(/(?<=^\?)\w+/gm) ?? []).filter((id) => needed.has(id));
-}
-
-/**
- * Blob ids by path. The checker follows no link, but `git diff` reads one that is named like a
- * Python file when it finds the lines for review comments.
- */
-async function readableFiles(
-  git: Git,
-  commit: string,
-  maxFiles: Limit,
-): Promise<Map<string, string>> {
-  const listing = await git(["ls-tree", "-r", "-z", "--full-tree", commit]);
-  const files = new Map<string, string>();
-  let count = 0;
-  for (const [, mode = "", id = "", path = ""] of listing.matchAll(
-    /(\d+) \w+ (\w+)\t([^\0]*)\0/g,
-  )) {
-    if (++count > maxFiles.value)
-      throw new Refusal(
-        `The repository has more than the limit of ${maxFiles.value} files (${maxFiles.setting}).`,
-      );
-    if (mode === LINK_MODE && isPython(path)) files.set(path, id);
-    if (!mode.startsWith("100") || !isReadByChecker(path)) continue;
-    const parts = path.split("/");
-    if (parts.length > MAX_PATH_DEPTH || path.length > MAX_PATH_LENGTH)
-      throw new Refusal(
-        `A path is past the limit of ${MAX_PATH_DEPTH} folders or ${MAX_PATH_LENGTH} characters: ${path.slice(0, 100)}...`,
-      );
-    if (parts.some((part) => part === "" || part === "." || part === ".."))
-      throw new Refusal(`The tree holds a path that git would not check out: ${path}`);
-    files.set(path, id);
-  }
-  return files;
 }
