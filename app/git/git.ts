@@ -1,4 +1,6 @@
 /** The questions that a comparison asks of git. */
+import { readFile } from "node:fs/promises";
+import { devNull } from "node:os";
 import { resolve } from "node:path";
 import { simpleGit } from "simple-git";
 
@@ -55,15 +57,16 @@ export async function openRepository(directory: string): Promise<Repository> {
   };
 }
 
+/** "" if there is no such commit. */
+const findCommit = async (directory: string, name: string): Promise<string> =>
+  name.startsWith("-")
+    ? ""
+    : (
+        await git(directory, "rev-parse", "--verify", "--quiet", `${name}^{commit}`).catch(() => "")
+      ).trim();
+
 export async function resolveCommit({ directory }: Repository, ref: string): Promise<string> {
-  const find = async (name: string): Promise<string> =>
-    name.startsWith("-")
-      ? ""
-      : (
-          await git(directory, "rev-parse", "--verify", "--quiet", `${name}^{commit}`).catch(
-            () => "",
-          )
-        ).trim();
+  const find = (name: string): Promise<string> => findCommit(directory, name);
   const sha = await find(ref);
   if (sha) return sha;
   const branch = ref.replace(/^origin\//, "");
@@ -73,12 +76,63 @@ export async function resolveCommit({ directory }: Repository, ref: string): Pro
   throw new Error(`The repository has no commit named ${ref}. ${hint}`);
 }
 
+/** The remote's default branch, or else main or master. */
+export async function defaultBranch({ directory }: Repository): Promise<string> {
+  const usual = ["remotes/origin/main", "remotes/origin/master", "heads/main", "heads/master"];
+  const patterns = ["remotes/*/HEAD", ...usual].map((name) => `refs/${name}`);
+  const listing = await git(
+    directory,
+    "for-each-ref",
+    "--format=%(refname) %(symref)",
+    ...patterns,
+  );
+  const refs = new Map(
+    [...listing.matchAll(/^refs\/(\S+) (?:refs\/)?(\S*)/gm)].map(([, name = "", target]) => [
+      name,
+      target || name,
+    ]),
+  );
+  const defaults = [...refs.keys()].filter((name) => name.endsWith("/HEAD"));
+  const found = ["remotes/origin/HEAD", ...defaults, ...usual]
+    .map((name) => refs.get(name))
+    .find(Boolean);
+  if (found) return `refs/${found}`;
+  throw new Error(
+    "No remote names a default branch, and there is no main or master: name the base with --base",
+  );
+}
+
+/** The parents that the next commit will have: none for a first one, and several for a merge. */
+export async function commitParents({ directory }: Repository): Promise<string[]> {
+  const [head, file] = await Promise.all([
+    findCommit(directory, "HEAD"),
+    git(directory, "rev-parse", "--git-path", "MERGE_HEAD"),
+  ]);
+  const merged = await readFile(resolve(directory, file.trim()), "utf8").catch(() => "");
+  return [head, ...merged.split(/\s+/)].filter(Boolean);
+}
+
+/** The tree that the next commit will have. */
+export async function stagedTree({ directory, isBare }: Repository): Promise<string> {
+  if (isBare) throw new Error("A bare repository has nothing staged: name the head with --head");
+  const [conflict] = await gitRecords(directory, "ls-files", "-z", "--unmerged");
+  if (conflict)
+    throw new Error(
+      `${conflict.replace(/^.*?\t/, "")} has a conflict: resolve it, and stage the file`,
+    );
+  return (await git(directory, "write-tree")).trim();
+}
+
+export const emptyTree = async ({ directory }: Repository): Promise<string> =>
+  (await git(directory, "hash-object", "-t", "tree", devNull)).trim();
+
+/** Several `heads` stand for a merge of them. */
 export async function findMergeBase(
   { directory, isShallow }: Repository,
   base: string,
-  head: string,
+  ...heads: string[]
 ): Promise<string> {
-  const sha = (await git(directory, "merge-base", base, head)).trim();
+  const sha = (await git(directory, "merge-base", base, ...heads)).trim();
   if (sha) return sha;
   throw new Error(
     isShallow
