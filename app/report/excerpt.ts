@@ -10,10 +10,12 @@ const widthOf = (characters: readonly string[]): number =>
   Array.from(shown(characters.join("")).replace(/\p{M}/gu, "").replace(WIDE, "  ")).length;
 
 export function renderExcerpt(
-  { excerpt, line, column, endLine, endColumn }: Excerpted,
+  diagnostic: Excerpted,
   paintGutter = (text: string) => text,
   paintMark = (text: string) => text,
 ): string {
+  const { excerpt, cell } = diagnostic;
+  const { line, column, endLine, endColumn } = cell ?? diagnostic;
   const gutter = String(excerpt.firstLine + excerpt.lines.length - 1).length;
   return excerpt.lines
     .flatMap((text, i) => {

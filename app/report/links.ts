@@ -22,11 +22,15 @@ export const encodePath = (path: string): string =>
 
 /** `path:line` in Markdown, as a link where there is something to link to. */
 export function locationLink(
-  { path, line, endLine }: Location,
+  { path, line, endLine, cell }: Location,
   links: Permalinks | undefined,
 ): string {
-  const label = codeSpan(`${shorten(path, 300)}:${line}`);
+  const label = codeSpan(
+    `${shorten(path, 300)}:${cell ? `cell ${cell.number}:${cell.line}` : line}`,
+  );
+  // GitHub shows a notebook's lines only when it is asked not to render it.
+  const lines = `${cell ? "?plain=1" : ""}#L${line}${endLine > line ? `-L${endLine}` : ""}`;
   return links
-    ? `[${label}](${links.repositoryUrl}/blob/${links.headSha}/${encodePath(path)}#L${line}${endLine > line ? `-L${endLine}` : ""})`
+    ? `[${label}](${links.repositoryUrl}/blob/${links.headSha}/${encodePath(path)}${lines})`
     : label;
 }

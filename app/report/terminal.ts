@@ -8,8 +8,10 @@ import { renderExcerpt } from "./excerpt.js";
 
 const PAINT = { error: "red", warning: "yellow", info: "cyan" } as const;
 /** GitHub Actions would take a line that starts with `::` for a command. */
-const where = ({ path, line, column }: Location): string =>
-  `${/^\s*::/.test(path) ? "./" : ""}${printable(path)}:${line}:${column}`;
+function where({ path, line, column, cell }: Location): string {
+  const place = cell ? `cell ${cell.number}:${cell.line}:${cell.column}` : `${line}:${column}`;
+  return `${/^\s*::/.test(path) ? "./" : ""}${printable(path)}:${place}`;
+}
 
 export function conciseLine(diagnostic: Diagnostic & Partial<Ruling>, colour: boolean): string {
   const { severity, rule, message } = diagnostic;

@@ -2,12 +2,26 @@
 import { createHash } from "node:crypto";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { AnchoredFile } from "./anchors.js";
-import type { Excerpted, Reported, Ruling } from "./comparison.js";
+import type { Excerpt, Excerpted, Reported, Ruling } from "./comparison.js";
 import type { Side } from "./match.js";
 import { groupBy } from "./pairing.js";
 
 const MAX_LINES = 4;
 const MAX_WIDTH = 400;
+
+export function excerptOf(
+  lines: readonly string[],
+  { line, endLine }: Pick<Diagnostic, "line" | "endLine">,
+): Excerpt {
+  const shown = lines
+    .slice(line - 1, Math.min(endLine, line - 1 + MAX_LINES))
+    .map((text) =>
+      text.length > MAX_WIDTH
+        ? `${text.slice(0, MAX_WIDTH).replace(/[\ud800-\udbff]$/, "")}…`
+        : text,
+    );
+  return { firstLine: line, lines: shown };
+}
 
 export function withExcerpts<T extends Diagnostic>({
   diagnostics,
@@ -15,17 +29,7 @@ export function withExcerpts<T extends Diagnostic>({
 }: Side & { readonly diagnostics: readonly T[] }): (T & Excerpted)[] {
   return [...groupBy<T, string>(diagnostics, ({ path }) => path)].flatMap(([path, inFile]) => {
     const lines = (side.text(path) ?? "").split(/\r\n?|\n/);
-    return inFile.map((diagnostic) => {
-      const { line, endLine } = diagnostic;
-      const shown = lines
-        .slice(line - 1, Math.min(endLine, line - 1 + MAX_LINES))
-        .map((text) =>
-          text.length > MAX_WIDTH
-            ? `${text.slice(0, MAX_WIDTH).replace(/[\ud800-\udbff]$/, "")}…`
-            : text,
-        );
-      return { ...diagnostic, excerpt: { firstLine: line, lines: shown } };
-    });
+    return inFile.map((diagnostic) => ({ ...diagnostic, excerpt: excerptOf(lines, diagnostic) }));
   });
 }
 
