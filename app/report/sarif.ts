@@ -1,5 +1,6 @@
 /** The `sarif` format, version 2.1.0. */
 import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.js";
+import { type FIXED_RULES, isConfigurableRule, RULES } from "../../checker/diagnostics/registry.js";
 import type { Reported } from "../verdict/comparison.js";
 import { whyAdvisory } from "./advice.js";
 import { encodePath } from "./links.js";
@@ -11,7 +12,28 @@ const locationOf = ({ path, line, column, endLine, endColumn }: Location): objec
   },
 });
 
-/** In a comparison every result is new, and has a fingerprint. */
+const FIXED_SUMMARIES: Readonly<Record<string, string>> = {
+  "invalid-syntax": "Python would refuse to compile the code.",
+  "internal-error": "Typegate failed while checking the file.",
+  "revealed-type": "The type that `reveal_type` was asked for.",
+} satisfies Record<keyof typeof FIXED_RULES, string>;
+
+const LEVELS = { error: "error", warn: "warning", ignore: "none" } as const;
+
+function descriptorOf(id: string): object {
+  const rule = isConfigurableRule(id) ? RULES[id] : undefined;
+  const text = rule?.summary ?? FIXED_SUMMARIES[id] ?? id;
+  const help = rule ? `${text}\n\nRun \`typegate explain ${id}\` for an example.` : text;
+  return {
+    id,
+    shortDescription: { text },
+    fullDescription: { text },
+    help: { text: help, markdown: help },
+    ...(rule && { defaultConfiguration: { level: LEVELS[rule.level] } }),
+  };
+}
+
+/** In a comparison every result is new. */
 export function sarifOf(
   diagnostics: readonly (Diagnostic & Partial<Reported>)[],
   notices: readonly string[],
@@ -34,13 +56,17 @@ export function sarifOf(
         { ...locationOf(diagnostic.declaration), message: { text: "Declared here" } },
       ],
     }),
+    ...(diagnostic.touched !== undefined && { baselineState: "new" }),
     ...(diagnostic.fingerprint && {
-      baselineState: "new",
-      partialFingerprints: { "typegate/v1": diagnostic.fingerprint },
+      partialFingerprints: {
+        "typegate/v1": diagnostic.fingerprint,
+        // GitHub's code scanning reads only this one.
+        primaryLocationLineHash: `${diagnostic.fingerprint}:1`,
+      },
     }),
   }));
   const run = {
-    tool: { driver: { name: "Typegate", version, rules: rules.map((id) => ({ id })) } },
+    tool: { driver: { name: "Typegate", version, rules: rules.map(descriptorOf) } },
     columnKind: "unicodeCodePoints",
     invocations: [
       {
