@@ -52,8 +52,10 @@ function buildId() {
 
 /** Every run of the command line loads these, and one bundle loads faster than their many files. */
 const BUNDLED = [
+  "@renovatebot/pep440",
   "commander",
   "diff",
+  "ignore",
   "jsonc-parser",
   "minimatch",
   "picocolors",

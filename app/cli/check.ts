@@ -2,38 +2,47 @@
 import { realpathSync } from "node:fs";
 import { basename, join, relative, sep } from "node:path";
 import type { Location } from "../../checker/diagnostics/diagnostic.js";
-import { diskFileSystem, type FileSystem } from "../../checker/modules/file-system.js";
+import { diskFileSystem, type FileSystem, isWithin } from "../../checker/modules/file-system.js";
+import { isNotebook } from "../../checker/modules/notebooks.js";
 import { parsePythonVersion } from "../../checker/modules/python-version.js";
 import { readSource, SourceCache } from "../../checker/modules/sources.js";
 import { pythonFiles } from "../../checker/project/discovery.js";
+import { unknownTypeNotices } from "../../checker/project/notices.js";
 import { isPython } from "../../checker/project/paths.js";
-import { missingNotice, planOf, targetOf } from "../../checker/project/plan.js";
+import { needsOf, planWith, targetOf } from "../../checker/project/plan.js";
 import { Policy } from "../../checker/project/policy.js";
-import { readProject } from "../../checker/project/project.js";
+import { type Project, readAllSettings, readProject } from "../../checker/project/project.js";
 import { IncrementalCheck } from "../compare/incremental-check.js";
+import { placedInNotebooks } from "../compare/notebooks.js";
 import { openSnapshot } from "../compare/snapshots.js";
 import { openStore } from "../compare/store.js";
+import { Supply } from "../compare/supply.js";
+import { StoredTraits } from "../compare/trait-cache.js";
 import { formatCheck } from "../report/formats.js";
-import { withExcerpts } from "../verdict/describe.js";
+import { fingerprintsOf, withExcerpts } from "../verdict/describe.js";
 import { failsOn } from "../verdict/gate.js";
 import type { CheckFlags, Outcome } from "./job.js";
 import { type Located, locateProject } from "./locate.js";
-import { findEnvironment, type Setup } from "./setup.js";
+import { packageOptions, type Setup } from "./setup.js";
 
 /** What is named on the command line is checked even if the settings leave all of it out. */
 function selectFiles(
   fs: FileSystem,
   { targets, ignored }: Located,
+  { sources }: Project,
   policy: Policy,
   isExplicit: boolean,
 ): string[] {
   const isIgnored = (path: string): boolean =>
     policy.top("src")?.["respect-ignore-files"] !== false && ignored.has(path);
   const selected = targets.flatMap(({ path, isFile }) => {
-    if (isFile && !isPython(path) && /\.[^/]+$/.test(path))
+    if (isFile && !isPython(path) && !isNotebook(path) && /\.[^/]+$/.test(path))
       throw new Error(`${path} is not a Python file`);
-    const all = isFile ? [path] : pythonFiles(fs, path, isIgnored);
-    const included = all.filter((file) => policy.includes(file));
+    // A notebook that cannot be read has its notice.
+    if (isFile && isNotebook(path) && !sources.includes(path) && !ignored.has(path)) return [];
+    const others = sources.filter((file) => !isPython(file) && isWithin(file, path));
+    const all = isFile ? [path] : [...pythonFiles(fs, path, isIgnored), ...others];
+    const included = policy.select(fs, all);
     return included.length || !isExplicit || (!isFile && !path) ? included : all;
   });
   return [...new Set(selected)].sort();
@@ -56,35 +65,43 @@ export async function check(
   const located = locateProject(paths);
   const { top } = located;
   const fs = diskFileSystem(top);
+  const isIgnored = (path: string): boolean => located.ignored.has(path);
+  const { settings } = readAllSettings(fs, [], { isIgnored });
+  const { packages, ownPackages, defaultVersion, editableRoots } = packageOptions(
+    flags,
+    top,
+    settings,
+    setup,
+  );
+  const store = openStore(setup.cacheDirectory);
+  const traits = new StoredTraits(store, `folder ${top}`);
   const project = readProject(fs, {
     name: basename(top),
-    isIgnored: (path) => located.ignored.has(path),
+    isIgnored,
+    editableRoots,
+    traitCache: traits.cacheFor(fs),
   });
-  const policy = new Policy(project.settings);
-  const environment = flags.fetchTypes
-    ? { version: undefined, directories: [], editableRoots: [] }
-    : findEnvironment(flags.python, top, project.settings);
+  traits.save();
+  const policy = new Policy(settings);
+  const files = selectFiles(fs, located, project, policy, paths.length > 0);
   const version =
-    flags.pythonVersion === undefined ? project.version : parsePythonVersion(flags.pythonVersion);
-  const editable = environment.editableRoots
-    .filter((root) => !project.roots.some(([known]) => known === root))
-    .map((root) => [root, ""] as const);
-  const target = targetOf({ ...project, version }, environment.version);
-  const packages = flags.fetchTypes
-    ? await setup.fetchTypes(project.dependencies, target)
-    : { directories: environment.directories };
-  const plan = planOf(
-    { ...project, roots: [...project.roots, ...editable] },
-    project.settings,
-    target,
-    packages.directories,
+    flags.pythonVersion === undefined ? undefined : parsePythonVersion(flags.pythonVersion);
+  const members = project.members.map((member) => ({
+    ...member,
+    version: version ?? member.version,
+  }));
+  const fallback = targetOf(
+    { version: version ?? project.version, platform: project.platform },
+    defaultVersion,
   );
-  const files = selectFiles(fs, located, policy, paths.length > 0);
+  const supplyNotices: string[] = [];
+  const supplied = await new Supply(packages, supplyNotices, ownPackages).supply(
+    needsOf({ members }, files, fallback),
+  );
+  const plan = planWith(project, settings, fallback, supplied);
   const isRecorded = setup.cacheDirectory !== undefined;
-  const checks = new IncrementalCheck(
-    openSnapshot({ files: top, plan, isRecorded }, new SourceCache()),
-    openStore(setup.cacheDirectory),
-  );
+  const snapshot = openSnapshot({ files: top, plan, isRecorded }, new SourceCache());
+  const checks = new IncrementalCheck(snapshot, store);
   checks.load();
   const found = await checks.diagnosticsOf(files, setup);
   checks.save();
@@ -94,16 +111,19 @@ export async function check(
     ...location,
     path: relative(here, join(top, location.path)).replaceAll(sep, "/"),
   });
-  const diagnostics = withExcerpts({ diagnostics: found, text: (path) => textOf(fs, path) }).map(
-    (diagnostic) => ({
-      ...fromHere(diagnostic),
-      ...(diagnostic.declaration && { declaration: fromHere(diagnostic.declaration) }),
-    }),
-  );
+  const text = (path: string): string | undefined => textOf(fs, path);
+  const excerpted = withExcerpts({ diagnostics: found, text });
+  const fingerprints = setup.style.format === "sarif" ? fingerprintsOf(excerpted, text) : [];
+  const diagnostics = placedInNotebooks(excerpted, fs).map((diagnostic, i) => ({
+    ...fromHere(diagnostic),
+    ...(diagnostic.declaration && { declaration: fromHere(diagnostic.declaration) }),
+    ...(fingerprints[i] && { fingerprint: fingerprints[i] }),
+  }));
   const notices = [
     ...(files.length ? [] : ["No Python file was found to check."]),
-    ...missingNotice(plan),
-    ...(packages.notices ?? []),
+    ...policy.unmatchedIncludes(project.sources),
+    ...unknownTypeNotices(plan, snapshot.checker, files, text),
+    ...new Set(supplyNotices),
     ...project.notices,
   ];
   const level = policy.top("terminal")?.["error-on-warning"] ? "warning" : "error";

@@ -1,37 +1,54 @@
 /** `typegate diff`: the comparison that the App makes, for a local repository. */
+import { appendFileSync } from "node:fs";
 import { diskFileSystem } from "../../checker/modules/file-system.js";
 import { readSettings } from "../../checker/project/settings.js";
-import { type CompareOptions, compareRevisions } from "../compare/compare.js";
-import { openRepository } from "../git/git.js";
+import { compareRevisions } from "../compare/compare.js";
+import { compareStaged } from "../compare/staged.js";
+import { defaultBranch, openRepository } from "../git/git.js";
 import { formatComparison } from "../report/formats.js";
+import type { Permalinks } from "../report/links.js";
 import type { DiffFlags, Outcome, SharedFlags } from "./job.js";
-import { findEnvironment, type Setup } from "./setup.js";
+import { packageOptions, type Setup } from "./setup.js";
 
-/** Where a comparison gets third-party types: from the index, or from a local environment. */
-export function packageOptions(
-  { python, fetchTypes }: SharedFlags,
+/** Where the comparisons in the repository at `directory` get third-party types. */
+export function packagesFor(
+  flags: SharedFlags,
   directory: string,
   setup: Setup,
-): Pick<CompareOptions, "packages" | "defaultVersion"> {
-  if (fetchTypes) return { packages: setup.fetchTypes };
+): ReturnType<typeof packageOptions> {
   // The comparison reports any mistake in the settings itself.
   const settings = readSettings(diskFileSystem(directory), "", [], () => undefined);
-  const { directories, version } = findEnvironment(python, directory, settings ? [settings] : []);
-  return { defaultVersion: version, packages: () => Promise.resolve({ directories }) };
+  return packageOptions(flags, directory, settings ? [settings] : [], setup);
+}
+
+/** In a GitHub workflow, the lines of a head that is given by its id can be linked to. */
+function linksTo(headSha = ""): Permalinks | undefined {
+  const { GITHUB_SERVER_URL: server, GITHUB_REPOSITORY: repository } = process.env;
+  return server && repository && /^[\da-f]{40,}$/.test(headSha)
+    ? { repositoryUrl: `${server}/${repository}`, headSha }
+    : undefined;
 }
 
 export async function diff(flags: DiffFlags, setup: Setup): Promise<Outcome> {
-  const { base, head, allFiles, failOn } = flags;
-  const { directory } = await openRepository(process.cwd());
-  const comparison = await compareRevisions({
+  const { base, head, staged, allFiles, failOn, summary } = flags;
+  const repository = await openRepository(process.cwd());
+  const options = {
     ...setup,
-    ...packageOptions(flags, directory, setup),
-    gitDirectory: directory,
-    base,
+    ...packagesFor(flags, repository.directory, setup),
+    gitDirectory: repository.directory,
     head,
+    staged,
     allFiles,
     failOn,
-  });
+  };
+  const comparison =
+    staged && base === undefined
+      ? await compareStaged(options)
+      : await compareRevisions({ ...options, base: base ?? (await defaultBranch(repository)) });
+  if (summary !== undefined) {
+    const style = { ...setup.style, format: "markdown", links: linksTo(head) } as const;
+    appendFileSync(summary, formatComparison(comparison, style));
+  }
   return {
     output: formatComparison(comparison, setup.style),
     passes: comparison.verdict === "pass",

@@ -22,8 +22,10 @@ export interface GateFlags extends SharedFlags {
 }
 
 export interface DiffFlags extends GateFlags {
-  readonly base: string;
+  readonly base?: string;
   readonly head?: string;
+  readonly staged?: boolean;
+  readonly summary?: string;
 }
 
 export interface ReplayFlags extends GateFlags {

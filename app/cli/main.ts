@@ -76,8 +76,17 @@ withSharedOptions(
     program
       .command("diff")
       .description("report the type errors that a change introduces")
-      .requiredOption("--base <ref>", "the branch that the change is to be merged into")
-      .option("--head <ref>", "the change (default: the working tree)"),
+      .option(
+        "--base <ref>",
+        "the branch that the change is to be merged into (default: the remote's default branch)",
+      )
+      .option("--head <ref>", "the change (default: the working tree)")
+      .addOption(
+        new Option("--staged", "judge what would be committed, by default against HEAD").conflicts(
+          "head",
+        ),
+      )
+      .option("--summary <file>", "also append the report in Markdown to a file"),
   ),
 )
   .addHelpText("after", "\nExample: typegate diff --base origin/main")

@@ -7,7 +7,7 @@ import { openRepository, type Repository, resolveCommit } from "../git/git.js";
 import { mergedChanges } from "../git/history.js";
 import { changeLine, formatReplay } from "../report/replay.js";
 import { summarizeReplay } from "../verdict/replay.js";
-import { packageOptions } from "./diff.js";
+import { packagesFor } from "./diff.js";
 import type { Outcome, ReplayFlags } from "./job.js";
 import type { Setup } from "./setup.js";
 
@@ -27,7 +27,7 @@ export async function replay(flags: ReplayFlags, setup: Setup): Promise<Outcome>
     merged,
     {
       ...setup,
-      ...packageOptions(flags, repository.directory, setup),
+      ...packagesFor(flags, repository.directory, setup),
       onProgress: undefined,
       gitDirectory: repository.directory,
       policy: flags.currentSettings ? currentPolicy(repository) : undefined,

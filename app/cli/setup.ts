@@ -1,11 +1,13 @@
 /** What the commands that check code share: how to run, and where the user's packages are. */
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { parentPath } from "../../checker/modules/file-system.js";
 import type { Settings } from "../../checker/project/settings.js";
 import { type PythonEnvironment, readEnvironment } from "../../checker/project/site-packages.js";
+import type { CompareOptions } from "../compare/compare.js";
 import type { RunOptions } from "../compare/run.js";
 import type { Style } from "../report/formats.js";
-import type { FetchTypes } from "./job.js";
+import type { FetchTypes, SharedFlags } from "./job.js";
 
 export interface Setup extends RunOptions {
   readonly cacheDirectory: string | undefined;
@@ -22,28 +24,12 @@ export function pathUnder(top: string, path: string): string | undefined {
     : inside.replaceAll(sep, "/");
 }
 
-export interface LocalEnvironment extends PythonEnvironment {
+interface LocalEnvironment extends PythonEnvironment {
   /** The project's own folders that an editable install puts on the path. */
   readonly editableRoots: readonly string[];
 }
 
-/** `--python`, the settings, the active environment, or a `.venv` here or at the top of the project. */
-export function findEnvironment(
-  flag: string | undefined,
-  top: string,
-  settings: readonly Settings[],
-): LocalEnvironment {
-  const configured = settings.flatMap(({ directory, tables }) =>
-    tables.environment?.python === undefined
-      ? []
-      : [resolve(top, directory, tables.environment.python)],
-  );
-  const { VIRTUAL_ENV, CONDA_PREFIX } = process.env;
-  const local = [process.cwd(), top]
-    .filter((folder) => pathUnder(top, folder) !== undefined)
-    .map((folder) => join(folder, ".venv"))
-    .find((folder) => existsSync(join(folder, "pyvenv.cfg")));
-  const path = flag ?? configured.find(existsSync) ?? (VIRTUAL_ENV || local || CONDA_PREFIX);
+function openEnvironment(path: string | undefined, top: string): LocalEnvironment {
   const { directories, version } = path
     ? readEnvironment(path)
     : { directories: [], version: undefined };
@@ -54,5 +40,46 @@ export function findEnvironment(
     version,
     directories: directories.filter((folder) => ownRoot(folder) === undefined),
     editableRoots: directories.flatMap((folder) => ownRoot(folder) ?? []),
+  };
+}
+
+const isVirtualEnvironment = (folder: string): boolean => existsSync(join(folder, "pyvenv.cfg"));
+
+/**
+ * Where third-party types come from: the index, `--python`, or the environment that the settings
+ * name or a nested project has as its `.venv`. Failing those, the active one or a `.venv` at hand.
+ */
+export function packageOptions(
+  { python, fetchTypes }: SharedFlags,
+  top: string,
+  settings: readonly Settings[],
+  setup: Setup,
+): Pick<CompareOptions, "packages" | "ownPackages" | "defaultVersion" | "editableRoots"> {
+  if (fetchTypes) return { packages: setup.fetchTypes };
+  const configured = new Map(
+    settings
+      .flatMap(({ directory, tables }) => {
+        const path = tables.environment?.python;
+        return path === undefined ? [] : [[directory, resolve(top, directory, path)] as const];
+      })
+      .filter(([, path]) => existsSync(path)),
+  );
+  const { VIRTUAL_ENV, CONDA_PREFIX } = process.env;
+  const local = [process.cwd(), top]
+    .filter((folder) => pathUnder(top, folder) !== undefined)
+    .map((folder) => join(folder, ".venv"))
+    .find(isVirtualEnvironment);
+  const [named] = configured.values();
+  const shared = openEnvironment(python ?? named ?? (VIRTUAL_ENV || local || CONDA_PREFIX), top);
+  const ownPackages = (folder: string): readonly string[] | undefined => {
+    if (!folder || python !== undefined) return undefined;
+    const own = configured.get(folder) ?? [join(top, folder, ".venv")].find(isVirtualEnvironment);
+    return own ? openEnvironment(own, top).directories : ownPackages(parentPath(folder));
+  };
+  return {
+    packages: () => Promise.resolve({ directories: shared.directories }),
+    ownPackages,
+    defaultVersion: shared.version,
+    editableRoots: shared.editableRoots,
   };
 }

@@ -2,18 +2,19 @@
 import { basename } from "node:path";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { entryKind, type FileSystem } from "../../checker/modules/file-system.js";
-import type { PythonVersion, Target } from "../../checker/modules/python-version.js";
+import { isNotebook } from "../../checker/modules/notebooks.js";
+import type { PythonVersion } from "../../checker/modules/python-version.js";
 import { readSource, SourceCache } from "../../checker/modules/sources.js";
-import type { Dependency } from "../../checker/project/dependencies.js";
-import { pythonFiles } from "../../checker/project/discovery.js";
+import { filesNamed } from "../../checker/project/discovery.js";
 import type { SettingsError } from "../../checker/project/documents.js";
-import { isPython, isReadByChecker } from "../../checker/project/paths.js";
-import { missingNotice, planOf, targetOf } from "../../checker/project/plan.js";
+import { unknownTypeNotices } from "../../checker/project/notices.js";
+import { isPython, isReadByChecker, mayBeScript } from "../../checker/project/paths.js";
+import { needsOf, planWith, targetOf } from "../../checker/project/plan.js";
 import type { Policy } from "../../checker/project/policy.js";
 import { type Project, readProject } from "../../checker/project/project.js";
 import { type Blobs, treeFileSystem } from "../git/blobs.js";
-import { findMergeBase, openRepository, resolveCommit } from "../git/git.js";
-import { changedPaths, readCommit, readWorkingTree, type Tree, withTexts } from "../git/trees.js";
+import { openRepository } from "../git/git.js";
+import { changedPaths, type Tree, withTexts } from "../git/trees.js";
 import type { Comparison, Gate } from "../verdict/comparison.js";
 import { describeNew } from "../verdict/describe.js";
 import { gateOf } from "../verdict/gate.js";
@@ -23,25 +24,19 @@ import { checkAffected } from "./affected.js";
 import { IncrementalCheck } from "./incremental-check.js";
 import { changedSettings, readPolicy } from "./gate.js";
 import type { Revision } from "./change.js";
+import { placedInNotebooks } from "./notebooks.js";
+import { readRevisions, type RevisionNames } from "./revisions.js";
 import { ruleOn } from "./rulings.js";
 import type { RunOptions } from "./run.js";
 import { openSnapshot } from "./snapshots.js";
-import { NO_STORE, openStore } from "./store.js";
+import { NO_STORE, openStore, type Store } from "./store.js";
+import { type ProvideTypes, Supply } from "./supply.js";
 import { withTakenAway } from "./taken-away.js";
+import { StoredTraits } from "./trait-cache.js";
 
-export interface Packages {
-  /** Folders like site-packages, in the order in which imports search them. */
-  readonly directories: readonly string[];
-  readonly notices?: readonly string[];
-}
-
-export interface CompareOptions extends RunOptions {
+export interface CompareOptions extends RunOptions, RevisionNames {
   /** A bare repository, or any folder of a working tree. */
   readonly gitDirectory: string;
-  /** The tip of the base branch. Policy is read there, and the head is compared with their merge base. */
-  readonly base: string;
-  /** The default is the working tree. */
-  readonly head?: string | undefined;
   readonly allFiles?: boolean | undefined;
   /** Checks what the cache lacks even if nothing has changed. */
   readonly fillCache?: boolean | undefined;
@@ -55,36 +50,51 @@ export interface CompareOptions extends RunOptions {
   readonly name?: string | undefined;
   /** For a tree that states no Python version. */
   readonly defaultVersion?: PythonVersion | undefined;
-  /** Supplies third-party types. It is asked once if both sides declare the same. */
-  readonly packages?:
-    ((dependencies: readonly Dependency[], target: Target) => Promise<Packages>) | undefined;
+  /** Supplies third-party types. Projects and sides that declare the same share one answer. */
+  readonly packages?: ProvideTypes | undefined;
+  /** The packages of a project that has an environment of its own on disk. */
+  readonly ownPackages?: ((project: string) => readonly string[] | undefined) | undefined;
+  /** Folders of the tree that an editable install puts on the path. */
+  readonly editableRoots?: readonly string[] | undefined;
 }
 
 /** A thread that compares again finds its files parsed, until they amount to this much text. */
 const WARM_CHARACTERS = 24_000_000;
 let sources = new SourceCache();
 
-/** Each side in its own environment, under the one policy. */
+interface ReadSide {
+  readonly tree: Tree;
+  readonly project: Project;
+  /** The files that are checked. */
+  readonly files: readonly string[];
+}
+
+/** Each side in its own environments, under the one policy. */
 async function openSides(
-  trees: readonly [Tree, Project][],
+  [base, head]: readonly [ReadSide, ReadSide],
   policy: Policy,
-  blobs: Blobs,
+  { blobs, store }: { blobs: Blobs; store: Store },
   options: CompareOptions,
   notices: string[],
 ): Promise<IncrementalCheck[]> {
   if (sources.characters > WARM_CHARACTERS) sources = new SourceCache();
-  const store = openStore(options.cacheDirectory);
   const stamps = new Map<string, string>();
-  const environments = new Map<string, Packages | undefined>();
+  // Code that states no version has the same on both sides, whichever projects come or go.
+  const targets = [base, head].map(({ project }) => targetOf(project, options.defaultVersion));
+  const version = Math.max(...targets.map((target) => target.version));
+  const needs = [base, head].map(({ tree, project, files }) => {
+    const fallback = {
+      version: project.members[0]?.version ?? version,
+      platform: project.platform,
+    };
+    return { tree, project, fallback, byPath: needsOf(project, files, fallback) };
+  });
+  const supply = new Supply(options.packages, notices, options.ownPackages);
+  const [before, after] = needs;
+  if (before && after) await supply.askForChanges(before.byPath, after.byPath);
   const sides: IncrementalCheck[] = [];
-  for (const [tree, project] of trees) {
-    const target = targetOf(project, options.defaultVersion);
-    const wanted = project.dependencies.filter(({ indexed }) => indexed);
-    const key = JSON.stringify([wanted, target]);
-    if (!environments.has(key)) environments.set(key, await options.packages?.(wanted, target));
-    const packages = environments.get(key);
-    notices.push(...(packages?.notices ?? []));
-    const plan = planOf(project, policy.settings, target, packages?.directories ?? []);
+  for (const { tree, project, fallback, byPath } of needs) {
+    const plan = planWith(project, policy.settings, fallback, await supply.supply(byPath));
     // With every file asked for, no result is taken from anywhere.
     const description = { files: tree, plan, isRecorded: !options.allFiles };
     sides.push(new IncrementalCheck(openSnapshot(description, sources, blobs), store, stamps));
@@ -124,16 +134,7 @@ function revisionOf(side: IncrementalCheck, tree: Tree, files: readonly string[]
 
 export async function compareRevisions(options: CompareOptions): Promise<Comparison> {
   const repository = await openRepository(options.gitDirectory);
-  const [tipSha, headSha] = await Promise.all([
-    resolveCommit(repository, options.base),
-    resolveCommit(repository, options.head ?? "HEAD"),
-  ]);
-  const [mergeBase, tipTree, headTree] = await Promise.all([
-    findMergeBase(repository, tipSha, headSha),
-    readCommit(repository, tipSha),
-    options.head === undefined ? readWorkingTree(repository) : readCommit(repository, headSha),
-  ]);
-  const baseTree = mergeBase === tipSha ? tipTree : await readCommit(repository, mergeBase);
+  const { mergeBase, tipTree, baseTree, headTree } = await readRevisions(repository, options);
   const blobs: Blobs = new Map();
   const baseFs = treeFileSystem(baseTree, blobs),
     headFs = treeFileSystem(headTree, blobs);
@@ -143,9 +144,6 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
   const tipFs = baseTree === tipTree ? baseFs : treeFileSystem(tipTree, blobs);
   const policy = options.policy ?? readPolicy(tipFs, notices);
   const gate = { ...gateOf(policy.top("gate")), ...(options.failOn && { failOn: options.failOn }) };
-  const [baseFiles = [], headFiles = []] = [baseFs, headFs].map((fs) =>
-    pythonFiles(fs).filter((path) => policy.includes(path)),
-  );
   const nothing = {
     verdict: "pass",
     new: [],
@@ -153,34 +151,57 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     changed: [],
     existing: 0,
     checked: 0,
-    total: headFiles.length,
     gate,
     mergeBase,
     notices,
     addedSuppressions: [],
     changedSettings: changedSettings(baseFs, headFs, changed),
-  } satisfies Comparison;
-  if (!options.allFiles && !options.fillCache && !changed.some(isReadByChecker)) return nothing;
+  } satisfies Omit<Comparison, "total">;
+  const hasNews =
+    changed.some(isReadByChecker) ||
+    changed.some((path) => baseFs.isRead(path) || headFs.isRead(path));
+  if (!options.allFiles && !options.fillCache && !hasNews) {
+    // No source is read, so what is a script stays open.
+    const paths = filesNamed(
+      headFs,
+      (name) => isPython(name) || isNotebook(name) || mayBeScript(name),
+    );
+    const total = policy.select(headFs, paths).filter((path) => !mayBeScript(path)).length;
+    return { ...nothing, total, notices: [...notices, ...policy.unmatchedIncludes(paths)] };
+  }
 
   // Only a mistake that the change itself makes in the settings is held against it.
   const name = options.name ?? (repository.isBare ? undefined : basename(repository.directory));
   const oldMistakes = new Set<string>();
+  const { editableRoots } = options;
+  const store = openStore(options.cacheDirectory);
+  const traits = new StoredTraits(store, repository.directory);
   const baseProject = readProject(baseFs, {
     name,
+    editableRoots,
+    traitCache: traits.cacheFor(baseFs),
     onMistake: ({ message }) => message.split("\n").map((line) => oldMistakes.add(line)),
   });
   const onMistake = (error: SettingsError): void => {
     if (error.message.split("\n").some((line) => !oldMistakes.has(line))) throw error;
   };
-  const headProject = readProject(headFs, { name, onMistake });
+  const headProject = readProject(headFs, {
+    name,
+    editableRoots,
+    traitCache: traits.cacheFor(headFs),
+    onMistake,
+  });
+  traits.save();
+  const baseFiles = policy.select(baseFs, baseProject.sources);
+  const headFiles = policy.select(headFs, headProject.sources);
 
   const [base, head] = (await openSides(
     [
-      [baseTree, baseProject],
-      [headTree, headProject],
+      { tree: baseTree, project: baseProject, files: baseFiles },
+      { tree: headTree, project: headProject, files: headFiles },
     ],
     policy,
-    blobs,
+    { blobs, store },
     options,
     notices,
   )) as [IncrementalCheck, IncrementalCheck];
@@ -212,26 +233,28 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     notices,
   );
   const added = describeNew({ ...now, diagnostics: found }, new Set(changed), rulingOn);
+  const included = new Set([...baseFiles, ...headFiles]);
+  const edited = changed.filter((path) => included.has(path));
+  const { plan, checker } = head.snapshot;
   return {
     ...nothing,
+    total: headFiles.length,
     verdict: added.some(({ blocking }) => blocking) ? "fail" : "pass",
-    new: added,
-    fixed: matching.fixed,
-    changed: matching.changed,
+    new: placedInNotebooks(added, headFs),
+    fixed: placedInNotebooks(matching.fixed, baseFs),
+    changed: placedInNotebooks(matching.changed, headFs),
     existing: matching.matched,
     checked: checked.length,
     notices: [
       ...new Set([
         ...unchecked,
-        ...missingNotice(head.snapshot.plan),
+        ...policy.unmatchedIncludes(headProject.sources),
+        ...unknownTypeNotices(plan, checker, edited, textsOf(headFs)),
         ...notices,
         ...headProject.notices,
+        ...(headTree.notices ?? []),
       ]),
     ],
-    addedSuppressions: addedSuppressions(
-      changed.filter((path) => isPython(path) && policy.includes(path)),
-      old,
-      now,
-    ),
+    addedSuppressions: placedInNotebooks(addedSuppressions(edited, old, now), headFs),
   };
 }

@@ -2,7 +2,8 @@
 import { Recorder } from "../../checker/incremental/recorder.js";
 import { diskFileSystem, type FileSystem } from "../../checker/modules/file-system.js";
 import type { SourceCache } from "../../checker/modules/sources.js";
-import { type Checker, openChecker, type Plan } from "../../checker/project/plan.js";
+import { type Checker, openChecker } from "../../checker/project/checker.js";
+import type { Plan } from "../../checker/project/plan.js";
 import { type Blobs, treeFileSystem } from "../git/blobs.js";
 import type { Tree } from "../git/trees.js";
 

@@ -4,13 +4,15 @@
  * there is no backtracking.
  */
 import { setMaxListeners } from "node:events";
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { satisfies } from "@renovatebot/pep440";
 import type { Target } from "../../checker/modules/python-version.js";
-import { parseRequirement, type Dependency } from "../../checker/project/requirements.js";
+import type { PackageTarget } from "../../checker/project/dependencies.js";
+import { markerHolds } from "../../checker/project/markers.js";
+import { type Dependency, isExact, parseRequirement } from "../../checker/project/requirements.js";
 import { Refusal } from "../system/failure.js";
-import { markerHolds } from "./markers.js";
-import { isExact, type Obtained, type PackageStore, type Wheel } from "./store.js";
+import type { Obtained, PackageStore, Wheel } from "./store.js";
 
 export const MAX_PACKAGES = 3000;
 const MAX_ROUNDS = 30;
@@ -41,8 +43,8 @@ export class Environment {
   /** Both sides get one answer to one question, even if that is a failure. */
   private readonly answers = new Map<string, Promise<Obtained>>();
   private readonly releases: (() => void)[] = [];
-  /** By package name, for each environment built so far. */
-  private readonly sides: ReadonlyMap<string, Resolution>[] = [];
+  /** By package name, for the last two environments that were built. */
+  private sides: { project: string | undefined; packages: ReadonlyMap<string, Resolution> }[] = [];
   private isReleased = false;
   private failuresInARow = 0;
 
@@ -53,11 +55,18 @@ export class Environment {
     setMaxListeners(0, signal);
   }
 
-  async build(declared: readonly Dependency[], target: Target): Promise<Installed> {
+  async build(all: readonly Dependency[], target: PackageTarget): Promise<Installed> {
+    // What the operator's index has under the name of a package from another index is not that one.
+    const isForeign = ({ privateIndex }: Dependency): boolean =>
+      privateIndex !== undefined && privateIndex !== this.store?.indexOrigin;
+    const declared = all.map((one) => (isForeign(one) ? { ...one, indexed: false } : one));
+    const foreign = all
+      .filter((one) => isForeign(one) && !one.isConstraint)
+      .map(({ name }) => name);
     const chosen = new Map<string, Wheel>();
     const failures = new Map<string, Resolution["failure"]>();
     const side = new Map<string, Resolution>();
-    this.sides.push(side);
+    this.sides = [...this.sides.slice(-1), { project: target.changedProject, packages: side }];
     const tried = new Set<string>();
     let demands = demandsOf(declared, chosen, target);
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -91,13 +100,16 @@ export class Environment {
     const names = [...demands.keys()].sort();
     const failed = names.filter((name) => failures.has(name));
     return {
-      directories: names.flatMap((name) => chosen.get(name)?.directory ?? []),
-      notices:
+      directories: names.flatMap((name) => {
+        const wheel = chosen.get(name);
+        return wheel ? ["", ...wheel.paths].map((path) => join(wheel.directory, path)) : [];
+      }),
+      notices: [
         failed.length > 0
-          ? [
-              `Some dependencies could not be downloaded from the package index: ${listed(failed)}. A re-run tries them again.`,
-            ]
+          ? `Some dependencies could not be downloaded from the package index: ${listed(failed)}. A re-run tries them again.`
           : [],
+        foreign.length > 0 ? `From a private index, so not downloaded: ${listed(foreign)}.` : [],
+      ].flat(),
     };
   }
 
@@ -106,16 +118,16 @@ export class Environment {
    * since the comparison would then miss what it breaks. The head is the side that was built last.
    */
   requireChangedPackages(): void {
-    const head = this.sides.at(-1);
+    const [base, head] = this.sides;
+    if (head?.project === undefined || base?.project !== head.project) return;
     const missing = new Map<string, Resolution["failure"]>();
-    for (const base of this.sides.slice(0, -1))
-      for (const [name, after] of head ?? []) {
-        const before = base.get(name);
-        const failure = after.failure ?? before?.failure;
-        // No re-run would bring a new package that is too large, and no old code depends on it.
-        if (!failure || (!before && failure === "too-large")) continue;
-        if (!isDeepStrictEqual(before, after)) missing.set(name, failure);
-      }
+    for (const [name, after] of head.packages) {
+      const before = base.packages.get(name);
+      const failure = after.failure ?? before?.failure;
+      // No re-run would bring a new package that is too large, and no old code depends on it.
+      if (!failure || (!before && failure === "too-large")) continue;
+      if (!isDeepStrictEqual(before, after)) missing.set(name, failure);
+    }
     if (missing.size === 0) return;
     const message = `The change adds or upgrades dependencies that could not be downloaded: ${listed([...missing.keys()].sort())}.`;
     throw [...missing.values()].includes("too-large")
@@ -162,13 +174,16 @@ function demandsOf(
   target: Target,
 ): Map<string, Demand> {
   const demands = new Map<string, Demand>();
-  const pending = [...declared];
+  const byName = new Map(declared.map((one) => [one.name, one]));
+  const pending = declared.filter(({ isConstraint }) => !isConstraint);
   for (const { name, specifier, extras, locked, indexed } of pending) {
-    if (!indexed) continue;
+    const own = byName.get(name);
+    if (!indexed || own?.indexed === false) continue;
     const demand = demands.get(name) ?? { specifiers: new Set(), extras: new Set(), locked };
     demands.set(name, demand);
     if (demands.size > MAX_PACKAGES)
       throw new Refusal(`The project has more than the limit of ${MAX_PACKAGES} dependencies.`);
+    if (own?.isConstraint) demand.specifiers.add(own.specifier);
     demand.specifiers.add(specifier);
     const unseen = ["", ...extras].filter((extra) => !demand.extras.has(extra));
     for (const extra of unseen) demand.extras.add(extra);

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import pLimit from "p-limit";
 import { z } from "zod";
 import type { PythonVersion } from "../../checker/modules/python-version.js";
+import { isExact, privateIndexOf } from "../../checker/project/requirements.js";
 import { CacheDirectory } from "../system/cache-directory.js";
 import { digest } from "../system/digest.js";
 import { MEGABYTE, underSizeLimit } from "../system/disk-usage.js";
@@ -27,7 +28,7 @@ const ABSENCE_TTL_MS = 3_600_000;
 const OTHER_PYTHONS = [13, 11, 9];
 
 const lookupSchema = z.object({
-  version: z.literal(1),
+  version: z.literal(2),
   at: z.number(),
   entry: z
     .string()
@@ -43,8 +44,6 @@ export interface Wheel extends WheelMetadata {
 export type Keep = (path: string) => Promise<void>;
 /** `absent` is the index's answer, and is cached. The last two are not. */
 export type Obtained = Wheel | "absent" | "failed" | "too-large";
-
-export const isExact = (specifier: string): boolean => /^===?[^,*]+$/.test(specifier);
 
 export interface PackageStoreOptions {
   /** A plain folder can be shared by several processes, and nothing is evicted from it. */
@@ -77,6 +76,11 @@ export class PackageStore {
     };
   }
 
+  /** Where the operator's index is, as `Dependency.privateIndex` would have it. */
+  get indexOrigin(): string | undefined {
+    return privateIndexOf(this.installer.indexUrl);
+  }
+
   /** `mayDownload` is asked when the download's turn comes. */
   async obtain(
     name: string,
@@ -105,7 +109,7 @@ export class PackageStore {
         if (typeof result === "string") return result;
         // Written whole, because another process may be reading it.
         const temporary = join(folder, randomUUID());
-        await writeFile(temporary, JSON.stringify({ version: 1, at: Date.now(), ...result }));
+        await writeFile(temporary, JSON.stringify({ version: 2, at: Date.now(), ...result }));
         await rename(temporary, lookup);
         return (await this.recall(lookup, specifier, keep)) ?? "failed";
       })

@@ -1,6 +1,5 @@
 /** The messages between a job and the process that checks for it. */
-import type { Target } from "../../checker/modules/python-version.js";
-import type { Dependency } from "../../checker/project/dependencies.js";
+import type { Dependency, PackageTarget } from "../../checker/project/dependencies.js";
 import type { CommitRange } from "../compare/accepted-ranges.js";
 import type { RunResult } from "../github/check-runs.js";
 import type { Review } from "../github/reviews.js";
@@ -35,7 +34,7 @@ export interface Answer {
 
 export type ProvidePackages = (
   dependencies: readonly Dependency[],
-  target: Target,
+  target: PackageTarget,
 ) => Promise<Installed>;
 
 export type ToChecker =
@@ -48,7 +47,7 @@ export type FromChecker =
       readonly kind: "packages";
       readonly id: number;
       readonly dependencies: readonly Dependency[];
-      readonly target: Target;
+      readonly target: PackageTarget;
     }
   | { readonly kind: "answer"; readonly answer: Answer; readonly residentBytes: number }
   | {

@@ -31,7 +31,7 @@ async function preparePeers(tools: string, folder: string): Promise<PeerSetting>
   const fetchTypes = typeFetcher(cacheLocation(), () => undefined);
   const environment = `${folder}-environment`;
   linkWheels(environment, (await fetchTypes(project.dependencies, target)).directories);
-  const roots = project.roots.map(([root]) => root);
+  const roots = [...project.layout.roots];
   return { tools, folder, environment, roots, version: `3.${target.version}` };
 }
 

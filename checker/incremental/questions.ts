@@ -44,6 +44,16 @@ const textOf = (answer: Answer): string =>
 /** The standard library sees only itself, so what is asked about it has one answer. */
 const isStandard = (module: Module | undefined): boolean => module?.origin.kind === "standard";
 
+/** One of the environments of a snapshot. Each has a resolver of its own. */
+export interface Asker {
+  readonly name: string;
+  /** All that the check of the file at `path` depends on in its choice of environment. */
+  describe(path: string): string;
+}
+
+/** A question's text is the name of its environment, a line feed and JSON. */
+export const askerOf = (text: string): string => text.slice(0, text.lastIndexOf("\n"));
+
 export class LoggedResolver implements ImportResolver {
   /** The questions that have been asked since this was last cleared, with their answers. */
   readonly answers = new Map<string, string>();
@@ -53,6 +63,9 @@ export class LoggedResolver implements ImportResolver {
   constructor(
     private readonly inner: ImportResolver,
     private readonly folders: ReadonlyMap<string, FileSystem>,
+    private readonly asker: Asker,
+    /** `isAnswering` is true while a resolver works, whose own look at folders is no question. */
+    private readonly state: { isAnswering: boolean },
   ) {}
 
   resolve(name: string, importer?: Module): Module | undefined {
@@ -100,7 +113,7 @@ export class LoggedResolver implements ImportResolver {
     // A question about a module waits until some answer has been that module.
     const waiting = new Map<string, [string, Question][]>();
     for (const text of answers.keys()) {
-      const question = JSON.parse(text) as Question;
+      const question = JSON.parse(text.slice(this.asker.name.length)) as Question;
       const others = waiting.get(question[1]);
       if (others) others.push([text, question]);
       else waiting.set(question[1], [[text, question]]);
@@ -110,7 +123,8 @@ export class LoggedResolver implements ImportResolver {
       for (const [text, question] of waiting.get(digest) ?? []) {
         const answer = this.answer(question, module);
         if (typeof answer === "object") modules.set(describe(answer), answer);
-        if (textOf(answer) === answers.get(text)) confirmed.set(text, textOf(answer));
+        const given = this.textOf(question, answer);
+        if (given === answers.get(text)) confirmed.set(text, given);
       }
     return confirmed;
   }
@@ -122,19 +136,22 @@ export class LoggedResolver implements ImportResolver {
     let entry = known.get(key);
     if (!entry) {
       const answer = this.answer(question, about);
-      const text = JSON.stringify([question[0], describe(about), ...question.slice(2)]);
-      this.answers.set(text, textOf(answer));
+      const json = JSON.stringify([question[0], describe(about), ...question.slice(2)]);
+      const text = `${this.asker.name}\n${json}`;
+      this.answers.set(text, this.textOf(question, answer));
       known.set(key, (entry = [answer, new Read(hashOfQuestion(text), [])]));
     }
     note(entry[1]);
     return entry[0];
   }
 
-  /** True while the resolver works, whose own look at folders is no question. */
-  isAnswering = false;
+  /** Every part of a check asks for its own module, and so depends on its environment. */
+  private textOf(question: Question, answer: Answer): string {
+    return textOf(answer) + (question[0] === "moduleAt" ? this.asker.describe(question[2]) : "");
+  }
 
   private answer(question: Question, about: Module | undefined): Answer {
-    this.isAnswering = true;
+    this.state.isAnswering = true;
     try {
       switch (question[0]) {
         case "resolve":
@@ -156,7 +173,7 @@ export class LoggedResolver implements ImportResolver {
         }
       }
     } finally {
-      this.isAnswering = false;
+      this.state.isAnswering = false;
     }
   }
 }

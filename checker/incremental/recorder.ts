@@ -5,7 +5,7 @@ import type { FileSystem } from "../modules/file-system.js";
 import type { ImportResolver } from "../modules/resolver.js";
 import { FileReads } from "../reads/file-reads.js";
 import { note } from "../reads/log.js";
-import { LoggedResolver } from "./questions.js";
+import { type Asker, askerOf, LoggedResolver } from "./questions.js";
 
 /** The state of the inputs that some results rest on. Plain data. */
 export interface Inputs {
@@ -30,12 +30,17 @@ export class Recorder {
   private readonly contentIds = new Map<string, string>();
   private readonly stamps = new Map<string, string>();
   private readonly folders = new Map<string, FileSystem>();
+  private readonly watched = new Map<FileSystem, FileSystem>();
   private readonly files = new Map<string, FileReads>();
-  private resolver: LoggedResolver | undefined;
+  /** By the name of the environment. That of "" also answers what folders hold. */
+  private readonly resolvers = new Map<string, LoggedResolver>();
+  private readonly state = { isAnswering: false };
 
   /** `fs` as the checker is to see it. It has either content ids or a folder on disk. */
   watchFiles(fs: FileSystem): FileSystem {
     const { folder } = fs;
+    const known = this.watched.get(fs);
+    if (known) return known;
     const stamped = new Set<string>();
     // The stamp is taken before the read, so an edit in between makes a result stale, not wrong.
     const stamp = (path: string): void => {
@@ -60,27 +65,36 @@ export class Recorder {
       },
       list: (directory) => {
         stamp(directory);
-        if (!this.resolver?.isAnswering) this.resolver?.noteListing(folder ?? "", directory);
+        if (!this.state.isAnswering) this.resolvers.get("")?.noteListing(folder ?? "", directory);
         return fs.list(directory);
       },
     };
     this.folders.set(folder ?? "", watched);
+    this.watched.set(fs, watched);
     return watched;
   }
 
   /** `resolver` as inference is to see it. */
-  watchImports(resolver: ImportResolver): ImportResolver {
-    return (this.resolver = new LoggedResolver(resolver, this.folders));
+  watchImports(resolver: ImportResolver, asker: Asker): ImportResolver {
+    const logged = new LoggedResolver(resolver, this.folders, asker, this.state);
+    this.resolvers.set(asker.name, logged);
+    return logged;
   }
 
   /** Those of the earlier `answers` that are the same in this snapshot. */
   confirm(answers: ReadonlyMap<string, string>): Map<string, string> {
-    return this.resolver?.confirm(answers) ?? new Map<string, string>();
+    const byAsker = new Map(
+      [...this.resolvers.keys()].map((name) => [name, new Map<string, string>()]),
+    );
+    for (const [text, answer] of answers) byAsker.get(askerOf(text))?.set(text, answer);
+    return new Map(
+      [...byAsker].flatMap(([name, own]) => [...(this.resolvers.get(name)?.confirm(own) ?? [])]),
+    );
   }
 
   /** The inputs that have been met since the last call. */
   takeInputs(): Inputs {
-    const take = (table = new Map<string, string>()): Map<string, string> => {
+    const take = (table: Map<string, string>): Map<string, string> => {
       const taken = new Map(table);
       table.clear();
       return taken;
@@ -88,7 +102,7 @@ export class Recorder {
     return {
       contentIds: take(this.contentIds),
       stamps: take(this.stamps),
-      answers: take(this.resolver?.answers),
+      answers: new Map([...this.resolvers.values()].flatMap(({ answers }) => [...take(answers)])),
     };
   }
 }

@@ -2,6 +2,7 @@
 import type { FileIndex } from "../scopes/model.js";
 import { baseName, type FileSystem, isWithin, joinPath, parentPath } from "./file-system.js";
 import type { PythonVersion } from "./python-version.js";
+import { folderUnder } from "./shared-packages.js";
 import type { SourceCache } from "./sources.js";
 import { thirdPartyStubs } from "./third-party-stubs.js";
 import { isInStandardLibrary, standardLifetime } from "./typeshed.js";
@@ -23,10 +24,23 @@ export interface Module {
   readonly directories: readonly Directory[];
 }
 
+/** The folders of the tree that one file's imports start from. */
+export interface Roots {
+  /** Before the standard library: those of its own project. */
+  readonly first: readonly string[];
+  /** Before installed packages: those of the projects that it depends on. */
+  readonly related: readonly string[];
+  readonly last: readonly string[];
+}
+
 /** What a project's layout and settings add to the search paths. */
 export interface ImportOptions {
-  /** For each root of a nested project, that project's folder. Others see such a root last. */
-  readonly owners?: ReadonlyMap<string, string>;
+  /** By default, every root comes first for every file. */
+  rootsOf?(importer: string): Roots;
+  /** The roots of the project that is itself called `top`, where any file may find that module. */
+  homeOf?(top: string): readonly string[];
+  /** The project's `__init__.py` files that take in the folders of their name in other roots. */
+  readonly sharedPackages?: ReadonlySet<string>;
   /** Top-level packages whose folder has another name, as with setuptools' `package-dir`. */
   readonly packages?: ReadonlyMap<string, string>;
   /** Whether typeshed's third-party stubs stand in for packages that have no types. */
@@ -35,6 +49,8 @@ export interface ImportOptions {
   mayBeMissing?(name: string, importer: string): boolean;
   /** Modules that are `Unknown` to `importer` even if they can be found. */
   isReplaced?(name: string, importer: string): boolean;
+  /** Modules that only a build or a checkout has. The part at `start` is in none of `folders`. */
+  isAbsent?(name: string, start: number, folders: readonly string[], importer: string): boolean;
 }
 
 interface Directory {
@@ -73,6 +89,8 @@ const COMPILED = /^([^.]+)(\.[\w-]+)?\.(so|pyd|pyx)$/;
 /** The roots that a group of importers searches, in order, and what it has found. */
 interface View {
   readonly roots: readonly Directory[];
+  /** Those whose packages hide an installed copy. */
+  readonly own: readonly Directory[];
   readonly found: Map<string, Module | undefined>;
 }
 
@@ -110,9 +128,9 @@ export class Resolver {
   resolve(name: string, importer?: Module): Module | undefined {
     const path = importer?.origin.kind === "project" ? importer.path : undefined;
     if (path !== undefined && this.options.isReplaced?.(name, path)) return undefined;
-    const { roots, found } = this.viewOf(importer);
-    if (!found.has(name)) found.set(name, this.searchView(name, roots, importer));
-    const module = found.get(name);
+    const view = this.viewOf(importer);
+    if (!view.found.has(name)) view.found.set(name, this.searchView(name, view, importer));
+    const module = view.found.get(name);
     if (!importer || module?.origin.kind === "standard") return module;
     // A sibling comes first on a script's own path, so it beats a library or a bare folder.
     if (module?.origin.kind === "project" && module.path !== undefined) return module;
@@ -129,6 +147,7 @@ export class Resolver {
     const from = importer?.path ?? "";
     if (this.options.isReplaced?.(name, from) || this.options.mayBeMissing?.(name, from))
       return true;
+    if (this.isAbsent(name, importer)) return true;
     const parts = name.split(".");
     return parts.some((part, i) => {
       const directories = i
@@ -142,26 +161,47 @@ export class Resolver {
     });
   }
 
+  /** Whether `name` cannot be resolved because it is generated, or lies in a submodule. */
+  isAbsent(name: string, importer?: Module): boolean {
+    const path = importer?.origin.kind === "project" ? importer.path : undefined;
+    if (!importer || path === undefined || !this.options.isAbsent) return false;
+    const parts = name.split(".");
+    const beside = { origin: importer.origin, path: parentPath(path) };
+    let places = [...this.viewOf(importer).roots, ...(this.initFile(beside) ? [] : [beside])];
+    for (let start = 0; start < parts.length; start++) {
+      const module = this.resolve(parts.slice(0, start + 1).join("."), importer);
+      const folders = places
+        .filter(({ origin }) => origin.kind === "project")
+        .map(({ path }) => path);
+      if (!module) return folders.length > 0 && this.options.isAbsent(name, start, folders, path);
+      places = [...module.directories];
+    }
+    return false;
+  }
+
   /** Libraries never see the project, so an edit cannot change what their code means. */
   private viewOf(importer: Module | undefined): View {
     let view = this.viewByImporter.get(importer);
     if (view) return view;
     const kind = importer?.origin.kind ?? "project";
-    const ofKind = (wanted: SearchPath["kind"]): SearchPath[] =>
-      this.searchPaths.filter((path) => path.kind === wanted);
-    const ownerOf = ({ root }: SearchPath): string => this.options.owners?.get(root) ?? "";
-    const project = kind === "project" ? ofKind("project") : [];
-    const own = project
-      .filter((path) => isWithin(importer?.path ?? "", ownerOf(path)))
-      .sort((a, b) => ownerOf(b).length - ownerOf(a).length);
-    const key = [kind, ...own.map(({ root }) => root)].join("\0");
+    const isProject = kind === "project";
+    const roots = this.options.rootsOf?.((isProject && importer?.path) || "") ?? {
+      first: this.rootsOfKind("project").map(({ path }) => path),
+      related: [],
+      last: [],
+    };
+    const key = isProject ? JSON.stringify(roots) : kind;
+    const inProject = (paths: readonly string[]): Directory[] =>
+      isProject ? this.foldersAt(paths) : [];
     view = this.views.get(key) ?? {
       roots: [
-        ...own,
-        ...ofKind("standard"),
-        ...(kind === "standard" ? [] : ofKind("installed")),
-        ...project.filter((path) => !own.includes(path)),
-      ].map(rootOf),
+        ...inProject(roots.first),
+        ...this.rootsOfKind("standard"),
+        ...inProject(roots.related),
+        ...(kind === "standard" ? [] : this.rootsOfKind("installed")),
+        ...inProject(roots.last),
+      ],
+      own: this.foldersAt(roots.first),
       found: new Map(),
     };
     this.views.set(key, view);
@@ -169,30 +209,34 @@ export class Resolver {
     return view;
   }
 
-  private searchView(
-    name: string,
-    roots: readonly Directory[],
-    importer: Module | undefined,
-  ): Module | undefined {
+  private rootsOfKind(kind: SearchPath["kind"]): Directory[] {
+    return this.searchPaths.filter((path) => path.kind === kind).map(rootOf);
+  }
+
+  private foldersAt(paths: readonly string[]): Directory[] {
+    return paths.map((path) => ({ origin: this.projectPathOf(path), path }));
+  }
+
+  private searchView(name: string, view: View, importer: Module | undefined): Module | undefined {
     const [top = "", ...rest] = name.split(".");
     if (UNSHADOWABLE.has(top)) return this.standard(name);
-    const [first] = roots;
-    const folder = this.options.packages?.get(top);
-    if (folder !== undefined && first?.origin.kind === "project")
+    const isProject = (importer?.origin.kind ?? "project") === "project";
+    const folder = isProject ? this.options.packages?.get(top) : undefined;
+    if (folder !== undefined)
       return rest.reduce(
         (module, part) => module && this.submodule(module, part),
-        this.packageAt({ origin: first.origin, path: folder }, top),
+        this.packageAt({ origin: this.projectPathOf(folder), path: folder }, top),
       );
-    const module = this.search(name, roots);
+    const module = this.search(name, view.roots);
     if (importer?.origin.kind === "standard" || (module && module.origin.kind !== "installed"))
       return module;
     // The project's own package hides an installed copy of it, from libraries as well.
-    const owner = this.searchPaths.filter(
-      ({ kind, root }) => kind === "project" && !this.options.owners?.has(root),
-    );
-    const own = this.find(top, top, owner.map(rootOf));
-    if (own?.path !== undefined && (own.directories.length || first?.origin.kind === "project"))
-      return undefined;
+    const own = this.find(top, top, view.own);
+    const isHiding = own?.path !== undefined && !this.options.sharedPackages?.has(own.path);
+    if (isHiding && (own.directories.length || isProject)) return undefined;
+    const home = isProject && !module ? this.options.homeOf?.(top) : undefined;
+    const atHome = home?.length ? this.search(name, this.foldersAt(home)) : undefined;
+    if (atHome) return atHome;
     if (!this.options.thirdPartyStubs || (module && shipsTypes(module))) return module;
     // setuptools' stubs have `distutils`, which must not hide that the standard library lost it.
     if (!module && standardLifetime(top)) return undefined;
@@ -206,10 +250,7 @@ export class Resolver {
 
   /** The standard library's module, whatever shadows it. */
   standard(name: string): Module | undefined {
-    return this.search(
-      name,
-      this.searchPaths.filter(({ kind }) => kind === "standard").map(rootOf),
-    );
+    return this.search(name, this.rootsOfKind("standard"));
   }
 
   /** The module of `from ...name import`, with `level` dots. */
@@ -360,8 +401,29 @@ export class Resolver {
         .replace(/((^|\/)__init__)?\.pyi?$/, "")
         .replace(/^([^/]+)-stubs/, "$1")
         .replaceAll("/", ".");
-      return { name, origin, path, isStub: path.endsWith(".pyi"), directories };
+      const others = directories.length ? this.otherPortions(origin, path) : [];
+      const isStub = path.endsWith(".pyi");
+      return { name, origin, path, isStub, directories: [...directories, ...others] };
     });
+  }
+
+  /**
+   * The further folders of the package whose `__init__` is at `path`. Installed folders lie over
+   * each other, as an installer would have put their wheels into one.
+   */
+  private otherPortions(origin: SearchPath, path: string): Directory[] {
+    const isShared = origin.kind === "project" && this.options.sharedPackages?.has(path);
+    if (!isShared && !(origin.kind === "installed" && this.searchPaths.includes(origin))) return [];
+    const parts = parentPath(path)
+      .slice(origin.root ? origin.root.length + 1 : 0)
+      .split("/");
+    return this.searchPaths
+      .filter((other) => other !== origin)
+      .filter(({ kind }) => kind === "installed" || (isShared && kind === "project"))
+      .flatMap((other) => {
+        const folder = folderUnder(other.fs, other.root, parts);
+        return folder === undefined ? [] : [{ origin: other, path: folder }];
+      });
   }
 
   private remember(fs: FileSystem, key: string, create: () => Module): Module {

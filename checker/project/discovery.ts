@@ -1,6 +1,6 @@
 /** Walks a tree for its Python files and its projects. */
-import { type FileSystem, joinPath } from "../modules/file-system.js";
-import { isPython, isRequirementsFile, PROJECT_MARKERS } from "./paths.js";
+import { baseName, type FileSystem, joinPath, parentPath } from "../modules/file-system.js";
+import { isPython, listsDependencies, PROJECT_MARKERS, TOOL_FILES } from "./paths.js";
 
 const SKIPPED = new Set([
   ".bzr",
@@ -9,9 +9,11 @@ const SKIPPED = new Set([
   ".git",
   ".git-rewrite",
   ".hg",
+  ".ipynb_checkpoints",
   ".mypy_cache",
   ".nox",
   ".pants.d",
+  ".pixi",
   ".pytype",
   ".ruff_cache",
   ".svn",
@@ -19,24 +21,49 @@ const SKIPPED = new Set([
   ".venv",
   "__pycache__",
   "__pypackages__",
-  "_build",
   "buck-out",
-  "dist",
   "node_modules",
   "site-packages",
-  "venv",
 ]);
-
-/** Whether a folder of this name holds tools' files, and is checked only if the settings say so. */
-export const isSkippedFolder = (name: string): boolean => SKIPPED.has(name);
-
-/** Links to folders can form a loop. It is above the depth at which the App refuses a tree. */
-const MAX_DEPTH = 256;
+/** Tools make folders of these names, and so do programmers. */
+const SKIPPED_UNLESS_PACKAGE = new Set(["_build", "dist", "venv"]);
 
 export const isPackage = (fs: FileSystem, directory: string): boolean =>
   ["__init__.py", "__init__.pyi"].some((name) => fs.list(directory)?.has(name));
 
-/** Visits `directory` and what `enter` admits below it, but no virtual environment. */
+/** Whether the folder holds tools' files, and is checked only if the settings say so. */
+function isToolFolder(fs: FileSystem, folder: string): boolean {
+  const name = baseName(folder);
+  const parent = parentPath(folder);
+  if (SKIPPED_UNLESS_PACKAGE.has(name))
+    return !isPackage(fs, folder) && !(parent && isPackage(fs, parent));
+  // setuptools leaves a copy of the project there.
+  const isBuilt = baseName(parent) === "build" && /^(lib(\..+)?|bdist\..+)$/.test(name);
+  return SKIPPED.has(name) || (isBuilt && !isPackage(fs, parent));
+}
+
+/** Makes the test of whether a file lies in such a folder. */
+export function toolFiles(fs: FileSystem): (path: string) => boolean {
+  const known = new Map([["", false]]);
+  const isInside = (folder: string): boolean => {
+    let answer = known.get(folder);
+    if (answer === undefined)
+      known.set(folder, (answer = isInside(parentPath(folder)) || isToolFolder(fs, folder)));
+    return answer;
+  };
+  return (path) => isInside(parentPath(path));
+}
+
+/** Links to folders can form a loop. It is above the depth at which the App refuses a tree. */
+const MAX_DEPTH = 256;
+
+/** A virtual environment, or another repository: a nested work tree, a clone or a submodule. */
+const FOREIGN_MARKERS = ["pyvenv.cfg", "conda-meta", ".git"];
+
+/** Cookiecutter and Copier fill in such names, and the files under them. */
+const isTemplate = (name: string): boolean => name.includes("{{") || name.includes("{%");
+
+/** Visits `directory` and what `enter` admits below it, but nothing foreign and no template. */
 function walk(
   fs: FileSystem,
   directory: string,
@@ -44,24 +71,28 @@ function walk(
   visit: (directory: string, files: string[]) => void,
   depth = 0,
 ): void {
-  const entries = [...(fs.list(directory) ?? [])];
-  if (
-    depth > MAX_DEPTH ||
-    (depth && entries.some(([name]) => name === "pyvenv.cfg" || name === "conda-meta"))
-  )
-    return;
+  const listing = fs.list(directory);
+  if (!listing || depth > MAX_DEPTH) return;
+  if (depth && FOREIGN_MARKERS.some((name) => listing.has(name))) return;
+  const hasTemplateHooks = listing.has("cookiecutter.json");
+  const entries = [...listing].filter(
+    ([name]) => !isTemplate(name) && !(hasTemplateHooks && name === "hooks"),
+  );
   visit(
     directory,
     entries.filter(([, kind]) => kind === "file").map(([name]) => name),
   );
   for (const [name, kind] of entries) {
+    if (kind !== "directory") continue;
     const path = joinPath(directory, name);
-    if (kind === "directory" && enter(path, name)) walk(fs, path, enter, visit, depth + 1);
+    if (enter(path, name)) walk(fs, path, enter, visit, depth + 1);
   }
 }
 
-export function pythonFiles(
+/** The files under `directory` whose names `isWanted` admits. */
+export function filesNamed(
   fs: FileSystem,
+  isWanted: (name: string) => boolean,
   directory = "",
   isIgnored: (path: string) => boolean = () => false,
 ): string[] {
@@ -72,12 +103,20 @@ export function pythonFiles(
     (path, name) => name !== ".git" && name !== "node_modules" && !isIgnored(path),
     (folder, files) => {
       for (const name of files)
-        if (isPython(name) && !isIgnored(joinPath(folder, name)))
+        if (isWanted(name) && !isIgnored(joinPath(folder, name)))
           found.push(joinPath(folder, name));
     },
   );
   return found.sort();
 }
+
+export const pythonFiles = (
+  fs: FileSystem,
+  directory?: string,
+  isIgnored?: (path: string) => boolean,
+): string[] => filesNamed(fs, isPython, directory, isIgnored);
+
+const MARKERS = new Set([...PROJECT_MARKERS, ...TOOL_FILES]);
 
 /** The top of the tree and the folders below it that are projects. None lies inside a package. */
 export function projectFolders(
@@ -85,21 +124,20 @@ export function projectFolders(
   isIgnored: (path: string) => boolean = () => false,
 ): string[] {
   const found = [""];
-  const isMarked = (directory: string): boolean =>
-    [...(fs.list(directory)?.keys() ?? [])].some(
-      (name) => PROJECT_MARKERS.includes(name) || isRequirementsFile(name),
-    );
   walk(
     fs,
     "",
     (path, name) =>
-      !isSkippedFolder(name) &&
+      !isToolFolder(fs, path) &&
       !name.endsWith(".dist-info") &&
       !isIgnored(path) &&
       (!isPackage(fs, path) ||
         ["pyproject.toml", "manage.py"].some((marker) => fs.list(path)?.has(marker))),
-    (folder) => {
-      if (folder && isMarked(folder)) found.push(folder);
+    (folder, files) => {
+      // A link to a project's folder is no second project.
+      if (fs.links?.size && files.every((name) => fs.links?.has(joinPath(folder, name)))) return;
+      if (folder && files.some((name) => MARKERS.has(name) || listsDependencies(name)))
+        found.push(folder);
     },
   );
   return found.sort();

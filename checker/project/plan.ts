@@ -1,126 +1,151 @@
-/** From a project, a policy and installed packages to a snapshot that checks files. */
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Part } from "../incremental/parts.js";
-import type { Recorder } from "../incremental/recorder.js";
-import type { FileResult } from "../incremental/results.js";
-import { diskFileSystem, type FileSystem } from "../modules/file-system.js";
+/** From a tree's projects, a policy and installed packages to all that a check depends on. */
 import {
   NEWEST_STABLE_PYTHON,
   type PythonVersion,
   type Target,
 } from "../modules/python-version.js";
-import type { ImportOptions } from "../modules/resolver.js";
-import type { SourceCache } from "../modules/sources.js";
-import { providedBy } from "./import-names.js";
-import type { Inspector } from "./inspector.js";
-import { Policy } from "./policy.js";
-import type { Project } from "./project.js";
+import type { Roots } from "../modules/resolver.js";
+import { chooseDependencies, type Dependency } from "./dependencies.js";
+import type { Member } from "./members.js";
+import { nearestIn } from "./paths.js";
+import type { ImportLayout, Project } from "./project.js";
 import type { Settings } from "./settings.js";
 import { installedDistributions } from "./site-packages.js";
-import { Snapshot } from "./snapshot.js";
 
-/** All that a file's diagnostics depend on, besides the tree. Plain data, to hash and to send to a thread. */
-export interface Plan extends Pick<Project, "roots" | "packages"> {
+/** What types are inferred under. Projects that agree on it are checked together. */
+export interface PlannedEnvironment {
+  /** The path of the first project that has it. */
+  readonly name: string;
   readonly target: Target;
-  readonly policy: readonly Settings[];
   /** Folders on disk that hold third-party packages. */
   readonly installed: readonly string[];
+}
+
+export interface PlannedMember {
+  readonly path: string;
+  readonly roots: Roots;
+  /** The name of its environment. */
+  readonly environment: string;
   /** Distributions that are declared and not installed. */
   readonly missing: readonly string[];
 }
 
+/** All that diagnostics depend on, besides the tree. Plain data, to hash and send to a thread. */
+export interface Plan {
+  readonly policy: readonly Settings[];
+  readonly layout: ImportLayout;
+  readonly members: readonly PlannedMember[];
+  /** The first is that of the top folder. */
+  readonly environments: readonly PlannedEnvironment[];
+  /** What any project has, and what any lacks. */
+  readonly installed: readonly string[];
+  readonly missing: readonly string[];
+}
+
+/** The target of the projects that state none. */
 export const targetOf = (
-  { version, platform }: Project,
+  { version, platform }: Pick<Project, "version" | "platform">,
   fallback: PythonVersion = NEWEST_STABLE_PYTHON,
 ): Target => ({ version: version ?? fallback, platform });
 
+/** What one project is to be checked with. */
+export interface Needs {
+  readonly path: string;
+  readonly target: Target;
+  readonly dependencies: readonly Dependency[];
+}
+
+/** The needs of the projects that hold any of `files`, by path. The others cost nothing. */
+export function needsOf(
+  { members }: Pick<Project, "members">,
+  files: readonly string[],
+  fallback: Target,
+): Map<string, Needs> {
+  const byPath = new Map(members.map((member) => [member.path, member]));
+  const checked = new Set(files.map((path) => nearestIn(byPath, path)));
+  const needs = ({ path, version, platform, declared }: Member): Needs => {
+    const target = {
+      version: version ?? fallback.version,
+      platform: platform ?? fallback.platform,
+    };
+    return { path, target, dependencies: chooseDependencies(declared, target) };
+  };
+  return new Map(
+    members.filter((member) => checked.has(member)).map((member) => [member.path, needs(member)]),
+  );
+}
+
+export interface Supplied extends Needs {
+  readonly installed: readonly string[];
+}
+
+/** A project that is not among `supplied` is only imported, or looked into by the gate. */
+export function planWith(
+  { layout, members }: Project,
+  policy: readonly Settings[],
+  fallback: Target,
+  supplied: readonly Supplied[],
+): Plan {
+  const environments = new Map<string, PlannedEnvironment & { present?: ReadonlySet<string> }>();
+  const chosen = new Map<string, Pick<PlannedMember, "environment" | "missing">>();
+  for (const { path, target, installed, dependencies } of supplied) {
+    const key = JSON.stringify([target, installed]);
+    const environment = environments.get(key) ?? {
+      name: environments.size ? path : "",
+      target,
+      installed,
+      present: installedDistributions(installed),
+    };
+    environments.set(key, environment);
+    const missing = dependencies
+      .filter(({ name, isConstraint }) => !isConstraint && !environment.present?.has(name))
+      .map(({ name }) => name);
+    chosen.set(path, { environment: environment.name, missing });
+  }
+  if (!environments.size) environments.set("", { name: "", target: fallback, installed: [] });
+  return {
+    policy,
+    layout,
+    members: members.map(({ path, roots }) => ({
+      path,
+      roots,
+      ...(chosen.get(path) ?? { environment: "", missing: [] }),
+    })),
+    environments: [...environments.values()].map(({ name, target, installed }) => ({
+      name,
+      target,
+      installed,
+    })),
+    installed: [...new Set(supplied.flatMap(({ installed }) => installed))],
+    missing: [...new Set([...chosen.values()].flatMap(({ missing }) => missing))].sort(),
+  };
+}
+
+/** The plan in which every project has the packages in `installed`. */
 export function planOf(
   project: Project,
   policy: readonly Settings[],
-  target: Target,
+  fallback: Target,
   installed: readonly string[],
 ): Plan {
-  const present = installedDistributions(installed);
-  const missing = project.dependencies.map(({ name }) => name).filter((name) => !present.has(name));
-  return { roots: project.roots, packages: project.packages, target, policy, installed, missing };
-}
-
-export function missingNotice({ missing }: Plan): string[] {
-  const names =
-    missing.slice(0, 10).join(", ") +
-    (missing.length > 10 ? ` and ${missing.length - 10} more` : "");
-  return missing.length
-    ? [`Declared but not installed, so checked as Unknown unless typeshed has stubs: ${names}.`]
-    : [];
+  const needs = [...needsOf(project, project.sources, fallback).values()];
+  return planWith(
+    project,
+    policy,
+    fallback,
+    needs.map((one) => ({ ...one, installed })),
+  );
 }
 
 /**
  * What a result depends on without having read it. Roots and dependencies count only by where
- * they make imports lead, and some settings only choose files or judge the result.
+ * they make imports lead, and some settings only choose files or judge the result. Each file's own
+ * target is recorded with its result; the first is here to keep unlike snapshots apart.
  */
-export const fixedPartOf = (plan: Plan): unknown => ({
-  ...plan,
-  roots: undefined,
-  packages: undefined,
-  installed: undefined,
-  missing: undefined,
-  policy: plan.policy.map(({ directory, tables }) => [
+export const fixedPartOf = ({ environments, policy }: Plan): unknown => ({
+  target: environments[0]?.target,
+  policy: policy.map(({ directory, tables }) => [
     directory,
     { ...tables, src: undefined, gate: undefined, terminal: undefined },
   ]),
 });
-
-export interface Checker extends Inspector {
-  check(path: string): Diagnostic[];
-  resultOf(path: string, reusable?: readonly Part[]): FileResult;
-}
-
-export function openChecker(
-  fs: FileSystem,
-  plan: Plan,
-  sources: SourceCache,
-  recorder?: Recorder,
-): Checker {
-  const policy = new Policy(plan.policy);
-  const isDeclared = providedBy(plan.missing);
-  const isFirstParty = (name: string): boolean => {
-    const [top = ""] = name.split(".");
-    return plan.roots.some(
-      ([root]) =>
-        fs.list(root)?.has(`${top}.py`) ||
-        fs.list(root ? `${root}/${top}` : top)?.has("__init__.py"),
-    );
-  };
-  const imports: ImportOptions = {
-    owners: new Map(plan.roots.filter(([, owner]) => owner)),
-    packages: new Map(plan.packages),
-    thirdPartyStubs: true,
-    mayBeMissing: (name, importer) =>
-      policy.of(importer).mayBeMissing(name) || (isDeclared(name) && !isFirstParty(name)),
-    isReplaced: (name, importer) => policy.of(importer).isReplaced(name),
-  };
-  const snapshot = new Snapshot(
-    fs,
-    {
-      target: plan.target,
-      roots: plan.roots.map(([root]) => root),
-      installed: plan.installed.map((directory) => ({
-        kind: "installed",
-        fs: diskFileSystem(directory),
-        root: "",
-        sources,
-      })),
-      imports,
-    },
-    sources,
-    recorder,
-  );
-  return {
-    resultOf: (path, reusable) =>
-      snapshot.resultOf(path, policy.of(path).levels, policy.of(path), reusable),
-    check: (path) => snapshot.check(path, policy.of(path).levels, policy.of(path)),
-    inspect: (path, ask) => snapshot.inspect(path, ask),
-    report: (path, finding) =>
-      snapshot.report(path, finding, policy.of(path).levels, policy.of(path)),
-  };
-}

@@ -3,8 +3,8 @@
  * both sides. A file follows the settings of the nearest folder above it that has any.
  */
 import type { RuleLevels } from "../diagnostics/levels.js";
-import { isWithin } from "../modules/file-system.js";
-import { isSkippedFolder } from "./discovery.js";
+import { type FileSystem, isWithin } from "../modules/file-system.js";
+import { toolFiles } from "./discovery.js";
 import { modulePatterns, pathPatterns } from "./patterns.js";
 import type { SettingsTables } from "./settings-schema.js";
 import type { Settings } from "./settings.js";
@@ -19,14 +19,14 @@ export interface FilePolicy {
 type Selection = Pick<NonNullable<SettingsTables["src"]>, "include" | "exclude">;
 type Layer = Pick<SettingsTables, "rules" | "analysis">;
 
-function selector(
-  { include, exclude = [] }: Selection,
-  isExcludedByDefault: (path: string) => boolean = () => false,
-): (path: string) => boolean {
+function selector({
+  include,
+  exclude = [],
+}: Selection): (path: string, isToolFile?: boolean) => boolean {
   const included = include && pathPatterns(include);
   const excluded = pathPatterns(exclude);
-  return (path) =>
-    (!included || included(path) === true) && !(excluded(path) ?? isExcludedByDefault(path));
+  return (path, isToolFile = false) =>
+    (!included || included(path) === true) && !(excluded(path) ?? isToolFile);
 }
 
 function merge(layers: readonly Layer[]): FilePolicy {
@@ -49,9 +49,6 @@ function merge(layers: readonly Layer[]): FilePolicy {
   };
 }
 
-const liesInSkippedFolder = (path: string): boolean =>
-  path.split("/").slice(0, -1).some(isSkippedFolder);
-
 export class Policy {
   private readonly scopes;
   private readonly byPath = new Map<string, FilePolicy>();
@@ -62,7 +59,7 @@ export class Policy {
       .map(({ directory, tables }) => ({
         directory,
         tables,
-        selects: selector(tables.src ?? {}, liesInSkippedFolder),
+        selects: selector(tables.src ?? {}),
         excludes: pathPatterns(tables.src?.exclude ?? []),
         overrides: (tables.overrides ?? []).map((layer) => ({ layer, applies: selector(layer) })),
         relative: (path: string) => path.slice(directory ? directory.length + 1 : 0),
@@ -71,11 +68,39 @@ export class Policy {
   }
 
   /** An outer folder's settings can leave out a whole nested project. */
-  includes(path: string): boolean {
+  includes(path: string, isToolFile = false): boolean {
     const scopes = this.scopes.filter(({ directory }) => isWithin(path, directory));
     return scopes.length
-      ? scopes.every(({ selects, relative }) => selects(relative(path)))
-      : !liesInSkippedFolder(path);
+      ? scopes.every(({ selects, relative }) => selects(relative(path), isToolFile))
+      : !isToolFile;
+  }
+
+  /** Those of the `sources` in `fs` that are checked. One that has two paths is checked once. */
+  select(fs: FileSystem, sources: readonly string[]): string[] {
+    const isToolFile = toolFiles(fs);
+    const included = sources.filter((path) => this.includes(path, isToolFile(path)));
+    const { links } = fs;
+    if (!links?.size) return included;
+    const taken = new Set(included.filter((path) => !links.has(path)));
+    return included.filter((path) => {
+      const target = links.get(path);
+      return target === undefined || (!taken.has(target) && taken.add(target));
+    });
+  }
+
+  /** A notice for each pattern of `include` that matches none of `sources`. */
+  unmatchedIncludes(sources: readonly string[]): string[] {
+    return this.settings.flatMap(({ path: file, directory, tables }) => {
+      const { include } = tables.src ?? {};
+      if (!include) return [];
+      if (!include.length) return [`${file}: \`src.include\` is empty, so nothing is checked.`];
+      const paths = sources
+        .filter((path) => isWithin(path, directory))
+        .map((path) => path.slice(directory ? directory.length + 1 : 0));
+      return include
+        .filter((pattern) => !pattern.startsWith("!") && !paths.some(pathPatterns([pattern])))
+        .map((pattern) => `${file}: "${pattern}" in \`src.include\` matches no Python file.`);
+    });
   }
 
   excludesFolder(folder: string): boolean {

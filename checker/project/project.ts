@@ -1,36 +1,51 @@
-/** Everything that a tree says about itself: its settings, roots, Python version and dependencies. */
-import { type FileSystem, joinPath } from "../modules/file-system.js";
-import {
-  NEWEST_PYTHON,
-  OLDEST_PYTHON,
-  parsePythonVersion,
-  type PythonVersion,
-} from "../modules/python-version.js";
-import { declaredDependencies, type Dependency } from "./dependencies.js";
-import { projectFolders } from "./discovery.js";
-import {
-  at,
-  readIni,
-  readText,
-  readToml,
-  type SettingsError,
-  stringsOf,
-  type Table,
-  unlessDamaged,
-} from "./documents.js";
+/** Everything that a tree says about itself: its settings, its projects and its source files. */
+import { baseName, entryKind, type FileSystem, parentPath } from "../modules/file-system.js";
+import { isNotebook } from "../modules/notebooks.js";
+import { NEWEST_STABLE_PYTHON, type PythonVersion } from "../modules/python-version.js";
+import { type Absent, readAbsent } from "./absent-modules.js";
+import { chooseDependencies, type Dependency } from "./dependencies.js";
+import { filesNamed, isPackage, projectFolders, toolFiles } from "./discovery.js";
+import type { SettingsError } from "./documents.js";
+import { readHeader, readManifest } from "./manifests.js";
+import { type Member, Members } from "./members.js";
+import { isPython, mayBeScript, nearestIn } from "./paths.js";
 import { Policy } from "./policy.js";
-import { layoutOf } from "./roots.js";
+import { parseRequirement } from "./requirements.js";
 import { readSettings, type Settings } from "./settings.js";
+import { readTraits, type TraitCache, type Traits } from "./traits.js";
 
-/** Plain data, so that it can be hashed and sent to a thread. */
+/** A folder that a file puts on `sys.path`. */
+export interface AddedRoot {
+  readonly file: string;
+  readonly root: string;
+  readonly isFirst: boolean;
+}
+
+/** Where imports lead in a tree, apart from each project's own roots. Plain data. */
+export interface ImportLayout {
+  /** The folders that modules are named from. */
+  readonly roots: readonly string[];
+  readonly packages: readonly (readonly [name: string, folder: string])[];
+  readonly addedRoots: readonly AddedRoot[];
+  /** The `__init__.py` files that use `extend_path` or `declare_namespace`. */
+  readonly sharedPackages: readonly string[];
+  /** The distributions that the tree holds, and the roots of those that have no namesake. */
+  readonly names: readonly string[];
+  readonly homes: readonly (readonly [name: string, roots: readonly string[]])[];
+  readonly absent: Absent;
+}
+
 export interface Project {
   readonly settings: readonly Settings[];
-  /** Each root with the folder of the project that it belongs to. */
-  readonly roots: readonly (readonly [root: string, owner: string])[];
-  readonly packages: readonly (readonly [name: string, folder: string])[];
-  /** `undefined` where the tree does not say. */
+  readonly layout: ImportLayout;
+  /** The first is the top folder. */
+  readonly members: readonly Member[];
+  /** The Python files, scripts and notebooks, whether or not the settings include them. */
+  readonly sources: readonly string[];
+  /** That of the top folder, or else the newest that a project in it states. */
   readonly version: PythonVersion | undefined;
   readonly platform: string;
+  /** Those of the top folder. */
   readonly dependencies: readonly Dependency[];
   readonly notices: readonly string[];
 }
@@ -41,41 +56,10 @@ export interface ProjectOptions {
   readonly isIgnored?: (path: string) => boolean;
   /** Gets each mistake in our settings. The default throws it. */
   readonly onMistake?: (error: SettingsError) => void;
-}
-
-export const clampVersion = (minor: number): PythonVersion =>
-  Math.min(Math.max(minor, OLDEST_PYTHON), NEWEST_PYTHON);
-
-/** The oldest Python that a specifier such as ">=3.10,<4" or "^3.9" allows. */
-function lowerBound(specifier: string): PythonVersion[] {
-  return specifier.split("||").flatMap((choice) => {
-    const bounds = [...choice.matchAll(/(?:^|,)\s*(>=?|===?|~=?|\^|)\s*([23])(?:\.(\d+))?/g)].map(
-      ([, , major, minor]) => (major === "3" ? Number(minor ?? 0) : 0),
-    );
-    return bounds.length ? [clampVersion(Math.max(...bounds))] : [];
-  });
-}
-
-function requiredVersions(
-  fs: FileSystem,
-  folder: string,
-  pyproject: Table | undefined,
-): PythonVersion[] {
-  const specifier =
-    at(pyproject, "project.requires-python") ??
-    at(pyproject, "tool.poetry.dependencies.python") ??
-    readIni(fs, joinPath(folder, "setup.cfg"))["options"]?.["python_requires"] ??
-    /python_requires\s*=\s*["']([^"']+)/.exec(
-      readText(fs, joinPath(folder, "setup.py")) ?? "",
-    )?.[1];
-  return stringsOf(specifier).flatMap(lowerBound);
-}
-
-function pinnedVersions(fs: FileSystem, folder: string): PythonVersion[] {
-  const minor = /^[^#\n\d]*3\.(\d+)/m.exec(
-    readText(fs, joinPath(folder, ".python-version")) ?? "",
-  )?.[1];
-  return minor ? [clampVersion(Number(minor))] : [];
+  /** Without one, every source file is read. */
+  readonly traitCache?: TraitCache | undefined;
+  /** Folders that an editable install puts on the path. */
+  readonly editableRoots?: readonly string[] | undefined;
 }
 
 const raise = (error: SettingsError): never => {
@@ -100,38 +84,119 @@ export function readAllSettings(
   return { folders, settings };
 }
 
+/** The source files among `paths`, with their traits. */
+function readSources(
+  fs: FileSystem,
+  paths: readonly string[],
+  policy: Policy,
+  { traitCache = (_, read) => read() }: ProjectOptions,
+  notices: string[],
+): Map<string, Traits> {
+  const isToolFile = toolFiles(fs);
+  const traitsOf = (path: string): Traits => {
+    if (isToolFile(path) && !policy.includes(path, true))
+      return isPython(path) ? {} : { isOther: true };
+    try {
+      return traitCache(path, () => readTraits(fs, path));
+    } catch (error) {
+      // The check of a Python file reports that it cannot be read.
+      if (isPython(path)) return {};
+      return isNotebook(path) ? { problem: (error as Error).message } : { isOther: true };
+    }
+  };
+  const sources = new Map<string, Traits>();
+  for (const path of paths) {
+    const traits = traitsOf(path);
+    if (!traits.problem && !traits.isOther) sources.set(path, traits);
+    else if (traits.problem && policy.includes(path))
+      notices.push(`${path}: ${traits.problem}. The notebook was left out.`);
+  }
+  return sources;
+}
+
+function addedRootsOf(fs: FileSystem, file: string, { insertions = [] }: Traits): AddedRoot[] {
+  return insertions.flatMap(({ folders, isFirst }) => {
+    const root = folders.find((path) => !path || entryKind(fs, path) === "directory") ?? folders[0];
+    return root === undefined ? [] : [{ file, root, isFirst }];
+  });
+}
+
+/** What a notebook installs for itself is `Unknown`, unless its project has it. */
+function withInstalls(host: Member, path: string, installs: readonly string[]): Member {
+  const known = new Set(host.declared.flat().map(({ name }) => name));
+  const own = installs
+    .flatMap(parseRequirement)
+    .filter(({ name }) => !known.has(name))
+    .map((one) => ({ ...one, indexed: false }));
+  return { ...host, path, declared: [...host.declared, own] };
+}
+
 export function readProject(fs: FileSystem, options: ProjectOptions = {}): Project {
   const notices: string[] = [];
   const { folders, settings } = readAllSettings(fs, notices, options);
-  const roots = new Map<string, string>();
-  const packages: [string, string][] = [];
-  const versions = folders.map((folder) => {
+  const isIgnoreFile = (path: string): boolean => baseName(path) === ".gitignore";
+  const files = filesNamed(
+    fs,
+    (name) => isPython(name) || isNotebook(name) || mayBeScript(name) || isIgnoreFile(name),
+    "",
+    options.isIgnored,
+  );
+  const candidates = files.filter((path) => !isIgnoreFile(path));
+  const sources = readSources(fs, candidates, new Policy(settings), options, notices);
+
+  const byFolder = new Map(folders.map((folder) => [folder, folder]));
+  const sourceFolders = new Set([...sources.keys()].map(parentPath));
+  const withSources = new Set([...sourceFolders].map((folder) => nearestIn(byFolder, folder)));
+  const manifests = folders.map((folder) => {
     const own = settings.find(({ directory }) => directory === folder);
-    const pyproject = unlessDamaged(notices, () =>
-      readToml(fs, joinPath(folder, "pyproject.toml")),
-    );
-    const layout = unlessDamaged(notices, () => layoutOf(fs, folder, pyproject, own, options.name));
-    for (const root of layout?.roots ?? [folder]) if (!roots.has(root)) roots.set(root, folder);
-    packages.push(...(layout?.packages ?? []));
-    const chosen = stringsOf(own?.tables.environment?.["python-version"]).map(parsePythonVersion);
-    const stated = [
-      chosen,
-      unlessDamaged(notices, () => requiredVersions(fs, folder, pyproject)),
-      unlessDamaged(notices, () => pinnedVersions(fs, folder)),
-    ].find((found) => found?.length);
-    return stated && Math.min(...stated);
+    const around = { settings: own, hasSources: withSources.has(folder), treeName: options.name };
+    return readManifest(fs, folder, around, notices);
   });
-  // One version serves the whole tree. The newest that a nested project needs accepts the code of all.
-  const nested = versions.filter((version) => version !== undefined);
+  const roots = new Set(manifests.flatMap((manifest) => manifest.roots));
+  const editable = options.editableRoots?.filter((root) => !roots.has(root)) ?? [];
+  const relations = new Members(
+    manifests.map((one) => (one.folder ? one : { ...one, roots: [...one.roots, ...editable] })),
+  );
+  const members = new Map(relations.all().map((member) => [member.path, member]));
+  const top = members.get("") as Member;
+  // Code outside the nested projects may be written for any of them, and the newest accepts all.
+  const stated = manifests.flatMap(({ version }) => version ?? []);
+  const version = top.version ?? (stated.length ? Math.max(...stated) : undefined);
+  const platform = manifests.find((manifest) => manifest.platform)?.platform ?? "linux";
+
+  const addedRoots: AddedRoot[] = [];
+  const sharedPackages: string[] = [];
+  for (const [path, traits] of sources) {
+    if (traits.insertions) addedRoots.push(...addedRootsOf(fs, path, traits));
+    if (traits.extendsPath) sharedPackages.push(path);
+    if (traits.header === undefined && !traits.installs) continue;
+    const host = nearestIn(members, path) ?? top;
+    const header = traits.header && readHeader(fs, path, traits.header, notices);
+    if (header) members.set(path, relations.scriptOf(header, host));
+    else if (traits.installs) members.set(path, withInstalls(host, path, traits.installs));
+  }
+  for (const root of editable) roots.add(root);
+  for (const { root } of addedRoots) if (!isPackage(fs, root)) roots.add(root);
+
   return {
     settings,
-    roots: roots.size ? [...roots] : [["", ""]],
-    packages,
-    version: versions[0] ?? (nested.length ? Math.max(...nested) : undefined),
-    platform:
-      settings.map(({ tables }) => tables.environment?.["python-platform"]).find(Boolean) ??
-      "linux",
-    dependencies: declaredDependencies(fs, folders, notices),
+    layout: {
+      roots: roots.size ? [...roots] : [""],
+      packages: manifests.flatMap(({ packages }) => packages),
+      addedRoots,
+      sharedPackages,
+      names: relations.names,
+      homes: relations.homes,
+      absent: readAbsent(fs, folders, files.filter(isIgnoreFile), notices),
+    },
+    members: [...members.values()],
+    sources: [...sources.keys()],
+    version,
+    platform,
+    get dependencies() {
+      const target = { version: version ?? NEWEST_STABLE_PYTHON, platform };
+      return chooseDependencies(top.declared, target);
+    },
     notices,
   };
 }

@@ -3,13 +3,24 @@ import {
   baseName,
   entryKind,
   type FileSystem,
+  isWithin,
   joinPath,
   parentPath,
 } from "../modules/file-system.js";
 import { isPackage } from "./discovery.js";
-import { at, entriesOf, itemsOf, readIni, readText, stringsOf, type Table } from "./documents.js";
+import {
+  at,
+  entriesOf,
+  itemsOf,
+  readIni,
+  readText,
+  stringsOf,
+  type Table,
+  unlessDamaged,
+} from "./documents.js";
 import { resolvePath } from "./paths.js";
 import type { Settings } from "./settings.js";
+import { toolRoots } from "./tool-roots.js";
 
 export interface Layout {
   readonly roots: string[];
@@ -45,9 +56,6 @@ const ROOT_KEYS = [
   "uv.build-backend.module-root",
   "hatch.build.sources",
   "hatch.build.targets.wheel.sources",
-  "pytest.ini_options.pythonpath",
-  "pytest.pythonpath",
-  "pyright.extraPaths",
 ];
 
 function declaredRoots(pyproject: Table | undefined): string[] {
@@ -58,9 +66,6 @@ function declaredRoots(pyproject: Table | undefined): string[] {
     ...["hatch.build.packages", "hatch.build.targets.wheel.packages"]
       .flatMap((key) => stringsOf(at(tool, key)))
       .map((path) => parentPath(path.replace(/\/+$/, ""))),
-    ...stringsOf(at(tool, "mypy.mypy_path")).flatMap((list) =>
-      list.replaceAll("$MYPY_CONFIG_FILE_DIR", ".").split(/\s*[:,]\s*/),
-    ),
   ];
 }
 
@@ -81,11 +86,14 @@ export function layoutOf(
   pyproject: Table | undefined,
   settings: Settings | undefined,
   treeName: string | undefined,
+  notices: string[],
 ): Layout {
+  const isInSubmodule = (path: string): boolean =>
+    fs.submodules?.some((submodule) => isWithin(path, submodule)) === true;
   const existing = (paths: readonly string[]): string[] =>
     paths
       .flatMap((path) => resolvePath(folder, path) ?? [])
-      .filter((path) => !path || entryKind(fs, path) === "directory");
+      .filter((path) => !path || entryKind(fs, path) === "directory" || isInSubmodule(path));
   const { root, "extra-paths": extra = [] } = settings?.tables.environment ?? {};
   if (root) return { roots: existing([...extra, ...root]), packages: [] };
   const names = stringsOf(at(pyproject, "project.name") ?? at(pyproject, "tool.poetry.name")).map(
@@ -97,8 +105,9 @@ export function layoutOf(
         name,
         "",
       ]);
-  const declared = declaredRoots(pyproject);
-  for (const [name, relative] of packageDirectories(fs, folder, pyproject)) {
+  const declared = [...declaredRoots(pyproject), ...toolRoots(fs, folder, pyproject, notices)];
+  const renamed = unlessDamaged(notices, () => packageDirectories(fs, folder, pyproject));
+  for (const [name, relative] of renamed ?? []) {
     const [path] = existing([relative]);
     if (path === undefined || name.includes(".")) continue;
     if (!name) declared.push(relative);
@@ -111,14 +120,19 @@ export function layoutOf(
     ...existing(["src"]),
     ...existing(["python", "lib"]).filter(holdsPackages),
     ...existing(names.filter((name) => isPackage(fs, joinPath(folder, `${name}/${name}`)))),
-  ].filter((path) => !isPackage(fs, path));
+  ].filter((path) => !isPackage(fs, path) && !isInSubmodule(path));
   // A nested project that is itself a package is imported from the folder above it.
   const top =
     folder && isPackage(fs, folder) && !fs.list(folder)?.has("manage.py")
       ? parentPath(folder)
       : folder;
   return {
-    roots: [...existing([...extra, ...declared]), ...conventional, top, ...existing(["typings"])],
+    roots: [
+      ...existing([...extra, ...declared]),
+      ...conventional,
+      top,
+      ...existing(["typings"]).filter((path) => !isInSubmodule(path)),
+    ],
     packages,
   };
 }

@@ -41,6 +41,9 @@ import type { Question } from "./inspector.js";
 
 /** The facts that decide what a snapshot's code means. */
 export interface Environment {
+  /** Where a tree has several environments: this one's name, and that of a file's own. */
+  readonly name?: string;
+  readonly nameAt?: (path: string) => string;
   readonly target: Target;
   /** The folders that imports start from, in order; "" is the top of the project. */
   readonly roots: readonly string[];
@@ -51,8 +54,9 @@ export interface Environment {
 
 export class Snapshot {
   readonly resolver: ImportResolver;
-  private readonly program: Program;
-  private readonly universe: Universe;
+  private readonly unrecorded: Resolver;
+  private program: Program;
+  private universe: Universe;
   private readonly lines = new Map<string, LineIndex>();
 
   /** Snapshots that are given the same `sources` parse a file that they have in common once. */
@@ -62,7 +66,7 @@ export class Snapshot {
     sources = new SourceCache(),
     private readonly recorder?: Recorder,
   ) {
-    const { target, roots, installed, imports } = environment;
+    const { name = "", nameAt, target, roots, installed, imports } = environment;
     const files = recorder?.watchFiles(fs) ?? fs;
     const resolver = new Resolver(
       [
@@ -73,9 +77,18 @@ export class Snapshot {
       target.version,
       imports,
     );
-    this.resolver = recorder?.watchImports(resolver) ?? resolver;
+    const describe = (path: string): string =>
+      ` ${target.version} ${target.platform} ${nameAt?.(path) ?? ""}`;
+    this.unrecorded = resolver;
+    this.resolver = recorder?.watchImports(resolver, { name, describe }) ?? resolver;
     this.program = new Program(this.resolver);
     this.universe = new Universe(target, semanticsOf(this.program, LIBRARIES));
+  }
+
+  /** Frees all that has been inferred. */
+  forget(): void {
+    this.program = new Program(this.resolver);
+    this.universe = new Universe(this.environment.target, semanticsOf(this.program, LIBRARIES));
   }
 
   /** The diagnostics of one file, in source order. They depend on nothing that was checked before. */
@@ -160,6 +173,19 @@ export class Snapshot {
         details: detailsOf(file, finding),
       }))
       .sort((a, b) => a.start - b.start || a.end - b.end);
+  }
+
+  /** Whether the file at `path` gets `Unknown` for a generated module. `name` may be relative. */
+  isAbsent(name: string, path: string): boolean {
+    return unlogged(() => {
+      const resolver = this.unrecorded;
+      const importer = resolver.moduleAt(path);
+      const level = name.search(/[^.]|$/);
+      const base = level ? resolver.resolveFrom(importer, level, undefined)?.name : "";
+      const absolute = (base ? `${base}.` : "") + name.slice(level);
+      const isGenerated = LIBRARIES.isGenerated(absolute) && !resolver.resolve(absolute, importer);
+      return base !== undefined && (isGenerated || resolver.isAbsent(absolute, importer));
+    });
   }
 
   inspect<T>(path: string, ask: Question<T>): T | undefined {

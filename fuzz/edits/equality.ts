@@ -9,7 +9,6 @@ import { type Blobs, treeFileSystem } from "../../app/git/blobs.js";
 import type { Tree } from "../../app/git/trees.js";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { SourceCache } from "../../checker/modules/sources.js";
-import { pythonFiles } from "../../checker/project/discovery.js";
 import { planOf, targetOf } from "../../checker/project/plan.js";
 import type { Policy } from "../../checker/project/policy.js";
 import { readProject } from "../../checker/project/project.js";
@@ -86,7 +85,7 @@ export class Comparisons {
     const description = { files, plan, isRecorded: store !== NO_STORE };
     return {
       check: new IncrementalCheck(openSnapshot(description, this.sources, this.blobs), store),
-      paths: pythonFiles(fs).filter((path) => this.policy.includes(path)),
+      paths: this.policy.select(fs, project.sources),
     };
   }
 

@@ -187,7 +187,7 @@ test.each([
   [["check", "--python", "."], "has no site-packages"],
   [["check", "--python-version", "4"], "is not supported"],
   [["check", "--output-format", "xml"], "Allowed choices"],
-  [["diff"], "--base"],
+  [["diff", "--staged", "--head", "topic"], "cannot be used with"],
   [["diff", "--base", "main"], "Cannot read a git repository"],
   [["explain", "missing-arg"], "did you mean `missing-argument`?"],
 ])("%j cannot run, and says why", (args, message) => {

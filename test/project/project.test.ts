@@ -1,33 +1,8 @@
 /** What a tree says about itself, and how its imports then resolve. */
 import { describe, expect, test } from "vitest";
-import { memoryFileSystem } from "../../checker/modules/file-system.js";
-import { SourceCache } from "../../checker/modules/sources.js";
-import { pythonFiles } from "../../checker/project/discovery.js";
-import { openChecker, planOf, targetOf } from "../../checker/project/plan.js";
-import { Policy } from "../../checker/project/policy.js";
-import { readProject } from "../../checker/project/project.js";
 import { readEnvironment } from "../../checker/project/site-packages.js";
+import { check, declared, KIT, projectOf, USE, WRONG } from "../support/projects.js";
 import { places, Sandbox } from "../support/sandbox.js";
-
-const treeOf = (files) => memoryFileSystem(new Map(Object.entries(files)));
-const projectOf = (files) => readProject(treeOf(files), { name: "my-repo" });
-
-function check(files, installed = []) {
-  const fs = treeOf(files);
-  const project = projectOf(files);
-  const checker = openChecker(
-    fs,
-    planOf(project, project.settings, targetOf(project), installed),
-    new SourceCache(),
-  );
-  return pythonFiles(fs)
-    .filter((path) => new Policy(project.settings).includes(path))
-    .flatMap((path) => checker.check(path));
-}
-
-const KIT = "def take(n: int) -> None: ...\n";
-const USE = 'from kit import take\ntake("")\n';
-const WRONG = 'x: int = ""\n';
 
 describe("an import finds its module", () => {
   test.each(
@@ -253,12 +228,6 @@ describe("settings", () => {
 });
 
 describe("declared dependencies", () => {
-  const declared = (files) =>
-    projectOf(files).dependencies.map(
-      ({ name, extras, specifier, indexed }) =>
-        `${name}${extras.length ? `[${extras}]` : ""}${specifier}${indexed ? "" : " elsewhere"}`,
-    );
-
   test("come from pyproject.toml's lists, extras and groups, without the project itself", () => {
     const text =
       '[project]\nname = "Me"\ndependencies = ["A_b[x] >= 1, < 2 ; os_name == \'nt\'", "fork"]\noptional-dependencies.all = ["me[web]", "c"]\n[dependency-groups]\ndev = ["d==1", { include-group = "x" }]\n[tool.uv.sources]\nfork = { git = "https://example.invalid/fork" }';
@@ -282,7 +251,7 @@ describe("declared dependencies", () => {
   test.each([
     [
       "uv.lock",
-      '[[package]]\nname = "a"\nversion = "1.5"\nsource = { registry = "https://example.invalid" }\n[[package]]\nname = "b"\nversion = "1"\nsource = { editable = "b" }',
+      '[[package]]\nname = "a"\nversion = "1.5"\nsource = { registry = "https://pypi.example" }\n[[package]]\nname = "b"\nversion = "1"\nsource = { editable = "b" }',
     ],
     [
       "poetry.lock",
@@ -300,7 +269,7 @@ describe("declared dependencies", () => {
 
   test("come from requirements files, without their options, paths and URLs", () => {
     const lines = [
-      "--index-url https://example.invalid",
+      "--extra-index-url https://example.invalid",
       "-r requirements/base.txt",
       "-r ../outside/requirements.txt",
       "a==1.0 \\",

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { Environment } from "../../app/packages/environment.js";
-import { markerHolds } from "../../app/packages/markers.js";
+import { markerHolds } from "../../checker/project/markers.js";
 import { PackageStore } from "../../app/packages/store.js";
 import { parseRequirement } from "../../checker/project/requirements.js";
 import { PullRequest, rerun } from "../support/github/activity.js";
@@ -176,7 +176,7 @@ for (const tool of ["uv", "pip"]) {
       for (const lines of [base, head])
         await environment.build(
           lines.flatMap((line) => parseRequirement(line)),
-          { version: 13, platform: "linux" },
+          { version: 13, platform: "linux", changedProject: "" },
         );
       const require = () => environment.requireChangedPackages();
       if (stops) expect(require).toThrow("cogs");

@@ -1,9 +1,10 @@
-/** PEP 508 environment markers, as a wheel's `Requires-Dist` lines have them. */
+/** PEP 508 environment markers, as lock files and requirements have them. */
 import { satisfies } from "@renovatebot/pep440";
-import type { Target } from "../../checker/modules/python-version.js";
-import { normalizeName } from "../../checker/project/requirements.js";
+import type { Target } from "../modules/python-version.js";
+import { normalizeName } from "./requirements.js";
 
 const TOKEN = /"[^"]*"|'[^']*'|[()]|[<>=!~]+|not\s+in\b|[\w.]+/g;
+const CHOICES = /^(extras?|dependency_groups)$/;
 const MAX_TOKENS = 500;
 const SYSTEMS: Readonly<Record<string, string>> = { darwin: "Darwin", win32: "Windows" };
 
@@ -31,12 +32,12 @@ function compare(left: string, operator: string, right: string): boolean {
   return operator === "!=" ? left !== right : operator.startsWith("==") && left === right;
 }
 
-/** `extra` is the extra that was asked for, or "". An empty marker holds. */
-export function markerHolds(marker: string, target: Target, extra: string): boolean {
+/** An empty marker holds. `extra` is the one that was asked for, or ""; without it, all were. */
+export function markerHolds(marker: string, target: Target, extra?: string): boolean {
   const tokens: string[] = marker.match(TOKEN) ?? [];
   if (tokens.length === 0) return true;
   if (tokens.length > MAX_TOKENS) return false;
-  const variables = variablesOf(target, extra);
+  const variables = variablesOf(target, extra ?? "");
   const take = (token: string): boolean => tokens[0] === token && tokens.shift() !== undefined;
   const valueOf = (token: string): string =>
     /^["']/.test(token) ? token.slice(1, -1) : (variables.get(token) ?? "");
@@ -48,6 +49,7 @@ export function markerHolds(marker: string, target: Target, extra: string): bool
       return holds;
     }
     const [left = "", operator = "", right = ""] = tokens.splice(0, 3);
+    if (extra === undefined && [left, right].some((name) => CHOICES.test(name))) return true;
     const spell = left === "extra" || right === "extra" ? normalizeName : String;
     return compare(spell(valueOf(left)), operator, spell(valueOf(right)));
   };

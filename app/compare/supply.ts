@@ -1,0 +1,62 @@
+/** Obtains third-party types for each project of a tree, once for all that need the same. */
+import type { Dependency, PackageTarget } from "../../checker/project/dependencies.js";
+import { nearestIn } from "../../checker/project/paths.js";
+import type { Needs, Supplied } from "../../checker/project/plan.js";
+
+export interface Packages {
+  /** Folders like site-packages, in the order in which imports search them. */
+  readonly directories: readonly string[];
+  readonly notices?: readonly string[];
+}
+
+export type ProvideTypes = (
+  dependencies: readonly Dependency[],
+  target: PackageTarget,
+) => Promise<Packages>;
+
+const keyOf = ({ dependencies, target }: Needs): string => JSON.stringify([dependencies, target]);
+
+export class Supply {
+  private readonly answers = new Map<string, readonly string[]>();
+
+  /** `ownFolders` gives those of a project that has an environment of its own on disk. */
+  constructor(
+    private readonly provide: ProvideTypes | undefined,
+    private readonly notices: string[],
+    private readonly ownFolders?: (project: string) => readonly string[] | undefined,
+  ) {}
+
+  /** Asks for the old and then the new needs of each project that a change alters, in its name. */
+  async askForChanges(
+    base: ReadonlyMap<string, Needs>,
+    head: ReadonlyMap<string, Needs>,
+  ): Promise<void> {
+    const asked = new Set<string>();
+    for (const [path, needs] of head) {
+      const old = nearestIn(base, path) ?? { ...needs, dependencies: [] };
+      const [before, after] = [keyOf(old), keyOf(needs)];
+      if (before === after || asked.has(before + after)) continue;
+      asked.add(before + after);
+      await this.ask(old, path);
+      await this.ask(needs, path);
+    }
+  }
+
+  async supply(all: ReadonlyMap<string, Needs>): Promise<Supplied[]> {
+    const supplied: Supplied[] = [];
+    for (const needs of all.values()) {
+      const known = this.ownFolders?.(needs.path) ?? this.answers.get(keyOf(needs));
+      supplied.push({ ...needs, installed: known ?? (await this.ask(needs)) });
+    }
+    return supplied;
+  }
+
+  private async ask(needs: Needs, changedProject?: string): Promise<readonly string[]> {
+    const { dependencies, target } = needs;
+    const packages = await this.provide?.(dependencies, { ...target, changedProject });
+    this.notices.push(...(packages?.notices ?? []));
+    const directories = packages?.directories ?? [];
+    this.answers.set(keyOf(needs), directories);
+    return directories;
+  }
+}
