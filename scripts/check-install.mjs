@@ -1,6 +1,7 @@
 // @ts-check
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses each
-// install as a user would. The git URL has what is committed. Arguments choose: `pack`, `git`.
+// install as a user would. The git URL has what is committed. Arguments choose: `pack`, `git`,
+// and `hook`, for which pre-commit installs it.
 import assert from "node:assert/strict";
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
@@ -113,6 +114,27 @@ async function checkServer(cli, folder) {
   }
 }
 
+/** @type {(folder: string) => void} */
+function checkHook(folder) {
+  mkdirSync(folder);
+  run(folder, "git", "init", "-q");
+  const rev = run(root, "git", "rev-parse", "HEAD").trim();
+  const config = {
+    repos: [{ repo: root, rev, hooks: [{ id: "typegate", args: ["--no-cache"] }] }],
+  };
+  writeFileSync(join(folder, ".pre-commit-config.yaml"), JSON.stringify(config));
+  writeFileSync(join(folder, "app.py"), "len()\n");
+  run(folder, "git", "add", "-A");
+  const { status, stdout, stderr } = spawnSync("pre-commit", ["run"], {
+    cwd: folder,
+    env: { ...process.env, PRE_COMMIT_HOME: join(scratch, "pre-commit") },
+    encoding: "utf8",
+  });
+  assert.match(`${stdout}${stderr}`, /^app\.py:1:.*missing-argument/m);
+  assert.equal(status, 1);
+  console.log("Installed by pre-commit: the hook works.");
+}
+
 /** @type {Record<string, () => string>} */
 const SOURCES = {
   pack() {
@@ -123,9 +145,13 @@ const SOURCES = {
 };
 
 try {
-  for (const way of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SOURCES)) {
-    assert(way in SOURCES, `${way} is neither pack nor git`);
+  for (const way of process.argv.length > 2 ? process.argv.slice(2) : ["pack", "git", "hook"]) {
     const folder = join(scratch, way);
+    if (way === "hook") {
+      checkHook(folder);
+      continue;
+    }
+    assert(way in SOURCES, `${way} is not pack, git or hook`);
     mkdirSync(folder);
     writeFileSync(join(folder, "package.json"), '{ "type": "module", "private": true }');
     run(
