@@ -1,5 +1,6 @@
 /** `Top[T]` and `Bottom[T]`: the widest and the narrowest static types that a gradual type can be. */
-import { classFlag, isProtocol } from "./class-facts.js";
+import { classFlag } from "./class-cache.js";
+import { isProtocol } from "./class-facts.js";
 import {
   aliasReference,
   boundMethod,

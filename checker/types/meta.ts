@@ -1,5 +1,6 @@
 /** From instances to their classes and back, and metaclasses. */
-import { classFact, isProtocol } from "./class-facts.js";
+import { classFact } from "./class-cache.js";
+import { isProtocol } from "./class-facts.js";
 import {
   classObject,
   instance,

@@ -1,5 +1,6 @@
 /** The method resolution order, by C3 linearisation. Entries carry their type arguments. */
-import { classFact, classFlag, isDeclaredFinal } from "./class-facts.js";
+import { classFact, classFlag } from "./class-cache.js";
+import { isDeclaredFinal } from "./class-facts.js";
 import { classObject, knownClassObject, tupleClass } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
 import { CLASS_ALIASES, detailOf, special, specialName } from "./known.js";
