@@ -115,10 +115,10 @@ describe("dependencies", () => {
     });
   });
 
-  test("both sides share one environment, which is never asked for what comes from a URL", async () => {
+  test("both sides share one environment, which is told what comes from a URL", async () => {
     const asked = [];
     const packages = async (wanted) => (
-      asked.push(wanted.map(({ name }) => name)),
+      asked.push(wanted.map(({ name, indexed }) => `${name} ${indexed}`)),
       { directories: [] }
     );
     const repository = Sandbox.repository({
@@ -126,7 +126,7 @@ describe("dependencies", () => {
       "requirements.txt": "left-pad==1\nown @ https://example.invalid/own.zip\n",
     }).commit({ "b.py": "import left_pad, own, lefty\n" });
     const result = await compare(repository, { packages });
-    expect(asked).toEqual([["left-pad"]]);
+    expect(asked).toEqual([["left-pad true", "own false"]]);
     expect(result).toMatchObject({
       new: [{ message: expect.stringContaining("lefty") }],
       notices: [expect.stringContaining("left-pad, own")],
