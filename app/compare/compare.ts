@@ -12,7 +12,7 @@ import { isPython, isReadByChecker, mayBeScript } from "../../checker/project/pa
 import { needsOf, planWith, targetOf } from "../../checker/project/plan.js";
 import type { Policy } from "../../checker/project/policy.js";
 import { type Project, readProject } from "../../checker/project/project.js";
-import { type Blobs, treeFileSystem } from "../git/blobs.js";
+import { type Blobs, requireContents, treeFileSystem } from "../git/blobs.js";
 import { openRepository } from "../git/git.js";
 import { changedPaths, type Tree, withTexts } from "../git/trees.js";
 import type { Comparison, Gate } from "../verdict/comparison.js";
@@ -169,6 +169,8 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
     const total = policy.select(headFs, paths).filter((path) => !mayBeScript(path)).length;
     return { ...nothing, total, notices: [...notices, ...policy.unmatchedIncludes(paths)] };
   }
+
+  for (const fs of [baseFs, headFs]) requireContents(fs, changed.filter(isPython));
 
   // Only a mistake that the change itself makes in the settings is held against it.
   const name = options.name ?? (repository.isBare ? undefined : basename(repository.directory));

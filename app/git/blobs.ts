@@ -107,3 +107,13 @@ export function treeFileSystem(tree: Tree, blobs: Blobs = new Map()): TreeFileSy
     },
   };
 }
+
+/** Throws if the repository lacks one of `paths`. A file's check reports any other fault. */
+export function requireContents(fs: FileSystem, paths: readonly string[]): void {
+  for (const path of paths)
+    try {
+      fs.read(path);
+    } catch (error) {
+      if (error instanceof MissingBlob) throw error;
+    }
+}
