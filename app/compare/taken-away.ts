@@ -4,9 +4,9 @@ import { type Loss, lossesIn } from "../../checker/changes/losses.js";
 import { describeLoss, remainingUses } from "../../checker/changes/remaining-uses.js";
 import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.js";
 import { severityOf } from "../../checker/diagnostics/levels.js";
-import { joinPath } from "../../checker/modules/file-system.js";
+import { baseName, joinPath, parentPath } from "../../checker/modules/file-system.js";
 import { testFiles } from "../../checker/project/coverage/test-files.js";
-import { projectFolders, pythonFiles } from "../../checker/project/discovery.js";
+import { isPackage, projectFolders, pythonFiles } from "../../checker/project/discovery.js";
 import type { Policy } from "../../checker/project/policy.js";
 import { installedDistributions } from "../../checker/project/site-packages.js";
 import { LineIndex } from "../../checker/syntax/lines.js";
@@ -41,6 +41,13 @@ function usesLeft({ base, head }: Change, losses: readonly Loss[]): Diagnostic[]
     files,
     installed: plan.installed,
     declared: [...plan.missing, ...installedDistributions(plan.installed).keys()],
+    own: new Set(
+      files
+        .filter((path) => baseName(path) === "__init__.py")
+        .map(parentPath)
+        .filter((folder) => !isPackage(fs, parentPath(folder)))
+        .map(baseName),
+    ),
     text: (path) => (texts.has(path) ? texts : texts.set(path, textIn(head, path))).get(path),
     isChecked: (path) => checked.has(path),
     isTest: testFiles(files),

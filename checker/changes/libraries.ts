@@ -8,8 +8,13 @@ import { outlineMembers, type Use } from "./outline.js";
 /** A library's own tests supply nothing to its users. */
 const SKIPPED = /^(@?tests|__pycache__)$|\.dist-info$/;
 
-function* sourcesIn(fs: FileSystem, folder: string): Generator<Buffer> {
+function* sourcesIn(
+  fs: FileSystem,
+  folder: string,
+  skipped?: ReadonlySet<string>,
+): Generator<Buffer> {
   for (const [name, kind] of fs.list(folder) ?? []) {
+    if (skipped?.has(name.replace(/-stubs$/, ""))) continue;
     const path = joinPath(folder, name);
     if (kind === "directory" && !SKIPPED.test(name)) yield* sourcesIn(fs, path);
     const content = kind === "file" && /\.pyi?$/.test(name) ? fs.read(path) : undefined;
@@ -22,15 +27,17 @@ export interface Libraries {
   readonly installed: readonly string[];
   /** The distributions that are declared, for which typeshed may have stubs. */
   readonly declared: readonly string[];
+  /** The repository's own top-level packages. An installed copy of one is the code of yesterday. */
+  readonly own: ReadonlySet<string>;
 }
 
-function* allSources({ installed, declared }: Libraries): Generator<Buffer> {
+function* allSources({ installed, declared, own }: Libraries): Generator<Buffer> {
   const { fs } = bundledStubs();
   yield* sourcesIn(fs, "stdlib");
   for (const name of fs.list("stubs")?.keys() ?? [])
     if (declared.includes(name.toLowerCase().replace(/[_.]/g, "-")))
       yield* sourcesIn(fs, `stubs/${name}`);
-  for (const folder of installed) yield* sourcesIn(diskFileSystem(folder), "");
+  for (const folder of installed) yield* sourcesIn(diskFileSystem(folder), "", own);
 }
 
 /** Those of `uses` that no library suits. Every file is read once, unless all are settled sooner. */

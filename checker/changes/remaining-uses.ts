@@ -73,9 +73,12 @@ function brokenBy(loss: Loss, { suppliers, uses }: Found, head: Head): Broken[] 
     path === now?.path && start === now.start;
   const fault = (supplier: Supplier, use: Use): string | undefined =>
     faultOf(supplier, use, isPlain(supplier) || (passesOn && isEdited(supplier)));
-  // Tests supply nothing to other code, and libraries make data of strings but not methods.
+  // Tests supply nothing to other code, and a method that one replaces nothing to other tests.
+  // Libraries make data of strings, but not methods.
   const serves = ({ path, kind }: Supplier, use: Found["uses"][number]): boolean =>
-    (head.isTest(use.path) || !head.isTest(path)) && (kind !== "mention" || !old.node || !use.call);
+    (!head.isTest(path) ||
+      (kind === "assignment" && old.node ? use.path === path : head.isTest(use.path))) &&
+    (kind !== "mention" || !old.node || !use.call);
   return uses.flatMap((use): Broken[] => {
     const { path, node, within } = use;
     if (!head.isChecked(path) || !serves(old, use) || within?.name.id === old.name) return [];

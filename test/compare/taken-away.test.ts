@@ -57,6 +57,15 @@ test("a dependency that has the name supplies it", async () => {
   expect(result.new).toEqual([]);
 });
 
+test("an installed copy of the project supplies nothing", async () => {
+  const { "kiln.py": old } = kiln("light_burner");
+  const site = new Sandbox({ "works/__init__.py": old });
+  const packages = async () => ({ directories: [site.path] });
+  const head = { "works/__init__.py": kiln("ignite")["kiln.py"] };
+  const result = await compare({ "works/__init__.py": old, ...CALLER }, head, { packages });
+  expect(places(result.new)).toEqual(["shift.py:2 removed-member"]);
+});
+
 test("a member of another class of the same library only advises, and a misspelt one blocks", async () => {
   const site = new Sandbox({
     "gas/py.typed": "",
