@@ -2,7 +2,7 @@
 import type { Failure } from "../diagnostics/diagnostic.js";
 import { instanceOf, isInstanceOf, isNone } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
-import { type Type, UNKNOWN } from "../types/model.js";
+import { type TupleType, type Type, UNKNOWN } from "../types/model.js";
 import { expandAlias } from "../types/substitute.js";
 import { unionMembers } from "../types/unions.js";
 import { isAssignable } from "./relation.js";
@@ -14,12 +14,21 @@ export function failureAmong(type: Type, fails: (member: Type) => boolean): Fail
   return failing.length > 0 && failing.every(isNone) ? "ifNone" : "sometimes";
 }
 
+/** A list does all that a tuple of any length is commonly asked for. */
+const isListFor = (found: Type, { prefix, rest, suffix }: TupleType): boolean =>
+  rest !== undefined &&
+  prefix.length + suffix.length === 0 &&
+  found.kind === "instance" &&
+  isInstanceOf(found, "builtins.list") &&
+  found.args.every((item) => isAssignable(item, rest));
+
 /** Whether `found` fits as long as it is only read, as `list[int]` fits `list[float]`. */
 function fitsWhenRead(found: Type, expected: Type): boolean {
   return unionMembers(expandAlias(expected)).some(
     (wanted) =>
       isAssignable(found, wanted) ||
       (isInstanceOf(found, "builtins.bytearray") && isInstanceOf(wanted, "builtins.bytes")) ||
+      (wanted.kind === "tuple" && isListFor(found, wanted)) ||
       (found.kind === "instance" &&
         wanted.kind === "instance" &&
         found.args.length > 0 &&

@@ -31,6 +31,7 @@ const NAMES: Partial<Record<RuleName, Names>> = {
   "not-subscriptable": named("index", "IndexIssue"),
   "too-many-positional-arguments": named("call-arg", "CallIssue"),
   "type-assertion-failure": named("assert-type", "AssertTypeFailure"),
+  "undefined-export": named("name-defined", "UnsupportedDunderAll"),
   "unknown-argument": named("call-arg", "CallIssue"),
   "unresolved-attribute": named("attr-defined", "AttributeAccessIssue"),
   "unresolved-import": named("import-not-found", "MissingImports"),

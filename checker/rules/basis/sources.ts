@@ -31,8 +31,11 @@ const MAX_DEPTH = 8;
 const weakest = (sources: readonly Source[]): Source =>
   sources.reduce((a, b) => (a > b ? a : b), Source.Written);
 
+/** A generic class of the project's is no plain collection, whatever its arguments were solved from. */
 const isCollection = (type: Type): boolean =>
-  unionMembers(type).some((member) => member.kind === "instance" && member.args.length > 0);
+  unionMembers(type).some(
+    (member) => member.kind === "instance" && member.args.length > 0 && !member.cls.site,
+  );
 
 /** What is read out of a value is a guess unless its type was written. */
 const inside = (source: Source): Source => (source === Source.Written ? source : Source.Guessed);
