@@ -25,8 +25,7 @@ function isOfWrapper(owner: Type, name: string): boolean {
 function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   const name = node.attr.id;
   if (isNone(owner)) return false;
-  // A stub writes `lib = Any` for an object of any type, and `Callable` is also an abstract class.
-  if (specialName(owner) === "Any") return node.value.kind === "Attribute";
+  // `Callable` is also an abstract class.
   if (specialName(owner) === "Callable") return name === "register";
   const [receiving, cls] = [receivingClass(owner), classBehind(owner)];
   const holder = dottedName(node.value);
