@@ -1,4 +1,6 @@
-/** Failures that the code provides for: optional imports, probes, tests that demand an exception. */
+/**
+ * Failures that the code provides for: optional imports, probes, tests that demand an exception.
+ */
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import { SourceFile } from "../infer/frame.js";
@@ -21,7 +23,9 @@ function packagesOf(statement: ast.Stmt | undefined): string[] {
   return names.map((name) => name.split(".", 1)[0] ?? name);
 }
 
-/** Whether the `try` is there to survive a failed import. `except Exception` is, around little else. */
+/**
+ * Whether the `try` is there to survive a failed import. `except Exception` is, around little else.
+ */
 function guardsImports({ body, handlers }: ast.Try): boolean {
   const caught = handlers.flatMap(({ type }) =>
     type ? indexItems(type).map(dottedName) : ["Exception"],
@@ -70,7 +74,9 @@ function isOptionalImport(position: Position): boolean {
   );
 }
 
-/** Under a guard of more statements than this, a failure need not be the one that is provided for. */
+/**
+ * Under a guard of more statements than this, a failure need not be the one that is provided for.
+ */
 const MAX_GUARDED = 2;
 
 const FAILURES: ReadonlySet<RuleName> = new Set([

@@ -1,4 +1,6 @@
-/** Where only `None` makes an operation fail, the message names the expression that may be `None`. */
+/**
+ * Where only `None` makes an operation fail, the message names the expression that may be `None`.
+ */
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import { typeOf } from "../infer/expressions/expression.js";

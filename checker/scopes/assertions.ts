@@ -1,4 +1,7 @@
-/** The assertions of `unittest`, after which the code knows what an `assert` statement would tell it. */
+/**
+ * The assertions of `unittest`, after which the code knows what an `assert` statement would tell
+ * it.
+ */
 import type * as ast from "../syntax/ast.js";
 import { Builder } from "./builder.js";
 import { UNREACHABLE } from "./places.js";

@@ -28,7 +28,9 @@ export function makesInstance(
   return isOwnClass(func.kind === "Attribute" && func.attr.id === "__new__" ? args[0] : func);
 }
 
-/** Records `definition`, which is written in `scope`, in the class whose attribute it makes, if any. */
+/**
+ * Records `definition`, which is written in `scope`, in the class whose attribute it makes, if any.
+ */
 export function noteAttribute(scope: Scope, target: ast.Attribute, definition: Definition): void {
   const holder = dottedName(target.value);
   if (holder === undefined) return;

@@ -1,4 +1,6 @@
-/** Look-ups in a mapping by a literal or a variable, which a test of another spelling can narrow. */
+/**
+ * Look-ups in a mapping by a literal or a variable, which a test of another spelling can narrow.
+ */
 import type * as ast from "../syntax/ast.js";
 import { indexKey, ownerKeys, placeKey } from "./places.js";
 

@@ -5,7 +5,9 @@ import { intersect } from "./intersections.js";
 import type { IntersectionType, Type } from "./model.js";
 import { rawUnion, unionMembers } from "./unions.js";
 
-/** The classes that an intersection is known to be, without what narrowing has ruled out or found. */
+/**
+ * The classes that an intersection is known to be, without what narrowing has ruled out or found.
+ */
 function plainIntersection({ positive }: IntersectionType): Type {
   const known = positive.filter(
     (part) =>

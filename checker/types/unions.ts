@@ -77,8 +77,8 @@ export const hasMember = (type: UnionType, member: Type): boolean =>
 export const nonLiterals = (type: UnionType): readonly Type[] => indexOf(type).nonLiterals;
 
 /**
- * The union as the element type of a dict or list that is used as a record, as `{"id": 1, "tags": []}`
- * is. Which member a use means is not known, so no use is an error.
+ * The union as the element type of a dict or list that is used as a record, as `{"id": 1, "tags":
+ * []}` is. Which member a use means is not known, so no use is an error.
  */
 export const mixedFields = (type: Type): Type =>
   type.kind === "union" && !type.mixed

@@ -1,4 +1,6 @@
-/** Telling a display that is a record, with a type for each field, from a collection of like things. */
+/**
+ * Telling a display that is a record, with a type for each field, from a collection of like things.
+ */
 import type * as ast from "../../syntax/ast.js";
 import { instance, isNone } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
@@ -37,7 +39,9 @@ export function isRecord(node: ast.Expr, values: Type): boolean {
   return hasNamedFields && (members.some(isData) || !areAlike(members));
 }
 
-/** `made`, as a record if it is a mapping that `node` builds from keywords or from written pairs. */
+/**
+ * `made`, as a record if it is a mapping that `node` builds from keywords or from written pairs.
+ */
 export function asRecordCall(node: ast.Call, made: Type): Type {
   if (
     made.kind !== "instance" ||

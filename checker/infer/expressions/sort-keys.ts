@@ -1,4 +1,7 @@
-/** `max(votes, key=votes.get)`: a mapping that gives the order of some keys is taken to have them all. */
+/**
+ * `max(votes, key=votes.get)`: a mapping that gives the order of some keys is taken to have them
+ * all.
+ */
 import type { Argument } from "../../calls/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";

@@ -71,7 +71,9 @@ function conftestsOf({ program, module }: SourceFile): SourceFile[] {
   );
 }
 
-/** Whether a statement in the file of `frame` adds the attribute to an object that `owner` may be. */
+/**
+ * Whether a statement in the file of `frame` adds the attribute to an object that `owner` may be.
+ */
 function isAddedInFile(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   const name = node.attr.id;
   return (storesIn(frame.file.top, 0).get(name) ?? []).some(({ target, scope }) => {

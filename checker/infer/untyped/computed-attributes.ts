@@ -107,7 +107,9 @@ function namesSetByMethod(method: ast.Stmt): string[] {
 const matches = (patterns: readonly string[], name: string): boolean =>
   patterns.length > 0 && new RegExp(`^(?:${patterns.join("|")})$`).test(name);
 
-/** Whether the statements of the scope `frame` set `name` on its variable `holder` in such a way. */
+/**
+ * Whether the statements of the scope `frame` set `name` on its variable `holder` in such a way.
+ */
 export function isComputedIn({ scope, file }: Frame, holder: string, name: string): boolean {
   const body =
     scope.kind === "module"

@@ -1,4 +1,6 @@
-/** The class or function that an attribute of a value would belong to, and the names that it has. */
+/**
+ * The class or function that an attribute of a value would belong to, and the names that it has.
+ */
 import { certainSpelling } from "../../diagnostics/spelling.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { nominal, upperBound } from "../../types/fallback.js";

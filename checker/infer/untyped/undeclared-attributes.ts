@@ -1,4 +1,7 @@
-/** Attributes that no class declares and that are there all the same, so that reading them is no error. */
+/**
+ * Attributes that no class declares and that are there all the same, so that reading them is no
+ * error.
+ */
 import { writeTarget } from "../../classes/attribute-writes.js";
 import { readAttribute } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
@@ -15,7 +18,9 @@ import { isSuppliedByHost, receivingClass } from "./mixins.js";
 import { isAskedOfMock } from "./mocks.js";
 import { isLeftOutOfStub } from "./stub-gaps.js";
 
-/** What `functools.wraps` and binding give to a callable, whatever a decorator says that it returns. */
+/**
+ * What `functools.wraps` and binding give to a callable, whatever a decorator says that it returns.
+ */
 function isOfWrapper(owner: Type, name: string): boolean {
   if (name !== "__wrapped__" && name !== "__func__") return false;
   const fn = owner.kind === "boundMethod" ? owner.fn : owner;
@@ -42,7 +47,10 @@ function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   );
 }
 
-/** Whether each alternative of `owner` that lacks the attribute gets it in a way that types do not show. */
+/**
+ * Whether each alternative of `owner` that lacks the attribute gets it in a way that types do not
+ * show.
+ */
 export function isSuppliedUndeclared(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   const lacking = unionMembers(owner).filter((member) => !readAttribute(member, node.attr.id));
   return lacking.length > 0 && lacking.every((member) => isSupplied(frame, node, member));
