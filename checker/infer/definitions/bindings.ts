@@ -10,7 +10,7 @@ import type { Definition } from "../../scopes/model.js";
 import { storedValue } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { walkExpression } from "../../syntax/walk.js";
-import { isNone } from "../../types/construct.js";
+import { instanceOf, isNone } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder, isPlaceholder } from "../../types/placeholder.js";
@@ -226,6 +226,12 @@ function isConversion(definition: Definition): boolean {
   return found;
 }
 
+/** Whether no alternative of `value` would fit, whatever its type arguments. */
+const isOfOtherClass = (value: Type, declared: Type): boolean =>
+  !unionMembers(value).some((part) =>
+    isAssignable(part.kind === "instance" ? instanceOf(part.cls) : part, declared),
+  );
+
 function checkedAgainstDeclaration(cx: Context, definition: Definition, value: Type): Type {
   const declared = declaredTypeAt(cx.frame, definition);
   const { source, target, place } = definition;
@@ -257,10 +263,7 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
     value,
     isReused ? "inferred" : undefined,
   );
-  const isReplaced =
-    isReused &&
-    isConversion(definition) &&
-    !unionMembers(value).some((part) => isAssignable(part, declared.type ?? UNKNOWN));
+  const isReplaced = isReused && isConversion(definition) && isOfOtherClass(value, declared.type);
   return isReplaced ? value : declared.type;
 }
 
