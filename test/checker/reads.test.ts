@@ -25,7 +25,12 @@ test.each(pages)("%s", (page) => {
     const environment = { target, roots: [""], installed: [] };
     const snapshot = new Snapshot(fs, environment, undefined, new Recorder());
     for (const path of Object.keys(files)) {
-      const [first, second] = [1, 2].map(() => snapshot.resultOf(path, {}).reads);
+      const first = snapshot.resultOf(path, {}).reads;
+      // Otherwise the queries of the file would answer, and no cache under them would be asked.
+      snapshot.inspect(path, ({ top, index }) => {
+        for (const scope of [index.module, ...index.scopes.values()]) top.at(scope).forget();
+      });
+      const second = snapshot.resultOf(path, {}).reads;
       expect(first.length, title).toBeGreaterThan(0);
       expect.soft([...first.filter((hash) => !second.includes(hash))], title).toEqual([]);
     }
