@@ -142,9 +142,15 @@ export function planOf(
  * they make imports lead, and some settings only choose files or judge the result. Each file's own
  * target is recorded with its result; the first is here to keep unlike snapshots apart.
  */
-export const fixedPartOf = ({ environments, policy }: Plan): unknown => ({
-  target: environments[0]?.target,
-  policy: policy.map(({ directory, tables }) => [
+export const fixedPartOf = (plan: Plan): unknown => ({
+  // A field that is not named here counts for every file.
+  ...plan,
+  layout: undefined,
+  members: undefined,
+  installed: undefined,
+  missing: undefined,
+  environments: plan.environments[0]?.target,
+  policy: plan.policy.map(({ directory, tables }) => [
     directory,
     { ...tables, src: undefined, gate: undefined, terminal: undefined },
   ]),
