@@ -127,6 +127,7 @@ function revisionOf(side: IncrementalCheck, tree: Tree, files: readonly string[]
         openSnapshot(description, snapshot.sources, snapshot.blobs),
         NO_STORE,
       );
+      edited.takeFrom(side);
       return edited.diagnosticsOf(paths);
     },
   };
