@@ -10,6 +10,7 @@ import {
   ALL_VALUES,
   attributesPrefix,
   bodyKey,
+  importKey,
   namesPrefix,
   STRUCTURE,
   TEXT,
@@ -21,6 +22,7 @@ import { changedFacts } from "../scopes/source-facts.js";
 import type * as ast from "../syntax/ast.js";
 import {
   headerOf,
+  importedNamesOf,
   onlyDefine,
   pairUnits,
   textToLineEnd,
@@ -92,20 +94,23 @@ class Comparison {
     return true;
   }
 
-  /** Says whether paired units can count as one. Only the bodies of definitions may differ. */
+  /** Says whether paired units can count as one. Only bodies and imported names may differ. */
   private compareUnits(path: string, pair: Both<Unit>): boolean {
     const [old, now] = both(pair, ({ statement }) => statement);
-    const isFunction = old?.kind === "FunctionDef" && now?.kind === "FunctionDef";
-    const isClass = old?.kind === "ClassDef" && now?.kind === "ClassDef";
-    if (!isFunction && !isClass) {
+    const texts = both(pair, (unit, side) => textToLineEnd(this.texts[side], unit));
+    if (!old || !now || texts[0] === texts[1]) {
       if (pair[0].end > pair[0].start) this.kept.push(pair);
       return true;
     }
-    const texts = both(pair, (unit, side) => textToLineEnd(this.texts[side], unit));
-    if (texts[0] === texts[1]) {
-      this.kept.push(pair);
+    if (old.kind === "ImportFrom" && now.kind === "ImportFrom" && !path) {
+      this.keys.add(importKey(old.level, old.module?.id)).add(namesPrefix(path) + ALL_VALUES);
+      const names = both([old, now], (node, side) => importedNamesOf(this.texts[side], node));
+      this.kept.push(...pairUnits(...names));
       return true;
     }
+    const isFunction = old.kind === "FunctionDef" && now.kind === "FunctionDef";
+    const isClass = old.kind === "ClassDef" && now.kind === "ClassDef";
+    if (!isFunction && !isClass) return false;
     const nodes = [old, now] as const;
     const headers = both(nodes, (node, side) => headerOf(this.texts[side], node));
     const written = both(headers, ({ start, end }, side) => this.texts[side].slice(start, end));

@@ -6,7 +6,7 @@ import type * as ast from "../syntax/ast.js";
 
 /** A statement or a clause of an `if`. */
 export interface Unit extends ast.Span {
-  /** Its text, to the end of its last line. That of a definition ends with its name. */
+  /** What it is paired by: its text, or the start of a definition or of an import from a module. */
   readonly text: string;
   readonly statement: ast.Stmt | undefined;
 }
@@ -16,13 +16,33 @@ export function textToLineEnd(text: string, { start, end }: ast.Span): string {
   return text.slice(start, end);
 }
 
+/** Such a block always runs for the checker and falls through, so it may come and go unseen. */
+function onlyDefinesForCheckers({ branches: [first, second], orelse }: ast.If): boolean {
+  const isFlag = first?.test.kind === "Name" && first.test.id === "TYPE_CHECKING";
+  return isFlag && !second && !orelse.length && first.body.every(canOnlyDefine);
+}
+
+export const importedNamesOf = (text: string, { names }: ast.ImportFrom): Unit[] =>
+  names.map(({ start, end }) => ({
+    start,
+    end,
+    text: text.slice(start, end),
+    statement: undefined,
+  }));
+
 /** The branches of an `if` are opened up, since imports are often edited under one. */
 export function unitsOf(text: string, block: ast.Block, units: Unit[] = []): Unit[] {
   const clause = (label: string, { start, end }: ast.Span): void => {
     units.push({ start, end, text: `${label} ${text.slice(start, end)}`, statement: undefined });
   };
   for (const statement of block) {
-    if (statement.kind === "If") {
+    if (statement.kind === "If" && onlyDefinesForCheckers(statement)) {
+      for (const unit of unitsOf(text, statement.branches[0]?.body ?? []))
+        units.push({ ...unit, text: `checking ${unit.text}` });
+    } else if (statement.kind === "ImportFrom" && canOnlyDefine(statement)) {
+      const { start, end, module, level } = statement;
+      units.push({ start, end, text: text.slice(start, module?.end ?? start) + level, statement });
+    } else if (statement.kind === "If") {
       statement.branches.forEach(({ test, body }, i) => {
         clause(i ? "elif" : "if", test);
         unitsOf(text, body, units);

@@ -17,6 +17,8 @@ export const ALL_VALUES = "*";
 export const namesPrefix = (path: string): string => `${path}.`;
 /** For what the methods of the class assign through their first parameter. */
 export const attributesPrefix = (path: string): string => `${path}@`;
+/** For the list of names in the imports from one module. Each name also has its own key. */
+export const importKey = (level: number, module = ""): string => `from ${level} ${module}`;
 export const bodyKey = (path: string): string => `${path}()`;
 
 export class FileReads {

@@ -3,7 +3,7 @@ import type { FileReads } from "../reads/file-reads.js";
 import type * as ast from "../syntax/ast.js";
 import { Holds } from "../syntax/ast.js";
 import { noteAttribute } from "./attributes.js";
-import { ByNode, DefinitionsByTarget, logScope } from "./logged-scopes.js";
+import { ByNode, DefinitionsByTarget, logImport, logScope } from "./logged-scopes.js";
 import { forEachTestedLookup } from "./lookups.js";
 import type {
   ConditionAlias,
@@ -285,6 +285,8 @@ export class Builder {
     };
     place.definitions.push(definition);
     this.definitions.set(target, definition);
+    if (this.reads && source.kind === "importFrom" && this.scope === this.module)
+      if (source.alias === source.statement.names[0]) logImport(source.statement, this.reads);
     this.step({
       kind: "definition",
       id: definition.id,

@@ -4,12 +4,14 @@ import {
   attributesPrefix,
   bodyKey,
   type FileReads,
+  importKey,
   LoggedMap,
   LoggedNames,
   namesPrefix,
   TEXT,
 } from "../reads/file-reads.js";
-import type { Span } from "../syntax/ast.js";
+import { note } from "../reads/log.js";
+import type { ImportFrom, Span } from "../syntax/ast.js";
 import type { AttributeAssignment, Definition, Place, Scope } from "./model.js";
 
 /**
@@ -44,6 +46,18 @@ export function logScope(scope: Scope, reads: FileReads): void {
   if (scope.kind === "module") return;
   scope.attributes = new LoggedNames<AttributeAssignment[]>(reads, attributesPrefix(path));
   scope.node.bodyRead = reads.of(namesPrefix(path) + ALL_VALUES);
+}
+
+/** An imported name is kept when its neighbours are edited, so to look at those is a read. */
+export function logImport(statement: ImportFrom, reads: FileReads): void {
+  const { names, level, module } = statement;
+  const read = reads.of(importKey(level, module?.id));
+  Object.defineProperty(statement, "names", {
+    get() {
+      note(read);
+      return names;
+    },
+  });
 }
 
 /** Whoever has a node has read its statement. To go through all of them is to read the file. */

@@ -98,6 +98,12 @@ export const EDITS: Readonly<Record<string, Edit>> = {
   "a statement moves under a condition": onStatement(
     (text) => `${indentOf(text)}if len(""):\n${text.replace(/^(?=.)/gm, "    ")}`,
   ),
+  "a statement is left to checkers": onStatement(
+    (text) => `${indentOf(text)}if TYPE_CHECKING:\n${text.replace(/^(?=.)/gm, "    ")}`,
+  ),
+  "an import gains a name": rewrite(/^( *from \S+ import )(?=\w)/gm, "$1added, "),
+  "an import loses a name": rewrite(/(?<=^ *from \S+ import .*)\w+, /gm, ""),
+  "an import takes another's name": rewrite(/^( *from \S+ import \w+), (\w+)/gm, "$1 as $2"),
   "a comment is added": onStatement((text) => `${indentOf(text)}# note\n\n${text}`),
   "a statement is copied from elsewhere": copyStatement,
   "a name is replaced by another": replaceName,

@@ -5,26 +5,27 @@ import { compareRevisions } from "../../app/compare/compare.js";
 import { IncrementalCheck } from "../../app/compare/incremental-check.js";
 import { openSnapshot } from "../../app/compare/snapshots.js";
 import { openStore } from "../../app/compare/store.js";
+import { treeFileSystem } from "../../app/git/blobs.js";
 import { openRepository } from "../../app/git/git.js";
 import { readCommit } from "../../app/git/trees.js";
+import { diskFileSystem } from "../../checker/modules/file-system.js";
 import { SourceCache } from "../../checker/modules/sources.js";
+import { planOf } from "../../checker/project/plan.js";
+import { readProject } from "../../checker/project/project.js";
 import { places, Sandbox } from "../support/sandbox.js";
 
-const PLAN = {
-  roots: [["", ""]],
-  packages: [],
-  target: { version: 13, platform: "linux" },
-  policy: [],
-  installed: [],
-  missing: [],
-};
-
 /** Checks `paths` as a new process would, and says which of them the cache did not have. */
-async function check(sandbox: Sandbox, paths: string[], { commit = "HEAD", plan = {} } = {}) {
+async function check(
+  sandbox: Sandbox,
+  paths: string[],
+  { commit = "HEAD", policy = [], installed = [] } = {},
+) {
   const files = commit
     ? await readCommit(await openRepository(sandbox.path), commit)
     : sandbox.path;
-  const description = { files, plan: { ...PLAN, ...plan }, isRecorded: true };
+  const project = readProject(commit ? treeFileSystem(files) : diskFileSystem(files), {});
+  const plan = planOf(project, policy, { version: 13, platform: "linux" }, installed);
+  const description = { files, plan, isRecorded: true };
   const checks = new IncrementalCheck(
     openSnapshot(description, new SourceCache()),
     openStore(sandbox.cache),
@@ -55,6 +56,19 @@ test("a kept diagnostic points at where its declaration is now", async () => {
   expect(lines(await check(sandbox.commit(edited), PATHS))).toEqual([5]);
 });
 
+test("an import that gains a name reaches no user of its other names", async () => {
+  const lib =
+    "from typing import TYPE_CHECKING, Sized\ndef one(n: Sized): ...\nif TYPE_CHECKING:\n    import re\n";
+  const sandbox = Sandbox.repository({ "lib.py": lib, "a.py": "from lib import one\none('')\n" });
+  const run = () => check(sandbox, ["a.py", "lib.py"]);
+  await run();
+  const more = lib.replace("Sized\n", "Any, Sized\nif TYPE_CHECKING:\n    import os\n");
+  sandbox.commit({ "lib.py": more });
+  expect(await run()).toEqual({ missing: ["lib.py"], diagnostics: [] });
+  sandbox.commit({ "lib.py": more.replace("Any, Sized", "SupportsInt as Sized") });
+  expect(places((await run()).diagnostics)).toEqual(["a.py:2 invalid-argument-type"]);
+});
+
 test("results from one branch serve another", async () => {
   const sandbox = Sandbox.repository(PROJECT).commit({ "lib.py": LIB.replace("two(n", "two(m") });
   await check(sandbox, PATHS);
@@ -67,7 +81,7 @@ test("a dependency that changes reaches only its importers", async () => {
   const wheels = new Sandbox({ "x1/x.pyi": "v: int\n", "x2/x.pyi": "v: str\n", "y1/y.pyi": "" });
   const run = (...names) =>
     check(sandbox, ["a.py", "b.py"], {
-      plan: { installed: names.map((name) => join(wheels.path, name)) },
+      installed: names.map((name) => join(wheels.path, name)),
     });
   expect((await run("x1", "y1")).diagnostics).toEqual([]);
   const upgraded = await run("x2", "y1");
@@ -80,7 +94,7 @@ test("a dependency that changes reaches only its importers", async () => {
 test("a setting of the gate keeps every result, and a rule's level none", async () => {
   const sandbox = Sandbox.repository(PROJECT);
   const missingUnder = async (tables) =>
-    (await check(sandbox, PATHS, { plan: { policy: [{ directory: "", tables }] } })).missing;
+    (await check(sandbox, PATHS, { policy: [{ directory: "", tables }] })).missing;
   await missingUnder({});
   expect(await missingUnder({ gate: { "fail-on": "warning" } })).toEqual([]);
   expect(await missingUnder({ rules: { all: "error" } })).toEqual(PATHS);
