@@ -119,8 +119,9 @@ function checkHook(folder) {
   mkdirSync(folder);
   run(folder, "git", "init", "-q");
   const rev = run(root, "git", "rev-parse", "HEAD").trim();
+  const hook = { id: "typegate", language_version: "system", args: ["--no-cache"] };
   const config = {
-    repos: [{ repo: root, rev, hooks: [{ id: "typegate", args: ["--no-cache"] }] }],
+    repos: [{ repo: root, rev, hooks: [hook] }],
   };
   writeFileSync(join(folder, ".pre-commit-config.yaml"), JSON.stringify(config));
   writeFileSync(join(folder, "app.py"), "len()\n");
