@@ -56,6 +56,8 @@ export interface ImportOptions {
 interface Directory {
   readonly origin: SearchPath;
   readonly path: string;
+  /** Set for a root that may not be on the path at all, so that it cannot replace a namespace. */
+  readonly isLast?: true;
 }
 
 /** Built into the interpreter or loaded before any project code, so no file can shadow them. */
@@ -199,7 +201,7 @@ export class Resolver {
         ...this.rootsOfKind("standard"),
         ...inProject(roots.related),
         ...(kind === "standard" ? [] : this.rootsOfKind("installed")),
-        ...inProject(roots.last),
+        ...inProject(roots.last).map((root): Directory => ({ ...root, isLast: true })),
       ],
       own: this.foldersAt(roots.first),
       found: new Map(),
@@ -339,13 +341,14 @@ export class Resolver {
   /** Looks for `part` as Python does: a package, then a module, then namespace portions. */
   private find(name: string, part: string, directories: readonly Directory[]): Module | undefined {
     const portions: Directory[] = [];
-    for (const { origin, path } of directories) {
+    for (const { origin, path, isLast } of directories) {
       const entries = origin.fs.list(path);
       if (!entries || (origin.kind === "standard" && !isInStandardLibrary(name, this.version)))
         continue;
       const folder =
         entries.get(part) === "directory" ? { origin, path: joinPath(path, part) } : undefined;
       const init = folder && this.initFile(folder);
+      if (isLast && portions.length && (init || !folder)) continue;
       if (folder && init) return this.intern(origin, init, [folder]);
       const file = [`${part}.pyi`, `${part}.py`].find(
         (candidate) => entries.get(candidate) === "file",

@@ -48,6 +48,17 @@ function firmest(declared: readonly Dependency[], target: Target): Dependency[] 
   });
 }
 
+/** Many projects can share one lock file. */
+const known = new WeakMap<readonly Dependency[], Map<string, Dependency[]>>();
+
+function firmestOnce(declared: readonly Dependency[], target: Target): Dependency[] {
+  const byTarget = known.get(declared) ?? new Map<string, Dependency[]>();
+  const key = `${target.version} ${target.platform}`;
+  const chosen = byTarget.get(key) ?? firmest(declared, target);
+  known.set(declared, byTarget.set(key, chosen));
+  return chosen;
+}
+
 /** Whether a project can do with the version that another has, which saves a download. */
 const accepts = (own: Dependency, other: Dependency): boolean =>
   !own.specifier ||
@@ -60,7 +71,7 @@ export function chooseDependencies(
   target: Target,
 ): Dependency[] {
   const byName = new Map<string, Dependency>();
-  for (const other of layers.flatMap((layer) => firmest(layer, target))) {
+  for (const other of layers.flatMap((layer) => firmestOnce(layer, target))) {
     const own = byName.get(other.name);
     if (!own) byName.set(other.name, other);
     else if (!own.locked && accepts(own, other)) byName.set(own.name, combine(other, own));

@@ -3,57 +3,27 @@ import { baseName, type FileSystem, isWithin, parentPath } from "../modules/file
 import type { ImportOptions, Roots } from "../modules/resolver.js";
 import { UNKNOWN_NAMES } from "../syntax/magics.js";
 import { AbsentModules } from "./absent-modules.js";
+import { withAddedRoots } from "./added-roots.js";
 import { providedBy } from "./import-names.js";
 import { nearestIn } from "./paths.js";
 import { modulePatterns } from "./patterns.js";
 import type { Plan, PlannedMember } from "./plan.js";
 import type { Policy } from "./policy.js";
-import type { AddedRoot } from "./project.js";
 import { normalizeName } from "./requirements.js";
-
-/** These run before the other files under their folder. */
-const RUNS_FIRST = /^(conftest|__init__)\.py$/;
-/** These run before much of their project. */
-const STARTS_A_PROJECT =
-  /(^|\/)(settings\/\w+|settings|manage|[aw]sgi|main|__main__|app|run|conftest|__init__)\.py$/;
 
 export const memberFinder = ({ members }: Plan): ((path: string) => PlannedMember) => {
   const byPath = new Map(members.map((member) => [member.path, member]));
   return (path) => nearestIn(byPath, path) as PlannedMember;
 };
 
-/** The roots of `importer`, with what `sys.path` gains in it or before it is run. */
-function rootsWith(
-  added: readonly AddedRoot[],
-  importer: string,
-  memberAt: (path: string) => PlannedMember,
-): Roots {
-  const member = memberAt(importer);
-  if (!added.length) return member.roots;
-  const first: string[] = [],
-    related: string[] = [],
-    last: string[] = [];
-  for (const { file, root, isFirst } of added) {
-    const folder = parentPath(file);
-    if (file === importer || (RUNS_FIRST.test(baseName(file)) && isWithin(importer, folder)))
-      (isFirst ? first : related).push(root);
-    else if (
-      STARTS_A_PROJECT.test(file) ? memberAt(file) === member : folder === parentPath(importer)
-    )
-      last.push(root);
-  }
-  const { roots } = member;
-  return {
-    first: [...new Set([...first.reverse(), ...roots.first])],
-    related: [...new Set([...related, ...roots.related])],
-    last: [...new Set([...last, ...roots.last])],
-  };
-}
-
 export function importOptions(fs: FileSystem, plan: Plan, policy: Policy): ImportOptions {
   const { layout } = plan;
   const memberAt = memberFinder(plan);
-  const rootsOf = (importer: string): Roots => rootsWith(layout.addedRoots, importer, memberAt);
+  const rootsOf = (importer: string): Roots => {
+    const member = memberAt(importer);
+    const isInProject = (path: string): boolean => memberAt(path) === member;
+    return withAddedRoots(member.roots, layout.addedRoots, importer, isInProject);
+  };
   const isFirstParty = (name: string, { roots }: PlannedMember): boolean => {
     const [top = ""] = name.split(".");
     return [...roots.first, ...roots.related].some((root) => {

@@ -98,16 +98,22 @@ export class Members {
     };
   }
 
-  /** A script has only what its header asks for, and sees the code of the project that it is in. */
+  /** A script has what its header asks for, and sees the code of the project that it is in. */
   scriptOf(header: Manifest, host: Member): Member {
     const used = this.usedThrough([header]);
     const related = distinct([...used.flatMap(({ roots }) => roots), ...host.roots.related]);
+    const usesHost = this.around(header).some(({ name }) =>
+      header.dependencies.some((one) => one.name === name),
+    );
     return {
       path: header.folder,
       version: header.version ?? host.version,
       platform: host.platform,
       roots: { ...host.roots, related },
-      declared: [header, ...used].map((one) => this.layerOf(one)),
+      declared: [
+        ...[header, ...used].map((one) => this.layerOf(one)),
+        ...(usesHost ? host.declared : []),
+      ],
     };
   }
 

@@ -1,8 +1,9 @@
 /** Everything that a tree says about itself: its settings, its projects and its source files. */
-import { baseName, entryKind, type FileSystem, parentPath } from "../modules/file-system.js";
+import { baseName, type FileSystem, parentPath } from "../modules/file-system.js";
 import { isNotebook } from "../modules/notebooks.js";
 import { NEWEST_STABLE_PYTHON, type PythonVersion } from "../modules/python-version.js";
 import { type Absent, readAbsent } from "./absent-modules.js";
+import { type AddedRoot, insertedRoots } from "./added-roots.js";
 import { chooseDependencies, type Dependency } from "./dependencies.js";
 import { filesNamed, isPackage, projectFolders, toolFiles } from "./discovery.js";
 import type { SettingsError } from "./documents.js";
@@ -12,14 +13,8 @@ import { isPython, mayBeScript, nearestIn } from "./paths.js";
 import { Policy } from "./policy.js";
 import { parseRequirement } from "./requirements.js";
 import { readSettings, type Settings } from "./settings.js";
+import { executionRoots } from "./tool-roots.js";
 import { readTraits, type TraitCache, type Traits } from "./traits.js";
-
-/** A folder that a file puts on `sys.path`. */
-export interface AddedRoot {
-  readonly file: string;
-  readonly root: string;
-  readonly isFirst: boolean;
-}
 
 /** Where imports lead in a tree, apart from each project's own roots. Plain data. */
 export interface ImportLayout {
@@ -114,13 +109,6 @@ function readSources(
   return sources;
 }
 
-function addedRootsOf(fs: FileSystem, file: string, { insertions = [] }: Traits): AddedRoot[] {
-  return insertions.flatMap(({ folders, isFirst }) => {
-    const root = folders.find((path) => !path || entryKind(fs, path) === "directory") ?? folders[0];
-    return root === undefined ? [] : [{ file, root, isFirst }];
-  });
-}
-
 /** What a notebook installs for itself is `Unknown`, unless its project has it. */
 function withInstalls(host: Member, path: string, installs: readonly string[]): Member {
   const known = new Set(host.declared.flat().map(({ name }) => name));
@@ -164,10 +152,10 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
   const version = top.version ?? (stated.length ? Math.max(...stated) : undefined);
   const platform = manifests.find((manifest) => manifest.platform)?.platform ?? "linux";
 
-  const addedRoots: AddedRoot[] = [];
+  const addedRoots = manifests.flatMap(({ folder }) => executionRoots(fs, folder, notices));
   const sharedPackages: string[] = [];
   for (const [path, traits] of sources) {
-    if (traits.insertions) addedRoots.push(...addedRootsOf(fs, path, traits));
+    if (traits.insertions) addedRoots.push(...insertedRoots(fs, path, traits.insertions));
     if (traits.extendsPath) sharedPackages.push(path);
     if (traits.header === undefined && !traits.installs) continue;
     const host = nearestIn(members, path) ?? top;

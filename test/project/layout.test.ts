@@ -127,3 +127,13 @@ describe("a module that is not in the tree", () => {
     },
   );
 });
+
+test("a root of one execution environment takes no name from the rest of the project", () => {
+  const files = {
+    "pyrightconfig.json": '{"executionEnvironments": [{"root": "tests"}]}',
+    "tests/examples/__init__.py": "",
+    "examples/kit.py": KIT,
+    "use.py": USE.replace("kit", "examples.kit"),
+  };
+  expect(places(check(files))).toEqual(["use.py:2 invalid-argument-type"]);
+});

@@ -86,6 +86,15 @@ test("and its own dependencies", () => {
   ]);
 });
 
+test("a script that depends on the project around it gets that project's dependencies", () => {
+  const files = {
+    "pyproject.toml": named("app", "", ["left"]),
+    "with.py": `${header('dependencies = ["app"]')}import left\n`,
+    "without.py": `${header("dependencies = []")}import left\n`,
+  };
+  expect(places(check(files))).toEqual(["without.py:4 unresolved-import"]);
+});
+
 test("a damaged header is a notice with its line, and one in a string is none", () => {
   const { notices, members } = projectOf({
     "a.py": `#!/bin/python\n${header("dependencies = 1 1")}`,
