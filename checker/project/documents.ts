@@ -116,7 +116,7 @@ export function unlessDamaged<T>(
   }
 }
 
-/** The `key = value` lines of an INI file, by section. A value goes on over indented lines. */
+/** The `key = value` lines of an INI file, by section. Keys are in lower case. */
 export function readIni(fs: FileSystem, path: string): Record<string, Record<string, string>> {
   const sections = new Map<string, Record<string, string>>();
   let section: Record<string, string> = {};
@@ -124,7 +124,7 @@ export function readIni(fs: FileSystem, path: string): Record<string, Record<str
     /^\[(.+)\]|^([\w.-]+)[ \t]*[=:](.*(?:\n+[ \t]+.*)*)/gm,
   )) {
     if (name !== undefined) sections.set(name, (section = {}));
-    else if (key !== undefined) section[key] = value.trim();
+    else if (key !== undefined) section[key.toLowerCase()] = value.trim();
   }
   return Object.fromEntries(sections);
 }

@@ -18,6 +18,7 @@ const OWN_FOLDER = /\$\{?MYPY_CONFIG_FILE_DIR\}?|\{tox(inidir|_root)\}|%\(here\)
 
 const split = (value: unknown, separator: RegExp): string[] =>
   stringsOf(value)
+    .map((list) => list.replace(/\s[#;].*/g, ""))
     .flatMap((list) => list.replace(OWN_FOLDER, ".").replaceAll("{/}", "/").split(separator))
     .map((path) => path.trim().replace(/^["']|["']$/g, ""))
     .filter(Boolean);

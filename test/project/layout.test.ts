@@ -9,6 +9,7 @@ describe.each([
   ["setup.cfg", "[mypy]\nmypy_path =\n    stubs,\n    code/shared\n"],
   ["setup.cfg", "[tool:pytest]\npythonpath = . code/shared\n"],
   ["setup.cfg", "[options.packages.find]\nwhere = code/shared\n"],
+  ["mypy.ini", "[mypy]\nMYPY_PATH = code/shared  # shared code\n"],
   ["pytest.ini", "[pytest]\npythonpath = code/shared\n"],
   ["tox.ini", "[testenv]\nsetenv =\n    A = 1\n    PYTHONPATH = {toxinidir}/code/shared\n"],
   ["pyrightconfig.json", '{\n// réglages\n"extraPaths": ["code/shared",]}'],
