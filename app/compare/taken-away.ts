@@ -34,7 +34,7 @@ function lossesOf({ base, head, paths }: Change): Loss[] {
 function usesLeft({ base, head }: Change, losses: readonly Loss[]): Diagnostic[] {
   if (!losses.length) return [];
   const { fs, plan, checker } = head.snapshot;
-  const files = pythonFiles(fs);
+  const files = [...new Set([...pythonFiles(fs), ...head.files])];
   const checked = new Set(head.files);
   const texts = new Map<string, string | undefined>();
   return remainingUses(losses, base.text, {

@@ -101,6 +101,15 @@ test("each project gets its own version of a package, and equal needs are asked 
   expect(asked).toEqual(["==1", "==2", "==1", "==2", "==1", "==2"]);
 });
 
+test("a use that a change leaves behind is found in a script", async () => {
+  const boiler = (name) => `class Boiler:\n    def ${name}(self): ...\n`;
+  const repository = Sandbox.repository({
+    "plant.py": boiler("bleed_radiators"),
+    run: "#!/usr/bin/python3\nimport plant\ndef service(boiler):\n    boiler.bleed_radiators()\n",
+  }).write({ "plant.py": boiler("vent_radiators") });
+  expect((await compare(repository)).new).toMatchObject([{ path: "run", line: 4 }]);
+});
+
 describe("links", () => {
   test.each([["the working tree"], ["a commit", "topic"]])(
     "to files and folders are followed in %s, and what is behind them is checked once",
