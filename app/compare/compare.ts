@@ -87,7 +87,13 @@ async function openSides(
       version: project.members[0]?.version ?? version,
       platform: project.platform,
     };
-    return { tree, project, fallback, byPath: needsOf(project, files, fallback) };
+    // What a project needed counts even if the change gives it its first file.
+    return {
+      tree,
+      project,
+      fallback,
+      byPath: needsOf(project, [...files, ...head.files], fallback),
+    };
   });
   const supply = new Supply(options.packages, notices, options.ownPackages);
   const [before, after] = needs;

@@ -33,7 +33,7 @@ export class Supply {
   ): Promise<void> {
     const asked = new Set<string>();
     for (const [path, needs] of head) {
-      const old = nearestIn(base, path) ?? { ...needs, dependencies: [] };
+      const old = nearestIn(base, path) ?? needs;
       const [before, after] = [keyOf(old), keyOf(needs)];
       if (before === after || asked.has(before + after)) continue;
       asked.add(before + after);
