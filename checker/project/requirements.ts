@@ -66,11 +66,11 @@ export function dependency(
 type Parts = [name: string, specifier: string, details?: { extras: string[]; indexed: boolean }];
 
 /** Most requirements. The full parser takes a millisecond for each, and longer to load. */
-const PLAIN = /^([\w.-]+) *((?:[<>=!~]=|[<>])[\w.*+!<>=~, ]+)?$/;
+const PLAIN = /^([\w.-]+)(?:\[([\w.,-]+)\])? *((?:[<>=!~]=|[<>])[\w.*+!<>=~, ]+)?$/;
 
 function partsOf(text: string): Parts | undefined {
-  const [, name, specifier = ""] = PLAIN.exec(text) ?? [];
-  if (name) return [name, specifier];
+  const [, name, extras = "", specifier = ""] = PLAIN.exec(text) ?? [];
+  if (name) return [name, specifier, { extras: extras.split(","), indexed: true }];
   const pip = createRequire(import.meta.url)("pip-requirements-js") as typeof Pip;
   let found;
   try {

@@ -83,6 +83,11 @@ describe.each(Object.entries(KINDS))("%s", (_, [files, wanted]) => {
   });
 });
 
+test("requirements may have spaces, parentheses and URLs", () => {
+  const lines = "a [x, y] (>=1, <2)\nb[x] @ https://${TOKEN}@example.invalid/b.zip\n";
+  expect(declared({ "requirements.txt": lines })).toEqual(["a[x,y]>=1,<2", "b[x] elsewhere"]);
+});
+
 test.each(["environment.yml", "pixi.toml"])("%s states the Python version", (kind) => {
   expect(projectOf(KINDS[kind][0]).version).toBe(10);
 });
