@@ -6,8 +6,9 @@ const root = new URL("..", import.meta.url);
 const isInstalled = ["esbuild", "pyright", "vitest"].every((name) =>
   existsSync(new URL(`node_modules/${name}`, root)),
 );
+// Installing from a git URL with `--global`, as pre-commit does, npm passes that flag on to this.
 if (!isInstalled)
-  execSync("npm ci --include=dev --ignore-scripts", {
+  execSync("npm ci --include=dev --ignore-scripts --global=false", {
     cwd: root,
     stdio: ["ignore", process.stderr, process.stderr],
   });
