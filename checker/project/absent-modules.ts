@@ -57,7 +57,8 @@ export function readAbsent(
     ([, path = ""]) => resolvePath("", path.trim()) || [],
   );
   // Only a git tree knows its submodules. On disk, one that is not checked out is an empty folder.
-  const submodules = fs.submodules ?? listed.filter((path) => !fs.list(path)?.size);
+  const empty = listed.filter((path) => !fs.list(path)?.size);
+  const submodules = [...new Set([...(fs.submodules ?? []), ...empty])];
   const generated = folders.flatMap((folder) =>
     ["pyproject.toml", "setup.cfg", "setup.py"]
       .flatMap((name) => [...text(joinPath(folder, name)).matchAll(WRITTEN_FILE)])

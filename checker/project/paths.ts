@@ -28,7 +28,7 @@ export const isLockFile = (name: string): boolean =>
 export const isRequirementsFile = (path: string): boolean =>
   /(^|\/)([^/]*(requirements|constraints)[^/]*|requirements\/[^/]+)\.(txt|in)$/i.test(path);
 export const isCondaFile = (name: string): boolean =>
-  /^(.*[-_.])?environment([-_.].*)?\.ya?ml$/.test(name);
+  /^((.*[-_.])?environment([-_.].*)?|conda([-_]env)?)\.ya?ml$/.test(name);
 /** Whether the file is there to list dependencies. */
 export const listsDependencies = (name: string): boolean =>
   isRequirementsFile(name) || isCondaFile(name) || name === "Pipfile" || name === "pixi.toml";
