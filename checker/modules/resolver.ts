@@ -41,8 +41,8 @@ export interface ImportOptions {
   homeOf?(top: string): readonly string[];
   /** The project's `__init__.py` files that take in the folders of their name in other roots. */
   readonly sharedPackages?: ReadonlySet<string>;
-  /** Top-level packages whose folder has another name, as with setuptools' `package-dir`. */
-  readonly packages?: ReadonlyMap<string, string>;
+  /** Top-level packages whose folder has another name, each for the importers that have `root`. */
+  readonly packages?: readonly (readonly [name: string, folder: string, root: string])[];
   /** Whether typeshed's third-party stubs stand in for packages that have no types. */
   readonly thirdPartyStubs?: boolean;
   /** Modules that may be missing without that being an error. */
@@ -223,7 +223,8 @@ export class Resolver {
     const [top = "", ...rest] = name.split(".");
     if (UNSHADOWABLE.has(top)) return this.standard(name);
     const isProject = (importer?.origin.kind ?? "project") === "project";
-    const folder = isProject ? this.options.packages?.get(top) : undefined;
+    const home = (isProject && this.options.homeOf?.(top)) || [];
+    const folder = isProject ? this.renamedPackage(top, view, home) : undefined;
     if (folder !== undefined)
       return rest.reduce(
         (module, part) => module && this.submodule(module, part),
@@ -236,13 +237,22 @@ export class Resolver {
     const own = this.find(top, top, view.own);
     const isHiding = own?.path !== undefined && !this.options.sharedPackages?.has(own.path);
     if (isHiding && (own.directories.length || isProject)) return undefined;
-    const home = isProject && !module ? this.options.homeOf?.(top) : undefined;
-    const atHome = home?.length ? this.search(name, this.foldersAt(home)) : undefined;
+    const atHome = home.length && !module ? this.search(name, this.foldersAt(home)) : undefined;
     if (atHome) return atHome;
     if (!this.options.thirdPartyStubs || (module && shipsTypes(module))) return module;
     // setuptools' stubs have `distutils`, which must not hide that the standard library lost it.
     if (!module && standardLifetime(top)) return undefined;
     return this.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
+  }
+
+  /** The folder of the package `top`, if it has another name and `view` or `home` has its root. */
+  private renamedPackage(top: string, view: View, home: readonly string[]): string | undefined {
+    const namesakes = this.options.packages?.filter(([name]) => name === top) ?? [];
+    if (!namesakes.length) return undefined;
+    const roots = view.roots.filter(({ origin }) => origin.kind === "project");
+    return [...roots.map(({ path }) => path), ...home]
+      .map((path) => namesakes.find(([, , root]) => root === path)?.[1])
+      .find((folder) => folder !== undefined);
   }
 
   /** Where third-party packages are. */
@@ -395,7 +405,7 @@ export class Resolver {
       const origin = reachedBy.kind === "project" ? this.projectPathOf(path) : reachedBy;
       const renamed =
         origin.kind === "project"
-          ? [...(this.options.packages ?? [])].find(
+          ? this.options.packages?.find(
               ([, folder]) => isWithin(path, folder) && folder.length >= origin.root.length,
             )
           : undefined;

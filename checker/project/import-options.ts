@@ -55,7 +55,7 @@ export function importOptions(fs: FileSystem, plan: Plan, policy: Policy): Impor
   return {
     rootsOf,
     homeOf: (top) => homes.get(normalizeName(top)) ?? [],
-    packages: new Map(layout.packages),
+    packages: layout.packages,
     sharedPackages,
     thirdPartyStubs: true,
     mayBeMissing: (name, importer) =>

@@ -20,7 +20,7 @@ import { readTraits, type TraitCache, type Traits } from "./traits.js";
 export interface ImportLayout {
   /** The folders that modules are named from. */
   readonly roots: readonly string[];
-  readonly packages: readonly (readonly [name: string, folder: string])[];
+  readonly packages: readonly (readonly [name: string, folder: string, root: string])[];
   readonly addedRoots: readonly AddedRoot[];
   /** The `__init__.py` files that use `extend_path` or `declare_namespace`. */
   readonly sharedPackages: readonly string[];

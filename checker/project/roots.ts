@@ -24,8 +24,8 @@ import { toolRoots } from "./tool-roots.js";
 
 export interface Layout {
   readonly roots: string[];
-  /** Top-level packages whose folder has another name, as `[name, folder]`. */
-  readonly packages: [string, string][];
+  /** Top-level packages whose folder has another name, with a root of their project. */
+  readonly packages: [name: string, folder: string, root: string][];
 }
 
 /** setuptools' `package-dir`, from any of its three homes. setup.py is only read as text. */
@@ -133,6 +133,6 @@ export function layoutOf(
       top,
       ...existing(["typings"]).filter((path) => !isInSubmodule(path)),
     ],
-    packages,
+    packages: packages.map(([name, path]) => [name, path, top]),
   };
 }

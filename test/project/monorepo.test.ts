@@ -52,6 +52,17 @@ describe("a project imports the code of another", () => {
   });
 });
 
+test("two projects can each give a folder the same name as a package", () => {
+  const project = (folder, type) => ({
+    [`${folder}/setup.py`]: 'dict(package_dir={"kit": "code"})',
+    [`${folder}/code/__init__.py`]: KIT.replace("int", type),
+    [`${folder}/use.py`]: USE,
+  });
+  expect(places(check({ ...project("a", "int"), ...project("b", "str") }))).toEqual([
+    "a/use.py:2 invalid-argument-type",
+  ]);
+});
+
 test("each project and each script has its own Python version", () => {
   const code = "import cgi\ntype Id = int\n";
   const found = check({
