@@ -13,26 +13,21 @@ export interface Position {
   readonly expressions: readonly ast.Expr[];
 }
 
-export const holds = (outer: ast.Span, inner: ast.Span): boolean =>
-  outer.start <= inner.start && inner.end <= outer.end;
+/** The span of a definition starts after its decorators, which it holds all the same. */
+export const holds = (
+  outer: ast.Span & { decorators?: readonly ast.Span[] },
+  inner: ast.Span,
+): boolean => (outer.decorators?.[0] ?? outer).start <= inner.start && inner.end <= outer.end;
 
 /** A value may be flagged together with its parentheses, or with its keyword. */
 const touches = (expr: ast.Span, span: ast.Span): boolean =>
   holds(expr, span) || (holds(span, expr) && expr.end === span.end);
 
-/** The span of a definition starts after its decorators. */
-const extentOf = (statement: ast.Stmt): ast.Span =>
-  "decorators" in statement
-    ? { start: statement.decorators[0]?.start ?? statement.start, end: statement.end }
-    : statement;
-
 export function positionOf(top: Frame, span: ast.Span): Position {
   const statements: ast.Stmt[] = [];
   let frame = top;
   for (let blocks = [top.file.index.syntax.body] as readonly ast.Block[]; ;) {
-    const inner = blocks.flatMap(
-      (block) => block.find((item) => holds(extentOf(item), span)) ?? [],
-    )[0];
+    const inner = blocks.flatMap((block) => block.find((item) => holds(item, span)) ?? [])[0];
     if (!inner) break;
     const [outer] = statements;
     if (outer?.kind === "FunctionDef" || outer?.kind === "ClassDef") frame = frame.inside(outer);

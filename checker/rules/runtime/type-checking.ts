@@ -30,8 +30,9 @@ function skippedBlocks(block: ast.Block): ast.Block[] {
   });
 }
 
-/** A variable or a `def` there usually describes something that is injected at run time. */
+/** A variable, a `def` or `import a as a` there usually describes what is injected at run time. */
 function isImportOrType({ source }: Definition): boolean {
+  if (source.kind === "importFrom") return source.alias.asName?.id !== source.alias.name.id;
   if (source.kind === "assignment" || source.kind === "annotated") {
     const { value } = source.statement;
     if (value?.kind !== "Call") return value?.kind === "Subscript" || value?.kind === "BinOp";
