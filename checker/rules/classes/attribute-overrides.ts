@@ -115,7 +115,9 @@ function checkAttribute(report: Report, cls: ClassInfo, name: string): void {
     const breach = breachOf(own, base);
     if (!breach) continue;
     // A library sets such a variable from the subclass's own settings, which the subclass restates.
-    if (breach.rule === "invalid-mutable-override" && own.form === "variable" && !base.site)
+    // What is private is set only by code that knows which class it has.
+    const isSetKnowingly = !base.site || name.startsWith("_") || cls.name.startsWith("_");
+    if (breach.rule === "invalid-mutable-override" && own.form === "variable" && isSetKnowingly)
       continue;
     report(
       getterOf(cls, name) ?? own.site,
