@@ -5,7 +5,8 @@ import type { Frame } from "../../infer/frame.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone, isObject } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
-import { inheritsFrom } from "../../types/mro.js";
+import { inheritsFrom, isFinalClass } from "../../types/mro.js";
+import { unionMembers } from "../../types/unions.js";
 import type { Operands } from "./operands.js";
 import type { Position } from "./position.js";
 import { Source, sourceOf } from "./sources.js";
@@ -34,6 +35,17 @@ function mayBeLibrarySubclass(frame: Frame, value: ast.Expr, type: Type | undefi
     return false;
   return value.kind !== "Call" || typeOf(frame, value.func).kind !== "class";
 }
+
+const PROTOCOL_OPERATIONS: readonly RuleName[] = ["not-iterable", "not-subscriptable"];
+
+const holdsDependencyBase = (frame: Frame, value: ast.Expr): boolean =>
+  unionMembers(typeOf(frame, value)).some(
+    (type) =>
+      type.kind === "instance" &&
+      type.cls.origin.file.startsWith("installed:") &&
+      !isFinalClass(type.cls) &&
+      mayBeLibrarySubclass(frame, value, type),
+  );
 
 function mayHaveAnyAttribute(type: Type): boolean {
   // A stub may give a value a special form, such as `Any`, and a mixin's `super()` is its host's.
@@ -68,10 +80,17 @@ export function ofOperands(
     const isOwn = values.every((value) => declarationOf(typeOf(frame, value))?.site);
     return rule === "unresolved-attribute" && isOwn ? "declared" : "inferred";
   }
+  const types = values.map((value) => mainPart(typeOf(frame, value)));
+  // A dependency's base class often lacks the special methods that all of its subclasses have.
+  if (
+    PROTOCOL_OPERATIONS.includes(rule) &&
+    failure !== "ifNone" &&
+    values.some((value) => holdsDependencyBase(frame, value))
+  )
+    return "inferred";
   const assigned = values.filter((_, i) => sources[i] === Source.Assigned);
   if (failure !== "always") return assigned.length ? "inferred" : "declared";
   if (assigned.some((value) => isNone(typeOf(frame, value)))) return "inferred";
-  const types = values.map((value) => mainPart(typeOf(frame, value)));
   if (rule === "unresolved-attribute" && types.some(mayHaveAnyAttribute)) return "inferred";
   if (MISMATCHES.includes(rule) || isStore(position) || types.some(isObject)) return "declared";
   if (rule !== "unresolved-attribute")
