@@ -1,6 +1,6 @@
 /** Where inference keeps its results: a `SourceFile` for each module, a `Frame` for each scope. */
 import type { Site } from "../diagnostics/diagnostic.js";
-import { loadIndex, type ImportResolver, type Module } from "../modules/resolver.js";
+import { loadIndex, type ImportResolver, type Module, shipsTypes } from "../modules/resolver.js";
 import { beginReads, passReads } from "../reads/log.js";
 import { Memo } from "../reads/memo.js";
 import type { FileIndex, Scope } from "../scopes/model.js";
@@ -48,6 +48,11 @@ export class SourceFile {
     this.top = new Frame(this, index.module, undefined);
     this.isStub = module.isStub;
     this.label = `${module.origin.kind}:${module.path ?? ""}`;
+  }
+
+  /** Whether it is the project's, in a package that promises its users types with `py.typed`. */
+  promisesTypes(): boolean {
+    return this.module.origin.kind === "project" && !this.isStub && shipsTypes(this.module);
   }
 
   origin(offset: number): Origin {

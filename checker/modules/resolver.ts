@@ -96,8 +96,8 @@ interface View {
   readonly found: Map<string, Module | undefined>;
 }
 
-/** Whether an installed module is a stub, or lies in a package that has a `py.typed` marker. */
-function shipsTypes({ origin, path, isStub }: Module): boolean {
+/** Whether a module is a stub, or lies in a package that has a `py.typed` marker. */
+export function shipsTypes({ origin, path, isStub }: Module): boolean {
   if (isStub || path === undefined) return isStub;
   for (
     let folder = parentPath(path);

@@ -52,9 +52,10 @@ const bodyMember = nameQuery<Member | undefined>(
     if (!member || member.declared || name === "__match_args__" || name === "__slots__")
       return member;
     // `__hash__ = None` takes a method away, and waits for no value.
-    const isRemoved = isNone(member.type) && /^__\w+__$/.test(name);
+    // In a package that promises types, such an attribute needs an annotation.
+    const staysNone = isNone(member.type) && (/^__\w+__$/.test(name) || frame.file.promisesTypes());
     if (isLeftToSubclasses(member.type)) return { ...member, type: UNKNOWN };
-    const type = isRemoved ? union([noneType(), UNKNOWN]) : attributeType(member.type);
+    const type = staysNone ? union([noneType(), UNKNOWN]) : attributeType(member.type);
     return asInherited(frame, name, member) ?? { ...member, type };
   },
   memberRecursion(PENDING_MEMBER),

@@ -38,7 +38,10 @@ function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
     isOfWrapper(owner, name) ||
     isLeftOutOfStub(frame, node, owner) ||
     isAskedOfMock(frame, owner, name) ||
-    (receiving !== undefined && !detailOf(owner, "super") && isSuppliedByHost(receiving, name)) ||
+    (receiving !== undefined &&
+      !detailOf(owner, "super") &&
+      isSuppliedByHost(receiving, name) &&
+      !frame.file.promisesTypes()) ||
     (cls !== undefined &&
       (isComputedBy(cls, name) || isGivenByMetaclass(cls, name)) &&
       !isMisspelt(name, [cls])) ||

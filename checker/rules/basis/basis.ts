@@ -7,6 +7,7 @@ import type { Details, Finding } from "../../diagnostics/diagnostic.js";
 import { type Basis, defaultBasis, type RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import type { SourceFile } from "../../infer/frame.js";
+import { isSuppliedByHost, receivingClass } from "../../infer/untyped/mixins.js";
 import type * as ast from "../../syntax/ast.js";
 import { isExpectedToRaise, isNeverRun } from "./guards.js";
 import { callAt, type Operands, operandsOf } from "./operands.js";
@@ -53,10 +54,16 @@ function ofImport({ frame, span, statements: [statement] }: Position): Basis {
   return top?.path !== undefined && top.origin.kind !== "installed" ? "certain" : "declared";
 }
 
+function isAskedOfHost({ frame, expressions: [node] }: Position): boolean {
+  const mixin = node?.kind === "Attribute" && receivingClass(typeOf(frame, node.value));
+  return !!mixin && isSuppliedByHost(mixin, node.attr.id);
+}
+
 function basisOf(finding: Finding, position: Position, operands: Operands | undefined): Basis {
   const { rule, details } = finding;
   if (isExpectedToRaise(position, rule)) return "inferred";
   let basis = details?.basis;
+  if (rule === "unresolved-attribute" && isAskedOfHost(position)) basis ??= "inferred";
   if (operands) basis ??= ofOperands(rule, position, operands);
   if (ARITY.includes(rule))
     basis ??= ofCall(position, callAt(position, rule === "missing-argument"));

@@ -1,4 +1,5 @@
 /** A method must accept every call that the methods it overrides accept, and keep their promises. */
+import type { SourceFile } from "../../infer/frame.js";
 import { asCallable } from "../../calls/callables.js";
 import { boundTo } from "../../classes/instance-attributes.js";
 import { memberAt, ownMember, specialise } from "../../classes/members.js";
@@ -152,6 +153,7 @@ function mismatch(
   winner: ClassInfo,
   loser: ClassInfo,
   name: string,
+  mayRename = true,
 ): string | undefined {
   const [own] = ownMro(cls);
   const [given, promised] = [winner, loser].map((owner) => {
@@ -174,11 +176,12 @@ function mismatch(
   if (!found || !expected) return undefined;
   const serves = (calls: CallableType): boolean =>
     isAssignable(found, withoutReceiverVariables(calls, promised));
+  const renamed = (calls: CallableType): CallableType =>
+    mayRename ? withRenamesByPosition(calls, found) : calls;
   if (
     isCalledByPosition(name)
       ? serves(withoutKeywords(expected))
-      : serves(withRenamesByPosition(withOptionsByKeyword(expected, found), found)) ||
-        serves(withRenamesByPosition(expected, found))
+      : serves(renamed(withOptionsByKeyword(expected, found))) || serves(renamed(expected))
   )
     return undefined;
   return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(found, expected)}`;
@@ -194,11 +197,13 @@ function contractOf(ancestor: ClassType, name: string): Member | undefined {
 const definersOf = (cls: ClassInfo, name: string): ClassInfo[] =>
   ancestorClasses(cls).filter((ancestor) => ownMember(ancestor, name));
 
+/** A renamed parameter fails only a call by keyword, so it matters only if `file` promises types. */
 export function checkMethodOverride(
   report: Report,
   at: ast.Span,
   cls: ClassInfo,
   name: string,
+  file: SourceFile,
 ): void {
   const isOptedIn =
     (name === "__init__" || name === "__new__") &&
@@ -207,13 +212,17 @@ export function checkMethodOverride(
     return;
   const bases = definersOf(cls, name).filter((base) => base !== cls);
   for (const base of isOptedIn ? bases.slice(0, 1) : bases) {
-    const fault = mismatch(cls, cls, base, name);
+    const breach = mismatch(cls, cls, base, name, false);
+    const onlyRenames = breach !== undefined && !mismatch(cls, cls, base, name);
+    const fault = onlyRenames && !file.promisesTypes() ? undefined : breach;
     // Where a class in between breaks the promise already, no signature could satisfy both.
     if (
       !fault ||
       bases.some(
         (between) =>
-          between !== base && isSubclass(between, base) && mismatch(between, between, base, name),
+          between !== base &&
+          isSubclass(between, base) &&
+          mismatch(between, between, base, name, !onlyRenames),
       )
     )
       continue;
@@ -221,7 +230,7 @@ export function checkMethodOverride(
       at,
       "invalid-method-override",
       `\`${name}\` cannot stand in for \`${base.name}.${name}\`: ${fault}`,
-      { declaration: ownMember(base, name)?.site },
+      { declaration: ownMember(base, name)?.site, basis: onlyRenames ? "inferred" : undefined },
     );
     return;
   }

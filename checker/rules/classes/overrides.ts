@@ -176,7 +176,7 @@ export function checkOverrides(
     if (!overridden.length || isPrivateName(name)) continue;
     checkFinal(report, redefinition);
     checkStorage(report, redefinition);
-    checkMethodOverride(report, at, cls, name);
+    checkMethodOverride(report, at, cls, name, frame.file);
   }
 }
 
