@@ -5,7 +5,12 @@
  */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { checkFileSize, type FileSystem, listingOf } from "../../checker/modules/file-system.js";
+import {
+  checkFileSize,
+  type FileSystem,
+  listingOf,
+  MissingContent,
+} from "../../checker/modules/file-system.js";
 import { isNotebook } from "../../checker/modules/notebooks.js";
 import { namedFiles, possibleScripts } from "../../checker/project/inputs.js";
 import { isPython, isReadByChecker, mayBeScript } from "../../checker/project/paths.js";
@@ -17,7 +22,7 @@ export type { Blobs } from "./cat-file.js";
 const LARGEST_BATCH = 1024;
 
 /** A file was read, and the repository has its name but not its content. */
-export class MissingBlob extends Error {
+export class MissingBlob extends MissingContent {
   override readonly name = "MissingBlob";
 
   constructor(

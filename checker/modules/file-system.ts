@@ -50,6 +50,9 @@ export function memoryFileSystem(files: ReadonlyMap<string, Uint8Array | string>
   return { read: (path) => files.get(path), list: listingOf(files.keys()) };
 }
 
+/** A tree lists a file and cannot give its content. No verdict can be given without it. */
+export class MissingContent extends Error {}
+
 const MAX_FILE_MB = 32;
 
 export function checkFileSize(path: string, bytes: number): void {

@@ -14,7 +14,7 @@ import type { FileResult } from "../incremental/results.js";
 import { Program, type SourceFile } from "../infer/frame.js";
 import { semanticsOf } from "../infer/semantics.js";
 import { LIBRARIES } from "../libraries/index.js";
-import type { FileSystem } from "../modules/file-system.js";
+import { type FileSystem, MissingContent } from "../modules/file-system.js";
 import type { Target } from "../modules/python-version.js";
 import {
   type ImportOptions,
@@ -115,6 +115,7 @@ export class Snapshot {
       return { diagnostics, ...parts.pack(reads) };
     } catch (error) {
       Query.abandonAll();
+      if (error instanceof MissingContent) throw error;
       const cause =
         error instanceof Error
           ? (error.stack ?? error.message).split("\n").slice(0, 4).join("\n")
@@ -197,8 +198,9 @@ export class Snapshot {
           return file && ask(file);
         }),
       );
-    } catch {
+    } catch (error) {
       Query.abandonAll();
+      if (error instanceof MissingContent) throw error;
       return undefined;
     }
   }

@@ -186,6 +186,15 @@ describe("trees", () => {
     ]);
   });
 
+  test("a missing blob of an untouched file is no internal error", async () => {
+    const repository = Sandbox.repository({ "a.py": "lost = 1\n" }).commit({
+      "b.py": "import a\n",
+    });
+    const id = repository.git("rev-parse", "main:a.py");
+    rmSync(join(repository.path, ".git/objects", id.slice(0, 2), id.slice(2)));
+    await expect(compare(repository.write({ "a.py": null }))).rejects.toThrow("content of a.py");
+  });
+
   test("a missing blob is a failure", async () => {
     const repository = Sandbox.repository({ "a.py": "lost = 1\n" }).commit({ "a.py": "" });
     const id = repository.git("rev-parse", "main:a.py");
