@@ -20,10 +20,11 @@ function folderIn(cacheDirectory: string | undefined): string {
   return folder;
 }
 
+/** The result opens the environment of one comparison. All of them share the wheels. */
 export function typeFetcher(
   cacheDirectory: string | undefined,
   onDownload: () => void,
-): FetchTypes {
+): () => FetchTypes {
   const { TYPEGATE_INDEX_URL, TYPEGATE_INSTALLER } = process.env;
   const store = new PackageStore({
     cache: folderIn(cacheDirectory),
@@ -40,9 +41,15 @@ export function typeFetcher(
       if (result === "miss") onDownload();
     },
   });
-  const environment = new Environment(
-    TYPEGATE_INDEX_URL === "none" ? undefined : store,
-    new AbortController().signal,
-  );
-  return (dependencies, target) => environment.build(dependencies, target);
+  return () => {
+    const environment = new Environment(
+      TYPEGATE_INDEX_URL === "none" ? undefined : store,
+      new AbortController().signal,
+    );
+    return async (dependencies, target) => {
+      const installed = await environment.build(dependencies, target);
+      environment.requireChangedPackages();
+      return installed;
+    };
+  };
 }

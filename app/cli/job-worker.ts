@@ -4,7 +4,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { VERSION } from "../build.js";
 import { check } from "./check.js";
 import { diff } from "./diff.js";
-import type { Message, Outcome, Start } from "./job.js";
+import type { Message, Outcome, Reply, Start } from "./job.js";
 import { replay } from "./replay.js";
 import type { Setup } from "./setup.js";
 
@@ -15,6 +15,9 @@ const { job, cacheDirectory } = workerData as Start;
 const { flags } = job;
 const send = (message: Message): void => parentPort?.postMessage(message);
 
+/** How many comparisons have ended. Each is a step, and has an environment of types of its own. */
+let comparison = 0;
+
 const setup: Setup = {
   threads: flags.threads ?? Math.min(availableParallelism(), MAX_THREADS),
   // Whoever names a number of threads gets them, however small the project.
@@ -22,11 +25,15 @@ const setup: Setup = {
   cacheDirectory,
   // Each question is answered before the next is asked.
   fetchTypes: (...fetch) =>
-    new Promise((resolve) => {
-      parentPort?.once("message", resolve);
-      send({ fetch });
+    new Promise((resolve, reject) => {
+      parentPort?.once("message", (reply: Reply) => {
+        if ("failure" in reply) reject(new Error(reply.failure));
+        else resolve(reply);
+      });
+      send({ fetch, comparison });
     }),
   onStep: (done, total, step) => {
+    comparison = done;
     send({ done, total, step });
   },
   onProgress: (done, total) => {

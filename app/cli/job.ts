@@ -54,5 +54,7 @@ export interface Outcome {
 /** From the thread. A `step` is worth a line of its own in a log. A `fetch` gets a reply. */
 export type Message =
   | { readonly done: number; readonly total: number; readonly step?: string }
-  | { readonly fetch: Parameters<FetchTypes> }
+  | { readonly fetch: Parameters<FetchTypes>; readonly comparison: number }
   | Outcome;
+
+export type Reply = Awaited<ReturnType<FetchTypes>> | { readonly failure: string };

@@ -3,7 +3,8 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { CHECKER_LIMITS } from "../compare/threads.js";
-import type { FetchTypes, Job, Message, Outcome, Start } from "./job.js";
+import { messageOf } from "../system/failure.js";
+import type { FetchTypes, Job, Message, Outcome, Reply, Start } from "./job.js";
 import { Progress } from "./progress.js";
 
 function prefersColour(): boolean {
@@ -31,22 +32,26 @@ export async function runJob(job: Job): Promise<void> {
     resourceLimits: CHECKER_LIMITS,
   });
   const progress = new Progress();
-  let fetcher: Promise<FetchTypes> | undefined;
-  const fetchTypes: FetchTypes = async (...question) => {
-    let downloads = 0;
+  let fetcher: Promise<() => FetchTypes> | undefined;
+  let current: { comparison: number; fetchTypes: FetchTypes } | undefined;
+  let downloads = 0;
+  const answer = async (question: Parameters<FetchTypes>, comparison: number): Promise<Reply> => {
     fetcher ??= import("./fetch-types.js").then(({ typeFetcher }) =>
       typeFetcher(cacheDirectory, () => {
         progress.say(`Fetching the types of dependencies (${++downloads})`);
       }),
     );
-    return (await fetcher)(...question);
+    if (current?.comparison !== comparison) current = { comparison, fetchTypes: (await fetcher)() };
+    return current
+      .fetchTypes(...question)
+      .catch((error: unknown) => ({ failure: messageOf(error) }));
   };
   const { output, passes } = await new Promise<Outcome>((resolve, reject) => {
     worker.on("message", (message: Message) => {
       if ("output" in message) resolve(message);
       else if ("fetch" in message)
-        fetchTypes(...message.fetch).then((packages) => {
-          worker.postMessage(packages);
+        answer(message.fetch, message.comparison).then((reply) => {
+          worker.postMessage(reply);
         }, reject);
       else if (message.step === undefined) progress.show(message.done, message.total);
       else progress.step(message.done, message.total, message.step);

@@ -28,7 +28,7 @@ async function preparePeers(tools: string, folder: string): Promise<PeerSetting>
   installPeers(tools);
   const project = readProject(diskFileSystem(folder), { name: basename(folder) });
   const target = targetOf(project);
-  const fetchTypes = typeFetcher(cacheLocation(), () => undefined);
+  const fetchTypes = typeFetcher(cacheLocation(), () => undefined)();
   const environment = `${folder}-environment`;
   linkWheels(environment, (await fetchTypes(project.dependencies, target)).directories);
   const roots = [...project.layout.roots];
