@@ -27,11 +27,15 @@ export const normalizeName = (name: string): string => name.toLowerCase().replac
 
 export const isExact = (specifier: string): boolean => /^===?[^,*]+$/.test(specifier);
 
+/** Companies often call their own index `pypi.internal` or the like. */
+const PRIVATE_DOMAIN = /\.(internal|intranet|local(host|domain)?|lan|corp|home|private|test)$/;
+
 /** `Dependency.privateIndex` for the index at `url`. PyPI is known by its domain's name. */
 export function privateIndexOf(url: unknown): string | undefined {
   if (typeof url !== "string") return undefined;
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  return /^pypi(\.python)?\.[a-z]+$/.test(parsed?.hostname ?? "")
+  const host = parsed?.hostname ?? "";
+  return /^pypi(\.python)?\.[a-z]+$/.test(host) && !PRIVATE_DOMAIN.test(host)
     ? undefined
     : (parsed?.origin ?? "unknown");
 }

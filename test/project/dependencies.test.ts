@@ -1,5 +1,6 @@
 /** The files that declare dependencies, beyond pyproject.toml and plain requirements. */
 import { describe, expect, test } from "vitest";
+import { privateIndexOf } from "../../checker/project/requirements.js";
 import { declared, named, projectOf, SAVED_AS } from "../support/projects.js";
 
 const PUBLIC = "https://pypi.example/simple";
@@ -143,4 +144,13 @@ test.each([
     dependencies: [{ name: "a" }],
     notices: [expect.stringContaining(notice)],
   });
+});
+
+test("an index called pypi under a private domain is private", () => {
+  const indexes = [PUBLIC, "https://pypi.internal/simple", "http://pypi.corp:8080/"];
+  expect(indexes.map(privateIndexOf)).toEqual([
+    undefined,
+    "https://pypi.internal",
+    "http://pypi.corp:8080",
+  ]);
 });
