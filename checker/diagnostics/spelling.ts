@@ -20,11 +20,15 @@ function editDistance(a: string, b: string): number {
 /** A clause to end a message with, or "" if no candidate is near, or the name is spelt right. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   let nearest: string | undefined;
-  let least = Math.max(2, Math.floor(name.length / 2)) + 1;
+  const limit = Math.max(2, Math.floor(name.length / 2)) + 1;
+  let least = limit;
   for (const candidate of candidates) {
     if (candidate === name) return "";
-    if (Math.abs(candidate.length - name.length) >= least) continue;
-    const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
+    if (Math.abs(candidate.length - name.length) >= limit) continue;
+    // A name that is cut short is nearer than one with other letters.
+    const distance = candidate.startsWith(name)
+      ? 1
+      : editDistance(name.toLowerCase(), candidate.toLowerCase());
     if (distance < least) [nearest, least] = [candidate, distance];
   }
   return nearest === undefined ? "" : `; did you mean \`${nearest}\`?`;
