@@ -1,0 +1,18 @@
+// Runs the outside scenarios. Each must get its verdict, and enough working code no error at all.
+import { spawnSync } from "node:child_process";
+import { realpathSync } from "node:fs";
+
+/** For each suite, the least number of working programs that get no error at all. */
+const SILENT = { "pull-requests": 0, verdicts: 0, projects: 0, crashes: 3, "working-code": 31 };
+
+// The tool does nothing when it is named through a link.
+const tool = realpathSync("../shared/tools/pull-requests.mjs");
+for (const [suite, floor] of Object.entries(SILENT)) {
+  const { stdout, stderr, status } = spawnSync(process.execPath, [tool, suite], {
+    encoding: "utf8",
+  });
+  const silent = Number(/; (\d+) of the \d+ with working code/.exec(stdout)?.[1] ?? 0);
+  const holds = status === 0 && silent >= floor;
+  console.log(`${holds ? "ok" : "BELOW THE FLOOR"}: ${suite}: ${(stdout + stderr).trim()}`);
+  if (!holds) process.exitCode = 1;
+}
