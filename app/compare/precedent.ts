@@ -50,17 +50,17 @@ async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise
   return false;
 }
 
-/** `untouched` has the errors on code that the change left as it was. */
+/** `wasFine` has the errors on code that the base had too. */
 export async function withPrecedent(
   change: Change,
   errors: readonly Diagnostic[],
-  untouched: ReadonlySet<Diagnostic>,
+  wasFine: ReadonlySet<Diagnostic>,
 ): Promise<Set<Diagnostic>> {
   const found = new Set<Diagnostic>();
   for (const [complaint, group] of groupBy(errors, complaintOf)) {
     const [first] = group;
     // A complaint about code that was fine until now is the change's doing, wherever else it stands.
-    if (!complaint || !first || group.some((error) => untouched.has(error))) continue;
+    if (!complaint || !first || group.some((error) => wasFine.has(error))) continue;
     if (await hasPrecedent(change, first)) for (const error of group) found.add(error);
   }
   return found;

@@ -8,7 +8,7 @@ import { silencedByOtherCheckers } from "../../checker/project/coverage/coverage
 import { testFiles } from "../../checker/project/coverage/test-files.js";
 import type { Policy } from "../../checker/project/policy.js";
 import type { Gate, Ruling } from "../verdict/comparison.js";
-import { onUntouchedCode } from "../verdict/edits.js";
+import { onOldCode } from "../verdict/edits.js";
 import { advisoryReason, rulingOn } from "../verdict/gate.js";
 import { fromAnnotationsAlone } from "./annotations-alone.js";
 import type { Change } from "./change.js";
@@ -37,12 +37,15 @@ export async function ruleOn(
   const errors = change.added.filter((found) => found.severity === "error" && !isRequired(found));
   if (failOn !== "breakage" || !errors.length) return (diagnostic) => rulingOn(diagnostic, failOn);
 
-  const untouched = onUntouchedCode(change.base.text, { ...change.head, diagnostics: errors });
+  const { untouched, wasFine } = onOldCode(change.base.text, {
+    ...change.head,
+    diagnostics: errors,
+  });
   const fromAnnotations = await fromAnnotationsAlone(change, [...untouched]);
   const precedented = await withPrecedent(
     change,
     errors.filter((error) => !fromAnnotations.has(error)),
-    untouched,
+    wasFine,
   );
   const isTest = testFiles(change.head.files);
   const isSilenced = silencedByOtherCheckers(fs, text, notices);

@@ -1,4 +1,4 @@
-/** Whether a diagnostic is on code that the change wrote, or on code that it left as it was. */
+/** Whether a diagnostic is on code that the change wrote, or on code that the base had too. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { AnchoredFile } from "./anchors.js";
 import { Correspondence } from "./correspondence.js";
@@ -6,21 +6,34 @@ import type { Side } from "./match.js";
 import { outlineOf } from "./outline.js";
 import { groupBy } from "./pairing.js";
 
-/** Those of the head's diagnostics whose statement stands in the base too, layout aside. */
-export function onUntouchedCode(baseText: Side["text"], head: Side): Set<Diagnostic> {
-  const untouched = [...groupBy(head.diagnostics, ({ path }) => path)].flatMap(([path, inFile]) => {
+export interface OldCode {
+  /** Those whose statement stands in the base too, layout aside. */
+  readonly untouched: Set<Diagnostic>;
+  /** Also those whose statement was edited, and used the optional's member before, under a guard. */
+  readonly wasFine: Set<Diagnostic>;
+}
+
+/** Sorts the new diagnostics of `head`. */
+export function onOldCode(baseText: Side["text"], head: Side): OldCode {
+  const untouched: Diagnostic[] = [];
+  const unguarded: Diagnostic[] = [];
+  for (const [path, inFile] of groupBy(head.diagnostics, ({ path }) => path)) {
     const before = baseText(path),
       after = head.text(path);
-    if (before === undefined || after === undefined) return [];
-    if (before === after) return inFile;
+    if (before === after) for (const diagnostic of inFile) untouched.push(diagnostic);
+    if (before === after || before === undefined || after === undefined) continue;
     const file = new AnchoredFile(path, after);
-    const statements = inFile.map((diagnostic) => file.anchor(diagnostic).statement);
+    const anchors = inFile.map((diagnostic) => file.anchor(diagnostic));
     const code = new Correspondence(
       [outlineOf(path, before)],
       [file.outline],
-      new Set(statements.map((statement) => statement?.symbol)),
+      new Set(anchors.map(({ statement }) => statement?.symbol)),
     );
-    return inFile.filter((_, i) => code.isUnedited(statements[i]));
-  });
-  return new Set(untouched);
+    for (const { diagnostic, statement, code: flagged } of anchors) {
+      if (code.isUnedited(statement)) untouched.push(diagnostic);
+      else if (diagnostic.about?.optional && code.partners.get(statement)?.code.includes(flagged))
+        unguarded.push(diagnostic);
+    }
+  }
+  return { untouched: new Set(untouched), wasFine: new Set([...untouched, ...unguarded]) };
 }
