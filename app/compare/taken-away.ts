@@ -10,6 +10,7 @@ import { isPackage, projectFolders, pythonFiles } from "../../checker/project/di
 import type { Policy } from "../../checker/project/policy.js";
 import { installedDistributions } from "../../checker/project/site-packages.js";
 import { LineIndex } from "../../checker/syntax/lines.js";
+import { onOldCode } from "../verdict/edits.js";
 import type { Change, Revision } from "./change.js";
 
 /** Most such files are generated. They are too slow to read for this, or cannot be read at all. */
@@ -113,6 +114,27 @@ function locate({ path, start, end }: Loss["old"], text: string): Location {
   return { path, ...lines.position(start), endLine: last.line, endColumn: last.column };
 }
 
+/**
+ * A submodule that some other file happens to load gets only a warning. If the change takes the
+ * file's own import of it away from under a use, that is an error.
+ */
+function submodulesLeft({ base, head, paths, added }: Change, policy: Policy): Diagnostic[] {
+  const lineOf = ({ path, line }: Diagnostic): string => `${path}:${line}`;
+  const rule = "unimported-submodule";
+  const reported = new Set(added.filter((one) => one.rule === rule).map(lineOf));
+  const diagnostics = added.filter(
+    (one) =>
+      one.rule === "possibly-missing-submodule" &&
+      paths.includes(one.path) &&
+      !reported.has(lineOf(one)),
+  );
+  return [...onOldCode(base.text, { ...head, diagnostics }).untouched].flatMap((warning) => {
+    const severity = severityOf(rule, policy.of(warning.path).levels);
+    const message = `${warning.message}: this change removes the file's own import of it`;
+    return severity ? [{ ...warning, rule, severity, message, basis: "declared" as const }] : [];
+  });
+}
+
 /** The new diagnostics of `change`, with those that only the two revisions together can give. */
 export function withTakenAway(change: Change, policy: Policy): Diagnostic[] {
   const losses = lossesOf(change);
@@ -125,5 +147,6 @@ export function withTakenAway(change: Change, policy: Policy): Diagnostic[] {
   return [
     ...own.map((one) => (certain.has(placeOf(one)) ? { ...one, basis: "certain" as const } : one)),
     ...more.filter((diagnostic) => !reported.has(placeOf(diagnostic))),
+    ...submodulesLeft(change, policy),
   ].sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path) || a.line - b.line);
 }

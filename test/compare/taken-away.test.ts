@@ -79,3 +79,14 @@ test("a member of another class of the same library only advises, and a misspelt
     { line: 3, blocking: true },
   ]);
 });
+
+test("a file loses its own import of a submodule that another file loads", async () => {
+  const file = (imports) => ({
+    "links.py": `import loader\n${imports}\nurllib.parse.quote("a")\n`,
+  });
+  const base = { ...file("import urllib.parse"), "loader.py": "import urllib.parse\n" };
+  expect((await compare(base, file("import urllib"))).new).toMatchObject([
+    { rule: "possibly-missing-submodule", blocking: false },
+    { rule: "unimported-submodule", blocking: true },
+  ]);
+});
