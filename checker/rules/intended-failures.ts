@@ -47,7 +47,7 @@ function guardedPackages(block: ast.Block): string[] {
   ]);
 }
 
-function isOptionalImport(position: Position): boolean {
+export function isOptionalImport(position: Position): boolean {
   const { frame, span, statements } = position;
   const { program, module: importer, index } = frame.file;
   const [statement] = statements;
@@ -103,7 +103,9 @@ const FAILURES: ReadonlySet<RuleName> = new Set([
 /** Whether the failure that `finding` predicts is one that the author of the code counts on. */
 export function isIntended(file: SourceFile, finding: Finding): boolean {
   const { rule } = finding;
-  if (rule === "unresolved-import") return isOptionalImport(positionOf(file.top, finding));
+  // The users of a package that promises types cannot get those of a module that it never declares.
+  if (rule === "unresolved-import")
+    return isOptionalImport(positionOf(file.top, finding)) && !file.promisesTypes();
   if (widensCollection(file, finding)) return true;
   const guard = FAILURES.has(rule) ? guardOf(positionOf(file.top, finding), rule) : undefined;
   return guard !== undefined && guard.body.length <= MAX_GUARDED;

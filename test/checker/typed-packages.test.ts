@@ -13,6 +13,18 @@ class Quiet(Suite):
 class TimingMixin:
     def lap(self) -> None:
         self.clock.read()
+
+try:
+    import stopwatch
+except ImportError:
+    stopwatch = None
+
+class Timer:
+    def __init__(self) -> None:
+        self.started = None
+    def stop(self) -> None:
+        self.started.read()
+        stopwatch.reset()
 `;
 
 test("a package that promises types is advised of what other code may do", () => {
@@ -21,6 +33,8 @@ test("a package that promises types is advised of what other code may do", () =>
     { line: 5, rule: "unresolved-attribute", basis: "inferred" },
     { line: 8, rule: "invalid-method-override", basis: "inferred" },
     { line: 12, rule: "unresolved-attribute", basis: "inferred" },
+    { line: 15, rule: "unresolved-import", basis: "inferred" },
+    { line: 23, rule: "unresolved-attribute", basis: "inferred" },
   ]);
 });
 

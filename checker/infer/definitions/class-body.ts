@@ -13,7 +13,7 @@ import {
   Qualifier,
 } from "../../types/declarations.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
-import { asPlaceholder } from "../../types/placeholder.js";
+import { asPlaceholder, isPlaceholder, withoutPlaceholders } from "../../types/placeholder.js";
 import { promote, promoteClasses, promoteSingletons } from "../../types/promote.js";
 import { lazy } from "../../types/query.js";
 import { homogeneousTuple, tupleType } from "../../types/tuples.js";
@@ -162,7 +162,7 @@ function receiverOf(
  * A literal is widened to its class, unless another value is declared to be that very literal.
  * A `None` is a placeholder unless it comes with a known type, as that of an optional parameter does.
  */
-function storedType(values: readonly Type[]): Type {
+function storedType({ file }: Frame, values: readonly Type[]): Type {
   const members = values.flatMap((value) =>
     unionMembers(
       isNone(value) || unionMembers(value).includes(UNKNOWN) ? asPlaceholder(value) : value,
@@ -176,7 +176,10 @@ function storedType(values: readonly Type[]): Type {
   );
   if (!values.length) return UNKNOWN;
   // A value that is `Never` may just not be known yet, so a `None` beside it is not alone.
-  return values.includes(NEVER) ? union(widened) : promoteSingletons(union(widened));
+  const type = values.includes(NEVER) ? union(widened) : promoteSingletons(union(widened));
+  return unionMembers(type).some(isPlaceholder) && file.promisesTypes()
+    ? withoutPlaceholders(type)
+    : type;
 }
 
 /** The attribute as `definitions`, which are all through one kind of receiver, make it. */
@@ -185,6 +188,7 @@ function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | 
   if (!first) return undefined;
   const inferred = (): Type =>
     storedType(
+      frame,
       definitions
         .filter(({ binds }) => binds)
         .map((definition) => sourceValue(contextIn(frame.at(definition.scope)), definition)),

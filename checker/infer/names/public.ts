@@ -81,7 +81,9 @@ const valuesOf = (frame: Frame, bindings: readonly Definition[]): Type[] =>
   bindings.flatMap((definition) => {
     const { value } = bindingOf(frame, definition);
     if (value && isObject(value) && isSentinel(definition)) return UNKNOWN;
-    return value && isSetToNone(definition) ? asPlaceholder(value) : (value ?? []);
+    const awaitsValue =
+      value && isSetToNone(definition) && (frame.parent || !frame.file.promisesTypes());
+    return awaitsValue ? asPlaceholder(value) : (value ?? []);
   });
 
 /** The member that any of the reachable ones among `definitions` may have made. */

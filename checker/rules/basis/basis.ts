@@ -9,6 +9,7 @@ import { typeOf } from "../../infer/expressions/expression.js";
 import type { SourceFile } from "../../infer/frame.js";
 import { isSuppliedByHost, receivingClass } from "../../infer/untyped/mixins.js";
 import type * as ast from "../../syntax/ast.js";
+import { isOptionalImport } from "../intended-failures.js";
 import { isExpectedToRaise, isNeverRun } from "./guards.js";
 import { callAt, type Operands, operandsOf } from "./operands.js";
 import { ofLibraryOverride } from "./overrides.js";
@@ -67,7 +68,8 @@ function basisOf(finding: Finding, position: Position, operands: Operands | unde
   if (operands) basis ??= ofOperands(rule, position, operands);
   if (ARITY.includes(rule))
     basis ??= ofCall(position, callAt(position, rule === "missing-argument"));
-  if (rule === "unresolved-import") basis ??= ofImport(position);
+  if (rule === "unresolved-import")
+    basis ??= isOptionalImport(position) ? "inferred" : ofImport(position);
   if (rule === "invalid-method-override" && !details?.declaration)
     basis ??= ofLibraryOverride(position);
   // `name: str = None` is an old way to write an optional.
