@@ -18,6 +18,7 @@ export interface Match {
 /** What a pattern asks of the parts of a value, by attribute, key or position. */
 export type Parts = ReadonlyMap<string, { readonly type: Type; readonly pattern: ast.Pattern }>;
 
+// eslint-disable-next-line no-restricted-syntax -- it is no cache: it stays empty
 const NO_CAPTURES: ReadonlyMap<string, Type> = new Map();
 
 export const noMatch = (subject: Type): Match => ({

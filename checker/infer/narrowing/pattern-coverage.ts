@@ -28,6 +28,7 @@ interface Search {
 
 const BUDGET = 4000;
 
+// eslint-disable-next-line no-restricted-syntax -- it is no cache: it stays empty
 const NO_PARTS: Parts = new Map();
 
 /** The alternatives of a pattern, without the names that it binds. */
