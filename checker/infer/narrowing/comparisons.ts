@@ -46,6 +46,10 @@ function narrowByExactClass(type: Type, cls: Type, same: boolean): Type {
   return named.kind === "class" && isFinalClass(named.cls) ? exclude(type, instances) : type;
 }
 
+/** `MISSING: Any` stands in for values of every type, so being one of them says nothing of it. */
+const isSentinel = ({ key }: Subject, { op }: Side, type: Type): boolean =>
+  type.kind === "dynamic" && (op === "is" || op === "is not") && /(^|\.)_*[A-Z][A-Z_]+$/.test(key);
+
 function narrowBySide(subject: Subject, side: Side, type: Type): Type {
   const { frame } = subject;
   const { op, holds } = side;
@@ -57,7 +61,7 @@ function narrowBySide(subject: Subject, side: Side, type: Type): Type {
       : op === "==" || op === "!="
         ? narrowByEquality(value, other(), alike, op)
         : narrowByIdentity(value, other(), alike);
-  if (refersTo(subject, side.operand)) return narrow(type);
+  if (refersTo(subject, side.operand)) return isSentinel(subject, side, type) ? type : narrow(type);
   const operand = side.operand.kind === "NamedExpr" ? side.operand.value : side.operand;
   if (operand.kind === "Attribute" && operand.attr.id === "__class__")
     return alike !== undefined && refersTo(subject, operand.value)
