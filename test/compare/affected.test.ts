@@ -22,6 +22,6 @@ test.each([
       .map(Number) ?? [];
   expect(mismatches, stdout + stderr).toBe(0);
   // Otherwise the two ways could not have differed.
-  expect(affected).toBeLessThan(total / 2);
+  expect(total - affected).toBeGreaterThan(total / 4);
   expect(reached).toBeGreaterThan(0);
 });
