@@ -30,7 +30,7 @@ export function publishPackages(index: PackageIndex): void {
 }
 
 const lockFile = (version: string): Files => ({
-  "uv.lock": `version = 1\n\n[[package]]\nname = "widgets"\nversion = "${version}"\nsource = { registry = "index" }\n`,
+  "uv.lock": `version = 1\n\n[[package]]\nname = "widgets"\nversion = "${version}"\nsource = { registry = "https://pypi.example/simple" }\n`,
 });
 const undefinedNames = (count: number): string =>
   Array.from({ length: count }, (_, i) => `print(missing_${i})\n`).join("");
