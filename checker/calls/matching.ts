@@ -32,112 +32,165 @@ export const describeParameter = (parameter: Parameter, { parameters }: Signatur
     ? String(parameters.indexOf(parameter) + 1)
     : `\`${parameter.name}\``;
 
-export function matchArguments(
-  target: Target,
-  signature: Signature,
-  args: readonly Argument[],
-): Matching {
-  const { parameters } = signature;
-  const slots = parameters.filter(isPositional);
-  const variadic = parameters.find(({ category }) => category === "variadic");
-  const keywords = parameters.find(({ category }) => category === "keywords");
-  const pairs: Pair[] = [];
-  const errors: CallError[] = [];
-  const filled = new Set<Parameter>();
-  const surplus: Argument[] = [];
-  const fail = (
+const takesOtherPositions = ({ category }: Parameter): boolean => category === "variadic";
+const takesOtherKeywords = ({ category }: Parameter): boolean => category === "keywords";
+
+/** The two halves of a `ParamSpec` that is in scope must both be passed on. */
+function isRequired(parameter: Parameter, { typeParameters }: Signature): boolean {
+  if (!isVariadic(parameter)) return !parameter.default;
+  const { type } = parameter;
+  return (
+    type.kind === "typevar" &&
+    type.part !== undefined &&
+    !typeParameters.some(({ info }) => info === type.info)
+  );
+}
+
+class Matcher implements Matching {
+  readonly pairs: Pair[] = [];
+  readonly errors: CallError[] = [];
+  /** The parameters that take an argument by position. */
+  private readonly slots: readonly Parameter[];
+  private readonly variadic: Parameter | undefined;
+  private readonly keywords: Parameter | undefined;
+  /** The tuple that `*args: *tuple[...]` takes. */
+  private readonly packed: TupleType | undefined;
+  private readonly capacity: number;
+  private readonly filled: Parameter[] = [];
+  private firstSurplus: Argument | undefined = undefined;
+  private nextSlot = 0;
+  /** Past a `*` argument of unknown length, nobody knows which parameter a position is. */
+  private isUncertain = false;
+  /** How many positional arguments there are at least. */
+  private certain = 0;
+
+  constructor(
+    private readonly target: Target,
+    private readonly signature: Signature,
+    private readonly args: readonly Argument[],
+  ) {
+    const { parameters } = signature;
+    const slots = (this.slots = parameters.filter(isPositional));
+    const hasOthers = slots.length < parameters.length;
+    const variadic = (this.variadic = hasOthers ? parameters.find(takesOtherPositions) : undefined);
+    this.keywords = hasOthers ? parameters.find(takesOtherKeywords) : undefined;
+    const packed = variadic?.unpacked && variadic.type.kind === "tuple" ? variadic.type : undefined;
+    this.packed = packed;
+    this.capacity =
+      variadic && !(packed && !packed.rest)
+        ? Infinity
+        : slots.length + (packed?.prefix.length ?? 0);
+  }
+
+  match(): Matching {
+    const { args } = this;
+    let hasKeywords = false;
+    for (let i = 0; i < args.length; i++) {
+      const argument = args[i] as Argument;
+      if (argument.kind === "positional") this.place(argument, undefined);
+      else if (argument.kind === "star") this.spread(argument, args.slice(i + 1));
+      else hasKeywords = true;
+    }
+    if (hasKeywords) this.matchKeywords();
+    if (this.firstSurplus) this.reportSurplus();
+    const isOneEach = !this.variadic && !hasKeywords;
+    if (!isOneEach || this.filled.length < this.signature.parameters.length) this.reportMissing();
+    return this;
+  }
+
+  private fail(
     rule: RuleName,
     argument: Argument | undefined,
     message: () => string,
     parameter = argument?.name,
-  ): void => {
-    errors.push({ rule, argument, message, parameter, site: target.site });
-  };
-  const fill = (pair: Pair): void => {
-    pairs.push(pair);
-    filled.add(pair.parameter);
-  };
-  let next = 0;
-  /** Past a `*` argument of unknown length, nobody knows which parameter a position is. */
-  let uncertain = false;
-  /** How many positional arguments there are at least. */
-  let certain = 0;
-  const packed = variadic?.unpacked && variadic.type.kind === "tuple" ? variadic.type : undefined;
-  const capacity =
-    variadic && !(packed && !packed.rest) ? Infinity : slots.length + (packed?.prefix.length ?? 0);
+  ): void {
+    this.errors.push({ rule, argument, message, parameter, site: this.target.site });
+  }
 
-  const place = (argument: Argument, element?: Type): void => {
-    const parameter = slots[next++] ?? variadic;
-    if (++certain > capacity) surplus.push(argument);
-    else if (parameter) fill({ argument, parameter, element });
-  };
-  const spread = (argument: Argument, tuple: TupleType, later: number): void => {
-    for (const element of tuple.prefix) place(argument, element);
+  private fill(pair: Pair): void {
+    this.pairs.push(pair);
+    if (this.filled.at(-1) !== pair.parameter) this.filled.push(pair.parameter);
+  }
+
+  private place(argument: Argument, element: Type | undefined): void {
+    const parameter = this.slots[this.nextSlot++] ?? this.variadic;
+    if (++this.certain > this.capacity) this.firstSurplus ??= argument;
+    else if (parameter) this.fill({ argument, parameter, element });
+  }
+
+  private spread(argument: Argument, later: readonly Argument[]): void {
+    const { slots, variadic } = this;
+    const type = argument.type();
+    const tuple = type.kind === "tuple" ? type : tupleType([], type);
+    for (const element of tuple.prefix) this.place(argument, element);
     const element = restElement(tuple);
     if (!element) return;
     const isNamed = (slot: Parameter): boolean =>
-      slot.category === "standard" && args.some(({ name }) => name === slot.name);
-    const reserved = variadic ? 0 : later + tuple.suffix.length;
+      slot.category === "standard" && this.args.some(({ name }) => name === slot.name);
+    const reserved = variadic
+      ? 0
+      : later.filter(({ kind }) => kind === "positional").length + tuple.suffix.length;
     for (
-      let slot = slots[next];
-      slot && !isNamed(slot) && next < slots.length - reserved;
-      slot = slots[++next]
+      let slot = slots[this.nextSlot];
+      slot && !isNamed(slot) && this.nextSlot < slots.length - reserved;
+      slot = slots[++this.nextSlot]
     )
-      fill({ argument, parameter: slot, element });
-    uncertain = true;
-    if (variadic && next >= slots.length)
-      fill({ argument, parameter: variadic, element, remainder: tupleType([], tuple.rest) });
-    for (const last of tuple.suffix) place(argument, last);
-  };
+      this.fill({ argument, parameter: slot, element });
+    this.isUncertain = true;
+    if (variadic && this.nextSlot >= slots.length)
+      this.fill({ argument, parameter: variadic, element, remainder: tupleType([], tuple.rest) });
+    for (const last of tuple.suffix) this.place(argument, last);
+  }
 
-  args.forEach((argument, i) => {
-    if (argument.kind === "positional") place(argument);
-    else if (argument.kind === "star") {
-      const tuple = argument.type();
-      spread(
-        argument,
-        tuple.kind === "tuple" ? tuple : tupleType([], tuple),
-        args.slice(i + 1).filter(({ kind }) => kind === "positional").length,
-      );
-    }
-  });
-  // The methods of built-in classes take `self` by position only, though their stubs do not say so.
-  const receiver =
-    keywords && target.fn?.owner?.qualified.startsWith("builtins.") ? slots[0] : undefined;
-  for (const argument of args) {
-    if (argument.kind !== "keyword") continue;
+  private matchKeywords(): void {
+    const { args, keywords } = this;
+    for (const argument of args) if (argument.kind === "keyword") this.matchKeyword(argument);
+    const mappings = args.filter(({ kind }) => kind === "doubleStar");
+    if (!mappings.length) return;
+    const open = this.signature.parameters.filter(
+      (item) => item === keywords || (acceptsKeyword(item) && !this.filled.includes(item)),
+    );
+    for (const mapping of mappings) this.matchMapping(mapping, open);
+  }
+
+  private matchKeyword(argument: Argument): void {
+    const { target, slots, keywords, filled } = this;
     const { name = "" } = argument;
+    // Methods of built-in classes take `self` by position only, though their stubs do not say so.
+    const receiver =
+      keywords && target.fn?.owner?.qualified.startsWith("builtins.") ? slots[0] : undefined;
     const parameter =
-      parameters.find((item) => item.name === name && acceptsKeyword(item) && item !== receiver) ??
-      keywords;
+      this.signature.parameters.find(
+        (item) => item.name === name && acceptsKeyword(item) && item !== receiver,
+      ) ?? keywords;
     const hidden = parameter ? undefined : slots.find((item) => item.name === name);
     if (hidden) {
-      filled.add(hidden);
-      fail(
+      filled.push(hidden);
+      this.fail(
         "positional-only-parameter-as-kwarg",
         argument,
         () =>
-          `Parameter \`${name}\` of ${target.label} is positional-only, and cannot be passed by keyword`,
+          `Parameter \`${name}\` of ${target.label} is positional-only, ` +
+          "and cannot be passed by keyword",
       );
     } else if (!parameter)
-      fail(
+      this.fail(
         "unknown-argument",
         argument,
         () => `There is no parameter \`${name}\` in ${target.label}`,
       );
-    else if (parameter !== keywords && filled.has(parameter))
-      fail(
+    else if (parameter !== keywords && filled.includes(parameter))
+      this.fail(
         "parameter-already-assigned",
         argument,
         () => `Parameter \`${name}\` of ${target.label} is given more than one value`,
       );
-    else fill({ argument, parameter });
+    else this.fill({ argument, parameter, element: undefined });
   }
-  const open = parameters.filter(
-    (item) => item === keywords || (acceptsKeyword(item) && !filled.has(item)),
-  );
-  for (const argument of args) {
-    if (argument.kind !== "doubleStar") continue;
+
+  /** Offers the values of a `**` argument to the parameters that are still `open`. */
+  private matchMapping(argument: Argument, open: readonly Parameter[]): void {
+    const { keywords } = this;
     const offered = open.map((parameter) => ({
       argument,
       parameter,
@@ -157,46 +210,43 @@ export function matchArguments(
         continue;
       if (fits.length && fits.length < values.length && parameter !== keywords)
         pair.element = union(fits);
-      if (argument.optional) pairs.push(pair);
-      else fill(pair);
+      if (argument.optional) this.pairs.push(pair);
+      else this.fill(pair);
     }
   }
 
-  if (surplus.length) {
-    const implicit = args.filter(({ node }) => !node).length;
-    const shown = args.some(({ node }) => node) ? Math.min(implicit, slots.length) : 0;
-    fail(
-      "too-many-positional-arguments",
-      surplus[0],
-      () =>
-        `Too many positional arguments to ${target.label}: expected ${capacity - shown}, found ${certain - shown}`,
-    );
+  private reportSurplus(): void {
+    this.fail("too-many-positional-arguments", this.firstSurplus, () => {
+      const { args, capacity, certain } = this;
+      const implicit = args.filter(({ node }) => !node).length;
+      const hidden = implicit < args.length ? Math.min(implicit, this.slots.length) : 0;
+      const counts = `expected ${capacity - hidden}, found ${certain - hidden}`;
+      return `Too many positional arguments to ${this.target.label}: ${counts}`;
+    });
   }
-  // The two halves of a `ParamSpec` that is in scope must both be passed on.
-  const isRequired = (item: Parameter): boolean =>
-    isVariadic(item)
-      ? item.type.kind === "typevar" &&
-        item.type.part !== undefined &&
-        !signature.typeParameters.some(
-          ({ info }) => item.type.kind === "typevar" && info === item.type.info,
-        )
-      : !item.default;
-  const missing = parameters.filter((item) => !filled.has(item) && isRequired(item));
-  if (
-    variadic &&
-    packed &&
-    !uncertain &&
-    !missing.length &&
-    Math.max(0, certain - slots.length) < minimumLength(packed)
-  )
-    missing.push(variadic);
-  if (missing.length)
-    fail(
-      "missing-argument",
-      undefined,
-      () =>
-        `No argument for ${missing.length > 1 ? "parameters" : "parameter"} ${missing.map((item) => describeParameter(item, signature)).join(", ")} of ${target.label}`,
-      missing.map(({ name }) => name).join(", "),
+
+  private reportMissing(): void {
+    const { signature, variadic, packed } = this;
+    const missing = signature.parameters.filter(
+      (item) => isRequired(item, signature) && !this.filled.includes(item),
     );
-  return { pairs, errors };
+    const isShort =
+      packed &&
+      !this.isUncertain &&
+      Math.max(0, this.certain - this.slots.length) < minimumLength(packed);
+    if (variadic && isShort && !missing.length) missing.push(variadic);
+    if (!missing.length) return;
+    const message = (): string => {
+      const names = missing.map((item) => describeParameter(item, signature)).join(", ");
+      const noun = missing.length > 1 ? "parameters" : "parameter";
+      return `No argument for ${noun} ${names} of ${this.target.label}`;
+    };
+    this.fail("missing-argument", undefined, message, missing.map(({ name }) => name).join(", "));
+  }
 }
+
+export const matchArguments = (
+  target: Target,
+  signature: Signature,
+  args: readonly Argument[],
+): Matching => new Matcher(target, signature, args).match();
