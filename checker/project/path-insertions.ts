@@ -102,7 +102,10 @@ export function pathInsertions(path: string, text: string): Insertion[] {
     const [added, isFirst] = addedBy(statement);
     for (const value of added.flatMap((expr) => valueOf(expr, names) ?? []))
       found.push({ folders: foldersOf(value), isFirst });
-    for (const block of blocksOf(statement)) block.forEach(visit);
+    const isDefinition = statement.kind === "FunctionDef" || statement.kind === "ClassDef";
+    // Other bodies need not even be parsed.
+    if (!isDefinition || text.slice(statement.start, statement.end).includes("sys.path"))
+      for (const block of blocksOf(statement)) block.forEach(visit);
   };
   parseModule(text).body.forEach(visit);
   return found;
