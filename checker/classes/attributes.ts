@@ -1,5 +1,5 @@
 /** Reading an attribute of a value of any type. */
-import { Memo } from "../reads/memo.js";
+import { type Memo, newMemo } from "../reads/memo.js";
 import { isTypedDict } from "../types/class-facts.js";
 import { instanceOfKnown, isInstanceOf, objectType, typeType } from "../types/construct.js";
 import { plainMember, Qualifier } from "../types/declarations.js";
@@ -44,9 +44,8 @@ type Access = "attribute" | "dunder";
 function memoised(access: Access): (type: Type, name: string) => Read | undefined {
   const answers = perUniverse<Type, Memo<string, Read | null>>();
   return (type, name) => {
-    const byName = answers().ensure(type, () => new Memo());
+    const byName = answers().ensure(type, newMemo);
     return (
-      byName.get(name) ??
       cached(
         byName,
         name,
@@ -56,8 +55,7 @@ function memoised(access: Access): (type: Type, name: string) => Read | undefine
             () => lookUp(type, writtenName(type, name), type, access),
             2,
           ) ?? null,
-      ) ??
-      undefined
+      ) ?? undefined
     );
   };
 }

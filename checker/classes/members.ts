@@ -1,5 +1,5 @@
 /** Finding a name in a class and its ancestors, before any descriptor is applied. */
-import { Memo } from "../reads/memo.js";
+import { type Memo, newMemo } from "../reads/memo.js";
 import { classFact } from "../types/class-facts.js";
 import { isNone } from "../types/construct.js";
 import { type ClassInfo, type Member, ownedBy, Qualifier } from "../types/declarations.js";
@@ -27,9 +27,13 @@ export interface Read extends Member {
   readonly fault?: Fault | undefined;
 }
 
+const ownMembers = perUniverse<ClassInfo, Memo<string, Member | null>>();
+
 /** What `cls` itself holds under `name`, whether its body or a class decorator put it there. */
-export const ownMember = (cls: ClassInfo, name: string): Member | undefined =>
-  recordMember(cls, name);
+export function ownMember(cls: ClassInfo, name: string): Member | undefined {
+  const byName = ownMembers().ensure(cls, newMemo);
+  return cached(byName, name, () => recordMember(cls, name) ?? null) ?? undefined;
+}
 
 export function specialise(member: Member, { cls, args }: ClassType): Member {
   const type = args
@@ -100,7 +104,7 @@ export function findInOrder(order: readonly Ancestor[], name: string): Found | u
 const classMembers = perUniverse<ClassType, Memo<string, Found | null>>();
 
 export function classMember(type: ClassType, name: string): Found | undefined {
-  const byName = classMembers().ensure(type, () => new Memo());
+  const byName = classMembers().ensure(type, newMemo);
   return cached(byName, name, () => findInOrder(mroOf(type), name) ?? null) ?? undefined;
 }
 

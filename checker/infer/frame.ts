@@ -8,7 +8,13 @@ import { scopeOf } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import type { Declaration } from "../types/declarations.js";
 import type { Substitution, Type } from "../types/model.js";
-import { type Origin, Query, type Recursion } from "../types/query.js";
+import {
+  newQuery,
+  type Origin,
+  type Query,
+  type QueryKind,
+  type Recursion,
+} from "../types/query.js";
 import { substitute } from "../types/substitute.js";
 import { universe } from "../types/universe.js";
 
@@ -70,11 +76,13 @@ export class SourceFile {
  * parameter types that is tried, so that a guess never reaches the results of another.
  */
 export class Frame {
-  private children: Map<Scope, Frame> | undefined;
+  private children: Map<Scope, Frame> | undefined = undefined;
   /** What has an identity, such as a class, and must be made only once. */
   readonly objects: Tables = [];
   /** What was inferred, and would come out the same if it were inferred again. */
   results: Tables = [];
+  /** Queries, and holders of them. They keep their own reads, so these maps need not. */
+  queries: (Map<unknown, unknown> | undefined)[] = [];
 
   constructor(
     readonly file: SourceFile,
@@ -88,6 +96,7 @@ export class Frame {
   /** Frees what was inferred in a function's body, which is rarely needed once it is checked. */
   forget(): void {
     this.results = [];
+    this.queries = [];
     for (const child of this.children?.values() ?? [])
       if (child.scope.kind !== "class") child.forget();
   }
@@ -142,7 +151,7 @@ export class Frame {
   }
 }
 
-const slotCounts = { objects: 0, results: 0 };
+const slotCounts = { objects: 0, results: 0, queries: 0 };
 
 function table<K, V>(
   kind: "objects" | "results",
@@ -166,37 +175,54 @@ export const perFrame = <K, V>(
   create: (frame: Frame, key: K) => V,
 ): ((frame: Frame, key: K) => V) => table("objects", create);
 
-/** Like `perFrame`, for a holder of queries that `Frame.forget` may drop. */
+/** Like `perFrame`, for a value that `Frame.forget` may drop. */
 export const frameCache = <K, V>(
   create: (frame: Frame, key: K) => V,
 ): ((frame: Frame, key: K) => V) => table("results", create);
 
+/** Declares a table in each frame, for queries or their holders. Making one must read nothing. */
+export function queryTable<K, V>(): (frame: Frame) => Map<K, V> {
+  const slot = slotCounts.queries++;
+  return (frame) => (frame.queries[slot] ??= new Map()) as Map<K, V>;
+}
+
 /** Declares a memoised inference that may take part in a cycle. */
-export function frameQuery<K, V>(
+export function queryOfKind<K, V>(kind: QueryKind<Frame, K, V>): (frame: Frame, key: K) => V {
+  const queriesOf = queryTable<K, Query<V>>();
+  return (frame, key) => {
+    const queries = queriesOf(frame);
+    let query = queries.get(key);
+    if (!query) queries.set(key, (query = newQuery(kind, frame, key)));
+    return query.get();
+  };
+}
+
+/** A query about something at a place in the text. */
+export const frameQuery = <K, V>(
   name: string,
   offset: (key: K) => number,
   compute: (frame: Frame, key: K) => V,
   recursion: Recursion<V>,
-): (frame: Frame, key: K) => V {
-  const queryFor = frameCache(
-    (frame: Frame, key: K) =>
-      new Query(frame.file.origin(offset(key)), name, () => compute(frame, key), recursion),
-  );
-  return (frame, key) => queryFor(frame, key).get();
-}
+): ((frame: Frame, key: K) => V) =>
+  queryOfKind({
+    compute,
+    recursion: () => recursion,
+    origin: (frame, key) => frame.file.origin(offset(key)),
+    name: () => name,
+  });
 
-/** A `frameQuery` about a name of the scope. Those of a cycle are ordered by scope, then name. */
-export function nameQuery<V>(
+/** A query about a name of the scope. Those of a cycle are ordered by scope, then name. */
+export const nameQuery = <V>(
   subject: string,
   compute: (frame: Frame, name: string) => V,
   recursion: Recursion<V>,
-): (frame: Frame, name: string) => V {
-  const queryFor = frameCache((frame: Frame, name: string) => {
-    const origin = frame.file.origin(frame.scope.node?.start ?? 0);
-    return new Query(origin, `${subject} ${name}`, () => compute(frame, name), recursion);
+): ((frame: Frame, name: string) => V) =>
+  queryOfKind({
+    compute,
+    recursion: () => recursion,
+    origin: ({ file, scope }) => file.origin(scope.node?.start ?? 0),
+    name: (_, name) => `${subject} ${name}`,
   });
-  return (frame, name) => queryFor(frame, name).get();
-}
 
 /** `type` as the code of `frame` sees it. */
 export const underConstraints = ({ constraints }: Frame, type: Type): Type =>

@@ -34,17 +34,17 @@ const ALL: readonly Library[] = [
   zopeInterface,
 ];
 
+type Rule<Arguments extends unknown[], Answer> = (...args: Arguments) => Answer | undefined;
+
 /** Puts a question to each library that has a rule for it, until one answers. */
 function firstAnswer<Arguments extends unknown[], Answer>(
-  ruleOf: (library: Library) => ((...args: Arguments) => Answer | undefined) | undefined,
-): (...args: Arguments) => Answer | undefined {
+  ruleOf: (library: Library) => Rule<Arguments, Answer> | undefined,
+): Rule<Arguments, Answer> {
   const rules = ALL.flatMap((library) => ruleOf(library) ?? []);
   return (...args) => {
-    for (const rule of rules) {
-      const answer = rule(...args);
-      if (answer) return answer;
-    }
-    return undefined;
+    let answer: Answer | undefined;
+    for (let i = 0; !answer && i < rules.length; i++) answer = rules[i]?.(...args);
+    return answer || undefined;
   };
 }
 

@@ -20,11 +20,14 @@ interface Entries<K, V> {
 
 /** A value of `undefined` is not kept. */
 export class Memo<K, V> {
+  /** Spares the test of each entry where nothing is recorded, as in what is known of typeshed. */
+  private hasReads = false;
+
   constructor(private readonly entries: Entries<K, V> = new Map<K, Entry<V>>()) {}
 
   get(key: K): V | undefined {
     const entry = this.entries.get(key);
-    if (!(entry instanceof Logged)) return entry;
+    if (!this.hasReads || !(entry instanceof Logged)) return entry as V | undefined;
     note(entry.reads);
     return entry.value;
   }
@@ -52,9 +55,12 @@ export class Memo<K, V> {
   }
 
   keep(key: K, value: V, reads: Read | undefined): void {
+    if (reads) this.hasReads = true;
     this.entries.set(key, reads && value !== undefined ? new Logged(value, reads) : value);
   }
 }
+
+export const newMemo = <K, V>(): Memo<K, V> => new Memo();
 
 /** A memo that does not keep its keys alive. */
 export const weakMemo = <K extends object, V>(): Memo<K, V> => new Memo(new WeakMap<K, Entry<V>>());

@@ -45,7 +45,8 @@ import { minimumLength, resizeTuple } from "../types/tuples.js";
 import { hasMember, nonLiterals } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
-import { isAssignable, isRedundant, isSubtype, pairKey } from "./relation.js";
+import { pairKey } from "../types/intern-table.js";
+import { isAssignable, isRedundant, isSubtype } from "./relation.js";
 import { schemasExclude } from "./typed-dicts.js";
 
 const answers = perUniverse<number, boolean>();

@@ -29,7 +29,8 @@ import { substitute, substitution } from "../types/substitute.js";
 import { identityTable, semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
-import { isAssignable, pairKey, type Relation } from "./relation.js";
+import { pairKey } from "../types/intern-table.js";
+import { isAssignable, type Relation } from "./relation.js";
 
 export function relateToProtocol(r: Relation, source: Type, target: InstanceType): boolean {
   const plain = nominal(source);

@@ -1,6 +1,7 @@
 /** Subtyping, assignability and equivalence: the entry points, and the state of one question. */
 import { withoutDeclaredness } from "../types/construct.js";
 import { Contains, type Type } from "../types/model.js";
+import { pairKey } from "../types/intern-table.js";
 import { bounded, cached, unlessCircular } from "../types/query.js";
 import { perUniverse } from "../types/universe.js";
 import { relateTypes } from "./relate.js";
@@ -26,7 +27,7 @@ export class Relation {
   private assumed: (readonly [Type, Type])[] = [];
 
   /** Pairs that were settled under those assumptions, in order, so that no path repeats the work. */
-  private settled: Map<number, boolean> | undefined;
+  private settled: Map<number, boolean> | undefined = undefined;
 
   /** With a `solver`, its variables match anything, and what they matched is recorded. */
   constructor(
@@ -99,8 +100,6 @@ export class Relation {
     return other;
   }
 }
-
-export const pairKey = (a: Type, b: Type): number => a.id * 2 ** 26 + b.id;
 
 type Predicate = (source: Type, target: Type) => boolean;
 

@@ -66,8 +66,8 @@ function copy(item: Signature, generation: number): Signature {
 export class Solver {
   private readonly variables: Set<TypeVarType>;
   private readonly bounds: Bound[] = [];
-  private fixed: Map<TypeVarType, Type> | undefined;
-  private preferred: Map<TypeVarType, Type> | undefined;
+  private fixed: Map<TypeVarType, Type> | undefined = undefined;
+  private preferred: Map<TypeVarType, Type> | undefined = undefined;
   /** Variables of generic functions whose parameters a `ParamSpec` captured. They stay generic. */
   readonly carried = new Set<TypeVarType>();
   /** The highest generation among the variables. */

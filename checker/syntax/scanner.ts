@@ -45,7 +45,7 @@ export abstract class Scanner {
   /** Offsets of the open brackets. */
   protected readonly brackets: number[] = [];
   /** The first line break inside brackets at which the statement could have ended. */
-  protected checkpoint: Checkpoint | undefined;
+  protected checkpoint: Checkpoint | undefined = undefined;
 
   constructor(
     protected readonly text: string,

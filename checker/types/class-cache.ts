@@ -3,7 +3,7 @@
  * cycle of imports among the other files of this folder.
  */
 import type { ClassInfo } from "./declarations.js";
-import { Query, type Recursion, startingFrom } from "./query.js";
+import { newQuery, type Query, type QueryKind, type Recursion, startingFrom } from "./query.js";
 
 let slots = 0;
 
@@ -14,15 +14,13 @@ export function classFact<T>(
   recursion: (cls: ClassInfo) => Recursion<T>,
 ): (cls: ClassInfo) => T {
   const slot = slots++;
-  return (cls) =>
-    (
-      (cls.facts[slot] ??= new Query(
-        cls.origin,
-        name,
-        () => compute(cls),
-        recursion(cls),
-      )) as Query<T>
-    ).get();
+  const kind: QueryKind<ClassInfo, undefined, T> = {
+    compute: (cls) => compute(cls),
+    recursion,
+    origin: ({ origin }) => origin,
+    name: () => name,
+  };
+  return (cls) => ((cls.facts[slot] ??= newQuery(kind, cls, undefined)) as Query<T>).get();
 }
 
 export const classFlag = (

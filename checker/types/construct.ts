@@ -86,15 +86,16 @@ export function instanceOf(cls: ClassInfo, args?: readonly Type[]): Type {
 const knownInstances = perUniverse<string, Type>();
 
 /** An instance of a standard class, such as "builtins.int"; `Unknown` if this Python lacks it. */
-export function instanceOfKnown(qualified: string, args?: readonly Type[]): Type {
-  const build = (): Type => {
-    const cls = semantics().knownClass(qualified);
-    return cls ? instanceOf(cls, args) : UNKNOWN;
-  };
-  return args
-    ? build()
-    : (knownInstances().get(qualified) ?? cached(knownInstances(), qualified, build));
+export const instanceOfKnown = (qualified: string, args?: readonly Type[]): Type =>
+  args ? buildKnown(qualified, args) : (knownInstances().get(qualified) ?? keepKnown(qualified));
+
+function buildKnown(qualified: string, args?: readonly Type[]): Type {
+  const cls = semantics().knownClass(qualified);
+  return cls ? instanceOf(cls, args) : UNKNOWN;
 }
+
+const keepKnown = (qualified: string): Type =>
+  cached(knownInstances(), qualified, () => buildKnown(qualified));
 
 export const objectType = (): Type => instanceOfKnown("builtins.object");
 export const noneType = (): Type => instanceOfKnown("types.NoneType");

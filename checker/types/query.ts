@@ -43,25 +43,36 @@ let lowest = Infinity;
 /** How deep `bounded` calls are nested within the current query. */
 let nesting = 0;
 
-function spent(): never {
-  throw new Error("a finished query was run again");
+/** What the queries of one kind share. Each of them is about one `key` in one `owner`. */
+export interface QueryKind<O, K, T> {
+  compute(owner: O, key: K): T;
+  recursion(owner: O, key: K): Recursion<T>;
+  /** These two order the members of a cycle, and are not asked for otherwise. */
+  origin(owner: O, key: K): Origin;
+  name(owner: O, key: K): string;
 }
+
+export const newQuery = <O, K, T>(kind: QueryKind<O, K, T>, owner: O, key: K): Query<T> =>
+  new Query(kind, owner, key);
 
 export class Query<T> {
   private state = State.Idle;
-  private value: T | undefined;
-  private reads: Read | undefined;
-  private seed: { value: T } | undefined;
+  private value: T | undefined = undefined;
+  private reads: Read | undefined = undefined;
+  private seed: { value: T } | undefined = undefined;
   private position = 0;
   /** The first query of the cycle that it was found in, while that cycle is being run again. */
-  private head: Query<unknown> | undefined;
+  private head: Query<unknown> | undefined = undefined;
 
   constructor(
-    private readonly origin: Origin,
-    private readonly name: string,
-    private compute: () => T,
-    private readonly recursion: Recursion<T>,
+    private readonly kind: QueryKind<unknown, unknown, T>,
+    private owner: unknown,
+    private key: unknown,
   ) {}
+
+  private get recursion(): Recursion<T> {
+    return this.kind.recursion(this.owner, this.key);
+  }
 
   get(): T {
     if (this.state === State.Done) {
@@ -91,7 +102,7 @@ export class Query<T> {
         this.head?.state === State.Running && this.head !== this ? this.head.position : Infinity;
       nesting = 0;
       firstOwn = open.length;
-      const value = (this.value = this.compute());
+      const value = (this.value = this.kind.compute(this.owner, this.key));
       // A query has a budget of its own, so what it did with that is the same for every caller.
       nesting = outerNesting;
       firstOwn = outerFirstOwn;
@@ -130,11 +141,13 @@ export class Query<T> {
     }
   }
 
-  private precedes({ origin, name }: Query<unknown>): boolean {
-    if (this.origin.file !== origin.file) return this.origin.file < origin.file;
-    return this.origin.offset === origin.offset
-      ? this.name < name
-      : this.origin.offset < origin.offset;
+  private precedes({ kind, owner, key }: Query<unknown>): boolean {
+    const own = this.kind.origin(this.owner, this.key);
+    const other = kind.origin(owner, key);
+    if (own.file !== other.file) return own.file < other.file;
+    return own.offset === other.offset
+      ? this.kind.name(this.owner, this.key) < kind.name(owner, key)
+      : own.offset < other.offset;
   }
 
   private isSettled(): boolean {
@@ -154,10 +167,9 @@ export class Query<T> {
   private finish(reads: Read | undefined): void {
     this.state = State.Done;
     this.reads = reads;
-    // The closure holds all that the computation needed.
-    this.compute = spent;
-    this.seed = this.head = undefined;
+    this.owner = this.key = this.seed = this.head = undefined;
   }
+
   private reset(): void {
     this.state = State.Idle;
     this.seed = this.head = undefined;
@@ -183,7 +195,13 @@ export function lazy<T>(
   recursion: Recursion<T>,
 ): () => T {
   let query: Query<T> | undefined;
-  return () => (query ??= new Query(origin, name, compute, recursion)).get();
+  const kind = (): QueryKind<undefined, undefined, T> => ({
+    compute,
+    recursion: () => recursion,
+    origin: () => origin,
+    name: () => name,
+  });
+  return () => (query ??= newQuery(kind(), undefined, undefined)).get();
 }
 
 export const sameItems = <T>(a: readonly T[], b: readonly T[]): boolean =>

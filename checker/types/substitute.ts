@@ -1,6 +1,6 @@
 /** Replacing type variables, `ParamSpec` and `TypeVarTuple` included, and opening aliases. */
 import { functionType, typeVar } from "./construct.js";
-import { internTable } from "./intern-table.js";
+import { internTable, pairKey } from "./intern-table.js";
 import {
   type AliasType,
   Contains,
@@ -104,7 +104,7 @@ export function substitute(type: Type, mapping: Substitution): Type {
   if (!(type.contains & (Contains.TypeVar | Contains.Lazy)) || !mapping.types.size) return type;
   if (type.kind === "typevar")
     return type.part ? substitutePart(type, mapping) : (mapping.types.get(type) ?? type);
-  return cached(substituted(), type.id * 2 ** 26 + mapping.id, () => {
+  return cached(substituted(), pairKey(type, mapping), () => {
     switch (type.kind) {
       case "function":
         return type.applied.includes(mapping)

@@ -65,7 +65,7 @@ export interface Semantics {
 export class Universe {
   private lastId = FIRST_FREE_ID;
   readonly interned = new Map<string, unknown>();
-  private readonly tables: unknown[] = [];
+  readonly tables: unknown[] = [];
 
   constructor(
     readonly target: Target,
@@ -74,10 +74,6 @@ export class Universe {
 
   nextId(): number {
     return this.lastId++;
-  }
-
-  table<T>(slot: number, create: () => T): T {
-    return (this.tables[slot] ??= create()) as T;
   }
 }
 
@@ -105,7 +101,7 @@ export function within<T>(entered: Universe, run: () => T): T {
 
 function tableOf<T>(create: () => T): () => T {
   const slot = tableCount++;
-  return () => universe().table(slot, create);
+  return () => (universe().tables[slot] ??= create()) as T;
 }
 
 /** Declares a memo of which each universe has its own. */

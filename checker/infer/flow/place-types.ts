@@ -7,10 +7,10 @@ import { isNone } from "../../types/construct.js";
 import { NEVER, type Type } from "../../types/model.js";
 import { asPlaceholder } from "../../types/placeholder.js";
 import { promote } from "../../types/promote.js";
-import { Query } from "../../types/query.js";
+import { newQuery, type Query, type QueryKind } from "../../types/query.js";
 import { mixedLike } from "../../types/unions.js";
 import { bindingOf } from "../definitions/bindings.js";
-import { type Frame, frameCache } from "../frame.js";
+import { type Frame, queryTable } from "../frame.js";
 import { starImported } from "../names/module-members.js";
 import { narrowByCondition } from "../narrowing/conditions.js";
 import { displayedItem } from "../narrowing/displays.js";
@@ -24,8 +24,16 @@ import { DEAD, type FlowState, FROM_NOTHING, holding, merge } from "./states.js"
 const MAX_DEPTH = 64;
 
 class Walk {
+  private static readonly kind: QueryKind<Walk, FlowNode, FlowState> = {
+    compute: (walk, node) => walk.descend(node),
+    recursion: (walk, node) =>
+      node.kind === "loop" ? { ...FROM_NOTHING, seed: () => walk.onEntry(node) } : FROM_NOTHING,
+    origin: ({ frame }, node) => frame.file.origin(offsetOf(node)),
+    name: ({ key }, node) => `place${labelOf(node)} ${key}`,
+  };
+
   private readonly start: FlowState;
-  private queries: Map<FlowNode, Query<FlowState>> | undefined;
+  private queries: Map<FlowNode, Query<FlowState>> | undefined = undefined;
   private depth = 0;
 
   constructor(
@@ -50,17 +58,7 @@ class Walk {
       return type ? holding(type) : this.start;
     }
     let query = (this.queries ??= new Map<FlowNode, Query<FlowState>>()).get(node);
-    if (!query) {
-      const recursion =
-        node.kind === "loop" ? { ...FROM_NOTHING, seed: () => this.onEntry(node) } : FROM_NOTHING;
-      query = new Query(
-        this.frame.file.origin(offsetOf(node)),
-        `place${labelOf(node)} ${this.key}`,
-        () => this.descend(node),
-        recursion,
-      );
-      this.queries.set(node, query);
-    }
+    if (!query) this.queries.set(node, (query = newQuery(Walk.kind, this, node)));
     return query.get();
   }
 
@@ -165,7 +163,7 @@ class Walk {
   }
 }
 
-const walks = frameCache<string, Map<Type, Walk>>(() => new Map());
+const walks = queryTable<string, Map<Type, Walk>>();
 
 /**
  * The state of the place `key` at `flow`. It has the type `initial` where nothing in the scope has
@@ -178,7 +176,8 @@ export function stateAt(
   flow: FlowNode,
   initial: Type,
 ): FlowState {
-  const byInitial = walks(frame, key);
+  let byInitial = walks(frame).get(key);
+  if (!byInitial) walks(frame).set(key, (byInitial = new Map<Type, Walk>()));
   let walk = byInitial.get(initial);
   if (!walk)
     byInitial.set(

@@ -6,15 +6,13 @@ import type { Expr } from "../../syntax/ast.js";
 import { decoratorName } from "../../types/class-facts.js";
 import { intValue } from "../../types/construct.js";
 import type { Truth } from "../../types/model.js";
-import { Query, startingFrom } from "../../types/query.js";
-
+import { startingFrom } from "../../types/query.js";
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, frameCache } from "../frame.js";
+import { type Frame, queryOfKind } from "../frame.js";
 import { patternCanBe } from "../narrowing/patterns.js";
 import { neverReturns } from "./terminal-calls.js";
 import { staticTruth } from "./static-conditions.js";
 
-const answers = frameCache(() => new Map<FlowNode, Query<boolean>>());
 const OPTIMISTIC = startingFrom(true);
 
 export const conditionTruth = (frame: Frame, test: Expr): Truth =>
@@ -54,22 +52,17 @@ export const labelOf = (node: FlowNode): string =>
 let depth = 0;
 const MAX_DEPTH = 32;
 
+const passes = queryOfKind<FlowNode, boolean>({
+  compute: descend,
+  recursion: () => OPTIMISTIC,
+  origin: ({ file }, node) => file.origin(offsetOf(node)),
+  name: (_, node) => `reach${labelOf(node)}`,
+});
+
 export function isReachable(frame: Frame, from: FlowNode): boolean {
   const node = frame.file.index.gates[from.id] ?? from;
-  if (node.kind === "start" || node.kind === "unreachable") return node.kind === "start";
-  const queries = answers(frame, 0);
-  let query = queries.get(node);
-  if (!query)
-    queries.set(
-      node,
-      (query = new Query(
-        frame.file.origin(offsetOf(node)),
-        `reach${labelOf(node)}`,
-        () => descend(frame, node),
-        OPTIMISTIC,
-      )),
-    );
-  return query.get();
+  const { kind } = node;
+  return kind === "start" || (kind !== "unreachable" && passes(frame, node));
 }
 
 /** Keeps a long scope from needing a deep recursion. */

@@ -3,7 +3,8 @@ import { objectType } from "../../types/construct.js";
 import { intersect } from "../../types/intersections.js";
 import { Contains, type Type } from "../../types/model.js";
 import { union } from "../../types/unions.js";
-import { isSubtype, type Mode, pairKey, Relation } from "../relation.js";
+import { pairKey } from "../../types/intern-table.js";
+import { isSubtype, type Mode, Relation } from "../relation.js";
 import type { Solver } from "../solver.js";
 import { type Bound, boundKey } from "./formula.js";
 

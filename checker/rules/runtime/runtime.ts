@@ -6,7 +6,6 @@
 import { collectInto, type Finding, replay, type Report } from "../../diagnostics/diagnostic.js";
 import type { Frame } from "../../infer/frame.js";
 import type * as ast from "../../syntax/ast.js";
-
 import { type Code, evaluatedIn, isSkipped } from "./code.js";
 import { checkCoroutines } from "./coroutines.js";
 import { checkFormats } from "./formats.js";
@@ -24,7 +23,6 @@ const CHECKS: readonly ((code: Code) => void)[] = [
   checkSubmodules,
   checkFormats,
   checkReplacedFields,
-
   checkResults,
 ];
 
@@ -45,11 +43,13 @@ export function withRuntimeChecks(
     frame.scope.kind !== "function" && (first?.kind === "If" || first?.kind === "ClassDef");
   check(frame.file.isStub || hasParts ? report : collectInto(findings));
   if (frame.file.isStub) return;
+  const { statements, expressions } = evaluatedIn(frame, block);
   const code: Code = {
     frame,
     block,
     findings,
-    ...evaluatedIn(frame, block),
+    statements,
+    expressions,
     report(node, rule, message, details) {
       if (!isSkipped(frame.file.index.syntax.body, node)) report(node, rule, message, details);
     },
