@@ -10,9 +10,6 @@ import {
 } from "../../checker/incremental/results.js";
 import type { FileSystem } from "../../checker/modules/file-system.js";
 import { fixedPartOf } from "../../checker/project/plan.js";
-import { FileReads } from "../../checker/reads/file-reads.js";
-import { unlogged } from "../../checker/reads/log.js";
-import type { FileIndex } from "../../checker/scopes/model.js";
 import { treeFileSystem } from "../git/blobs.js";
 import type { Tree } from "../git/trees.js";
 import {
@@ -23,7 +20,7 @@ import {
   sketchOf,
 } from "./result-cache.js";
 import { runChecks, type RunOptions } from "./run.js";
-import type { OpenSnapshot } from "./snapshots.js";
+import { indexIn, type OpenSnapshot } from "./snapshots.js";
 import { hashOf, type Store } from "./store.js";
 
 /** A failure may have had a passing cause, so it is neither kept nor carried over. */
@@ -144,7 +141,7 @@ export class IncrementalCheck {
 
   private destinationFor(earlier: Results): Destination {
     const { stamps } = this;
-    const { fs, recorder } = this.snapshot;
+    const { fs, recorder, sources } = this.snapshot;
     let oldFiles: FileSystem | undefined;
     return {
       layout: this.results.layout,
@@ -156,8 +153,8 @@ export class IncrementalCheck {
       },
       confirm: (answers) => recorder?.confirm(answers) ?? new Map<string, string>(),
       versions: (path) => {
-        const before = this.indexOf((oldFiles ??= this.editedSince(earlier)), path);
-        const after = before && this.indexOf(fs, path);
+        const before = indexIn({ fs: (oldFiles ??= this.editedSince(earlier)), sources }, path);
+        const after = before && indexIn(this.snapshot, path);
         return after && [before, after];
       },
     };
@@ -169,17 +166,5 @@ export class IncrementalCheck {
     if (typeof files === "string") return fs;
     const edited = [...earlier.contentIds].filter(([path, id]) => fs.contentId?.(path) !== id);
     return treeFileSystem({ ...files, blobIds: new Map(edited) }, blobs);
-  }
-
-  /** `undefined` if the file is gone, or git no longer has that version: then all of it counts. */
-  private indexOf(fs: FileSystem, path: string): FileIndex | undefined {
-    if (!/\.pyi?$/.test(path) || !fs.contentId?.(path)) return undefined;
-    // This is the index that a check of the file will use, so it is parsed once.
-    const logged = { ...fs, readsOf: () => new FileReads(path) };
-    try {
-      return unlogged(() => this.snapshot.sources.load(logged, path));
-    } catch {
-      return undefined;
-    }
   }
 }

@@ -4,6 +4,9 @@ import { diskFileSystem, type FileSystem } from "../../checker/modules/file-syst
 import type { SourceCache } from "../../checker/modules/sources.js";
 import { type Checker, openChecker } from "../../checker/project/checker.js";
 import type { Plan } from "../../checker/project/plan.js";
+import { FileReads } from "../../checker/reads/file-reads.js";
+import { unlogged } from "../../checker/reads/log.js";
+import type { FileIndex } from "../../checker/scopes/model.js";
 import { type Blobs, treeFileSystem } from "../git/blobs.js";
 import type { Tree } from "../git/trees.js";
 
@@ -32,4 +35,18 @@ export function openSnapshot(
   const recorder = isRecorded ? new Recorder() : undefined;
   const checker = openChecker(fs, plan, sources, recorder);
   return { files, plan, isRecorded, fs, checker, recorder, sources, blobs };
+}
+
+/** The index that a check of the file uses too. `undefined` if git lacks it, or it is unreadable. */
+export function indexIn(
+  { fs, sources }: Pick<OpenSnapshot, "fs" | "sources">,
+  path: string,
+): FileIndex | undefined {
+  if (!/\.pyi?$/.test(path) || !fs.contentId?.(path)) return undefined;
+  const logged = { ...fs, readsOf: () => new FileReads(path) };
+  try {
+    return unlogged(() => sources.load(logged, path));
+  } catch {
+    return undefined;
+  }
 }

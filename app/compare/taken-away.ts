@@ -9,9 +9,11 @@ import { testFiles } from "../../checker/project/coverage/test-files.js";
 import { isPackage, projectFolders, pythonFiles } from "../../checker/project/discovery.js";
 import type { Policy } from "../../checker/project/policy.js";
 import { installedDistributions } from "../../checker/project/site-packages.js";
+import type { Module } from "../../checker/syntax/ast.js";
 import { LineIndex } from "../../checker/syntax/lines.js";
 import { onOldCode } from "../verdict/edits.js";
 import type { Change, Revision } from "./change.js";
+import { indexIn } from "./snapshots.js";
 
 /** Most such files are generated. They are too slow to read for this, or cannot be read at all. */
 const MAX_CHARACTERS = 2_000_000;
@@ -25,11 +27,14 @@ function textIn({ text }: Revision, path: string): string | undefined {
   }
 }
 
+const syntaxIn = (revision: Revision, path: string): Module | undefined =>
+  textIn(revision, path) === undefined ? undefined : indexIn(revision.snapshot, path)?.syntax;
+
 function lossesOf({ base, head, paths }: Change): Loss[] {
   const checked = new Set(base.files);
   return paths
     .filter((path) => checked.has(path) && path.endsWith(".py"))
-    .flatMap((path) => lossesIn(path, textIn(base, path), textIn(head, path)));
+    .flatMap((path) => lossesIn(path, syntaxIn(base, path), syntaxIn(head, path)));
 }
 
 function usesLeft({ base, head }: Change, losses: readonly Loss[]): Diagnostic[] {

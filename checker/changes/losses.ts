@@ -1,6 +1,7 @@
 /** The members that a change removes, renames, or gives another signature. */
+import type { Module } from "../syntax/ast.js";
 import { coversAllOf } from "./fit.js";
-import { outlineMembers, type Supplier } from "./outline.js";
+import { definedMembers, type Supplier } from "./outline.js";
 
 export interface Loss {
   /** As the base had it. */
@@ -22,9 +23,9 @@ const isMember = ({ kind, owner, name }: Supplier): boolean =>
 
 const placeOf = ({ owner, name }: Supplier): string => (owner ? `${owner}.${name}` : name);
 
-function membersOf(path: string, text: string | undefined): Map<string, Supplier> {
+function membersOf(path: string, syntax: Module | undefined): Map<string, Supplier> {
   const members = new Map<string, Supplier>();
-  for (const supplier of text === undefined ? [] : outlineMembers(path, text).suppliers)
+  for (const supplier of syntax ? definedMembers(path, syntax) : [])
     // Of several, a `def` says most, and the last one is the implementation of any overloads.
     if (isMember(supplier) && (supplier.kind === "def" || !members.has(placeOf(supplier))))
       members.set(placeOf(supplier), supplier);
@@ -33,8 +34,8 @@ function membersOf(path: string, text: string | undefined): Map<string, Supplier
 
 export function lossesIn(
   path: string,
-  before: string | undefined,
-  after: string | undefined,
+  before: Module | undefined,
+  after: Module | undefined,
 ): Loss[] {
   const [base, head] = [membersOf(path, before), membersOf(path, before && after)];
   const fresh = [...head].flatMap(([place, supplier]) => (base.has(place) ? [] : [supplier]));

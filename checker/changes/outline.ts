@@ -1,5 +1,6 @@
 /** What a file's syntax alone says of member names: where each is supplied, and where it is used. */
 import type * as ast from "../syntax/ast.js";
+import { Holds } from "../syntax/ast.js";
 import { parseModule } from "../syntax/parser.js";
 import { blocksOf, dottedName, expressionsOf, forEachChild } from "../syntax/walk.js";
 
@@ -87,10 +88,21 @@ interface Context {
   readonly receiverClass?: string | undefined;
 }
 
-export function outlineMembers(
+export const outlineMembers = (
   path: string,
   text: string,
   isWanted: (name: string) => boolean = () => true,
+): MemberOutline => outlineOf(path, parseModule(text), isWanted, true);
+
+/** The suppliers that statements define, found without a look into any expression. */
+export const definedMembers = (path: string, syntax: ast.Module): Supplier[] =>
+  outlineOf(path, syntax, () => true, false).suppliers;
+
+function outlineOf(
+  path: string,
+  { text, body: top }: ast.Module,
+  isWanted: (name: string) => boolean,
+  readsExpressions: boolean,
 ): MemberOutline {
   const outline: MemberOutline = { suppliers: [], uses: [] };
   const compact = (first: ast.Span | undefined, last = first): string =>
@@ -143,21 +155,27 @@ export function outlineMembers(
     }
   };
 
+  const mayDefineMembers = ({ unread, start, end }: ast.FunctionDef): boolean =>
+    !unread ||
+    (unread.holds & Holds.AttributeTarget) !== 0 ||
+    text.slice(start, end).includes("class");
+
   const visit = (block: ast.Block, context: Context): void => {
     const { owner } = context;
     for (const statement of block) {
-      for (const expr of expressionsOf(statement))
+      for (const expr of readsExpressions ? expressionsOf(statement) : [])
         if (expr) visitExpression(expr, statement, context);
       visitTargets(statement, context);
       if (statement.kind === "FunctionDef") {
-        const { name, decorators, body } = statement;
+        const { name, decorators } = statement;
         if (owner !== undefined)
           supply(name, "def", owner, () => ({
             node: statement,
             decorators: compact(decorators[0], decorators.at(-1)),
             code: compact({ start: name.end, end: statement.end }),
           }));
-        visit(body, { owner: undefined, within: statement, receiverClass: owner });
+        if (readsExpressions || mayDefineMembers(statement))
+          visit(statement.body, { owner: undefined, within: statement, receiverClass: owner });
       } else if (statement.kind === "ClassDef") {
         const { name, body } = statement;
         if (owner !== undefined) supply(name, "class", owner);
@@ -172,6 +190,6 @@ export function outlineMembers(
       } else for (const inner of blocksOf(statement)) visit(inner, context);
     }
   };
-  visit(parseModule(text).body, { owner: "" });
+  visit(top, { owner: "" });
   return outline;
 }
