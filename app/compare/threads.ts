@@ -8,16 +8,18 @@ export const STACK_MB = 256;
 /** Most of what the checker allocates survives, and a large nursery copies it less often. */
 export const CHECKER_LIMITS: ResourceLimits = {
   stackSizeMb: STACK_MB,
-  maxYoungGenerationSizeMb: 96,
+  maxYoungGenerationSizeMb: 48,
 };
 
 /**
  * A check is over before V8's defaults pay off. With less inlining the optimiser reaches more
- * functions sooner, and the nursery may as well take its full size at once.
+ * functions sooner, and the nursery may as well take its full size at once. Moving an
+ * allocation to the old generation throws optimised code away, which costs more than it saves.
  */
 const ENGINE_FLAGS = [
   "--max-inlined-bytecode-size-cumulative=200",
-  "--interrupt-budget=200000",
+  "--interrupt-budget=130000",
+  "--no-allocation-site-pretenuring",
   "--semi-space-growth-factor=32",
 ];
 /** They are measured on Node 20. A later V8 lacks some, and would complain on the terminal. */
