@@ -104,13 +104,15 @@ const { metafile } = await build({
   format: "esm",
 });
 for (const name of readdirSync(dist))
-  if (/\.(js|code)$/.test(name) && !(`dist/${name}` in metafile.outputs)) rmSync(join(dist, name));
+  if (/\.(c?js|code)$/.test(name) && !(`dist/${name}` in metafile.outputs))
+    rmSync(join(dist, name));
 
 // Only a script can have a code cache, so each of these is one function, with a module to start it.
+// That is CommonJS, since a thread takes longer to set up ES modules than to load this one.
 await build({
   ...common,
   entryPoints: Object.fromEntries(workers.filter(([name]) => COMPILED.includes(name))),
-  outExtension: { ".js": ".cjs" },
+  outExtension: { ".js": ".program.js" },
   banner: { js: '(function (require, moduleUrl) { "use strict";' },
   footer: { js: "})" },
   define: { ...define, "import.meta.url": "moduleUrl" },
@@ -119,10 +121,18 @@ await build({
 const { writeCodeCache } = await import(pathToFileURL(join(dist, "compiled.js")).href);
 for (const name of COMPILED) {
   writeCodeCache(name);
-  writeFileSync(
-    join(dist, `${name}.js`),
-    `import { runCompiled } from "./compiled.js";\nrunCompiled("${name}");\n`,
-  );
+  await build({
+    ...common,
+    outdir: undefined,
+    outfile: join(dist, `${name}.cjs`),
+    stdin: {
+      contents: `require("./app/compare/compiled.ts").runCompiled("${name}");`,
+      resolveDir: root,
+    },
+    banner: { js: 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+    define: { "import.meta.url": "moduleUrl" },
+    format: "cjs",
+  });
 }
 
 // The licences of what is bundled go with it.

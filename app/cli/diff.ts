@@ -2,11 +2,11 @@
 import { appendFileSync } from "node:fs";
 import { diskFileSystem } from "../../checker/modules/file-system.js";
 import { readSettings } from "../../checker/project/settings.js";
-import { compareRevisions } from "../compare/compare.js";
+import { compareTrees } from "../compare/compare.js";
 import { compareStaged } from "../compare/staged.js";
-import { defaultBranch, openRepository } from "../git/git.js";
 import { formatComparison } from "../report/formats.js";
 import type { Permalinks } from "../report/links.js";
+import type { DiffInput } from "./diff-input.js";
 import type { DiffFlags, Outcome, SharedFlags } from "./job.js";
 import { packageOptions, type Setup } from "./setup.js";
 
@@ -29,22 +29,16 @@ function linksTo(headSha = ""): Permalinks | undefined {
     : undefined;
 }
 
-export async function diff(flags: DiffFlags, setup: Setup): Promise<Outcome> {
-  const { base, head, staged, allFiles, failOn, summary } = flags;
-  const repository = await openRepository(process.cwd());
-  const options = {
-    ...setup,
-    ...packagesFor(flags, repository.directory, setup),
-    gitDirectory: repository.directory,
-    head,
-    staged,
-    allFiles,
-    failOn,
-  };
-  const comparison =
-    staged && base === undefined
-      ? await compareStaged(options)
-      : await compareRevisions({ ...options, base: base ?? (await defaultBranch(repository)) });
+export async function diff(
+  flags: DiffFlags,
+  { repository: { directory }, revisions }: DiffInput,
+  setup: Setup,
+): Promise<Outcome> {
+  const { head, allFiles, failOn, summary } = flags;
+  const options = { ...setup, ...packagesFor(flags, directory, setup), allFiles, failOn };
+  const comparison = revisions
+    ? await compareTrees(revisions, options)
+    : await compareStaged({ ...options, gitDirectory: directory });
   if (summary !== undefined) {
     const style = { ...setup.style, format: "markdown", links: linksTo(head) } as const;
     appendFileSync(summary, formatComparison(comparison, style));

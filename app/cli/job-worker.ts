@@ -4,6 +4,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { VERSION } from "../build.js";
 import { check } from "./check.js";
 import { diff } from "./diff.js";
+import type { DiffInput } from "./diff-input.js";
 import type { Message, Outcome, Reply, Start } from "./job.js";
 import { replay } from "./replay.js";
 import type { Setup } from "./setup.js";
@@ -14,6 +15,7 @@ const MAX_THREADS = 8;
 const { job, cacheDirectory } = workerData as Start;
 const { flags } = job;
 const send = (message: Message): void => parentPort?.postMessage(message);
+const receive = <T>(): Promise<T> => new Promise((resolve) => parentPort?.once("message", resolve));
 
 /** How many comparisons have ended. Each is a step, and has an environment of types of its own. */
 let comparison = 0;
@@ -24,14 +26,12 @@ const setup: Setup = {
   filesPerThread: flags.threads && 1,
   cacheDirectory,
   // Each question is answered before the next is asked.
-  fetchTypes: (...fetch) =>
-    new Promise((resolve, reject) => {
-      parentPort?.once("message", (reply: Reply) => {
-        if ("failure" in reply) reject(new Error(reply.failure));
-        else resolve(reply);
-      });
-      send({ fetch, comparison });
-    }),
+  async fetchTypes(...fetch) {
+    send({ fetch, comparison });
+    const reply = await receive<Reply>();
+    if ("failure" in reply) throw new Error(reply.failure);
+    return reply;
+  },
   onStep: (done, total, step) => {
     comparison = done;
     send({ done, total, step });
@@ -42,12 +42,12 @@ const setup: Setup = {
   style: { format: flags.outputFormat, colour: flags.color === "always", version: VERSION },
 };
 
-function run(): Promise<Outcome> {
+async function run(): Promise<Outcome> {
   switch (job.command) {
     case "check":
       return check(job.paths, job.flags, setup);
     case "diff":
-      return diff(job.flags, setup);
+      return diff(job.flags, await receive<DiffInput>(), setup);
     case "replay":
       return replay(job.flags, setup);
   }

@@ -24,7 +24,7 @@ export async function runJob(job: Job): Promise<void> {
   const cacheDirectory = job.flags.cache ? cacheLocation() : undefined;
   const color =
     job.flags.color === "auto" ? (prefersColour() ? "always" : "never") : job.flags.color;
-  const worker = new Worker(new URL("./job-worker.js", import.meta.url), {
+  const worker = new Worker(new URL("./job-worker.cjs", import.meta.url), {
     workerData: {
       job: { ...job, flags: { ...job.flags, color } } as Job,
       cacheDirectory,
@@ -47,6 +47,12 @@ export async function runJob(job: Job): Promise<void> {
       .catch((error: unknown) => ({ failure: messageOf(error) }));
   };
   const { output, passes } = await new Promise<Outcome>((resolve, reject) => {
+    if (job.command === "diff")
+      import("./diff-input.js")
+        .then(({ readDiffInput }) => readDiffInput(job.flags))
+        .then((input) => {
+          worker.postMessage(input);
+        }, reject);
     worker.on("message", (message: Message) => {
       if ("output" in message) resolve(message);
       else if ("fetch" in message)

@@ -14,7 +14,7 @@ import type { Policy } from "../../checker/project/policy.js";
 import { type Project, readProject } from "../../checker/project/project.js";
 import { type Blobs, requireContents, treeFileSystem } from "../git/blobs.js";
 import { openRepository } from "../git/git.js";
-import { changedPaths, type Tree, withTexts } from "../git/trees.js";
+import { type Tree, withTexts } from "../git/trees.js";
 import type { Comparison, Gate } from "../verdict/comparison.js";
 import { describeNew } from "../verdict/describe.js";
 import { gateOf } from "../verdict/gate.js";
@@ -25,7 +25,7 @@ import { IncrementalCheck } from "./incremental-check.js";
 import { changedSettings, readPolicy } from "./gate.js";
 import type { Revision } from "./change.js";
 import { placedInNotebooks } from "./notebooks.js";
-import { readRevisions, type RevisionNames } from "./revisions.js";
+import { readRevisions, type RevisionNames, type Revisions } from "./revisions.js";
 import { ruleOn } from "./rulings.js";
 import type { RunOptions } from "./run.js";
 import { openSnapshot } from "./snapshots.js";
@@ -34,9 +34,12 @@ import { type ProvideTypes, Supply } from "./supply.js";
 import { withTakenAway } from "./taken-away.js";
 import { StoredTraits } from "./trait-cache.js";
 
-export interface CompareOptions extends RunOptions, RevisionNames {
+export interface CompareOptions extends CompareSettings, RevisionNames {
   /** A bare repository, or any folder of a working tree. */
   readonly gitDirectory: string;
+}
+
+export interface CompareSettings extends RunOptions {
   readonly allFiles?: boolean | undefined;
   /** Checks what the cache lacks even if nothing has changed. */
   readonly fillCache?: boolean | undefined;
@@ -74,7 +77,7 @@ async function openSides(
   [base, head]: readonly [ReadSide, ReadSide],
   policy: Policy,
   { blobs, store }: { blobs: Blobs; store: Store },
-  options: CompareOptions,
+  options: CompareSettings,
   notices: string[],
 ): Promise<IncrementalCheck[]> {
   if (sources.characters > WARM_CHARACTERS) sources = new SourceCache();
@@ -141,11 +144,15 @@ function revisionOf(side: IncrementalCheck, tree: Tree, files: readonly string[]
 
 export async function compareRevisions(options: CompareOptions): Promise<Comparison> {
   const repository = await openRepository(options.gitDirectory);
-  const { mergeBase, tipTree, baseTree, headTree } = await readRevisions(repository, options);
-  const blobs: Blobs = new Map();
+  return compareTrees(await readRevisions(repository, options), options);
+}
+
+export async function compareTrees(
+  { repository, mergeBase, tipTree, baseTree, headTree, changed, blobs }: Revisions,
+  options: CompareSettings,
+): Promise<Comparison> {
   const baseFs = treeFileSystem(baseTree, blobs),
     headFs = treeFileSystem(headTree, blobs);
-  const changed = changedPaths(baseTree, headTree);
 
   const notices: string[] = [];
   const tipFs = baseTree === tipTree ? baseFs : treeFileSystem(tipTree, blobs);

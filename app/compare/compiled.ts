@@ -23,7 +23,7 @@ const pathOf = (name: string, extension: string): string =>
 function compile(name: string, cachedData?: Buffer): Script {
   // A cache fits only the flags that it was made under.
   tuneEngine();
-  const filename = pathOf(name, "cjs");
+  const filename = pathOf(name, "program.js");
   return new Script(readFileSync(filename, "utf8"), {
     filename,
     ...(cachedData && { cachedData }),

@@ -1,4 +1,6 @@
 /** Finds and lists the trees that a comparison needs. */
+import { isPython } from "../../checker/project/paths.js";
+import { type Blobs, OFFLINE, readBatch } from "../git/cat-file.js";
 import {
   commitParents,
   emptyTree,
@@ -7,7 +9,7 @@ import {
   resolveCommit,
   stagedTree,
 } from "../git/git.js";
-import { readCommit, readWorkingTree, type Tree } from "../git/trees.js";
+import { changedPaths, readCommit, readWorkingTree, type Tree } from "../git/trees.js";
 
 export interface RevisionNames {
   /** The base branch. Policy is read at its tip, and the head is compared with their merge base. */
@@ -18,17 +20,44 @@ export interface RevisionNames {
   readonly staged?: boolean | undefined;
 }
 
-export interface Revisions {
+interface Trees {
   readonly mergeBase: string;
   readonly tipTree: Tree;
   readonly baseTree: Tree;
   readonly headTree: Tree;
 }
 
+/** Plain data, so that it can be sent to a thread. */
+export interface Revisions extends Trees {
+  readonly repository: Repository;
+  /** The paths that are added, deleted or modified. */
+  readonly changed: readonly string[];
+  /** Both versions of the changed Python files, as far as the repository has them. */
+  readonly blobs: Blobs;
+}
+
 export async function readRevisions(
   repository: Repository,
-  { base, head, staged }: RevisionNames,
+  names: RevisionNames,
 ): Promise<Revisions> {
+  const trees = await readTrees(repository, names);
+  const changed = changedPaths(trees.baseTree, trees.headTree);
+  const ids = [trees.baseTree, trees.headTree].flatMap(({ blobIds, unsaved }) =>
+    changed
+      .filter(isPython)
+      .flatMap((path) => blobIds.get(path) ?? [])
+      .filter((id) => !unsaved.has(id)),
+  );
+  const blobs: Blobs = new Map();
+  // Whoever reads a blob that does not come here asks again, and reports the failure.
+  if (ids.length) readBatch(repository.directory, ids, blobs, OFFLINE);
+  return { ...trees, repository, changed, blobs };
+}
+
+async function readTrees(
+  repository: Repository,
+  { base, head, staged }: RevisionNames,
+): Promise<Trees> {
   const readStaged = async (): Promise<Tree> =>
     readCommit(repository, await stagedTree(repository));
   const parents = staged ? await commitParents(repository) : undefined;

@@ -37,7 +37,7 @@ export async function runChecks(
   const helpers = Array.from(
     { length: threads - 1 },
     (_, i) =>
-      new Worker(new URL("./batch-worker.js", import.meta.url), {
+      new Worker(new URL("./batch-worker.cjs", import.meta.url), {
         workerData: workOf(i + 1),
         resourceLimits: CHECKER_LIMITS,
       }),

@@ -15,7 +15,7 @@ const send = (message: FromChecker, then?: () => void): void =>
 const die = (): void => void process.kill(process.pid, "SIGKILL");
 const outOfMemory = (): void => send({ kind: "out-of-memory" }, die);
 
-const thread = new Worker(new URL("./checker-thread-worker.js", import.meta.url), {
+const thread = new Worker(new URL("./checker-thread-worker.cjs", import.meta.url), {
   // Below the cap, so that the heap is collected hard before the process is given up.
   resourceLimits: { ...CHECKER_LIMITS, maxOldGenerationSizeMb: megabytes * 0.8 },
 });
