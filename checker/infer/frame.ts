@@ -6,6 +6,7 @@ import { Memo } from "../reads/memo.js";
 import type { FileIndex, Scope } from "../scopes/model.js";
 import { scopeOf } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
+import { internalized } from "../syntax/tokens.js";
 import type { Declaration } from "../types/declarations.js";
 import type { Substitution, Type } from "../types/model.js";
 import {
@@ -144,7 +145,7 @@ export class Frame {
     return {
       id: universe().nextId(),
       name: name.id,
-      qualified: `${moduleName}.${qualified}`,
+      qualified: internalized(`${moduleName}.${qualified}`),
       origin: this.file.origin(name.start),
       site: this.file.site(name),
     };

@@ -101,8 +101,22 @@ export function parseNamed(p: Cursor): Expr {
   return { kind: "NamedExpr", start: target.start, end: p.previousEnd, target, value };
 }
 
+const endsExpression = (kind: TokenKind): boolean =>
+  kind === "," ||
+  kind === ")" ||
+  kind === "newline" ||
+  kind === "]" ||
+  kind === ":" ||
+  kind === "=";
+
 export function parseExpression(p: Cursor): Expr {
-  const { start } = p;
+  const { start, kind } = p;
+  // Most expressions are one token, and need not descend through every level of precedence.
+  if (
+    (kind === "name" || kind === "string" || kind === "None" || kind === "...") &&
+    endsExpression(p.peek())
+  )
+    return parseAtom(p);
   if (p.eat("lambda")) {
     const parameters = parseParameters(p, ":");
     const body = parseExpression(p);
@@ -273,7 +287,8 @@ export function parseArguments(p: Cursor): { args: Expr[]; keywords: Keyword[] }
 }
 
 export function parseName(p: Cursor): Name {
-  const { start, end, id } = p.identifier();
+  const { start, end, word: id } = p;
+  if (!p.eat("name")) p.expected("a name");
   return { kind: "Name", start, end, flow: -1, id };
 }
 

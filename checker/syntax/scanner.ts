@@ -3,7 +3,7 @@
  * a statement has one diagnostic whichever stage noticed the mistake.
  */
 import type { Span, VersionedSyntax } from "./ast.js";
-import { KEYWORDS, OPERATORS_BY_FIRST_CODE, type TokenKind, type Tokens } from "./tokens.js";
+import { OPERATORS_BY_FIRST_CODE, type TokenKind, type Tokens, wordOf } from "./tokens.js";
 import {
   BACKSLASH,
   DOT,
@@ -169,7 +169,10 @@ export abstract class Scanner {
     this.at = at;
     if ((next === QUOTE || next === DOUBLE_QUOTE) && STRING_PREFIX.test(word))
       this.string(start, word.toLowerCase());
-    else this.push(KEYWORDS.get(word) ?? "name", start, word);
+    else {
+      const known = wordOf(word);
+      this.push(known.kind, start, known.text);
+    }
   }
 
   private string(start: number, prefix: string): void {
@@ -182,6 +185,9 @@ export abstract class Scanner {
       return;
     }
     const markCode = mark.charCodeAt(0);
+    // Docstrings are most of the text of many files.
+    const closing = quote.length === 3 ? text.indexOf(quote, this.at) : -1;
+    if (closing >= 0 && !text.slice(this.at, closing).includes("\\")) this.at = closing;
     while (this.at < text.length) {
       const code = text.charCodeAt(this.at);
       if (code === markCode && text.startsWith(quote, this.at)) {

@@ -12,7 +12,21 @@ export function literalOpening(text: string, start: number): { prefix: string; q
   return { prefix: at === start ? "" : text.slice(start, at).toLowerCase(), quote: triple ? 3 : 1 };
 }
 
-export function parseStrings(p: Cursor): Expr {
+/** The commonest literal: one piece, with no prefix, escape or carriage return. */
+function parsePlainString(p: Cursor): Expr | undefined {
+  const { start, end, text } = p;
+  const next = p.peek();
+  if (p.kind !== "string" || next === "string" || next === "fstringStart") return undefined;
+  const { prefix, quote } = literalOpening(text, start);
+  const value = text.slice(start + quote, end - quote);
+  if (prefix || value.includes("\\") || value.includes("\r")) return undefined;
+  p.advance();
+  return { kind: "Str", start, end, value, exact: true, parts: 1 };
+}
+
+export const parseStrings = (p: Cursor): Expr => parsePlainString(p) ?? parseJoinedStrings(p);
+
+function parseJoinedStrings(p: Cursor): Expr {
   const { start } = p;
   const parts: (string | Interpolation)[] = [];
   let count = 0,

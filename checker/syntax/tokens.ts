@@ -107,9 +107,31 @@ export type TokenKind =
   | "invalid"
   | "end";
 
-export const KEYWORDS: ReadonlyMap<string, TokenKind> = new Map(
-  KEYWORD_LIST.map((word) => [word, word]),
-);
+export interface Word {
+  readonly kind: TokenKind;
+  readonly text: string;
+}
+
+/** A long-lived process starts over at this many. */
+const MAX_WORDS = 200_000;
+const words = new Map<string, Word>();
+
+/** Equal names share one string, which V8 then compares and hashes without reading it. */
+export function wordOf(text: string): Word {
+  let word = words.get(text);
+  if (word) return word;
+  if (words.size >= MAX_WORDS) words.clear();
+  const shared = internalized(text);
+  word = { kind: KEYWORDS.has(shared) ? (shared as TokenKind) : "name", text: shared };
+  words.set(word.text, word);
+  return word;
+}
+
+export const KEYWORDS: ReadonlySet<string> = new Set(KEYWORD_LIST);
+
+/** The copy of `text` that V8 keeps for the names of properties and for literals. */
+export const internalized = (text: string): string =>
+  Object.keys({ __proto__: null, [text]: 0 })[0] ?? text;
 
 /** For each ASCII code, the operators that start with it, longest first. */
 export const OPERATORS_BY_FIRST_CODE: readonly (readonly Operator[])[] = Array.from(
