@@ -14,7 +14,7 @@ import {
 import { cached } from "../types/query.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { substitute, substituteSignature, substitution } from "../types/substitute.js";
-import { freeTypeVars } from "../types/traverse.js";
+import { freeTypeVars, withType } from "../types/traverse.js";
 import { union } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { varianceIn } from "../types/variance.js";
@@ -37,11 +37,12 @@ export function withSelf(item: Signature, receiver: Type): Signature {
         : receiver
       : (instancesOf(receiver) ?? UNKNOWN);
   const [applied = item] = substituteSignature(item, substitution([variable], [self]));
-  const [own, ...rest] = applied.parameters;
   return {
-    ...applied,
     typeParameters: item.typeParameters.filter((other) => other !== variable),
-    parameters: own ? [{ ...own, type: UNKNOWN }, ...rest] : rest,
+    parameters: applied.parameters.map((own, i) => (i ? own : withType(own, UNKNOWN))),
+    returns: applied.returns,
+    tail: applied.tail,
+    exactVariadics: applied.exactVariadics,
   };
 }
 

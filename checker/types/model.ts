@@ -146,7 +146,7 @@ export interface Signature {
   /** The last two parameters stand for `...`, or for its top materialization. */
   readonly tail?: "gradual" | "top" | undefined;
   /** `*args` and `**kwargs` became `Any` by substitution, which does not make them `...`. */
-  readonly exactVariadics?: true;
+  readonly exactVariadics?: true | undefined;
 }
 
 /** How a callable behaves as a class attribute. "parameters" is the value of a `ParamSpec`. */

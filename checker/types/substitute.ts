@@ -151,12 +151,10 @@ export function substituteSignature(item: Signature, mapping: Substitution): Sig
   const spec = paramSpecOf(item);
   const value = spec && mapping.types.get(spec);
   if (!value) {
-    const result = { ...mapped, typeParameters, parameters: spreadVariadic(mapped.parameters) };
-    return [
-      hasGradualTail(mapped) && !hasGradualTail(item)
-        ? { ...result, exactVariadics: true }
-        : result,
-    ];
+    const { returns, tail } = mapped;
+    const parameters = spreadVariadic(mapped.parameters);
+    const exactVariadics = (hasGradualTail(mapped) && !hasGradualTail(item)) || item.exactVariadics;
+    return [{ typeParameters, parameters, returns, tail, exactVariadics }];
   }
   return parameterLists(value).map((list) => ({
     typeParameters: [...typeParameters, ...list.typeParameters],

@@ -12,7 +12,14 @@ import {
 import { intersect } from "./intersections.js";
 import { detailParts, known, mapDetail } from "./known.js";
 import { subclassOf } from "./meta.js";
-import { Contains, type Signature, type TupleType, type Type, type TypeVarType } from "./model.js";
+import {
+  Contains,
+  type Parameter,
+  type Signature,
+  type TupleType,
+  type Type,
+  type TypeVarType,
+} from "./model.js";
 import { callableType, signatureParts } from "./signatures.js";
 import { tupleType } from "./tuples.js";
 import { mixedLike, union } from "./unions.js";
@@ -81,6 +88,16 @@ export function freeTypeVars(
   return found;
 }
 
+/** Spelt out, since a spread gives objects of many shapes and slows all that reads them. */
+export const withType = (parameter: Parameter, type: Type): Parameter => ({
+  name: parameter.name,
+  category: parameter.category,
+  type,
+  annotated: parameter.annotated,
+  default: parameter.default,
+  unpacked: parameter.unpacked,
+});
+
 export function mapSignature(
   item: Signature,
   mapParameter: (type: Type) => Type,
@@ -88,9 +105,10 @@ export function mapSignature(
 ): Signature {
   const parameters = item.parameters.map((parameter) => {
     const type = mapParameter(parameter.type);
-    return type === parameter.type ? parameter : { ...parameter, type };
+    return type === parameter.type ? parameter : withType(parameter, type);
   });
-  return { ...item, parameters, returns: mapReturn(item.returns) };
+  const { typeParameters, tail, exactVariadics } = item;
+  return { typeParameters, parameters, returns: mapReturn(item.returns), tail, exactVariadics };
 }
 
 export const mapTuple = (

@@ -23,7 +23,7 @@ import {
   parameter,
   sameSignature,
 } from "../../types/signatures.js";
-import { freeTypeVars, mapParts } from "../../types/traverse.js";
+import { freeTypeVars, mapParts, withType } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { mixedFields, union } from "../../types/unions.js";
 import { semantics, universe } from "../../types/universe.js";
@@ -162,13 +162,13 @@ function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
     if (!item.annotation)
       return [
         i === 0 && receiver && !isRedirected && isPositional(base)
-          ? { ...base, type: receiver }
+          ? withType(base, receiver)
           : base,
       ];
     const type = parameterAnnotation(body, item).value;
     return item.category === "variadic" || item.category === "keywords"
       ? variadicParameter(base, type)
-      : [{ ...base, type }];
+      : [withType(base, type)];
   });
   const inputs = freeTypeVars(parameters.map(({ type }) => type));
   const declared = returnAnnotation(body, node).value;
@@ -196,6 +196,8 @@ function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
     typeParameters: [...new Set([...(selves ?? []), ...listed, ...(others ?? [])])],
     parameters,
     returns,
+    tail: undefined,
+    exactVariadics: undefined,
   };
 }
 
