@@ -38,9 +38,16 @@ export function checkBlock(frame: Frame, block: ast.Block, report: Report): void
     });
 }
 
+/** A docstring, `...` or `pass`, in which nothing can be wrong. */
+const isInert = (statement: ast.Stmt): boolean =>
+  statement.kind === "Expr"
+    ? statement.value.kind === "Str" || statement.value.kind === "Ellipsis"
+    : statement.kind === "Pass";
+
 function checkStatements(frame: Frame, block: ast.Block, report: Report): void {
   const { index } = frame.file;
   for (const statement of block) {
+    if (isInert(statement)) continue;
     if (isReachable(frame, flowAt(index, statement))) {
       const check = (cx: Context): void => {
         if (frame.scope.kind === "function") checkStatement(cx, statement);

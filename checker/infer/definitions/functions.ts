@@ -92,6 +92,8 @@ export const functionSource = (
   info: FunctionInfo,
 ): { readonly frame: Frame; readonly node: ast.FunctionDef } | undefined => nodes.get(info);
 
+const noDecorators = (): readonly Type[] => [];
+
 const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
   const { id, name, qualified, origin, site } = frame.declare(node.name);
   const owner = frame.scope.kind === "class" ? classInfo(frame, frame.scope.node) : undefined;
@@ -104,12 +106,14 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
     site,
     owner,
     hasEmptyBody: () => !frame.file.isStub && isEmptyBody(node.body),
-    decorators: lazy(
-      origin,
-      "decorators",
-      () => node.decorators.map((decorator) => decoratorValue(frame, decorator)),
-      startingEmpty(),
-    ),
+    decorators: node.decorators.length
+      ? lazy(
+          origin,
+          "decorators",
+          () => node.decorators.map((decorator) => decoratorValue(frame, decorator)),
+          startingEmpty(),
+        )
+      : noDecorators,
     traits: node.decorators.length
       ? lazy(
           origin,

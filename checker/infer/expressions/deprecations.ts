@@ -31,10 +31,8 @@ function warn(
 
 /** What the `@deprecated` of `declaration` says, if it has one. */
 function reasonOf(declaration: FunctionInfo | ClassInfo): string | undefined {
-  for (const decorator of declaration.decorators())
-    if (isDeprecation(decorator))
-      return stringValue(detailOf(decorator, "call")?.positional[0]) ?? "";
-  return undefined;
+  const decorator = declaration.decorators().find(isDeprecation);
+  return decorator && (stringValue(detailOf(decorator, "call")?.positional[0]) ?? "");
 }
 
 /** The specification gives meaning only to a `@deprecated` whose message is a literal string. */
@@ -88,14 +86,16 @@ export function noteDeprecatedOverloads(
   { bindings, returns }: CallResult,
 ): void {
   if (!isReported(cx)) return;
-  const marked = new Map<FunctionInfo, string>();
+  let marked: Map<FunctionInfo, string> | undefined;
   for (const { target, overload } of bindings) {
     const info = target.fn?.overloads()[target.positions?.[overload] ?? overload];
     const reason = info && reasonOf(info);
-    if (info && reason !== undefined) marked.set(info, reason);
+    if (info && reason !== undefined)
+      (marked ??= new Map<FunctionInfo, string>()).set(info, reason);
     else if (returns === UNKNOWN) return;
   }
-  for (const [info, reason] of marked) warn(cx, node, info, reason, "This overload of ");
+  if (marked)
+    for (const [info, reason] of marked) warn(cx, node, info, reason, "This overload of ");
 }
 
 /** Reports the methods that Python calls by itself, as it does for an operator. */

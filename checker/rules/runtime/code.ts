@@ -23,6 +23,8 @@ export interface Code {
   readonly statements: readonly ast.Stmt[];
   /** In source order, assignment targets included. */
   readonly expressions: readonly Evaluated[];
+  /** Those of them that are calls. */
+  readonly calls: readonly (Evaluated & { readonly node: ast.Call })[];
   /** What the ordinary check of the body found, whatever the levels of the rules. */
   readonly findings: readonly Finding[];
   readonly report: Report;
@@ -126,10 +128,12 @@ export function evaluatedBy(
   return expressions;
 }
 
+const isCall = (use: Evaluated): use is Code["calls"][number] => use.node.kind === "Call";
+
 export function evaluatedIn(
   frame: Frame,
   body: ast.Block,
-): Pick<Code, "statements" | "expressions"> {
+): Pick<Code, "statements" | "expressions" | "calls"> {
   const statements: ast.Stmt[] = [];
   const expressions: Evaluated[] = [];
   const addBlock = (block: ast.Block): void => {
@@ -141,7 +145,7 @@ export function evaluatedIn(
     }
   };
   addBlock(body);
-  return { statements, expressions };
+  return { statements, expressions, calls: expressions.filter(isCall) };
 }
 
 /** Whether the expression is read, as opposed to being only assigned or deleted. */

@@ -75,9 +75,8 @@ function calledCoroutine({ frame }: Evaluated, call: ast.Call): ast.FunctionDef 
 
 export function checkCoroutines(code: Code): void {
   let awaitable: Set<string> | undefined;
-  for (const use of code.expressions) {
+  for (const use of code.calls) {
     const { node } = use;
-    if (node.kind !== "Call") continue;
     const local = localTarget(code, use);
     const isLost = local !== undefined && !(awaitable ??= awaitableNames(code)).has(local);
     const consequence = isLost ? NEVER_RUNS : consequenceOf(use);

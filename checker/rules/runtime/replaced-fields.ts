@@ -11,9 +11,9 @@ import type { Code } from "./code.js";
 
 const COPIERS = /^((dataclasses|copy)\.replace|attrs?\.(\w+\.)?evolve)$/;
 
-export function checkReplacedFields({ expressions, report }: Code): void {
-  for (const { node, frame } of expressions) {
-    if (node.kind !== "Call" || !node.keywords.length) continue;
+export function checkReplacedFields({ calls, report }: Code): void {
+  for (const { node, frame } of calls) {
+    if (!node.keywords.length) continue;
     const [original, second] = node.args;
     if (!original || second || !/(replace|evolve)$/.test(dottedName(node.func) ?? "")) continue;
     if (!COPIERS.test(decoratorName(typeOf(frame, node.func)) ?? "")) continue;

@@ -23,7 +23,8 @@ function mayBeAddedLater({ frame }: Evaluated, { type, from }: Result, name: str
 export function checkResults({ expressions, report }: Code): void {
   for (const value of expressions) {
     const { node, frame, parent } = value;
-    if (!["Name", "Attribute", "Call", "Await"].includes(node.kind)) continue;
+    const { kind } = node;
+    if (kind !== "Name" && kind !== "Attribute" && kind !== "Call" && kind !== "Await") continue;
     // An argument can be wrong only by being `None`, and there are too many to follow them all.
     if (parent?.node.kind === "Call" && (node.kind !== "Call" || parent.node.func === node))
       continue;

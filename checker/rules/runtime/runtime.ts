@@ -43,13 +43,14 @@ export function withRuntimeChecks(
     frame.scope.kind !== "function" && (first?.kind === "If" || first?.kind === "ClassDef");
   check(frame.file.isStub || hasParts ? report : collectInto(findings));
   if (frame.file.isStub) return;
-  const { statements, expressions } = evaluatedIn(frame, block);
+  const { statements, expressions, calls } = evaluatedIn(frame, block);
   const code: Code = {
     frame,
     block,
     findings,
     statements,
     expressions,
+    calls,
     report(node, rule, message, details) {
       if (!isSkipped(frame.file.index.syntax.body, node)) report(node, rule, message, details);
     },
