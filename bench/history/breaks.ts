@@ -1,9 +1,10 @@
 /** Chooses real methods to break, and breaks them. Their callers stay as they are. */
+import { createHash } from "node:crypto";
 import { outlineMembers, type Supplier } from "../../checker/changes/outline.js";
 import { testFiles } from "../../checker/project/coverage/test-files.js";
+import type { Parameter } from "../../checker/syntax/ast.js";
 import { LineIndex } from "../../checker/syntax/lines.js";
 import { groupBy } from "../../app/verdict/pairing.js";
-import { createHash } from "node:crypto";
 
 export interface Break {
   readonly method: Supplier;
@@ -61,8 +62,16 @@ export function chooseBreaks(
     .map(({ method, callers }, i) => ({ method, callers, kind: i % 2 ? "parameter" : "rename" }));
 }
 
+/** Where a parameter ends, with its default and any parentheses around that. */
+function endOf({ end, default: value }: Parameter, text: string): number {
+  let at = value?.end ?? end;
+  for (const character of value ? text.slice(end, value.start) : "")
+    if (character === "(") at = text.indexOf(")", at) + 1;
+  return at;
+}
+
 /** Where to insert what. No line changes its number. */
-function editOf({ method, kind }: Break): [offset: number, text: string] {
+function editOf({ method, kind }: Break, text: string): [offset: number, text: string] {
   if (kind === "rename") return [method.end, "_renamed"];
   const parameters = method.node?.parameters ?? [];
   const star = parameters.find(({ category }) => ["variadic", "keywordOnly"].includes(category));
@@ -70,8 +79,8 @@ function editOf({ method, kind }: Break): [offset: number, text: string] {
     ({ category, default: value }) => value && category === "standard",
   );
   // Among optional parameters it is keyword-only, or a call could fill it by position.
-  if (star) return [star.end, ", added_parameter"];
-  if (optional) return [optional.end, ", *, added_parameter"];
+  if (star) return [endOf(star, text), ", added_parameter"];
+  if (optional) return [endOf(optional, text), ", *, added_parameter"];
   // Otherwise it goes after the required positional ones.
   const last = parameters.findLast(
     ({ category, default: value }) => !value && ["positionalOnly", "standard"].includes(category),
@@ -88,7 +97,7 @@ export function applyBreaks(
   for (const one of breaks.toSorted((a, b) => b.method.start - a.method.start)) {
     const { path } = one.method;
     const text = edited.get(path) ?? files.get(path) ?? "";
-    const [offset, inserted] = editOf(one);
+    const [offset, inserted] = editOf(one, text);
     edited.set(path, text.slice(0, offset) + inserted + text.slice(offset));
   }
   return edited;

@@ -21,17 +21,23 @@ export interface BreakOptions {
 }
 
 export interface Broken extends Listed {
-  readonly breaks: readonly { name: string; kind: Break["kind"]; caughtBy: string[] }[];
+  readonly breaks: readonly {
+    name: string;
+    kind: Break["kind"];
+    callers: readonly string[];
+    caughtBy: string[];
+  }[];
 }
 
 async function preparePeers(tools: string, folder: string): Promise<PeerSetting> {
   installPeers(tools);
-  const project = readProject(diskFileSystem(folder), { name: basename(folder) });
+  const fs = diskFileSystem(folder);
+  const project = readProject(fs, { name: basename(folder) });
   const target = targetOf(project);
   const fetchTypes = typeFetcher(cacheLocation(), () => undefined)();
   const environment = `${folder}-environment`;
   linkWheels(environment, (await fetchTypes(project.dependencies, target)).directories);
-  const roots = [...project.layout.roots];
+  const roots = project.layout.roots.filter((root) => fs.list(root));
   return { tools, folder, environment, roots, version: `3.${target.version}` };
 }
 
@@ -84,6 +90,7 @@ export function breakMethods(
       breaks: breaks.map(({ method, kind, callers: lines }) => ({
         name: `${method.owner}.${method.name}`,
         kind,
+        callers: lines,
         caughtBy: TOOLS.filter((_, i) => flagged[i]?.some((place) => lines.includes(place))),
       })),
     };
