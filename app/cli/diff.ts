@@ -29,13 +29,23 @@ function linksTo(headSha = ""): Permalinks | undefined {
     : undefined;
 }
 
+/** Someone waits for a verdict, so a second thread starts sooner than memory alone would have it. */
+const FILES_PER_THREAD = 25;
+
 export async function diff(
   flags: DiffFlags,
   { repository: { directory }, revisions }: DiffInput,
   setup: Setup,
 ): Promise<Outcome> {
   const { head, allFiles, failOn, summary } = flags;
-  const options = { ...setup, ...packagesFor(flags, directory, setup), allFiles, failOn };
+  const filesPerThread = setup.filesPerThread ?? FILES_PER_THREAD;
+  const options = {
+    ...setup,
+    filesPerThread,
+    ...packagesFor(flags, directory, setup),
+    allFiles,
+    failOn,
+  };
   const comparison = revisions
     ? await compareTrees(revisions, options)
     : await compareStaged({ ...options, gitDirectory: directory });
