@@ -22,6 +22,7 @@ import { matchDiagnostics, type Side as Findings } from "../verdict/match.js";
 import { addedSuppressions } from "../verdict/suppressions.js";
 import { checkAffected } from "./affected.js";
 import { IncrementalCheck } from "./incremental-check.js";
+import { failedFiles, standingFailures } from "./failures.js";
 import { changedSettings, readPolicy } from "./gate.js";
 import type { Revision } from "./change.js";
 import { placedInNotebooks } from "./notebooks.js";
@@ -227,14 +228,16 @@ export async function compareTrees(
     options,
   );
 
-  const old = findingsOf(baseFs, before),
-    now = findingsOf(headFs, after);
+  const standing = standingFailures(before, after, changed, textsOf(headFs));
+  const isCounted = ({ path }: Diagnostic): boolean => !standing.has(path);
+  const old = findingsOf(baseFs, before.filter(isCounted)),
+    now = findingsOf(headFs, after.filter(isCounted));
   const matching = matchDiagnostics(old, now);
-  const unchecked = before
-    .filter(({ rule }) => rule === "internal-error")
-    .map(
-      ({ path }) => `Typegate failed on ${path} at the base, so its old diagnostics count as new.`,
-    );
+  const unchecked = failedFiles(before).map((path) =>
+    standing.has(path)
+      ? `Typegate fails on ${path} with and without this change, so that file is not checked.`
+      : `Typegate failed on ${path} at the base, so its old diagnostics count as new.`,
+  );
   const change = {
     base: revisionOf(base, baseTree, baseFiles),
     head: revisionOf(head, headTree, headFiles),

@@ -7,6 +7,7 @@ import { severityOf } from "../../checker/diagnostics/levels.js";
 import { baseName, joinPath, parentPath } from "../../checker/modules/file-system.js";
 import { testFiles } from "../../checker/project/coverage/test-files.js";
 import { isPackage, projectFolders, pythonFiles } from "../../checker/project/discovery.js";
+import { moduleWordOf } from "../../checker/project/paths.js";
 import type { Policy } from "../../checker/project/policy.js";
 import { installedDistributions } from "../../checker/project/site-packages.js";
 import type { Module } from "../../checker/syntax/ast.js";
@@ -71,7 +72,7 @@ function entryPointsLeft(change: Change, losses: readonly Loss[], policy: Policy
   if (!base || !head) return [];
   const words = new Set([
     ...losses.map(({ old }) => old.name),
-    ...change.paths.flatMap((path) => /([^/]+?)(\/__init__)?\.py$/.exec(path)?.[1] ?? []),
+    ...change.paths.flatMap((path) => moduleWordOf(path) ?? []),
   ]);
   return projectFolders(head.fs).flatMap((folder) => {
     const path = joinPath(folder, "pyproject.toml");

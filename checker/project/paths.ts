@@ -78,3 +78,7 @@ export function nearestIn<T>(byPath: ReadonlyMap<string, T>, path: string): T | 
     if (value !== undefined || !end) return value;
   }
 }
+
+/** The last part of the name by which the Python file at `path` is imported. */
+export const moduleWordOf = (path: string): string | undefined =>
+  /([^/]+?)(\/__init__)?\.pyi?$/.exec(path)?.[1];

@@ -236,3 +236,24 @@ test("a new error points at the changed declaration, and keeps its fingerprint w
   );
   expect(first.new[0].fingerprint).not.toBe(first.new[1].fingerprint);
 });
+
+describe("a file that Typegate fails on", () => {
+  const huge = `import prices\n${"#".repeat(33 * 2 ** 20)}\n`;
+  const deep = `import prices\nx = y${".a".repeat(100_000)}\n`;
+  const change = (text, files) =>
+    compare(Sandbox.repository({ "bad.py": text, "prices.py": "" }).commit(files));
+
+  test("does not block a change elsewhere, and gets a notice", async () => {
+    expect(await change(huge, { "other.py": "x = 1\n" })).toMatchObject({
+      verdict: "pass",
+      notices: [expect.stringContaining("fails on bad.py")],
+    });
+  });
+
+  test.each([
+    ["edits it", { "bad.py": `${deep}\n` }],
+    ["edits a module that it imports", { "prices.py": "x = 1\n" }],
+  ])("blocks a change that %s", async (_, files) => {
+    expect(places((await change(deep, files)).new)).toEqual(["bad.py:1 internal-error"]);
+  });
+});
