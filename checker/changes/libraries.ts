@@ -53,7 +53,7 @@ export function unsupplied<T extends Use>(uses: readonly T[], libraries: Librari
       `(def|class|as) (${found.join("|")})\\b|\\b(${found.join("|")}) *[:=,]`,
     );
     if (!defined.test(text)) continue;
-    const { suppliers } = outlineMembers("", text, (name) => names.has(name));
+    const { suppliers } = outlineMembers("", text, names);
     left = left.filter(
       (use) =>
         !suppliers.some(
@@ -75,11 +75,7 @@ export function isMemberInPackage(
     for (const top of [`${name}-stubs`, name])
       for (const content of sourcesIn(diskFileSystem(folder), top)) {
         if (!content.includes(member)) continue;
-        const { suppliers } = outlineMembers(
-          "",
-          decodeSource(content).text,
-          (one) => one === member,
-        );
+        const { suppliers } = outlineMembers("", decodeSource(content).text, new Set([member]));
         if (suppliers.some(({ kind, owner }) => kind === "assignment" || owner)) return true;
       }
   return false;

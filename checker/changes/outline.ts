@@ -13,6 +13,8 @@ export interface Supplier extends ast.Span {
   /** The class that it belongs to, as `Outer.Inner`; "" for the module. Absent if neither. */
   readonly owner: string | undefined;
   readonly node?: ast.FunctionDef;
+  /** The function that an assignment to an attribute is in. */
+  readonly within?: ast.FunctionDef | undefined;
   /** The decorators of a `def`, and the code of a `def` or a value, without blanks. */
   readonly decorators?: string;
   readonly code?: string;
@@ -88,21 +90,46 @@ interface Context {
   readonly receiverClass?: string | undefined;
 }
 
-export const outlineMembers = (
+/** Matches each of `names` as a word, also as a command line spells it. */
+export const patternFor = (names: Iterable<string>): RegExp =>
+  new RegExp(`(?<!\\w)(?:${[...names].join("|").replaceAll("_", "[_-]")})(?!\\w)`, "g");
+
+/** With `names`, the outline is of those alone, and code that spells none of them is not parsed. */
+export function outlineMembers(
   path: string,
   text: string,
-  isWanted: (name: string) => boolean = () => true,
-): MemberOutline => outlineOf(path, parseModule(text), isWanted, true);
+  names?: ReadonlySet<string>,
+): MemberOutline {
+  const offsets = names && [...text.matchAll(patternFor(names))].map(({ index }) => index);
+  return outlineOf(path, parseModule(text), {
+    isWanted: (name) => names?.has(name) ?? true,
+    isWorthReading: ({ start, end }) => offsets?.some((at) => start <= at && at < end) ?? true,
+    readsExpressions: true,
+  });
+}
 
 /** The suppliers that statements define, found without a look into any expression. */
-export const definedMembers = (path: string, syntax: ast.Module): Supplier[] =>
-  outlineOf(path, syntax, () => true, false).suppliers;
+export function definedMembers(path: string, syntax: ast.Module): Supplier[] {
+  const isWorthReading = ({ kind, unread, start, end }: ast.FunctionDef | ast.ClassDef): boolean =>
+    kind === "ClassDef" ||
+    !unread ||
+    (unread.holds & Holds.AttributeTarget) !== 0 ||
+    syntax.text.slice(start, end).includes("class");
+  return outlineOf(path, syntax, { isWanted: () => true, isWorthReading, readsExpressions: false })
+    .suppliers;
+}
+
+interface Interest {
+  readonly isWanted: (name: string) => boolean;
+  /** Whether the body of a definition may hold something that is wanted. */
+  readonly isWorthReading: (definition: ast.FunctionDef | ast.ClassDef) => boolean;
+  readonly readsExpressions: boolean;
+}
 
 function outlineOf(
   path: string,
   { text, body: top }: ast.Module,
-  isWanted: (name: string) => boolean,
-  readsExpressions: boolean,
+  { isWanted, isWorthReading, readsExpressions }: Interest,
 ): MemberOutline {
   const outline: MemberOutline = { suppliers: [], uses: [] };
   const compact = (first: ast.Span | undefined, last = first): string =>
@@ -151,14 +178,9 @@ function outlineOf(
       if (target.kind !== "Attribute") continue;
       const isOwn = dottedName(target.value) === (within?.parameters[0]?.name.id ?? "");
       if (isOwn && receiverClass) supply(target.attr, "variable", receiverClass, code);
-      else supply(target.attr, "assignment");
+      else supply(target.attr, "assignment", undefined, () => ({ within }));
     }
   };
-
-  const mayDefineMembers = ({ unread, start, end }: ast.FunctionDef): boolean =>
-    !unread ||
-    (unread.holds & Holds.AttributeTarget) !== 0 ||
-    text.slice(start, end).includes("class");
 
   const visit = (block: ast.Block, context: Context): void => {
     const { owner } = context;
@@ -174,14 +196,14 @@ function outlineOf(
             decorators: compact(decorators[0], decorators.at(-1)),
             code: compact({ start: name.end, end: statement.end }),
           }));
-        if (readsExpressions || mayDefineMembers(statement))
+        if (isWorthReading(statement))
           visit(statement.body, { owner: undefined, within: statement, receiverClass: owner });
       } else if (statement.kind === "ClassDef") {
-        const { name, body } = statement;
+        const { name } = statement;
         if (owner !== undefined) supply(name, "class", owner);
         const prefix =
           owner === undefined ? `${context.within?.name.id ?? ""}.` : owner && `${owner}.`;
-        visit(body, { owner: prefix + name.id });
+        if (isWorthReading(statement)) visit(statement.body, { owner: prefix + name.id });
       } else if (statement.kind === "Import" || statement.kind === "ImportFrom") {
         // An import under its own name is supplied where it comes from.
         for (const { asName } of statement.names) if (asName) supply(asName, "import", owner);

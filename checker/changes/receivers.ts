@@ -5,17 +5,20 @@ import { typeOf } from "../infer/expressions/expression.js";
 import { isReachable } from "../infer/flow/reachability.js";
 import type { SourceFile } from "../infer/frame.js";
 import { exportedMember } from "../infer/names/module-members.js";
+import { isAdded } from "../infer/untyped/added-attributes.js";
+import { isComputedBy, isGivenByMetaclass } from "../infer/untyped/computed-attributes.js";
 import { isExpectedToRaise, isNeverRun } from "../rules/basis/guards.js";
 import { type Position, positionOf } from "../rules/basis/position.js";
 import { isReceiver } from "../rules/basis/subjects.js";
 import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import { classObject } from "../types/construct.js";
-import type { ClassInfo } from "../types/declarations.js";
+import type { ClassInfo, Member } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import type { Type } from "../types/model.js";
 import { ancestorClasses, inheritsUnknown } from "../types/mro.js";
 import { unionMembers } from "../types/unions.js";
+import { madeObject } from "./made-objects.js";
 import type { Supplier, Use } from "./outline.js";
 
 const isUnknown = (type: Type): boolean =>
@@ -66,25 +69,44 @@ function isGuarded(position: Position, { node, within }: Use, isRemoved: boolean
   return isRemoved && new RegExp(`attr\\([^\\n]*["']${node.attr.id}["']`).test(around);
 }
 
-/** Whether a receiver is known to have the edited definition, or only may have had the lost one. */
+/** Whether a receiver is known to be of the class that was edited, or only may be. */
 export type Link = "known" | "possible";
+
+/** Whether something that types do not show may give instances of `cls` the attribute. */
+const isOpenTo = (cls: ClassInfo, name: string): boolean =>
+  hasHook(cls) || isComputedBy(cls, name) || isGivenByMetaclass(cls, name);
 
 function linkOf(
   position: Position,
-  { value, attr }: ast.Attribute,
+  node: ast.Attribute,
   lost: Supplier,
+  isRemoved: boolean,
 ): Link | undefined {
+  const { value, attr } = node;
   const isOwner = ({ name, site }: ClassInfo): boolean =>
     site?.path === lost.path && name === lost.owner?.split(".").at(-1);
+  const isEdited = ({ owner, site }: Member): boolean =>
+    owner ? isOwner(owner) : site?.path === lost.path;
+  const lacks = (receiver: Type): boolean =>
+    receiver.kind === "instance" &&
+    ancestorClasses(receiver.cls).some(isOwner) &&
+    !isOpenTo(receiver.cls, attr.id);
+
+  const ofUnknown = (): Link | undefined => {
+    const made = madeObject(position.frame, value);
+    if (!made) return "possible";
+    const member = readAttribute(made, attr.id);
+    const isBroken = member ? !isRemoved && isEdited(member) : lacks(made);
+    return isBroken && !isAdded(position.frame, node, made) ? "known" : "possible";
+  };
   const links = unionMembers(nominal(typeOf(position.frame, value))).map((receiver) => {
-    if (isUnknown(receiver)) return "possible";
+    if (isUnknown(receiver)) return ofUnknown();
     const member = readAttribute(receiver, attr.id);
-    if (!member || !isUnknown(member.type)) return undefined;
+    // The file's own check may have let it pass, for an assignment elsewhere or a comment.
+    if (!member) return lacks(receiver) ? "possible" : undefined;
+    if (!isUnknown(member.type)) return undefined;
     // A decorator without types has hidden the signature.
-    if (member.site) {
-      const isLost = member.owner ? isOwner(member.owner) : member.site.path === lost.path;
-      return isLost ? "known" : undefined;
-    }
+    if (member.site) return isEdited(member) ? (isRemoved ? "possible" : "known") : undefined;
     if ((receiver.kind !== "instance" && receiver.kind !== "class") || hasHook(receiver.cls))
       return undefined;
     const isMixin = isReceiver(position, value) && !inheritsUnknown(receiver.cls);
@@ -109,5 +131,5 @@ export function uncheckedLink(
     !isNeverRun(position) &&
     !isGuarded(position, use, isRemoved) &&
     !isFromUnknownImport(position, node.value);
-  return runs ? linkOf(position, node, lost) : undefined;
+  return runs ? linkOf(position, node, lost, isRemoved) : undefined;
 }

@@ -12,7 +12,7 @@ import { LineIndex } from "../syntax/lines.js";
 import { callsNamesake, faultOf, isPlain } from "./fit.js";
 import { type Libraries, unsupplied } from "./libraries.js";
 import type { Loss } from "./losses.js";
-import { outlineMembers, type Supplier, type Use } from "./outline.js";
+import { outlineMembers, patternFor, type Supplier, type Use } from "./outline.js";
 import { importsUnknown, openness, uncheckedLink } from "./receivers.js";
 
 export interface Head extends Libraries, Inspector {
@@ -39,20 +39,16 @@ const MOCK_MEMBER = /^\.(assert_\w+|call(ed|_\w+)|return_value|side_effect|reset
 
 /** What the head has under each of `names`. */
 function findInHead(names: ReadonlySet<string>, head: Head): Map<string, Found> {
-  const pattern = new RegExp(
-    `(?<!\\w)(?:${[...names].join("|").replaceAll("_", "[_-]")})(?!\\w)`,
-    "g",
-  );
+  const pattern = patternFor(names);
   const holders = new Map([...names].map((name) => [name, new Set<string>()]));
   for (const path of head.files)
     for (const [word] of head.text(path)?.matchAll(pattern) ?? [])
       holders.get(word.replaceAll("-", "_"))?.add(path);
   const rare = [...holders].filter(([, paths]) => paths.size <= MAX_FILES);
   const found = new Map<string, Found>(rare.map(([name]) => [name, { suppliers: [], uses: [] }]));
+  const wanted = new Set(found.keys());
   for (const path of new Set(rare.flatMap(([, paths]) => [...paths]))) {
-    const { suppliers, uses } = outlineMembers(path, head.text(path) ?? "", (name) =>
-      found.has(name),
-    );
+    const { suppliers, uses } = outlineMembers(path, head.text(path) ?? "", wanted);
     for (const supplier of suppliers) found.get(supplier.name)?.suppliers.push(supplier);
     for (const use of uses) found.get(use.node.attr.id)?.uses.push({ ...use, path });
   }
@@ -73,12 +69,16 @@ function brokenBy(loss: Loss, { suppliers, uses }: Found, head: Head): Broken[] 
     path === now?.path && start === now.start;
   const fault = (supplier: Supplier, use: Use): string | undefined =>
     faultOf(supplier, use, isPlain(supplier) || (passesOn && isEdited(supplier)));
-  // Tests supply nothing to other code, and a method that one replaces nothing to other tests.
-  // Libraries make data of strings, but not methods.
-  const serves = ({ path, kind }: Supplier, use: Found["uses"][number]): boolean =>
-    (!head.isTest(path) ||
-      (kind === "assignment" && old.node ? use.path === path : head.isTest(use.path))) &&
-    (kind !== "mention" || !old.node || !use.call);
+  // A method that a test replaces is there for that test, or for its file if a fixture does it.
+  const isReplacedFor = ({ path, within }: Supplier, use: Found["uses"][number]): boolean =>
+    use.path === path && (within === use.within || !within?.name.id.startsWith("test"));
+  // Tests supply nothing to other code. Libraries make data of strings, but not methods.
+  const serves = (one: Supplier, use: Found["uses"][number]): boolean =>
+    (!head.isTest(one.path) ||
+      (one.kind === "assignment" && old.node ? isReplacedFor(one, use) : head.isTest(use.path))) &&
+    (one.kind !== "mention" || !old.node || !use.call);
+  const namesOwner = (path: string): boolean =>
+    !!old.owner && !!head.text(path)?.includes(`${old.owner}(`);
   return uses.flatMap((use): Broken[] => {
     const { path, node, within } = use;
     if (!head.isChecked(path) || !serves(old, use) || within?.name.id === old.name) return [];
@@ -87,11 +87,16 @@ function brokenBy(loss: Loss, { suppliers, uses }: Found, head: Head): Broken[] 
       MOCK_MEMBER.test(head.text(path)?.slice(node.end, node.end + 24) ?? "")
     )
       return [];
-    const hasNamesake = suppliers.some((other) => serves(other, use) && !fault(other, use));
+    const namesakes = suppliers.filter((other) => serves(other, use) && !fault(other, use));
+    const hasNamesake = namesakes.length > 0;
     const edited = suppliers.find(isEdited);
     const own = edited && fault(edited, use);
-    // Behind a decorator, the receiver's type may yet show that the namesake is not meant.
-    if (hasNamesake && (!own || isPlain(old))) return [];
+    // The receiver may yet show that the namesake is not meant: behind a decorator, or where the
+    // file makes the object itself.
+    const mayBeKnown =
+      (own && !isPlain(old)) ||
+      ((own || !now) && namesOwner(path) && !namesakes.some(({ kind }) => kind === "assignment"));
+    if (hasNamesake && !mayBeKnown) return [];
     return [{ ...use, loss, fault: own, hasNamesake }];
   });
 }
@@ -153,7 +158,7 @@ export function remainingUses(
       const link = head.inspect(use.path, (file) => uncheckedLink(file, use, loss.old, !use.fault));
       if (!link || (link === "possible" && use.hasNamesake)) continue;
       seen.add(use.node);
-      (link === "known" && use.fault ? known : possible).push(use);
+      (link === "known" ? known : possible).push(use);
     }
   }
   return [...known, ...unsupplied(possible, head)].flatMap((use) => {

@@ -29,8 +29,7 @@ export function isSuppliedElsewhere({ name, owner }: About, sources: Sources): b
   return sources.files.some((path) => {
     const text = sources.text(path);
     return (
-      text?.includes(name) &&
-      outlineMembers(path, text, (other) => other === name).suppliers.some(supplies)
+      text?.includes(name) && outlineMembers(path, text, new Set([name])).suppliers.some(supplies)
     );
   });
 }

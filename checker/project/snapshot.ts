@@ -52,6 +52,9 @@ export interface Environment {
   readonly imports?: ImportOptions;
 }
 
+/** A comment that waives some other complaint was not written for what a change takes away. */
+const CODES_FOR_LOST_MEMBERS = /attr|member|call|argument-count|missing-argument|keyword|misc/i;
+
 export class Snapshot {
   readonly resolver: ImportResolver;
   private readonly unrecorded: Resolver;
@@ -212,10 +215,9 @@ export class Snapshot {
     levels: RuleLevels,
     options?: SuppressionOptions,
   ): Diagnostic | undefined {
+    const own = { ...options, foreignCodes: CODES_FOR_LOST_MEMBERS };
     const stands = this.inspect(path, ({ index }) =>
-      applySuppressions(index.syntax, this.linesOf(path), [finding], levels, options).includes(
-        finding,
-      ),
+      applySuppressions(index.syntax, this.linesOf(path), [finding], levels, own).includes(finding),
     );
     return stands ? this.diagnose(path, finding, levels) : undefined;
   }

@@ -12,6 +12,8 @@ export interface Directive extends Span {
   readonly prefix: string;
   /** The rules that it names. Without any, it waives everything. */
   readonly codes: readonly Code[] | undefined;
+  /** What a foreign one lists, in the words of the other checker. */
+  readonly foreignCodes?: string | undefined;
   /** Why it cannot be read. It then waives nothing. */
   readonly fault?: string;
   readonly comment: Span;
@@ -34,7 +36,7 @@ function directiveOf(match: RegExpExecArray, comment: Span): Directive | undefin
   const [text, prefix = "", list, bracket = ""] = match;
   const start = comment.start + match.index;
   const end = start + text.length;
-  const common = { start, end, prefix, comment, codes: undefined };
+  const common = { start, end, prefix, comment, codes: undefined, foreignCodes: list?.trim() };
   const isOwn = prefix === "ty" || prefix === "typegate";
   if (!isOwn && prefix !== "type") return { ...common, family: "foreign" };
   const family = isOwn ? "own" : "type";

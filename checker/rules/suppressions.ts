@@ -13,6 +13,8 @@ import { type Code, type Directive, readDirectives } from "./ignore-comments.js"
 export interface SuppressionOptions {
   /** When false, only `ty: ignore` and `typegate: ignore` count. */
   readonly respectTypeIgnoreComments?: boolean;
+  /** With this, a comment that lists the rules of another checker counts only if it matches. */
+  readonly foreignCodes?: RegExp;
 }
 
 /** The first and last line that a directive covers. */
@@ -150,10 +152,12 @@ export function applySuppressions(
   lines: LineIndex,
   findings: readonly Finding[],
   levels: RuleLevels = {},
-  { respectTypeIgnoreComments = true }: SuppressionOptions = {},
+  { respectTypeIgnoreComments = true, foreignCodes }: SuppressionOptions = {},
 ): Finding[] {
   const directives = readDirectives(syntax).filter(
-    ({ family }) => respectTypeIgnoreComments || family === "own",
+    ({ family, foreignCodes: listed }) =>
+      (respectTypeIgnoreComments || family === "own") &&
+      (family !== "foreign" || !listed || (foreignCodes?.test(listed) ?? true)),
   );
   if (!directives.length) return [...findings];
   const waivers = new Waivers(syntax.text, lines, directives);

@@ -72,7 +72,7 @@ const isValueType = (type: Type): boolean =>
     : type.kind === "tuple" || type.kind === "literal" || type.kind === "literalString";
 
 /** The values that a variable may hold at `node`, if plain assignments gave them all. */
-function assignedValues(frame: Frame, node: ast.Name): ast.Expr[] | undefined {
+export function assignedValues(frame: Frame, node: ast.Name): ast.Expr[] | undefined {
   const place = frame.scope.places.get(node.id);
   if (!isLocal(place) || place.nested.length || node.flow < 0) return undefined;
   const isInferred = ({ source }: Definition): boolean => source.kind === "assignment";
