@@ -1,6 +1,6 @@
 /** Which symbol and statement of one side is which of the other. */
 import type { Outline, Statement, SymbolOutline } from "./outline.js";
-import { pairStatements } from "./statements.js";
+import { pairStatements } from "./statement-pairs.js";
 import { ownName, pairSymbols, shapeOf } from "./symbols.js";
 
 export class Correspondence {

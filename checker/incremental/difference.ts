@@ -28,7 +28,7 @@ import {
   textToLineEnd,
   type Unit,
   unitsOf,
-} from "./statements.js";
+} from "./statement-units.js";
 
 export interface Difference {
   readonly keys: readonly string[];

@@ -6,7 +6,7 @@ import { AbsentModules } from "./absent-modules.js";
 import { withAddedRoots } from "./added-roots.js";
 import { providedBy } from "./import-names.js";
 import { nearestIn } from "./paths.js";
-import { modulePatterns } from "./patterns.js";
+import { modulePatterns } from "./globs.js";
 import type { Plan, PlannedMember } from "./plan.js";
 import type { Policy } from "./policy.js";
 import { normalizeName } from "./requirements.js";

@@ -15,7 +15,7 @@ import {
 } from "./documents.js";
 import type { Manifest } from "./members.js";
 import { isLockFile } from "./paths.js";
-import { isTooComplex, pathPatterns } from "./patterns.js";
+import { isTooComplex, pathPatterns } from "./globs.js";
 import { lowerBound, statedVersion } from "./python-versions.js";
 import { normalizeName } from "./requirements.js";
 import { type Layout, layoutOf } from "./roots.js";

@@ -5,7 +5,7 @@
 import type { RuleLevels } from "../diagnostics/levels.js";
 import { type FileSystem, isWithin } from "../modules/file-system.js";
 import { toolFiles } from "./discovery.js";
-import { modulePatterns, pathPatterns } from "./patterns.js";
+import { modulePatterns, pathPatterns } from "./globs.js";
 import type { SettingsTables } from "./settings-schema.js";
 import type { Settings } from "./settings.js";
 

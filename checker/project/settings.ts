@@ -14,7 +14,7 @@ import {
   SettingsError,
   stringsOf,
 } from "./documents.js";
-import { isTooComplex, PATTERN_LIMITS } from "./patterns.js";
+import { isTooComplex, PATTERN_LIMITS } from "./globs.js";
 import { SETTINGS_SCHEMA, type SettingsTables } from "./settings-schema.js";
 
 export interface Settings {

@@ -31,7 +31,7 @@ import { isIntended } from "../rules/intended-failures.js";
 import { checkNamesInStrings } from "../rules/names-in-strings.js";
 import { messageOf } from "../rules/optional-messages.js";
 import type { FileReport } from "../rules/parts.js";
-import { checkBlock } from "../rules/statements.js";
+import { checkBlock } from "../rules/check-block.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
 import { checkSyntax } from "../rules/syntax/syntax.js";
 import { LineIndex } from "../syntax/lines.js";

@@ -2,11 +2,17 @@
 import type * as ast from "../syntax/ast.js";
 import { capturedName, isIrrefutable, patternExpressions, subpatterns } from "../syntax/walk.js";
 import type { Builder, Edges } from "./builder.js";
-import { closeLoop, indexExpression, indexTarget, indexTest, openLoop } from "./expressions.js";
+import {
+  closeLoop,
+  indexExpression,
+  indexTarget,
+  indexTest,
+  openLoop,
+} from "./index-expressions.js";
 
 import { partsTested } from "./pattern-places.js";
 import { UNREACHABLE } from "./places.js";
-import { indexBlock } from "./statements.js";
+import { indexBlock } from "./index-statements.js";
 
 export function indexIf(b: Builder, { branches, orelse }: ast.If): void {
   const fork = b.flow;

@@ -4,7 +4,7 @@ import { note, unlogged } from "../reads/log.js";
 import type * as ast from "../syntax/ast.js";
 import { Builder } from "./builder.js";
 import type { FileIndex } from "./model.js";
-import { indexBlock } from "./statements.js";
+import { indexBlock } from "./index-statements.js";
 
 class LoggedSyntax implements ast.Module {
   constructor(

@@ -3,11 +3,11 @@ import type { Block, ClassDef, Expr, FunctionDef, Parameter, Stmt } from "./ast.
 import { Holds } from "./ast.js";
 import { Cursor } from "./cursor.js";
 import { ClassNode, FunctionNode, type PendingBody } from "./definition-nodes.js";
-import { parseArguments, parseExpression, parseNamed } from "./expressions.js";
+import { parseArguments, parseExpression, parseNamed } from "./parse-expressions.js";
 import { parseParameters, parseTypeParameters } from "./parameters.js";
 import { recovering } from "./recovery.js";
 import { tokenizeBody } from "./tokenizer.js";
-import { clause, parsePart } from "./statements.js";
+import { clause, parsePart } from "./parse-statements.js";
 
 /** Consumes a `body` token. What it returns must not keep the cursor and its tokens alive. */
 export function pendingBody(p: Cursor): PendingBody {

@@ -9,7 +9,7 @@ import {
   parseStarredOrNamed,
   parseTarget,
   parseYieldOrList,
-} from "./expressions.js";
+} from "./parse-expressions.js";
 import { checkTarget } from "./targets.js";
 
 const CLOSERS = { GeneratorExp: ")", ListComp: "]", SetComp: "}", DictComp: "}" } as const;

@@ -1,7 +1,7 @@
 /** Parameter lists of functions and lambdas, and PEP 695 type parameter lists. */
 import type { Expr, Parameter, ParameterKind, TypeParameter } from "./ast.js";
 import type { Cursor } from "./cursor.js";
-import { parseExpression, parseStarred } from "./expressions.js";
+import { parseExpression, parseStarred } from "./parse-expressions.js";
 
 /** Parses parameters through `closer`. Those of a lambda, closed by `:`, have no annotations. */
 export function parseParameters(p: Cursor, closer: ")" | ":"): Parameter[] {

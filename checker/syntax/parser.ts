@@ -1,9 +1,9 @@
 /** The parser's entry points. Neither throws on bad input. */
 import type { Holds, Module, Quoted, Span, Str } from "./ast.js";
 import { Cursor, type Gathered } from "./cursor.js";
-import { parseList } from "./expressions.js";
+import { parseList } from "./parse-expressions.js";
 import { recovering } from "./recovery.js";
-import { parsePart } from "./statements.js";
+import { parsePart } from "./parse-statements.js";
 import { literalOpening } from "./strings.js";
 import { tokenizeBracketed, tokenizeOutline } from "./tokenizer.js";
 

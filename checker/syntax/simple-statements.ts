@@ -7,7 +7,7 @@ import {
   parseList,
   parseTarget,
   parseYieldOrList,
-} from "./expressions.js";
+} from "./parse-expressions.js";
 import { parseTypeParameters } from "./parameters.js";
 import { recovering } from "./recovery.js";
 import { checkTarget, isReference } from "./targets.js";

@@ -2,7 +2,7 @@
 import type { Expr, Interpolation, Span } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { unescapeLiteral } from "./escapes.js";
-import { parseYieldOrList } from "./expressions.js";
+import { parseYieldOrList } from "./parse-expressions.js";
 
 /** The prefix of the literal at `start` in lower case, and the length of its quote. */
 export function literalOpening(text: string, start: number): { prefix: string; quote: number } {

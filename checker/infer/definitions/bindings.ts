@@ -27,7 +27,7 @@ import { inferExpression, typeOf } from "../expressions/expression.js";
 import { inferAugmented } from "../expressions/operators.js";
 import type { Frame } from "../frame.js";
 import { inferImport, inferImportFrom } from "../names/imports.js";
-import { capturedType } from "../narrowing/patterns.js";
+import { capturedType } from "../narrowing/match-cases.js";
 import { explicitAliasValue, typeStatementValue } from "./aliases.js";
 import { classInfo } from "./classes.js";
 import { type DeclaredType, declaredTypeAt, specialFormAt } from "./declarations.js";

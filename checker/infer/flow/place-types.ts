@@ -14,7 +14,7 @@ import { type Frame, queryTable } from "../frame.js";
 import { starImported } from "../names/module-members.js";
 import { narrowByCondition } from "../narrowing/conditions.js";
 import { displayedItem } from "../narrowing/displays.js";
-import { narrowByPattern } from "../narrowing/patterns.js";
+import { narrowByPattern } from "../narrowing/match-cases.js";
 import { subjectOf } from "../narrowing/subject.js";
 import { Footprint } from "./footprint.js";
 import { isReachable, labelOf, offsetOf } from "./reachability.js";

@@ -9,7 +9,7 @@ import type { Truth } from "../../types/model.js";
 import { startingFrom } from "../../types/query.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, queryOfKind } from "../frame.js";
-import { patternCanBe } from "../narrowing/patterns.js";
+import { patternCanBe } from "../narrowing/match-cases.js";
 import { neverReturns } from "./terminal-calls.js";
 import { staticTruth } from "./static-conditions.js";
 

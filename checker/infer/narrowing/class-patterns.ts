@@ -26,7 +26,7 @@ import {
   mustMatch,
   noMatch,
   type Parts,
-} from "./matching.js";
+} from "./match-pattern.js";
 
 /** The classes whose one positional subpattern is matched against the whole subject. */
 const SELF_MATCHING = [

@@ -36,7 +36,7 @@ import {
   mustMatch,
   noMatch,
   type Parts,
-} from "./matching.js";
+} from "./match-pattern.js";
 
 /** A tuple that fails to match becomes a union, with one member for each element that can fail. */
 const MAX_FAILING_ELEMENTS = 8;

@@ -15,7 +15,7 @@ import { filterUnion, unionMembers } from "../../types/unions.js";
 import { Frame } from "../frame.js";
 import { attributesAsked } from "./class-patterns.js";
 import { certainElements, elementsAsked, itemsAsked } from "./container-patterns.js";
-import { matchPattern, mustMatch, type Parts } from "./matching.js";
+import { matchPattern, mustMatch, type Parts } from "./match-pattern.js";
 
 /** One pattern for each column. An absent one matches anything. */
 type Row = readonly (ast.Pattern | undefined)[];

@@ -8,7 +8,7 @@ import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { checkPart } from "../parts.js";
-import { checkBlock } from "../statements.js";
+import { checkBlock } from "../check-block.js";
 import { checkTypeParameters } from "../type-variables.js";
 import { checkAttributeOverrides } from "./attribute-overrides.js";
 import {

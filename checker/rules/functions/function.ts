@@ -10,7 +10,7 @@ import { isNone } from "../../types/construct.js";
 import { FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { erase } from "../../types/substitute.js";
-import { checkBlock, checkDefinition } from "../statements.js";
+import { checkBlock, checkDefinition } from "../check-block.js";
 import { checkFunctionGenerics, checkTypeParameters } from "../type-variables.js";
 import { checkForEachConstraint } from "./constraints.js";
 import { checkHeader } from "./header.js";

@@ -2,9 +2,9 @@
 import { scopeOf } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, walkExpression } from "../../syntax/walk.js";
-import { checkScopeDeclaration } from "./declarations.js";
-import { checkExpression, checkParameterNames, isAsyncScope } from "./expressions.js";
-import { checkCases } from "./patterns.js";
+import { checkScopeDeclaration } from "./global-statements.js";
+import { checkExpression, checkParameterNames, isAsyncScope } from "./invalid-expressions.js";
+import { checkCases } from "./invalid-patterns.js";
 import { type Compilation, refuseRepeats, type Setting } from "./setting.js";
 
 const FUTURE_FEATURES = new Set([

@@ -7,8 +7,8 @@ import {
   parseNamed,
   parseStarredOrNamed,
   parseTarget,
-} from "./expressions.js";
-import { parseCasePattern } from "./patterns.js";
+} from "./parse-expressions.js";
+import { parseCasePattern } from "./parse-patterns.js";
 import { recovering } from "./recovery.js";
 import { parseSimpleLine, unstarred } from "./simple-statements.js";
 import { checkTarget } from "./targets.js";

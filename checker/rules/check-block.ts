@@ -1,5 +1,5 @@
 /** The check of one file: a walk over its statements that replays what inference found in them. */
-import { checkAnnotatedAssignment } from "./declarations.js";
+import { checkAnnotatedAssignment } from "./annotated-assignments.js";
 import { checkGlobalStatement, checkTypeCheckingConstant } from "./globals.js";
 import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
@@ -23,7 +23,7 @@ import { checkDefiningAssignment } from "./defining-calls.js";
 import { checkFunction } from "./functions/function.js";
 import { checkReturn } from "./functions/returns.js";
 import { checkPart } from "./parts.js";
-import { checkMatchPatterns } from "./patterns.js";
+import { checkMatchPatterns } from "./match-patterns.js";
 import { checkRaise } from "./raises.js";
 import { withRuntimeChecks } from "./runtime/runtime.js";
 import { checkUnreached } from "./runtime/unreached.js";

@@ -4,7 +4,7 @@ import { dottedName } from "../syntax/walk.js";
 import { indexAssertion } from "./assertions.js";
 import { type Builder, type Edges, placeIn } from "./builder.js";
 import { indexIf, indexLoop, indexMatch, indexTry, indexWith } from "./control-flow.js";
-import { defineParameters, indexExpression, indexTarget, indexTest } from "./expressions.js";
+import { defineParameters, indexExpression, indexTarget, indexTest } from "./index-expressions.js";
 import type { StarImportStep } from "./model.js";
 import { placeKey, UNREACHABLE } from "./places.js";
 

@@ -1,7 +1,7 @@
 /** The patterns of a `match` statement. */
 import type { Expr, Identifier, MatchClass, MatchMapping, Pattern } from "./ast.js";
 import type { Cursor } from "./cursor.js";
-import { parseAtom, parseName } from "./expressions.js";
+import { parseAtom, parseName } from "./parse-expressions.js";
 
 /** The pattern of a `case`, where a sequence needs no brackets. */
 export function parseCasePattern(p: Cursor): Pattern {

@@ -15,7 +15,7 @@ import { GROWING } from "../../types/widen.js";
 import { typeOf } from "../expressions/expression.js";
 import { type Frame, frameCache } from "../frame.js";
 import { narrowByCondition } from "./conditions.js";
-import { type Match, matchPattern } from "./matching.js";
+import { type Match, matchPattern } from "./match-pattern.js";
 import { uncovered } from "./pattern-coverage.js";
 import { narrowByTag, refersTo, type Subject } from "./subject.js";
 
