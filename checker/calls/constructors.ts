@@ -1,7 +1,7 @@
 /** Calling a class: the metaclass's `__call__`, then `__new__`, then `__init__`. */
 import { applyGet } from "../classes/descriptors.js";
-import { lookedUpType } from "../classes/enum-values.js";
-import { enumMembersOf, isEnum } from "../classes/enums.js";
+import { lookedUpType } from "../classes/special-classes/enum-values.js";
+import { enumMembersOf, isEnum } from "../classes/special-classes/enums.js";
 import { classMember, type Found } from "../classes/members.js";
 import { Relation } from "../relations/relation.js";
 import { Solver } from "../relations/solver.js";

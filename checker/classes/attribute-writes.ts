@@ -40,9 +40,9 @@ import {
   populatedMember,
   takesPrecedence,
 } from "./class-attributes.js";
-import { isFrozenField } from "./dataclasses.js";
+import { isFrozenField } from "./special-classes/dataclasses.js";
 import { applyGet, defines, isDataDescriptor } from "./descriptors.js";
-import { enumMembersOf } from "./enums.js";
+import { enumMembersOf } from "./special-classes/enums.js";
 import { bindSelf, boundTo, slotValue } from "./instance-attributes.js";
 import { isOverridden } from "./intrinsics.js";
 import {
@@ -58,7 +58,7 @@ import {
 } from "./members.js";
 import { writtenName } from "./private-names.js";
 import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
-import { entryNamed } from "./synthesize.js";
+import { entryNamed } from "./special-classes/synthesize.js";
 import { acceptedType, isFinal, neverReturns, type WriteTarget } from "./write-targets.js";
 
 export type Change = "set" | "delete";

@@ -20,7 +20,7 @@ import { callableType } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { classAttribute } from "./class-attributes.js";
-import { enumAttribute } from "./enums.js";
+import { enumAttribute } from "./special-classes/enums.js";
 import { implicitInstanceAttribute } from "./implicit-attributes.js";
 import { boundTo, storedAttribute, withHooks } from "./instance-attributes.js";
 import { implicitCallOf, intrinsicAttribute } from "./intrinsics.js";

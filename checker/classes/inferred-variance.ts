@@ -7,8 +7,8 @@ import type { Type, TypeVarType, Variance } from "../types/model.js";
 import { type Recursion, sameItems } from "../types/query.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { composeVariance, joinVariance, varianceIn } from "../types/variance.js";
-import { isFrozenField } from "./dataclasses.js";
-import { isNamedTuple } from "./named-tuples.js";
+import { isFrozenField } from "./special-classes/dataclasses.js";
+import { isNamedTuple } from "./special-classes/named-tuples.js";
 import { ownTypedDictItems } from "./typed-dicts/schema.js";
 
 /** A method without its receiver, whose annotation restricts callers and holds no value. */

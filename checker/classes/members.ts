@@ -11,7 +11,7 @@ import { substitute, substitution } from "../types/substitute.js";
 import { mixedFields, union, unionMembers } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
 import { isPrivateName } from "./private-names.js";
-import { bodyAttribute, recordMember } from "./records.js";
+import { bodyAttribute, recordMember } from "./special-classes/index.js";
 import { tupleMember } from "./tuples.js";
 
 export interface Found extends Member {

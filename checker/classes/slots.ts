@@ -5,7 +5,7 @@ import type { ClassInfo } from "../types/declarations.js";
 import { ancestorClasses, inheritsUnknown } from "../types/mro.js";
 import { sameItems } from "../types/query.js";
 import { ownMember } from "./members.js";
-import { isNamedTuple } from "./named-tuples.js";
+import { isNamedTuple } from "./special-classes/named-tuples.js";
 
 /** The names in the class's own `__slots__`, or `undefined` if it has none or they are not known. */
 export const ownSlots = classFact<readonly string[] | undefined>(

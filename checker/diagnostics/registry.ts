@@ -8,7 +8,7 @@ import { DIRECTIVES } from "./rules/directives.js";
 import { FUNCTIONS } from "./rules/functions.js";
 import { NAMES } from "./rules/names.js";
 import { OPERATIONS } from "./rules/operations.js";
-import { RECORDS } from "./rules/records.js";
+import { RECORDS } from "./rules/special-classes.js";
 import { RUNTIME } from "./rules/runtime.js";
 import type { Basis } from "./rule.js";
 

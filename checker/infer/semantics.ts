@@ -5,7 +5,7 @@ import { bindReceiver } from "../calls/receivers.js";
 import { writeTarget } from "../classes/attribute-writes.js";
 import { acceptedType } from "../classes/write-targets.js";
 import { readAttribute, readDunder } from "../classes/attributes.js";
-import { exhaustiveMembers } from "../classes/enums.js";
+import { exhaustiveMembers } from "../classes/special-classes/enums.js";
 import { variances } from "../classes/inferred-variance.js";
 import { typedDictSchema } from "../classes/typed-dicts/schema.js";
 import { truthiness } from "../operations/truthiness.js";
@@ -18,7 +18,7 @@ import type { Semantics } from "../types/universe.js";
 import { standardClass } from "./definitions/classes.js";
 import type { Program } from "./frame.js";
 import { moduleMember } from "./names/module-members.js";
-import { extraItems } from "./records/source-facts.js";
+import { extraItems } from "./special-classes/class-statements.js";
 
 export function semanticsOf(program: Program, libraries: Required<Library>): Semantics {
   const classes = new Map<string, ClassInfo | undefined>();

@@ -1,7 +1,7 @@
 /** Where attrs departs from what `dataclass_transform` can say about it. */
-import { dataclassOptions } from "../classes/dataclass-options.js";
-import { initParameters } from "../classes/dataclasses.js";
-import { classVariable, synthesizedMethod } from "../classes/synthesize.js";
+import { dataclassOptions } from "../classes/special-classes/dataclass-options.js";
+import { initParameters } from "../classes/special-classes/dataclasses.js";
+import { classVariable, synthesizedMethod } from "../classes/special-classes/synthesize.js";
 import { decoratorName } from "../types/class-facts.js";
 import { boolValue, noneType } from "../types/construct.js";
 import type { BodyEntry, ClassInfo } from "../types/declarations.js";

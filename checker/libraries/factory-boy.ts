@@ -1,6 +1,6 @@
 /** factory_boy: calling a factory gives an instance of its `Meta.model`. */
 import { readAttribute } from "../classes/attributes.js";
-import { synthesizedMethod } from "../classes/synthesize.js";
+import { synthesizedMethod } from "../classes/special-classes/synthesize.js";
 import { decoratorName } from "../types/class-facts.js";
 import { instanceOfKnown, isNone } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";

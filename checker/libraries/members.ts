@@ -1,6 +1,6 @@
 /** The kinds of member that the rules for several libraries give a class. */
 import { assignedNames, findInOrder } from "../classes/members.js";
-import { synthesizedMethod } from "../classes/synthesize.js";
+import { synthesizedMethod } from "../classes/special-classes/synthesize.js";
 import { instanceOfKnown, strType } from "../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
 import { type Type, UNKNOWN } from "../types/model.js";

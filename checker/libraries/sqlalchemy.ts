@@ -1,8 +1,8 @@
 /** SQLAlchemy's declarative classes, and Flask-SQLAlchemy and SQLModel, which build on them. */
 import { callWith } from "../calls/call.js";
-import { dataclassOptions } from "../classes/dataclass-options.js";
+import { dataclassOptions } from "../classes/special-classes/dataclass-options.js";
 import { defines } from "../classes/descriptors.js";
-import { entryNamed } from "../classes/synthesize.js";
+import { entryNamed } from "../classes/special-classes/synthesize.js";
 import { classSource } from "../infer/definitions/classes.js";
 import { isAssignable } from "../relations/relation.js";
 import { classFact, decoratorName } from "../types/class-facts.js";

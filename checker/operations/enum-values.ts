@@ -1,5 +1,5 @@
 /** The `int`, `str` or `bytes` that a member of an enum with such a base is at run time. */
-import { enumMembersOf } from "../classes/enums.js";
+import { enumMembersOf } from "../classes/special-classes/enums.js";
 import { classFlag } from "../types/class-facts.js";
 import { intLiteral, intValue, strLiteral } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";

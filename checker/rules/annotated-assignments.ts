@@ -1,6 +1,6 @@
 /** An annotated assignment: its target, its qualifiers, and its place among the name's other definitions. */
-import { dataclassOptions } from "../classes/dataclasses.js";
-import { isNamedTuple } from "../classes/named-tuples.js";
+import { dataclassOptions } from "../classes/special-classes/dataclasses.js";
+import { isNamedTuple } from "../classes/special-classes/named-tuples.js";
 import { invalidType } from "../infer/annotations/context.js";
 import { type Annotation, annotationOf } from "../infer/annotations/qualifiers.js";
 import type { Context } from "../infer/context.js";

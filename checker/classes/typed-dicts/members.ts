@@ -20,7 +20,7 @@ import { tupleType } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
 import { semantics, type TypedDictSchema } from "../../types/universe.js";
 import { findInOrder } from "../members.js";
-import { synthesizedMethod } from "../synthesize.js";
+import { synthesizedMethod } from "../special-classes/synthesize.js";
 import { patchOf } from "./patches.js";
 import { allowsAnyRemoval, anyValue, statedExtra, typedDictSchema } from "./schema.js";
 

@@ -8,7 +8,7 @@ import { special } from "../../types/known.js";
 import { NEVER, type Type } from "../../types/model.js";
 import { cached } from "../../types/query.js";
 import { perUniverse, type TypedDictItem, universe } from "../../types/universe.js";
-import { bodyOfEntries } from "../synthesize.js";
+import { bodyOfEntries } from "../special-classes/synthesize.js";
 import { type FunctionalTypedDict, typedDictSchema } from "./schema.js";
 
 /** A copy may differ in any item. The dictionary itself may not change a read-only one. */

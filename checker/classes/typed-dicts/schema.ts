@@ -14,7 +14,7 @@ import {
   type TypedDictItem,
   type TypedDictSchema,
 } from "../../types/universe.js";
-import type { FunctionalClass } from "../synthesize.js";
+import type { FunctionalClass } from "../special-classes/synthesize.js";
 
 export interface FunctionalTypedDict extends FunctionalClass {
   extraItems(): TypedDictItem | undefined;

@@ -1,5 +1,5 @@
 /** Classes made by a call: `type(name, bases, namespace)` and `types.new_class(name, bases)`. */
-import { isEnum } from "../../classes/enums.js";
+import { isEnum } from "../../classes/special-classes/enums.js";
 import { schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";

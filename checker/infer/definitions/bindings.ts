@@ -1,5 +1,5 @@
 /** The type that a definition gives its place, checked against what the place is declared to hold. */
-import { dataclassOptions } from "../../classes/dataclasses.js";
+import { dataclassOptions } from "../../classes/special-classes/dataclasses.js";
 import type { Basis } from "../../diagnostics/rule.js";
 import { isProtocolForConcrete } from "../../relations/class-objects.js";
 import { because } from "../../relations/explain.js";

@@ -1,7 +1,7 @@
 /** A class body that assigns a name without annotating it is held to what a base declares. */
 import { defines } from "../../classes/descriptors.js";
 import { memberAt } from "../../classes/members.js";
-import { isEnum } from "../../classes/enums.js";
+import { isEnum } from "../../classes/special-classes/enums.js";
 import { type Member, Qualifier } from "../../types/declarations.js";
 import type { Type } from "../../types/model.js";
 import { ownMro } from "../../types/mro.js";

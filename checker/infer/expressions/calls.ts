@@ -20,7 +20,7 @@ import { exactArguments, inferDirective } from "./directives.js";
 import { inferExpression, tryExpression } from "./expression.js";
 import { inferLibraryCall } from "./library-uses.js";
 import { inspectProtocolCall } from "./protocol-calls.js";
-import { inferRecordCall } from "./record-calls.js";
+import { inferRecordCall } from "../special-classes/calls.js";
 import { asRecordCall } from "./records.js";
 
 export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {

@@ -17,7 +17,7 @@ import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { parameterType } from "../definitions/signatures.js";
 import type { Frame } from "../frame.js";
-import { superInNamedTuple } from "../records/named-tuple-calls.js";
+import { superInNamedTuple } from "../special-classes/named-tuple-calls.js";
 import { inferExpression } from "./expression.js";
 
 /** The class around `from`, and the first parameter of the function that `from` is in. */

@@ -1,6 +1,6 @@
 /** The functions of `ty_extensions`, through which tests ask the checker about types. */
 import { asCallable } from "../../calls/callables.js";
-import { listedMembers } from "../../classes/enums.js";
+import { listedMembers } from "../../classes/special-classes/enums.js";
 import { isSingleton } from "../../operations/runtime-types.js";
 import { whenAssignable } from "../../relations/constraints/decide.js";
 import { constantSet, constraintSet, formulaOf } from "../../relations/constraints/values.js";

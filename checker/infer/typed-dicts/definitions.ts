@@ -20,8 +20,8 @@ import {
   type OutlineEntry,
   type Reading,
   UNKNOWN_NAME,
-} from "../records/functional-classes.js";
-import { argumentAnnotation } from "../records/source-facts.js";
+} from "../special-classes/functional-classes.js";
+import { argumentAnnotation } from "../special-classes/class-statements.js";
 
 export const HEADER_KEYWORDS: readonly string[] = ["total", "closed", "extra_items"];
 

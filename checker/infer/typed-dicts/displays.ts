@@ -9,7 +9,7 @@ import { expandAlias } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
 import { capture, type Context, type Inferred, release } from "../context.js";
 import { tryExpression } from "../expressions/expression.js";
-import { definitionWithValue } from "../records/assigned-values.js";
+import { definitionWithValue } from "../special-classes/assigned-values.js";
 import { solvedInstance } from "./construction.js";
 import {
   displayEntries,

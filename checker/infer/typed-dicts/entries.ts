@@ -13,7 +13,7 @@ import type { TypedDictSchema } from "../../types/universe.js";
 import type { Context } from "../context.js";
 import { mappingItems } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";
-import { displayElements, inferArguments } from "../records/functional-classes.js";
+import { displayElements, inferArguments } from "../special-classes/functional-classes.js";
 
 /** A value as it is written, or as another mapping holds it. */
 export type Value = { readonly expr: ast.Expr } | { readonly type: Type };

@@ -2,7 +2,11 @@
  * Django models, whose metaclass adds most of their attributes. The same rules serve Django's own
  * source, which has no annotations, and django-stubs, which leaves these attributes to a plugin.
  */
-import { entryNamed, synthesizedMethod, synthesizedSelf } from "../../classes/synthesize.js";
+import {
+  entryNamed,
+  synthesizedMethod,
+  synthesizedSelf,
+} from "../../classes/special-classes/synthesize.js";
 import { classFact, classFlag, decoratorName } from "../../types/class-facts.js";
 import { noneType, stringValue, strType } from "../../types/construct.js";
 import {

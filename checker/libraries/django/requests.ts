@@ -1,5 +1,5 @@
 /** Requests, to which middleware adds attributes, and the client that makes them in tests. */
-import { entryNamed } from "../../classes/synthesize.js";
+import { entryNamed } from "../../classes/special-classes/synthesize.js";
 import type { ClassInfo, Member } from "../../types/declarations.js";
 import { instancesOf } from "../../types/meta.js";
 import { UNKNOWN } from "../../types/model.js";

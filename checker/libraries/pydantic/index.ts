@@ -1,6 +1,6 @@
 /** pydantic: models, dataclasses that validate their fields, and the functions that make types. */
 import { callWith } from "../../calls/call.js";
-import { dataclassOptions } from "../../classes/dataclass-options.js";
+import { dataclassOptions } from "../../classes/special-classes/dataclass-options.js";
 import { spelledType, typeAsValue } from "../../infer/annotations/values.js";
 import { functionSource } from "../../infer/definitions/functions.js";
 import { isAssignable } from "../../relations/relation.js";

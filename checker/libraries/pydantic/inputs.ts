@@ -1,7 +1,7 @@
 /** What pydantic converts to a field's type outside strict mode. */
-import { dataclassOptions } from "../../classes/dataclass-options.js";
-import { enumMembersOf, isEnum } from "../../classes/enums.js";
-import { inheritsNamedTuple } from "../../classes/named-tuples.js";
+import { dataclassOptions } from "../../classes/special-classes/dataclass-options.js";
+import { enumMembersOf, isEnum } from "../../classes/special-classes/enums.js";
+import { inheritsNamedTuple } from "../../classes/special-classes/named-tuples.js";
 import { isTypedDict } from "../../types/class-facts.js";
 import { instanceOfKnown, isInstanceOf, stringValue, strType } from "../../types/construct.js";
 import { ANY, type InstanceType, type Type } from "../../types/model.js";

@@ -2,7 +2,7 @@
  * pydantic models. Their constructor validates instead of assigning: it converts arguments, knows
  * fields by their aliases, and by default drops keywords that it does not know.
  */
-import { inheritedFieldType, synthesizedMethod } from "../../classes/synthesize.js";
+import { inheritedFieldType, synthesizedMethod } from "../../classes/special-classes/synthesize.js";
 import { classFact, classFlag, decoratorName } from "../../types/class-facts.js";
 import {
   boolValue,

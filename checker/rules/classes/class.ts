@@ -21,7 +21,7 @@ import { checkGenericClass } from "./generics.js";
 import { checkInheritedMethods } from "./liskov.js";
 import { checkFinalClass, checkOverrides } from "./overrides.js";
 import { checkProtocolClass } from "./protocols.js";
-import { checkRecordClass } from "./records.js";
+import { checkRecordClass } from "./special-classes/index.js";
 
 /** What applies to a class whose instances have attributes, which those of a TypedDict do not. */
 function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {

@@ -1,6 +1,6 @@
 /** The functions that copy a dataclass with changes, and whose stubs take any keyword. */
 import { readDunder } from "../../classes/attributes.js";
-import { dataclassOptions, initParameters } from "../../classes/dataclasses.js";
+import { dataclassOptions, initParameters } from "../../classes/special-classes/dataclasses.js";
 import { didYouMean } from "../../diagnostics/spelling.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import { dottedName } from "../../syntax/walk.js";

@@ -6,12 +6,12 @@ import {
   noneType,
   ownInstance,
   strType,
-} from "../types/construct.js";
-import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
-import { ANY, type Parameter, UNKNOWN } from "../types/model.js";
-import { ancestorClasses, inheritsUnknown } from "../types/mro.js";
-import { defaultOfType, parameter } from "../types/signatures.js";
-import { libraries, universe } from "../types/universe.js";
+} from "../../types/construct.js";
+import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
+import { ANY, type Parameter, UNKNOWN } from "../../types/model.js";
+import { ancestorClasses, inheritsUnknown } from "../../types/mro.js";
+import { defaultOfType, parameter } from "../../types/signatures.js";
+import { libraries, universe } from "../../types/universe.js";
 import { converterInput, dataclassFields, type Field, specifierCall } from "./dataclass-fields.js";
 import {
   type DataclassOptions,

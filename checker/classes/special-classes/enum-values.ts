@@ -9,14 +9,14 @@ import {
   intValue,
   objectType,
   strLiteral,
-} from "../types/construct.js";
-import type { ClassInfo, Member } from "../types/declarations.js";
-import { nominal } from "../types/fallback.js";
-import { ANY, type Type } from "../types/model.js";
-import { ancestorClasses, inheritsFrom } from "../types/mro.js";
-import { signaturesOf } from "../types/signatures.js";
-import { union } from "../types/unions.js";
-import { ownMember } from "./members.js";
+} from "../../types/construct.js";
+import type { ClassInfo, Member } from "../../types/declarations.js";
+import { nominal } from "../../types/fallback.js";
+import { ANY, type Type } from "../../types/model.js";
+import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
+import { signaturesOf } from "../../types/signatures.js";
+import { union } from "../../types/unions.js";
+import { ownMember } from "../members.js";
 
 const isStandard = ({ qualified }: ClassInfo): boolean =>
   /^(enum|builtins|typing)\./.test(qualified);

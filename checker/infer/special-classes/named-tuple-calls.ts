@@ -1,5 +1,5 @@
 /** `typing.NamedTuple(...)` and `collections.namedtuple(...)`. */
-import { isNamedTuple } from "../../classes/named-tuples.js";
+import { isNamedTuple } from "../../classes/special-classes/named-tuples.js";
 import { iterate } from "../../operations/iteration.js";
 import { truthiness } from "../../operations/truthiness.js";
 import type * as ast from "../../syntax/ast.js";
@@ -35,7 +35,7 @@ import {
   splitNames,
   UNKNOWN_NAME,
 } from "./functional-classes.js";
-import { argumentAnnotation } from "./source-facts.js";
+import { argumentAnnotation } from "./class-statements.js";
 
 const withFields = (name: string, entries: readonly OutlineEntry[] | undefined): Outline =>
   entries

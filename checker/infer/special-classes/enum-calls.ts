@@ -1,5 +1,5 @@
 /** `Enum("Color", "RED GREEN")` and the other ways to make an enum with a call. */
-import { dataType } from "../../classes/enum-values.js";
+import { dataType } from "../../classes/special-classes/enum-values.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";

@@ -1,13 +1,13 @@
 /** Whether a class is a dataclass, by `@dataclass` or by a `dataclass_transform`, and with which options. */
-import { classFact, decoratorName } from "../types/class-facts.js";
-import { boolValue } from "../types/construct.js";
-import type { ClassInfo, FunctionInfo } from "../types/declarations.js";
-import { type DetailOf, detailOf } from "../types/known.js";
-import { metaclassOf } from "../types/meta.js";
-import type { Type } from "../types/model.js";
-import { ancestorClasses } from "../types/mro.js";
-import { cached } from "../types/query.js";
-import { perUniverse, universe } from "../types/universe.js";
+import { classFact, decoratorName } from "../../types/class-facts.js";
+import { boolValue } from "../../types/construct.js";
+import type { ClassInfo, FunctionInfo } from "../../types/declarations.js";
+import { type DetailOf, detailOf } from "../../types/known.js";
+import { metaclassOf } from "../../types/meta.js";
+import type { Type } from "../../types/model.js";
+import { ancestorClasses } from "../../types/mro.js";
+import { cached } from "../../types/query.js";
+import { perUniverse, universe } from "../../types/universe.js";
 
 export interface DataclassOptions {
   readonly init: boolean;

@@ -1,5 +1,5 @@
 /** The fields of a dataclass, as its annotations and field specifiers describe them. */
-import { classFact, decoratorName } from "../types/class-facts.js";
+import { classFact, decoratorName } from "../../types/class-facts.js";
 import {
   boolValue,
   isInstanceOf,
@@ -7,24 +7,24 @@ import {
   noneType,
   ownInstance,
   stringValue,
-} from "../types/construct.js";
-import { type BodyEntry, type ClassInfo, Qualifier } from "../types/declarations.js";
-import type { DetailOf } from "../types/known.js";
-import type { Field } from "../types/library.js";
-import { subclassOf } from "../types/meta.js";
-import { type Signature, type Type, UNKNOWN } from "../types/model.js";
-import { ownMro } from "../types/mro.js";
-import { isAssignable } from "../relations/relation.js";
-import { acceptsKeyword, isPositional, isVariadic, signaturesOf } from "../types/signatures.js";
-import { erase } from "../types/substitute.js";
-import { union, unionMembers } from "../types/unions.js";
-import { libraries, semantics, universe } from "../types/universe.js";
+} from "../../types/construct.js";
+import { type BodyEntry, type ClassInfo, Qualifier } from "../../types/declarations.js";
+import type { DetailOf } from "../../types/known.js";
+import type { Field } from "../../types/library.js";
+import { subclassOf } from "../../types/meta.js";
+import { type Signature, type Type, UNKNOWN } from "../../types/model.js";
+import { ownMro } from "../../types/mro.js";
+import { isAssignable } from "../../relations/relation.js";
+import { acceptsKeyword, isPositional, isVariadic, signaturesOf } from "../../types/signatures.js";
+import { erase } from "../../types/substitute.js";
+import { union, unionMembers } from "../../types/unions.js";
+import { libraries, semantics, universe } from "../../types/universe.js";
 import {
   type DataclassOptions,
   dataclassOptions,
   STANDARD_DATACLASS,
 } from "./dataclass-options.js";
-import { defines } from "./descriptors.js";
+import { defines } from "../descriptors.js";
 import { inheritedFieldType } from "./synthesize.js";
 
 export type { Field };

@@ -1,14 +1,25 @@
 /** Enums: which names in the body are members, and what their `name` and `value` are. */
-import { classFact, classFlag, hasDecorator } from "../types/class-facts.js";
-import { enumLiteral, intType, isInstanceOf, stringValue, strLiteral } from "../types/construct.js";
-import { type BodyEntry, type ClassInfo, type Member, plainMember } from "../types/declarations.js";
-import { nominal } from "../types/fallback.js";
-import { metaclassOf } from "../types/meta.js";
-import { ANY, type Type, UNKNOWN } from "../types/model.js";
-import { ancestorClasses, inheritsFrom } from "../types/mro.js";
-import { sameItems } from "../types/query.js";
-import { union, unionMembers } from "../types/unions.js";
-import { defines } from "./descriptors.js";
+import { classFact, classFlag, hasDecorator } from "../../types/class-facts.js";
+import {
+  enumLiteral,
+  intType,
+  isInstanceOf,
+  stringValue,
+  strLiteral,
+} from "../../types/construct.js";
+import {
+  type BodyEntry,
+  type ClassInfo,
+  type Member,
+  plainMember,
+} from "../../types/declarations.js";
+import { nominal } from "../../types/fallback.js";
+import { metaclassOf } from "../../types/meta.js";
+import { ANY, type Type, UNKNOWN } from "../../types/model.js";
+import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
+import { sameItems } from "../../types/query.js";
+import { union, unionMembers } from "../../types/unions.js";
+import { defines } from "../descriptors.js";
 import {
   automaticValue,
   customAncestors,

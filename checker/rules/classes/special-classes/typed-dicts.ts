@@ -1,7 +1,7 @@
 /** The definition of a TypedDict class: its header, its statements, and its items against those of its bases. */
 import { declaredItems, isClosed, typedDictSchema } from "../../../classes/typed-dicts/schema.js";
 import { type Context, release } from "../../../infer/context.js";
-import { extraItemsAnnotation } from "../../../infer/records/source-facts.js";
+import { extraItemsAnnotation } from "../../../infer/special-classes/class-statements.js";
 import {
   checkExtraItems,
   checkHeaderKeywords,

@@ -1,13 +1,16 @@
 /** The definition of a dataclass: what would make the decorator, or the methods that it writes, fail. */
 import { callWith } from "../../../calls/call.js";
-import { dataclassFields, isKwOnlyMarker } from "../../../classes/dataclass-fields.js";
+import {
+  dataclassFields,
+  isKwOnlyMarker,
+} from "../../../classes/special-classes/dataclass-fields.js";
 import {
   type DataclassOptions,
   dataclassOptions,
   STANDARD_DATACLASS,
-} from "../../../classes/dataclass-options.js";
+} from "../../../classes/special-classes/dataclass-options.js";
 import type { Context } from "../../../infer/context.js";
-import { unsuitableAsDataclass } from "../../../infer/records/dataclass-calls.js";
+import { unsuitableAsDataclass } from "../../../infer/special-classes/dataclass-calls.js";
 import type * as ast from "../../../syntax/ast.js";
 import type { ClassInfo } from "../../../types/declarations.js";
 import { UNKNOWN } from "../../../types/model.js";

@@ -2,8 +2,16 @@
  * The definition of an enum: its members, against their annotations and the methods that make them.
  */
 import { callWith } from "../../../calls/call.js";
-import { customAncestors, memberFactory, memberInitialiser } from "../../../classes/enum-values.js";
-import { declaredValueType, enumMembersOf, isEnum } from "../../../classes/enums.js";
+import {
+  customAncestors,
+  memberFactory,
+  memberInitialiser,
+} from "../../../classes/special-classes/enum-values.js";
+import {
+  declaredValueType,
+  enumMembersOf,
+  isEnum,
+} from "../../../classes/special-classes/enums.js";
 import type { Context } from "../../../infer/context.js";
 import { isDisjoint } from "../../../relations/disjoint.js";
 import { isAssignable } from "../../../relations/relation.js";

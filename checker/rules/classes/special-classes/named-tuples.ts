@@ -1,5 +1,8 @@
 /** The definition of a `NamedTuple` class, and of a class that inherits from one. */
-import { isNamedTuple, namedTupleFieldNames } from "../../../classes/named-tuples.js";
+import {
+  isNamedTuple,
+  namedTupleFieldNames,
+} from "../../../classes/special-classes/named-tuples.js";
 import { annotationOf } from "../../../infer/annotations/qualifiers.js";
 import type { Context } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";

@@ -1,6 +1,6 @@
 /** Calls that make a special kind of class, or an instance of one, in a way no signature can state. */
-import { enumMembersOf, isEnum } from "../../classes/enums.js";
-import { hasUnlistedMembers } from "../../classes/synthesize.js";
+import { enumMembersOf, isEnum } from "../../classes/special-classes/enums.js";
+import { hasUnlistedMembers } from "../../classes/special-classes/synthesize.js";
 import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";
 import { specialName } from "../../types/known.js";
@@ -8,15 +8,15 @@ import { namedClass } from "../../types/meta.js";
 import type { ClassType, Type } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
 import type { Context } from "../context.js";
-import { inferDataclassCall, isDataclassMaker } from "../records/dataclass-calls.js";
-import { inferEnumDefinition } from "../records/enum-calls.js";
-import { hasUnpacking } from "../records/functional-classes.js";
-import { inferTypedNamedTuple, inferUntypedNamedTuple } from "../records/named-tuple-calls.js";
+import { inferDataclassCall, isDataclassMaker } from "./dataclass-calls.js";
+import { inferEnumDefinition } from "./enum-calls.js";
+import { hasUnpacking } from "./functional-classes.js";
+import { inferTypedNamedTuple, inferUntypedNamedTuple } from "./named-tuple-calls.js";
 import { checkClassTest } from "../typed-dicts/class-tests.js";
 import { constructTypedDict } from "../typed-dicts/construction.js";
 import { inferTypedDictDefinition } from "../typed-dicts/definitions.js";
 import { callTypedDictMethod } from "../typed-dicts/methods.js";
-import { inferOrdinaryCall } from "./calls.js";
+import { inferOrdinaryCall } from "../expressions/calls.js";
 import { inferTypedDictCall } from "../typed-dicts/displays.js";
 
 /** An enum without members makes a new enum. The standard ones can do nothing else. */

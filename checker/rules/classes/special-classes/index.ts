@@ -1,13 +1,13 @@
 /** The checks of a class that is of a special kind. */
-import { hasTotalOrdering, orderingRoot } from "../../classes/total-ordering.js";
-import type { Context } from "../../infer/context.js";
-import type * as ast from "../../syntax/ast.js";
-import { decoratorName, isTypedDict } from "../../types/class-facts.js";
-import type { ClassInfo } from "../../types/declarations.js";
-import { checkDataclass } from "./records/dataclasses.js";
-import { checkEnum } from "./records/enums.js";
-import { checkNamedTuple } from "./records/named-tuples.js";
-import { checkTypedDict } from "./records/typed-dicts.js";
+import { hasTotalOrdering, orderingRoot } from "../../../classes/special-classes/total-ordering.js";
+import type { Context } from "../../../infer/context.js";
+import type * as ast from "../../../syntax/ast.js";
+import { decoratorName, isTypedDict } from "../../../types/class-facts.js";
+import type { ClassInfo } from "../../../types/declarations.js";
+import { checkDataclass } from "./dataclasses.js";
+import { checkEnum } from "./enums.js";
+import { checkNamedTuple } from "./named-tuples.js";
+import { checkTypedDict } from "./typed-dicts.js";
 
 function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   if (!hasTotalOrdering(cls) || orderingRoot(cls)) return;

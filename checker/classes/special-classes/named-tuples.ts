@@ -1,20 +1,20 @@
 /** `NamedTuple` classes: their fields, and the members that the base gives them. */
-import { classFact, classFlag } from "../types/class-facts.js";
-import { strType } from "../types/construct.js";
-import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
-import { specialName } from "../types/known.js";
-import { subclassOf } from "../types/meta.js";
-import { ANY, type Parameter, UNKNOWN } from "../types/model.js";
-import { ancestorClasses } from "../types/mro.js";
-import { sameItems } from "../types/query.js";
+import { classFact, classFlag } from "../../types/class-facts.js";
+import { strType } from "../../types/construct.js";
+import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
+import { specialName } from "../../types/known.js";
+import { subclassOf } from "../../types/meta.js";
+import { ANY, type Parameter, UNKNOWN } from "../../types/model.js";
+import { ancestorClasses } from "../../types/mro.js";
+import { sameItems } from "../../types/query.js";
 import {
   callableType,
   defaultOfType,
   gradualSignature,
   parameter,
   signature,
-} from "../types/signatures.js";
-import { semantics, universe } from "../types/universe.js";
+} from "../../types/signatures.js";
+import { semantics, universe } from "../../types/universe.js";
 import {
   hasUnlistedMembers,
   synthesizedMethod,

@@ -3,10 +3,10 @@ import {
   decoratorOptions,
   makesDataclasses,
   STANDARD_DATACLASS,
-} from "../../classes/dataclass-options.js";
-import { isEnum } from "../../classes/enums.js";
-import { inheritsNamedTuple } from "../../classes/named-tuples.js";
-import { bodyOfEntries } from "../../classes/synthesize.js";
+} from "../../classes/special-classes/dataclass-options.js";
+import { isEnum } from "../../classes/special-classes/enums.js";
+import { inheritsNamedTuple } from "../../classes/special-classes/named-tuples.js";
+import { bodyOfEntries } from "../../classes/special-classes/synthesize.js";
 import type * as ast from "../../syntax/ast.js";
 import { decoratorName, isProtocol, isTypedDict } from "../../types/class-facts.js";
 import { boolValue, classObject } from "../../types/construct.js";

@@ -1,6 +1,6 @@
 /** The bases and names that make the `class` statement of an enum raise. */
-import { customAncestors } from "../../../classes/enum-values.js";
-import { enumMembersOf, isEnum } from "../../../classes/enums.js";
+import { customAncestors } from "../../../classes/special-classes/enum-values.js";
+import { enumMembersOf, isEnum } from "../../../classes/special-classes/enums.js";
 import type { Context } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";
 import { hasDecorator } from "../../../types/class-facts.js";

@@ -1,13 +1,13 @@
 /** `@functools.total_ordering`: the missing comparisons are derived from one that exists. */
-import { hasDecorator } from "../types/class-facts.js";
-import { boolType } from "../types/construct.js";
-import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
-import { ownMro } from "../types/mro.js";
-import { callableType } from "../types/signatures.js";
-import { mapUnion, union } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { hasDecorator } from "../../types/class-facts.js";
+import { boolType } from "../../types/construct.js";
+import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
+import { ownMro } from "../../types/mro.js";
+import { callableType } from "../../types/signatures.js";
+import { mapUnion, union } from "../../types/unions.js";
+import { semantics } from "../../types/universe.js";
 import { dataclassMember } from "./dataclasses.js";
-import { findInOrder } from "./members.js";
+import { findInOrder } from "../members.js";
 
 /** In the order in which `functools` prefers them as the root. */
 const COMPARISONS = ["__lt__", "__le__", "__gt__", "__ge__"];

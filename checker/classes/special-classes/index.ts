@@ -1,13 +1,13 @@
 /** The members of a class once its kind (enum, TypedDict, dataclass, ...) has had its say. */
-import { isTypedDict } from "../types/class-facts.js";
-import { isInstanceOf } from "../types/construct.js";
-import { type ClassInfo, type Member, Qualifier } from "../types/declarations.js";
-import { libraries } from "../types/universe.js";
+import { isTypedDict } from "../../types/class-facts.js";
+import { isInstanceOf } from "../../types/construct.js";
+import { type ClassInfo, type Member, Qualifier } from "../../types/declarations.js";
+import { libraries } from "../../types/universe.js";
 import { dataclassMember } from "./dataclasses.js";
 import { enumMember } from "./enums.js";
 import { namedTupleMember } from "./named-tuples.js";
 import { totalOrderingMember } from "./total-ordering.js";
-import { typedDictMember } from "./typed-dicts/members.js";
+import { typedDictMember } from "../typed-dicts/members.js";
 
 /** What the body defines, without the annotations that only instruct `@dataclass`. */
 export function bodyAttribute(cls: ClassInfo, name: string): Member | undefined {

@@ -1,5 +1,5 @@
 /** Helpers for the members that a decorator or a special base adds to a class. */
-import { instanceOfKnown, ownInstance, strLiteral } from "../types/construct.js";
+import { instanceOfKnown, ownInstance, strLiteral } from "../../types/construct.js";
 import {
   type BodyEntry,
   type ClassBody,
@@ -7,19 +7,19 @@ import {
   type Member,
   plainMember,
   Qualifier,
-} from "../types/declarations.js";
-import { known } from "../types/known.js";
+} from "../../types/declarations.js";
+import { known } from "../../types/known.js";
 import {
   type ClassType,
   type Parameter,
   type Type,
   type TypeVarType,
   UNKNOWN,
-} from "../types/model.js";
-import { callableType, parameter, signature } from "../types/signatures.js";
-import { substitute, substitution } from "../types/substitute.js";
-import { tupleType } from "../types/tuples.js";
-import { selfTypeVar, selvesIn } from "../types/self.js";
+} from "../../types/model.js";
+import { callableType, parameter, signature } from "../../types/signatures.js";
+import { substitute, substitution } from "../../types/substitute.js";
+import { tupleType } from "../../types/tuples.js";
+import { selfTypeVar, selvesIn } from "../../types/self.js";
 
 /** A class that a call made. Where the call is not all literals, it has members that we cannot list. */
 export interface FunctionalClass extends ClassInfo {

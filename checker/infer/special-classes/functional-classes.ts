@@ -4,7 +4,7 @@
  * The call is first read for its outline, which holds names and no annotation's type. The class
  * exists once for each call, and evaluates an annotation when it is asked for, so it may name itself.
  */
-import { bodyOfEntries } from "../../classes/synthesize.js";
+import { bodyOfEntries } from "../../classes/special-classes/synthesize.js";
 import type { FunctionalTypedDict } from "../../classes/typed-dicts/schema.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
@@ -16,7 +16,7 @@ import { type Context, region, release } from "../context.js";
 import { inferExpression } from "../expressions/expression.js";
 import { type Frame, perFrame } from "../frame.js";
 import { definitionWithValue } from "./assigned-values.js";
-import { argumentAnnotation, asExtraItem } from "./source-facts.js";
+import { argumentAnnotation, asExtraItem } from "./class-statements.js";
 
 export interface OutlineEntry {
   readonly name: string;
