@@ -15,6 +15,7 @@ const LAYERS = [
   "rules",
   "incremental",
   "project",
+  "check",
   "changes",
 ];
 

@@ -3,7 +3,7 @@ import type { Diagnostic } from "./diagnostics/diagnostic.js";
 import type { RuleLevels } from "./diagnostics/levels.js";
 import { memoryFileSystem } from "./modules/file-system.js";
 import { NEWEST_STABLE_PYTHON, parsePythonVersion } from "./modules/python-version.js";
-import { Snapshot } from "./project/snapshot.js";
+import { Snapshot } from "./check/snapshot.js";
 
 export type { About, Diagnostic, Location, Severity } from "./diagnostics/diagnostic.js";
 export type { Basis } from "./diagnostics/rule.js";

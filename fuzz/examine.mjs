@@ -1,7 +1,7 @@
 /** In a worker: checks one program in several orders, and says what is wrong with the checker. */
 import { parentPort } from "node:worker_threads";
 import { memoryFileSystem } from "../checker/modules/file-system.js";
-import { Snapshot } from "../checker/project/snapshot.js";
+import { Snapshot } from "../checker/check/snapshot.js";
 
 parentPort.on("message", ({ files, minor }) => {
   const paths = Object.keys(files);

@@ -1,7 +1,7 @@
 /** `typegate diff`: the comparison that the App makes, for a local repository. */
 import { appendFileSync } from "node:fs";
 import { diskFileSystem } from "../../checker/modules/file-system.js";
-import { readSettings } from "../../checker/project/settings.js";
+import { readSettings } from "../../checker/project/settings/settings.js";
 import { compareTrees } from "../compare/compare.js";
 import { compareStaged } from "../compare/staged.js";
 import { formatComparison } from "../report/formats.js";

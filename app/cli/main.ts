@@ -139,7 +139,7 @@ program
   .command("schema")
   .description("print the JSON schema of the settings")
   .action(async () => {
-    const { settingsJsonSchema } = await import("../../checker/project/json-schema.js");
+    const { settingsJsonSchema } = await import("../../checker/project/settings/json-schema.js");
     process.stdout.write(`${JSON.stringify(settingsJsonSchema(), null, 2)}\n`);
   });
 

@@ -1,6 +1,6 @@
 /** `typegate replay`: the verdict on each of the last merged changes of a branch. */
 import { diskFileSystem } from "../../checker/modules/file-system.js";
-import { Policy } from "../../checker/project/policy.js";
+import { Policy } from "../../checker/project/settings/policy.js";
 import { readAllSettings } from "../../checker/project/project.js";
 import { replayChanges } from "../compare/replay.js";
 import { openRepository, type Repository, resolveCommit } from "../git/git.js";

@@ -2,8 +2,11 @@
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { parentPath } from "../../checker/modules/file-system.js";
-import type { Settings } from "../../checker/project/settings.js";
-import { type PythonEnvironment, readEnvironment } from "../../checker/project/site-packages.js";
+import type { Settings } from "../../checker/project/settings/settings.js";
+import {
+  type PythonEnvironment,
+  readEnvironment,
+} from "../../checker/project/dependencies/site-packages.js";
 import type { CompareOptions } from "../compare/compare.js";
 import type { RunOptions } from "../compare/run.js";
 import type { Style } from "../report/formats.js";

@@ -2,9 +2,9 @@
 import { baseName, type FileSystem, parentPath } from "../../checker/modules/file-system.js";
 import { SettingsError } from "../../checker/project/documents.js";
 import { SETTINGS_FILES } from "../../checker/project/paths.js";
-import { Policy } from "../../checker/project/policy.js";
+import { Policy } from "../../checker/project/settings/policy.js";
 import { readAllSettings } from "../../checker/project/project.js";
-import { locateSettings } from "../../checker/project/settings.js";
+import { locateSettings } from "../../checker/project/settings/settings.js";
 import { treeFileSystem } from "../git/blobs.js";
 import { openRepository, resolveCommit } from "../git/git.js";
 import { readCommit } from "../git/trees.js";

@@ -6,7 +6,7 @@ import type { Basis } from "../../checker/diagnostics/rule.js";
 import type { FileSystem } from "../../checker/modules/file-system.js";
 import { silencedByOtherCheckers } from "../../checker/project/coverage/coverage.js";
 import { testFiles } from "../../checker/project/coverage/test-files.js";
-import type { Policy } from "../../checker/project/policy.js";
+import type { Policy } from "../../checker/project/settings/policy.js";
 import type { Gate, Ruling } from "../verdict/comparison.js";
 import { onOldCode } from "../verdict/edits.js";
 import { advisoryReason, rulingOn } from "../verdict/gate.js";

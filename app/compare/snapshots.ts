@@ -2,7 +2,7 @@
 import { Recorder } from "../../checker/incremental/recorder.js";
 import { diskFileSystem, type FileSystem } from "../../checker/modules/file-system.js";
 import type { SourceCache } from "../../checker/modules/sources.js";
-import { type Checker, openChecker } from "../../checker/project/checker.js";
+import { type Checker, openChecker } from "../../checker/check/checker.js";
 import type { Plan } from "../../checker/project/plan.js";
 import { FileReads } from "../../checker/reads/file-reads.js";
 import { unlogged } from "../../checker/reads/log.js";

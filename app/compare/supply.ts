@@ -1,5 +1,5 @@
 /** Obtains third-party types for each project of a tree, once for all that need the same. */
-import type { Dependency, PackageTarget } from "../../checker/project/dependencies.js";
+import type { Dependency, PackageTarget } from "../../checker/project/dependencies/dependencies.js";
 import { nearestIn } from "../../checker/project/paths.js";
 import type { Needs, Supplied } from "../../checker/project/plan.js";
 

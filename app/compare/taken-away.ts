@@ -8,8 +8,8 @@ import { baseName, joinPath, parentPath } from "../../checker/modules/file-syste
 import { testFiles } from "../../checker/project/coverage/test-files.js";
 import { isPackage, projectFolders, pythonFiles } from "../../checker/project/discovery.js";
 import { moduleWordOf } from "../../checker/project/paths.js";
-import type { Policy } from "../../checker/project/policy.js";
-import { installedDistributions } from "../../checker/project/site-packages.js";
+import type { Policy } from "../../checker/project/settings/policy.js";
+import { installedDistributions } from "../../checker/project/dependencies/site-packages.js";
 import type { Module } from "../../checker/syntax/ast.js";
 import { LineIndex } from "../../checker/syntax/lines.js";
 import { onOldCode } from "../verdict/edits.js";

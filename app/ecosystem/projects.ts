@@ -5,7 +5,7 @@ import { memoryFileSystem } from "../../checker/modules/file-system.js";
 import { NEWEST_STABLE_PYTHON } from "../../checker/modules/python-version.js";
 import { readText } from "../../checker/project/documents.js";
 import { resolvePath } from "../../checker/project/paths.js";
-import { parseRequirement } from "../../checker/project/requirements.js";
+import { parseRequirement } from "../../checker/project/dependencies/requirements.js";
 import { git } from "../git/git.js";
 import { chooseTool, unpackWheel } from "../packages/installer.js";
 

@@ -8,9 +8,13 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { satisfies } from "@renovatebot/pep440";
 import type { Target } from "../../checker/modules/python-version.js";
-import type { PackageTarget } from "../../checker/project/dependencies.js";
-import { markerHolds } from "../../checker/project/markers.js";
-import { type Dependency, isExact, parseRequirement } from "../../checker/project/requirements.js";
+import type { PackageTarget } from "../../checker/project/dependencies/dependencies.js";
+import { markerHolds } from "../../checker/project/dependencies/markers.js";
+import {
+  type Dependency,
+  isExact,
+  parseRequirement,
+} from "../../checker/project/dependencies/requirements.js";
 import { Refusal } from "../system/failure.js";
 import type { Obtained, PackageStore, Wheel } from "./store.js";
 

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import pLimit from "p-limit";
 import { z } from "zod";
 import type { PythonVersion } from "../../checker/modules/python-version.js";
-import { isExact, privateIndexOf } from "../../checker/project/requirements.js";
+import { isExact, privateIndexOf } from "../../checker/project/dependencies/requirements.js";
 import { CacheDirectory } from "../system/cache-directory.js";
 import { digest } from "../system/digest.js";
 import { MEGABYTE, underSizeLimit } from "../system/disk-usage.js";

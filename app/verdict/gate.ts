@@ -1,6 +1,6 @@
 /** Which new diagnostics block a merge, and why the others do not. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
-import type { SettingsTables } from "../../checker/project/settings-schema.js";
+import type { SettingsTables } from "../../checker/project/settings/settings-schema.js";
 import type { Gate, Reason, Ruling } from "./comparison.js";
 
 export function gateOf(table: SettingsTables["gate"] = {}): Gate {

@@ -1,5 +1,5 @@
 /** The messages between a job and the process that checks for it. */
-import type { Dependency, PackageTarget } from "../../checker/project/dependencies.js";
+import type { Dependency, PackageTarget } from "../../checker/project/dependencies/dependencies.js";
 import type { CommitRange } from "../compare/accepted-ranges.js";
 import type { RunResult } from "../github/check-runs.js";
 import type { Review } from "../github/reviews.js";

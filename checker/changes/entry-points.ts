@@ -9,7 +9,7 @@ import {
   stringsOf,
   unlessDamaged,
 } from "../project/documents.js";
-import type { Inspector } from "../project/inspector.js";
+import type { Inspector } from "../check/inspector.js";
 import { missingInDottedName } from "../rules/dotted-names.js";
 import { LineIndex } from "../syntax/lines.js";
 

@@ -7,7 +7,7 @@
  * name, then the types at each use, and last a search of the libraries.
  */
 import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";
-import type { Inspector } from "../project/inspector.js";
+import type { Inspector } from "../check/inspector.js";
 import { LineIndex } from "../syntax/lines.js";
 import { callsNamesake, faultOf, isPlain } from "./fit.js";
 import { type Libraries, unsupplied } from "./libraries.js";

@@ -1,7 +1,7 @@
 /** Whether a value may have a member that its declared class lacks. */
 import type { About } from "../diagnostics/diagnostic.js";
 import { exportedMember } from "../infer/names/module-members.js";
-import type { Inspector } from "../project/inspector.js";
+import type { Inspector } from "../check/inspector.js";
 import { ancestorClasses } from "../types/mro.js";
 import { outlineMembers, type Supplier } from "./outline.js";
 

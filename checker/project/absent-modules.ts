@@ -11,7 +11,7 @@ import {
 import { isPackage } from "./discovery.js";
 import { at, itemsOf, readText, readToml, stringsOf, unlessDamaged } from "./documents.js";
 import { resolvePath } from "./paths.js";
-import { isTooComplex } from "./globs.js";
+import { isTooComplex } from "./settings/globs.js";
 
 /** Plain data. */
 export interface Absent {

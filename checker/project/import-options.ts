@@ -4,12 +4,12 @@ import type { ImportOptions, Roots } from "../modules/resolver.js";
 import { UNKNOWN_NAMES } from "../syntax/magics.js";
 import { AbsentModules } from "./absent-modules.js";
 import { withAddedRoots } from "./added-roots.js";
-import { providedBy } from "./import-names.js";
+import { providedBy } from "./dependencies/import-names.js";
 import { nearestIn } from "./paths.js";
-import { modulePatterns } from "./globs.js";
+import { modulePatterns } from "./settings/globs.js";
 import type { Plan, PlannedMember } from "./plan.js";
-import type { Policy } from "./policy.js";
-import { normalizeName } from "./requirements.js";
+import type { Policy } from "./settings/policy.js";
+import { normalizeName } from "./dependencies/requirements.js";
 
 export const memberFinder = ({ members }: Plan): ((path: string) => PlannedMember) => {
   const byPath = new Map(members.map((member) => [member.path, member]));

@@ -15,11 +15,11 @@ import {
 } from "./documents.js";
 import type { Manifest } from "./members.js";
 import { isLockFile } from "./paths.js";
-import { isTooComplex, pathPatterns } from "./globs.js";
+import { isTooComplex, pathPatterns } from "./settings/globs.js";
 import { lowerBound, statedVersion } from "./python-versions.js";
-import { normalizeName } from "./requirements.js";
+import { normalizeName } from "./dependencies/requirements.js";
 import { type Layout, layoutOf } from "./roots.js";
-import type { Settings } from "./settings.js";
+import type { Settings } from "./settings/settings.js";
 
 const APPLICATION_FILE =
   /^(requirements\.(txt|in)|Pipfile|setup\.py|pixi\.toml|environment\.ya?ml)$/;

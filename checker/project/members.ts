@@ -4,7 +4,7 @@ import type { PythonVersion } from "../modules/python-version.js";
 import type { Roots } from "../modules/resolver.js";
 import type { Declared } from "./dependencies/declared.js";
 import { nearestIn } from "./paths.js";
-import type { Dependency } from "./requirements.js";
+import type { Dependency } from "./dependencies/requirements.js";
 
 /** What a project's own folder says. */
 export interface Manifest extends Declared {

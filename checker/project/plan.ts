@@ -5,12 +5,12 @@ import {
   type Target,
 } from "../modules/python-version.js";
 import type { Roots } from "../modules/resolver.js";
-import { chooseDependencies, type Dependency } from "./dependencies.js";
+import { chooseDependencies, type Dependency } from "./dependencies/dependencies.js";
 import type { Member } from "./members.js";
 import { nearestIn } from "./paths.js";
 import type { ImportLayout, Project } from "./project.js";
-import type { Settings } from "./settings.js";
-import { installedDistributions } from "./site-packages.js";
+import type { Settings } from "./settings/settings.js";
+import { installedDistributions } from "./dependencies/site-packages.js";
 
 /** What types are inferred under. Projects that agree on it are checked together. */
 export interface PlannedEnvironment {

@@ -7,7 +7,7 @@ import {
   type PythonVersion,
 } from "../modules/python-version.js";
 import { at, readIni, readText, readToml, stringsOf, unlessDamaged } from "./documents.js";
-import type { Settings } from "./settings.js";
+import type { Settings } from "./settings/settings.js";
 
 export const clampVersion = (minor: number): PythonVersion =>
   Math.min(Math.max(minor, OLDEST_PYTHON), NEWEST_PYTHON);

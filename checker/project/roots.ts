@@ -19,7 +19,7 @@ import {
   unlessDamaged,
 } from "./documents.js";
 import { resolvePath } from "./paths.js";
-import type { Settings } from "./settings.js";
+import type { Settings } from "./settings/settings.js";
 import { toolRoots } from "./tool-roots.js";
 
 export interface Layout {

@@ -10,7 +10,7 @@ import type { Tree } from "../../app/git/trees.js";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { SourceCache } from "../../checker/modules/sources.js";
 import { planOf, targetOf } from "../../checker/project/plan.js";
-import type { Policy } from "../../checker/project/policy.js";
+import type { Policy } from "../../checker/project/settings/policy.js";
 import { readProject } from "../../checker/project/project.js";
 
 export function memoryStore(): Store {

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { memoryFileSystem } from "../../checker/modules/file-system.js";
-import { Snapshot } from "../../checker/project/snapshot.js";
+import { Snapshot } from "../../checker/check/snapshot.js";
 
 /** Checks `order` in one snapshot of `files`, with every rule on. */
 function checkInOrder(files, order) {

@@ -9,7 +9,7 @@ import { expect, test } from "vitest";
 import { Recorder } from "../../checker/incremental/recorder.js";
 import { memoryFileSystem } from "../../checker/modules/file-system.js";
 import { parsePythonVersion } from "../../checker/modules/python-version.js";
-import { Snapshot } from "../../checker/project/snapshot.js";
+import { Snapshot } from "../../checker/check/snapshot.js";
 import { readCases } from "../support/markdown-spec.js";
 
 const folder = join(import.meta.dirname, "specs");

@@ -1,6 +1,6 @@
 /** The files that declare dependencies, beyond pyproject.toml and plain requirements. */
 import { describe, expect, test } from "vitest";
-import { privateIndexOf } from "../../checker/project/requirements.js";
+import { privateIndexOf } from "../../checker/project/dependencies/requirements.js";
 import { declared, named, projectOf, SAVED_AS } from "../support/projects.js";
 
 const PUBLIC = "https://pypi.example/simple";

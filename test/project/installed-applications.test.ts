@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { memoryFileSystem } from "../../checker/modules/file-system.js";
 import { SourceCache } from "../../checker/modules/sources.js";
-import { openChecker } from "../../checker/project/checker.js";
+import { openChecker } from "../../checker/check/checker.js";
 import { planOf, targetOf } from "../../checker/project/plan.js";
 import { readProject } from "../../checker/project/project.js";
 import { Sandbox } from "../support/sandbox.js";

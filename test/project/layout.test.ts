@@ -1,6 +1,6 @@
 /** Roots from other tools, what counts as source, and modules that are not in the tree. */
 import { describe, expect, test } from "vitest";
-import { Policy } from "../../checker/project/policy.js";
+import { Policy } from "../../checker/project/settings/policy.js";
 import { check, KIT, named, projectOf, SAVED_AS, USE, WRONG } from "../support/projects.js";
 import { places } from "../support/sandbox.js";
 

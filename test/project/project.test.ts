@@ -1,6 +1,6 @@
 /** What a tree says about itself, and how its imports then resolve. */
 import { describe, expect, test } from "vitest";
-import { readEnvironment } from "../../checker/project/site-packages.js";
+import { readEnvironment } from "../../checker/project/dependencies/site-packages.js";
 import { check, declared, KIT, projectOf, USE, WRONG } from "../support/projects.js";
 import { places, Sandbox } from "../support/sandbox.js";
 

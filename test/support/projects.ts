@@ -1,9 +1,9 @@
 /** A tree in memory, read and checked as the commands do it. */
 import { memoryFileSystem } from "../../checker/modules/file-system.js";
 import { SourceCache } from "../../checker/modules/sources.js";
-import { openChecker } from "../../checker/project/checker.js";
+import { openChecker } from "../../checker/check/checker.js";
 import { planOf, targetOf } from "../../checker/project/plan.js";
-import { Policy } from "../../checker/project/policy.js";
+import { Policy } from "../../checker/project/settings/policy.js";
 import { readProject } from "../../checker/project/project.js";
 
 export const KIT = "def take(n: int) -> None: ...\n";

@@ -12,7 +12,7 @@ import {
   stringsOf,
   type Table,
 } from "../documents.js";
-import { isTooComplex, pathPatterns } from "../globs.js";
+import { isTooComplex, pathPatterns } from "../settings/globs.js";
 import { namesOf } from "./rule-names.js";
 import { pathFrom, settingsInComments, type Silences } from "./silences.js";
 

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { type FileSystem, isWithin, joinPath, parentPath } from "../../modules/file-system.js";
 import { at, isTable, itemsOf, readJson, readToml, stringsOf, type Table } from "../documents.js";
 import { resolvePath } from "../paths.js";
-import { isTooComplex, pathPatterns } from "../globs.js";
+import { isTooComplex, pathPatterns } from "../settings/globs.js";
 import { namesOf } from "./rule-names.js";
 import { settingsInComments, type Silences } from "./silences.js";
 

@@ -10,7 +10,7 @@ import {
   stringsOf,
   valuesAt,
 } from "../documents.js";
-import { type Dependency, dependency } from "../requirements.js";
+import { type Dependency, dependency } from "./requirements.js";
 import type { RequirementsReader } from "./requirements-files.js";
 import { fromTable, indexesOf } from "./tables.js";
 

@@ -2,7 +2,7 @@
 import { entryKind, type FileSystem, joinPath } from "../../modules/file-system.js";
 import { at, entriesOf, readIni, readText, readToml, unlessDamaged } from "../documents.js";
 import { isCondaFile, isLockFile, isRequirementsFile } from "../paths.js";
-import type { Dependency } from "../requirements.js";
+import type { Dependency } from "./requirements.js";
 import { fromCondaFile, fromPixi } from "./conda.js";
 import { fromLock } from "./locks.js";
 import { fromPyproject } from "./pyproject.js";

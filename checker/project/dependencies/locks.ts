@@ -1,7 +1,7 @@
 /** Lock files. */
 import { baseName, type FileSystem } from "../../modules/file-system.js";
 import { at, entriesOf, isTable, itemsOf, readJson, readToml, stringsOf } from "../documents.js";
-import { type Dependency, dependency, privateIndexOf } from "../requirements.js";
+import { type Dependency, dependency, privateIndexOf } from "./requirements.js";
 import { fromTable, indexesOf } from "./tables.js";
 
 const NOT_FROM_AN_INDEX = [

@@ -6,7 +6,7 @@ import {
   normalizeName,
   parseRequirement,
   privateIndexOf,
-} from "../requirements.js";
+} from "./requirements.js";
 import type { RequirementsReader } from "./requirements-files.js";
 import { fromTable, indexesOf } from "./tables.js";
 

@@ -3,7 +3,7 @@ import { entryKind, type FileSystem, parentPath } from "../../modules/file-syste
 import { addNotice, readText, unlessDamaged } from "../documents.js";
 import { plainPath } from "../inputs.js";
 import { resolvePath } from "../paths.js";
-import { type Dependency, privateIndexOf, readRequirement } from "../requirements.js";
+import { type Dependency, privateIndexOf, readRequirement } from "./requirements.js";
 
 const INCLUDE = /^(-r|-c|--requirement|--constraint)[\s=]*["']?([^"']+)/;
 const INDEX = /^(?:-i|--index-url)[\s=]*["']?([^\s"']+)/;

@@ -1,6 +1,6 @@
 /** Tables of names and constraints, as in Poetry, Pipenv and pixi. */
 import { at, entriesOf, isTable, itemsOf, stringsOf } from "../documents.js";
-import { type Dependency, dependency, privateIndexOf } from "../requirements.js";
+import { type Dependency, dependency, privateIndexOf } from "./requirements.js";
 
 /** From the name of an index to what `Dependency.privateIndex` has for it. */
 export type Indexes = (name: string) => string | undefined;

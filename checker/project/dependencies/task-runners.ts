@@ -1,7 +1,7 @@
 /** What tox and nox install, as far as their files spell it out. */
 import { type FileSystem, joinPath } from "../../modules/file-system.js";
 import { at, readIni, readText, readToml, stringsOf, valuesAt } from "../documents.js";
-import type { Dependency } from "../requirements.js";
+import type { Dependency } from "./requirements.js";
 import type { RequirementsReader } from "./requirements-files.js";
 
 /** A line for some environments only, such as `py38,old: django==3.2`, gives only a name. */

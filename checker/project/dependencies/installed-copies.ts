@@ -1,6 +1,6 @@
 /** Hides an installed copy of the repository's own code, which keeps what a change deletes. */
-import { type FileSystem, joinPath, listingOf } from "../modules/file-system.js";
-import { readText, unlessDamaged } from "./documents.js";
+import { type FileSystem, joinPath, listingOf } from "../../modules/file-system.js";
+import { readText, unlessDamaged } from "../documents.js";
 import { distributionOf } from "./site-packages.js";
 
 /** The paths that the distribution with the metadata in `folder` has put in place. */

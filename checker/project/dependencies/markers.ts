@@ -1,6 +1,6 @@
 /** PEP 508 environment markers, as lock files and requirements have them. */
 import { satisfies } from "@renovatebot/pep440";
-import type { Target } from "../modules/python-version.js";
+import type { Target } from "../../modules/python-version.js";
 import { normalizeName } from "./requirements.js";
 
 const TOKEN = /"[^"]*"|'[^']*'|[()]|[<>=!~]+|not\s+in\b|[\w.]+/g;

@@ -2,9 +2,9 @@
  * What is checked and how strictly. A comparison reads it from the base branch and applies it to
  * both sides. A file follows the settings of the nearest folder above it that has any.
  */
-import type { RuleLevels } from "../diagnostics/levels.js";
-import { type FileSystem, isWithin } from "../modules/file-system.js";
-import { toolFiles } from "./discovery.js";
+import type { RuleLevels } from "../../diagnostics/levels.js";
+import { type FileSystem, isWithin } from "../../modules/file-system.js";
+import { toolFiles } from "../discovery.js";
 import { modulePatterns, pathPatterns } from "./globs.js";
 import type { SettingsTables } from "./settings-schema.js";
 import type { Settings } from "./settings.js";

@@ -1,6 +1,6 @@
 /** The settings as a JSON schema, for editors. */
 import * as z from "zod/mini";
-import { RULES } from "../diagnostics/registry.js";
+import { RULES } from "../../diagnostics/registry.js";
 import { SETTINGS_SCHEMA } from "./settings-schema.js";
 
 export function settingsJsonSchema(): object {

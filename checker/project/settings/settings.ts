@@ -1,9 +1,9 @@
 /** Finds and validates the settings of one folder. */
 import * as z from "zod/mini";
-import { isConfigurableRule, RULES } from "../diagnostics/registry.js";
-import { didYouMean } from "../diagnostics/spelling.js";
-import { type FileSystem, joinPath } from "../modules/file-system.js";
-import { parsePythonVersion } from "../modules/python-version.js";
+import { isConfigurableRule, RULES } from "../../diagnostics/registry.js";
+import { didYouMean } from "../../diagnostics/spelling.js";
+import { type FileSystem, joinPath } from "../../modules/file-system.js";
+import { parsePythonVersion } from "../../modules/python-version.js";
 import {
   at,
   entriesOf,
@@ -13,7 +13,7 @@ import {
   readToml,
   SettingsError,
   stringsOf,
-} from "./documents.js";
+} from "../documents.js";
 import { isTooComplex, PATTERN_LIMITS } from "./globs.js";
 import { SETTINGS_SCHEMA, type SettingsTables } from "./settings-schema.js";
 

@@ -1,6 +1,6 @@
 /** Chooses one version of each package among all that is declared for a project. */
 import { satisfies } from "@renovatebot/pep440";
-import type { Target } from "../modules/python-version.js";
+import type { Target } from "../../modules/python-version.js";
 import { markerHolds } from "./markers.js";
 import { type Dependency, isExact } from "./requirements.js";
 

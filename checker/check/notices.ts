@@ -1,6 +1,6 @@
 /** What a user should know of the types that were not at hand. */
 import type { Checker } from "./checker.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "../project/plan.js";
 
 const MAX_LISTED = 10;
 /** How many files are searched for imports of absent modules. */

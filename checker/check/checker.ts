@@ -5,11 +5,11 @@ import type { Recorder } from "../incremental/recorder.js";
 import type { FileResult } from "../incremental/results.js";
 import { diskFileSystem, type FileSystem } from "../modules/file-system.js";
 import type { SourceCache } from "../modules/sources.js";
-import { importOptions, memberFinder } from "./import-options.js";
+import { importOptions, memberFinder } from "../project/import-options.js";
 import type { Inspector } from "./inspector.js";
-import { withoutDistributions } from "./installed-copies.js";
-import type { Plan } from "./plan.js";
-import { Policy } from "./policy.js";
+import { withoutDistributions } from "../project/dependencies/installed-copies.js";
+import type { Plan } from "../project/plan.js";
+import { Policy } from "../project/settings/policy.js";
 import { Snapshot } from "./snapshot.js";
 
 export interface Checker extends Inspector {
