@@ -1,6 +1,6 @@
 /** Calling a value of any type. */
 import { readDunder } from "../classes/attributes.js";
-import { constraintOperation } from "../relations/constraints/values.js";
+import { constraintOperation } from "../infer/ty-extensions/constraint-sets.js";
 import { isSubtype } from "../relations/relation.js";
 import { isInstanceOf, knownClassObject, objectType } from "../types/construct.js";
 import { quoted } from "../types/display.js";

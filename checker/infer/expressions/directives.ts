@@ -18,7 +18,7 @@ import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
 import type { Context } from "../context.js";
 import { definerOf, DEFINITION_RULES } from "../definitions/defining-calls.js";
 import { inferExactly, inferExpression } from "./expression.js";
-import { inferExtensionCall } from "./ty-extensions.js";
+import { inferExtensionCall } from "../ty-extensions/index.js";
 
 /** The arguments in the order of `names`, if the call passes exactly those. */
 export function exactArguments(

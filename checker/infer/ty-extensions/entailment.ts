@@ -4,8 +4,8 @@ import { intersect } from "../../types/intersections.js";
 import { Contains, type Type } from "../../types/model.js";
 import { union } from "../../types/unions.js";
 import { pairKey } from "../../types/intern-table.js";
-import { isSubtype, type Mode, Relation } from "../relation.js";
-import type { Solver } from "../solver.js";
+import { isSubtype, type Mode, Relation } from "../../relations/relation.js";
+import type { Solver } from "../../relations/solver.js";
 import { type Bound, boundKey } from "./formula.js";
 
 /** Bounds that feed each other, such as `list[T] <: T`, have no finite closure. */

@@ -3,7 +3,7 @@ import { intersect } from "../../types/intersections.js";
 import type { Type, TypeVarType } from "../../types/model.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { union } from "../../types/unions.js";
-import { isSubtype } from "../relation.js";
+import { isSubtype } from "../../relations/relation.js";
 import { closures, conditionsFor, lowerBounds, proves, upperBounds } from "./entailment.js";
 import {
   all,

@@ -1,12 +1,7 @@
 /** The methods of `ty_extensions.ConstraintSet` whose arguments are type expressions. */
-import {
-  exists,
-  forAll,
-  impliesSubtype,
-  solutionsFor,
-} from "../../relations/constraints/decide.js";
-import { all, atLeast, atMost, type Formula } from "../../relations/constraints/formula.js";
-import { constantSet, constraintSet } from "../../relations/constraints/values.js";
+import { exists, forAll, impliesSubtype, solutionsFor } from "./decide.js";
+import { all, atLeast, atMost, type Formula } from "./formula.js";
+import { constantSet, constraintSet } from "./constraint-sets.js";
 import type * as ast from "../../syntax/ast.js";
 import { objectType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";

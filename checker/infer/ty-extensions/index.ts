@@ -2,9 +2,9 @@
 import { asCallable } from "../../calls/callables.js";
 import { listedMembers } from "../../classes/special-classes/enums.js";
 import { isSingleton } from "../../operations/runtime-types.js";
-import { whenAssignable } from "../../relations/constraints/decide.js";
-import { constantSet, constraintSet, formulaOf } from "../../relations/constraints/values.js";
-import { spellInterface } from "../../relations/protocol-display.js";
+import { whenAssignable } from "./decide.js";
+import { constantSet, constraintSet, formulaOf } from "./constraint-sets.js";
+import { spellInterface } from "./protocol-display.js";
 import { replay } from "../../diagnostics/diagnostic.js";
 import { semantics } from "../../types/universe.js";
 import { isDisjoint } from "../../relations/disjoint.js";
@@ -32,7 +32,7 @@ import { evaluateType } from "../annotations/type-expressions.js";
 import { capture, type Context } from "../context.js";
 import { inferConstraintCall } from "./constraint-calls.js";
 import { dunderAll } from "../names/dunder-all.js";
-import { inferExpression, inferTest } from "./expression.js";
+import { inferExpression, inferTest } from "../expressions/expression.js";
 
 const PREDICATES: ReadonlyMap<string, (a: Type, b: Type) => boolean> = new Map([
   ["is_subtype_of", isSubtype],

@@ -1,10 +1,10 @@
 /** The interface of a protocol as `reveal_protocol_interface` shows it. */
-import { Qualifier } from "../types/declarations.js";
-import { display } from "../types/display.js";
-import { type InstanceType, type Type, UNKNOWN } from "../types/model.js";
-import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
-import { semantics } from "../types/universe.js";
-import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
+import { Qualifier } from "../../types/declarations.js";
+import { display } from "../../types/display.js";
+import { type InstanceType, type Type, UNKNOWN } from "../../types/model.js";
+import { callableType, isPositional, signaturesOf } from "../../types/signatures.js";
+import { semantics } from "../../types/universe.js";
+import { declaredMember, isMethod, protocolMembers } from "../../relations/protocol-members.js";
 
 const ticked = (type: Type): string => `\`${display(type)}\``;
 
