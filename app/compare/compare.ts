@@ -18,7 +18,7 @@ import { type Tree, withTexts } from "../git/trees.js";
 import type { Comparison, Gate } from "../verdict/comparison.js";
 import { describeNew } from "../verdict/describe.js";
 import { gateOf } from "../verdict/gate.js";
-import { matchDiagnostics, type Side as Findings } from "../verdict/match.js";
+import { matchDiagnostics, type RevisionDiagnostics as Findings } from "../verdict/match.js";
 import { addedSuppressions } from "../verdict/suppressions.js";
 import { checkAffected } from "./affected.js";
 import { IncrementalCheck } from "./incremental-check.js";

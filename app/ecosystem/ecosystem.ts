@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import type { ProjectDifference } from "../report/ecosystem.js";
-import { matchDiagnostics, type Side } from "../verdict/match.js";
+import { matchDiagnostics, type RevisionDiagnostics } from "../verdict/match.js";
 import { type BuildRun, runBuild } from "./build-run.js";
 import { obtain, type ProjectSource } from "./projects.js";
 
@@ -32,7 +32,7 @@ function differenceOf(name: string, old: BuildRun, now: BuildRun): ProjectDiffer
   // What one build found in a file that the other failed on is no difference between them.
   const failed = new Set([old, now].flatMap(failuresOf).map(({ path }) => path));
   // Both read the same files, so matching needs only to know that the texts are equal.
-  const sideOf = (diagnostics: readonly Diagnostic[]): Side => ({
+  const sideOf = (diagnostics: readonly Diagnostic[]): RevisionDiagnostics => ({
     diagnostics: diagnostics.filter(({ path }) => !failed.has(path)),
     text: () => "",
   });

@@ -7,7 +7,7 @@ import { setMaxListeners } from "node:events";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { satisfies } from "@renovatebot/pep440";
-import type { Target } from "../../checker/modules/python-version.js";
+import type { PythonTarget } from "../../checker/modules/python-version.js";
 import type { PackageTarget } from "../../checker/project/dependencies/dependencies.js";
 import { markerHolds } from "../../checker/project/dependencies/markers.js";
 import {
@@ -145,7 +145,11 @@ export class Environment {
     for (const release of this.releases.splice(0)) release();
   }
 
-  private async obtain(name: string, specifier: string, { version }: Target): Promise<Obtained> {
+  private async obtain(
+    name: string,
+    specifier: string,
+    { version }: PythonTarget,
+  ): Promise<Obtained> {
     const { store } = this;
     if (!store) return "absent";
     const keep = async (path: string): Promise<void> => {
@@ -175,7 +179,7 @@ function listed(names: readonly string[]): string {
 function demandsOf(
   declared: readonly Dependency[],
   chosen: ReadonlyMap<string, Wheel>,
-  target: Target,
+  target: PythonTarget,
 ): Map<string, Demand> {
   const demands = new Map<string, Demand>();
   const byName = new Map(declared.map((one) => [one.name, one]));

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { AnchoredFile } from "./anchors.js";
 import type { Excerpt, Excerpted, Reported, Ruling } from "./comparison.js";
-import type { Side } from "./match.js";
+import type { RevisionDiagnostics } from "./match.js";
 import { groupBy } from "./pairing.js";
 
 const MAX_LINES = 4;
@@ -26,7 +26,7 @@ export function excerptOf(
 export function withExcerpts<T extends Diagnostic>({
   diagnostics,
   ...side
-}: Side & { readonly diagnostics: readonly T[] }): (T & Excerpted)[] {
+}: RevisionDiagnostics & { readonly diagnostics: readonly T[] }): (T & Excerpted)[] {
   return [...groupBy<T, string>(diagnostics, ({ path }) => path)].flatMap(([path, inFile]) => {
     const lines = (side.text(path) ?? "").split(/\r\n?|\n/);
     return inFile.map((diagnostic) => ({ ...diagnostic, excerpt: excerptOf(lines, diagnostic) }));
@@ -34,7 +34,10 @@ export function withExcerpts<T extends Diagnostic>({
 }
 
 /** Twins in one symbol are told apart by their order. */
-export function fingerprintsOf(diagnostics: readonly Diagnostic[], text: Side["text"]): string[] {
+export function fingerprintsOf(
+  diagnostics: readonly Diagnostic[],
+  text: RevisionDiagnostics["text"],
+): string[] {
   const seen = new Map<string, number>();
   let file: AnchoredFile | undefined;
   return diagnostics.map((diagnostic) => {
@@ -58,7 +61,7 @@ export function fingerprintsOf(diagnostics: readonly Diagnostic[], text: Side["t
 }
 
 export function describeNew(
-  added: Side,
+  added: RevisionDiagnostics,
   touched: ReadonlySet<string>,
   rulingOn: (diagnostic: Diagnostic) => Ruling,
 ): Reported[] {

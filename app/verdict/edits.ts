@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { AnchoredFile } from "./anchors.js";
 import { Correspondence } from "./correspondence.js";
-import type { Side } from "./match.js";
+import type { RevisionDiagnostics } from "./match.js";
 import { outlineOf } from "./outline.js";
 import { groupBy } from "./pairing.js";
 
@@ -14,7 +14,10 @@ export interface OldCode {
 }
 
 /** Sorts the new diagnostics of `head`. */
-export function onOldCode(baseText: Side["text"], head: Side): OldCode {
+export function onOldCode(
+  baseText: RevisionDiagnostics["text"],
+  head: RevisionDiagnostics,
+): OldCode {
   const untouched: Diagnostic[] = [];
   const unguarded: Diagnostic[] = [];
   for (const [path, inFile] of groupBy(head.diagnostics, ({ path }) => path)) {

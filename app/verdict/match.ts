@@ -17,7 +17,7 @@ import {
 import type { Statement, SymbolOutline } from "./outline.js";
 import { groupBy, joinKey as key, Pairing } from "./pairing.js";
 
-export interface Side {
+export interface RevisionDiagnostics {
   readonly diagnostics: readonly Diagnostic[];
   /** `undefined` if this side has no such file. */
   text(path: string): string | undefined;
@@ -92,7 +92,7 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): [An
   return [...pairing.pairs, ...splitImports(base, pairing.head, code)];
 }
 
-export function matchDiagnostics(base: Side, head: Side): Matching {
+export function matchDiagnostics(base: RevisionDiagnostics, head: RevisionDiagnostics): Matching {
   // A file that we failed on is unchecked, which must never pass as an old error.
   const isComparable = ({ rule }: Diagnostic): boolean => rule !== "internal-error";
   const before = groupBy(base.diagnostics.filter(isComparable), ({ path }) => path);

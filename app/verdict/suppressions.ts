@@ -3,7 +3,7 @@ import type { Location } from "../../checker/diagnostics/diagnostic.js";
 import { readDirectives } from "../../checker/rules/ignore-comments.js";
 import { LineIndex } from "../../checker/syntax/lines.js";
 import { tokenize } from "../../checker/syntax/tokenizer.js";
-import type { Side } from "./match.js";
+import type { RevisionDiagnostics } from "./match.js";
 import { Pairing } from "./pairing.js";
 
 interface Comment {
@@ -30,8 +30,8 @@ function commentsIn(path: string, text = ""): Comment[] {
 /** A comment that moves with its line, or stays in its file while the line is edited, is not added. */
 export function addedSuppressions(
   paths: readonly string[],
-  base: Pick<Side, "text">,
-  head: Pick<Side, "text">,
+  base: Pick<RevisionDiagnostics, "text">,
+  head: Pick<RevisionDiagnostics, "text">,
 ): Location[] {
   const after = paths.flatMap((path) => commentsIn(path, head.text(path)));
   const before = after.length ? paths.flatMap((path) => commentsIn(path, base.text(path))) : [];

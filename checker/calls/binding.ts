@@ -1,5 +1,5 @@
 /** Checking matched arguments against one signature. */
-import { because } from "../relations/explain.js";
+import { explainMismatch } from "../relations/explain.js";
 import { mismatchFailure } from "../relations/failure.js";
 import { isAssignable } from "../relations/relation.js";
 import { freshen } from "../relations/solver.js";
@@ -17,7 +17,7 @@ import {
   type Argument,
   type Binding,
   type CallError,
-  type Target,
+  type CallTarget,
   wantsTypeForm,
 } from "./model.js";
 
@@ -29,14 +29,14 @@ export interface Obligation {
 }
 
 export interface Candidate {
-  readonly target: Target;
+  readonly target: CallTarget;
   readonly overload: number;
   readonly signature: Signature;
   readonly matching: Matching;
 }
 
 export function candidate(
-  target: Target,
+  target: CallTarget,
   overload: number,
   declared: Signature,
   args: readonly Argument[],
@@ -130,7 +130,7 @@ export function mismatch(
     parameter: parameter.name,
     failure: () => mismatchFailure(found, expected),
     message: () =>
-      `Wrong argument for parameter ${describeParameter(parameter, signature)} of ${target.label}: expected ${limit()}, found ${quoted(found, expected)}${expected.contains & Contains.TypeVar ? "" : because(found, expected)}`,
+      `Wrong argument for parameter ${describeParameter(parameter, signature)} of ${target.label}: expected ${limit()}, found ${quoted(found, expected)}${expected.contains & Contains.TypeVar ? "" : explainMismatch(found, expected)}`,
   };
 }
 
@@ -143,8 +143,8 @@ function isImplicitlyOptional({ type, default: value }: Parameter, found: Type):
 }
 
 /** Whether a display was pressed into a shape that it does not have, such as a TypedDict's. */
-export function isStrained({ expected }: Binding): boolean {
-  for (const [argument, type] of expected) if (argument.strains?.(type)) return true;
+export function hasMismatchedLiteral({ expected }: Binding): boolean {
+  for (const [argument, type] of expected) if (argument.mismatches?.(type)) return true;
   return false;
 }
 

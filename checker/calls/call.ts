@@ -30,7 +30,7 @@ import {
   combine,
   positional,
   returning,
-  type Target,
+  type CallTarget,
 } from "./model.js";
 import { callOverloads } from "./overloads.js";
 import { callPartial, partialCallable } from "./partial.js";
@@ -118,7 +118,7 @@ export function callDunder(
   return { returns, errors, bindings, definite: method.definite };
 }
 
-function functionTarget({ info }: FunctionType, signatures: readonly Signature[]): Target {
+function functionTarget({ info }: FunctionType, signatures: readonly Signature[]): CallTarget {
   return {
     signatures,
     label: `\`${info.owner ? `${info.owner.name}.` : ""}${info.name}\``,
@@ -127,9 +127,9 @@ function functionTarget({ info }: FunctionType, signatures: readonly Signature[]
   };
 }
 
-const methodTargets = perUniverse<BoundMethodType, Target>();
+const methodTargets = perUniverse<BoundMethodType, CallTarget>();
 
-function methodTarget(method: BoundMethodType): Target {
+function methodTarget(method: BoundMethodType): CallTarget {
   return cached(methodTargets(), method, () =>
     functionTarget(
       method.fn,

@@ -2,7 +2,7 @@
 import { applyGet } from "../classes/descriptors.js";
 import { lookedUpType } from "../classes/special-classes/enum-values.js";
 import { enumMembersOf, isEnum } from "../classes/special-classes/enums.js";
-import { classMember, type Found } from "../classes/members.js";
+import { classMember, type FoundMember } from "../classes/members.js";
 import { Relation } from "../relations/relation.js";
 import { Solver } from "../relations/solver.js";
 import { classObject, instancesOfClass } from "../types/construct.js";
@@ -42,12 +42,12 @@ import { minimumLength } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
 import { asCallable } from "./callables.js";
-import { type Argument, type CallResult, combine, type Target } from "./model.js";
+import { type Argument, type CallResult, combine, type CallTarget } from "./model.js";
 import { callOverloads } from "./overloads.js";
 import { dropReceiver } from "./receivers.js";
 
 /** One method that construction calls, as a function of the written arguments. Several if it is a union. */
-type Stage = readonly (Target & { readonly rejectsClass: boolean })[];
+type Stage = readonly (CallTarget & { readonly rejectsClass: boolean })[];
 
 interface Construction {
   readonly metaclassCall: Stage | undefined;
@@ -57,7 +57,7 @@ interface Construction {
   readonly plain: Type;
 }
 
-const isInherited = (found: Found | undefined, root: string): boolean =>
+const isInherited = (found: FoundMember | undefined, root: string): boolean =>
   !found || found.owner?.qualified === root;
 
 const constructions = perUniverse<string, Construction>();
@@ -66,7 +66,7 @@ const constructions = perUniverse<string, Construction>();
 type Adapt = (item: Signature) => Signature | undefined;
 
 /** The class that is called, with its type parameters `open` if the call is to solve them. */
-interface Subject {
+interface ConstructedClass {
   readonly type: ClassType;
   readonly open: readonly TypeVarType[];
   readonly made: Type;
@@ -90,7 +90,12 @@ function withFieldSelf(item: Signature, { cls }: ClassType, made: Type): Signatu
     : item;
 }
 
-function stageOf({ type, open, made }: Subject, method: Type, name: string, adapt: Adapt): Stage {
+function stageOf(
+  { type, open, made }: ConstructedClass,
+  method: Type,
+  name: string,
+  adapt: Adapt,
+): Stage {
   return unionMembers(method).map((member) => {
     // What an unknown base defines is taken to make an instance, like any unannotated method.
     const callable = asCallable(member.kind === "dynamic" ? UNKNOWN : member);
@@ -112,13 +117,16 @@ function stageOf({ type, open, made }: Subject, method: Type, name: string, adap
 }
 
 /** `__new__` or a metaclass's `__call__`, which make an instance unless they say otherwise. */
-function asFactory(item: Signature, { receiver, open, made }: Subject): Signature | undefined {
+function asFactory(
+  item: Signature,
+  { receiver, open, made }: ConstructedClass,
+): Signature | undefined {
   const bound = dropReceiver(item, receiver) ?? dropReceiver(item, erase(receiver, open));
   return bound?.returns === UNKNOWN ? { ...bound, returns: made } : bound;
 }
 
 /** `__init__` as a function that returns the instance. An annotation of `self` can specialise it. */
-function asInitialiser(item: Signature, { made, open }: Subject): Signature | undefined {
+function asInitialiser(item: Signature, { made, open }: ConstructedClass): Signature | undefined {
   const [first, ...rest] = item.parameters;
   if (
     open.length &&
@@ -154,7 +162,7 @@ function tupleFactory(shape: TupleType, made: Type): Type {
   return callableType([signature([parameter("iterable", "positionalOnly", shape, value)], made)]);
 }
 
-function initialiserStage(subject: Subject, found: Found): Stage {
+function initialiserStage(subject: ConstructedClass, found: FoundMember): Stage {
   const { made, receiver } = subject;
   return unionMembers(found.behind ? UNKNOWN : found.type).flatMap((method) =>
     method.kind === "function" || (method.kind === "callable" && method.flavor === "function")
@@ -214,7 +222,7 @@ function constructionOf(type: ClassType, self: Type | undefined): Construction {
 }
 
 /** A method that has no parameter for the class or the instance can never be called. */
-function lacksReceiver({ fn }: Target): boolean {
+function lacksReceiver({ fn }: CallTarget): boolean {
   const signatures = fn?.signatures() ?? [];
   return (
     signatures.length > 0 &&

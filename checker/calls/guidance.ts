@@ -5,7 +5,7 @@ import { isObject } from "../types/construct.js";
 import { Contains, type Signature, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
 import { expandAlias } from "../types/substitute.js";
 import { filterUnion, unionMembers } from "../types/unions.js";
-import { type Candidate, isStrained } from "./binding.js";
+import { type Candidate, hasMismatchedLiteral } from "./binding.js";
 import type { Binding } from "./model.js";
 import { solveCall } from "./solving.js";
 
@@ -62,7 +62,7 @@ export function bindGeneric(given: Candidate, expected: Type | undefined): Bindi
   const fits = (binding: Binding): boolean =>
     binding.errors.length === matching.errors.length &&
     isAssignable(binding.returns, wanted) &&
-    !isStrained(binding);
+    !hasMismatchedLiteral(binding);
   const contexts = matching.pairs.map(({ argument }) => argument.context);
   const options =
     wanted.kind === "union" &&

@@ -11,7 +11,7 @@ import {
 import { acceptsKeyword, isPositional, isVariadic } from "../types/signatures.js";
 import { minimumLength, restElement, tupleType } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
-import type { Argument, CallError, Target } from "./model.js";
+import type { Argument, CallError, CallTarget } from "./model.js";
 
 export interface Pair {
   readonly argument: Argument;
@@ -65,7 +65,7 @@ class Matcher implements Matching {
   private certain = 0;
 
   constructor(
-    private readonly target: Target,
+    private readonly target: CallTarget,
     private readonly signature: Signature,
     private readonly args: readonly Argument[],
   ) {
@@ -246,7 +246,7 @@ class Matcher implements Matching {
 }
 
 export const matchArguments = (
-  target: Target,
+  target: CallTarget,
   signature: Signature,
   args: readonly Argument[],
 ): Matching => new Matcher(target, signature, args).match();

@@ -25,7 +25,7 @@ export interface Argument {
   /** For a "doubleStar": `item` knows all the keys. */
   readonly spelt?: boolean;
   /** Whether inferring it under `expected` finds faults that it does not have by itself. */
-  strains?(expected: Type): boolean;
+  mismatches?(expected: Type): boolean;
 }
 
 export const positional = (type: Type): Argument => ({ kind: "positional", type: () => type });
@@ -39,7 +39,7 @@ export interface CallError extends Pick<Details, "parameter" | "failure"> {
 }
 
 /** Something that has signatures, as messages name it. */
-export interface Target {
+export interface CallTarget {
   readonly signatures: readonly Signature[];
   readonly label: string;
   readonly site?: Site | undefined;
@@ -50,7 +50,7 @@ export interface Target {
 
 /** One signature, with the arguments of a call bound to it. */
 export interface Binding {
-  readonly target: Target;
+  readonly target: CallTarget;
   /** The position in `target.signatures`. */
   readonly overload: number;
   readonly returns: Type;

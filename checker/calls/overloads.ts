@@ -10,7 +10,7 @@ import { isVariadic } from "../types/signatures.js";
 import { erase, expandAlias } from "../types/substitute.js";
 import { tupleType } from "../types/tuples.js";
 import { union } from "../types/unions.js";
-import { bind, candidate, type Candidate, isStrained } from "./binding.js";
+import { bind, candidate, type Candidate, hasMismatchedLiteral } from "./binding.js";
 import { callPerConstraint } from "./constrained.js";
 import type { Pair } from "./matching.js";
 import {
@@ -19,14 +19,14 @@ import {
   type CallResult,
   combine,
   resultOf,
-  type Target,
+  type CallTarget,
 } from "./model.js";
 
 /** Expansion multiplies argument lists. Past this many, the call is not decided. */
 const MAX_EXPANSIONS = 256;
 
 export function callOverloads(
-  target: Target,
+  target: CallTarget,
   args: readonly Argument[],
   expected?: Type,
 ): CallResult {
@@ -53,14 +53,14 @@ export function callOverloads(
   return result.errors.length ? { ...result, returns: UNKNOWN } : result;
 }
 
-const candidatesFor = (target: Target, args: readonly Argument[]): Candidate[] =>
+const candidatesFor = (target: CallTarget, args: readonly Argument[]): Candidate[] =>
   target.signatures
     .map((signature, i) => candidate(target, i, signature, args))
     .filter(({ matching }) => !matching.errors.length);
 
 /** `*args` that is one of several tuples makes one of several calls. */
 function callWithEach(
-  target: Target,
+  target: CallTarget,
   args: readonly Argument[],
   index: number,
   expected: Type | undefined,
@@ -96,7 +96,7 @@ function callWithEach(
   };
 }
 
-function noMatch(target: Target, args: readonly Argument[]): CallResult {
+function noMatch(target: CallTarget, args: readonly Argument[]): CallResult {
   const shown = (): string =>
     args
       .filter(({ node }) => node)
@@ -143,7 +143,7 @@ function choose(
   for (const item of candidates) {
     const binding = bind(item, expected);
     if (binding.errors.length) continue;
-    if (isStrained(binding)) {
+    if (hasMismatchedLiteral(binding)) {
       strained ??= binding;
       continue;
     }
@@ -233,7 +233,7 @@ function alternatives(type: Type): readonly Type[] | undefined {
  * depth first, so that a list that can never match is found after few steps.
  */
 function expand(
-  target: Target,
+  target: CallTarget,
   args: readonly Argument[],
   expected: Type | undefined,
 ): CallResult | undefined {

@@ -26,7 +26,7 @@ import { union, unionMembers } from "../types/unions.js";
 import { bind, candidate, isParamSpecPart } from "./binding.js";
 import { asCallable } from "./callables.js";
 import { matchArguments, type Pair } from "./matching.js";
-import { type Argument, type CallResult, combine, type Target } from "./model.js";
+import { type Argument, type CallResult, combine, type CallTarget } from "./model.js";
 import { callOverloads, isOpenEnded } from "./overloads.js";
 
 const FEATURE = "partial";
@@ -55,7 +55,7 @@ function remainingParameters(item: Signature, pairs: readonly Pair[]): Parameter
 }
 
 /** A signature that takes `args` as `item` does, and returns the callable that is left. */
-function binderFor(target: Target, item: Signature, args: readonly Argument[]): Signature {
+function binderFor(target: CallTarget, item: Signature, args: readonly Argument[]): Signature {
   const { pairs } = matchArguments(target, item, args);
   const bound = freeTypeVars(pairs.map(({ parameter }) => parameter.type));
   const parameters = remainingParameters(item, pairs);
@@ -79,7 +79,7 @@ function binderFor(target: Target, item: Signature, args: readonly Argument[]): 
 /** Binds `args` in advance. The result is a callable type, unless no overload takes them. */
 function reduce(callable: CallableType, args: readonly Argument[]): CallResult {
   const label = "the function passed to `partial`";
-  const original: Target = { signatures: callable.signatures, label };
+  const original: CallTarget = { signatures: callable.signatures, label };
   const target = {
     signatures: callable.signatures.map((item) => binderFor(original, item, args)),
     label,

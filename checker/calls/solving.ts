@@ -104,7 +104,7 @@ class Attempt {
     const agrees =
       informed !== blind &&
       isAssignable(obligation.type(informed), informed) &&
-      !argument?.strains?.(informed);
+      !argument?.mismatches?.(informed);
     this.relateUnder(obligation, agrees ? informed : blind);
   }
 
@@ -212,7 +212,7 @@ class Attempt {
       argument?.context &&
       isSolved &&
       isAssignable(obligation.type(needed), needed) &&
-      !argument.strains?.(needed)
+      !argument.mismatches?.(needed)
     ) {
       this.expected.set(argument, needed);
       return undefined;

@@ -3,7 +3,7 @@ import { readAttribute } from "../classes/attributes.js";
 import { customHook } from "../classes/members.js";
 import { typeOf } from "../infer/expressions/expression.js";
 import { isReachable } from "../infer/flow/reachability.js";
-import type { SourceFile } from "../infer/frame.js";
+import type { SourceFile } from "../infer/scope-inference.js";
 import { exportedMember } from "../infer/names/module-members.js";
 import { isAdded } from "../infer/untyped/added-attributes.js";
 import { isComputedBy, isGivenByMetaclass } from "../infer/untyped/computed-attributes.js";
@@ -46,13 +46,13 @@ export function importsUnknown({ index, module, program }: SourceFile): boolean 
 }
 
 /** Whether `expr` is reached from an imported name that has no type, as `numpy.linalg` may be. */
-function isFromUnknownImport({ frame }: Position, expr: ast.Expr): boolean {
+function isFromUnknownImport({ inference }: Position, expr: ast.Expr): boolean {
   let root = expr;
   while (root.kind === "Attribute" || root.kind === "Call")
     root = root.kind === "Call" ? root.func : root.value;
-  if (root.kind !== "Name" || !isUnknown(typeOf(frame, root))) return false;
+  if (root.kind !== "Name" || !isUnknown(typeOf(inference, root))) return false;
   const { id } = root;
-  const { program, module, index } = frame.file;
+  const { program, module, index } = inference.file;
   return index.imports.some(
     (statement) =>
       statement.names.some(({ name, asName }) => (asName ?? name).id.split(".")[0] === id) &&
@@ -64,7 +64,7 @@ function isFromUnknownImport({ frame }: Position, expr: ast.Expr): boolean {
 function isGuarded(position: Position, { node, within }: Use, isRemoved: boolean): boolean {
   if (isExpectedToRaise(position, isRemoved ? "unresolved-attribute" : "missing-argument"))
     return true;
-  const { text } = position.frame.file.index.syntax;
+  const { text } = position.inference.file.index.syntax;
   const around = text.slice(within?.start ?? 0, node.end);
   return isRemoved && new RegExp(`attr\\([^\\n]*["']${node.attr.id}["']`).test(around);
 }
@@ -93,13 +93,13 @@ function linkOf(
     !isOpenTo(receiver.cls, attr.id);
 
   const ofUnknown = (): Link | undefined => {
-    const made = madeObject(position.frame, value);
+    const made = madeObject(position.inference, value);
     if (!made) return "possible";
     const member = readAttribute(made, attr.id);
     const isBroken = member ? !isRemoved && isEdited(member) : lacks(made);
-    return isBroken && !isAdded(position.frame, node, made) ? "known" : "possible";
+    return isBroken && !isAdded(position.inference, node, made) ? "known" : "possible";
   };
-  const links = unionMembers(nominal(typeOf(position.frame, value))).map((receiver) => {
+  const links = unionMembers(nominal(typeOf(position.inference, value))).map((receiver) => {
     if (isUnknown(receiver)) return ofUnknown();
     const member = readAttribute(receiver, attr.id);
     // The file's own check may have let it pass, for an assignment elsewhere or a comment.
@@ -127,7 +127,7 @@ export function uncheckedLink(
   const [node] = position.expressions;
   const runs =
     node?.kind === "Attribute" &&
-    isReachable(position.frame, flowAt(file.index, node)) &&
+    isReachable(position.inference, flowAt(file.index, node)) &&
     !isNeverRun(position) &&
     !isGuarded(position, use, isRemoved) &&
     !isFromUnknownImport(position, node.value);

@@ -1,5 +1,5 @@
 import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";
-import type { SourceFile } from "../infer/frame.js";
+import type { SourceFile } from "../infer/scope-inference.js";
 
 /** Access to a snapshot's types, for the checks that compare two revisions. */
 export interface Inspector {

@@ -11,11 +11,11 @@ import { defaultBasis } from "../diagnostics/registry.js";
 import { type Part, PartLog } from "../incremental/parts.js";
 import type { Recorder } from "../incremental/recorder.js";
 import type { FileResult } from "../incremental/results.js";
-import { Program, type SourceFile } from "../infer/frame.js";
+import { Program, type SourceFile } from "../infer/scope-inference.js";
 import { semanticsOf } from "../infer/semantics.js";
 import { LIBRARIES } from "../libraries/index.js";
 import { type FileSystem, MissingContent } from "../modules/file-system.js";
-import type { Target } from "../modules/python-version.js";
+import type { PythonTarget } from "../modules/python-version.js";
 import {
   type ImportOptions,
   type ImportResolver,
@@ -44,7 +44,7 @@ export interface Environment {
   /** Where a tree has several environments: this one's name, and that of a file's own. */
   readonly name?: string;
   readonly nameAt?: (path: string) => string;
-  readonly target: Target;
+  readonly target: PythonTarget;
   /** The folders that imports start from, in order; "" is the top of the project. */
   readonly roots: readonly string[];
   /** Where third-party packages are, in order. */

@@ -51,7 +51,7 @@ import {
   classMember,
   customHook,
   dynamicMember,
-  type Found,
+  type FoundMember,
   givenByMetaclass,
   joinMembers,
   storedMember,
@@ -165,7 +165,7 @@ function materializedTarget(type: InstanceType, write: Write): WriteTarget | und
 }
 
 /** `found` is, or may be, a data descriptor. */
-export function descriptorTarget(found: Found, { receiver, change }: Write): WriteTarget {
+export function descriptorTarget(found: FoundMember, { receiver, change }: Write): WriteTarget {
   const targets = unionMembers(bindSelf(found, receiver)).map((type): WriteTarget => {
     if (!isDataDescriptor(type)) return stored({ ...found, type }, receiver);
     const method = change === "set" ? "__set__" : "__delete__";
@@ -217,7 +217,7 @@ function hasNoRoom({ cls }: ClassType, member: Member, { name, receiver }: Write
 
 /** What an instance may hold under a name that its class has as `found`, which is no data descriptor. */
 function shadowing(
-  found: Found | undefined,
+  found: FoundMember | undefined,
   assigned: Member | undefined,
   receiver: Type,
 ): Member | undefined {
@@ -320,7 +320,7 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
 }
 
 /** The data descriptor that a class body stores under an annotation which does not show it. */
-function heldDescriptor(found: Found, name: string): Found | undefined {
+function heldDescriptor(found: FoundMember, name: string): FoundMember | undefined {
   const { owner, declared, assigned } = found;
   const entry =
     owner && !owner.isStub && declared && assigned ? entryNamed(owner, name) : undefined;

@@ -27,11 +27,11 @@ import { implicitCallOf, intrinsicAttribute } from "./intrinsics.js";
 import {
   classMember,
   dynamicMember,
-  type Found,
+  type FoundMember,
   givenByMetaclass,
   joinMembers,
   orElse,
-  type Read,
+  type AttributeRead,
 } from "./members.js";
 import { writtenName } from "./private-names.js";
 import { superAttribute } from "./super.js";
@@ -41,8 +41,8 @@ export { bindSelf, throughDescriptor } from "./instance-attributes.js";
 /** "dunder" is how Python finds a special method: on the type only, with no `__getattr__`. */
 type Access = "attribute" | "dunder";
 
-function memoised(access: Access): (type: Type, name: string) => Read | undefined {
-  const answers = perUniverse<Type, Memo<string, Read | null>>();
+function memoised(access: Access): (type: Type, name: string) => AttributeRead | undefined {
+  const answers = perUniverse<Type, Memo<string, AttributeRead | null>>();
   return (type, name) => {
     const byName = answers().ensure(type, newMemo);
     return (
@@ -50,7 +50,7 @@ function memoised(access: Access): (type: Type, name: string) => Read | undefine
         byName,
         name,
         () =>
-          bounded<Read | undefined>(
+          bounded<AttributeRead | undefined>(
             dynamicMember(UNKNOWN),
             () => lookUp(type, writtenName(type, name), type, access),
             2,
@@ -64,7 +64,12 @@ export const readAttribute = memoised("attribute");
 export const readDunder = memoised("dunder");
 
 /** Looks in `type` on behalf of `receiver`, which is `type` or something more precise. */
-function lookUp(type: Type, name: string, receiver: Type, access: Access): Read | undefined {
+function lookUp(
+  type: Type,
+  name: string,
+  receiver: Type,
+  access: Access,
+): AttributeRead | undefined {
   const intrinsic =
     access === "attribute"
       ? (intrinsicAttribute(type, name, receiver) ?? enumAttribute(type, name))
@@ -144,10 +149,10 @@ function intersectionAttribute(
   name: string,
   receiver: Type,
   access: Access,
-): Read | undefined {
+): AttributeRead | undefined {
   // What narrowing excluded says nothing about other objects that a method returns as `Self`.
   const self = receiver === type ? intersect(type.positive) : receiver;
-  const within = (parts: readonly Type[]): Read[] =>
+  const within = (parts: readonly Type[]): AttributeRead[] =>
     parts.flatMap((part) => lookUp(part, name, self, access) ?? []);
   // What `hasattr` found matters only where no class says more.
   const ofClasses = within(type.positive.filter(({ kind }) => kind !== "hasAttribute"));
@@ -174,7 +179,7 @@ function intersectionAttribute(
 }
 
 /** A `Callable` that the class holds as a special method is a function, unless it takes nothing to bind. */
-function asSpecialMethod(found: Found): Found {
+function asSpecialMethod(found: FoundMember): FoundMember {
   const { type } = found;
   const isFunction =
     type.kind === "callable" &&
@@ -185,13 +190,13 @@ function asSpecialMethod(found: Found): Found {
 }
 
 /** `list[int]` is at run time a `GenericAlias`, which passes most names on to the class. */
-function aliasAttribute(type: Type, name: string): Read | undefined {
+function aliasAttribute(type: Type, name: string): AttributeRead | undefined {
   const alias =
     type.kind === "class" && type.args ? instanceOfKnown("types.GenericAlias") : undefined;
   return alias && declaredAttribute(alias, name, alias);
 }
 
-const declaredAttribute = (type: Type, name: string, receiver: Type): Read | undefined =>
+const declaredAttribute = (type: Type, name: string, receiver: Type): AttributeRead | undefined =>
   type.kind === "instance" ? storedAttribute(classOf(type), name, receiver) : undefined;
 
 function instanceAttribute(
@@ -199,7 +204,7 @@ function instanceAttribute(
   name: string,
   receiver: Type,
   access: Access,
-): Read | undefined {
+): AttributeRead | undefined {
   if (type.kind === "instance" && type.materialized && !isInstanceOf(type, "builtins.type"))
     return materializedMember(type, "read", (plain) =>
       instanceAttribute(plain, name, receiver, access),

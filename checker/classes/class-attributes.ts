@@ -33,11 +33,11 @@ import {
   assignedMember,
   classMember,
   dynamicMember,
-  type Found,
+  type FoundMember,
   givenByMetaclass,
   joinAssigned,
   orElse,
-  type Read,
+  type AttributeRead,
 } from "./members.js";
 import { slotOwner } from "./slots.js";
 
@@ -87,7 +87,7 @@ export function isPromisedOfInstancesOnly(type: ClassObject, found: Member): boo
 export function populatedMember(
   metaclass: ClassType,
   cls: ClassType,
-  found: Found | undefined,
+  found: FoundMember | undefined,
   name: string,
 ): Member | undefined {
   if (metaclass.cls.isStub || (found?.declared && found.owner === cls.cls)) return undefined;
@@ -97,7 +97,7 @@ export function populatedMember(
 
 function slotDescriptor(
   { cls }: ClassType,
-  found: Found | undefined,
+  found: FoundMember | undefined,
   name: string,
 ): Member | undefined {
   if (found && (found.assigned ? !found.owner?.isStub || !isInstanceVariable(found) : !found.owner))
@@ -133,7 +133,7 @@ const withPositionalReceiver = (method: Signature): Signature => ({
 });
 
 /** Each class that satisfies a protocol has a function of its own, which may rename the receiver. */
-function asSignatureOnly(member: Read): Read {
+function asSignatureOnly(member: AttributeRead): AttributeRead {
   const { type } = member;
   const takesInstance = type.kind === "function" && !(type.info.traits() & FunctionTrait.Static);
   const callable = semantics().asCallable(type);
@@ -152,7 +152,7 @@ function heldAttribute(
   metaclass: ClassType,
   name: string,
   receiver: Type,
-): Read | undefined {
+): AttributeRead | undefined {
   const self = type.kind === "class" ? instancesOfClass(type) : type.of;
   const found = classMember(asSeenFromOutside(cls), name);
   if (found && isPromisedOfInstancesOnly(type, found)) return undefined;
@@ -175,10 +175,14 @@ function heldAttribute(
 export const GENERIC_FAULT = (): string => "its type depends on the type arguments of an instance";
 
 /** An attribute of the metaclass that comes before those of the class, or of which that is not known. */
-export const takesPrecedence = (onMeta: Found | undefined): onMeta is Found =>
+export const takesPrecedence = (onMeta: FoundMember | undefined): onMeta is FoundMember =>
   onMeta?.owner !== undefined && (onMeta.type === ANY || isDataDescriptor(onMeta.type));
 
-export function classAttribute(type: ClassObject, name: string, receiver: Type): Read | undefined {
+export function classAttribute(
+  type: ClassObject,
+  name: string,
+  receiver: Type,
+): AttributeRead | undefined {
   const meta = metaclassInstance(type);
   if (meta.kind !== "instance") return dynamicMember(UNKNOWN);
   const metaclass = classOf(meta);
@@ -192,9 +196,9 @@ export function classAttribute(type: ClassObject, name: string, receiver: Type):
       ? storedAttribute(metaclass, name, receiver)
       : dynamicMember(bound.kind === "dynamic" ? bound : UNKNOWN);
   }
-  const held = (): Read | undefined => heldAttribute(type, cls, metaclass, name, receiver);
+  const held = (): AttributeRead | undefined => heldAttribute(type, cls, metaclass, name, receiver);
   // The stub says that the subclasses are of the type of the class, which is not to be this one class.
-  const ofMetaclass = (): Read | undefined =>
+  const ofMetaclass = (): AttributeRead | undefined =>
     storedAttribute(
       metaclass,
       name,

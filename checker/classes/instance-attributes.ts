@@ -19,12 +19,12 @@ import {
   customHook,
   dynamicMember,
   type Fault,
-  type Found,
+  type FoundMember,
   isBareFinal,
   joinAssigned,
   joinRedefined,
   orElse,
-  type Read,
+  type AttributeRead,
 } from "./members.js";
 import { slotOwner } from "./slots.js";
 
@@ -51,11 +51,11 @@ const isStoredFunction = ({ type, assigned, qualifiers }: Member): boolean =>
 
 /** Reads the class attribute `found` through `receiver`, or through the class if there is none. */
 export function throughDescriptor(
-  found: Found,
+  found: FoundMember,
   receiver: Type | undefined,
   owner: () => Type,
   self: Type,
-): Read {
+): AttributeRead {
   let fault: Fault | undefined;
   const through = isStoredFunction(found) ? undefined : receiver;
   const type = applyGet(bindSelf(found, self), through, owner, (given) => {
@@ -73,18 +73,18 @@ export function throughDescriptor(
   };
 }
 
-export const boundTo = (found: Found, receiver: Type): Read =>
+export const boundTo = (found: FoundMember, receiver: Type): AttributeRead =>
   throughDescriptor(found, receiver, () => subclassOf(receiver), receiver);
 
 /** A subclass may replace a class that an attribute holds with another. */
-export const overridable = (found: Found): Found =>
+export const overridable = (found: FoundMember): FoundMember =>
   found.declared ? found : { ...found, type: promoteClasses(found.type) };
 
 /**
  * A `Callable` that a class holds may or may not be a function, which an instance would bind. It
  * is taken for one if its first parameter asks for such an instance.
  */
-function asLikelyMethod(found: Found, receiver: Type): Found {
+function asLikelyMethod(found: FoundMember, receiver: Type): FoundMember {
   const { type } = found;
   // A library's function may be a built-in one, which is never bound.
   if (type.kind === "function" && !found.declared && !type.info.owner && !type.info.site) {
@@ -111,7 +111,11 @@ function asLikelyMethod(found: Found, receiver: Type): Found {
 }
 
 /** What the class or the instance holds, without asking `__getattr__`. */
-export function storedAttribute(cls: ClassType, name: string, receiver: Type): Read | undefined {
+export function storedAttribute(
+  cls: ClassType,
+  name: string,
+  receiver: Type,
+): AttributeRead | undefined {
   const found = classMember(cls, name);
   const onClass = found && boundTo(asLikelyMethod(overridable(found), receiver), receiver);
   if (found?.owner && isDataDescriptor(found.type)) return onClass;
@@ -135,7 +139,12 @@ export const slotValue = ({ cls }: ClassType, name: string): Member | undefined 
   slotOwner(cls, name) && dynamicMember(name === "__weakref__" ? ANY : UNKNOWN);
 
 /** What `__getattribute__` or `__getattr__` makes of the name, if the class has its own. */
-function askHook(cls: ClassType, hook: string, name: string, receiver: Type): Read | undefined {
+function askHook(
+  cls: ClassType,
+  hook: string,
+  name: string,
+  receiver: Type,
+): AttributeRead | undefined {
   const found = customHook(cls, hook);
   if (!found) return undefined;
   const { returns, ok } = semantics().call(boundTo(found, receiver).type, [strLiteral(name)]);
@@ -147,11 +156,11 @@ function askHook(cls: ClassType, hook: string, name: string, receiver: Type): Re
 
 /** `stored` as the hooks of `cls`, the class of `receiver`, alter it or stand in for it. */
 export function withHooks(
-  stored: Read | undefined,
+  stored: AttributeRead | undefined,
   cls: ClassType,
   name: string,
   receiver: Type,
-): Read | undefined {
+): AttributeRead | undefined {
   const first = askHook(cls, "__getattribute__", name, receiver);
   const member = orElse(stored, () => first ?? askHook(cls, "__getattr__", name, receiver));
   if (!member || (!first?.fault && !member.fault)) return member;

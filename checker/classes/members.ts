@@ -11,10 +11,10 @@ import { substitute, substitution } from "../types/substitute.js";
 import { mixedFields, union, unionMembers } from "../types/unions.js";
 import { perUniverse } from "../types/universe.js";
 import { isPrivateName } from "./private-names.js";
-import { bodyAttribute, recordMember } from "./special-classes/index.js";
+import { bodyAttribute, specialClassMember } from "./special-classes/index.js";
 import { tupleMember } from "./tuples.js";
 
-export interface Found extends Member {
+export interface FoundMember extends Member {
   /** An unknown base that comes first in the MRO, and so may override what was found. */
   readonly behind?: DynamicType | undefined;
 }
@@ -23,7 +23,7 @@ export interface Found extends Member {
 export type Fault = () => string;
 
 /** An attribute as reading it gives it. */
-export interface Read extends Member {
+export interface AttributeRead extends Member {
   readonly fault?: Fault | undefined;
 }
 
@@ -32,7 +32,7 @@ const ownMembers = perUniverse<ClassInfo, Memo<string, Member | null>>();
 /** What `cls` itself holds under `name`, whether its body or a class decorator put it there. */
 export function ownMember(cls: ClassInfo, name: string): Member | undefined {
   const byName = ownMembers().ensure(cls, newMemo);
-  return cached(byName, name, () => recordMember(cls, name) ?? null) ?? undefined;
+  return cached(byName, name, () => specialClassMember(cls, name) ?? null) ?? undefined;
 }
 
 export function specialise(member: Member, { cls, args }: ClassType): Member {
@@ -55,7 +55,9 @@ export function orElse<M extends Member>(
 }
 
 /** The attribute of a union, from that of each member. */
-export function joinMembers(members: readonly (Read | undefined)[]): Read | undefined {
+export function joinMembers(
+  members: readonly (AttributeRead | undefined)[],
+): AttributeRead | undefined {
   const present = members.filter((member) => member !== undefined);
   const [first] = present;
   return (
@@ -87,29 +89,29 @@ export function memberAt(ancestor: ClassType, name: string): Member | undefined 
 }
 
 /** Looks through `order` as Python looks through an MRO. */
-export function findInOrder(order: readonly Ancestor[], name: string): Found | undefined {
+export function findInOrder(order: readonly Ancestor[], name: string): FoundMember | undefined {
   let behind: DynamicType | undefined;
-  let found: Found | undefined;
+  let found: FoundMember | undefined;
   for (const ancestor of order) {
     if (ancestor.kind === "dynamic") behind ??= ancestor;
     if (ancestor.kind !== "class") continue;
     if (behind && ancestor.cls.qualified === "builtins.object") break;
     const member = memberAt(ancestor, name);
-    if (member) found = orElse<Found>(found, () => (behind ? { ...member, behind } : member));
+    if (member) found = orElse<FoundMember>(found, () => (behind ? { ...member, behind } : member));
     if (found?.definite) return found;
   }
   return orElse(found, () => behind && dynamicMember(behind));
 }
 
-const classMembers = perUniverse<ClassType, Memo<string, Found | null>>();
+const classMembers = perUniverse<ClassType, Memo<string, FoundMember | null>>();
 
-export function classMember(type: ClassType, name: string): Found | undefined {
+export function classMember(type: ClassType, name: string): FoundMember | undefined {
   const byName = classMembers().ensure(type, newMemo);
   return cached(byName, name, () => findInOrder(mroOf(type), name) ?? null) ?? undefined;
 }
 
 /** A special method that a class other than `object` and `type` defines. */
-export function customHook(type: ClassType, name: string): Found | undefined {
+export function customHook(type: ClassType, name: string): FoundMember | undefined {
   const found = classMember(type, name);
   const owner = found?.owner?.qualified;
   return owner && owner !== "builtins.object" && owner !== "builtins.type" ? found : undefined;
@@ -182,7 +184,10 @@ export function storedMember(type: ClassType, name: string): Member | undefined 
   return joinAssigned(assignedMember(type, name, "self"), assignedMember(type, name, "cls"));
 }
 
-export function joinAssigned(a: Read | undefined, b: Read | undefined): Read | undefined {
+export function joinAssigned(
+  a: AttributeRead | undefined,
+  b: AttributeRead | undefined,
+): AttributeRead | undefined {
   return a && b && !a.declared ? (b.declared ? b : joinMembers([a, b])) : (a ?? b);
 }
 

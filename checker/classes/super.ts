@@ -5,7 +5,7 @@ import { instancesOf, namedClass, subclassOf } from "../types/meta.js";
 import { type ClassType, type Type, UNKNOWN } from "../types/model.js";
 import { type Ancestor, classOf, mroOf } from "../types/mro.js";
 import { throughDescriptor } from "./instance-attributes.js";
-import { dynamicMember, findInOrder, type Read } from "./members.js";
+import { dynamicMember, findInOrder, type AttributeRead } from "./members.js";
 
 /** The classes whose MRO `super` may search: first the receiver itself, then its class. */
 export function searchedClasses(
@@ -44,7 +44,7 @@ export function orderAfter(
 export function superAttribute(
   { pivot, receiver }: DetailOf<"super">,
   name: string,
-): Read | undefined {
+): AttributeRead | undefined {
   const rest = orderAfter(pivot, receiver);
   if (!rest) return dynamicMember(receiver.kind === "dynamic" ? receiver : UNKNOWN);
   const found = findInOrder(rest.order, name);

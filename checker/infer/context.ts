@@ -8,7 +8,7 @@ import type { Expr, Span } from "../syntax/ast.js";
 import type { Binder } from "../types/declarations.js";
 import type { Type } from "../types/model.js";
 import type { Recursion } from "../types/query.js";
-import { type Frame, frameQuery } from "./frame.js";
+import { type ScopeInference, scopeQuery } from "./scope-inference.js";
 
 export interface Inferred<T = Type> {
   readonly value: T;
@@ -16,7 +16,7 @@ export interface Inferred<T = Type> {
 }
 
 export interface Context {
-  readonly frame: Frame;
+  readonly inference: ScopeInference;
   readonly report: Report;
   /** Whether names are looked up as if the scope had finished running, as in a quoted annotation. */
   readonly deferred: boolean;
@@ -26,16 +26,19 @@ export interface Context {
   readonly attempts: { tried?: Map<Expr, Map<Type | undefined, Inferred>> };
 }
 
-export const contextIn = (frame: Frame, report: Report = SILENT): Context => ({
-  frame,
+export const contextIn = (inference: ScopeInference, report: Report = SILENT): Context => ({
+  inference,
   report,
   deferred: false,
   binder: undefined,
   attempts: {},
 });
 
-const reportingTo = ({ frame, deferred, binder, attempts }: Context, report: Report): Context => ({
-  frame,
+const reportingTo = (
+  { inference, deferred, binder, attempts }: Context,
+  report: Report,
+): Context => ({
+  inference,
   report,
   deferred,
   binder,
@@ -69,11 +72,11 @@ export function region<K, T>(
   position: (key: K) => Span,
   infer: (cx: Context, key: K) => T,
   recursion: Recursion<T>,
-): (frame: Frame, key: K) => Inferred<T> {
-  return frameQuery(
+): (inference: ScopeInference, key: K) => Inferred<T> {
+  return scopeQuery(
     name,
     (key: K) => position(key).start,
-    (frame, key) => capture(contextIn(frame), (cx) => infer(cx, key)),
+    (inference, key) => capture(contextIn(inference), (cx) => infer(cx, key)),
     {
       seed: () => ({ value: recursion.seed(), findings: NO_FINDINGS }),
       same: (a, b) => recursion.same(a.value, b.value),

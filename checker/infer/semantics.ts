@@ -16,7 +16,7 @@ import type { ClassInfo } from "../types/declarations.js";
 import type { Library } from "../types/library.js";
 import type { Semantics } from "../types/universe.js";
 import { standardClass } from "./definitions/classes.js";
-import type { Program } from "./frame.js";
+import type { Program } from "./scope-inference.js";
 import { moduleMember } from "./names/module-members.js";
 import { extraItems } from "./special-classes/class-statements.js";
 

@@ -1,9 +1,9 @@
 /** What a library that inspects a class at run time can see, beyond its members. */
-import { bodyFrame } from "../infer/classes/methods.js";
+import { bodyInference } from "../infer/classes/methods.js";
 import { classInfo, classSource } from "../infer/definitions/classes.js";
 import { functionInfo } from "../infer/definitions/functions.js";
 import { typeOf } from "../infer/expressions/expression.js";
-import { Frame } from "../infer/frame.js";
+import { ScopeInference } from "../infer/scope-inference.js";
 import { finalMember } from "../infer/names/public.js";
 import type * as ast from "../syntax/ast.js";
 import { decoratorName } from "../types/class-facts.js";
@@ -24,18 +24,18 @@ function writtenSettings(value: ast.Expr | undefined): Setting[] | undefined {
 }
 
 function evaluated(
-  frame: Frame,
+  inference: ScopeInference,
   settings: readonly Setting[] | undefined,
 ): ReadonlyMap<string, Type> | undefined {
   return settings?.every(([name]) => name !== undefined)
-    ? new Map(settings.map(([name = "", value]) => [name, typeOf(frame, value)]))
+    ? new Map(settings.map(([name = "", value]) => [name, typeOf(inference, value)]))
     : undefined;
 }
 
 /** The settings that the body writes under `name`: keywords, a dict display or a nested class. */
 export function settingsIn(cls: ClassInfo, name: string): ReadonlyMap<string, Type> | undefined {
   const written = classSource(cls);
-  const body = written?.frame.inside(written.node);
+  const body = written?.inference.inside(written.node);
   const source = body?.scope.places.get(name)?.definitions.at(-1)?.source;
   if (!body || !source) return undefined;
   if (source.kind === "assignment" || source.kind === "annotated")
@@ -57,7 +57,7 @@ export function methodDecorators(cls: ClassInfo): Type[] {
   return (
     written?.node.body.flatMap((statement) =>
       statement.kind === "FunctionDef" && statement.decorators.length
-        ? functionInfo(written.frame.inside(written.node), statement).decorators()
+        ? functionInfo(written.inference.inside(written.node), statement).decorators()
         : [],
     ) ?? []
   );
@@ -65,7 +65,7 @@ export function methodDecorators(cls: ClassInfo): Type[] {
 
 /** The classes at the top of the module that defines `cls`. */
 export function classesNear(cls: ClassInfo): ClassInfo[] {
-  const file = classSource(cls)?.frame.file;
+  const file = classSource(cls)?.inference.file;
   return (
     file?.index.syntax.body.flatMap((statement) =>
       statement.kind === "ClassDef" ? [classInfo(file.top, statement)] : [],
@@ -75,13 +75,13 @@ export function classesNear(cls: ClassInfo): ClassInfo[] {
 
 /** What `name` means in the module that defines `cls`. */
 export function globalNear(cls: ClassInfo, name: string): Type | undefined {
-  const top = classSource(cls)?.frame.file.top;
+  const top = classSource(cls)?.inference.file.top;
   return top && finalMember(top, name)?.type;
 }
 
 /** The qualified name of what the body calls for the value of `name`. No argument is inferred. */
 export function assignedCallee(cls: ClassInfo, name: string): string | undefined {
-  const body = bodyFrame(cls);
+  const body = bodyInference(cls);
   const source = body?.scope.places.get(name)?.definitions.at(-1)?.source;
   const value =
     source?.kind === "assignment" || source?.kind === "annotated"

@@ -81,7 +81,7 @@ function isMappingDecorator(decorator: Type): boolean {
 const backrefsNear = classFact<ReadonlySet<string | undefined>>(
   "backrefs",
   (cls) => {
-    const text = classSource(cls)?.frame.file.index.syntax.text ?? "";
+    const text = classSource(cls)?.inference.file.index.syntax.text ?? "";
     return new Set([...text.matchAll(/\bbackref\s*[=(]\s*["'](\w+)/g)].map(([, name]) => name));
   },
   () => ({ seed: () => new Set(), same: (a, b) => a.size === b.size }),

@@ -6,7 +6,7 @@ export const NEWEST_PYTHON = 15;
 export const NEWEST_STABLE_PYTHON = 15;
 
 /** The Python that code is checked for. `platform` is a value of `sys.platform`, or "all". */
-export interface Target {
+export interface PythonTarget {
   readonly version: PythonVersion;
   readonly platform: string;
 }

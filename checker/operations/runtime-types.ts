@@ -95,7 +95,7 @@ export function singleObject(type: Type): Type | undefined {
   const runtime = runtimeType(type);
   const found = (runtime.kind === "intersection" ? runtime.positive : [runtime]).find(isSingleton);
   return found?.kind === "literal"
-    ? (found.inferredTwin ?? found)
+    ? (found.promotableLiteral ?? found)
     : found && (literalExpansion(found)?.[0] ?? found);
 }
 

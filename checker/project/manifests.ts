@@ -48,7 +48,7 @@ function workspaceOf(folder: string, pyproject: Table | undefined): Manifest["ha
     isWithin(other, folder) && matches(other.slice(folder ? folder.length + 1 : 0)) === true;
 }
 
-export interface Surroundings {
+export interface ManifestOptions {
   readonly settings: Settings | undefined;
   readonly hasSources: boolean;
   /** The name of the repository or of its folder, where that is known. */
@@ -58,7 +58,7 @@ export interface Surroundings {
 export function readManifest(
   fs: FileSystem,
   folder: string,
-  { settings, hasSources, treeName }: Surroundings,
+  { settings, hasSources, treeName }: ManifestOptions,
   notices: string[],
 ): Manifest & Layout {
   const pyproject = unlessDamaged(notices, () => readToml(fs, joinPath(folder, "pyproject.toml")));

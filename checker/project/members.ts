@@ -22,7 +22,7 @@ export interface Manifest extends Declared {
 }
 
 /** A project, or a script that is one by itself. Plain data. */
-export interface Member {
+export interface Subproject {
   readonly path: string;
   /** `undefined` where neither it nor a project around it says. */
   readonly version: PythonVersion | undefined;
@@ -40,7 +40,7 @@ const SAMPLE = /(^|\/)(tests?|testing|test_?data|fixtures?|examples?|samples?|de
 
 const distinct = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
-export class Members {
+export class Subprojects {
   private readonly byFolder: ReadonlyMap<string, Manifest>;
   private readonly byName = new Map<string, Manifest[]>();
   private readonly children = new Map<Manifest, Manifest[]>();
@@ -71,11 +71,11 @@ export class Members {
     );
   }
 
-  all(): Member[] {
+  all(): Subproject[] {
     return this.manifests.map((manifest) => this.memberOf(manifest));
   }
 
-  private memberOf(manifest: Manifest): Member {
+  private memberOf(manifest: Manifest): Subproject {
     const around = this.around(manifest);
     const host = around.find((one) => this.isSeparate(one)) ?? manifest;
     const outer = this.around(host).slice(1);
@@ -99,7 +99,7 @@ export class Members {
   }
 
   /** A script has what its header asks for, and sees the code of the project that it is in. */
-  scriptOf(header: Manifest, host: Member): Member {
+  scriptOf(header: Manifest, host: Subproject): Subproject {
     const used = this.usedThrough([header]);
     const related = distinct([...used.flatMap(({ roots }) => roots), ...host.roots.related]);
     const usesHost = this.around(header).some(({ name }) =>

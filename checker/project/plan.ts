@@ -2,11 +2,11 @@
 import {
   NEWEST_STABLE_PYTHON,
   type PythonVersion,
-  type Target,
+  type PythonTarget,
 } from "../modules/python-version.js";
 import type { Roots } from "../modules/resolver.js";
 import { chooseDependencies, type Dependency } from "./dependencies/dependencies.js";
-import type { Member } from "./members.js";
+import type { Subproject } from "./members.js";
 import { nearestIn } from "./paths.js";
 import type { ImportLayout, Project } from "./project.js";
 import type { Settings } from "./settings/settings.js";
@@ -16,7 +16,7 @@ import { installedDistributions } from "./dependencies/site-packages.js";
 export interface PlannedEnvironment {
   /** The path of the first project that has it. */
   readonly name: string;
-  readonly target: Target;
+  readonly target: PythonTarget;
   /** Folders on disk that hold third-party packages. */
   readonly installed: readonly string[];
 }
@@ -46,12 +46,12 @@ export interface Plan {
 export const targetOf = (
   { version, platform }: Pick<Project, "version" | "platform">,
   fallback: PythonVersion = NEWEST_STABLE_PYTHON,
-): Target => ({ version: version ?? fallback, platform });
+): PythonTarget => ({ version: version ?? fallback, platform });
 
 /** What one project is to be checked with. */
 export interface Needs {
   readonly path: string;
-  readonly target: Target;
+  readonly target: PythonTarget;
   readonly dependencies: readonly Dependency[];
 }
 
@@ -59,11 +59,11 @@ export interface Needs {
 export function needsOf(
   { members }: Pick<Project, "members">,
   files: readonly string[],
-  fallback: Target,
+  fallback: PythonTarget,
 ): Map<string, Needs> {
   const byPath = new Map(members.map((member) => [member.path, member]));
   const checked = new Set(files.map((path) => nearestIn(byPath, path)));
-  const needs = ({ path, version, platform, declared }: Member): Needs => {
+  const needs = ({ path, version, platform, declared }: Subproject): Needs => {
     const target = {
       version: version ?? fallback.version,
       platform: platform ?? fallback.platform,
@@ -83,7 +83,7 @@ export interface Supplied extends Needs {
 export function planWith(
   { layout, members }: Project,
   policy: readonly Settings[],
-  fallback: Target,
+  fallback: PythonTarget,
   supplied: readonly Supplied[],
 ): Plan {
   const environments = new Map<string, PlannedEnvironment & { present?: ReadonlySet<string> }>();
@@ -125,7 +125,7 @@ export function planWith(
 export function planOf(
   project: Project,
   policy: readonly Settings[],
-  fallback: Target,
+  fallback: PythonTarget,
   installed: readonly string[],
 ): Plan {
   const needs = [...needsOf(project, project.sources, fallback).values()];

@@ -8,7 +8,7 @@ import { chooseDependencies, type Dependency } from "./dependencies/dependencies
 import { filesNamed, isPackage, projectFolders, toolFiles } from "./discovery.js";
 import type { SettingsError } from "./documents.js";
 import { readHeader, readManifest } from "./manifests.js";
-import { type Member, Members } from "./members.js";
+import { type Subproject, Subprojects } from "./members.js";
 import { isPython, mayBeScript, nearestIn } from "./paths.js";
 import { Policy } from "./settings/policy.js";
 import { parseRequirement } from "./dependencies/requirements.js";
@@ -34,7 +34,7 @@ export interface Project {
   readonly settings: readonly Settings[];
   readonly layout: ImportLayout;
   /** The first is the top folder. */
-  readonly members: readonly Member[];
+  readonly members: readonly Subproject[];
   /** The Python files, scripts and notebooks, whether or not the settings include them. */
   readonly sources: readonly string[];
   /** That of the top folder, or else the newest that a project in it states. */
@@ -110,7 +110,7 @@ function readSources(
 }
 
 /** What a notebook installs for itself is `Unknown`, unless its project has it. */
-function withInstalls(host: Member, path: string, installs: readonly string[]): Member {
+function withInstalls(host: Subproject, path: string, installs: readonly string[]): Subproject {
   const known = new Set(host.declared.flat().map(({ name }) => name));
   const own = installs
     .flatMap(parseRequirement)
@@ -142,11 +142,11 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
   });
   const roots = new Set(manifests.flatMap((manifest) => manifest.roots));
   const editable = options.editableRoots?.filter((root) => !roots.has(root)) ?? [];
-  const relations = new Members(
+  const relations = new Subprojects(
     manifests.map((one) => (one.folder ? one : { ...one, roots: [...one.roots, ...editable] })),
   );
   const members = new Map(relations.all().map((member) => [member.path, member]));
-  const top = members.get("") as Member;
+  const top = members.get("") as Subproject;
   // Code outside the nested projects may be written for any of them, and the newest accepts all.
   const stated = manifests.flatMap(({ version }) => version ?? []);
   const version = top.version ?? (stated.length ? Math.max(...stated) : undefined);

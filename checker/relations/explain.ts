@@ -12,7 +12,7 @@ import { findMember, providesMember, wantedMethod } from "./protocols.js";
 import { isAssignable, Relation } from "./relation.js";
 
 /** A clause to end a message with, such as "; it has no member `close`", or else nothing. */
-export function because(source: Type, target: Type): string {
+export function explainMismatch(source: Type, target: Type): string {
   const reason = explain(expandAlias(source), expandAlias(target));
   return reason ? `; ${reason}` : "";
 }

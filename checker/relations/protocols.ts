@@ -24,7 +24,7 @@ import {
 import { selvesIn } from "../types/self.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { promote } from "../types/promote.js";
-import { tentatively } from "../types/query.js";
+import { markUncacheable } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { identityTable, semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
@@ -70,7 +70,7 @@ function unlessAsked(
 ): boolean {
   const key = `${r.mode}${pairKey(source, target)}`;
 
-  if (asking().has(key)) return r.isAssuming(source, target) || tentatively(true);
+  if (asking().has(key)) return r.isAssuming(source, target) || markUncacheable(true);
   asking().set(key, true);
   try {
     return test();

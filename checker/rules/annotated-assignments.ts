@@ -7,7 +7,7 @@ import type { Context } from "../infer/context.js";
 import { classInfo } from "../infer/definitions/classes.js";
 import { functionInfo } from "../infer/definitions/functions.js";
 import { stateAt } from "../infer/flow/place-types.js";
-import type { Frame } from "../infer/frame.js";
+import type { ScopeInference } from "../infer/scope-inference.js";
 import { isAssignable } from "../relations/relation.js";
 import type { Definition, Scope } from "../scopes/model.js";
 import { enclosingScope, attributesOf } from "../scopes/places.js";
@@ -23,18 +23,19 @@ import { freeTypeVars } from "../types/traverse.js";
 const INITIALISERS = ["__init__", "__post_init__", "__new__"];
 
 export function checkAnnotatedAssignment(cx: Context, statement: ast.AnnAssign): void {
-  const { frame } = cx;
+  const { inference } = cx;
   const { target, value } = statement;
-  const annotation = annotationOf(frame, statement).value;
+  const annotation = annotationOf(inference, statement).value;
   const cls =
-    frame.scope.kind === "class" && target.kind === "Name"
-      ? classInfo(frame, frame.scope.node)
+    inference.scope.kind === "class" && target.kind === "Name"
+      ? classInfo(inference, inference.scope.node)
       : undefined;
   if (annotation.isTypeAlias && !value) invalidType(cx, statement, "A `TypeAlias` needs a value");
   if (annotation.qualifiers) checkQualifiers(cx, statement.annotation, annotation, cls);
   const isFinal = (annotation.qualifiers & Qualifier.Final) !== 0;
   if (target.kind === "Attribute" || target.kind === "Subscript") {
-    const method = target.kind === "Attribute" ? methodReceiving(frame, target.value) : undefined;
+    const method =
+      target.kind === "Attribute" ? methodReceiving(inference, target.value) : undefined;
     if (!method)
       invalidType(
         cx,
@@ -49,16 +50,16 @@ export function checkAnnotatedAssignment(cx: Context, statement: ast.AnnAssign):
       );
     return;
   }
-  const definition = frame.file.index.definitions.get(target);
-  if (!definition || value || frame.file.isStub) return;
+  const definition = inference.file.index.definitions.get(target);
+  if (!definition || value || inference.file.isStub) return;
   if (isFinal) checkFinalHasValue(cx, definition, cls);
   if (annotation.type) checkEarlierValue(cx, definition, annotation.type);
 }
 
 /** The method around `from` whose first parameter `expr` names. */
-function methodReceiving(frame: Frame, expr: ast.Expr): ast.FunctionDef | undefined {
+function methodReceiving(inference: ScopeInference, expr: ast.Expr): ast.FunctionDef | undefined {
   for (
-    let scope: Scope | undefined = frame.scope;
+    let scope: Scope | undefined = inference.scope;
     scope && expr.kind === "Name";
     scope = scope.parent
   ) {
@@ -66,7 +67,7 @@ function methodReceiving(frame: Frame, expr: ast.Expr): ast.FunctionDef | undefi
     // `__new__` and other constructors make the instance themselves, under the usual name.
     if (expr.id === "self") return scope.node;
     const isStatic =
-      (functionInfo(frame, scope.node).traits() & FunctionTrait.Static) !== 0 &&
+      (functionInfo(inference, scope.node).traits() & FunctionTrait.Static) !== 0 &&
       scope.node.name.id !== "__new__";
     if (!isStatic && scope.node.parameters[0]?.name.id === expr.id) return scope.node;
   }
@@ -129,20 +130,20 @@ function checkQualifiers(
 }
 
 function checkFinalHasValue(
-  { frame, report }: Context,
+  { inference, report }: Context,
   { place, target }: Definition,
   cls: ClassInfo | undefined,
 ): void {
   if (
     place.nested.length ||
     place.definitions.some(({ binds }) => binds) ||
-    isOnlyForCheckers(frame.file.index.syntax.body, target)
+    isOnlyForCheckers(inference.file.index.syntax.body, target)
   )
     return;
   if (cls && (mayHaveFields(cls) || isProtocol(cls) || isTypedDict(cls) || isNamedTuple(cls)))
     return;
   if (
-    attributesOf(frame.scope)
+    attributesOf(inference.scope)
       ?.get(place.key)
       ?.some(({ method }) => INITIALISERS.includes(method.name.id))
   )
@@ -156,12 +157,12 @@ function checkFinalHasValue(
 
 /** An annotation without a value leaves the name holding what it held. */
 function checkEarlierValue(
-  { frame, report }: Context,
+  { inference, report }: Context,
   { place, before, target, id }: Definition,
   declared: Type,
 ): void {
   if (!place.definitions.some((other) => other.binds && other.id < id)) return;
-  const held = stateAt(frame, place.key, [], before, NEVER).type;
+  const held = stateAt(inference, place.key, [], before, NEVER).type;
   if (!isAssignable(held, declared))
     report(
       target,

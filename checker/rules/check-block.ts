@@ -13,7 +13,7 @@ import { checkTargets } from "../infer/definitions/targets.js";
 import { assignedValue } from "../infer/definitions/unpacking.js";
 import { inferExpression, inferTest, valueOf } from "../infer/expressions/expression.js";
 import { isReachable } from "../infer/flow/reachability.js";
-import type { Frame } from "../infer/frame.js";
+import type { ScopeInference } from "../infer/scope-inference.js";
 import { reportUnresolvedModule } from "../infer/names/imports.js";
 import { entered } from "../operations/context-managers.js";
 import { complainAt } from "../operations/outcome.js";
@@ -30,11 +30,11 @@ import { checkUnreached } from "./runtime/unreached.js";
 import { checkTypeParameters } from "./type-variables.js";
 
 /** Checks the whole body of a module, class or function. */
-export function checkBlock(frame: Frame, block: ast.Block, report: Report): void {
-  if (frame.scope.kind !== "function") checkStatements(frame, block, report);
+export function checkBlock(inference: ScopeInference, block: ast.Block, report: Report): void {
+  if (inference.scope.kind !== "function") checkStatements(inference, block, report);
   else
-    withRuntimeChecks(frame, block, report, (inner) => {
-      checkStatements(frame, block, inner);
+    withRuntimeChecks(inference, block, report, (inner) => {
+      checkStatements(inference, block, inner);
     });
 }
 
@@ -44,36 +44,37 @@ const isInert = (statement: ast.Stmt): boolean =>
     ? statement.value.kind === "Str" || statement.value.kind === "Ellipsis"
     : statement.kind === "Pass";
 
-function checkStatements(frame: Frame, block: ast.Block, report: Report): void {
-  const { index } = frame.file;
+function checkStatements(inference: ScopeInference, block: ast.Block, report: Report): void {
+  const { index } = inference.file;
   for (const statement of block) {
     if (isInert(statement)) continue;
-    if (isReachable(frame, flowAt(index, statement))) {
+    if (isReachable(inference, flowAt(index, statement))) {
       const check = (cx: Context): void => {
-        if (frame.scope.kind === "function") checkStatement(cx, statement);
+        if (inference.scope.kind === "function") checkStatement(cx, statement);
         else
-          withRuntimeChecks(frame, [statement], cx.report, (inner) => {
-            checkStatement(contextIn(frame, inner), statement);
+          withRuntimeChecks(inference, [statement], cx.report, (inner) => {
+            checkStatement(contextIn(inference, inner), statement);
           });
       };
       // The statements in these two are parts of their own.
-      if (statement.kind === "ClassDef" || statement.kind === "If") check(contextIn(frame, report));
-      else checkPart(contextIn(frame, report), "statement", statement, check);
+      if (statement.kind === "ClassDef" || statement.kind === "If")
+        check(contextIn(inference, report));
+      else checkPart(contextIn(inference, report), "statement", statement, check);
     } else if (index.syntax.text.slice(statement.start, statement.end).includes("reveal_type")) {
       // Code that cannot run has no errors, but a question about it still gets its answer.
       checkStatement(
-        contextIn(frame, (node, rule, message) => {
+        contextIn(inference, (node, rule, message) => {
           if (rule === "revealed-type") report(node, rule, message);
         }),
         statement,
       );
-    } else checkUnreached(frame, statement, report);
+    } else checkUnreached(inference, statement, report);
   }
 }
 
-export function checkDefinition({ frame, report }: Context, target: ast.Span): void {
-  const definition = frame.file.index.definitions.get(target);
-  if (definition) release(report, bindingOf(frame, definition));
+export function checkDefinition({ inference, report }: Context, target: ast.Span): void {
+  const definition = inference.file.index.definitions.get(target);
+  if (definition) release(report, bindingOf(inference, definition));
 }
 
 /** `not`, `and` and `or` in a condition only direct the flow: each operand is a test of its own. */
@@ -84,31 +85,31 @@ function checkCondition(cx: Context, test: ast.Expr): void {
 }
 
 function checkImportFrom(cx: Context, statement: ast.ImportFrom): void {
-  const { program, module } = cx.frame.file;
+  const { program, module } = cx.inference.file;
   const { level, module: name } = statement;
   if (!program.resolver.resolveFrom(module, level, name?.id))
     reportUnresolvedModule(cx, name ?? statement, ".".repeat(level) + (name?.id ?? ""));
 }
 
 function checkStatement(cx: Context, statement: ast.Stmt): void {
-  const { frame, report } = cx;
+  const { inference, report } = cx;
   const blocks = (...all: ast.Block[]): void => {
-    for (const block of all) checkStatements(frame, block, report);
+    for (const block of all) checkStatements(inference, block, report);
   };
   switch (statement.kind) {
     case "Expr":
-      release(report, valueOf(frame, statement.value));
+      release(report, valueOf(inference, statement.value));
       checkUnusedAwaitable(cx, statement);
       return;
     case "Assign":
       checkTypeCheckingConstant(cx, statement);
-      release(report, assignedValue(frame, statement));
+      release(report, assignedValue(inference, statement));
       checkDefiningAssignment(cx, statement);
       for (const target of statement.targets) checkTargets(cx, target);
       return;
     case "AnnAssign":
       checkTypeCheckingConstant(cx, statement);
-      release(report, annotationOf(frame, statement));
+      release(report, annotationOf(inference, statement));
       checkAnnotatedAssignment(cx, statement);
       checkTargets(cx, statement.target);
       return;
@@ -138,14 +139,14 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
       return;
     case "FunctionDef":
       checkFunction(cx, statement);
-      frame.inside(statement).forget();
+      inference.inside(statement).forget();
       return;
     case "ClassDef":
       checkClass(cx, statement);
       return;
     case "TypeAlias":
       checkTypeParameters(cx, statement);
-      release(report, typeStatementType(frame.inside(statement), statement));
+      release(report, typeStatementType(inference.inside(statement), statement));
       return;
     case "If":
       for (const { test, body } of statement.branches) {
@@ -165,7 +166,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
         if (target) checkTargets(cx, target);
         else
           entered(
-            release(report, valueOf(frame, manager)),
+            release(report, valueOf(inference, manager)),
             statement.isAsync,
             complainAt(report, manager),
           );
@@ -182,7 +183,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
       blocks(statement.orelse, statement.finalbody);
       return;
     case "Match":
-      release(report, valueOf(frame, statement.subject));
+      release(report, valueOf(inference, statement.subject));
       checkMatchPatterns(cx, statement);
       for (const { guard, body } of statement.cases) {
         if (guard) checkCondition(cx, guard);

@@ -29,12 +29,12 @@ import { checkDefaultOrder } from "./type-variable-defaults.js";
 export function checkDefiningAssignment(cx: Context, { targets, value: call }: ast.Assign): void {
   const [target] = targets;
   if (call.kind !== "Call" || target?.kind !== "Name" || targets.length > 1) return;
-  const { frame, report } = cx;
-  const definer = calledDefiner(frame, call);
+  const { inference, report } = cx;
+  const definer = calledDefiner(inference, call);
   const rule = definer && DEFINITION_RULES[definer.name];
-  const definition = frame.file.index.definitions.get(target);
+  const definition = inference.file.index.definitions.get(target);
   if (!rule || !definition) return;
-  release(report, valueOf(frame, call.func));
+  release(report, valueOf(inference, call.func));
   if (call.args.some(({ kind }) => kind === "Starred") || call.keywords.some(({ name }) => !name)) {
     report(
       call,
@@ -44,7 +44,7 @@ export function checkDefiningAssignment(cx: Context, { targets, value: call }: a
     return;
   }
   const written = argumentOf(call, 0, "name");
-  const name = written && stringValue(release(report, valueOf(frame, written)));
+  const name = written && stringValue(release(report, valueOf(inference, written)));
   if (!written || name === undefined)
     report(
       written ?? call,
@@ -85,14 +85,14 @@ function whyNoBase(base: Type): string | undefined {
   }
 }
 
-function checkNewType({ frame, report }: Context, call: ast.Call): void {
+function checkNewType({ inference, report }: Context, call: ast.Call): void {
   const expr = argumentOf(call, 1, "tp");
   const count = call.args.length + call.keywords.length;
   if (!expr || count !== 2) {
     if (count) report(call, "invalid-newtype", "`NewType` takes a name and a base type");
     return;
   }
-  const base = expandAlias(release(report, typeVarPart.TypeVar(frame, expr)));
+  const base = expandAlias(release(report, typeVarPart.TypeVar(inference, expr)));
   const problem = whyNoBase(base);
   if (problem)
     report(
@@ -111,12 +111,15 @@ function checkAliasParameters(cx: Context, listed: ast.Expr): boolean {
   const infos = items.map((item) => namedVariable(cx, item));
   items.forEach((item, i) => {
     const info = infos[i];
-    if (release(cx.report, valueOf(cx.frame, item)).kind === "dynamic" && item.kind !== "Starred")
+    if (
+      release(cx.report, valueOf(cx.inference, item)).kind === "dynamic" &&
+      item.kind !== "Starred"
+    )
       return;
     if (!info) faults.push([item, "Each element of `type_params` must be a type variable"]);
     else if (infos.indexOf(info) < i)
       faults.push([item, `\`type_params\` lists \`${info.name}\` more than once`]);
-    else if (isOwnedElsewhere(cx.frame, info))
+    else if (isOwnedElsewhere(cx.inference, info))
       faults.push([item, `\`${info.name}\` belongs to an enclosing function or class`]);
   });
   for (const [node, message] of faults) cx.report(node, "invalid-type-alias-type", message);
@@ -124,7 +127,7 @@ function checkAliasParameters(cx: Context, listed: ast.Expr): boolean {
 }
 
 function checkAliasCall(cx: Context, call: ast.Call, definition: Definition): void {
-  const { frame, report } = cx;
+  const { inference, report } = cx;
   const value = argumentOf(call, 1, "value");
   const listed = keywordValue(call, "type_params");
   if (!value || call.args.length + call.keywords.length !== (listed ? 3 : 2))
@@ -133,8 +136,8 @@ function checkAliasCall(cx: Context, call: ast.Call, definition: Definition): vo
       "invalid-type-alias-type",
       "`TypeAliasType` takes a name, a type, and optionally the keyword `type_params`",
     );
-  const type = release(report, aliasCallType(frame, definition));
-  const parameters = calledAliasInfo(frame, definition).typeParameters();
+  const type = release(report, aliasCallType(inference, definition));
+  const parameters = calledAliasInfo(inference, definition).typeParameters();
   const isSound = !listed || checkAliasParameters(cx, listed);
   if (listed && parameters.filter(isTypeVarTuple).length > 1)
     report(listed, "invalid-type-alias-type", "A type alias can have only one `TypeVarTuple`");

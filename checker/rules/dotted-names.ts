@@ -1,6 +1,6 @@
 /** Follows a name such as `shop.cart.Cart.total` as Python does at run time, importing as it goes. */
 import { readAttribute } from "../classes/attributes.js";
-import type { SourceFile } from "../infer/frame.js";
+import type { SourceFile } from "../infer/scope-inference.js";
 import { builtin } from "../infer/names/implicit.js";
 import { moduleType } from "../types/construct.js";
 import { instancesOf } from "../types/meta.js";

@@ -7,11 +7,11 @@ import type * as ast from "../syntax/ast.js";
 import { boolType } from "../types/construct.js";
 
 export function checkGlobalStatement(
-  { frame, report }: Context,
+  { inference, report }: Context,
   { names }: ast.ScopeDeclaration,
 ): void {
-  const { file } = frame;
-  for (const name of frame.parent && !file.index.starImports.length ? names : []) {
+  const { file } = inference;
+  for (const name of inference.parent && !file.index.starImports.length ? names : []) {
     if (!file.index.module.places.get(name.id)?.definitions.length && !moduleGlobal(file, name.id))
       report(
         name,
@@ -23,18 +23,18 @@ export function checkGlobalStatement(
 
 /** Any name `TYPE_CHECKING` is taken to be true here, which is right only if it is false at run time. */
 export function checkTypeCheckingConstant(
-  { frame, report }: Context,
+  { inference, report }: Context,
   statement: ast.Assign | ast.AnnAssign,
 ): void {
   const target = statement.kind === "Assign" ? statement.targets[0] : statement.target;
   if (target?.kind !== "Name" || target.id !== "TYPE_CHECKING") return;
   const { value } = statement;
   const declared =
-    statement.kind === "AnnAssign" ? annotationOf(frame, statement).value.type : undefined;
+    statement.kind === "AnnAssign" ? annotationOf(inference, statement).value.type : undefined;
   const isFalse =
     value?.kind === "Bool"
       ? !value.value
-      : frame.file.isStub
+      : inference.file.isStub
         ? !value || value.kind === "Ellipsis"
         : !value;
   if (!isFalse || (declared && !isAssignable(boolType(), declared)))

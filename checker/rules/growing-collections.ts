@@ -5,7 +5,7 @@
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import { typeOf } from "../infer/expressions/expression.js";
-import { Frame, SourceFile } from "../infer/frame.js";
+import { ScopeInference, SourceFile } from "../infer/scope-inference.js";
 import { isAssignable } from "../relations/relation.js";
 import { isLocal } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
@@ -26,8 +26,8 @@ function collectionAt({ rule }: Finding, position: Position): ast.Expr | undefin
   if (rule === "invalid-assignment") {
     if (node?.kind !== "Subscript") return undefined;
     // A list takes no other keys than it did.
-    const isList = isInstanceOf(typeOf(position.frame, node.value), "builtins.list");
-    return isList && !isAssignable(typeOf(position.frame, node.index), intType())
+    const isList = isInstanceOf(typeOf(position.inference, node.value), "builtins.list");
+    return isList && !isAssignable(typeOf(position.inference, node.index), intType())
       ? undefined
       : node.value;
   }
@@ -36,13 +36,14 @@ function collectionAt({ rule }: Finding, position: Position): ast.Expr | undefin
 }
 
 /** Whether `expr` is reached from something that another module provides. */
-function isImported(frame: Frame, expr: ast.Expr): boolean {
-  if (expr.kind === "Attribute" || expr.kind === "Subscript") return isImported(frame, expr.value);
+function isImported(inference: ScopeInference, expr: ast.Expr): boolean {
+  if (expr.kind === "Attribute" || expr.kind === "Subscript")
+    return isImported(inference, expr.value);
   if (expr.kind !== "Name") return true;
-  const place = frame.scope.places.get(expr.id);
+  const place = inference.scope.places.get(expr.id);
   if (isLocal(place))
     return place.definitions.some(({ source }) => source.kind.startsWith("import"));
-  return !frame.parent || isImported(frame.parent, expr);
+  return !inference.parent || isImported(inference.parent, expr);
 }
 
 const RULES: readonly RuleName[] = [
@@ -54,14 +55,14 @@ const RULES: readonly RuleName[] = [
 export function widensCollection(file: SourceFile, finding: Finding): boolean {
   if (!RULES.includes(finding.rule)) return false;
   const position = positionOf(file.top, finding);
-  const { frame } = position;
+  const { inference } = position;
   const collection = collectionAt(finding, position);
-  if (!collection || isImported(frame, collection)) return false;
+  if (!collection || isImported(inference, collection)) return false;
   const isCollection = (type: Type): boolean =>
     type.kind === "instance" &&
     /^(builtins\.(list|dict|set)|collections\.\w+)$/.test(type.cls.qualified);
   return (
-    unionMembers(typeOf(frame, collection)).every(isCollection) &&
-    sourceOf(frame, collection) !== Source.Written
+    unionMembers(typeOf(inference, collection)).every(isCollection) &&
+    sourceOf(inference, collection) !== Source.Written
   );
 }

@@ -3,7 +3,7 @@
  */
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
-import { SourceFile } from "../infer/frame.js";
+import { SourceFile } from "../infer/scope-inference.js";
 import type * as ast from "../syntax/ast.js";
 import { blocksOf, dottedName, indexItems } from "../syntax/walk.js";
 import { guardOf, isExpectedToRaise } from "./basis/guards.js";
@@ -48,8 +48,8 @@ function guardedPackages(block: ast.Block): string[] {
 }
 
 export function isOptionalImport(position: Position): boolean {
-  const { frame, span, statements } = position;
-  const { program, module: importer, index } = frame.file;
+  const { inference, span, statements } = position;
+  const { program, module: importer, index } = inference.file;
   const [statement] = statements;
   // A name that a module of the project has lost is a mistake, which the fallback only hides.
   if (statement?.kind === "ImportFrom") {

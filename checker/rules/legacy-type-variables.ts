@@ -26,13 +26,13 @@ const VARIANCES = ["covariant", "contravariant", "infer_variance"];
 type Complain = (node: ast.Span, message: string) => void;
 
 function checkKeywords(
-  { frame, report }: Context,
+  { inference, report }: Context,
   call: ast.Call,
   cls: ClassInfo,
   complain: Complain,
 ): void {
-  const { isStub, index } = frame.file;
-  const isBackport = classSource(cls)?.frame.file.module.name === "typing_extensions";
+  const { isStub, index } = inference.file;
+  const isBackport = classSource(cls)?.inference.file.module.name === "typing_extensions";
   let variances = 0;
   for (const keyword of call.keywords) {
     const id = keyword.name?.id ?? "";
@@ -50,7 +50,7 @@ function checkKeywords(
       );
     else if (id === "name" && call.args.length) complain(keyword, "The name is given twice");
     else if (VARIANCES.includes(id)) {
-      const truth = truthiness(release(report, valueOf(frame, keyword.value)));
+      const truth = truthiness(release(report, valueOf(inference, keyword.value)));
       if (truth === undefined) complain(keyword, `\`${id}\` must be \`True\` or \`False\``);
       else if (truth && ++variances === 2)
         complain(call, "Only one of `covariant`, `contravariant` and `infer_variance` can be true");
@@ -65,11 +65,11 @@ export function checkLegacyTypeVariable(
   cls: ClassInfo,
   rule: RuleName,
 ): void {
-  const { frame, report } = cx;
+  const { inference, report } = cx;
   const { source, place, before, target } = definition;
   const info =
     source.kind === "assignment"
-      ? detailOf(assignedValue(frame, source.statement).value, "typevar")?.info
+      ? detailOf(assignedValue(inference, source.statement).value, "typevar")?.info
       : undefined;
   if (!info) return;
   const complain: Complain = (node, message) => {
@@ -93,7 +93,7 @@ export function checkLegacyTypeVariable(
     other.id < definition.id && !["importFrom", "delete"].includes(other.source.kind);
   if (
     info.category === "TypeVar" &&
-    reaching(frame, place.key, before, () => true).definitions.some(isOwn)
+    reaching(inference, place.key, before, () => true).definitions.some(isOwn)
   )
     complain(
       target,

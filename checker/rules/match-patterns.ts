@@ -24,15 +24,15 @@ export function checkMatchPatterns(cx: Context, { cases }: ast.Match): void {
 }
 
 function checkPattern(cx: Context, pattern: ast.Pattern): void {
-  const { frame, report } = cx;
+  const { inference, report } = cx;
   for (const expr of patternExpressions(pattern)) {
-    const type = release(report, valueOf(frame, expr));
+    const type = release(report, valueOf(inference, expr));
     if (pattern.kind === "MatchClass") checkClassPattern(cx, pattern, type);
   }
   for (const inner of subpatterns(pattern)) checkPattern(cx, inner);
   const name = capturedName(pattern);
-  const definition = name && frame.file.index.definitions.get(name);
-  if (definition) release(report, bindingOf(frame, definition));
+  const definition = name && inference.file.index.definitions.get(name);
+  if (definition) release(report, bindingOf(inference, definition));
 }
 
 function checkClassPattern(cx: Context, pattern: ast.MatchClass, type: Type): void {

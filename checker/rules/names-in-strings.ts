@@ -2,7 +2,7 @@
 import type { Report } from "../diagnostics/diagnostic.js";
 import { typeOf } from "../infer/expressions/expression.js";
 import { isReachable } from "../infer/flow/reachability.js";
-import type { SourceFile } from "../infer/frame.js";
+import type { SourceFile } from "../infer/scope-inference.js";
 import { dunderAll } from "../infer/names/dunder-all.js";
 import { moduleMember } from "../infer/names/module-members.js";
 import { flowAt } from "../scopes/places.js";
@@ -24,7 +24,7 @@ const PATCH_CALL = /\b(patch(\.object)?|monkeypatch\.(set|del)attr)\(/g;
 const DOTTED = /^[\p{L}_][\p{L}\d_]*(\.[\p{L}_][\p{L}\d_]*)+$/u;
 
 function checkPatch(file: SourceFile, offset: number, report: Report): void {
-  const { frame, expressions, statements } = positionOf(file.top, {
+  const { inference, expressions, statements } = positionOf(file.top, {
     start: offset,
     end: offset + 1,
   });
@@ -34,7 +34,8 @@ function checkPatch(file: SourceFile, offset: number, report: Report): void {
   const mayCreate = call.keywords.some(
     ({ name }) => !name || ["create", "raising"].includes(name.id),
   );
-  if (mayCreate || !statements[0] || !isReachable(frame, flowAt(file.index, statements[0]))) return;
+  if (mayCreate || !statements[0] || !isReachable(inference, flowAt(file.index, statements[0])))
+    return;
   const complain = (at: ast.Span, missing: MissingPart | undefined | null): void => {
     if (!missing) return;
     const message = `Cannot patch \`${missing.name}\`: \`${missing.owner}\` has no such attribute`;
@@ -44,7 +45,7 @@ function checkPatch(file: SourceFile, offset: number, report: Report): void {
   if (first?.kind === "Str") {
     if (DOTTED.test(first.value)) complain(first, missingInDottedName(file, first.value));
   } else if (first && second?.kind === "Str" && !dottedName(callee)?.endsWith("patch"))
-    complain(second, missingPart(file, typeOf(frame, first), [second.value]));
+    complain(second, missingPart(file, typeOf(inference, first), [second.value]));
 }
 
 function checkExports(file: SourceFile, report: Report): void {

@@ -4,7 +4,7 @@
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import { typeOf } from "../infer/expressions/expression.js";
-import { Frame, SourceFile } from "../infer/frame.js";
+import { ScopeInference, SourceFile } from "../infer/scope-inference.js";
 import type * as ast from "../syntax/ast.js";
 import { isNone } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
@@ -25,8 +25,8 @@ const INABILITIES: Partial<Record<RuleName, string>> = {
   "not-subscriptable": "cannot be subscripted",
 };
 
-function mayBeNone(frame: Frame, value: ast.Expr): boolean {
-  const members = unionMembers(nominal(typeOf(frame, value)));
+function mayBeNone(inference: ScopeInference, value: ast.Expr): boolean {
+  const members = unionMembers(nominal(typeOf(inference, value)));
   return members.length > 1 && members.some((member) => isNone(member) && !isPlaceholder(member));
 }
 
@@ -44,17 +44,19 @@ export function messageOf(file: SourceFile, finding: Finding): string {
   if (!message.includes("None")) return message;
   const position = positionOf(file.top, finding);
   const {
-    frame,
+    inference,
     expressions: [node],
   } = position;
   const isStore =
     rule === "invalid-assignment" &&
     (node?.kind === "Attribute" || (node?.kind === "Subscript" && message.includes("`None`")));
-  if (isStore && mayBeNone(frame, node.value))
+  if (isStore && mayBeNone(inference, node.value))
     return `${capitalised(saying(file, node.value))}, which does not support ${node.kind === "Attribute" ? "attribute" : "item"} assignment`;
   const operands = operandsOf(finding, position);
   const values =
-    operands?.failure === "ifNone" ? operands.values.filter((one) => mayBeNone(frame, one)) : [];
+    operands?.failure === "ifNone"
+      ? operands.values.filter((one) => mayBeNone(inference, one))
+      : [];
   if (!values.length) return message;
   const optional = values.map((value) => saying(file, value)).join(", and ");
   const inability =

@@ -23,6 +23,6 @@ export function checkPart(
   if (!runPart) check(cx);
   else
     runPart(label, place, (report) => {
-      check(contextIn(cx.frame, report));
+      check(contextIn(cx.inference, report));
     });
 }

@@ -11,7 +11,7 @@ import {
   typeVarPart,
   type TypeVarSyntax,
 } from "../infer/definitions/typevars.js";
-import type { Frame } from "../infer/frame.js";
+import type { ScopeInference } from "../infer/scope-inference.js";
 import type * as ast from "../syntax/ast.js";
 import { ALIAS_BINDER } from "../types/construct.js";
 import type { TypeVarInfo } from "../types/declarations.js";
@@ -33,9 +33,9 @@ export function checkTypeVariableParts(
   info: TypeVarInfo,
   syntax: TypeVarSyntax,
 ): void {
-  const { frame, report } = cx;
+  const { inference, report } = cx;
   for (const expr of [syntax.bound, ...syntax.constraints]) {
-    const [inner] = expr ? variablesIn(release(report, typeVarPart.TypeVar(frame, expr))) : [];
+    const [inner] = expr ? variablesIn(release(report, typeVarPart.TypeVar(inference, expr))) : [];
     const isBound = expr === syntax.bound;
     if (expr && inner)
       report(
@@ -45,7 +45,7 @@ export function checkTypeVariableParts(
       );
   }
   if (!syntax.default || info.category === "Self") return;
-  const value = release(report, typeVarPart[info.category](frame, syntax.default));
+  const value = release(report, typeVarPart[info.category](inference, syntax.default));
   checkDefaultFits(cx, syntax.default, info, value);
   if (info.legacy) return;
   for (const variable of variablesIn(value))
@@ -53,9 +53,9 @@ export function checkTypeVariableParts(
 }
 
 /** Whether a function or class around `from` is generic in a listed parameter called `name`. */
-function isListedAround(from: Frame, name: string): boolean {
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const { scope } = frame;
+function isListedAround(from: ScopeInference, name: string): boolean {
+  for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent) {
+    const { scope } = inference;
     if (
       scope.kind !== "typeParameters" ||
       !scope.node.typeParameters.some((parameter) => parameter.name.id === name)
@@ -64,7 +64,7 @@ function isListedAround(from: Frame, name: string): boolean {
     // A function gives up a variable that only the callable it returns is generic in.
     if (
       scope.node.kind !== "FunctionDef" ||
-      functionInfo(frame, scope.node)
+      functionInfo(inference, scope.node)
         .signature()
         .typeParameters.some(({ info }) => info.name === name)
     )
@@ -86,14 +86,14 @@ export function checkTypeParameters(
   node: ast.ClassDef | ast.FunctionDef | ast.TypeAlias,
 ): void {
   if (!node.typeParameters.length) return;
-  const { frame, report } = cx;
-  const variables = typeParametersOf(frame, node);
+  const { inference, report } = cx;
+  const variables = typeParametersOf(inference, node);
   node.typeParameters.forEach((parameter, i) => {
     const { name, bound } = parameter;
     const info = variables[i]?.info;
     if (info)
       checkTypeVariableParts(
-        { ...cx, frame: frame.header(node) },
+        { ...cx, inference: inference.header(node) },
         info,
         typeParameterSyntax(parameter),
       );
@@ -103,7 +103,7 @@ export function checkTypeParameters(
         "invalid-type-variable-constraints",
         `\`${name.id}\` needs two or more constraints: a single one is written as a bound`,
       );
-    if (node.kind !== "TypeAlias" && isListedAround(frame, name.id))
+    if (node.kind !== "TypeAlias" && isListedAround(inference, name.id))
       reportShadowed(cx, name, name.id);
   });
   const [, second] = node.typeParameters.filter(({ category }) => category === "TypeVarTuple");
@@ -119,13 +119,13 @@ export function checkTypeParameters(
 }
 
 /** Whether a function around `from` returns a callable that is generic in `info`. */
-function isReturnedAround(from: Frame, info: TypeVarInfo): boolean {
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const { scope } = frame;
+function isReturnedAround(from: ScopeInference, info: TypeVarInfo): boolean {
+  for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent) {
+    const { scope } = inference;
     if (scope.kind === "class") return false;
     if (
       scope.kind === "function" &&
-      variablesIn(returnAnnotation(frame, scope.node).value).some(
+      variablesIn(returnAnnotation(inference, scope.node).value).some(
         (variable) => variable.info === info,
       )
     )
@@ -136,8 +136,8 @@ function isReturnedAround(from: Frame, info: TypeVarInfo): boolean {
 
 /** `*args: P.args` and `**kwargs: P.kwargs` come as a pair, for a `P` that something else binds. */
 function checkComponents(cx: Context, node: ast.FunctionDef): void {
-  const { frame, report } = cx;
-  const header = annotationContext({ ...silenced(cx), frame: frame.header(node) });
+  const { inference, report } = cx;
+  const header = annotationContext({ ...silenced(cx), inference: inference.header(node) });
   const [args, kwargs] = (["variadic", "keywords"] as const).map((wanted) =>
     node.parameters.find(({ category }) => category === wanted),
   );
@@ -160,10 +160,14 @@ function checkComponents(cx: Context, node: ast.FunctionDef): void {
       "invalid-paramspec",
       `No parameter can stand between \`${info.name}.args\` and \`${info.name}.kwargs\``,
     );
-  else if (info.legacy && !enclosingBinding(frame, info) && !isReturnedAround(frame, info)) {
+  else if (
+    info.legacy &&
+    !enclosingBinding(inference, info) &&
+    !isReturnedAround(inference, info)
+  ) {
     const others = node.parameters
       .filter((parameter) => parameter !== args && parameter !== kwargs)
-      .map((parameter) => parameterAnnotation(frame.inside(node), parameter).value);
+      .map((parameter) => parameterAnnotation(inference.inside(node), parameter).value);
     if (!variablesIn(...others).some((variable) => variable.info === info))
       reportUnbound(cx, at, info);
   }
@@ -173,7 +177,7 @@ function checkUnpackedKeywords(cx: Context, node: ast.FunctionDef): void {
   const last = node.parameters.at(-1);
   if (last?.category !== "keywords" || !last.annotation) return;
   const schema = semantics().typedDictSchema(
-    parameterAnnotation(cx.frame.inside(node), last).value,
+    parameterAnnotation(cx.inference.inside(node), last).value,
   );
   for (const { name, category } of node.parameters)
     if ((category === "standard" || category === "keywordOnly") && schema?.items.has(name.id))
@@ -187,7 +191,7 @@ function checkUnpackedKeywords(cx: Context, node: ast.FunctionDef): void {
 export function checkFunctionGenerics(cx: Context, node: ast.FunctionDef): void {
   checkComponents(cx, node);
   checkUnpackedKeywords(cx, node);
-  const legacy = functionInfo(cx.frame, node)
+  const legacy = functionInfo(cx.inference, node)
     .signature()
     .typeParameters.filter(({ info }) => info.legacy);
   if (!node.typeParameters.length) {
@@ -203,9 +207,11 @@ export function checkFunctionGenerics(cx: Context, node: ast.FunctionDef): void 
   }
   for (const variable of legacy) {
     const user = node.parameters.find((parameter) =>
-      variablesIn(parameterAnnotation(cx.frame.inside(node), parameter).value).includes(variable),
+      variablesIn(parameterAnnotation(cx.inference.inside(node), parameter).value).includes(
+        variable,
+      ),
     );
-    const isInDefault = typeParametersOf(cx.frame, node).some(({ info }) =>
+    const isInDefault = typeParametersOf(cx.inference, node).some(({ info }) =>
       variablesIn(info.default() ?? variable).some(
         (other) => other !== variable && other.info === variable.info,
       ),

@@ -166,7 +166,7 @@ function literal(
     family,
     value,
     enumClass,
-    inferredTwin: undefined,
+    promotableLiteral: undefined,
   };
   known.set(value, type);
   return type;
@@ -189,14 +189,14 @@ export const boolFromTruth = (truth: boolean | undefined): Type =>
 
 /** The same literal as written in an annotation. */
 export function declaredLiteral(type: LiteralType): LiteralType {
-  return type.inferredTwin
+  return type.promotableLiteral
     ? type
     : intern(`L${type.id}`, (id) => ({ ...type, id, inferredTwin: type }));
 }
 
 /** Makes the two spellings of one literal identical. */
 export const withoutDeclaredness = (type: Type): Type =>
-  type.kind === "literal" ? (type.inferredTwin ?? type) : type;
+  type.kind === "literal" ? (type.promotableLiteral ?? type) : type;
 
 export const stringValue = (type: Type | undefined): string | undefined =>
   type?.kind === "literal" && type.family === "str" ? String(type.value) : undefined;

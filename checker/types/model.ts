@@ -76,7 +76,7 @@ export interface LiteralType extends Interned {
   readonly value: bigint | boolean | string;
   readonly enumClass: ClassInfo | undefined;
   /** Set on a literal that was written in an annotation, which is never promoted to its class. */
-  readonly inferredTwin: LiteralType | undefined;
+  readonly promotableLiteral: LiteralType | undefined;
 }
 
 /** One class object: `<class 'list'>`, or with arguments `<class 'list[int]'>`. */

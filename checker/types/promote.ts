@@ -38,7 +38,7 @@ export function flavorOf({ info }: FunctionType): CallableFlavor {
 export function promote(type: Type): Type {
   switch (type.kind) {
     case "literal":
-      return type.inferredTwin ? type : literalClass(type);
+      return type.promotableLiteral ? type : literalClass(type);
     case "literalString":
       return strType();
     case "function":

@@ -238,7 +238,7 @@ const MAX_NESTING = 48;
 let budgetCuts = 0;
 
 /** Marks `value` as a stand-in, so that `cached` keeps nothing that is computed from it. */
-export function tentatively<T>(value: T): T {
+export function markUncacheable<T>(value: T): T {
   budgetCuts++;
   return value;
 }
@@ -251,7 +251,7 @@ const MAX_OPEN = 6;
 /** Runs `compute`, or gives `fallback` if `question` leads back to it, or never ends. */
 export function unlessCircular<T>(question: number, fallback: T, compute: () => T): T {
   if (open.length - firstOwn >= MAX_OPEN || open.includes(question, firstOwn))
-    return tentatively(fallback);
+    return markUncacheable(fallback);
   open.push(question);
   const value = compute();
   open.pop();
@@ -260,7 +260,7 @@ export function unlessCircular<T>(question: number, fallback: T, compute: () => 
 
 /** Runs `compute`, or gives `fallback` where types recurse through each other without end. */
 export function bounded<T>(fallback: T, compute: () => T, cost = 1): T {
-  if (nesting >= MAX_NESTING) return tentatively(fallback);
+  if (nesting >= MAX_NESTING) return markUncacheable(fallback);
   nesting += cost;
   const value = compute();
   nesting -= cost;

@@ -5,7 +5,7 @@
  * It is ambient. The checker is synchronous, and passing one object to every function that touches
  * a type would say nothing.
  */
-import type { Target } from "../modules/python-version.js";
+import type { PythonTarget } from "../modules/python-version.js";
 import { Memo } from "../reads/memo.js";
 import type { ClassInfo, Member } from "./declarations.js";
 import type { Library } from "./library.js";
@@ -68,7 +68,7 @@ export class Universe {
   readonly tables: unknown[] = [];
 
   constructor(
-    readonly target: Target,
+    readonly target: PythonTarget,
     readonly semantics: Semantics,
   ) {}
 

@@ -19,7 +19,7 @@ export function bodyAttribute(cls: ClassInfo, name: string): Member | undefined 
   return isInstruction ? undefined : member;
 }
 
-export function recordMember(cls: ClassInfo, name: string): Member | undefined {
+export function specialClassMember(cls: ClassInfo, name: string): Member | undefined {
   if (isTypedDict(cls)) return typedDictMember(cls, name);
   return (
     enumMember(cls, name) ??

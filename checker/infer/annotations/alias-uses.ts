@@ -11,9 +11,9 @@ import { invalidType, isChecked } from "./context.js";
 import { isReference } from "./operands.js";
 import { spelledType } from "./values.js";
 
-function soleDefinition({ frame }: Context, expr: ast.Expr): Definition | undefined {
+function soleDefinition({ inference }: Context, expr: ast.Expr): Definition | undefined {
   const definitions =
-    expr.kind === "Name" && isChecked(frame) ? definitionsNamed(frame.scope, expr.id) : [];
+    expr.kind === "Name" && isChecked(inference) ? definitionsNamed(inference.scope, expr.id) : [];
   return definitions.length === 1 ? definitions[0] : undefined;
 }
 
@@ -21,7 +21,7 @@ function soleDefinition({ frame }: Context, expr: ast.Expr): Definition | undefi
 export function explicitAliasBase(cx: Context, expr: ast.Expr, value: Type): Type {
   if (value.kind !== "class" || value.args) return value;
   const definition = soleDefinition(cx, expr);
-  return definition && isExplicitAlias(cx.frame, definition)
+  return definition && isExplicitAlias(cx.inference, definition)
     ? classObject(value.cls, defaultArguments(value.cls.typeParameters()))
     : value;
 }

@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { universe } from "../../types/universe.js";
 import type { Context } from "../context.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 
 export interface TypeContext extends Context {
   /** Python runs the expression, so its operators must work on the objects that spell types. */
@@ -15,16 +15,20 @@ export interface TypeContext extends Context {
 }
 
 /** The context for an annotation, which Python may evaluate at once, later, or never. */
-export function annotationContext(cx: Context, frame = cx.frame, binder = cx.binder): TypeContext {
-  const { file } = frame;
+export function annotationContext(
+  cx: Context,
+  inference = cx.inference,
+  binder = cx.binder,
+): TypeContext {
+  const { file } = inference;
   const deferred = file.isStub || file.index.defersAnnotations || universe().target.version >= 14;
   const { report, attempts } = cx;
-  return { frame, report, deferred, binder, attempts, evaluated: !deferred };
+  return { inference, report, deferred, binder, attempts, evaluated: !deferred };
 }
 
 /** The context for an ordinary expression that stands inside a type expression. */
-export const valueContext = ({ frame, report, deferred, attempts }: Context): Context => ({
-  frame,
+export const valueContext = ({ inference, report, deferred, attempts }: Context): Context => ({
+  inference,
   report,
   deferred,
   attempts,
@@ -32,7 +36,8 @@ export const valueContext = ({ frame, report, deferred, attempts }: Context): Co
 });
 
 /** Only the project's own files are checked. Elsewhere, work that can only find errors is skipped. */
-export const isChecked = ({ file }: Frame): boolean => file.module.origin.kind === "project";
+export const isChecked = ({ file }: ScopeInference): boolean =>
+  file.module.origin.kind === "project";
 
 export function invalidType(cx: Context, node: ast.Span, message: string): Type {
   cx.report(node, "invalid-type-form", message);

@@ -47,7 +47,7 @@ export function inferOperand(cx: TypeContext, expr: ast.Expr): Type {
 
 /** Checks values that have no bearing on the type, such as the metadata of `Annotated`. */
 export function checkOperands(cx: TypeContext, items: readonly ast.Expr[]): void {
-  if (isChecked(cx.frame)) for (const item of items) inferOperand(cx, item);
+  if (isChecked(cx.inference)) for (const item of items) inferOperand(cx, item);
 }
 
 /** Reports the undefined names in what was refused as a type, unless it is only a string. */

@@ -6,7 +6,7 @@ import { specialName } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { UNKNOWN_IN_CYCLE, widenType } from "../../types/widen.js";
 import { region } from "../context.js";
-import { underConstraints } from "../frame.js";
+import { underConstraints } from "../scope-inference.js";
 import { annotationContext, invalidType, type TypeContext } from "./context.js";
 import { checkOperands, peek } from "./operands.js";
 import { unquoted } from "./quotes.js";
@@ -80,13 +80,13 @@ export const annotationOf = region<ast.AnnAssign, Annotation>(
     // Python never evaluates the annotation of a local variable.
     const context = annotationContext(cx);
     const result = evaluateAnnotation(
-      cx.frame.scope.kind === "function"
+      cx.inference.scope.kind === "function"
         ? { ...context, deferred: true, evaluated: false }
         : context,
       annotation,
     );
-    return result.type && cx.frame.constraints
-      ? { ...result, type: underConstraints(cx.frame, result.type) }
+    return result.type && cx.inference.constraints
+      ? { ...result, type: underConstraints(cx.inference, result.type) }
       : result;
   },
   {

@@ -45,7 +45,7 @@ function parseEscaped(node: ast.Str): ast.Expr | undefined {
 
 /** The expression inside a quoted annotation, or `undefined` after reporting why there is none. */
 export function unquote(cx: TypeContext, node: ast.Str): ast.Expr | undefined {
-  const inner = cx.frame.file.index.syntax.quoted(node);
+  const inner = cx.inference.file.index.syntax.quoted(node);
   if (inner.kind === "parsed") return inner.expr;
   const unescaped = inner.kind === "escaped" ? parseEscaped(node) : undefined;
   if (unescaped) return unescaped;

@@ -15,33 +15,33 @@ import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { functionInfo, functionSource } from "../definitions/functions.js";
 import { parameterAnnotation } from "../definitions/signatures.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { invalidType, isChecked, type TypeContext } from "./context.js";
 import { selfTypeVar } from "../../types/self.js";
 
 /** The type parameters in scope in `from`, innermost first. Those of a class do not reach into a nested class. */
-export function* enclosingVariables(from: Frame): Generator<TypeVarType> {
+export function* enclosingVariables(from: ScopeInference): Generator<TypeVarType> {
   let inClass = false;
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const { scope } = frame;
+  for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent) {
+    const { scope } = inference;
     if (scope.kind === "function")
-      yield* functionInfo(frame, scope.node).signature().typeParameters;
+      yield* functionInfo(inference, scope.node).signature().typeParameters;
     else if (scope.kind === "class" && !inClass) {
       inClass = true;
-      yield* classInfo(frame, scope.node).typeParameters();
+      yield* classInfo(inference, scope.node).typeParameters();
     }
   }
 }
 
 /** The binding of a legacy variable by a function or class around `from`. */
-export function enclosingBinding(from: Frame, info: TypeVarInfo): TypeVarType | undefined {
+export function enclosingBinding(from: ScopeInference, info: TypeVarInfo): TypeVarType | undefined {
   for (const variable of enclosingVariables(from)) if (variable.info === info) return variable;
   return undefined;
 }
 
-/** Whether the variable belongs to a function or class, so that an alias in `frame` cannot be generic in it. */
-export const isOwnedElsewhere = (frame: Frame, info: TypeVarInfo): boolean =>
-  !info.legacy || enclosingBinding(frame, info) !== undefined;
+/** Whether the variable belongs to a function or class, so that an alias in `inference` cannot be generic in it. */
+export const isOwnedElsewhere = (inference: ScopeInference, info: TypeVarInfo): boolean =>
+  !info.legacy || enclosingBinding(inference, info) !== undefined;
 
 export function reportUnbound({ report }: Context, node: Span, { name }: TypeVarInfo): void {
   report(
@@ -54,7 +54,8 @@ export function reportUnbound({ report }: Context, node: Span, { name }: TypeVar
 export function bindTypeVar(cx: Context, info: TypeVarInfo, node: Span): Type {
   if (info.binder) return typeVar(info, info.binder);
   // A class's own bases always bind the variable anew.
-  const bound = cx.binder && "bases" in cx.binder ? undefined : enclosingBinding(cx.frame, info);
+  const bound =
+    cx.binder && "bases" in cx.binder ? undefined : enclosingBinding(cx.inference, info);
   if (bound ?? cx.binder) return bound ?? typeVar(info, cx.binder ?? info);
   reportUnbound(cx, node, info);
   return UNKNOWN;
@@ -64,12 +65,16 @@ export function bindTypeVar(cx: Context, info: TypeVarInfo, node: Span): Type {
 function selfScope(cx: Context): readonly [ClassInfo, FunctionInfo | undefined] | undefined {
   const declared = cx.binder && "owner" in cx.binder ? (cx.binder as FunctionInfo) : undefined;
   if (declared?.owner) return [declared.owner, declared];
-  for (let frame: Frame | undefined = cx.frame; frame; frame = frame.parent) {
-    const { scope } = frame;
-    if (scope.kind === "class") return [classInfo(frame, scope.node), undefined];
+  for (
+    let inference: ScopeInference | undefined = cx.inference;
+    inference;
+    inference = inference.parent
+  ) {
+    const { scope } = inference;
+    if (scope.kind === "class") return [classInfo(inference, scope.node), undefined];
     const method =
       scope.kind === "function" && enclosingScope(scope)?.kind === "class"
-        ? functionInfo(frame, scope.node)
+        ? functionInfo(inference, scope.node)
         : undefined;
     if (method?.owner) return [method.owner, method];
   }
@@ -87,7 +92,7 @@ function hasOtherReceiver(method: FunctionInfo, use: Span, self: Type): boolean 
     !["standard", "positionalOnly"].includes(first.category)
   )
     return false;
-  const type = parameterAnnotation(source.frame.inside(source.node), first).value;
+  const type = parameterAnnotation(source.inference.inside(source.node), first).value;
   const takesClass = (method.traits() & (FunctionTrait.Static | FunctionTrait.ClassMethod)) !== 0;
   return type !== UNKNOWN && type !== (takesClass ? subclassOf(self) : self);
 }
@@ -97,7 +102,7 @@ export function evaluateSelf(cx: TypeContext, node: Span): Type {
   if (!cls) return invalidType(cx, node, "`Self` can be used only inside a class");
   if (cx.inAlias) return invalidType(cx, node, "`Self` cannot be used in a type alias");
   const self = selfTypeVar(cls, method ?? cls);
-  if (!isChecked(cx.frame)) return self;
+  if (!isChecked(cx.inference)) return self;
   if (method && method.traits() & FunctionTrait.Static && method.name !== "__new__")
     return invalidType(cx, node, "`Self` cannot be used in a static method, which has no receiver");
   if (inheritsFrom(cls, "builtins.type"))

@@ -199,7 +199,7 @@ function bindsOwnVariables(cx: TypeContext, parameters: ast.Expr): boolean {
   let found = false;
   walkExpression(parameters, (expr) => {
     const info = namedVariable(cx, expr);
-    found ||= info?.legacy === true && !enclosingBinding(cx.frame, info);
+    found ||= info?.legacy === true && !enclosingBinding(cx.inference, info);
   });
   return found;
 }

@@ -63,7 +63,7 @@ function evaluateArgument(cx: TypeContext, { expr, type }: Written, parameter: T
   const argument = type ?? evaluateElement(cx, expr);
   if (!argument)
     return refuse(`A \`ParamSpec\` cannot be the argument for type variable \`${info.name}\``);
-  if (!isChecked(cx.frame) || satisfiesDeclaration(argument, parameter)) return argument;
+  if (!isChecked(cx.inference) || satisfiesDeclaration(argument, parameter)) return argument;
   const bound = info.bound();
   const wanted = bound
     ? `a subtype of ${quoted(bound, argument)}`
@@ -77,7 +77,7 @@ function evaluateArgument(cx: TypeContext, { expr, type }: Written, parameter: T
 }
 
 const evaluateElement = (cx: TypeContext, expr: ast.Expr): Type | undefined =>
-  isChecked(cx.frame) && unquoted(cx, expr, namedVariable)?.category === "ParamSpec"
+  isChecked(cx.inference) && unquoted(cx, expr, namedVariable)?.category === "ParamSpec"
     ? undefined
     : evaluateType(cx, expr);
 

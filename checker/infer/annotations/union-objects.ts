@@ -65,8 +65,12 @@ function failure(left: Operand, right: Operand): string | undefined {
 }
 
 /** Reports an operator that means something to a checker, if Python would run it. */
-export function reportAtRunTime({ frame, report }: Context, node: ast.Span, message: string): void {
-  const { isStub, index } = frame.file;
+export function reportAtRunTime(
+  { inference, report }: Context,
+  node: ast.Span,
+  message: string,
+): void {
+  const { isStub, index } = inference.file;
   if (!isStub && !isOnlyForCheckers(index.syntax.body, node))
     report(node, "unsupported-operator", message);
 }
@@ -77,7 +81,7 @@ export function checkUnionOperands(
   node: ast.BinOp,
   operands: readonly ast.Expr[],
 ): void {
-  if (!cx.evaluated || !isChecked(cx.frame)) return;
+  if (!cx.evaluated || !isChecked(cx.inference)) return;
   const canFail =
     universe().target.version < 10 || operands.some(isString) || operands[1]?.kind === "None";
   if (!canFail) return;

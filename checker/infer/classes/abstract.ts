@@ -10,7 +10,13 @@ import { ancestorClasses, inheritsFrom, ownMro } from "../../types/mro.js";
 import { startingEmpty } from "../../types/query.js";
 import type { Context } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
-import { bodyFrame, hasTrait, hasTrivialBody, isAbstractMethod, methodsNamed } from "./methods.js";
+import {
+  bodyInference,
+  hasTrait,
+  hasTrivialBody,
+  isAbstractMethod,
+  methodsNamed,
+} from "./methods.js";
 
 function leavesAbstract(cls: ClassInfo, name: string): boolean {
   const methods = methodsNamed(cls, name);
@@ -26,7 +32,7 @@ function leavesAbstract(cls: ClassInfo, name: string): boolean {
 const ownAbstractMethods = classFact<readonly string[]>(
   "abstract",
   (cls) =>
-    [...(bodyFrame(cls)?.scope.places.values() ?? [])]
+    [...(bodyInference(cls)?.scope.places.values() ?? [])]
       .filter(({ definitions }) =>
         definitions.some(
           ({ source }) =>
@@ -146,7 +152,7 @@ export function checkAbstractCall(cx: Context, node: ast.Call, callee: Type): vo
     !hasTrivialBody(info)
   )
     return;
-  const receiver = typeOf(cx.frame, node.func.value);
+  const receiver = typeOf(cx.inference, node.func.value);
   const reachesIt =
     receiver.kind === "class"
       ? hasTrait(FunctionTrait.Static | FunctionTrait.ClassMethod)(info)

@@ -57,7 +57,7 @@ function resultFor(decorated: Type, decorator: Type, result: CallResult): Type {
 }
 
 export function decoratedClass(cx: Context, node: ast.ClassDef): Type {
-  const cls = classInfo(cx.frame, node);
+  const cls = classInfo(cx.inference, node);
   const plain = classObject(cls);
   if (!node.decorators.length || isLibraryStub(cls)) return plain;
   return cls.decorators().reduceRight<Type>((decorated, decorator, i) => {

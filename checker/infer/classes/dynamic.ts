@@ -27,7 +27,7 @@ import { homogeneousTuple } from "../../types/tuples.js";
 import type { Context } from "../context.js";
 import { inferOrdinaryCall } from "../expressions/calls.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type ScopeInference, perScope } from "../scope-inference.js";
 import { checkBaseArguments, checkBases } from "./bases.js";
 
 /** The arguments of a call that makes a class. */
@@ -54,20 +54,20 @@ const NEVER_PRESUMED = new Set([
   "__getattribute__",
 ]);
 
-function namespaceOf(frame: Frame, { maker, namespace }: Recipe): Namespace {
+function namespaceOf(inference: ScopeInference, { maker, namespace }: Recipe): Namespace {
   const values = new Map<string, () => Type>();
   if (!namespace || maker === "new_class")
-    return { values, open: namespace !== undefined && !isNone(typeOf(frame, namespace)) };
+    return { values, open: namespace !== undefined && !isNone(typeOf(inference, namespace)) };
   if (namespace.kind !== "Dict") {
-    const schema = schemaOf(typeOf(frame, namespace));
+    const schema = schemaOf(typeOf(inference, namespace));
     for (const [name, { type }] of schema?.items ?? []) values.set(name, () => type);
     return { values, open: schema?.extra?.type.kind !== "never" };
   }
   let open = false;
   for (const { key, value } of namespace.items) {
-    const name = key && stringValue(typeOf(frame, key));
+    const name = key && stringValue(typeOf(inference, key));
     if (name === undefined) open = true;
-    else values.set(name, () => typeOf(frame, value));
+    else values.set(name, () => typeOf(inference, value));
   }
   return { values, open };
 }
@@ -95,13 +95,15 @@ function dynamicBody(namespace: () => Namespace): ClassBody {
 }
 
 /** The bases as written, with one `Unknown` for any number that are not known one by one. */
-function writtenBases(frame: Frame, expr: ast.Expr | undefined): readonly Type[] {
+function writtenBases(inference: ScopeInference, expr: ast.Expr | undefined): readonly Type[] {
   if (!expr) return [];
   if (expr.kind === "List" || expr.kind === "Tuple")
     return expr.elements.flatMap((element) =>
-      element.kind === "Starred" ? writtenBases(frame, element.value) : [typeOf(frame, element)],
+      element.kind === "Starred"
+        ? writtenBases(inference, element.value)
+        : [typeOf(inference, element)],
     );
-  const tuple = typeOf(frame, expr);
+  const tuple = typeOf(inference, expr);
   return tuple.kind === "tuple" && !tuple.rest ? tuple.prefix : [UNKNOWN];
 }
 
@@ -113,14 +115,14 @@ function statementOnlyForm(base: Type): string | undefined {
     : undefined;
 }
 
-const made = perFrame<ast.Call, Map<string, ClassInfo>>(() => new Map());
+const made = perScope<ast.Call, Map<string, ClassInfo>>(() => new Map());
 
-function dynamicClass(frame: Frame, node: ast.Call, recipe: Recipe): ClassInfo {
-  const name = stringValue(typeOf(frame, recipe.name)) ?? "<unknown>";
-  const existing = made(frame, node).get(name);
+function dynamicClass(inference: ScopeInference, node: ast.Call, recipe: Recipe): ClassInfo {
+  const name = stringValue(typeOf(inference, recipe.name)) ?? "<unknown>";
+  const existing = made(inference, node).get(name);
   if (existing) return existing;
-  const declaration = frame.declare({ id: name, start: node.start, end: node.func.end });
-  const namespace = lazy(declaration.origin, "namespace", () => namespaceOf(frame, recipe), {
+  const declaration = inference.declare({ id: name, start: node.start, end: node.func.end });
+  const namespace = lazy(declaration.origin, "namespace", () => namespaceOf(inference, recipe), {
     seed: (): Namespace => ({ values: new Map(), open: true }),
     same: (a, b) => a.open === b.open && sameItems([...a.values.keys()], [...b.values.keys()]),
   });
@@ -133,25 +135,27 @@ function dynamicClass(frame: Frame, node: ast.Call, recipe: Recipe): ClassInfo {
       declaration.origin,
       "bases",
       () =>
-        writtenBases(frame, recipe.bases).map((base) => (statementOnlyForm(base) ? UNKNOWN : base)),
+        writtenBases(inference, recipe.bases).map((base) =>
+          statementOnlyForm(base) ? UNKNOWN : base,
+        ),
       startingEmpty(),
     ),
     keyword: () => undefined,
     decorators: () => [],
     facts: [],
   };
-  made(frame, node).set(name, cls);
+  made(inference, node).set(name, cls);
   return cls;
 }
 
 function checkDynamicBases(
-  { frame, report }: Context,
+  { inference, report }: Context,
   node: ast.Call,
   recipe: Recipe,
   cls: ClassInfo,
 ): void {
   const { maker, bases: list } = recipe;
-  const written = writtenBases(frame, list);
+  const written = writtenBases(inference, list);
   const spans =
     list?.kind === "Tuple" && list.elements.length === written.length ? list.elements : [];
   written.forEach((base, i) => {
@@ -188,7 +192,7 @@ function checkDynamicBases(
 }
 
 function define(cx: Context, node: ast.Call, recipe: Recipe): Type {
-  const cls = dynamicClass(cx.frame, node, recipe);
+  const cls = dynamicClass(cx.inference, node, recipe);
   checkDynamicBases(cx, node, recipe, cls);
   return classObject(cls);
 }
@@ -236,7 +240,7 @@ export function inferNewClass(cx: Context, node: ast.Call, callee: Type): Type |
     (parameter, i) => args[i] ?? keywords.find((keyword) => keyword.name?.id === parameter)?.value,
   );
   // The options may name a metaclass, which can make anything of the class.
-  if (!name || (options && !isNone(typeOf(cx.frame, options)))) return undefined;
+  if (!name || (options && !isNone(typeOf(cx.inference, options)))) return undefined;
   inferOrdinaryCall(cx, node, callee, undefined);
   return define(cx, node, { maker: "new_class", name, bases, namespace });
 }

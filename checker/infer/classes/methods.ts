@@ -11,32 +11,34 @@ import { functionInfo, functionSource, isEmptyBody } from "../definitions/functi
 import { typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
 import { reaching } from "../flow/reaching.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 
 /** The frame of the body of `cls`, if a `class` statement made it. */
-export function bodyFrame(cls: ClassInfo): Frame | undefined {
+export function bodyInference(cls: ClassInfo): ScopeInference | undefined {
   const source = classSource(cls);
-  return source?.frame.inside(source.node);
+  return source?.inference.inside(source.node);
 }
 
 /** The definitions of `name` in the class body that can be the last to run, in source order. */
-export function finalDefinitions(frame: Frame, name: string): readonly Definition[] {
-  const place = frame.scope.places.get(name);
+export function finalDefinitions(inference: ScopeInference, name: string): readonly Definition[] {
+  const place = inference.scope.places.get(name);
   if (!isLocal(place)) return [];
   const { definitions } =
-    place.definitions.length === 1 ? place : reaching(frame, name, frame.scope.end, () => true);
+    place.definitions.length === 1
+      ? place
+      : reaching(inference, name, inference.scope.end, () => true);
   return definitions.filter(
-    ({ source, before }) => source.kind !== "delete" && isReachable(frame, before),
+    ({ source, before }) => source.kind !== "delete" && isReachable(inference, before),
   );
 }
 
 /** Every reachable `def name` in the body of `cls`: overloads and property accessors too. */
 export function methodsNamed(cls: ClassInfo, name: string): FunctionInfo[] {
-  const frame = bodyFrame(cls);
-  if (!frame) return [];
-  return (frame.scope.places.get(name)?.definitions ?? []).flatMap(({ source, before }) =>
-    source.kind === "function" && isReachable(frame, before)
-      ? [functionInfo(frame, source.node)]
+  const inference = bodyInference(cls);
+  if (!inference) return [];
+  return (inference.scope.places.get(name)?.definitions ?? []).flatMap(({ source, before }) =>
+    source.kind === "function" && isReachable(inference, before)
+      ? [functionInfo(inference, source.node)]
       : [],
   );
 }
@@ -46,21 +48,21 @@ export const hasTrait =
   (info: FunctionInfo): boolean =>
     (info.traits() & trait) !== 0;
 
-function raisesNotImplemented(frame: Frame, statement: ast.Stmt | undefined): boolean {
+function raisesNotImplemented(inference: ScopeInference, statement: ast.Stmt | undefined): boolean {
   if (statement?.kind !== "Raise" || !statement.exception) return false;
-  const raised = typeOf(frame, statement.exception);
+  const raised = typeOf(inference, statement.exception);
   return isInstanceOf(instancesOf(raised) ?? raised, "builtins.NotImplementedError");
 }
 
 /** Whether the body does nothing, or only raises `NotImplementedError`. That of a stub is unknown. */
 export function hasTrivialBody(info: FunctionInfo): boolean {
   const source = functionSource(info);
-  if (!source || source.frame.file.isStub) return false;
-  const { frame, node } = source;
+  if (!source || source.inference.file.isStub) return false;
+  const { inference, node } = source;
   return (
     info.hasEmptyBody() ||
     (isEmptyBody(node.body.slice(0, -1)) &&
-      raisesNotImplemented(frame.inside(node), node.body.at(-1)))
+      raisesNotImplemented(inference.inside(node), node.body.at(-1)))
   );
 }
 

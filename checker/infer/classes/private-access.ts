@@ -14,7 +14,7 @@ function enclosingClassName(from: Scope): string | undefined {
 export function checkPrivateAccess(cx: Context, node: ast.Attribute, owner: Type): void {
   const { id } = node.attr;
   const holder = isPrivateName(id)
-    ? privateOwner(owner, id, enclosingClassName(cx.frame.scope))
+    ? privateOwner(owner, id, enclosingClassName(cx.inference.scope))
     : undefined;
   if (holder)
     cx.report(

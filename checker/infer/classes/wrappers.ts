@@ -107,10 +107,10 @@ export function wrapperAttribute(owner: Type, name: string): Type | undefined {
     : bound(accessor?.kind === "function" ? `property '${accessor.info.name}'` : "property");
 }
 
-function plainArguments({ frame }: Context, { args, keywords }: ast.Call): Type[] | undefined {
+function plainArguments({ inference }: Context, { args, keywords }: ast.Call): Type[] | undefined {
   return keywords.length || args.some(({ kind }) => kind === "Starred")
     ? undefined
-    : args.map((argument) => typeOf(frame, argument));
+    : args.map((argument) => typeOf(inference, argument));
 }
 
 function runDescriptor(

@@ -17,7 +17,7 @@ import { isLiteralSubscript } from "../annotations/quotes.js";
 import { isOwnedElsewhere } from "../annotations/scoping.js";
 import { spelledType } from "../annotations/values.js";
 import { type Context, contextIn } from "../context.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type ScopeInference, perScope } from "../scope-inference.js";
 import { bindingOf } from "./bindings.js";
 import { argumentOf } from "./defining-calls.js";
 
@@ -34,10 +34,13 @@ export function definitionsNamed(from: Scope, name: string): readonly Definition
   return [];
 }
 
-export const isExplicitAlias = (frame: Frame, { source, scope }: Definition): boolean =>
+export const isExplicitAlias = (
+  inference: ScopeInference,
+  { source, scope }: Definition,
+): boolean =>
   source.kind === "annotated" &&
   source.statement.value !== undefined &&
-  annotationOf(frame.at(scope), source.statement).value.isTypeAlias;
+  annotationOf(inference.at(scope), source.statement).value.isTypeAlias;
 
 function assignedExpression({ source, target }: Definition): ast.Expr | undefined {
   return source.kind === "annotated" || (source.kind === "assignment" && source.target === target)
@@ -78,23 +81,25 @@ function aliasesNamed({ scope, source }: Definition, { id }: ast.Name): readonly
   return isParameter ? [] : definitionsNamed(scope, id).filter(aliasExpression);
 }
 
-function quotedExpression({ file }: Frame, expr: ast.Expr): ast.Expr | undefined {
+function quotedExpression({ file }: ScopeInference, expr: ast.Expr): ast.Expr | undefined {
   const inner = expr.kind === "Str" ? file.index.syntax.quoted(expr) : undefined;
   return inner?.kind === "parsed" ? inner.expr : undefined;
 }
 
-const mentionedAliases = perFrame((frame: Frame, definition: Definition): Definition[] => {
-  const mentioned: Definition[] = [];
-  const scan = (expr: ast.Expr): void => {
-    const inner = quotedExpression(frame, expr);
-    if (inner) scan(inner);
-    else if (expr.kind === "Name") mentioned.push(...aliasesNamed(definition, expr));
-    else if (!isLiteralSubscript(expr)) forEachChild(expr, scan);
-  };
-  const expr = aliasExpression(definition);
-  if (expr) scan(expr);
-  return mentioned;
-});
+const mentionedAliases = perScope(
+  (inference: ScopeInference, definition: Definition): Definition[] => {
+    const mentioned: Definition[] = [];
+    const scan = (expr: ast.Expr): void => {
+      const inner = quotedExpression(inference, expr);
+      if (inner) scan(inner);
+      else if (expr.kind === "Name") mentioned.push(...aliasesNamed(definition, expr));
+      else if (!isLiteralSubscript(expr)) forEachChild(expr, scan);
+    };
+    const expr = aliasExpression(definition);
+    if (expr) scan(expr);
+    return mentioned;
+  },
+);
 
 function reaches(
   from: Definition,
@@ -106,12 +111,12 @@ function reaches(
   return reached.has(to);
 }
 
-const recursive = perFrame((top: Frame, definition: Definition): boolean =>
+const recursive = perScope((top: ScopeInference, definition: Definition): boolean =>
   reaches(definition, definition, (other) => mentionedAliases(top, other)),
 );
 
 /** Whether the alias mentions itself, directly or through other aliases. */
-export const isRecursive = ({ file }: Frame, definition: Definition): boolean =>
+export const isRecursive = ({ file }: ScopeInference, definition: Definition): boolean =>
   recursive(file.top, definition);
 
 /** A member of the union that an alias is, with the aliases that it stands for. */
@@ -120,45 +125,47 @@ interface Alternative {
   readonly aliases: readonly Definition[];
 }
 
-const alternativesOf = perFrame((frame: Frame, definition: Definition): Alternative[] => {
-  const split = (expr: ast.Expr): Alternative[] => {
-    const inner = quotedExpression(frame, expr);
-    if (inner) return split(inner);
-    if (expr.kind === "BinOp" && expr.op === "|")
-      return [...split(expr.left), ...split(expr.right)];
-    if (expr.kind === "Subscript") {
-      const [form, items] = [lastName(expr.value), indexItems(expr.index)];
-      if (form === "Union") return items.flatMap(split);
-      if (form === "Annotated") return items.slice(0, 1).flatMap(split);
-      if (form === "Optional")
-        return [
-          ...items.flatMap(split),
-          { expr: { kind: "None", start: expr.start, end: expr.end }, aliases: [] },
-        ];
-    }
-    const head = expr.kind === "Subscript" ? expr.value : expr;
-    if (head.kind !== "Name") return [{ expr, aliases: [] }];
-    // A name that is evaluated at once can only mean an earlier definition.
-    const isLazy = head.flow < 0 || definition.source.kind === "typeAlias";
-    return [
-      {
-        expr,
-        aliases: aliasesNamed(definition, head).filter(
-          ({ target }) => isLazy || target.start < definition.target.start,
-        ),
-      },
-    ];
-  };
-  const expr = aliasExpression(definition);
-  return expr ? split(expr) : [];
-});
+const alternativesOf = perScope(
+  (inference: ScopeInference, definition: Definition): Alternative[] => {
+    const split = (expr: ast.Expr): Alternative[] => {
+      const inner = quotedExpression(inference, expr);
+      if (inner) return split(inner);
+      if (expr.kind === "BinOp" && expr.op === "|")
+        return [...split(expr.left), ...split(expr.right)];
+      if (expr.kind === "Subscript") {
+        const [form, items] = [lastName(expr.value), indexItems(expr.index)];
+        if (form === "Union") return items.flatMap(split);
+        if (form === "Annotated") return items.slice(0, 1).flatMap(split);
+        if (form === "Optional")
+          return [
+            ...items.flatMap(split),
+            { expr: { kind: "None", start: expr.start, end: expr.end }, aliases: [] },
+          ];
+      }
+      const head = expr.kind === "Subscript" ? expr.value : expr;
+      if (head.kind !== "Name") return [{ expr, aliases: [] }];
+      // A name that is evaluated at once can only mean an earlier definition.
+      const isLazy = head.flow < 0 || definition.source.kind === "typeAlias";
+      return [
+        {
+          expr,
+          aliases: aliasesNamed(definition, head).filter(
+            ({ target }) => isLazy || target.start < definition.target.start,
+          ),
+        },
+      ];
+    };
+    const expr = aliasExpression(definition);
+    return expr ? split(expr) : [];
+  },
+);
 
 /**
  * If the alias stands for itself, with no class or callable in between to make that mean something:
  * its other alternatives. `undefined` in the list is what a longer cycle adds, which is not known.
  */
 export function alternativesBesideCycle(
-  { file }: Frame,
+  { file }: ScopeInference,
   definition: Definition,
 ): readonly (ast.Expr | undefined)[] | undefined {
   const next = (other: Definition): Definition[] =>
@@ -172,15 +179,15 @@ export function alternativesBesideCycle(
 }
 
 /** The variables that the alias is generic in. Its value cannot tell, since that needs them first. */
-function writtenVariables(frame: Frame, definition: Definition): TypeVarType[] {
-  const cx = { ...contextIn(frame), deferred: true };
+function writtenVariables(inference: ScopeInference, definition: Definition): TypeVarType[] {
+  const cx = { ...contextIn(inference), deferred: true };
   const found = new Set<TypeVarType>();
   const scan = (expr: ast.Expr): void => {
-    const inner = quotedExpression(frame, expr);
+    const inner = quotedExpression(inference, expr);
     const isAlias =
-      expr.kind === "Name" && definitionsNamed(frame.scope, expr.id).some(compoundExpression);
+      expr.kind === "Name" && definitionsNamed(inference.scope, expr.id).some(compoundExpression);
     const info = isAlias ? undefined : namedVariable(cx, expr);
-    if (info && !isOwnedElsewhere(frame, info))
+    if (info && !isOwnedElsewhere(inference, info))
       found.add(typeVar(info, aliasBinder(definition.place.key)));
     else if (inner) scan(inner);
     else if (!isLiteralSubscript(expr) && expr.kind !== "Call") forEachChild(expr, scan);
@@ -190,18 +197,18 @@ function writtenVariables(frame: Frame, definition: Definition): TypeVarType[] {
   return [...found];
 }
 
-const assignedAliases = perFrame((frame: Frame, definition: Definition): AliasInfo => {
+const assignedAliases = perScope((inference: ScopeInference, definition: Definition): AliasInfo => {
   const { start, end } = definition.target;
-  const declaration = frame.declare({ start, end, id: definition.place.key });
+  const declaration = inference.declare({ start, end, id: definition.place.key });
   return {
     ...declaration,
     typeParameters: lazy(
       declaration.origin,
       "typeParameters",
-      () => writtenVariables(frame, definition),
+      () => writtenVariables(inference, definition),
       startingEmpty(),
     ),
-    value: () => spelledType(bindingOf(frame, definition).value ?? UNKNOWN) ?? UNKNOWN,
+    value: () => spelledType(bindingOf(inference, definition).value ?? UNKNOWN) ?? UNKNOWN,
     isRecursive: () => true,
   };
 });
@@ -210,8 +217,8 @@ const assignedAliases = perFrame((frame: Frame, definition: Definition): AliasIn
 export function recursiveAssignedAlias(cx: Context, node: ast.Expr): AliasInfo | undefined {
   if (node.kind !== "Name" || cx.binder !== ALIAS_BINDER || !(cx.deferred || node.flow < 0))
     return undefined;
-  const definition = definitionsNamed(cx.frame.scope, node.id).findLast(compoundExpression);
-  return definition && isRecursive(cx.frame, definition)
-    ? assignedAliases(cx.frame.at(definition.scope), definition)
+  const definition = definitionsNamed(cx.inference.scope, node.id).findLast(compoundExpression);
+  return definition && isRecursive(cx.inference, definition)
+    ? assignedAliases(cx.inference.at(definition.scope), definition)
     : undefined;
 }

@@ -20,7 +20,7 @@ import { evaluateType } from "../annotations/type-expressions.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
 import { typeAsValue } from "../annotations/values.js";
 import { type Context, contextIn, region } from "../context.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type ScopeInference, perScope } from "../scope-inference.js";
 import { alternativesBesideCycle, isRecursive } from "./alias-graph.js";
 import { argumentOf, keywordValue } from "./defining-calls.js";
 import { typeParametersOf } from "./typevars.js";
@@ -28,8 +28,8 @@ import { typeParametersOf } from "./typevars.js";
 /** The type that `expr` spells as the value of the alias that is defined at `name`. */
 function evaluateAlias(outer: TypeContext, name: ast.Span, expr: ast.Expr): Type {
   const cx = { ...outer, inAlias: true, evaluated: true };
-  const definition = cx.frame.file.index.definitions.get(name);
-  const alternatives = definition && alternativesBesideCycle(cx.frame, definition);
+  const definition = cx.inference.file.index.definitions.get(name);
+  const alternatives = definition && alternativesBesideCycle(cx.inference, definition);
   if (!alternatives) return evaluateType(cx, expr);
   cx.report(
     name,
@@ -50,32 +50,32 @@ export const typeStatementType = region<ast.TypeAlias, Type>(
   UNKNOWN_IN_CYCLE,
 );
 
-const infos = perFrame((frame: Frame, node: ast.TypeAlias): AliasInfo => {
-  const definition = frame.file.index.definitions.get(node.name);
+const infos = perScope((inference: ScopeInference, node: ast.TypeAlias): AliasInfo => {
+  const definition = inference.file.index.definitions.get(node.name);
   return {
-    ...frame.declare(node.name),
-    typeParameters: () => typeParametersOf(frame, node),
-    value: () => typeStatementType(frame.inside(node), node).value,
-    isRecursive: () => definition !== undefined && isRecursive(frame, definition),
+    ...inference.declare(node.name),
+    typeParameters: () => typeParametersOf(inference, node),
+    value: () => typeStatementType(inference.inside(node), node).value,
+    isRecursive: () => definition !== undefined && isRecursive(inference, definition),
   };
 });
 
-export const aliasInfo = (from: Frame, node: ast.TypeAlias): AliasInfo =>
+export const aliasInfo = (from: ScopeInference, node: ast.TypeAlias): AliasInfo =>
   infos(from.at(enclosingScope(from.inside(node).scope) ?? from.scope), node);
 
 export const aliasObject = (alias: AliasInfo, instance: Type): Type =>
   known({ tag: "alias", alias, args: undefined }, instance);
 
-export const typeStatementValue = (frame: Frame, node: ast.TypeAlias): Type =>
-  aliasObject(aliasInfo(frame, node), instanceOfKnown("typing.TypeAliasType"));
+export const typeStatementValue = (inference: ScopeInference, node: ast.TypeAlias): Type =>
+  aliasObject(aliasInfo(inference, node), instanceOfKnown("typing.TypeAliasType"));
 
 /** The value of `target: TypeAlias = expr`. */
 export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.Expr): Type {
-  const { isStub } = outer.frame.file;
+  const { isStub } = outer.inference.file;
   const cx = { ...outer, binder: ALIAS_BINDER, deferred: isStub };
   const type = evaluateAlias(cx, target, expr);
   const captured =
-    cx.frame.scope.kind === "class"
+    cx.inference.scope.kind === "class"
       ? [...freeTypeVars([type])].find(({ binder }) => "bases" in binder)
       : undefined;
   if (captured)
@@ -97,14 +97,18 @@ export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.E
   return withMetadata(cx, expr, typeAsValue(type, shown));
 }
 
-function listedParameters(frame: Frame, call: ast.Call, alias: AliasInfo): TypeVarType[] {
+function listedParameters(
+  inference: ScopeInference,
+  call: ast.Call,
+  alias: AliasInfo,
+): TypeVarType[] {
   const listed = keywordValue(call, "type_params");
   const infos =
     listed?.kind === "Tuple"
-      ? listed.elements.flatMap((item) => namedVariable(contextIn(frame), item) ?? [])
+      ? listed.elements.flatMap((item) => namedVariable(contextIn(inference), item) ?? [])
       : [];
   return [...new Set(infos)]
-    .filter((info) => !isOwnedElsewhere(frame, info))
+    .filter((info) => !isOwnedElsewhere(inference, info))
     .map((info) => typeVar(info, alias));
 }
 
@@ -123,7 +127,7 @@ export const aliasCallType = region<Definition, Type>(
     const value = call && argumentOf(call, 1, "value");
     return value
       ? evaluateAlias(
-          { ...cx, binder: ALIAS_BINDER, deferred: cx.frame.file.isStub },
+          { ...cx, binder: ALIAS_BINDER, deferred: cx.inference.file.isStub },
           definition.target,
           value,
         )
@@ -133,28 +137,30 @@ export const aliasCallType = region<Definition, Type>(
 );
 
 /** The alias that `name = TypeAliasType(...)` defines. */
-export const calledAliasInfo = perFrame((frame: Frame, definition: Definition): AliasInfo => {
-  const { start, end } = definition.target;
-  const declaration = frame.declare({ start, end, id: definition.place.key });
-  const call = callOf(definition);
-  const alias: AliasInfo = {
-    ...declaration,
-    typeParameters: lazy(
-      declaration.origin,
-      "typeParameters",
-      () => (call ? listedParameters(frame, call, alias) : []),
-      startingEmpty(),
-    ),
-    value() {
-      const type = aliasCallType(frame, definition).value;
-      const open = aliasParameters(type);
-      const own = open.map((variable) => {
-        const parameter = alias.typeParameters().find(({ info }) => info === variable.info);
-        return parameter ? asArgument(parameter) : dynamicArgument(variable);
-      });
-      return withoutUnknownGenerics(substitute(type, substitution(open, own)));
-    },
-    isRecursive: () => isRecursive(frame, definition),
-  };
-  return alias;
-});
+export const calledAliasInfo = perScope(
+  (inference: ScopeInference, definition: Definition): AliasInfo => {
+    const { start, end } = definition.target;
+    const declaration = inference.declare({ start, end, id: definition.place.key });
+    const call = callOf(definition);
+    const alias: AliasInfo = {
+      ...declaration,
+      typeParameters: lazy(
+        declaration.origin,
+        "typeParameters",
+        () => (call ? listedParameters(inference, call, alias) : []),
+        startingEmpty(),
+      ),
+      value() {
+        const type = aliasCallType(inference, definition).value;
+        const open = aliasParameters(type);
+        const own = open.map((variable) => {
+          const parameter = alias.typeParameters().find(({ info }) => info === variable.info);
+          return parameter ? asArgument(parameter) : dynamicArgument(variable);
+        });
+        return withoutUnknownGenerics(substitute(type, substitution(open, own)));
+      },
+      isRecursive: () => isRecursive(inference, definition),
+    };
+    return alias;
+  },
+);

@@ -29,7 +29,7 @@ import { capture, type Context, release } from "../context.js";
 import { inferAttribute } from "../expressions/attributes.js";
 import { noteDeprecatedAccessor } from "../expressions/deprecations.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { isAssignedUndeclared } from "../untyped/undeclared-attributes.js";
 import { narrowOnAssignment, reportWrongValue } from "./bindings.js";
 import { functionInfo } from "./functions.js";
@@ -69,33 +69,40 @@ function refuse(cx: Context, store: Store, rule: RuleName, reason: string, membe
 }
 
 /** The method in whose body `node` is an attribute of the first parameter. */
-function receivingMethod(frame: Frame, { value }: ast.Attribute): FunctionInfo | undefined {
-  const { scope } = frame;
+function receivingMethod(
+  inference: ScopeInference,
+  { value }: ast.Attribute,
+): FunctionInfo | undefined {
+  const { scope } = inference;
   if (
     scope.kind !== "function" ||
     value.kind !== "Name" ||
     value.id !== scope.node.parameters[0]?.name.id
   )
     return undefined;
-  const info = functionInfo(frame, scope.node);
+  const info = functionInfo(inference, scope.node);
   return info.owner && !(info.traits() & FunctionTrait.Static) ? info : undefined;
 }
 
 /** Whether `node` is an attribute of the first parameter of a method, which a nested function sees too. */
-function isOnReceiver(from: Frame, node: ast.Attribute): boolean {
+function isOnReceiver(from: ScopeInference, node: ast.Attribute): boolean {
   const name = node.value.kind === "Name" ? node.value.id : "";
-  let frame: Frame | undefined = from;
-  while (frame && !isLocal(frame.scope.places.get(name)) && !frame.scope.places.get(name)?.redirect)
-    frame = frame.parent;
-  return frame !== undefined && receivingMethod(frame, node) !== undefined;
+  let inference: ScopeInference | undefined = from;
+  while (
+    inference &&
+    !isLocal(inference.scope.places.get(name)) &&
+    !inference.scope.places.get(name)?.redirect
+  )
+    inference = inference.parent;
+  return inference !== undefined && receivingMethod(inference, node) !== undefined;
 }
 
 const isInitialiser = (method: FunctionInfo | undefined): boolean =>
   method?.name === "__init__" || method?.name === "__post_init__";
 
 /** A `Final` attribute without a value in the class body gets its one value as it is initialised. */
-function initialises(frame: Frame, node: ast.Attribute, { owner }: Member): boolean {
-  const method = receivingMethod(frame, node);
+function initialises(inference: ScopeInference, node: ast.Attribute, { owner }: Member): boolean {
+  const method = receivingMethod(inference, node);
   return (
     isInitialiser(method) &&
     method?.owner === owner &&
@@ -110,10 +117,10 @@ function storeValue(
 ): Type | undefined {
   const { node } = store;
   const value = store.value?.type(type);
-  if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.frame, node, member)))
+  if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.inference, node, member)))
     refuse(cx, store, "invalid-assignment", "it is `Final`", member);
   // The type of such an attribute is made of these very values.
-  else if (!member.declared && !store.wasRead && receivingMethod(cx.frame, node)) return value;
+  else if (!member.declared && !store.wasRead && receivingMethod(cx.inference, node)) return value;
   // An instance's attribute without an annotation may be emptied.
   else if (!member.declared && value && isNone(value) && store.owner.kind !== "class") return value;
   else if (value && !isAssignable(value, type))
@@ -184,7 +191,7 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
       return chosen && release(cx.report, chosen);
     }
     case "missing":
-      if (!store.wasRead && !isAssignedUndeclared(cx.frame, store.node, store.owner))
+      if (!store.wasRead && !isAssignedUndeclared(cx.inference, store.node, store.owner))
         cx.report(
           store.node,
           "unresolved-attribute",
@@ -201,7 +208,7 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
 function storeInAll(cx: Context, store: Store, targets: readonly WriteTarget[]): Type | undefined {
   const present = targets.filter(({ kind }) => kind !== "missing");
   const isLacking = present.length < targets.length && !store.wasRead;
-  if (isLacking && !isAssignedUndeclared(cx.frame, store.node, store.owner)) {
+  if (isLacking && !isAssignedUndeclared(cx.inference, store.node, store.owner)) {
     if (present.length)
       refuse(cx, store, "invalid-assignment", "not every member of the union has it");
     else storeIn(cx, store, { kind: "missing" });
@@ -224,7 +231,7 @@ export function storeAttribute(
 ): Type | undefined {
   const store = { node, owner, value, wasRead: source.kind === "augmented" };
   // An annotation in a method declares the attribute, and the value has been checked against it.
-  if (source.kind === "annotated" && (!source.statement.value || isOnReceiver(cx.frame, node)))
+  if (source.kind === "annotated" && (!source.statement.value || isOnReceiver(cx.inference, node)))
     return value.type();
   const target = writeTarget(owner, node.attr.id);
   if (target.kind === "call")
@@ -239,7 +246,7 @@ export function storeAttribute(
 }
 
 export function deleteAttribute(cx: Context, node: ast.Attribute): void {
-  const owner = typeOf(cx.frame, node.value);
+  const owner = typeOf(cx.inference, node.value);
   const target = writeTarget(owner, node.attr.id, "delete");
   const isFound = readAttribute(owner, node.attr.id) !== undefined;
   // `__delattr__` is asked about any name, so the attribute need not be there.

@@ -2,7 +2,7 @@
 import { dataclassOptions } from "../../classes/special-classes/dataclasses.js";
 import type { Basis } from "../../diagnostics/rule.js";
 import { isProtocolForConcrete } from "../../relations/class-objects.js";
-import { because } from "../../relations/explain.js";
+import { explainMismatch } from "../../relations/explain.js";
 import { mismatchFailure } from "../../relations/failure.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
@@ -25,7 +25,7 @@ import { decoratedClass } from "../classes/decorated.js";
 import { type Context, contextIn, type Inferred, region } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { inferAugmented } from "../expressions/operators.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { inferImport, inferImportFrom } from "../names/imports.js";
 import { capturedType } from "../narrowing/match-cases.js";
 import { explicitAliasValue, typeStatementValue } from "./aliases.js";
@@ -56,13 +56,13 @@ const bindingRegion = region<Definition, Bound>(
   GROWING_BOUND,
 );
 
-export const bindingOf = (frame: Frame, definition: Definition): Inferred<Bound> =>
-  bindingRegion(frame.at(definition.scope), definition);
+export const bindingOf = (inference: ScopeInference, definition: Definition): Inferred<Bound> =>
+  bindingRegion(inference.at(definition.scope), definition);
 
 function inferBinding(cx: Context, definition: Definition): Bound {
-  const { frame } = cx;
+  const { inference } = cx;
   const { source, target } = definition;
-  const form = specialFormAt(frame, definition);
+  const form = specialFormAt(inference, definition);
   if (form) return form;
   if ("kind" in target && target.kind !== "Name") return assignToMember(cx, definition, target);
   switch (source.kind) {
@@ -73,15 +73,15 @@ function inferBinding(cx: Context, definition: Definition): Bound {
     case "class":
       if (isAlsoImported(definition) && !source.node.bases.length && isEmptyBody(source.node.body))
         return UNKNOWN;
-      return decoratedClass(contextIn(frame), source.node);
+      return decoratedClass(contextIn(inference), source.node);
     case "function":
       return decoratedFunction(cx, source.node);
     case "typeAlias":
-      return typeStatementValue(frame, source.node);
+      return typeStatementValue(inference, source.node);
     case "typeParameter":
-      return typeParameterObject(frame, source.node);
+      return typeParameterObject(inference, source.node);
     case "parameter":
-      return parameterType(frame, source.node);
+      return parameterType(inference, source.node);
     case "annotated":
       return annotatedBinding(cx, source.statement);
     default:
@@ -91,7 +91,7 @@ function inferBinding(cx: Context, definition: Definition): Bound {
 
 /** The value that an assignment of any kind produces, before the target has a say. */
 export function sourceValue(cx: Context, definition: Definition): Type {
-  const { frame } = cx;
+  const { inference } = cx;
   const { source, target } = definition;
   switch (source.kind) {
     case "import":
@@ -101,17 +101,17 @@ export function sourceValue(cx: Context, definition: Definition): Type {
     case "assignment":
     case "for":
     case "with":
-      return unpackedType(frame, source, target);
+      return unpackedType(inference, source, target);
     case "augmented":
       return inferAugmented(cx, source.statement);
     case "named":
-      return inferExpression(cx, source.node.value, declaredTypeAt(frame, definition)?.type);
+      return inferExpression(cx, source.node.value, declaredTypeAt(inference, definition)?.type);
     case "except":
       return caughtType(cx, source.handler);
     case "capture":
-      return capturedType(frame, source.statement, source.matchCase, target);
+      return capturedType(inference, source.statement, source.matchCase, target);
     case "annotated":
-      return source.statement.value ? typeOf(frame, source.statement.value) : UNKNOWN;
+      return source.statement.value ? typeOf(inference, source.statement.value) : UNKNOWN;
     default:
       return UNKNOWN;
   }
@@ -134,9 +134,11 @@ export function narrowOnAssignment(declared: Type, value: Type): Type {
 const fits = (value: Type, declared: Type): boolean =>
   isAssignable(value, declared) && !isProtocolForConcrete(value, declared);
 
-function libraryAccepts({ frame }: Context, value: Type, declared: Type): boolean {
-  if (frame.scope.kind !== "class") return false;
-  return libraries().acceptsValue(classInfo(frame, frame.scope.node), value, declared) === true;
+function libraryAccepts({ inference }: Context, value: Type, declared: Type): boolean {
+  if (inference.scope.kind !== "class") return false;
+  return (
+    libraries().acceptsValue(classInfo(inference, inference.scope.node), value, declared) === true
+  );
 }
 
 export function reportWrongValue(
@@ -150,14 +152,14 @@ export function reportWrongValue(
   cx.report(
     node,
     "invalid-assignment",
-    `Wrong value for ${what}: expected ${quoted(declared, value)}, found ${quoted(value, declared)}${because(value, declared)}`,
+    `Wrong value for ${what}: expected ${quoted(declared, value)}, found ${quoted(value, declared)}${explainMismatch(value, declared)}`,
     { basis, failure: () => mismatchFailure(value, declared) },
   );
 }
 
 /** The value of a statement with the parentheses around it, where a suppression is written. */
-function withParentheses({ frame }: Context, after: ast.Span, value: ast.Expr): ast.Span {
-  const opening = /^\s*=\s*(?=\()/.exec(frame.file.index.syntax.textBefore(value, after));
+function withParentheses({ inference }: Context, after: ast.Span, value: ast.Expr): ast.Span {
+  const opening = /^\s*=\s*(?=\()/.exec(inference.file.index.syntax.textBefore(value, after));
   return opening ? { start: after.end + opening[0].length, end: value.end } : value;
 }
 
@@ -168,10 +170,14 @@ function checkSoundness(
   declared: Type,
   value: Type,
 ): void {
-  const { frame } = cx;
-  if (!isChecked(frame) || frame.file.isStub || !fitsUnsoundly(value, declared)) return;
+  const { inference } = cx;
+  if (!isChecked(inference) || inference.file.isStub || !fitsUnsoundly(value, declared)) return;
   // The value of a field describes it, and is declared to be anything for that reason.
-  if (frame.scope.kind === "class" && dataclassOptions(classInfo(frame, frame.scope.node))) return;
+  if (
+    inference.scope.kind === "class" &&
+    dataclassOptions(classInfo(inference, inference.scope.node))
+  )
+    return;
   cx.report(
     node,
     "unsound-assignment",
@@ -233,9 +239,9 @@ const isOfOtherClass = (value: Type, declared: Type): boolean =>
   );
 
 function checkedAgainstDeclaration(cx: Context, definition: Definition, value: Type): Type {
-  const declared = declaredTypeAt(cx.frame, definition);
+  const declared = declaredTypeAt(cx.inference, definition);
   const { source, target, place } = definition;
-  if (isChecked(cx.frame)) checkReassignment(cx, definition, declared);
+  if (isChecked(cx.inference)) checkReassignment(cx, definition, declared);
   if (!declared && isImportFallback(definition))
     return isNone(value) ? asPlaceholder(value) : UNKNOWN;
   if (!declared?.type) return source.kind === "assignment" ? boundToAlias(value, place.key) : value;
@@ -268,18 +274,18 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
 }
 
 export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
-  const { frame } = cx;
+  const { inference } = cx;
   const { value: expr, target, annotation } = statement;
-  const { type: declared, isTypeAlias } = annotationOf(frame, statement).value;
+  const { type: declared, isTypeAlias } = annotationOf(inference, statement).value;
   if (isTypeAlias && expr)
     return boundToAlias(
       explicitAliasValue(cx, target, expr),
       target.kind === "Name" ? target.id : "",
     );
-  if (!expr || (expr.kind === "Ellipsis" && frame.file.isStub)) return declared ?? UNKNOWN;
+  if (!expr || (expr.kind === "Ellipsis" && inference.file.isStub)) return declared ?? UNKNOWN;
   const value = inferExpression(cx, expr, declared);
   if (!declared) return value;
-  const name = frame.file.index.syntax.textOf(target);
+  const name = inference.file.index.syntax.textOf(target);
   if (fits(value, declared)) {
     if (target.kind === "Name") checkSoundness(cx, expr, name, declared, value);
     const saysMore = declared === ANY || (value.kind === "dynamic" && declared.kind !== "dynamic");
@@ -290,7 +296,7 @@ export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
   if (name === "TYPE_CHECKING") return declared;
   // An attribute that starts as `None` is meant to be set before it is read.
   const isSetLater =
-    expr.kind === "None" && (frame.scope.kind === "class" || target.kind === "Attribute");
+    expr.kind === "None" && (inference.scope.kind === "class" || target.kind === "Attribute");
   const at = withParentheses(cx, annotation, expr);
   reportWrongValue(cx, at, `\`${name}\``, declared, value, isSetLater ? "inferred" : undefined);
   return declared;

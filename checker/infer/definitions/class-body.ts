@@ -22,7 +22,7 @@ import { annotationOf } from "../annotations/qualifiers.js";
 import { contextIn } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
-import { type Frame, nameQuery, perFrame } from "../frame.js";
+import { type ScopeInference, nameQuery, perScope } from "../scope-inference.js";
 import { finalMember, memberRecursion, PENDING_MEMBER } from "../names/public.js";
 import { sourceValue } from "./bindings.js";
 import { describeCall } from "./decorators.js";
@@ -47,24 +47,25 @@ const isLeftToSubclasses = (type: Type): boolean =>
 
 const bodyMember = nameQuery<Member | undefined>(
   "member",
-  (frame, name) => {
-    const member = finalMember(frame, name);
+  (inference, name) => {
+    const member = finalMember(inference, name);
     if (!member || member.declared || name === "__match_args__" || name === "__slots__")
       return member;
     // `__hash__ = None` takes a method away, and waits for no value.
     // In a package that promises types, such an attribute needs an annotation.
-    const staysNone = isNone(member.type) && (/^__\w+__$/.test(name) || frame.file.promisesTypes());
+    const staysNone =
+      isNone(member.type) && (/^__\w+__$/.test(name) || inference.file.promisesTypes());
     if (isLeftToSubclasses(member.type)) return { ...member, type: UNKNOWN };
     const type = staysNone ? union([noneType(), UNKNOWN]) : attributeType(member.type);
-    return asInherited(frame, name, member) ?? { ...member, type };
+    return asInherited(inference, name, member) ?? { ...member, type };
   },
   memberRecursion(PENDING_MEMBER),
 );
 
 /** Any collection will do for `__slots__`. A display is read as the tuple of its names. */
-function slotNames(frame: Frame, { definitions }: Place, expr: ast.Expr): Type {
-  const live = definitions.filter(({ binds, before }) => binds && isReachable(frame, before));
-  if (live.length > 1) return finalMember(frame, "__slots__")?.type ?? UNKNOWN;
+function slotNames(inference: ScopeInference, { definitions }: Place, expr: ast.Expr): Type {
+  const live = definitions.filter(({ binds, before }) => binds && isReachable(inference, before));
+  if (live.length > 1) return finalMember(inference, "__slots__")?.type ?? UNKNOWN;
   const names =
     expr.kind === "Dict"
       ? expr.items.map(({ key }) => key)
@@ -72,11 +73,11 @@ function slotNames(frame: Frame, { definitions }: Place, expr: ast.Expr): Type {
         ? expr.elements
         : undefined;
   return names?.every((name): name is ast.Expr => name !== undefined && name.kind !== "Starred")
-    ? tupleType(names.map((name) => typeOf(frame, name)))
-    : typeOf(frame, expr);
+    ? tupleType(names.map((name) => typeOf(inference, name)))
+    : typeOf(inference, expr);
 }
 
-const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
+const entryFor = perScope((inference: ScopeInference, definition: Definition): BodyEntry => {
   const { source, place } = definition;
   const assignment = place.definitions.findLast(
     (other) =>
@@ -103,28 +104,28 @@ const entryFor = perFrame((frame: Frame, definition: Definition): BodyEntry => {
           ? "assigned"
           : "other",
     annotation: () =>
-      source.kind === "annotated" ? annotationOf(frame, source.statement).value : undefined,
+      source.kind === "annotated" ? annotationOf(inference, source.statement).value : undefined,
     value: () =>
       expr
         ? place.key === "__slots__"
-          ? slotNames(frame, place, expr)
-          : typeOf(frame, expr)
+          ? slotNames(inference, place, expr)
+          : typeOf(inference, expr)
         : source.kind === "assignment"
-          ? sourceValue(contextIn(frame), definition)
+          ? sourceValue(contextIn(inference), definition)
           : source.kind === "annotated"
             ? undefined
-            : finalMember(frame, place.key)?.type,
-    call: () => (expr?.kind === "Call" ? describeCall(frame, expr) : undefined),
+            : finalMember(inference, place.key)?.type,
+    call: () => (expr?.kind === "Call" ? describeCall(inference, expr) : undefined),
     sameAs: original?.kind === "Name" && original.id !== place.key ? original.id : undefined,
   };
 });
 
-function entriesOf(frame: Frame): BodyEntry[] {
-  const chosen = [...frame.scope.places.values()].flatMap((place) => {
+function entriesOf(inference: ScopeInference): BodyEntry[] {
+  const chosen = [...inference.scope.places.values()].flatMap((place) => {
     const live =
       isLocal(place) && /^[^.[]+$/.test(place.key)
         ? place.definitions.filter(
-            ({ before, source }) => source.kind !== "delete" && isReachable(frame, before),
+            ({ before, source }) => source.kind !== "delete" && isReachable(inference, before),
           )
         : [];
     const [first] = live;
@@ -140,16 +141,16 @@ function entriesOf(frame: Frame): BodyEntry[] {
   });
   return chosen
     .sort((a, b) => a.position - b.position)
-    .map(({ definition }) => entryFor(frame, definition));
+    .map(({ definition }) => entryFor(inference, definition));
 }
 
 function receiverOf(
-  frame: Frame,
+  inference: ScopeInference,
   { method, isOnNewInstance }: AttributeAssignment,
 ): "self" | "cls" | undefined {
-  const traits = functionInfo(frame, method).traits();
-  const definition = frame.file.index.definitions.get(method.name);
-  if (!definition || !isReachable(frame, definition.before)) return undefined;
+  const traits = functionInfo(inference, method).traits();
+  const definition = inference.file.index.definitions.get(method.name);
+  if (!definition || !isReachable(inference, definition.before)) return undefined;
   if (isOnNewInstance) return "self";
   return traits & FunctionTrait.ClassMethod || method.name.id === "__new__"
     ? "cls"
@@ -162,14 +163,14 @@ function receiverOf(
  * A literal is widened to its class, unless another value is declared to be that very literal.
  * A `None` is a placeholder unless it comes with a known type, as that of an optional parameter does.
  */
-function storedType({ file }: Frame, values: readonly Type[]): Type {
+function storedType({ file }: ScopeInference, values: readonly Type[]): Type {
   const members = values.flatMap((value) =>
     unionMembers(
       isNone(value) || unionMembers(value).includes(UNKNOWN) ? asPlaceholder(value) : value,
     ),
   );
   const declared = new Set(
-    members.flatMap((type) => (type.kind === "literal" ? (type.inferredTwin ?? []) : [])),
+    members.flatMap((type) => (type.kind === "literal" ? (type.promotableLiteral ?? []) : [])),
   );
   const widened = members.map((type) =>
     type.kind === "literal" && declared.has(type) ? NEVER : promoteClasses(promote(type)),
@@ -183,27 +184,30 @@ function storedType({ file }: Frame, values: readonly Type[]): Type {
 }
 
 /** The attribute as `definitions`, which are all through one kind of receiver, make it. */
-function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | undefined {
+function assignedBy(
+  inference: ScopeInference,
+  definitions: readonly Definition[],
+): Member | undefined {
   const [first] = definitions;
   if (!first) return undefined;
   const inferred = (): Type =>
     storedType(
-      frame,
+      inference,
       definitions
         .filter(({ binds }) => binds)
-        .map((definition) => sourceValue(contextIn(frame.at(definition.scope)), definition)),
+        .map((definition) => sourceValue(contextIn(inference.at(definition.scope)), definition)),
     );
   for (const { source, scope, target } of definitions) {
     if (source.kind !== "annotated") continue;
-    const { type, qualifiers } = annotationOf(frame.at(scope), source.statement).value;
+    const { type, qualifiers } = annotationOf(inference.at(scope), source.statement).value;
     const { value } = source.statement;
     return {
-      type: type ?? (value ? typeOf(frame.at(scope), value) : inferred()),
+      type: type ?? (value ? typeOf(inference.at(scope), value) : inferred()),
       definite: true,
       declared: true,
       assigned: true,
       qualifiers: qualifiers & ~Qualifier.ClassVar,
-      site: frame.file.site(target),
+      site: inference.file.site(target),
     };
   }
   return {
@@ -212,36 +216,38 @@ function assignedBy(frame: Frame, definitions: readonly Definition[]): Member | 
     declared: false,
     assigned: definitions.some(({ source }) => source.kind !== "augmented"),
     qualifiers: Qualifier.None,
-    site: frame.file.site(first.target),
+    site: inference.file.site(first.target),
   };
 }
 
 function assignedThrough(
   receiver: "self" | "cls",
-): (frame: Frame, name: string) => Member | undefined {
-  const definitionsOf = (frame: Frame, name: string): Definition[] =>
-    (attributesOf(frame.scope)?.get(name) ?? [])
+): (inference: ScopeInference, name: string) => Member | undefined {
+  const definitionsOf = (inference: ScopeInference, name: string): Definition[] =>
+    (attributesOf(inference.scope)?.get(name) ?? [])
       .filter(
         (assignment) =>
           assignment.definition.source.kind !== "delete" &&
-          receiverOf(frame, assignment) === receiver,
+          receiverOf(inference, assignment) === receiver,
       )
       .map(({ definition }) => definition);
   const query = nameQuery<Member | undefined>(
     receiver,
-    (frame, name) => assignedBy(frame, definitionsOf(frame, name)),
+    (inference, name) => assignedBy(inference, definitionsOf(inference, name)),
     memberRecursion(PENDING_MEMBER),
   );
   // Within a cycle the seed must not make an attribute of what is only ever augmented.
-  return (frame, name) => {
-    const member = query(frame, name);
+  return (inference, name) => {
+    const member = query(inference, name);
     // An attribute that is only ever given its own value still holds something.
     if (member && member !== PENDING_MEMBER && !member.declared && member.type === NEVER)
       return { ...member, type: UNKNOWN };
     return member === PENDING_MEMBER
       ? {
           ...member,
-          assigned: definitionsOf(frame, name).some(({ source }) => source.kind !== "augmented"),
+          assigned: definitionsOf(inference, name).some(
+            ({ source }) => source.kind !== "augmented",
+          ),
         }
       : member;
   };
@@ -249,25 +255,25 @@ function assignedThrough(
 
 const ASSIGNED = { self: assignedThrough("self"), cls: assignedThrough("cls") };
 
-export function classBody(frame: Frame, owner: () => ClassInfo): ClassBody {
-  const { places } = frame.scope;
+export function classBody(inference: ScopeInference, owner: () => ClassInfo): ClassBody {
+  const { places } = inference.scope;
   return {
     entries: lazy(
-      frame.file.origin(frame.scope.node?.start ?? 0),
+      inference.file.origin(inference.scope.node?.start ?? 0),
       "entries",
-      () => entriesOf(frame),
+      () => entriesOf(inference),
       { seed: (): readonly BodyEntry[] => [], same: (a, b) => a.length === b.length },
     ),
     member(name) {
-      const member = places.has(name) ? bodyMember(frame, name) : undefined;
+      const member = places.has(name) ? bodyMember(inference, name) : undefined;
       return member && ownedBy(member, owner());
     },
     assignedAttribute: (name, through) =>
-      attributesOf(frame.scope)?.has(name) ? ASSIGNED[through](frame, name) : undefined,
-    assignedAttributeNames: () => [...(attributesOf(frame.scope)?.keys() ?? [])],
+      attributesOf(inference.scope)?.has(name) ? ASSIGNED[through](inference, name) : undefined,
+    assignedAttributeNames: () => [...(attributesOf(inference.scope)?.keys() ?? [])],
     declares: (name) =>
       (places.get(name)?.definitions.some(({ declares }) => declares) ?? false) ||
-      (attributesOf(frame.scope)
+      (attributesOf(inference.scope)
         ?.get(name)
         ?.some(({ definition }) => definition.declares) ??
         false),

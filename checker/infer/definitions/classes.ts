@@ -20,25 +20,33 @@ import { universe } from "../../types/universe.js";
 import { contextIn, region } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
-import { type Frame, perFrame, type Program } from "../frame.js";
+import { type ScopeInference, perScope, type Program } from "../scope-inference.js";
 import { classBody } from "./class-body.js";
 import { decoratorValue } from "./decorators.js";
 import { typeParametersOf } from "./typevars.js";
 
 // eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
-const nodes = new WeakMap<ClassInfo, { readonly frame: Frame; readonly node: ast.ClassDef }>();
+const nodes = new WeakMap<
+  ClassInfo,
+  { readonly inference: ScopeInference; readonly node: ast.ClassDef }
+>();
 
 /** The `class` statement behind `cls`, and the frame in which it is written. */
 export const classSource = (
   cls: ClassInfo,
-): { readonly frame: Frame; readonly node: ast.ClassDef } | undefined => nodes.get(cls);
+): { readonly inference: ScopeInference; readonly node: ast.ClassDef } | undefined =>
+  nodes.get(cls);
 
 /** The bases of a class, evaluated in `frame.header(node)`. A starred tuple gives each element. */
 export const basesOf = region<ast.ClassDef, readonly Type[]>(
   "bases",
   ({ name }) => name,
   (cx, node) => {
-    const header = { ...cx, binder: classInfo(cx.frame, node), deferred: cx.frame.file.isStub };
+    const header = {
+      ...cx,
+      binder: classInfo(cx.inference, node),
+      deferred: cx.inference.file.isStub,
+    };
     return node.bases.flatMap((base) => {
       if (base.kind !== "Starred") return [inferExpression(header, base)];
       const tuple = inferExpression(header, base.value);
@@ -70,15 +78,19 @@ function versionInfoBase(): Type {
  * The legacy type variables in the bases. Only names are resolved, and nothing is specialised:
  * `class str(Sequence[str])` must know that `str` has no parameters before it has bases.
  */
-function legacyParameters(frame: Frame, node: ast.ClassDef, cls: ClassInfo): TypeVarType[] {
-  const cx = { ...contextIn(frame), deferred: frame.file.isStub };
+function legacyParameters(
+  inference: ScopeInference,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): TypeVarType[] {
+  const cx = { ...contextIn(inference), deferred: inference.file.isStub };
   const found = new Set<TypeVarType>();
   const scan = (expr: ast.Expr): void => {
     if (expr.kind === "Name" || expr.kind === "Attribute") {
       const info = detailOf(inferExpression(cx, expr), "typevar")?.info;
       if (info?.legacy) found.add(typeVar(info, cls));
     } else if (expr.kind === "Str") {
-      const inner = frame.file.index.syntax.quoted(expr);
+      const inner = inference.file.index.syntax.quoted(expr);
       if (inner.kind === "parsed") scan(inner.expr);
     } else if (expr.kind === "Subscript") scan(expr.index);
     else forEachChild(expr, scan);
@@ -91,23 +103,23 @@ function legacyParameters(frame: Frame, node: ast.ClassDef, cls: ClassInfo): Typ
   return [...found];
 }
 
-const infos = perFrame((frame: Frame, node: ast.ClassDef): ClassInfo => {
-  const { id, name, qualified, origin, site } = frame.declare(node.name);
-  const header = frame.header(node);
+const infos = perScope((inference: ScopeInference, node: ast.ClassDef): ClassInfo => {
+  const { id, name, qualified, origin, site } = inference.declare(node.name);
+  const header = inference.header(node);
   const cls: ClassInfo = {
     id,
     name,
     qualified,
     origin,
     site,
-    isStub: frame.file.isStub,
-    body: classBody(frame.inside(node), () => cls),
+    isStub: inference.file.isStub,
+    body: classBody(inference.inside(node), () => cls),
     typeParameters: lazy(
       origin,
       "typeParameters",
       () =>
         node.typeParameters.length
-          ? typeParametersOf(frame, node)
+          ? typeParametersOf(inference, node)
           : legacyParameters(header, node, cls),
       startingEmpty(),
     ),
@@ -120,16 +132,16 @@ const infos = perFrame((frame: Frame, node: ast.ClassDef): ClassInfo => {
     decorators: lazy(
       origin,
       "decorators",
-      () => node.decorators.map((decorator) => decoratorValue(frame, decorator)),
+      () => node.decorators.map((decorator) => decoratorValue(inference, decorator)),
       startingEmpty(),
     ),
     facts: [],
   };
-  nodes.set(cls, { frame, node });
+  nodes.set(cls, { inference, node });
   return cls;
 });
 
-export function classInfo(from: Frame, node: ast.ClassDef): ClassInfo {
+export function classInfo(from: ScopeInference, node: ast.ClassDef): ClassInfo {
   return infos(from.at(enclosingScope(from.inside(node).scope) ?? from.scope), node);
 }
 
@@ -138,14 +150,14 @@ export function standardClass(program: Program, qualified: string): ClassInfo | 
   const dot = qualified.lastIndexOf(".");
   const moduleName = qualified.slice(0, dot);
   for (const name of moduleName === "typing" ? ["typing", "typing_extensions"] : [moduleName]) {
-    const frame = program.openStandard(name)?.top;
-    const definition = frame?.scope.places
+    const inference = program.openStandard(name)?.top;
+    const definition = inference?.scope.places
       .get(qualified.slice(dot + 1))
       ?.definitions.find(
-        ({ source, before }) => source.kind === "class" && isReachable(frame, before),
+        ({ source, before }) => source.kind === "class" && isReachable(inference, before),
       );
-    if (frame && definition?.source.kind === "class")
-      return classInfo(frame, definition.source.node);
+    if (inference && definition?.source.kind === "class")
+      return classInfo(inference, definition.source.node);
   }
   return undefined;
 }

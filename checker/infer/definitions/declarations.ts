@@ -6,7 +6,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { union } from "../../types/unions.js";
 import { type Annotation, annotationOf } from "../annotations/qualifiers.js";
 import { reaching } from "../flow/reaching.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { bindingOf } from "./bindings.js";
 import { declaredParameterType } from "./signatures.js";
 import { nonlocalOwner } from "../../scopes/places.js";
@@ -23,25 +23,28 @@ const FORMS_BY_MODULE: ReadonlyMap<string, readonly SpecialForm[]> = new Map<
 ]);
 
 /** The stubs declare special forms as ordinary objects, since they cannot say what they are. */
-export function specialFormAt({ file, parent }: Frame, { place }: Definition): Type | undefined {
+export function specialFormAt(
+  { file, parent }: ScopeInference,
+  { place }: Definition,
+): Type | undefined {
   const name = parent
     ? undefined
     : FORMS_BY_MODULE.get(file.module.name)?.find((form) => form === place.key);
   return name && special(name);
 }
 
-export function declarationOf(from: Frame, definition: Definition): Annotation {
-  const frame = from.at(definition.scope);
+export function declarationOf(from: ScopeInference, definition: Definition): Annotation {
+  const inference = from.at(definition.scope);
   const { source } = definition;
   const annotation =
-    source.kind === "annotated" && !specialFormAt(frame, definition)
-      ? annotationOf(frame, source.statement).value
+    source.kind === "annotated" && !specialFormAt(inference, definition)
+      ? annotationOf(inference, source.statement).value
       : undefined;
   if (annotation && !annotation.isTypeAlias) return annotation;
   const type =
     source.kind === "parameter"
-      ? declaredParameterType(frame, source.node)
-      : (bindingOf(frame, definition).value ?? UNKNOWN);
+      ? declaredParameterType(inference, source.node)
+      : (bindingOf(inference, definition).value ?? UNKNOWN);
   return { type, qualifiers: Qualifier.None, isTypeAlias: false };
 }
 
@@ -54,27 +57,30 @@ export interface DeclaredType {
 }
 
 /** What the declarations in force at `binding` demand of it. */
-export function declaredTypeAt(from: Frame, binding: Definition): DeclaredType | undefined {
+export function declaredTypeAt(
+  from: ScopeInference,
+  binding: Definition,
+): DeclaredType | undefined {
   const { key, redirect, definitions } = binding.place;
   const owner =
     redirect === "global" ? from.file.index.module : redirect && nonlocalOwner(from.scope, key);
-  const frame = owner ? from.at(owner) : from;
+  const inference = owner ? from.at(owner) : from;
   const candidates = (owner ? (owner.places.get(key)?.definitions ?? []) : definitions).filter(
     ({ declares }) => declares,
   );
   if (!candidates.length && !owner && binding.source.kind === "assignment") {
-    const type = inheritedValueType(frame, key);
+    const type = inheritedValueType(inference, key);
     return type && { type, qualifiers: Qualifier.None, declarations: [] };
   }
   if (
     !candidates.length ||
-    frame.scope.places.get(key)?.definitions.includes(candidates[0] as Definition) !== true
+    inference.scope.places.get(key)?.definitions.includes(candidates[0] as Definition) !== true
   )
     return undefined;
   const declarations = owner
     ? candidates
-    : reaching(frame, key, binding.before, ({ declares }) => declares).definitions;
-  const declared = declarations.map((definition) => declarationOf(frame, definition));
+    : reaching(inference, key, binding.before, ({ declares }) => declares).definitions;
+  const declared = declarations.map((definition) => declarationOf(inference, definition));
   const types = declared.flatMap(({ type }) => type ?? []);
   return declared.length
     ? {

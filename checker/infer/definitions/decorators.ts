@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 import { type DetailOf, known } from "../../types/known.js";
 import type { Type } from "../../types/model.js";
 import { typeOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 
 export function describeCallWith(
   infer: (expr: ast.Expr) => Type,
@@ -19,10 +19,10 @@ export function describeCallWith(
   };
 }
 
-export const describeCall = (frame: Frame, call: ast.Call): DetailOf<"call"> =>
-  describeCallWith((expr) => typeOf(frame, expr), call);
+export const describeCall = (inference: ScopeInference, call: ast.Call): DetailOf<"call"> =>
+  describeCallWith((expr) => typeOf(inference, expr), call);
 
-export const decoratorValue = (frame: Frame, expr: ast.Expr): Type =>
+export const decoratorValue = (inference: ScopeInference, expr: ast.Expr): Type =>
   expr.kind === "Call"
-    ? known(describeCall(frame, expr), typeOf(frame, expr))
-    : typeOf(frame, expr);
+    ? known(describeCall(inference, expr), typeOf(inference, expr))
+    : typeOf(inference, expr);

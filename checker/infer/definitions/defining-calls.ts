@@ -13,7 +13,7 @@ import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { isReference } from "../annotations/operands.js";
 import type { Context } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type ScopeInference, perScope } from "../scope-inference.js";
 import { lastName } from "./alias-graph.js";
 import { aliasObject, calledAliasInfo } from "./aliases.js";
 import { legacyTypeVarObject, typeVarPart, withoutVariables } from "./typevars.js";
@@ -63,15 +63,18 @@ export function definerOf(callee: Type): Definer | undefined {
 }
 
 /** As `definerOf`, without inferring the callee of a call that cannot be a definition. */
-export function calledDefiner(frame: Frame, { func, args }: ast.Call): Definer | undefined {
+export function calledDefiner(
+  inference: ScopeInference,
+  { func, args }: ast.Call,
+): Definer | undefined {
   if (!isReference(func)) return undefined;
   const mayDefine =
     (func.kind === "Name" && args[0]?.kind === "Str") ||
     (DEFINERS as readonly (string | undefined)[]).includes(lastName(func));
-  return mayDefine ? definerOf(typeOf(frame, func)) : undefined;
+  return mayDefine ? definerOf(typeOf(inference, func)) : undefined;
 }
 
-const newTypes = perFrame<ast.Call, { info?: NewTypeInfo }>(() => ({}));
+const newTypes = perScope<ast.Call, { info?: NewTypeInfo }>(() => ({}));
 
 // eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
 const writtenBases = new WeakMap<NewTypeInfo, () => Type>();
@@ -88,43 +91,45 @@ function groundedBase(info: NewTypeInfo): Type {
   return baseOf(info);
 }
 
-function newTypeInfo(frame: Frame, call: ast.Call, target: ast.Name): NewTypeInfo {
+function newTypeInfo(inference: ScopeInference, call: ast.Call, target: ast.Name): NewTypeInfo {
   const base = argumentOf(call, 1, "tp");
-  const declaration = frame.declare(target);
+  const declaration = inference.declare(target);
   const info: NewTypeInfo = {
     ...declaration,
     base: lazy(declaration.origin, "base", () => groundedBase(info), UNKNOWN_IN_CYCLE),
   };
   writtenBases.set(info, () =>
-    base ? expandAlias(withoutVariables(typeVarPart.TypeVar(frame, base).value)) : UNKNOWN,
+    base ? expandAlias(withoutVariables(typeVarPart.TypeVar(inference, base).value)) : UNKNOWN,
   );
   return info;
 }
 
-function newTypeObject(frame: Frame, call: ast.Call, target: ast.Name): Type {
-  const info = (newTypes(frame, call).info ??= newTypeInfo(frame, call, target));
+function newTypeObject(inference: ScopeInference, call: ast.Call, target: ast.Name): Type {
+  const info = (newTypes(inference, call).info ??= newTypeInfo(inference, call, target));
   return known({ tag: "newType", info }, instanceOfKnown("typing.NewType"));
 }
 
 /** What `target = call` defines, or `undefined` if it is an ordinary call. */
 export function definingCallValue(cx: Context, call: ast.Call, target: ast.Name): Type | undefined {
-  const { frame } = cx;
-  const definer = calledDefiner(frame, call);
+  const { inference } = cx;
+  const definer = calledDefiner(inference, call);
   if (!definer) return undefined;
   switch (definer.name) {
     case "NewType":
-      return newTypeObject(frame, call, target);
+      return newTypeObject(inference, call, target);
     case "TypeAliasType": {
-      const definition = frame.file.index.definitions.get(target);
-      return definition && aliasObject(calledAliasInfo(frame, definition), instanceOf(definer.cls));
+      const definition = inference.file.index.definitions.get(target);
+      return (
+        definition && aliasObject(calledAliasInfo(inference, definition), instanceOf(definer.cls))
+      );
     }
     case "Sentinel":
     case "sentinel":
       // Each run of a function makes another object.
-      if (frame.scope.kind === "function" || call.args[0]?.kind !== "Str") return undefined;
+      if (inference.scope.kind === "function" || call.args[0]?.kind !== "Str") return undefined;
       inferExpression(cx, call);
-      return sentinelType(frame.declare(target), instanceOf(definer.cls));
+      return sentinelType(inference.declare(target), instanceOf(definer.cls));
     default:
-      return legacyTypeVarObject(frame, call, target.id, definer.name, instanceOf(definer.cls));
+      return legacyTypeVarObject(inference, call, target.id, definer.name, instanceOf(definer.cls));
   }
 }

@@ -23,7 +23,7 @@ function mayPassTheClass(decorator: Type): boolean {
 /** Whether the class body itself calls the function, or decorates with it, which binds nothing. */
 function isClassBodyHelper(method: FunctionInfo): boolean {
   const source = functionSource(method);
-  const scope = source?.frame.scope;
+  const scope = source?.inference.scope;
   if (
     scope?.kind !== "class" ||
     /^_*(self|cls)$/.test(source?.node.parameters[0]?.name.id ?? "self")

@@ -23,7 +23,7 @@ import { libraries, semantics, universe } from "../../types/universe.js";
 import { type Context, contextIn } from "../context.js";
 import { reportCallErrors } from "../expressions/calls.js";
 import { isDeprecation } from "../expressions/deprecations.js";
-import { Frame, perFrame } from "../frame.js";
+import { ScopeInference, perScope } from "../scope-inference.js";
 import { classInfo } from "./classes.js";
 import { decoratorValue } from "./decorators.js";
 import { overloadsBefore } from "./overloads.js";
@@ -84,19 +84,21 @@ const SIGNATURES: Recursion<readonly Signature[]> = {
 // eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
 const nodes = new WeakMap<
   FunctionInfo,
-  { readonly frame: Frame; readonly node: ast.FunctionDef }
+  { readonly inference: ScopeInference; readonly node: ast.FunctionDef }
 >();
 
 /** The `def` behind `info`, and the frame in which it is written. */
 export const functionSource = (
   info: FunctionInfo,
-): { readonly frame: Frame; readonly node: ast.FunctionDef } | undefined => nodes.get(info);
+): { readonly inference: ScopeInference; readonly node: ast.FunctionDef } | undefined =>
+  nodes.get(info);
 
 const noDecorators = (): readonly Type[] => [];
 
-const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
-  const { id, name, qualified, origin, site } = frame.declare(node.name);
-  const owner = frame.scope.kind === "class" ? classInfo(frame, frame.scope.node) : undefined;
+const infos = perScope((inference: ScopeInference, node: ast.FunctionDef): FunctionInfo => {
+  const { id, name, qualified, origin, site } = inference.declare(node.name);
+  const owner =
+    inference.scope.kind === "class" ? classInfo(inference, inference.scope.node) : undefined;
   const implicit = (owner && IMPLICIT_TRAITS.get(node.name.id)) ?? FunctionTrait.None;
   const info: FunctionInfo = {
     id,
@@ -105,12 +107,12 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
     origin,
     site,
     owner,
-    hasEmptyBody: () => !frame.file.isStub && isEmptyBody(node.body),
+    hasEmptyBody: () => !inference.file.isStub && isEmptyBody(node.body),
     decorators: node.decorators.length
       ? lazy(
           origin,
           "decorators",
-          () => node.decorators.map((decorator) => decoratorValue(frame, decorator)),
+          () => node.decorators.map((decorator) => decoratorValue(inference, decorator)),
           startingEmpty(),
         )
       : noDecorators,
@@ -128,12 +130,12 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
           startingFrom(implicit),
         )
       : () => implicit,
-    signature: () => signatureOf(frame, node).value,
+    signature: () => signatureOf(inference, node).value,
     overloads: lazy(
       origin,
       "overloads",
       () => [
-        ...overloadsBefore(frame, node),
+        ...overloadsBefore(inference, node),
         ...(info.traits() & FunctionTrait.Overload ? [info] : []),
       ],
       startingEmpty(),
@@ -146,11 +148,11 @@ const infos = perFrame((frame: Frame, node: ast.FunctionDef): FunctionInfo => {
       SIGNATURES,
     ),
   };
-  nodes.set(info, { frame, node });
+  nodes.set(info, { inference, node });
   return info;
 });
 
-export function functionInfo(from: Frame, node: ast.FunctionDef): FunctionInfo {
+export function functionInfo(from: ScopeInference, node: ast.FunctionDef): FunctionInfo {
   return infos(from.at(enclosingScope(from.inside(node).scope) ?? from.scope), node);
 }
 
@@ -160,7 +162,7 @@ export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
   if (!source || info.decorators().every((decorator) => markerOf(decorator) !== undefined))
     return [info.signature()];
   const callable = semantics().asCallable(
-    decoratedDefinition(contextIn(source.frame), source.node, info),
+    decoratedDefinition(contextIn(source.inference), source.node, info),
   );
   return callable?.kind === "callable" ? callable.signatures : [gradualSignature(UNKNOWN, UNKNOWN)];
 }
@@ -242,7 +244,7 @@ function applyDecorators(
 }
 
 export function decoratedFunction(cx: Context, node: ast.FunctionDef): Type {
-  const info = functionInfo(cx.frame, node);
+  const info = functionInfo(cx.inference, node);
   const plain = functionType(info);
   // Callers of an overloaded function see the overloads, whatever decorates the implementation.
   return !node.decorators.length || info.overloads().length

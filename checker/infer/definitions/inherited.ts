@@ -9,7 +9,7 @@ import { selvesIn } from "../../types/self.js";
 import { homogeneousTuple, minimumLength } from "../../types/tuples.js";
 import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { classInfo } from "./classes.js";
 import { instanceOfKnown, isNone } from "../../types/construct.js";
 import { isAssignable } from "../../relations/relation.js";
@@ -23,11 +23,11 @@ export const isDescriptor = (type: Type): boolean =>
       (member.kind !== "dynamic" && defines(member, "__get__")),
   );
 
-/** The annotation of `name` in the nearest base that has it, if `frame` is the body of a class. */
-export function inheritedDeclaration(frame: Frame, name: string): Member | undefined {
-  const { scope } = frame;
+/** The annotation of `name` in the nearest base that has it, if `inference` is the body of a class. */
+export function inheritedDeclaration(inference: ScopeInference, name: string): Member | undefined {
+  const { scope } = inference;
   if (scope.kind !== "class" || !scope.node.bases.length || name.startsWith("__")) return undefined;
-  const cls = classInfo(frame, scope.node);
+  const cls = classInfo(inference, scope.node);
   // Their metaclasses replace what the body assigns.
   if (isEnum(cls) || libraries().replacesValues(cls)) return undefined;
   for (const ancestor of ownMro(cls).slice(1)) {
@@ -62,16 +62,20 @@ function asEitherSequence(type: Type): Type {
 }
 
 /** What a class body may assign to `name`, where it does not annotate it and a base does. */
-export function inheritedValueType(frame: Frame, name: string): Type | undefined {
-  const inherited = inheritedDeclaration(frame, name);
+export function inheritedValueType(inference: ScopeInference, name: string): Type | undefined {
+  const inherited = inheritedDeclaration(inference, name);
   return inherited && !inherited.site
     ? mapUnion(inherited.type, asEitherSequence)
     : inherited?.type;
 }
 
 /** The unannotated `member` with the type that a base declares for it, if its value has that type. */
-export function asInherited(frame: Frame, name: string, member: Member): Member | undefined {
-  const inherited = inheritedDeclaration(frame, name);
+export function asInherited(
+  inference: ScopeInference,
+  name: string,
+  member: Member,
+): Member | undefined {
+  const inherited = inheritedDeclaration(inference, name);
   if (!inherited || isDescriptor(member.type) || !isAssignable(member.type, inherited.type))
     return undefined;
   // A subclass that fills in what its base leaves optional counts on having it.

@@ -17,7 +17,7 @@ import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { capture, type Context, release, silenced } from "../context.js";
 import { inferExpression, tryExpression, typeOf, valueOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { deleteAttribute, storeAttribute } from "./attribute-targets.js";
 import { annotatedBinding, sourceValue } from "./bindings.js";
 
@@ -68,14 +68,14 @@ function agreed(owner: Type, expect: (member: Type) => Type | undefined): Type |
 
 /** The type that `target` is declared to take, to infer the assigned value with. */
 export function expectedOfMember(
-  frame: Frame,
+  inference: ScopeInference,
   target: ast.Attribute | ast.Subscript,
 ): Type | undefined {
-  return agreed(typeOf(frame, target.value), (owner) => {
+  return agreed(typeOf(inference, target.value), (owner) => {
     if (target.kind === "Attribute") return declaredAttributeType(owner, target.attr.id);
     const schema = schemaOf(owner);
     return schema
-      ? schema.items.get(stringValue(typeOf(frame, target.index)) ?? "")?.type
+      ? schema.items.get(stringValue(typeOf(inference, target.index)) ?? "")?.type
       : itemParameter(owner, target, 1);
   });
 }
@@ -100,7 +100,9 @@ function keyOf(cx: Context, target: ast.Subscript, owner: Type): Argument {
     : undefined;
   return adaptable(
     cx,
-    expected ? inferExpression(cx, index, expected) : release(cx.report, valueOf(cx.frame, index)),
+    expected
+      ? inferExpression(cx, index, expected)
+      : release(cx.report, valueOf(cx.inference, index)),
     index,
   );
 }
@@ -118,7 +120,7 @@ export function assignToMember(
   }
   // An augmented assignment has read the target already, and reported what is wrong in it.
   const { report } = source.kind === "augmented" ? silenced(cx) : cx;
-  const owner = release(report, valueOf(cx.frame, target.value));
+  const owner = release(report, valueOf(cx.inference, target.value));
   const assigned = capture(cx, (inner) =>
     source.kind === "delete"
       ? undefined

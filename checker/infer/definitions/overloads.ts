@@ -3,23 +3,26 @@ import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { reaching } from "../flow/reaching.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { functionInfo } from "./functions.js";
 
-function overloadAt(frame: Frame, { source }: Definition): FunctionInfo | undefined {
+function overloadAt(inference: ScopeInference, { source }: Definition): FunctionInfo | undefined {
   const info =
     source.kind === "function" && source.node.decorators.length
-      ? functionInfo(frame, source.node)
+      ? functionInfo(inference, source.node)
       : undefined;
   return info && info.traits() & FunctionTrait.Overload ? info : undefined;
 }
 
 /** The overloads that directly precede `node`. */
-export function overloadsBefore(frame: Frame, node: ast.FunctionDef): readonly FunctionInfo[] {
-  const definition = frame.file.index.definitions.get(node.name);
+export function overloadsBefore(
+  inference: ScopeInference,
+  node: ast.FunctionDef,
+): readonly FunctionInfo[] {
+  const definition = inference.file.index.definitions.get(node.name);
   if (!definition || definition.place.definitions[0] === definition) return [];
   const { definitions, open } = reaching(
-    frame,
+    inference,
     node.name.id,
     definition.before,
     ({ binds }) => binds,
@@ -28,7 +31,7 @@ export function overloadsBefore(frame: Frame, node: ast.FunctionDef): readonly F
   const earlier = open ? [] : definitions.filter(({ id }) => id < definition.id);
   return (
     earlier
-      .map((other) => overloadAt(frame, other))
+      .map((other) => overloadAt(inference, other))
       .findLast((info) => info)
       ?.overloads() ?? []
   );
@@ -36,18 +39,18 @@ export function overloadsBefore(frame: Frame, node: ast.FunctionDef): readonly F
 
 /** Whether `definition` is an overload that a later one of `others` continues. */
 export function isSupersededOverload(
-  frame: Frame,
+  inference: ScopeInference,
   definition: Definition,
   others: readonly Definition[],
 ): boolean {
-  const info = others.length > 1 ? overloadAt(frame, definition) : undefined;
+  const info = others.length > 1 ? overloadAt(inference, definition) : undefined;
   return (
     info !== undefined &&
     others.some(
       ({ id, source }) =>
         id > definition.id &&
         source.kind === "function" &&
-        functionInfo(frame, source.node).overloads().includes(info),
+        functionInfo(inference, source.node).overloads().includes(info),
     )
   );
 }

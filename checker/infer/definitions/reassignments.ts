@@ -5,14 +5,14 @@ import { Qualifier } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import type { Context } from "../context.js";
 import { reaching, starImportsOf } from "../flow/reaching.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { exportedMember } from "../names/module-members.js";
 import { declarationOf, type DeclaredType } from "./declarations.js";
 
 const isImport = ({ source }: Definition): boolean =>
   source.kind === "importFrom" || source.kind === "import";
 
-function importsFinal({ file }: Frame, { source }: Definition): boolean {
+function importsFinal({ file }: ScopeInference, { source }: Definition): boolean {
   if (source.kind !== "importFrom") return false;
   const { level, module: name } = source.statement;
   const module = file.program.resolver.resolveFrom(file.module, level, name?.id);
@@ -23,12 +23,15 @@ function importsFinal({ file }: Frame, { source }: Definition): boolean {
 }
 
 /** An import that may have failed, or not have been tried, can be replaced. */
-function replacesImportedFinal(frame: Frame, definition: Definition): boolean {
+function replacesImportedFinal(inference: ScopeInference, definition: Definition): boolean {
   const { place, before } = definition;
-  if (isImport(definition) || !(starImportsOf(frame).length || place.definitions.some(isImport)))
+  if (
+    isImport(definition) ||
+    !(starImportsOf(inference).length || place.definitions.some(isImport))
+  )
     return false;
   const { definitions, starred, open } = reaching(
-    frame,
+    inference,
     place.key,
     before,
     ({ binds }) => binds,
@@ -37,27 +40,27 @@ function replacesImportedFinal(frame: Frame, definition: Definition): boolean {
   return (
     !open &&
     definitions.length + starred.length > 0 &&
-    definitions.every((other) => importsFinal(frame, other)) &&
+    definitions.every((other) => importsFinal(inference, other)) &&
     starred.every(({ qualifiers }) => qualifiers & Qualifier.Final)
   );
 }
 
-function hasValueAlready(frame: Frame, { place, before }: Definition): boolean {
+function hasValueAlready(inference: ScopeInference, { place, before }: Definition): boolean {
   return (
     place.redirect !== undefined ||
-    reaching(frame, place.key, before, ({ binds }) => binds).definitions.length > 0
+    reaching(inference, place.key, before, ({ binds }) => binds).definitions.length > 0
   );
 }
 
 export function checkReassignment(
-  { frame, report }: Context,
+  { inference, report }: Context,
   definition: Definition,
   declared: DeclaredType | undefined,
 ): void {
   const { target, place } = definition;
   const isFinal = declared
-    ? (declared.qualifiers & Qualifier.Final) !== 0 && hasValueAlready(frame, definition)
-    : replacesImportedFinal(frame, definition);
+    ? (declared.qualifiers & Qualifier.Final) !== 0 && hasValueAlready(inference, definition)
+    : replacesImportedFinal(inference, definition);
   if (isFinal)
     report(
       target,
@@ -67,7 +70,7 @@ export function checkReassignment(
   if (!declared || declared.declarations.length < 2 || place.redirect) return;
   const [first, ...others] = declared.declarations.flatMap((other) =>
     ["annotated", "parameter"].includes(other.source.kind)
-      ? (declarationOf(frame, other).type ?? [])
+      ? (declarationOf(inference, other).type ?? [])
       : [],
   );
   const rival = first && others.find((type) => !isEquivalent(first, type));

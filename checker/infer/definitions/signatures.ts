@@ -33,28 +33,28 @@ import { evaluateType } from "../annotations/type-expressions.js";
 import { evaluateVariadicAnnotation } from "../annotations/variadics.js";
 import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, perFrame, underConstraints } from "../frame.js";
+import { type ScopeInference, perScope, underConstraints } from "../scope-inference.js";
 import { otherFirstParameter } from "./first-parameter.js";
 import { functionInfo } from "./functions.js";
 import { typeParametersOf } from "./typevars.js";
 
-export const defaultValue = perFrame((frame: Frame, expr: ast.Expr): DefaultValue => ({
+export const defaultValue = perScope((inference: ScopeInference, expr: ast.Expr): DefaultValue => ({
   id: universe().nextId(),
-  type: () => typeOf(frame, expr),
+  type: () => typeOf(inference, expr),
 }));
 
-/** The annotation of a parameter of the function whose body is `frame`. That of `*args` is a tuple. */
+/** The annotation of a parameter of the function whose body is `inference`. That of `*args` is a tuple. */
 export const parameterAnnotation = region<ast.Parameter, Type>(
   "parameter",
   (node) => node,
   (cx, node) => {
-    const { scope } = cx.frame;
+    const { scope } = cx.inference;
     if (scope.kind !== "function" || !node.annotation) return UNKNOWN;
-    const info = functionInfo(cx.frame, scope.node);
+    const info = functionInfo(cx.inference, scope.node);
     if (info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
-    const header = annotationContext(cx, cx.frame.parent, info);
+    const header = annotationContext(cx, cx.inference.parent, info);
     return underConstraints(
-      cx.frame,
+      cx.inference,
       node.category === "variadic" || node.category === "keywords"
         ? evaluateVariadicAnnotation(header, node.annotation, node.category)
         : evaluateType(header, node.annotation),
@@ -67,10 +67,10 @@ export const returnAnnotation = region<ast.FunctionDef, Type>(
   "returns",
   (node) => node.returns ?? node,
   (cx, node) => {
-    const info = functionInfo(cx.frame, node);
+    const info = functionInfo(cx.inference, node);
     if (!node.returns || info.traits() & FunctionTrait.NoTypeCheck) return UNKNOWN;
-    const header = annotationContext(cx, cx.frame.parent, info);
-    return underConstraints(cx.frame, evaluateType(header, node.returns));
+    const header = annotationContext(cx, cx.inference.parent, info);
+    return underConstraints(cx.inference, evaluateType(header, node.returns));
   },
   UNKNOWN_IN_CYCLE,
 );
@@ -143,9 +143,9 @@ function genericReturn(returns: Type, variables: readonly TypeVarType[]): Type {
   );
 }
 
-function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
-  const info = functionInfo(frame, node);
-  const body = frame.inside(node);
+function buildSignature({ inference }: Context, node: ast.FunctionDef): Signature {
+  const info = functionInfo(inference, node);
+  const body = inference.inside(node);
   const receiver = implicitReceiver(info);
   // The signature makes no demand on what a decorator passes in place of `self`.
   const isRedirected = receiver?.kind !== "typevar" && !(info.traits() & UNBOUND);
@@ -156,7 +156,7 @@ function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
       category: i < legacyCount ? "positionalOnly" : item.category,
       type: UNKNOWN,
       annotated: item.annotation !== undefined,
-      default: item.default && defaultValue(frame, item.default),
+      default: item.default && defaultValue(inference, item.default),
       unpacked: false,
     };
     if (!item.annotation)
@@ -184,7 +184,7 @@ function buildSignature({ frame }: Context, node: ast.FunctionDef): Signature {
       ? instanceOfKnown("types.CoroutineType", [ANY, ANY, result])
       : result;
   const used = freeTypeVars([returns], inputs);
-  const listed = typeParametersOf(frame, node).filter(
+  const listed = typeParametersOf(inference, node).filter(
     (variable) => used.has(variable) || result === declared,
   );
   const [selves, others] = [true, false].map((isSelf) =>
@@ -211,15 +211,15 @@ export const signatureOf = region<ast.FunctionDef, Signature>(
   },
 );
 
-/** What an annotated parameter is declared to hold in the body `frame`. */
-export const declaredParameterType = (frame: Frame, node: ast.Parameter): Type =>
-  parameterAnnotation(frame, node).value;
+/** What an annotated parameter is declared to hold in the body `inference`. */
+export const declaredParameterType = (inference: ScopeInference, node: ast.Parameter): Type =>
+  parameterAnnotation(inference, node).value;
 
-/** What a parameter holds when the body `frame` starts. */
-export function parameterType(frame: Frame, node: ast.Parameter): Type {
-  const { scope } = frame;
-  if (node.annotation) return declaredParameterType(frame, node);
-  const given = frame.parameterTypes?.get(node);
+/** What a parameter holds when the body `inference` starts. */
+export function parameterType(inference: ScopeInference, node: ast.Parameter): Type {
+  const { scope } = inference;
+  if (node.annotation) return declaredParameterType(inference, node);
+  const given = inference.parameterTypes?.get(node);
   if (given) return given;
   if (node.category === "variadic") return homogeneousTuple(UNKNOWN);
   if (node.category === "keywords") return instanceOfKnown("builtins.dict", [strType(), UNKNOWN]);
@@ -227,14 +227,15 @@ export function parameterType(frame: Frame, node: ast.Parameter): Type {
     scope.kind === "function" &&
     scope.node.parameters[0] === node &&
     node.category !== "keywordOnly"
-      ? implicitReceiver(functionInfo(frame, scope.node))
+      ? implicitReceiver(functionInfo(inference, scope.node))
       : undefined;
-  if (receiver && frame.constraints)
+  if (receiver && inference.constraints)
     return underConstraints(
-      frame,
+      inference,
       receiver.kind === "subclassOf" ? subclassOf(nominal(receiver.of)) : nominal(receiver),
     );
-  const outer = frame.parent?.scope.kind === "typeParameters" ? frame.parent.parent : frame.parent;
+  const outer =
+    inference.parent?.scope.kind === "typeParameters" ? inference.parent.parent : inference.parent;
   if (receiver) return receiver;
   const preset = node.default && outer ? typeOf(outer, node.default) : UNKNOWN;
   // A default is often a mark that no argument was passed. Only `None` is known to fail in any use.

@@ -8,7 +8,7 @@ import { unpacking } from "./unpacking.js";
 function definitionsIn(cx: Context, target: Expr): Definition[] {
   if (target.kind === "Tuple" || target.kind === "List")
     return target.elements.flatMap((element) => definitionsIn(cx, element));
-  const definition = cx.frame.file.index.definitions.get(target);
+  const definition = cx.inference.file.index.definitions.get(target);
   return target.kind === "Starred"
     ? definitionsIn(cx, target.value)
     : definition
@@ -24,6 +24,6 @@ export function checkTargets(cx: Context, target: Expr): void {
     "target" in source &&
     (source.kind !== "assignment" || definitions[0]?.target !== target)
   )
-    release(cx.report, unpacking(cx.frame, source));
-  for (const definition of definitions) release(cx.report, bindingOf(cx.frame, definition));
+    release(cx.report, unpacking(cx.inference, source));
+  for (const definition of definitions) release(cx.report, bindingOf(cx.inference, definition));
 }

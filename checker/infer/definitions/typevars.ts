@@ -20,7 +20,7 @@ import {
 } from "../annotations/variadics.js";
 import { type Context, region } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type ScopeInference, perScope } from "../scope-inference.js";
 import { lastName } from "./alias-graph.js";
 import { aliasInfo } from "./aliases.js";
 import { classInfo } from "./classes.js";
@@ -81,15 +81,18 @@ export interface TypeVarSyntax {
 }
 
 function lazyParts(
-  frame: Frame,
+  inference: ScopeInference,
   category: Category,
   syntax: TypeVarSyntax,
 ): Pick<TypeVarInfo, "bound" | "constraints" | "default"> {
   return {
-    bound: () => syntax.bound && withoutVariables(typeVarPart.TypeVar(frame, syntax.bound).value),
+    bound: () =>
+      syntax.bound && withoutVariables(typeVarPart.TypeVar(inference, syntax.bound).value),
     constraints: () =>
-      syntax.constraints.map((expr) => withoutVariables(typeVarPart.TypeVar(frame, expr).value)),
-    default: () => syntax.default && typeVarPart[category](frame, syntax.default).value,
+      syntax.constraints.map((expr) =>
+        withoutVariables(typeVarPart.TypeVar(inference, expr).value),
+      ),
+    default: () => syntax.default && typeVarPart[category](inference, syntax.default).value,
   };
 }
 
@@ -102,36 +105,38 @@ export function typeParameterSyntax({ bound, default: value }: ast.TypeParameter
     : { bound, constraints: [], default: value };
 }
 
-/** `frame` is the scope of the type parameter list. */
-const parameterInfo = perFrame((frame: Frame, node: ast.TypeParameter): TypeVarInfo => {
-  const owner = frame.scope.kind === "typeParameters" ? frame.scope.node : undefined;
-  const binder: Binder | undefined =
-    owner &&
-    (owner.kind === "ClassDef"
-      ? classInfo(frame, owner)
-      : owner.kind === "FunctionDef"
-        ? functionInfo(frame, owner)
-        : aliasInfo(frame, owner));
-  return {
-    id: universe().nextId(),
-    name: node.name.id,
-    category: node.category,
-    legacy: false,
-    variance: "inferred",
-    binder,
-    ...lazyParts(frame, node.category, typeParameterSyntax(node)),
-  };
-});
+/** `inference` is the scope of the type parameter list. */
+const parameterInfo = perScope(
+  (inference: ScopeInference, node: ast.TypeParameter): TypeVarInfo => {
+    const owner = inference.scope.kind === "typeParameters" ? inference.scope.node : undefined;
+    const binder: Binder | undefined =
+      owner &&
+      (owner.kind === "ClassDef"
+        ? classInfo(inference, owner)
+        : owner.kind === "FunctionDef"
+          ? functionInfo(inference, owner)
+          : aliasInfo(inference, owner));
+    return {
+      id: universe().nextId(),
+      name: node.name.id,
+      category: node.category,
+      legacy: false,
+      variance: "inferred",
+      binder,
+      ...lazyParts(inference, node.category, typeParameterSyntax(node)),
+    };
+  },
+);
 
-export const typeParameterObject = (frame: Frame, node: ast.TypeParameter): Type =>
-  objectOf(parameterInfo(frame, node), instanceOfKnown(`typing.${node.category}`));
+export const typeParameterObject = (inference: ScopeInference, node: ast.TypeParameter): Type =>
+  objectOf(parameterInfo(inference, node), instanceOfKnown(`typing.${node.category}`));
 
 export function typeParametersOf(
-  frame: Frame,
+  inference: ScopeInference,
   node: ast.ClassDef | ast.FunctionDef | ast.TypeAlias,
 ): TypeVarType[] {
   return node.typeParameters.map((parameter) => {
-    const info = parameterInfo(frame.header(node), parameter);
+    const info = parameterInfo(inference.header(node), parameter);
     return typeVar(info, info.binder ?? ALIAS_BINDER);
   });
 }
@@ -146,11 +151,11 @@ export function legacySyntax(call: ast.Call, category: TypeVarInfo["category"]):
   };
 }
 
-const legacyInfos = perFrame<ast.Call, { info?: TypeVarInfo }>(() => ({}));
+const legacyInfos = perScope<ast.Call, { info?: TypeVarInfo }>(() => ({}));
 
 /** The object that `name = TypeVar(...)` makes. */
 export function legacyTypeVarObject(
-  frame: Frame,
+  inference: ScopeInference,
   call: ast.Call,
   name: string,
   category: Category,
@@ -158,7 +163,7 @@ export function legacyTypeVarObject(
 ): Type {
   const flag = (keyword: string): boolean => {
     const expr = keywordValue(call, keyword);
-    return expr !== undefined && boolValue(typeOf(frame, expr)) === true;
+    return expr !== undefined && boolValue(typeOf(inference, expr)) === true;
   };
   const variance = flag("infer_variance")
     ? "inferred"
@@ -168,14 +173,14 @@ export function legacyTypeVarObject(
         ? "contravariant"
         : "invariant";
   return objectOf(
-    (legacyInfos(frame, call).info ??= {
+    (legacyInfos(inference, call).info ??= {
       id: universe().nextId(),
       name,
       category,
       legacy: true,
       variance,
       binder: undefined,
-      ...lazyParts(frame, category, legacySyntax(call, category)),
+      ...lazyParts(inference, category, legacySyntax(call, category)),
     }),
     instance,
   );

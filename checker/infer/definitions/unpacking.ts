@@ -15,14 +15,14 @@ import { union, unionMembers, unlessMixed } from "../../types/unions.js";
 import { GROWING, isSettled, widenType } from "../../types/widen.js";
 import { type Context, region, release } from "../context.js";
 import { inferExactly, inferExpression, typeOf, valueOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { withHost } from "../untyped/mixins.js";
 import { declaredTypeAt } from "./declarations.js";
 import { definingCallValue } from "./defining-calls.js";
 import { expectedOfMember } from "./member-targets.js";
 
 function expectedOf(cx: Context, target: ast.Expr): Type | undefined {
-  const definition = cx.frame.file.index.definitions.get(target);
+  const definition = cx.inference.file.index.definitions.get(target);
   if (target.kind === "Tuple" || target.kind === "List") {
     const elements = target.elements.map((element) => expectedOf(cx, element));
     const isUseful =
@@ -30,8 +30,8 @@ function expectedOf(cx: Context, target: ast.Expr): Type | undefined {
     return isUseful ? tupleType(elements.map((type) => type ?? UNSPECIFIED)) : undefined;
   }
   if (target.kind === "Attribute" || target.kind === "Subscript")
-    return expectedOfMember(cx.frame, target);
-  return definition && declaredTypeAt(cx.frame, definition)?.type;
+    return expectedOfMember(cx.inference, target);
+  return definition && declaredTypeAt(cx.inference, definition)?.type;
 }
 
 const NEEDS_NO_CONTEXT: ReadonlySet<string> = new Set([
@@ -53,7 +53,7 @@ export const assignedValue = region<ast.Assign, Type>(
   ({ value }) => value,
   (cx, { targets, value }) => {
     const [target] = targets;
-    if (value.kind === "Ellipsis" && cx.frame.file.isStub) return UNKNOWN;
+    if (value.kind === "Ellipsis" && cx.inference.file.isStub) return UNKNOWN;
     const defined =
       value.kind === "Call" && target?.kind === "Name" && targets.length === 1
         ? definingCallValue(cx, value, target)
@@ -77,7 +77,7 @@ const valueForTarget = region<UnpackingSource & { readonly kind: "assignment" },
   "assignedTo",
   ({ target }) => target,
   (cx, { target, statement }) => {
-    const shared = assignedValue(cx.frame, statement).value;
+    const shared = assignedValue(cx.inference, statement).value;
     const expected = expectedOf(cx, target);
     return expected && !isAssignable(shared, expected)
       ? inferExpression(cx, statement.value, expected)
@@ -98,17 +98,17 @@ const SIMPLE_ELEMENTS: ReadonlySet<string> = new Set([
 ]);
 
 /** Nothing can change a list that is written where it is iterated, so its literals stay literals. */
-function literalElements(frame: Frame, iterable: ast.Expr): Type | undefined {
+function literalElements(inference: ScopeInference, iterable: ast.Expr): Type | undefined {
   if (iterable.kind !== "List" || !iterable.elements.every(({ kind }) => SIMPLE_ELEMENTS.has(kind)))
     return undefined;
-  const elements = iterable.elements.map((element) => typeOf(frame, element));
+  const elements = iterable.elements.map((element) => typeOf(inference, element));
   return elements.length && elements.every((type) => type.kind === "literal" || isNone(type))
     ? union(elements)
     : undefined;
 }
 
 /** The same holds of a list that is unpacked at once: `a, b = [1, 2]` is `a, b = 1, 2`. */
-function asWritten(frame: Frame, target: ast.Expr, value: ast.Expr): Type | undefined {
+function asWritten(inference: ScopeInference, target: ast.Expr, value: ast.Expr): Type | undefined {
   if (
     (target.kind !== "Tuple" && target.kind !== "List") ||
     value.kind !== "List" ||
@@ -120,23 +120,23 @@ function asWritten(frame: Frame, target: ast.Expr, value: ast.Expr): Type | unde
     value.elements.map(
       (element, i) =>
         (isAligned && target.elements[i]
-          ? asWritten(frame, target.elements[i], element)
-          : undefined) ?? typeOf(frame, element),
+          ? asWritten(inference, target.elements[i], element)
+          : undefined) ?? typeOf(inference, element),
     ),
   );
 }
 
 function wholeValue(cx: Context, source: UnpackingSource): Type {
-  const { frame, report } = cx;
+  const { inference, report } = cx;
   switch (source.kind) {
     case "assignment":
       return (
-        asWritten(frame, source.target, source.statement.value) ??
-        assignedValue(frame, source.statement).value
+        asWritten(inference, source.target, source.statement.value) ??
+        assignedValue(inference, source.statement).value
       );
     case "with":
       return entered(
-        release(report, valueOf(frame, source.item.manager)),
+        release(report, valueOf(inference, source.item.manager)),
         source.isAsync,
         complainAt(report, source.item.manager),
       );
@@ -144,8 +144,8 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
       const { iter, isAsync } = source.loop;
       // A comprehension's first iterable is evaluated in the scope around it.
       const isOuter =
-        frame.scope.kind === "comprehension" && frame.scope.node.clauses[0] === source.loop;
-      const home = isOuter ? (frame.parent ?? frame) : frame;
+        inference.scope.kind === "comprehension" && inference.scope.node.clauses[0] === source.loop;
+      const home = isOuter ? (inference.parent ?? inference) : inference;
       const iterable = withHost(release(report, valueOf(home, iter)));
       if (isAsync) return asyncElementOf(iterable, complainAt(report, iter));
       return literalElements(home, iter) ?? elementOf(iterable, complainAt(report, iter));
@@ -211,12 +211,16 @@ export const unpacking = region<UnpackingSource, Parts>(
   GROWING_PARTS,
 );
 
-export function unpackedType(frame: Frame, source: UnpackingSource, target: ast.Span): Type {
+export function unpackedType(
+  inference: ScopeInference,
+  source: UnpackingSource,
+  target: ast.Span,
+): Type {
   if (source.kind === "assignment" && source.target === target)
     return (
       source.statement.targets.length > 1
-        ? valueForTarget(frame, source)
-        : assignedValue(frame, source.statement)
+        ? valueForTarget(inference, source)
+        : assignedValue(inference, source.statement)
     ).value;
-  return unpacking(frame, source).value.get(target) ?? NEVER;
+  return unpacking(inference, source).value.get(target) ?? NEVER;
 }

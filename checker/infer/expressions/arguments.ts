@@ -116,7 +116,7 @@ export function writtenArgument(
       type: (expected) =>
         wantsTypeForm(expected)
           ? tryExpression(cx, expr, expected).value
-          : adaptStoredDisplay(cx.frame, expr, type, expected),
+          : adaptStoredDisplay(cx.inference, expr, type, expected),
       settle(expected) {
         if (!wantsTypeForm(expected)) return;
         const reported = tryExpression(cx, expr, undefined).findings;
@@ -143,7 +143,7 @@ export function writtenArgument(
     name,
     node,
     context,
-    strains(expected) {
+    mismatches(expected) {
       const faults = context === "lambda" ? 0 : faultCount(under(expected));
       return faults > 0 && faults > faultCount(under(undefined));
     },

@@ -1,6 +1,6 @@
 /** `value.attr`. */
 import { readAttribute } from "../../classes/attributes.js";
-import type { Read } from "../../classes/members.js";
+import type { AttributeRead } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
 import { instanceOfKnown, intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
@@ -38,7 +38,7 @@ function presumingFunction(type: Type): Type {
   });
 }
 
-function readAsWritten(owner: Type, name: string): Read | undefined {
+function readAsWritten(owner: Type, name: string): AttributeRead | undefined {
   const member = readAttribute(owner, name);
   return member?.definite || !name.startsWith("__")
     ? member
@@ -84,7 +84,7 @@ export function inferAttribute(
   node: ast.Attribute,
   accessor: "getter" | "deleter" = "getter",
 ): Type {
-  const ofField = libraryFieldAttribute(cx.frame, node);
+  const ofField = libraryFieldAttribute(cx.inference, node);
   if (ofField) return ofField;
   const owner = inferExpression(cx, node.value);
   const { id } = node.attr;
@@ -115,10 +115,10 @@ export function inferAttribute(
   if (member?.definite || assigned) return type;
   const submodule =
     !member && owner.kind === "module"
-      ? cx.frame.file.program.resolver.submodule(owner.module, id)
+      ? cx.inference.file.program.resolver.submodule(owner.module, id)
       : undefined;
   if (!submodule) {
-    if (!isSuppliedUndeclared(cx.frame, node, owner)) reportMissing(cx, node, owner, member);
+    if (!isSuppliedUndeclared(cx.inference, node, owner)) reportMissing(cx, node, owner, member);
     return type;
   }
   cx.report(

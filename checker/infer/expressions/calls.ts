@@ -20,7 +20,7 @@ import { exactArguments, inferDirective } from "./directives.js";
 import { inferExpression, tryExpression } from "./expression.js";
 import { inferLibraryCall } from "./library-uses.js";
 import { inspectProtocolCall } from "./protocol-calls.js";
-import { inferRecordCall } from "../special-classes/calls.js";
+import { inferSpecialClassCall } from "../special-classes/calls.js";
 import { asRecordCall } from "./records.js";
 
 export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {
@@ -37,7 +37,7 @@ export function inferCall(cx: Context, node: ast.Call, expected: Type | undefine
   const special =
     inferDirective(cx, node, callee, expected) ??
     inferClassCall(cx, node, callee) ??
-    inferRecordCall(cx, node, callee, expected) ??
+    inferSpecialClassCall(cx, node, callee, expected) ??
     inferLibraryCall(cx, node, callee, expected);
   if (special) return special;
   const returns = inferClassTest(cx, node, callee) ?? inferOrdinaryCall(cx, node, callee, expected);
@@ -52,7 +52,7 @@ function importedModule(cx: Context, node: ast.Call, callee: Type): Type | undef
   const text = expr && stringValue(tryExpression(cx, expr, undefined).value);
   if (!text || text.startsWith(".") || (name === "builtins.__import__" && text.includes(".")))
     return undefined;
-  const { program, module: importer } = cx.frame.file;
+  const { program, module: importer } = cx.inference.file;
   const module = program.resolver.resolveFrom(importer, 0, text);
   return module && moduleType(module);
 }
@@ -75,7 +75,7 @@ export function inferOrdinaryCall(
     ? noteImplicitCall
     : noteDeprecatedOverloads)(cx, node.func, result);
   const returns =
-    callee.kind === "class" && cx.frame.scope.kind === "class" && args.length === 1
+    callee.kind === "class" && cx.inference.scope.kind === "class" && args.length === 1
       ? rememberingWrapped(result.returns, args[0]?.type())
       : callee.kind === "class" && !callee.args && !expected
         ? asRecordCall(node, result.returns)
@@ -88,8 +88,13 @@ export function inferOrdinaryCall(
 }
 
 /** `method = decorate(method)` in a class body makes a method, as `@decorate` does. */
-function keepFunctionFlavor({ frame }: Context, args: readonly Argument[], returns: Type): Type {
-  const wrapped = frame.scope.kind === "class" && args.length === 1 ? args[0]?.type() : undefined;
+function keepFunctionFlavor(
+  { inference }: Context,
+  args: readonly Argument[],
+  returns: Type,
+): Type {
+  const wrapped =
+    inference.scope.kind === "class" && args.length === 1 ? args[0]?.type() : undefined;
   const flavor =
     wrapped?.kind === "function"
       ? flavorOf(wrapped)

@@ -48,7 +48,7 @@ export function inferClassTest(cx: Context, node: ast.Call, callee: Type): Type 
   const tested = release(cx.report, classes);
   if (subject.kind !== "never" && narrowByClassTest(subject, tested, false, false).kind === "never")
     return boolLiteral(true);
-  if (cx.frame.constraints && narrowByClassTest(subject, tested, false, true).kind === "never")
+  if (cx.inference.constraints && narrowByClassTest(subject, tested, false, true).kind === "never")
     return boolLiteral(false);
   // A check of a declared type is often made on purpose. Only one that repeats another is decided.
   const isRepeated =

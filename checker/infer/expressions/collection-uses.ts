@@ -16,7 +16,7 @@ import { expandAlias } from "../../types/substitute.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { type Context, silenced } from "../context.js";
 import { returnAnnotation } from "../definitions/signatures.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { inferExpression } from "./expression.js";
 
 type Use =
@@ -136,7 +136,7 @@ function collectUses(block: ast.Block, held: Holdings, uses: Map<ast.Expr, Use[]
 
 const indexes = weakMemo<Scope, ReadonlyMap<ast.Expr, readonly Use[]>>();
 
-function usesOf({ scope, file }: Frame, value: ast.Expr): readonly Use[] {
+function usesOf({ scope, file }: ScopeInference, value: ast.Expr): readonly Use[] {
   const index = indexes.ensure(scope, () => {
     const uses = new Map<ast.Expr, Use[]>();
     collectUses(
@@ -166,8 +166,8 @@ export interface LaterUses {
 }
 
 export function laterUses(cx: Context, value: ast.Expr, isMapping: boolean): LaterUses | undefined {
-  const { frame } = cx;
-  const uses = usesOf(frame, value);
+  const { inference } = cx;
+  const uses = usesOf(inference, value);
   if (!uses.length) return undefined;
   const keys: Type[] = [],
     items: Type[] = [];
@@ -184,11 +184,12 @@ export function laterUses(cx: Context, value: ast.Expr, isMapping: boolean): Lat
   let declared: Type | undefined;
   for (const use of uses) {
     if (use.kind === "one") store(use.key, use.item);
-    else if (use.kind === "declared") declared ??= annotationOf(frame, use.statement).value.type;
+    else if (use.kind === "declared")
+      declared ??= annotationOf(inference, use.statement).value.type;
     else if (use.kind === "returned")
       declared ??=
-        frame.scope.kind === "function" && !frame.scope.isGenerator
-          ? returnAnnotation(frame, frame.scope.node).value
+        inference.scope.kind === "function" && !inference.scope.isGenerator
+          ? returnAnnotation(inference, inference.scope.node).value
           : undefined;
     else if (isMapping && use.source.kind === "Dict")
       for (const { key, value: item } of use.source.items) store(key, key && item);

@@ -250,8 +250,8 @@ export function inferComprehension(
   node: ast.Comprehension,
   expected: Type | undefined,
 ): Type {
-  if (!outer.frame.file.index.scopes.has(node)) return UNKNOWN;
-  const cx = { ...outer, frame: outer.frame.inside(node), deferred: false };
+  if (!outer.inference.file.index.scopes.has(node)) return UNKNOWN;
+  const cx = { ...outer, inference: outer.inference.inside(node), deferred: false };
   for (const { target, conditions } of node.clauses) {
     checkTargets(cx, target);
     for (const condition of conditions) inferTest(cx, condition);

@@ -47,7 +47,8 @@ export function isDeprecation(decorator: Type): boolean {
 }
 
 /** Nothing is ever reported in a library, so its decorators need not be looked at. */
-const isReported = ({ frame }: Context): boolean => frame.file.module.origin.kind === "project";
+const isReported = ({ inference }: Context): boolean =>
+  inference.file.module.origin.kind === "project";
 
 function noteFunction(cx: Context, node: ast.Span, info: FunctionInfo): void {
   const reason = reasonOf(info);

@@ -20,7 +20,7 @@ import { inferAsTypeForm } from "../annotations/type-forms.js";
 import { capture, type Context, type Inferred, region, release } from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { staticTruth } from "../flow/static-conditions.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { inferName } from "../names/lookup.js";
 import { narrowLookup } from "../narrowing/lookups.js";
 import { inferAttribute } from "./attributes.js";
@@ -45,7 +45,8 @@ export const valueOf = region<ast.Expr, Type>(
   (cx, expr) => inferExpression(cx, expr),
   GROWING,
 );
-export const typeOf = (frame: Frame, expr: ast.Expr): Type => valueOf(frame, expr).value;
+export const typeOf = (inference: ScopeInference, expr: ast.Expr): Type =>
+  valueOf(inference, expr).value;
 
 /** `expected` guides inference where several types would be right. It is not checked here. */
 export const inferExpression = (cx: Context, expr: ast.Expr, expected?: Type): Type =>
@@ -77,7 +78,7 @@ export function tryExpression(cx: Context, expr: ast.Expr, expected: Type | unde
 export function inferTest(cx: Context, test: ast.Expr): Truth {
   const type = cx.deferred
     ? inferExpression(cx, test)
-    : release(cx.report, valueOf(cx.frame, test));
+    : release(cx.report, valueOf(cx.inference, test));
   const truth = truthiness(type, complainAt(cx.report, test));
   return staticTruth(test) ?? truth;
 }
@@ -158,8 +159,8 @@ function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): T
     case "IfExp":
       return inferConditional(cx, expr, expected);
     case "NamedExpr": {
-      const definition = cx.frame.file.index.definitions.get(expr.target);
-      return (definition && release(cx.report, bindingOf(cx.frame, definition))) ?? UNKNOWN;
+      const definition = cx.inference.file.index.definitions.get(expr.target);
+      return (definition && release(cx.report, bindingOf(cx.inference, definition))) ?? UNKNOWN;
     }
     case "Starred":
       inferExpression(cx, expr.value);

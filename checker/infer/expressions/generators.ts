@@ -1,7 +1,7 @@
 /** `yield` and `yield from`, against what the generator is declared to be. */
 import { argumentsAs, elementOf } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
-import { because } from "../../relations/explain.js";
+import { explainMismatch } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type * as ast from "../../syntax/ast.js";
@@ -12,7 +12,7 @@ import { expandAlias } from "../../types/substitute.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { returnAnnotation } from "../definitions/signatures.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { inferExpression } from "./expression.js";
 
 export interface GeneratorTypes {
@@ -36,17 +36,17 @@ export const anyGenerator = (isAsync: boolean): Type =>
     : instanceOfKnown("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
 
 /** The members of the return annotation that a generator can be. */
-function declaredOptions(frame: Frame): readonly Type[] {
-  if (frame.scope.kind !== "function") return [];
-  const { node } = frame.scope;
-  return unionMembers(expandAlias(returnAnnotation(frame, node).value)).filter((option) =>
+function declaredOptions(inference: ScopeInference): readonly Type[] {
+  if (inference.scope.kind !== "function") return [];
+  const { node } = inference.scope;
+  return unionMembers(expandAlias(returnAnnotation(inference, node).value)).filter((option) =>
     isAssignable(anyGenerator(node.isAsync), option),
   );
 }
 
-/** What the annotation of the generator whose body is `frame` says of it. */
-export function declaredGenerator(frame: Frame): GeneratorTypes {
-  const rows = declaredOptions(frame)
+/** What the annotation of the generator whose body is `inference` says of it. */
+export function declaredGenerator(inference: ScopeInference): GeneratorTypes {
+  const rows = declaredOptions(inference)
     .map(generatorParts)
     .filter((row) => row !== undefined);
   const part = (i: number): Type =>
@@ -59,7 +59,7 @@ function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type):
     cx.report(
       node,
       "invalid-yield",
-      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(found, expected)}`,
+      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(found, expected)}`,
     );
   else if (fitsUnsoundly(found, expected))
     cx.report(
@@ -70,7 +70,7 @@ function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type):
 }
 
 export function inferYield(cx: Context, node: ast.Yield): Type {
-  const { yields, receives } = declaredGenerator(cx.frame);
+  const { yields, receives } = declaredGenerator(cx.inference);
   checkYielded(
     cx,
     node.value ?? node,
@@ -81,10 +81,10 @@ export function inferYield(cx: Context, node: ast.Yield): Type {
 }
 
 export function inferYieldFrom(cx: Context, { value }: ast.YieldFrom): Type {
-  const { yields, receives } = declaredGenerator(cx.frame);
+  const { yields, receives } = declaredGenerator(cx.inference);
   const iterable = inferExpression(cx, value, instanceOfKnown("typing.Iterable", [yields]));
   checkYielded(cx, value, elementOf(iterable, complainAt(cx.report, value)), yields);
-  const canBeSentTo = declaredOptions(cx.frame).some((option) =>
+  const canBeSentTo = declaredOptions(cx.inference).some((option) =>
     argumentsAs(option, "typing.Generator"),
   );
   return mapUnion(iterable, (delegate) => {

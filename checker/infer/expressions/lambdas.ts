@@ -13,7 +13,7 @@ import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { type Context, contextIn, release } from "../context.js";
 import { defaultValue } from "../definitions/signatures.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { inferExactly, valueOf } from "./expression.js";
 
 function expectedSignature(expected: Type, { parameters }: ast.Lambda): Signature | undefined {
@@ -37,19 +37,19 @@ const specified = (type: Type): Type =>
       : type;
 
 export function inferLambda(cx: Context, node: ast.Lambda, expected: Type | undefined): Type {
-  const { frame } = cx;
-  const scope = frame.file.index.scopes.get(node);
+  const { inference } = cx;
+  const scope = inference.file.index.scopes.get(node);
   if (!scope) return UNKNOWN;
   const wanted = expected && expectedSignature(expected, node);
   const given = new Map<ast.Parameter, Type>();
   const parameters = node.parameters.map((item, i): Parameter => {
-    if (item.default) release(cx.report, valueOf(frame, item.default));
+    if (item.default) release(cx.report, valueOf(inference, item.default));
     const base = {
       name: item.name.id,
       category: item.category,
       type: UNKNOWN,
       annotated: false,
-      default: item.default && defaultValue(frame, item.default),
+      default: item.default && defaultValue(inference, item.default),
       unpacked: false,
     };
     const source = isPositional(base)
@@ -62,7 +62,9 @@ export function inferLambda(cx: Context, node: ast.Lambda, expected: Type | unde
     given.set(item, type);
     return { ...base, type, annotated: true };
   });
-  const body = given.size ? new Frame(frame.file, scope, frame, given) : frame.at(scope);
+  const body = given.size
+    ? new ScopeInference(inference.file, scope, inference, given)
+    : inference.at(scope);
   const returns = inferExactly(contextIn(body, cx.report), node.body, wanted?.returns);
   return callableType([signature(parameters, scope.isGenerator ? UNKNOWN : returns)], "function");
 }

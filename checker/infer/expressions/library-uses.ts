@@ -9,7 +9,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion, union } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
 import { capture, type Context, release, silenced } from "../context.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { narrowReference } from "../names/lookup.js";
 import { argumentsOf, settleArguments } from "./arguments.js";
 import { inferOrdinaryCall, reportCallErrors } from "./calls.js";
@@ -61,17 +61,17 @@ export function libraryTypeCall(cx: Context, node: ast.Call): Type | undefined {
 
 /** While the body of a class runs, a field is not yet a value of its declared type. */
 export function libraryFieldAttribute(
-  frame: Frame,
+  inference: ScopeInference,
   { value, attr }: ast.Attribute,
 ): Type | undefined {
-  if (frame.scope.kind !== "class" || value.kind !== "Name") return undefined;
-  const source = frame.scope.places.get(value.id)?.definitions[0]?.source;
+  if (inference.scope.kind !== "class" || value.kind !== "Name") return undefined;
+  const source = inference.scope.places.get(value.id)?.definitions[0]?.source;
   const given =
     source?.kind === "annotated" || source?.kind === "assignment"
       ? source.statement.value
       : undefined;
   return given?.kind === "Call" && given.end <= value.start
-    ? libraries().fieldAttribute(typeOf(frame, given.func), value.id, attr.id)
+    ? libraries().fieldAttribute(typeOf(inference, given.func), value.id, attr.id)
     : undefined;
 }
 

@@ -10,7 +10,7 @@ import type { Type } from "../../types/model.js";
 import { union } from "../../types/unions.js";
 import { contextIn } from "../context.js";
 import { reaching } from "../flow/reaching.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { laterUses } from "./collection-uses.js";
 import { tryExpression } from "./expression.js";
 
@@ -24,13 +24,14 @@ const DISPLAYS: ReadonlySet<ast.Expr["kind"]> = new Set([
 ]);
 
 /** The one definition that the variable has, if it has no other. */
-function onlyDefinition(from: Frame, name: ast.Name): Definition | undefined {
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const place = frame.scope.places.get(name.id);
-    if (!isLocal(place) || (frame !== from && frame.scope.kind === "class")) continue;
+function onlyDefinition(from: ScopeInference, name: ast.Name): Definition | undefined {
+  for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent) {
+    const place = inference.scope.places.get(name.id);
+    if (!isLocal(place) || (inference !== from && inference.scope.kind === "class")) continue;
     const definitions =
-      frame === from && name.flow >= 0
-        ? reaching(frame, name.id, flowAt(frame.file.index, name), ({ binds }) => binds).definitions
+      inference === from && name.flow >= 0
+        ? reaching(inference, name.id, flowAt(inference.file.index, name), ({ binds }) => binds)
+            .definitions
         : place.definitions;
     const isPlain = !place.nested.length && !place.definitions.some(({ declares }) => declares);
     return isPlain && definitions.length === 1 ? definitions[0] : undefined;
@@ -40,17 +41,17 @@ function onlyDefinition(from: Frame, name: ast.Name): Definition | undefined {
 
 /** The type of `expr`, which by itself is `type`, where `expected` is wanted. */
 export function adaptStoredDisplay(
-  frame: Frame,
+  inference: ScopeInference,
   expr: ast.Expr,
   type: Type,
   expected: Type | undefined,
 ): Type {
   if (!expected || expr.kind !== "Name" || type.kind !== "instance" || !type.args.length)
     return type;
-  const definition = isAssignable(type, expected) ? undefined : onlyDefinition(frame, expr);
+  const definition = isAssignable(type, expected) ? undefined : onlyDefinition(inference, expr);
   const display = definition && storedValue(definition);
   if (!definition || !display || !DISPLAYS.has(display.kind)) return type;
-  const cx = contextIn(frame.at(definition.scope));
+  const cx = contextIn(inference.at(definition.scope));
   const { value, findings } = tryExpression(cx, display, expected);
   // The constants that later statements add to it must fit as well.
   const added =

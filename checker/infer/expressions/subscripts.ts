@@ -45,7 +45,7 @@ function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | und
     evaluated: !outer.deferred,
     ...outer,
     binder: outer.binder ?? ALIAS_BINDER,
-    deferred: outer.deferred || outer.frame.file.isStub,
+    deferred: outer.deferred || outer.inference.file.isStub,
   };
   if (base.kind === "class") {
     const isGeneric =
@@ -103,7 +103,7 @@ function typeObjects(cx: Context, node: ast.Subscript, container: Type): Type | 
 
 /** A function may build a type from values, as in `list[cls]`. That is no mistake, but is not known here. */
 function builtObject(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
-  const { kind } = cx.frame.scope;
+  const { kind } = cx.inference.scope;
   if (
     kind === "module" ||
     kind === "class" ||

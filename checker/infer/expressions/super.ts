@@ -16,25 +16,25 @@ import { union, unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { parameterType } from "../definitions/signatures.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { superInNamedTuple } from "../special-classes/named-tuple-calls.js";
 import { inferExpression } from "./expression.js";
 
 /** The class around `from`, and the first parameter of the function that `from` is in. */
-function implicitArguments(from: Frame): readonly [Type, Type] | undefined {
-  let frame = from;
-  while (frame.scope.kind === "comprehension" && frame.parent) frame = frame.parent;
+function implicitArguments(from: ScopeInference): readonly [Type, Type] | undefined {
+  let inference = from;
+  while (inference.scope.kind === "comprehension" && inference.parent) inference = inference.parent;
   const [first] =
-    frame.scope.kind === "function" || frame.scope.kind === "lambda"
-      ? frame.scope.node.parameters
+    inference.scope.kind === "function" || inference.scope.kind === "lambda"
+      ? inference.scope.node.parameters
       : [];
-  let owner = enclosingScope(frame.scope);
+  let owner = enclosingScope(inference.scope);
   while (owner && owner.kind !== "class") owner = owner.parent;
   return (
     first &&
     owner && [
-      classObject(classInfo(frame, owner.node)),
-      first.category === "variadic" ? UNKNOWN : parameterType(frame, first),
+      classObject(classInfo(inference, owner.node)),
+      first.category === "variadic" ? UNKNOWN : parameterType(inference, first),
     ]
   );
 }
@@ -119,7 +119,7 @@ export function inferSuper(cx: Context, node: ast.Call, callee: Type): Type | un
   if (refused) return refused;
   const [pivots, receivers] = args.length
     ? args.map((argument) => inferExpression(cx, argument))
-    : (implicitArguments(cx.frame) ?? []);
+    : (implicitArguments(cx.inference) ?? []);
   if (!pivots || !receivers) {
     cx.report(
       node,

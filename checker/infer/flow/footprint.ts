@@ -1,6 +1,6 @@
 /** The nodes of a flow graph that concern one place, so that a walk can pass over all the others. */
 import type { Definition, FlowNode, Place } from "../../scopes/model.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { idOf, isBinding, lastUpTo, starImportsOf } from "./reaching.js";
 
 const identity = (id: number): number => id;
@@ -12,11 +12,11 @@ export class Footprint {
   private readonly stars: readonly { readonly id: number }[];
 
   constructor(
-    private readonly frame: Frame,
+    private readonly inference: ScopeInference,
     key: string,
     ownerKeys: readonly string[],
   ) {
-    const { places } = frame.scope;
+    const { places } = inference.scope;
     this.place = places.get(key);
     const written = this.place ? [this.place] : [];
     for (const ownerKey of ownerKeys) {
@@ -24,7 +24,7 @@ export class Footprint {
       if (owner) written.push(owner);
     }
     this.written = written;
-    this.stars = ownerKeys.length ? [] : starImportsOf(frame);
+    this.stars = ownerKeys.length ? [] : starImportsOf(inference);
   }
 
   /** The definition that comes last in the text, up to the node `until`. */
@@ -55,7 +55,7 @@ export class Footprint {
 
   /** The nearest node at or before `from` that concerns the place. */
   nearest(from: FlowNode): FlowNode {
-    const { skips } = this.frame.file.index;
+    const { skips } = this.inference.file.index;
     let latest = Infinity;
     for (let node = from; ;) {
       if (node.id < latest) latest = Math.max(this.lastWrite(node.id), this.lastTest(node.id));
@@ -69,7 +69,7 @@ export class Footprint {
         case "unreachable":
           return node;
         case "definition":
-          if (node.id === latest && isBinding(this.frame, node.definition)) return node;
+          if (node.id === latest && isBinding(this.inference, node.definition)) return node;
           break;
         case "condition":
         case "pattern":

@@ -10,12 +10,12 @@ import { promote } from "../../types/promote.js";
 import { newQuery, type Query, type QueryKind } from "../../types/query.js";
 import { mixedLike } from "../../types/unions.js";
 import { bindingOf } from "../definitions/bindings.js";
-import { type Frame, queryTable } from "../frame.js";
+import { type ScopeInference, queryTable } from "../scope-inference.js";
 import { starImported } from "../names/module-members.js";
 import { narrowByCondition } from "../narrowing/conditions.js";
 import { displayedItem } from "../narrowing/displays.js";
 import { narrowByPattern } from "../narrowing/match-cases.js";
-import { subjectOf } from "../narrowing/subject.js";
+import { narrowedPlaceOf } from "../narrowing/subject.js";
 import { Footprint } from "./footprint.js";
 import { isReachable, labelOf, offsetOf } from "./reachability.js";
 import { DEAD, type FlowState, FROM_NOTHING, holding, merge } from "./states.js";
@@ -28,7 +28,7 @@ class Walk {
     compute: (walk, node) => walk.descend(node),
     recursion: (walk, node) =>
       node.kind === "loop" ? { ...FROM_NOTHING, seed: () => walk.onEntry(node) } : FROM_NOTHING,
-    origin: ({ frame }, node) => frame.file.origin(offsetOf(node)),
+    origin: ({ inference }, node) => inference.file.origin(offsetOf(node)),
     name: ({ key }, node) => `place${labelOf(node)} ${key}`,
   };
 
@@ -37,7 +37,7 @@ class Walk {
   private depth = 0;
 
   constructor(
-    private readonly frame: Frame,
+    private readonly inference: ScopeInference,
     private readonly key: string,
     private readonly footprint: Footprint,
     initial: Type,
@@ -54,7 +54,7 @@ class Walk {
       node.definition.place === this.footprint.place &&
       !node.escapes
     ) {
-      const type = bindingOf(this.frame, node.definition).value;
+      const type = bindingOf(this.inference, node.definition).value;
       return type ? holding(type) : this.start;
     }
     let query = (this.queries ??= new Map<FlowNode, Query<FlowState>>()).get(node);
@@ -67,14 +67,14 @@ class Walk {
     const state = this.beforeLoop(loop);
     if (state.bound || this.start.type !== NEVER) return state;
     const assigns = ({ id, before }: Definition): boolean =>
-      id > loop.id && id <= loop.lastId && isReachable(this.frame, before);
+      id > loop.id && id <= loop.lastId && isReachable(this.inference, before);
     return { ...state, bound: this.footprint.place?.definitions.some(assigns) ?? false };
   }
 
   /** In code without annotations, a `None` that a loop replaces is a placeholder. */
   private beforeLoop(loop: Loop): FlowState {
     const state = this.at(loop.antecedent);
-    const { scope } = this.frame;
+    const { scope } = this.inference;
     const isUntyped =
       scope.kind === "function" &&
       !scope.node.returns &&
@@ -111,7 +111,7 @@ class Walk {
   }
 
   private live(nodes: readonly FlowNode[]): FlowNode[] {
-    return nodes.filter((node) => isReachable(this.frame, node));
+    return nodes.filter((node) => isReachable(this.inference, node));
   }
 
   private along(nodes: readonly FlowNode[]): FlowState[] {
@@ -119,7 +119,7 @@ class Walk {
   }
 
   private compute(node: FlowNode): FlowState {
-    const { frame, key } = this;
+    const { inference, key } = this;
     switch (node.kind) {
       case "join":
         return merge(this.along(node.antecedents));
@@ -129,7 +129,7 @@ class Walk {
       case "pattern": {
         const from = this.at(node.antecedent);
         if (from.type.kind === "never") return from;
-        const subject = subjectOf(frame, key, this.footprint, node);
+        const subject = narrowedPlaceOf(inference, key, this.footprint, node);
         const type =
           node.kind === "condition"
             ? narrowByCondition(subject, node.test, node.positive, from.type)
@@ -138,14 +138,14 @@ class Walk {
         return { type: mixedLike(from.type, type), bound, unbound, narrowed: { by: node, from } };
       }
       case "starImport": {
-        const member = starImported(frame.file, node.statement, key);
+        const member = starImported(inference.file, node.statement, key);
         const imported = member ? [holding(member.type)] : [];
         return merge(member?.definite ? imported : [this.at(node.antecedent), ...imported]);
       }
       case "definition": {
         if (node.escapes && node.definition.place === this.footprint.place)
           return this.afterComprehension(node, node.escapes);
-        const item = displayedItem(frame, node.definition, key, this.start.type);
+        const item = displayedItem(inference, node.definition, key, this.start.type);
         return item ? holding(item) : this.start;
       }
       default:
@@ -155,7 +155,7 @@ class Walk {
 
   /** A walrus in a comprehension runs any number of times, so its literals are not kept. */
   private afterComprehension(node: DefinitionStep, comprehension: Scope): FlowState {
-    const inner = stateAt(this.frame.at(comprehension), this.key, [], comprehension.end, NEVER);
+    const inner = stateAt(this.inference.at(comprehension), this.key, [], comprehension.end, NEVER);
     const assigned = inner.bound ? [holding(promote(inner.type))] : [];
     return merge(
       inner.bound && !inner.unbound ? assigned : [this.at(node.antecedent), ...assigned],
@@ -170,19 +170,19 @@ const walks = queryTable<string, Map<Type, Walk>>();
  * defined it, and again after one of `ownerKeys`, the places that hold it, is assigned.
  */
 export function stateAt(
-  frame: Frame,
+  inference: ScopeInference,
   key: string,
   ownerKeys: readonly string[],
   flow: FlowNode,
   initial: Type,
 ): FlowState {
-  let byInitial = walks(frame).get(key);
-  if (!byInitial) walks(frame).set(key, (byInitial = new Map<Type, Walk>()));
+  let byInitial = walks(inference).get(key);
+  if (!byInitial) walks(inference).set(key, (byInitial = new Map<Type, Walk>()));
   let walk = byInitial.get(initial);
   if (!walk)
     byInitial.set(
       initial,
-      (walk = new Walk(frame, key, new Footprint(frame, key, ownerKeys), initial)),
+      (walk = new Walk(inference, key, new Footprint(inference, key, ownerKeys), initial)),
     );
   return walk.at(flow);
 }

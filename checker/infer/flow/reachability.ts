@@ -8,15 +8,15 @@ import { intValue } from "../../types/construct.js";
 import type { Truth } from "../../types/model.js";
 import { startingFrom } from "../../types/query.js";
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, queryOfKind } from "../frame.js";
+import { type ScopeInference, queryOfKind } from "../scope-inference.js";
 import { patternCanBe } from "../narrowing/match-cases.js";
 import { neverReturns } from "./terminal-calls.js";
 import { staticTruth } from "./static-conditions.js";
 
 const OPTIMISTIC = startingFrom(true);
 
-export const conditionTruth = (frame: Frame, test: Expr): Truth =>
-  staticTruth(test) ?? truthiness(typeOf(frame, test));
+export const conditionTruth = (inference: ScopeInference, test: Expr): Truth =>
+  staticTruth(test) ?? truthiness(typeOf(inference, test));
 
 /** Where a flow node is in the text, which orders the queries of a cycle. */
 export function offsetOf(node: FlowNode): number {
@@ -59,66 +59,70 @@ const passes = queryOfKind<FlowNode, boolean>({
   name: (_, node) => `reach${labelOf(node)}`,
 });
 
-export function isReachable(frame: Frame, from: FlowNode): boolean {
-  const node = frame.file.index.gates[from.id] ?? from;
+export function isReachable(inference: ScopeInference, from: FlowNode): boolean {
+  const node = inference.file.index.gates[from.id] ?? from;
   const { kind } = node;
-  return kind === "start" || (kind !== "unreachable" && passes(frame, node));
+  return kind === "start" || (kind !== "unreachable" && passes(inference, node));
 }
 
 /** Keeps a long scope from needing a deep recursion. */
-function descend(frame: Frame, node: FlowNode): boolean {
+function descend(inference: ScopeInference, node: FlowNode): boolean {
   const outer = depth;
   try {
     depth = (outer + 1) % MAX_DEPTH;
     if (!depth)
-      for (const earlier of gatesBefore(frame, node).reverse()) isReachable(frame, earlier);
-    return decide(frame, node);
+      for (const earlier of gatesBefore(inference, node).reverse()) isReachable(inference, earlier);
+    return decide(inference, node);
   } finally {
     depth = outer;
   }
 }
 
 /** The nodes that decide something and that every path to `node` passes, nearest first. */
-function gatesBefore(frame: Frame, node: FlowNode): FlowNode[] {
+function gatesBefore(inference: ScopeInference, node: FlowNode): FlowNode[] {
   const found: FlowNode[] = [];
   for (let next = node; ; found.push(next)) {
     const before: FlowNode | undefined =
       next.kind === "join" ? next.fork : "antecedent" in next ? next.antecedent : undefined;
     if (!before) return found;
-    next = frame.file.index.gates[before.id] ?? before;
+    next = inference.file.index.gates[before.id] ?? before;
   }
 }
 
-function decide(frame: Frame, node: FlowNode): boolean {
+function decide(inference: ScopeInference, node: FlowNode): boolean {
   switch (node.kind) {
     case "join":
-      return node.antecedents.some((antecedent) => isReachable(frame, antecedent));
+      return node.antecedents.some((antecedent) => isReachable(inference, antecedent));
     case "condition":
       return (
-        isReachable(frame, node.antecedent) && conditionTruth(frame, node.test) !== !node.positive
+        isReachable(inference, node.antecedent) &&
+        conditionTruth(inference, node.test) !== !node.positive
       );
     case "pattern":
-      return isReachable(frame, node.antecedent) && patternCanBe(frame, node);
+      return isReachable(inference, node.antecedent) && patternCanBe(inference, node);
     case "call":
-      return isReachable(frame, node.antecedent) && !neverReturns(frame, node.statement.value);
+      return (
+        isReachable(inference, node.antecedent) && !neverReturns(inference, node.statement.value)
+      );
     case "iteration":
       return (
-        isReachable(frame, node.antecedent) && hasElements(frame, node.test) !== !node.positive
+        isReachable(inference, node.antecedent) &&
+        hasElements(inference, node.test) !== !node.positive
       );
     case "suppression":
       return (
-        swallowsExceptions(typeOf(frame, node.item.manager), node.statement.isAsync) &&
-        isReachable(frame, node.antecedent)
+        swallowsExceptions(typeOf(inference, node.item.manager), node.statement.isAsync) &&
+        isReachable(inference, node.antecedent)
       );
     case "finally":
-      return isReachable(frame, node.entry) && isReachable(frame, node.antecedent);
+      return isReachable(inference, node.entry) && isReachable(inference, node.antecedent);
     default:
-      return isReachable(frame, node);
+      return isReachable(inference, node);
   }
 }
 
 /** Whether a display, a string or a `range` of literals has anything in it. */
-function hasElements(frame: Frame, iterable: Expr): Truth {
+function hasElements(inference: ScopeInference, iterable: Expr): Truth {
   switch (iterable.kind) {
     case "Str":
     case "Bytes":
@@ -139,13 +143,13 @@ function hasElements(frame: Frame, iterable: Expr): Truth {
         !args.every((part) => (part.kind === "UnaryOp" ? part.operand : part).kind === "Int")
       )
         return undefined;
-      const bounds = args.map((part) => intValue(typeOf(frame, part)));
+      const bounds = args.map((part) => intValue(typeOf(inference, part)));
       const [start, stop, step = 1n] = bounds.length > 1 ? bounds : [0n, ...bounds];
       if (
         start === undefined ||
         stop === undefined ||
         !step ||
-        decoratorName(typeOf(frame, func)) !== "builtins.range"
+        decoratorName(typeOf(inference, func)) !== "builtins.range"
       )
         return undefined;
       return step > 0 ? start < stop : start > stop;

@@ -1,7 +1,7 @@
 /** Which definitions of a place can be the latest one at a point. */
 import type { Definition, FlowNode, Place } from "../../scopes/model.js";
 import type { Member } from "../../types/declarations.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { starImported } from "../names/module-members.js";
 import { isReachable } from "./reachability.js";
 
@@ -33,34 +33,34 @@ export function lastUpTo<T>(
 export const idOf = ({ id }: { readonly id: number }): number => id;
 
 /** In a stub an annotation alone is as good as a value. */
-export const isBinding = (frame: Frame, definition: Definition): boolean =>
-  definition.binds || frame.file.isStub;
+export const isBinding = (inference: ScopeInference, definition: Definition): boolean =>
+  definition.binds || inference.file.isStub;
 
-export const starImportsOf = (frame: Frame): readonly { readonly id: number }[] =>
-  frame.parent ? [] : frame.file.index.starImports;
+export const starImportsOf = (inference: ScopeInference): readonly { readonly id: number }[] =>
+  inference.parent ? [] : inference.file.index.starImports;
 
 export function reaching(
-  frame: Frame,
+  inference: ScopeInference,
   name: string,
   from: FlowNode,
   counts: (definition: Definition) => boolean,
   withStars = false,
 ): Reaching {
-  const place: Place | undefined = frame.scope.places.get(name);
-  const stars = withStars ? starImportsOf(frame) : [];
+  const place: Place | undefined = inference.scope.places.get(name);
+  const stars = withStars ? starImportsOf(inference) : [];
   const counted = place?.definitions.filter(counts) ?? [];
   const latest = (until: number): number =>
     Math.max(lastUpTo(counted, idOf, until)?.id ?? 0, lastUpTo(stars, idOf, until)?.id ?? 0);
   const touches = (after: number, until: number): boolean => latest(until) > after;
 
-  const { skips } = frame.file.index;
+  const { skips } = inference.file.index;
   const definitions: Definition[] = [];
   const starred: Member[] = [];
   let open = false;
   const seen = new Set<FlowNode>();
   const paths = [from];
   const fork = (nodes: readonly FlowNode[]): void => {
-    for (const node of nodes) if (isReachable(frame, node)) paths.push(node);
+    for (const node of nodes) if (isReachable(inference, node)) paths.push(node);
   };
   for (let node = paths.pop(); node; node ??= paths.pop()) {
     const here: FlowNode = node;
@@ -80,7 +80,7 @@ export function reaching(
       seen.add(here);
       const member =
         here.kind === "starImport" && withStars
-          ? starImported(frame.file, here.statement, name)
+          ? starImported(inference.file, here.statement, name)
           : undefined;
       if (member) starred.push(member);
       if (here.kind === "loop" && touches(here.id, here.lastId)) fork(here.backEdges);

@@ -6,7 +6,7 @@ import type { Signature, Type } from "../../types/model.js";
 import { signaturesOf } from "../../types/signatures.js";
 import { unionMembers } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 
 function declaredSignatures(callee: Type, throughCall = true): readonly Signature[] {
   switch (callee.kind) {
@@ -28,7 +28,7 @@ function declaredSignatures(callee: Type, throughCall = true): readonly Signatur
 }
 
 /** Whether `expr` is a call, awaited or not, that has no result. */
-export function neverReturns(frame: Frame, expr: Expr): boolean {
+export function neverReturns(inference: ScopeInference, expr: Expr): boolean {
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind !== "Call") return false;
   const mayEnd = ({ returns }: Signature): boolean => {
@@ -36,11 +36,14 @@ export function neverReturns(frame: Frame, expr: Expr): boolean {
       expr.kind === "Await" && returns.kind === "instance" ? returns.args.at(-1) : returns;
     return (
       result?.kind === "never" ||
-      (result?.kind === "typevar" && call.args.some((argument) => neverReturns(frame, argument)))
+      (result?.kind === "typevar" &&
+        call.args.some((argument) => neverReturns(inference, argument)))
     );
   };
-  const callees = unionMembers(typeOf(frame, call.func));
+  const callees = unionMembers(typeOf(inference, call.func));
   const isCandidate = (callee: Type): boolean =>
     declaredSignatures(callee).some(mayEnd) || decoratorName(callee) === "typing.cast";
-  return callees.length > 0 && callees.every(isCandidate) && typeOf(frame, expr).kind === "never";
+  return (
+    callees.length > 0 && callees.every(isCandidate) && typeOf(inference, expr).kind === "never"
+  );
 }

@@ -4,12 +4,12 @@ import type { Expr, Stmt } from "../../syntax/ast.js";
 import { sameItems } from "../../types/query.js";
 import { typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
-import { type Frame, frameQuery, type SourceFile } from "../frame.js";
+import { type ScopeInference, scopeQuery, type SourceFile } from "../scope-inference.js";
 
 type Names = readonly string[] | undefined;
 
 /** A literal list or tuple, another module's `__all__`, or a sum of those. */
-function namesIn(frame: Frame, expr: Expr | undefined, current: Names): Names {
+function namesIn(inference: ScopeInference, expr: Expr | undefined, current: Names): Names {
   switch (expr?.kind) {
     case "List":
     case "Tuple":
@@ -18,21 +18,23 @@ function namesIn(frame: Frame, expr: Expr | undefined, current: Names): Names {
         element.kind === "Str"
           ? [element.value]
           : element.kind === "Starred"
-            ? namesIn(frame, element.value, current)
+            ? namesIn(inference, element.value, current)
             : undefined,
       );
       return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
     }
     case "BinOp": {
-      const [left, right] = [expr.left, expr.right].map((side) => namesIn(frame, side, current));
+      const [left, right] = [expr.left, expr.right].map((side) =>
+        namesIn(inference, side, current),
+      );
       return expr.op === "+" && left && right ? [...left, ...right] : undefined;
     }
     case "Name":
       return expr.id === "__all__" ? current : undefined;
     case "Attribute": {
-      const owner = expr.attr.id === "__all__" ? typeOf(frame, expr.value) : undefined;
+      const owner = expr.attr.id === "__all__" ? typeOf(inference, expr.value) : undefined;
       const names =
-        owner?.kind === "module" ? dunderAll(frame.file.program.open(owner.module)) : undefined;
+        owner?.kind === "module" ? dunderAll(inference.file.program.open(owner.module)) : undefined;
       return names && [...names];
     }
     default:
@@ -41,17 +43,21 @@ function namesIn(frame: Frame, expr: Expr | undefined, current: Names): Names {
 }
 
 /** The list after `statement`; "unknown" if it does something that only running it would tell. */
-function apply(frame: Frame, statement: Stmt, current: Names): Names | "unknown" {
+function apply(inference: ScopeInference, statement: Stmt, current: Names): Names | "unknown" {
   const extended = (more: Names): Names | "unknown" =>
     more && current ? [...current, ...more] : current && "unknown";
   switch (statement.kind) {
     case "Assign":
     case "AnnAssign":
-      return statement.value ? (namesIn(frame, statement.value, current) ?? "unknown") : current;
+      return statement.value
+        ? (namesIn(inference, statement.value, current) ?? "unknown")
+        : current;
     case "AugAssign":
-      return statement.op === "+" ? extended(namesIn(frame, statement.value, current)) : "unknown";
+      return statement.op === "+"
+        ? extended(namesIn(inference, statement.value, current))
+        : "unknown";
     case "ImportFrom": {
-      const { program, module } = frame.file;
+      const { program, module } = inference.file;
       const source = program.resolver.resolveFrom(module, statement.level, statement.module?.id);
       const names = dunderAll(source && program.open(source));
       if (statement.names[0]?.name.id === "*") return names?.has("__all__") ? [...names] : current;
@@ -62,7 +68,7 @@ function apply(frame: Frame, statement: Stmt, current: Names): Names | "unknown"
       if (value.kind !== "Call" || value.func.kind !== "Attribute") return current;
       const [argument] = value.args;
       const method = value.func.attr.id;
-      if (method === "extend") return extended(namesIn(frame, argument, current));
+      if (method === "extend") return extended(namesIn(inference, argument, current));
       if (method === "sort") return current;
       if (argument?.kind !== "Str") return "unknown";
       return method === "append"
@@ -76,21 +82,21 @@ function apply(frame: Frame, statement: Stmt, current: Names): Names | "unknown"
   }
 }
 
-const namesOf = frameQuery<0, ReadonlySet<string> | undefined>(
+const namesOf = scopeQuery<0, ReadonlySet<string> | undefined>(
   "__all__",
   () => 0,
-  (frame) => {
-    const { index } = frame.file;
+  (inference) => {
+    const { index } = inference.file;
     if (
       !index.dunderAll.some(({ kind }) => kind !== "ImportFrom") &&
       !index.module.places.has("__all__") &&
-      frame.file.isStub
+      inference.file.isStub
     )
       return undefined;
     let names: Names;
     for (const statement of index.dunderAll) {
-      const next = isReachable(frame, flowAt(index, statement))
-        ? apply(frame, statement, names)
+      const next = isReachable(inference, flowAt(index, statement))
+        ? apply(inference, statement, names)
         : names;
       if (next === "unknown") return undefined;
       names = next;

@@ -13,7 +13,7 @@ import { cached } from "../../types/query.js";
 import { union } from "../../types/unions.js";
 import { perUniverse, semantics, universe } from "../../types/universe.js";
 import { classInfo } from "../definitions/classes.js";
-import type { Frame, SourceFile } from "../frame.js";
+import type { ScopeInference, SourceFile } from "../scope-inference.js";
 import { exportedMember, ownSubmodule } from "./module-members.js";
 
 /** The globals that every module has. */
@@ -45,10 +45,10 @@ export function moduleGlobal(file: SourceFile | undefined, name: string): Type |
   }
 }
 
-export function implicitName(frame: Frame, name: string): Type | undefined {
-  const { scope } = frame;
+export function implicitName(inference: ScopeInference, name: string): Type | undefined {
+  const { scope } = inference;
   if (scope.kind === "module")
-    return moduleGlobal(frame.file, name) ?? ownSubmodule(frame.file, name);
+    return moduleGlobal(inference.file, name) ?? ownSubmodule(inference.file, name);
   if (!name.startsWith("__")) return undefined;
   if (scope.kind === "class") {
     if (name === "__firstlineno__" && universe().target.version >= 13) return intType();
@@ -56,7 +56,7 @@ export function implicitName(frame: Frame, name: string): Type | undefined {
   }
   if (name !== "__class__" || (scope.kind !== "function" && scope.kind !== "lambda"))
     return undefined;
-  for (let outer = frame.parent; outer; outer = outer.parent)
+  for (let outer = inference.parent; outer; outer = outer.parent)
     if (outer.scope.kind === "class") return classObject(classInfo(outer, outer.scope.node));
   return undefined;
 }
@@ -80,7 +80,7 @@ export function builtin({ program }: SourceFile, name: string): Member | undefin
 }
 
 /** `reveal_type` works without an import, since it is only ever there for a moment. */
-export function undeclaredHelper({ file }: Frame, name: string): Type | undefined {
+export function undeclaredHelper({ file }: ScopeInference, name: string): Type | undefined {
   const extensions =
     name === "reveal_type" ? file.program.openStandard("typing_extensions") : undefined;
   return extensions && exportedMember(extensions, name)?.type;

@@ -14,7 +14,7 @@ import { libraries, semantics, universe } from "../../types/universe.js";
 import type { Context } from "../context.js";
 import { noteDeprecated } from "../expressions/deprecations.js";
 import { isReachable } from "../flow/reachability.js";
-import type { SourceFile } from "../frame.js";
+import type { SourceFile } from "../scope-inference.js";
 import { dottedPrefixes, exportedMember } from "./module-members.js";
 
 /** For each package, the dotted names under it that the file's `import` statements load. */
@@ -51,7 +51,7 @@ function isOpaque({ program, module }: SourceFile, name: string): boolean {
 }
 
 export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string): void {
-  if (isOpaque(cx.frame.file, name)) return;
+  if (isOpaque(cx.inference.file, name)) return;
   const [first, last] = standardLifetime(name) ?? [0, Infinity];
   const { version } = universe().target;
   const hint =
@@ -64,7 +64,7 @@ export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string
 }
 
 export function inferImport(cx: Context, alias: ast.Alias): Type {
-  const { file } = cx.frame;
+  const { file } = cx.inference;
   const { id } = alias.name;
   const resolve = (name: string): Module | undefined =>
     file.program.resolver.resolve(name, file.module);
@@ -88,7 +88,7 @@ function whyMissing(source: SourceFile | undefined, name: string): string {
 }
 
 export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: ast.Alias): Type {
-  const { file } = cx.frame;
+  const { file } = cx.inference;
   const { program } = file;
   const { id } = alias.name;
   const module = program.resolver.resolveFrom(file.module, statement.level, statement.module?.id);
@@ -96,7 +96,7 @@ export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: a
   const source = program.open(module);
   const submodule = program.resolver.submodule(module, id);
   // In a package's own `__init__`, `from . import a` is what gives the package its `a`.
-  if (submodule && source === file && !cx.frame.parent) return moduleSeenFrom(file, submodule);
+  if (submodule && source === file && !cx.inference.parent) return moduleSeenFrom(file, submodule);
   const exported = source && exportedMember(source, id);
   if (submodule && (!exported?.definite || exported.type.kind === "never"))
     return moduleSeenFrom(file, submodule);

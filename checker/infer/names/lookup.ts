@@ -11,7 +11,7 @@ import { bindingOf } from "../definitions/bindings.js";
 import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
 import { starImportsOf } from "../flow/reaching.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { isComputedGlobal } from "../untyped/computed-attributes.js";
 import { builtin, implicitName, undeclaredHelper } from "./implicit.js";
 import { hasUnreadableStarImport } from "./module-members.js";
@@ -28,25 +28,25 @@ type Moment = FlowNode | undefined;
 const isFunctionLike = (scope: Scope): boolean => scope.kind !== "module" && scope.kind !== "class";
 
 export function inferName(cx: Context, node: ast.Name): Type {
-  const { frame } = cx;
+  const { inference } = cx;
   const { id } = node;
   const deferred = cx.deferred || node.flow < 0;
-  const flow = deferred ? undefined : flowAt(frame.file.index, node);
-  if (flow && !isReachable(frame, flow)) return undeclaredHelper(frame, id) ?? NEVER;
+  const flow = deferred ? undefined : flowAt(inference.file.index, node);
+  if (flow && !isReachable(inference, flow)) return undeclaredHelper(inference, id) ?? NEVER;
   if (id === "TYPE_CHECKING") return boolLiteral(true);
   // A stub is never run, so it may use a name before defining it.
   const found = deferred
-    ? resolveDeferred(frame, node)
-    : (resolveIn(frame, id, flow) ??
-      (frame.file.isStub ? resolveIn(frame, id, undefined) : undefined));
+    ? resolveDeferred(inference, node)
+    : (resolveIn(inference, id, flow) ??
+      (inference.file.isStub ? resolveIn(inference, id, undefined) : undefined));
   if (found) {
     if (!found.definite)
       cx.report(node, "possibly-unresolved-reference", `Name \`${id}\` may not be defined here`);
     return found.type;
   }
-  if (hasUnreadableStarImport(frame.file)) return undeclaredHelper(frame, id) ?? UNKNOWN;
-  if (isComputedGlobal(frame.file, id)) return undeclaredHelper(frame, id) ?? UNKNOWN;
-  const helper = undeclaredHelper(frame, id);
+  if (hasUnreadableStarImport(inference.file)) return undeclaredHelper(inference, id) ?? UNKNOWN;
+  if (isComputedGlobal(inference.file, id)) return undeclaredHelper(inference, id) ?? UNKNOWN;
+  const helper = undeclaredHelper(inference, id);
   if (helper)
     cx.report(
       node,
@@ -58,13 +58,13 @@ export function inferName(cx: Context, node: ast.Name): Type {
 }
 
 /** In `date: date = ...` or `def list(self) -> list[int]`, the annotation means the outer name. */
-function resolveDeferred(frame: Frame, node: ast.Name): Resolved | undefined {
+function resolveDeferred(inference: ScopeInference, node: ast.Name): Resolved | undefined {
   const owner =
-    frame.scope.kind === "typeParameters" && !frame.scope.places.has(node.id)
-      ? frame.parent
-      : frame;
+    inference.scope.kind === "typeParameters" && !inference.scope.places.has(node.id)
+      ? inference.parent
+      : inference;
   const place = owner?.scope.kind === "class" ? owner.scope.places.get(node.id) : undefined;
-  if (!owner || !isLocal(place)) return resolveIn(frame, node.id, undefined);
+  if (!owner || !isLocal(place)) return resolveIn(inference, node.id, undefined);
   const canBeMeant = ({ source, binds }: Definition): boolean =>
     binds &&
     source.kind !== "function" &&
@@ -77,31 +77,37 @@ function resolveDeferred(frame: Frame, node: ast.Name): Resolved | undefined {
   return (
     own ??
     resolveOutside(owner, node.id, undefined) ??
-    (place.definitions.some(({ binds }) => binds) || frame.file.isStub
+    (place.definitions.some(({ binds }) => binds) || inference.file.isStub
       ? anytimeMember(owner, node.id)
       : undefined)
   );
 }
 
-export function resolveIn(frame: Frame, name: string, moment: Moment): Resolved | undefined {
-  const place = frame.scope.places.get(name);
+export function resolveIn(
+  inference: ScopeInference,
+  name: string,
+  moment: Moment,
+): Resolved | undefined {
+  const place = inference.scope.places.get(name);
   const outside = (): Resolved | undefined =>
-    isLocal(place) && isFunctionLike(frame.scope) ? undefined : resolveOutside(frame, name, moment);
-  if (!place && !starImportsOf(frame).length) return outside();
+    isLocal(place) && isFunctionLike(inference.scope)
+      ? undefined
+      : resolveOutside(inference, name, moment);
+  if (!place && !starImportsOf(inference).length) return outside();
   if (!moment) {
-    const member = place?.redirect ? undefined : anytimeMember(frame, name);
+    const member = place?.redirect ? undefined : anytimeMember(inference, name);
     return member ? { type: member.type, definite: true } : outside();
   }
   // A function that assigns through `global` or `nonlocal` may have run since it was defined.
   const written =
     place?.nested.flatMap((definition) =>
       definition.id < moment.id || !place.definitions.length
-        ? (bindingOf(frame, definition).value ?? [])
+        ? (bindingOf(inference, definition).value ?? [])
         : [],
     ) ?? [];
   const local =
-    place?.definitions.length || !frame.parent
-      ? stateAt(frame, name, [], moment, NEVER)
+    place?.definitions.length || !inference.parent
+      ? stateAt(inference, name, [], moment, NEVER)
       : undefined;
   if (local && !local.unbound)
     return {
@@ -113,19 +119,20 @@ export function resolveIn(frame: Frame, name: string, moment: Moment): Resolved 
     };
   const outer = written.length ? { type: union(written), definite: true } : outside();
   if (!outer) return local?.bound ? { type: local.type, definite: false } : undefined;
-  return { type: stateAt(frame, name, [], moment, outer.type).type, definite: outer.definite };
+  return { type: stateAt(inference, name, [], moment, outer.type).type, definite: outer.definite };
 }
 
 /** Whether a closure sees `name` exactly as it is where the closure is created. */
-function isSettledBefore(frame: Frame, name: string, created: FlowNode): boolean {
-  const place = frame.scope.places.get(name);
-  if (!isFunctionLike(frame.scope) || !place || place.nested.length || place.redirect) return false;
+function isSettledBefore(inference: ScopeInference, name: string, created: FlowNode): boolean {
+  const place = inference.scope.places.get(name);
+  if (!isFunctionLike(inference.scope) || !place || place.nested.length || place.redirect)
+    return false;
   if (isLocal(place))
     return place.definitions.every(
       ({ id, binds }) => id <= created.id && (binds || place.definitions.length > 1),
     );
   // A name of an outer function stays as it was tested only if that function is done with it too.
-  let inner = frame;
+  let inner = inference;
   while (
     inner.parent &&
     (inner.parent.scope.kind === "class" || !isLocal(inner.parent.scope.places.get(name)))
@@ -134,26 +141,34 @@ function isSettledBefore(frame: Frame, name: string, created: FlowNode): boolean
   return inner.parent !== undefined && isSettledBefore(inner.parent, name, inner.scope.createdAt);
 }
 
-function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | undefined {
-  const { scope } = frame;
-  const implicit = implicitName(frame, name);
+function resolveOutside(
+  inference: ScopeInference,
+  name: string,
+  moment: Moment,
+): Resolved | undefined {
+  const { scope } = inference;
+  const implicit = implicitName(inference, name);
   if (implicit) return { type: asPlaceholder(implicit), definite: true };
-  if (!frame.parent) return builtin(frame.file, name);
+  if (!inference.parent) return builtin(inference.file, name);
   const place = scope.places.get(name);
   // A class body that binds a name falls back on the global, not on an enclosing function's.
   const onlyGlobal =
     place?.redirect === "global" ||
     (scope.kind === "class" && isLocal(place) && moment !== undefined);
-  let inner = frame;
+  let inner = inference;
   let eager = moment !== undefined;
   // A class body hides its names from the scopes in it, but what it has tested still holds there.
   const narrowings: ((found: Resolved) => Resolved)[] = [];
   const narrowed = (found: Resolved | undefined): Resolved | undefined =>
     found && narrowings.reduceRight((result, narrow) => narrow(result), found);
-  for (let outer: Frame | undefined = frame.parent; outer; inner = outer, outer = outer.parent) {
+  for (
+    let outer: ScopeInference | undefined = inference.parent;
+    outer;
+    inner = outer, outer = outer.parent
+  ) {
     eager &&= isEager(inner.scope);
     const seesClass =
-      inner === frame && (scope.kind === "typeParameters" || scope.kind === "typeAlias");
+      inner === inference && (scope.kind === "typeParameters" || scope.kind === "typeAlias");
     if (outer.parent && (onlyGlobal || (outer.scope.kind === "class" && !seesClass))) {
       const [skipped, at] = [outer, inner.scope.createdAt];
       const tested = eager && !onlyGlobal ? skipped.scope.places.get(name) : undefined;
@@ -173,7 +188,7 @@ function resolveOutside(frame: Frame, name: string, moment: Moment): Resolved | 
     const created = inner.scope.createdAt;
     if (eager) return narrowed(resolveIn(outer, name, created));
     const isCurrent =
-      (inner === frame && scope.isCalledAtOnce && moment !== undefined) ||
+      (inner === inference && scope.isCalledAtOnce && moment !== undefined) ||
       isSettledBefore(outer, name, created);
     const snapshot = isCurrent ? resolveIn(outer, name, created) : undefined;
     return snapshot ? { ...snapshot, definite: true } : resolveIn(outer, name, undefined);
@@ -196,8 +211,8 @@ export function narrowReference(
   const plain = { type: declared, assigned: false };
   if (key === undefined) return plain;
   let owners: string[] | undefined;
-  const narrowIn = (frame: Frame, flow: FlowNode): typeof plain => {
-    const { scope, parent } = frame;
+  const narrowIn = (inference: ScopeInference, flow: FlowNode): typeof plain => {
+    const { scope, parent } = inference;
     const inherits =
       parent &&
       (isEager(scope) || scope.kind === "lambda") &&
@@ -209,8 +224,8 @@ export function narrowReference(
         ? outer
         : { type: withoutNoneIfAbsent(declared, outer.type), assigned: outer.assigned };
     if (!scope.places.has(key)) return initial;
-    const state = stateAt(frame, key, (owners ??= ownerKeys(node)), flow, initial.type);
+    const state = stateAt(inference, key, (owners ??= ownerKeys(node)), flow, initial.type);
     return { type: state.type, assigned: initial.assigned || !state.unbound };
   };
-  return narrowIn(cx.frame, flowAt(cx.frame.file.index, node));
+  return narrowIn(cx.inference, flowAt(cx.inference.file.index, node));
 }

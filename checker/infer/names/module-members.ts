@@ -8,7 +8,7 @@ import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
 import { type Member, plainMember } from "../../types/declarations.js";
 import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
 import { libraries, universe } from "../../types/universe.js";
-import type { Program, SourceFile } from "../frame.js";
+import type { Program, SourceFile } from "../scope-inference.js";
 import { isComputedGlobal } from "../untyped/computed-attributes.js";
 import { dunderAll } from "./dunder-all.js";
 import { moduleGlobal } from "./implicit.js";

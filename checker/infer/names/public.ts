@@ -15,7 +15,7 @@ import { isSupersededOverload } from "../definitions/overloads.js";
 import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
 import { isBinding, reaching } from "../flow/reaching.js";
-import { type Frame, nameQuery } from "../frame.js";
+import { type ScopeInference, nameQuery } from "../scope-inference.js";
 import { starImported } from "./module-members.js";
 
 export const memberRecursion = (seed: Member | undefined): Recursion<Member | undefined> => ({
@@ -34,14 +34,17 @@ export const PENDING_MEMBER: Member = {
 };
 
 /** What `declarations` say, where each of them may be the one in force. */
-function declaredBy(frame: Frame, declarations: readonly Definition[]): Member | undefined {
+function declaredBy(
+  inference: ScopeInference,
+  declarations: readonly Definition[],
+): Member | undefined {
   const [first] = declarations;
   if (!first) return undefined;
   let qualifiers = Qualifier.None;
   const types = declarations.map((definition) => {
-    const declared = declarationOf(frame, definition);
+    const declared = declarationOf(inference, definition);
     qualifiers |= declared.qualifiers;
-    const value = declared.type ?? bindingOf(frame, definition).value ?? UNKNOWN;
+    const value = declared.type ?? bindingOf(inference, definition).value ?? UNKNOWN;
     return declared.type || declared.qualifiers !== Qualifier.ClassVar
       ? value
       : union([UNKNOWN, value]);
@@ -52,18 +55,22 @@ function declaredBy(frame: Frame, declarations: readonly Definition[]): Member |
     declared: true,
     assigned: declarations.some(({ binds }) => binds),
     qualifiers,
-    site: frame.file.site(first.target),
+    site: inference.file.site(first.target),
   };
 }
 
-function inferredFrom(frame: Frame, types: readonly Type[], first: Definition | undefined): Member {
+function inferredFrom(
+  inference: ScopeInference,
+  types: readonly Type[],
+  first: Definition | undefined,
+): Member {
   return {
     type: union(types),
     definite: true,
     declared: false,
     assigned: true,
     qualifiers: Qualifier.None,
-    site: first && frame.file.site(first.target),
+    site: first && inference.file.site(first.target),
   };
 }
 
@@ -77,62 +84,62 @@ function isSentinel(definition: Definition): boolean {
   return value?.kind === "Call" && dottedName(value.func) === "object";
 }
 
-const valuesOf = (frame: Frame, bindings: readonly Definition[]): Type[] =>
+const valuesOf = (inference: ScopeInference, bindings: readonly Definition[]): Type[] =>
   bindings.flatMap((definition) => {
-    const { value } = bindingOf(frame, definition);
+    const { value } = bindingOf(inference, definition);
     if (value && isObject(value) && isSentinel(definition)) return UNKNOWN;
     const awaitsValue =
-      value && isSetToNone(definition) && (frame.parent || !frame.file.promisesTypes());
+      value && isSetToNone(definition) && (inference.parent || !inference.file.promisesTypes());
     return awaitsValue ? asPlaceholder(value) : (value ?? []);
   });
 
 /** The member that any of the reachable ones among `definitions` may have made. */
 export function memberFrom(
-  frame: Frame,
+  inference: ScopeInference,
   definitions: readonly Definition[],
   starred: readonly Member[] = [],
 ): Member | undefined {
   const live = definitions.filter(
     (definition) =>
       definition.source.kind !== "delete" &&
-      isReachable(frame, definition.before) &&
-      !isSupersededOverload(frame, definition, definitions),
+      isReachable(inference, definition.before) &&
+      !isSupersededOverload(inference, definition, definitions),
   );
   const declarations = live.filter(({ declares }) => declares);
   const isCovered = (binding: Definition): boolean =>
     binding.declares ||
     (declarations.some(({ id }) => id < binding.id) &&
-      !reaching(frame, binding.place.key, binding.before, ({ declares }) => declares).open);
-  const declared = declaredBy(frame, declarations);
+      !reaching(inference, binding.place.key, binding.before, ({ declares }) => declares).open);
+  const declared = declaredBy(inference, declarations);
   const nested = declared ? [] : (definitions[0]?.place.nested ?? []);
   const loose = [
-    ...valuesOf(frame, [...live.filter((binding) => !isCovered(binding)), ...nested]),
+    ...valuesOf(inference, [...live.filter((binding) => !isCovered(binding)), ...nested]),
     ...starred.map(({ type }) => type),
   ];
   if (declared)
     return loose.length ? { ...declared, type: union([declared.type, ...loose]) } : declared;
-  return loose.length ? inferredFrom(frame, loose, live[0]) : undefined;
+  return loose.length ? inferredFrom(inference, loose, live[0]) : undefined;
 }
 
 /** The name as a nested function sees it, which may run after any of its definitions. */
 export const anytimeMember = nameQuery<Member | undefined>(
   "anytime",
-  (frame, name) => {
-    const place = frame.scope.places.get(name);
-    const steps = frame.parent ? [] : frame.file.index.starImports;
+  (inference, name) => {
+    const place = inference.scope.places.get(name);
+    const steps = inference.parent ? [] : inference.file.index.starImports;
     // What a star import brought is rarely meant once the module has defined the name itself.
     const last = place?.definitions.at(-1)?.id ?? 0;
     const starred = steps
       .flatMap((step) =>
-        step.id > last && isReachable(frame, step)
-          ? (starImported(frame.file, step.statement, name) ?? [])
+        step.id > last && isReachable(inference, step)
+          ? (starImported(inference.file, step.statement, name) ?? [])
           : [],
       )
       .slice(-1);
     return (
-      memberFrom(frame, place?.definitions ?? [], starred) ??
+      memberFrom(inference, place?.definitions ?? [], starred) ??
       (place?.nested.length
-        ? inferredFrom(frame, valuesOf(frame, place.nested), place.nested[0])
+        ? inferredFrom(inference, valuesOf(inference, place.nested), place.nested[0])
         : undefined)
     );
   },
@@ -142,26 +149,38 @@ export const anytimeMember = nameQuery<Member | undefined>(
 /** The name once the module or class body has run. */
 export const finalMember = nameQuery<Member | undefined>(
   "final",
-  (frame, name) => {
-    const { end, places } = frame.scope;
+  (inference, name) => {
+    const { end, places } = inference.scope;
     const place = places.get(name);
-    if (end === UNREACHABLE || place?.nested.length) return anytimeMember(frame, name);
+    if (end === UNREACHABLE || place?.nested.length) return anytimeMember(inference, name);
     if (place?.redirect) return undefined;
-    const bindings = reaching(frame, name, end, (definition) => isBinding(frame, definition), true);
+    const bindings = reaching(
+      inference,
+      name,
+      end,
+      (definition) => isBinding(inference, definition),
+      true,
+    );
     const bound = bindings.definitions.filter(({ source }) => source.kind !== "delete");
     const isPlain = place?.definitions.every(
-      (definition) => definition.declares && isBinding(frame, definition),
+      (definition) => definition.declares && isBinding(inference, definition),
     );
     const declarations = isPlain
       ? bindings
       : place?.definitions.some(({ declares }) => declares)
-        ? reaching(frame, name, end, ({ declares, source }) => declares || source.kind === "delete")
+        ? reaching(
+            inference,
+            name,
+            end,
+            ({ declares, source }) => declares || source.kind === "delete",
+          )
         : undefined;
     const declared = declaredBy(
-      frame,
+      inference,
       declarations?.definitions.filter(
         (definition) =>
-          definition.declares && !isSupersededOverload(frame, definition, declarations.definitions),
+          definition.declares &&
+          !isSupersededOverload(inference, definition, declarations.definitions),
       ) ?? [],
     );
     const definite = !bindings.open && bound.length === bindings.definitions.length;
@@ -176,11 +195,11 @@ export const finalMember = nameQuery<Member | undefined>(
     const [starred] = bindings.starred;
     if (starred && !bound.length && bindings.starred.length === 1)
       return { ...starred, definite: definite && starred.definite };
-    const { type } = stateAt(frame, name, [], end, NEVER);
+    const { type } = stateAt(inference, name, [], end, NEVER);
     const isOnlySetToNone =
-      !frame.parent && unionMembers(union(valuesOf(frame, bound))).some(isPlaceholder);
+      !inference.parent && unionMembers(union(valuesOf(inference, bound))).some(isPlaceholder);
     const inferred = inferredFrom(
-      frame,
+      inference,
       [isOnlySetToNone ? asPlaceholder(type) : type, ...(declared ? [declared.type] : [])],
       bound[0],
     );

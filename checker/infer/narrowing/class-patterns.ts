@@ -10,7 +10,7 @@ import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { classOf, inheritsFrom, inheritsUnknown } from "../../types/mro.js";
 import { union } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import {
   instancesOutside,
   instancesWithin,
@@ -81,19 +81,19 @@ export function positionsOf(instances: Type): Positions {
 }
 
 function matchAttribute(
-  frame: Frame,
+  inference: ScopeInference,
   pattern: ast.Pattern,
   owner: Type,
   name: string | undefined,
 ): Match {
   const member = name === undefined ? undefined : readAttribute(owner, name);
   if (!member && name !== undefined && hasExactClass(owner)) return noMatch(UNKNOWN);
-  const match = matchPattern(frame, pattern, member?.type ?? UNKNOWN);
+  const match = matchPattern(inference, pattern, member?.type ?? UNKNOWN);
   return member?.definite ? match : { ...match, rest: UNKNOWN };
 }
 
 function matchInstance(
-  frame: Frame,
+  inference: ScopeInference,
   pattern: ast.MatchClass,
   member: Type,
   { instances, exact }: TestedClass,
@@ -107,17 +107,17 @@ function matchInstance(
       ...pattern.patterns.map((inner, i) => {
         if (positions?.kind !== "self" || i > 0)
           return matchAttribute(
-            frame,
+            inference,
             inner,
             part,
             positions?.kind === "attributes" ? positions.names[i] : undefined,
           );
-        const whole = matchPattern(frame, inner, part);
+        const whole = matchPattern(inference, inner, part);
         ({ matched } = whole);
         return whole;
       }),
       ...pattern.keywords.map((keyword) =>
-        matchAttribute(frame, keyword.pattern, part, keyword.name.id),
+        matchAttribute(inference, keyword.pattern, part, keyword.name.id),
       ),
     ];
     if (!matches.every(canMatch)) return noMatch(part);
@@ -136,18 +136,22 @@ function matchInstance(
   return { ...inside, rest };
 }
 
-export function matchClass(frame: Frame, pattern: ast.MatchClass, subject: Type): Match {
-  const tested = testedClasses(typeOf(frame, pattern.cls));
+export function matchClass(
+  inference: ScopeInference,
+  pattern: ast.MatchClass,
+  subject: Type,
+): Match {
+  const tested = testedClasses(typeOf(inference, pattern.cls));
   if (!tested) {
     const inner = [...pattern.patterns, ...pattern.keywords.map((keyword) => keyword.pattern)];
     return {
       matched: subject,
       rest: subject,
-      captures: capturesOf(inner.map((part) => matchPattern(frame, part, UNKNOWN))),
+      captures: capturesOf(inner.map((part) => matchPattern(inference, part, UNKNOWN))),
     };
   }
   return matchMembers(subject, (member) => {
-    const matches = tested.map((cls) => matchInstance(frame, pattern, member, cls));
+    const matches = tested.map((cls) => matchInstance(inference, pattern, member, cls));
     const [only, more] = matches;
     return only && !more
       ? only
@@ -171,11 +175,11 @@ export function attributeNames(pattern: ast.MatchClass, instances: Type): (strin
 }
 
 export function attributesAsked(
-  frame: Frame,
+  inference: ScopeInference,
   pattern: ast.MatchClass,
   type: Type,
 ): Parts | undefined {
-  const [tested, more] = testedClasses(typeOf(frame, pattern.cls)) ?? [];
+  const [tested, more] = testedClasses(typeOf(inference, pattern.cls)) ?? [];
   if (!tested?.exact || more || instancesOutside(type, tested.instances).kind !== "never")
     return undefined;
   const names = attributeNames(pattern, tested.instances);

@@ -12,14 +12,14 @@ import { instancesWithin, isParameterised } from "./class-tests.js";
 import { builtinCalled } from "./conditions.js";
 import { narrowByLength } from "./lengths.js";
 import { narrowByKey, narrowByMembership } from "./membership.js";
-import { narrowByTag, refersTo, type Subject } from "./subject.js";
+import { narrowByTag, refersTo, type NarrowedPlace } from "./subject.js";
 import { narrowByEquality, narrowByIdentity } from "./values.js";
 
 const NEGATIONS = { "==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">" } as const;
 const MIRRORS = { "==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<=" } as const;
 
 /** One comparison as seen from one of its operands, and what it gave. */
-interface Side {
+interface ComparedOperand {
   readonly operand: ast.Expr;
   readonly op: Exclude<ast.CompareOperator, "in" | "not in">;
   readonly other: ast.Expr;
@@ -27,7 +27,7 @@ interface Side {
 }
 
 /** Whether the operands were found the same or equal, if that is what was asked. */
-const foundAlike = ({ op, holds }: Side): boolean | undefined =>
+const foundAlike = ({ op, holds }: ComparedOperand): boolean | undefined =>
   op === "is" || op === "==" ? holds : op === "is not" || op === "!=" ? !holds : undefined;
 
 /** After `type(x) is cls`. A failure says something only if there are no subclasses. */
@@ -47,13 +47,13 @@ function narrowByExactClass(type: Type, cls: Type, same: boolean): Type {
 }
 
 /** `MISSING: Any` stands in for values of every type, so being one of them says nothing of it. */
-const isSentinel = ({ key }: Subject, { op }: Side, type: Type): boolean =>
+const isSentinel = ({ key }: NarrowedPlace, { op }: ComparedOperand, type: Type): boolean =>
   type.kind === "dynamic" && (op === "is" || op === "is not") && /(^|\.)_*[A-Z][A-Z_]+$/.test(key);
 
-function narrowBySide(subject: Subject, side: Side, type: Type): Type {
-  const { frame } = subject;
+function narrowBySide(subject: NarrowedPlace, side: ComparedOperand, type: Type): Type {
+  const { inference } = subject;
   const { op, holds } = side;
-  const other = (): Type => typeOf(frame, side.other);
+  const other = (): Type => typeOf(inference, side.other);
   const alike = foundAlike(side);
   const narrow = (value: Type): Type =>
     alike === undefined
@@ -73,7 +73,9 @@ function narrowBySide(subject: Subject, side: Side, type: Type): Type {
       : narrowByTag(subject, operand, type, (tag) => narrow(tag).kind !== "never");
   const [argument, more] = operand.args;
   const callee =
-    argument && !more && refersTo(subject, argument) ? builtinCalled(frame, operand) : undefined;
+    argument && !more && refersTo(subject, argument)
+      ? builtinCalled(inference, operand)
+      : undefined;
   if (callee === "type" && alike !== undefined) return narrowByExactClass(type, other(), alike);
   const length = callee === "len" ? intValue(other()) : undefined;
   return length === undefined || op === "is" || op === "is not"
@@ -82,28 +84,28 @@ function narrowBySide(subject: Subject, side: Side, type: Type): Type {
 }
 
 function narrowByContainment(
-  subject: Subject,
+  subject: NarrowedPlace,
   item: ast.Expr,
   container: ast.Expr,
   present: boolean,
   type: Type,
 ): Type {
-  const { frame } = subject;
+  const { inference } = subject;
   if (present && lookupIn(container, item)?.presence === subject.key) return NEVER;
-  if (refersTo(subject, item)) return narrowByMembership(frame, type, container, present);
+  if (refersTo(subject, item)) return narrowByMembership(inference, type, container, present);
   if (!refersTo(subject, container))
     return narrowByTag(
       subject,
       item,
       type,
-      (tag) => narrowByMembership(frame, tag, container, present).kind !== "never",
+      (tag) => narrowByMembership(inference, tag, container, present).kind !== "never",
     );
-  const key = stringValue(typeOf(frame, item));
+  const key = stringValue(typeOf(inference, item));
   return key === undefined ? type : narrowByKey(type, key, present);
 }
 
 export function narrowByComparison(
-  subject: Subject,
+  subject: NarrowedPlace,
   { left, comparisons }: ast.Compare,
   holds: boolean,
   type: Type,

@@ -8,18 +8,18 @@ import { ALWAYS_FALSY, ALWAYS_TRUTHY, type GuardType, type Type } from "../../ty
 import { union, unionMembers } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
 import { conditionTruth } from "../flow/reachability.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { narrowByCallable, narrowByClassTest, narrowByTypeIs } from "./class-tests.js";
 import { narrowByComparison } from "./comparisons.js";
 import { narrowByEmptiness } from "./lengths.js";
-import { aliasedCondition, narrowByTag, refersTo, type Subject } from "./subject.js";
+import { aliasedCondition, narrowByTag, refersTo, type NarrowedPlace } from "./subject.js";
 
 export const narrowByTruth = (type: Type, truthy: boolean): Type =>
   subtract(type, truthy ? ALWAYS_FALSY : ALWAYS_TRUTHY);
 
 /** The name of the built-in function or class that `call` calls. */
-export function builtinCalled(frame: Frame, call: ast.Call): string | undefined {
-  const callee = typeOf(frame, call.func);
+export function builtinCalled(inference: ScopeInference, call: ast.Call): string | undefined {
+  const callee = typeOf(inference, call.func);
   const declaration =
     callee.kind === "function" ? callee.info : callee.kind === "class" ? callee.cls : undefined;
   return declaration?.qualified === `builtins.${declaration?.name ?? ""}` && !call.keywords.length
@@ -29,7 +29,7 @@ export function builtinCalled(frame: Frame, call: ast.Call): string | undefined 
 
 /** `type` is that of the place before `test` was found truthy (`positive`) or falsy. */
 export function narrowByCondition(
-  subject: Subject,
+  subject: NarrowedPlace,
   test: ast.Expr,
   positive: boolean,
   type: Type,
@@ -39,7 +39,7 @@ export function narrowByCondition(
       if (refersTo(subject, test)) return narrowByTruth(type, positive);
       const stored = aliasedCondition(subject, test);
       // The name knows the guard that a call gave, which spares inferring the call a second time.
-      if (stored?.kind === "Call" && !builtinCalled(subject.frame, stored))
+      if (stored?.kind === "Call" && !builtinCalled(subject.inference, stored))
         return narrowByGuards(subject, test, positive, type);
       return stored ? narrowByCondition(subject, stored, positive, type) : type;
     }
@@ -63,7 +63,7 @@ export function narrowByCondition(
         );
       return union(test.values.map((value) => narrowByCondition(subject, value, positive, type)));
     case "IfExp": {
-      const truth = conditionTruth(subject.frame, test.test);
+      const truth = conditionTruth(subject.inference, test.test);
       const taken = [true, false].filter(
         (outcome) => outcome !== (truth === undefined ? undefined : !truth),
       );
@@ -92,13 +92,13 @@ export function narrowByCondition(
 
 const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
 
-function narrowByCall(subject: Subject, test: ast.Call, positive: boolean, type: Type): Type {
-  const name = builtinCalled(subject.frame, test);
+function narrowByCall(subject: NarrowedPlace, test: ast.Call, positive: boolean, type: Type): Type {
+  const name = builtinCalled(subject.inference, test);
   if (!name) return narrowByGuards(subject, test, positive, type);
   const [first, second] = test.args;
   if (name === "bool" && first && !second) return narrowByCondition(subject, first, positive, type);
   if (!first) return type;
-  const argument = second && typeOf(subject.frame, second);
+  const argument = second && typeOf(subject.inference, second);
   if (!refersTo(subject, first))
     return name === "isinstance" && argument
       ? narrowByTag(
@@ -129,12 +129,12 @@ function narrowByCall(subject: Subject, test: ast.Call, positive: boolean, type:
 }
 
 function narrowByGuards(
-  { frame, key, rebound }: Subject,
+  { inference, key, rebound }: NarrowedPlace,
   test: ast.Expr,
   positive: boolean,
   type: Type,
 ): Type {
-  const guards = unionMembers(typeOf(frame, test)).map((member) =>
+  const guards = unionMembers(typeOf(inference, test)).map((member) =>
     member.kind === "intersection" ? (member.positive[0] ?? member) : member,
   );
   if (

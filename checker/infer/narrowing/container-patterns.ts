@@ -25,7 +25,7 @@ import {
 import { union, unionMembers } from "../../types/unions.js";
 import { semantics, type TypedDictSchema } from "../../types/universe.js";
 import { typeOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { instancesWithin } from "./class-tests.js";
 import {
   canMatch,
@@ -113,8 +113,12 @@ export function elementsAsked(
   );
 }
 
-export function matchSequence(frame: Frame, pattern: ast.MatchSequence, member: Type): Match {
-  const labelled = matchLabelled(member, (part) => matchSequence(frame, pattern, part));
+export function matchSequence(
+  inference: ScopeInference,
+  pattern: ast.MatchSequence,
+  member: Type,
+): Match {
+  const labelled = matchLabelled(member, (part) => matchSequence(inference, pattern, part));
   if (labelled) return labelled;
   const anySequence = everyInstanceOf("typing.Sequence");
   const text = textTypes();
@@ -130,7 +134,7 @@ export function matchSequence(frame: Frame, pattern: ast.MatchSequence, member: 
   const star = patterns.findIndex(({ kind }) => kind === "MatchStar");
   const elements = sequenceElements(member, candidate);
   const aligned = alignedElements(elements, patterns.length, star);
-  const matches = patterns.map((inner, i) => matchPattern(frame, inner, aligned?.[i] ?? NEVER));
+  const matches = patterns.map((inner, i) => matchPattern(inference, inner, aligned?.[i] ?? NEVER));
   if (!aligned || !matches.every(canMatch)) return noMatch(member);
   const captures = capturesOf(matches);
   const hasLength = star < 0 ? !elements.rest : minimumLength(elements) >= patterns.length - 1;
@@ -180,8 +184,12 @@ function typedDictEntry(schema: TypedDictSchema, key: Type): Entry {
   return { type: values ? union([...values, extra]) : NEVER, required: false };
 }
 
-export function matchMapping(frame: Frame, pattern: ast.MatchMapping, member: Type): Match {
-  const labelled = matchLabelled(member, (part) => matchMapping(frame, pattern, part));
+export function matchMapping(
+  inference: ScopeInference,
+  pattern: ast.MatchMapping,
+  member: Type,
+): Match {
+  const labelled = matchLabelled(member, (part) => matchMapping(inference, pattern, part));
   if (labelled) return labelled;
   const anyMapping = everyInstanceOf("typing.Mapping");
   const schema = schemaOf(member);
@@ -193,9 +201,9 @@ export function matchMapping(frame: Frame, pattern: ast.MatchMapping, member: Ty
   const [keys = unknown, values = unknown] = known ?? [];
   const matches = pattern.items.map(({ key, pattern: inner }) => {
     const entry = schema
-      ? typedDictEntry(schema, typeOf(frame, key))
+      ? typedDictEntry(schema, typeOf(inference, key))
       : { type: values, required: false };
-    const match = matchPattern(frame, inner, entry.type);
+    const match = matchPattern(inference, inner, entry.type);
     return entry.required ? match : { ...match, rest: UNKNOWN };
   });
   if (!matches.every(canMatch)) return noMatch(member);
@@ -210,14 +218,14 @@ export function matchMapping(frame: Frame, pattern: ast.MatchMapping, member: Ty
 
 /** Only the required items of a TypedDict are sure to be there. */
 export function itemsAsked(
-  frame: Frame,
+  inference: ScopeInference,
   { items }: ast.MatchMapping,
   type: Type,
 ): Parts | undefined {
   const schema = schemaOf(type);
   const parts = new Map(
     items.flatMap(({ key, pattern }) => {
-      const name = stringValue(typeOf(frame, key));
+      const name = stringValue(typeOf(inference, key));
       const item = name === undefined ? undefined : schema?.items.get(name);
       return item?.required ? [[`["${name}"]`, { type: item.type, pattern }]] : [];
     }),

@@ -10,7 +10,7 @@ import { type Context, contextIn } from "../context.js";
 import { narrowOnAssignment } from "../definitions/bindings.js";
 import { inferExpression } from "../expressions/expression.js";
 import { stateAt } from "../flow/place-types.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 
 /** The expression at `path`, such as `[0]["a"]`, that is the value of a key in nested displays. */
 function itemAt(display: ast.Expr, path: string): ast.Expr | undefined {
@@ -36,14 +36,14 @@ function itemAt(display: ast.Expr, path: string): ast.Expr | undefined {
 
 /** What `definition` puts in the place `key` within its target, which can hold a `declared`. */
 export function displayedItem(
-  frame: Frame,
+  inference: ScopeInference,
   definition: Definition,
   key: string,
   declared: Type,
 ): Type | undefined {
   const display = declared.kind === "dynamic" ? undefined : storedValue(definition);
   const item = display && itemAt(display, key.slice(definition.place.key.length));
-  const type = item && inferExpression(contextIn(frame), item, declared);
+  const type = item && inferExpression(contextIn(inference), item, declared);
   // `None` stands in for a value that other code, which is handed the dictionary, will fill in.
   return type && !isNone(type) && isAssignable(type, declared)
     ? narrowOnAssignment(declared, type)
@@ -52,7 +52,7 @@ export function displayedItem(
 
 /** The type of `mapping[key]`, if an assignment in this scope has given that item a value. */
 export function keyType(
-  { frame }: Context,
+  { inference }: Context,
   mapping: ast.Expr,
   key: string,
   declared: Type,
@@ -61,10 +61,10 @@ export function keyType(
   if (owner === undefined || !("flow" in mapping)) return undefined;
   const owners = [owner, ...ownerKeys(mapping)];
   const state = stateAt(
-    frame,
+    inference,
     `${owner}[${JSON.stringify(key)}]`,
     owners,
-    flowAt(frame.file.index, mapping),
+    flowAt(inference.file.index, mapping),
     declared,
   );
   return state.bound && !(state.unbound && isMixed(declared)) ? state.type : undefined;

@@ -11,14 +11,22 @@ import { filterUnion, unionMembers } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { stateAt } from "../flow/place-types.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 
 /** `type` is that of the place `key` of `lookup` where nothing is known. */
-function narrowed(frame: Frame, flow: FlowNode, key: string, lookup: Lookup, type: Type): Type {
-  const { scope, parent } = frame;
+function narrowed(
+  inference: ScopeInference,
+  flow: FlowNode,
+  key: string,
+  lookup: Lookup,
+  type: Type,
+): Type {
+  const { scope, parent } = inference;
   const initial =
     parent && runsInPlace(scope) ? narrowed(parent, scope.createdAt, key, lookup, type) : type;
-  return scope.places.has(key) ? stateAt(frame, key, lookup.owners, flow, initial).type : initial;
+  return scope.places.has(key)
+    ? stateAt(inference, key, lookup.owners, flow, initial).type
+    : initial;
 }
 
 const isGetOrPop = (node: ast.Expr): boolean =>
@@ -37,13 +45,14 @@ export function narrowLookup(cx: Context, node: ast.Subscript | ast.Call, type: 
   if (type.members.includes(UNKNOWN) && isGetOrPop(node)) return asPlaceholder(type);
   const lookup = lookupOf(node);
   if (!lookup || !("flow" in reference) || reference.flow < 0) return type;
-  const flow = flowAt(cx.frame.file.index, reference);
-  const tested = narrowed(cx.frame, flow, lookup.value, lookup, type);
+  const flow = flowAt(cx.inference.file.index, reference);
+  const tested = narrowed(cx.inference, flow, lookup.value, lookup, type);
   if (!unionMembers(tested).some(isNone)) return tested.kind === "never" ? UNKNOWN : tested;
   if (node.kind !== "Call" || reference.kind !== "Attribute") return type;
   // The place of the key's presence holds `None` for as long as the key may be missing.
-  if (narrowed(cx.frame, flow, lookup.presence, lookup, noneType()).kind !== "never") return type;
-  const [, held] = argumentsAs(typeOf(cx.frame, reference.value), "typing.Mapping") ?? [];
+  if (narrowed(cx.inference, flow, lookup.presence, lookup, noneType()).kind !== "never")
+    return type;
+  const [, held] = argumentsAs(typeOf(cx.inference, reference.value), "typing.Mapping") ?? [];
   return held && !unionMembers(held).some(isNone)
     ? filterUnion(type, (part) => !isNone(part))
     : type;

@@ -13,11 +13,11 @@ import { tupleType } from "../../types/tuples.js";
 import { mapUnion } from "../../types/unions.js";
 import { GROWING } from "../../types/widen.js";
 import { typeOf } from "../expressions/expression.js";
-import { type Frame, frameCache } from "../frame.js";
+import { type ScopeInference, scopeCache } from "../scope-inference.js";
 import { narrowByCondition } from "./conditions.js";
 import { type Match, matchPattern } from "./match-pattern.js";
 import { uncovered } from "./pattern-coverage.js";
-import { narrowByTag, refersTo, type Subject } from "./subject.js";
+import { narrowByTag, refersTo, type NarrowedPlace } from "./subject.js";
 
 /** The state of a statement when one of its cases is tried. */
 interface Turn {
@@ -29,7 +29,7 @@ interface Turn {
 }
 
 /** A list that is written as the subject, and only taken apart, is as good as a tuple. */
-function subjectType(frame: Frame, { subject, cases }: ast.Match): Type {
+function subjectType(inference: ScopeInference, { subject, cases }: ast.Match): Type {
   const isTakenApart = (pattern: ast.Pattern): boolean =>
     !capturedName(pattern) &&
     (pattern.kind === "MatchSequence" ||
@@ -37,20 +37,25 @@ function subjectType(frame: Frame, { subject, cases }: ast.Match): Type {
   return subject.kind === "List" &&
     subject.elements.every(({ kind }) => kind !== "Starred") &&
     cases.every(({ pattern }) => isTakenApart(pattern))
-    ? tupleType(subject.elements.map((element) => typeOf(frame, element)))
-    : typeOf(frame, subject);
+    ? tupleType(subject.elements.map((element) => typeOf(inference, element)))
+    : typeOf(inference, subject);
 }
 
-function attempt(frame: Frame, { pattern }: ast.MatchCase, turn: Turn, type: Type): Match {
+function attempt(
+  inference: ScopeInference,
+  { pattern }: ast.MatchCase,
+  turn: Turn,
+  type: Type,
+): Match {
   return cached(turn.matches, type, () => {
-    const match = matchPattern(frame, pattern, type);
-    return { ...match, rest: uncovered(frame, match.rest, pattern, turn.failed) };
+    const match = matchPattern(inference, pattern, type);
+    return { ...match, rest: uncovered(inference, match.rest, pattern, turn.failed) };
   });
 }
 
-const turns = frameCache((frame: Frame, statement: ast.Match) => {
+const turns = scopeCache((inference: ScopeInference, statement: ast.Match) => {
   const byCase = new Map<ast.MatchCase, Turn>();
-  let remaining = (): Type => subjectType(frame, statement);
+  let remaining = (): Type => subjectType(inference, statement);
   let failed: readonly ast.Pattern[] = [];
   for (const matchCase of statement.cases) {
     const { pattern, guard } = matchCase;
@@ -58,9 +63,9 @@ const turns = frameCache((frame: Frame, statement: ast.Match) => {
     byCase.set(matchCase, turn);
     if (guard) continue;
     remaining = lazy(
-      frame.file.origin(matchCase.start),
+      inference.file.origin(matchCase.start),
       "subject",
-      () => attempt(frame, matchCase, turn, turn.remaining()).rest,
+      () => attempt(inference, matchCase, turn, turn.remaining()).rest,
       GROWING,
     );
     if (subpatterns(pattern).length || pattern.kind === "MatchSequence")
@@ -70,20 +75,28 @@ const turns = frameCache((frame: Frame, statement: ast.Match) => {
 });
 
 /** Tries a case against `type`, or else against what is left of the subject. */
-function tryCase(frame: Frame, statement: ast.Match, matchCase: ast.MatchCase, type?: Type): Match {
-  const turn = turns(frame, statement).get(matchCase);
+function tryCase(
+  inference: ScopeInference,
+  statement: ast.Match,
+  matchCase: ast.MatchCase,
+  type?: Type,
+): Match {
+  const turn = turns(inference, statement).get(matchCase);
   return turn
-    ? attempt(frame, matchCase, turn, type ?? turn.remaining())
-    : matchPattern(frame, matchCase.pattern, UNKNOWN);
+    ? attempt(inference, matchCase, turn, type ?? turn.remaining())
+    : matchPattern(inference, matchCase.pattern, UNKNOWN);
 }
 
-export function patternCanBe(frame: Frame, { statement, test, positive }: PatternStep): boolean {
+export function patternCanBe(
+  inference: ScopeInference,
+  { statement, test, positive }: PatternStep,
+): boolean {
   if (
-    typeOf(frame, statement.subject).kind === "never" ||
+    typeOf(inference, statement.subject).kind === "never" ||
     (positive && isIrrefutable(test.pattern))
   )
     return true;
-  const { matched, rest } = tryCase(frame, statement, test);
+  const { matched, rest } = tryCase(inference, statement, test);
   return (positive ? matched : rest).kind !== "never";
 }
 
@@ -91,13 +104,18 @@ const isCondition = ({ kind }: ast.Expr): boolean =>
   kind === "Compare" || kind === "Call" || kind === "BoolOp" || kind === "UnaryOp";
 
 /** In `match x is None`, a case that settles the truth of the subject narrows as an `if` does. */
-function narrowByOutcome(subject: Subject, expr: ast.Expr, outcome: Type, type: Type): Type {
+function narrowByOutcome(subject: NarrowedPlace, expr: ast.Expr, outcome: Type, type: Type): Type {
   const truth = truthiness(outcome);
   return truth === undefined ? type : narrowByCondition(subject, expr, truth, type);
 }
 
 /** In `match a, b`, each element is narrowed to what the tuple has at its position. */
-function narrowElement(subject: Subject, expr: ast.Expr, whole: () => Type, type: Type): Type {
+function narrowElement(
+  subject: NarrowedPlace,
+  expr: ast.Expr,
+  whole: () => Type,
+  type: Type,
+): Type {
   if (refersTo(subject, expr)) return intersect([whole(), type]);
   if (isCondition(expr)) return narrowByOutcome(subject, expr, whole(), type);
   if (expr.kind !== "Tuple" && expr.kind !== "List")
@@ -116,16 +134,16 @@ function narrowElement(subject: Subject, expr: ast.Expr, whole: () => Type, type
 }
 
 export function narrowByPattern(
-  subject: Subject,
+  subject: NarrowedPlace,
   { statement, test, positive }: PatternStep,
   type: Type,
 ): Type {
   const outcome = (tried?: Type): Type =>
-    tryCase(subject.frame, statement, test, tried)[positive ? "matched" : "rest"];
+    tryCase(subject.inference, statement, test, tried)[positive ? "matched" : "rest"];
   const expr = statement.subject;
   if (refersTo(subject, expr)) return outcome(type);
   const inner = positive ? partsTested(expr, test.pattern).get(subject.key) : undefined;
-  if (inner) return matchPattern(subject.frame, inner, type).matched;
+  if (inner) return matchPattern(subject.inference, inner, type).matched;
   if (isCondition(expr)) return narrowByOutcome(subject, expr, outcome(), type);
   return expr.kind === "Tuple" || expr.kind === "List"
     ? narrowElement(subject, expr, outcome, type)
@@ -133,11 +151,11 @@ export function narrowByPattern(
 }
 
 export function capturedType(
-  frame: Frame,
+  inference: ScopeInference,
   statement: ast.Match,
   matchCase: ast.MatchCase,
   name: ast.Span,
 ): Type {
-  const id = frame.file.index.definitions.get(name)?.place.key ?? "";
-  return tryCase(frame, statement, matchCase).captures.get(id) ?? NEVER;
+  const id = inference.file.index.definitions.get(name)?.place.key ?? "";
+  return tryCase(inference, statement, matchCase).captures.get(id) ?? NEVER;
 }

@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 import { NEVER, type Type } from "../../types/model.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { matchClass } from "./class-patterns.js";
 import { matchMapping, matchSequence } from "./container-patterns.js";
 import { narrowByEquality, narrowByIdentity } from "./values.js";
@@ -48,13 +48,17 @@ export function matchMembers(subject: Type, attempt: (member: Type) => Match): M
   };
 }
 
-export function matchPattern(frame: Frame, pattern: ast.Pattern, subject: Type): Match {
+export function matchPattern(
+  inference: ScopeInference,
+  pattern: ast.Pattern,
+  subject: Type,
+): Match {
   switch (pattern.kind) {
     case "MatchStar":
     case "MatchAs": {
       const inner =
         pattern.kind === "MatchAs" && pattern.pattern
-          ? matchPattern(frame, pattern.pattern, subject)
+          ? matchPattern(inference, pattern.pattern, subject)
           : { matched: subject, rest: NEVER, captures: NO_CAPTURES };
       return pattern.name
         ? { ...inner, captures: new Map(inner.captures).set(pattern.name.id, inner.matched) }
@@ -63,7 +67,7 @@ export function matchPattern(frame: Frame, pattern: ast.Pattern, subject: Type):
     case "MatchOr": {
       let rest = subject;
       const matches = pattern.patterns.map((option) => {
-        const match = matchPattern(frame, option, rest);
+        const match = matchPattern(inference, option, rest);
         ({ rest } = match);
         return match;
       });
@@ -76,7 +80,7 @@ export function matchPattern(frame: Frame, pattern: ast.Pattern, subject: Type):
     case "MatchSingleton":
     case "MatchValue": {
       const narrow = pattern.kind === "MatchValue" ? narrowByEquality : narrowByIdentity;
-      const value = typeOf(frame, pattern.value);
+      const value = typeOf(inference, pattern.value);
       return {
         matched: narrow(subject, value, true),
         rest: narrow(subject, value, false),
@@ -84,10 +88,10 @@ export function matchPattern(frame: Frame, pattern: ast.Pattern, subject: Type):
       };
     }
     case "MatchClass":
-      return matchClass(frame, pattern, subject);
+      return matchClass(inference, pattern, subject);
     case "MatchSequence":
-      return matchMembers(subject, (member) => matchSequence(frame, pattern, member));
+      return matchMembers(subject, (member) => matchSequence(inference, pattern, member));
     case "MatchMapping":
-      return matchMembers(subject, (member) => matchMapping(frame, pattern, member));
+      return matchMembers(subject, (member) => matchMapping(inference, pattern, member));
   }
 }

@@ -11,7 +11,7 @@ import { asTuple, isFinalClass } from "../../types/mro.js";
 import { tupleElement } from "../../types/tuples.js";
 import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import { narrowByEquality } from "./values.js";
 import { withPresentKey } from "../../operations/typed-dicts/present-keys.js";
 
@@ -39,14 +39,18 @@ function searchedElements(container: Type): Type | undefined {
 }
 
 /** The type of each element, where all are known to be there. */
-function fixedElements(frame: Frame, expr: ast.Expr, container: Type): readonly Type[] | undefined {
+function fixedElements(
+  inference: ScopeInference,
+  expr: ast.Expr,
+  container: Type,
+): readonly Type[] | undefined {
   if (
     expr.kind === "List" ||
     expr.kind === "Set" ||
     (expr.kind === "Tuple" && expr.elements.every(({ kind }) => kind !== "Starred"))
   )
     return expr.elements.map((element) =>
-      element.kind === "Starred" ? UNKNOWN : typeOf(frame, element),
+      element.kind === "Starred" ? UNKNOWN : typeOf(inference, element),
     );
   const tuple = asTuple(container);
   return tuple && !tuple.rest && searchedElements(container) ? tuple.prefix : undefined;
@@ -54,12 +58,12 @@ function fixedElements(frame: Frame, expr: ast.Expr, container: Type): readonly 
 
 /** `type` is that of the item, which was found in `expr` (`present`) or not. */
 export function narrowByMembership(
-  frame: Frame,
+  inference: ScopeInference,
   type: Type,
   expr: ast.Expr,
   present: boolean,
 ): Type {
-  const container = runtimeType(typeOf(frame, expr));
+  const container = runtimeType(typeOf(inference, expr));
   if (container.kind === "literal" && !container.enumClass && typeof container.value === "string") {
     const { family, value: text } = container;
     return filterUnion(
@@ -70,7 +74,7 @@ export function narrowByMembership(
         text.includes(String(member.value)) === present,
     );
   }
-  const elements = fixedElements(frame, expr, container);
+  const elements = fixedElements(inference, expr, container);
   if (!present)
     return [...new Set(elements)].reduce(
       (rest, element) => narrowByEquality(rest, element, false, "in"),

@@ -12,7 +12,7 @@ import { literalExpansion } from "../../types/intersections.js";
 import type { Type } from "../../types/model.js";
 import { resizeTuple } from "../../types/tuples.js";
 import { filterUnion, unionMembers } from "../../types/unions.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { attributesAsked } from "./class-patterns.js";
 import { certainElements, elementsAsked, itemsAsked } from "./container-patterns.js";
 import { matchPattern, mustMatch, type Parts } from "./match-pattern.js";
@@ -21,7 +21,7 @@ import { matchPattern, mustMatch, type Parts } from "./match-pattern.js";
 type Row = readonly (ast.Pattern | undefined)[];
 
 interface Search {
-  readonly frame: Frame;
+  readonly inference: ScopeInference;
   /** How many more patterns may be tried, before the answer is "not covered". */
   budget: number;
 }
@@ -56,13 +56,13 @@ function lengthsToTry(heads: Row, type: Type): readonly (number | undefined)[] {
 
 /** Absent unless a value of `type` is sure to match wherever all its parts do. */
 function partsAsked(
-  frame: Frame,
+  inference: ScopeInference,
   pattern: ast.Pattern,
   type: Type,
   length: number | undefined,
 ): Parts | undefined {
-  if (pattern.kind === "MatchClass") return attributesAsked(frame, pattern, type);
-  if (pattern.kind === "MatchMapping") return itemsAsked(frame, pattern, type);
+  if (pattern.kind === "MatchClass") return attributesAsked(inference, pattern, type);
+  if (pattern.kind === "MatchMapping") return itemsAsked(inference, pattern, type);
   return pattern.kind === "MatchSequence" && length !== undefined
     ? elementsAsked(pattern, type, length)
     : undefined;
@@ -75,7 +75,7 @@ function coversAlternative(
   others: readonly Type[],
   rows: readonly Row[],
 ): boolean {
-  const { frame } = search;
+  const { inference } = search;
   return lengthsToTry(
     rows.map(([head]) => head),
     type,
@@ -83,9 +83,9 @@ function coversAlternative(
     if ((search.budget -= rows.length) < 0) return false;
     const admitted = rows.flatMap(([head, ...tail]) => {
       const parts =
-        !head || mustMatch(matchPattern(frame, head, type))
+        !head || mustMatch(matchPattern(inference, head, type))
           ? NO_PARTS
-          : partsAsked(frame, head, type, length);
+          : partsAsked(inference, head, type, length);
       return parts ? [{ parts, tail }] : [];
     });
     const columns = new Map(admitted.flatMap(({ parts }) => [...parts]));
@@ -122,7 +122,7 @@ function covers(
 
 /** What is left of `rest`, which `latest` can fail to match, once `earlier` have failed as well. */
 export function uncovered(
-  frame: Frame,
+  inference: ScopeInference,
   rest: Type,
   latest: ast.Pattern,
   earlier: readonly ast.Pattern[],
@@ -138,10 +138,10 @@ export function uncovered(
     inquiring.some((option) =>
       option.kind === "MatchSequence"
         ? certainElements(type)
-        : partsAsked(frame, option, type, undefined),
+        : partsAsked(inference, option, type, undefined),
     );
   const rows = [...earlier, latest].map((pattern) => [pattern]);
-  const search = { frame, budget: BUDGET };
+  const search = { inference, budget: BUDGET };
   return filterUnion(
     rest,
     (member) =>

@@ -12,10 +12,10 @@ import { filterUnion } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
 import type { Footprint } from "../flow/footprint.js";
 import { reaching } from "../flow/reaching.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 
-export interface Subject {
-  readonly frame: Frame;
+export interface NarrowedPlace {
+  readonly inference: ScopeInference;
   readonly key: string;
   readonly footprint: Footprint;
   /** The id of the outcome of the test. */
@@ -24,21 +24,21 @@ export interface Subject {
   readonly rebound: ast.NamedExpr | undefined;
 }
 
-export function subjectOf(
-  frame: Frame,
+export function narrowedPlaceOf(
+  inference: ScopeInference,
   key: string,
   footprint: Footprint,
   step: ConditionStep | PatternStep,
-): Subject {
+): NarrowedPlace {
   const source = footprint.lastDefinition(step.id)?.source;
   const tested = step.kind === "pattern" ? step.statement.subject : step.test;
   const rebound =
     source?.kind === "named" && source.node.end <= tested.end ? source.node : undefined;
-  return { frame, key, footprint, point: step.id, rebound };
+  return { inference, key, footprint, point: step.id, rebound };
 }
 
 /** Whether `expr` is the place, or assigns it from or to another. */
-export function refersTo(subject: Subject, expr: ast.Expr): boolean {
+export function refersTo(subject: NarrowedPlace, expr: ast.Expr): boolean {
   const { key, rebound } = subject;
   if (placeKey(expr) === key) return !rebound || expr === rebound || expr.end > rebound.end;
   if (key.endsWith(")") && lookupOf(expr)?.value === key) return true;
@@ -47,10 +47,10 @@ export function refersTo(subject: Subject, expr: ast.Expr): boolean {
 
 /** The condition that `name` holds, if neither it nor the place can have changed since. */
 export function aliasedCondition(
-  { frame, footprint, point }: Subject,
+  { inference, footprint, point }: NarrowedPlace,
   name: ast.Name,
 ): ast.Expr | undefined {
-  const { index } = frame.file;
+  const { index } = inference.file;
   const alias = index.aliases.get(name);
   if (!alias || footprint.isShared || alias.definition.place.nested.length) return undefined;
   const { definition } = alias;
@@ -58,7 +58,12 @@ export function aliasedCondition(
   for (let loop: Loop | undefined = alias.loop; loop && loop.id > definition.id; loop = loop.outer)
     until = Math.max(until, loop.lastId);
   if ((footprint.lastDefinition(until)?.id ?? 0) >= definition.id) return undefined;
-  const { definitions, open } = reaching(frame, name.id, flowAt(index, name), ({ binds }) => binds);
+  const { definitions, open } = reaching(
+    inference,
+    name.id,
+    flowAt(index, name),
+    ({ binds }) => binds,
+  );
   return !open && definitions.length === 1 && definitions[0] === definition
     ? alias.value
     : undefined;
@@ -69,7 +74,7 @@ export function aliasedCondition(
  * a type that `fits`.
  */
 export function narrowByTag(
-  subject: Subject,
+  subject: NarrowedPlace,
   expr: ast.Expr,
   type: Type,
   fits: (tag: Type) => boolean,
@@ -85,7 +90,7 @@ export function narrowByTag(
     const tag =
       expr.kind === "Attribute"
         ? (readAttribute(member, expr.attr.id)?.type ?? UNKNOWN)
-        : getItem(member, positional(typeOf(subject.frame, expr.index)), IGNORE);
+        : getItem(member, positional(typeOf(subject.inference, expr.index)), IGNORE);
     return tag.kind === "never" || fits(tag);
   });
 }

@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 import { functionSource } from "../definitions/functions.js";
 import { typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 
 const MAX_DEPTH = 3;
 
@@ -19,30 +19,30 @@ function isNamedLikeEnding(func: ast.Expr): boolean {
 }
 
 /** Whether the last thing that a block does may be to end the flow. */
-function blockMayEnd(frame: Frame, block: ast.Block, depth: number): boolean {
+function blockMayEnd(inference: ScopeInference, block: ast.Block, depth: number): boolean {
   const last = block.at(-1);
   switch (last?.kind) {
     case "Raise":
       return true;
     case "Expr":
-      return mayEndFlow(frame, last.value, depth + 1);
+      return mayEndFlow(inference, last.value, depth + 1);
     case "If":
       return [...last.branches.map(({ body }) => body), last.orelse].some((inner) =>
-        blockMayEnd(frame, inner, depth),
+        blockMayEnd(inference, inner, depth),
       );
     default:
-      return !isReachable(frame, frame.scope.end) && last?.kind !== "Return";
+      return !isReachable(inference, inference.scope.end) && last?.kind !== "Return";
   }
 }
 
 /** Whether `expr` calls a function that ends by raising, or an unknown one with such a name. */
-export function mayEndFlow(frame: Frame, expr: ast.Expr, depth = 0): boolean {
+export function mayEndFlow(inference: ScopeInference, expr: ast.Expr, depth = 0): boolean {
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind !== "Call") return false;
-  const callee = typeOf(frame, call.func);
+  const callee = typeOf(inference, call.func);
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   const source = fn.kind === "function" ? functionSource(fn.info) : undefined;
-  if (!source || source.frame.file.isStub || depth >= MAX_DEPTH)
+  if (!source || source.inference.file.isStub || depth >= MAX_DEPTH)
     return isNamedLikeEnding(call.func);
-  return blockMayEnd(source.frame.inside(source.node), source.node.body, depth);
+  return blockMayEnd(source.inference.inside(source.node), source.node.body, depth);
 }

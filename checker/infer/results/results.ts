@@ -22,7 +22,7 @@ import { functionSource, isEmptyBody } from "../definitions/functions.js";
 import { typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
 import { reaching } from "../flow/reaching.js";
-import { type Frame, frameCache } from "../frame.js";
+import { type ScopeInference, scopeCache } from "../scope-inference.js";
 import { mayEndFlow } from "./endings.js";
 
 /** How many functions deep a result is followed, and through how many steps in each. */
@@ -72,39 +72,39 @@ const isValueType = (type: Type): boolean =>
     : type.kind === "tuple" || type.kind === "literal" || type.kind === "literalString";
 
 /** The values that a variable may hold at `node`, if plain assignments gave them all. */
-export function assignedValues(frame: Frame, node: ast.Name): ast.Expr[] | undefined {
-  const place = frame.scope.places.get(node.id);
+export function assignedValues(inference: ScopeInference, node: ast.Name): ast.Expr[] | undefined {
+  const place = inference.scope.places.get(node.id);
   if (!isLocal(place) || place.nested.length || node.flow < 0) return undefined;
   const isInferred = ({ source }: Definition): boolean => source.kind === "assignment";
   if (!place.definitions.some(isInferred) || place.definitions.some(({ declares }) => declares))
     return undefined;
-  const from = flowAt(frame.file.index, node);
+  const from = flowAt(inference.file.index, node);
   const { definitions } =
-    place.definitions.length > 1 ? reaching(frame, node.id, from, ({ binds }) => binds) : place;
+    place.definitions.length > 1 ? reaching(inference, node.id, from, ({ binds }) => binds) : place;
   const values = definitions.flatMap((definition) => storedValue(definition) ?? []);
   return values.length === definitions.length && values.length <= MAX_VALUES ? values : undefined;
 }
 
 /** Whether the value is made here, and so is of its class and not of a subclass. */
-function isFresh(frame: Frame, expr: ast.Expr): boolean {
+function isFresh(inference: ScopeInference, expr: ast.Expr): boolean {
   const isMade = (value: ast.Expr): boolean =>
     value.kind === "Call"
-      ? typeOf(frame, value.func).kind === "class"
+      ? typeOf(inference, value.func).kind === "class"
       : ["Dict", "DictComp", "None"].includes(value.kind);
-  return (expr.kind === "Name" ? assignedValues(frame, expr) : [expr])?.every(isMade) ?? false;
+  return (expr.kind === "Name" ? assignedValues(inference, expr) : [expr])?.every(isMade) ?? false;
 }
 
-function returnedType(frame: Frame, value: ast.Expr, depth: number): Type | undefined {
-  const inferred = resultOf(frame, value, depth);
+function returnedType(inference: ScopeInference, value: ast.Expr, depth: number): Type | undefined {
+  const inferred = resultOf(inference, value, depth);
   if (inferred) return inferred.type;
-  const type = typeOf(frame, value);
+  const type = typeOf(inference, value);
   // A variable or attribute that is `None` for now is a placeholder.
   if (isNone(type) && value.kind !== "None" && value.kind !== "Call") return undefined;
   const members = unionMembers(type);
   const isKnown =
     members.every(isValueType) ||
     (members.every((member) => member.kind === "instance" && !isObject(member)) &&
-      isFresh(frame, value));
+      isFresh(inference, value));
   return isKnown ? promote(type) : undefined;
 }
 
@@ -121,62 +121,68 @@ function isDefault({ body }: ast.FunctionDef): boolean {
   return isConstant && isEmptyBody(body.slice(0, -1));
 }
 
-function inferReturned(frame: Frame, node: ast.FunctionDef, depth: number): Type | undefined {
+function inferReturned(
+  inference: ScopeInference,
+  node: ast.FunctionDef,
+  depth: number,
+): Type | undefined {
   const { body } = node;
-  const { scope, file } = frame;
-  const returns = returnsIn(body).filter((one) => isReachable(frame, flowAt(file.index, one)));
+  const { scope, file } = inference;
+  const returns = returnsIn(body).filter((one) => isReachable(inference, flowAt(file.index, one)));
   if (scope.isGenerator || returns.length > MAX_VALUES) return undefined;
   const types: Type[] = [];
   for (const { value } of returns) {
-    const type = value ? returnedType(frame, value, depth) : noneType();
+    const type = value ? returnedType(inference, value, depth) : noneType();
     if (!type) return undefined;
     types.push(type);
   }
   const last = body.at(-1);
-  if (isReachable(frame, scope.end)) {
-    if (last?.kind === "Expr" && mayEndFlow(frame, last.value)) return undefined;
+  if (isReachable(inference, scope.end)) {
+    if (last?.kind === "Expr" && mayEndFlow(inference, last.value)) return undefined;
     types.push(noneType());
   }
   return types.length ? union(types) : undefined;
 }
 
 /** The depth is part of the key, so that no answer depends on who asked first. */
-const returnedAt = frameCache((frame: Frame, depth: number): Type | null =>
-  frame.scope.kind === "function" ? (inferReturned(frame, frame.scope.node, depth) ?? null) : null,
+const returnedAt = scopeCache((inference: ScopeInference, depth: number): Type | null =>
+  inference.scope.kind === "function"
+    ? (inferReturned(inference, inference.scope.node, depth) ?? null)
+    : null,
 );
 
 function returnedBy(callee: Type, isAwaited: boolean, depth: number): Result | undefined {
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   const source = fn.kind === "function" && fn.info.site ? functionSource(fn.info) : undefined;
-  if (!source || source.node.returns || source.frame.file.isStub) return undefined;
-  const { frame, node } = source;
+  if (!source || source.node.returns || source.inference.file.isStub) return undefined;
+  const { inference, node } = source;
   const from = node.isAsync === isAwaited && depth < MAX_FUNCTIONS && plainFunction(callee);
   if (!from || isEmptyBody(node.body) || (from.owner && isDefault(node))) return undefined;
-  const type = returnedAt(frame.inside(node), depth + 1);
+  const type = returnedAt(inference.inside(node), depth + 1);
   return type ? { type, from } : undefined;
 }
 
 /** The type of the callee, which may be a method of an inferred result. */
 export function calleeOf(
-  frame: Frame,
+  inference: ScopeInference,
   { func }: ast.Call,
   declared: Type,
   depth = 0,
   links = 0,
 ): Type {
   if (declared !== UNKNOWN || func.kind !== "Attribute") return declared;
-  const owner = resultOf(frame, func.value, depth, links + 1)?.type;
+  const owner = resultOf(inference, func.value, depth, links + 1)?.type;
   return (owner && readAttribute(owner, func.attr.id)?.type) ?? declared;
 }
 
 function ofProperty(
-  frame: Frame,
+  inference: ScopeInference,
   node: ast.Attribute,
   depth: number,
   links: number,
 ): Result | undefined {
   const owner = nominal(
-    resultOf(frame, node.value, depth, links + 1)?.type ?? typeOf(frame, node.value),
+    resultOf(inference, node.value, depth, links + 1)?.type ?? typeOf(inference, node.value),
   );
   if (owner.kind !== "instance" || !owner.cls.site) return undefined;
   const member = classMember(classOf(owner), node.attr.id);
@@ -185,14 +191,14 @@ function ofProperty(
 }
 
 function ofVariable(
-  frame: Frame,
+  inference: ScopeInference,
   node: ast.Name,
   depth: number,
   links: number,
 ): Result | undefined {
   const results: Result[] = [];
-  for (const value of assignedValues(frame, node) ?? []) {
-    const result = resultOf(frame, value, depth, links + 1);
+  for (const value of assignedValues(inference, node) ?? []) {
+    const result = resultOf(inference, value, depth, links + 1);
     if (!result) return undefined;
     results.push(result);
   }
@@ -201,8 +207,12 @@ function ofVariable(
 }
 
 /** `result` as far as the tests of `expr` leave it. Any test but of truth or `None` gives it up. */
-function narrowed(frame: Frame, expr: ast.Expr, result: Result | undefined): Result | undefined {
-  const declared = result && typeOf(frame, expr);
+function narrowed(
+  inference: ScopeInference,
+  expr: ast.Expr,
+  result: Result | undefined,
+): Result | undefined {
+  const declared = result && typeOf(inference, expr);
   if (!declared || declared === UNKNOWN) return result;
   const isMild =
     declared.kind === "intersection" &&
@@ -223,15 +233,21 @@ function isLongChain(expr: ast.Expr): boolean {
 }
 
 /** The value of `expr`, if it is `Unknown` only because a function has no return annotation. */
-export function resultOf(frame: Frame, expr: ast.Expr, depth = 0, links = 0): Result | undefined {
+export function resultOf(
+  inference: ScopeInference,
+  expr: ast.Expr,
+  depth = 0,
+  links = 0,
+): Result | undefined {
   if (links > MAX_LINKS || isLongChain(expr)) return undefined;
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind === "Call") {
-    const callee = calleeOf(frame, call, typeOf(frame, call.func), depth, links);
+    const callee = calleeOf(inference, call, typeOf(inference, call.func), depth, links);
     return returnedBy(callee, call !== expr, depth);
   }
-  if (expr.kind === "Name") return narrowed(frame, expr, ofVariable(frame, expr, depth, links));
+  if (expr.kind === "Name")
+    return narrowed(inference, expr, ofVariable(inference, expr, depth, links));
   return expr.kind === "Attribute"
-    ? narrowed(frame, expr, ofProperty(frame, expr, depth, links))
+    ? narrowed(inference, expr, ofProperty(inference, expr, depth, links))
     : undefined;
 }

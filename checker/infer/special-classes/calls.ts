@@ -51,7 +51,7 @@ function callClass(
 }
 
 /** The result of the call, or `undefined` if it is an ordinary one. */
-export function inferRecordCall(
+export function inferSpecialClassCall(
   cx: Context,
   node: ast.Call,
   callee: Type,

@@ -11,7 +11,7 @@ import { classSource } from "../definitions/classes.js";
 export const argumentAnnotation = region<ast.Expr, Annotation>(
   "argumentAnnotation",
   (expr) => expr,
-  (cx, expr) => evaluateAnnotation({ ...cx, deferred: cx.frame.file.isStub }, expr),
+  (cx, expr) => evaluateAnnotation({ ...cx, deferred: cx.inference.file.isStub }, expr),
   {
     seed: () => ({ type: UNKNOWN, qualifiers: Qualifier.None, isTypeAlias: false }),
     same: (a, b) => a.type === b.type && a.qualifiers === b.qualifiers,
@@ -32,7 +32,7 @@ export const extraItemsAnnotation = region<ClassInfo, Annotation | undefined>(
     const keyword = classSource(cls)?.node.keywords.find(({ name }) => name?.id === "extra_items");
     return (
       keyword &&
-      evaluateAnnotation({ ...cx, binder: cls, deferred: cx.frame.file.isStub }, keyword.value)
+      evaluateAnnotation({ ...cx, binder: cls, deferred: cx.inference.file.isStub }, keyword.value)
     );
   },
   { seed: () => undefined, same: (a, b) => a?.type === b?.type && a?.qualifiers === b?.qualifiers },
@@ -40,6 +40,7 @@ export const extraItemsAnnotation = region<ClassInfo, Annotation | undefined>(
 
 export function extraItems(cls: ClassInfo): TypedDictItem | undefined {
   const source = classSource(cls);
-  const annotation = source && extraItemsAnnotation(source.frame.header(source.node), cls).value;
+  const annotation =
+    source && extraItemsAnnotation(source.inference.header(source.node), cls).value;
   return annotation && asExtraItem(annotation);
 }

@@ -80,10 +80,10 @@ export function inferDataclassCall(
 ): Type {
   const kept = detailOf(callee, "opaque") && callee.kind === "known" ? callee : undefined;
   const returns = inferOrdinaryCall(cx, node, kept?.fallback ?? callee, expected);
-  const call = describeCall(cx.frame, node);
+  const call = describeCall(cx.inference, node);
   if (decoratorName(callee) === STANDARD_DATACLASS) checkOptions(cx, node, call);
   const decorator = kept ?? known(call, UNKNOWN);
-  const subject = node.args[0] && typeOf(cx.frame, node.args[0]);
+  const subject = node.args[0] && typeOf(cx.inference, node.args[0]);
   if (
     subject?.kind === "class" &&
     (kept || returns.kind === "class" || returns.kind === "subclassOf")

@@ -92,7 +92,7 @@ function readMixin(cx: Context, expr: ast.Expr, base: ClassType): Type | undefin
 }
 
 function readEnum(cx: Context, node: ast.Call): Reading {
-  const base = typeOf(cx.frame, node.func);
+  const base = typeOf(cx.inference, node.func);
   if (base.kind !== "class") return UNKNOWN;
   const keywords = [
     "module",

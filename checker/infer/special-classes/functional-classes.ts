@@ -14,7 +14,7 @@ import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
 import { type Context, region, release } from "../context.js";
 import { inferExpression } from "../expressions/expression.js";
-import { type Frame, perFrame } from "../frame.js";
+import { type ScopeInference, perScope } from "../scope-inference.js";
 import { definitionWithValue } from "./assigned-values.js";
 import { argumentAnnotation, asExtraItem } from "./class-statements.js";
 
@@ -45,14 +45,17 @@ const readingKey = (reading: Reading | undefined): string | number | undefined =
     ? reading?.id
     : `${reading.name}(${ids(reading.bases)})${reading.entries.map(({ name, value }) => `${name}=${value?.id ?? ""}`).join()}`;
 
-function bodyEntry(frame: Frame, { name, annotation, value }: OutlineEntry): BodyEntry {
+function bodyEntry(
+  inference: ScopeInference,
+  { name, annotation, value }: OutlineEntry,
+): BodyEntry {
   return {
     name,
     form: annotation ? "annotated" : "assigned",
     annotation: () =>
       annotation &&
       ("expr" in annotation
-        ? argumentAnnotation(frame, annotation.expr).value
+        ? argumentAnnotation(inference, annotation.expr).value
         : { type: annotation.type, qualifiers: Qualifier.None }),
     value: () => value,
     call: () => undefined,
@@ -60,22 +63,22 @@ function bodyEntry(frame: Frame, { name, annotation, value }: OutlineEntry): Bod
 }
 
 function createClass(
-  frame: Frame,
+  inference: ScopeInference,
   node: ast.Call,
   name: string,
   outline: () => Outline | undefined,
 ): ClassInfo {
   const entries = new WeakMap<Outline, readonly BodyEntry[]>();
   const cls: FunctionalTypedDict = {
-    ...frame.declare({ id: name, start: node.start, end: node.end }),
-    isStub: frame.file.isStub,
+    ...inference.declare({ id: name, start: node.start, end: node.end }),
+    isStub: inference.file.isStub,
     body: bodyOfEntries(
       () => {
         const current = outline();
         if (current && !entries.has(current))
           entries.set(
             current,
-            current.entries.map((entry) => bodyEntry(frame, entry)),
+            current.entries.map((entry) => bodyEntry(inference, entry)),
           );
         return (current && entries.get(current)) ?? [];
       },
@@ -89,13 +92,13 @@ function createClass(
     isOpen: () => outline()?.isOpen ?? false,
     extraItems() {
       const expr = outline()?.extraItems;
-      return expr && asExtraItem(argumentAnnotation(frame, expr).value);
+      return expr && asExtraItem(argumentAnnotation(inference, expr).value);
     },
   };
   return cls;
 }
 
-const classesAt = perFrame(() => new Map<string, ClassInfo>());
+const classesAt = perScope(() => new Map<string, ClassInfo>());
 
 /** Declares a functional form. `check` reports on the annotations, once the class exists. */
 export function functionalForm(
@@ -108,14 +111,14 @@ export function functionalForm(
     same: (a, b) => readingKey(a) === readingKey(b),
   });
   return (cx, node) => {
-    const { frame } = cx;
-    const reading = release(cx.report, readingOf(frame, node));
+    const { inference } = cx;
+    const reading = release(cx.report, readingOf(inference, node));
     if (!reading || "kind" in reading) return reading;
-    const classes = classesAt(frame, node);
+    const classes = classesAt(inference, node);
     const cls =
       classes.get(reading.name) ??
-      createClass(frame, node, reading.name, () => {
-        const current = readingOf(frame, node).value;
+      createClass(inference, node, reading.name, () => {
+        const current = readingOf(inference, node).value;
         return current && !("kind" in current) ? current : undefined;
       });
     classes.set(reading.name, cls);
@@ -201,7 +204,7 @@ export function checkedArgument(cx: Context, expr: ast.Expr, name: string, wante
 
 /** Reports a class that is assigned to a name other than its own. */
 export function checkClassName(cx: Context, node: ast.Call, expr: ast.Expr, given: Type): void {
-  const definition = definitionWithValue(cx.frame.scope, node);
+  const definition = definitionWithValue(cx.inference.scope, node);
   const variable =
     definition?.source.kind === "assignment" && "id" in definition.target
       ? definition.target.id

@@ -20,7 +20,7 @@ import { union } from "../../types/unions.js";
 import { type Context, release, silenced } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { inferExpression } from "../expressions/expression.js";
-import type { Frame } from "../frame.js";
+import type { ScopeInference } from "../scope-inference.js";
 import {
   bindForm,
   checkClassName,
@@ -204,7 +204,7 @@ function checkFieldTypes(cx: Context, _: ast.Call, { entries }: Outline): void {
     if (
       annotation &&
       "expr" in annotation &&
-      release(cx.report, argumentAnnotation(cx.frame, annotation.expr)).qualifiers !==
+      release(cx.report, argumentAnnotation(cx.inference, annotation.expr)).qualifiers !==
         Qualifier.None
     )
       cx.report(
@@ -219,19 +219,19 @@ export const inferTypedNamedTuple = functionalForm("NamedTuple", readTyped, chec
 
 /** `NamedTuple` builds a new class from the body, which leaves `super` in its methods without a class cell. */
 export function superInNamedTuple(cx: Context, node: ast.Call): Type | undefined {
-  let frame: Frame | undefined = cx.frame;
-  while (frame && frame.scope.kind !== "class") frame = frame.parent;
+  let inference: ScopeInference | undefined = cx.inference;
+  while (inference && inference.scope.kind !== "class") inference = inference.parent;
   if (
-    frame?.scope.kind !== "class" ||
-    frame === cx.frame ||
-    !isNamedTuple(classInfo(frame, frame.scope.node))
+    inference?.scope.kind !== "class" ||
+    inference === cx.inference ||
+    !isNamedTuple(classInfo(inference, inference.scope.node))
   )
     return undefined;
   inferArguments(cx, node);
   cx.report(
     node,
     "super-call-in-named-tuple-method",
-    `\`super()\` cannot be used in a method of the \`NamedTuple\` class \`${frame.scope.node.name.id}\``,
+    `\`super()\` cannot be used in a method of the \`NamedTuple\` class \`${inference.scope.node.name.id}\``,
   );
   return UNKNOWN;
 }

@@ -162,7 +162,9 @@ export function inferExtensionCall(
     case "dunder_all_names": {
       const module = value();
       const names =
-        module.kind === "module" ? dunderAll(cx.frame.file.program.open(module.module)) : undefined;
+        module.kind === "module"
+          ? dunderAll(cx.inference.file.program.open(module.module))
+          : undefined;
       return names ? tupleType([...names].sort().map(strLiteral)) : noneType();
     }
     default:

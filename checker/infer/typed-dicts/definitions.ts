@@ -29,10 +29,10 @@ export const HEADER_KEYWORDS: readonly string[] = ["total", "closed", "extra_ite
  * Whether `expr` can only be the `TypedDict` of `typing`, whose features depend on the Python
  * version.
  */
-function isStandardTypedDict({ frame }: Context, expr: ast.Expr): boolean {
+function isStandardTypedDict({ inference }: Context, expr: ast.Expr): boolean {
   const root = expr.kind === "Attribute" ? expr.value : expr;
   const definitions =
-    root.kind === "Name" ? frame.file.top.scope.places.get(root.id)?.definitions : undefined;
+    root.kind === "Name" ? inference.file.top.scope.places.get(root.id)?.definitions : undefined;
   return (
     !!definitions?.length &&
     definitions.every(({ source }) =>
@@ -52,7 +52,7 @@ export function checkHeaderKeywords(
   const isTooOld =
     form !== undefined &&
     universe().target.version < 15 &&
-    !cx.frame.file.isStub &&
+    !cx.inference.file.isStub &&
     isStandardTypedDict(cx, form);
   for (const keyword of keywords) {
     const name = keyword.name?.id;
@@ -173,7 +173,7 @@ function checkAnnotations(
         );
   for (const expr of written)
     if (
-      release(cx.report, argumentAnnotation(cx.frame, expr)).qualifiers &
+      release(cx.report, argumentAnnotation(cx.inference, expr)).qualifiers &
       (Qualifier.Final | Qualifier.ClassVar | Qualifier.InitVar)
     )
       cx.report(
@@ -182,7 +182,11 @@ function checkAnnotations(
         "An item of a TypedDict can only be qualified as `Required`, `NotRequired` or `ReadOnly`",
       );
   if (extraItems)
-    checkExtraItems(cx, extraItems, release(cx.report, argumentAnnotation(cx.frame, extraItems)));
+    checkExtraItems(
+      cx,
+      extraItems,
+      release(cx.report, argumentAnnotation(cx.inference, extraItems)),
+    );
 }
 
 export const inferTypedDictDefinition = functionalForm(

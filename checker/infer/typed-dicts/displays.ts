@@ -69,7 +69,7 @@ function inferAsTypedDict(
   if (!attempt || options.length > 1 || isAssignable(plain.value, expected))
     return release(cx.report, plain);
   release(cx.report, attempt);
-  return node.kind === "Call" || definitionWithValue(cx.frame.scope, node) ? only : plain.value;
+  return node.kind === "Call" || definitionWithValue(cx.inference.scope, node) ? only : plain.value;
 }
 
 export const inferTypedDictDisplay = (

@@ -14,7 +14,7 @@ import { unionMembers } from "../../types/unions.js";
 import { classSource } from "../definitions/classes.js";
 import { functionSource } from "../definitions/functions.js";
 import { typeOf } from "../expressions/expression.js";
-import { Frame, perFrame, SourceFile } from "../frame.js";
+import { ScopeInference, perScope, SourceFile } from "../scope-inference.js";
 import { isComputedIn } from "./computed-attributes.js";
 import { classBehind, isFunctionLike, isMisspelt, listsAttributes } from "./holders.js";
 
@@ -41,7 +41,7 @@ export function mayBeAdded(owner: Type, name: string): boolean {
 }
 
 /** The assignments to attributes in a file, by the name of the attribute. */
-const storesIn = perFrame(({ file }): ReadonlyMap<string, readonly Definition[]> => {
+const storesIn = perScope(({ file }): ReadonlyMap<string, readonly Definition[]> => {
   file.index.syntax.readBodies(Holds.AttributeTarget);
   const stores = new Map<string, Definition[]>();
   for (const definition of file.index.definitions.values()) {
@@ -72,13 +72,13 @@ function conftestsOf({ program, module }: SourceFile): SourceFile[] {
 }
 
 /**
- * Whether a statement in the file of `frame` adds the attribute to an object that `owner` may be.
+ * Whether a statement in the file of `inference` adds the attribute to an object that `owner` may be.
  */
-function isAddedInFile(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+function isAddedInFile(inference: ScopeInference, node: ast.Attribute, owner: Type): boolean {
   const name = node.attr.id;
-  return (storesIn(frame.file.top, 0).get(name) ?? []).some(({ target, scope }) => {
-    if (scope === frame.scope && scope.parent && target.start > node.start) return false;
-    const stored = "attr" in target ? typeOf(frame.at(scope), target.value) : NEVER;
+  return (storesIn(inference.file.top, 0).get(name) ?? []).some(({ target, scope }) => {
+    if (scope === inference.scope && scope.parent && target.start > node.start) return false;
+    const stored = "attr" in target ? typeOf(inference.at(scope), target.value) : NEVER;
     return unionMembers(stored).some((holder) =>
       holder.kind === "dynamic"
         ? owner.kind !== "module" && mayBeAdded(owner, name)
@@ -98,22 +98,22 @@ function isAddedAtDefinition(owner: Type, name: string): boolean {
   return sources.some(
     (source) =>
       source &&
-      !source.frame.file.isStub &&
-      (isLocal(source.frame.scope.places.get(`${source.node.name.id}.${name}`)) ||
-        isComputedIn(source.frame, source.node.name.id, name)),
+      !source.inference.file.isStub &&
+      (isLocal(source.inference.scope.places.get(`${source.node.name.id}.${name}`)) ||
+        isComputedIn(source.inference, source.node.name.id, name)),
   );
 }
 
 /** Whether something has added the attribute that `node` reads from `owner`. */
-export function isAdded(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+export function isAdded(inference: ScopeInference, node: ast.Attribute, owner: Type): boolean {
   const cls = classBehind(owner);
   // What methods assign is known, and is only being looked for in the wrong place.
   if (cls && assignedNames(cls).has(node.attr.id)) return false;
-  const { file } = frame;
+  const { file } = inference;
   const isTest = /(^|\.)test|_tests?$/.test(file.module.name);
   return (
     isAddedAtDefinition(owner, node.attr.id) ||
-    isAddedInFile(frame, node, owner) ||
+    isAddedInFile(inference, node, owner) ||
     (isTest && conftestsOf(file).some(({ top }) => isAddedInFile(top, node, owner)))
   );
 }

@@ -10,7 +10,7 @@ import { metaclassOf } from "../../types/meta.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { startingEmpty } from "../../types/query.js";
 import { classSource } from "../definitions/classes.js";
-import { Frame, SourceFile } from "../frame.js";
+import { ScopeInference, SourceFile } from "../scope-inference.js";
 import { classBehind, listsAttributes } from "./holders.js";
 
 /** The names that `expr` may be, as a regular expression. */
@@ -108,9 +108,13 @@ const matches = (patterns: readonly string[], name: string): boolean =>
   patterns.length > 0 && new RegExp(`^(?:${patterns.join("|")})$`).test(name);
 
 /**
- * Whether the statements of the scope `frame` set `name` on its variable `holder` in such a way.
+ * Whether the statements of the scope `inference` set `name` on its variable `holder` in such a way.
  */
-export function isComputedIn({ scope, file }: Frame, holder: string, name: string): boolean {
+export function isComputedIn(
+  { scope, file }: ScopeInference,
+  holder: string,
+  name: string,
+): boolean {
   const body =
     scope.kind === "module"
       ? file.index.syntax.body

@@ -11,8 +11,8 @@ import { classBehind, isMisspelt } from "./holders.js";
 
 /** The subclasses that are written beside `cls`, or at the top of its module. */
 function subclassesNear(cls: ClassInfo): ClassInfo[] {
-  const frame = classSource(cls)?.frame;
-  const frames = frame ? new Set([frame, frame.file.top]) : [];
+  const inference = classSource(cls)?.inference;
+  const frames = inference ? new Set([inference, inference.file.top]) : [];
   return [...frames].flatMap((home) =>
     [...home.scope.places.values()]
       .flatMap(({ definitions }) => definitions)
@@ -30,7 +30,7 @@ function isCalledMixin(cls: ClassInfo): boolean {
   if (!source || cls.isStub || source.node.bases.length > 1) return false;
   const [first] = source.node.body;
   const summary = first?.kind === "Expr" && first.value.kind === "Str" ? first.value.value : "";
-  return /\bmixins?$/.test(source.frame.file.module.name) || /^\s*.*\bmix-?in\b/i.test(summary);
+  return /\bmixins?$/.test(source.inference.file.module.name) || /^\s*.*\bmix-?in\b/i.test(summary);
 }
 
 /** Whether instances of `cls` are meant to have other bases, which it does not know. */

@@ -1,7 +1,7 @@
 /** Methods and functions that a test has replaced with mocks, in a fixture or with `patch`. */
 import type { Type } from "../../types/model.js";
 import { semantics } from "../../types/universe.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { isFunctionLike } from "./holders.js";
 
 const isMockMember = (name: string): boolean =>
@@ -11,7 +11,7 @@ const isMockMember = (name: string): boolean =>
   );
 
 /** Whether `owner.name`, in a file that uses mocks, can only be meant for a mock in its place. */
-export function isAskedOfMock({ file }: Frame, owner: Type, name: string): boolean {
+export function isAskedOfMock({ file }: ScopeInference, owner: Type, name: string): boolean {
   const isReplaceable =
     isFunctionLike(owner) || owner.kind === "boundMethod" || owner.kind === "class";
   return (

@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 import { blocksOf, dottedName, walkExpression } from "../../syntax/walk.js";
 import type { Type } from "../../types/model.js";
 import { isLibraryStub } from "../../types/mro.js";
-import { Frame, SourceFile } from "../frame.js";
+import { ScopeInference, SourceFile } from "../scope-inference.js";
 import { classBehind } from "./holders.js";
 
 /** The tests of the `if` statements around `node`. */
@@ -35,7 +35,11 @@ function isOfOtherPlatform({ index }: SourceFile, name: string): boolean {
  * Stubs leave out private names. A name of another platform is used where the code has found out
  * that it runs there, in one of too many ways to follow, unless the use runs on every import.
  */
-export function isLeftOutOfStub(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+export function isLeftOutOfStub(
+  inference: ScopeInference,
+  node: ast.Attribute,
+  owner: Type,
+): boolean {
   const name = node.attr.id;
   const isPrivate = /^_[^_]/.test(name);
   if (owner.kind !== "module") {
@@ -44,8 +48,9 @@ export function isLeftOutOfStub(frame: Frame, node: ast.Attribute, owner: Type):
   }
   if (!owner.module.isStub || owner.module.origin.kind === "project") return false;
   if (isPrivate) return true;
-  const stub = frame.file.program.open(owner.module);
+  const stub = inference.file.program.open(owner.module);
   const isConditional =
-    frame.parent !== undefined || testsAround(frame.file.index.syntax.body, node).length > 0;
+    inference.parent !== undefined ||
+    testsAround(inference.file.index.syntax.body, node).length > 0;
   return stub !== undefined && isConditional && isOfOtherPlatform(stub, name);
 }

@@ -10,7 +10,7 @@ import { isNone } from "../../types/construct.js";
 import { detailOf, specialName } from "../../types/known.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
-import { Frame } from "../frame.js";
+import { ScopeInference } from "../scope-inference.js";
 import { isAdded, mayBeAdded } from "./added-attributes.js";
 import { isComputedBy, isComputedIn, isGivenByMetaclass } from "./computed-attributes.js";
 import { classBehind, isFunctionLike, isMisspelt } from "./holders.js";
@@ -27,7 +27,7 @@ function isOfWrapper(owner: Type, name: string): boolean {
   return fn.kind === "function" ? fn.info.decorators().length > 0 : isFunctionLike(fn);
 }
 
-function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+function isSupplied(inference: ScopeInference, node: ast.Attribute, owner: Type): boolean {
   const name = node.attr.id;
   if (isNone(owner)) return false;
   // `Callable` is also an abstract class.
@@ -36,17 +36,17 @@ function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
   const holder = dottedName(node.value);
   return (
     isOfWrapper(owner, name) ||
-    isLeftOutOfStub(frame, node, owner) ||
-    isAskedOfMock(frame, owner, name) ||
+    isLeftOutOfStub(inference, node, owner) ||
+    isAskedOfMock(inference, owner, name) ||
     (receiving !== undefined &&
       !detailOf(owner, "super") &&
       isSuppliedByHost(receiving, name) &&
-      !frame.file.promisesTypes()) ||
+      !inference.file.promisesTypes()) ||
     (cls !== undefined &&
       (isComputedBy(cls, name) || isGivenByMetaclass(cls, name)) &&
       !isMisspelt(name, [cls])) ||
-    (holder !== undefined && isComputedIn(frame, holder, name)) ||
-    isAdded(frame, node, owner)
+    (holder !== undefined && isComputedIn(inference, holder, name)) ||
+    isAdded(inference, node, owner)
   );
 }
 
@@ -54,17 +54,25 @@ function isSupplied(frame: Frame, node: ast.Attribute, owner: Type): boolean {
  * Whether each alternative of `owner` that lacks the attribute gets it in a way that types do not
  * show.
  */
-export function isSuppliedUndeclared(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+export function isSuppliedUndeclared(
+  inference: ScopeInference,
+  node: ast.Attribute,
+  owner: Type,
+): boolean {
   const lacking = unionMembers(owner).filter((member) => !readAttribute(member, node.attr.id));
-  return lacking.length > 0 && lacking.every((member) => isSupplied(frame, node, member));
+  return lacking.length > 0 && lacking.every((member) => isSupplied(inference, node, member));
 }
 
 /** Whether assigning the attribute, which `owner` lacks, is as its author means it. */
-export function isAssignedUndeclared(frame: Frame, node: ast.Attribute, owner: Type): boolean {
+export function isAssignedUndeclared(
+  inference: ScopeInference,
+  node: ast.Attribute,
+  owner: Type,
+): boolean {
   return unionMembers(owner).every(
     (member) =>
       writeTarget(member, node.attr.id).kind !== "missing" ||
       mayBeAdded(member, node.attr.id) ||
-      isSupplied(frame, node, member),
+      isSupplied(inference, node, member),
   );
 }

@@ -39,7 +39,7 @@ function nameTest(
 ): (root: ClassInfo, name: string) => boolean {
   const patterns = perUniverse<ImportResolver, RegExp>();
   return (root, name) => {
-    const resolver = classSource(root)?.frame.file.program.resolver;
+    const resolver = classSource(root)?.inference.file.program.resolver;
     return (
       resolver !== undefined &&
       cached(patterns(), resolver, () => accessorPattern(read(resolver))).test(name)

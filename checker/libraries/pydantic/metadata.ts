@@ -32,11 +32,11 @@ function metadataIn(outer: Context, annotation: ast.Expr): readonly Type[] {
  */
 export function annotatedMetadata(cls: ClassInfo, name: string): readonly Type[] {
   const written = classSource(cls);
-  const frame = written?.frame.inside(written.node);
-  const source = frame?.scope.places
+  const inference = written?.inference.inside(written.node);
+  const source = inference?.scope.places
     .get(name)
     ?.definitions.findLast(({ source: { kind } }) => kind === "annotated")?.source;
-  return frame && source?.kind === "annotated"
-    ? metadataIn(annotationContext(contextIn(frame)), source.statement.annotation)
+  return inference && source?.kind === "annotated"
+    ? metadataIn(annotationContext(contextIn(inference)), source.statement.annotation)
     : [];
 }

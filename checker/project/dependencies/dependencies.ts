@@ -1,13 +1,13 @@
 /** Chooses one version of each package among all that is declared for a project. */
 import { satisfies } from "@renovatebot/pep440";
-import type { Target } from "../../modules/python-version.js";
+import type { PythonTarget } from "../../modules/python-version.js";
 import { markerHolds } from "./markers.js";
 import { type Dependency, isExact } from "./requirements.js";
 
 export type { Dependency } from "./requirements.js";
 
 /** What third-party types are wanted for. */
-export interface PackageTarget extends Target {
+export interface PackageTarget extends PythonTarget {
   /** A project whose needs a change alters. It is asked for with its old ones, then its new. */
   readonly changedProject?: string | undefined;
 }
@@ -27,7 +27,7 @@ function combine(chosen: Dependency, other: Dependency): Dependency {
 }
 
 /** One whose marker holds wins, then a lock file, a pin and a range; among equals, the first. */
-function firmest(declared: readonly Dependency[], target: Target): Dependency[] {
+function firmest(declared: readonly Dependency[], target: PythonTarget): Dependency[] {
   const rank = ({ marker = "", locked, specifier }: Dependency): number =>
     (markerHolds(marker, target) ? 4 : 0) + (locked ? 3 : isExact(specifier) ? 2 : +!!specifier);
   const byName = new Map<string, Dependency[]>();
@@ -51,7 +51,7 @@ function firmest(declared: readonly Dependency[], target: Target): Dependency[] 
 /** Many projects can share one lock file. */
 const known = new WeakMap<readonly Dependency[], Map<string, Dependency[]>>();
 
-function firmestOnce(declared: readonly Dependency[], target: Target): Dependency[] {
+function firmestOnce(declared: readonly Dependency[], target: PythonTarget): Dependency[] {
   const byTarget = known.get(declared) ?? new Map<string, Dependency[]>();
   const key = `${target.version} ${target.platform}`;
   const chosen = byTarget.get(key) ?? firmest(declared, target);
@@ -68,7 +68,7 @@ const accepts = (own: Dependency, other: Dependency): boolean =>
 /** `layers` has a project's own declarations first, and then those of related projects. */
 export function chooseDependencies(
   layers: readonly (readonly Dependency[])[],
-  target: Target,
+  target: PythonTarget,
 ): Dependency[] {
   const byName = new Map<string, Dependency>();
   for (const other of layers.flatMap((layer) => firmestOnce(layer, target))) {

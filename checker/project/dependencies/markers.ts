@@ -1,6 +1,6 @@
 /** PEP 508 environment markers, as lock files and requirements have them. */
 import { satisfies } from "@renovatebot/pep440";
-import type { Target } from "../../modules/python-version.js";
+import type { PythonTarget } from "../../modules/python-version.js";
 import { normalizeName } from "./requirements.js";
 
 const TOKEN = /"[^"]*"|'[^']*'|[()]|[<>=!~]+|not\s+in\b|[\w.]+/g;
@@ -8,7 +8,7 @@ const CHOICES = /^(extras?|dependency_groups)$/;
 const MAX_TOKENS = 500;
 const SYSTEMS: Readonly<Record<string, string>> = { darwin: "Darwin", win32: "Windows" };
 
-function variablesOf({ version, platform }: Target, extra: string): Map<string, string> {
+function variablesOf({ version, platform }: PythonTarget, extra: string): Map<string, string> {
   return new Map(
     Object.entries({
       extra,
@@ -33,7 +33,7 @@ function compare(left: string, operator: string, right: string): boolean {
 }
 
 /** An empty marker holds. `extra` is the one that was asked for, or ""; without it, all were. */
-export function markerHolds(marker: string, target: Target, extra?: string): boolean {
+export function markerHolds(marker: string, target: PythonTarget, extra?: string): boolean {
   const tokens: string[] = marker.match(TOKEN) ?? [];
   if (tokens.length === 0) return true;
   if (tokens.length > MAX_TOKENS) return false;

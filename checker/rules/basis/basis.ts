@@ -6,7 +6,7 @@
 import type { Details, Finding } from "../../diagnostics/diagnostic.js";
 import { type Basis, defaultBasis, type RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { SourceFile } from "../../infer/frame.js";
+import type { SourceFile } from "../../infer/scope-inference.js";
 import { isSuppliedByHost, receivingClass } from "../../infer/untyped/mixins.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOptionalImport } from "../intended-failures.js";
@@ -28,21 +28,21 @@ const ARITY: readonly RuleName[] = [
 ];
 
 /** The arguments may fit if some are unpacked, and the callee is not known if only its type is. */
-function ofCall({ frame }: Position, call: ast.Call | undefined): Basis {
+function ofCall({ inference }: Position, call: ast.Call | undefined): Basis {
   if (!call) return "declared";
-  const source = sourceOf(frame, call.func);
+  const source = sourceOf(inference, call.func);
   if (source === Source.Guessed)
-    return declarationOf(typeOf(frame, call.func))?.site ? "declared" : "inferred";
+    return declarationOf(typeOf(inference, call.func))?.site ? "declared" : "inferred";
   const isUnpacked =
     call.args.some(({ kind }) => kind === "Starred") || call.keywords.some(({ name }) => !name);
-  const { kind } = typeOf(frame, call.func);
+  const { kind } = typeOf(inference, call.func);
   if (kind === "union" || kind === "callable")
     return source === Source.Written ? "declared" : "inferred";
   return isUnpacked ? "declared" : "certain";
 }
 
 /** What is outside the project may be there at run time, although its types are not at hand. */
-function ofImport({ frame, span, statements: [statement] }: Position): Basis {
+function ofImport({ inference, span, statements: [statement] }: Position): Basis {
   if (statement?.kind === "ImportFrom" && statement.level > 0) return "certain";
   const name =
     statement?.kind === "ImportFrom"
@@ -50,13 +50,13 @@ function ofImport({ frame, span, statements: [statement] }: Position): Basis {
       : statement?.kind === "Import"
         ? statement.names.find((alias) => holds(alias.name, span))?.name
         : undefined;
-  const { program, module: importer } = frame.file;
+  const { program, module: importer } = inference.file;
   const top = program.resolver.resolve(name?.id.split(".")[0] ?? "", importer);
   return top?.path !== undefined && top.origin.kind !== "installed" ? "certain" : "declared";
 }
 
-function isAskedOfHost({ frame, expressions: [node] }: Position): boolean {
-  const mixin = node?.kind === "Attribute" && receivingClass(typeOf(frame, node.value));
+function isAskedOfHost({ inference, expressions: [node] }: Position): boolean {
+  const mixin = node?.kind === "Attribute" && receivingClass(typeOf(inference, node.value));
   return !!mixin && isSuppliedByHost(mixin, node.attr.id);
 }
 

@@ -63,14 +63,14 @@ export const isExpectedToRaise = (position: Position, rule: RuleName): boolean =
   guardOf(position, rule) !== undefined;
 
 /** Whether Python never evaluates the flagged code. */
-export function isNeverRun({ span, frame, statements, expressions }: Position): boolean {
-  const { isStub, index } = frame.file;
+export function isNeverRun({ span, inference, statements, expressions }: Position): boolean {
+  const { isStub, index } = inference.file;
   if (isStub || isOnlyForCheckers(index.syntax.body, span)) return true;
   const [statement] = statements;
   if (expressions.length || !statement) return false;
   if (statement.kind === "TypeAlias") return true;
   if (statement.kind !== "FunctionDef" && statement.kind !== "AnnAssign") return false;
-  const isLocalVariable = statement.kind === "AnnAssign" && frame.scope.kind === "function";
+  const isLocalVariable = statement.kind === "AnnAssign" && inference.scope.kind === "function";
   const annotations =
     statement.kind === "AnnAssign"
       ? [statement.annotation]

@@ -20,11 +20,11 @@ export interface Operands {
 const MAX_PAIRS = 64;
 
 function ofOperator(
-  { frame }: Position,
+  { inference }: Position,
   values: readonly [ast.Expr, ast.Expr],
   works: (left: Type, right: Type) => unknown,
 ): Operands {
-  const [lefts = [], rights = []] = values.map((value) => unionMembers(typeOf(frame, value)));
+  const [lefts = [], rights = []] = values.map((value) => unionMembers(typeOf(inference, value)));
   if (lefts.length * rights.length > MAX_PAIRS) return { values, failure: "sometimes" };
   const pairs = lefts.flatMap((left) => rights.map((right) => [left, right] as const));
   const failing = pairs.filter(([left, right]) => !works(left, right));
@@ -37,7 +37,7 @@ function ofOperator(
   if (failing.length && goTogether && !failing.flat().some(isNone))
     return { values, failure: "never" };
   const ifNone = failing.length > 0 && failing.every((pair) => pair.some(isNone));
-  const unions = values.filter((value) => typeOf(frame, value).kind === "union");
+  const unions = values.filter((value) => typeOf(inference, value).kind === "union");
   return { values: unions.length ? unions : values, failure: ifNone ? "ifNone" : "sometimes" };
 }
 
@@ -79,12 +79,12 @@ function valueAt({ expressions: [node], statements: [statement] }: Position): as
 }
 
 export function operandsOf({ rule, details }: Finding, position: Position): Operands | undefined {
-  const { frame, expressions } = position;
+  const { inference, expressions } = position;
   const [node] = expressions;
   const lacking = (value: ast.Expr | undefined, ...methods: string[]): Operands | undefined =>
     value && {
       values: [value],
-      failure: failureAmong(typeOf(frame, value), (member) =>
+      failure: failureAmong(typeOf(inference, value), (member) =>
         methods.every((method) => !readDunder(member, method)),
       ),
     };
@@ -95,14 +95,14 @@ export function operandsOf({ rule, details }: Finding, position: Position): Oper
         ? {
             values: [node.value],
             failure: failureAmong(
-              typeOf(frame, node.value),
+              typeOf(inference, node.value),
               (member) => !readAttribute(member, node.attr.id),
             ),
           }
         : undefined;
     case "call-non-callable": {
       if (node?.kind !== "Call") return undefined;
-      const failure = failureAmong(typeOf(frame, node.func), (member) =>
+      const failure = failureAmong(typeOf(inference, node.func), (member) =>
         member.kind === "class"
           ? details?.declaration !== undefined
           : !readDunder(member, "__call__"),
@@ -131,7 +131,7 @@ export function operandsOf({ rule, details }: Finding, position: Position): Oper
         ? [call.func, ...call.args, ...call.keywords.map(({ value }) => value)]
         : [];
       const isOptional = values.some((value) => {
-        const type = typeOf(frame, value);
+        const type = typeOf(inference, value);
         return type.kind === "union" && type.members.some(isNone);
       });
       return { values, failure: isOptional ? "ifNone" : "sometimes" };

@@ -19,14 +19,14 @@ const mostOf = ({ parameters }: Signature): number =>
  * Frameworks expect their methods to be overridden with narrower types and without the optional
  * parameters. That fails only if no call of the library's could fit.
  */
-export function ofLibraryOverride({ frame, statements: [node] }: Position): Basis | undefined {
-  if (node?.kind !== "FunctionDef" || frame.scope.kind !== "class") return undefined;
-  const inherited = ancestorClasses(classInfo(frame, frame.scope.node))
+export function ofLibraryOverride({ inference, statements: [node] }: Position): Basis | undefined {
+  if (node?.kind !== "FunctionDef" || inference.scope.kind !== "class") return undefined;
+  const inherited = ancestorClasses(classInfo(inference, inference.scope.node))
     .filter(({ site }) => !site)
     .map(({ body }) => body.member(node.name.id)?.type)
     .find(Boolean);
   if (inherited?.kind !== "function") return undefined;
-  const own = functionInfo(frame, node).signature();
+  const own = functionInfo(inference, node).signature();
   const canBeCalled = inherited.info
     .signatures()
     .some((base) => requiredOf(base) <= mostOf(own) && requiredOf(own) <= mostOf(base));

@@ -1,12 +1,12 @@
 /** The syntax around a finding. */
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
 
 export interface Position {
   readonly span: ast.Span;
   /** The scope in which the innermost expression is evaluated. */
-  readonly frame: Frame;
+  readonly inference: ScopeInference;
   /** Those that hold the finding, the innermost first. */
   readonly statements: readonly ast.Stmt[];
   /** The same. There are none in an annotation, a pattern or an import. */
@@ -23,14 +23,15 @@ export const holds = (
 const touches = (expr: ast.Span, span: ast.Span): boolean =>
   holds(expr, span) || (holds(span, expr) && expr.end === span.end);
 
-export function positionOf(top: Frame, span: ast.Span): Position {
+export function positionOf(top: ScopeInference, span: ast.Span): Position {
   const statements: ast.Stmt[] = [];
-  let frame = top;
+  let inference = top;
   for (let blocks = [top.file.index.syntax.body] as readonly ast.Block[]; ;) {
     const inner = blocks.flatMap((block) => block.find((item) => holds(item, span)) ?? [])[0];
     if (!inner) break;
     const [outer] = statements;
-    if (outer?.kind === "FunctionDef" || outer?.kind === "ClassDef") frame = frame.inside(outer);
+    if (outer?.kind === "FunctionDef" || outer?.kind === "ClassDef")
+      inference = inference.inside(outer);
     statements.unshift(inner);
     blocks = blocksOf(inner);
   }
@@ -38,9 +39,9 @@ export function positionOf(top: Frame, span: ast.Span): Position {
   let candidates = statements[0] ? expressionsOf(statements[0]) : [];
   for (;;) {
     const inner = candidates.find((expr) => expr && touches(expr, span));
-    if (!inner) return { span, frame, statements, expressions: expressions.reverse() };
+    if (!inner) return { span, inference, statements, expressions: expressions.reverse() };
     const outer = expressions.at(-1);
-    if (outer && opensScopeFor(outer, inner)) frame = frame.inside(outer);
+    if (outer && opensScopeFor(outer, inner)) inference = inference.inside(outer);
     expressions.push(inner);
     const children: ast.Expr[] = [];
     if (inner.start <= span.start && (inner.start < span.start || inner.end > span.end))

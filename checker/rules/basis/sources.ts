@@ -3,7 +3,7 @@ import { readAttribute } from "../../classes/attributes.js";
 import { bindingOf } from "../../infer/definitions/bindings.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import { reaching } from "../../infer/flow/reaching.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import { moduleMember } from "../../infer/names/module-members.js";
 import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
@@ -55,33 +55,36 @@ function isPlaceholder({ scope, place }: Definition): boolean {
   return place.definitions.length > 1 && !returns && !parameters.some((one) => one.annotation);
 }
 
-function definitionsOf(from: Frame, node: ast.Name): [Frame, readonly Definition[]] {
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const place = frame.scope.places.get(node.id);
-    if (!isLocal(place) || (frame !== from && frame.scope.kind === "class")) continue;
+function definitionsOf(
+  from: ScopeInference,
+  node: ast.Name,
+): [ScopeInference, readonly Definition[]] {
+  for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent) {
+    const place = inference.scope.places.get(node.id);
+    if (!isLocal(place) || (inference !== from && inference.scope.kind === "class")) continue;
     const annotated = place.definitions.filter(({ source }) => source.kind === "annotated");
-    if (annotated.length || frame !== from || node.flow < 0)
-      return [frame, annotated.length ? annotated : [...place.definitions, ...place.nested]];
-    const flow = flowAt(frame.file.index, node);
-    return [frame, reaching(frame, node.id, flow, ({ binds }) => binds).definitions];
+    if (annotated.length || inference !== from || node.flow < 0)
+      return [inference, annotated.length ? annotated : [...place.definitions, ...place.nested]];
+    const flow = flowAt(inference.file.index, node);
+    return [inference, reaching(inference, node.id, flow, ({ binds }) => binds).definitions];
   }
   return [from, []];
 }
 
-function ofDefinition(from: Frame, definition: Definition, depth: number): Source {
-  const frame = from.at(definition.scope);
+function ofDefinition(from: ScopeInference, definition: Definition, depth: number): Source {
+  const inference = from.at(definition.scope);
   const { source, target } = definition;
-  const of = (expr: ast.Expr): Source => sourceOf(frame, expr, depth + 1);
+  const of = (expr: ast.Expr): Source => sourceOf(inference, expr, depth + 1);
   switch (source.kind) {
     case "parameter": {
       const isReceiver =
-        frame.scope.kind === "function" &&
-        enclosingScope(frame.scope)?.kind === "class" &&
-        frame.scope.node.parameters[0] === source.node;
+        inference.scope.kind === "function" &&
+        enclosingScope(inference.scope)?.kind === "class" &&
+        inference.scope.node.parameters[0] === source.node;
       return source.node.annotation || isReceiver ? Source.Written : Source.Guessed;
     }
     case "importFrom": {
-      const { program, module: importer } = frame.file;
+      const { program, module: importer } = inference.file;
       const { level, module: name } = source.statement;
       const module = program.resolver.resolveFrom(importer, level, name?.id);
       const member = module && moduleMember(program, moduleType(module), source.alias.name.id);
@@ -92,17 +95,19 @@ function ofDefinition(from: Frame, definition: Definition, depth: number): Sourc
       if (source.target !== target) return inside(of(value));
       const isDisplay =
         value.kind !== "Name" && value.kind !== "Attribute" && value.kind !== "Call";
-      const isBuiltin = value.kind === "Call" && typeOf(frame, value.func).kind === "class";
+      const isBuiltin = value.kind === "Call" && typeOf(inference, value.func).kind === "class";
       if (value.kind === "None")
         return isPlaceholder(definition) ? Source.Assigned : Source.Written;
-      return isDisplay || isBuiltin ? ofUnannotated(typeOf(frame, value), of(value)) : of(value);
+      return isDisplay || isBuiltin
+        ? ofUnannotated(typeOf(inference, value), of(value))
+        : of(value);
     }
     case "named":
       return of(source.node.value);
     case "augmented":
       return weakest([of(source.statement.target), of(source.statement.value)]);
     case "for":
-      return inside(ofUnannotatedIterable(frame, source.loop.iter, depth));
+      return inside(ofUnannotatedIterable(inference, source.loop.iter, depth));
     case "with":
       return of(source.item.manager);
     case "capture":
@@ -113,25 +118,26 @@ function ofDefinition(from: Frame, definition: Definition, depth: number): Sourc
 }
 
 /** A loop over a display mixes its items, which the body usually tells apart by other means. */
-const ofUnannotatedIterable = (frame: Frame, iter: ast.Expr, depth: number): Source =>
-  "elements" in iter ? Source.Assigned : sourceOf(frame, iter, depth + 1);
+const ofUnannotatedIterable = (inference: ScopeInference, iter: ast.Expr, depth: number): Source =>
+  "elements" in iter ? Source.Assigned : sourceOf(inference, iter, depth + 1);
 
-function ofName(from: Frame, node: ast.Name, depth: number): Source {
-  const [frame, definitions] = definitionsOf(from, node);
+function ofName(from: ScopeInference, node: ast.Name, depth: number): Source {
+  const [inference, definitions] = definitionsOf(from, node);
   const current = unionMembers(typeOf(from, node));
-  const valueOf = (definition: Definition): Type | undefined => bindingOf(frame, definition).value;
+  const valueOf = (definition: Definition): Type | undefined =>
+    bindingOf(inference, definition).value;
   // A definition whose value a test has ruled out says nothing.
   const live = definitions.filter((definition) => {
     const value = valueOf(definition);
     return !value || !isNone(value) || current.some(isNone);
   });
-  const isDeclared = frame.scope.places
+  const isDeclared = inference.scope.places
     .get(node.id)
     ?.definitions.some(({ source }) => source.kind === "parameter" && source.node.annotation);
-  const isJoined = !isDeclared && frame.scope.kind !== "function" && live.length > 1;
+  const isJoined = !isDeclared && inference.scope.kind !== "function" && live.length > 1;
   return weakest([
     isJoined && new Set(live.map(valueOf)).size > 1 ? Source.Assigned : Source.Written,
-    ...live.slice(0, 8).map((definition) => ofDefinition(frame, definition, depth)),
+    ...live.slice(0, 8).map((definition) => ofDefinition(inference, definition, depth)),
   ]);
 }
 
@@ -147,10 +153,14 @@ function isAssignedAgainst(owner: Type, name: string, declared: Type): boolean {
 const hasMisfit = (assigned: Type, declared: Type): boolean =>
   unionMembers(assigned).some((value) => !isNone(value) && !isAssignable(value, declared));
 
-function ofAttribute(frame: Frame, { value, attr }: ast.Attribute, depth: number): Source {
-  const owner = typeOf(frame, value);
+function ofAttribute(
+  inference: ScopeInference,
+  { value, attr }: ast.Attribute,
+  depth: number,
+): Source {
+  const owner = typeOf(inference, value);
   const member = readAttribute(owner, attr.id);
-  const ofOwner = sourceOf(frame, value, depth + 1);
+  const ofOwner = sourceOf(inference, value, depth + 1);
   if (member && !member.declared) return weakest([ofOwner, Source.Assigned]);
   if (member && isAssignedAgainst(nominal(owner), attr.id, member.type)) return Source.Guessed;
   // The members of a collection speak of its items, and those of another class of themselves.
@@ -161,8 +171,8 @@ function ofAttribute(frame: Frame, { value, attr }: ast.Attribute, depth: number
       : Source.Written;
 }
 
-function ofCall(frame: Frame, node: ast.Call, depth: number): Source {
-  const callee = typeOf(frame, node.func);
+function ofCall(inference: ScopeInference, node: ast.Call, depth: number): Source {
+  const callee = typeOf(inference, node.func);
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   const isGeneric =
     fn.kind === "class"
@@ -173,20 +183,20 @@ function ofCall(frame: Frame, node: ast.Call, depth: number): Source {
           .some(({ typeParameters }) =>
             typeParameters.some(({ info }) => info.category !== "Self"),
           );
-  const ofArguments = isGeneric ? node.args.map((arg) => sourceOf(frame, arg, depth + 1)) : [];
-  return weakest([sourceOf(frame, node.func, depth + 1), ...ofArguments.map(inside)]);
+  const ofArguments = isGeneric ? node.args.map((arg) => sourceOf(inference, arg, depth + 1)) : [];
+  return weakest([sourceOf(inference, node.func, depth + 1), ...ofArguments.map(inside)]);
 }
 
-export function sourceOf(frame: Frame, expr: ast.Expr, depth = 0): Source {
+export function sourceOf(inference: ScopeInference, expr: ast.Expr, depth = 0): Source {
   if (depth > MAX_DEPTH) return Source.Written;
-  const of = (part: ast.Expr): Source => sourceOf(frame, part, depth + 1);
+  const of = (part: ast.Expr): Source => sourceOf(inference, part, depth + 1);
   switch (expr.kind) {
     case "Name":
-      return ofName(frame, expr, depth);
+      return ofName(inference, expr, depth);
     case "Attribute":
-      return ofAttribute(frame, expr, depth);
+      return ofAttribute(inference, expr, depth);
     case "Call":
-      return ofCall(frame, expr, depth);
+      return ofCall(inference, expr, depth);
     case "Subscript":
       return inside(of(expr.value));
     case "IfExp":
@@ -195,7 +205,7 @@ export function sourceOf(frame: Frame, expr: ast.Expr, depth = 0): Source {
     case "SetComp":
     case "DictComp":
     case "GeneratorExp":
-      return sourceOf(frame.inside(expr), expr.element, depth + 1);
+      return sourceOf(inference.inside(expr), expr.element, depth + 1);
     case "Lambda":
     case "FString":
     case "Compare":

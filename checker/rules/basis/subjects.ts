@@ -2,7 +2,7 @@
 import { asCallable } from "../../calls/callables.js";
 import type { About, Finding } from "../../diagnostics/diagnostic.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Declaration } from "../../types/declarations.js";
@@ -41,8 +41,8 @@ export function mainPart(type: Type): Type {
   return members.find((member) => !isNone(member) && member.kind !== "dynamic") ?? type;
 }
 
-export function isReceiver({ frame }: Position, expr: ast.Expr): boolean {
-  for (let scope = frame.scope; scope.parent; scope = scope.parent)
+export function isReceiver({ inference }: Position, expr: ast.Expr): boolean {
+  for (let scope = inference.scope; scope.parent; scope = scope.parent)
     if (scope.kind === "function" && scope.parent.kind === "class")
       return expr.kind === "Name" && scope.node.parameters[0]?.name.id === expr.id;
   return false;
@@ -51,7 +51,7 @@ export function isReceiver({ frame }: Position, expr: ast.Expr): boolean {
 function aboutMember(position: Position, { value, attr }: ast.Attribute): About {
   // What a fixture or a host class supplies is missing from many classes, for one reason.
   if (isReceiver(position, value)) return { name: attr.id, owner: "self" };
-  const owner = mainPart(typeOf(position.frame, value));
+  const owner = mainPart(typeOf(position.inference, value));
   return {
     name: attr.id,
     owner:
@@ -64,16 +64,16 @@ const lastName = (expr: ast.Expr): string | undefined => {
   return expr.kind === "Attribute" ? expr.attr.id : expr.kind === "Name" ? expr.id : undefined;
 };
 
-function aboutCall({ frame }: Position, call: ast.Call | undefined): About | undefined {
+function aboutCall({ inference }: Position, call: ast.Call | undefined): About | undefined {
   const written = call && lastName(call.func);
   if (!call || written === undefined) return undefined;
-  const callee = declarationOf(mainPart(typeOf(frame, call.func)));
+  const callee = declarationOf(mainPart(typeOf(inference, call.func)));
   return { name: written, owner: callee?.qualified.slice(0, -callee.name.length - 1) };
 }
 
 /** Those of the callee's first signature. */
-export function parametersOf(frame: Frame, call: ast.Call): readonly Parameter[] {
-  const callable = asCallable(typeOf(frame, call.func));
+export function parametersOf(inference: ScopeInference, call: ast.Call): readonly Parameter[] {
+  const callable = asCallable(typeOf(inference, call.func));
   return callable?.kind === "callable" ? (callable.signatures[0]?.parameters ?? []) : [];
 }
 
@@ -90,9 +90,11 @@ export function subjectOf(
   position: Position,
   operands: readonly ast.Expr[],
 ): About | undefined {
-  const { frame, span, expressions } = position;
+  const { inference, span, expressions } = position;
   const [node] = expressions;
-  const flagged = (): About => ({ name: frame.file.index.syntax.text.slice(span.start, span.end) });
+  const flagged = (): About => ({
+    name: inference.file.index.syntax.text.slice(span.start, span.end),
+  });
   switch (rule) {
     case "unresolved-import":
       return aboutImport(position);
@@ -105,7 +107,10 @@ export function subjectOf(
       const about = aboutCall(position, call);
       return (
         call &&
-        about && { ...about, parameters: parametersOf(frame, call).map(({ name }) => name ?? "") }
+        about && {
+          ...about,
+          parameters: parametersOf(inference, call).map(({ name }) => name ?? ""),
+        }
       );
     }
     case "no-matching-overload":

@@ -2,7 +2,7 @@
 import type { Details, Finding } from "../../diagnostics/diagnostic.js";
 import { certainSpelling } from "../../diagnostics/spelling.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type { Module } from "../../modules/resolver.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -14,24 +14,24 @@ import { callAt } from "./operands.js";
 import { holds, type Position } from "./position.js";
 import { mainPart, parametersOf } from "./subjects.js";
 
-const namesIn = ({ scope }: Frame): string[] =>
+const namesIn = ({ scope }: ScopeInference): string[] =>
   [...scope.places.values()].filter(isLocal).map(({ key }) => key);
 
-function namesInModule({ file }: Frame, module: Module | undefined): string[] {
+function namesInModule({ file }: ScopeInference, module: Module | undefined): string[] {
   const top = module && file.program.open(module)?.top;
   return top ? namesIn(top) : [];
 }
 
-function visibleNames(from: Frame): string[] {
+function visibleNames(from: ScopeInference): string[] {
   const names = namesInModule(from, from.file.program.resolver.standard("builtins"));
   const visible = names.filter((name) => !name.startsWith("_"));
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent)
-    if (frame === from || frame.scope.kind !== "class") visible.push(...namesIn(frame));
+  for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent)
+    if (inference === from || inference.scope.kind !== "class") visible.push(...namesIn(inference));
   return visible;
 }
 
-function memberNames(frame: Frame, type: Type): string[] {
-  if (type.kind === "module") return namesInModule(frame, type.module);
+function memberNames(inference: ScopeInference, type: Type): string[] {
+  if (type.kind === "module") return namesInModule(inference, type.module);
   const plain = type.kind === "instance" || type.kind === "class" ? type : fallbackOf(type);
   if (plain?.kind !== "instance" && plain?.kind !== "class") return [];
   return ancestorClasses(plain.cls).flatMap(({ body }) => [
@@ -40,8 +40,8 @@ function memberNames(frame: Frame, type: Type): string[] {
   ]);
 }
 
-function freeKeywords(frame: Frame, call: ast.Call): string[] {
-  return parametersOf(frame, call)
+function freeKeywords(inference: ScopeInference, call: ast.Call): string[] {
+  return parametersOf(inference, call)
     .filter(({ category }, i) => i >= call.args.length || category === "keywordOnly")
     .flatMap((parameter) => (acceptsKeyword(parameter) ? (parameter.name ?? []) : []))
     .filter((name) => !call.keywords.some((keyword) => keyword.name?.id === name));
@@ -49,22 +49,23 @@ function freeKeywords(frame: Frame, call: ast.Call): string[] {
 
 /** The name that is at fault, and those that would do in its place. */
 function choicesFor({ rule }: Finding, position: Position): [ast.Identifier, string[]] | undefined {
-  const { frame, span, expressions, statements } = position;
+  const { inference, span, expressions, statements } = position;
   const [node] = expressions;
   const [statement] = statements;
-  if (rule === "unresolved-reference" && node?.kind === "Name") return [node, visibleNames(frame)];
+  if (rule === "unresolved-reference" && node?.kind === "Name")
+    return [node, visibleNames(inference)];
   if (rule === "unresolved-attribute" && node?.kind === "Attribute")
-    return [node.attr, memberNames(frame, mainPart(typeOf(frame, node.value)))];
+    return [node.attr, memberNames(inference, mainPart(typeOf(inference, node.value)))];
   if (rule === "unknown-argument") {
     const call = callAt(position, false);
     const name = call?.keywords.find((keyword) => holds(keyword, span))?.name;
-    return call && name && [name, freeKeywords(frame, call)];
+    return call && name && [name, freeKeywords(inference, call)];
   }
   if (rule !== "unresolved-import" || statement?.kind !== "ImportFrom") return undefined;
-  const { program, module: importer } = frame.file;
+  const { program, module: importer } = inference.file;
   const module = program.resolver.resolveFrom(importer, statement.level, statement.module?.id);
   const name = statement.names.find((alias) => holds(alias.name, span))?.name;
-  return name && [name, namesInModule(frame, module)];
+  return name && [name, namesInModule(inference, module)];
 }
 
 export function suggestionFor(finding: Finding, position: Position): Details["suggestion"] {

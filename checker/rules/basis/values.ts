@@ -1,7 +1,7 @@
 /** What a failed operation rests on, given the values that it fails for. */
 import type { Basis, RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone, isObject } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
@@ -26,25 +26,29 @@ function isStore({ statements: [statement], expressions: [node] }: Position): bo
 }
 
 /** A library's function often gives a subclass of what it declares, which nobody here can see. */
-function mayBeLibrarySubclass(frame: Frame, value: ast.Expr, type: Type | undefined): boolean {
+function mayBeLibrarySubclass(
+  inference: ScopeInference,
+  value: ast.Expr,
+  type: Type | undefined,
+): boolean {
   if (type?.kind !== "instance" || type.cls.site || isNone(type)) return false;
   if (
     type.cls.qualified.startsWith("builtins.") &&
     !inheritsFrom(type.cls, "builtins.BaseException")
   )
     return false;
-  return value.kind !== "Call" || typeOf(frame, value.func).kind !== "class";
+  return value.kind !== "Call" || typeOf(inference, value.func).kind !== "class";
 }
 
 const PROTOCOL_OPERATIONS: readonly RuleName[] = ["not-iterable", "not-subscriptable"];
 
-const holdsDependencyBase = (frame: Frame, value: ast.Expr): boolean =>
-  unionMembers(typeOf(frame, value)).some(
+const holdsDependencyBase = (inference: ScopeInference, value: ast.Expr): boolean =>
+  unionMembers(typeOf(inference, value)).some(
     (type) =>
       type.kind === "instance" &&
       type.cls.origin.file.startsWith("installed:") &&
       !isFinalClass(type.cls) &&
-      mayBeLibrarySubclass(frame, value, type),
+      mayBeLibrarySubclass(inference, value, type),
   );
 
 function mayHaveAnyAttribute(type: Type): boolean {
@@ -61,41 +65,43 @@ function mayHaveAnyAttribute(type: Type): boolean {
 const isMixin = (type: Type): boolean => type.kind === "class" && !type.cls.bases().length;
 
 /** Whether the value is made in plain sight, so that no wrong annotation can be to blame. */
-const isEvident = (frame: Frame, value: ast.Expr): boolean =>
+const isEvident = (inference: ScopeInference, value: ast.Expr): boolean =>
   value.kind === "Call"
-    ? typeOf(frame, value.func).kind === "class"
+    ? typeOf(inference, value.func).kind === "class"
     : !["Name", "Attribute", "Subscript", "Await"].includes(value.kind) ||
-      ["literal", "module", "class", "function", "boundMethod"].includes(typeOf(frame, value).kind);
+      ["literal", "module", "class", "function", "boundMethod"].includes(
+        typeOf(inference, value).kind,
+      );
 
 export function ofOperands(
   rule: RuleName,
   position: Position,
   { values, failure }: Operands,
 ): Basis {
-  const { frame } = position;
-  const sources = values.map((value) => sourceOf(frame, value));
+  const { inference } = position;
+  const sources = values.map((value) => sourceOf(inference, value));
   if (failure === "never") return "inferred";
   if (sources.includes(Source.Guessed)) {
     // Whatever else a collection may hold, it does hold this class of the project's.
-    const isOwn = values.every((value) => declarationOf(typeOf(frame, value))?.site);
+    const isOwn = values.every((value) => declarationOf(typeOf(inference, value))?.site);
     return rule === "unresolved-attribute" && isOwn ? "declared" : "inferred";
   }
-  const types = values.map((value) => mainPart(typeOf(frame, value)));
+  const types = values.map((value) => mainPart(typeOf(inference, value)));
   // A dependency's base class often lacks the special methods that all of its subclasses have.
   if (
     PROTOCOL_OPERATIONS.includes(rule) &&
     failure !== "ifNone" &&
-    values.some((value) => holdsDependencyBase(frame, value))
+    values.some((value) => holdsDependencyBase(inference, value))
   )
     return "inferred";
   const assigned = values.filter((_, i) => sources[i] === Source.Assigned);
   if (failure !== "always") return assigned.length ? "inferred" : "declared";
-  if (assigned.some((value) => isNone(typeOf(frame, value)))) return "inferred";
+  if (assigned.some((value) => isNone(typeOf(inference, value)))) return "inferred";
   if (rule === "unresolved-attribute" && types.some(mayHaveAnyAttribute)) return "inferred";
   if (MISMATCHES.includes(rule) || isStore(position) || types.some(isObject)) return "declared";
   if (rule !== "unresolved-attribute")
-    return values.every((value) => isEvident(frame, value)) ? "certain" : "declared";
-  return values.some((value, i) => mayBeLibrarySubclass(frame, value, types[i]))
+    return values.every((value) => isEvident(inference, value)) ? "certain" : "declared";
+  return values.some((value, i) => mayBeLibrarySubclass(inference, value, types[i]))
     ? "declared"
     : "certain";
 }

@@ -21,7 +21,7 @@ import { checkGenericClass } from "./generics.js";
 import { checkInheritedMethods } from "./liskov.js";
 import { checkFinalClass, checkOverrides } from "./overrides.js";
 import { checkProtocolClass } from "./protocols.js";
-import { checkRecordClass } from "./special-classes/index.js";
+import { checkSpecialClass } from "./special-classes/index.js";
 
 /** What applies to a class whose instances have attributes, which those of a TypedDict do not. */
 function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
@@ -36,10 +36,10 @@ function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
 }
 
 function checkHeader(cx: Context, node: ast.ClassDef): void {
-  const { frame, report } = cx;
-  const header = frame.header(node);
-  const cls = classInfo(frame, node);
-  for (const decorator of node.decorators) release(report, valueOf(frame, decorator));
+  const { inference, report } = cx;
+  const header = inference.header(node);
+  const cls = classInfo(inference, node);
+  for (const decorator of node.decorators) release(report, valueOf(inference, decorator));
   decoratedClass(cx, node);
   checkTypeParameters(cx, node);
   release(report, basesOf(header, node));
@@ -48,20 +48,20 @@ function checkHeader(cx: Context, node: ast.ClassDef): void {
 }
 
 function checkWholeClass(cx: Context, node: ast.ClassDef): void {
-  const { frame, report } = cx;
-  const cls = classInfo(frame, node);
+  const { inference, report } = cx;
+  const cls = classInfo(inference, node);
   checkBases(report, { name: node.name, bases: node.bases, unsupported: "unsupported-base" }, cls);
   if (!isTypedDict(cls)) checkMembers(cx, node, cls);
   checkGenericClass(cx, node, cls);
   checkProtocolClass(cx, node, cls);
-  checkRecordClass(cx, node, cls);
+  checkSpecialClass(cx, node, cls);
 }
 
 export function checkClass(cx: Context, node: ast.ClassDef): void {
   checkPart(cx, "header", node.name, (part) => {
     checkHeader(part, node);
   });
-  checkBlock(cx.frame.inside(node), node.body, cx.report);
+  checkBlock(cx.inference.inside(node), node.body, cx.report);
   checkPart(cx, "class", node.name, (part) => {
     checkWholeClass(part, node);
   });

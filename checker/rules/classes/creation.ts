@@ -35,9 +35,9 @@ export function checkMetaclass(cx: Context, node: ast.ClassDef, cls: ClassInfo):
 }
 
 /** The keywords of the class statement, as arguments. The header reports on their values. */
-const keywordArguments = ({ frame }: Context, node: ast.ClassDef): Argument[] =>
+const keywordArguments = ({ inference }: Context, node: ast.ClassDef): Argument[] =>
   argumentsOf(
-    contextIn(frame.header(node)),
+    contextIn(inference.header(node)),
     [],
     node.keywords.filter(({ name }) => name?.id !== "metaclass"),
   );
@@ -126,8 +126,12 @@ const isConditional = (node: ast.ClassDef, { target }: Definition): boolean =>
   );
 
 /** A slot is a descriptor in the class, so the class cannot hold a value of that name too. */
-export function checkSlots({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
-  const body = frame.inside(node);
+export function checkSlots(
+  { inference, report }: Context,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
+  const body = inference.inside(node);
   if (cls.isStub || !body.scope.places.has("__slots__") || !passesKeywordsOn(cls)) return;
   for (const name of ownSlots(cls) ?? []) {
     const clash = finalDefinitions(body, name).find(
@@ -154,7 +158,7 @@ function promisedBy(metaclass: ClassType, name: string): Member | undefined {
  * The class is an instance of its metaclass, so the two must agree on an attribute that both name.
  */
 export function checkMetaclassAttributes(
-  { frame, report }: Context,
+  { inference, report }: Context,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
@@ -163,7 +167,7 @@ export function checkMetaclassAttributes(
   const self = classObject(cls);
   for (const entry of cls.body.entries()) {
     const promised = promisedBy(metaclass, entry.name);
-    const target = promised && finalDefinitions(frame.inside(node), entry.name)[0]?.target;
+    const target = promised && finalDefinitions(inference.inside(node), entry.name)[0]?.target;
     const own = target && cls.body.member(entry.name);
     if (!promised || !target || !own) continue;
     const expected = bindSelf(promised, self);

@@ -77,8 +77,8 @@ function checkOwnVariables(
   cls: ClassInfo,
   used: readonly TypeVarType[],
 ): void {
-  if (!used.length || !cx.frame.parent) return;
-  const outer = [...enclosingVariables(cx.frame)];
+  if (!used.length || !cx.inference.parent) return;
+  const outer = [...enclosingVariables(cx.inference)];
   for (const { info, binder } of used)
     if (info.legacy ? outer.some((variable) => variable.info === info) : binder !== cls)
       reportShadowed(cx, node.name, info.name);

@@ -1,12 +1,12 @@
 /** A method must accept every call that the methods it overrides accept, and keep their promises. */
-import type { SourceFile } from "../../infer/frame.js";
+import type { SourceFile } from "../../infer/scope-inference.js";
 import { asCallable } from "../../calls/callables.js";
 import { boundTo } from "../../classes/instance-attributes.js";
 import { memberAt, ownMember, specialise } from "../../classes/members.js";
 import { isPrivateName } from "../../classes/private-names.js";
 import type { Report } from "../../diagnostics/diagnostic.js";
 import { hasTrait, methodsNamed } from "../../infer/classes/methods.js";
-import { because } from "../../relations/explain.js";
+import { explainMismatch } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
@@ -184,7 +184,7 @@ function mismatch(
       : serves(renamed(withOptionsByKeyword(expected, found))) || serves(renamed(expected))
   )
     return undefined;
-  return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(found, expected)}`;
+  return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(found, expected)}`;
 }
 
 /** Of what a tuple's elements say about its methods, only its length binds a subclass. */

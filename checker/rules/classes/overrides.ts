@@ -7,7 +7,7 @@ import { abstractMethods, listNames } from "../../infer/classes/abstract.js";
 import { finalDefinitions, hasTrait, methodsNamed } from "../../infer/classes/methods.js";
 import type { Context } from "../../infer/context.js";
 import { functionInfo, functionSource } from "../../infer/definitions/functions.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
@@ -26,7 +26,7 @@ import { checkMethodOverride, CONSTRUCTORS } from "./liskov.js";
 interface Redefinition {
   readonly cls: ClassInfo;
   readonly name: string;
-  readonly frame: Frame;
+  readonly inference: ScopeInference;
   readonly definitions: readonly Definition[];
   /** Where an error about the name as a whole goes. */
   readonly at: ast.Span;
@@ -73,10 +73,10 @@ function checkFinal(report: Report, { name, at, overridden }: Redefinition): voi
 
 function checkDecorators(
   report: Report,
-  { cls, name, frame, definitions, overridden }: Redefinition,
+  { cls, name, inference, definitions, overridden }: Redefinition,
 ): void {
   const last = definitions.flatMap(({ source }) =>
-    source.kind === "function" ? [functionInfo(frame, source.node)] : [],
+    source.kind === "function" ? [functionInfo(inference, source.node)] : [],
   );
   if (!last.length) return;
   const all = methodsNamed(cls, name);
@@ -156,27 +156,27 @@ function checkStorage(report: Report, { cls, name, at, overridden }: Redefinitio
 }
 
 export function checkOverrides(
-  { frame: outer, report }: Context,
+  { inference: outer, report }: Context,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
-  const frame = outer.inside(node);
+  const inference = outer.inside(node);
   const ancestors = ownMro(cls)
     .slice(1)
     .filter((ancestor) => ancestor.kind === "class");
   for (const { name } of cls.body.entries()) {
-    const definitions = finalDefinitions(frame, name);
+    const definitions = finalDefinitions(inference, name);
     const at = getterOf(cls, name) ?? definitions[0]?.target;
     if (!at) continue;
     const overridden = ancestors
       .filter((ancestor) => memberAt(ancestor, name))
       .map((ancestor) => ancestor.cls);
-    const redefinition = { cls, name, frame, definitions, at, overridden };
+    const redefinition = { cls, name, inference, definitions, at, overridden };
     checkDecorators(report, redefinition);
     if (!overridden.length || isPrivateName(name)) continue;
     checkFinal(report, redefinition);
     checkStorage(report, redefinition);
-    checkMethodOverride(report, at, cls, name, frame.file);
+    checkMethodOverride(report, at, cls, name, inference.file);
   }
 }
 

@@ -2,7 +2,7 @@
 import type { Context } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import { isReachable } from "../../infer/flow/reachability.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import { isMemberName } from "../../relations/protocol-members.js";
 import type { Definition, Scope } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
@@ -62,11 +62,11 @@ const bodyHas = ({ body }: ClassInfo, name: string): boolean =>
   body.entries().some((entry) => entry.name === name);
 
 function checkBodyAssignments(
-  { frame, report }: Context,
+  { inference, report }: Context,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
-  const body = frame.inside(node);
+  const body = inference.inside(node);
   for (const place of body.scope.places.values()) {
     const { key } = place;
     if (!isLocal(place) || /[.[]/.test(key) || !isMemberName(key)) continue;
@@ -86,11 +86,11 @@ function checkBodyAssignments(
 }
 
 function checkReceiverAssignments(
-  { frame, report }: Context,
+  { inference, report }: Context,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
-  const body = frame.inside(node);
+  const body = inference.inside(node);
   for (const { source } of [...body.scope.places.values()].flatMap(
     ({ definitions }) => definitions,
   )) {
@@ -111,7 +111,11 @@ function checkReceiverAssignments(
 }
 
 /** The reachable writes to attributes of the parameter `receiver`, in `method` or a scope inside it. */
-function writesThrough(body: Frame, method: ast.FunctionDef, receiver: string): Definition[] {
+function writesThrough(
+  body: ScopeInference,
+  method: ast.FunctionDef,
+  receiver: string,
+): Definition[] {
   const own = body.inside(method).scope;
   const seesReceiver = (scope: Scope | undefined): boolean => {
     if (!scope || scope === own) return scope === own;

@@ -15,11 +15,15 @@ import { varianceIn } from "../../types/variance.js";
  * A method may not use a `ParamSpec` or `TypeVarTuple` against its variance. A plain variable is let
  * off, since read-only containers commonly take their covariant one in methods such as `index`.
  */
-function checkMethods({ frame, report }: Context, node: ast.ClassDef, variable: TypeVarType): void {
+function checkMethods(
+  { inference, report }: Context,
+  node: ast.ClassDef,
+  variable: TypeVarType,
+): void {
   const { name, variance } = variable.info;
   for (const method of node.body) {
     if (method.kind !== "FunctionDef" || ["__init__", "__new__"].includes(method.name.id)) continue;
-    const used = varianceIn(functionType(functionInfo(frame, method)), variable);
+    const used = varianceIn(functionType(functionInfo(inference, method)), variable);
     if (used !== "bivariant" && used !== variance)
       report(
         method.name,

@@ -14,10 +14,13 @@ function isCoroutine(type: Type): boolean {
 }
 
 /** Checks the value of an expression statement. */
-export function checkUnusedAwaitable({ frame, report }: Context, { value }: ast.ExprStmt): void {
-  const type = typeOf(frame, value);
+export function checkUnusedAwaitable(
+  { inference, report }: Context,
+  { value }: ast.ExprStmt,
+): void {
+  const type = typeOf(inference, value);
   if (!isCoroutine(type)) return;
-  const callee = value.kind === "Call" ? typeOf(frame, value.func) : undefined;
+  const callee = value.kind === "Call" ? typeOf(inference, value.func) : undefined;
   if (
     callee?.kind === "function" &&
     ["typing.reveal_type", "typing.assert_type"].includes(callee.info.qualified)

@@ -4,7 +4,7 @@
  */
 import { collectInto, type Finding, replay, type Report } from "../../diagnostics/diagnostic.js";
 import type { RuleName } from "../../diagnostics/registry.js";
-import { Frame } from "../../infer/frame.js";
+import { ScopeInference } from "../../infer/scope-inference.js";
 import type { FunctionInfo } from "../../types/declarations.js";
 import type { Substitution, Type } from "../../types/model.js";
 import { substitution } from "../../types/substitute.js";
@@ -49,20 +49,20 @@ const overlap = (a: Finding, b: Finding): boolean => a.start < b.end && b.start 
 
 /** Runs `check` on the body of a function, and keeps the errors that some choice has too. */
 export function checkForEachConstraint(
-  body: Frame,
+  body: ScopeInference,
   info: FunctionInfo,
   report: Report,
-  check: (body: Frame, report: Report) => void,
+  check: (body: ScopeInference, report: Report) => void,
 ): void {
-  const findingsIn = (frame: Frame): Finding[] => {
+  const findingsIn = (inference: ScopeInference): Finding[] => {
     const findings: Finding[] = [];
-    check(frame, collectInto(findings));
+    check(inference, collectInto(findings));
     return findings;
   };
   const open = findingsIn(body);
   const choices = open.length && !body.constraints ? choicesFor(info) : [];
   const confirmed = choices.flatMap((choice) =>
-    findingsIn(new Frame(body.file, body.scope, body.parent, undefined, choice)),
+    findingsIn(new ScopeInference(body.file, body.scope, body.parent, undefined, choice)),
   );
   const stands = (finding: Finding): boolean =>
     !choices.length ||

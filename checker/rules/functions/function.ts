@@ -3,7 +3,7 @@ import { type Context, contextIn, release } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import { parameterAnnotation, returnAnnotation } from "../../infer/definitions/signatures.js";
 import { inferExpression, valueOf } from "../../infer/expressions/expression.js";
-import { because } from "../../relations/explain.js";
+import { explainMismatch } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
@@ -18,18 +18,18 @@ import { checkOverloads } from "./overloads.js";
 import { checkImplicitReturn, isDeclarationOnly } from "./returns.js";
 
 export function checkFunction(cx: Context, node: ast.FunctionDef): void {
-  const { frame, report } = cx;
-  const info = functionInfo(frame, node);
+  const { inference, report } = cx;
+  const info = functionInfo(inference, node);
   if (info.traits() & FunctionTrait.NoTypeCheck) return;
-  const body = frame.inside(node);
-  for (const decorator of node.decorators) release(report, valueOf(frame, decorator));
+  const body = inference.inside(node);
+  for (const decorator of node.decorators) release(report, valueOf(inference, decorator));
   checkDefinition(cx, node.name);
   checkTypeParameters(cx, node);
   for (const parameter of node.parameters) {
     const annotated = parameter.annotation && release(report, parameterAnnotation(body, parameter));
     if (
       !parameter.default ||
-      (parameter.default.kind === "Ellipsis" && isDeclarationOnly(frame, node))
+      (parameter.default.kind === "Ellipsis" && isDeclarationOnly(inference, node))
     )
       continue;
     // A default need only fit one solution of the function's own type variables.
@@ -39,7 +39,7 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
       report(
         parameter.default,
         "invalid-parameter-default",
-        `Wrong default for parameter \`${parameter.name.id}\`: expected ${quoted(annotated, value)}, found ${quoted(value, annotated)}${because(value, declared)}`,
+        `Wrong default for parameter \`${parameter.name.id}\`: expected ${quoted(annotated, value)}, found ${quoted(value, annotated)}${explainMismatch(value, declared)}`,
         // `limit: int = None` is the old way to write an optional parameter.
         { basis: isNone(value) ? "inferred" : undefined },
       );

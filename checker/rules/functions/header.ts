@@ -49,8 +49,12 @@ function checkLegacyPositional(
   }
 }
 
-function checkGuard({ frame, report }: Context, node: ast.FunctionDef, info: FunctionInfo): void {
-  const guard = expandAlias(returnAnnotation(frame.inside(node), node).value);
+function checkGuard(
+  { inference, report }: Context,
+  node: ast.FunctionDef,
+  info: FunctionInfo,
+): void {
+  const guard = expandAlias(returnAnnotation(inference.inside(node), node).value);
   if (guard.kind !== "guard" || !node.returns) return;
   const tested = info.signature().parameters.filter(isPositional)[hasReceiver(info) ? 1 : 0];
   // The implementation of an overloaded guard may take `*args`: callers never see it.

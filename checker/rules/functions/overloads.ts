@@ -8,7 +8,7 @@ import {
   overloadSignatures,
 } from "../../infer/definitions/functions.js";
 import { isReachable } from "../../infer/flow/reachability.js";
-import { Frame } from "../../infer/frame.js";
+import { ScopeInference } from "../../infer/scope-inference.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
@@ -37,18 +37,18 @@ function complain(
 
 /** Checks one `def`. The whole group is checked at its last member. */
 export function checkOverloads(cx: Context, node: ast.FunctionDef): void {
-  const info = functionInfo(cx.frame, node);
+  const info = functionInfo(cx.inference, node);
   const overloads = info.overloads();
   const [first] = overloads;
   if (!first) return;
   const implementation = overloads.includes(info) ? undefined : info;
   if (!implementation) {
     checkBody(cx, node);
-    if (isDefinedAgain(cx.frame, node)) return;
+    if (isDefinedAgain(cx.inference, node)) return;
   }
   if (overloads.length === 1)
     complain(cx, first, `\`${info.name}\` has only one overload, and needs at least two`);
-  if (!implementation && needsImplementation(cx.frame, node, info))
+  if (!implementation && needsImplementation(cx.inference, node, info))
     complain(cx, first, `The overloads of \`${info.name}\` are not followed by an implementation`);
   checkPlacement(cx, overloads, implementation);
   if (agreeOnBinding(cx, info, overloads) && implementation)
@@ -65,21 +65,25 @@ function checkBody({ report }: Context, { body, name }: ast.FunctionDef): void {
     );
 }
 
-function isDefinedAgain(frame: Frame, node: ast.FunctionDef): boolean {
-  const definition = frame.file.index.definitions.get(node.name);
+function isDefinedAgain(inference: ScopeInference, node: ast.FunctionDef): boolean {
+  const definition = inference.file.index.definitions.get(node.name);
   return (
     definition?.place.definitions.some(
-      ({ id, before }) => id > definition.id && isReachable(frame, before),
+      ({ id, before }) => id > definition.id && isReachable(inference, before),
     ) ?? false
   );
 }
 
-function needsImplementation(frame: Frame, node: ast.FunctionDef, info: FunctionInfo): boolean {
+function needsImplementation(
+  inference: ScopeInference,
+  node: ast.FunctionDef,
+  info: FunctionInfo,
+): boolean {
   const { owner } = info;
   if (
-    frame.file.isStub ||
+    inference.file.isStub ||
     (owner && isProtocol(owner)) ||
-    isOnlyForCheckers(frame.file.index.syntax.body, node)
+    isOnlyForCheckers(inference.file.index.syntax.body, node)
   )
     return false;
   const metaclass = owner && metaclassOf(owner).type;

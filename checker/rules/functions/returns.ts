@@ -5,8 +5,8 @@ import { returnAnnotation } from "../../infer/definitions/signatures.js";
 import { inferExpression } from "../../infer/expressions/expression.js";
 import { anyGenerator, declaredGenerator } from "../../infer/expressions/generators.js";
 import { isReachable } from "../../infer/flow/reachability.js";
-import { Frame } from "../../infer/frame.js";
-import { because } from "../../relations/explain.js";
+import { ScopeInference } from "../../infer/scope-inference.js";
+import { explainMismatch } from "../../relations/explain.js";
 import { mismatchFailure } from "../../relations/failure.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
@@ -21,18 +21,19 @@ import { expandAlias } from "../../types/substitute.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
 import { libraries } from "../../types/universe.js";
 
-/** What `return` must give in the function whose body is `frame`. */
-function expectedReturn(frame: Frame): Type | undefined {
-  const { scope } = frame;
+/** What `return` must give in the function whose body is `inference`. */
+function expectedReturn(inference: ScopeInference): Type | undefined {
+  const { scope } = inference;
   if (scope.kind !== "function" || !scope.node.returns) return undefined;
-  if (scope.isGenerator) return scope.node.isAsync ? undefined : declaredGenerator(frame).returns;
-  return mapUnion(expandAlias(returnAnnotation(frame, scope.node).value), (type) =>
+  if (scope.isGenerator)
+    return scope.node.isAsync ? undefined : declaredGenerator(inference).returns;
+  return mapUnion(expandAlias(returnAnnotation(inference, scope.node).value), (type) =>
     type.kind === "guard" ? boolType() : type,
   );
 }
 
 export function checkReturn(cx: Context, statement: ast.Return): void {
-  const expected = expectedReturn(cx.frame);
+  const expected = expectedReturn(cx.inference);
   const found = statement.value ? inferExpression(cx, statement.value, expected) : noneType();
   if (!expected) return;
   // `NotImplemented` is a signal to the interpreter, which callers never see.
@@ -42,7 +43,7 @@ export function checkReturn(cx: Context, statement: ast.Return): void {
     cx.report(
       at,
       "invalid-return-type",
-      `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${because(returned, expected)}`,
+      `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(returned, expected)}`,
       { failure: () => mismatchFailure(returned, expected) },
     );
   else if (fitsUnsoundly(returned, expected))
@@ -54,23 +55,23 @@ export function checkReturn(cx: Context, statement: ast.Return): void {
 }
 
 /** Whether the `def` only declares a signature, so that `...` may stand for its body and defaults. */
-export function isDeclarationOnly(frame: Frame, node: ast.FunctionDef): boolean {
-  const info = functionInfo(frame, node);
+export function isDeclarationOnly(inference: ScopeInference, node: ast.FunctionDef): boolean {
+  const info = functionInfo(inference, node);
   return (
-    frame.file.isStub ||
+    inference.file.isStub ||
     (info.traits() & (FunctionTrait.Abstract | FunctionTrait.Overload)) !== 0 ||
     (info.owner !== undefined &&
       (isProtocol(info.owner) || libraries().isInterface(info.owner) === true)) ||
-    isOnlyForCheckers(frame.file.index.syntax.body, node)
+    isOnlyForCheckers(inference.file.index.syntax.body, node)
   );
 }
 
-export function checkImplicitReturn({ frame, report }: Context, node: ast.FunctionDef): void {
+export function checkImplicitReturn({ inference, report }: Context, node: ast.FunctionDef): void {
   if (!node.returns) return;
-  const body = frame.inside(node);
+  const body = inference.inside(node);
   const declared = returnAnnotation(body, node).value;
   if (body.scope.isGenerator) {
-    if (libraries().mayAnnotateYield(functionInfo(frame, node))) return;
+    if (libraries().mayAnnotateYield(functionInfo(inference, node))) return;
     if (!isAssignable(anyGenerator(node.isAsync), declared))
       report(
         node.returns,
@@ -86,7 +87,7 @@ export function checkImplicitReturn({ frame, report }: Context, node: ast.Functi
       "invalid-return-type",
       `This function can reach its end and return \`None\`, which is not assignable to ${quoted(expected)}`,
     );
-  else if (!isDeclarationOnly(frame, node))
+  else if (!isDeclarationOnly(inference, node))
     report(
       node.returns,
       "empty-body",

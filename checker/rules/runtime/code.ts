@@ -1,7 +1,7 @@
 /** What Python evaluates when it runs a function, or one statement outside any, as flat lists. */
 import type { Finding, Report } from "../../diagnostics/diagnostic.js";
 import { isReachable } from "../../infer/flow/reachability.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
@@ -11,13 +11,13 @@ import { holds, opensScopeFor } from "../basis/position.js";
 export interface Evaluated {
   readonly node: ast.Expr;
   /** That of the body, or of a lambda or comprehension in it. */
-  readonly frame: Frame;
+  readonly inference: ScopeInference;
   readonly parent: Evaluated | undefined;
   readonly statement: ast.Stmt;
 }
 
 export interface Code {
-  readonly frame: Frame;
+  readonly inference: ScopeInference;
   readonly block: ast.Block;
   /** In source order, without the bodies of nested definitions. */
   readonly statements: readonly ast.Stmt[];
@@ -75,12 +75,15 @@ export function isSkipped(block: ast.Block, node: ast.Span): boolean {
   );
 }
 
-function evaluatedAnnotations(frame: Frame, statement: ast.Stmt): (ast.Expr | undefined)[] {
+function evaluatedAnnotations(
+  inference: ScopeInference,
+  statement: ast.Stmt,
+): (ast.Expr | undefined)[] {
   if (statement.kind !== "FunctionDef" && statement.kind !== "AnnAssign") return [];
-  if (frame.file.index.defersAnnotations || universe().target.version >= 14) return [];
+  if (inference.file.index.defersAnnotations || universe().target.version >= 14) return [];
   if (statement.kind === "FunctionDef")
     return [...statement.parameters.map(({ annotation }) => annotation), statement.returns];
-  return frame.scope.kind === "function" ? [] : [statement.annotation];
+  return inference.scope.kind === "function" ? [] : [statement.annotation];
 }
 
 function evaluatedChildren(node: ast.Expr): readonly ast.Expr[] {
@@ -106,16 +109,16 @@ function addExpression(root: Evaluated, expressions: Evaluated[]): void {
     const children = evaluatedChildren(parent.node);
     for (let i = children.length - 1; i >= 0; i--) {
       const node = children[i] as ast.Expr;
-      const { frame, node: outer } = parent;
-      const inner = opensScopeFor(outer, node) ? frame.inside(outer) : frame;
-      pending.push({ node, frame: inner, parent, statement });
+      const { inference, node: outer } = parent;
+      const inner = opensScopeFor(outer, node) ? inference.inside(outer) : inference;
+      pending.push({ node, inference: inner, parent, statement });
     }
   }
 }
 
 /** Adds to `expressions` what `statement` evaluates outside its blocks. */
 export function evaluatedBy(
-  frame: Frame,
+  inference: ScopeInference,
   statement: ast.Stmt,
   expressions: Evaluated[] = [],
 ): Evaluated[] {
@@ -123,25 +126,25 @@ export function evaluatedBy(
     statement.kind === "If"
       ? testedBranches(statement).map(({ test }) => test)
       : expressionsOf(statement);
-  for (const node of [...own, ...evaluatedAnnotations(frame, statement)])
-    if (node) addExpression({ node, frame, parent: undefined, statement }, expressions);
+  for (const node of [...own, ...evaluatedAnnotations(inference, statement)])
+    if (node) addExpression({ node, inference, parent: undefined, statement }, expressions);
   return expressions;
 }
 
 const isCall = (use: Evaluated): use is Code["calls"][number] => use.node.kind === "Call";
 
 export function evaluatedIn(
-  frame: Frame,
+  inference: ScopeInference,
   body: ast.Block,
 ): Pick<Code, "statements" | "expressions" | "calls"> {
   const statements: ast.Stmt[] = [];
   const expressions: Evaluated[] = [];
   const addBlock = (block: ast.Block): void => {
     for (const statement of block) {
-      if (!isReachable(frame, flowAt(frame.file.index, statement))) continue;
+      if (!isReachable(inference, flowAt(inference.file.index, statement))) continue;
       statements.push(statement);
-      evaluatedBy(frame, statement, expressions);
-      if (frame.scope.kind === "function") blocksThatRun(statement).forEach(addBlock);
+      evaluatedBy(inference, statement, expressions);
+      if (inference.scope.kind === "function") blocksThatRun(statement).forEach(addBlock);
     }
   };
   addBlock(body);
@@ -149,11 +152,11 @@ export function evaluatedIn(
 }
 
 /** Whether the expression is read, as opposed to being only assigned or deleted. */
-export function isRead({ node, frame }: Evaluated): boolean {
-  const source = frame.file.index.definitions.get(node)?.source;
+export function isRead({ node, inference }: Evaluated): boolean {
+  const source = inference.file.index.definitions.get(node)?.source;
   return !source || source.kind === "augmented";
 }
 
 /** Whether the conditions in its own statement let control get to a reference. */
-export const isReached = (frame: Frame, node: ast.Reference): boolean =>
-  isReachable(frame, flowAt(frame.file.index, node));
+export const isReached = (inference: ScopeInference, node: ast.Reference): boolean =>
+  isReachable(inference, flowAt(inference.file.index, node));

@@ -50,25 +50,26 @@ function awaitableNames({ expressions }: Code): Set<string> {
 
 /** The local that takes the value, if only this function's own code can read it. */
 function localTarget(
-  { frame, statements }: Code,
+  { inference, statements }: Code,
   { parent, statement }: Evaluated,
 ): string | undefined {
   const [target, more] = !parent && statement.kind === "Assign" ? statement.targets : [];
-  if (target?.kind !== "Name" || more || frame.scope.kind !== "function") return undefined;
+  if (target?.kind !== "Name" || more || inference.scope.kind !== "function") return undefined;
   const isShared =
-    frame.scope.places.get(target.id)?.redirect ??
+    inference.scope.places.get(target.id)?.redirect ??
     statements.some(({ kind }) => kind === "FunctionDef" || kind === "ClassDef");
   return isShared ? undefined : target.id;
 }
 
 /** The `async def` that is called. A stub may declare one for what returns a running future. */
-function calledCoroutine({ frame }: Evaluated, call: ast.Call): ast.FunctionDef | undefined {
-  const callee = calleeOf(frame, call, typeOf(frame, call.func));
+function calledCoroutine({ inference }: Evaluated, call: ast.Call): ast.FunctionDef | undefined {
+  const callee = calleeOf(inference, call, typeOf(inference, call.func));
   const isOfAsyncio = callee.kind === "function" && callee.info.qualified.startsWith("asyncio.");
   const info = isOfAsyncio ? callee.info : plainFunction(callee);
   const source = info && functionSource(info);
-  if (!source?.node.isAsync || source.frame.inside(source.node).scope.isGenerator) return undefined;
-  return source.frame.file.isStub && !info?.qualified.startsWith("asyncio.")
+  if (!source?.node.isAsync || source.inference.inside(source.node).scope.isGenerator)
+    return undefined;
+  return source.inference.file.isStub && !info?.qualified.startsWith("asyncio.")
     ? undefined
     : source.node;
 }

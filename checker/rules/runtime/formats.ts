@@ -1,6 +1,6 @@
 /** `%`, `str.format` and logging calls whose values do not fit the format. */
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type * as ast from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
 import { isInstanceOf, isNone, stringValue } from "../../types/construct.js";
@@ -17,13 +17,13 @@ const LOGGING_METHODS = /^(debug|info|warn|warning|error|exception|critical|fata
 const LOGGING_OWNERS = /^logging\.((Logger|LoggerAdapter)\.)?\w+$/;
 
 /** The text of a literal, a constant, or either under `gettext`, which keeps the placeholders. */
-function formatOf(frame: Frame, expr: ast.Expr): string | undefined {
+function formatOf(inference: ScopeInference, expr: ast.Expr): string | undefined {
   if (expr.kind === "Str") return expr.exact ? expr.value : undefined;
-  if (expr.kind === "Name") return stringValue(typeOf(frame, expr));
+  if (expr.kind === "Name") return stringValue(typeOf(inference, expr));
   if (expr.kind !== "Call" || expr.args.length !== 1 || expr.keywords.length) return undefined;
   const [text] = expr.args;
   const isTranslated = /^(_|u?gettext(_lazy)?)$/.test(dottedName(expr.func) ?? "");
-  return isTranslated && text?.kind === "Str" ? formatOf(frame, text) : undefined;
+  return isTranslated && text?.kind === "Str" ? formatOf(inference, text) : undefined;
 }
 
 const count = (n: number): string => `${n} value${n === 1 ? "" : "s"}`;
@@ -35,20 +35,20 @@ const isOneOf = (type: Type, names: readonly string[]): boolean =>
   );
 
 function wrongValue(
-  frame: Frame,
+  inference: ScopeInference,
   { conversion }: Placeholder,
   value: ast.Expr,
 ): string | undefined {
   if ("crsab".includes(conversion)) return undefined;
-  const type = typeOf(frame, value);
+  const type = typeOf(inference, value);
   const isWrong = isOneOf(type, ["str", "bytes", "list", "dict", "set"]) || isNone(type);
-  return type.kind !== "never" && isWrong && sourceOf(frame, value) === Source.Written
+  return type.kind !== "never" && isWrong && sourceOf(inference, value) === Source.Written
     ? `\`%${conversion}\` takes a number, and is given ${quoted(type)}`
     : undefined;
 }
 
 function faultOfValues(
-  frame: Frame,
+  inference: ScopeInference,
   placeholders: readonly Placeholder[],
   values: readonly ast.Expr[],
 ): string | undefined {
@@ -57,12 +57,14 @@ function faultOfValues(
     return "it has named placeholders, which take a mapping";
   if (values.length !== placeholders.length)
     return `it takes ${count(placeholders.length)}, and is given ${values.length}`;
-  return placeholders.map((one, i) => values[i] && wrongValue(frame, one, values[i])).find(Boolean);
+  return placeholders
+    .map((one, i) => values[i] && wrongValue(inference, one, values[i]))
+    .find(Boolean);
 }
 
 /** For an operand that may be a tuple, a mapping or a single value. */
 function faultOfOperand(
-  frame: Frame,
+  inference: ScopeInference,
   placeholders: readonly Placeholder[],
   operand: ast.Expr,
   spreadsTuple: boolean,
@@ -76,29 +78,29 @@ function faultOfOperand(
       : `no value is given for \`%(${missing})\``;
   }
   if (spreadsTuple && operand.kind === "Tuple")
-    return faultOfValues(frame, placeholders, operand.elements);
+    return faultOfValues(inference, placeholders, operand.elements);
   const [only, second] = placeholders;
-  if (only && !second && !keys.length) return wrongValue(frame, only, operand);
+  if (only && !second && !keys.length) return wrongValue(inference, only, operand);
   // Logging passes a lone argument on as one value, unless it is a mapping.
   if (!spreadsTuple && !keys.length)
-    return !only && isOneOf(typeOf(frame, operand), ["dict"])
+    return !only && isOneOf(typeOf(inference, operand), ["dict"])
       ? undefined
-      : faultOfValues(frame, placeholders, [operand]);
-  const type = typeOf(frame, operand);
+      : faultOfValues(inference, placeholders, [operand]);
+  const type = typeOf(inference, operand);
   const singles = ["str", "int", "float", "bool", ...(second && !keys.length ? ["list"] : [])];
   return type.kind !== "never" &&
     isOneOf(type, singles) &&
-    sourceOf(frame, operand) === Source.Written
-    ? faultOfValues(frame, placeholders, [operand])
+    sourceOf(inference, operand) === Source.Written
+    ? faultOfValues(inference, placeholders, [operand])
     : undefined;
 }
 
-function faultOfPercent(frame: Frame, { left, right }: ast.BinOp): string | undefined {
-  const format = left.kind === "Bytes" ? left.value : formatOf(frame, left);
+function faultOfPercent(inference: ScopeInference, { left, right }: ast.BinOp): string | undefined {
+  const format = left.kind === "Bytes" ? left.value : formatOf(inference, left);
   const placeholders =
     format === undefined ? undefined : percentPlaceholders(format, left.kind === "Bytes");
   return typeof placeholders === "object"
-    ? faultOfOperand(frame, placeholders, right, true)
+    ? faultOfOperand(inference, placeholders, right, true)
     : placeholders;
 }
 
@@ -114,10 +116,15 @@ function faultOfBraces(format: string, { args, keywords }: ast.Call): string | u
   return missing === undefined ? undefined : `no value is given for \`{${missing}}\``;
 }
 
-function faultOfLogging(frame: Frame, call: ast.Call, method: string): string | undefined {
+function faultOfLogging(
+  inference: ScopeInference,
+  call: ast.Call,
+  method: string,
+): string | undefined {
   const [message, ...values] = call.args.slice(method === "log" ? 1 : 0);
   const [first, second] = values;
-  const format = message && first && !values.some(isStarred) ? formatOf(frame, message) : undefined;
+  const format =
+    message && first && !values.some(isStarred) ? formatOf(inference, message) : undefined;
   // A project may set its loggers up to format with braces.
   if (format === undefined || !first || (format.includes("{") && !format.includes("%")))
     return undefined;
@@ -126,10 +133,10 @@ function faultOfLogging(frame: Frame, call: ast.Call, method: string): string | 
     typeof placeholders !== "object"
       ? placeholders
       : second
-        ? faultOfValues(frame, placeholders, values)
-        : faultOfOperand(frame, placeholders, first, false);
+        ? faultOfValues(inference, placeholders, values)
+        : faultOfOperand(inference, placeholders, first, false);
   if (!fault) return undefined;
-  const callee = typeOf(frame, call.func);
+  const callee = typeOf(inference, call.func);
   // A subclass of the project's may format in its own way.
   if (callee.kind === "boundMethod" && declarationOf(callee.receiver)?.site) return undefined;
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
@@ -137,15 +144,15 @@ function faultOfLogging(frame: Frame, call: ast.Call, method: string): string | 
 }
 
 export function checkFormats({ expressions, report }: Code): void {
-  for (const { node, frame } of expressions) {
+  for (const { node, inference } of expressions) {
     let fault: string | undefined;
     let isLogged = false;
-    if (node.kind === "BinOp" && node.op === "%") fault = faultOfPercent(frame, node);
+    if (node.kind === "BinOp" && node.op === "%") fault = faultOfPercent(inference, node);
     else if (node.kind === "Call" && node.func.kind === "Attribute") {
       const { value, attr } = node.func;
-      const format = attr.id === "format" ? formatOf(frame, value) : undefined;
+      const format = attr.id === "format" ? formatOf(inference, value) : undefined;
       isLogged = LOGGING_METHODS.test(attr.id);
-      if (isLogged) fault = faultOfLogging(frame, node, attr.id);
+      if (isLogged) fault = faultOfLogging(inference, node, attr.id);
       else if (format !== undefined) fault = faultOfBraces(format, node);
     }
     // Logging prints the failure in place of the message, and the program goes on.

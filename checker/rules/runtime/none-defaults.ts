@@ -5,7 +5,7 @@
 import type { Finding } from "../../diagnostics/diagnostic.js";
 import type { RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type { FlowNode } from "../../scopes/model.js";
 import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -26,8 +26,8 @@ const FAIL_FOR_NONE: ReadonlySet<RuleName> = new Set([
 ]);
 
 /** Whether no condition, loop or handler decides if control gets to `use`. */
-function isUnconditional({ frame, statements }: Code, use: ast.Name): boolean {
-  let node: FlowNode = flowAt(frame.file.index, use);
+function isUnconditional({ inference, statements }: Code, use: ast.Name): boolean {
+  let node: FlowNode = flowAt(inference.file.index, use);
   while (node.kind !== "start") {
     if (node.kind === "join") node = node.fork;
     else if (node.kind === "definition" || node.kind === "call") node = node.antecedent;
@@ -42,7 +42,7 @@ function isUnconditional({ frame, statements }: Code, use: ast.Name): boolean {
 }
 
 /** Whether the parameter still holds its argument at `use`, and nothing has tested it. */
-function isUntouched({ scope, file }: Frame, use: ast.Name): boolean {
+function isUntouched({ scope, file }: ScopeInference, use: ast.Name): boolean {
   const place = scope.places.get(use.id);
   const { id } = flowAt(file.index, use);
   return (
@@ -56,31 +56,37 @@ function isUntouched({ scope, file }: Frame, use: ast.Name): boolean {
 }
 
 /** Only what is built in is sure to reject the `None` that its annotations exclude. */
-function isPassedOn(frame: Frame, use: ast.Name, outer: ast.Expr | undefined): boolean {
+function isPassedOn(
+  inference: ScopeInference,
+  use: ast.Name,
+  outer: ast.Expr | undefined,
+): boolean {
   if (outer?.kind !== "Call" || outer.func === use) return false;
   const isSpread = outer.keywords.some(({ name, value }) => !name && value === use);
-  return !isSpread && !declarationOf(typeOf(frame, outer.func))?.qualified.startsWith("builtins.");
+  return (
+    !isSpread && !declarationOf(typeOf(inference, outer.func))?.qualified.startsWith("builtins.")
+  );
 }
 
 /** `finding`, with the basis that it has if it is about such a use. */
 export function withNoneDefaultBasis(code: Code, finding: Finding): Finding {
-  const { frame, expressions } = code;
-  if (frame.scope.kind !== "function" || !FAIL_FOR_NONE.has(finding.rule)) return finding;
-  const { parameters, decorators } = frame.scope.node;
+  const { inference, expressions } = code;
+  if (inference.scope.kind !== "function" || !FAIL_FOR_NONE.has(finding.rule)) return finding;
+  const { parameters, decorators } = inference.scope.node;
   // A decorator or a framework supplies the arguments, or a base class dictates the default.
-  if (decorators.length || frame.parent?.scope.kind === "class") return finding;
+  if (decorators.length || inference.parent?.scope.kind === "class") return finding;
   const names = parameters.flatMap(({ name, annotation, default: value }) =>
     !annotation && value?.kind === "None" ? name.id : [],
   );
   const isFlagged = (span: ast.Span | undefined): boolean =>
     span?.start === finding.start && span.end === finding.end;
-  const isBroken = ({ node, parent, frame: inner }: Evaluated): boolean =>
+  const isBroken = ({ node, parent, inference: inner }: Evaluated): boolean =>
     node.kind === "Name" &&
-    inner === frame &&
+    inner === inference &&
     names.includes(node.id) &&
     (isFlagged(node) || isFlagged(parent?.node)) &&
-    !isPassedOn(frame, node, parent?.node) &&
-    isUntouched(frame, node) &&
+    !isPassedOn(inference, node, parent?.node) &&
+    isUntouched(inference, node) &&
     isUnconditional(code, node);
   return names.length && expressions.some(isBroken)
     ? { ...finding, details: { ...finding.details, basis: "declared" } }

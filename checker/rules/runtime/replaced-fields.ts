@@ -12,12 +12,12 @@ import type { Code } from "./code.js";
 const COPIERS = /^((dataclasses|copy)\.replace|attrs?\.(\w+\.)?evolve)$/;
 
 export function checkReplacedFields({ calls, report }: Code): void {
-  for (const { node, frame } of calls) {
+  for (const { node, inference } of calls) {
     if (!node.keywords.length) continue;
     const [original, second] = node.args;
     if (!original || second || !/(replace|evolve)$/.test(dottedName(node.func) ?? "")) continue;
-    if (!COPIERS.test(decoratorName(typeOf(frame, node.func)) ?? "")) continue;
-    const type = nominal(typeOf(frame, original));
+    if (!COPIERS.test(decoratorName(typeOf(inference, node.func)) ?? "")) continue;
+    const type = nominal(typeOf(inference, original));
     if (type.kind !== "instance") continue;
     const cls = ancestorClasses(type.cls).find((ancestor) => dataclassOptions(ancestor));
     // A handwritten `__init__` or `__replace__` may take other keywords, and so may a library's.

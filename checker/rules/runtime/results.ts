@@ -1,6 +1,6 @@
 /** Uses of the result of an unannotated function that fail for every value that it returns. */
 import { functionSource } from "../../infer/definitions/functions.js";
-import type { SourceFile } from "../../infer/frame.js";
+import type { SourceFile } from "../../infer/scope-inference.js";
 import { type Result, resultOf } from "../../infer/results/results.js";
 import { isNone } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
@@ -15,21 +15,21 @@ const mentionsAsDynamic = ({ index }: SourceFile, name: string): boolean =>
     index.syntax.text,
   );
 
-function mayBeAddedLater({ frame }: Evaluated, { type, from }: Result, name: string): boolean {
-  const files = [frame.file, functionSource(from)?.frame.file];
+function mayBeAddedLater({ inference }: Evaluated, { type, from }: Result, name: string): boolean {
+  const files = [inference.file, functionSource(from)?.inference.file];
   return !isNone(type) && files.some((file) => file && mentionsAsDynamic(file, name));
 }
 
 export function checkResults({ expressions, report }: Code): void {
   for (const value of expressions) {
-    const { node, frame, parent } = value;
+    const { node, inference, parent } = value;
     const { kind } = node;
     if (kind !== "Name" && kind !== "Attribute" && kind !== "Call" && kind !== "Await") continue;
     // An argument can be wrong only by being `None`, and there are too many to follow them all.
     if (parent?.node.kind === "Call" && (node.kind !== "Call" || parent.node.func === node))
       continue;
     const use = useOf(value);
-    const result = use && resultOf(frame, node);
+    const result = use && resultOf(inference, node);
     if (!result) continue;
     const { type, from } = result;
     const failures = unionMembers(type).map(use);

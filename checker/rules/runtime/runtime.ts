@@ -4,7 +4,7 @@
  * work out flows back into inference.
  */
 import { collectInto, type Finding, replay, type Report } from "../../diagnostics/diagnostic.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Code, evaluatedIn, isSkipped } from "./code.js";
 import { checkCoroutines } from "./coroutines.js";
@@ -31,7 +31,7 @@ const CHECKS: readonly ((code: Code) => void)[] = [
  * function. In a module or class it is one statement, so that each stays a part of its own.
  */
 export function withRuntimeChecks(
-  frame: Frame,
+  inference: ScopeInference,
   block: ast.Block,
   report: Report,
   check: (report: Report) => void,
@@ -40,19 +40,19 @@ export function withRuntimeChecks(
   // Only `report` itself can run the parts in these two.
   const [first] = block;
   const hasParts =
-    frame.scope.kind !== "function" && (first?.kind === "If" || first?.kind === "ClassDef");
-  check(frame.file.isStub || hasParts ? report : collectInto(findings));
-  if (frame.file.isStub) return;
-  const { statements, expressions, calls } = evaluatedIn(frame, block);
+    inference.scope.kind !== "function" && (first?.kind === "If" || first?.kind === "ClassDef");
+  check(inference.file.isStub || hasParts ? report : collectInto(findings));
+  if (inference.file.isStub) return;
+  const { statements, expressions, calls } = evaluatedIn(inference, block);
   const code: Code = {
-    frame,
+    inference,
     block,
     findings,
     statements,
     expressions,
     calls,
     report(node, rule, message, details) {
-      if (!isSkipped(frame.file.index.syntax.body, node)) report(node, rule, message, details);
+      if (!isSkipped(inference.file.index.syntax.body, node)) report(node, rule, message, details);
     },
   };
   replay(

@@ -1,6 +1,6 @@
 /** `package.submodule` exists only once some module has imported it. */
 import { typeOf } from "../../infer/expressions/expression.js";
-import type { SourceFile } from "../../infer/frame.js";
+import type { SourceFile } from "../../infer/scope-inference.js";
 import { dottedPrefixes } from "../../infer/names/module-members.js";
 import type { Module } from "../../modules/resolver.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
@@ -71,8 +71,8 @@ export function checkSubmodules({ findings, expressions, report }: Code): void {
     if (rule !== "possibly-missing-submodule") continue;
     const use = expressions.find(({ node }) => node.start === start && node.end === end);
     if (use?.node.kind !== "Attribute") continue;
-    const { file } = use.frame;
-    const owner = typeOf(use.frame, use.node.value);
+    const { file } = use.inference;
+    const owner = typeOf(use.inference, use.node.value);
     if (owner.kind !== "module") continue;
     const submodule = file.program.resolver.submodule(owner.module, use.node.attr.id);
     // What a dependency loads by itself is not at hand.

@@ -1,6 +1,6 @@
 /** Names that checkers see under `if TYPE_CHECKING`, and that do not exist at run time. */
 import { isEmptyBody } from "../../infer/definitions/functions.js";
-import type { Frame, SourceFile } from "../../infer/frame.js";
+import type { ScopeInference, SourceFile } from "../../infer/scope-inference.js";
 import { builtin } from "../../infer/names/implicit.js";
 import { resolveIn } from "../../infer/names/lookup.js";
 import { hasUnreadableStarImport, starImported } from "../../infer/names/module-members.js";
@@ -73,19 +73,19 @@ const isMissingFrom = (file: SourceFile, name: string): boolean =>
   !isStarImported(file, name) && !file.program.resolver.submodule(file.module, name);
 
 /** The frame of the scope whose variable a name in `from` means. */
-function ownerOf(from: Frame, name: string): Frame {
-  for (let frame = from; ; frame = frame.parent) {
-    if (!frame.parent) return frame;
-    const isVisible = frame === from || frame.scope.kind !== "class";
-    if (isVisible && isLocal(frame.scope.places.get(name))) return frame;
+function ownerOf(from: ScopeInference, name: string): ScopeInference {
+  for (let inference = from; ; inference = inference.parent) {
+    if (!inference.parent) return inference;
+    const isVisible = inference === from || inference.scope.kind !== "class";
+    if (isVisible && isLocal(inference.scope.places.get(name))) return inference;
   }
 }
 
-function checkName({ report }: Code, use: Evaluated, node: ast.Name, owner: Frame): void {
+function checkName({ report }: Code, use: Evaluated, node: ast.Name, owner: ScopeInference): void {
   const { file } = owner;
   const { id } = node;
   if (!owner.parent && (builtin(file, id) || !isMissingFrom(file, id))) return;
-  if (!isRead(use) || !isReached(use.frame, node)) return;
+  if (!isRead(use) || !isReached(use.inference, node)) return;
   const definition = owner.scope.places.get(id)?.definitions[0];
   report(
     node,
@@ -106,11 +106,11 @@ function holdsOnlyTypes({ index }: SourceFile): boolean {
   return body.some(({ kind }) => kind === "ClassDef") && !body.some(hasCode);
 }
 
-function checkImport({ frame, report }: Code, statement: ast.ImportFrom): void {
-  const { program, module: importer } = frame.file;
+function checkImport({ inference, report }: Code, statement: ast.ImportFrom): void {
+  const { program, module: importer } = inference.file;
   const module = program.resolver.resolveFrom(importer, statement.level, statement.module?.id);
   const source = module?.origin.kind === "project" && !module.isStub && program.open(module);
-  if (!source || source === frame.file) return;
+  if (!source || source === inference.file) return;
   if (!missingGlobal(source.index, "")) return;
   for (const { name } of statement.names)
     if (missingGlobal(source.index, name.id) === "everywhere" && isMissingFrom(source, name.id))
@@ -120,31 +120,32 @@ function checkImport({ frame, report }: Code, statement: ast.ImportFrom): void {
         `Module \`${module.name}\` defines \`${name.id}\` only under \`if TYPE_CHECKING\`, so this import fails`,
         {
           about: { name: name.id, owner: module.name },
-          basis: holdsOnlyTypes(frame.file) ? "inferred" : "certain",
+          basis: holdsOnlyTypes(inference.file) ? "inferred" : "certain",
         },
       );
 }
 
 function checkFlag({ report }: Code, use: Evaluated, node: ast.Name): void {
-  const { frame } = use;
-  if (!isRead(use) || ownerOf(frame, node.id).scope.places.get(node.id)?.definitions.length) return;
-  if (resolveIn(frame, node.id, undefined) || hasUnreadableStarImport(frame.file)) return;
+  const { inference } = use;
+  if (!isRead(use) || ownerOf(inference, node.id).scope.places.get(node.id)?.definitions.length)
+    return;
+  if (resolveIn(inference, node.id, undefined) || hasUnreadableStarImport(inference.file)) return;
   report(node, "undefined-type-checking", "`TYPE_CHECKING` is not imported from `typing`", {
     about: { name: node.id },
   });
 }
 
 export function checkTypeCheckingNames(code: Code): void {
-  const { frame, block, statements, expressions } = code;
-  const { index } = frame.file;
+  const { inference, block, statements, expressions } = code;
+  const { index } = inference.file;
   // A class body falls back on the globals, so only a function's own names are certain to fail.
   const hasLocals =
-    frame.scope.kind === "function" &&
+    inference.scope.kind === "function" &&
     statements.some(
       (one) =>
         one.kind === "If" && one.branches.some(({ test }) => runtimeTruth(test) !== undefined),
     );
-  const locals = hasLocals ? checkingOnlyNames(frame.scope, block) : [];
+  const locals = hasLocals ? checkingOnlyNames(inference.scope, block) : [];
   const hasGlobals = missingGlobal(index, "") !== undefined;
   for (const use of expressions) {
     const { node } = use;
@@ -152,8 +153,8 @@ export function checkTypeCheckingNames(code: Code): void {
     if (node.id === "TYPE_CHECKING") checkFlag(code, use, node);
     const isGlobal = hasGlobals && missingGlobal(index, node.id) !== undefined;
     if (!isGlobal && !locals.includes(node.id)) continue;
-    const owner = ownerOf(use.frame, node.id);
-    if (owner.parent ? owner === frame && locals.includes(node.id) : isGlobal)
+    const owner = ownerOf(use.inference, node.id);
+    if (owner.parent ? owner === inference && locals.includes(node.id) : isGlobal)
       checkName(code, use, node, owner);
   }
   for (const statement of statements)

@@ -3,7 +3,7 @@
  * on Windows, or for a value that breaks its annotation. An undefined name fails there.
  */
 import type { Report } from "../../diagnostics/diagnostic.js";
-import type { Frame } from "../../infer/frame.js";
+import type { ScopeInference } from "../../infer/scope-inference.js";
 import { resolveIn } from "../../infer/names/lookup.js";
 import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -16,9 +16,9 @@ const PYTHON_2_BUILTINS: ReadonlySet<string> = new Set(
   StandardError unichr unicode xrange`.split(/\s+/),
 );
 
-function isDefinedSomewhere(from: Frame, name: string): boolean {
-  for (let frame: Frame | undefined = from; frame; frame = frame.parent) {
-    const place = frame.scope.places.get(name);
+function isDefinedSomewhere(from: ScopeInference, name: string): boolean {
+  for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent) {
+    const place = inference.scope.places.get(name);
     if (place && (place.definitions.length || place.nested.length)) return true;
   }
   const { program, index } = from.file;
@@ -34,7 +34,7 @@ function isDefinedSomewhere(from: Frame, name: string): boolean {
 }
 
 /** Whether the author has turned the code off, as with `if False` or a `raise` before it. */
-function isTurnedOff({ file }: Frame, node: ast.Name): boolean {
+function isTurnedOff({ file }: ScopeInference, node: ast.Name): boolean {
   const isConstant = ({ test }: ast.Branch): boolean => test.kind === "Bool" || test.kind === "Int";
   return (
     isSkipped(file.index.syntax.body, node) ||
@@ -46,15 +46,23 @@ function isTurnedOff({ file }: Frame, node: ast.Name): boolean {
   );
 }
 
-export function checkUnreached(frame: Frame, statement: ast.Stmt, report: Report): void {
-  if (frame.file.isStub) return;
-  for (const { node, frame: inner } of evaluatedBy(frame, statement))
-    if (node.kind === "Name" && !isDefinedSomewhere(inner, node.id) && !isTurnedOff(frame, node))
+export function checkUnreached(
+  inference: ScopeInference,
+  statement: ast.Stmt,
+  report: Report,
+): void {
+  if (inference.file.isStub) return;
+  for (const { node, inference: inner } of evaluatedBy(inference, statement))
+    if (
+      node.kind === "Name" &&
+      !isDefinedSomewhere(inner, node.id) &&
+      !isTurnedOff(inference, node)
+    )
       report(node, "undefined-name", `Name \`${node.id}\` is not defined anywhere`, {
         about: { name: node.id },
       });
   const isDefinition = statement.kind === "FunctionDef" || statement.kind === "ClassDef";
   for (const block of isDefinition ? blocksOf(statement) : blocksThatRun(statement))
     for (const inner of block)
-      checkUnreached(isDefinition ? frame.inside(statement) : frame, inner, report);
+      checkUnreached(isDefinition ? inference.inside(statement) : inference, inner, report);
 }

@@ -48,22 +48,22 @@ function asOwner(access: Evaluated, { attr }: ast.Attribute): Use {
     const outer = access.parent?.node;
     if (outer?.kind !== "Call" || outer.func !== access.node || !plainFunction(member.type)?.site)
       return undefined;
-    const args = argumentsOf(contextIn(access.frame), outer.args, outer.keywords);
+    const args = argumentsOf(contextIn(access.inference), outer.args, outer.keywords);
     const error = call(member.type, args).errors.find(({ rule }) => ARITY.test(rule));
     return error && `rejects this call of \`${attr.id}\`. ${error.message()}`;
   };
 }
 
 /** Built-in functions and the methods of strings are compiled, and do reject a wrong `None`. */
-function asArgument({ frame, node }: Evaluated, outer: ast.Call): Use {
+function asArgument({ inference, node }: Evaluated, outer: ast.Call): Use {
   return (type) => {
-    const callee = isNone(type) ? typeOf(frame, outer.func) : undefined;
+    const callee = isNone(type) ? typeOf(inference, outer.func) : undefined;
     const fn = callee?.kind === "boundMethod" ? callee.fn : callee;
     const declaration =
       fn?.kind === "function" ? fn.info : fn?.kind === "class" ? fn.cls : undefined;
     if (!callee || !/^builtins\.((str|bytes)\.)?\w+$/.test(declaration?.qualified ?? ""))
       return undefined;
-    const args = argumentsOf(contextIn(frame), outer.args, outer.keywords);
+    const args = argumentsOf(contextIn(inference), outer.args, outer.keywords);
     const position = outer.args.indexOf(node);
     const given = args.map((argument, i) => (i === position ? positional(type) : argument));
     return call(callee, given).errors.length && !call(callee, args).errors.length

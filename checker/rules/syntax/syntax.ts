@@ -1,6 +1,6 @@
 /** What Python would refuse to compile. None of it depends on types or on reachability. */
 import type { Report } from "../../diagnostics/diagnostic.js";
-import type { SourceFile } from "../../infer/frame.js";
+import type { SourceFile } from "../../infer/scope-inference.js";
 import { isNotebook } from "../../modules/notebooks.js";
 import { universe } from "../../types/universe.js";
 import { checkPlacement } from "./placement.js";

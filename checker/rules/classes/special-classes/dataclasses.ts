@@ -18,7 +18,7 @@ import { ancestorClasses, inheritsUnknown } from "../../../types/mro.js";
 import { libraries } from "../../../types/universe.js";
 import { liveDefinitions } from "./body.js";
 
-function checkFieldOrder({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkFieldOrder({ inference, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   let defaulted: { readonly name: string; readonly owner: ClassInfo } | undefined;
   for (const field of dataclassFields(cls).filter(({ init, kwOnly }) => init && !kwOnly)) {
     if (field.default) defaulted = field;
@@ -29,7 +29,7 @@ function checkFieldOrder({ frame, report }: Context, node: ast.ClassDef, cls: Cl
       (field.owner === cls || !ancestorClasses(field.owner).includes(defaulted.owner))
     )
       report(
-        liveDefinitions(frame.inside(node), field.name).findLast(({ declares }) => declares)
+        liveDefinitions(inference.inside(node), field.name).findLast(({ declares }) => declares)
           ?.target ?? node.name,
         "dataclass-field-order",
         `The field \`${field.name}\` needs a default, because it follows \`${defaulted.name}\`, which has one`,
@@ -58,7 +58,7 @@ function checkFrozenBases(
 
 /** The decorator raises an error where it would replace a method that the body defines. */
 function checkOverwritten(
-  { frame, report }: Context,
+  { inference, report }: Context,
   node: ast.ClassDef,
   options: DataclassOptions,
 ): void {
@@ -68,7 +68,7 @@ function checkOverwritten(
     [options.unsafeHash, "unsafe_hash", ["__hash__"]],
   ];
   const bound = (name: string): ast.Span | undefined =>
-    liveDefinitions(frame.inside(node), name).find(({ binds }) => binds)?.target;
+    liveDefinitions(inference.inside(node), name).find(({ binds }) => binds)?.target;
   for (const [isOn, option, names] of generated)
     for (const name of isOn ? names : []) {
       const target = bound(name);
@@ -88,7 +88,7 @@ function checkOverwritten(
 }
 
 /** `__init__` passes the `InitVar` fields to `__post_init__`, by position. */
-function checkPostInit({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkPostInit({ inference, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   const method = cls.body.member("__post_init__")?.type;
   if (method?.kind !== "function" || inheritsUnknown(cls) || cls.body.member("__init__")) return;
   const passed = dataclassFields(cls).filter(({ initOnly }) => initOnly);
@@ -96,7 +96,7 @@ function checkPostInit({ frame, report }: Context, node: ast.ClassDef, cls: Clas
   const names = passed.map(({ name }) => `\`${name}\``).join(", ") || "no arguments";
   if (error)
     report(
-      liveDefinitions(frame.inside(node), "__post_init__").at(-1)?.target ?? node.name,
+      liveDefinitions(inference.inside(node), "__post_init__").at(-1)?.target ?? node.name,
       "invalid-dataclass",
       `\`__post_init__\` is called with ${names}: ${error.message()}`,
     );

@@ -63,7 +63,7 @@ function valueFault(cls: ClassInfo, value: Type): string | undefined {
 }
 
 export function checkEnum(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
-  const { frame, report } = cx;
+  const { inference, report } = cx;
   if (!isEnum(cls)) return;
   if (cls.typeParameters().length)
     report(
@@ -74,7 +74,7 @@ export function checkEnum(cx: Context, node: ast.ClassDef, cls: ClassInfo): void
   checkEnumDefinition(cx, node, cls);
   const { canonical } = enumMembersOf(cls);
   for (const entry of cls.body.entries().filter(({ name }) => canonical.has(name))) {
-    const target = liveDefinitions(frame.inside(node), entry.name).at(-1)?.target ?? node.name;
+    const target = liveDefinitions(inference.inside(node), entry.name).at(-1)?.target ?? node.name;
     if (entry.annotation()?.type)
       report(
         target,

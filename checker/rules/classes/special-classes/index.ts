@@ -21,7 +21,7 @@ function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassI
   );
 }
 
-export function checkRecordClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkSpecialClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkTotalOrdering(cx, node, cls);
   if (isTypedDict(cls)) checkTypedDict(cx, node, cls);
   checkNamedTuple(cx, node, cls);

@@ -27,7 +27,7 @@ const RESERVED: ReadonlySet<string> = new Set([
   "_source",
 ]);
 
-function checkDefinition({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkDefinition({ inference, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   cls.bases().forEach((base, i) => {
     if (specialName(base) !== "NamedTuple" && detailOf(base, "genericBase")?.form !== "Generic")
       report(
@@ -36,7 +36,7 @@ function checkDefinition({ frame, report }: Context, node: ast.ClassDef, cls: Cl
         `A \`NamedTuple\` class cannot also inherit from ${quoted(base)}: only \`Generic[...]\` is allowed`,
       );
   });
-  const body = frame.inside(node);
+  const body = inference.inside(node);
   for (const {
     source,
     target,
@@ -66,9 +66,9 @@ function checkDefinition({ frame, report }: Context, node: ast.ClassDef, cls: Cl
   }
 }
 
-function checkOverrides({ frame, report }: Context, node: ast.ClassDef, base: ClassInfo): void {
+function checkOverrides({ inference, report }: Context, node: ast.ClassDef, base: ClassInfo): void {
   for (const name of namedTupleFieldNames(base)) {
-    const [definition] = liveDefinitions(frame.inside(node), name);
+    const [definition] = liveDefinitions(inference.inside(node), name);
     if (definition)
       report(
         definition.target,

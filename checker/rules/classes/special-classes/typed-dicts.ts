@@ -58,7 +58,7 @@ function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
     const name = keyword.name?.id;
     const extra =
       name === "extra_items"
-        ? release(report, extraItemsAnnotation(cx.frame.header(node), cls))
+        ? release(report, extraItemsAnnotation(cx.inference.header(node), cls))
         : undefined;
     if (extra) checkExtraItems(cx, keyword.value, extra);
     if (name === undefined || name === "metaclass")
@@ -147,7 +147,11 @@ function extraItemsFault(
   return undefined;
 }
 
-function checkInheritedItems({ frame, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkInheritedItems(
+  { inference, report }: Context,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   const own = typedDictSchema(ownInstance(cls));
   const reported = new Set<string>();
   for (const base of cls.bases().filter((type): type is ClassType => type.kind === "class")) {
@@ -158,7 +162,7 @@ function checkInheritedItems({ frame, report }: Context, node: ast.ClassDef, cls
       if (!fault) continue;
       reported.add(key);
       const target = declaredItems(cls)?.has(key)
-        ? liveDefinitions(frame.inside(node), key).at(-1)?.target
+        ? liveDefinitions(inference.inside(node), key).at(-1)?.target
         : undefined;
       report(
         target ?? node.name,

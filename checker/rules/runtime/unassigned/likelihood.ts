@@ -44,9 +44,9 @@ function bypassed(outcomes: readonly Outcome[]): ast.If[] {
 }
 
 /** What a fact reads, and what went into the variables that hold stored conditions. */
-function sourcesOf({ frame }: Search, { places }: Fact): string[] {
+function sourcesOf({ inference }: Search, { places }: Fact): string[] {
   const stored = places
-    .flatMap((key) => frame.scope.places.get(key)?.definitions ?? [])
+    .flatMap((key) => inference.scope.places.get(key)?.definitions ?? [])
     .flatMap((definition) => storedValue(definition) ?? [])
     .filter(
       (value) =>
@@ -64,7 +64,7 @@ function ofChains(search: Search, deciding: readonly Outcome[]): Likelihood {
     return Likelihood.Unlikely;
   // A counter that is tested, as in `if i == 0`, has its first value in the first round.
   const isCounter = (key: string): boolean =>
-    search.frame.scope.places.get(key)?.definitions.some(({ source, target }) => {
+    search.inference.scope.places.get(key)?.definitions.some(({ source, target }) => {
       if (source.kind !== "for" || source.loop.iter.kind !== "Call")
         return source.kind === "augmented";
       const callee = dottedName(source.loop.iter.func) ?? "";
@@ -115,7 +115,7 @@ function ofGuards(
     .filter((definition) => storedValue(definition)?.kind !== "Call")
     .map(({ place }) => place.key);
   const definitionsOf = (key: string): readonly Definition[] =>
-    search.frame.scope.places.get(key)?.definitions ?? [];
+    search.inference.scope.places.get(key)?.definitions ?? [];
   const isAssignedThere = (key: string): boolean =>
     definitionsOf(key).some(({ target }) => skipping.some((statement) => holds(statement, target)));
   let likelihood = Likelihood.Likely;

@@ -1,5 +1,5 @@
 /** Of the names that may be undefined, the locals for which a path that can be taken shows it. */
-import type { Frame } from "../../../infer/frame.js";
+import type { ScopeInference } from "../../../infer/scope-inference.js";
 import type { FlowNode } from "../../../scopes/model.js";
 import { flowAt, isLocal } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
@@ -12,7 +12,11 @@ import { earlierAssignments, unassignedPaths } from "./paths.js";
 const MAX_USES = 4;
 
 /** Where in the function's flow `use` is read. A comprehension's conditions are not followed. */
-function pointOf(body: Frame, { scope, parent }: Frame, use: ast.Name): FlowNode | undefined {
+function pointOf(
+  body: ScopeInference,
+  { scope, parent }: ScopeInference,
+  use: ast.Name,
+): FlowNode | undefined {
   if (scope === body.scope) return flowAt(body.file.index, use);
   const isUnfiltered =
     scope.kind === "comprehension" &&
@@ -23,18 +27,18 @@ function pointOf(body: Frame, { scope, parent }: Frame, use: ast.Name): FlowNode
     : undefined;
 }
 
-export function checkLocals({ frame, findings, statements, expressions, report }: Code): void {
-  if (frame.scope.kind !== "function") return;
+export function checkLocals({ inference, findings, statements, expressions, report }: Code): void {
+  if (inference.scope.kind !== "function") return;
   const doubtful = new Set(
     findings.flatMap(({ rule, start }) => (rule === "possibly-unresolved-reference" ? start : [])),
   );
   if (!doubtful.size) return;
   const layout = new Layout(statements);
   const searches = new Map<string, number>();
-  for (const { node: use, frame: inner } of expressions) {
+  for (const { node: use, inference: inner } of expressions) {
     if (use.kind !== "Name" || !doubtful.has(use.start)) continue;
-    const place = frame.scope.places.get(use.id);
-    const point = pointOf(frame, inner, use);
+    const place = inference.scope.places.get(use.id);
+    const point = pointOf(inference, inner, use);
     const searched = searches.get(use.id) ?? 0;
     if (!point || !isLocal(place) || searched >= MAX_USES) continue;
     searches.set(use.id, searched + 1);
@@ -43,7 +47,7 @@ export function checkLocals({ frame, findings, statements, expressions, report }
       ({ source }) => source.kind !== "delete",
     );
     const first = skipped[0] ?? place.definitions[0];
-    const search = { frame, layout, place, use };
+    const search = { inference, layout, place, use };
     let best = Likelihood.Unlikely;
     for (const path of unassignedPaths(search, point)) {
       const likelihood = likelihoodOf(search, path, skipped);
@@ -55,7 +59,7 @@ export function checkLocals({ frame, findings, statements, expressions, report }
     searches.set(use.id, MAX_USES);
     report(use, "unassigned-local", `\`${use.id}\` is not assigned on every path that leads here`, {
       basis: best === Likelihood.Likely ? "declared" : "inferred",
-      declaration: first && frame.file.site(first.target),
+      declaration: first && inference.file.site(first.target),
     });
   }
 }

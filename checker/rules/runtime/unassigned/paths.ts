@@ -4,7 +4,7 @@
  * Only the first round of a loop is followed, since later ones can only assign more.
  */
 import { isReachable } from "../../../infer/flow/reachability.js";
-import type { Frame } from "../../../infer/frame.js";
+import type { ScopeInference } from "../../../infer/scope-inference.js";
 import { mayEndFlow } from "../../../infer/results/endings.js";
 import type { ConditionStep, Definition, FlowNode, Place } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
@@ -33,7 +33,7 @@ export interface Path {
 }
 
 export interface Search {
-  readonly frame: Frame;
+  readonly inference: ScopeInference;
   readonly layout: Layout;
   readonly place: Place;
   readonly use: ast.Name;
@@ -43,11 +43,15 @@ const assignsIn = ({ definitions }: Place, span: ast.Span): boolean =>
   definitions.some(({ target, binds }) => binds && holds(span, target));
 
 /** Leaving the others out lets the paths through unrelated branches merge again. */
-function matters({ frame, layout, place, use }: Search, step: ConditionStep, path: Path): boolean {
+function matters(
+  { inference, layout, place, use }: Search,
+  step: ConditionStep,
+  path: Path,
+): boolean {
   const statement = layout.statementOf(step.test);
   if (!statement || holds(statement, use) || layout.mayLeave(statement)) return true;
   const assignsTested = ({ subject }: Fact): boolean => {
-    const tested = frame.scope.places.get(subject);
+    const tested = inference.scope.places.get(subject);
     return tested !== undefined && assignsIn(tested, statement);
   };
   return assignsIn(place, statement) || path.facts.some(assignsTested);
@@ -55,19 +59,23 @@ function matters({ frame, layout, place, use }: Search, step: ConditionStep, pat
 
 function withCondition(search: Search, step: ConditionStep, path: Path): Path | undefined {
   if (!matters(search, step, path)) return path;
-  const fact = factOf(search.frame.file.index.syntax, step.test, step.positive);
+  const fact = factOf(search.inference.file.index.syntax, step.test, step.positive);
   const facts = [...path.facts, fact];
   if (areContradictory(facts.filter(({ subject }) => subject === fact.subject))) return undefined;
   const outcome = { step, fact, test: search.layout.testOf(step.test) };
   return { ...path, facts, outcomes: [...path.outcomes, outcome] };
 }
 
-function withAssignment({ frame }: Search, definition: Definition, path: Path): Path | undefined {
+function withAssignment(
+  { inference }: Search,
+  definition: Definition,
+  path: Path,
+): Path | undefined {
   const { key } = definition.place;
   const isChanged = ({ places }: Fact): boolean => places.some((place) => isPartOf(place, key));
   if (!definition.binds || !path.facts.some(isChanged)) return path;
   const value = storedValue(definition);
-  const known = value ? factsOfValue(frame.file.index.syntax, key, value) : [];
+  const known = value ? factsOfValue(inference.file.index.syntax, key, value) : [];
   if (areContradictory([...known, ...path.facts.filter(({ subject }) => subject === key)]))
     return undefined;
   const facts = path.facts.filter((fact) => !isChanged(fact));
@@ -76,7 +84,7 @@ function withAssignment({ frame }: Search, definition: Definition, path: Path): 
 
 /** `path` with `node` put before it, unless that makes it impossible or too unlikely. */
 function extended(search: Search, node: FlowNode, path: Path): Path | undefined {
-  const { frame, layout, place, use } = search;
+  const { inference, layout, place, use } = search;
   switch (node.kind) {
     case "condition":
       return withCondition(search, node, path);
@@ -93,7 +101,7 @@ function extended(search: Search, node: FlowNode, path: Path): Path | undefined 
       // A `match` that assigns is trusted to cover all cases.
       return holds(node.statement, use) || !assignsIn(place, node.statement) ? path : undefined;
     case "call":
-      return layout.endsBlock(node.statement) && mayEndFlow(frame, node.statement.value)
+      return layout.endsBlock(node.statement) && mayEndFlow(inference, node.statement.value)
         ? undefined
         : path;
     case "finally":
@@ -120,7 +128,7 @@ export function* unassignedPaths(search: Search, from: FlowNode): Generator<Path
   for (let steps = 0, next = pending.pop(); next && steps < MAX_STEPS; next = pending.pop()) {
     const [node, later] = next;
     const paths = seen.get(node) ?? new Set();
-    if (paths.has(later) || !isReachable(search.frame, node)) continue;
+    if (paths.has(later) || !isReachable(search.inference, node)) continue;
     seen.set(node, paths.add(later));
     steps++;
     const path = extended(search, node, later);

@@ -1,4 +1,4 @@
-/** Where inference keeps its results: a `SourceFile` for each module, a `Frame` for each scope. */
+/** Where inference keeps its results: a `SourceFile` for each module, a `ScopeInference` for each scope. */
 import type { Site } from "../diagnostics/diagnostic.js";
 import { loadIndex, type ImportResolver, type Module, shipsTypes } from "../modules/resolver.js";
 import { beginReads, passReads } from "../reads/log.js";
@@ -43,7 +43,7 @@ export class Program {
 }
 
 export class SourceFile {
-  readonly top: Frame;
+  readonly top: ScopeInference;
   readonly isStub: boolean;
   private readonly label: string;
 
@@ -52,7 +52,7 @@ export class SourceFile {
     readonly module: Module,
     readonly index: FileIndex,
   ) {
-    this.top = new Frame(this, index.module, undefined);
+    this.top = new ScopeInference(this, index.module, undefined);
     this.isStub = module.isStub;
     this.label = `${module.origin.kind}:${module.path ?? ""}`;
   }
@@ -76,8 +76,8 @@ export class SourceFile {
  * A scope, with what has been inferred in it. A lambda gets a frame of its own for each set of
  * parameter types that is tried, so that a guess never reaches the results of another.
  */
-export class Frame {
-  private children: Map<Scope, Frame> | undefined = undefined;
+export class ScopeInference {
+  private children: Map<Scope, ScopeInference> | undefined = undefined;
   /** What has an identity, such as a class, and must be made only once. */
   readonly objects: Tables = [];
   /** What was inferred, and would come out the same if it were inferred again. */
@@ -88,7 +88,7 @@ export class Frame {
   constructor(
     readonly file: SourceFile,
     readonly scope: Scope,
-    readonly parent: Frame | undefined,
+    readonly parent: ScopeInference | undefined,
     readonly parameterTypes?: ReadonlyMap<ast.Parameter, Type>,
     /** The constraints that type variables stand for, in a body that is checked for one choice. */
     readonly constraints: Substitution | undefined = parent?.constraints,
@@ -103,27 +103,28 @@ export class Frame {
   }
 
   /** The frame of any scope in the file. */
-  at(scope: Scope): Frame {
+  at(scope: Scope): ScopeInference {
     if (scope === this.scope) return this;
     const own = this.enclosing(scope);
     if (own || !scope.parent) return own ?? this.file.top;
     const parent = this.at(scope.parent);
-    let frame = (parent.children ??= new Map<Scope, Frame>()).get(scope);
-    if (!frame) parent.children.set(scope, (frame = new Frame(this.file, scope, parent)));
-    return frame;
+    let inference = (parent.children ??= new Map<Scope, ScopeInference>()).get(scope);
+    if (!inference)
+      parent.children.set(scope, (inference = new ScopeInference(this.file, scope, parent)));
+    return inference;
   }
 
-  private enclosing(scope: Scope): Frame | undefined {
+  private enclosing(scope: Scope): ScopeInference | undefined {
     return this.scope === scope ? this : this.parent?.enclosing(scope);
   }
 
   /** The frame of the body of a definition, lambda or comprehension. */
-  inside(node: ast.Span): Frame {
+  inside(node: ast.Span): ScopeInference {
     return this.at(scopeOf(this.file.index, node));
   }
 
   /** The frame in which the annotations or bases of a definition are evaluated. */
-  header(node: ast.Span): Frame {
+  header(node: ast.Span): ScopeInference {
     return this.inside(node).parent ?? this;
   }
 
@@ -156,68 +157,71 @@ const slotCounts = { objects: 0, results: 0, queries: 0 };
 
 function table<K, V>(
   kind: "objects" | "results",
-  create: (frame: Frame, key: K) => V,
-): (frame: Frame, key: K) => V {
+  create: (inference: ScopeInference, key: K) => V,
+): (inference: ScopeInference, key: K) => V {
   const slot = slotCounts[kind]++;
   const isObject = kind === "objects";
-  return (frame, key) => {
-    const entries = ((isObject ? frame.objects : frame.results)[slot] ??= new Memo()) as Memo<K, V>;
+  return (inference, key) => {
+    const entries = ((isObject ? inference.objects : inference.results)[slot] ??=
+      new Memo()) as Memo<K, V>;
     const known = entries.get(key);
     if (known !== undefined) return known;
     beginReads();
-    const value = create(frame, key);
+    const value = create(inference, key);
     entries.keep(key, value, passReads());
     return value;
   };
 }
 
 /** Declares a function whose result is created once for each frame and key. It must not infer. */
-export const perFrame = <K, V>(
-  create: (frame: Frame, key: K) => V,
-): ((frame: Frame, key: K) => V) => table("objects", create);
+export const perScope = <K, V>(
+  create: (inference: ScopeInference, key: K) => V,
+): ((inference: ScopeInference, key: K) => V) => table("objects", create);
 
-/** Like `perFrame`, for a value that `Frame.forget` may drop. */
-export const frameCache = <K, V>(
-  create: (frame: Frame, key: K) => V,
-): ((frame: Frame, key: K) => V) => table("results", create);
+/** Like `perScope`, for a value that `ScopeInference.forget` may drop. */
+export const scopeCache = <K, V>(
+  create: (inference: ScopeInference, key: K) => V,
+): ((inference: ScopeInference, key: K) => V) => table("results", create);
 
 /** Declares a table in each frame, for queries or their holders. Making one must read nothing. */
-export function queryTable<K, V>(): (frame: Frame) => Map<K, V> {
+export function queryTable<K, V>(): (inference: ScopeInference) => Map<K, V> {
   const slot = slotCounts.queries++;
-  return (frame) => (frame.queries[slot] ??= new Map()) as Map<K, V>;
+  return (inference) => (inference.queries[slot] ??= new Map()) as Map<K, V>;
 }
 
 /** Declares a memoised inference that may take part in a cycle. */
-export function queryOfKind<K, V>(kind: QueryKind<Frame, K, V>): (frame: Frame, key: K) => V {
+export function queryOfKind<K, V>(
+  kind: QueryKind<ScopeInference, K, V>,
+): (inference: ScopeInference, key: K) => V {
   const queriesOf = queryTable<K, Query<V>>();
-  return (frame, key) => {
-    const queries = queriesOf(frame);
+  return (inference, key) => {
+    const queries = queriesOf(inference);
     let query = queries.get(key);
-    if (!query) queries.set(key, (query = newQuery(kind, frame, key)));
+    if (!query) queries.set(key, (query = newQuery(kind, inference, key)));
     return query.get();
   };
 }
 
 /** A query about something at a place in the text. */
-export const frameQuery = <K, V>(
+export const scopeQuery = <K, V>(
   name: string,
   offset: (key: K) => number,
-  compute: (frame: Frame, key: K) => V,
+  compute: (inference: ScopeInference, key: K) => V,
   recursion: Recursion<V>,
-): ((frame: Frame, key: K) => V) =>
+): ((inference: ScopeInference, key: K) => V) =>
   queryOfKind({
     compute,
     recursion: () => recursion,
-    origin: (frame, key) => frame.file.origin(offset(key)),
+    origin: (inference, key) => inference.file.origin(offset(key)),
     name: () => name,
   });
 
 /** A query about a name of the scope. Those of a cycle are ordered by scope, then name. */
 export const nameQuery = <V>(
   subject: string,
-  compute: (frame: Frame, name: string) => V,
+  compute: (inference: ScopeInference, name: string) => V,
   recursion: Recursion<V>,
-): ((frame: Frame, name: string) => V) =>
+): ((inference: ScopeInference, name: string) => V) =>
   queryOfKind({
     compute,
     recursion: () => recursion,
@@ -225,6 +229,6 @@ export const nameQuery = <V>(
     name: (_, name) => `${subject} ${name}`,
   });
 
-/** `type` as the code of `frame` sees it. */
-export const underConstraints = ({ constraints }: Frame, type: Type): Type =>
+/** `type` as the code of `inference` sees it. */
+export const underConstraints = ({ constraints }: ScopeInference, type: Type): Type =>
   constraints ? substitute(type, constraints) : type;
