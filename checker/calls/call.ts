@@ -1,6 +1,5 @@
 /** Calling a value of any type. */
 import { readDunder } from "../classes/attributes.js";
-import { constraintOperation } from "../infer/ty-extensions/constraint-sets.js";
 import { isSubtype } from "../relations/relation.js";
 import { isInstanceOf, knownClassObject, objectType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
@@ -20,7 +19,7 @@ import {
 import { bounded, cached } from "../types/query.js";
 import { signaturesOf } from "../types/signatures.js";
 import { union, unionMembers } from "../types/unions.js";
-import { perUniverse } from "../types/universe.js";
+import { perUniverse, semantics } from "../types/universe.js";
 import { asCallable } from "./callables.js";
 import { construct } from "./constructors.js";
 import { refineConstruction, refineFunctionCall } from "./known-results.js";
@@ -50,7 +49,7 @@ export function call(callee: Type, args: readonly Argument[], expected?: Type): 
     case "boundMethod": {
       const set =
         callee.receiver.kind === "known"
-          ? constraintOperation(callee, () => args[0]?.type())
+          ? semantics().constraintOperation(callee, () => args[0]?.type())
           : undefined;
       return set
         ? returning(set)

@@ -19,6 +19,7 @@ import { standardClass } from "./definitions/classes.js";
 import type { Program } from "./scope-inference.js";
 import { moduleMember } from "./names/module-members.js";
 import { extraItems } from "./special-classes/class-statements.js";
+import { constraintOperation } from "./ty-extensions/constraint-sets.js";
 
 export function semanticsOf(program: Program, libraries: Required<Library>): Semantics {
   const classes = new Map<string, ClassInfo | undefined>();
@@ -52,5 +53,6 @@ export function semanticsOf(program: Program, libraries: Required<Library>): Sem
       return { returns, ok: !errors.length };
     },
     truthiness: (type) => truthiness(type),
+    constraintOperation,
   };
 }

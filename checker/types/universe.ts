@@ -10,6 +10,7 @@ import { Memo } from "../reads/memo.js";
 import type { ClassInfo, Member } from "./declarations.js";
 import type { Library } from "./library.js";
 import {
+  type BoundMethodType,
   type CallableType,
   FIRST_FREE_ID,
   type ModuleType,
@@ -60,6 +61,8 @@ export interface Semantics {
   /** The result of a call with positional arguments, and whether they fit. */
   call(callee: Type, args: readonly Type[]): { readonly returns: Type; readonly ok: boolean };
   truthiness(type: Type): Truth;
+  /** The result of a method of a constraint set: see `infer/ty-extensions/`. */
+  constraintOperation(method: BoundMethodType, argument: () => Type | undefined): Type | undefined;
 }
 
 export class Universe {

@@ -25,6 +25,9 @@ const SHAPES: Readonly<Record<string, readonly [count: number, variable?: number
   solutions_for: [2, 0],
 };
 
+/** Several variables are written as `tuple[T, U]`. */
+const listed = (type: Type): readonly Type[] => (type.kind === "tuple" ? type.prefix : [type]);
+
 export function inferConstraintCall(
   cx: Context,
   node: ast.Call,
@@ -49,12 +52,7 @@ export function inferConstraintCall(
   if (!count) return constantSet(name === "always");
   if (!receiver) return UNKNOWN;
   if (name === "implies_subtype_of") return constantSet(impliesSubtype(receiver, first, second));
-  return constraintSet(
-    (name === "exists" ? exists : forAll)(
-      receiver,
-      first.kind === "tuple" ? first.prefix : [first],
-    ),
-  );
+  return constraintSet((name === "exists" ? exists : forAll)(receiver, listed(first)));
 }
 
 function aboutVariable(
@@ -81,7 +79,9 @@ function aboutVariable(
           },
           objectType(),
         );
-      return receiver ? tupleType(solutionsFor(receiver, variable).map(solution)) : UNKNOWN;
+      return receiver
+        ? tupleType(solutionsFor(receiver, variable, listed(last)).map(solution))
+        : UNKNOWN;
     }
     default:
       return constraintSet(

@@ -62,8 +62,20 @@ export function exists(formula: Formula, variables: readonly Type[]): Formula {
 export const forAll = (formula: Formula, variables: readonly Type[]): Formula =>
   not(exists(not(formula), variables));
 
-/** For each way to satisfy the set, the type that a call would pick for `variable`. */
-export function solutionsFor(formula: Formula, variable: TypeVarType): Type[] {
+/**
+ * For each way to satisfy the set, the type that a call would pick for `variable`. Only `inferable`
+ * variables can be picked, so the set must be satisfiable whatever the others stand for.
+ */
+export function solutionsFor(
+  given: Formula,
+  variable: TypeVarType,
+  inferable: readonly Type[],
+): Type[] {
+  if (!inferable.includes(variable) || !alwaysHolds(exists(given, inferable))) return [];
+  const formula = exists(
+    given,
+    inferable.filter((other) => other !== variable),
+  );
   const solutions = [...cases(formula)].flatMap((chosen) =>
     [...worldsOf(chosen)].flatMap((facts) => {
       const [lowers, uppers] = [lowerBounds(facts, variable), upperBounds(facts, variable)];

@@ -1,4 +1,10 @@
-/** The functions of `ty_extensions`, through which tests ask the checker about types. */
+/**
+ * `ty_extensions` is an interface for tests only: through it they ask the checker about types and
+ * constraint sets. No check of ordinary code depends on this folder. Its stubs are in
+ * `modules/stubs/ty_extensions/`, and docs/testing.md lists what it has.
+ *
+ * Enter at `inferExtensionCall`. The operators of constraint sets come in through `Semantics`.
+ */
 import { asCallable } from "../../calls/callables.js";
 import { listedMembers } from "../../classes/special-classes/enums.js";
 import { isSingleton } from "../../operations/runtime-types.js";
