@@ -191,7 +191,7 @@ export const boolFromTruth = (truth: boolean | undefined): Type =>
 export function declaredLiteral(type: LiteralType): LiteralType {
   return type.promotableLiteral
     ? type
-    : intern(`L${type.id}`, (id) => ({ ...type, id, inferredTwin: type }));
+    : intern(`L${type.id}`, (id) => ({ ...type, id, promotableLiteral: type }));
 }
 
 /** Makes the two spellings of one literal identical. */
