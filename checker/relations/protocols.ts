@@ -24,9 +24,9 @@ import {
 import { selvesIn } from "../types/self.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { promote } from "../types/promote.js";
-import { markUncacheable } from "../types/query.js";
+import { unlessCircular } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
-import { identityTable, semantics } from "../types/universe.js";
+import { semantics } from "../types/universe.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
 import { pairKey } from "../types/intern-table.js";
@@ -47,36 +47,16 @@ export function relateToProtocol(r: Relation, source: Type, target: InstanceType
   // Specialising the members of a generic protocol builds more unions, which would ask again.
   if (r.mode === "redundant" && (target.args.length > 0 || !declaresAll(source, plain, members)))
     return false;
-  return unlessAsked(r, source, target, () => {
+  if (r.isAssuming(source, target)) return true;
+  // Reading a member whose `self` is annotated with the protocol starts a new question about the
+  // same pair. That one is taken to hold, as the first one is within its own proof.
+  return unlessCircular(`${r.mode}${pairKey(source, target)}`, true, () => {
     // Most candidates lack a name, which is cheaper to find out than any type.
     for (const name of members.keys()) if (!findMember(r, source, name)?.definite) return false;
     return r.assuming(source, target, () =>
       [...members.keys()].every((name) => providesMember(r, source, target, name)),
     );
   });
-}
-
-const asking = identityTable<string, true>();
-
-/**
- * Reading a member whose `self` is annotated with the protocol starts a new question about the same
- * pair. That one is taken to hold, as the first one is within its own proof.
- */
-function unlessAsked(
-  r: Relation,
-  source: Type,
-  target: InstanceType,
-  test: () => boolean,
-): boolean {
-  const key = `${r.mode}${pairKey(source, target)}`;
-
-  if (asking().has(key)) return r.isAssuming(source, target) || markUncacheable(true);
-  asking().set(key, true);
-  try {
-    return test();
-  } finally {
-    asking().delete(key);
-  }
 }
 
 /** A class that names the protocol as a base is taken at its word. */
@@ -132,20 +112,21 @@ function hashesIfNeeded(r: Relation, source: Type, target: InstanceType): boolea
 }
 
 /** Methods that syntax and built-in functions call, and that Python looks up on the type alone. */
-const SPECIAL_METHOD =
-  /^__(a?iter|a?next|a?enter|a?exit|await|len|contains|reversed|(get|set|del)item|index|int|float|complex|bytes|abs|round|hash|bool|[lg][te])__$/;
+const SPECIAL_METHOD = new RegExp(
+  "^__(a?iter|a?next|a?enter|a?exit|await|len|contains|reversed|(get|set|del)item|" +
+    "index|int|float|complex|bytes|abs|round|hash|bool|[lg][te])__$",
+);
 
 /** The member of `source` that would stand for the protocol's member `name`. */
 export function findMember(r: Relation, source: Type, name: string): Member | undefined {
-  const meaning = semantics();
   if (name === "__call__") {
-    const callable = meaning.asCallable(source);
+    const callable = semantics().asCallable(source);
     // What is compared is the object, since a `type[C]` promises less than its constructor.
     return callable && plainMember(source.kind === "subclassOf" ? source : callable);
   }
   if (source.kind === "module" || !name.startsWith("__") || !name.endsWith("__"))
-    return meaning.readAttribute(source, name);
-  const special = meaning.readDunder(source, name);
+    return semantics().readAttribute(source, name);
+  const special = semantics().readDunder(source, name);
   if (
     name === "__hash__" &&
     special?.owner?.qualified === "builtins.object" &&
@@ -154,7 +135,7 @@ export function findMember(r: Relation, source: Type, name: string): Member | un
     return undefined;
   const isClass = source.kind === "class" || source.kind === "subclassOf";
   if (special && (isClass || special.type.kind === "boundMethod")) return special;
-  const member = meaning.readAttribute(source, name);
+  const member = semantics().readAttribute(source, name);
   if (special || !member) return member;
   // Python never looks for a special method on the object itself, nor through `__getattr__`.
   return (
@@ -283,13 +264,12 @@ function providesAttribute(
   actual: Member,
   wanted: Member,
 ): boolean {
-  const meaning = semantics();
   const property = detailOf(wanted.type, "property");
   const own = target.materialized ? undefined : withImplementer(wanted, source);
-  const readable = own?.read ?? meaning.readAttribute(target, name)?.type;
+  const readable = own?.read ?? semantics().readAttribute(target, name)?.type;
   if (readable && !r.holds(actual.type, readable)) return false;
   if (wanted.qualifiers & Qualifier.ClassVar) {
-    const onClass = meaning.readAttribute(subclassOf(source), name);
+    const onClass = semantics().readAttribute(subclassOf(source), name);
     if (
       !onClass ||
       (onClass.qualifiers & Qualifier.Final && !(wanted.qualifiers & Qualifier.Final))
@@ -318,7 +298,7 @@ function providesAttribute(
   )
     return false;
   const accepted =
-    source.kind === "instance" ? writtenType(source, name) : meaning.writableType(source, name);
+    source.kind === "instance" ? writtenType(source, name) : semantics().writableType(source, name);
   return accepted !== undefined && r.holds(written, accepted);
 }
 

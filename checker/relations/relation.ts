@@ -1,4 +1,9 @@
-/** Subtyping, assignability and equivalence: the entry points, and the state of one question. */
+/**
+ * This folder relates two types: subtyping, assignability, equivalence and disjointness. Enter at
+ * `isSubtype`, `isAssignable` and `isEquivalent` here, `isDisjoint` in `disjoint.ts`, or
+ * `explainMismatch` in `explain.ts`. A `Relation` is the state of one question. With a `Solver`,
+ * it also collects bounds for type variables.
+ */
 import { withoutDeclaredness } from "../types/construct.js";
 import { Contains, type Type } from "../types/model.js";
 import { pairKey } from "../types/intern-table.js";
@@ -26,8 +31,8 @@ export class Relation {
   /** Pairs that are being compared, and are taken to hold if they come up again. */
   private assumed: (readonly [Type, Type])[] = [];
 
-  /** Pairs that were settled under those assumptions, in order, so that no path repeats the work. */
-  private settled: Map<number, boolean> | undefined = undefined;
+  /** The answers found under those assumptions, in order, so that no path repeats the work. */
+  private answers: Map<number, boolean> | undefined = undefined;
 
   /** With a `solver`, its variables match anything, and what they matched is recorded. */
   constructor(
@@ -50,7 +55,7 @@ export class Relation {
       : relateTypes(this, source, target);
   }
 
-  /** Whether comparing the two records nothing, so that one answer does for every time it is asked. */
+  /** Whether comparing the two gives the solver no bounds, so that the answer can be reused. */
   protected isPure(source: Type, target: Type): boolean {
     return !(
       this.solver && (source.contains | target.contains) & (Contains.TypeVar | Contains.Lazy)
@@ -78,18 +83,18 @@ export class Relation {
     }
     if (unfoldings >= MAX_UNFOLDINGS) return true;
     const key = pairKey(source, target);
-    const known = this.settled?.get(key);
+    const known = this.answers?.get(key);
     if (known !== undefined) return known;
-    const mark = this.settled?.size ?? 0;
+    const mark = this.answers?.size ?? 0;
     this.assumed.push([source, target]);
     const result = bounded(true, test, 4);
     this.assumed.pop();
     // What held since may have held only because this pair was assumed to.
-    if (!result && this.settled && this.settled.size > mark)
-      for (const [other, held] of [...this.settled].slice(mark))
-        if (held) this.settled.delete(other);
+    if (!result && this.answers && this.answers.size > mark)
+      for (const [other, held] of [...this.answers].slice(mark))
+        if (held) this.answers.delete(other);
     if (this.assumed.length && this.isPure(source, target))
-      (this.settled ??= new Map()).set(key, result);
+      (this.answers ??= new Map()).set(key, result);
     return result;
   }
 
@@ -114,11 +119,8 @@ function memoised(mode: Mode): Predicate {
     if (known !== undefined) return known;
     const relate = (): boolean => relateTypes(new Relation(mode), source, target);
     // Comparing two members of a union may need that very union, as that of a tuple's elements.
-    return cached(
-      answers(),
-      key,
-      mode === "redundant" ? (): boolean => unlessCircular(key, false, relate) : relate,
-    );
+    const guarded = (): boolean => unlessCircular(key, false, () => bounded(false, relate, 8));
+    return cached(answers(), key, mode === "redundant" ? guarded : relate);
   };
 }
 

@@ -8,6 +8,10 @@
  *
  * Each result is kept with what it read, and a hit notes that again: see `reads/log.ts`. The
  * members of a cycle share their reads.
+ *
+ * Work on types alone, such as subtyping, has no place in the source to start a cycle from. It is
+ * cut short by the two guards at the end of this file: `unlessCircular` where the same question
+ * comes back, and `bounded` where ever new ones do.
  */
 import { beginReads, note, passReads, type Read } from "../reads/log.js";
 import type { Memo } from "../reads/memo.js";
@@ -22,11 +26,11 @@ export interface Recursion<T> {
   /** What the query is taken to be before it is known. */
   seed(): T;
   same(a: T, b: T): boolean;
-  /** The next seed, given that `previous` led to `next` in round `round`. Must force an end. */
+  /** The next seed, after `previous` led to `next`. It must be `Unknown` by `MAX_ROUNDS`. */
   widen?(previous: T, next: T, round: number): T;
 }
 
-/** After this many rounds a cycle keeps what it has, settled or not. */
+/** After this many rounds, a type that still changes is `Unknown`. Any other value is its seed. */
 export const MAX_ROUNDS = 12;
 
 const enum State {
@@ -130,11 +134,12 @@ export class Query<T> {
         first.get();
         return this.get();
       }
-      if (round >= MAX_ROUNDS || members.every((member) => member.isSettled())) {
+      if (round >= MAX_ROUNDS || members.every((member) => member.hasConverged())) {
+        for (const member of members) if (!member.hasConverged()) member.giveUp();
         const reads = passReads();
         for (const member of members) member.finish(reads);
         Query.forget(earlier);
-        return value;
+        return this.value;
       }
       for (const member of members) member.reseed(round, this);
       earlier = earlier ? earlier.concat(members) : members;
@@ -150,14 +155,23 @@ export class Query<T> {
       : own.offset < other.offset;
   }
 
-  private isSettled(): boolean {
+  private hasConverged(): boolean {
     return !this.seed || this.recursion.same(this.seed.value, this.value as T);
+  }
+
+  /** The last round of a cycle that does not converge is arbitrary, so it is not kept. */
+  private giveUp(): void {
+    const { recursion, seed, value } = this;
+    this.value =
+      seed && recursion.widen
+        ? recursion.widen(seed.value, value as T, MAX_ROUNDS)
+        : recursion.seed();
   }
 
   private reseed(round: number, head: Query<unknown>): void {
     this.head = head;
     const next = this.value as T;
-    if (this.seed && !this.isSettled())
+    if (this.seed && !this.hasConverged())
       this.seed = {
         value: this.recursion.widen ? this.recursion.widen(this.seed.value, next, round) : next,
       };
@@ -216,7 +230,7 @@ export const startingEmpty = <T>(): Recursion<readonly T[]> => ({
   seed: () => [],
   same: sameItems,
 });
-/** For a value that is not worth iterating on: the cycle sees `value`, and its result stands. */
+/** For a value that is not iterated: the cycle sees `value`, and the first result is kept. */
 export const assuming = <T>(value: T): Recursion<T> => ({ seed: () => value, same: () => true });
 
 /** Memoises `compute` in `cache`, unless its result rests on a seed or on an exhausted budget. */
@@ -237,21 +251,21 @@ export function cached<K, V>(cache: Memo<K, V>, key: K, compute: () => V): V {
 const MAX_NESTING = 48;
 let budgetCuts = 0;
 
-/** Marks `value` as a stand-in, so that `cached` keeps nothing that is computed from it. */
+/** Marks `value` as a fallback, so that `cached` keeps nothing that is computed from it. */
 export function markUncacheable<T>(value: T): T {
   budgetCuts++;
   return value;
 }
 
 /** The questions that are open. Those from `firstOwn` on were asked within the current query. */
-const open: number[] = [];
+const open: Question[] = [];
 let firstOwn = 0;
-const MAX_OPEN = 6;
 
-/** Runs `compute`, or gives `fallback` if `question` leads back to it, or never ends. */
-export function unlessCircular<T>(question: number, fallback: T, compute: () => T): T {
-  if (open.length - firstOwn >= MAX_OPEN || open.includes(question, firstOwn))
-    return markUncacheable(fallback);
+type Question = number | string;
+
+/** Runs `compute`, or gives `fallback` if that leads back to the same `question`. */
+export function unlessCircular<T>(question: Question, fallback: T, compute: () => T): T {
+  if (open.includes(question, firstOwn)) return markUncacheable(fallback);
   open.push(question);
   const value = compute();
   open.pop();

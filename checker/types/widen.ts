@@ -1,4 +1,4 @@
-/** Widening that makes the types in a cycle settle. */
+/** Widening that makes the types in a cycle converge. */
 import { literalClass } from "./fallback.js";
 import { NEVER, type Type, UNKNOWN } from "./model.js";
 import { MAX_ROUNDS, type Recursion } from "./query.js";
