@@ -217,7 +217,7 @@ function admitsReceiver(source: Type, method: Type): boolean {
   });
 }
 
-/** The methods of `float` and `complex` are annotated with the unions that those names stand for. */
+/** The methods of `float` and `complex` are annotated with the unions that those names mean. */
 const asAnnotated = (type: Type): Type =>
   isInstanceOf(type, "builtins.float") || isInstanceOf(type, "builtins.complex")
     ? promote(type)
