@@ -1,11 +1,11 @@
 /** Import resolution, in the order of the typing specification. */
 import type { FileIndex } from "../scopes/model.js";
-import { baseName, type FileSystem, isWithin, joinPath, parentPath } from "./file-system.js";
+import { type FileSystem, parentPath } from "./file-system.js";
+import { type Directory, ModuleFinder } from "./finder.js";
 import type { PythonVersion } from "./python-version.js";
-import { folderUnder } from "./shared-packages.js";
 import type { SourceCache } from "./sources.js";
 import { thirdPartyStubs } from "./third-party-stubs.js";
-import { isInStandardLibrary, standardLifetime } from "./typeshed.js";
+import { standardLifetime } from "./typeshed.js";
 
 export interface SearchPath {
   readonly kind: "project" | "standard" | "installed";
@@ -51,13 +51,6 @@ export interface ImportOptions {
   isReplaced?(name: string, importer: string): boolean;
   /** Modules that only a build or a checkout has. The part at `start` is in none of `folders`. */
   isAbsent?(name: string, start: number, folders: readonly string[], importer: string): boolean;
-}
-
-interface Directory {
-  readonly origin: SearchPath;
-  readonly path: string;
-  /** Set for a root that may not be on the path at all, so that it cannot replace a namespace. */
-  readonly isLast?: true;
 }
 
 /** Built into the interpreter or loaded before any project code, so no file can shadow them. */
@@ -117,14 +110,16 @@ export type ImportResolver = Pick<
 export class Resolver {
   private readonly views = new Map<string, View>();
   private readonly viewByImporter = new Map<Module | undefined, View>();
-  private readonly byFile = new Map<FileSystem, Map<string, Module>>();
+  private readonly finder: ModuleFinder;
   private readonly children = new Map<Module, Map<string, Module | undefined>>();
 
   constructor(
     readonly searchPaths: readonly SearchPath[],
-    private readonly version: PythonVersion,
+    version: PythonVersion,
     private readonly options: ImportOptions = {},
-  ) {}
+  ) {
+    this.finder = new ModuleFinder(searchPaths, version, options);
+  }
 
   /** An absolute import. A script can also import what lies in the folders around it. */
   resolve(name: string, importer?: Module): Module | undefined {
@@ -136,7 +131,7 @@ export class Resolver {
     if (!importer || module?.origin.kind === "standard") return module;
     // A sibling comes first on a script's own path, so it beats a library or a bare folder.
     if (module?.origin.kind === "project" && module.path !== undefined) return module;
-    const near = this.searchNear(name, importer);
+    const near = this.finder.searchNear(name, importer);
     const isSibling =
       near?.path !== undefined &&
       near !== importer &&
@@ -169,7 +164,10 @@ export class Resolver {
     if (!importer || path === undefined || !this.options.isAbsent) return false;
     const parts = name.split(".");
     const beside = { origin: importer.origin, path: parentPath(path) };
-    let places = [...this.viewOf(importer).roots, ...(this.initFile(beside) ? [] : [beside])];
+    let places = [
+      ...this.viewOf(importer).roots,
+      ...(this.finder.initFile(beside) ? [] : [beside]),
+    ];
     for (let start = 0; start < parts.length; start++) {
       const module = this.resolve(parts.slice(0, start + 1).join("."), importer);
       const folders = places
@@ -216,7 +214,7 @@ export class Resolver {
   }
 
   private foldersAt(paths: readonly string[]): Directory[] {
-    return paths.map((path) => ({ origin: this.projectPathOf(path), path }));
+    return paths.map((path) => ({ origin: this.finder.projectPathOf(path), path }));
   }
 
   private searchView(name: string, view: View, importer: Module | undefined): Module | undefined {
@@ -228,21 +226,22 @@ export class Resolver {
     if (folder !== undefined)
       return rest.reduce(
         (module, part) => module && this.submodule(module, part),
-        this.packageAt({ origin: this.projectPathOf(folder), path: folder }, top),
+        this.finder.packageAt({ origin: this.finder.projectPathOf(folder), path: folder }, top),
       );
-    const module = this.search(name, view.roots);
+    const module = this.finder.search(name, view.roots);
     if (importer?.origin.kind === "standard" || (module && module.origin.kind !== "installed"))
       return module;
     // The project's own package hides an installed copy of it, from libraries as well.
-    const own = this.find(top, top, view.own);
+    const own = this.finder.find(top, top, view.own);
     const isHiding = own?.path !== undefined && !this.options.sharedPackages?.has(own.path);
     if (isHiding && (own.directories.length || isProject)) return undefined;
-    const atHome = home.length && !module ? this.search(name, this.foldersAt(home)) : undefined;
+    const atHome =
+      home.length && !module ? this.finder.search(name, this.foldersAt(home)) : undefined;
     if (atHome) return atHome;
     if (!this.options.thirdPartyStubs || (module && shipsTypes(module))) return module;
     // setuptools' stubs have `distutils`, which must not hide that the standard library lost it.
     if (!module && standardLifetime(top)) return undefined;
-    return this.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
+    return this.finder.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
   }
 
   /** The folder of the package `top`, if it has another name and `view` or `home` has its root. */
@@ -262,7 +261,7 @@ export class Resolver {
 
   /** The standard library's module, whatever shadows it. */
   standard(name: string): Module | undefined {
-    return this.search(name, this.rootsOfKind("standard"));
+    return this.finder.search(name, this.rootsOfKind("standard"));
   }
 
   /** The module of `from ...name import`, with `level` dots. */
@@ -284,7 +283,7 @@ export class Resolver {
       );
     let module: Module | undefined = named
       ? base
-      : this.packageAt(
+      : this.finder.packageAt(
           { origin: importer.origin, path: directory },
           parts.slice(0, Math.max(0, kept)).join("."),
         );
@@ -302,7 +301,7 @@ export class Resolver {
       const partial = parent.isStub && parent.origin.kind === "installed";
       children.set(
         part,
-        this.find(name, part, parent.directories) ??
+        this.finder.find(name, part, parent.directories) ??
           (partial ? this.resolve(name, parent) : undefined),
       );
     }
@@ -311,139 +310,6 @@ export class Resolver {
 
   /** The module that the project's file at `path` is, whether or not any import reaches it. */
   moduleAt(path: string): Module {
-    const origin = this.projectPathOf(path);
-    if (/^__init__\.pyi?$/.test(baseName(path)))
-      return this.intern(origin, path, [{ origin, path: parentPath(path) }]);
-    return this.intern(origin, path, []);
-  }
-
-  /** The innermost project root that holds `path`, or else the top of the project. */
-  private projectPathOf(path: string): SearchPath {
-    const roots = this.searchPaths.filter(({ kind }) => kind === "project");
-    const holders = roots.filter(({ root }) => isWithin(path, root));
-    const [innermost] = holders.sort((a, b) => b.root.length - a.root.length);
-    const [first] = roots;
-    if (!first) throw new Error("a project needs at least one source root");
-    return innermost ?? { ...first, root: "" };
-  }
-
-  private search(name: string, roots: readonly Directory[]): Module | undefined {
-    const [top = "", ...rest] = name.split(".");
-    for (const folder of [`${top}-stubs`, top]) {
-      let module = this.find(top, folder, roots);
-      for (const part of rest)
-        module &&= this.find(`${module.name}.${part}`, part, module.directories);
-      if (module) return module;
-    }
-    return undefined;
-  }
-
-  private searchNear(name: string, { origin, path }: Module): Module | undefined {
-    if (origin.kind !== "project" || path === undefined) return undefined;
-    for (let directory = parentPath(path); directory; directory = parentPath(directory)) {
-      const here = { origin, path: directory };
-      const found = this.initFile(here) ? undefined : this.search(name, [here]);
-      if (found) return found;
-    }
-    return undefined;
-  }
-
-  /** Looks for `part` as Python does: a package, then a module, then namespace portions. */
-  private find(name: string, part: string, directories: readonly Directory[]): Module | undefined {
-    const portions: Directory[] = [];
-    for (const { origin, path, isLast } of directories) {
-      const entries = origin.fs.list(path);
-      if (!entries || (origin.kind === "standard" && !isInStandardLibrary(name, this.version)))
-        continue;
-      const folder =
-        entries.get(part) === "directory" ? { origin, path: joinPath(path, part) } : undefined;
-      const init = folder && this.initFile(folder);
-      if (isLast && portions.length && (init || !folder)) continue;
-      if (folder && init) return this.intern(origin, init, [folder]);
-      const file = [`${part}.pyi`, `${part}.py`].find(
-        (candidate) => entries.get(candidate) === "file",
-      );
-      if (file) return this.intern(origin, joinPath(path, file), []);
-      if (folder) portions.push(folder);
-    }
-    return this.namespace(name, portions);
-  }
-
-  private initFile({ origin, path }: Directory): string | undefined {
-    const entries = origin.fs.list(path);
-    const file = ["__init__.pyi", "__init__.py"].find(
-      (candidate) => entries?.get(candidate) === "file",
-    );
-    return file && joinPath(path, file);
-  }
-
-  private packageAt(directory: Directory, name: string): Module | undefined {
-    const init = this.initFile(directory);
-    return init
-      ? this.intern(directory.origin, init, [directory])
-      : this.namespace(name, [directory]);
-  }
-
-  private namespace(name: string, directories: Directory[]): Module | undefined {
-    const origin = directories[0]?.origin;
-    const key = [name, ...directories.map(({ path }) => path)].join("\0");
-    return (
-      origin &&
-      this.remember(origin.fs, key, () => ({
-        name,
-        origin,
-        path: undefined,
-        isStub: false,
-        directories,
-      }))
-    );
-  }
-
-  /** One file is one module, named after its path alone, however it was first reached. */
-  private intern(reachedBy: SearchPath, path: string, directories: Directory[]): Module {
-    return this.remember(reachedBy.fs, path, () => {
-      const origin = reachedBy.kind === "project" ? this.projectPathOf(path) : reachedBy;
-      const renamed =
-        origin.kind === "project"
-          ? this.options.packages?.find(
-              ([, folder]) => isWithin(path, folder) && folder.length >= origin.root.length,
-            )
-          : undefined;
-      const root = renamed?.[1] ?? origin.root;
-      const name = joinPath(renamed?.[0] ?? "", path.slice(root ? root.length + 1 : 0))
-        .replace(/((^|\/)__init__)?\.pyi?$/, "")
-        .replace(/^([^/]+)-stubs/, "$1")
-        .replaceAll("/", ".");
-      const others = directories.length ? this.otherPortions(origin, path) : [];
-      const isStub = path.endsWith(".pyi");
-      return { name, origin, path, isStub, directories: [...directories, ...others] };
-    });
-  }
-
-  /**
-   * The further folders of the package whose `__init__` is at `path`. Installed folders lie over
-   * each other, as an installer would have put their wheels into one.
-   */
-  private otherPortions(origin: SearchPath, path: string): Directory[] {
-    const isShared = origin.kind === "project" && this.options.sharedPackages?.has(path);
-    if (!isShared && !(origin.kind === "installed" && this.searchPaths.includes(origin))) return [];
-    const parts = parentPath(path)
-      .slice(origin.root ? origin.root.length + 1 : 0)
-      .split("/");
-    return this.searchPaths
-      .filter((other) => other !== origin)
-      .filter(({ kind }) => kind === "installed" || (isShared && kind === "project"))
-      .flatMap((other) => {
-        const folder = folderUnder(other.fs, other.root, parts);
-        return folder === undefined ? [] : [{ origin: other, path: folder }];
-      });
-  }
-
-  private remember(fs: FileSystem, key: string, create: () => Module): Module {
-    let modules = this.byFile.get(fs);
-    if (!modules) this.byFile.set(fs, (modules = new Map<string, Module>()));
-    let module = modules.get(key);
-    if (!module) modules.set(key, (module = create()));
-    return module;
+    return this.finder.moduleAt(path);
   }
 }
