@@ -20,7 +20,7 @@ export interface Checker extends Inspector {
 }
 
 /** How many environments keep what they have inferred. Files come project by project. */
-const MAX_WARM = 6;
+const MAX_CACHED_ENVIRONMENTS = 6;
 
 /** An environment infers nothing until one of its files is checked. All share what is parsed. */
 export function openChecker(
@@ -66,14 +66,15 @@ export function openChecker(
     const snapshot = snapshots.get(memberAt(path).environment) as Snapshot;
     recent.delete(snapshot);
     const [oldest] = recent.add(snapshot);
-    if (oldest && recent.size > MAX_WARM && recent.delete(oldest)) oldest.forget();
+    if (oldest && recent.size > MAX_CACHED_ENVIRONMENTS && recent.delete(oldest))
+      oldest.clearInference();
     return snapshot;
   };
   return {
     resultOf: (path, reusable) =>
       at(path).resultOf(path, policy.of(path).levels, policy.of(path), reusable),
     check: (path) => at(path).check(path, policy.of(path).levels, policy.of(path)),
-    inspect: (path, ask) => at(path).inspect(path, ask),
+    inspect: (path, inspection) => at(path).inspect(path, inspection),
     report: (path, finding) =>
       at(path).report(path, finding, policy.of(path).levels, policy.of(path)),
     isAbsent: (name, importer) => at(importer).isAbsent(name, importer),

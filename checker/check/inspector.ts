@@ -3,10 +3,10 @@ import type { SourceFile } from "../infer/scope-inference.js";
 
 /** Access to a snapshot's types, for the checks that compare two revisions. */
 export interface Inspector {
-  /** Runs `ask` on the file at `path`. It gives nothing where the file's own check would fail. */
-  readonly inspect: <T>(path: string, ask: Question<T>) => T | undefined;
+  /** Runs `inspection` on the file at `path`. It gives nothing where the file's own check would fail. */
+  readonly inspect: <T>(path: string, inspection: Inspection<T>) => T | undefined;
   /** Applies the file's rule levels and suppressions to `finding`. */
   readonly report: (path: string, finding: Finding) => Diagnostic | undefined;
 }
 
-export type Question<T> = (file: SourceFile) => T;
+export type Inspection<T> = (file: SourceFile) => T;

@@ -37,7 +37,7 @@ import { checkSyntax } from "../rules/syntax/syntax.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
 import { Universe, within } from "../types/universe.js";
-import type { Question } from "./inspector.js";
+import type { Inspection } from "./inspector.js";
 
 /** The facts that decide what a snapshot's code means. */
 export interface Environment {
@@ -53,7 +53,7 @@ export interface Environment {
 }
 
 /** A comment that waives some other complaint was not written for what a change takes away. */
-const CODES_FOR_LOST_MEMBERS = /attr|member|call|argument-count|missing-argument|keyword|misc/i;
+const CODES_FOR_REMOVED_MEMBERS = /attr|member|call|argument-count|missing-argument|keyword|misc/i;
 
 export class Snapshot {
   readonly resolver: ImportResolver;
@@ -89,7 +89,7 @@ export class Snapshot {
   }
 
   /** Frees all that has been inferred. */
-  forget(): void {
+  clearInference(): void {
     this.program = new Program(this.resolver);
     this.universe = new Universe(this.environment.target, semanticsOf(this.program, LIBRARIES));
   }
@@ -192,13 +192,13 @@ export class Snapshot {
     });
   }
 
-  inspect<T>(path: string, ask: Question<T>): T | undefined {
+  inspect<T>(path: string, inspection: Inspection<T>): T | undefined {
     try {
       return unlogged(() =>
         within(this.universe, () => {
           const file = this.program.open(this.resolver.moduleAt(path));
           file?.index.syntax.readBodies();
-          return file && ask(file);
+          return file && inspection(file);
         }),
       );
     } catch (error) {
@@ -215,11 +215,11 @@ export class Snapshot {
     levels: RuleLevels,
     options?: SuppressionOptions,
   ): Diagnostic | undefined {
-    const own = { ...options, foreignCodes: CODES_FOR_LOST_MEMBERS };
-    const stands = this.inspect(path, ({ index }) =>
+    const own = { ...options, foreignCodes: CODES_FOR_REMOVED_MEMBERS };
+    const isReported = this.inspect(path, ({ index }) =>
       applySuppressions(index.syntax, this.linesOf(path), [finding], levels, own).includes(finding),
     );
-    return stands ? this.diagnose(path, finding, levels) : undefined;
+    return isReported ? this.diagnose(path, finding, levels) : undefined;
   }
 
   private diagnose(

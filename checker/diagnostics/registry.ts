@@ -8,7 +8,7 @@ import { DIRECTIVES } from "./rules/directives.js";
 import { FUNCTIONS } from "./rules/functions.js";
 import { NAMES } from "./rules/names.js";
 import { OPERATIONS } from "./rules/operations.js";
-import { RECORDS } from "./rules/special-classes.js";
+import { SPECIAL_CLASSES } from "./rules/special-classes.js";
 import { RUNTIME } from "./rules/runtime.js";
 import type { Basis } from "./rule.js";
 
@@ -22,7 +22,7 @@ export const RULES_BY_TOPIC = {
   "Operators and statements": OPERATIONS,
   Functions: FUNCTIONS,
   "Classes and inheritance": CLASSES,
-  "Dataclasses, enums, named tuples and TypedDicts": RECORDS,
+  "Dataclasses, enums, named tuples and TypedDicts": SPECIAL_CLASSES,
   "Type expressions and generics": ANNOTATIONS,
   "Failures at run time": RUNTIME,
   "Directives and suppressions": DIRECTIVES,
@@ -36,7 +36,7 @@ export const RULES = {
   ...OPERATIONS,
   ...FUNCTIONS,
   ...CLASSES,
-  ...RECORDS,
+  ...SPECIAL_CLASSES,
   ...ANNOTATIONS,
   ...RUNTIME,
   ...DIRECTIVES,

@@ -35,10 +35,10 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
 }
 
 /** Shorter names are too close to each other for a slip to be told from another word. */
-const SHORTEST_CERTAIN = 4;
+const MIN_CORRECTED_LENGTH = 4;
 
 /** Whether `a` is `b` with one letter added, dropped or changed, two swapped, or in another case. */
-function isOneSlipFrom(a: string, b: string): boolean {
+function isOneTypoFrom(a: string, b: string): boolean {
   if (Math.abs(a.length - b.length) > 1) return false;
   if (a.toLowerCase() === b.toLowerCase() || editDistance(a, b) === 1) return true;
   const at = Array.from(a).findIndex((letter, i) => letter !== b[i]);
@@ -49,7 +49,7 @@ function isOneSlipFrom(a: string, b: string): boolean {
 export function certainSpelling(name: string, candidates: Iterable<string>): string | undefined {
   const digits = (text: string): string => text.replace(/\D/g, "");
   const [near, another] = [...new Set(candidates)].filter(
-    (other) => other !== name && digits(other) === digits(name) && isOneSlipFrom(name, other),
+    (other) => other !== name && digits(other) === digits(name) && isOneTypoFrom(name, other),
   );
-  return name.length >= SHORTEST_CERTAIN && another === undefined ? near : undefined;
+  return name.length >= MIN_CORRECTED_LENGTH && another === undefined ? near : undefined;
 }

@@ -46,7 +46,7 @@ const both = <T, U>([before, after]: Both<T>, map: (item: T, side: 0 | 1) => U):
 ];
 
 /** The stretch of `kept` that holds `span` of the given side. */
-export function keptAround(
+export function keptSpansAround(
   kept: Difference["kept"],
   side: 0 | 1,
   { start, end }: ast.Span,
@@ -55,7 +55,7 @@ export function keptAround(
   return pair && end <= pair[side].end ? pair : undefined;
 }
 
-class Comparison {
+class FileComparison {
   readonly keys = new Set([TEXT]);
   readonly kept: Both<ast.Span>[] = [];
   private readonly texts: Both<string>;
@@ -71,10 +71,10 @@ class Comparison {
     for (const pair of pairUnits(...units))
       if (this.compareUnits(path, pair)) paired.add(pair[0]).add(pair[1]);
     const edited = both(units, (all) => all.filter((unit) => !paired.has(unit)));
-    const isPlain = both(edited, (some, side) =>
+    const onlyDefinesNames = both(edited, (some, side) =>
       onlyDefine(this.indexes[side], scopes[side], units[side], some),
     );
-    if (isPlain.includes(false)) return false;
+    if (onlyDefinesNames.includes(false)) return false;
 
     if (edited[0].length || edited[1].length) this.keys.add(namesPrefix(path) + ALL_VALUES);
     this.compareNames(
@@ -137,7 +137,7 @@ class Comparison {
       for (const [name, value] of table)
         if (
           !tables[side ? 0 : 1].has(name) ||
-          targetsOf(value).some((target) => !keptAround(this.kept, side, target))
+          targetsOf(value).some((target) => !keptSpansAround(this.kept, side, target))
         )
           this.keys.add(prefix + name).add(prefix + ALL_VALUES);
     });
@@ -165,12 +165,12 @@ function compareFiles(
   after: FileIndex,
   isRead: (key: string) => boolean,
 ): Difference {
-  const comparison = new Comparison([before, after]);
+  const comparison = new FileComparison([before, after]);
   const scopes = [before.module, after.module] as const;
   if (!comparison.compareScopes("", scopes, [before.syntax.body, after.syntax.body]))
     return EVERYTHING;
   // How broken code is parsed depends on what is around it. An unread body is parsed alone.
-  if (before.syntax.isBrokenSoFar() || after.syntax.isBrokenSoFar()) return EVERYTHING;
+  if (before.syntax.hasFaultSoFar() || after.syntax.hasFaultSoFar()) return EVERYTHING;
   const { keys, kept } = comparison;
   const exports = both([before, after], ({ dunderAll, syntax }) =>
     dunderAll.map((statement) => textToLineEnd(syntax.text, statement)).join("\n"),

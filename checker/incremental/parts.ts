@@ -17,7 +17,7 @@ type KeptDetails = Pick<Details, "declaration" | "basis" | "about" | "parameter"
 
 type KeptFinding = Omit<Finding, "details"> & { readonly details?: KeptDetails | undefined };
 
-function toKeep({ details, ...finding }: Finding): KeptFinding {
+function toKeptFinding({ details, ...finding }: Finding): KeptFinding {
   if (!details) return finding;
   const kept = { ...details, failure: details.failure?.() };
   return {
@@ -26,7 +26,7 @@ function toKeep({ details, ...finding }: Finding): KeptFinding {
   };
 }
 
-function toReport(details: KeptDetails): Details {
+function toDetails(details: KeptDetails): Details {
   const { failure } = details;
   return { ...details, failure: failure && (() => failure) };
 }
@@ -93,7 +93,7 @@ export class PartLog {
           const found: Finding[] = [];
           openFile();
           check(collectInto(found));
-          return found.map(toKeep);
+          return found.map(toKeptFinding);
         });
         part = { label, start: place.start, end: place.end, findings, reads: hashesOf(reads) };
       }
@@ -103,7 +103,7 @@ export class PartLog {
           finding,
           finding.rule,
           finding.message,
-          finding.details && toReport(finding.details),
+          finding.details && toDetails(finding.details),
         );
     };
   }

@@ -5,7 +5,7 @@ import type { FileSystem } from "../modules/file-system.js";
 import type { ImportResolver } from "../modules/resolver.js";
 import { FileReads } from "../reads/file-reads.js";
 import { note } from "../reads/log.js";
-import { type Asker, askerOf, LoggedResolver } from "./questions.js";
+import { type ResolverEnvironment, environmentNameOf, LoggedResolver } from "./logged-resolver.js";
 
 /** The state of the inputs that some results rest on. Plain data. */
 export interface Inputs {
@@ -13,7 +13,7 @@ export interface Inputs {
   readonly contentIds: Map<string, string>;
   /** Files and folders on disk have no content id, so: their size and times, by absolute path. */
   readonly stamps: Map<string, string>;
-  /** See `questions.ts`. */
+  /** See `logged-resolver.ts`. */
   readonly answers: Map<string, string>;
 }
 
@@ -75,20 +75,23 @@ export class Recorder {
   }
 
   /** `resolver` as inference is to see it. */
-  watchImports(resolver: ImportResolver, asker: Asker): ImportResolver {
-    const logged = new LoggedResolver(resolver, this.folders, asker, this.state);
-    this.resolvers.set(asker.name, logged);
+  watchImports(resolver: ImportResolver, environment: ResolverEnvironment): ImportResolver {
+    const logged = new LoggedResolver(resolver, this.folders, environment, this.state);
+    this.resolvers.set(environment.name, logged);
     return logged;
   }
 
   /** Those of the earlier `answers` that are the same in this snapshot. */
   confirm(answers: ReadonlyMap<string, string>): Map<string, string> {
-    const byAsker = new Map(
+    const byEnvironment = new Map(
       [...this.resolvers.keys()].map((name) => [name, new Map<string, string>()]),
     );
-    for (const [text, answer] of answers) byAsker.get(askerOf(text))?.set(text, answer);
+    for (const [text, answer] of answers)
+      byEnvironment.get(environmentNameOf(text))?.set(text, answer);
     return new Map(
-      [...byAsker].flatMap(([name, own]) => [...(this.resolvers.get(name)?.confirm(own) ?? [])]),
+      [...byEnvironment].flatMap(([name, own]) => [
+        ...(this.resolvers.get(name)?.confirm(own) ?? []),
+      ]),
     );
   }
 

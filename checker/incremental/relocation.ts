@@ -4,10 +4,10 @@ import { unlogged } from "../reads/log.js";
 import type { FileIndex } from "../scopes/model.js";
 import type { Span } from "../syntax/ast.js";
 import { LineIndex } from "../syntax/lines.js";
-import { type Difference, keptAround } from "./difference.js";
+import { type Difference, keptSpansAround } from "./difference.js";
 
 /** Where the ranges of a file are after an edit. One whose text is not kept is `undefined`. */
-export class Move {
+export class PositionMap {
   private lines: LineIndex[] | undefined;
 
   constructor(
@@ -16,7 +16,7 @@ export class Move {
   ) {}
 
   span(span: Span): Span | undefined {
-    const pair = keptAround(this.kept, 0, span);
+    const pair = keptSpansAround(this.kept, 0, span);
     const shift = pair && pair[1].start - pair[0].start;
     return shift === undefined ? undefined : { start: span.start + shift, end: span.end + shift };
   }
@@ -35,21 +35,22 @@ export class Move {
 
 /**
  * `data` with every `Location` and every range of offsets in it moved, or `undefined` if one is
- * lost. A range that names no file is in `ownPath`. `moveOf` has nothing for an unedited file.
+ * lost. A range that names no file is in `ownPath`. `positionsIn` has nothing for an unedited file.
  */
 export function relocated<T>(
   data: T,
   ownPath: string,
-  moveOf: (path: string) => Move | undefined,
+  positionsIn: (path: string) => PositionMap | undefined,
 ): T | undefined {
   const lost: object[] = [];
   const visit = (value: unknown): unknown => {
     if (typeof value !== "object" || value === null) return value;
     let changes: object | undefined;
     if ("endLine" in value || "end" in value) {
-      const move = moveOf("path" in value ? String(value.path) : ownPath);
-      changes = "end" in value ? move?.span(value as Span) : move?.location(value as Location);
-      if (move && !changes) lost.push(value);
+      const positions = positionsIn("path" in value ? String(value.path) : ownPath);
+      changes =
+        "end" in value ? positions?.span(value as Span) : positions?.location(value as Location);
+      if (positions && !changes) lost.push(value);
     }
     for (const [key, field] of Object.entries(value)) {
       const visited = visit(field);

@@ -12,9 +12,9 @@ import {
   type Part,
   unpack,
 } from "./parts.js";
-import { hashOfQuestion } from "./questions.js";
+import { hashOfQuestion } from "./logged-resolver.js";
 import type { Inputs } from "./recorder.js";
-import { Move, relocated } from "./relocation.js";
+import { PositionMap, relocated } from "./relocation.js";
 
 export interface FileResult extends PackedReads {
   readonly diagnostics: readonly Diagnostic[];
@@ -61,7 +61,8 @@ class Edit {
   readonly structure: number;
   /** How the path appears in packed parts. */
   readonly quoted: string;
-  private effect: { readonly changed: ReadonlySet<number>; readonly move: Move } | undefined;
+  private effect:
+    { readonly changed: ReadonlySet<number>; readonly positions: PositionMap } | undefined;
 
   constructor(
     private readonly path: string,
@@ -81,7 +82,7 @@ class Edit {
     };
     const { keys, kept } = versions ? differenceOf(...versions, isRead) : EVERYTHING;
     const changed = new Set(keys.map((key) => hashOfInput(this.path, key)));
-    return (this.effect = { changed, move: new Move(versions ?? [], kept) });
+    return (this.effect = { changed, positions: new PositionMap(versions ?? [], kept) });
   }
 }
 
@@ -115,12 +116,13 @@ export function carryOver(results: Results, destination: Destination): Carried {
   const edits = new Map<string, Edit>();
   for (const [path, id] of inputs.contentIds)
     if (id !== results.contentIds.get(path)) edits.set(path, new Edit(path, results, destination));
-  const moveOf = (path: string): Move | undefined => edits.get(path)?.analyse().move;
+  const positionsIn = (path: string): PositionMap | undefined =>
+    edits.get(path)?.analyse().positions;
   const editsReadBy = ({ reads }: FileResult): Edit[] =>
     [...edits.values()].filter(({ structure }) => includes(reads, structure));
   const movedParts = (path: string, result: FileResult): PackedPart[] =>
     (JSON.parse(partsText(result).toString()) as PackedPart[]).flatMap(
-      (part) => relocated(part, path, moveOf) ?? [],
+      (part) => relocated(part, path, positionsIn) ?? [],
     );
 
   const files = new Map<string, FileResult>();
@@ -130,7 +132,7 @@ export function carryOver(results: Results, destination: Destination): Carried {
     const read = editsReadBy(result);
     if (read.some((edit) => readsAny(reads, edit.analyse().changed))) continue;
     const diagnostics = read.length
-      ? relocated(result.diagnostics, path, moveOf)
+      ? relocated(result.diagnostics, path, positionsIn)
       : result.diagnostics;
     const pointsAtEdit = read.some(({ quoted }) => partsText(result).includes(quoted));
     const parts = pointsAtEdit ? encodeParts(movedParts(path, result)) : result.parts;

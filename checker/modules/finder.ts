@@ -35,8 +35,8 @@ export class ModuleFinder {
   /** The innermost project root that holds `path`, or else the top of the project. */
   projectPathOf(path: string): SearchPath {
     const roots = this.searchPaths.filter(({ kind }) => kind === "project");
-    const holders = roots.filter(({ root }) => isWithin(path, root));
-    const [innermost] = holders.sort((a, b) => b.root.length - a.root.length);
+    const containing = roots.filter(({ root }) => isWithin(path, root));
+    const [innermost] = containing.sort((a, b) => b.root.length - a.root.length);
     const [first] = roots;
     if (!first) throw new Error("a project needs at least one source root");
     return innermost ?? { ...first, root: "" };
@@ -53,7 +53,7 @@ export class ModuleFinder {
     return undefined;
   }
 
-  searchNear(name: string, { origin, path }: Module): Module | undefined {
+  searchAroundScript(name: string, { origin, path }: Module): Module | undefined {
     if (origin.kind !== "project" || path === undefined) return undefined;
     for (let directory = parentPath(path); directory; directory = parentPath(directory)) {
       const here = { origin, path: directory };

@@ -82,7 +82,7 @@ const rootOf = (origin: SearchPath): Directory => ({ origin, path: origin.root }
 const COMPILED = /^([^.]+)(\.[\w-]+)?\.(so|pyd|pyx)$/;
 
 /** The roots that a group of importers searches, in order, and what it has found. */
-interface View {
+interface SearchOrder {
   readonly roots: readonly Directory[];
   /** Those whose packages hide an installed copy. */
   readonly own: readonly Directory[];
@@ -101,15 +101,15 @@ export function shipsTypes({ origin, path, isStub }: Module): boolean {
   return false;
 }
 
-/** What inference may ask. `incremental/questions.ts` records each of these. */
+/** What inference may ask. `incremental/logged-resolver.ts` records each of these. */
 export type ImportResolver = Pick<
   Resolver,
   "resolve" | "resolveFrom" | "isOpaque" | "submodule" | "standard" | "moduleAt" | "installed"
 >;
 
 export class Resolver {
-  private readonly views = new Map<string, View>();
-  private readonly viewByImporter = new Map<Module | undefined, View>();
+  private readonly orders = new Map<string, SearchOrder>();
+  private readonly orderByImporter = new Map<Module | undefined, SearchOrder>();
   private readonly finder: ModuleFinder;
   private readonly children = new Map<Module, Map<string, Module | undefined>>();
 
@@ -125,13 +125,13 @@ export class Resolver {
   resolve(name: string, importer?: Module): Module | undefined {
     const path = importer?.origin.kind === "project" ? importer.path : undefined;
     if (path !== undefined && this.options.isReplaced?.(name, path)) return undefined;
-    const view = this.viewOf(importer);
-    if (!view.found.has(name)) view.found.set(name, this.searchView(name, view, importer));
-    const module = view.found.get(name);
+    const order = this.searchOrderOf(importer);
+    if (!order.found.has(name)) order.found.set(name, this.searchInOrder(name, order, importer));
+    const module = order.found.get(name);
     if (!importer || module?.origin.kind === "standard") return module;
     // A sibling comes first on a script's own path, so it beats a library or a bare folder.
     if (module?.origin.kind === "project" && module.path !== undefined) return module;
-    const near = this.finder.searchNear(name, importer);
+    const near = this.finder.searchAroundScript(name, importer);
     const isSibling =
       near?.path !== undefined &&
       near !== importer &&
@@ -149,7 +149,7 @@ export class Resolver {
     return parts.some((part, i) => {
       const directories = i
         ? this.resolve(parts.slice(0, i).join("."), importer)?.directories
-        : this.viewOf(importer).roots;
+        : this.searchOrderOf(importer).roots;
       return directories?.some(({ origin, path }) =>
         [...(origin.fs.list(path)?.keys() ?? [])].some(
           (file) => file.startsWith(part) && COMPILED.exec(file)?.[1] === part,
@@ -165,7 +165,7 @@ export class Resolver {
     const parts = name.split(".");
     const beside = { origin: importer.origin, path: parentPath(path) };
     let places = [
-      ...this.viewOf(importer).roots,
+      ...this.searchOrderOf(importer).roots,
       ...(this.finder.initFile(beside) ? [] : [beside]),
     ];
     for (let start = 0; start < parts.length; start++) {
@@ -180,9 +180,9 @@ export class Resolver {
   }
 
   /** Libraries never see the project, so an edit cannot change what their code means. */
-  private viewOf(importer: Module | undefined): View {
-    let view = this.viewByImporter.get(importer);
-    if (view) return view;
+  private searchOrderOf(importer: Module | undefined): SearchOrder {
+    let order = this.orderByImporter.get(importer);
+    if (order) return order;
     const kind = importer?.origin.kind ?? "project";
     const isProject = kind === "project";
     const roots = this.options.rootsOf?.((isProject && importer?.path) || "") ?? {
@@ -193,7 +193,7 @@ export class Resolver {
     const key = isProject ? JSON.stringify(roots) : kind;
     const inProject = (paths: readonly string[]): Directory[] =>
       isProject ? this.foldersAt(paths) : [];
-    view = this.views.get(key) ?? {
+    order = this.orders.get(key) ?? {
       roots: [
         ...inProject(roots.first),
         ...this.rootsOfKind("standard"),
@@ -204,9 +204,9 @@ export class Resolver {
       own: this.foldersAt(roots.first),
       found: new Map(),
     };
-    this.views.set(key, view);
-    this.viewByImporter.set(importer, view);
-    return view;
+    this.orders.set(key, order);
+    this.orderByImporter.set(importer, order);
+    return order;
   }
 
   private rootsOfKind(kind: SearchPath["kind"]): Directory[] {
@@ -217,40 +217,50 @@ export class Resolver {
     return paths.map((path) => ({ origin: this.finder.projectPathOf(path), path }));
   }
 
-  private searchView(name: string, view: View, importer: Module | undefined): Module | undefined {
+  private searchInOrder(
+    name: string,
+    order: SearchOrder,
+    importer: Module | undefined,
+  ): Module | undefined {
     const [top = "", ...rest] = name.split(".");
     if (UNSHADOWABLE.has(top)) return this.standard(name);
     const isProject = (importer?.origin.kind ?? "project") === "project";
-    const home = (isProject && this.options.homeOf?.(top)) || [];
-    const folder = isProject ? this.renamedPackage(top, view, home) : undefined;
+    const namedRoots = (isProject && this.options.homeOf?.(top)) || [];
+    const folder = isProject ? this.renamedPackage(top, order, namedRoots) : undefined;
     if (folder !== undefined)
       return rest.reduce(
         (module, part) => module && this.submodule(module, part),
         this.finder.packageAt({ origin: this.finder.projectPathOf(folder), path: folder }, top),
       );
-    const module = this.finder.search(name, view.roots);
+    const module = this.finder.search(name, order.roots);
     if (importer?.origin.kind === "standard" || (module && module.origin.kind !== "installed"))
       return module;
     // The project's own package hides an installed copy of it, from libraries as well.
-    const own = this.finder.find(top, top, view.own);
+    const own = this.finder.find(top, top, order.own);
     const isHiding = own?.path !== undefined && !this.options.sharedPackages?.has(own.path);
     if (isHiding && (own.directories.length || isProject)) return undefined;
-    const atHome =
-      home.length && !module ? this.finder.search(name, this.foldersAt(home)) : undefined;
-    if (atHome) return atHome;
+    const inNamedRoots =
+      namedRoots.length && !module
+        ? this.finder.search(name, this.foldersAt(namedRoots))
+        : undefined;
+    if (inNamedRoots) return inNamedRoots;
     if (!this.options.thirdPartyStubs || (module && shipsTypes(module))) return module;
     // setuptools' stubs have `distutils`, which must not hide that the standard library lost it.
     if (!module && standardLifetime(top)) return undefined;
     return this.finder.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
   }
 
-  /** The folder of the package `top`, if it has another name and `view` or `home` has its root. */
-  private renamedPackage(top: string, view: View, home: readonly string[]): string | undefined {
-    const namesakes = this.options.packages?.filter(([name]) => name === top) ?? [];
-    if (!namesakes.length) return undefined;
-    const roots = view.roots.filter(({ origin }) => origin.kind === "project");
-    return [...roots.map(({ path }) => path), ...home]
-      .map((path) => namesakes.find(([, , root]) => root === path)?.[1])
+  /** The folder of the package `top`, if it has another name and `order` or `namedRoots` has its root. */
+  private renamedPackage(
+    top: string,
+    order: SearchOrder,
+    namedRoots: readonly string[],
+  ): string | undefined {
+    const sameName = this.options.packages?.filter(([name]) => name === top) ?? [];
+    if (!sameName.length) return undefined;
+    const roots = order.roots.filter(({ origin }) => origin.kind === "project");
+    return [...roots.map(({ path }) => path), ...namedRoots]
+      .map((path) => sameName.find(([, , root]) => root === path)?.[1])
       .find((folder) => folder !== undefined);
   }
 

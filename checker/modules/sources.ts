@@ -21,7 +21,7 @@ function indexSource({ text, fault }: Decoded, reads?: FileReads): FileIndex {
   const syntax = parseModule(text);
   return indexFile(
     fault
-      ? { ...syntax, faults: [{ start: 0, end: 0, message: fault }], isBrokenSoFar: () => true }
+      ? { ...syntax, faults: [{ start: 0, end: 0, message: fault }], hasFaultSoFar: () => true }
       : syntax,
     reads,
   );

@@ -33,24 +33,24 @@ const log: Read[] = [];
 /** For each open computation: where it starts in the log, and its caller's stretch. */
 const open: number[] = [];
 /** Within one stretch of the log, a read is noted once. */
-let stretch = 1;
-let stretches = 1;
+let segment = 1;
+let segments = 1;
 let passes = 0;
 
 export function note(read: Read | undefined): void {
-  if (read === undefined || read.notedIn === stretch) return;
-  read.notedIn = stretch;
+  if (read === undefined || read.notedIn === segment) return;
+  read.notedIn = segment;
   log.push(read);
 }
 
 export function beginReads(): void {
-  open.push(log.length, stretch);
-  stretch = ++stretches;
+  open.push(log.length, segment);
+  segment = ++segments;
 }
 
 /** Ends the innermost computation and gives its reads, which are not noted for its caller. */
 function endReads(): Read | undefined {
-  stretch = open.pop() ?? 0;
+  segment = open.pop() ?? 0;
   const start = open.pop() ?? 0;
   if (log.length === start) return undefined;
   const reads = groupFrom(start);

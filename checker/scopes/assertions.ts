@@ -3,7 +3,7 @@
  * it.
  */
 import type * as ast from "../syntax/ast.js";
-import { Builder } from "./builder.js";
+import { IndexBuilder } from "./builder.js";
 import { UNREACHABLE } from "./places.js";
 
 /** The test that has passed once `call` returns, written out from its arguments. */
@@ -34,7 +34,7 @@ function assertedBy(call: ast.Call, flow: number): ast.Expr | undefined {
 }
 
 /** Moves on to where the assertion `call`, which is indexed already, has held. */
-export function indexAssertion(b: Builder, call: ast.Call): void {
+export function indexAssertion(b: IndexBuilder, call: ast.Call): void {
   const antecedent = b.flow;
   const test = antecedent === UNREACHABLE ? undefined : assertedBy(call, antecedent.id);
   if (!test) return;

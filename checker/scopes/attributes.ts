@@ -32,20 +32,21 @@ export function makesInstance(
  * Records `definition`, which is written in `scope`, in the class whose attribute it makes, if any.
  */
 export function noteAttribute(scope: Scope, target: ast.Attribute, definition: Definition): void {
-  const holder = dottedName(target.value);
-  if (holder === undefined) return;
+  const objectName = dottedName(target.value);
+  if (objectName === undefined) return;
   let method = scope;
-  while (method.parent && !method.places.get(holder)?.definitions.length) method = method.parent;
+  while (method.parent && !method.places.get(objectName)?.definitions.length)
+    method = method.parent;
   const owner = enclosingScope(method);
   if (method.kind !== "function" || owner?.kind !== "class") return;
   const [receiver] = method.node.parameters;
-  const source = method.places.get(holder)?.definitions.at(-1)?.source;
+  const source = method.places.get(objectName)?.definitions.at(-1)?.source;
   const value =
     source?.kind === "assignment" || source?.kind === "annotated"
       ? source.statement.value
       : undefined;
   const isOnNewInstance = makesInstance(value, method.node, owner.node.name.id);
-  if (!isOnNewInstance && (receiver?.name.id !== holder || receiver.category === "variadic"))
+  if (!isOnNewInstance && (receiver?.name.id !== objectName || receiver.category === "variadic"))
     return;
   owner.attributes ??= new Map();
   const assignments = owner.attributes.get(target.attr.id) ?? [];

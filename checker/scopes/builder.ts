@@ -89,7 +89,7 @@ function declares(source: DefinitionSource): boolean {
   }
 }
 
-export class Builder {
+export class IndexBuilder {
   readonly nodes: FlowNode[] = [START, UNREACHABLE];
   readonly gates: FlowNode[] = [START, UNREACHABLE];
   readonly skips: FlowNode[] = [START, UNREACHABLE];
@@ -134,12 +134,12 @@ export class Builder {
           : "antecedent" in node
             ? node.antecedent
             : node;
-    const passes =
+    const keepsReachability =
       node.kind === "definition" ||
       node.kind === "declaration" ||
       node.kind === "starImport" ||
       node.kind === "loop";
-    this.gates.push(passes ? (this.gates[before.id] ?? START) : node);
+    this.gates.push(keepsReachability ? (this.gates[before.id] ?? START) : node);
     this.addSkip(node.kind === "loop" ? node : before);
     if (this.flow !== UNREACHABLE) this.flow = node;
   }
@@ -213,8 +213,8 @@ export class Builder {
   inDefinition(owner: ScopeOwner & { kind: "class" | "function" }, body: () => void): void {
     const { unread } = owner.node;
     const isAsync = owner.kind === "function" && owner.node.isAsync;
-    const urgent = isAsync ? Holds.Global | Holds.Yield : Holds.Global;
-    if (!unread || unread.holds & urgent || isInFunction(this.scope)) {
+    const visibleOutside = isAsync ? Holds.Global | Holds.Yield : Holds.Global;
+    if (!unread || unread.holds & visibleOutside || isInFunction(this.scope)) {
       this.inScope(owner, body);
       return;
     }

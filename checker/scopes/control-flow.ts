@@ -1,7 +1,7 @@
 /** The flow of the statements that branch, loop or catch. */
 import type * as ast from "../syntax/ast.js";
 import { capturedName, isIrrefutable, patternExpressions, subpatterns } from "../syntax/walk.js";
-import type { Builder, Edges } from "./builder.js";
+import type { IndexBuilder, Edges } from "./builder.js";
 import {
   closeLoop,
   indexExpression,
@@ -14,7 +14,7 @@ import { partsTested } from "./pattern-places.js";
 import { UNREACHABLE } from "./places.js";
 import { indexBlock } from "./index-statements.js";
 
-export function indexIf(b: Builder, { branches, orelse }: ast.If): void {
+export function indexIf(b: IndexBuilder, { branches, orelse }: ast.If): void {
   const fork = b.flow;
   const ends: Edges = [];
   for (const { test, body } of branches) {
@@ -29,17 +29,17 @@ export function indexIf(b: Builder, { branches, orelse }: ast.If): void {
 }
 
 /** Whether the spelling of an iterable may tell if it has elements. */
-function showsLength(iterable: ast.Expr): boolean {
+function mayHaveStaticLength(iterable: ast.Expr): boolean {
   if (iterable.kind === "Call")
     return iterable.func.kind === "Name" && iterable.func.id === "range";
   return ["List", "Tuple", "Set", "Dict", "Str", "Bytes"].includes(iterable.kind);
 }
 
-export function indexLoop(b: Builder, node: ast.While | ast.For): void {
+export function indexLoop(b: IndexBuilder, node: ast.While | ast.For): void {
   if (node.kind === "For") indexExpression(b, node.iter);
   const fork = b.flow;
   let empty: Edges | undefined;
-  if (node.kind === "For" && !node.isAsync && showsLength(node.iter)) {
+  if (node.kind === "For" && !node.isAsync && mayHaveStaticLength(node.iter)) {
     for (const positive of [false, true]) {
       b.step({ kind: "iteration", id: b.nextId, antecedent: fork, test: node.iter, positive });
       empty ??= [b.flow];
@@ -64,7 +64,7 @@ export function indexLoop(b: Builder, node: ast.While | ast.For): void {
 }
 
 /** Indexes `body`, and returns the flows at which it may raise. */
-function catching(b: Builder, body: () => void): Edges {
+function catching(b: IndexBuilder, body: () => void): Edges {
   const outer = b.raises;
   const raises: Edges = [];
   b.raises = raises;
@@ -74,7 +74,7 @@ function catching(b: Builder, body: () => void): Edges {
 }
 
 /** Each manager guards its own target, the managers after it and the body. */
-export function indexWith(b: Builder, statement: ast.With, position = 0): void {
+export function indexWith(b: IndexBuilder, statement: ast.With, position = 0): void {
   const { items, isAsync, body } = statement;
   const item = items[position];
   if (!item) {
@@ -103,7 +103,7 @@ export function indexWith(b: Builder, statement: ast.With, position = 0): void {
   b.join([end, b.flow], fork);
 }
 
-export function indexTry(b: Builder, statement: ast.Try): void {
+export function indexTry(b: IndexBuilder, statement: ast.Try): void {
   if (!statement.finalbody.length) {
     indexHandlers(b, statement);
     return;
@@ -126,7 +126,7 @@ export function indexTry(b: Builder, statement: ast.Try): void {
   else b.step({ kind: "finally", id: b.nextId, antecedent: b.flow, entry, firstId });
 }
 
-function indexHandlers(b: Builder, { body, handlers, orelse }: ast.Try): void {
+function indexHandlers(b: IndexBuilder, { body, handlers, orelse }: ast.Try): void {
   const fork = b.flow;
   const raises = catching(b, () => {
     indexBlock(b, body);
@@ -155,7 +155,7 @@ function forEachPattern(pattern: ast.Pattern, visit: (pattern: ast.Pattern) => v
   visit(pattern);
 }
 
-export function indexMatch(b: Builder, statement: ast.Match): void {
+export function indexMatch(b: IndexBuilder, statement: ast.Match): void {
   indexExpression(b, statement.subject);
   const fork = b.flow;
   const ends: Edges = [];

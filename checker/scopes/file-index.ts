@@ -2,7 +2,7 @@
 import { ALL_VALUES, type FileReads, namesPrefix } from "../reads/file-reads.js";
 import { note, unlogged } from "../reads/log.js";
 import type * as ast from "../syntax/ast.js";
-import { Builder } from "./builder.js";
+import { IndexBuilder } from "./builder.js";
 import type { FileIndex } from "./model.js";
 import { indexBlock } from "./index-statements.js";
 
@@ -29,8 +29,8 @@ class LoggedSyntax implements ast.Module {
   get versioned(): ast.Module["versioned"] {
     return this.whole.versioned;
   }
-  isBrokenSoFar(): boolean {
-    return this.whole.isBrokenSoFar();
+  hasFaultSoFar(): boolean {
+    return this.whole.hasFaultSoFar();
   }
   readBodies(wanted?: ast.Holds): void {
     this.whole.readBodies(wanted);
@@ -67,7 +67,7 @@ class Index implements FileIndex {
 
   constructor(
     readonly syntax: ast.Module,
-    private readonly built: Builder,
+    private readonly built: IndexBuilder,
     readonly reads: FileReads | undefined,
   ) {
     this.module = built.module;
@@ -98,7 +98,7 @@ class Index implements FileIndex {
 }
 
 export function indexFile(syntax: ast.Module, reads?: FileReads): FileIndex {
-  const b = new Builder(reads);
+  const b = new IndexBuilder(reads);
   unlogged(() => {
     indexBlock(b, syntax.body);
     b.module.end = b.flow;

@@ -2,11 +2,11 @@
 import type * as ast from "../syntax/ast.js";
 import { isReference } from "../syntax/targets.js";
 import { forEachChild } from "../syntax/walk.js";
-import { type Builder, type Edges, placeIn } from "./builder.js";
+import { type IndexBuilder, type Edges, placeIn } from "./builder.js";
 import type { DefinitionSource, Loop } from "./model.js";
 import { isLocal, placeKey, storedValue, UNREACHABLE } from "./places.js";
 
-export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
+export function indexExpression(b: IndexBuilder, expr: ast.Expr | undefined): void {
   if (!expr) return;
   switch (expr.kind) {
     case "Name":
@@ -82,48 +82,48 @@ export function indexExpression(b: Builder, expr: ast.Expr | undefined): void {
   });
   if (expr.kind === "Call") noteImmediateLambdas(b, expr);
   if (isReference(expr)) expr.flow = b.flow.id;
-  if (expr.kind === "Subscript") noteDisplayedItem(b, expr);
+  if (expr.kind === "Subscript") noteItemOfLiteral(b, expr);
   if (expr.kind !== "Tuple" && expr.kind !== "List" && !isIdentityTest(expr)) b.mayRaise();
 }
 
 /** The functions and methods of the standard library that call their callback before long. */
-const CONSUMERS: ReadonlySet<string> = new Set(
+const CALLBACK_CONSUMERS: ReadonlySet<string> = new Set(
   "map filter reduce sub subn filterfalse takewhile dropwhile groupby starmap accumulate".split(
     " ",
   ),
 );
 
-function noteImmediateLambdas(b: Builder, { func, args, keywords }: ast.Call): void {
+function noteImmediateLambdas(b: IndexBuilder, { func, args, keywords }: ast.Call): void {
   const name = func.kind === "Attribute" ? func.attr.id : func.kind === "Name" ? func.id : "";
   const note = (expr: ast.Expr): void => {
     const scope = expr.kind === "Lambda" ? b.scopes.get(expr) : undefined;
     if (scope) scope.isCalledAtOnce = true;
   };
   note(func);
-  if (CONSUMERS.has(name)) args.forEach(note);
+  if (CALLBACK_CONSUMERS.has(name)) args.forEach(note);
   for (const keyword of keywords) if (keyword.name?.id === "key") note(keyword.value);
 }
 
 /** Makes an item a place if a display was assigned to what holds it, so that its own type is found. */
-function noteDisplayedItem(b: Builder, item: ast.Subscript): void {
+function noteItemOfLiteral(b: IndexBuilder, item: ast.Subscript): void {
   const key = placeKey(item);
   if (key === undefined) return;
-  for (let holder = item.value; ; holder = holder.value) {
-    const definition = b.scope.places.get(placeKey(holder) ?? "")?.definitions.at(-1);
+  for (let container = item.value; ; container = container.value) {
+    const definition = b.scope.places.get(placeKey(container) ?? "")?.definitions.at(-1);
     const kind = definition && storedValue(definition)?.kind;
-    if (kind === "Dict" || (holder !== item.value && (kind === "List" || kind === "Tuple")))
+    if (kind === "Dict" || (container !== item.value && (kind === "List" || kind === "Tuple")))
       placeIn(b.scope, key);
-    if (holder.kind !== "Subscript") return;
+    if (container.kind !== "Subscript") return;
   }
 }
 
-function escape(b: Builder, walrus: Builder["escaping"][number]): void {
+function escape(b: IndexBuilder, walrus: IndexBuilder["escaping"][number]): void {
   placeIn(b.scope, walrus.node.target.id).redirect = "enclosing";
   b.escaping.push(walrus);
 }
 
 /** Starts a loop here. Its back edges and its extent are filled in by `closeLoop`. */
-export function openLoop(b: Builder, node: ast.Span): Loop {
+export function openLoop(b: IndexBuilder, node: ast.Span): Loop {
   const head: Loop = {
     kind: "loop",
     id: b.nextId,
@@ -137,7 +137,7 @@ export function openLoop(b: Builder, node: ast.Span): Loop {
   return head;
 }
 
-export function closeLoop(b: Builder, head: Loop): void {
+export function closeLoop(b: IndexBuilder, head: Loop): void {
   head.backEdges.push(b.flow);
   head.lastId = b.nextId - 1;
 }
@@ -145,12 +145,12 @@ export function closeLoop(b: Builder, head: Loop): void {
 const isIdentityTest = (expr: ast.Expr): boolean =>
   expr.kind === "Compare" && expr.comparisons.every(({ op }) => op === "is" || op === "is not");
 
-export function defineParameters(b: Builder, parameters: readonly ast.Parameter[]): void {
+export function defineParameters(b: IndexBuilder, parameters: readonly ast.Parameter[]): void {
   for (const node of parameters) b.define(node.name.id, node.name, { kind: "parameter", node });
 }
 
 /** Indexes `test`, moves to where it holds, and returns the flows in which it does not. */
-export function indexTest(b: Builder, test: ast.Expr): Edges {
+export function indexTest(b: IndexBuilder, test: ast.Expr): Edges {
   const fork = b.flow;
   const truthy: Edges = [],
     falsy: Edges = [];
@@ -159,7 +159,7 @@ export function indexTest(b: Builder, test: ast.Expr): Edges {
   return falsy;
 }
 
-function branch(b: Builder, test: ast.Expr, truthy: Edges, falsy: Edges): void {
+function branch(b: IndexBuilder, test: ast.Expr, truthy: Edges, falsy: Edges): void {
   const fork = b.flow;
   if (test.kind === "UnaryOp" && test.op === "not") branch(b, test.operand, falsy, truthy);
   else if (test.kind === "BoolOp") {
@@ -192,7 +192,7 @@ function branch(b: Builder, test: ast.Expr, truthy: Edges, falsy: Edges): void {
   }
 }
 
-function indexShortCircuit(b: Builder, { op, values }: ast.BoolOp): void {
+function indexShortCircuit(b: IndexBuilder, { op, values }: ast.BoolOp): void {
   const fork = b.flow;
   const done: Edges = [];
   for (const value of values.slice(0, -1)) {
@@ -204,7 +204,7 @@ function indexShortCircuit(b: Builder, { op, values }: ast.BoolOp): void {
   b.join([...done, b.flow], fork);
 }
 
-function indexComprehension(b: Builder, node: ast.Comprehension): void {
+function indexComprehension(b: IndexBuilder, node: ast.Comprehension): void {
   indexExpression(b, node.clauses[0]?.iter);
   const outer = b.escaping;
   b.escaping = [];
@@ -232,7 +232,7 @@ function indexComprehension(b: Builder, node: ast.Comprehension): void {
 }
 
 /** Indexes what is evaluated in `target`, and defines each reference in it. */
-export function indexTarget(b: Builder, target: ast.Expr, source: DefinitionSource): void {
+export function indexTarget(b: IndexBuilder, target: ast.Expr, source: DefinitionSource): void {
   if (target.kind === "Tuple" || target.kind === "List") {
     b.mayRaise();
     for (const element of target.elements) indexTarget(b, element, source);

@@ -2,13 +2,13 @@
 import type * as ast from "../syntax/ast.js";
 import { dottedName } from "../syntax/walk.js";
 import { indexAssertion } from "./assertions.js";
-import { type Builder, type Edges, placeIn } from "./builder.js";
+import { type IndexBuilder, type Edges, placeIn } from "./builder.js";
 import { indexIf, indexLoop, indexMatch, indexTry, indexWith } from "./control-flow.js";
 import { defineParameters, indexExpression, indexTarget, indexTest } from "./index-expressions.js";
 import type { StarImportStep } from "./model.js";
 import { placeKey, UNREACHABLE } from "./places.js";
 
-export function indexBlock(b: Builder, block: ast.Block): void {
+export function indexBlock(b: IndexBuilder, block: ast.Block): void {
   for (const statement of block) {
     statement.flow = b.flow.id;
     indexStatement(b, statement);
@@ -16,7 +16,7 @@ export function indexBlock(b: Builder, block: ast.Block): void {
   }
 }
 
-function indexStatement(b: Builder, statement: ast.Stmt): void {
+function indexStatement(b: IndexBuilder, statement: ast.Stmt): void {
   switch (statement.kind) {
     case "Expr": {
       const { value } = statement;
@@ -118,7 +118,7 @@ function indexStatement(b: Builder, statement: ast.Stmt): void {
 }
 
 /** A handler sees the declaration even where the value is what raised. */
-function indexAnnotated(b: Builder, statement: ast.AnnAssign): void {
+function indexAnnotated(b: IndexBuilder, statement: ast.AnnAssign): void {
   const { raises, flow: before } = b;
   const raised: Edges = [];
   if (raises) b.raises = raised;
@@ -162,7 +162,7 @@ function touchesDunderAll(statement: ast.Stmt): boolean {
   }
 }
 
-function indexImport(b: Builder, statement: ast.Import | ast.ImportFrom): void {
+function indexImport(b: IndexBuilder, statement: ast.Import | ast.ImportFrom): void {
   b.imports.push(statement);
   for (const alias of statement.names) {
     b.mayRaise();
@@ -185,7 +185,7 @@ function indexImport(b: Builder, statement: ast.Import | ast.ImportFrom): void {
 }
 
 function withTypeParameters(
-  b: Builder,
+  b: IndexBuilder,
   node: ast.FunctionDef | ast.ClassDef | ast.TypeAlias,
   body: () => void,
 ): void {
@@ -203,7 +203,7 @@ function withTypeParameters(
   });
 }
 
-function indexFunction(b: Builder, node: ast.FunctionDef): void {
+function indexFunction(b: IndexBuilder, node: ast.FunctionDef): void {
   for (const decorator of node.decorators) indexExpression(b, decorator);
   for (const parameter of node.parameters) indexExpression(b, parameter.default);
   withTypeParameters(b, node, () => {
@@ -218,7 +218,7 @@ function indexFunction(b: Builder, node: ast.FunctionDef): void {
   b.define(node.name.id, node.name, { kind: "function", node });
 }
 
-function indexClass(b: Builder, node: ast.ClassDef): void {
+function indexClass(b: IndexBuilder, node: ast.ClassDef): void {
   for (const decorator of node.decorators) indexExpression(b, decorator);
   withTypeParameters(b, node, () => {
     for (const base of node.bases) indexExpression(b, base);

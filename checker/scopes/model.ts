@@ -103,7 +103,7 @@ interface Step {
   readonly antecedent: FlowNode;
 }
 
-export interface Terminus {
+export interface TerminalNode {
   readonly kind: "start" | "unreachable";
   readonly id: number;
 }
@@ -173,7 +173,7 @@ export interface Loop extends Step {
 }
 
 export type FlowNode =
-  | Terminus
+  | TerminalNode
   | DefinitionStep
   | DeclarationStep
   | IterationStep

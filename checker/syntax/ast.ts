@@ -510,5 +510,5 @@ export interface Module {
   readonly faults: readonly SyntaxFault[];
   readonly versioned: readonly VersionedSyntax[];
   /** Whether what has been read so far has a fault. */
-  isBrokenSoFar(): boolean;
+  hasFaultSoFar(): boolean;
 }

@@ -24,7 +24,7 @@ const DESCRIPTIONS: Partial<Record<TokenKind, string>> = {
 };
 
 /** What the parsers of a file and of its bodies have in common. */
-export interface Gathered {
+export interface FileParseState {
   readonly parts: Pick<Tokenized, "comments" | "faults" | "versioned">[];
   /** In the order found, so a class comes before its methods. */
   readonly unread: (ClassDef | FunctionDef)[];
@@ -46,7 +46,7 @@ export class Cursor {
   constructor(
     readonly text: string,
     { tokens, faults, versioned, bodies }: Tokenized,
-    readonly file: Gathered = { parts: [], unread: [] },
+    readonly file: FileParseState = { parts: [], unread: [] },
   ) {
     this.bodies = bodies;
     this.tokens = tokens;

@@ -12,11 +12,11 @@ import { clause, parsePart } from "./parse-statements.js";
 /** Consumes a `body` token. What it returns must not keep the cursor and its tokens alive. */
 export function pendingBody(p: Cursor): PendingBody {
   const { text, file } = p;
-  const stretch = p.bodies.get(p.index);
-  if (!stretch) throw new Error("a body token has no text");
+  const skimmed = p.bodies.get(p.index);
+  if (!skimmed) throw new Error("a body token has no text");
   p.advance();
-  const parse = (): Block => parsePart(text, tokenizeBody(text, stretch), file, true);
-  return { holds: stretch.holds, onRead: undefined, parse };
+  const parse = (): Block => parsePart(text, tokenizeBody(text, skimmed), file, true);
+  return { holds: skimmed.holds, onRead: undefined, parse };
 }
 
 /** The `...` of a stub is parsed already, but its function is worth indexing late too. */
@@ -35,7 +35,7 @@ function definitionBody(p: Cursor, block: Block): Block | PendingBody {
     : block;
 }
 
-function noted<T extends ClassDef | FunctionDef>(p: Cursor, node: T): T {
+function trackUnread<T extends ClassDef | FunctionDef>(p: Cursor, node: T): T {
   if (node.unread) p.file.unread.push(node);
   return node;
 }
@@ -103,7 +103,7 @@ function parseFunction(p: Cursor, decorators: Expr[]): FunctionDef {
   const { name, typeParameters, parameters, returns } = header;
   const body = definitionBody(p, block);
   const span = { start, end: p.previousEnd };
-  return noted(
+  return trackUnread(
     p,
     new FunctionNode(span, body, name, decorators, typeParameters, parameters, returns, isAsync),
   );
@@ -129,5 +129,8 @@ function parseClass(p: Cursor, decorators: Expr[]): ClassDef {
   const { name, typeParameters, bases, keywords } = header;
   const body = definitionBody(p, block);
   const span = { start, end: p.previousEnd };
-  return noted(p, new ClassNode(span, body, name, decorators, typeParameters, bases, keywords));
+  return trackUnread(
+    p,
+    new ClassNode(span, body, name, decorators, typeParameters, bases, keywords),
+  );
 }

@@ -1,6 +1,6 @@
 /** Blocks and compound statements. A header that does not parse keeps its block. */
 import type { Block, Branch, ExceptHandler, Invalid, MatchCase, Stmt, WithItem } from "./ast.js";
-import { Cursor, type Gathered } from "./cursor.js";
+import { Cursor, type FileParseState } from "./cursor.js";
 import {
   parseExpression,
   parseList,
@@ -18,16 +18,16 @@ import { parseDefinition, pendingBody } from "./definitions.js";
 /** Parses statements into `block`, through the end of the enclosing block. */
 function parseStatements(p: Cursor, block: Stmt[] = []): Stmt[] {
   // Blocks opened by a stray indent, whose statements join this one.
-  let strays = 0;
+  let strayIndents = 0;
   while (!p.at("end")) {
     if (p.eat("dedent")) {
-      if (strays-- === 0) break;
+      if (strayIndents-- === 0) break;
     } else if (p.at("body")) block.push(...pendingBody(p).parse());
     else if (p.at("indent")) {
       if (!followsFault(p, block.at(-1)?.start))
         p.report({ start: p.start, end: p.start + 1 }, "Unexpected indentation");
       p.advance();
-      strays++;
+      strayIndents++;
     } else {
       const compound = parseCompound(p);
       if (compound) block.push(compound);
@@ -41,7 +41,7 @@ function parseStatements(p: Cursor, block: Stmt[] = []): Stmt[] {
 export function parsePart(
   text: string,
   tokenized: Tokenized,
-  file: Gathered,
+  file: FileParseState,
   isBody: boolean,
 ): Block {
   const p = new Cursor(text, tokenized, file);

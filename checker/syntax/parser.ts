@@ -1,6 +1,6 @@
 /** The parser's entry points. Neither throws on bad input. */
 import type { Holds, Module, Quoted, Span, Str } from "./ast.js";
-import { Cursor, type Gathered } from "./cursor.js";
+import { Cursor, type FileParseState } from "./cursor.js";
 import { parseList } from "./parse-expressions.js";
 import { recovering } from "./recovery.js";
 import { parsePart } from "./parse-statements.js";
@@ -8,14 +8,14 @@ import { literalOpening } from "./strings.js";
 import { tokenizeBracketed, tokenizeOutline } from "./tokenizer.js";
 
 export function parseModule(text: string): Module {
-  const file: Gathered = { parts: [], unread: [] };
+  const file: FileParseState = { parts: [], unread: [] };
   const body = parsePart(text, tokenizeOutline(text), file, false);
   const readBodies = (wanted?: Holds): void => {
     for (const node of file.unread)
       if (wanted === undefined || wanted & (node.unread?.holds ?? 0)) node.read();
     if (wanted === undefined) file.unread.length = 0;
   };
-  const gathered = <T extends Span>(pick: (part: Gathered["parts"][number]) => T[]): T[] => {
+  const gathered = <T extends Span>(pick: (part: FileParseState["parts"][number]) => T[]): T[] => {
     readBodies();
     return file.parts.flatMap(pick).sort((a, b) => a.start - b.start);
   };
@@ -26,7 +26,7 @@ export function parseModule(text: string): Module {
     quoted: (node) => parseQuoted(text, node),
     body,
     readBodies,
-    isBrokenSoFar: () => file.parts.some(({ faults }) => faults.length > 0),
+    hasFaultSoFar: () => file.parts.some(({ faults }) => faults.length > 0),
     get comments() {
       return gathered(({ comments }) => comments);
     },

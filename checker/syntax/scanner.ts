@@ -282,7 +282,7 @@ export abstract class Scanner {
     while (this.at < text.length) {
       const character = text[this.at];
       if (brackets.length === depth && (character === ":" || character === "}")) {
-        this.noteRelaxedField(start, quoting);
+        this.notePep701Syntax(start, quoting);
         if (character === ":") {
           this.push(":", this.at++);
           if (!this.interpolatedText(quoting, true)) return false;
@@ -298,7 +298,7 @@ export abstract class Scanner {
   }
 
   /** Before PEP 701 a field was cut out of the string's text, which limited what it could hold. */
-  private noteRelaxedField(start: number, { quote }: Quoting): void {
+  private notePep701Syntax(start: number, { quote }: Quoting): void {
     const field = this.text.slice(start, this.at);
     const what = field.includes(quote)
       ? "The enclosing quote"

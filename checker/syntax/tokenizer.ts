@@ -32,11 +32,11 @@ export interface Tokenized {
   readonly faults: SyntaxFault[];
   readonly versioned: VersionedSyntax[];
   /** What each `body` token stands for, by its index. */
-  readonly bodies: ReadonlyMap<number, Stretch>;
+  readonly bodies: ReadonlyMap<number, SkimmedBody>;
 }
 
 /** The lines after the line break at `start`, under a header that is indented by `width` spaces. */
-export interface Stretch extends Skimmed {
+export interface SkimmedBody extends Skimmed {
   readonly start: number;
   readonly width: number;
   readonly isClass: boolean;
@@ -55,12 +55,12 @@ export const tokenizeOutline = (text: string): Tokenized =>
 
 export const tokenizeBody = (
   text: string,
-  { start, lineEnd, width, isClass }: Stretch,
+  { start, lineEnd, width, isClass }: SkimmedBody,
 ): Tokenized => new Tokenizer(text, start, lineEnd, isClass ? "outline" : "whole", width).run();
 
 class Tokenizer extends Scanner {
   private readonly faults: SyntaxFault[] = [];
-  private readonly bodies = new Map<number, Stretch>();
+  private readonly bodies = new Map<number, SkimmedBody>();
   private readonly indents: Indent[];
   /** The index of the first token of the logical line. */
   private lineStart = 0;
@@ -147,10 +147,10 @@ class Tokenizer extends Scanner {
     const code = this.text.charCodeAt(this.at);
     const closes = code === RIGHT_PAREN || code === RIGHT_BRACKET || code === RIGHT_BRACE;
     STATEMENT_KEYWORD.lastIndex = this.at;
-    const hopeless = STATEMENT_KEYWORD.test(this.text);
-    if (hopeless || (!closes && width <= (this.indents.at(-1)?.width ?? 0))) {
+    const isUnclosed = STATEMENT_KEYWORD.test(this.text);
+    if (isUnclosed || (!closes && width <= (this.indents.at(-1)?.width ?? 0))) {
       this.checkpoint ??= { at: here, tokens: this.tokens.kinds.length, comments };
-      if (hopeless || this.rewinds > MAX_REWINDS) this.abandonBrackets();
+      if (isUnclosed || this.rewinds > MAX_REWINDS) this.abandonBrackets();
     }
   }
 

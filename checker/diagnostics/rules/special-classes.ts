@@ -1,6 +1,6 @@
 import type { Rule } from "../rule.js";
 
-export const RECORDS = {
+export const SPECIAL_CLASSES = {
   "invalid-dataclass": {
     level: "error",
     basis: "declared",

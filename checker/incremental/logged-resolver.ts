@@ -45,14 +45,14 @@ const textOf = (answer: Answer): string =>
 const isStandard = (module: Module | undefined): boolean => module?.origin.kind === "standard";
 
 /** One of the environments of a snapshot. Each has a resolver of its own. */
-export interface Asker {
+export interface ResolverEnvironment {
   readonly name: string;
   /** All that the check of the file at `path` depends on in its choice of environment. */
   describe(path: string): string;
 }
 
 /** A question's text is the name of its environment, a line feed and JSON. */
-export const askerOf = (text: string): string => text.slice(0, text.lastIndexOf("\n"));
+export const environmentNameOf = (text: string): string => text.slice(0, text.lastIndexOf("\n"));
 
 export class LoggedResolver implements ImportResolver {
   /** The questions that have been asked since this was last cleared, with their answers. */
@@ -63,7 +63,7 @@ export class LoggedResolver implements ImportResolver {
   constructor(
     private readonly inner: ImportResolver,
     private readonly folders: ReadonlyMap<string, FileSystem>,
-    private readonly asker: Asker,
+    private readonly environment: ResolverEnvironment,
     /** `isAnswering` is true while a resolver works, whose own look at folders is no question. */
     private readonly state: { isAnswering: boolean },
   ) {}
@@ -113,7 +113,7 @@ export class LoggedResolver implements ImportResolver {
     // A question about a module waits until some answer has been that module.
     const waiting = new Map<string, [string, Question][]>();
     for (const text of answers.keys()) {
-      const question = JSON.parse(text.slice(this.asker.name.length)) as Question;
+      const question = JSON.parse(text.slice(this.environment.name.length)) as Question;
       const others = waiting.get(question[1]);
       if (others) others.push([text, question]);
       else waiting.set(question[1], [[text, question]]);
@@ -137,7 +137,7 @@ export class LoggedResolver implements ImportResolver {
     if (!entry) {
       const answer = this.answer(question, about);
       const json = JSON.stringify([question[0], describe(about), ...question.slice(2)]);
-      const text = `${this.asker.name}\n${json}`;
+      const text = `${this.environment.name}\n${json}`;
       this.answers.set(text, this.textOf(question, answer));
       known.set(key, (entry = [answer, new Read(hashOfQuestion(text), [])]));
     }
@@ -147,7 +147,9 @@ export class LoggedResolver implements ImportResolver {
 
   /** Every part of a check asks for its own module, and so depends on its environment. */
   private textOf(question: Question, answer: Answer): string {
-    return textOf(answer) + (question[0] === "moduleAt" ? this.asker.describe(question[2]) : "");
+    return (
+      textOf(answer) + (question[0] === "moduleAt" ? this.environment.describe(question[2]) : "")
+    );
   }
 
   private answer(question: Question, about: Module | undefined): Answer {
