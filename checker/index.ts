@@ -1,4 +1,7 @@
-/** `typegate/checker`: the checker as a library. */
+/**
+ * `typegate/checker`: the checker as a library. `checkSources` checks files held in memory. Whole
+ * projects are checked through `check/checker.ts`.
+ */
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
 import type { RuleLevels } from "./diagnostics/levels.js";
 import { memoryFileSystem } from "./modules/file-system.js";
@@ -17,7 +20,7 @@ export interface CheckOptions {
   rules?: RuleLevels;
 }
 
-/** Checks every `.py` and `.pyi` file in `files`, which maps paths under the import root to text. */
+/** Checks every `.py` and `.pyi` file. `files` maps paths under the import root to text. */
 export function checkSources(
   files: Record<string, string>,
   options: CheckOptions = {},

@@ -1,4 +1,8 @@
-/** Checks the files of a tree, each in the environment of its project. */
+/**
+ * This folder runs the checker on a tree. `openChecker` takes the plan that `project/` has made,
+ * and checks each file in the environment of its project. `Snapshot` (`snapshot.ts`) does the work
+ * for one environment, and `unknownTypeNotices` (`notices.ts`) lists what could not be resolved.
+ */
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Part } from "../incremental/parts.js";
 import type { Recorder } from "../incremental/recorder.js";
@@ -15,14 +19,14 @@ import { Snapshot } from "./snapshot.js";
 export interface Checker extends Inspector {
   check(path: string): Diagnostic[];
   resultOf(path: string, reusable?: readonly Part[]): FileResult;
-  /** Whether `name`, imported in `importer`, is generated or in a submodule, and not at hand. */
+  /** Whether `name`, imported in `importer`, is missing as generated code or a git submodule. */
   isAbsent(name: string, importer: string): boolean;
 }
 
 /** How many environments keep what they have inferred. Files come project by project. */
 const MAX_CACHED_ENVIRONMENTS = 6;
 
-/** An environment infers nothing until one of its files is checked. All share what is parsed. */
+/** An environment infers nothing until one of its files is checked. All share parsed files. */
 export function openChecker(
   fs: FileSystem,
   plan: Plan,

@@ -1,4 +1,4 @@
-/** What a user should know of the types that were not at hand. */
+/** Notices that list the packages and modules that are missing, and so checked as `Unknown`. */
 import type { Checker } from "./checker.js";
 import type { Plan } from "../project/plan.js";
 

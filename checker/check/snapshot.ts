@@ -52,7 +52,10 @@ export interface Environment {
   readonly imports?: ImportOptions;
 }
 
-/** A comment that waives some other complaint was not written for what a change takes away. */
+/**
+ * The ignore codes that also suppress a finding about a member that a change removes or alters. A
+ * comment with any other code was written for another error.
+ */
 const CODES_FOR_REMOVED_MEMBERS = /attr|member|call|argument-count|missing-argument|keyword|misc/i;
 
 export class Snapshot {
@@ -94,12 +97,12 @@ export class Snapshot {
     this.universe = new Universe(this.environment.target, semanticsOf(this.program, LIBRARIES));
   }
 
-  /** The diagnostics of one file, in source order. They depend on nothing that was checked before. */
+  /** The diagnostics of one file, in source order. Earlier checks do not affect them. */
   check(path: string, levels: RuleLevels, options?: SuppressionOptions): Diagnostic[] {
     return [...this.resultOf(path, levels, options).diagnostics];
   }
 
-  /** The same, with what the check has read if the snapshot has a recorder. */
+  /** Like `check`, and also gives what the check has read if the snapshot has a recorder. */
   resultOf(
     path: string,
     levels: RuleLevels,
@@ -208,7 +211,7 @@ export class Snapshot {
     }
   }
 
-  /** The diagnostic for a finding that was made outside the file's own check, unless it is waived. */
+  /** The diagnostic for a finding from outside the file's own check, unless it is suppressed. */
   report(
     path: string,
     finding: Finding,
@@ -251,7 +254,7 @@ export class Snapshot {
     return { path, ...lines.position(start), endLine: last.line, endColumn: last.column };
   }
 
-  /** Positions are no input: `incremental/relocation.ts` keeps them up with edits. */
+  /** This read is not logged: `incremental/relocation.ts` updates positions after an edit. */
   private linesOf(path: string): LineIndex {
     let lines = this.lines.get(path);
     if (lines) return lines;

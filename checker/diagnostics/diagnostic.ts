@@ -1,3 +1,8 @@
+/**
+ * This folder defines what the checker reports. A check passes a `Finding` to a `Report`, and
+ * `check/snapshot.ts` turns it into a `Diagnostic`. `registry.ts` lists the rules, which `rules/`
+ * describes by topic, and `severityOf` (`levels.ts`) applies the configured levels.
+ */
 import type { RuleName } from "./registry.js";
 import type { Basis } from "./rule.js";
 
@@ -35,10 +40,10 @@ export interface Diagnostic extends Location {
   message: string;
   /** The declaration in the project that the code fails to satisfy, where there is one. */
   declaration?: Location;
-  /** What the diagnostic rests on. */
+  /** The evidence for the diagnostic, which decides whether it blocks a merge. */
   basis?: Basis;
   about?: About;
-  /** Text to put in place of a range of the same file, where the mend is beyond doubt. */
+  /** A replacement for a range of the same file, given only where the fix is beyond doubt. */
   suggestion?: Location & { text: string };
 }
 
@@ -49,7 +54,7 @@ export interface Site {
   readonly end: number;
 }
 
-/** For which values of a type something fails: all, some, only `None`, or none in itself. */
+/** Which values of a type fail: all, some, only `None`, or none by itself. */
 export type Failure = "always" | "sometimes" | "ifNone" | "never";
 
 /** What a check knows of a finding, besides its place, rule and message. */
@@ -60,7 +65,7 @@ export interface Details {
   readonly about?: About | undefined;
   /** For a call: the parameters at fault. */
   readonly parameter?: string | undefined;
-  /** For a value of the wrong type. It is asked only if the finding is reported in the end. */
+  /** For a value of the wrong type. It is called only if the finding is reported in the end. */
   readonly failure?: (() => Failure) | undefined;
   readonly suggestion?:
     { readonly start: number; readonly end: number; readonly text: string } | undefined;

@@ -1,3 +1,4 @@
+/** From configured rule levels to the severity of a diagnostic. */
 import type { Severity } from "./diagnostic.js";
 import { FIXED_RULES, isConfigurableRule, type Level, type RuleName, RULES } from "./registry.js";
 

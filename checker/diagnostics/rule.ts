@@ -1,3 +1,5 @@
+/** The shape of an entry in the rule registry. */
+
 export type Level = "error" | "warn" | "ignore";
 
 /**
@@ -11,7 +13,7 @@ export type Basis = "certain" | "declared" | "inferred";
 export interface Rule {
   /** The default. */
   readonly level: Level;
-  /** That of a finding which gives none of its own. */
+  /** The basis of a finding that gives none of its own. */
   readonly basis: Basis;
   /** When the rule applies, in one sentence of Markdown. */
   readonly summary: string;

@@ -17,7 +17,7 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
-/** A clause to end a message with, or "" if no candidate is near, or the name is spelt right. */
+/** A "did you mean" suffix for a message, or "" if `name` is valid or no candidate is near. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   let nearest: string | undefined;
   const limit = Math.max(2, Math.floor(name.length / 2)) + 1;
@@ -34,10 +34,10 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return nearest === undefined ? "" : `; did you mean \`${nearest}\`?`;
 }
 
-/** Shorter names are too close to each other for a slip to be told from another word. */
+/** Shorter names are too close to each other for a typo to be told from another word. */
 const MIN_CORRECTED_LENGTH = 4;
 
-/** Whether `a` is `b` with one letter added, dropped or changed, two swapped, or in another case. */
+/** Whether `a` is `b` with a letter added, dropped or changed, two swapped, or in another case. */
 function isOneTypoFrom(a: string, b: string): boolean {
   if (Math.abs(a.length - b.length) > 1) return false;
   if (a.toLowerCase() === b.toLowerCase() || editDistance(a, b) === 1) return true;
@@ -45,7 +45,7 @@ function isOneTypoFrom(a: string, b: string): boolean {
   return a.slice(0, at) + a.charAt(at + 1) + a.charAt(at) + a.slice(at + 2) === b;
 }
 
-/** The only candidate that `name` is one slip from. A digit is no slip: `md4` is not `md5`. */
+/** The only candidate that `name` is one typo from. Digits must match: `md4` is not `md5`. */
 export function certainSpelling(name: string, candidates: Iterable<string>): string | undefined {
   const digits = (text: string): string => text.replace(/\D/g, "");
   const [near, another] = [...new Set(candidates)].filter(

@@ -32,7 +32,7 @@ import {
 
 export interface Difference {
   readonly keys: readonly string[];
-  /** The stretches of text that stay as they are, where they were and where they are, in order. */
+  /** The unchanged spans of text, each with its old and its new position, in order. */
   readonly kept: readonly Both<ast.Span>[];
 }
 
@@ -45,7 +45,7 @@ const both = <T, U>([before, after]: Both<T>, map: (item: T, side: 0 | 1) => U):
   map(after, 1),
 ];
 
-/** The stretch of `kept` that holds `span` of the given side. */
+/** The pair in `kept` that contains `span`, which is in the old (0) or the new (1) version. */
 export function keptSpansAround(
   kept: Difference["kept"],
   side: 0 | 1,
@@ -64,7 +64,7 @@ class FileComparison {
     this.texts = both(indexes, ({ syntax }) => syntax.text);
   }
 
-  /** Says whether the edits of the scope can be put down to single names. */
+  /** Records what changed in the scope. False if the edits affect more than single names. */
   compareScopes(path: string, scopes: Both<Scope>, blocks: Both<ast.Block>): boolean {
     const units = both(blocks, (block, side) => unitsOf(this.texts[side], block));
     const paired = new Set<Unit>();
@@ -94,7 +94,7 @@ class FileComparison {
     return true;
   }
 
-  /** Says whether paired units can count as one. Only bodies and imported names may differ. */
+  /** Whether paired units are the same statement. Only bodies and imported names may differ. */
   private compareUnits(path: string, pair: Both<Unit>): boolean {
     const [old, now] = both(pair, ({ statement }) => statement);
     const texts = both(pair, (unit, side) => textToLineEnd(this.texts[side], unit));
@@ -146,7 +146,7 @@ class FileComparison {
   }
 }
 
-/** `isRead` says whether any result has read a key. Facts that none has are not gathered. */
+/** `isRead` says whether any result has read a key. Source facts that none has are skipped. */
 export function differenceOf(
   before: FileIndex,
   after: FileIndex,

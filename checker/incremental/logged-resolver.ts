@@ -23,7 +23,7 @@ const digestOf = (value: unknown): string =>
 
 const digests: Memo<Module, string> = weakMemo();
 
-/** Covers all of a module that is not in its file. */
+/** A digest of all that defines a module, apart from its file's content. */
 const describe = (module: Module | undefined): string =>
   module
     ? digests.ensure(module, () =>
@@ -64,7 +64,7 @@ export class LoggedResolver implements ImportResolver {
     private readonly inner: ImportResolver,
     private readonly folders: ReadonlyMap<string, FileSystem>,
     private readonly environment: ResolverEnvironment,
-    /** `isAnswering` is true while a resolver works, whose own look at folders is no question. */
+    /** `isAnswering` is true while a resolver runs. The folders that it lists are not logged. */
     private readonly state: { isAnswering: boolean },
   ) {}
 
@@ -110,7 +110,7 @@ export class LoggedResolver implements ImportResolver {
   /** Those of the earlier `answers` that are the same here. */
   confirm(answers: ReadonlyMap<string, string>): Map<string, string> {
     const confirmed = new Map<string, string>();
-    // A question about a module waits until some answer has been that module.
+    // A question about a module can be asked only once another answer has produced that module.
     const waiting = new Map<string, [string, Question][]>();
     for (const text of answers.keys()) {
       const question = JSON.parse(text.slice(this.environment.name.length)) as Question;

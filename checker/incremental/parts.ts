@@ -46,7 +46,7 @@ export interface PackedReads {
   readonly parts: Uint8Array;
 }
 
-/** Its reads are one bit for each of the file's, in base64. */
+/** `reads` is a bit set in base64, with one bit for each of the file's reads. */
 export type PackedPart = Omit<Part, "reads"> & { readonly reads: string };
 
 const encoder = new TextEncoder();
@@ -84,7 +84,7 @@ export class PartLog {
     this.reusable = new Map(reusable.map((part) => [keyOf(part.label, part), part]));
   }
 
-  /** `openFile` notes the reads that led to the file, which every part rests on. */
+  /** `openFile` notes the reads that led to the file, which every part depends on. */
   runner(report: Report, openFile: () => unknown): PartRunner {
     return (label, place, check) => {
       let part = this.reusable.get(keyOf(label, place));

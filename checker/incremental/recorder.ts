@@ -7,7 +7,7 @@ import { FileReads } from "../reads/file-reads.js";
 import { note } from "../reads/log.js";
 import { type ResolverEnvironment, environmentNameOf, LoggedResolver } from "./logged-resolver.js";
 
-/** The state of the inputs that some results rest on. Plain data. */
+/** The state of the inputs that some results depend on. Plain data. */
 export interface Inputs {
   /** The content ids of the project's files, by path. */
   readonly contentIds: Map<string, string>;
@@ -36,7 +36,7 @@ export class Recorder {
   private readonly resolvers = new Map<string, LoggedResolver>();
   private readonly state = { isAnswering: false };
 
-  /** `fs` as the checker is to see it. It has either content ids or a folder on disk. */
+  /** Wraps `fs` so that its reads are recorded. It must have content ids or a folder on disk. */
   watchFiles(fs: FileSystem): FileSystem {
     const { folder } = fs;
     const known = this.watched.get(fs);
@@ -74,7 +74,7 @@ export class Recorder {
     return watched;
   }
 
-  /** `resolver` as inference is to see it. */
+  /** Wraps `resolver` so that its questions and answers are recorded. */
   watchImports(resolver: ImportResolver, environment: ResolverEnvironment): ImportResolver {
     const logged = new LoggedResolver(resolver, this.folders, environment, this.state);
     this.resolvers.set(environment.name, logged);
@@ -95,7 +95,7 @@ export class Recorder {
     );
   }
 
-  /** The inputs that have been met since the last call. */
+  /** The inputs that have been recorded since the last call. */
   takeInputs(): Inputs {
     const take = (table: Map<string, string>): Map<string, string> => {
       const taken = new Map(table);

@@ -1,4 +1,4 @@
-/** Keeps the positions in a result, such as a diagnostic's `declaration`, up with edits. */
+/** Updates the positions in a result, such as a diagnostic's `declaration`, after an edit. */
 import type { Location } from "../diagnostics/diagnostic.js";
 import { unlogged } from "../reads/log.js";
 import type { FileIndex } from "../scopes/model.js";
@@ -6,7 +6,7 @@ import type { Span } from "../syntax/ast.js";
 import { LineIndex } from "../syntax/lines.js";
 import { type Difference, keptSpansAround } from "./difference.js";
 
-/** Where the ranges of a file are after an edit. One whose text is not kept is `undefined`. */
+/** Maps ranges of a file to their places after an edit. An edited range maps to `undefined`. */
 export class PositionMap {
   private lines: LineIndex[] | undefined;
 
@@ -34,8 +34,9 @@ export class PositionMap {
 }
 
 /**
- * `data` with every `Location` and every range of offsets in it moved, or `undefined` if one is
- * lost. A range that names no file is in `ownPath`. `positionsIn` has nothing for an unedited file.
+ * `data` with every `Location` and every range of offsets in it moved, or `undefined` if one is in
+ * edited text. A range that names no file is in `ownPath`. `positionsIn` gives `undefined` for an
+ * unedited file.
  */
 export function relocated<T>(
   data: T,

@@ -1,4 +1,9 @@
-/** The results of one snapshot's files, and which of them hold in another snapshot. */
+/**
+ * This folder decides which results of one snapshot are still valid in another. A `Recorder`
+ * (`recorder.ts`) collects the inputs of each check. `carryOver`, here, keeps the results whose
+ * inputs are unchanged: `difference.ts` says what an edit changes, and `relocation.ts` updates
+ * positions. See docs/incremental.md.
+ */
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { STRUCTURE } from "../reads/file-reads.js";
 import { hashOfInput } from "../reads/log.js";
@@ -27,16 +32,16 @@ export interface Results extends Inputs {
 }
 
 export interface Carried extends Results {
-  /** Of a file whose result does not hold, the parts that do. */
+  /** For a file that must be checked again: the parts of its check that are still valid. */
   partsOf(path: string): Part[];
 }
 
-/** The snapshot that results are carried to. Its target and its policy must be theirs. */
+/** The snapshot that results are carried to. It must have the same target and policy. */
 export interface Destination {
   readonly layout: string;
   contentId(path: string): string | undefined;
   stamp(path: string): string;
-  /** A file as it was, with the content id that the results have, and as it is. */
+  /** The two versions of a file: the one that the results were computed from, and the new one. */
   versions(path: string): readonly [FileIndex, FileIndex] | undefined;
   confirm(answers: ReadonlyMap<string, string>): Map<string, string>;
 }
@@ -86,7 +91,7 @@ class Edit {
   }
 }
 
-/** The inputs that are as they were, and the hashes of the others, apart from edited files. */
+/** The unchanged inputs, and the hashes of the changed ones. Edited files are compared later. */
 function compareInputs(results: Results, destination: Destination): [Inputs, Set<number>] {
   const stale = new Set<number>();
   const stamps = new Map<string, string>();
@@ -110,7 +115,7 @@ function compareInputs(results: Results, destination: Destination): [Inputs, Set
   return [{ contentIds, stamps, answers }, stale];
 }
 
-/** What a check in `destination` would give again of `results`. */
+/** The subset of `results` that a check in `destination` would reproduce. */
 export function carryOver(results: Results, destination: Destination): Carried {
   const [inputs, stale] = compareInputs(results, destination);
   const edits = new Map<string, Edit>();

@@ -16,7 +16,10 @@ export function textToLineEnd(text: string, { start, end }: ast.Span): string {
   return text.slice(start, end);
 }
 
-/** Such a block always runs for the checker and falls through, so it may come and go unseen. */
+/**
+ * Whether it is an `if TYPE_CHECKING` that only defines names. For the checker such a block always
+ * runs and falls through, so adding or removing the `if` itself changes nothing.
+ */
 function onlyDefinesForCheckers({ branches: [first, second], orelse }: ast.If): boolean {
   const isFlag = first?.test.kind === "Name" && first.test.id === "TYPE_CHECKING";
   return isFlag && !second && !orelse.length && first.body.every(canOnlyDefine);
@@ -30,7 +33,7 @@ export const importedNamesOf = (text: string, { names }: ast.ImportFrom): Unit[]
     statement: undefined,
   }));
 
-/** The branches of an `if` are opened up, since imports are often edited under one. */
+/** The branches of an `if` are flattened, since imports are often edited under one. */
 export function unitsOf(text: string, block: ast.Block, units: Unit[] = []): Unit[] {
   const clause = (label: string, { start, end }: ast.Span): void => {
     units.push({ start, end, text: `${label} ${text.slice(start, end)}`, statement: undefined });
@@ -73,7 +76,7 @@ function startOf(text: string, statement: ast.Stmt): number {
   return decorator ? text.lastIndexOf("@", decorator.start) : statement.start;
 }
 
-/** Where the scope has flow nodes that bear on later code: conditions, calls, star imports. */
+/** The offsets of the scope's flow nodes that affect later code: conditions, calls, `import *`. */
 function controlOffsets(index: FileIndex, scope: Scope, units: readonly Unit[]): number[] {
   const nodes = new Set<FlowNode>([scope.end]);
   for (const { statement } of units) if (statement) nodes.add(flowAt(index, statement));
@@ -116,7 +119,7 @@ export function onlyDefine(
   if (!edited.length) return true;
   if (!edited.every(({ statement }) => canOnlyDefine(statement))) return false;
   const offsets = controlOffsets(index, scope, units);
-  // A tested name may store a condition about other names.
+  // After `ok = x is not None`, a test of `ok` narrows `x`, so that assignment counts too.
   for (const { definition } of index.aliases.values())
     if (definition.scope === scope) offsets.push(definition.target.start);
   return !edited.some(({ start, end }) => offsets.some((at) => start <= at && at < end));

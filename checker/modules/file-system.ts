@@ -1,3 +1,4 @@
+/** The interface through which the checker reads files, with versions for memory and disk. */
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { FileReads } from "../reads/file-reads.js";

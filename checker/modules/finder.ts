@@ -11,7 +11,7 @@ import { isInStandardLibrary } from "./typeshed.js";
 export interface Directory {
   readonly origin: SearchPath;
   readonly path: string;
-  /** Set for a root that may not be on the path at all, so that it cannot replace a namespace. */
+  /** Set for a root that may not be on `sys.path`. Its modules never beat a namespace package. */
   readonly isLast?: true;
 }
 
@@ -136,8 +136,8 @@ export class ModuleFinder {
   }
 
   /**
-   * The further folders of the package whose `__init__` is at `path`. Installed folders lie over
-   * each other, as an installer would have put their wheels into one.
+   * The other folders of the package whose `__init__` is at `path`. Installed search paths are
+   * overlaid, as if an installer had put all their wheels into one.
    */
   private otherPortions(origin: SearchPath, path: string): Directory[] {
     const isShared = origin.kind === "project" && this.options.sharedPackages?.has(path);

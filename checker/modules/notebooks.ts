@@ -55,7 +55,7 @@ export function readNotebook(content: Uint8Array | string): Notebook {
   return { cells };
 }
 
-/** Text that is such a module already, as the gate's edited copies are, stays as it is. */
+/** The module's text. Text that is already converted, like the gate's edited copies, is kept. */
 export function notebookSource(content: Uint8Array | string): string {
   if (Buffer.from(content.slice(0, PRELUDE.length)).toString() === PRELUDE)
     return decodeText(content);

@@ -1,3 +1,5 @@
+/** Supported Python versions, and the target that code is checked for. */
+
 /** A Python version is its minor number: every supported version is a 3.x. */
 export type PythonVersion = number;
 

@@ -1,4 +1,8 @@
-/** Import resolution, in the order of the typing specification. */
+/**
+ * This folder finds and loads modules. `Resolver` resolves an import in the order of the typing
+ * specification, with `finder.ts` to look into folders. `loadIndex` gives a module's parsed and
+ * indexed file, from `sources.ts`. All files are read through a `FileSystem` (`file-system.ts`).
+ */
 import type { FileIndex } from "../scopes/model.js";
 import { type FileSystem, parentPath } from "./file-system.js";
 import { type Directory, ModuleFinder } from "./finder.js";
@@ -39,7 +43,7 @@ export interface ImportOptions {
   rootsOf?(importer: string): Roots;
   /** The roots of the project that is itself called `top`, where any file may find that module. */
   homeOf?(top: string): readonly string[];
-  /** The project's `__init__.py` files that take in the folders of their name in other roots. */
+  /** The project's `__init__.py` files that extend their package to folders in other roots. */
   readonly sharedPackages?: ReadonlySet<string>;
   /** Top-level packages whose folder has another name, each for the importers that have `root`. */
   readonly packages?: readonly (readonly [name: string, folder: string, root: string])[];
@@ -49,7 +53,10 @@ export interface ImportOptions {
   mayBeMissing?(name: string, importer: string): boolean;
   /** Modules that are `Unknown` to `importer` even if they can be found. */
   isReplaced?(name: string, importer: string): boolean;
-  /** Modules that only a build or a checkout has. The part at `start` is in none of `folders`. */
+  /**
+   * Whether `name` is generated or in a git submodule, so that only a build or a checkout has it.
+   * Its dotted part at index `start` is in none of `folders`.
+   */
   isAbsent?(name: string, start: number, folders: readonly string[], importer: string): boolean;
 }
 
@@ -84,7 +91,7 @@ const COMPILED = /^([^.]+)(\.[\w-]+)?\.(so|pyd|pyx)$/;
 /** The roots that a group of importers searches, in order, and what it has found. */
 interface SearchOrder {
   readonly roots: readonly Directory[];
-  /** Those whose packages hide an installed copy. */
+  /** The roots whose packages shadow an installed copy. */
   readonly own: readonly Directory[];
   readonly found: Map<string, Module | undefined>;
 }
@@ -139,7 +146,7 @@ export class Resolver {
     return isSibling ? near : (module ?? near);
   }
 
-  /** Whether the module `name`, which cannot be resolved, exists without types or is excused. */
+  /** Whether the unresolved module `name` exists without types, or is allowed to be missing. */
   isOpaque(name: string, importer?: Module): boolean {
     const from = importer?.path ?? "";
     if (this.options.isReplaced?.(name, from) || this.options.mayBeMissing?.(name, from))
@@ -158,7 +165,7 @@ export class Resolver {
     });
   }
 
-  /** Whether `name` cannot be resolved because it is generated, or lies in a submodule. */
+  /** Whether `name` cannot be resolved because it is generated, or lies in a git submodule. */
   isAbsent(name: string, importer?: Module): boolean {
     const path = importer?.origin.kind === "project" ? importer.path : undefined;
     if (!importer || path === undefined || !this.options.isAbsent) return false;
@@ -250,7 +257,7 @@ export class Resolver {
     return this.finder.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
   }
 
-  /** The folder of the package `top`, if it has another name and `order` or `namedRoots` has its root. */
+  /** The folder of the package `top`, if it has another name and the importer has its root. */
   private renamedPackage(
     top: string,
     order: SearchOrder,
@@ -285,7 +292,7 @@ export class Resolver {
       if (!directory) return undefined;
       directory = parentPath(directory);
     }
-    // The importer's own folder decides, in case its package's name is taken by another.
+    // Go by the importer's own folder, in case its package's name resolves to another package.
     const named =
       base &&
       base.directories.some(

@@ -1,7 +1,7 @@
 /** Packages whose modules are spread over several search paths. */
 import { type FileSystem, joinPath } from "./file-system.js";
 
-/** Whether an `__init__.py` with this text takes in the folders of its name in other places. */
+/** Whether an `__init__.py` with this text adds same-named folders to its `__path__`. */
 export const extendsItsPath = (text: string): boolean =>
   /^[^#\n]*\b(extend_path\(\s*__path__|declare_namespace\(\s*__name__)/m.test(text);
 

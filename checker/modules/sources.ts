@@ -30,10 +30,10 @@ function indexSource({ text, fault }: Decoded, reads?: FileReads): FileIndex {
 export class SourceCache {
   private readonly byId = new Map<string, FileIndex>();
   private readonly byText = new Map<string, FileIndex>();
-  /** How much text it holds, which its memory is in proportion to. */
+  /** The length of all cached text, to which its memory use is proportional. */
   characters = 0;
 
-  /** Of a file with a content id, single pieces are noted as they are read. Of others, the text. */
+  /** For a file with a content id, pieces are logged as they are read. Otherwise the whole text. */
   load(fs: FileSystem, path: string): FileIndex {
     const id = fs.contentId?.(path);
     const reads = fs.readsOf?.(path);

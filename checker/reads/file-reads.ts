@@ -1,10 +1,10 @@
 /**
- * The pieces of one file that a check can depend on, each under a key that outlives an edit.
+ * The pieces of one file that a check can depend on, each under a key that is stable across edits.
  * `incremental/difference.ts` says which keys an edit changes.
  */
 import { hashOfInput, note, Read } from "./log.js";
 
-/** Every reader depends on this. It changes if the edit cannot be put down to single names. */
+/** Every reader depends on this. It changes if an edit affects more than single names. */
 export const STRUCTURE = "";
 /** Changes with any edit. */
 export const TEXT = "text";

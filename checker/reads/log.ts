@@ -1,20 +1,23 @@
 /**
- * The log of what the running computation has read of the project and its dependencies.
+ * This folder records what the running computation reads of the project and its dependencies, so
+ * that `incremental/` can tell which results an edit affects. `withReads` runs a computation and
+ * gives its reads, and `note` adds one. `file-reads.ts` names the pieces of a file, and `memo.ts`
+ * has the caches.
  *
- * Whatever hands out a piece of a file, or resolves an import, notes a `Read` here. Whatever keeps
- * a computed value keeps the reads behind it, and notes them again on each hit. So the log of a
- * file's check is complete, whichever files were checked before it.
+ * Code that returns a piece of a file, or resolves an import, notes a `Read` here. A cache stores
+ * the reads behind each value, and notes them again on each hit. So the log of a file's check is
+ * complete, whichever files were checked before it.
  */
 
 /** One input, several, or both. Groups are shared, so that a cache hit costs one entry. */
 export class Read {
-  /** The stretch of the log in which it was last noted. */
+  /** The segment of the log in which it was last noted. */
   notedIn = 0;
   /** The last pass that visited it. */
   visitedIn = 0;
 
   constructor(
-    /** Of the input's name, or 0 for a group. A collision costs a needless check, no more. */
+    /** The hash of the input's name, or 0 for a group. A collision only costs an extra check. */
     readonly hash: number,
     readonly parts: readonly Read[],
   ) {}
@@ -30,9 +33,9 @@ export function hashOfInput(file: string, key: string): number {
 }
 
 const log: Read[] = [];
-/** For each open computation: where it starts in the log, and its caller's stretch. */
+/** For each open computation: where it starts in the log, and its caller's segment. */
 const open: number[] = [];
-/** Within one stretch of the log, a read is noted once. */
+/** Each computation has a segment of the log, within which a read is noted once. */
 let segment = 1;
 let segments = 1;
 let passes = 0;

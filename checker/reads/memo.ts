@@ -20,7 +20,7 @@ interface Entries<K, V> {
 
 /** A value of `undefined` is not kept. */
 export class Memo<K, V> {
-  /** Spares the test of each entry where nothing is recorded, as in what is known of typeshed. */
+  /** While false, `get` skips its `instanceof` test. Memos about typeshed record no reads. */
   private hasReads = false;
 
   constructor(private readonly entries: Entries<K, V> = new Map<K, Entry<V>>()) {}
@@ -36,7 +36,7 @@ export class Memo<K, V> {
     return this.get(key) !== undefined;
   }
 
-  /** The value under `key`, made now if need be. One that rests on inference needs `cached`. */
+  /** The value under `key`, created if it is missing. Use `cached` if it depends on inference. */
   ensure(key: K, create: () => V): V {
     const known = this.get(key);
     if (known !== undefined) return known;
@@ -47,7 +47,7 @@ export class Memo<K, V> {
   }
 
   /**
-   * The value is taken to rest on all that the running computation has read, so more files are
+   * The value is assumed to depend on all that the running computation has read, so more files are
    * checked again after a change than with `ensure` or `cached`.
    */
   set(key: K, value: V): void {

@@ -1,7 +1,4 @@
-/**
- * The assertions of `unittest`, after which the code knows what an `assert` statement would tell
- * it.
- */
+/** The assertion methods of `unittest`, which narrow as an `assert` statement does. */
 import type * as ast from "../syntax/ast.js";
 import { IndexBuilder } from "./builder.js";
 import { UNREACHABLE } from "./places.js";
@@ -33,7 +30,7 @@ function assertedBy(call: ast.Call, flow: number): ast.Expr | undefined {
   }
 }
 
-/** Moves on to where the assertion `call`, which is indexed already, has held. */
+/** Adds the flow nodes for the assertion `call` having passed. The call is indexed already. */
 export function indexAssertion(b: IndexBuilder, call: ast.Call): void {
   const antecedent = b.flow;
   const test = antecedent === UNREACHABLE ? undefined : assertedBy(call, antecedent.id);

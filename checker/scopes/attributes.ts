@@ -4,7 +4,7 @@ import { dottedName } from "../syntax/walk.js";
 import type { Definition, Scope } from "./model.js";
 import { enclosingScope } from "./places.js";
 
-/** Whether `value` is written as the making of an instance of the class that has `method`. */
+/** Whether `value` creates an instance of `method`'s class, as in `cls()` or `type(self)()`. */
 export function makesInstance(
   value: ast.Expr | undefined,
   method: ast.FunctionDef,
@@ -28,9 +28,7 @@ export function makesInstance(
   return isOwnClass(func.kind === "Attribute" && func.attr.id === "__new__" ? args[0] : func);
 }
 
-/**
- * Records `definition`, which is written in `scope`, in the class whose attribute it makes, if any.
- */
+/** If `definition`, in `scope`, is like `self.x = ...`, records the attribute in its class. */
 export function noteAttribute(scope: Scope, target: ast.Attribute, definition: Definition): void {
   const objectName = dottedName(target.value);
   if (objectName === undefined) return;

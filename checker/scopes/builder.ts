@@ -177,7 +177,7 @@ export class IndexBuilder {
     this.flow = UNREACHABLE;
   }
 
-  /** Notes that the next two flow nodes, the outcomes of one test, may narrow places in `tested`. */
+  /** Notes that the next two flow nodes, a test's two outcomes, may narrow places in `tested`. */
   noteTest(tested: ast.Expr, otherKeys: Iterable<string> = []): void {
     const id = this.nextId;
     const followed = new Set<Definition>();
@@ -207,8 +207,8 @@ export class IndexBuilder {
   }
 
   /**
-   * Like `inScope`, but not before the body of the definition is read, unless something outside
-   * depends on it. Ids are compared only within one function or class, so the delay cannot show.
+   * Like `inScope`, but delayed until the body is read, unless code outside depends on the body.
+   * Ids are compared only within one function or class, so the delay changes no result.
    */
   inDefinition(owner: ScopeOwner & { kind: "class" | "function" }, body: () => void): void {
     const { unread } = owner.node;
@@ -229,7 +229,7 @@ export class IndexBuilder {
       (outer.unreadMethods ??= []).push(owner.node);
   }
 
-  /** Tells the places that `global` and `nonlocal` refer to of the definitions made through them. */
+  /** Adds each definition made through `global` or `nonlocal` to the place that it refers to. */
   linkRedirects(): void {
     for (const scope of this.redirecting)
       for (const { key, redirect, definitions } of scope.places.values()) {

@@ -28,7 +28,7 @@ export function indexIf(b: IndexBuilder, { branches, orelse }: ast.If): void {
   b.join([...ends, b.flow], fork);
 }
 
-/** Whether the spelling of an iterable may tell if it has elements. */
+/** Whether the syntax of an iterable may tell if it has elements, as in `[1]` or `range(3)`. */
 function mayHaveStaticLength(iterable: ast.Expr): boolean {
   if (iterable.kind === "Call")
     return iterable.func.kind === "Name" && iterable.func.id === "range";

@@ -1,4 +1,10 @@
-/** The index of a file. That of a project's file notes what is read of it: see `reads/`. */
+/**
+ * This folder is the binder: it finds one file's scopes, definitions and control-flow graph,
+ * without types. `indexFile` builds the `FileIndex` (`model.ts`) by running `index-statements.ts`
+ * on an `IndexBuilder` (`builder.ts`). `places.ts` has the functions that query it.
+ *
+ * The index of a project's file logs what is read of it: see `reads/`.
+ */
 import { ALL_VALUES, type FileReads, namesPrefix } from "../reads/file-reads.js";
 import { note, unlogged } from "../reads/log.js";
 import type * as ast from "../syntax/ast.js";
@@ -41,7 +47,7 @@ class LoggedSyntax implements ast.Module {
     return this.syntax.body;
   }
 
-  // Whoever has a node depends on the text of its statement already.
+  // These log nothing: a caller that has a node already depends on the text of its statement.
   textOf(expr: ast.Expr): string {
     return this.syntax.textOf(expr);
   }
@@ -53,7 +59,7 @@ class LoggedSyntax implements ast.Module {
   }
 }
 
-/** A member that tells about more than the node or id that it is given must note a read. */
+/** A member must note a read if it reveals more than the node or id that it is given. */
 class Index implements FileIndex {
   readonly module;
   readonly flow;

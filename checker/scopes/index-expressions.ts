@@ -86,7 +86,7 @@ export function indexExpression(b: IndexBuilder, expr: ast.Expr | undefined): vo
   if (expr.kind !== "Tuple" && expr.kind !== "List" && !isIdentityTest(expr)) b.mayRaise();
 }
 
-/** The functions and methods of the standard library that call their callback before long. */
+/** The functions and methods of the standard library that call their callback right away. */
 const CALLBACK_CONSUMERS: ReadonlySet<string> = new Set(
   "map filter reduce sub subn filterfalse takewhile dropwhile groupby starmap accumulate".split(
     " ",
@@ -104,7 +104,7 @@ function noteImmediateLambdas(b: IndexBuilder, { func, args, keywords }: ast.Cal
   for (const keyword of keywords) if (keyword.name?.id === "key") note(keyword.value);
 }
 
-/** Makes an item a place if a display was assigned to what holds it, so that its own type is found. */
+/** After `d = {"a": 1}`, makes `d["a"]` a place, so that it gets the type of that item. */
 function noteItemOfLiteral(b: IndexBuilder, item: ast.Subscript): void {
   const key = placeKey(item);
   if (key === undefined) return;

@@ -15,8 +15,8 @@ import type { ImportFrom, Span } from "../syntax/ast.js";
 import type { AttributeAssignment, Definition, Place, Scope } from "./model.js";
 
 /**
- * How a reader of each field comes to depend on it. A new field fails to compile here until it has
- * an answer. One that is filled from a function's body needs none but "body".
+ * Which logged read covers each field of a scope. A new field fails to compile until it is listed
+ * here. One that is filled from a function's body needs only "body".
  */
 export const COVERED_BY: Record<keyof Scope, "header" | "structure" | "name" | "body"> = {
   kind: "header",
@@ -48,7 +48,7 @@ export function logScope(scope: Scope, reads: FileReads): void {
   scope.node.bodyRead = reads.of(namesPrefix(path) + ALL_VALUES);
 }
 
-/** An imported name is kept when its neighbours are edited, so to look at those is a read. */
+/** An imported name survives edits of the others in its statement, so listing them is a read. */
 export function logImport(statement: ImportFrom, reads: FileReads): void {
   const { names, level, module } = statement;
   const read = reads.of(importKey(level, module?.id));
@@ -60,7 +60,7 @@ export function logImport(statement: ImportFrom, reads: FileReads): void {
   });
 }
 
-/** Whoever has a node has read its statement. To go through all of them is to read the file. */
+/** A look-up logs nothing, as the caller has read the node. Iteration depends on the whole text. */
 export class ByNode<V> extends LoggedMap<Span, V> {
   constructor(reads: FileReads) {
     super(reads, TEXT, TEXT);

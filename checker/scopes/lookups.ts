@@ -1,5 +1,6 @@
 /**
- * Look-ups in a mapping by a literal or a variable, which a test of another spelling can narrow.
+ * Look-ups in a mapping, keyed so that a test of one form narrows another: `if d.get(k)` also
+ * narrows `d[k]`.
  */
 import type * as ast from "../syntax/ast.js";
 import { indexKey, ownerKeys, placeKey } from "./places.js";
@@ -10,7 +11,7 @@ export interface Lookup {
   readonly value: string;
   /** The key of the place that stands for the key being there. */
   readonly presence: string;
-  /** The keys of the places to which an assignment makes it another look-up. */
+  /** The keys of the places whose assignment invalidates what is known of the look-up. */
   readonly owners: readonly string[];
 }
 

@@ -27,7 +27,7 @@ export type Scope = ScopeOwner & {
   end: FlowNode;
   readonly places: Map<string, Place>;
   isGenerator: boolean;
-  /** For a lambda: whether the call that it is written in runs it, and does not keep it. */
+  /** For a lambda: whether the enclosing call runs it at once, as `sorted(key=lambda ...)` does. */
   isCalledAtOnce: boolean;
   /** In a class: what the methods read so far assign, by attribute name. Ask `attributesOf`. */
   attributes: Map<string, AttributeAssignment[]> | undefined;
@@ -97,7 +97,7 @@ export interface Definition {
   readonly before: FlowNode;
 }
 
-/** In one scope ids ascend in source order, so a range of ids stands for a stretch of code. */
+/** In one scope ids ascend in source order, so a range of ids stands for a range of code. */
 interface Step {
   readonly id: number;
   readonly antecedent: FlowNode;
@@ -110,7 +110,7 @@ export interface TerminalNode {
 export interface DefinitionStep extends Step {
   readonly kind: "definition";
   readonly definition: Definition;
-  /** For a walrus that binds outside its comprehension: that comprehension, in which it may not run. */
+  /** For a walrus that binds outside its comprehension: that comprehension, which may be empty. */
   readonly escapes: Scope | undefined;
 }
 /** The value of an annotated assignment raised: its place is declared, but was not assigned. */
@@ -118,7 +118,7 @@ export interface DeclarationStep extends Step {
   readonly kind: "declaration";
   readonly definition: Definition;
 }
-/** An iterable whose length can be read off its spelling had elements (`positive`), or none. */
+/** An iterable of known length, such as `[1, 2]`, had elements (`positive`) or had none. */
 export interface IterationStep extends Step {
   readonly kind: "iteration";
   readonly test: ast.Expr;
@@ -140,7 +140,7 @@ export interface PatternStep extends Step {
   readonly test: ast.MatchCase;
   readonly positive: boolean;
 }
-/** A call made as a statement returned, which one to a `NoReturn` function does not. */
+/** Control passed a call statement. It is unreachable if the callee returns `NoReturn`. */
 export interface CallStep extends Step {
   readonly kind: "call";
   readonly statement: ast.ExprStmt;
@@ -194,7 +194,7 @@ export interface ConditionAlias {
   readonly loop: Loop | undefined;
 }
 
-/** It grows as the bodies of functions and classes are read, and `syntax.readBodies()` completes it. */
+/** It grows as function and class bodies are read. `syntax.readBodies()` completes it. */
 export interface FileIndex {
   readonly syntax: ast.Module;
   /** Present if what is read of the file is noted piece by piece. */
@@ -204,7 +204,7 @@ export interface FileIndex {
   readonly flow: readonly FlowNode[];
   /** By id: the nearest node at or before it that can make code unreachable. */
   readonly gates: readonly FlowNode[];
-  /** By id: a node further back that every path passes, for walks that have nothing to find between. */
+  /** By id: a dominator, to which a backward walk can skip if it needs nothing in between. */
   readonly skips: readonly FlowNode[];
   readonly aliases: ReadonlyMap<ast.Name, ConditionAlias>;
   /** The body scope of each class, function, lambda, comprehension and `type` statement. */

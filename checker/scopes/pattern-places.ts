@@ -3,7 +3,7 @@ import type * as ast from "../syntax/ast.js";
 import { isIrrefutable } from "../syntax/walk.js";
 import { indexKey, placeKey } from "./places.js";
 
-/** Each subpattern with the step to its part, where the syntax alone tells which part that is. */
+/** Each subpattern with its accessor, such as `.x` or `[0]`, where the syntax alone gives it. */
 function stepsOf(pattern: ast.Pattern): (readonly [string, ast.Pattern])[] {
   switch (pattern.kind) {
     case "MatchAs":
@@ -27,7 +27,7 @@ function stepsOf(pattern: ast.Pattern): (readonly [string, ast.Pattern])[] {
   }
 }
 
-/** By the key of its place, the subpattern that each such part has matched when `pattern` has. */
+/** The subpattern that each part of `subject` matches if `pattern` does, by place key. */
 export function partsTested(subject: ast.Expr, pattern: ast.Pattern): Map<string, ast.Pattern> {
   const parts = new Map<string, ast.Pattern>();
   const visit = (key: string, outer: ast.Pattern): void => {

@@ -13,7 +13,7 @@ import type {
 export const START: FlowNode = { kind: "start", id: 0 };
 export const UNREACHABLE: FlowNode = { kind: "unreachable", id: 1 };
 
-/** How a literal index is spelt in the key of a place. */
+/** How a literal index is written in the key of a place. */
 export function indexKey(index: Expr): string | undefined {
   switch (index.kind) {
     case "Int":
@@ -32,7 +32,7 @@ export function indexKey(index: Expr): string | undefined {
   }
 }
 
-/** A longer chain is no place. Otherwise each of its links would cost as much as all of them. */
+/** A longer chain is not a place: building the key of every link would take quadratic time. */
 const MAX_LINKS = 32;
 
 /** `x`, `x.a` or `x["k"]` if `expr` is such a chain. */
@@ -122,17 +122,17 @@ export function storedValue({ source, target }: Definition): Expr | undefined {
 export const isEager = (scope: Scope): boolean =>
   scope.kind === "class" || scope.kind === "comprehension" || scope.kind === "typeParameters";
 
-/** Whether what its parent has tested still holds in a scope. */
+/** Whether narrowing in the parent scope still applies inside `scope`. */
 export const runsInPlace = (scope: Scope): boolean => isEager(scope) || scope.isCalledAtOnce;
 
-/** Whether the name belongs to the scope of `place`, as opposed to being only read or tested there. */
+/** Whether the scope of `place` defines the name, and does not just read or test it. */
 export const isLocal = (place: Place | undefined): place is Place =>
   place !== undefined && place.definitions.length > 0 && !place.redirect;
 
 export function scopeOf(index: FileIndex, node: Span): Scope {
   const scope = index.scopes.get(node);
   if (!scope) throw new Error("a node that opens a scope was not indexed");
-  // A signature needs only the scope of its function, but whoever wants a class wants its members.
+  // A class is wanted for its members, so read its body. A signature does not need the body.
   if (scope.kind === "class") scope.node.read();
   return scope;
 }

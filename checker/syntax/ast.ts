@@ -289,7 +289,7 @@ export type Pattern =
 
 export type Block = readonly Stmt[];
 
-/** What a body that is not parsed yet may hold. It errs towards too much. */
+/** What a body that is not parsed yet may contain. A flag may be set needlessly. */
 export const enum Holds {
   Nothing = 0,
   Global = 1,
@@ -301,7 +301,7 @@ export const enum Holds {
 }
 export interface UnreadBody {
   readonly holds: Holds;
-  /** Is called once, when the body is first read, before the reader has it. */
+  /** Called once, when the body is first read, before it is returned. */
   onRead: (() => void) | undefined;
 }
 /** The body of a function or class is parsed when it is first read. */
@@ -310,7 +310,7 @@ interface WithBody extends InFlow {
   readonly unread: UnreadBody | undefined;
   /** What to note when the body is asked for. Like `flow`, `scopes/` fills it. */
   bodyRead: Read | undefined;
-  /** Whoever looks into the scope of a function calls this first, or takes its `body`. */
+  /** Parses and indexes the body. Call it, or take `body`, before using a function's scope. */
   read(): void;
 }
 export interface FunctionDef extends WithBody {
@@ -494,9 +494,9 @@ export type Quoted =
   | { readonly kind: "concatenated" | "raw" | "escaped" }
   | { readonly kind: "invalid"; readonly fault: SyntaxFault };
 
-/** To ask for its comments, faults or versioned syntax is to read every body in it. */
+/** Taking `comments`, `faults` or `versioned` parses every body in the module. */
 export interface Module {
-  /** A check that takes this depends on all of it. The next three spare it that. */
+  /** A check that takes this depends on the whole text. The next three methods avoid that. */
   readonly text: string;
   textOf(expr: Expr): string;
   /** What lies between `expr` and an earlier part of the same statement. */

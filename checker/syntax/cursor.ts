@@ -1,3 +1,4 @@
+/** The parser's token cursor: looking ahead, consuming, backtracking and reporting errors. */
 import type {
   ClassDef,
   FunctionDef,
@@ -23,7 +24,7 @@ const DESCRIPTIONS: Partial<Record<TokenKind, string>> = {
   fstringEnd: "the end of the string",
 };
 
-/** What the parsers of a file and of its bodies have in common. */
+/** The state that the parsers of a file and of its delayed bodies share. */
 export interface FileParseState {
   readonly parts: Pick<Tokenized, "comments" | "faults" | "versioned">[];
   /** In the order found, so a class comes before its methods. */

@@ -2,7 +2,7 @@
 import { note, type Read, unlogged } from "../reads/log.js";
 import type * as ast from "./ast.js";
 
-/** A body that only has to be parsed, or to be shown to whoever waits for it. */
+/** A body that has not been read yet. Reading it calls `parse`, and then `onRead`. */
 export interface PendingBody extends ast.UnreadBody {
   readonly parse: () => ast.Block;
 }
@@ -38,7 +38,7 @@ abstract class NodeWithBody {
     try {
       if (unread.onRead) unlogged(unread.onRead);
     } catch (error) {
-      // Half of the work is done, so every later reader has to fail as the first did.
+      // The body is only partly indexed, so every later read must fail as this one did.
       const parse = (): never => {
         throw error;
       };

@@ -1,4 +1,4 @@
-/** `def` and `class`, whose bodies are put aside until they are read. */
+/** Parses `def` and `class`. Their bodies are parsed when they are first read. */
 import type { Block, ClassDef, Expr, FunctionDef, Parameter, Stmt } from "./ast.js";
 import { Holds } from "./ast.js";
 import { Cursor } from "./cursor.js";

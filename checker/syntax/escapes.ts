@@ -1,3 +1,5 @@
+/** Backslash escapes in string and bytes literals. */
+
 const SIMPLE: Readonly<Record<string, string>> = {
   "\n": "",
   "\\": "\\",

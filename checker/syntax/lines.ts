@@ -1,3 +1,5 @@
+/** Conversion between offsets and positions in a text. */
+
 export interface Position {
   readonly line: number;
   readonly column: number;

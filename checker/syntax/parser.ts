@@ -1,4 +1,9 @@
-/** The parser's entry points. Neither throws on bad input. */
+/**
+ * This folder turns source text into the tree of `ast.ts`. `decodeSource` (`decode.ts`) gives the
+ * text, `parseModule` parses it, and `walk.ts` traverses the result. The parser never throws on bad
+ * input: see `recovery.ts`. The bodies of functions and classes are parsed on demand: see
+ * `skim.ts`.
+ */
 import type { Holds, Module, Quoted, Span, Str } from "./ast.js";
 import { Cursor, type FileParseState } from "./cursor.js";
 import { parseList } from "./parse-expressions.js";

@@ -1,6 +1,6 @@
 /**
- * Reads single tokens. A lexical mistake becomes an `invalid` token, which the parser reports, so that
- * a statement has one diagnostic whichever stage noticed the mistake.
+ * Reads single tokens. A lexical error becomes an `invalid` token, which the parser reports, so
+ * that a statement has one diagnostic whichever stage noticed the error.
  */
 import type { Span, VersionedSyntax } from "./ast.js";
 import { OPERATORS_BY_FIRST_CODE, type TokenKind, type Tokens, wordOf } from "./tokens.js";

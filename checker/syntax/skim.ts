@@ -61,7 +61,7 @@ function endOfString(text: string, start: number, mark: number): number {
 /** Fields that are closed, and that hold no quote with a brace in it, no comment and no escape. */
 const PLAIN_FIELD = /\{(?:[^{}'"#\\]|'[^{}'"\\]*'|"[^{}'"\\]*"|\{[\w .+-]*\})*\}/y;
 
-/** Since PEP 701 a field can hold the string's own quote. These surely end where they seem to. */
+/** Since PEP 701 a field can contain the string's own quote. Plain fields cannot hide its end. */
 function hasPlainFields(body: string): boolean {
   for (let at = body.indexOf("{"); at >= 0; at = body.indexOf("{", at)) {
     PLAIN_FIELD.lastIndex = at;

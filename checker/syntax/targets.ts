@@ -1,3 +1,4 @@
+/** Which expressions can be assigned to or deleted. */
 import type { Expr, Reference } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 

@@ -1,4 +1,4 @@
-/** Finding one's way in a file's tokens. */
+/** Searching a file's tokens by offset. */
 import type { Tokens } from "./tokens.js";
 
 /** The index of the first token that starts at or after `offset`. */

@@ -14,7 +14,7 @@ import {
 import { skim, type Skimmed } from "./skim.js";
 import { Scanner } from "./scanner.js";
 
-/** No expression holds one of these words, so a bracket still open before one was never closed. */
+/** No expression contains these keywords, so a bracket still open before one was never closed. */
 const STATEMENT_KEYWORD =
   /(?:def|class|return|import|raise|pass|while|try|with|del|assert|global|nonlocal|break|continue|elif|except|finally)(?!\p{XID_Continue})/uy;
 /** Each rewind rescans text. Past this many, a doubtful bracket is closed without looking ahead. */
@@ -24,7 +24,8 @@ const MAX_SKIMMED_WIDTH = 12;
 
 interface Indent {
   readonly width: number;
-  /** The width with a tab counted as one, to find ambiguous mixes. */ readonly characters: number;
+  /** The width with a tab counted as one, to find ambiguous mixes. */
+  readonly characters: number;
 }
 export interface Tokenized {
   readonly tokens: Tokens;

@@ -144,6 +144,6 @@ export interface Tokens {
   readonly kinds: TokenKind[];
   readonly starts: number[];
   readonly ends: number[];
-  /** The identifier of a name token, and the complaint of an invalid one. */
+  /** The identifier of a name token, and the error message of an invalid one. */
   readonly texts: string[];
 }

@@ -181,7 +181,7 @@ export function dottedName(expr: Expr): string | undefined {
 export const indexItems = (index: Expr): readonly Expr[] =>
   index.kind === "Tuple" ? index.elements : [index];
 
-/** The expressions that `statement` evaluates in its own scope, apart from annotations and patterns. */
+/** What `statement` evaluates in its own scope, apart from annotations and patterns. */
 export function expressionsOf(statement: Stmt): readonly (Expr | undefined)[] {
   switch (statement.kind) {
     case "FunctionDef":

@@ -1,3 +1,4 @@
+/** The rules about type expressions and generics. */
 import type { Rule } from "../rule.js";
 
 export const ANNOTATIONS = {

@@ -1,3 +1,4 @@
+/** The rules about assignments and attributes. */
 import type { Rule } from "../rule.js";
 
 export const ASSIGNMENTS = {

@@ -1,3 +1,4 @@
+/** The rules about calls. */
 import type { Rule } from "../rule.js";
 
 export const CALLS = {

@@ -1,3 +1,4 @@
+/** The rules about what a change takes away, which only a comparison reports. */
 import type { Rule } from "../rule.js";
 
 export const CHANGES = {

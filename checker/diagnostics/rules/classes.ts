@@ -1,3 +1,4 @@
+/** The rules about classes and inheritance. */
 import type { Rule } from "../rule.js";
 
 export const CLASSES = {

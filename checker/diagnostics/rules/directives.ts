@@ -1,3 +1,4 @@
+/** The rules about directives and suppressions. */
 import type { Rule } from "../rule.js";
 
 export const DIRECTIVES = {

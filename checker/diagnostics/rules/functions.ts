@@ -1,3 +1,4 @@
+/** The rules about function definitions. */
 import type { Rule } from "../rule.js";
 
 export const FUNCTIONS = {

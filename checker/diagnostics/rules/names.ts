@@ -1,3 +1,4 @@
+/** The rules about names, imports and modules. */
 import type { Rule } from "../rule.js";
 
 export const NAMES = {

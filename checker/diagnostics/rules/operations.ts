@@ -1,3 +1,4 @@
+/** The rules about operators and statements. */
 import type { Rule } from "../rule.js";
 
 export const OPERATIONS = {

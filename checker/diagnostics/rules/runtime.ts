@@ -1,3 +1,4 @@
+/** The rules about failures at run time. */
 import type { Rule } from "../rule.js";
 
 /** These have no counterpart in ty. */

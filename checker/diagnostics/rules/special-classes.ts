@@ -1,3 +1,4 @@
+/** The rules about dataclasses, enums, named tuples and TypedDicts. */
 import type { Rule } from "../rule.js";
 
 export const SPECIAL_CLASSES = {
