@@ -18,6 +18,7 @@ export function parsePythonVersion(text: string): PythonVersion {
   const minor = Number(/^3\.(\d+)(\.\d+)?$/.exec(text.trim())?.[1] ?? NaN);
   if (minor <= NEWEST_PYTHON) return Math.max(minor, OLDEST_PYTHON);
   throw new RangeError(
-    `Python version "${text}" is not supported: give one from 3.${OLDEST_PYTHON} to 3.${NEWEST_PYTHON}`,
+    `Python version "${text}" is not supported: ` +
+      `give one from 3.${OLDEST_PYTHON} to 3.${NEWEST_PYTHON}`,
   );
 }

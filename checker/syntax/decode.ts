@@ -61,7 +61,8 @@ export function decodeSource(bytes: Uint8Array): Decoded {
     return refuse(
       declared
         ? `The file is not valid \`${name}\`, the encoding that it declares`
-        : "The file is not valid UTF-8; save it as UTF-8 or declare its encoding in a `# coding:` line",
+        : "The file is not valid UTF-8; " +
+            "save it as UTF-8 or declare its encoding in a `# coding:` line",
     );
   }
 }

@@ -9,8 +9,10 @@ export const UNKNOWN_NAMES = "__notebook__";
 const RUNS_ITS_BODY = /^%%(time|timeit|capture|prun|debug|px|memit)\b/;
 const DEFINES_NAMES = /^%(run|load|pylab|store|aimport)\b/;
 /** The magics that are commonly written without their `%`. */
-const BARE_MAGIC =
-  /^(pip|conda|cd|ls|pwd|cat|mkdir|load_ext|matplotlib|autoreload)[ \t]+([\w~"'$]|[-./]+[\w/]|\.\.$)|^(ls|pwd)$/;
+const BARE_MAGIC = new RegExp(
+  "^(pip|conda|cd|ls|pwd|cat|mkdir|load_ext|matplotlib|autoreload)" +
+    /[ \t]+([\w~"'$]|[-./]+[\w/]|\.\.$)|^(ls|pwd)$/.source,
+);
 const HELP = /^[\w.*[\]]+\?\??\s*$/;
 const ASSIGNED_MAGIC = /^([\w.,[\] \t]+=[ \t]*)(!(?!=)|%[a-z])/i;
 

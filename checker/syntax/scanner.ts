@@ -21,8 +21,9 @@ import {
 } from "./characters.js";
 
 const IDENTIFIER = /[\p{XID_Start}_]\p{XID_Continue}*/uy;
-const NUMBER =
-  /0[xX](?:_?[\da-fA-F])+|0[bB](?:_?[01])+|0[oO](?:_?[0-7])+|(?:\d(?:_?\d)*(?:\.(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?:[eE][-+]?\d(?:_?\d)*)?[jJ]?/y;
+const PREFIXED_INTEGER = /0[xX](?:_?[\da-fA-F])+|0[bB](?:_?[01])+|0[oO](?:_?[0-7])+/;
+const DECIMAL = /(?:\d(?:_?\d)*(?:\.(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?:[eE][-+]?\d(?:_?\d)*)?/;
+const NUMBER = new RegExp(`${PREFIXED_INTEGER.source}|${DECIMAL.source}[jJ]?`, "y");
 const KEYWORD_AFTER_NUMBER = /and|else|for|if|in|is|not|or/y;
 const STRING_PREFIX = /^(?:[rubft]|[bft]r|r[bft])$/i;
 /** CPython's limit on open brackets. */

@@ -15,8 +15,11 @@ import { skim, type Skimmed } from "./skim.js";
 import { Scanner } from "./scanner.js";
 
 /** No expression contains these keywords, so a bracket still open before one was never closed. */
-const STATEMENT_KEYWORD =
-  /(?:def|class|return|import|raise|pass|while|try|with|del|assert|global|nonlocal|break|continue|elif|except|finally)(?!\p{XID_Continue})/uy;
+const STATEMENT_KEYWORD = new RegExp(
+  "(?:def|class|return|import|raise|pass|while|try|with|del|assert|global|nonlocal|" +
+    "break|continue|elif|except|finally)(?!\\p{XID_Continue})",
+  "uy",
+);
 /** Each rewind rescans text. Past this many, a doubtful bracket is closed without looking ahead. */
 const MAX_REWINDS = 50;
 /** Each level of nesting skims the text once more, so deeper definitions are tokenized at once. */

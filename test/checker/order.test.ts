@@ -82,7 +82,7 @@ test.each(readdirSync(FINDINGS))("the fuzzer's finding %s stays fixed", (name) =
   expect(expectAnyOrderToAgree(files).filter(({ rule }) => rule === "internal-error")).toEqual([]);
 });
 
-test("a short seeded run of the fuzzer finds no crash, hang, dependence on order or dispute with CPython", () => {
+test("a short fuzz run finds no crash, hang, order dependence or mismatch with CPython", () => {
   const { stdout, status } = spawnSync(
     process.execPath,
     ["fuzz/run.mjs", "--seed", "1", "--cases", "120", "--shrink-seconds", "0"],

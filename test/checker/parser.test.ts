@@ -29,7 +29,7 @@ function nodesOf(text) {
   return { found, faults };
 }
 
-test("the tree of every file in CPython's library has the nodes and ranges that `ast` gives", async () => {
+test("every file in CPython's library gets the nodes and ranges that `ast` gives", async () => {
   const python = spawn(
     process.env.TYPEGATE_TEST_PYTHON ?? "python3",
     [join(import.meta.dirname, "../support/cpython_nodes.py")],
@@ -94,7 +94,7 @@ describe("decoding", () => {
   });
 });
 
-test("any two tokens at the start of a line end the parse, and `async` fits three statements only", () => {
+test("the parse ends after any two leading tokens, and `async` fits only three statements", () => {
   const tokens = [...KEYWORDS.keys(), "@", "match", "case", "(", ":", "x"];
   for (const first of tokens)
     for (const second of tokens) {

@@ -35,16 +35,20 @@ describe("the example of a rule breaks it on the marked line", () => {
 
 const INTRODUCTION = `# Rules
 
-<!-- Generated from checker/diagnostics/rules/ by \`npx vitest run test/checker/rules --update\`. -->
+<!-- Generated from checker/diagnostics/rules/ by \
+\`npx vitest run test/checker/rules --update\`. -->
 
-A rule's level is \`error\`, \`warn\` or \`ignore\`, and the [settings](settings.md) can change it. Three
-more cannot be changed or suppressed: \`invalid-syntax\`, \`internal-error\` (a failure of ours in that
+A rule's level is \`error\`, \`warn\` or \`ignore\`, and the \
+[settings](settings.md) can change it. Three
+more cannot be changed or suppressed: \`invalid-syntax\`, \`internal-error\` \
+(a failure of ours in that
 file) and \`revealed-type\` (the answer to \`reveal_type\`).
 `;
 
 test("docs/rules.md is the registry", async () => {
   const entry = ([name, { level, basis, summary, example }]) =>
-    `### ${name}\n\n${summary} Default: \`${level}\`. Usual basis: ${basis}.\n\n\`\`\`py\n${example.trim()}\n\`\`\`\n`;
+    `### ${name}\n\n${summary} Default: \`${level}\`. Usual basis: ${basis}.\n\n` +
+    `\`\`\`py\n${example.trim()}\n\`\`\`\n`;
   const topics = Object.entries(RULES_BY_TOPIC).flatMap(([topic, rules]) => [
     `## ${topic}\n`,
     ...Object.entries(rules).map(entry),

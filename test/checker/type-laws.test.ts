@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import Any, Literal, LiteralString, Never, NewType, Protocol, Union, final, reveal_type
 from ty_extensions import Intersection, Not
-from ty_extensions._internal import is_assignable_to, is_disjoint_from, is_equivalent_to, is_subtype_of
+from ty_extensions._internal import is_assignable_to, is_disjoint_from
+from ty_extensions._internal import is_equivalent_to, is_subtype_of
 
 class Animal: ...
 class Dog(Animal):

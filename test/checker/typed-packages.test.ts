@@ -38,7 +38,7 @@ test("a package that promises types is advised of what other code may do", () =>
   ]);
 });
 
-test("a name that is re-exported only for checkers may be injected, and a decorator there never runs", () => {
+test("a checker-only re-export may be injected, and a checker-only decorator never runs", () => {
   const source = `
 from typing import TYPE_CHECKING
 if TYPE_CHECKING:

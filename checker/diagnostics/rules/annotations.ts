@@ -112,7 +112,8 @@ def parse[T: (int,)](value: T): ...  # error: [invalid-type-variable-constraints
     level: "error",
     basis: "inferred",
     summary:
-      "The default of a type variable does not fit its bound, or mentions a variable that is not in scope.",
+      "The default of a type variable does not fit its bound, or mentions a " +
+      "variable that is not in scope.",
     example: `
 class Box[T: int = str]: ...  # error: [invalid-type-variable-default]`,
   },

@@ -78,7 +78,8 @@ Config.debug  # error: [possibly-missing-attribute]`,
     level: "error",
     basis: "declared",
     summary:
-      "A class variable is assigned through an instance, or an instance attribute through the class.",
+      "A class variable is assigned through an instance, or an instance " +
+      "attribute through the class.",
     example: `
 from typing import ClassVar
 class Pool:

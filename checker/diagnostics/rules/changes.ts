@@ -6,7 +6,8 @@ export const CHANGES = {
     level: "error",
     basis: "certain",
     summary:
-      "A change removes or renames a member, nothing else has its name, and a value of unknown type is still asked for it. Only a comparison reports this.",
+      "A change removes or renames a member, nothing else has its name, and a value of unknown " +
+      "type is still asked for it. Only a comparison reports this.",
     example: `
 # file: lamp.py, before the change
 class Lamp:
@@ -22,7 +23,8 @@ def wind_down(lamp):
     level: "error",
     basis: "certain",
     summary:
-      "A change edits the parameters of a function or makes it a coroutine, and a call on a value of unknown type now fits nothing of that name. Only a comparison reports this.",
+      "A change edits the parameters of a function or makes it a coroutine, and a call on a " +
+      "value of unknown type now fits nothing of that name. Only a comparison reports this.",
     example: `
 # file: lamp.py, before the change
 class Lamp:
@@ -38,7 +40,8 @@ def wind_down(lamp):
     level: "error",
     basis: "certain",
     summary:
-      "After a change, a script or entry point of `pyproject.toml` names something that the project does not have. Only a comparison reports this.",
+      "After a change, a script or entry point of `pyproject.toml` names something that the " +
+      "project does not have. Only a comparison reports this.",
     example: `
 # file: lamp.py, before the change
 def main(): ...

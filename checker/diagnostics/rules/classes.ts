@@ -156,7 +156,8 @@ class Derived(Base):
     level: "error",
     basis: "declared",
     summary:
-      "An attribute overrides one of the other kind: a class variable for an instance's, or the reverse.",
+      "An attribute overrides one of the other kind: a class variable for an " +
+      "instance's, or the reverse.",
     example: `
 from typing import ClassVar
 class Base:

@@ -23,7 +23,8 @@ def read(raw: Any) -> int:
     level: "error",
     basis: "inferred",
     summary:
-      "A function with only `...` or `pass` promises a value, and is not a stub, an overload, abstract or in a protocol.",
+      "A function with only `...` or `pass` promises a value, and is not a stub, an " +
+      "overload, abstract or in a protocol.",
     example: `
 def size() -> int: ...  # error: [empty-body]`,
   },
@@ -56,7 +57,8 @@ def wait(seconds: int = None): ...  # error: [invalid-parameter-default]`,
     level: "warn",
     basis: "inferred",
     summary:
-      "A parameter named `__x` follows one that can be passed by keyword, so it is not positional-only.",
+      "A parameter named `__x` follows one that can be passed by keyword, so " +
+      "it is not positional-only.",
     example: `
 def scale(factor, __value): ...  # error: [invalid-legacy-positional-parameter]`,
   },
@@ -64,7 +66,8 @@ def scale(factor, __value): ...  # error: [invalid-legacy-positional-parameter]`
     level: "error",
     basis: "inferred",
     summary:
-      "Overloads are defined wrongly: only one, no implementation, or one that does not cover them.",
+      "Overloads are defined wrongly: only one, no implementation, or one " +
+      "that does not cover them.",
     example: `
 from typing import overload
 @overload
@@ -90,7 +93,8 @@ def parse(text):
     level: "error",
     basis: "inferred",
     summary:
-      "A type guard has no parameter to narrow, or `TypeIs` narrows to a type that the parameter cannot have.",
+      "A type guard has no parameter to narrow, or `TypeIs` narrows to a type " +
+      "that the parameter cannot have.",
     example: `
 from typing import TypeIs
 def is_text(value: int) -> TypeIs[str]:  # error: [invalid-type-guard-definition]

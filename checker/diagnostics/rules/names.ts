@@ -22,7 +22,8 @@ print(total)  # error: [possibly-unresolved-reference]`,
     level: "warn",
     basis: "inferred",
     summary:
-      "A `global` statement names something that the module never declares or assigns at its top level.",
+      "A `global` statement names something that the module never declares " +
+      "or assigns at its top level.",
     example: `
 def start():
     global started  # error: [unresolved-global]
@@ -65,7 +66,8 @@ __all__ = ["total"]  # error: [undefined-export]`,
     level: "error",
     basis: "certain",
     summary:
-      "`mock.patch` or `monkeypatch` names an attribute that a module or class of the project lacks.",
+      "`mock.patch` or `monkeypatch` names an attribute that a module or " +
+      "class of the project lacks.",
     example: `
 # file: clock.py
 def now(): ...
@@ -94,7 +96,8 @@ reveal_type(1)  # error: [undefined-reveal]`,
     level: "error",
     basis: "inferred",
     summary:
-      "A variable named `TYPE_CHECKING` is something other than a `bool` that is `False` at run time.",
+      "A variable named `TYPE_CHECKING` is something other than a `bool` " +
+      "that is `False` at run time.",
     example: `
 TYPE_CHECKING = True  # error: [invalid-type-checking-constant]`,
   },
@@ -112,7 +115,8 @@ read()  # error: [deprecated]`,
     level: "warn",
     basis: "inferred",
     summary:
-      "A type is spelt with syntax that the typing specification does not have, such as `&` for an intersection.",
+      "A type is spelt with syntax that the typing specification does not have, " +
+      "such as `&` for an intersection.",
     example: `
 from __future__ import annotations
 class A: ...

@@ -25,7 +25,8 @@ if TYPE_CHECKING:  # error: [undefined-type-checking]
     level: "error",
     basis: "declared",
     summary:
-      "A name that nothing defines is used in code that only the types or the target platform rule out.",
+      "A name that nothing defines is used in code that only the types or " +
+      "the target platform rule out.",
     example: `
 def size(text: str):
     if not isinstance(text, str):
@@ -57,7 +58,8 @@ async def enter():
     level: "error",
     basis: "declared",
     summary:
-      "A submodule is used as an attribute of its package, and neither the file nor the project's modules that it loads import it.",
+      "A submodule is used as an attribute of its package, and neither the file nor the " +
+      "project's modules that it loads import it.",
     example: `
 import xml
 xml.dom  # error: [unimported-submodule]`,
@@ -66,7 +68,8 @@ xml.dom  # error: [unimported-submodule]`,
     level: "error",
     basis: "certain",
     summary:
-      "The format of a `%` operation, `str.format` or a logging call is malformed, or its values do not fit it.",
+      "The format of a `%` operation, `str.format` or a logging call is " +
+      "malformed, or its values do not fit it.",
     example: `
 "%s of %s" % (1, 2, 3)  # error: [invalid-format]`,
   },
@@ -74,7 +77,8 @@ xml.dom  # error: [unimported-submodule]`,
     level: "error",
     basis: "declared",
     summary:
-      "`dataclasses.replace`, `copy.replace` or `attrs.evolve` is given a field that the class's `__init__` does not take.",
+      "`dataclasses.replace`, `copy.replace` or `attrs.evolve` is given a field that the " +
+      "class's `__init__` does not take.",
     example: `
 from dataclasses import dataclass, replace
 @dataclass
@@ -86,7 +90,8 @@ replace(Point(1), y=2)  # error: [unknown-replaced-field]`,
     level: "error",
     basis: "declared",
     summary:
-      "The result of an unannotated function or property is used in a way that fails for every value that it returns.",
+      "The result of an unannotated function or property is used in a way that fails " +
+      "for every value that it returns.",
     example: `
 def corner():
     return 0, 0

@@ -42,7 +42,8 @@ class Point:  # error: [duplicate-kw-only]
 from dataclasses import dataclass
 @dataclass(frozen=True)
 class Point:
-    def __setattr__(self, name: str, value: object) -> None: ...  # error: [invalid-dataclass-override]`,
+    def __setattr__(self, name: str, value: object) -> None: ...  \
+# error: [invalid-dataclass-override]`,
   },
   "invalid-frozen-dataclass-subclass": {
     level: "error",
