@@ -218,7 +218,7 @@ export const scopeQuery = <K, V>(
 
 /** A query about a name of the scope. Those of a cycle are ordered by scope, then name. */
 export const nameQuery = <V>(
-  subject: string,
+  label: string,
   compute: (inference: ScopeInference, name: string) => V,
   recursion: Recursion<V>,
 ): ((inference: ScopeInference, name: string) => V) =>
@@ -226,7 +226,7 @@ export const nameQuery = <V>(
     compute,
     recursion: () => recursion,
     origin: ({ file, scope }) => file.origin(scope.node?.start ?? 0),
-    name: (_, name) => `${subject} ${name}`,
+    name: (_, name) => `${label} ${name}`,
   });
 
 /** `type` as the code of `inference` sees it. */

@@ -24,12 +24,12 @@ import { asSortKey } from "./sort-keys.js";
 import { adaptStoredDisplay } from "./stored-displays.js";
 
 /** An argument whose findings wait until it is known what was expected of it. */
-export interface WrittenArgument extends Argument {
-  settle(expected: Type | undefined): void;
+export interface DeferredArgument extends Argument {
+  reportFindings(expected: Type | undefined): void;
 }
 
-/** "always" where the expected type decides the type; "rescue" where it only can mend a mismatch. */
-function needOfContext(expr: ast.Expr): "always" | "rescue" | undefined {
+/** "always" where the expected type decides the type; "onMismatch" where it only can mend a mismatch. */
+function needForExpectedType(expr: ast.Expr): "always" | "onMismatch" | undefined {
   switch (expr.kind) {
     case "List":
     case "Set":
@@ -43,7 +43,7 @@ function needOfContext(expr: ast.Expr): "always" | "rescue" | undefined {
     case "BinOp":
     case "Await":
     case "GeneratorExp":
-      return "rescue";
+      return "onMismatch";
     case "Tuple":
     case "BoolOp":
     case "IfExp": {
@@ -53,7 +53,7 @@ function needOfContext(expr: ast.Expr): "always" | "rescue" | undefined {
           : expr.kind === "BoolOp"
             ? expr.values
             : [expr.body, expr.orelse]
-      ).map(needOfContext);
+      ).map(needForExpectedType);
       return needs.includes("always") ? "always" : needs.find((need) => need);
     }
     default:
@@ -61,21 +61,21 @@ function needOfContext(expr: ast.Expr): "always" | "rescue" | undefined {
   }
 }
 
-function holdsLambda(expr: ast.Expr): boolean {
+function containsLambda(expr: ast.Expr): boolean {
   switch (expr.kind) {
     case "Tuple":
     case "List":
-      return expr.elements.some(holdsLambda);
+      return expr.elements.some(containsLambda);
     case "BoolOp":
-      return expr.values.some(holdsLambda);
+      return expr.values.some(containsLambda);
     case "IfExp":
-      return holdsLambda(expr.body) || holdsLambda(expr.orelse);
+      return containsLambda(expr.body) || containsLambda(expr.orelse);
     default:
       return expr.kind === "Lambda";
   }
 }
 
-const hasArguments = (type: Type): boolean =>
+const hasTypeArguments = (type: Type): boolean =>
   somePart(
     type,
     (part) => (part.kind === "instance" && part.args.length > 0) || part.kind === "callable",
@@ -83,30 +83,30 @@ const hasArguments = (type: Type): boolean =>
 
 /** Whether inferring a value of type `plain` again, with `wanted` in mind, could improve it. */
 function mayImprove(plain: Type, wanted: Type): boolean {
-  if (!hasArguments(plain)) return false;
+  if (!hasTypeArguments(plain)) return false;
   if (!isAssignable(plain, wanted)) return true;
   return (
     (plain.contains & Contains.Dynamic) !== 0 &&
     wanted !== plain &&
-    (wanted.kind === "callable" || (isSpecified(wanted) && hasArguments(wanted))) &&
+    (wanted.kind === "callable" || (isSpecified(wanted) && hasTypeArguments(wanted))) &&
     somePart(plain, (part) => part === UNKNOWN)
   );
 }
 
 /** Each enclosing call may try an argument under new types. A limit keeps deep nesting linear. */
-const MAX_CONTEXTS = 48;
+const MAX_EXPECTED_TYPES = 48;
 
-const faultCount = ({ findings }: Inferred): number =>
+const errorCount = ({ findings }: Inferred): number =>
   findings.filter(({ rule }) => rule !== "revealed-type").length;
 
-export function writtenArgument(
+export function deferredArgument(
   cx: Context,
   expr: ast.Expr,
   name?: string,
   node: ast.Span = expr,
-): WrittenArgument {
+): DeferredArgument {
   const kind = name === undefined ? "positional" : "keyword";
-  const need = needOfContext(expr);
+  const need = needForExpectedType(expr);
   if (!need) {
     const type = withHost(inferExpression(cx, expr));
     return {
@@ -117,7 +117,7 @@ export function writtenArgument(
         wantsTypeForm(expected)
           ? tryExpression(cx, expr, expected).value
           : adaptStoredDisplay(cx.inference, expr, type, expected),
-      settle(expected) {
+      reportFindings(expected) {
         if (!wantsTypeForm(expected)) return;
         const reported = tryExpression(cx, expr, undefined).findings;
         replay(
@@ -129,27 +129,28 @@ export function writtenArgument(
       },
     };
   }
-  const under = (expected: Type | undefined): Inferred => {
+  const inferUnder = (expected: Type | undefined): Inferred => {
     const tried = cx.attempts.tried?.get(expr);
-    const isSpent = tried !== undefined && tried.size > MAX_CONTEXTS && !tried.has(expected);
-    const wanted = isSpent || expected?.kind === "dynamic" ? undefined : expected;
+    const isOverBudget =
+      tried !== undefined && tried.size > MAX_EXPECTED_TYPES && !tried.has(expected);
+    const wanted = isOverBudget || expected?.kind === "dynamic" ? undefined : expected;
     if (need === "always" || wantsTypeForm(wanted)) return tryExpression(cx, expr, wanted);
     const plain = tryExpression(cx, expr, undefined);
     return wanted && mayImprove(plain.value, wanted) ? tryExpression(cx, expr, wanted) : plain;
   };
-  const context = holdsLambda(expr) ? "lambda" : "sensitive";
+  const context = containsLambda(expr) ? "lambda" : "sensitive";
   return {
     kind,
     name,
     node,
     context,
     mismatches(expected) {
-      const faults = context === "lambda" ? 0 : faultCount(under(expected));
-      return faults > 0 && faults > faultCount(under(undefined));
+      const errors = context === "lambda" ? 0 : errorCount(inferUnder(expected));
+      return errors > 0 && errors > errorCount(inferUnder(undefined));
     },
-    type: (expected) => under(expected).value,
-    settle: (expected) => {
-      release(cx.report, under(expected));
+    type: (expected) => inferUnder(expected).value,
+    reportFindings: (expected) => {
+      release(cx.report, inferUnder(expected));
     },
   };
 }
@@ -162,33 +163,33 @@ export function mappingItems(mapping: Type): readonly [Type, Type] | undefined {
   return key && value && [key, value.returns];
 }
 
-const fixed = (
+const fixedArgument = (
   kind: Argument["kind"],
   node: ast.Span,
   type: Type,
   more?: Partial<Argument>,
-): WrittenArgument => ({ kind, node, type: () => type, settle: () => undefined, ...more });
+): DeferredArgument => ({ kind, node, type: () => type, reportFindings: () => undefined, ...more });
 
 /** More alternatives than this are merged into one tuple of unknown length. */
 const MAX_TUPLE_OPTIONS = 8;
 
-function starredArgument(cx: Context, expr: ast.Starred): WrittenArgument {
+function starredArgument(cx: Context, expr: ast.Starred): DeferredArgument {
   const iterable = inferExpression(cx, expr.value);
   if (iterable.kind === "typevar" && iterable.part)
-    return fixed("star", expr, homogeneousTuple(iterable));
+    return fixedArgument("star", expr, homogeneousTuple(iterable));
   const tuple = mapTuple(iterate(iterable, complainAt(cx.report, expr)), unlessMixed);
   const members = unionMembers(iterable);
   const options =
     tuple.rest && members.length > 1 && members.length <= MAX_TUPLE_OPTIONS
       ? [...new Set(members.map((member) => iterate(member)))]
       : [];
-  return fixed("star", expr, tuple, {
+  return fixedArgument("star", expr, tuple, {
     options: options.some((option) => !option.rest || minimumLength(option)) ? options : undefined,
   });
 }
 
 /** The items of a TypedDict, or of any of a union of them, as keyword arguments. */
-function typedDictKeywords(mapping: Type, node: ast.Span): WrittenArgument[] | undefined {
+function typedDictKeywords(mapping: Type, node: ast.Span): DeferredArgument[] | undefined {
   const schemas = unionMembers(mapping)
     .filter(({ kind }) => kind !== "dynamic")
     .map((member) => schemaOf(member));
@@ -196,7 +197,7 @@ function typedDictKeywords(mapping: Type, node: ast.Span): WrittenArgument[] | u
   const names = new Set(schemas.flatMap(({ items }) => [...items.keys()]));
   const keywords = [...names].map((name) => {
     const items = schemas.map((schema) => schema.items.get(name));
-    return fixed("keyword", node, union(items.flatMap((item) => item?.type ?? [])), {
+    return fixedArgument("keyword", node, union(items.flatMap((item) => item?.type ?? [])), {
       name,
       optional: !items.every((item) => item?.required),
       unpacked: true,
@@ -205,12 +206,13 @@ function typedDictKeywords(mapping: Type, node: ast.Span): WrittenArgument[] | u
   const extra = union(schemas.flatMap((schema) => schema.extra?.type ?? []));
   return extra.kind === "never"
     ? keywords
-    : [...keywords, fixed("doubleStar", node, extra, { optional: true })];
+    : [...keywords, fixedArgument("doubleStar", node, extra, { optional: true })];
 }
 
-function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[] {
+function unpackedKeywords(cx: Context, { value }: ast.Keyword): DeferredArgument[] {
   const mapping = inferExpression(cx, value);
-  if (mapping.kind === "typevar" && mapping.part) return [fixed("doubleStar", value, mapping)];
+  if (mapping.kind === "typevar" && mapping.part)
+    return [fixedArgument("doubleStar", value, mapping)];
   const keywords = typedDictKeywords(mapping, value);
   if (keywords) return keywords;
   const items = mappingItems(mapping);
@@ -232,10 +234,10 @@ function unpackedKeywords(cx: Context, { value }: ast.Keyword): WrittenArgument[
       const written = value.items.findLast(({ key }) => key?.kind === "Str" && key.value === name);
       return written && tryExpression(cx, written.value, undefined).value;
     };
-    return [fixed("doubleStar", value, declared, { item, spelt: true })];
+    return [fixedArgument("doubleStar", value, declared, { item, spelt: true })];
   }
   return [
-    fixed("doubleStar", value, declared, {
+    fixedArgument("doubleStar", value, declared, {
       item: (key) => (declared.kind === "dynamic" ? undefined : keyType(cx, value, key, declared)),
     }),
   ];
@@ -245,23 +247,26 @@ export function argumentsOf(
   cx: Context,
   args: readonly ast.Expr[],
   keywords: readonly ast.Keyword[],
-): WrittenArgument[] {
+): DeferredArgument[] {
   return [
     ...args.map((expr) =>
-      expr.kind === "Starred" ? starredArgument(cx, expr) : writtenArgument(cx, expr),
+      expr.kind === "Starred" ? starredArgument(cx, expr) : deferredArgument(cx, expr),
     ),
     ...keywords.flatMap((keyword) =>
       keyword.name
-        ? [asSortKey(writtenArgument(cx, keyword.value, keyword.name.id, keyword), keyword.value)]
+        ? [asSortKey(deferredArgument(cx, keyword.value, keyword.name.id, keyword), keyword.value)]
         : unpackedKeywords(cx, keyword),
     ),
   ];
 }
 
 /** Reports what is wrong inside each argument, as it was inferred for the chosen signature. */
-export function settleArguments(args: readonly WrittenArgument[], { bindings }: CallResult): void {
+export function reportArgumentFindings(
+  args: readonly DeferredArgument[],
+  { bindings }: CallResult,
+): void {
   for (const argument of args)
-    argument.settle(
+    argument.reportFindings(
       bindings.findLast(({ expected }) => expected.has(argument))?.expected.get(argument),
     );
 }

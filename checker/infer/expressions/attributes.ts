@@ -16,8 +16,8 @@ import { checkPrivateAccess } from "../classes/private-access.js";
 import { wrapperAttribute } from "../classes/wrappers.js";
 import type { Context } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
-import { continuesInHost } from "../untyped/mixins.js";
-import { isSuppliedUndeclared } from "../untyped/undeclared-attributes.js";
+import { isMixinSuperLookup } from "../untyped/mixins.js";
+import { existsUndeclared } from "../untyped/undeclared-attributes.js";
 import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
 import { libraryFieldAttribute, narrowedByCompanion } from "./library-uses.js";
@@ -95,7 +95,7 @@ export function inferAttribute(
   const wrapper = wrapperAttribute(owner, id);
   if (wrapper) return wrapper;
   const member = readAsWritten(owner, id);
-  if (continuesInHost(owner, member)) return UNKNOWN;
+  if (isMixinSuperLookup(owner, member)) return UNKNOWN;
   const read = member ? narrowedByCompanion(cx, node, member) : UNKNOWN;
   const { type, assigned } = narrowReference(
     cx,
@@ -118,7 +118,7 @@ export function inferAttribute(
       ? cx.inference.file.program.resolver.submodule(owner.module, id)
       : undefined;
   if (!submodule) {
-    if (!isSuppliedUndeclared(cx.inference, node, owner)) reportMissing(cx, node, owner, member);
+    if (!existsUndeclared(cx.inference, node, owner)) reportMissing(cx, node, owner, member);
     return type;
   }
   cx.report(

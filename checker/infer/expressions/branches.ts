@@ -13,7 +13,7 @@ const isDisplay = ({ kind }: ast.Expr): boolean =>
   kind === "List" || kind === "Dict" || kind === "Set";
 
 /** In `items or []` the display is of the kind that its peers are, if it can be. */
-function inferBeside(
+function inferWithPeerHint(
   cx: Context,
   expr: ast.Expr,
   expected: Type | undefined,
@@ -22,13 +22,13 @@ function inferBeside(
   const isGuided =
     expected !== undefined && expected.kind !== "dynamic" && expected.kind !== "typevar";
   if (isGuided || !isDisplay(expr) || !peers.length) return inferExpression(cx, expr, expected);
-  const hint = union(peers.flatMap(withoutTruth));
+  const hint = union(peers.flatMap(positiveParts));
   const hinted = capture(cx, (quiet) => inferExpression(quiet, expr, hint));
   return hinted.findings.length ? inferExpression(cx, expr, expected) : release(cx.report, hinted);
 }
 
-function withoutTruth(type: Type): readonly Type[] {
-  if (type.kind === "union") return type.members.flatMap(withoutTruth);
+function positiveParts(type: Type): readonly Type[] {
+  if (type.kind === "union") return type.members.flatMap(positiveParts);
   return type.kind === "intersection" ? type.positive : [type];
 }
 
@@ -71,7 +71,7 @@ export function inferBoolean(
       const type =
         op === "or" && i < values.length - 1 && value.kind === "BoolOp" && value.op === "and"
           ? inferConjunction(cx, value, expected)
-          : inferBeside(cx, value, expected, peers);
+          : inferWithPeerHint(cx, value, expected, peers);
       peers.push(type);
       return [value, type] as const;
     }),
@@ -82,7 +82,7 @@ export function inferConditional(cx: Context, node: ast.IfExp, expected: Type | 
   const truth = inferTest(cx, node.test);
   const isSwapped = isDisplay(node.body) && !isDisplay(node.orelse);
   const first = inferExpression(cx, isSwapped ? node.orelse : node.body, expected);
-  const second = inferBeside(cx, isSwapped ? node.body : node.orelse, expected, [first]);
+  const second = inferWithPeerHint(cx, isSwapped ? node.body : node.orelse, expected, [first]);
   const [body, orelse] = isSwapped ? [second, first] : [first, second];
   return truth === undefined ? union([body, orelse]) : truth ? body : orelse;
 }

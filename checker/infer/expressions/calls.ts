@@ -11,7 +11,7 @@ import { flavorOf } from "../../types/promote.js";
 import { callableType, isPositional } from "../../types/signatures.js";
 import { mapUnion } from "../../types/unions.js";
 import type { Context } from "../context.js";
-import { argumentsOf, settleArguments } from "./arguments.js";
+import { argumentsOf, reportArgumentFindings } from "./arguments.js";
 import { inferClassCall } from "./class-calls.js";
 import { inferClassTest } from "./class-tests.js";
 import { inferCollectionCall } from "./collections.js";
@@ -68,7 +68,7 @@ export function inferOrdinaryCall(
   if (collection) return collection;
   const args = argumentsOf(cx, node.args, node.keywords);
   const result = call(callee, args, expected);
-  settleArguments(args, result);
+  reportArgumentFindings(args, result);
   reportCallErrors(cx, result, node);
   // A function was reported where it was named. `__call__` and `__init__` are never named.
   (callee.kind === "instance" || callee.kind === "class"

@@ -44,16 +44,22 @@ export function inferClassTest(cx: Context, node: ast.Call, callee: Type): Type 
       `A class test cannot take a type with arguments, such as ${quoted(refused)}`,
     );
   if (name === "builtins.issubclass" || !testedClasses(classes.value)) return undefined;
-  const subject = runtimeType(inferExpression(cx, first));
+  const valueType = runtimeType(inferExpression(cx, first));
   const tested = release(cx.report, classes);
-  if (subject.kind !== "never" && narrowByClassTest(subject, tested, false, false).kind === "never")
+  if (
+    valueType.kind !== "never" &&
+    narrowByClassTest(valueType, tested, false, false).kind === "never"
+  )
     return boolLiteral(true);
-  if (cx.inference.constraints && narrowByClassTest(subject, tested, false, true).kind === "never")
+  if (
+    cx.inference.constraints &&
+    narrowByClassTest(valueType, tested, false, true).kind === "never"
+  )
     return boolLiteral(false);
   // A check of a declared type is often made on purpose. Only one that repeats another is decided.
   const isRepeated =
-    subject.kind === "intersection" &&
-    subject.negative.some((part) =>
+    valueType.kind === "intersection" &&
+    valueType.negative.some((part) =>
       testedClasses(tested)?.every(({ instances }) => instances === part),
     );
   return isRepeated ? boolLiteral(false) : boolType();

@@ -28,7 +28,7 @@ type Use =
   | { readonly kind: "declared"; readonly statement: ast.AnnAssign };
 
 /** The assigned values that each place may hold. */
-type Holdings = Map<string, readonly ast.Expr[]>;
+type AssignedValues = Map<string, readonly ast.Expr[]>;
 
 const COLLECTIONS: ReadonlySet<string> = new Set([
   "List",
@@ -105,31 +105,32 @@ function forEachUse(statement: ast.Stmt, visit: (collection: ast.Expr, use: Use)
     for (const use of methodUses(value.func.attr.id, value)) visit(value.func.value, use);
 }
 
-function collectUses(block: ast.Block, held: Holdings, uses: Map<ast.Expr, Use[]>): void {
+function collectUses(block: ast.Block, assigned: AssignedValues, uses: Map<ast.Expr, Use[]>): void {
   for (const statement of block) {
-    if (held.size)
+    if (assigned.size)
       forEachUse(statement, (collection, use) => {
-        for (const value of held.get(placeKey(collection) ?? "") ?? []) uses.get(value)?.push(use);
+        for (const value of assigned.get(placeKey(collection) ?? "") ?? [])
+          uses.get(value)?.push(use);
       });
     if (statement.kind === "Assign") {
       for (const target of statement.targets) {
         const key = placeKey(target);
         if (key === undefined) continue;
         if (target.kind !== "Subscript" && mayBeCollection(statement.value)) {
-          held.set(key, [statement.value]);
+          assigned.set(key, [statement.value]);
           uses.set(statement.value, []);
-        } else held.delete(key);
+        } else assigned.delete(key);
       }
     } else if (statement.kind !== "FunctionDef" && statement.kind !== "ClassDef") {
       const branches = blocksOf(statement).map((inner) => {
-        const own = new Map(held);
+        const own = new Map(assigned);
         collectUses(inner, own, uses);
         return own;
       });
       for (const own of branches)
         for (const [key, values] of own)
-          if (values !== held.get(key))
-            held.set(key, [...new Set([...(held.get(key) ?? []), ...values])]);
+          if (values !== assigned.get(key))
+            assigned.set(key, [...new Set([...(assigned.get(key) ?? []), ...values])]);
     }
   }
 }

@@ -26,7 +26,7 @@ interface Expectation {
   readonly type: Type;
   readonly exact: boolean;
   /** What an invariant argument has to include, where the rest of it is open: the `int` of `T | int`. */
-  readonly floor: Type;
+  readonly lowerBound: Type;
 }
 
 /** Infers the elements under what is expected of each type argument, and gives those of each. */
@@ -54,7 +54,7 @@ function expectationsOf(
       upper && {
         type: upper,
         exact: lower !== undefined && isSpecified(upper),
-        floor: filterUnion(lower ?? NEVER, isSpecified),
+        lowerBound: filterUnion(lower ?? NEVER, isSpecified),
       }
     );
   });
@@ -67,23 +67,23 @@ function joinElements(
   written: boolean,
 ): Type {
   if (expectation?.exact) return expectation.type;
-  const floor = expectation?.floor ?? NEVER;
+  const lowerBound = expectation?.lowerBound ?? NEVER;
   const each = [...new Set(types)].map(promote);
   const promoted = union([
     ...(written && (!expectation || expectation.type.kind === "dynamic")
       ? promoteTupleLengths(each)
       : each),
-    floor,
+    lowerBound,
   ]);
   if (!expectation && types.includes(UNKNOWN) && types.some(isNone)) return asPlaceholder(promoted);
   if (!expectation) return types.length ? promoteSingletons(promoted) : UNKNOWN;
   if (!types.length)
-    return isSpecified(expectation.type) ? expectation.type : union([UNKNOWN, floor]);
-  return isAssignable(promoted, expectation.type) ? promoted : union([...types, floor]);
+    return isSpecified(expectation.type) ? expectation.type : union([UNKNOWN, lowerBound]);
+  return isAssignable(promoted, expectation.type) ? promoted : union([...types, lowerBound]);
 }
 
 /** Whether the tuples among `types` are all written out, so that no length was declared. */
-const writesTuples = (
+const areTuplesDisplays = (
   exprs: readonly (ast.Expr | undefined)[] | undefined,
   types: readonly Type[],
 ): boolean =>
@@ -126,14 +126,15 @@ function inferContainer(
         const joined = joinElements(
           types,
           expectations[i],
-          types.some(({ kind }) => kind === "tuple") && writesTuples(sourcesOf(node)[i], types),
+          types.some(({ kind }) => kind === "tuple") &&
+            areTuplesDisplays(sourcesOf(node)[i], types),
         );
         const isFree =
           i === columns.length - 1 && (expectations[i]?.type.kind ?? "dynamic") === "dynamic";
         return isFree && isRecord(node, joined) ? mixedFields(joined) : joined;
       }),
     );
-  const misses: Inferred<ReturnType<Elements>>[] = [];
+  const mismatches: Inferred<ReturnType<Elements>>[] = [];
   for (const option of unionMembers(given ?? later?.declared ?? NEVER)) {
     const expectations = expectationsOf(qualified, option);
     if (!expectations) continue;
@@ -147,12 +148,12 @@ function inferContainer(
       types.every((type) => isAssignable(type, expectations[i]?.type ?? UNKNOWN)),
     );
     if (fits) return build(release(cx.report, attempt), expectations);
-    misses.push(attempt);
+    mismatches.push(attempt);
   }
   // With only one thing that it could have been meant as, the faults under that are the telling ones.
-  const [only] = given && misses.length === 1 ? misses : [];
+  const [only] = given && mismatches.length === 1 ? mismatches : [];
   const plain = build(only?.findings.length ? release(cx.report, only) : elements(cx, []), []);
-  return misses.length ? withoutPlaceholders(plain) : plain;
+  return mismatches.length ? withoutPlaceholders(plain) : plain;
 }
 
 /** An element that holds others is remembered, since each enclosing display may try it again. */

@@ -44,8 +44,8 @@ const isSpellable = (type: Type): boolean =>
 const withBareTypeAsAny = (type: Type): Type =>
   isInstanceOf(type, "builtins.type") ? subclassOf(ANY) : mapParts(type, withBareTypeAsAny);
 
-function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, spelt: ast.Expr): Type {
-  const [actual, asserted] = [inferExactly(cx, expr), evaluateFormArgument(cx, spelt)];
+function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, typeExpr: ast.Expr): Type {
+  const [actual, asserted] = [inferExactly(cx, expr), evaluateFormArgument(cx, typeExpr)];
   if (!isEquivalent(actual, asserted) && !isEquivalent(withBareTypeAsAny(actual), asserted))
     cx.report(
       node,
@@ -57,13 +57,13 @@ function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, spelt: ast
   return actual;
 }
 
-const isVague = (type: Type): boolean =>
+const mayHideDifference = (type: Type): boolean =>
   mayHideUnknown(type) ||
   ((type.contains & Contains.Lazy) !== 0 && somePart(type, ({ kind }) => kind === "alias"));
 
 function inferCast(cx: Context, node: ast.Call): Type | undefined {
-  const [spelt, expr] = exactArguments(node, "typ", "val") ?? [];
-  if (!spelt || !expr) {
+  const [typeExpr, expr] = exactArguments(node, "typ", "val") ?? [];
+  if (!typeExpr || !expr) {
     const count = node.args.length;
     if (node.keywords.length || node.args.some(({ kind }) => kind === "Starred")) return undefined;
     for (const argument of node.args) inferExpression(cx, argument);
@@ -75,12 +75,12 @@ function inferCast(cx: Context, node: ast.Call): Type | undefined {
     return UNKNOWN;
   }
   // A variable that nothing binds here only says that the type is not known.
-  const written = evaluateFormArgument({ ...cx, binder: ALIAS_BINDER }, spelt);
+  const written = evaluateFormArgument({ ...cx, binder: ALIAS_BINDER }, typeExpr);
   const [target, actual] = [
     withoutUnknownGenerics(erase(written, aliasParameters(written))),
     inferExpression(cx, expr),
   ];
-  if (!isVague(target) && !isVague(actual) && isEquivalent(actual, target))
+  if (!mayHideDifference(target) && !mayHideDifference(actual) && isEquivalent(actual, target))
     cx.report(node, "redundant-cast", `The value is of type ${quoted(target)} already`);
   return target;
 }
@@ -119,9 +119,9 @@ export function inferDirective(
     return inferExtensionCall(cx, node, callee.fn.info.name, callee.receiver);
   if (callee.kind === "class") checkTypingConstructor(cx, node, callee);
   if (specialName(callee) === "TypeForm") {
-    const [spelt] = exactArguments(node, "") ?? [];
-    return spelt
-      ? typeForm(evaluateType(cx, spelt))
+    const [typeExpr] = exactArguments(node, "") ?? [];
+    return typeExpr
+      ? typeForm(evaluateType(cx, typeExpr))
       : invalidType(cx, node, "`TypeForm` takes exactly one type");
   }
   if (callee.kind !== "function") return undefined;
@@ -134,8 +134,8 @@ export function inferDirective(
       return type;
     }
     case "typing.assert_type": {
-      const [expr, spelt] = exactArguments(node, "", "") ?? [];
-      return expr && spelt && inferAssertType(cx, node, expr, spelt);
+      const [expr, typeExpr] = exactArguments(node, "", "") ?? [];
+      return expr && typeExpr && inferAssertType(cx, node, expr, typeExpr);
     }
     case "typing.assert_never": {
       const [expr] = exactArguments(node, "") ?? [];

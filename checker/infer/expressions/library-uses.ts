@@ -11,7 +11,7 @@ import { libraries } from "../../types/universe.js";
 import { capture, type Context, release, silenced } from "../context.js";
 import { ScopeInference } from "../scope-inference.js";
 import { narrowReference } from "../names/lookup.js";
-import { argumentsOf, settleArguments } from "./arguments.js";
+import { argumentsOf, reportArgumentFindings } from "./arguments.js";
 import { inferOrdinaryCall, reportCallErrors } from "./calls.js";
 import { inferExpression, typeOf } from "./expression.js";
 
@@ -26,7 +26,7 @@ function checkWithoutUnpackedKeywords(
     argument.kind === "doubleStar" ? { ...argument, type: () => UNKNOWN } : argument,
   );
   const result = call(callee, args, expected);
-  settleArguments(args, result);
+  reportArgumentFindings(args, result);
   reportCallErrors(cx, result, node);
   return result.returns;
 }

@@ -12,7 +12,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { unionObject } from "../annotations/union-objects.js";
 import type { Context } from "../context.js";
 import { typedDictsIn } from "../typed-dicts/displays.js";
-import { writtenArgument } from "./arguments.js";
+import { deferredArgument } from "./arguments.js";
 import { shortCircuit } from "./branches.js";
 import { deprecationObserver } from "./deprecations.js";
 import { inferExpression, tryExpression } from "./expression.js";
@@ -70,7 +70,7 @@ export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undef
   for (; first.kind === "BinOp"; first = first.left) chain.push(first);
   // `[None] * n` and `[1] + rest` are as wide as the list that is expected.
   // An operand of `|` has only some of the items of the TypedDict that results.
-  const passes =
+  const operandHint =
     expected &&
     chain.every(
       ({ op }) => op === "*" || op === "+" || (op === "|" && !typedDictsIn(expected).length),
@@ -79,10 +79,10 @@ export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undef
       : undefined;
   return chain.reduceRight(
     (left, node) => {
-      const operand = writtenArgument(cx, node.right);
-      const wanted = node.op === "*" ? undefined : passes;
+      const operand = deferredArgument(cx, node.right);
+      const wanted = node.op === "*" ? undefined : operandHint;
       const right = operand.type(wanted);
-      operand.settle(wanted);
+      operand.reportFindings(wanted);
       checkDivision(cx, node, left, node.op, right);
       return (
         (node.op === "|"
@@ -98,14 +98,14 @@ export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undef
         unsupported(cx, node, node.op, left, right)
       );
     },
-    inferExpression(cx, first, passes),
+    inferExpression(cx, first, operandHint),
   );
 }
 
 export function inferAugmented(cx: Context, node: ast.AugAssign): Type {
   const left = inferExpression(cx, node.target);
-  const operand = writtenArgument(cx, node.value);
-  operand.settle(undefined);
+  const operand = deferredArgument(cx, node.value);
+  operand.reportFindings(undefined);
   checkDivision(cx, node, left, node.op, operand.type());
   const { type, supported } = inPlaceOperation(
     left,

@@ -90,9 +90,9 @@ function checkTest(
   node: ast.Call,
   test: string,
   protocol: ClassInfo,
-  subject: Type,
+  tested: Type,
 ): void {
-  const complain = (reason: string): void => {
+  const reportReason = (reason: string): void => {
     report(
       node,
       "isinstance-against-protocol",
@@ -100,12 +100,12 @@ function checkTest(
       { declaration: protocol.site },
     );
   };
-  const instances = test === "issubclass" ? instancesOf(subject) : subject;
-  if (!isRuntimeCheckable(protocol)) complain("it is not decorated with `@runtime_checkable`");
+  const instances = test === "issubclass" ? instancesOf(tested) : tested;
+  if (!isRuntimeCheckable(protocol)) reportReason("it is not decorated with `@runtime_checkable`");
   else if (test === "issubclass" && isDataProtocol(protocol))
-    complain("it has members that are not methods");
+    reportReason("it has members that are not methods");
   else if (instances && hasUnsafeOverlap(instances, protocol))
-    complain(
+    reportReason(
       `${quoted(instances)} has all of its members, so the test passes, but their types do not fit`,
     );
 }

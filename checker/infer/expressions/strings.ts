@@ -12,7 +12,7 @@ function inferField(cx: Context, { value, spec, formatted }: ast.Interpolation):
   return formatted ? strType() : type;
 }
 
-function spelling(type: Type): string | undefined {
+function literalText(type: Type): string | undefined {
   if (type.kind !== "literal" || type.family === "enum" || type.family === "bytes")
     return undefined;
   return type.value === true ? "True" : type.value === false ? "False" : String(type.value);
@@ -23,7 +23,7 @@ export function inferInterpolated(cx: Context, { kind, parts }: ast.FString): Ty
     typeof part === "string" ? strLiteral(part) : inferField(cx, part),
   );
   if (kind === "TString") return instanceOfKnown("string.templatelib.Template");
-  const texts = types.map(spelling);
+  const texts = types.map(literalText);
   if (texts.every((text) => text !== undefined)) return strLiteral(texts.join(""));
   return types.every((type, i) => texts[i] !== undefined || isSubtype(type, LITERAL_STRING))
     ? LITERAL_STRING

@@ -21,7 +21,7 @@ import { capture, type Context, release } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
 import { narrowLookup } from "../narrowing/lookups.js";
 import { withHost } from "../untyped/mixins.js";
-import { writtenArgument } from "./arguments.js";
+import { deferredArgument } from "./arguments.js";
 import { reportCallErrors } from "./calls.js";
 import { inferExpression } from "./expression.js";
 
@@ -102,7 +102,7 @@ function typeObjects(cx: Context, node: ast.Subscript, container: Type): Type | 
 }
 
 /** A function may build a type from values, as in `list[cls]`. That is no mistake, but is not known here. */
-function builtObject(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
+function typeObjectOrUnknown(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
   const { kind } = cx.inference.scope;
   if (
     kind === "module" ||
@@ -137,10 +137,10 @@ function isComputed(cx: Context, index: ast.Expr): boolean {
 
 export function inferSubscript(cx: Context, node: ast.Subscript): Type {
   const container = withHost(inferExpression(cx, node.value));
-  const object = builtObject(cx, node, container);
+  const object = typeObjectOrUnknown(cx, node, container);
   if (object) return object;
-  const index = writtenArgument(cx, node.index);
-  index.settle(undefined);
+  const index = deferredArgument(cx, node.index);
+  index.reportFindings(undefined);
   const item = mapUnion(container, (value) => {
     const isClass =
       (value.kind === "class" || value.kind === "subclassOf") && !readDunder(value, "__getitem__");

@@ -5,7 +5,7 @@ import { idOf, isBinding, lastUpTo, starImportsOf } from "./reaching.js";
 
 const identity = (id: number): number => id;
 
-export class Footprint {
+export class RelevantNodes {
   readonly place: Place | undefined;
   /** The place, and those that hold it: assigning to any of them replaces its value. */
   private readonly written: readonly Place[];

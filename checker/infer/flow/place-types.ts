@@ -13,21 +13,29 @@ import { bindingOf } from "../definitions/bindings.js";
 import { type ScopeInference, queryTable } from "../scope-inference.js";
 import { starImported } from "../names/module-members.js";
 import { narrowByCondition } from "../narrowing/conditions.js";
-import { displayedItem } from "../narrowing/displays.js";
+import { itemFromDisplay } from "../narrowing/displays.js";
 import { narrowByPattern } from "../narrowing/match-cases.js";
 import { narrowedPlaceOf } from "../narrowing/subject.js";
-import { Footprint } from "./footprint.js";
+import { RelevantNodes } from "./footprint.js";
 import { isReachable, labelOf, offsetOf } from "./reachability.js";
-import { DEAD, type FlowState, FROM_NOTHING, holding, merge } from "./states.js";
+import {
+  UNREACHABLE_STATE,
+  type FlowState,
+  FROM_UNREACHABLE,
+  boundTo,
+  mergeStates,
+} from "./states.js";
 
 /** Deeper than this, what a node depends on is computed oldest first instead of recursively. */
 const MAX_DEPTH = 64;
 
-class Walk {
-  private static readonly kind: QueryKind<Walk, FlowNode, FlowState> = {
-    compute: (walk, node) => walk.descend(node),
-    recursion: (walk, node) =>
-      node.kind === "loop" ? { ...FROM_NOTHING, seed: () => walk.onEntry(node) } : FROM_NOTHING,
+class PlaceResolver {
+  private static readonly kind: QueryKind<PlaceResolver, FlowNode, FlowState> = {
+    compute: (resolver, node) => resolver.computeWithinDepth(node),
+    recursion: (resolver, node) =>
+      node.kind === "loop"
+        ? { ...FROM_UNREACHABLE, seed: () => resolver.onEntry(node) }
+        : FROM_UNREACHABLE,
     origin: ({ inference }, node) => inference.file.origin(offsetOf(node)),
     name: ({ key }, node) => `place${labelOf(node)} ${key}`,
   };
@@ -39,26 +47,26 @@ class Walk {
   constructor(
     private readonly inference: ScopeInference,
     private readonly key: string,
-    private readonly footprint: Footprint,
+    private readonly relevantNodes: RelevantNodes,
     initial: Type,
   ) {
     this.start = { type: initial, bound: false, unbound: true };
   }
 
   at(from: FlowNode): FlowState {
-    const node = this.footprint.nearest(from);
+    const node = this.relevantNodes.nearest(from);
     if (node.kind === "start") return this.start;
-    if (node.kind === "unreachable") return DEAD;
+    if (node.kind === "unreachable") return UNREACHABLE_STATE;
     if (
       node.kind === "definition" &&
-      node.definition.place === this.footprint.place &&
+      node.definition.place === this.relevantNodes.place &&
       !node.escapes
     ) {
       const type = bindingOf(this.inference, node.definition).value;
-      return type ? holding(type) : this.start;
+      return type ? boundTo(type) : this.start;
     }
     let query = (this.queries ??= new Map<FlowNode, Query<FlowState>>()).get(node);
-    if (!query) this.queries.set(node, (query = newQuery(Walk.kind, this, node)));
+    if (!query) this.queries.set(node, (query = newQuery(PlaceResolver.kind, this, node)));
     return query.get();
   }
 
@@ -68,7 +76,7 @@ class Walk {
     if (state.bound || this.start.type !== NEVER) return state;
     const assigns = ({ id, before }: Definition): boolean =>
       id > loop.id && id <= loop.lastId && isReachable(this.inference, before);
-    return { ...state, bound: this.footprint.place?.definitions.some(assigns) ?? false };
+    return { ...state, bound: this.relevantNodes.place?.definitions.some(assigns) ?? false };
   }
 
   /** In code without annotations, a `None` that a loop replaces is a placeholder. */
@@ -79,11 +87,11 @@ class Walk {
       scope.kind === "function" &&
       !scope.node.returns &&
       !scope.node.parameters.some(({ annotation }) => annotation) &&
-      !this.footprint.place?.definitions.some(({ declares }) => declares);
+      !this.relevantNodes.place?.definitions.some(({ declares }) => declares);
     return isUntyped && isNone(state.type) ? { ...state, type: asPlaceholder(state.type) } : state;
   }
 
-  private descend(node: FlowNode): FlowState {
+  private computeWithinDepth(node: FlowNode): FlowState {
     const { depth } = this;
     try {
       this.depth = (depth + 1) % MAX_DEPTH;
@@ -100,53 +108,53 @@ class Walk {
     for (const next of found) {
       const before =
         next.kind === "join"
-          ? this.live(next.antecedents)
+          ? this.reachable(next.antecedents)
           : next.kind === "condition" || next.kind === "pattern" || next.kind === "loop"
             ? [next.antecedent]
             : [];
-      for (const point of before) found.add(this.footprint.nearest(point));
+      for (const point of before) found.add(this.relevantNodes.nearest(point));
     }
     found.delete(node);
     return [...found].sort((a, b) => a.id - b.id);
   }
 
-  private live(nodes: readonly FlowNode[]): FlowNode[] {
+  private reachable(nodes: readonly FlowNode[]): FlowNode[] {
     return nodes.filter((node) => isReachable(this.inference, node));
   }
 
-  private along(nodes: readonly FlowNode[]): FlowState[] {
-    return this.live(nodes).map((node) => this.at(node));
+  private statesAt(nodes: readonly FlowNode[]): FlowState[] {
+    return this.reachable(nodes).map((node) => this.at(node));
   }
 
   private compute(node: FlowNode): FlowState {
     const { inference, key } = this;
     switch (node.kind) {
       case "join":
-        return merge(this.along(node.antecedents));
+        return mergeStates(this.statesAt(node.antecedents));
       case "loop":
-        return merge([this.beforeLoop(node), ...this.along(node.backEdges)]);
+        return mergeStates([this.beforeLoop(node), ...this.statesAt(node.backEdges)]);
       case "condition":
       case "pattern": {
         const from = this.at(node.antecedent);
         if (from.type.kind === "never") return from;
-        const subject = narrowedPlaceOf(inference, key, this.footprint, node);
+        const place = narrowedPlaceOf(inference, key, this.relevantNodes, node);
         const type =
           node.kind === "condition"
-            ? narrowByCondition(subject, node.test, node.positive, from.type)
-            : narrowByPattern(subject, node, from.type);
+            ? narrowByCondition(place, node.test, node.positive, from.type)
+            : narrowByPattern(place, node, from.type);
         const { bound, unbound } = from;
         return { type: mixedLike(from.type, type), bound, unbound, narrowed: { by: node, from } };
       }
       case "starImport": {
         const member = starImported(inference.file, node.statement, key);
-        const imported = member ? [holding(member.type)] : [];
-        return merge(member?.definite ? imported : [this.at(node.antecedent), ...imported]);
+        const imported = member ? [boundTo(member.type)] : [];
+        return mergeStates(member?.definite ? imported : [this.at(node.antecedent), ...imported]);
       }
       case "definition": {
-        if (node.escapes && node.definition.place === this.footprint.place)
+        if (node.escapes && node.definition.place === this.relevantNodes.place)
           return this.afterComprehension(node, node.escapes);
-        const item = displayedItem(inference, node.definition, key, this.start.type);
-        return item ? holding(item) : this.start;
+        const item = itemFromDisplay(inference, node.definition, key, this.start.type);
+        return item ? boundTo(item) : this.start;
       }
       default:
         return this.at(node);
@@ -156,14 +164,14 @@ class Walk {
   /** A walrus in a comprehension runs any number of times, so its literals are not kept. */
   private afterComprehension(node: DefinitionStep, comprehension: Scope): FlowState {
     const inner = stateAt(this.inference.at(comprehension), this.key, [], comprehension.end, NEVER);
-    const assigned = inner.bound ? [holding(promote(inner.type))] : [];
-    return merge(
+    const assigned = inner.bound ? [boundTo(promote(inner.type))] : [];
+    return mergeStates(
       inner.bound && !inner.unbound ? assigned : [this.at(node.antecedent), ...assigned],
     );
   }
 }
 
-const walks = queryTable<string, Map<Type, Walk>>();
+const resolvers = queryTable<string, Map<Type, PlaceResolver>>();
 
 /**
  * The state of the place `key` at `flow`. It has the type `initial` where nothing in the scope has
@@ -176,13 +184,18 @@ export function stateAt(
   flow: FlowNode,
   initial: Type,
 ): FlowState {
-  let byInitial = walks(inference).get(key);
-  if (!byInitial) walks(inference).set(key, (byInitial = new Map<Type, Walk>()));
-  let walk = byInitial.get(initial);
-  if (!walk)
+  let byInitial = resolvers(inference).get(key);
+  if (!byInitial) resolvers(inference).set(key, (byInitial = new Map<Type, PlaceResolver>()));
+  let resolver = byInitial.get(initial);
+  if (!resolver)
     byInitial.set(
       initial,
-      (walk = new Walk(inference, key, new Footprint(inference, key, ownerKeys), initial)),
+      (resolver = new PlaceResolver(
+        inference,
+        key,
+        new RelevantNodes(inference, key, ownerKeys),
+        initial,
+      )),
     );
-  return walk.at(flow);
+  return resolver.at(flow);
 }

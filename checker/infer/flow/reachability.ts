@@ -9,11 +9,11 @@ import type { Truth } from "../../types/model.js";
 import { startingFrom } from "../../types/query.js";
 import { typeOf } from "../expressions/expression.js";
 import { type ScopeInference, queryOfKind } from "../scope-inference.js";
-import { patternCanBe } from "../narrowing/match-cases.js";
+import { isPatternOutcomePossible } from "../narrowing/match-cases.js";
 import { neverReturns } from "./terminal-calls.js";
 import { staticTruth } from "./static-conditions.js";
 
-const OPTIMISTIC = startingFrom(true);
+const ASSUME_REACHABLE = startingFrom(true);
 
 export const conditionTruth = (inference: ScopeInference, test: Expr): Truth =>
   staticTruth(test) ?? truthiness(typeOf(inference, test));
@@ -52,9 +52,9 @@ export const labelOf = (node: FlowNode): string =>
 let depth = 0;
 const MAX_DEPTH = 32;
 
-const passes = queryOfKind<FlowNode, boolean>({
-  compute: descend,
-  recursion: () => OPTIMISTIC,
+const reachabilityQuery = queryOfKind<FlowNode, boolean>({
+  compute: computeWithinDepth,
+  recursion: () => ASSUME_REACHABLE,
   origin: ({ file }, node) => file.origin(offsetOf(node)),
   name: (_, node) => `reach${labelOf(node)}`,
 });
@@ -62,17 +62,17 @@ const passes = queryOfKind<FlowNode, boolean>({
 export function isReachable(inference: ScopeInference, from: FlowNode): boolean {
   const node = inference.file.index.gates[from.id] ?? from;
   const { kind } = node;
-  return kind === "start" || (kind !== "unreachable" && passes(inference, node));
+  return kind === "start" || (kind !== "unreachable" && reachabilityQuery(inference, node));
 }
 
 /** Keeps a long scope from needing a deep recursion. */
-function descend(inference: ScopeInference, node: FlowNode): boolean {
+function computeWithinDepth(inference: ScopeInference, node: FlowNode): boolean {
   const outer = depth;
   try {
     depth = (outer + 1) % MAX_DEPTH;
     if (!depth)
       for (const earlier of gatesBefore(inference, node).reverse()) isReachable(inference, earlier);
-    return decide(inference, node);
+    return computeReachable(inference, node);
   } finally {
     depth = outer;
   }
@@ -89,7 +89,7 @@ function gatesBefore(inference: ScopeInference, node: FlowNode): FlowNode[] {
   }
 }
 
-function decide(inference: ScopeInference, node: FlowNode): boolean {
+function computeReachable(inference: ScopeInference, node: FlowNode): boolean {
   switch (node.kind) {
     case "join":
       return node.antecedents.some((antecedent) => isReachable(inference, antecedent));
@@ -99,7 +99,7 @@ function decide(inference: ScopeInference, node: FlowNode): boolean {
         conditionTruth(inference, node.test) !== !node.positive
       );
     case "pattern":
-      return isReachable(inference, node.antecedent) && patternCanBe(inference, node);
+      return isReachable(inference, node.antecedent) && isPatternOutcomePossible(inference, node);
     case "call":
       return (
         isReachable(inference, node.antecedent) && !neverReturns(inference, node.statement.value)

@@ -19,15 +19,15 @@ export interface FlowState {
 
 const MAX_PARTS = 8;
 
-export const DEAD: FlowState = { type: NEVER, bound: false, unbound: false };
+export const UNREACHABLE_STATE: FlowState = { type: NEVER, bound: false, unbound: false };
 
-export const holding = (type: Type): FlowState => ({ type, bound: true, unbound: false });
+export const boundTo = (type: Type): FlowState => ({ type, bound: true, unbound: false });
 
 const sameState = (a: FlowState, b: FlowState): boolean =>
   isSettled(a.type, b.type) && a.bound === b.bound && a.unbound === b.unbound;
 
-export const FROM_NOTHING: Recursion<FlowState> = {
-  seed: () => DEAD,
+export const FROM_UNREACHABLE: Recursion<FlowState> = {
+  seed: () => UNREACHABLE_STATE,
   same: sameState,
   widen: (previous, next, round) => ({
     bound: next.bound,
@@ -37,12 +37,12 @@ export const FROM_NOTHING: Recursion<FlowState> = {
 };
 
 /** Where the two outcomes of one test meet again, the test is forgotten. */
-export function merge(states: readonly FlowState[]): FlowState {
-  const [first = DEAD] = states;
+export function mergeStates(states: readonly FlowState[]): FlowState {
+  const [first = UNREACHABLE_STATE] = states;
   if (states.every((state) => state === first)) return first;
   const waiting = new Map<unknown, FlowState>();
   const kept = new Set<FlowState>();
-  const seen = new Set<FlowState>([DEAD]);
+  const seen = new Set<FlowState>([UNREACHABLE_STATE]);
   const pending = states.toReversed();
   for (let state = pending.pop(); state; state = pending.pop()) {
     if (seen.has(state)) continue;
@@ -65,7 +65,7 @@ export function merge(states: readonly FlowState[]): FlowState {
     }
   }
   const all = [...kept].filter((state) => !state.narrowed || !seen.has(state.narrowed.from));
-  if (all.length < 2) return all[0] ?? DEAD;
+  if (all.length < 2) return all[0] ?? UNREACHABLE_STATE;
   return {
     type: union(all.map(({ type }) => type)),
     bound: all.some(({ bound }) => bound),

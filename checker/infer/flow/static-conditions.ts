@@ -33,11 +33,11 @@ export function staticTruth(test: Expr): Truth {
     }
     case "Compare": {
       const [comparison, more] = test.comparisons;
-      const subject = test.left.kind === "Attribute" && !more ? dottedName(test.left) : undefined;
+      const left = test.left.kind === "Attribute" && !more ? dottedName(test.left) : undefined;
       if (!comparison) return undefined;
       const { op, right } = comparison;
-      if (subject === "sys.version_info") return versionComparison(op, right);
-      return subject === "sys.platform" &&
+      if (left === "sys.version_info") return versionComparison(op, right);
+      return left === "sys.platform" &&
         platform !== "all" &&
         right.kind === "Str" &&
         (op === "==" || op === "!=")

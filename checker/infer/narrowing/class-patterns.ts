@@ -174,7 +174,7 @@ export function attributeNames(pattern: ast.MatchClass, instances: Type): (strin
   ];
 }
 
-export function attributesAsked(
+export function attributeParts(
   inference: ScopeInference,
   pattern: ast.MatchClass,
   type: Type,

@@ -50,32 +50,31 @@ function narrowByExactClass(type: Type, cls: Type, same: boolean): Type {
 const isSentinel = ({ key }: NarrowedPlace, { op }: ComparedOperand, type: Type): boolean =>
   type.kind === "dynamic" && (op === "is" || op === "is not") && /(^|\.)_*[A-Z][A-Z_]+$/.test(key);
 
-function narrowBySide(subject: NarrowedPlace, side: ComparedOperand, type: Type): Type {
-  const { inference } = subject;
-  const { op, holds } = side;
-  const other = (): Type => typeOf(inference, side.other);
-  const alike = foundAlike(side);
+function narrowByOperand(place: NarrowedPlace, compared: ComparedOperand, type: Type): Type {
+  const { inference } = place;
+  const { op, holds } = compared;
+  const other = (): Type => typeOf(inference, compared.other);
+  const alike = foundAlike(compared);
   const narrow = (value: Type): Type =>
     alike === undefined
       ? value
       : op === "==" || op === "!="
         ? narrowByEquality(value, other(), alike, op)
         : narrowByIdentity(value, other(), alike);
-  if (refersTo(subject, side.operand)) return isSentinel(subject, side, type) ? type : narrow(type);
-  const operand = side.operand.kind === "NamedExpr" ? side.operand.value : side.operand;
+  if (refersTo(place, compared.operand))
+    return isSentinel(place, compared, type) ? type : narrow(type);
+  const operand = compared.operand.kind === "NamedExpr" ? compared.operand.value : compared.operand;
   if (operand.kind === "Attribute" && operand.attr.id === "__class__")
-    return alike !== undefined && refersTo(subject, operand.value)
+    return alike !== undefined && refersTo(place, operand.value)
       ? narrowByExactClass(type, other(), alike)
       : type;
   if (operand.kind !== "Call")
     return alike === undefined
       ? type
-      : narrowByTag(subject, operand, type, (tag) => narrow(tag).kind !== "never");
+      : narrowByTag(place, operand, type, (tag) => narrow(tag).kind !== "never");
   const [argument, more] = operand.args;
   const callee =
-    argument && !more && refersTo(subject, argument)
-      ? builtinCalled(inference, operand)
-      : undefined;
+    argument && !more && refersTo(place, argument) ? builtinCalled(inference, operand) : undefined;
   if (callee === "type" && alike !== undefined) return narrowByExactClass(type, other(), alike);
   const length = callee === "len" ? intValue(other()) : undefined;
   return length === undefined || op === "is" || op === "is not"
@@ -84,18 +83,18 @@ function narrowBySide(subject: NarrowedPlace, side: ComparedOperand, type: Type)
 }
 
 function narrowByContainment(
-  subject: NarrowedPlace,
+  place: NarrowedPlace,
   item: ast.Expr,
   container: ast.Expr,
   present: boolean,
   type: Type,
 ): Type {
-  const { inference } = subject;
-  if (present && lookupIn(container, item)?.presence === subject.key) return NEVER;
-  if (refersTo(subject, item)) return narrowByMembership(inference, type, container, present);
-  if (!refersTo(subject, container))
+  const { inference } = place;
+  if (present && lookupIn(container, item)?.presence === place.key) return NEVER;
+  if (refersTo(place, item)) return narrowByMembership(inference, type, container, present);
+  if (!refersTo(place, container))
     return narrowByTag(
-      subject,
+      place,
       item,
       type,
       (tag) => narrowByMembership(inference, tag, container, present).kind !== "never",
@@ -105,7 +104,7 @@ function narrowByContainment(
 }
 
 export function narrowByComparison(
-  subject: NarrowedPlace,
+  place: NarrowedPlace,
   { left, comparisons }: ast.Compare,
   holds: boolean,
   type: Type,
@@ -114,9 +113,9 @@ export function narrowByComparison(
   return comparisons.reduce((narrowed, { op, right }, i) => {
     const before = comparisons[i - 1]?.right ?? left;
     if (op === "in" || op === "not in")
-      return narrowByContainment(subject, before, right, (op === "in") === holds, narrowed);
+      return narrowByContainment(place, before, right, (op === "in") === holds, narrowed);
     const mirrored = op === "is" || op === "is not" ? op : MIRRORS[op];
-    const byLeft = narrowBySide(subject, { operand: before, op, other: right, holds }, narrowed);
-    return narrowBySide(subject, { operand: right, op: mirrored, other: before, holds }, byLeft);
+    const byLeft = narrowByOperand(place, { operand: before, op, other: right, holds }, narrowed);
+    return narrowByOperand(place, { operand: right, op: mirrored, other: before, holds }, byLeft);
   }, type);
 }

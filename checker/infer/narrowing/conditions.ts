@@ -29,62 +29,60 @@ export function builtinCalled(inference: ScopeInference, call: ast.Call): string
 
 /** `type` is that of the place before `test` was found truthy (`positive`) or falsy. */
 export function narrowByCondition(
-  subject: NarrowedPlace,
+  place: NarrowedPlace,
   test: ast.Expr,
   positive: boolean,
   type: Type,
 ): Type {
   switch (test.kind) {
     case "Name": {
-      if (refersTo(subject, test)) return narrowByTruth(type, positive);
-      const stored = aliasedCondition(subject, test);
+      if (refersTo(place, test)) return narrowByTruth(type, positive);
+      const stored = aliasedCondition(place, test);
       // The name knows the guard that a call gave, which spares inferring the call a second time.
-      if (stored?.kind === "Call" && !builtinCalled(subject.inference, stored))
-        return narrowByGuards(subject, test, positive, type);
-      return stored ? narrowByCondition(subject, stored, positive, type) : type;
+      if (stored?.kind === "Call" && !builtinCalled(place.inference, stored))
+        return narrowByGuards(place, test, positive, type);
+      return stored ? narrowByCondition(place, stored, positive, type) : type;
     }
     case "Attribute":
     case "Subscript":
-      return refersTo(subject, test)
+      return refersTo(place, test)
         ? narrowByTruth(type, positive)
-        : narrowByTag(subject, test, type, (tag) => truthiness(tag) !== !positive);
+        : narrowByTag(place, test, type, (tag) => truthiness(tag) !== !positive);
     case "NamedExpr":
-      if (test.target.id === subject.key) return narrowByTruth(type, positive);
-      return test === subject.rebound
-        ? type
-        : narrowByCondition(subject, test.value, positive, type);
+      if (test.target.id === place.key) return narrowByTruth(type, positive);
+      return test === place.rebound ? type : narrowByCondition(place, test.value, positive, type);
     case "UnaryOp":
-      return test.op === "not" ? narrowByCondition(subject, test.operand, !positive, type) : type;
+      return test.op === "not" ? narrowByCondition(place, test.operand, !positive, type) : type;
     case "BoolOp":
       if ((test.op === "and") === positive)
         return test.values.reduce(
-          (narrowed, value) => narrowByCondition(subject, value, positive, narrowed),
+          (narrowed, value) => narrowByCondition(place, value, positive, narrowed),
           type,
         );
-      return union(test.values.map((value) => narrowByCondition(subject, value, positive, type)));
+      return union(test.values.map((value) => narrowByCondition(place, value, positive, type)));
     case "IfExp": {
-      const truth = conditionTruth(subject.inference, test.test);
+      const truth = conditionTruth(place.inference, test.test);
       const taken = [true, false].filter(
         (outcome) => outcome !== (truth === undefined ? undefined : !truth),
       );
       return union(
         taken.map((outcome) =>
           narrowByCondition(
-            subject,
+            place,
             outcome ? test.body : test.orelse,
             positive,
-            narrowByCondition(subject, test.test, outcome, type),
+            narrowByCondition(place, test.test, outcome, type),
           ),
         ),
       );
     }
     case "Compare":
-      return narrowByComparison(subject, test, positive, type);
+      return narrowByComparison(place, test, positive, type);
     case "Call":
-      if (refersTo(subject, test)) return narrowByTruth(type, positive);
-      return narrowByCall(subject, test, positive, type);
+      if (refersTo(place, test)) return narrowByTruth(type, positive);
+      return narrowByCall(place, test, positive, type);
     case "Await":
-      return narrowByGuards(subject, test, positive, type);
+      return narrowByGuards(place, test, positive, type);
     default:
       return type;
   }
@@ -92,17 +90,17 @@ export function narrowByCondition(
 
 const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
 
-function narrowByCall(subject: NarrowedPlace, test: ast.Call, positive: boolean, type: Type): Type {
-  const name = builtinCalled(subject.inference, test);
-  if (!name) return narrowByGuards(subject, test, positive, type);
+function narrowByCall(place: NarrowedPlace, test: ast.Call, positive: boolean, type: Type): Type {
+  const name = builtinCalled(place.inference, test);
+  if (!name) return narrowByGuards(place, test, positive, type);
   const [first, second] = test.args;
-  if (name === "bool" && first && !second) return narrowByCondition(subject, first, positive, type);
+  if (name === "bool" && first && !second) return narrowByCondition(place, first, positive, type);
   if (!first) return type;
-  const argument = second && typeOf(subject.inference, second);
-  if (!refersTo(subject, first))
+  const argument = second && typeOf(place.inference, second);
+  if (!refersTo(place, first))
     return name === "isinstance" && argument
       ? narrowByTag(
-          subject,
+          place,
           first,
           type,
           (tag) => narrowByClassTest(tag, argument, false, positive).kind !== "never",

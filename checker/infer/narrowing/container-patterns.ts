@@ -47,7 +47,7 @@ function everyInstanceOf(qualified: string): Type {
 }
 
 /** A variable or a `NewType` is matched as its bound, and keeps its name. */
-function matchLabelled(member: Type, attempt: (part: Type) => Match): Match | undefined {
+function matchByRuntimeType(member: Type, attempt: (part: Type) => Match): Match | undefined {
   const runtime = runtimeType(member);
   if (runtime === member) return undefined;
   const match = matchMembers(runtime, attempt);
@@ -97,7 +97,7 @@ export const certainElements = (type: Type): TupleType | undefined =>
     ? iterate(type)
     : undefined;
 
-export function elementsAsked(
+export function elementParts(
   { patterns }: ast.MatchSequence,
   type: Type,
   length: number,
@@ -118,8 +118,10 @@ export function matchSequence(
   pattern: ast.MatchSequence,
   member: Type,
 ): Match {
-  const labelled = matchLabelled(member, (part) => matchSequence(inference, pattern, part));
-  if (labelled) return labelled;
+  const byRuntimeType = matchByRuntimeType(member, (part) =>
+    matchSequence(inference, pattern, part),
+  );
+  if (byRuntimeType) return byRuntimeType;
   const anySequence = everyInstanceOf("typing.Sequence");
   const text = textTypes();
   const isSequence = isSubtype(member, anySequence);
@@ -189,8 +191,10 @@ export function matchMapping(
   pattern: ast.MatchMapping,
   member: Type,
 ): Match {
-  const labelled = matchLabelled(member, (part) => matchMapping(inference, pattern, part));
-  if (labelled) return labelled;
+  const byRuntimeType = matchByRuntimeType(member, (part) =>
+    matchMapping(inference, pattern, part),
+  );
+  if (byRuntimeType) return byRuntimeType;
   const anyMapping = everyInstanceOf("typing.Mapping");
   const schema = schemaOf(member);
   const known = schema ? [strType(), objectType()] : argumentsAs(member, "typing.Mapping");
@@ -217,7 +221,7 @@ export function matchMapping(
 }
 
 /** Only the required items of a TypedDict are sure to be there. */
-export function itemsAsked(
+export function itemParts(
   inference: ScopeInference,
   { items }: ast.MatchMapping,
   type: Type,

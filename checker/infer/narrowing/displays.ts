@@ -35,7 +35,7 @@ function itemAt(display: ast.Expr, path: string): ast.Expr | undefined {
 }
 
 /** What `definition` puts in the place `key` within its target, which can hold a `declared`. */
-export function displayedItem(
+export function itemFromDisplay(
   inference: ScopeInference,
   definition: Definition,
   key: string,

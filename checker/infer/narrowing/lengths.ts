@@ -11,7 +11,7 @@ import { minimumLength, resizeTuple, tupleType } from "../../types/tuples.js";
 import { mapUnion, unionMembers } from "../../types/unions.js";
 
 /** A tuple of any length is spelt out as one of a fixed length only up to this one. */
-const MAX_SPELT_LENGTH = 64;
+const MAX_EXPANDED_LENGTH = 64;
 
 function knownLengths(type: Type): readonly bigint[] | undefined {
   if (type.kind === "literal" && typeof type.value === "string" && !type.enumClass)
@@ -53,12 +53,12 @@ export function narrowByLength(type: Type, op: RichOperator, length: bigint): Ty
       const least = BigInt(minimumLength(tuple));
       if (op === "==" ? length < least : (op === "<" || op === "<=") && !ordered(least, op, length))
         return NEVER;
-      const isSpelt =
+      const isExpandable =
         op === "==" &&
         part.kind === "tuple" &&
         tuple.rest.kind !== "typevar" &&
-        length <= MAX_SPELT_LENGTH;
-      const elements = isSpelt ? resizeTuple(tuple, Number(length)) : undefined;
+        length <= MAX_EXPANDED_LENGTH;
+      const elements = isExpandable ? resizeTuple(tuple, Number(length)) : undefined;
       if (elements)
         return intersect(
           [...partsOf(member).filter((other) => other !== part), tupleType(elements)],

@@ -20,7 +20,7 @@ import { uncovered } from "./pattern-coverage.js";
 import { narrowByTag, refersTo, type NarrowedPlace } from "./subject.js";
 
 /** The state of a statement when one of its cases is tried. */
-interface Turn {
+interface CaseState {
   /** What the cases before it have left of the subject. */
   readonly remaining: () => Type;
   /** The patterns that have failed by then: those of the earlier cases without a guard. */
@@ -41,31 +41,31 @@ function subjectType(inference: ScopeInference, { subject, cases }: ast.Match): 
     : typeOf(inference, subject);
 }
 
-function attempt(
+function matchInState(
   inference: ScopeInference,
   { pattern }: ast.MatchCase,
-  turn: Turn,
+  state: CaseState,
   type: Type,
 ): Match {
-  return cached(turn.matches, type, () => {
+  return cached(state.matches, type, () => {
     const match = matchPattern(inference, pattern, type);
-    return { ...match, rest: uncovered(inference, match.rest, pattern, turn.failed) };
+    return { ...match, rest: uncovered(inference, match.rest, pattern, state.failed) };
   });
 }
 
-const turns = scopeCache((inference: ScopeInference, statement: ast.Match) => {
-  const byCase = new Map<ast.MatchCase, Turn>();
+const caseStates = scopeCache((inference: ScopeInference, statement: ast.Match) => {
+  const byCase = new Map<ast.MatchCase, CaseState>();
   let remaining = (): Type => subjectType(inference, statement);
   let failed: readonly ast.Pattern[] = [];
   for (const matchCase of statement.cases) {
     const { pattern, guard } = matchCase;
-    const turn = { remaining, failed, matches: new Memo<Type, Match>() };
-    byCase.set(matchCase, turn);
+    const state = { remaining, failed, matches: new Memo<Type, Match>() };
+    byCase.set(matchCase, state);
     if (guard) continue;
     remaining = lazy(
       inference.file.origin(matchCase.start),
       "subject",
-      () => attempt(inference, matchCase, turn, turn.remaining()).rest,
+      () => matchInState(inference, matchCase, state, state.remaining()).rest,
       GROWING,
     );
     if (subpatterns(pattern).length || pattern.kind === "MatchSequence")
@@ -81,13 +81,13 @@ function tryCase(
   matchCase: ast.MatchCase,
   type?: Type,
 ): Match {
-  const turn = turns(inference, statement).get(matchCase);
-  return turn
-    ? attempt(inference, matchCase, turn, type ?? turn.remaining())
+  const state = caseStates(inference, statement).get(matchCase);
+  return state
+    ? matchInState(inference, matchCase, state, type ?? state.remaining())
     : matchPattern(inference, matchCase.pattern, UNKNOWN);
 }
 
-export function patternCanBe(
+export function isPatternOutcomePossible(
   inference: ScopeInference,
   { statement, test, positive }: PatternStep,
 ): boolean {
@@ -104,27 +104,22 @@ const isCondition = ({ kind }: ast.Expr): boolean =>
   kind === "Compare" || kind === "Call" || kind === "BoolOp" || kind === "UnaryOp";
 
 /** In `match x is None`, a case that settles the truth of the subject narrows as an `if` does. */
-function narrowByOutcome(subject: NarrowedPlace, expr: ast.Expr, outcome: Type, type: Type): Type {
+function narrowByOutcome(place: NarrowedPlace, expr: ast.Expr, outcome: Type, type: Type): Type {
   const truth = truthiness(outcome);
-  return truth === undefined ? type : narrowByCondition(subject, expr, truth, type);
+  return truth === undefined ? type : narrowByCondition(place, expr, truth, type);
 }
 
 /** In `match a, b`, each element is narrowed to what the tuple has at its position. */
-function narrowElement(
-  subject: NarrowedPlace,
-  expr: ast.Expr,
-  whole: () => Type,
-  type: Type,
-): Type {
-  if (refersTo(subject, expr)) return intersect([whole(), type]);
-  if (isCondition(expr)) return narrowByOutcome(subject, expr, whole(), type);
+function narrowElement(place: NarrowedPlace, expr: ast.Expr, whole: () => Type, type: Type): Type {
+  if (refersTo(place, expr)) return intersect([whole(), type]);
+  if (isCondition(expr)) return narrowByOutcome(place, expr, whole(), type);
   if (expr.kind !== "Tuple" && expr.kind !== "List")
-    return narrowByTag(subject, expr, type, (tag) => intersect([tag, whole()]).kind !== "never");
+    return narrowByTag(place, expr, type, (tag) => intersect([tag, whole()]).kind !== "never");
   if (expr.elements.some(({ kind }) => kind === "Starred")) return type;
   return expr.elements.reduce(
     (narrowed, element, i) =>
       narrowElement(
-        subject,
+        place,
         element,
         () => mapUnion(whole(), (member) => asTuple(member)?.prefix[i] ?? narrowed),
         narrowed,
@@ -134,20 +129,20 @@ function narrowElement(
 }
 
 export function narrowByPattern(
-  subject: NarrowedPlace,
+  place: NarrowedPlace,
   { statement, test, positive }: PatternStep,
   type: Type,
 ): Type {
   const outcome = (tried?: Type): Type =>
-    tryCase(subject.inference, statement, test, tried)[positive ? "matched" : "rest"];
+    tryCase(place.inference, statement, test, tried)[positive ? "matched" : "rest"];
   const expr = statement.subject;
-  if (refersTo(subject, expr)) return outcome(type);
-  const inner = positive ? partsTested(expr, test.pattern).get(subject.key) : undefined;
-  if (inner) return matchPattern(subject.inference, inner, type).matched;
-  if (isCondition(expr)) return narrowByOutcome(subject, expr, outcome(), type);
+  if (refersTo(place, expr)) return outcome(type);
+  const inner = positive ? partsTested(expr, test.pattern).get(place.key) : undefined;
+  if (inner) return matchPattern(place.inference, inner, type).matched;
+  if (isCondition(expr)) return narrowByOutcome(place, expr, outcome(), type);
   return expr.kind === "Tuple" || expr.kind === "List"
-    ? narrowElement(subject, expr, outcome, type)
-    : narrowByTag(subject, expr, type, (tag) => outcome(tag).kind !== "never");
+    ? narrowElement(place, expr, outcome, type)
+    : narrowByTag(place, expr, type, (tag) => outcome(tag).kind !== "never");
 }
 
 export function capturedType(

@@ -13,8 +13,8 @@ import type { Type } from "../../types/model.js";
 import { resizeTuple } from "../../types/tuples.js";
 import { filterUnion, unionMembers } from "../../types/unions.js";
 import { ScopeInference } from "../scope-inference.js";
-import { attributesAsked } from "./class-patterns.js";
-import { certainElements, elementsAsked, itemsAsked } from "./container-patterns.js";
+import { attributeParts } from "./class-patterns.js";
+import { certainElements, elementParts, itemParts } from "./container-patterns.js";
 import { matchPattern, mustMatch, type Parts } from "./match-pattern.js";
 
 /** One pattern for each column. An absent one matches anything. */
@@ -55,16 +55,16 @@ function lengthsToTry(heads: Row, type: Type): readonly (number | undefined)[] {
 }
 
 /** Absent unless a value of `type` is sure to match wherever all its parts do. */
-function partsAsked(
+function patternParts(
   inference: ScopeInference,
   pattern: ast.Pattern,
   type: Type,
   length: number | undefined,
 ): Parts | undefined {
-  if (pattern.kind === "MatchClass") return attributesAsked(inference, pattern, type);
-  if (pattern.kind === "MatchMapping") return itemsAsked(inference, pattern, type);
+  if (pattern.kind === "MatchClass") return attributeParts(inference, pattern, type);
+  if (pattern.kind === "MatchMapping") return itemParts(inference, pattern, type);
   return pattern.kind === "MatchSequence" && length !== undefined
-    ? elementsAsked(pattern, type, length)
+    ? elementParts(pattern, type, length)
     : undefined;
 }
 
@@ -85,7 +85,7 @@ function coversAlternative(
       const parts =
         !head || mustMatch(matchPattern(inference, head, type))
           ? NO_PARTS
-          : partsAsked(inference, head, type, length);
+          : patternParts(inference, head, type, length);
       return parts ? [{ parts, tail }] : [];
     });
     const columns = new Map(admitted.flatMap(({ parts }) => [...parts]));
@@ -128,17 +128,17 @@ export function uncovered(
   earlier: readonly ast.Pattern[],
 ): Type {
   // Only a pattern that looks inside a value can complete what others began.
-  const inquiring = optionsOf(latest).flatMap((option) =>
+  const destructuring = optionsOf(latest).flatMap((option) =>
     option?.kind === "MatchSequence" || (option && !subpatterns(option).every(isIrrefutable))
       ? [option]
       : [],
   );
-  if (!inquiring.length || (!earlier.length && optionsOf(latest).length < 2)) return rest;
+  if (!destructuring.length || (!earlier.length && optionsOf(latest).length < 2)) return rest;
   const isConcerned = (type: Type): boolean =>
-    inquiring.some((option) =>
+    destructuring.some((option) =>
       option.kind === "MatchSequence"
         ? certainElements(type)
-        : partsAsked(inference, option, type, undefined),
+        : patternParts(inference, option, type, undefined),
     );
   const rows = [...earlier, latest].map((pattern) => [pattern]);
   const search = { inference, budget: BUDGET };

@@ -10,14 +10,14 @@ import type * as ast from "../../syntax/ast.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
-import type { Footprint } from "../flow/footprint.js";
+import type { RelevantNodes } from "../flow/footprint.js";
 import { reaching } from "../flow/reaching.js";
 import type { ScopeInference } from "../scope-inference.js";
 
 export interface NarrowedPlace {
   readonly inference: ScopeInference;
   readonly key: string;
-  readonly footprint: Footprint;
+  readonly relevantNodes: RelevantNodes;
   /** The id of the outcome of the test. */
   readonly point: number;
   /** The last walrus that assigns the place. What the text says before it is about an older value. */
@@ -27,37 +27,37 @@ export interface NarrowedPlace {
 export function narrowedPlaceOf(
   inference: ScopeInference,
   key: string,
-  footprint: Footprint,
+  relevantNodes: RelevantNodes,
   step: ConditionStep | PatternStep,
 ): NarrowedPlace {
-  const source = footprint.lastDefinition(step.id)?.source;
+  const source = relevantNodes.lastDefinition(step.id)?.source;
   const tested = step.kind === "pattern" ? step.statement.subject : step.test;
   const rebound =
     source?.kind === "named" && source.node.end <= tested.end ? source.node : undefined;
-  return { inference, key, footprint, point: step.id, rebound };
+  return { inference, key, relevantNodes, point: step.id, rebound };
 }
 
 /** Whether `expr` is the place, or assigns it from or to another. */
-export function refersTo(subject: NarrowedPlace, expr: ast.Expr): boolean {
-  const { key, rebound } = subject;
+export function refersTo(place: NarrowedPlace, expr: ast.Expr): boolean {
+  const { key, rebound } = place;
   if (placeKey(expr) === key) return !rebound || expr === rebound || expr.end > rebound.end;
   if (key.endsWith(")") && lookupOf(expr)?.value === key) return true;
-  return expr.kind === "NamedExpr" && refersTo(subject, expr.value);
+  return expr.kind === "NamedExpr" && refersTo(place, expr.value);
 }
 
 /** The condition that `name` holds, if neither it nor the place can have changed since. */
 export function aliasedCondition(
-  { inference, footprint, point }: NarrowedPlace,
+  { inference, relevantNodes, point }: NarrowedPlace,
   name: ast.Name,
 ): ast.Expr | undefined {
   const { index } = inference.file;
   const alias = index.aliases.get(name);
-  if (!alias || footprint.isShared || alias.definition.place.nested.length) return undefined;
+  if (!alias || relevantNodes.isShared || alias.definition.place.nested.length) return undefined;
   const { definition } = alias;
   let until = point;
   for (let loop: Loop | undefined = alias.loop; loop && loop.id > definition.id; loop = loop.outer)
     until = Math.max(until, loop.lastId);
-  if ((footprint.lastDefinition(until)?.id ?? 0) >= definition.id) return undefined;
+  if ((relevantNodes.lastDefinition(until)?.id ?? 0) >= definition.id) return undefined;
   const { definitions, open } = reaching(
     inference,
     name.id,
@@ -74,23 +74,23 @@ export function aliasedCondition(
  * a type that `fits`.
  */
 export function narrowByTag(
-  subject: NarrowedPlace,
+  place: NarrowedPlace,
   expr: ast.Expr,
   type: Type,
   fits: (tag: Type) => boolean,
 ): Type {
-  if (expr.kind === "NamedExpr") return narrowByTag(subject, expr.value, type, fits);
+  if (expr.kind === "NamedExpr") return narrowByTag(place, expr.value, type, fits);
   if (
     type.kind !== "union" ||
     (expr.kind !== "Attribute" && expr.kind !== "Subscript") ||
-    !refersTo(subject, expr.value)
+    !refersTo(place, expr.value)
   )
     return type;
   return filterUnion(type, (member) => {
     const tag =
       expr.kind === "Attribute"
         ? (readAttribute(member, expr.attr.id)?.type ?? UNKNOWN)
-        : getItem(member, positional(typeOf(subject.inference, expr.index)), IGNORE);
+        : getItem(member, positional(typeOf(place.inference, expr.index)), IGNORE);
     return tag.kind === "never" || fits(tag);
   });
 }

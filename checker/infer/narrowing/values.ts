@@ -143,7 +143,7 @@ function mapMembers(type: Type, map: (member: Type) => Type): Type {
 }
 
 /** `1` and `True` are equal, so what differs from one is neither. */
-function withTwin({ type, text }: Comparand, member: Type): readonly Type[] {
+function equalLiterals({ type, text }: Comparand, member: Type): readonly Type[] {
   const number = intValue(type);
   if (number === 0n || number === 1n) return [intLiteral(number), boolLiteral(number === 1n)];
   return text !== undefined && partsOf(member).some(({ kind }) => kind === "literalString")
@@ -173,7 +173,7 @@ function whereDifferent(type: Type, other: Type, test: EqualityTest): Type {
       false,
     );
     const isOpen = all.some((part) => part.key === undefined && part.type.kind !== "literal");
-    return isFixed && isOpen ? withTwin(first, member).reduce(exclude, rest) : rest;
+    return isFixed && isOpen ? equalLiterals(first, member).reduce(exclude, rest) : rest;
   });
 }
 

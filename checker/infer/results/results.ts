@@ -38,7 +38,7 @@ export interface Result {
   readonly from: FunctionInfo;
 }
 
-const TRANSPARENT: ReadonlySet<string | undefined> = new Set([
+const TRANSPARENT_DECORATORS: ReadonlySet<string | undefined> = new Set([
   "builtins.staticmethod",
   "builtins.classmethod",
   "builtins.property",
@@ -50,7 +50,7 @@ const TRANSPARENT: ReadonlySet<string | undefined> = new Set([
 export function plainFunction(callee: Type): FunctionInfo | undefined {
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   if (fn.kind !== "function" || fn.info.overloads().length) return undefined;
-  return fn.info.decorators().every((one) => TRANSPARENT.has(decoratorName(one)))
+  return fn.info.decorators().every((one) => TRANSPARENT_DECORATORS.has(decoratorName(one)))
     ? fn.info
     : undefined;
 }
@@ -86,7 +86,7 @@ export function assignedValues(inference: ScopeInference, node: ast.Name): ast.E
 }
 
 /** Whether the value is made here, and so is of its class and not of a subclass. */
-function isFresh(inference: ScopeInference, expr: ast.Expr): boolean {
+function isConstructedHere(inference: ScopeInference, expr: ast.Expr): boolean {
   const isMade = (value: ast.Expr): boolean =>
     value.kind === "Call"
       ? typeOf(inference, value.func).kind === "class"
@@ -104,12 +104,12 @@ function returnedType(inference: ScopeInference, value: ast.Expr, depth: number)
   const isKnown =
     members.every(isValueType) ||
     (members.every((member) => member.kind === "instance" && !isObject(member)) &&
-      isFresh(inference, value));
+      isConstructedHere(inference, value));
   return isKnown ? promote(type) : undefined;
 }
 
 /** A method that does nothing but return a constant is there to be overridden. */
-function isDefault({ body }: ast.FunctionDef): boolean {
+function isDefaultImplementation({ body }: ast.FunctionDef): boolean {
   const last = body.at(-1);
   if (last?.kind !== "Return") return isEmptyBody(body);
   const { value } = last;
@@ -157,7 +157,8 @@ function returnedBy(callee: Type, isAwaited: boolean, depth: number): Result | u
   if (!source || source.node.returns || source.inference.file.isStub) return undefined;
   const { inference, node } = source;
   const from = node.isAsync === isAwaited && depth < MAX_FUNCTIONS && plainFunction(callee);
-  if (!from || isEmptyBody(node.body) || (from.owner && isDefault(node))) return undefined;
+  if (!from || isEmptyBody(node.body) || (from.owner && isDefaultImplementation(node)))
+    return undefined;
   const type = returnedAt(inference.inside(node), depth + 1);
   return type ? { type, from } : undefined;
 }
@@ -214,12 +215,12 @@ function narrowed(
 ): Result | undefined {
   const declared = result && typeOf(inference, expr);
   if (!declared || declared === UNKNOWN) return result;
-  const isMild =
+  const onlyExcludesFalsy =
     declared.kind === "intersection" &&
     declared.positive.every((part) => part === UNKNOWN) &&
     declared.negative.every((part) => isNone(part) || (part.kind === "truthiness" && !part.truthy));
   const type = filterUnion(result.type, (member) => !isNone(member));
-  return isMild && type.kind !== "never" ? { ...result, type } : undefined;
+  return onlyExcludesFalsy && type.kind !== "never" ? { ...result, type } : undefined;
 }
 
 /** Asking about a link of a chain infers all before it again, so only the first are asked about. */

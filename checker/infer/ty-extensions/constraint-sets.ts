@@ -35,7 +35,7 @@ export function constraintSet(formula: Formula, detailed = false): Type {
     {
       tag: "opaque",
       feature: FEATURE + formulaKey(formula),
-      label: `ConstraintSet[${detailed ? spell(formula) : summary}]`,
+      label: `ConstraintSet[${detailed ? displayFormula(formula) : summary}]`,
       parts: [],
       payload: formula,
     },
@@ -50,10 +50,10 @@ export function formulaOf(type: Type | undefined): Formula | undefined {
   return detail?.feature.startsWith(FEATURE) ? (detail.payload as Formula) : undefined;
 }
 
-function spell(formula: Formula): string {
+function displayFormula(formula: Formula): string {
   if (formula.kind === "bound")
     return `(${display(formula.bound.lower)} ≤ ${display(formula.bound.upper)})`;
-  if (formula.kind === "not") return `¬${spell(formula.operand)}`;
+  if (formula.kind === "not") return `¬${displayFormula(formula.operand)}`;
   const [first, second, ...rest] = formula.operands;
   if (!first) return formula.kind === "and" ? "always" : "never";
   if (
@@ -65,8 +65,8 @@ function spell(formula: Formula): string {
   )
     return `(${[first.bound.lower, first.bound.upper, second.bound.upper].map((type) => display(type)).join(" ≤ ")})`;
   return second
-    ? `(${formula.operands.map(spell).join(formula.kind === "and" ? " ∧ " : " ∨ ")})`
-    : spell(first);
+    ? `(${formula.operands.map(displayFormula).join(formula.kind === "and" ? " ∧ " : " ∨ ")})`
+    : displayFormula(first);
 }
 
 /** The result of a method of a constraint set whose arguments, if any, are constraint sets too. */

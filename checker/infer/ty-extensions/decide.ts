@@ -18,12 +18,12 @@ import {
 } from "./formula.js";
 
 /** The closures of the bounds that hold, in which none of the others follows. */
-function* worldsOf({ holding, failing }: Case): Generator<readonly Bound[]> {
+function* consistentClosures({ holding, failing }: Case): Generator<readonly Bound[]> {
   for (const facts of closures(holding))
     if (!failing.some((bound) => proves(facts, bound))) yield facts;
 }
 
-const isPossible = (chosen: Case): boolean => !worldsOf(chosen).next().done;
+const isPossible = (chosen: Case): boolean => !consistentClosures(chosen).next().done;
 const cases = (formula: Formula): Generator<Case> => casesOf(formula, isPossible);
 
 export const isSatisfiable = (formula: Formula): boolean => !cases(formula).next().done;
@@ -39,7 +39,9 @@ export const whenAssignable = (source: Type, target: Type): Formula =>
 export function impliesSubtype(formula: Formula, source: Type, target: Type): boolean {
   if (!freeTypeVars([source, target]).size) return isSubtype(source, target);
   return [...cases(formula)].every((chosen) =>
-    [...worldsOf(chosen)].every((facts) => proves(facts, { lower: source, upper: target })),
+    [...consistentClosures(chosen)].every((facts) =>
+      proves(facts, { lower: source, upper: target }),
+    ),
   );
 }
 
@@ -49,7 +51,7 @@ export function exists(formula: Formula, variables: readonly Type[]): Formula {
     ![...freeTypeVars([lower, upper])].some((variable) => variables.includes(variable));
   return any(
     [...cases(formula)].flatMap((chosen) =>
-      [...worldsOf(chosen)].map((facts) =>
+      [...consistentClosures(chosen)].map((facts) =>
         all([
           ...facts.filter(remains).map(fromBound),
           ...chosen.failing.filter(remains).map((bound) => not(fromBound(bound))),
@@ -77,7 +79,7 @@ export function solutionsFor(
     inferable.filter((other) => other !== variable),
   );
   const solutions = [...cases(formula)].flatMap((chosen) =>
-    [...worldsOf(chosen)].flatMap((facts) => {
+    [...consistentClosures(chosen)].flatMap((facts) => {
       const [lowers, uppers] = [lowerBounds(facts, variable), upperBounds(facts, variable)];
       return lowers.length ? [union(lowers)] : uppers.length ? [intersect(uppers)] : [];
     }),

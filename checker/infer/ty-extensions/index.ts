@@ -10,7 +10,7 @@ import { listedMembers } from "../../classes/special-classes/enums.js";
 import { isSingleton } from "../../operations/runtime-types.js";
 import { whenAssignable } from "./decide.js";
 import { constantSet, constraintSet, formulaOf } from "./constraint-sets.js";
-import { spellInterface } from "./protocol-display.js";
+import { displayInterface } from "./protocol-display.js";
 import { replay } from "../../diagnostics/diagnostic.js";
 import { semantics } from "../../types/universe.js";
 import { isDisjoint } from "../../relations/disjoint.js";
@@ -47,7 +47,7 @@ const PREDICATES: ReadonlyMap<string, (a: Type, b: Type) => boolean> = new Map([
   ["is_disjoint_from", isDisjoint],
 ]);
 
-function spellMro(type: Type): string {
+function displayMro(type: Type): string {
   if (type.kind !== "class") return "Unknown";
   const order = mroOf(
     type.args ? type : classObject(type.cls, defaultArguments(type.cls.typeParameters())),
@@ -104,7 +104,7 @@ function revealInterface({ report }: Context, node: ast.Expr, type: Type): void 
   const protocol =
     type.kind === "class" && isProtocol(type.cls) ? instancesOfClass(type) : undefined;
   if (protocol?.kind === "instance")
-    report(node, "revealed-type", `Revealed type: \`${spellInterface(protocol)}\``);
+    report(node, "revealed-type", `Revealed type: \`${displayInterface(protocol)}\``);
   else report(node, "invalid-argument-type", `Expected a protocol class, found ${quoted(type)}`);
 }
 
@@ -151,7 +151,7 @@ export function inferExtensionCall(
       cx.report(
         first,
         "revealed-type",
-        `Revealed type: \`${unionMembers(value()).map(spellMro).join(" | ")}\``,
+        `Revealed type: \`${unionMembers(value()).map(displayMro).join(" | ")}\``,
       );
       return noneType();
     case "generic_context":

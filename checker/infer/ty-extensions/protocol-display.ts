@@ -28,7 +28,7 @@ function unbound(method: Type): Type {
   );
 }
 
-export function spellInterface(protocol: InstanceType): string {
+export function displayInterface(protocol: InstanceType): string {
   const members = [...protocolMembers(protocol.cls)].sort(([a], [b]) => (a < b ? -1 : 1));
   const entries = members.map(([name, owner]) => {
     const { type = UNKNOWN, qualifiers = Qualifier.None } =

@@ -10,7 +10,7 @@ import type { ClassInfo } from "../../types/declarations.js";
 import type { ClassType, Type } from "../../types/model.js";
 import { callableType, signature } from "../../types/signatures.js";
 import { type Context, silenced } from "../context.js";
-import { writtenArgument } from "../expressions/arguments.js";
+import { deferredArgument } from "../expressions/arguments.js";
 import { type Entry, keywordEntries, positionalEntries } from "./entries.js";
 import { checkEntries } from "./fitting.js";
 
@@ -42,7 +42,7 @@ export function solvedInstance(
     constructor,
     [...written].map(([name, value]): Argument =>
       "expr" in value
-        ? writtenArgument(silenced(cx), value.expr, name)
+        ? deferredArgument(silenced(cx), value.expr, name)
         : { kind: "keyword", name, type: () => value.type },
     ),
     expected,

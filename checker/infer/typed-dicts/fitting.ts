@@ -17,9 +17,9 @@ import type { Entry, Value } from "./entries.js";
  * Checks entries against one TypedDict, from the last to the first, since later keys replace
  * earlier ones.
  */
-class Fitting {
+class EntryChecker {
   fits = true;
-  private readonly settled = new Set<string>();
+  private readonly definiteKeys = new Set<string>();
   private mayHaveAnyKey = false;
 
   constructor(
@@ -67,11 +67,11 @@ class Fitting {
   private addItem(entry: Entry & { readonly kind: "item" }): void {
     const { key } = entry;
     const item = this.schema.items.get(key) ?? statedExtra(this.schema);
-    if (item && !this.settled.has(key)) this.checkValue(entry, key, item);
+    if (item && !this.definiteKeys.has(key)) this.checkValue(entry, key, item);
     else this.typeOf(entry.value, item?.type);
     if (!item && !(entry.mayBeHidden && !this.schema.extra))
       this.fail(entry.node, "invalid-key", noSuchKey(this.target, this.schema, key));
-    if (entry.certain) this.settled.add(key);
+    if (entry.certain) this.definiteKeys.add(key);
   }
 
   private addUnnamed(
@@ -91,12 +91,12 @@ class Fitting {
       );
     if (!extra && (kind === "hidden" || kind === "anyKey")) return;
     const reachable = [...schema.items].flatMap(([key, item]) =>
-      this.settled.has(key) || except?.has(key) ? [] : [item],
+      this.definiteKeys.has(key) || except?.has(key) ? [] : [item],
     );
-    const misfit = [...(extra ? [extra] : []), ...reachable].find(
+    const mismatch = [...(extra ? [extra] : []), ...reachable].find(
       (item) => (this.isUpdate && item.readOnly) || !isAssignable(type, item.type),
     );
-    if (misfit) this.checkValue({ ...entry, value: { type } }, strType(), misfit);
+    if (mismatch) this.checkValue({ ...entry, value: { type } }, strType(), mismatch);
   }
 
   add(entry: Entry): void {
@@ -113,7 +113,7 @@ class Fitting {
 
   requireKeys(node: ast.Span): void {
     for (const [key, { required }] of this.mayHaveAnyKey || this.isUpdate ? [] : this.schema.items)
-      if (required && !this.settled.has(key))
+      if (required && !this.definiteKeys.has(key))
         this.fail(
           node,
           "missing-typed-dict-key",
@@ -134,8 +134,8 @@ export function checkEntries(
 ): boolean {
   const schema = schemaOf(target);
   if (!schema) return false;
-  const fitting = new Fitting(cx, target, schema, isUpdate);
-  for (const entry of entries.toReversed()) fitting.add(entry);
-  fitting.requireKeys(node);
-  return fitting.fits;
+  const checker = new EntryChecker(cx, target, schema, isUpdate);
+  for (const entry of entries.toReversed()) checker.add(entry);
+  checker.requireKeys(node);
+  return checker.fits;
 }

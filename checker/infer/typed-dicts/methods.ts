@@ -18,7 +18,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { union, unionMembers } from "../../types/unions.js";
 import type { TypedDictSchema } from "../../types/universe.js";
 import { type Context, release, silenced } from "../context.js";
-import { writtenArgument } from "../expressions/arguments.js";
+import { deferredArgument } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";
 import { tryExpression } from "../expressions/expression.js";
 import { keywordEntries, positionalEntries } from "./entries.js";
@@ -119,7 +119,7 @@ export function callTypedDictMethod(cx: Context, node: ast.Call, callee: Type): 
         : [
             call(
               methods[i] ?? UNKNOWN,
-              node.args.map((expr) => writtenArgument(silenced(cx), expr)),
+              node.args.map((expr) => deferredArgument(silenced(cx), expr)),
             ).returns,
           ],
     ),

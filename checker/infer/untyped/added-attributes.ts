@@ -15,11 +15,11 @@ import { classSource } from "../definitions/classes.js";
 import { functionSource } from "../definitions/functions.js";
 import { typeOf } from "../expressions/expression.js";
 import { ScopeInference, perScope, SourceFile } from "../scope-inference.js";
-import { isComputedIn } from "./computed-attributes.js";
-import { classBehind, isFunctionLike, isMisspelt, listsAttributes } from "./holders.js";
+import { isSetDynamicallyIn } from "./computed-attributes.js";
+import { underlyingClass, isFunctionLike, isLikelyTypo, listsAttributes } from "./holders.js";
 
 /** Whether instances of the class have a `__dict__`, as far as a stub can tell. */
-function hasRoom(cls: ClassInfo): boolean {
+function hasInstanceDictionary(cls: ClassInfo): boolean {
   if (!cls.isStub) return !lacksInstanceDictionary(cls);
   if (inheritsFrom(cls, "builtins.BaseException")) return true;
   return !(
@@ -36,8 +36,13 @@ function hasRoom(cls: ClassInfo): boolean {
  */
 export function mayBeAdded(owner: Type, name: string): boolean {
   if (isFunctionLike(owner) || owner.kind === "module") return true;
-  const cls = owner.kind === "boundMethod" ? undefined : classBehind(owner);
-  return cls !== undefined && hasRoom(cls) && !listsAttributes(cls) && !isMisspelt(name, [cls]);
+  const cls = owner.kind === "boundMethod" ? undefined : underlyingClass(owner);
+  return (
+    cls !== undefined &&
+    hasInstanceDictionary(cls) &&
+    !listsAttributes(cls) &&
+    !isLikelyTypo(name, [cls])
+  );
 }
 
 /** The assignments to attributes in a file, by the name of the attribute. */
@@ -53,11 +58,11 @@ const storesIn = perScope(({ file }): ReadonlyMap<string, readonly Definition[]>
   return stores;
 });
 
-function isSameHolder(stored: Type, read: Type): boolean {
+function mayBeSameObject(stored: Type, read: Type): boolean {
   if (stored.kind === "module" || read.kind === "module")
     return stored.kind === "module" && read.kind === "module" && stored.module === read.module;
   if (isFunctionLike(stored)) return isFunctionLike(read) || read.kind === "boundMethod";
-  const [ours, theirs] = [classBehind(stored), classBehind(read)];
+  const [ours, theirs] = [underlyingClass(stored), underlyingClass(read)];
   return ours !== undefined && theirs !== undefined && isSubclass(theirs, ours);
 }
 
@@ -79,12 +84,12 @@ function isAddedInFile(inference: ScopeInference, node: ast.Attribute, owner: Ty
   return (storesIn(inference.file.top, 0).get(name) ?? []).some(({ target, scope }) => {
     if (scope === inference.scope && scope.parent && target.start > node.start) return false;
     const stored = "attr" in target ? typeOf(inference.at(scope), target.value) : NEVER;
-    return unionMembers(stored).some((holder) =>
-      holder.kind === "dynamic"
+    return unionMembers(stored).some((receiver) =>
+      receiver.kind === "dynamic"
         ? owner.kind !== "module" && mayBeAdded(owner, name)
-        : isSameHolder(holder, owner) &&
-          writeTarget(holder, name).kind === "missing" &&
-          mayBeAdded(holder, name),
+        : mayBeSameObject(receiver, owner) &&
+          writeTarget(receiver, name).kind === "missing" &&
+          mayBeAdded(receiver, name),
     );
   });
 }
@@ -93,20 +98,20 @@ function isAddedInFile(inference: ScopeInference, node: ast.Attribute, owner: Ty
 function isAddedAtDefinition(owner: Type, name: string): boolean {
   const fn =
     owner.kind === "function" ? owner : owner.kind === "boundMethod" ? owner.fn : undefined;
-  const cls = classBehind(owner);
+  const cls = underlyingClass(owner);
   const sources = fn ? [functionSource(fn.info)] : cls ? ancestorClasses(cls).map(classSource) : [];
   return sources.some(
     (source) =>
       source &&
       !source.inference.file.isStub &&
       (isLocal(source.inference.scope.places.get(`${source.node.name.id}.${name}`)) ||
-        isComputedIn(source.inference, source.node.name.id, name)),
+        isSetDynamicallyIn(source.inference, source.node.name.id, name)),
   );
 }
 
 /** Whether something has added the attribute that `node` reads from `owner`. */
 export function isAdded(inference: ScopeInference, node: ast.Attribute, owner: Type): boolean {
-  const cls = classBehind(owner);
+  const cls = underlyingClass(owner);
   // What methods assign is known, and is only being looked for in the wrong place.
   if (cls && assignedNames(cls).has(node.attr.id)) return false;
   const { file } = inference;

@@ -11,7 +11,7 @@ import { ancestorClasses } from "../../types/mro.js";
 import { startingEmpty } from "../../types/query.js";
 import { classSource } from "../definitions/classes.js";
 import { ScopeInference, SourceFile } from "../scope-inference.js";
-import { classBehind, listsAttributes } from "./holders.js";
+import { underlyingClass, listsAttributes } from "./holders.js";
 
 /** The names that `expr` may be, as a regular expression. */
 function namePattern(expr: ast.Expr | undefined): string {
@@ -28,13 +28,13 @@ function namePattern(expr: ast.Expr | undefined): string {
   }
 }
 
-/** Whether `expr` is `holder`, or the class of it. */
-function isHolder(expr: ast.Expr | undefined, holder: string): boolean {
+/** Whether `expr` is `variable`, or the class of it. */
+function refersToVariable(expr: ast.Expr | undefined, variable: string): boolean {
   if (expr?.kind === "Subscript")
-    return holder === MODULE && dottedName(expr.value) === "sys.modules";
+    return variable === MODULE && dottedName(expr.value) === "sys.modules";
   if (expr?.kind === "Call")
-    return dottedName(expr.func) === "type" && isHolder(expr.args[0], holder);
-  return expr !== undefined && dottedName(expr)?.replace(/\.__class__$/, "") === holder;
+    return dottedName(expr.func) === "type" && refersToVariable(expr.args[0], variable);
+  return expr !== undefined && dottedName(expr)?.replace(/\.__class__$/, "") === variable;
 }
 
 /** As a holder, the module itself. */
@@ -42,21 +42,22 @@ const MODULE = "";
 /** Before a name, makes a holder of the class that is built from the namespace in that variable. */
 const NAMESPACE = "**";
 
-function isDictionaryOf(expr: ast.Expr, holder: string): boolean {
-  if (expr.kind === "Name") return NAMESPACE + expr.id === holder;
-  if (expr.kind === "Attribute") return expr.attr.id === "__dict__" && isHolder(expr.value, holder);
+function isDictionaryOf(expr: ast.Expr, variable: string): boolean {
+  if (expr.kind === "Name") return NAMESPACE + expr.id === variable;
+  if (expr.kind === "Attribute")
+    return expr.attr.id === "__dict__" && refersToVariable(expr.value, variable);
   if (expr.kind !== "Call") return false;
   const callee = dottedName(expr.func) ?? "";
   return expr.args.length
-    ? callee === "vars" && isHolder(expr.args[0], holder)
-    : holder === MODULE && ["globals", "locals", "vars"].includes(callee);
+    ? callee === "vars" && refersToVariable(expr.args[0], variable)
+    : variable === MODULE && ["globals", "locals", "vars"].includes(callee);
 }
 
-function namesSetByCall({ func, args, keywords }: ast.Call, holder: string): string[] {
+function namesSetByCall({ func, args, keywords }: ast.Call, variable: string): string[] {
   const method = func.kind === "Attribute" ? func.attr.id : dottedName(func);
   if (method === "setattr" || method === "__setattr__")
-    return args.length === 3 && isHolder(args[0], holder) ? [namePattern(args[1])] : [];
-  if (func.kind !== "Attribute" || !isDictionaryOf(func.value, holder)) return [];
+    return args.length === 3 && refersToVariable(args[0], variable) ? [namePattern(args[1])] : [];
+  if (func.kind !== "Attribute" || !isDictionaryOf(func.value, variable)) return [];
   if (method === "setdefault") return [namePattern(args[0])];
   if (method !== "update") return [];
   return [
@@ -67,19 +68,19 @@ function namesSetByCall({ func, args, keywords }: ast.Call, holder: string): str
   ];
 }
 
-/** Patterns for the attributes that `block` gives to the object in the variable `holder`. */
-function namesSetIn(block: ast.Block, holder: string): string[] {
+/** Patterns for the attributes that `block` gives to the object in the variable `variable`. */
+function namesSetIn(block: ast.Block, variable: string): string[] {
   return block.flatMap((statement) => {
     if (statement.kind === "FunctionDef" || statement.kind === "ClassDef") return [];
     if (statement.kind === "Expr")
-      return statement.value.kind === "Call" ? namesSetByCall(statement.value, holder) : [];
+      return statement.value.kind === "Call" ? namesSetByCall(statement.value, variable) : [];
     if (statement.kind !== "Assign" && statement.kind !== "AugAssign")
-      return blocksOf(statement).flatMap((inner) => namesSetIn(inner, holder));
+      return blocksOf(statement).flatMap((inner) => namesSetIn(inner, variable));
     return (statement.kind === "Assign" ? statement.targets : [statement.target]).flatMap(
       (target) =>
-        isDictionaryOf(target, holder)
+        isDictionaryOf(target, variable)
           ? [".*"]
-          : target.kind === "Subscript" && isDictionaryOf(target.value, holder)
+          : target.kind === "Subscript" && isDictionaryOf(target.value, variable)
             ? [namePattern(target.index)]
             : [],
     );
@@ -99,8 +100,8 @@ function namesSetByMethod(method: ast.Stmt): string[] {
   );
   // A metaclass is given a name, bases and a namespace.
   const namespace = method.name.id === "__new__" ? method.parameters[3]?.name.id : undefined;
-  return [receiver, ...made, ...(namespace ? [NAMESPACE + namespace] : [])].flatMap((holder) =>
-    namesSetIn(method.body, holder),
+  return [receiver, ...made, ...(namespace ? [NAMESPACE + namespace] : [])].flatMap((variable) =>
+    namesSetIn(method.body, variable),
   );
 }
 
@@ -108,11 +109,11 @@ const matches = (patterns: readonly string[], name: string): boolean =>
   patterns.length > 0 && new RegExp(`^(?:${patterns.join("|")})$`).test(name);
 
 /**
- * Whether the statements of the scope `inference` set `name` on its variable `holder` in such a way.
+ * Whether the statements of the scope `inference` set `name` on its variable `variable` in such a way.
  */
-export function isComputedIn(
+export function isSetDynamicallyIn(
   { scope, file }: ScopeInference,
-  holder: string,
+  variable: string,
   name: string,
 ): boolean {
   const body =
@@ -121,7 +122,7 @@ export function isComputedIn(
       : scope.kind === "function" || scope.kind === "class"
         ? scope.node.body
         : [];
-  return matches(namesSetIn(body, holder), name);
+  return matches(namesSetIn(body, variable), name);
 }
 
 /** A method that sets any name may only be copying values into attributes that are declared. */
@@ -144,7 +145,7 @@ export const isComputedBy = (cls: ClassInfo, name: string): boolean =>
 
 /** Whether the metaclass of `cls` gives `name` to the classes that it makes. */
 export function isGivenByMetaclass(cls: ClassInfo, name: string): boolean {
-  const metaclass = classBehind(metaclassOf(cls).type);
+  const metaclass = underlyingClass(metaclassOf(cls).type);
   if (!metaclass || metaclass.isStub) return false;
   return (
     assignedNames(metaclass).has(name) ||

@@ -9,11 +9,11 @@ import type { Type } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 
 /** The class that `type` is, or is an instance of. */
-export function classBehind(type: Type): ClassInfo | undefined {
+export function underlyingClass(type: Type): ClassInfo | undefined {
   if (type.kind === "class") return type.cls;
-  if (type.kind === "subclassOf") return classBehind(type.of);
+  if (type.kind === "subclassOf") return underlyingClass(type.of);
   const plain = nominal(detailOf(type, "super")?.receiver ?? type);
-  if (plain.kind === "intersection") return plain.positive.map(classBehind).find((cls) => cls);
+  if (plain.kind === "intersection") return plain.positive.map(underlyingClass).find((cls) => cls);
   return plain.kind === "instance" ? plain.cls : undefined;
 }
 
@@ -33,7 +33,7 @@ export const listsAttributes = ({ site, body }: ClassInfo): boolean =>
   site !== undefined && body.entries().some(({ form }) => form === "annotated");
 
 /** Whether `name` is a slip for an attribute of one of `classes`, and not a relative of it. */
-export function isMisspelt(name: string, classes: readonly ClassInfo[]): boolean {
+export function isLikelyTypo(name: string, classes: readonly ClassInfo[]): boolean {
   const stem = (text: string): string => text.toLowerCase().replace(/^_+|[sdr]$/g, "");
   const names = classes
     .flatMap(ancestorClasses)

@@ -7,17 +7,19 @@ import { detailOf } from "../../types/known.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { isSubclass } from "../../types/mro.js";
 import { classInfo, classSource } from "../definitions/classes.js";
-import { classBehind, isMisspelt } from "./holders.js";
+import { underlyingClass, isLikelyTypo } from "./holders.js";
 
 /** The subclasses that are written beside `cls`, or at the top of its module. */
 function subclassesNear(cls: ClassInfo): ClassInfo[] {
   const inference = classSource(cls)?.inference;
-  const frames = inference ? new Set([inference, inference.file.top]) : [];
-  return [...frames].flatMap((home) =>
-    [...home.scope.places.values()]
+  const scopes = inference ? new Set([inference, inference.file.top]) : [];
+  return [...scopes].flatMap((enclosing) =>
+    [...enclosing.scope.places.values()]
       .flatMap(({ definitions }) => definitions)
       .flatMap(({ source }) =>
-        source.kind === "class" && source.node.bases.length ? [classInfo(home, source.node)] : [],
+        source.kind === "class" && source.node.bases.length
+          ? [classInfo(enclosing, source.node)]
+          : [],
       )
       .filter((other) => other !== cls && isSubclass(other, cls)),
   );
@@ -46,9 +48,13 @@ const isAbstractByName = ({ name }: ClassInfo): boolean => /mix_?in|base|abstrac
  * are none but further bases, the others are elsewhere, and a mixin is trusted.
  */
 export function isSuppliedByHost(cls: ClassInfo, name: string): boolean {
-  const hosts = subclassesNear(cls);
-  if (hosts.some((host) => readAttribute(instanceOf(host), name))) return true;
-  return isCalledMixin(cls) && hosts.every(isAbstractByName) && !isMisspelt(name, [cls, ...hosts]);
+  const subclasses = subclassesNear(cls);
+  if (subclasses.some((subclass) => readAttribute(instanceOf(subclass), name))) return true;
+  return (
+    isCalledMixin(cls) &&
+    subclasses.every(isAbstractByName) &&
+    !isLikelyTypo(name, [cls, ...subclasses])
+  );
 }
 
 /** The class in which `type` is `self`, `cls`, `type(self)` or `super()`. */
@@ -57,11 +63,13 @@ export function receivingClass(type: Type): ClassInfo | undefined {
   if (pivot) return pivot.kind === "class" ? pivot.cls : undefined;
   if (type.kind === "subclassOf") return receivingClass(type.of);
   if (type.kind === "intersection") return type.positive.map(receivingClass).find((cls) => cls);
-  return type.kind === "typevar" && type.info.category === "Self" ? classBehind(type) : undefined;
+  return type.kind === "typevar" && type.info.category === "Self"
+    ? underlyingClass(type)
+    : undefined;
 }
 
 /** Whether `super().name` in a mixin goes on to a class that comes before `object` in its host. */
-export function continuesInHost(owner: Type, member: Member | undefined): boolean {
+export function isMixinSuperLookup(owner: Type, member: Member | undefined): boolean {
   const cls = detailOf(owner, "super") && receivingClass(owner);
   return (
     cls !== undefined && (!member || member.owner?.qualified === "builtins.object") && isMixin(cls)

@@ -11,7 +11,7 @@ const isMockMember = (name: string): boolean =>
   );
 
 /** Whether `owner.name`, in a file that uses mocks, can only be meant for a mock in its place. */
-export function isAskedOfMock({ file }: ScopeInference, owner: Type, name: string): boolean {
+export function isMockAttribute({ file }: ScopeInference, owner: Type, name: string): boolean {
   const isReplaceable =
     isFunctionLike(owner) || owner.kind === "boundMethod" || owner.kind === "class";
   return (

@@ -4,7 +4,7 @@ import { blocksOf, dottedName, walkExpression } from "../../syntax/walk.js";
 import type { Type } from "../../types/model.js";
 import { isLibraryStub } from "../../types/mro.js";
 import { ScopeInference, SourceFile } from "../scope-inference.js";
-import { classBehind } from "./holders.js";
+import { underlyingClass } from "./holders.js";
 
 /** The tests of the `if` statements around `node`. */
 function testsAround(block: ast.Block, node: ast.Span): ast.Expr[] {
@@ -17,17 +17,17 @@ function testsAround(block: ast.Block, node: ast.Span): ast.Expr[] {
 }
 
 /** The parts of `sys` that `tests` look at. */
-function subjectsOf(tests: readonly ast.Expr[]): Set<string | undefined> {
-  const subjects = new Set<string | undefined>();
-  for (const test of tests) walkExpression(test, (part) => void subjects.add(dottedName(part)));
-  return subjects;
+function dottedNamesIn(tests: readonly ast.Expr[]): Set<string | undefined> {
+  const names = new Set<string | undefined>();
+  for (const test of tests) walkExpression(test, (part) => void names.add(dottedName(part)));
+  return names;
 }
 
 /** Whether the stub `file` defines `name` for other platforms, whatever the version of Python. */
 function isOfOtherPlatform({ index }: SourceFile, name: string): boolean {
   return (index.module.places.get(name)?.definitions ?? []).some(({ target }) => {
-    const subjects = subjectsOf(testsAround(index.syntax.body, target));
-    return subjects.has("sys.platform") && !subjects.has("sys.version_info");
+    const names = dottedNamesIn(testsAround(index.syntax.body, target));
+    return names.has("sys.platform") && !names.has("sys.version_info");
   });
 }
 
@@ -43,7 +43,7 @@ export function isLeftOutOfStub(
   const name = node.attr.id;
   const isPrivate = /^_[^_]/.test(name);
   if (owner.kind !== "module") {
-    const cls = isPrivate ? classBehind(owner) : undefined;
+    const cls = isPrivate ? underlyingClass(owner) : undefined;
     return cls !== undefined && isLibraryStub(cls) && !cls.qualified.startsWith("builtins.");
   }
   if (!owner.module.isStub || owner.module.origin.kind === "project") return false;

@@ -12,16 +12,16 @@ import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { ScopeInference } from "../scope-inference.js";
 import { isAdded, mayBeAdded } from "./added-attributes.js";
-import { isComputedBy, isComputedIn, isGivenByMetaclass } from "./computed-attributes.js";
-import { classBehind, isFunctionLike, isMisspelt } from "./holders.js";
+import { isComputedBy, isSetDynamicallyIn, isGivenByMetaclass } from "./computed-attributes.js";
+import { underlyingClass, isFunctionLike, isLikelyTypo } from "./holders.js";
 import { isSuppliedByHost, receivingClass } from "./mixins.js";
-import { isAskedOfMock } from "./mocks.js";
+import { isMockAttribute } from "./mocks.js";
 import { isLeftOutOfStub } from "./stub-gaps.js";
 
 /**
  * What `functools.wraps` and binding give to a callable, whatever a decorator says that it returns.
  */
-function isOfWrapper(owner: Type, name: string): boolean {
+function isWrapperAttribute(owner: Type, name: string): boolean {
   if (name !== "__wrapped__" && name !== "__func__") return false;
   const fn = owner.kind === "boundMethod" ? owner.fn : owner;
   return fn.kind === "function" ? fn.info.decorators().length > 0 : isFunctionLike(fn);
@@ -32,20 +32,20 @@ function isSupplied(inference: ScopeInference, node: ast.Attribute, owner: Type)
   if (isNone(owner)) return false;
   // `Callable` is also an abstract class.
   if (specialName(owner) === "Callable") return name === "register";
-  const [receiving, cls] = [receivingClass(owner), classBehind(owner)];
-  const holder = dottedName(node.value);
+  const [receiving, cls] = [receivingClass(owner), underlyingClass(owner)];
+  const variable = dottedName(node.value);
   return (
-    isOfWrapper(owner, name) ||
+    isWrapperAttribute(owner, name) ||
     isLeftOutOfStub(inference, node, owner) ||
-    isAskedOfMock(inference, owner, name) ||
+    isMockAttribute(inference, owner, name) ||
     (receiving !== undefined &&
       !detailOf(owner, "super") &&
       isSuppliedByHost(receiving, name) &&
       !inference.file.promisesTypes()) ||
     (cls !== undefined &&
       (isComputedBy(cls, name) || isGivenByMetaclass(cls, name)) &&
-      !isMisspelt(name, [cls])) ||
-    (holder !== undefined && isComputedIn(inference, holder, name)) ||
+      !isLikelyTypo(name, [cls])) ||
+    (variable !== undefined && isSetDynamicallyIn(inference, variable, name)) ||
     isAdded(inference, node, owner)
   );
 }
@@ -54,7 +54,7 @@ function isSupplied(inference: ScopeInference, node: ast.Attribute, owner: Type)
  * Whether each alternative of `owner` that lacks the attribute gets it in a way that types do not
  * show.
  */
-export function isSuppliedUndeclared(
+export function existsUndeclared(
   inference: ScopeInference,
   node: ast.Attribute,
   owner: Type,
