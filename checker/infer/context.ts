@@ -1,7 +1,8 @@
 /**
- * Inference runs in regions: an assigned value, an annotation, a condition. A region's result holds
- * its findings next to its type, so that inferring never reports anything by itself. The check of a
- * file replays the findings of its own regions; those of a discarded guess are discarded with it.
+ * Inference runs in regions: pieces of syntax that are inferred and cached as a whole, such as an
+ * assigned value, an annotation or a condition. A region's result holds its findings next to its
+ * type, so inferring never reports anything by itself. The check of a file replays the findings of
+ * its own regions; those of a failed speculative attempt are discarded with it.
  */
 import { type Finding, replay, type Report, SILENT } from "../diagnostics/diagnostic.js";
 import type { Expr, Span } from "../syntax/ast.js";
@@ -10,11 +11,13 @@ import type { Type } from "../types/model.js";
 import type { Recursion } from "../types/query.js";
 import { type ScopeInference, scopeQuery } from "./scope-inference.js";
 
+/** A result, with the findings that were captured while it was inferred. */
 export interface Inferred<T = Type> {
   readonly value: T;
   readonly findings: readonly Finding[];
 }
 
+/** What is passed down, as `cx`, while one region is inferred. */
 export interface Context {
   readonly inference: ScopeInference;
   readonly report: Report;
@@ -22,7 +25,7 @@ export interface Context {
   readonly deferred: boolean;
   /** What a legacy type variable is bound to here, if no enclosing scope binds it. */
   readonly binder: Binder | undefined;
-  /** Expressions already tried under an expected type, which keeps nested calls from multiplying. */
+  /** Results by expression and expected type, so that nested calls do not take exponential time. */
   readonly attempts: { tried?: Map<Expr, Map<Type | undefined, Inferred>> };
 }
 
@@ -49,7 +52,7 @@ export const silenced = (cx: Context): Context => reportingTo(cx, SILENT);
 
 const NO_FINDINGS: readonly Finding[] = [];
 
-/** Runs `infer`, and holds back what it reports. */
+/** Runs `infer`, and collects its findings instead of reporting them. */
 export function capture<T>(cx: Context, infer: (cx: Context) => T): Inferred<T> {
   let findings: Finding[] | undefined;
   const value = infer(
@@ -60,13 +63,13 @@ export function capture<T>(cx: Context, infer: (cx: Context) => T): Inferred<T> 
   return { value, findings: findings ?? NO_FINDINGS };
 }
 
-/** Reports what `inferred` held back, and gives its value. */
+/** Reports the findings that `capture` collected, and returns the value. */
 export function release<T>(report: Report, { value, findings }: Inferred<T>): T {
   replay(findings, report);
   return value;
 }
 
-/** Declares a kind of region. */
+/** Declares a cached query that infers one kind of region and captures its findings. */
 export function region<K, T>(
   name: string,
   position: (key: K) => Span,

@@ -1,4 +1,18 @@
-/** Where inference keeps its results: a `SourceFile` for each module, a `ScopeInference` for each scope. */
+/**
+ * `infer/` goes from syntax to types. It is lazy: a type is inferred when it is first asked for,
+ * and then cached. This file has the caches: a `Program` for each environment, a `SourceFile` for
+ * each module and a `ScopeInference` for each scope, with the functions that declare cached
+ * queries.
+ *
+ * Open a module with `Program.open`, take the `ScopeInference` of a scope from `SourceFile.top`,
+ * and pass it to one of these:
+ * - `typeOf` (expressions/expression.ts) for the type of an expression;
+ * - `bindingOf` (definitions/bindings.ts) for the type that a definition binds;
+ * - `isReachable` (flow/reachability.ts) for whether code can run.
+ *
+ * `evaluateType` (annotations/type-expressions.ts) evaluates a type expression. context.ts says how
+ * findings are kept, and semantics.ts is how the lower layers call into this one.
+ */
 import type { Site } from "../diagnostics/diagnostic.js";
 import { loadIndex, type ImportResolver, type Module, shipsTypes } from "../modules/resolver.js";
 import { beginReads, passReads } from "../reads/log.js";
@@ -73,8 +87,8 @@ export class SourceFile {
 }
 
 /**
- * A scope, with what has been inferred in it. A lambda gets a frame of its own for each set of
- * parameter types that is tried, so that a guess never reaches the results of another.
+ * A scope, with what has been inferred in it. A lambda gets a separate one for each set of
+ * parameter types that is tried, so that the results of one attempt never leak into another.
  */
 export class ScopeInference {
   private children: Map<Scope, ScopeInference> | undefined = undefined;
@@ -82,7 +96,7 @@ export class ScopeInference {
   readonly objects: Tables = [];
   /** What was inferred, and would come out the same if it were inferred again. */
   results: Tables = [];
-  /** Queries, and holders of them. They keep their own reads, so these maps need not. */
+  /** Queries, and objects that own queries. A query logs its own reads, so these are plain maps. */
   queries: (Map<unknown, unknown> | undefined)[] = [];
 
   constructor(
@@ -90,7 +104,7 @@ export class ScopeInference {
     readonly scope: Scope,
     readonly parent: ScopeInference | undefined,
     readonly parameterTypes?: ReadonlyMap<ast.Parameter, Type>,
-    /** The constraints that type variables stand for, in a body that is checked for one choice. */
+    /** Where a body is checked once for each constraint of a type variable: the current choice. */
     readonly constraints: Substitution | undefined = parent?.constraints,
   ) {}
 
@@ -102,7 +116,7 @@ export class ScopeInference {
       if (child.scope.kind !== "class") child.forget();
   }
 
-  /** The frame of any scope in the file. */
+  /** The inference of any scope in the file. */
   at(scope: Scope): ScopeInference {
     if (scope === this.scope) return this;
     const own = this.enclosing(scope);
@@ -118,17 +132,17 @@ export class ScopeInference {
     return this.scope === scope ? this : this.parent?.enclosing(scope);
   }
 
-  /** The frame of the body of a definition, lambda or comprehension. */
+  /** The inference of the body of a definition, lambda or comprehension. */
   inside(node: ast.Span): ScopeInference {
     return this.at(scopeOf(this.file.index, node));
   }
 
-  /** The frame in which the annotations or bases of a definition are evaluated. */
+  /** The inference of the scope that evaluates the annotations or bases of a definition. */
   header(node: ast.Span): ScopeInference {
     return this.inside(node).parent ?? this;
   }
 
-  /** The common part of what is declared here under `name`. */
+  /** The fields that every `Declaration` has, for one named `name` in this scope. */
   declare(name: ast.Identifier): Declaration {
     const { module } = this.file;
     let qualified = name.id;
@@ -173,7 +187,7 @@ function table<K, V>(
   };
 }
 
-/** Declares a function whose result is created once for each frame and key. It must not infer. */
+/** Declares a function whose result is created once for each scope and key. It must not infer. */
 export const perScope = <K, V>(
   create: (inference: ScopeInference, key: K) => V,
 ): ((inference: ScopeInference, key: K) => V) => table("objects", create);
@@ -183,7 +197,10 @@ export const scopeCache = <K, V>(
   create: (inference: ScopeInference, key: K) => V,
 ): ((inference: ScopeInference, key: K) => V) => table("results", create);
 
-/** Declares a table in each frame, for queries or their holders. Making one must read nothing. */
+/**
+ * Declares a table in each scope, for queries or objects that own queries. Creating an entry must
+ * read nothing, since the table logs no reads.
+ */
 export function queryTable<K, V>(): (inference: ScopeInference) => Map<K, V> {
   const slot = slotCounts.queries++;
   return (inference) => (inference.queries[slot] ??= new Map()) as Map<K, V>;
@@ -202,7 +219,7 @@ export function queryOfKind<K, V>(
   };
 }
 
-/** A query about something at a place in the text. */
+/** A query about a piece of syntax. Those of a cycle are ordered by `offset`. */
 export const scopeQuery = <K, V>(
   name: string,
   offset: (key: K) => number,
@@ -229,6 +246,6 @@ export const nameQuery = <V>(
     name: (_, name) => `${label} ${name}`,
   });
 
-/** `type` as the code of `inference` sees it. */
+/** `type` with each constrained type variable replaced by the constraint being checked. */
 export const underConstraints = ({ constraints }: ScopeInference, type: Type): Type =>
   constraints ? substitute(type, constraints) : type;

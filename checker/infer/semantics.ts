@@ -1,4 +1,4 @@
-/** Answers the questions that the lower layers ask of the higher ones. */
+/** Implements `Semantics`, through which the lower layers call those that they may not import. */
 import { callWith } from "../calls/call.js";
 import { asCallable } from "../calls/callables.js";
 import { bindReceiver } from "../calls/receivers.js";

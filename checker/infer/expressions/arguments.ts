@@ -23,12 +23,16 @@ import { inferExpression, tryExpression } from "./expression.js";
 import { asSortKey } from "./sort-keys.js";
 import { adaptStoredDisplay } from "./stored-displays.js";
 
-/** An argument whose findings wait until it is known what was expected of it. */
+/** An argument whose findings are reported only once its parameter's type is known. */
 export interface DeferredArgument extends Argument {
   reportFindings(expected: Type | undefined): void;
 }
 
-/** "always" where the expected type decides the type; "onMismatch" where it only can mend a mismatch. */
+/**
+ * When an expression is inferred under the expected type: "always" where that decides its type, as
+ * for `[]`; "onMismatch" where it only helps if the type inferred without it does not fit or has
+ * `Unknown` in it.
+ */
 function needForExpectedType(expr: ast.Expr): "always" | "onMismatch" | undefined {
   switch (expr.kind) {
     case "List":
@@ -170,7 +174,7 @@ const fixedArgument = (
   more?: Partial<Argument>,
 ): DeferredArgument => ({ kind, node, type: () => type, reportFindings: () => undefined, ...more });
 
-/** More alternatives than this are merged into one tuple of unknown length. */
+/** `*args` of a union with more members than this counts as one tuple of unknown length. */
 const MAX_TUPLE_OPTIONS = 8;
 
 function starredArgument(cx: Context, expr: ast.Starred): DeferredArgument {

@@ -22,10 +22,10 @@ import { noteDeprecatedAccessor } from "./deprecations.js";
 import { inferExpression } from "./expression.js";
 import { libraryFieldAttribute, narrowedByCompanion } from "./library-uses.js";
 
-/** Code reads these of the objects that it knows to have them. */
+/** Declared as optional, but code reads them only where they are set: their `None` is ignored. */
 const USUALLY_SET: ReadonlySet<string> = new Set(["__doc__", "__file__", "__package__"]);
 
-/** A `Callable` is nearly always a function, so it may be asked for what a function has. */
+/** A `Callable` is nearly always a function, so attributes such as `__name__` are allowed on it. */
 function presumingFunction(type: Type): Type {
   return mapUnion(type, (member) => {
     const plain = member.kind === "typevar" ? upperBound(member) : member;
@@ -78,7 +78,7 @@ function reportMissing(
     );
 }
 
-/** `accessor` is the part of a property that runs: `del` looks the attribute up without reading it. */
+/** `accessor` is the part of a property that runs: `del` finds an attribute without reading it. */
 export function inferAttribute(
   cx: Context,
   node: ast.Attribute,

@@ -12,7 +12,7 @@ import { inferExpression, inferTest } from "./expression.js";
 const isDisplay = ({ kind }: ast.Expr): boolean =>
   kind === "List" || kind === "Dict" || kind === "Set";
 
-/** In `items or []` the display is of the kind that its peers are, if it can be. */
+/** In `items or []`, the display is inferred with the type of the other operands, if that fits. */
 function inferWithPeerHint(
   cx: Context,
   expr: ast.Expr,

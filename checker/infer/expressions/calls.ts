@@ -70,7 +70,7 @@ export function inferOrdinaryCall(
   const result = call(callee, args, expected);
   reportArgumentFindings(args, result);
   reportCallErrors(cx, result, node);
-  // A function was reported where it was named. `__call__` and `__init__` are never named.
+  // A deprecated function is reported at its name. `__call__` and `__init__` are never named.
   (callee.kind === "instance" || callee.kind === "class"
     ? noteImplicitCall
     : noteDeprecatedOverloads)(cx, node.func, result);

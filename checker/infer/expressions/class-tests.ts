@@ -1,4 +1,6 @@
-/** Calls to `isinstance` and `issubclass`, whose second argument their stubs describe only roughly. */
+/**
+ * Calls to `isinstance` and `issubclass`, whose stubs describe the second argument only roughly.
+ */
 import { runtimeType } from "../../operations/runtime-types.js";
 import type * as ast from "../../syntax/ast.js";
 import { boolLiteral, boolType } from "../../types/construct.js";
@@ -56,7 +58,8 @@ export function inferClassTest(cx: Context, node: ast.Call, callee: Type): Type 
     narrowByClassTest(valueType, tested, false, true).kind === "never"
   )
     return boolLiteral(false);
-  // A check of a declared type is often made on purpose. Only one that repeats another is decided.
+  // Code often tests a declared type on purpose, so the result is `False` only where an earlier
+  // test has already excluded the class.
   const isRepeated =
     valueType.kind === "intersection" &&
     valueType.negative.some((part) =>

@@ -84,7 +84,7 @@ function forEachUse(statement: ast.Stmt, visit: (collection: ast.Expr, use: Use)
           ? { kind: "many", source: value }
           : { kind: "one", key: target.index, item: value },
       );
-    // Which part of the value each target gets is not worked out: the target stands for an unknown one.
+    // Unpacking is not worked out. The target is passed as the value, and counts as `Unknown`.
     else if (target.kind === "Tuple")
       for (const element of target.elements) store(element, element);
   };

@@ -1,4 +1,4 @@
-/** Lists, sets, dicts and comprehensions, whose element types depend on what is expected of them. */
+/** Lists, sets, dicts and comprehensions, whose element types depend on the expected type. */
 import { elementOf } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
 import { isAssignable, Relation } from "../../relations/relation.js";
@@ -25,11 +25,11 @@ import { isRecord } from "./records.js";
 interface Expectation {
   readonly type: Type;
   readonly exact: boolean;
-  /** What an invariant argument has to include, where the rest of it is open: the `int` of `T | int`. */
+  /** What an invariant argument must include while the rest is unsolved: `int` in `T | int`. */
   readonly lowerBound: Type;
 }
 
-/** Infers the elements under what is expected of each type argument, and gives those of each. */
+/** Given the expected type of each type argument, infers the types of the elements for each. */
 type Elements = (
   cx: Context,
   expected: readonly (Type | undefined)[],
@@ -150,13 +150,13 @@ function inferContainer(
     if (fits) return build(release(cx.report, attempt), expectations);
     mismatches.push(attempt);
   }
-  // With only one thing that it could have been meant as, the faults under that are the telling ones.
+  // If only one member of the expected type was a candidate, its findings are the useful ones.
   const [only] = given && mismatches.length === 1 ? mismatches : [];
   const plain = build(only?.findings.length ? release(cx.report, only) : elements(cx, []), []);
   return mismatches.length ? withoutPlaceholders(plain) : plain;
 }
 
-/** An element that holds others is remembered, since each enclosing display may try it again. */
+/** A compound element is cached, since each enclosing display may try it again. */
 export function inferElement(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
   if (expr.kind === "Starred")
     return elementOf(

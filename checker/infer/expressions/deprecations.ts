@@ -80,7 +80,7 @@ export function noteDeprecatedAccessor(
   if (accessor) noteDeprecated(cx, node.attr, accessor);
 }
 
-/** Reports the overloads that a call went to. An undecided call is reported only if all would be. */
+/** Reports the deprecated overloads that a call matched; for an ambiguous call, only if all are. */
 export function noteDeprecatedOverloads(
   cx: Context,
   node: ast.Span,

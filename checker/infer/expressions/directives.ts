@@ -1,4 +1,4 @@
-/** Functions that speak to the checker: `reveal_type`, `assert_type`, `assert_never` and `cast`. */
+/** Type checker directives: `reveal_type`, `assert_type`, `assert_never` and `cast`. */
 import { mayHideUnknown } from "../../relations/protocol-members.js";
 import { isEquivalent, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
@@ -74,7 +74,7 @@ function inferCast(cx: Context, node: ast.Call): Type | undefined {
     );
     return UNKNOWN;
   }
-  // A variable that nothing binds here only says that the type is not known.
+  // A type variable that no scope binds is no error here: it counts as unknown.
   const written = evaluateFormArgument({ ...cx, binder: ALIAS_BINDER }, typeExpr);
   const [target, actual] = [
     withoutUnknownGenerics(erase(written, aliasParameters(written))),
@@ -85,7 +85,10 @@ function inferCast(cx: Context, node: ast.Call): Type | undefined {
   return target;
 }
 
-/** What is wrong with calling a class that has a part in the type system. The call itself is ordinary. */
+/**
+ * Reports unbound type variables in `C[T]()`, and a call such as `TypeVar("T")` that is not
+ * assigned to a name. The call itself is then inferred as an ordinary one.
+ */
 function checkTypingConstructor(cx: Context, node: ast.Call, callee: ClassType): void {
   if (node.func.kind === "Subscript")
     for (const { info } of aliasParameters(callee)) {

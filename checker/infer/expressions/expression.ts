@@ -1,4 +1,12 @@
-/** The type of an expression: the dispatch, and the kinds that need only a line or two. */
+/**
+ * `expressions/` infers the types of value expressions. This file dispatches on the kind of
+ * expression, and handles the kinds that need only a line or two. Enter at:
+ * - `typeOf` for the cached type of an expression on its own;
+ * - `inferExpression` to infer one inside a region, with an expected type and with findings;
+ * - `tryExpression` to infer one speculatively.
+ *
+ * A display is a written-out collection such as `[1, 2]`, as in Python's language reference.
+ */
 import { specialiseFactory } from "../../calls/callbacks.js";
 import { awaited } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
@@ -52,7 +60,10 @@ export const typeOf = (inference: ScopeInference, expr: ast.Expr): Type =>
 export const inferExpression = (cx: Context, expr: ast.Expr, expected?: Type): Type =>
   unlessMixed(inferExactly(cx, expr, expected));
 
-/** For a value that is revealed or stored, not used: a field of a record keeps its union. */
+/**
+ * For a value that is revealed or stored. A field of a record keeps its union here, where
+ * `inferExpression` gives `Unknown`.
+ */
 export function inferExactly(cx: Context, expr: ast.Expr, expected?: Type): Type {
   const wanted = expected && expandAlias(expected);
   return (

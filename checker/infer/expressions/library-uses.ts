@@ -1,4 +1,4 @@
-/** Puts the expressions that a library may have its own rule for to the libraries. */
+/** Applies the rules for third-party libraries (`libraries/`) to calls and attributes. */
 import { call } from "../../calls/call.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";

@@ -68,8 +68,8 @@ export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undef
   const chain: ast.BinOp[] = [];
   let first: ast.Expr = root;
   for (; first.kind === "BinOp"; first = first.left) chain.push(first);
-  // `[None] * n` and `[1] + rest` are as wide as the list that is expected.
-  // An operand of `|` has only some of the items of the TypedDict that results.
+  // In `[None] * n` and `[1] + rest`, the expected type applies to the operands too. Not so for `|`
+  // and a TypedDict, where an operand has only some of the items.
   const operandHint =
     expected &&
     chain.every(

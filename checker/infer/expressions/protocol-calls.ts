@@ -1,4 +1,6 @@
-/** Calls that inspect a protocol at run time: `isinstance`, `issubclass` and `get_protocol_members`. */
+/**
+ * Calls that inspect a protocol at run time: `isinstance`, `issubclass`, `get_protocol_members`.
+ */
 import {
   hasUnsafeOverlap,
   isDataProtocol,
@@ -20,7 +22,7 @@ import { union, unionMembers } from "../../types/unions.js";
 import { type Context, silenced } from "../context.js";
 import { inferExpression } from "./expression.js";
 
-/** Reports what is wrong with such a call, and gives its result where that is more than declared. */
+/** Reports misuse, and returns the call's type where it is more precise than the stub's. */
 export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): Type | undefined {
   if (callee.kind === "boundMethod") checkClassArguments(cx, node, callee.fn, 1);
   if (callee.kind !== "function") return undefined;
@@ -55,7 +57,7 @@ export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): 
   }
 }
 
-/** A parameter that is declared as `type[P]` takes classes that implement `P`, and not `P` itself. */
+/** A parameter of type `type[P]` takes classes that implement the protocol `P`, not `P` itself. */
 function checkClassArguments(cx: Context, node: ast.Call, fn: FunctionType, skipped: number): void {
   const signatures = fn.info.signatures();
   if (signatures.length !== 1) return;

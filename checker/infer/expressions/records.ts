@@ -1,5 +1,6 @@
 /**
- * Telling a display that is a record, with a type for each field, from a collection of like things.
+ * Tells a record, such as `{"id": 1, "tags": []}`, whose fields each have their own type, from a
+ * homogeneous collection.
  */
 import type * as ast from "../../syntax/ast.js";
 import { instance, isNone } from "../../types/construct.js";

@@ -1,6 +1,6 @@
 /**
- * `max(votes, key=votes.get)`: a mapping that gives the order of some keys is taken to have them
- * all.
+ * In `max(votes, key=votes.get)`, the mapping is assumed to have every key that is being ordered,
+ * so `get` does not return `None`.
  */
 import type { Argument } from "../../calls/model.js";
 import type * as ast from "../../syntax/ast.js";
@@ -31,7 +31,7 @@ function withoutMissing(type: Type): Type {
   return callableType([{ ...first, parameters: first.parameters.slice(0, 1), returns }]);
 }
 
-/** `argument`, which is written as `expr`, as the key of a sort if that is what it is. */
+/** `argument`, without `None` in its return type if it is `key=mapping.get` or a lambda for it. */
 export const asSortKey = <A extends Argument>(argument: A, expr: ast.Expr): A =>
   argument.name === "key" && isLookup(expr)
     ? { ...argument, type: (expected) => withoutMissing(argument.type(expected)) }

@@ -1,6 +1,6 @@
 /**
- * A display that is given a name and then passed on. Written in the call, it would have been
- * inferred for the parameter, and naming it first must not make it wrong.
+ * A display that is assigned and then passed, as in `xs = [1]; f(xs)`. `f([1])` would infer it for
+ * the parameter's type, such as `list[float]`, and naming it first must not make it an error.
  */
 import { isAssignable } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";

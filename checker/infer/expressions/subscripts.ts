@@ -37,7 +37,7 @@ const OPAQUE_FORMS: readonly SpecialForm[] = [
   "TypedDict",
 ];
 
-/** The object for `base[...]` if `base` is generic, and `undefined` if this is an ordinary subscript. */
+/** The type object for `base[...]` if `base` is generic; `undefined` for an ordinary subscript. */
 function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | undefined {
   if (base.kind !== "class" && base.kind !== "known") return undefined;
   if (isInitVar(base)) return ANY;
@@ -101,7 +101,7 @@ function typeObjects(cx: Context, node: ast.Subscript, container: Type): Type | 
     : undefined;
 }
 
-/** A function may build a type from values, as in `list[cls]`. That is no mistake, but is not known here. */
+/** A function may build a type from values, as in `list[cls]`. That is valid, and is `Unknown`. */
 function typeObjectOrUnknown(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
   const { kind } = cx.inference.scope;
   if (

@@ -56,7 +56,7 @@ function pivotOf(type: Type): Type | undefined {
   return type.kind !== "known" && isAssignable(type, typeType()) ? UNKNOWN : undefined;
 }
 
-/** The second argument with only what `super` goes by: its class, or the class that it is. */
+/** The second argument, reduced to what `super` uses: its class, or the class that it is. */
 function receiverOf(type: Type, pivot: Type): Type {
   switch (type.kind) {
     case "never":

@@ -1,4 +1,6 @@
-/** The nodes of a flow graph that concern one place, so that a walk can pass over all the others. */
+/**
+ * The flow nodes that assign or test one place, so that a backward walk can skip all the others.
+ */
 import type { Definition, FlowNode, Place } from "../../scopes/model.js";
 import type { ScopeInference } from "../scope-inference.js";
 import { idOf, isBinding, lastUpTo, starImportsOf } from "./reaching.js";
@@ -7,7 +9,7 @@ const identity = (id: number): number => id;
 
 export class RelevantNodes {
   readonly place: Place | undefined;
-  /** The place, and those that hold it: assigning to any of them replaces its value. */
+  /** The place and its owners (`a` and `a.b` for `a.b.c`): assigning any replaces its value. */
   private readonly written: readonly Place[];
   private readonly stars: readonly { readonly id: number }[];
 

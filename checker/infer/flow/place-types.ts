@@ -1,6 +1,11 @@
 /**
- * The type of a place at a point: a walk backwards through the flow graph to the definitions that
- * reach it, narrowed by the conditions in between. Branches that do not touch the place are skipped.
+ * `flow/` answers questions about a point in the flow graph that `scopes/` builds. Enter at:
+ * - `stateAt`, here, for the type of a place;
+ * - `isReachable` (reachability.ts) for whether the point can run;
+ * - `reaching` (reaching.ts) for the definitions that reach it.
+ *
+ * The type of a place is found by walking backwards to the definitions that reach the point, and
+ * narrowing by the conditions in between. Branches that do not touch the place are skipped.
  */
 import type { Definition, DefinitionStep, FlowNode, Loop, Scope } from "../../scopes/model.js";
 import { isNone } from "../../types/construct.js";
@@ -26,9 +31,10 @@ import {
   mergeStates,
 } from "./states.js";
 
-/** Deeper than this, what a node depends on is computed oldest first instead of recursively. */
+/** Past this depth of recursion, earlier nodes are computed first, in source order. */
 const MAX_DEPTH = 64;
 
+/** Computes and caches the state of one place at each flow node. */
 class PlaceResolver {
   private static readonly kind: QueryKind<PlaceResolver, FlowNode, FlowState> = {
     compute: (resolver, node) => resolver.computeWithinDepth(node),
@@ -70,7 +76,10 @@ class PlaceResolver {
     return query.get();
   }
 
-  /** A name that only the body assigns is taken to be bound, or reading it would give `Unknown` for good. */
+  /**
+   * The seed of a loop's fixed point. A name that only the loop's body assigns counts as bound, or
+   * else reading it would give `Unknown`, which no later round could remove.
+   */
   private onEntry(loop: Loop): FlowState {
     const state = this.beforeLoop(loop);
     if (state.bound || this.start.type !== NEVER) return state;
@@ -102,7 +111,7 @@ class PlaceResolver {
     }
   }
 
-  /** The nodes before `node` on which its state rests, in source order. */
+  /** The nodes before `node` on which its state depends, in source order. */
   private dependencies(node: FlowNode): FlowNode[] {
     const found = new Set([node]);
     for (const next of found) {
@@ -175,7 +184,7 @@ const resolvers = queryTable<string, Map<Type, PlaceResolver>>();
 
 /**
  * The state of the place `key` at `flow`. It has the type `initial` where nothing in the scope has
- * defined it, and again after one of `ownerKeys`, the places that hold it, is assigned.
+ * defined it, and again after one of `ownerKeys` (`a` and `a.b` for `a.b.c`) is assigned.
  */
 export function stateAt(
   inference: ScopeInference,

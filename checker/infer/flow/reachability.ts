@@ -44,11 +44,11 @@ export function offsetOf(node: FlowNode): number {
   }
 }
 
-/** Tells apart the nodes at one offset. An id would depend on the order in which bodies are read. */
+/** Tells apart nodes at one offset. An id would depend on the order in which bodies are read. */
 export const labelOf = (node: FlowNode): string =>
   "positive" in node && node.positive ? `${node.kind}+` : node.kind;
 
-/** How deeply questions are nested. Past `MAX_DEPTH`, the way back is answered oldest first. */
+/** How deeply queries are nested. Past `MAX_DEPTH`, earlier nodes are computed first. */
 let depth = 0;
 const MAX_DEPTH = 32;
 
@@ -65,7 +65,7 @@ export function isReachable(inference: ScopeInference, from: FlowNode): boolean 
   return kind === "start" || (kind !== "unreachable" && reachabilityQuery(inference, node));
 }
 
-/** Keeps a long scope from needing a deep recursion. */
+/** Bounds the depth of recursion, so that a long scope cannot overflow the stack. */
 function computeWithinDepth(inference: ScopeInference, node: FlowNode): boolean {
   const outer = depth;
   try {
@@ -78,7 +78,7 @@ function computeWithinDepth(inference: ScopeInference, node: FlowNode): boolean 
   }
 }
 
-/** The nodes that decide something and that every path to `node` passes, nearest first. */
+/** The nodes that can make code unreachable and that every path to `node` passes, nearest first. */
 function gatesBefore(inference: ScopeInference, node: FlowNode): FlowNode[] {
   const found: FlowNode[] = [];
   for (let next = node; ; found.push(next)) {

@@ -1,4 +1,4 @@
-/** Which definitions of a place can be the latest one at a point. */
+/** Reaching definitions: those of a place that can be the latest one at a point. */
 import type { Definition, FlowNode, Place } from "../../scopes/model.js";
 import type { Member } from "../../types/declarations.js";
 import type { ScopeInference } from "../scope-inference.js";

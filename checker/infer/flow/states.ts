@@ -13,7 +13,7 @@ export interface FlowState {
   /** The condition that gave this state, and the state before it. */
   readonly narrowed?:
     { readonly by: ConditionStep | PatternStep; readonly from: FlowState } | undefined;
-  /** The narrowed states that met here, whose opposites a later meeting may bring. */
+  /** The narrowed states merged here. A later join may cancel one against its opposite. */
   readonly parts?: readonly FlowState[] | undefined;
 }
 
@@ -36,7 +36,10 @@ export const FROM_UNREACHABLE: Recursion<FlowState> = {
   }),
 };
 
-/** Where the two outcomes of one test meet again, the test is forgotten. */
+/**
+ * The state at a join. Where both outcomes of one test meet, as after `if x: ... else: ...`, the
+ * state from before the test replaces the two narrowed ones.
+ */
 export function mergeStates(states: readonly FlowState[]): FlowState {
   const [first = UNREACHABLE_STATE] = states;
   if (states.every((state) => state === first)) return first;

@@ -1,4 +1,4 @@
-/** The conditions that every checker decides by their spelling: versions, platforms, TYPE_CHECKING. */
+/** Conditions that are decided from syntax alone: versions, platforms and `TYPE_CHECKING`. */
 import type { Expr } from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
 import type { Truth } from "../../types/model.js";

@@ -1,4 +1,6 @@
-/** Calls that end the flow. Their arguments are inferred only where they can matter, which is rare. */
+/**
+ * Calls that return `Never`. Their arguments are inferred only in the rare case that it matters.
+ */
 import { readDunder } from "../../classes/attributes.js";
 import type { Expr } from "../../syntax/ast.js";
 import { decoratorName } from "../../types/class-facts.js";
@@ -27,7 +29,7 @@ function declaredSignatures(callee: Type, throughCall = true): readonly Signatur
   }
 }
 
-/** Whether `expr` is a call, awaited or not, that has no result. */
+/** Whether `expr` is a call, awaited or not, whose type is `Never`. */
 export function neverReturns(inference: ScopeInference, expr: Expr): boolean {
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind !== "Call") return false;

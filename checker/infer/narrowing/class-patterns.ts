@@ -174,6 +174,7 @@ export function attributeNames(pattern: ast.MatchClass, instances: Type): (strin
   ];
 }
 
+/** The attributes that the pattern tests, if every value of `type` is an instance that has them. */
 export function attributeParts(
   inference: ScopeInference,
   pattern: ast.MatchClass,

@@ -34,7 +34,10 @@ import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.j
 import { semantics } from "../../types/universe.js";
 import { bounded } from "../../types/query.js";
 
-/** One class that is tested for. Where it is not `exact`, it may be any subclass, so failing says nothing. */
+/**
+ * One class that is tested for. If it is not `exact`, as with a value of type `type[C]`, it may be
+ * any subclass, so a failed test excludes nothing.
+ */
 export interface TestedClass {
   readonly instances: Type;
   readonly exact: boolean;
@@ -108,7 +111,10 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
   }
 }
 
-/** An instance of `cls` with the arguments that its being a `base` implies: `list[int]` for `Sequence[int]`. */
+/**
+ * An instance of `cls` with the type arguments that `base` implies: `list[int]` for `list` and
+ * `Sequence[int]`.
+ */
 function specialised(cls: ClassInfo, base: Type): Type {
   const own = ownInstance(cls);
   const known = isNominal(base) ? classOf(base) : undefined;

@@ -39,14 +39,14 @@ function narrowByExactClass(type: Type, cls: Type, same: boolean): Type {
       : named.kind === "class" && !named.args
         ? anyInstanceOf(named.cls)
         : undefined;
-  // Equal classes say nothing of type arguments, but any of them is nearer than `object`.
+  // Equal classes may differ in type arguments, so only `object` is narrowed to `list[int]`.
   if (!instances || (named.kind === "subclassOf" && isParameterised(instances) && !isObject(type)))
     return type;
   if (same) return mapUnion(type, (member) => instancesWithin(member, instances));
   return named.kind === "class" && isFinalClass(named.cls) ? exclude(type, instances) : type;
 }
 
-/** `MISSING: Any` stands in for values of every type, so being one of them says nothing of it. */
+/** A sentinel such as `MISSING: Any` stands in for any type, so `is` does not narrow it. */
 const isSentinel = ({ key }: NarrowedPlace, { op }: ComparedOperand, type: Type): boolean =>
   type.kind === "dynamic" && (op === "is" || op === "is not") && /(^|\.)_*[A-Z][A-Z_]+$/.test(key);
 

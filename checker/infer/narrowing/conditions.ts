@@ -1,4 +1,10 @@
-/** What the outcome of a test says about one place. */
+/**
+ * `narrowing/` says what the outcome of one test does to the type of one place. `flow/` calls it
+ * for each test between a definition and a use. Enter at:
+ * - `narrowByCondition`, here, for a condition, which it dispatches by kind;
+ * - `narrowByPattern` (match-cases.ts) for a case of a `match` statement;
+ * - `narrowLookup` (lookups.ts) for `d[key]` and `d.get(key)`.
+ */
 import { exclude } from "../../operations/runtime-types.js";
 import { truthiness } from "../../operations/truthiness.js";
 import type * as ast from "../../syntax/ast.js";
@@ -38,7 +44,7 @@ export function narrowByCondition(
     case "Name": {
       if (refersTo(place, test)) return narrowByTruth(type, positive);
       const stored = aliasedCondition(place, test);
-      // The name knows the guard that a call gave, which spares inferring the call a second time.
+      // The variable's type is the call's type guard, so the call need not be inferred again.
       if (stored?.kind === "Call" && !builtinCalled(place.inference, stored))
         return narrowByGuards(place, test, positive, type);
       return stored ? narrowByCondition(place, stored, positive, type) : type;

@@ -46,7 +46,7 @@ function everyInstanceOf(qualified: string): Type {
   return cls ? anyInstanceOf(cls) : UNKNOWN;
 }
 
-/** A variable or a `NewType` is matched as its bound, and keeps its name. */
+/** A type variable or a `NewType` is matched as its bound or base, but is not replaced by it. */
 function matchByRuntimeType(member: Type, attempt: (part: Type) => Match): Match | undefined {
   const runtime = runtimeType(member);
   if (runtime === member) return undefined;
@@ -200,7 +200,7 @@ export function matchMapping(
   const known = schema ? [strType(), objectType()] : argumentsAs(member, "typing.Mapping");
   const candidate = known ? member : intersect([member, anyMapping]);
   if (!unionMembers(candidate).length) return noMatch(member);
-  // Of a class that only a subclass could make a mapping, nothing is assumed.
+  // If only a subclass could be a mapping, the types of the keys and values are unknown.
   const unknown = isObject(member) || member.kind === "dynamic" ? member : UNKNOWN;
   const [keys = unknown, values = unknown] = known ?? [];
   const matches = pattern.items.map(({ key, pattern: inner }) => {

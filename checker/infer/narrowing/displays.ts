@@ -34,7 +34,7 @@ function itemAt(display: ast.Expr, path: string): ast.Expr | undefined {
   return undefined;
 }
 
-/** What `definition` puts in the place `key` within its target, which can hold a `declared`. */
+/** The type that `definition` gives to `key`, an item of its target, declared as `declared`. */
 export function itemFromDisplay(
   inference: ScopeInference,
   definition: Definition,

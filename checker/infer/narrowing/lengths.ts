@@ -1,4 +1,4 @@
-/** Narrowing by `len`. Only a length that cannot change, and that the type tells, says anything. */
+/** Narrowing by `len`. It applies only where the type fixes or bounds the length, as for tuples. */
 import { ordered, type RichOperator } from "../../operations/comparisons.js";
 import { runtimeType } from "../../operations/runtime-types.js";
 import { callSpecial } from "../../operations/special-methods.js";
@@ -10,7 +10,7 @@ import { asTuple } from "../../types/mro.js";
 import { minimumLength, resizeTuple, tupleType } from "../../types/tuples.js";
 import { mapUnion, unionMembers } from "../../types/unions.js";
 
-/** A tuple of any length is spelt out as one of a fixed length only up to this one. */
+/** `len(t) == n` expands `tuple[X, ...]` to a tuple of fixed length only up to this `n`. */
 const MAX_EXPANDED_LENGTH = 64;
 
 function knownLengths(type: Type): readonly bigint[] | undefined {
@@ -24,7 +24,7 @@ function knownLengths(type: Type): readonly bigint[] | undefined {
 const partsOf = (type: Type): readonly Type[] =>
   type.kind === "intersection" ? type.positive : [type];
 
-/** After `if len(x)`. A `str` or a `list` is left alone: a subclass may have a truth of its own. */
+/** After `if len(x)`. A `str` or a `list` is left alone: a subclass may override `__bool__`. */
 export function narrowByEmptiness(type: Type, empty: boolean): Type {
   const followsLength = (part: Type): boolean =>
     part.kind === "tuple" ||

@@ -41,7 +41,7 @@ const isGetOrPop = (node: ast.Expr): boolean =>
 export function narrowLookup(cx: Context, node: ast.Subscript | ast.Call, type: Type): Type {
   const reference = node.kind === "Call" ? node.func : node;
   if (type.kind !== "union" || !type.members.some(isNone) || cx.deferred) return type;
-  // Of a mapping whose values nobody has declared, nobody has said either which keys it has.
+  // If the type of a mapping's values is unknown, a key that may be missing is no error either.
   if (type.members.includes(UNKNOWN) && isGetOrPop(node)) return asPlaceholder(type);
   const lookup = lookupOf(node);
   if (!lookup || !("flow" in reference) || reference.flow < 0) return type;
@@ -49,7 +49,7 @@ export function narrowLookup(cx: Context, node: ast.Subscript | ast.Call, type: 
   const tested = narrowed(cx.inference, flow, lookup.value, lookup, type);
   if (!unionMembers(tested).some(isNone)) return tested.kind === "never" ? UNKNOWN : tested;
   if (node.kind !== "Call" || reference.kind !== "Attribute") return type;
-  // The place of the key's presence holds `None` for as long as the key may be missing.
+  // `lookup.presence` is a synthetic place, whose type is `None` while the key may be missing.
   if (narrowed(cx.inference, flow, lookup.presence, lookup, noneType()).kind !== "never")
     return type;
   const [, held] = argumentsAs(typeOf(cx.inference, reference.value), "typing.Mapping") ?? [];

@@ -103,7 +103,7 @@ export function isPatternOutcomePossible(
 const isCondition = ({ kind }: ast.Expr): boolean =>
   kind === "Compare" || kind === "Call" || kind === "BoolOp" || kind === "UnaryOp";
 
-/** In `match x is None`, a case that settles the truth of the subject narrows as an `if` does. */
+/** In `match x is None`, a case that decides the truth of the subject narrows as an `if` does. */
 function narrowByOutcome(place: NarrowedPlace, expr: ast.Expr, outcome: Type, type: Type): Type {
   const truth = truthiness(outcome);
   return truth === undefined ? type : narrowByCondition(place, expr, truth, type);

@@ -15,7 +15,9 @@ export interface Match {
   readonly captures: ReadonlyMap<string, Type>;
 }
 
-/** What a pattern asks of the parts of a value, by attribute, key or position. */
+/**
+ * The parts of a value that a pattern tests, by attribute, key or position, with their patterns.
+ */
 export type Parts = ReadonlyMap<string, { readonly type: Type; readonly pattern: ast.Pattern }>;
 
 // eslint-disable-next-line no-restricted-syntax -- it is no cache: it stays empty
@@ -29,7 +31,7 @@ export const noMatch = (subject: Type): Match => ({
 export const canMatch = ({ matched }: Match): boolean => matched.kind !== "never";
 export const mustMatch = ({ rest }: Match): boolean => rest.kind === "never";
 
-/** What the names hold after any one of `matches`, or after all of them where each has other names. */
+/** The captures of `matches` together. A name that several capture gets the union of its types. */
 export function capturesOf(matches: readonly Match[]): Map<string, Type> {
   const captures = new Map<string, Type>();
   for (const match of matches.filter(canMatch))
@@ -38,7 +40,7 @@ export function capturesOf(matches: readonly Match[]): Map<string, Type> {
   return captures;
 }
 
-/** Tries each member of a union by itself, so that one subpattern rules out members for the others. */
+/** Matches each union member separately, so that one subpattern narrows what the others see. */
 export function matchMembers(subject: Type, attempt: (member: Type) => Match): Match {
   const matches = new Map(unionMembers(subject).map((member) => [member, attempt(member)]));
   return {

@@ -87,7 +87,10 @@ export function narrowByMembership(
     : type;
 }
 
-/** `type` is that of the mapping. Unless it is closed or final, a TypedDict may have more keys than it declares. */
+/**
+ * Narrows a mapping by `key in mapping`. Unless it is closed or final, a TypedDict may have more
+ * keys than it declares.
+ */
 export function narrowByKey(type: Type, key: string, present: boolean): Type {
   return mapUnion(type, (member) => {
     if (hasKey(member, key) === !present) return NEVER;

@@ -1,4 +1,4 @@
-/** The place that a test is asked about, and which expressions in the test stand for it. */
+/** The place that is being narrowed, and which expressions in a test refer to it. */
 import { positional } from "../../calls/model.js";
 import { readAttribute } from "../../classes/attributes.js";
 import { IGNORE } from "../../operations/outcome.js";
@@ -18,9 +18,9 @@ export interface NarrowedPlace {
   readonly inference: ScopeInference;
   readonly key: string;
   readonly relevantNodes: RelevantNodes;
-  /** The id of the outcome of the test. */
+  /** The id of the flow node for this outcome of the test. */
   readonly point: number;
-  /** The last walrus that assigns the place. What the text says before it is about an older value. */
+  /** The last walrus that assigns the place. Tests before it are about an older value. */
   readonly rebound: ast.NamedExpr | undefined;
 }
 

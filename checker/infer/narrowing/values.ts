@@ -1,4 +1,4 @@
-/** What being, or being equal to, another value leaves of a type. */
+/** Narrowing by identity (`is`) and equality (`==`). */
 import { readDunder } from "../../classes/attributes.js";
 import {
   alternativesOf,
@@ -27,7 +27,9 @@ import { NEVER, type Type } from "../../types/model.js";
 import { mapUnion, rawUnion, union, unionMembers } from "../../types/unions.js";
 import { isProtocol } from "../../types/class-facts.js";
 
-/** A `NewType` or a type variable says nothing of the object, so it does not pass to the other side. */
+/**
+ * After `x is y`, `x` narrows to the runtime type of `y`, not to its `NewType` or type variable.
+ */
 export function narrowByIdentity(type: Type, other: Type, same: boolean): Type {
   const object = other.kind === "subclassOf" ? other : runtimeType(other);
   if (object.kind === "literal" && type.kind === "union" && (same || isSingleton(object)))
@@ -72,14 +74,14 @@ function restrict(
   return intersect([member, union(kept)]);
 }
 
-/** The library's classes are known not to equal `None`, though their stubs only say `bool`. */
+/** Classes in stubs are assumed never to equal `None`, though their `__eq__` only says `bool`. */
 const neverEqualsNone = ({ type }: Comparand): boolean =>
   type.kind === "instance" &&
   !isObject(type) &&
   !isProtocol(type.cls) &&
   readDunder(type, "__eq__")?.owner?.isStub === true;
 
-/** The one value of `part`'s own class that it is when it equals `value`, if there is such a thing. */
+/** What `part` narrows to when it equals `value`, if that is one value of its own class. */
 function equalValue(part: Comparand, value: Comparand): Type | undefined {
   const [base, more] = partsOf(part.type);
   if (!base || more || value.key === undefined || part.family !== value.family) return undefined;

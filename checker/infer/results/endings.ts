@@ -7,7 +7,10 @@ import type { ScopeInference } from "../scope-inference.js";
 
 const MAX_DEPTH = 3;
 
-/** The names that such functions have. `error` is that of `argparse`, unless a logger owns it. */
+/**
+ * Typical names of functions that never return. `error` counts, for `parser.error(...)` of
+ * `argparse`, unless it is called on a logger.
+ */
 const ENDING_NAMES =
   /exit|quit|abort|fail|fatal|die|raise|throw|panic|bail|usage|skip|stop|err|never|exec|reach/i;
 
@@ -18,7 +21,7 @@ function isNamedLikeEnding(func: ast.Expr): boolean {
   return ENDING_NAMES.test(func.attr.id) && !("id" in owner && /log/i.test(owner.id));
 }
 
-/** Whether the last thing that a block does may be to end the flow. */
+/** Whether the last statement of a block may raise or never return. */
 function blockMayEnd(inference: ScopeInference, block: ast.Block, depth: number): boolean {
   const last = block.at(-1);
   switch (last?.kind) {

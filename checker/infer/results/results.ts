@@ -1,7 +1,10 @@
 /**
- * What unannotated functions and properties return. Inference never asks this, so their results
- * stay `Unknown` and no type depends on a body. It serves the checks for certain failures, and has
- * an answer only if every value that may be returned is known.
+ * This folder looks into the bodies of unannotated functions and properties, for the checks of
+ * failures at run time. Inference never uses it, so their results stay `Unknown` and no type
+ * depends on a body.
+ *
+ * Enter at `resultOf` for what a call returns: it has an answer only if every value that may be
+ * returned is known. `mayEndFlow`, in the other file, says whether a call may never return.
  */
 import { readAttribute } from "../../classes/attributes.js";
 import { classMember } from "../../classes/members.js";
@@ -25,7 +28,9 @@ import { reaching } from "../flow/reaching.js";
 import { type ScopeInference, scopeCache } from "../scope-inference.js";
 import { mayEndFlow } from "./endings.js";
 
-/** How many functions deep a result is followed, and through how many steps in each. */
+/**
+ * How many calls deep a result is followed, and through how many variables or attributes in each.
+ */
 const MAX_FUNCTIONS = 3;
 const MAX_LINKS = 4;
 /** A function with more `return` statements, or a variable with more values, is not followed. */
@@ -85,7 +90,7 @@ export function assignedValues(inference: ScopeInference, node: ast.Name): ast.E
   return values.length === definitions.length && values.length <= MAX_VALUES ? values : undefined;
 }
 
-/** Whether the value is made here, and so is of its class and not of a subclass. */
+/** Whether the value is constructed here, and so is exactly of its class, never of a subclass. */
 function isConstructedHere(inference: ScopeInference, expr: ast.Expr): boolean {
   const isMade = (value: ast.Expr): boolean =>
     value.kind === "Call"
@@ -207,7 +212,10 @@ function ofVariable(
   return results[0] && { type, from: results[0].from };
 }
 
-/** `result` as far as the tests of `expr` leave it. Any test but of truth or `None` gives it up. */
+/**
+ * `result`, narrowed by the conditions on `expr`. Only tests of truth and of `None` are applied;
+ * after any other there is no result.
+ */
 function narrowed(
   inference: ScopeInference,
   expr: ast.Expr,
@@ -223,7 +231,7 @@ function narrowed(
   return onlyExcludesFalsy && type.kind !== "never" ? { ...result, type } : undefined;
 }
 
-/** Asking about a link of a chain infers all before it again, so only the first are asked about. */
+/** In `a.b().c().d()`, each link infers all those before it again, so long chains are skipped. */
 function isLongChain(expr: ast.Expr): boolean {
   for (let link = expr, length = 0; length < MAX_CHAIN; length++) {
     if (link.kind === "Call") link = link.func;

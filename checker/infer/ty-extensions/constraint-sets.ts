@@ -19,7 +19,9 @@ import {
 
 const FEATURE = "constraints:";
 
-/** Deciding a formula is exponential in its bounds. A larger set is one of which nothing is known. */
+/**
+ * Deciding a formula is exponential in its bounds. A larger set becomes a plain `ConstraintSet`.
+ */
 const MAX_BOUNDS = 16;
 const MAX_LEAVES = 2000;
 const CLASS = "ty_extensions._internal.ConstraintSet";

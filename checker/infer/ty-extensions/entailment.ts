@@ -1,4 +1,4 @@
-/** What follows from a list of bounds: their transitive closure, and the subtypings that they prove. */
+/** What follows from a list of bounds: their transitive closure, and the subtypings they prove. */
 import { objectType } from "../../types/construct.js";
 import { intersect } from "../../types/intersections.js";
 import { Contains, type Type } from "../../types/model.js";

@@ -78,7 +78,7 @@ function genericContext(type: Type): Type {
     : noneType();
 }
 
-/** A constrained variable is one of its constraints, and a `NewType` adds no objects to its base. */
+/** A constrained variable is one of its constraints; a `NewType` adds no objects to its base. */
 function alwaysOneObject(type: Type): boolean {
   const constraints = type.kind === "typevar" ? type.info.constraints() : [];
   if (constraints.length) return constraints.every(alwaysOneObject);

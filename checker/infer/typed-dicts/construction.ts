@@ -1,4 +1,13 @@
-/** Calling a TypedDict class. */
+/**
+ * `typed-dicts/` infers the expressions that define, build or use a TypedDict. Its schema is in
+ * `classes/typed-dicts/`, and its subscripts are in `operations/typed-dicts/`. Enter at:
+ * - `constructTypedDict`, here, for a call of the class;
+ * - `inferTypedDictDisplay` and `inferTypedDictCall` (displays.ts) for `{...}` and `dict(...)`;
+ * - `callTypedDictMethod` (methods.ts) for `get`, `pop`, `setdefault` and `update`;
+ * - `inferTypedDictDefinition` (definitions.ts) for the functional syntax.
+ *
+ * What is written is first read into entries (entries.ts), which `checkEntries` then checks.
+ */
 import { call } from "../../calls/call.js";
 import type { Argument } from "../../calls/model.js";
 import { itemParameters } from "../../classes/typed-dicts/members.js";
@@ -60,7 +69,7 @@ export function constructTypedDict(
     !type.args && type.cls.typeParameters().length
       ? solvedInstance(cx, type.cls, entries, expected)
       : undefined;
-  // Where the items contradict what is expected, each wrong item says more than the wrong result.
+  // If the items contradict the expected type, report each wrong item, not the whole result.
   const wanted =
     solved &&
     expected?.kind === "instance" &&

@@ -37,8 +37,9 @@ function lacksKey(option: Type, entries: readonly Entry[]): boolean {
 /**
  * The first TypedDict in `expected` that the entries fit, or else what `asDict` makes of them.
  *
- * Where only one TypedDict can be meant, what is wrong is reported key by key. The result is then
- * still a plain `dict`, so that an overload is passed over, except where a declaration settles the type.
+ * Where only one TypedDict can be meant, errors are reported key by key. The result is then still a
+ * plain `dict`, so that an overload is rejected. A call of `dict`, an assigned value and a
+ * parameter's default get the TypedDict instead.
  */
 function inferAsTypedDict(
   cx: Context,
@@ -54,7 +55,7 @@ function inferAsTypedDict(
   let attempt: Inferred<boolean> | undefined;
   for (const wanted of options) {
     if (options.length > 1 && lacksKey(wanted, entries.value)) continue;
-    // The items say what the type arguments are, where the call that expects this has yet to.
+    // If the enclosing call has not solved the type arguments yet, solve them from the items.
     const solved =
       wanted.kind === "instance" && !isSpecified(wanted)
         ? solvedInstance(cx, wanted.cls, entries.value, wanted)

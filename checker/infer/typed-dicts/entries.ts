@@ -24,7 +24,7 @@ export type Entry = { readonly node: ast.Span; readonly value: Value } & (
       readonly key: string;
       /** Whether the key is sure to be there, and so replaces what came before. */
       readonly certain: boolean;
-      /** Whether a target without this key takes it as one of its hidden items. */
+      /** Whether a target without this key accepts it, as an open TypedDict has undeclared keys. */
       readonly mayBeHidden?: boolean;
     }
   /**
@@ -88,7 +88,7 @@ export function unpackedEntries(cx: Context, node: ast.Expr, mayBeHidden = false
     );
     const isIn = (entries: readonly Entry[], key: string): boolean =>
       entries.some((entry) => entry.kind === "item" && entry.key === key && entry.certain);
-    // Neither branch replaces the other, so only the one that is checked last settles a key.
+    // Neither branch overrides the other, so only the one checked last marks a key as certain.
     return [
       ...body.map((entry) =>
         entry.kind === "item"

@@ -50,7 +50,7 @@ class EntryChecker {
       );
     if (isAssignable(type, item.type)) return;
     const expr = "expr" in value ? value.expr : undefined;
-    // A nested display has said what is wrong with it.
+    // A nested display has already reported its own errors.
     if (
       expr?.kind === "Dict" &&
       tryExpression(this.cx, expr, item.type).findings.some(({ rule }) => rule !== "revealed-type")

@@ -33,9 +33,7 @@ interface KeyedCall {
   readonly complain: Complain;
 }
 
-/**
- * A default is taken to be of the item's type if it can be, so that `[]` and `{}` mean something.
- */
+/** A default is inferred with the item's type if that fits, so `[]` and `{}` get element types. */
 function defaultFor({ cx, fallback }: KeyedCall, value: Type): Type | undefined {
   const guided = fallback && tryExpression(cx, fallback, value);
   if (guided && !guided.findings.length && isAssignable(guided.value, value)) return guided.value;

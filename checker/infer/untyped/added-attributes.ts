@@ -76,9 +76,7 @@ function conftestsOf({ program, module }: SourceFile): SourceFile[] {
   );
 }
 
-/**
- * Whether a statement in the file of `inference` adds the attribute to an object that `owner` may be.
- */
+/** Whether a statement in this file adds the attribute to an object that `owner` may be. */
 function isAddedInFile(inference: ScopeInference, node: ast.Attribute, owner: Type): boolean {
   const name = node.attr.id;
   return (storesIn(inference.file.top, 0).get(name) ?? []).some(({ target, scope }) => {
@@ -112,7 +110,7 @@ function isAddedAtDefinition(owner: Type, name: string): boolean {
 /** Whether something has added the attribute that `node` reads from `owner`. */
 export function isAdded(inference: ScopeInference, node: ast.Attribute, owner: Type): boolean {
   const cls = underlyingClass(owner);
-  // What methods assign is known, and is only being looked for in the wrong place.
+  // An attribute that methods assign is known already: this read is on the wrong object.
   if (cls && assignedNames(cls).has(node.attr.id)) return false;
   const { file } = inference;
   const isTest = /(^|\.)test|_tests?$/.test(file.module.name);

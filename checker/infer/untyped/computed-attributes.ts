@@ -37,9 +37,9 @@ function refersToVariable(expr: ast.Expr | undefined, variable: string): boolean
   return expr !== undefined && dottedName(expr)?.replace(/\.__class__$/, "") === variable;
 }
 
-/** As a holder, the module itself. */
+/** The pseudo-variable that stands for the module itself. */
 const MODULE = "";
-/** Before a name, makes a holder of the class that is built from the namespace in that variable. */
+/** A prefix: `**ns` is the pseudo-variable for the class that is built from the namespace `ns`. */
 const NAMESPACE = "**";
 
 function isDictionaryOf(expr: ast.Expr, variable: string): boolean {
@@ -108,9 +108,7 @@ function namesSetByMethod(method: ast.Stmt): string[] {
 const matches = (patterns: readonly string[], name: string): boolean =>
   patterns.length > 0 && new RegExp(`^(?:${patterns.join("|")})$`).test(name);
 
-/**
- * Whether the statements of the scope `inference` set `name` on its variable `variable` in such a way.
- */
+/** Whether the scope sets `name` on the object in `variable`, by `setattr` or `__dict__`. */
 export function isSetDynamicallyIn(
   { scope, file }: ScopeInference,
   variable: string,
@@ -139,7 +137,7 @@ const namesSetByMethods = classFact<readonly string[]>(
   () => startingEmpty(),
 );
 
-/** Whether a method of `cls` or of a base may set `name` in such a way. */
+/** Whether a method of `cls` or of a base may set `name` by `setattr` or `__dict__`. */
 export const isComputedBy = (cls: ClassInfo, name: string): boolean =>
   ancestorClasses(cls).some((ancestor) => matches(namesSetByMethods(ancestor), name));
 

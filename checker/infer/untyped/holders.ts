@@ -1,6 +1,4 @@
-/**
- * The class or function that an attribute of a value would belong to, and the names that it has.
- */
+/** The class or function that would own an attribute of a value, and the names that it has. */
 import { certainSpelling } from "../../diagnostics/spelling.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { nominal, upperBound } from "../../types/fallback.js";
@@ -32,7 +30,10 @@ export const isFunctionLike = (type: Type): boolean =>
 export const listsAttributes = ({ site, body }: ClassInfo): boolean =>
   site !== undefined && body.entries().some(({ form }) => form === "annotated");
 
-/** Whether `name` is a slip for an attribute of one of `classes`, and not a relative of it. */
+/**
+ * Whether `name` is a typo for an attribute of one of `classes`. A variant of one, such as `items`
+ * or `_item` beside `item`, is not.
+ */
 export function isLikelyTypo(name: string, classes: readonly ClassInfo[]): boolean {
   const stem = (text: string): string => text.toLowerCase().replace(/^_+|[sdr]$/g, "");
   const names = classes

@@ -44,8 +44,8 @@ export const isMixin = (cls: ClassInfo): boolean =>
 const isAbstractByName = ({ name }: ClassInfo): boolean => /mix_?in|base|abstract/i.test(name);
 
 /**
- * Whether the classes that derive from `cls` supply `name`. Those beside it are asked. If there
- * are none but further bases, the others are elsewhere, and a mixin is trusted.
+ * Whether a subclass of `cls` supplies `name`. Subclasses in the same file are searched. If those
+ * are all abstract, the concrete ones are elsewhere, and a class that is called a mixin is trusted.
  */
 export function isSuppliedByHost(cls: ClassInfo, name: string): boolean {
   const subclasses = subclassesNear(cls);
@@ -68,7 +68,10 @@ export function receivingClass(type: Type): ClassInfo | undefined {
     : undefined;
 }
 
-/** Whether `super().name` in a mixin goes on to a class that comes before `object` in its host. */
+/**
+ * Whether this is `super().name` in a mixin, where a subclass's MRO may supply `name` from a class
+ * that comes before `object`.
+ */
 export function isMixinSuperLookup(owner: Type, member: Member | undefined): boolean {
   const cls = detailOf(owner, "super") && receivingClass(owner);
   return (
@@ -76,7 +79,7 @@ export function isMixinSuperLookup(owner: Type, member: Member | undefined): boo
   );
 }
 
-/** The `self` of a mixin, as a value that is passed on: it is also whatever its host is. */
+/** The `self` of a mixin as `Self & Unknown`: it is also an instance of the unknown other bases. */
 export function withHost(type: Type): Type {
   const cls = type.kind === "typevar" ? receivingClass(type) : undefined;
   return cls && !cls.isStub && isCalledMixin(cls) ? intersect([type, UNKNOWN]) : type;

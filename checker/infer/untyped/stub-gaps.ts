@@ -16,7 +16,7 @@ function testsAround(block: ast.Block, node: ast.Span): ast.Expr[] {
   return [...tests, ...blocksOf(statement).flatMap((inner) => testsAround(inner, node))];
 }
 
-/** The parts of `sys` that `tests` look at. */
+/** The dotted names in `tests`, such as `sys.platform`. */
 function dottedNamesIn(tests: readonly ast.Expr[]): Set<string | undefined> {
   const names = new Set<string | undefined>();
   for (const test of tests) walkExpression(test, (part) => void names.add(dottedName(part)));
@@ -32,8 +32,9 @@ function isOfOtherPlatform({ index }: SourceFile, name: string): boolean {
 }
 
 /**
- * Stubs leave out private names. A name of another platform is used where the code has found out
- * that it runs there, in one of too many ways to follow, unless the use runs on every import.
+ * Whether the attribute may exist although the stub lacks it. Stubs leave out private names. A name
+ * of another platform is allowed inside any function or `if`, since code tests the platform in too
+ * many ways to follow; only a use that runs on every import is an error.
  */
 export function isLeftOutOfStub(
   inference: ScopeInference,

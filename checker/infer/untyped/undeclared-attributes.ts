@@ -1,6 +1,8 @@
 /**
- * Attributes that no class declares and that are there all the same, so that reading them is no
- * error.
+ * `untyped/` recognises attributes that no class declares but that exist at run time, so that using
+ * them is no error. Each file covers one way in which untyped code supplies them.
+ *
+ * Enter here: at `existsUndeclared` for a read, and at `isAssignedUndeclared` for an assignment.
  */
 import { writeTarget } from "../../classes/attribute-writes.js";
 import { readAttribute } from "../../classes/attributes.js";
@@ -63,7 +65,7 @@ export function existsUndeclared(
   return lacking.length > 0 && lacking.every((member) => isSupplied(inference, node, member));
 }
 
-/** Whether assigning the attribute, which `owner` lacks, is as its author means it. */
+/** Whether assigning the attribute, which `owner` lacks, looks deliberate and so is no error. */
 export function isAssignedUndeclared(
   inference: ScopeInference,
   node: ast.Attribute,
