@@ -21,7 +21,7 @@ export interface Inferred<T = Type> {
 export interface Context {
   readonly inference: ScopeInference;
   readonly report: Report;
-  /** Whether names are looked up as if the scope had finished running, as in a quoted annotation. */
+  /** Whether names are looked up as at the end of the scope, as in a quoted annotation. */
   readonly deferred: boolean;
   /** What a legacy type variable is bound to here, if no enclosing scope binds it. */
   readonly binder: Binder | undefined;

@@ -57,13 +57,10 @@ function reportMissing(
     member && plain.kind === "union"
       ? filterUnion(plain, (part) => !readAttribute(part, id))
       : NEVER;
-  if (!member)
-    cx.report(
-      node,
-      "unresolved-attribute",
-      `${owner.kind === "module" ? `Module \`${owner.module.name}\`` : quoted(owner)} has no attribute \`${id}\``,
-    );
-  else if (lacking.kind !== "never")
+  if (!member) {
+    const described = owner.kind === "module" ? `Module \`${owner.module.name}\`` : quoted(owner);
+    cx.report(node, "unresolved-attribute", `${described} has no attribute \`${id}\``);
+  } else if (lacking.kind !== "never")
     cx.report(
       node,
       "unresolved-attribute",

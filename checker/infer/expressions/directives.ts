@@ -52,7 +52,8 @@ function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, typeExpr: 
       !isSpellable(actual) && isSubtype(actual, asserted)
         ? "assert-type-unspellable-subtype"
         : "type-assertion-failure",
-      `The asserted type is ${quoted(asserted, actual)}, but the inferred type is ${quoted(actual, asserted)}`,
+      `The asserted type is ${quoted(asserted, actual)}, ` +
+        `but the inferred type is ${quoted(actual, asserted)}`,
     );
   return actual;
 }

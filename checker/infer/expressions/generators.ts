@@ -59,13 +59,15 @@ function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type):
     cx.report(
       node,
       "invalid-yield",
-      `Wrong yielded value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(found, expected)}`,
+      `Wrong yielded value: expected ${quoted(expected, found)}, ` +
+        `found ${quoted(found, expected)}${explainMismatch(found, expected)}`,
     );
   else if (fitsUnsoundly(found, expected))
     cx.report(
       node,
       "unsound-yield",
-      `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`,
+      `Nothing ensures that this ${quoted(found, expected)} ` +
+        `is the declared ${quoted(expected, found)}`,
     );
 }
 
@@ -93,7 +95,8 @@ export function inferYieldFrom(cx: Context, { value }: ast.YieldFrom): Type {
       cx.report(
         value,
         "invalid-yield",
-        `This generator is sent ${quoted(receives, takes)}, but delegates to one that takes ${quoted(takes, receives)}`,
+        `This generator is sent ${quoted(receives, takes)}, ` +
+          `but delegates to one that takes ${quoted(takes, receives)}`,
       );
     return returns;
   });

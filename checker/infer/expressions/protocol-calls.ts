@@ -72,7 +72,8 @@ function checkClassArguments(cx: Context, node: ast.Call, fn: FunctionType, skip
       cx.report(
         expr,
         "invalid-argument-type",
-        `Expected a class that can be instantiated for ${quoted(parameter.type)}, found the protocol ${quoted(value)}`,
+        `Expected a class that can be instantiated for ${quoted(parameter.type)}, ` +
+          `found the protocol ${quoted(value)}`,
         { declaration: fn.info.site },
       );
   });

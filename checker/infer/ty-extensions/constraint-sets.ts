@@ -64,8 +64,10 @@ function displayFormula(formula: Formula): string {
     first.kind === "bound" &&
     second?.kind === "bound" &&
     first.bound.upper === second.bound.lower
-  )
-    return `(${[first.bound.lower, first.bound.upper, second.bound.upper].map((type) => display(type)).join(" ≤ ")})`;
+  ) {
+    const range = [first.bound.lower, first.bound.upper, second.bound.upper];
+    return `(${range.map((type) => display(type)).join(" ≤ ")})`;
+  }
   return second
     ? `(${formula.operands.map(displayFormula).join(formula.kind === "and" ? " ∧ " : " ∨ ")})`
     : displayFormula(first);

@@ -52,7 +52,12 @@ function displayMro(type: Type): string {
   const order = mroOf(
     type.args ? type : classObject(type.cls, defaultArguments(type.cls.typeParameters())),
   );
-  return `(${order.map((ancestor) => (ancestor.kind === "known" ? `typing.${specialName(ancestor) ?? ""}` : display(ancestor, ...order))).join(", ")}${order.length === 1 ? "," : ""})`;
+  const names = order.map((ancestor) =>
+    ancestor.kind === "known"
+      ? `typing.${specialName(ancestor) ?? ""}`
+      : display(ancestor, ...order),
+  );
+  return `(${names.join(", ")}${order.length === 1 ? "," : ""})`;
 }
 
 function genericContext(type: Type): Type {
@@ -69,7 +74,8 @@ function genericContext(type: Type): Type {
           : callable?.kind === "callable"
             ? (callable.signatures[0]?.typeParameters ?? [])
             : [];
-  const label = `ty_extensions._internal.GenericContext[${variables.map((variable) => display(variable)).join(", ")}]`;
+  const names = variables.map((variable) => display(variable));
+  const label = `ty_extensions._internal.GenericContext[${names.join(", ")}]`;
   return variables.length
     ? known(
         { tag: "opaque", feature: "genericContext", label, parts: [], payload: undefined },

@@ -34,13 +34,15 @@ export function displayInterface(protocol: InstanceType): string {
     const { type = UNKNOWN, qualifiers = Qualifier.None } =
       declaredMember(protocol, name, owner) ?? {};
     if (isMethod(type)) return `"${name}": MethodMember(${ticked(unbound(type))})`;
+    const classVar = qualifiers & Qualifier.ClassVar ? "; ClassVar" : "";
     if (!owner.body.entries().some((entry) => entry.name === name && entry.form === "function"))
-      return `"${name}": AttributeMember(${ticked(type)}${qualifiers & Qualifier.ClassVar ? "; ClassVar" : ""})`;
+      return `"${name}": AttributeMember(${ticked(type)}${classVar})`;
     const [read, written] = [
       semantics().readAttribute(protocol, name)?.type,
       semantics().writableType(protocol, name),
     ];
-    return `"${name}": PropertyMember { read: ${ticked(read ?? UNKNOWN)}${written ? `, write: ${ticked(written)}` : ""} }`;
+    const write = written ? `, write: ${ticked(written)}` : "";
+    return `"${name}": PropertyMember { read: ${ticked(read ?? UNKNOWN)}${write} }`;
   });
   return `{${entries.join(", ")}}`;
 }

@@ -60,7 +60,8 @@ export function checkHeaderKeywords(
       cx.report(
         keyword,
         "unknown-argument",
-        `\`typing.TypedDict\` takes \`${name}\` from Python 3.15; \`typing_extensions.TypedDict\` takes it before that`,
+        `\`typing.TypedDict\` takes \`${name}\` from Python 3.15; ` +
+          "`typing_extensions.TypedDict` takes it before that",
       );
     if ((name === "total" || name === "closed") && keyword.value.kind !== "Bool")
       cx.report(

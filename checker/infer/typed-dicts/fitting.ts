@@ -60,7 +60,8 @@ class EntryChecker {
       this.fail(
         expr ?? node,
         "invalid-argument-type",
-        `Wrong value for ${describeKey(this.target, key)}: expected ${quoted(item.type, type)}, found ${quoted(type, item.type)}`,
+        `Wrong value for ${describeKey(this.target, key)}: ` +
+          `expected ${quoted(item.type, type)}, found ${quoted(type, item.type)}`,
       );
   }
 
