@@ -167,6 +167,12 @@ export class ScopeInference {
   }
 }
 
+/** The body of a module, function or class. Other scopes have no statements. */
+export function statementsOf({ scope, file }: ScopeInference): ast.Block {
+  if (scope.kind === "module") return file.index.syntax.body;
+  return scope.kind === "function" || scope.kind === "class" ? scope.node.body : [];
+}
+
 const slotCounts = { objects: 0, results: 0, queries: 0 };
 
 function table<K, V>(

@@ -16,7 +16,7 @@ import { expandAlias } from "../../types/substitute.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { type Context, silenced } from "../context.js";
 import { returnAnnotation } from "../definitions/signatures.js";
-import { ScopeInference } from "../scope-inference.js";
+import { type ScopeInference, statementsOf } from "../scope-inference.js";
 import { inferExpression } from "./expression.js";
 
 type Use =
@@ -30,7 +30,7 @@ type Use =
 /** The assigned values that each place may hold. */
 type AssignedValues = Map<string, readonly ast.Expr[]>;
 
-const COLLECTIONS: ReadonlySet<string> = new Set([
+export const COLLECTION_DISPLAYS: ReadonlySet<ast.Expr["kind"]> = new Set([
   "List",
   "Set",
   "Dict",
@@ -40,7 +40,7 @@ const COLLECTIONS: ReadonlySet<string> = new Set([
 ]);
 
 const mayBeCollection = (expr: ast.Expr): boolean =>
-  COLLECTIONS.has(expr.kind) ||
+  COLLECTION_DISPLAYS.has(expr.kind) ||
   (expr.kind === "Call" &&
     !expr.args.length &&
     expr.func.kind === "Name" &&
@@ -137,18 +137,10 @@ function collectUses(block: ast.Block, assigned: AssignedValues, uses: Map<ast.E
 
 const indexes = weakMemo<Scope, ReadonlyMap<ast.Expr, readonly Use[]>>();
 
-function usesOf({ scope, file }: ScopeInference, value: ast.Expr): readonly Use[] {
-  const index = indexes.ensure(scope, () => {
+function usesOf(inference: ScopeInference, value: ast.Expr): readonly Use[] {
+  const index = indexes.ensure(inference.scope, () => {
     const uses = new Map<ast.Expr, Use[]>();
-    collectUses(
-      scope.kind === "module"
-        ? file.index.syntax.body
-        : scope.kind === "function" || scope.kind === "class"
-          ? scope.node.body
-          : [],
-      new Map(),
-      uses,
-    );
+    collectUses(statementsOf(inference), new Map(), uses);
     return uses;
   });
   return index.get(value) ?? [];

@@ -11,17 +11,8 @@ import { union } from "../../types/unions.js";
 import { contextIn } from "../context.js";
 import { reaching } from "../flow/reaching.js";
 import { ScopeInference } from "../scope-inference.js";
-import { laterUses } from "./collection-uses.js";
+import { COLLECTION_DISPLAYS, laterUses } from "./collection-uses.js";
 import { tryExpression } from "./expression.js";
-
-const DISPLAYS: ReadonlySet<ast.Expr["kind"]> = new Set([
-  "List",
-  "Set",
-  "Dict",
-  "ListComp",
-  "SetComp",
-  "DictComp",
-]);
 
 /** The one definition that the variable has, if it has no other. */
 function onlyDefinition(from: ScopeInference, name: ast.Name): Definition | undefined {
@@ -50,7 +41,7 @@ export function adaptStoredDisplay(
     return type;
   const definition = isAssignable(type, expected) ? undefined : onlyDefinition(inference, expr);
   const display = definition && storedValue(definition);
-  if (!definition || !display || !DISPLAYS.has(display.kind)) return type;
+  if (!definition || !display || !COLLECTION_DISPLAYS.has(display.kind)) return type;
   const cx = contextIn(inference.at(definition.scope));
   const { value, findings } = tryExpression(cx, display, expected);
   // The constants that later statements add to it must fit as well.

@@ -9,6 +9,7 @@ import { ALWAYS_FALSY, ALWAYS_TRUTHY, NEVER, type Type } from "../../types/model
 import { asTuple } from "../../types/mro.js";
 import { minimumLength, resizeTuple, tupleType } from "../../types/tuples.js";
 import { mapUnion, unionMembers } from "../../types/unions.js";
+import { partsOf } from "./values.js";
 
 /** `len(t) == n` expands `tuple[X, ...]` to a tuple of fixed length only up to this `n`. */
 const MAX_EXPANDED_LENGTH = 64;
@@ -20,9 +21,6 @@ function knownLengths(type: Type): readonly bigint[] | undefined {
   const lengths = unionMembers(callSpecial(type, "__len__")?.returns ?? NEVER).map(intValue);
   return lengths.length && lengths.every((length) => length !== undefined) ? lengths : undefined;
 }
-
-const partsOf = (type: Type): readonly Type[] =>
-  type.kind === "intersection" ? type.positive : [type];
 
 /** After `if len(x)`. A `str` or a `list` is left alone: a subclass may override `__bool__`. */
 export function narrowByEmptiness(type: Type, empty: boolean): Type {

@@ -48,7 +48,7 @@ export function narrowByIdentity(type: Type, other: Type, same: boolean): Type {
       : type;
 }
 
-const partsOf = (type: Type): readonly Type[] =>
+export const partsOf = (type: Type): readonly Type[] =>
   type.kind === "intersection" ? type.positive : [type];
 
 /** Whether the type is a variable that may stand for any subtype of its bound. */

@@ -10,7 +10,7 @@ import { metaclassOf } from "../../types/meta.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { startingEmpty } from "../../types/query.js";
 import { classSource } from "../definitions/classes.js";
-import { ScopeInference, SourceFile } from "../scope-inference.js";
+import { type ScopeInference, type SourceFile, statementsOf } from "../scope-inference.js";
 import { underlyingClass, listsAttributes } from "./holders.js";
 
 /** The names that `expr` may be, as a regular expression. */
@@ -110,17 +110,11 @@ const matches = (patterns: readonly string[], name: string): boolean =>
 
 /** Whether the scope sets `name` on the object in `variable`, by `setattr` or `__dict__`. */
 export function isSetDynamicallyIn(
-  { scope, file }: ScopeInference,
+  inference: ScopeInference,
   variable: string,
   name: string,
 ): boolean {
-  const body =
-    scope.kind === "module"
-      ? file.index.syntax.body
-      : scope.kind === "function" || scope.kind === "class"
-        ? scope.node.body
-        : [];
-  return matches(namesSetIn(body, variable), name);
+  return matches(namesSetIn(statementsOf(inference), variable), name);
 }
 
 /** A method that sets any name may only be copying values into attributes that are declared. */
