@@ -32,9 +32,9 @@ import { homogeneousTuple, tupleElement } from "./tuples.js";
 import { identityTable, perUniverse, semantics, universe } from "./universe.js";
 
 export function intern<T>(key: string, create: (id: number) => T): T {
-  const world = universe();
-  let value = world.interned.get(key) as T | undefined;
-  if (value === undefined) world.interned.set(key, (value = create(world.nextId())));
+  const store = universe();
+  let value = store.interned.get(key) as T | undefined;
+  if (value === undefined) store.interned.set(key, (value = create(store.nextId())));
   return value;
 }
 
@@ -83,19 +83,21 @@ export function instanceOf(cls: ClassInfo, args?: readonly Type[]): Type {
   );
 }
 
-const knownInstances = perUniverse<string, Type>();
+const stdlibInstances = perUniverse<string, Type>();
 
 /** An instance of a standard class, such as "builtins.int"; `Unknown` if this Python lacks it. */
 export const instanceOfKnown = (qualified: string, args?: readonly Type[]): Type =>
-  args ? buildKnown(qualified, args) : (knownInstances().get(qualified) ?? keepKnown(qualified));
+  args
+    ? buildStdlibInstance(qualified, args)
+    : (stdlibInstances().get(qualified) ?? cacheStdlibInstance(qualified));
 
-function buildKnown(qualified: string, args?: readonly Type[]): Type {
+function buildStdlibInstance(qualified: string, args?: readonly Type[]): Type {
   const cls = semantics().knownClass(qualified);
   return cls ? instanceOf(cls, args) : UNKNOWN;
 }
 
-const keepKnown = (qualified: string): Type =>
-  cached(knownInstances(), qualified, () => buildKnown(qualified));
+const cacheStdlibInstance = (qualified: string): Type =>
+  cached(stdlibInstances(), qualified, () => buildStdlibInstance(qualified));
 
 export const objectType = (): Type => instanceOfKnown("builtins.object");
 export const noneType = (): Type => instanceOfKnown("types.NoneType");
@@ -154,9 +156,9 @@ function literal(
   value: LiteralType["value"],
   enumClass?: ClassInfo,
 ): LiteralType {
-  let known = literals().get(enumClass ?? family);
-  if (!known) literals().set(enumClass ?? family, (known = new Map<unknown, LiteralType>()));
-  let type = known.get(value);
+  let byValue = literals().get(enumClass ?? family);
+  if (!byValue) literals().set(enumClass ?? family, (byValue = new Map<unknown, LiteralType>()));
+  let type = byValue.get(value);
   if (type) return type;
   const id = universe().nextId();
   type = {
@@ -168,7 +170,7 @@ function literal(
     enumClass,
     promotableLiteral: undefined,
   };
-  known.set(value, type);
+  byValue.set(value, type);
   return type;
 }
 

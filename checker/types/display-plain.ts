@@ -15,9 +15,9 @@ function plainIntersection({ positive }: IntersectionType): Type {
       part.kind !== "hasAttribute" &&
       !(part.kind === "known" && isObject(part.fallback)),
   );
-  const stated = known.filter(({ kind }) => kind !== "dynamic");
-  const classes = stated.filter(({ kind }) => kind !== "typevar");
-  return intersect([classes, stated, known].find((parts) => parts.length) ?? [objectType()]);
+  const staticParts = known.filter(({ kind }) => kind !== "dynamic");
+  const classes = staticParts.filter(({ kind }) => kind !== "typevar");
+  return intersect([classes, staticParts, known].find((parts) => parts.length) ?? [objectType()]);
 }
 
 /** `type` with `Self` as its class, and with no intersection that a plain type says enough for. */

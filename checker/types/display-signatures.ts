@@ -1,7 +1,7 @@
 /** Spelling functions and callables, for `display.ts`. */
 import { isNone } from "./construct.js";
 import type { FunctionInfo } from "./declarations.js";
-import { spell, spellLiteral, type Style } from "./display.js";
+import { formatType, formatLiteral, type DisplayContext } from "./display.js";
 import type { FunctionType, Parameter, Signature, TypeVarType } from "./model.js";
 import { hasGradualTail, paramSpecOf } from "./signatures.js";
 import { somePart } from "./traverse.js";
@@ -26,29 +26,36 @@ export function variableName({ info, binder }: TypeVarType): string {
   return isReturned ? `${info.name}'return` : info.name;
 }
 
-export const overloaded = (texts: readonly string[]): string =>
+export const formatOverloads = (texts: readonly string[]): string =>
   texts.length === 1 ? texts.join("") : `Overload[${texts.join(", ")}]`;
 
-export function spellFunction(
+export function formatFunction(
   fn: FunctionType,
   heading: string,
   signatures: readonly Signature[],
-  outer: Style,
+  outer: DisplayContext,
 ): string {
-  if (outer.open.length >= MAX_NESTED_FUNCTIONS || outer.open.some(({ info }) => info === fn.info))
+  if (
+    outer.enclosingFunctions.length >= MAX_NESTED_FUNCTIONS ||
+    outer.enclosingFunctions.some(({ info }) => info === fn.info)
+  )
     return `${heading}(...)`;
-  const style = { ...outer, open: [...outer.open, fn] };
+  const context = { ...outer, enclosingFunctions: [...outer.enclosingFunctions, fn] };
   return (
     (signatures.length === 1 ? heading : "") +
-    overloaded(signatures.map((item) => spellSignature(item, style, true)))
+    formatOverloads(signatures.map((item) => formatSignature(item, context, true)))
   );
 }
 
-export function spellSignature(item: Signature, outer: Style, withReturn: boolean): string {
-  const style = { ...outer, introduced: [...outer.introduced, ...item.typeParameters] };
+export function formatSignature(
+  item: Signature,
+  outer: DisplayContext,
+  withReturn: boolean,
+): string {
+  const context = { ...outer, introduced: [...outer.introduced, ...item.typeParameters] };
   const isWritten = (variable: TypeVarType): boolean =>
     variable.info.category !== "Self" ||
-    (style.manner !== "plain" &&
+    (context.mode !== "plain" &&
       [
         ...item.parameters.filter(({ annotated }) => annotated).map(({ type }) => type),
         item.returns,
@@ -61,20 +68,20 @@ export function spellSignature(item: Signature, outer: Style, withReturn: boolea
           ? "**"
           : variable.info.category === "TypeVarTuple"
             ? "*"
-            : "") + (style.manner === "exact" ? variableName(variable) : variable.info.name),
+            : "") + (context.mode === "exact" ? variableName(variable) : variable.info.name),
     );
   const returns =
     item.returns.kind === "callable" && item.returns.signatures.length === 1
-      ? `(${spell(item.returns, style)})`
-      : spell(item.returns, style);
-  const text = `${variables.length ? `[${variables.join(", ")}]` : ""}(${spellParameters(item, style)})${withReturn ? ` -> ${returns}` : ""}`;
-  return item.tail === "top" && style.manner !== "plain" ? `Top[${text}]` : text;
+      ? `(${formatType(item.returns, context)})`
+      : formatType(item.returns, context);
+  const text = `${variables.length ? `[${variables.join(", ")}]` : ""}(${formatParameters(item, context)})${withReturn ? ` -> ${returns}` : ""}`;
+  return item.tail === "top" && context.mode !== "plain" ? `Top[${text}]` : text;
 }
 
-function spellParameters(item: Signature, style: Style): string {
+function formatParameters(item: Signature, context: DisplayContext): string {
   const { parameters } = item;
   const spec = parameters.length === 2 && paramSpecOf(item);
-  if (spec) return `**${spell(spec, style)}`;
+  if (spec) return `**${formatType(spec, context)}`;
   if ((item.tail ?? hasGradualTail(item)) && parameters.length === 2) return "...";
   return parameters
     .flatMap((parameter, i) => {
@@ -87,16 +94,16 @@ function spellParameters(item: Signature, style: Style): string {
         parameter.category === "positionalOnly" && parameters[i + 1]?.category !== "positionalOnly";
       return [
         ...(opensKeywords ? ["*"] : []),
-        spellParameter(parameter, style),
+        formatParameter(parameter, context),
         ...(closesPositional ? ["/"] : []),
       ];
     })
     .join(", ");
 }
 
-function spellParameter(
+function formatParameter(
   { name, category, type, annotated, default: value, unpacked }: Parameter,
-  style: Style,
+  context: DisplayContext,
 ): string {
   const alone =
     unpacked &&
@@ -106,7 +113,7 @@ function spellParameter(
     isTypeVarTuple(type.rest)
       ? type.rest
       : type;
-  const annotation = (unpacked ? "*" : "") + spell(alone, style);
+  const annotation = (unpacked ? "*" : "") + formatType(alone, context);
   if (name === undefined) return annotation;
   const heading =
     (category === "variadic" ? "*" : category === "keywords" ? "**" : "") +
@@ -117,6 +124,6 @@ function spellParameter(
   return (
     heading +
     (annotated ? " = " : "=") +
-    (given.kind === "literal" ? spellLiteral(given, style) : isNone(given) ? "None" : "...")
+    (given.kind === "literal" ? formatLiteral(given, context) : isNone(given) ? "None" : "...")
   );
 }

@@ -2,7 +2,12 @@
 import { isInstanceOf, isNone } from "./construct.js";
 import type { Declaration } from "./declarations.js";
 import { plainType } from "./display-plain.js";
-import { overloaded, spellFunction, spellSignature, variableName } from "./display-signatures.js";
+import {
+  formatOverloads,
+  formatFunction,
+  formatSignature,
+  variableName,
+} from "./display-signatures.js";
 import { CLASS_ALIASES, type Detail, EXTENSION_FORMS } from "./known.js";
 import type {
   FunctionType,
@@ -21,22 +26,22 @@ const MAX_DEPTH = 40;
 /** In a message, a longer spelling is cut. */
 const MAX_QUOTED_LENGTH = 400;
 
-export interface Style {
+export interface DisplayContext {
   /**
    * "exact" is ty's spelling, and "plain" that of messages. "distinct" is for a message about two
    * types that would read the same: it keeps `Self` and intersections, and says whose a variable is.
    */
-  readonly manner: "exact" | "plain" | "distinct";
+  readonly mode: "exact" | "plain" | "distinct";
   /** Names that more than one class or alias in the type goes by. */
   readonly ambiguous: ReadonlySet<string>;
   /** The functions being spelt, which may mention themselves. */
-  readonly open: readonly FunctionType[];
+  readonly enclosingFunctions: readonly FunctionType[];
   /** Variables that an enclosing signature introduces, and that need no `@scope`. */
   readonly introduced: readonly TypeVarType[];
   readonly depth: number;
 }
 
-function styleFor(types: readonly Type[], manner: Style["manner"]): Style {
+function contextFor(types: readonly Type[], mode: DisplayContext["mode"]): DisplayContext {
   const named = new Map<string, Declaration>();
   const ambiguous = new Set<string>();
   const visit = (type: Type): void => {
@@ -56,19 +61,21 @@ function styleFor(types: readonly Type[], manner: Style["manner"]): Style {
     if (type.kind !== "known") partsOf(type).forEach(visit);
   };
   types.forEach(visit);
-  return { manner, ambiguous, open: [], introduced: [], depth: 0 };
+  return { mode, ambiguous, enclosingFunctions: [], introduced: [], depth: 0 };
 }
 
 /** Classes of one name in `type` and `alongside` are told apart by their modules. */
 export const display = (type: Type, ...alongside: Type[]): string =>
-  spell(type, styleFor([type, ...alongside], "exact"));
+  formatType(type, contextFor([type, ...alongside], "exact"));
 
 /** The spelling for a message. It differs from that of each other type in `alongside` if it can. */
 export function described(type: Type, ...alongside: Type[]): string {
-  const style = styleFor([type, ...alongside], "plain");
-  const text = spell(type, style);
-  const isConfusing = alongside.some((other) => other !== type && spell(other, style) === text);
-  return isConfusing ? spell(type, { ...style, manner: "distinct" }) : text;
+  const context = contextFor([type, ...alongside], "plain");
+  const text = formatType(type, context);
+  const isConfusing = alongside.some(
+    (other) => other !== type && formatType(other, context) === text,
+  );
+  return isConfusing ? formatType(type, { ...context, mode: "distinct" }) : text;
 }
 
 /** `described` in backticks. */
@@ -77,35 +84,35 @@ export function quoted(type: Type, ...alongside: Type[]): string {
   return `\`${text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text}\``;
 }
 
-const nameOf = (declaration: Declaration, style: Style): string =>
-  style.ambiguous.has(declaration.name) ? declaration.qualified : declaration.name;
-const list = (types: readonly Type[], style: Style): string =>
-  types.map((type) => spell(type, style)).join(", ");
+const nameOf = (declaration: Declaration, context: DisplayContext): string =>
+  context.ambiguous.has(declaration.name) ? declaration.qualified : declaration.name;
+const formatList = (types: readonly Type[], context: DisplayContext): string =>
+  types.map((type) => formatType(type, context)).join(", ");
 
-const wrapped = (side: Materialization | undefined, text: string): string =>
+const withMaterialization = (side: Materialization | undefined, text: string): string =>
   side ? `${side === "top" ? "Top" : "Bottom"}[${text}]` : text;
 
-const inManner = (type: Type, { manner }: Style): Type =>
-  manner === "plain" ? plainType(type) : type;
+const simplifiedFor = (type: Type, { mode }: DisplayContext): Type =>
+  mode === "plain" ? plainType(type) : type;
 
-function spellVariable(type: TypeVarType, style: Style): string {
+function formatVariable(type: TypeVarType, context: DisplayContext): string {
   const { info, binder, part } = type;
-  const isIntroduced = style.introduced.some(
+  const isIntroduced = context.introduced.some(
     (other) => other.info === info && other.binder === binder,
   );
   const suffix = part ? `.${part}` : "";
-  if (style.manner === "exact")
+  if (context.mode === "exact")
     return variableName(type) + (isIntroduced || !binder.name ? "" : `@${binder.name}`) + suffix;
   const isPlain =
-    style.manner === "plain" || isIntroduced || !binder.name || info.category === "Self";
+    context.mode === "plain" || isIntroduced || !binder.name || info.category === "Self";
   return info.name + suffix + (isPlain ? "" : ` of ${binder.name}`);
 }
 
-export function spell(given: Type, outer: Style): string {
+export function formatType(given: Type, outer: DisplayContext): string {
   if (outer.depth > MAX_DEPTH) return "...";
-  const type = inManner(given, outer);
-  const isExact = outer.manner === "exact";
-  const style = { ...outer, depth: outer.depth + 1 };
+  const type = simplifiedFor(given, outer);
+  const isExact = outer.mode === "exact";
+  const context = { ...outer, depth: outer.depth + 1 };
   switch (type.kind) {
     case "dynamic":
       return type.name;
@@ -116,9 +123,9 @@ export function spell(given: Type, outer: Style): string {
     case "truthiness":
       return type.truthy ? "AlwaysTruthy" : "AlwaysFalsy";
     case "literal":
-      return `Literal[${spellLiteral(type, style)}]`;
+      return `Literal[${formatLiteral(type, context)}]`;
     case "tuple":
-      return `tuple[${tupleItems(type, style).join(", ") || "()"}]`;
+      return `tuple[${tupleItems(type, context).join(", ") || "()"}]`;
     case "instance": {
       if (isNone(type)) return "None";
       if (isInstanceOf(type, "builtins.type")) return "type";
@@ -126,64 +133,65 @@ export function spell(given: Type, outer: Style): string {
       if (isInstanceOf(type, "builtins.float") || isInstanceOf(type, "builtins.complex"))
         return type.cls.name + (isExact ? "*" : "");
       const text =
-        nameOf(type.cls, style) + spellArguments(type.cls.typeParameters(), type.args, style);
-      return outer.manner === "plain" ? text : wrapped(type.materialized, text);
+        nameOf(type.cls, context) + formatArguments(type.cls.typeParameters(), type.args, context);
+      return outer.mode === "plain" ? text : withMaterialization(type.materialized, text);
     }
     case "class": {
       const text = type.tuple
-        ? spell(type.tuple, style)
-        : nameOf(type.cls, style) +
-          spellArguments(type.cls.typeParameters(), type.args ?? [], style);
-      return outer.manner === "plain" ? `type[${text}]` : `<class '${text}'>`;
+        ? formatType(type.tuple, context)
+        : nameOf(type.cls, context) +
+          formatArguments(type.cls.typeParameters(), type.args ?? [], context);
+      return outer.mode === "plain" ? `type[${text}]` : `<class '${text}'>`;
     }
     case "subclassOf":
-      return `type[${spell(type.of, style).replace(/\*$/, "")}]`;
+      return `type[${formatType(type.of, context).replace(/\*$/, "")}]`;
     case "typevar":
-      return spellVariable(type, style);
+      return formatVariable(type, context);
     case "function":
-      return spellFunction(type, `def ${type.info.name}`, signaturesOf(type), style);
+      return formatFunction(type, `def ${type.info.name}`, signaturesOf(type), context);
     case "boundMethod":
-      return spellFunction(
+      return formatFunction(
         type.fn,
-        `bound method ${operand(type.receiver, style)}.${type.fn.info.name}`,
+        `bound method ${formatOperand(type.receiver, context)}.${type.fn.info.name}`,
         semantics().bindReceiver(callableType(signaturesOf(type.fn)), type.receiver).signatures,
-        style,
+        context,
       );
     case "callable":
-      return overloaded(
-        type.signatures.map((item) => spellSignature(item, style, type.flavor !== "parameters")),
+      return formatOverloads(
+        type.signatures.map((item) => formatSignature(item, context, type.flavor !== "parameters")),
       );
     case "module":
       return `<module '${type.module.name}'>`;
     case "union":
-      return spellUnion(type.members, style);
+      return formatUnion(type.members, context);
     case "intersection":
       return [
-        ...type.positive.map((part) => operand(part, style)),
-        ...type.negative.map((part) => `~${operand(part, style)}`),
+        ...type.positive.map((part) => formatOperand(part, context)),
+        ...type.negative.map((part) => `~${formatOperand(part, context)}`),
       ].join(" & ");
     case "alias":
-      return wrapped(
+      return withMaterialization(
         type.materialized,
-        nameOf(type.alias, style) + spellArguments(type.alias.typeParameters(), type.args, style),
+        nameOf(type.alias, context) +
+          formatArguments(type.alias.typeParameters(), type.args, context),
       );
     case "newType":
-      return nameOf(type.info, style);
+      return nameOf(type.info, context);
     case "guard":
-      return `${type.form}[${spell(type.type, style)}${type.place ? ` @ ${type.place}` : ""}]`;
+      return `${type.form}[${formatType(type.type, context)}${type.place ? ` @ ${type.place}` : ""}]`;
     case "typeForm":
-      return `TypeForm[${spell(type.type, style)}]`;
+      return `TypeForm[${formatType(type.type, context)}]`;
     case "hasAttribute":
       return `<Protocol with members '${type.name}'>`;
     case "known":
-      return spellDetail(type.detail, style) ?? spell(type.fallback, style);
+      return formatDetail(type.detail, context) ?? formatType(type.fallback, context);
   }
 }
 
 /** A member of a union or an intersection, in parentheses where it would be ambiguous. */
-function operand(given: Type, style: Style): string {
-  const type = inManner(given, style);
-  const text = spell(type, style);
+function formatOperand(given: Type, context: DisplayContext): string {
+  const type = simplifiedFor(given, context);
+  const text = formatType(type, context);
   const isCallable =
     type.kind === "function" ||
     type.kind === "boundMethod" ||
@@ -194,11 +202,11 @@ function operand(given: Type, style: Style): string {
     : text;
 }
 
-function spellUnion(members: readonly Type[], style: Style): string {
+function formatUnion(members: readonly Type[], context: DisplayContext): string {
   const has = (name: string): boolean =>
     members.some((member) => isInstanceOf(member, `builtins.${name}`));
   const tower =
-    style.manner !== "distinct" && has("int") && has("float")
+    context.mode !== "distinct" && has("int") && has("float")
       ? has("complex")
         ? ["complex", "float", "int"]
         : ["float", "int"]
@@ -213,20 +221,20 @@ function spellUnion(members: readonly Type[], style: Style): string {
         : tower.some((name) => isInstanceOf(member, `builtins.${name}`))
           ? "number"
           : undefined;
-    if (!group) return [operand(member, style)];
+    if (!group) return [formatOperand(member, context)];
     if (groups.has(group)) return [];
     groups.add(group);
     if (group === "literal")
-      return [`Literal[${literals.map((literal) => spellLiteral(literal, style)).join(", ")}]`];
+      return [`Literal[${literals.map((literal) => formatLiteral(literal, context)).join(", ")}]`];
     return group === "number"
       ? tower.slice(0, 1)
       : [
           classes.length > 1
-            ? `type[${spellUnion(
+            ? `type[${formatUnion(
                 classes.map(({ of }) => of),
-                style,
+                context,
               )}]`
-            : spell(member, style),
+            : formatType(member, context),
         ];
   });
   return texts.join(" | ");
@@ -240,8 +248,11 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '"': '\\"',
 };
 
-export function spellLiteral({ family, value, enumClass }: LiteralType, style: Style): string {
-  if (enumClass) return `${nameOf(enumClass, style)}.${value}`;
+export function formatLiteral(
+  { family, value, enumClass }: LiteralType,
+  context: DisplayContext,
+): string {
+  if (enumClass) return `${nameOf(enumClass, context)}.${value}`;
   if (typeof value !== "string")
     return value === true ? "True" : value === false ? "False" : String(value);
   const escape = (character: string): string => {
@@ -260,32 +271,37 @@ export function spellLiteral({ family, value, enumClass }: LiteralType, style: S
     : `"${value.replace(/[\p{C}\u2028\u2029"\\]/gu, escape)}"`;
 }
 
-function tupleItems({ prefix, rest, suffix }: TupleType, style: Style, bare = true): string[] {
-  const each = (types: readonly Type[]): string[] => types.map((type) => spell(type, style));
+function tupleItems(
+  { prefix, rest, suffix }: TupleType,
+  context: DisplayContext,
+  bare = true,
+): string[] {
+  const each = (types: readonly Type[]): string[] => types.map((type) => formatType(type, context));
   if (!rest) return each(prefix);
-  if (isTypeVarTuple(rest)) return [...each(prefix), `*${spell(rest, style)}`, ...each(suffix)];
-  const repeated = `${spell(rest, style)}, ...`;
+  if (isTypeVarTuple(rest))
+    return [...each(prefix), `*${formatType(rest, context)}`, ...each(suffix)];
+  const repeated = `${formatType(rest, context)}, ...`;
   return bare && !prefix.length && !suffix.length
     ? [repeated]
     : [...each(prefix), `*tuple[${repeated}]`, ...each(suffix)];
 }
 
-function spellArguments(
+function formatArguments(
   parameters: readonly TypeVarType[],
   args: readonly Type[],
-  style: Style,
+  context: DisplayContext,
 ): string {
   if (!args.length) return "";
   const items = args.flatMap((argument, i) => {
-    if (!isTypeVarTuple(parameters[i])) return [spell(argument, style)];
+    if (!isTypeVarTuple(parameters[i])) return [formatType(argument, context)];
     return argument.kind === "tuple"
-      ? tupleItems(argument, style, false)
-      : [`*${spell(argument, style)}`];
+      ? tupleItems(argument, context, false)
+      : [`*${formatType(argument, context)}`];
   });
   return `[${items.join(", ") || "()"}]`;
 }
 
-function spellDetail(detail: Detail, style: Style): string | undefined {
+function formatDetail(detail: Detail, context: DisplayContext): string | undefined {
   switch (detail.tag) {
     case "special": {
       const module = (EXTENSION_FORMS as readonly string[]).includes(detail.name)
@@ -294,7 +310,7 @@ function spellDetail(detail: Detail, style: Style): string | undefined {
       return `<special-form '${module}.${detail.name}'>`;
     }
     case "form": {
-      const text = spell(detail.type, style);
+      const text = formatType(detail.type, context);
       if (detail.form === "Union") return `<types.UnionType special-form '${text}'>`;
       if (detail.form === "Callable") return `<Callable special-form '${text}'>`;
       return detail.form === "Annotated"
@@ -302,23 +318,23 @@ function spellDetail(detail: Detail, style: Style): string | undefined {
         : `<special-form '${CLASS_ALIASES[detail.form] && detail.type.kind === "class" ? `type[${detail.type.cls.name}]` : text}'>`;
     }
     case "genericBase":
-      return `<special-form 'typing.${detail.form}[${list(detail.args, style)}]'>`;
+      return `<special-form 'typing.${detail.form}[${formatList(detail.args, context)}]'>`;
     case "alias":
       return (
         detail.args &&
-        `<type alias '${detail.alias.name}${spellArguments(detail.alias.typeParameters(), detail.args, style)}'>`
+        `<type alias '${detail.alias.name}${formatArguments(detail.alias.typeParameters(), detail.args, context)}'>`
       );
     case "newType":
       return `<NewType pseudo-class '${detail.info.name}'>`;
     case "super":
-      return style.manner === "exact"
-        ? `<super: ${list([detail.pivot, detail.receiver], style)}>`
+      return context.mode === "exact"
+        ? `<super: ${formatList([detail.pivot, detail.receiver], context)}>`
         : "super()";
     case "opaque":
       return (
         detail.label.replace(/\{(\d+)\}/g, (text, i: string) => {
           const part = detail.parts[Number(i)];
-          return part ? spell(part, style) : text;
+          return part ? formatType(part, context) : text;
         }) || undefined
       );
     case "typevar":

@@ -48,7 +48,7 @@ export function intersect(positive: readonly Type[], negative: readonly Type[] =
     let terms: readonly Term[] = [{ positive: [], negative: [] }];
     for (const type of positive) terms = multiply(terms, type, true);
     for (const type of negative) terms = multiply(terms, type, false);
-    return union(terms.map(finish));
+    return union(terms.map(termToType));
   });
 }
 
@@ -140,7 +140,7 @@ function classesAmongForms(a: Type, b: Type): Type | undefined {
 }
 
 /** `list[int] & list[Any]` has objects only where the `Any` is `int`. */
-function pinsDown(precise: Type, gradual: Type): boolean {
+function fixesGradualArguments(precise: Type, gradual: Type): boolean {
   if (precise.kind !== "instance" || gradual.kind !== "instance" || precise.cls !== gradual.cls)
     return false;
   if (
@@ -156,10 +156,11 @@ function pinsDown(precise: Type, gradual: Type): boolean {
   );
 }
 
-const absorbs = (a: Type, b: Type): boolean => semantics().isRedundant(a, b) || pinsDown(a, b);
+const absorbs = (a: Type, b: Type): boolean =>
+  semantics().isRedundant(a, b) || fixesGradualArguments(a, b);
 
 function addPositive(term: Term, type: Type): Term[] {
-  const meaning = semantics();
+  const semantic = semantics();
   for (const part of term.positive) {
     const classes = classesAmongForms(part, type);
     if (classes)
@@ -181,7 +182,7 @@ function addPositive(term: Term, type: Type): Term[] {
     )
   )
     return [term];
-  if (term.positive.some((other) => meaning.isDisjoint(other, type))) return [];
+  if (term.positive.some((other) => semantic.isDisjoint(other, type))) return [];
   if (type.kind === "truthiness" && term.positive.some(splitsByTruth))
     return addNegative(term, type.truthy ? ALWAYS_FALSY : ALWAYS_TRUTHY);
   const truth = term.positive.find(({ kind }) => kind === "truthiness");
@@ -199,22 +200,22 @@ function addPositive(term: Term, type: Type): Term[] {
 }
 
 function addNegative(term: Term, negated: Type): Term[] {
-  const meaning = semantics();
+  const semantic = semantics();
   const type = withoutDeclaredness(negated);
   if (type.kind === "dynamic") return addPositive(term, type);
   if (
     isObject(type) ||
-    term.positive.some((other) => other.kind !== "dynamic" && meaning.isRedundant(other, type))
+    term.positive.some((other) => other.kind !== "dynamic" && semantic.isRedundant(other, type))
   )
     return [];
-  if (term.positive.some((other) => meaning.isDisjoint(other, type))) return [term];
+  if (term.positive.some((other) => semantic.isDisjoint(other, type))) return [term];
   for (const part of term.positive) {
     const splits =
       type.kind === "literal" ||
       (type.kind === "truthiness" && isInstanceOf(part, "builtins.bool"));
     const remaining = splits
       ? literalExpansion(part)?.filter((member) =>
-          type.kind === "literal" ? member !== type : !meaning.isRedundant(member, type),
+          type.kind === "literal" ? member !== type : !semantic.isRedundant(member, type),
         )
       : part === LITERAL_STRING && type === ALWAYS_TRUTHY
         ? [strLiteral("")]
@@ -227,21 +228,21 @@ function addNegative(term: Term, negated: Type): Term[] {
   }
   if (
     term.negative.length >= MAX_NEGATIONS ||
-    term.negative.some((other) => meaning.isRedundant(type, other))
+    term.negative.some((other) => semantic.isRedundant(type, other))
   )
     return [term];
   return [
     {
       positive: term.positive,
-      negative: [...term.negative.filter((other) => !meaning.isRedundant(other, type)), type],
+      negative: [...term.negative.filter((other) => !semantic.isRedundant(other, type)), type],
     },
   ];
 }
 
-function finish(term: Term): Type {
-  const settled = settleConstraints(term);
-  if (!settled) return NEVER;
-  const { positive, negative } = settled;
+function termToType(term: Term): Type {
+  const narrowed = narrowConstrainedVariables(term);
+  if (!narrowed) return NEVER;
+  const { positive, negative } = narrowed;
   if (!negative.length && positive.length < 2) return positive[0] ?? objectType();
   return intern<IntersectionType>(`x${ids(positive)}~${ids(negative)}`, (id) => ({
     kind: "intersection",
@@ -253,13 +254,13 @@ function finish(term: Term): Type {
 }
 
 /** A constrained type variable is one of its constraints, so ruling out the others names it. */
-function settleConstraints(term: Term): Term | undefined {
-  const meaning = semantics();
+function narrowConstrainedVariables(term: Term): Term | undefined {
+  const semantic = semantics();
   for (const part of term.positive) {
     const constraints = part.kind === "typevar" ? part.info.constraints() : [];
     if (!constraints.length || !term.negative.length) continue;
     const left = constraints.filter(
-      (constraint) => !term.negative.some((negated) => meaning.isRedundant(constraint, negated)),
+      (constraint) => !term.negative.some((negated) => semantic.isRedundant(constraint, negated)),
     );
     const [only] = left;
     if (!only) return undefined;

@@ -42,57 +42,57 @@ import { semantics } from "./universe.js";
 
 /**
  * Which dynamic types are replaced.
- * - "spelt": those that the type shows.
+ * - "visible": those that the type shows.
  * - "all": also those behind functions, recursive aliases and the members of protocols.
  * - "arguments": those that came from the arguments of a materialized instance.
  */
-type Reach = "spelt" | "all" | "arguments";
+type Extent = "visible" | "all" | "arguments";
 
 export const opposite = (side: Materialization): Materialization =>
   side === "top" ? "bottom" : "top";
 
 export const materialize = (type: Type, side: Materialization): Type =>
-  replace(type, side, "spelt");
+  replace(type, side, "visible");
 
 /** What the special forms `Top` and `Bottom` mean. */
 export const materializeFully = (type: Type, side: Materialization): Type =>
   replace(type, side, "all");
 
-function replace(type: Type, side: Materialization, reach: Reach): Type {
-  if (reach === "spelt" && !(type.contains & Contains.Dynamic)) return type;
+function replace(type: Type, side: Materialization, extent: Extent): Type {
+  if (extent === "visible" && !(type.contains & Contains.Dynamic)) return type;
   switch (type.kind) {
     case "dynamic":
-      if (reach === "arguments" && !type.limit) return type;
+      if (extent === "arguments" && !type.limit) return type;
       return side === "top" ? (type.limit ?? objectType()) : NEVER;
     case "instance":
-      return type.materialized ? withoutLimits(type) : replaceInInstance(type, side, reach);
+      return type.materialized ? withoutLimits(type) : replaceInInstance(type, side, extent);
     case "callable":
       return callableType(
-        type.signatures.map((item) => replaceInSignature(item, side, reach)),
+        type.signatures.map((item) => replaceInSignature(item, side, extent)),
         type.flavor,
       );
     case "intersection":
       return intersect(
-        type.positive.map((part) => replace(part, side, reach)),
-        type.negative.map((part) => replace(part, opposite(side), reach)),
+        type.positive.map((part) => replace(part, side, extent)),
+        type.negative.map((part) => replace(part, opposite(side), extent)),
       );
     case "guard":
-      return guardType(type.form, replace(type.type, side, reach), type.place);
+      return guardType(type.form, replace(type.type, side, extent), type.place);
     case "function":
-      return replaceInFunction(type, side, reach);
+      return replaceInFunction(type, side, extent);
     case "boundMethod":
-      return reach === "spelt"
+      return extent === "visible"
         ? type
-        : boundMethod(replaceInFunction(type.fn, side, reach), type.receiver);
+        : boundMethod(replaceInFunction(type.fn, side, extent), type.receiver);
     case "alias":
-      return reach === "all" && !type.materialized
+      return extent === "all" && !type.materialized
         ? aliasReference(type.alias, type.args, side)
         : withoutLimits(type);
     case "class":
     case "known":
       return withoutLimits(type);
     default:
-      return mapParts(type, (part) => replace(part, side, reach));
+      return mapParts(type, (part) => replace(part, side, extent));
   }
 }
 
@@ -102,14 +102,14 @@ export function staticBound({ info }: TypeVarType): Type | undefined {
 }
 
 /** No single argument is the top of an invariant or constrained position, so the instance is marked. */
-function replaceInInstance(type: InstanceType, side: Materialization, reach: Reach): Type {
+function replaceInInstance(type: InstanceType, side: Materialization, extent: Extent): Type {
   const { cls } = type;
-  let marked = reach === "all" && hasGradualMembers(cls);
+  let marked = extent === "all" && hasGradualMembers(cls);
   const args = type.args.map((argument, i) => {
     const variable = cls.typeParameters()[i];
     const variance = semantics().variances(cls)[i];
     const direction = variance === "contravariant" ? opposite(side) : side;
-    const replaced = replace(argument, direction, reach);
+    const replaced = replace(argument, direction, extent);
     if (replaced === argument || !variable) return argument;
     if (
       variance === "invariant" ||
@@ -172,21 +172,21 @@ const hasGradualMembers: (cls: ClassInfo) => boolean = classFlag(
 );
 
 /** A function's signatures are computed on demand, so this only records the step. */
-function replaceInFunction(fn: FunctionType, side: Materialization, reach: Reach): FunctionType {
-  if (reach === "spelt" || fn.applied.at(-1)?.rewrite) return fn;
-  const step = intern<Substitution>(`r${side}${reach}`, (id) => ({
+function replaceInFunction(fn: FunctionType, side: Materialization, extent: Extent): FunctionType {
+  if (extent === "visible" || fn.applied.at(-1)?.rewrite) return fn;
+  const step = intern<Substitution>(`r${side}${extent}`, (id) => ({
     id,
     types: new Map(),
-    rewrite: (item) => replaceInSignature(item, side, reach),
+    rewrite: (item) => replaceInSignature(item, side, extent),
   }));
   return functionType(fn.info, [...fn.applied, step]);
 }
 
-function replaceInSignature(item: Signature, side: Materialization, reach: Reach): Signature {
+function replaceInSignature(item: Signature, side: Materialization, extent: Extent): Signature {
   const mapped = mapSignature(
     item,
-    (type) => replace(type, opposite(side), reach),
-    (type) => replace(type, side, reach),
+    (type) => replace(type, opposite(side), extent),
+    (type) => replace(type, side, extent),
   );
   if (!hasGradualTail(item) || hasGradualTail({ ...mapped, tail: undefined })) return mapped;
   if (side === "bottom") return { ...mapped, tail: undefined };
@@ -199,7 +199,7 @@ function replaceInSignature(item: Signature, side: Materialization, reach: Reach
   };
 }
 
-const limited = ({ name }: DynamicType, limit: Type): Type =>
+const withLimit = ({ name }: DynamicType, limit: Type): Type =>
   intern<DynamicType>(`d${name}${limit.id}`, (id) => ({
     kind: "dynamic",
     id,
@@ -236,7 +236,7 @@ export function materializedMember<T extends { readonly type: Type }>(
         : constraints.length
           ? materialize(union(constraints), "top")
           : staticBound(variable);
-    return mapDynamic(argument, (dynamic) => limited(dynamic, limit ?? objectType()));
+    return mapDynamic(argument, (dynamic) => withLimit(dynamic, limit ?? objectType()));
   });
   const member = lookUp(instance(cls, traced));
   return (

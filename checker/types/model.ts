@@ -168,7 +168,7 @@ export interface UnionType extends Interned {
   readonly kind: "union";
   readonly members: readonly Type[];
   /** Set on the types of the fields of a record, of which each use means one: see `mixedFields`. */
-  readonly mixed?: true;
+  readonly lenient?: true;
 }
 /** No member is a union or an intersection. */
 export interface IntersectionType extends Interned {

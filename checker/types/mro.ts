@@ -95,7 +95,7 @@ const identityOf = (ancestor: Ancestor): unknown =>
 const objectAncestor = (): Ancestor => asAncestor(knownClassObject("builtins.object")) ?? UNKNOWN;
 const ownClass = (cls: ClassInfo): ClassType => classObject(cls, cls.typeParameters());
 const unknownOrder = (cls: ClassInfo): Ancestor[] => [ownClass(cls), UNKNOWN, objectAncestor()];
-const broken = (cls: ClassInfo, fault: MroFault): Linearisation => ({
+const invalidMro = (cls: ClassInfo, fault: MroFault): Linearisation => ({
   order: unknownOrder(cls),
   fault,
 });
@@ -133,7 +133,8 @@ function fieldTuple(cls: ClassInfo): TupleType {
 
 function linearise(cls: ClassInfo): Linearisation {
   if (cls.qualified === "builtins.object") return { order: [ownClass(cls)] };
-  if (inheritsFromItself(cls)) return { ...broken(cls, { kind: "cyclic" }), reachesCycle: true };
+  if (inheritsFromItself(cls))
+    return { ...invalidMro(cls, { kind: "cyclic" }), reachesCycle: true };
   if (cls.bases().some((base) => base.kind === "class" && linearisation(base.cls).reachesCycle))
     return { order: unknownOrder(cls), reachesCycle: true };
   const given = cls
@@ -148,14 +149,14 @@ function linearise(cls: ClassInfo): Linearisation {
   const positionsWhere = (test: (base: Ancestor | undefined, i: number) => boolean): number[] =>
     given.flatMap((base, i) => (test(base, i) ? [i] : []));
   const invalid = positionsWhere((base) => !base);
-  if (invalid.length) return broken(cls, { kind: "invalidBases", positions: invalid });
+  if (invalid.length) return invalidMro(cls, { kind: "invalidBases", positions: invalid });
   const repeated = positionsWhere(
     (base, i) =>
       base !== undefined &&
       base.kind !== "dynamic" &&
       given.slice(0, i).some((other) => other && identityOf(other) === identityOf(base)),
   );
-  if (repeated.length) return broken(cls, { kind: "duplicateBases", positions: repeated });
+  if (repeated.length) return invalidMro(cls, { kind: "duplicateBases", positions: repeated });
 
   const bases = effectiveBases(
     cls,
@@ -165,8 +166,12 @@ function linearise(cls: ClassInfo): Linearisation {
   const merged = merge(orders);
   if (merged) return { order: [ownClass(cls), ...merged] };
   // Unknown bases look alike here and need not be, so they cannot be what is at fault.
-  const doubtful = merge(orders.map((order) => order.filter(({ kind }) => kind !== "dynamic")));
-  return doubtful ? { order: unknownOrder(cls) } : broken(cls, { kind: "inconsistent" });
+  const withoutUnknownBases = merge(
+    orders.map((order) => order.filter(({ kind }) => kind !== "dynamic")),
+  );
+  return withoutUnknownBases
+    ? { order: unknownOrder(cls) }
+    : invalidMro(cls, { kind: "inconsistent" });
 }
 
 /**

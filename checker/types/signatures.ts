@@ -160,15 +160,16 @@ export function callableType(
   flavor: CallableFlavor = "plain",
 ): CallableType {
   const hash = hashOf(signatures);
-  const alike = callables().get(hash);
-  for (const known of alike ?? [])
-    if (known.flavor === flavor && sameSignatures(known.signatures, signatures)) return known;
+  const bucket = callables().get(hash);
+  for (const existing of bucket ?? [])
+    if (existing.flavor === flavor && sameSignatures(existing.signatures, signatures))
+      return existing;
   const contains =
     containedIn(signatures.flatMap(signatureParts)) |
     (signatures.some(({ tail }) => tail === "gradual") ? Contains.Dynamic : 0);
   const id = universe().nextId();
   const type: CallableType = { kind: "callable", id, contains, signatures, flavor };
-  if (alike) alike.push(type);
+  if (bucket) bucket.push(type);
   else callables().set(hash, [type]);
   return type;
 }

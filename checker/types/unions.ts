@@ -28,7 +28,7 @@ const MAX_LITERALS = 10_000;
 /** Past this many other members, they are no longer compared with each other. */
 const MAX_SIMPLIFIED = 64;
 /** A larger union is interned by a hash, since a key that lists its members would outweigh it. */
-const MAX_SPELT_KEY = 16;
+const MAX_MEMBERS_IN_KEY = 16;
 
 export const unionMembers = (type: Type): readonly Type[] =>
   type.kind === "union" ? type.members : type.kind === "never" ? [] : [type];
@@ -42,7 +42,7 @@ export function rawUnion(members: readonly Type[]): Type {
     contains: containedIn(members),
     members,
   });
-  if (members.length <= MAX_SPELT_KEY) return intern(`u${ids(members)}`, create);
+  if (members.length <= MAX_MEMBERS_IN_KEY) return intern(`u${ids(members)}`, create);
   let hash = members.length;
   for (const { id } of members) hash = (Math.imul(hash, 0x01000193) ^ id) >>> 0;
   for (let probe = 0; ; probe++) {
@@ -81,11 +81,11 @@ export const nonLiterals = (type: UnionType): readonly Type[] => indexOf(type).n
  * []}` is. Which member a use means is not known, so no use is an error.
  */
 export const mixedFields = (type: Type): Type =>
-  type.kind === "union" && !type.mixed
-    ? intern<Type>(`m${type.id}`, (id) => ({ ...type, id, mixed: true }))
+  type.kind === "union" && !type.lenient
+    ? intern<Type>(`m${type.id}`, (id) => ({ ...type, id, lenient: true }))
     : type;
 
-export const isMixed = (type: Type): boolean => type.kind === "union" && type.mixed === true;
+export const isMixed = (type: Type): boolean => type.kind === "union" && type.lenient === true;
 
 /** The type to check a use of the value against. */
 export const unlessMixed = (type: Type): Type => (isMixed(type) ? UNKNOWN : type);

@@ -23,16 +23,16 @@ export function varianceIn(
   type: Type,
   variable: TypeVarType,
   variancesOf: (cls: ClassInfo) => readonly Variance[] = (cls) => semantics().variances(cls),
-  open: ReadonlySet<unknown> = new Set(),
+  visiting: ReadonlySet<unknown> = new Set(),
 ): Variance {
   if (!(type.contains & (Contains.TypeVar | Contains.Lazy))) return "bivariant";
   const among = (
     types: readonly Type[],
     position: (i: number) => Variance,
-    opened = open,
+    nowVisiting = visiting,
   ): Variance =>
     types.reduce<Variance>((total, part, i) => {
-      const inner = varianceIn(part, variable, variancesOf, opened);
+      const inner = varianceIn(part, variable, variancesOf, nowVisiting);
       return inner === "bivariant"
         ? total
         : joinVariance(total, composeVariance(position(i), inner));
@@ -49,26 +49,31 @@ export function varianceIn(
       if (type.kind === "class" && type.tuple) return among([type.tuple], () => "covariant");
       return among(type.args ?? [], (i) => variancesOf(type.cls)[i] ?? "invariant");
     case "alias":
-      return open.has(type.alias)
+      return visiting.has(type.alias)
         ? among(type.args, () => "covariant")
         : bounded<Variance>("bivariant", () =>
-            varianceIn(expandAlias(type), variable, variancesOf, new Set([...open, type.alias])),
+            varianceIn(
+              expandAlias(type),
+              variable,
+              variancesOf,
+              new Set([...visiting, type.alias]),
+            ),
           );
     case "function":
     case "callable": {
-      if (open.has(type)) return "bivariant";
-      const opened = type.kind === "function" ? new Set([...open, type]) : open;
+      if (visiting.has(type)) return "bivariant";
+      const nowVisiting = type.kind === "function" ? new Set([...visiting, type]) : visiting;
       const isValue = type.kind === "callable" && type.flavor === "parameters";
       return (type.kind === "function" ? signaturesOf(type) : type.signatures).reduce<Variance>(
         (total, { parameters, returns }) => {
           const inputs = among(
             parameters.map((item) => item.type),
             () => (isValue ? "covariant" : "contravariant"),
-            opened,
+            nowVisiting,
           );
           return joinVariance(
             total,
-            joinVariance(inputs, varianceIn(returns, variable, variancesOf, opened)),
+            joinVariance(inputs, varianceIn(returns, variable, variancesOf, nowVisiting)),
           );
         },
         "bivariant",
