@@ -11,8 +11,13 @@ import { concatTuples, resizeTuple, tupleType } from "../types/tuples.js";
 import { union } from "../types/unions.js";
 import { servesAsCallback } from "./callbacks.js";
 import { bindPerOverload } from "./forwarding.js";
-import { bindGeneric } from "./guidance.js";
-import { describeParameter, matchArguments, type Matching, type Pair } from "./matching.js";
+import { bindGeneric } from "./return-context.js";
+import {
+  describeParameter,
+  matchArguments,
+  type Matching,
+  type MatchedArgument,
+} from "./matching.js";
 import {
   type Argument,
   type Binding,
@@ -22,7 +27,7 @@ import {
 } from "./model.js";
 
 /** One comparison of a value with what a parameter takes. */
-export interface Obligation {
+export interface ArgumentCheck {
   readonly argument: Argument | undefined;
   readonly parameter: Parameter;
   type(expected?: Type): Type;
@@ -35,7 +40,7 @@ export interface Candidate {
   readonly matching: Matching;
 }
 
-export function candidate(
+export function matchCandidate(
   target: CallTarget,
   overload: number,
   declared: Signature,
@@ -51,32 +56,35 @@ export const isParamSpecPart = ({ type }: Parameter): boolean =>
   type.kind === "typevar" && type.part !== undefined;
 
 /** With `forwards`, the arguments for a `ParamSpec` are left out: they make a call of their own. */
-export function obligationsOf({ signature, matching }: Candidate, forwards: boolean): Obligation[] {
-  const obligations: Obligation[] = [];
+export function argumentChecks(
+  { signature, matching }: Candidate,
+  forwards: boolean,
+): ArgumentCheck[] {
+  const checks: ArgumentCheck[] = [];
   for (const { argument, parameter, element, remainder } of matching.pairs) {
     if (parameter.unpacked || (forwards && isParamSpecPart(parameter))) continue;
     // `*args` of a `ParamSpec` is passed on whole, as its own element type.
     const fixed = remainder && isParamSpecPart(parameter) ? remainder.rest : element;
-    obligations.push({ argument, parameter, type: (expected) => fixed ?? argument.type(expected) });
+    checks.push({ argument, parameter, type: (expected) => fixed ?? argument.type(expected) });
   }
   const packed = signature.parameters.find(({ unpacked }) => unpacked);
   return packed
     ? [
-        ...obligations,
-        ...packedObligations(
+        ...checks,
+        ...packedChecks(
           packed,
           matching.pairs.filter(({ parameter }) => parameter === packed),
         ),
       ]
-    : obligations;
+    : checks;
 }
 
 /** For `*args: *tuple[*Ts, int]`: the last arguments go to the fixed end, and the others make a tuple. */
-function packedObligations(packed: Parameter, given: readonly Pair[]): Obligation[] {
+function packedChecks(packed: Parameter, given: readonly MatchedArgument[]): ArgumentCheck[] {
   if (packed.type.kind !== "tuple") return [];
   const { prefix, rest, suffix } = packed.type;
   const pairs = [...given];
-  const ends = suffix.toReversed().flatMap((type): Obligation[] => {
+  const ends = suffix.toReversed().flatMap((type): ArgumentCheck[] => {
     // An argument of unknown length is taken to be long enough.
     const last = pairs.at(-1)?.remainder ? pairs.at(-1) : pairs.pop();
     return last
@@ -89,7 +97,7 @@ function packedObligations(packed: Parameter, given: readonly Pair[]): Obligatio
         ]
       : [];
   });
-  const middle: Obligation = {
+  const middle: ArgumentCheck = {
     argument: pairs[0] && { ...pairs[0].argument, context: undefined },
     parameter: { ...packed, type: tupleType(prefix, rest) },
     type(expected) {
@@ -105,9 +113,9 @@ function packedObligations(packed: Parameter, given: readonly Pair[]): Obligatio
   return [middle, ...ends.reverse()];
 }
 
-export function mismatch(
+export function argumentTypeError(
   { target, signature }: Candidate,
-  { argument, parameter }: Obligation,
+  { argument, parameter }: ArgumentCheck,
   expected: Type,
   found: Type,
 ): CallError {
@@ -148,19 +156,19 @@ export function hasMismatchedLiteral({ expected }: Binding): boolean {
   return false;
 }
 
-export function bind(given: Candidate, expectedReturn?: Type): Binding {
-  if (given.signature.typeParameters.length)
-    return bindPerOverload(given, expectedReturn) ?? bindGeneric(given, expectedReturn);
-  const { target, overload, signature, matching } = given;
+export function bind(candidate: Candidate, expectedReturn?: Type): Binding {
+  if (candidate.signature.typeParameters.length)
+    return bindPerOverload(candidate, expectedReturn) ?? bindGeneric(candidate, expectedReturn);
+  const { target, overload, signature, matching } = candidate;
   const errors = [...matching.errors];
   const expected = new Map<Argument, Type>();
-  for (const obligation of obligationsOf(given, false)) {
-    const { argument, parameter } = obligation;
+  for (const check of argumentChecks(candidate, false)) {
+    const { argument, parameter } = check;
     if (argument && (argument.context || wantsTypeForm(parameter.type)))
       expected.set(argument, parameter.type);
-    const found = obligation.type(parameter.type);
+    const found = check.type(parameter.type);
     if (!accepts(parameter.type, found) && !isImplicitlyOptional(parameter, found))
-      errors.push(mismatch(given, obligation, parameter.type, found));
+      errors.push(argumentTypeError(candidate, check, parameter.type, found));
   }
   return { target, overload, returns: signature.returns, errors, expected };
 }

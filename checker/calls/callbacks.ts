@@ -132,9 +132,10 @@ export function applyCallback(
     const returns = returnedBy(callback, inputs, hinted(shape.returns));
     if (!returns) return false;
     // A vague result adds nothing to what the other arguments have said.
-    const known = returns.contains & Contains.Dynamic ? solver.solved(shape.returns) : undefined;
+    const solvedReturn =
+      returns.contains & Contains.Dynamic ? solver.solved(shape.returns) : undefined;
     return (
-      (known !== undefined && isAssignable(returns, known)) ||
+      (solvedReturn !== undefined && isAssignable(returns, solvedReturn)) ||
       relation.holds(returns, shape.returns)
     );
   });

@@ -65,16 +65,16 @@ const constructions = perUniverse<string, Construction>();
 /** What one method's signature is as a function of the written arguments; `undefined` if it rejects the class. */
 type Adapt = (item: Signature) => Signature | undefined;
 
-/** The class that is called, with its type parameters `open` if the call is to solve them. */
+/** The class that is called, with its type parameters `unsolved` if the call is to solve them. */
 interface ConstructedClass {
   readonly type: ClassType;
-  readonly open: readonly TypeVarType[];
-  readonly made: Type;
+  readonly unsolved: readonly TypeVarType[];
+  readonly instanceType: Type;
   readonly receiver: Type;
 }
 
 /** A field annotated `Self` gives the generated `__init__` a `Self` that belongs to the class. */
-function withFieldSelf(item: Signature, { cls }: ClassType, made: Type): Signature {
+function withFieldSelf(item: Signature, { cls }: ClassType, instanceType: Type): Signature {
   const selves = [...freeTypeVars(signatureParts(item))].filter(
     ({ info, binder }) =>
       info.category === "Self" && ancestorClasses(cls).some((ancestor) => ancestor === binder),
@@ -84,14 +84,14 @@ function withFieldSelf(item: Signature, { cls }: ClassType, made: Type): Signatu
         item,
         substitution(
           selves,
-          selves.map(() => made),
+          selves.map(() => instanceType),
         ),
       )[0] ?? item)
     : item;
 }
 
 function stageOf(
-  { type, open, made }: ConstructedClass,
+  { type, unsolved, instanceType }: ConstructedClass,
   method: Type,
   name: string,
   adapt: Adapt,
@@ -100,7 +100,7 @@ function stageOf(
     // What an unknown base defines is taken to make an instance, like any unannotated method.
     const callable = asCallable(member.kind === "dynamic" ? UNKNOWN : member);
     const declared = callable?.kind === "callable" ? callable.signatures : [];
-    const adapted = declared.map((item) => adapt(withFieldSelf(item, type, made)));
+    const adapted = declared.map((item) => adapt(withFieldSelf(item, type, instanceType)));
     const signatures = adapted.filter((item) => item !== undefined);
     const fn = member.kind === "function" ? member.info : undefined;
     return {
@@ -109,8 +109,8 @@ function stageOf(
       fn,
       positions: adapted.flatMap((item, i) => (item ? [i] : [])),
       rejectsClass: declared.length > 0 && !signatures.length,
-      signatures: (signatures.length ? signatures : [gradualSignature(made, UNKNOWN)]).map(
-        (item) => ({ ...item, typeParameters: [...open, ...item.typeParameters] }),
+      signatures: (signatures.length ? signatures : [gradualSignature(instanceType, UNKNOWN)]).map(
+        (item) => ({ ...item, typeParameters: [...unsolved, ...item.typeParameters] }),
       ),
     };
   });
@@ -119,59 +119,68 @@ function stageOf(
 /** `__new__` or a metaclass's `__call__`, which make an instance unless they say otherwise. */
 function asFactory(
   item: Signature,
-  { receiver, open, made }: ConstructedClass,
+  { receiver, unsolved, instanceType }: ConstructedClass,
 ): Signature | undefined {
-  const bound = dropReceiver(item, receiver) ?? dropReceiver(item, erase(receiver, open));
-  return bound?.returns === UNKNOWN ? { ...bound, returns: made } : bound;
+  const bound = dropReceiver(item, receiver) ?? dropReceiver(item, erase(receiver, unsolved));
+  return bound?.returns === UNKNOWN ? { ...bound, returns: instanceType } : bound;
 }
 
 /** `__init__` as a function that returns the instance. An annotation of `self` can specialise it. */
-function asInitialiser(item: Signature, { made, open }: ConstructedClass): Signature | undefined {
+function asInitialiser(
+  item: Signature,
+  { instanceType, unsolved }: ConstructedClass,
+): Signature | undefined {
   const [first, ...rest] = item.parameters;
   if (
-    open.length &&
+    unsolved.length &&
     first?.annotated &&
     isPositional(first) &&
     first.type.kind === "instance" &&
-    made.kind === "instance" &&
-    first.type.cls === made.cls
+    instanceType.kind === "instance" &&
+    first.type.cls === instanceType.cls
   )
     return { ...item, parameters: rest, returns: first.type };
-  const bound = dropReceiver(item, made) ?? dropReceiver(item, erase(made, open));
+  const bound =
+    dropReceiver(item, instanceType) ?? dropReceiver(item, erase(instanceType, unsolved));
   return (
-    bound && { ...bound, returns: first?.annotated ? impliedBy(first.type, made, open) : made }
+    bound && {
+      ...bound,
+      returns: first?.annotated ? impliedBy(first.type, instanceType, unsolved) : instanceType,
+    }
   );
 }
 
 /** `self: dict[str, V]` in an inherited `__init__` also says what the keys of the subclass are. */
-function impliedBy(annotation: Type, made: Type, open: readonly TypeVarType[]): Type {
-  if (!open.length || annotation.kind !== "instance") return made;
-  const solver = new Solver(open);
-  if (!new Relation("assignable", solver).holds(made, annotation)) return made;
-  const values = open.map(
+function impliedBy(annotation: Type, instanceType: Type, unsolved: readonly TypeVarType[]): Type {
+  if (!unsolved.length || annotation.kind !== "instance") return instanceType;
+  const solver = new Solver(unsolved);
+  if (!new Relation("assignable", solver).holds(instanceType, annotation)) return instanceType;
+  const values = unsolved.map(
     (variable) =>
       solver.recorded(variable, "lower").find((type) => !(type.contains & Contains.TypeVar)) ??
       variable,
   );
-  return substitute(made, substitution(open, values));
+  return substitute(instanceType, substitution(unsolved, values));
 }
 
 /** A tuple of a known shape can only be made from one of that shape. */
-function tupleFactory(shape: TupleType, made: Type): Type {
+function tupleFactory(shape: TupleType, instanceType: Type): Type {
   const value = minimumLength(shape) ? undefined : defaultOfType(UNKNOWN);
-  return callableType([signature([parameter("iterable", "positionalOnly", shape, value)], made)]);
+  return callableType([
+    signature([parameter("iterable", "positionalOnly", shape, value)], instanceType),
+  ]);
 }
 
-function initialiserStage(subject: ConstructedClass, found: FoundMember): Stage {
-  const { made, receiver } = subject;
+function initialiserStage(constructed: ConstructedClass, found: FoundMember): Stage {
+  const { instanceType, receiver } = constructed;
   return unionMembers(found.behind ? UNKNOWN : found.type).flatMap((method) =>
     method.kind === "function" || (method.kind === "callable" && method.flavor === "function")
-      ? stageOf(subject, method, "", (item) => asInitialiser(item, subject))
+      ? stageOf(constructed, method, "", (item) => asInitialiser(item, constructed))
       : stageOf(
-          subject,
-          applyGet(method, made, () => receiver),
+          constructed,
+          applyGet(method, instanceType, () => receiver),
           "",
-          (item) => ({ ...item, returns: made }),
+          (item) => ({ ...item, returns: instanceType }),
         ),
   );
 }
@@ -180,14 +189,14 @@ function initialiserStage(subject: ConstructedClass, found: FoundMember): Stage 
 function constructionOf(type: ClassType, self: Type | undefined): Construction {
   return cached(constructions(), `${type.id},${self?.id ?? ""}`, () => {
     // The parameters of a class without arguments are solved along with those of its methods.
-    const open = type.args ? [] : type.cls.typeParameters();
-    const cls = open.length ? classObject(type.cls, open) : type;
-    const made = self ?? instancesOfClass(cls);
+    const unsolved = type.args ? [] : type.cls.typeParameters();
+    const cls = unsolved.length ? classObject(type.cls, unsolved) : type;
+    const instanceType = self ?? instancesOfClass(cls);
     const receiver = self ? subclassOf(self) : cls;
-    const subject = { type, open, made, receiver };
+    const constructed = { type, unsolved, instanceType, receiver };
     const factory = (method: Type, name: string): Stage =>
-      stageOf(subject, method, name, (item) => asFactory(item, subject));
-    const shape = asTuple(nominal(made));
+      stageOf(constructed, method, name, (item) => asFactory(item, constructed));
+    const shape = asTuple(nominal(instanceType));
     const meta = metaclassInstance(type);
     const call = meta.kind === "instance" ? classMember(classOf(meta), "__call__") : undefined;
     const create = classMember(cls, "__new__"),
@@ -203,7 +212,7 @@ function constructionOf(type: ClassType, self: Type | undefined): Construction {
         create?.owner?.qualified === "builtins.tuple" &&
         shape &&
         (minimumLength(shape) || !shape.rest)
-          ? stageOf(subject, tupleFactory(shape, made), "", (item) => item)
+          ? stageOf(constructed, tupleFactory(shape, instanceType), "", (item) => item)
           : create && hasNew
             ? factory(
                 create.behind ? UNKNOWN : applyGet(create.type, undefined, () => receiver),
@@ -212,11 +221,11 @@ function constructionOf(type: ClassType, self: Type | undefined): Construction {
             : undefined,
       initialise:
         initialise && hasInit
-          ? initialiserStage(subject, initialise)
+          ? initialiserStage(constructed, initialise)
           : hasNew || isEnum(type.cls)
             ? undefined
-            : stageOf(subject, callableType([signature([], made)]), "", (item) => item),
-      plain: substitute(made, substitution(open, defaultArguments(open))),
+            : stageOf(constructed, callableType([signature([], instanceType)]), "", (item) => item),
+      plain: substitute(instanceType, substitution(unsolved, defaultArguments(unsolved))),
     };
   });
 }
@@ -233,7 +242,7 @@ function lacksReceiver({ fn }: CallTarget): boolean {
   );
 }
 
-function run(
+function callStage(
   stage: Stage,
   type: ClassType,
   args: readonly Argument[],
@@ -263,7 +272,7 @@ function run(
 }
 
 /** Python goes on to the next method only with an instance of the class. */
-function continues(returns: Type, { cls }: ClassType): boolean {
+function isInstanceOfClass(returns: Type, { cls }: ClassType): boolean {
   return (
     returns.kind !== "never" &&
     unionMembers(returns).every((member) => {
@@ -298,7 +307,7 @@ export function construct(
           parameters.every((item) => !(item.type.contains & Contains.TypeVar)),
         ),
       );
-    const result = run(stage, type, args, isNeutral ? undefined : expected);
+    const result = callStage(stage, type, args, isNeutral ? undefined : expected);
     results.push(result);
     // Nothing else runs once the metaclass has refused the call.
     if (stage === metaclassCall && result.errors.length && !isEnum(type.cls))
@@ -308,11 +317,13 @@ export function construct(
       const possible = result.bindings.length
         ? result.bindings.map((binding) => binding.returns)
         : stage.flatMap(({ signatures }) => signatures.map((item) => item.returns));
-      const diverted = possible.filter((made) => !continues(made, type)).length;
-      if (diverted === possible.length) return combine(results, UNKNOWN);
-      isUndecided ||= diverted > 0 && !result.errors.length;
+      const nonInstances = possible.filter(
+        (instanceType) => !isInstanceOfClass(instanceType, type),
+      ).length;
+      if (nonInstances === possible.length) return combine(results, UNKNOWN);
+      isUndecided ||= nonInstances > 0 && !result.errors.length;
     }
-    if (!continues(result.returns, type)) return combine(results, result.returns);
+    if (!isInstanceOfClass(result.returns, type)) return combine(results, result.returns);
     if (result.returns.kind === "dynamic" || stage === metaclassCall) continue;
     // Of what `__new__` and `__init__` each made of the arguments, the more specific stands.
     if (
@@ -328,7 +339,7 @@ export function construct(
 /** The class as a callable, as the typing specification converts it. */
 export function constructorCallable(type: ClassType, self?: Type): Type {
   const { metaclassCall, create, initialise } = constructionOf(type, self);
-  const spelt = (stage: Stage): Type =>
+  const stageCallable = (stage: Stage): Type =>
     union(
       stage.map(({ signatures }) =>
         callableType(
@@ -340,14 +351,17 @@ export function constructorCallable(type: ClassType, self?: Type): Type {
         ),
       ),
     );
-  const diverts = (stage: Stage): boolean =>
-    stage.some(({ signatures }) => signatures.some(({ returns }) => !continues(returns, type)));
+  const returnsNonInstance = (stage: Stage): boolean =>
+    stage.some(({ signatures }) =>
+      signatures.some(({ returns }) => !isInstanceOfClass(returns, type)),
+    );
   // An enum with members cannot make another enum, so calling it can only look one up.
   if (enumMembersOf(type.cls).values.size && metaclassCall?.every(({ fn }) => fn?.owner?.isStub)) {
     const value = parameter("value", "standard", lookedUpType(type.cls));
     return callableType([signature([value], self ?? instancesOfClass(type))]);
   }
-  if (metaclassCall && (isEnum(type.cls) || diverts(metaclassCall))) return spelt(metaclassCall);
-  if (create && diverts(create)) return spelt(create);
-  return union([create, initialise].flatMap((stage) => (stage ? [spelt(stage)] : [])));
+  if (metaclassCall && (isEnum(type.cls) || returnsNonInstance(metaclassCall)))
+    return stageCallable(metaclassCall);
+  if (create && returnsNonInstance(create)) return stageCallable(create);
+  return union([create, initialise].flatMap((stage) => (stage ? [stageCallable(stage)] : [])));
 }

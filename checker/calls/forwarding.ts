@@ -5,12 +5,12 @@ import { erase } from "../types/substitute.js";
 import { freeTypeVars, mapParts } from "../types/traverse.js";
 import { type Candidate, isParamSpecPart } from "./binding.js";
 import { asCallable } from "./callables.js";
-import { bindGeneric } from "./guidance.js";
-import type { Pair } from "./matching.js";
+import { bindGeneric } from "./return-context.js";
+import type { MatchedArgument } from "./matching.js";
 import type { Argument, Binding, CallResult } from "./model.js";
 import { callOverloads } from "./overloads.js";
 
-export function asForwarded({ argument, element, remainder }: Pair): Argument {
+export function asForwarded({ argument, element, remainder }: MatchedArgument): Argument {
   if (remainder) return { ...argument, options: undefined, type: () => remainder };
   return element
     ? { ...argument, kind: "positional", options: undefined, type: () => element }
@@ -19,12 +19,12 @@ export function asForwarded({ argument, element, remainder }: Pair): Argument {
 
 /**
  * The arguments that went to `*args: P.args, **kwargs: P.kwargs` are a call to `value`, which `P`
- * is. That call solves the variables `carried` of a generic function, also within `returns`.
+ * is. That call solves the variables `capturedVariables` of a generic function, also within `returns`.
  */
 export function forwardCall(
   { target, matching }: Candidate,
   value: Type,
-  carried: readonly TypeVarType[],
+  capturedVariables: readonly TypeVarType[],
   returns: Type,
 ): CallResult {
   const forwarded = matching.pairs
@@ -32,7 +32,7 @@ export function forwardCall(
     .map(asForwarded);
   const signatures = parameterLists(value).map((list) => ({
     ...list,
-    typeParameters: [...list.typeParameters, ...carried],
+    typeParameters: [...list.typeParameters, ...capturedVariables],
     returns,
   }));
   const result = callOverloads(
@@ -48,10 +48,11 @@ export function forwardCall(
 }
 
 /** A decorated generic function stays generic: its variables become those of the result. */
-export function keepGeneric(returns: Type, carried: readonly TypeVarType[]): Type {
-  if (!carried.length || !(returns.contains & Contains.TypeVar)) return returns;
-  if (returns.kind === "union") return mapParts(returns, (member) => keepGeneric(member, carried));
-  if (returns.kind !== "callable") return erase(returns, carried);
+export function keepGeneric(returns: Type, capturedVariables: readonly TypeVarType[]): Type {
+  if (!capturedVariables.length || !(returns.contains & Contains.TypeVar)) return returns;
+  if (returns.kind === "union")
+    return mapParts(returns, (member) => keepGeneric(member, capturedVariables));
+  if (returns.kind !== "callable") return erase(returns, capturedVariables);
   return callableType(
     returns.signatures.map((item) => {
       const used = freeTypeVars([callableType([item])]);
@@ -59,7 +60,7 @@ export function keepGeneric(returns: Type, carried: readonly TypeVarType[]): Typ
         ...item,
         typeParameters: [
           ...item.typeParameters,
-          ...carried.filter((variable) => used.has(variable)),
+          ...capturedVariables.filter((variable) => used.has(variable)),
         ],
       };
     }),
@@ -82,13 +83,18 @@ function capturedWithResult({ signature }: Candidate, type: Type): TypeVarType |
  * Each overload of a function that is passed as `Callable[P, R]` has an `R` of its own. So the call
  * is made for each: forwarded arguments choose one, and wrappers are overloaded in their turn.
  */
-export function bindPerOverload(given: Candidate, expected: Type | undefined): Binding | undefined {
-  const { signature, matching } = given;
-  const pair = matching.pairs.find(({ parameter }) => capturedWithResult(given, parameter.type));
+export function bindPerOverload(
+  candidate: Candidate,
+  expected: Type | undefined,
+): Binding | undefined {
+  const { signature, matching } = candidate;
+  const pair = matching.pairs.find(({ parameter }) =>
+    capturedWithResult(candidate, parameter.type),
+  );
   if (!pair || pair.element || pair.argument.context === "lambda") return undefined;
   const callable = asCallable(pair.argument.type());
   if (callable?.kind !== "callable" || callable.signatures.length < 2) return undefined;
-  const forwards = paramSpecOf(signature) === capturedWithResult(given, pair.parameter.type);
+  const forwards = paramSpecOf(signature) === capturedWithResult(candidate, pair.parameter.type);
   if (!forwards && signature.returns.kind !== "callable") return undefined;
   const fitting = callable.signatures
     .map((item) => {
@@ -96,7 +102,7 @@ export function bindPerOverload(given: Candidate, expected: Type | undefined): B
         other === pair ? { ...pair, element: callableType([item]) } : other,
       );
       return bindGeneric(
-        { ...given, matching: { ...matching, pairs } },
+        { ...candidate, matching: { ...matching, pairs } },
         forwards ? expected : undefined,
       );
     })

@@ -13,7 +13,7 @@ import { minimumLength, restElement, tupleType } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 import type { Argument, CallError, CallTarget } from "./model.js";
 
-export interface Pair {
+export interface MatchedArgument {
   readonly argument: Argument;
   readonly parameter: Parameter;
   /** The element of a `*` argument that goes to this parameter. */
@@ -23,7 +23,7 @@ export interface Pair {
 }
 
 export interface Matching {
-  readonly pairs: readonly Pair[];
+  readonly pairs: readonly MatchedArgument[];
   readonly errors: readonly CallError[];
 }
 
@@ -47,7 +47,7 @@ function isRequired(parameter: Parameter, { typeParameters }: Signature): boolea
 }
 
 class Matcher implements Matching {
-  readonly pairs: Pair[] = [];
+  readonly pairs: MatchedArgument[] = [];
   readonly errors: CallError[] = [];
   /** The parameters that take an argument by position. */
   private readonly slots: readonly Parameter[];
@@ -107,7 +107,7 @@ class Matcher implements Matching {
     this.errors.push({ rule, argument, message, parameter, site: this.target.site });
   }
 
-  private fill(pair: Pair): void {
+  private fill(pair: MatchedArgument): void {
     this.pairs.push(pair);
     if (this.filled.at(-1) !== pair.parameter) this.filled.push(pair.parameter);
   }
@@ -197,7 +197,7 @@ class Matcher implements Matching {
       element: parameter === keywords ? undefined : argument.item?.(parameter.name ?? ""),
     }));
     // Where the keys can be seen, a parameter that is not among them is left to its default.
-    const isSpeltOut = argument.spelt ?? offered.some(({ element }) => element);
+    const hasKnownKeys = argument.spelt ?? offered.some(({ element }) => element);
     const values = unionMembers(argument.type());
     const fitting = ({ type }: Parameter): Type[] =>
       values.filter((value) => type.contains & Contains.TypeVar || isAssignable(value, type));
@@ -206,7 +206,7 @@ class Matcher implements Matching {
     for (const pair of offered) {
       const { element, parameter } = pair;
       const fits = element ? [] : fitting(parameter);
-      if (!element && parameter.default && (isSpeltOut || (isMeantForSome && !fits.length)))
+      if (!element && parameter.default && (hasKnownKeys || (isMeantForSome && !fits.length)))
         continue;
       if (fits.length && fits.length < values.length && parameter !== keywords)
         pair.element = union(fits);

@@ -10,9 +10,9 @@ import { isVariadic } from "../types/signatures.js";
 import { erase, expandAlias } from "../types/substitute.js";
 import { tupleType } from "../types/tuples.js";
 import { union } from "../types/unions.js";
-import { bind, candidate, type Candidate, hasMismatchedLiteral } from "./binding.js";
+import { bind, matchCandidate, type Candidate, hasMismatchedLiteral } from "./binding.js";
 import { callPerConstraint } from "./constrained.js";
-import type { Pair } from "./matching.js";
+import type { MatchedArgument } from "./matching.js";
 import {
   type Argument,
   type Binding,
@@ -33,7 +33,7 @@ export function callOverloads(
   const spread = args.findIndex(({ options }) => options);
   if (spread >= 0) return callWithEach(target, args, spread, expected);
   const [single, second] = target.signatures;
-  if (single && !second) return resultOf(bind(candidate(target, 0, single, args), expected));
+  if (single && !second) return resultOf(bind(matchCandidate(target, 0, single, args), expected));
   const fitting = candidatesFor(target, args);
   const [only] = fitting;
   if (!only) return noMatch(target, args);
@@ -55,7 +55,7 @@ export function callOverloads(
 
 const candidatesFor = (target: CallTarget, args: readonly Argument[]): Candidate[] =>
   target.signatures
-    .map((signature, i) => candidate(target, i, signature, args))
+    .map((signature, i) => matchCandidate(target, i, signature, args))
     .filter(({ matching }) => !matching.errors.length);
 
 /** `*args` that is one of several tuples makes one of several calls. */
@@ -139,12 +139,12 @@ function choose(
 ): CallResult | undefined {
   const openEnded = args.filter(isOpenEnded);
   const matches: Match[] = [];
-  let strained: Binding | undefined;
+  let lastResort: Binding | undefined;
   for (const item of candidates) {
     const binding = bind(item, expected);
     if (binding.errors.length) continue;
     if (hasMismatchedLiteral(binding)) {
-      strained ??= binding;
+      lastResort ??= binding;
       continue;
     }
     matches.push([item, binding]);
@@ -158,11 +158,11 @@ function choose(
   );
   const remaining = variadic.length ? variadic : matches;
   const first = remaining[0]?.[1];
-  if (!first) return strained && resultOf(strained);
+  if (!first) return lastResort && resultOf(lastResort);
   if (remaining.length === 1) return resultOf(first);
-  const rivals = remaining.map(([item]) => item);
+  const competing = remaining.map(([item]) => item);
   const decisive = remaining.findIndex((match, i) =>
-    coversMaterializations(match, rivals, rivals.slice(0, i)),
+    coversMaterializations(match, competing, competing.slice(0, i)),
   );
   const possible = (decisive < 0 ? remaining : remaining.slice(0, decisive + 1)).map(
     ([, binding]) => binding,
@@ -174,11 +174,11 @@ function choose(
 
 /**
  * Whether this overload and the `earlier` ones accept whatever the gradual arguments may really be,
- * so that none after it can be meant. An argument that all `rivals` take alike decides nothing.
+ * so that none after it can be meant. An argument that all `competing` take alike decides nothing.
  */
 function coversMaterializations(
   [item, binding]: Match,
-  rivals: readonly Candidate[],
+  competing: readonly Candidate[],
   earlier: readonly Candidate[],
 ): boolean {
   return item.matching.pairs.every((pair) => {
@@ -186,13 +186,13 @@ function coversMaterializations(
     if (parameter.type.kind === "dynamic") return true;
     const type = element ?? argument.type(binding.expected.get(argument));
     if (!(type.contains & Contains.Dynamic)) return true;
-    const pairsOf = ({ matching }: Candidate): Pair[] =>
+    const pairsOf = ({ matching }: Candidate): MatchedArgument[] =>
       matching.pairs.filter((other) => other.argument === argument);
     const nth = pairsOf(item).indexOf(pair);
-    const takenBy = (rival: Candidate): Type => {
-      const pairs = pairsOf(rival);
+    const takenBy = (competitor: Candidate): Type => {
+      const pairs = pairsOf(competitor);
       const { type: declared } = (pairs[nth] ?? pairs.at(-1) ?? pair).parameter;
-      const { typeParameters } = rival.signature;
+      const { typeParameters } = competitor.signature;
       return erase(
         declared.kind === "typevar" && typeParameters.includes(declared) && !declared.part
           ? upperBound(declared)
@@ -201,12 +201,12 @@ function coversMaterializations(
       );
     };
     const wanted = takenBy(item);
-    if (rivals.every((rival) => isEquivalent(takenBy(rival), wanted))) return true;
+    if (competing.every((competitor) => isEquivalent(takenBy(competitor), wanted))) return true;
     // Plain `type`, which `type[Any]` materializes to, is assignable to every class.
     const isWithin = type.kind === "subclassOf" ? isSubtype : isAssignable;
     return isWithin(
       materialize(type, "top"),
-      union([...earlier, item].map((rival) => materialize(takenBy(rival), "top"))),
+      union([...earlier, item].map((competitor) => materialize(takenBy(competitor), "top"))),
     );
   });
 }

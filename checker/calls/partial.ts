@@ -23,9 +23,9 @@ import {
 import { erase } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { union, unionMembers } from "../types/unions.js";
-import { bind, candidate, isParamSpecPart } from "./binding.js";
+import { bind, matchCandidate, isParamSpecPart } from "./binding.js";
 import { asCallable } from "./callables.js";
-import { matchArguments, type Pair } from "./matching.js";
+import { matchArguments, type MatchedArgument } from "./matching.js";
 import { type Argument, type CallResult, combine, type CallTarget } from "./model.js";
 import { callOverloads, isOpenEnded } from "./overloads.js";
 
@@ -38,7 +38,7 @@ export function partialCallable(type: Type): Type | undefined {
 }
 
 /** The parameters after `pairs` have been bound. A keyword can still be overridden, by keyword. */
-function remainingParameters(item: Signature, pairs: readonly Pair[]): Parameter[] {
+function remainingParameters(item: Signature, pairs: readonly MatchedArgument[]): Parameter[] {
   const keepsTail = paramSpecOf(item) !== undefined;
   let byKeyword = false;
   return item.parameters.flatMap((parameter): Parameter[] => {
@@ -55,7 +55,11 @@ function remainingParameters(item: Signature, pairs: readonly Pair[]): Parameter
 }
 
 /** A signature that takes `args` as `item` does, and returns the callable that is left. */
-function binderFor(target: CallTarget, item: Signature, args: readonly Argument[]): Signature {
+function partialSignature(
+  target: CallTarget,
+  item: Signature,
+  args: readonly Argument[],
+): Signature {
   const { pairs } = matchArguments(target, item, args);
   const bound = freeTypeVars(pairs.map(({ parameter }) => parameter.type));
   const parameters = remainingParameters(item, pairs);
@@ -77,15 +81,15 @@ function binderFor(target: CallTarget, item: Signature, args: readonly Argument[
 }
 
 /** Binds `args` in advance. The result is a callable type, unless no overload takes them. */
-function reduce(callable: CallableType, args: readonly Argument[]): CallResult {
+function applyPartially(callable: CallableType, args: readonly Argument[]): CallResult {
   const label = "the function passed to `partial`";
   const original: CallTarget = { signatures: callable.signatures, label };
   const target = {
-    signatures: callable.signatures.map((item) => binderFor(original, item, args)),
+    signatures: callable.signatures.map((item) => partialSignature(original, item, args)),
     label,
   };
   const fitting = target.signatures
-    .map((item, i) => bind(candidate(target, i, item, args)))
+    .map((item, i) => bind(matchCandidate(target, i, item, args)))
     .filter(({ errors }) => !errors.length);
   const { errors, bindings } = fitting.length
     ? { errors: [], bindings: fitting }
@@ -128,7 +132,7 @@ export function callPartial(
   if (!callables.length || callables.length < options.length || callables.some(isOpaque))
     return plain;
   if (args.some((argument) => isOpenEnded(argument) || argument.options)) return plain;
-  const results = callables.map((callable) => reduce(callable, args));
+  const results = callables.map((callable) => applyPartially(callable, args));
   // The keys of an unpacked TypedDict are checked, but it may have more than it declares.
   if (args.some(({ unpacked }) => unpacked)) return combine(results, plain.returns);
   const made = results.map(({ returns: rest }): Type => {

@@ -81,13 +81,13 @@ export function dropReceiver(
       varianceIn(item.returns, variable) !== "invariant";
     return [{ variable, value, grows }];
   });
-  const settled = solutions.filter(({ grows }) => !grows),
+  const fixed = solutions.filter(({ grows }) => !grows),
     growing = solutions.filter(({ grows }) => grows);
   const [solved = dropped] = substituteSignature(
     dropped,
     substitution(
-      settled.map(({ variable }) => variable),
-      settled.map(({ value }) => value),
+      fixed.map(({ variable }) => variable),
+      fixed.map(({ value }) => value),
     ),
   );
   return {

@@ -17,7 +17,13 @@ import { callableType, gradualSignature, paramSpecOf } from "../types/signatures
 import { dynamicArgument, substitute, substitution } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
 import { varianceIn } from "../types/variance.js";
-import { accepts, type Candidate, mismatch, type Obligation, obligationsOf } from "./binding.js";
+import {
+  accepts,
+  type Candidate,
+  argumentTypeError,
+  type ArgumentCheck,
+  argumentChecks,
+} from "./binding.js";
 import {
   applyCallback,
   callbackInputs,
@@ -26,36 +32,36 @@ import {
   takesCallable,
 } from "./callbacks.js";
 import { forwardCall, keepGeneric } from "./forwarding.js";
-import type { Guidance } from "./guidance.js";
+import type { ReturnContext } from "./return-context.js";
 import { type Argument, type Binding, type CallError, wantsTypeForm } from "./model.js";
 
 /** A tuple of callbacks may feed its own elements. Each round lets one more of them learn. */
 const MAX_CALLBACK_ROUNDS = 4;
 
-class Attempt {
+class CallInference {
   readonly solver: Solver;
   readonly expected = new Map<Argument, Type>();
   private readonly relation: Relation;
-  private readonly found = new Map<Obligation, Type>();
-  private readonly rejected = new Set<Obligation>();
+  private readonly found = new Map<ArgumentCheck, Type>();
+  private readonly rejected = new Set<ArgumentCheck>();
 
   constructor(
-    private readonly given: Candidate,
-    private readonly guidance: Guidance,
+    private readonly candidate: Candidate,
+    private readonly returnContext: ReturnContext,
   ) {
-    this.solver = new Solver(given.signature.typeParameters);
+    this.solver = new Solver(candidate.signature.typeParameters);
     this.relation = new Relation("assignable", this.solver);
-    for (const [variable, type] of guidance.fixed) this.solver.fix(variable, type);
-    for (const [variable, type] of guidance.floors)
+    for (const [variable, type] of returnContext.fixed) this.solver.fix(variable, type);
+    for (const [variable, type] of returnContext.lowerBounds)
       if (type.kind !== "never") this.solver.addLower(variable, type);
-    for (const [variable, type] of guidance.hints) this.solver.prefer(variable, type);
+    for (const [variable, type] of returnContext.hints) this.solver.prefer(variable, type);
   }
 
   /** What to infer an argument with: `type` under the guidance and, if `informed`, the other arguments. */
   private context(type: Type, informed: boolean): Type {
     if (!(type.contains & Contains.TypeVar)) return type;
-    const variables = this.given.signature.typeParameters;
-    const { fixed, hints } = this.guidance;
+    const variables = this.candidate.signature.typeParameters;
+    const { fixed, hints } = this.returnContext;
     const guesses = variables.map(
       (variable) =>
         fixed.get(variable) ??
@@ -67,21 +73,21 @@ class Attempt {
   }
 
   /** What a failed comparison recorded is kept: the result should be useful in spite of the error. */
-  private relate(obligation: Obligation, type: Type): void {
-    const wanted = obligation.parameter.type;
-    this.found.set(obligation, type);
-    this.rejected.delete(obligation);
+  private relate(check: ArgumentCheck, type: Type): void {
+    const wanted = check.parameter.type;
+    this.found.set(check, type);
+    this.rejected.delete(check);
     if (!this.solver.mentions(wanted)) return;
     const mark = this.solver.mark();
     if (!this.relation.holds(type, wanted)) {
-      this.rejected.add(obligation);
-      this.salvage(type, wanted);
+      this.rejected.add(check);
+      this.inferFromMismatch(type, wanted);
     }
-    if (obligation.argument?.context) this.solver.soften(mark);
+    if (check.argument?.context) this.solver.markReinferable(mark);
   }
 
   /** Learns what it can from a value that does not fit: a callback's result, or type arguments out of variance. */
-  private salvage(type: Type, wanted: Type): void {
+  private inferFromMismatch(type: Type, wanted: Type): void {
     const learn = (source: Type | undefined, target: Type): void => {
       if (source && !this.solver.solved(target))
         this.relation.attempt(() => this.relation.holds(source, target));
@@ -92,48 +98,48 @@ class Attempt {
       for (const [i, argument] of wanted.args.entries()) learn(type.args[i], argument);
   }
 
-  private relateUnder(obligation: Obligation, context: Type): void {
-    if (obligation.argument) this.expected.set(obligation.argument, context);
-    this.relate(obligation, obligation.type(context));
+  private inferAndRelate(check: ArgumentCheck, context: Type): void {
+    if (check.argument) this.expected.set(check.argument, context);
+    this.relate(check, check.type(context));
   }
 
-  private takeDisplay(obligation: Obligation): void {
-    const { argument, parameter } = obligation;
-    const blind = this.context(parameter.type, false),
+  private inferDisplay(check: ArgumentCheck): void {
+    const { argument, parameter } = check;
+    const fromReturnContext = this.context(parameter.type, false),
       informed = this.context(parameter.type, true);
     const agrees =
-      informed !== blind &&
-      isAssignable(obligation.type(informed), informed) &&
+      informed !== fromReturnContext &&
+      isAssignable(check.type(informed), informed) &&
       !argument?.mismatches?.(informed);
-    this.relateUnder(obligation, agrees ? informed : blind);
+    this.inferAndRelate(check, agrees ? informed : fromReturnContext);
   }
 
-  private unknownInputs({ parameter }: Obligation): number {
+  private unknownInputs({ parameter }: ArgumentCheck): number {
     return callbackInputs(parameter.type).filter(
       (variable) => this.solver.solves(variable) && !this.solver.solve(variable),
     ).length;
   }
 
-  private takeCallback(obligation: Obligation): void {
-    const { argument, parameter } = obligation;
+  private inferCallback(check: ArgumentCheck): void {
+    const { argument, parameter } = check;
     if (argument?.context !== "lambda") {
-      const type = obligation.type();
+      const type = check.type();
       if (
         isPolymorphic(type) &&
         applyCallback(this.relation, type, parameter.type, (returns) =>
           this.context(returns, false),
         )
       )
-        this.found.set(obligation, type);
-      else if (argument?.context) this.takeDisplay(obligation);
-      else this.relate(obligation, type);
+        this.found.set(check, type);
+      else if (argument?.context) this.inferDisplay(check);
+      else this.relate(check, type);
       return;
     }
     const mark = this.solver.mark();
     let context = this.context(parameter.type, true);
     for (let round = 1; ; round++) {
-      const feedsItself = parameter.type.kind === "tuple" && this.unknownInputs(obligation) > 0;
-      this.relateUnder(obligation, context);
+      const feedsItself = parameter.type.kind === "tuple" && this.unknownInputs(check) > 0;
+      this.inferAndRelate(check, context);
       const next =
         feedsItself && round < MAX_CALLBACK_ROUNDS ? this.context(parameter.type, true) : context;
       if (next === context) return;
@@ -142,64 +148,65 @@ class Attempt {
     }
   }
 
-  private takeCallbacks(callbacks: readonly Obligation[]): void {
-    const inputsOf = ({ parameter }: Obligation): (Type | undefined)[] =>
+  private inferCallbacks(callbacks: readonly ArgumentCheck[]): void {
+    const inputsOf = ({ parameter }: ArgumentCheck): (Type | undefined)[] =>
       callbackInputs(parameter.type).map((variable) =>
         this.solver.solves(variable) ? this.solver.solve(variable, true) : variable,
       );
     const waiting = callbacks.toSorted((a, b) => inputsOf(a).length - inputsOf(b).length);
-    const given = new Map<Obligation, readonly (Type | undefined)[]>();
+    const lastInputs = new Map<ArgumentCheck, readonly (Type | undefined)[]>();
     while (waiting.length) {
-      const ready = waiting.findIndex((obligation) => !inputsOf(obligation).includes(undefined));
-      for (const obligation of waiting.splice(Math.max(ready, 0), 1)) {
-        given.set(obligation, inputsOf(obligation));
-        this.takeCallback(obligation);
+      const ready = waiting.findIndex((check) => !inputsOf(check).includes(undefined));
+      for (const check of waiting.splice(Math.max(ready, 0), 1)) {
+        lastInputs.set(check, inputsOf(check));
+        this.inferCallback(check);
       }
     }
     // A result may have widened what its own callback takes, as in `reduce(add, floats, 0)`.
-    for (const [obligation, inputs] of given) {
-      const latest = inputsOf(obligation);
+    for (const [check, inputs] of lastInputs) {
+      const latest = inputsOf(check);
       if (
-        !this.rejected.has(obligation) &&
+        !this.rejected.has(check) &&
         inputs.some((input, i) => input && !isAssignable(latest[i] ?? input, input))
       )
-        this.takeCallback(obligation);
+        this.inferCallback(check);
     }
   }
 
-  take(obligations: readonly Obligation[]): void {
-    const displays: Obligation[] = [],
-      callbacks: Obligation[] = [];
-    for (const obligation of obligations) {
-      const { argument, parameter } = obligation;
+  inferArguments(checks: readonly ArgumentCheck[]): void {
+    const displays: ArgumentCheck[] = [],
+      callbacks: ArgumentCheck[] = [];
+    for (const check of checks) {
+      const { argument, parameter } = check;
       const isCallback =
         argument?.context === "lambda" ||
         (parameter.type.contains & Contains.TypeVar &&
           takesCallable(parameter.type) &&
-          (argument?.context !== undefined || isPolymorphic(obligation.type())));
-      if (isCallback) callbacks.push(obligation);
-      else if (argument?.context || wantsTypeForm(parameter.type)) displays.push(obligation);
+          (argument?.context !== undefined || isPolymorphic(check.type())));
+      if (isCallback) callbacks.push(check);
+      else if (argument?.context || wantsTypeForm(parameter.type)) displays.push(check);
       else
         this.relate(
-          obligation,
-          obligation.type(parameter.unpacked ? this.context(parameter.type, false) : undefined),
+          check,
+          check.type(parameter.unpacked ? this.context(parameter.type, false) : undefined),
         );
     }
-    for (const obligation of displays) this.takeDisplay(obligation);
-    this.takeCallbacks(callbacks);
-    this.solver.decide();
+    for (const check of displays) this.inferDisplay(check);
+    this.inferCallbacks(callbacks);
+    this.solver.assignAmbiguousBounds();
   }
 
   /** Compares again with the solution filled in. A display gets the chance to take that shape. */
-  check(obligation: Obligation, solution: Substitution): CallError | undefined {
-    const { argument, parameter } = obligation;
+  recheck(check: ArgumentCheck, solution: Substitution): CallError | undefined {
+    const { argument, parameter } = check;
     const needed = substitute(parameter.type, solution);
-    const type = this.found.get(obligation) ?? UNKNOWN;
-    const rejected = this.rejected.has(obligation);
+    const type = this.found.get(check) ?? UNKNOWN;
+    const rejected = this.rejected.has(check);
     // Past a generic function that a `ParamSpec` captured, the solution has variables of its own.
     if (
       !rejected &&
-      ((this.solver.carried.size && this.solver.mentions(parameter.type)) || accepts(needed, type))
+      ((this.solver.capturedVariables.size && this.solver.mentions(parameter.type)) ||
+        accepts(needed, type))
     )
       return undefined;
     // What was rejected solved nothing, and anything would fit the `Unknown` that is left.
@@ -211,40 +218,45 @@ class Attempt {
     if (
       argument?.context &&
       isSolved &&
-      isAssignable(obligation.type(needed), needed) &&
+      isAssignable(check.type(needed), needed) &&
       !argument.mismatches?.(needed)
     ) {
       this.expected.set(argument, needed);
       return undefined;
     }
-    return mismatch(this.given, obligation, rejected ? parameter.type : needed, type);
+    return argumentTypeError(this.candidate, check, rejected ? parameter.type : needed, type);
   }
 }
 
-export function solveCall(given: Candidate, guidance: Guidance): Binding {
-  const { target, overload, signature, matching } = given;
-  const attempt = new Attempt(given, guidance);
-  const { solver, expected } = attempt;
+export function solveCall(candidate: Candidate, returnContext: ReturnContext): Binding {
+  const { target, overload, signature, matching } = candidate;
+  const inference = new CallInference(candidate, returnContext);
+  const { solver, expected } = inference;
   const spec = paramSpecOf(signature);
   const forwards = spec !== undefined && solver.solves(spec);
-  const obligations = obligationsOf(given, forwards);
-  attempt.take(obligations);
+  const checks = argumentChecks(candidate, forwards);
+  inference.inferArguments(checks);
   const solution = solver.solution((variable) => isPromoted(signature, variable));
   const errors = [...matching.errors];
-  for (const obligation of obligations) {
-    const error = attempt.check(obligation, solution);
+  for (const check of checks) {
+    const error = inference.recheck(check, solution);
     if (error) errors.push(error);
   }
-  const carried = [...solver.carried];
+  const capturedVariables = [...solver.capturedVariables];
   let returns = substitute(signature.returns, solution);
   if (forwards) {
-    const result = forwardCall(given, solution.types.get(spec) ?? UNKNOWN, carried, returns);
+    const result = forwardCall(
+      candidate,
+      solution.types.get(spec) ?? UNKNOWN,
+      capturedVariables,
+      returns,
+    );
     errors.push(...result.errors);
     for (const binding of result.bindings)
       for (const [argument, type] of binding.expected) expected.set(argument, type);
-    if (carried.length && !result.errors.length) returns = result.returns;
+    if (capturedVariables.length && !result.errors.length) returns = result.returns;
   }
-  return { target, overload, returns: keepGeneric(returns, carried), errors, expected };
+  return { target, overload, returns: keepGeneric(returns, capturedVariables), errors, expected };
 }
 
 /** A literal is promoted where the result could later be given another value of its class. */

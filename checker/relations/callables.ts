@@ -68,7 +68,7 @@ export function relateOverloads(
     if (spec && r.solver?.solves(spec))
       return captureParameters(r, r.solver, sources, target, spec);
     // With variables to solve, the overload that fits what is known of them already is the one meant.
-    const partial = sources.length > 1 && r.solver?.applyKnown(target);
+    const partial = sources.length > 1 && r.solver?.applyPartialSolution(target);
     const likely = partial
       ? sources.find((source) =>
           relateSignatures(r.withSolver(undefined), source, { ...partial, returns: UNKNOWN }),
@@ -131,7 +131,7 @@ function captureParameters(
         }) && r.holds(source.returns, target.returns),
     );
     if (!fits) continue;
-    solver.carry(source.typeParameters);
+    solver.captureVariables(source.typeParameters);
     remainders.push({ ...source, typeParameters: [], parameters });
   }
   return remainders.length > 0 && solver.addLower(spec, parametersValue(remainders));
@@ -206,10 +206,10 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
   const wantedVariadic = targets.find(({ category }) => category === "variadic");
   const wantedKeywords = targets.find(({ category }) => category === "keywords");
   const used = new Set<Parameter>();
-  const takes = (taker: Parameter | undefined, item: Parameter): boolean => {
-    if (!taker || (item.default && !taker.default && !isVariadic(taker))) return false;
-    used.add(taker);
-    return r.holds(item.type, taker.type);
+  const takes = (accepting: Parameter | undefined, item: Parameter): boolean => {
+    if (!accepting || (item.default && !accepting.default && !isVariadic(accepting))) return false;
+    used.add(accepting);
+    return r.holds(item.type, accepting.type);
   };
   const byKeyword = (item: Parameter): Parameter | undefined =>
     sources.find(
@@ -222,16 +222,16 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
   const packs = variadic?.unpacked === true || wantedVariadic?.unpacked === true;
   const paired = packs ? Math.min(given.length, wanted.length) : wanted.length;
   for (const [i, item] of wanted.slice(0, paired).entries()) {
-    const taker = given[i] ?? variadic;
-    if (!takes(taker, item)) return false;
+    const accepting = given[i] ?? variadic;
+    if (!takes(accepting, item)) return false;
     if (
       item.category !== "standard" ||
-      (taker?.category === "standard" && taker.name === item.name)
+      (accepting?.category === "standard" && accepting.name === item.name)
     )
       continue;
     if (
-      taker?.category === "standard" ||
-      (taker?.category === "positionalOnly" && !openSource && !taker.default) ||
+      accepting?.category === "standard" ||
+      (accepting?.category === "positionalOnly" && !openSource && !accepting.default) ||
       !takes(byKeyword(item), item)
     )
       return false;
@@ -247,7 +247,9 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
   } else if (wantedVariadic) {
     if (
       !variadic ||
-      ![...given.slice(paired), variadic].every((taker) => r.holds(wantedVariadic.type, taker.type))
+      ![...given.slice(paired), variadic].every((accepting) =>
+        r.holds(wantedVariadic.type, accepting.type),
+      )
     )
       return false;
   }
@@ -259,7 +261,7 @@ function relateParameters(r: Relation, source: Signature, target: Signature): bo
     !(
       keywords &&
       [...unused.filter((item) => acceptsKeyword(item) && !isNamed(item)), keywords].every(
-        (taker) => r.holds(wantedKeywords.type, taker.type),
+        (accepting) => r.holds(wantedKeywords.type, accepting.type),
       )
     )
   )

@@ -64,10 +64,10 @@ function relateToProtocolClass(
   protocol: InstanceType,
 ): boolean {
   if (instances.cls === protocol.cls) return r.holds(instances, protocol);
-  const meaning = semantics();
-  const maker = meaning.readDunder(source, "__call__");
+  const semantic = semantics();
+  const maker = semantic.readDunder(source, "__call__");
   const made =
-    maker?.owner && !maker.owner.isStub ? meaning.call(maker.type, []).returns : instances;
+    maker?.owner && !maker.owner.isStub ? semantic.call(maker.type, []).returns : instances;
   return (
     r.holds(made.kind === "dynamic" ? instances : made, protocol) &&
     [...protocolMembers(protocol.cls)].every(([name, owner]) => {
@@ -76,12 +76,12 @@ function relateToProtocolClass(
         return (
           !wanted ||
           !(wanted.qualifiers & Qualifier.ClassVar) ||
-          meaning.readAttribute(source, name) !== undefined
+          semantic.readAttribute(source, name) !== undefined
         );
-      const found = meaning.readAttribute(source, name);
+      const found = semantic.readAttribute(source, name);
       return (
         found !== undefined &&
-        meaning.asCallable(found.type) !== undefined &&
+        semantic.asCallable(found.type) !== undefined &&
         // Through the class, an ordinary method is passed its instance, which the others refuse.
         (!wanted ||
           isCalledOnClass(wanted.type) ||

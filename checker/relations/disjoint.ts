@@ -47,7 +47,7 @@ import { perUniverse, semantics } from "../types/universe.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { pairKey } from "../types/intern-table.js";
 import { isAssignable, isRedundant, isSubtype } from "./relation.js";
-import { schemasExclude } from "./typed-dicts.js";
+import { areSchemasDisjoint } from "./typed-dicts.js";
 
 const answers = perUniverse<number, boolean>();
 
@@ -65,7 +65,10 @@ export function isDisjoint(a: Type, b: Type): boolean {
         const [left, right] = [expandAlias(a), expandAlias(b)];
         // The type with the lower rank decides, which makes the answer symmetric.
         const order = rank(left) - rank(right);
-        return (order <= 0 && excludes(left, right)) || (order >= 0 && excludes(right, left));
+        return (
+          (order <= 0 && isDisjointByKind(left, right)) ||
+          (order >= 0 && isDisjointByKind(right, left))
+        );
       },
       6,
     ),
@@ -121,7 +124,7 @@ export function hasExactClass(type: Type): boolean {
   }
 }
 
-function excludes(a: Type, b: Type): boolean {
+function isDisjointByKind(a: Type, b: Type): boolean {
   switch (a.kind) {
     case "union":
       return a.members.every((member) => isDisjoint(member, b));
@@ -158,7 +161,7 @@ function excludes(a: Type, b: Type): boolean {
         ? a.detail.tag !== "call" && b.detail.tag !== "call"
         : isDisjoint(a.fallback, b);
     case "boundMethod":
-      return b.kind === "boundMethod" ? methodsExclude(a, b) : isDisjoint(nominal(a), b);
+      return b.kind === "boundMethod" ? areMethodsDisjoint(a, b) : isDisjoint(nominal(a), b);
     case "literalString":
       return !isAssignable(strType(), b);
     case "typeForm": {
@@ -175,12 +178,12 @@ function excludes(a: Type, b: Type): boolean {
         : !isAssignable(a, b) && !hasUnknownMetaclass(a);
     case "subclassOf":
       return b.kind === "subclassOf"
-        ? classesExclude(namedClass(a), namedClass(b))
+        ? areClassesDisjoint(namedClass(a), namedClass(b))
         : isDisjoint(metaclassInstance(a), b);
     case "instance":
     case "tuple":
-      if (a.kind === "instance" && isProtocol(a.cls)) return protocolExcludes(a, b);
-      return (b.kind === "instance" || b.kind === "tuple") && instancesExclude(a, b);
+      if (a.kind === "instance" && isProtocol(a.cls)) return isProtocolDisjoint(a, b);
+      return (b.kind === "instance" || b.kind === "tuple") && areInstancesDisjoint(a, b);
     default:
       return false;
   }
@@ -200,7 +203,7 @@ function isNeverCallable(type: Type): boolean {
 }
 
 /** One object may be bound through two classes, unless both forbid overriding the method. */
-function methodsExclude(a: BoundMethodType, b: BoundMethodType): boolean {
+function areMethodsDisjoint(a: BoundMethodType, b: BoundMethodType): boolean {
   const [ours, theirs] = [a.fn.info, b.fn.info];
   return (
     ours.name !== theirs.name ||
@@ -212,7 +215,7 @@ function methodsExclude(a: BoundMethodType, b: BoundMethodType): boolean {
 const hasUnknownMetaclass = ({ cls }: ClassType): boolean =>
   metaclassOf(cls).type.kind === "dynamic";
 
-function protocolExcludes(protocol: InstanceType, other: Type): boolean {
+function isProtocolDisjoint(protocol: InstanceType, other: Type): boolean {
   if (isObject(other) || other.kind === "callable") return false;
   const inherits = (a: Type, b: Type): boolean =>
     a.kind === "instance" && b.kind === "instance" && isSubclass(a.cls, b.cls);
@@ -229,12 +232,13 @@ function protocolExcludes(protocol: InstanceType, other: Type): boolean {
   return (
     !inherits(other, protocol) &&
     names.some(
-      (name) => name !== "__hash__" && name !== "__call__" && membersExclude(protocol, other, name),
+      (name) =>
+        name !== "__hash__" && name !== "__call__" && areMembersDisjoint(protocol, other, name),
     )
   );
 }
 
-function membersExclude(protocol: InstanceType, other: Type, name: string): boolean {
+function areMembersDisjoint(protocol: InstanceType, other: Type, name: string): boolean {
   const isClass = other.kind === "class" || other.kind === "subclassOf";
   const theirs =
     isClass && name.startsWith("__")
@@ -256,7 +260,7 @@ function membersExclude(protocol: InstanceType, other: Type, name: string): bool
   )
     return isNeverCallable(theirs.type);
   // Only a method that never returns could do for both, and nobody writes a class for that.
-  const [wanted, given] = [results(ours.type), results(theirs.type)];
+  const [wanted, given] = [returnTypes(ours.type), returnTypes(theirs.type)];
   return (
     wanted.length > 0 &&
     given.length > 0 &&
@@ -275,32 +279,32 @@ const mayBeStructural = (type: Type): boolean =>
   type.kind === "alias" ||
   (type.kind === "instance" && (isProtocol(type.cls) || isTypedDict(type.cls)));
 
-function results(method: Type): Type[] {
+function returnTypes(method: Type): Type[] {
   const callable = semantics().asCallable(method);
   return callable?.kind === "callable"
     ? callable.signatures.map(({ returns }) => expandAlias(returns))
     : [];
 }
 
-function instancesExclude(a: InstanceType | TupleType, b: InstanceType | TupleType): boolean {
-  if (a.kind === "instance" && isTypedDict(a.cls)) return typedDictExcludes(a, b);
+function areInstancesDisjoint(a: InstanceType | TupleType, b: InstanceType | TupleType): boolean {
+  if (a.kind === "instance" && isTypedDict(a.cls)) return isTypedDictDisjoint(a, b);
   if (b.kind === "instance" && isTypedDict(b.cls)) return false;
   const [left, right] = [asTuple(a), asTuple(b)];
-  if (left && right && tuplesExclude(left, right)) return true;
-  return classesExclude(classOf(a), classOf(b));
+  if (left && right && areTuplesDisjoint(left, right)) return true;
+  return areClassesDisjoint(classOf(a), classOf(b));
 }
 
-function typedDictExcludes(a: InstanceType, b: Type): boolean {
+function isTypedDictDisjoint(a: InstanceType, b: Type): boolean {
   const [ours, theirs] = [semantics().typedDictSchema(a), semantics().typedDictSchema(b)];
   if (!ours || !theirs)
     return (
       !isAssignable(a, b) &&
       !isAssignable(instanceOfKnown("builtins.dict", [strType(), UNKNOWN]), b)
     );
-  return schemasExclude(ours, theirs);
+  return areSchemasDisjoint(ours, theirs);
 }
 
-function tuplesExclude(a: TupleType, b: TupleType): boolean {
+function areTuplesDisjoint(a: TupleType, b: TupleType): boolean {
   const pairwise = (left: readonly Type[], right: readonly Type[]): boolean =>
     left.some(
       (element, i) =>
@@ -332,9 +336,9 @@ export const nearestDisjointBase = classFact<ClassInfo | undefined>(
 );
 
 /** Whether no class can inherit from both. */
-function classesExclude(a: ClassType | undefined, b: ClassType | undefined): boolean {
+function areClassesDisjoint(a: ClassType | undefined, b: ClassType | undefined): boolean {
   if (!a || !b) return false;
-  if (argumentsExclude(a, b)) return true;
+  if (areArgumentsDisjoint(a, b)) return true;
   if (isSubclass(a.cls, b.cls) || isSubclass(b.cls, a.cls)) return false;
   if (isFinalClass(a.cls)) return !inheritsUnknown(a.cls);
   if (isFinalClass(b.cls)) return !inheritsUnknown(b.cls);
@@ -352,7 +356,7 @@ function classesExclude(a: ClassType | undefined, b: ClassType | undefined): boo
 }
 
 /** `list[int]` and `list[str]` share no object, because the parameter is invariant. */
-function argumentsExclude(a: ClassType, b: ClassType): boolean {
+function areArgumentsDisjoint(a: ClassType, b: ClassType): boolean {
   const [ancestor, other] = isSubclass(a.cls, b.cls)
     ? [findAncestor(a, b.cls), b]
     : [findAncestor(b, a.cls), a];

@@ -19,9 +19,9 @@ export function explainMismatch(source: Type, target: Type): string {
 
 function explain(source: Type, target: Type): string | undefined {
   if (source.kind === "union") {
-    const misfits = source.members.filter((member) => !isAssignable(member, target));
-    const [first] = misfits;
-    return first && misfits.length < source.members.length
+    const unassignable = source.members.filter((member) => !isAssignable(member, target));
+    const [first] = unassignable;
+    return first && unassignable.length < source.members.length
       ? `${quoted(first, target)} does not fit`
       : undefined;
   }

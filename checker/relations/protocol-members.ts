@@ -8,7 +8,7 @@ import { ancestorClasses, classOf, findAncestor } from "../types/mro.js";
 import { assuming } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
 
-const MAX_OPEN_PROTOCOLS = 2;
+const MAX_NESTED_PROTOCOLS = 2;
 
 /** Attributes that every class has, or that the `typing` module keeps for itself. */
 const NOT_MEMBERS = new Set([
@@ -72,19 +72,25 @@ export const isMethod = (type: Type | undefined): boolean =>
   type?.kind === "function" || (type?.kind === "callable" && type.flavor !== "plain");
 
 /** Whether `Unknown` may occur in `type` or among the members of the project's protocols in it. */
-export function mayHideUnknown(type: Type, open: readonly InstanceType[] = []): boolean {
+export function mayHideUnknown(type: Type, visiting: readonly InstanceType[] = []): boolean {
   return somePart(type, (part) => {
     if (part.kind === "dynamic") return part.name === "Unknown";
-    if (part.kind !== "instance" || part.cls.isStub || !isProtocol(part.cls) || open.includes(part))
+    if (
+      part.kind !== "instance" ||
+      part.cls.isStub ||
+      !isProtocol(part.cls) ||
+      visiting.includes(part)
+    )
       return false;
     // A protocol that mentions itself with new arguments has members without end.
-    if (open.length > MAX_OPEN_PROTOCOLS || open.some(({ cls }) => cls === part.cls)) return true;
+    if (visiting.length > MAX_NESTED_PROTOCOLS || visiting.some(({ cls }) => cls === part.cls))
+      return true;
     return [...protocolMembers(part.cls)].some(([name, owner]) => {
       const member = declaredMember(part, name, owner)?.type ?? UNKNOWN;
       const types = [member, ...partsOf(member)].flatMap((inner) =>
         inner.kind === "function" ? signaturesOf(inner).flatMap(signatureParts) : [inner],
       );
-      return types.some((inner) => mayHideUnknown(inner, [...open, part]));
+      return types.some((inner) => mayHideUnknown(inner, [...visiting, part]));
     });
   });
 }

@@ -39,7 +39,7 @@ import { relateClassObjects } from "./class-objects.js";
 import { relateInstances } from "./instances.js";
 import { relateToProtocol } from "./protocols.js";
 import type { Relation } from "./relation.js";
-import { relateIntersection, relateToIntersection, relateToUnion } from "./sets.js";
+import { relateIntersection, relateToIntersection, relateToUnion } from "./unions-intersections.js";
 import { relateTuples } from "./tuples.js";
 import { relateTypedDict } from "./typed-dicts.js";
 
@@ -56,7 +56,7 @@ export function relateTypes(r: Relation, source: Type, target: Type): boolean {
     return r.assuming(source, target, () => r.holds(expandAlias(source), expandAlias(target)));
   if (source.kind === "dynamic" || target.kind === "dynamic") {
     if (r.gradual) {
-      solver?.spreadDynamic(
+      solver?.propagateDynamic(
         source.kind === "dynamic" ? source : target,
         source.kind === "dynamic" ? target : source,
       );
@@ -97,7 +97,7 @@ function relateAtoms(r: Relation, source: Type, target: Type): boolean {
     target.kind !== "never" &&
     (target.kind !== "instance" || isTypedDict(target.cls));
   return (
-    (relateByTarget(r, source, target) ?? relateWider(r, source, target)) ||
+    (relateByTarget(r, source, target) ?? relateFallback(r, source, target)) ||
     (r.gradual && target.kind === "instance" && libraries().accepts(source, target) === true) ||
     (mayInherit &&
       !asTuple(source) &&
@@ -158,8 +158,8 @@ function relateByTarget(r: Relation, source: Type, target: Type): boolean | unde
         (source.form === "TypeGuard" || r.holds(target.type, source.type))
       );
     case "typeForm": {
-      const spelt = spelledBy(source);
-      return spelt !== undefined && r.holds(spelt, target.type);
+      const denoted = typeDenotedBy(source);
+      return denoted !== undefined && r.holds(denoted, target.type);
     }
     case "known":
       return source.kind === "known" && isSameObject(r, source, target);
@@ -169,7 +169,7 @@ function relateByTarget(r: Relation, source: Type, target: Type): boolean | unde
 }
 
 /** The type that the objects of `source` spell, if they are type forms. */
-function spelledBy(source: Type): Type | undefined {
+function typeDenotedBy(source: Type): Type | undefined {
   if (source.kind === "typeForm") return source.type;
   if (source.kind !== "known") return isNone(source) ? source : instancesOf(source);
   const { detail } = source;
@@ -199,7 +199,7 @@ const BARE_FORMS: Partial<Record<SpecialForm, Type>> = {
   LiteralString: LITERAL_STRING,
 };
 
-function relateWider(r: Relation, source: Type, target: Type): boolean {
+function relateFallback(r: Relation, source: Type, target: Type): boolean {
   const wider = fallbackOf(source);
   return wider !== undefined && r.holds(wider, target);
 }

@@ -38,10 +38,10 @@ export function selectConstraint(variable: TypeVarType, type: Type): Type | unde
       return type;
   }
   if (type.kind === "intersection") {
-    const carried = type.positive.find(
+    const constrainedPart = type.positive.find(
       (part) => part.kind === "typevar" && selectConstraint(variable, part) === part,
     );
-    if (carried) return carried;
+    if (constrainedPart) return constrainedPart;
   }
   const fitting = constraints.filter((constraint) => isAssignable(type, constraint));
   // A gradual argument that fits several constraints does not say which is meant.
@@ -59,7 +59,11 @@ export function selectConstraint(variable: TypeVarType, type: Type): Type | unde
 }
 
 /** A dynamic value that is passed on to something that takes an `int` is taken to be an `int`. */
-export function confineDynamic(variable: TypeVarType, type: Type, uppers: readonly Type[]): Type {
+export function narrowDynamicToUpperBounds(
+  variable: TypeVarType,
+  type: Type,
+  uppers: readonly Type[],
+): Type {
   if (!(type.contains & Contains.Dynamic) || variable.info.constraints().length) return type;
   const limits = uppers
     .map((upper) => materialize(upper, "top"))

@@ -26,16 +26,21 @@ import {
 import { freeTypeVars, somePart } from "../types/traverse.js";
 import { union, unionMembers } from "../types/unions.js";
 import { isAssignable } from "./relation.js";
-import { confineDynamic, declaredBound, joinTuples, selectConstraint } from "./solutions.js";
+import {
+  narrowDynamicToUpperBounds,
+  declaredBound,
+  joinTuples,
+  selectConstraint,
+} from "./solutions.js";
 
 interface Bound {
   readonly variable: TypeVarType;
   readonly side: "lower" | "upper";
   readonly type: Type;
   /** It comes from a display, which can be inferred again with a wider type. */
-  readonly soft?: boolean;
+  readonly reinferable?: boolean;
   /** A lower bound that any one of these variables may take, `variable` being the first. */
-  readonly among?: readonly TypeVarType[];
+  readonly candidates?: readonly TypeVarType[];
 }
 
 /** Whether `type` is free of parts about which nothing is expected. */
@@ -69,13 +74,13 @@ export class Solver {
   private fixed: Map<TypeVarType, Type> | undefined = undefined;
   private preferred: Map<TypeVarType, Type> | undefined = undefined;
   /** Variables of generic functions whose parameters a `ParamSpec` captured. They stay generic. */
-  readonly carried = new Set<TypeVarType>();
+  readonly capturedVariables = new Set<TypeVarType>();
   /** The highest generation among the variables. */
   generation = 0;
 
-  constructor(private readonly wanted: readonly TypeVarType[]) {
+  constructor(private readonly typeParameters: readonly TypeVarType[]) {
     this.variables = new Set();
-    this.include(wanted);
+    this.include(typeParameters);
   }
 
   /** Adds the variables of a generic function that is passed as an argument. */
@@ -86,8 +91,8 @@ export class Solver {
     }
   }
 
-  carry(variables: readonly TypeVarType[]): void {
-    for (const variable of variables) this.carried.add(variable);
+  captureVariables(variables: readonly TypeVarType[]): void {
+    for (const variable of variables) this.capturedVariables.add(variable);
   }
 
   solves(type: Type): type is TypeVarType {
@@ -122,8 +127,8 @@ export class Solver {
   }
 
   /** Lets the upper bounds recorded since `mark` give way to other arguments. */
-  soften(mark: number): void {
-    for (const bound of this.bounds.splice(mark)) this.bounds.push({ ...bound, soft: true });
+  markReinferable(mark: number): void {
+    for (const bound of this.bounds.splice(mark)) this.bounds.push({ ...bound, reinferable: true });
   }
 
   /**
@@ -131,33 +136,35 @@ export class Solver {
    * come first, so that a bare variable takes only what no other member does.
    */
   matchUnion(source: Type, members: readonly Type[], fits: (member: Type) => boolean): boolean {
-    const open = members.filter((member) => this.mentions(member));
+    const generic = members.filter((member) => this.mentions(member));
     if (
-      members.some((member) => member.kind !== "dynamic" && !open.includes(member) && fits(member))
+      members.some(
+        (member) => member.kind !== "dynamic" && !generic.includes(member) && fits(member),
+      )
     )
       return true;
     // A value may be several of the members, each of which can tell about other variables.
     const informed = new Set<TypeVarType>();
-    for (const member of open) {
+    for (const member of generic) {
       const variables = this.solves(member) ? [] : this.variablesIn(member);
       if (variables.length && !variables.some((variable) => informed.has(variable)) && fits(member))
         for (const variable of variables) informed.add(variable);
     }
     if (informed.size) return true;
-    const bare = open.filter((member) => this.solves(member));
-    const among =
+    const bare = generic.filter((member) => this.solves(member));
+    const candidates =
       bare.length > 1 && !this.mentions(source)
-        ? bare.filter((variable) => this.admits(variable, source))
+        ? bare.filter((variable) => this.satisfiesDeclaration(variable, source))
         : [];
-    if (!among[0]) return bare.some(fits);
-    this.bounds.push({ variable: among[0], side: "lower", type: source, among });
+    if (!candidates[0]) return bare.some(fits);
+    this.bounds.push({ variable: candidates[0], side: "lower", type: source, candidates });
     return true;
   }
 
   /** Gives each bound that several variables could take to the first, unless one has it already. */
-  decide(): void {
-    for (const { variable, type, among } of this.bounds.filter((bound) => bound.among))
-      if (!among?.some((other) => isAssignable(type, this.solve(other) ?? NEVER)))
+  assignAmbiguousBounds(): void {
+    for (const { variable, type, candidates } of this.bounds.filter((bound) => bound.candidates))
+      if (!candidates?.some((other) => isAssignable(type, this.solve(other) ?? NEVER)))
         this.addLower(variable, type);
   }
 
@@ -165,7 +172,7 @@ export class Solver {
   addLower(variable: TypeVarType, type: Type): boolean {
     if (type === UNSPECIFIED || type === variable) return true;
     if (this.solves(type)) this.bounds.push({ variable: type, side: "upper", type: variable });
-    else if (!this.mentions(type) && !this.admits(variable, type)) return false;
+    else if (!this.mentions(type) && !this.satisfiesDeclaration(variable, type)) return false;
     this.bounds.push({ variable, side: "lower", type });
     return true;
   }
@@ -176,13 +183,13 @@ export class Solver {
   }
 
   /** A dynamic type that meets `type` makes every variable in it dynamic. */
-  spreadDynamic(dynamic: Type, type: Type): void {
+  propagateDynamic(dynamic: Type, type: Type): void {
     if (dynamic === UNSPECIFIED) return;
     for (const variable of this.variablesIn(type))
       this.bounds.push({ variable, side: "lower", type: dynamicArgument(variable, dynamic) });
   }
 
-  admits(variable: TypeVarType, type: Type): boolean {
+  satisfiesDeclaration(variable: TypeVarType, type: Type): boolean {
     if (variable.info.category === "ParamSpec" || variable.info.category === "TypeVarTuple")
       return true;
     if (variable.info.constraints().length) return selectConstraint(variable, type) !== undefined;
@@ -193,12 +200,12 @@ export class Solver {
   /** The bounds on one side of `variable`, as recorded. */
   recorded(variable: TypeVarType, side: Bound["side"]): Type[] {
     return this.bounds
-      .filter((bound) => bound.variable === variable && bound.side === side && !bound.among)
+      .filter((bound) => bound.variable === variable && bound.side === side && !bound.candidates)
       .map(({ type }) => type);
   }
 
   /** `item` with what is known so far filled in, and the rest `Unknown`. */
-  applyKnown(item: Signature): Signature | undefined {
+  applyPartialSolution(item: Signature): Signature | undefined {
     if (!this.bounds.length) return undefined;
     const variables = [...this.variables];
     return substituteSignature(
@@ -236,19 +243,19 @@ export class Solver {
 
   /** A type for each variable. Literals are promoted in those for which `promotes` says so. */
   solution(promotes?: (variable: TypeVarType) => boolean): Substitution {
-    this.decide();
-    const solved = this.wanted.map(
-      (variable) => this.solve(variable, promotes?.(variable)) ?? this.lastResort(variable),
+    this.assignAmbiguousBounds();
+    const solved = this.typeParameters.map(
+      (variable) => this.solve(variable, promotes?.(variable)) ?? this.preferredSolution(variable),
     );
-    return substitution(this.wanted, defaultArguments(this.wanted, solved));
+    return substitution(this.typeParameters, defaultArguments(this.typeParameters, solved));
   }
 
-  private lastResort(variable: TypeVarType): Type | undefined {
+  private preferredSolution(variable: TypeVarType): Type | undefined {
     const type = this.preferred?.get(variable);
     return type &&
       isSpecified(type) &&
       !variable.info.constraints().length &&
-      this.admits(variable, type)
+      this.satisfiesDeclaration(variable, type)
       ? type
       : undefined;
   }
@@ -256,13 +263,13 @@ export class Solver {
   solve(
     variable: TypeVarType,
     promotes = false,
-    open: readonly TypeVarType[] = [],
+    visiting: readonly TypeVarType[] = [],
   ): Type | undefined {
     const fixed = this.fixed?.get(variable);
     if (fixed) return fixed;
     const resolved = (side: Bound["side"]): Type[] =>
       this.recorded(variable, side).flatMap(
-        (type) => this.resolve(type, [...open, variable]) ?? [],
+        (type) => this.resolve(type, [...visiting, variable]) ?? [],
       );
     const lowers = resolved("lower");
     const { category } = variable.info;
@@ -283,60 +290,60 @@ export class Solver {
         : joined;
     }
     const type = lowers.length
-      ? this.fromBelow(variable, lowers, uppers, promotes)
-      : this.fromAbove(variable, uppers);
+      ? this.solveFromLowerBounds(variable, lowers, uppers, promotes)
+      : this.solveFromUpperBounds(variable, uppers);
     return type && variable.info.constraints().length
       ? (selectConstraint(variable, type) ?? selectConstraint(variable, lowers[0] ?? type))
       : type;
   }
 
-  private fromBelow(
+  private solveFromLowerBounds(
     variable: TypeVarType,
     lowers: readonly Type[],
     uppers: readonly Type[],
     promotes: boolean,
   ): Type {
     // An invariant position fixes the variable, and other arguments must then fit it.
-    const isSoft = (type: Type): boolean =>
+    const isReinferable = (type: Type): boolean =>
       this.bounds.every(
         (bound) =>
           bound.variable !== variable ||
           bound.side !== "upper" ||
           bound.type !== type ||
-          bound.soft,
+          bound.reinferable,
       );
     const exact = lowers.find(
       (lower) =>
         uppers.includes(lower) &&
         !(lower.contains & Contains.Dynamic) &&
-        (!isSoft(lower) || lowers.every((other) => isAssignable(other, lower))),
+        (!isReinferable(lower) || lowers.every((other) => isAssignable(other, lower))),
     );
     if (exact) return exact;
     const joined = union(lowers);
     // Displays that disagree will be inferred again, and have been promoted once already.
-    const limits = uppers.filter((upper) => !lowers.includes(upper) || !isSoft(upper));
+    const limits = uppers.filter((upper) => !lowers.includes(upper) || !isReinferable(upper));
     const promoted =
       promotes || (limits.length < uppers.length && lowers.length > 1) ? promote(joined) : joined;
     const hint = this.preferred?.get(variable);
     const isAllowed = (): boolean =>
-      this.admits(variable, promoted) &&
+      this.satisfiesDeclaration(variable, promoted) &&
       limits.every((upper) => isAssignable(promoted, upper)) &&
       (!hint || isAssignable(promoted, hint) || !isAssignable(joined, hint));
     const chosen = promoted === joined || isAllowed() ? promoted : joined;
-    return confineDynamic(
+    return narrowDynamicToUpperBounds(
       variable,
       chosen,
       uppers.filter((upper) => !lowers.includes(upper)),
     );
   }
 
-  private fromAbove(variable: TypeVarType, uppers: readonly Type[]): Type | undefined {
+  private solveFromUpperBounds(variable: TypeVarType, uppers: readonly Type[]): Type | undefined {
     if (!uppers.length) return undefined;
     const met =
       uppers.find(
         (upper) => upper.kind !== "dynamic" && uppers.every((other) => isAssignable(upper, other)),
       ) ?? intersect(uppers);
-    if (this.admits(variable, met)) return met;
+    if (this.satisfiesDeclaration(variable, met)) return met;
     const declared =
       variable.info.constraints().find((constraint) => isAssignable(constraint, met)) ??
       declaredBound(variable);
@@ -349,12 +356,12 @@ export class Solver {
   }
 
   /** A bound with the other variables in it solved; `undefined` if it is only such a variable. */
-  private resolve(type: Type, open: readonly TypeVarType[]): Type | undefined {
+  private resolve(type: Type, visiting: readonly TypeVarType[]): Type | undefined {
     const inner = this.variablesIn(type);
     if (!inner.length) return type;
-    if (open.length > 6) return undefined;
+    if (visiting.length > 6) return undefined;
     const values = inner.map((variable) =>
-      open.includes(variable) ? undefined : this.solve(variable, false, open),
+      visiting.includes(variable) ? undefined : this.solve(variable, false, visiting),
     );
     if (type.kind === "typevar") return values[0];
     return substitute(

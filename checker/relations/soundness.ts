@@ -9,7 +9,7 @@ function isFullyStatic(type: Type, seen: Set<Type>): boolean {
   return !somePart(type, (part) => {
     if (part.contains & Contains.Dynamic) return true;
     if (seen.has(part)) return false;
-    if (seen.size > MAX_OPENED) return true;
+    if (seen.size > MAX_EXPANDED) return true;
     const schema = semantics().typedDictSchema(part);
     const inner =
       part.kind === "alias"
@@ -23,7 +23,7 @@ function isFullyStatic(type: Type, seen: Set<Type>): boolean {
 }
 
 /** A recursive generic alias can have new parts without end, of which any may be dynamic. */
-const MAX_OPENED = 64;
+const MAX_EXPANDED = 64;
 
 /** Given that `found` is assignable to `declared`: whether that rests on a dynamic part of `found`. */
 export const fitsUnsoundly = (found: Type, declared: Type): boolean =>

@@ -83,7 +83,7 @@ function asMapping(r: Relation, { items, extra }: TypedDictSchema, target: Insta
 }
 
 /** Whether no one item can be seen as both `a` and `b`. */
-function itemsExclude(a: TypedDictItem, b: TypedDictItem): boolean {
+function areItemsDisjoint(a: TypedDictItem, b: TypedDictItem): boolean {
   const [mutable, other] = a.readOnly ? [b, a] : [a, b];
   if (mutable.readOnly) return (a.required || b.required) && semantics().isDisjoint(a.type, b.type);
   // A mutable item is exactly what it is declared to be.
@@ -91,13 +91,13 @@ function itemsExclude(a: TypedDictItem, b: TypedDictItem): boolean {
 }
 
 /** Whether no dictionary can be of both schemas. */
-export function schemasExclude(a: TypedDictSchema, b: TypedDictSchema): boolean {
+export function areSchemasDisjoint(a: TypedDictSchema, b: TypedDictSchema): boolean {
   const [extraOfA, extraOfB] = [a.extra ?? openItem(), b.extra ?? openItem()];
   const keys = new Set([...a.items.keys(), ...b.items.keys()]);
   return (
-    itemsExclude(extraOfA, extraOfB) ||
+    areItemsDisjoint(extraOfA, extraOfB) ||
     [...keys].some((key) =>
-      itemsExclude(a.items.get(key) ?? extraOfA, b.items.get(key) ?? extraOfB),
+      areItemsDisjoint(a.items.get(key) ?? extraOfA, b.items.get(key) ?? extraOfB),
     )
   );
 }

@@ -9,28 +9,32 @@ import { type Candidate, hasMismatchedLiteral } from "./binding.js";
 import type { Binding } from "./model.js";
 import { solveCall } from "./solving.js";
 
-export interface Guidance {
+export interface ReturnContext {
   /** The values of the variables that the result is invariant in. */
   readonly fixed: ReadonlyMap<TypeVarType, Type>;
   /** What a variable has to include. */
-  readonly floors: ReadonlyMap<TypeVarType, Type>;
+  readonly lowerBounds: ReadonlyMap<TypeVarType, Type>;
   /** What a variable should be within. Arguments are inferred with it, but need not obey it. */
   readonly hints: ReadonlyMap<TypeVarType, Type>;
 }
 
-export const NO_GUIDANCE: Guidance = { fixed: new Map(), floors: new Map(), hints: new Map() };
+export const NO_RETURN_CONTEXT: ReturnContext = {
+  fixed: new Map(),
+  lowerBounds: new Map(),
+  hints: new Map(),
+};
 
 /** `x: list[float] = f(1)` asks that `T` be `float` if the arguments allow it. */
-function guidanceFrom(
+function returnContextFrom(
   { returns, typeParameters }: Signature,
   expected: Type,
-): Guidance | undefined {
+): ReturnContext | undefined {
   const solver = new Solver(typeParameters);
   const relation = new Relation("assignable", solver);
   for (const member of unionMembers(returns))
     relation.attempt(() => relation.holds(member, expected));
   const fixed = new Map<TypeVarType, Type>(),
-    floors = new Map<TypeVarType, Type>(),
+    lowerBounds = new Map<TypeVarType, Type>(),
     hints = new Map<TypeVarType, Type>();
   for (const variable of typeParameters) {
     const [lower, upper] = (["lower", "upper"] as const).map((side) =>
@@ -41,23 +45,25 @@ function guidanceFrom(
       continue;
     hints.set(variable, hint);
     if (!lower || lower === UNKNOWN || variable.info.category === "ParamSpec") continue;
-    if (upper && isSpecified(lower) && solver.admits(variable, lower)) fixed.set(variable, lower);
+    if (upper && isSpecified(lower) && solver.satisfiesDeclaration(variable, lower))
+      fixed.set(variable, lower);
     else
-      floors.set(
+      lowerBounds.set(
         variable,
         filterUnion(lower, (member) => isSpecified(member) && member.kind !== "dynamic"),
       );
   }
-  return hints.size ? { fixed, floors, hints } : undefined;
+  return hints.size ? { fixed, lowerBounds, hints } : undefined;
 }
 
 /** Binds a generic signature, with the result that is `expected` if the arguments allow it. */
-export function bindGeneric(given: Candidate, expected: Type | undefined): Binding {
-  const { signature, matching } = given;
-  let unguided: Binding | undefined;
-  const plain = (): Binding => (unguided ??= solveCall(given, NO_GUIDANCE));
+export function bindGeneric(candidate: Candidate, expected: Type | undefined): Binding {
+  const { signature, matching } = candidate;
+  let withoutContext: Binding | undefined;
+  const solveWithoutContext = (): Binding =>
+    (withoutContext ??= solveCall(candidate, NO_RETURN_CONTEXT));
   if (!expected || expected.kind === "dynamic" || !(signature.returns.contains & Contains.TypeVar))
-    return plain();
+    return solveWithoutContext();
   const wanted = expandAlias(expected);
   const fits = (binding: Binding): boolean =>
     binding.errors.length === matching.errors.length &&
@@ -70,20 +76,20 @@ export function bindGeneric(given: Candidate, expected: Type | undefined): Bindi
       ? wanted.members
       : [wanted];
   for (const option of options) {
-    const guidance = guidanceFrom(signature, option);
-    if (!guidance) continue;
+    const returnContext = returnContextFrom(signature, option);
+    if (!returnContext) continue;
     // A mere upper bound must not widen a display that is fine, and fully known, without it.
     if (
-      !guidance.fixed.size &&
-      !guidance.floors.size &&
+      !returnContext.fixed.size &&
+      !returnContext.lowerBounds.size &&
       contexts.includes("sensitive") &&
       !contexts.includes("lambda") &&
-      !((plain().returns.contains | wanted.contains) & Contains.Dynamic) &&
-      fits(plain())
+      !((solveWithoutContext().returns.contains | wanted.contains) & Contains.Dynamic) &&
+      fits(solveWithoutContext())
     )
-      return plain();
-    const guided = solveCall(given, guidance);
-    if (fits(guided)) return guided;
+      return solveWithoutContext();
+    const withContext = solveCall(candidate, returnContext);
+    if (fits(withContext)) return withContext;
   }
-  return plain();
+  return solveWithoutContext();
 }
