@@ -7,7 +7,7 @@ import { newQuery, type Query, type QueryKind, type Recursion, startingFrom } fr
 
 let slots = 0;
 
-/** Declares a memoised function of a class. `recursion` says what it is while it is computed. */
+/** Declares a memoised function of a class. `recursion` gives its value within a cycle. */
 export function classFact<T>(
   name: string,
   compute: (cls: ClassInfo) => T,

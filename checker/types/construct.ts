@@ -196,7 +196,7 @@ export function declaredLiteral(type: LiteralType): LiteralType {
     : intern(`L${type.id}`, (id) => ({ ...type, id, promotableLiteral: type }));
 }
 
-/** Makes the two spellings of one literal identical. */
+/** Maps a declared literal to the inferred one of the same value, so that they compare equal. */
 export const withoutDeclaredness = (type: Type): Type =>
   type.kind === "literal" ? (type.promotableLiteral ?? type) : type;
 

@@ -36,7 +36,9 @@ export interface Member {
   readonly type: Type;
   /** False if it is missing on some paths, or from some members of a union. */
   readonly definite: boolean;
-  /** Whether an annotation, `def` or `class` states the type. If not, it is inferred from values. */
+  /**
+   * Whether an annotation, `def` or `class` states the type. If not, it is inferred from values.
+   */
   readonly declared: boolean;
   /** False for an annotation without a value. */
   readonly assigned: boolean;
@@ -55,12 +57,12 @@ export interface BodyEntry {
   value(): Type | undefined;
   /** The callee and arguments, if the value is written as a call. */
   call(): DetailOf<"call"> | undefined;
-  /** The name whose very object it is given: `a`, for `b = a` and for `a = b = value`. */
+  /** The name that it is an alias of: `a`, for `b = a` and for `a = b = value`. */
   readonly sameAs?: string | undefined;
 }
 
 export interface ClassBody {
-  /** The names that the body can reach, in source order. */
+  /** The names that reachable statements of the body define, in source order. */
   entries(): readonly BodyEntry[];
   member(name: string): Member | undefined;
   /** What methods assign through `self`, or class methods through `cls`. */
@@ -145,7 +147,7 @@ export function plainMember(type: Type, owner?: ClassInfo): Member {
   };
 }
 
-/** The fields are spelt out, since a spread that adds one is forty times slower, and this is hot. */
+/** Lists every field: a spread that adds one is forty times slower, and this is hot. */
 export const ownedBy = (member: Member, owner: ClassInfo, type = member.type): Member => ({
   type,
   definite: member.definite,

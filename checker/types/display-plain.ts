@@ -20,7 +20,7 @@ function plainIntersection({ positive }: IntersectionType): Type {
   return intersect([classes, staticParts, known].find((parts) => parts.length) ?? [objectType()]);
 }
 
-/** `type` with `Self` as its class, and with no intersection that a plain type says enough for. */
+/** `type` with `Self` as its class, and each intersection reduced to the classes in it. */
 export function plainType(type: Type): Type {
   switch (type.kind) {
     case "typevar":

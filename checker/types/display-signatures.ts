@@ -1,4 +1,4 @@
-/** Spelling functions and callables, for `display.ts`. */
+/** Formatting functions and callables, for `display.ts`. */
 import { isNone } from "./construct.js";
 import type { FunctionInfo } from "./declarations.js";
 import { formatType, formatLiteral, type DisplayContext } from "./display.js";
@@ -9,7 +9,7 @@ import { isTypeVarTuple } from "./tuples.js";
 
 const MAX_NESTED_FUNCTIONS = 4;
 
-/** A variable that only the callable returned by its function mentions belongs to that callable. */
+/** In `def f() -> Callable[[T], T]`, `T` is scoped to the returned callable: `T'return`. */
 export function variableName({ info, binder }: TypeVarType): string {
   const own = "signature" in binder ? (binder as FunctionInfo).signature() : undefined;
   const isReturned =

@@ -1,4 +1,4 @@
-/** Spelling types: for `reveal_type` as ty spells them, and for messages as programmers write them. */
+/** Formatting types: for `reveal_type` as ty does, and for messages as programmers write them. */
 import { isInstanceOf, isNone } from "./construct.js";
 import type { Declaration } from "./declarations.js";
 import { plainType } from "./display-plain.js";
@@ -23,18 +23,19 @@ import { isTypeVarTuple } from "./tuples.js";
 import { semantics } from "./universe.js";
 
 const MAX_DEPTH = 40;
-/** In a message, a longer spelling is cut. */
+/** In a message, a longer type is truncated. */
 const MAX_QUOTED_LENGTH = 400;
 
 export interface DisplayContext {
   /**
-   * "exact" is ty's spelling, and "plain" that of messages. "distinct" is for a message about two
-   * types that would read the same: it keeps `Self` and intersections, and says whose a variable is.
+   * "exact" is ty's format, and "plain" that of messages. "distinct" is for a message about two
+   * types that would read the same: it keeps `Self` and intersections, and names the scope of each
+   * type variable.
    */
   readonly mode: "exact" | "plain" | "distinct";
   /** Names that more than one class or alias in the type goes by. */
   readonly ambiguous: ReadonlySet<string>;
-  /** The functions being spelt, which may mention themselves. */
+  /** The functions being formatted, which may mention themselves. */
   readonly enclosingFunctions: readonly FunctionType[];
   /** Variables that an enclosing signature introduces, and that need no `@scope`. */
   readonly introduced: readonly TypeVarType[];
@@ -68,7 +69,7 @@ function contextFor(types: readonly Type[], mode: DisplayContext["mode"]): Displ
 export const display = (type: Type, ...alongside: Type[]): string =>
   formatType(type, contextFor([type, ...alongside], "exact"));
 
-/** The spelling for a message. It differs from that of each other type in `alongside` if it can. */
+/** The text for a message. It differs from that of each other type in `alongside` if it can. */
 export function described(type: Type, ...alongside: Type[]): string {
   const context = contextFor([type, ...alongside], "plain");
   const text = formatType(type, context);

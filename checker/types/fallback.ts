@@ -1,4 +1,4 @@
-/** The next wider type that has a class, for the types that are more precise than one. */
+/** Fallbacks: the instance type behind a more precise type, as `int` is behind `Literal[1]`. */
 import { boolType, instanceOf, instanceOfKnown, objectType, strType } from "./construct.js";
 import { metaclassInstance } from "./meta.js";
 import { type LiteralType, type Type, type TypeVarType, UNKNOWN } from "./model.js";

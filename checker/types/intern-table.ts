@@ -1,3 +1,4 @@
+/** Tables for interning, keyed by the ids of a value's parts. */
 import { identityTable } from "./universe.js";
 
 interface HasId {

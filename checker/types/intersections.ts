@@ -56,7 +56,7 @@ const isLiterals = (type: Type): boolean =>
   type.kind === "literal" ||
   (type.kind === "union" && type.members.every(({ kind }) => kind === "literal"));
 
-/** Narrowing a union by literals, which for the literals in it is a matter of looking them up. */
+/** The fast path for narrowing a union by literals: its literal members need only a lookup. */
 function filterLiterals(
   [type, ...kept]: readonly Type[],
   dropped: readonly Type[],
@@ -127,7 +127,7 @@ export function literalExpansion(type: Type): readonly Type[] | undefined {
   );
 }
 
-/** Every object of these is always true or always false, so not being one means being the other. */
+/** Each value has a fixed truthiness, so within these types `AlwaysTruthy` is `~AlwaysFalsy`. */
 const splitsByTruth = (type: Type): boolean =>
   type === LITERAL_STRING || isInstanceOf(type, "builtins.bool");
 
@@ -192,7 +192,7 @@ function addPositive(term: Term, type: Type): Term[] {
       type,
     ).flatMap((partial) => addPositive(partial, truth));
   const positive = [...term.positive.filter((other) => !absorbs(type, other)), type];
-  // What was excluded before may now be impossible, or everything.
+  // Each negation may now be redundant, or may leave nothing, so they are added again.
   return term.negative.reduce<Term[]>(
     (terms, negated) => terms.flatMap((partial) => addNegative(partial, negated)),
     [{ positive, negative: [] }],
@@ -253,7 +253,10 @@ function termToType(term: Term): Type {
   }));
 }
 
-/** A constrained type variable is one of its constraints, so ruling out the others names it. */
+/**
+ * A constrained type variable is one of its constraints, so ruling out all but one narrows it to
+ * that one.
+ */
 function narrowConstrainedVariables(term: Term): Term | undefined {
   const semantic = semantics();
   for (const part of term.positive) {

@@ -72,7 +72,7 @@ export const CLASS_ALIASES: Partial<Record<SpecialForm, string>> = {
 
 export type Detail =
   | { readonly tag: "special"; readonly name: SpecialForm }
-  /** The value of a type expression such as `int | str`, which spells `type`. */
+  /** The value of a type expression such as `int | str`, which denotes `type`. */
   | {
       readonly tag: "form";
       readonly form: SpecialForm;
@@ -109,7 +109,10 @@ export type Detail =
       readonly positional: readonly Type[];
       readonly keywords: ReadonlyMap<string, Type>;
     }
-  /** Anything else that one feature both makes and reads. It is shown as `label`, with `{0}` for its first part. */
+  /**
+   * Any other object, private to the `feature` that creates it. It is shown as `label`, with `{0}`
+   * for its first part.
+   */
   | {
       readonly tag: "opaque";
       readonly feature: string;

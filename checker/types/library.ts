@@ -14,7 +14,7 @@ export interface Library {
   readonly member?: (cls: ClassInfo, name: string) => Member | undefined;
   /** Another attribute of the instances of `cls`, which is `None` exactly when `name` is. */
   readonly noneTogetherWith?: (cls: ClassInfo, name: string) => string | undefined;
-  /** Whether a metaclass replaces what the body assigns, so that no base's annotation holds it. */
+  /** Whether a metaclass replaces what the body assigns, so that no base's annotation applies. */
   readonly replacesValues?: (cls: ClassInfo) => boolean | undefined;
   /** Whether the body of `cls` may give `value` to a name whose annotation does not allow it. */
   readonly acceptsValue?: (cls: ClassInfo, value: Type, declared: Type) => boolean | undefined;

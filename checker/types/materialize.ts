@@ -1,4 +1,4 @@
-/** `Top[T]` and `Bottom[T]`: the widest and the narrowest static types that a gradual type can be. */
+/** `Top[T]` and `Bottom[T]`: the widest and the narrowest materializations of a gradual type. */
 import { classFlag } from "./class-cache.js";
 import { isProtocol } from "./class-facts.js";
 import {
@@ -42,7 +42,7 @@ import { semantics } from "./universe.js";
 
 /**
  * Which dynamic types are replaced.
- * - "visible": those that the type shows.
+ * - "visible": those among the parts of the type itself.
  * - "all": also those behind functions, recursive aliases and the members of protocols.
  * - "arguments": those that came from the arguments of a materialized instance.
  */
@@ -101,7 +101,10 @@ export function staticBound({ info }: TypeVarType): Type | undefined {
   return bound && !(bound.contains & (Contains.Dynamic | Contains.TypeVar)) ? bound : undefined;
 }
 
-/** No single argument is the top of an invariant or constrained position, so the instance is marked. */
+/**
+ * No type argument can express `Top[list[Any]]`. So for an invariant or constrained parameter the
+ * argument stays gradual, and the instance is marked as `materialized`.
+ */
 function replaceInInstance(type: InstanceType, side: Materialization, extent: Extent): Type {
   const { cls } = type;
   let marked = extent === "all" && hasGradualMembers(cls);

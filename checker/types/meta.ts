@@ -128,7 +128,7 @@ export interface Metaclass {
   readonly conflict?: readonly [ClassInfo, ClassInfo];
   /** Set where the class statement itself, and not just an unknown base, leaves it unknown. */
   readonly undetermined?: boolean;
-  /** Set where only a stub's use of a protocol as a base suggests it. Any other takes its place. */
+  /** Set for the `ABCMeta` that a protocol base in a stub implies. Any other metaclass wins. */
   readonly presumed?: boolean;
 }
 

@@ -1,6 +1,15 @@
 /**
- * The representations of types. They are immutable and interned (see `construct.ts`), so equal
- * spellings are the same object. An `id` is only ever a key: nothing is ordered by it.
+ * This folder represents types, and holds the operations that build one type from others. It knows
+ * no syntax, and reaches the higher layers only through `semantics()`.
+ *
+ * Start with `Type`, below, and with the classes and functions behind it in `declarations.ts`.
+ * - To build a type: `construct.ts`, `union` in `unions.ts`, `intersect` in `intersections.ts`.
+ * - To transform one: `substitute` in `substitute.ts`, `mapParts` in `traverse.ts`, `promote.ts`.
+ * - To print one: `display` and `quoted` in `display.ts`.
+ * - To memoise a computation that may be part of a cycle: `query.ts`.
+ *
+ * Types are immutable and interned, so two that have the same structure are the same object. An
+ * `id` is only ever a key: nothing is ordered by it.
  */
 import type { Module } from "../modules/resolver.js";
 import type { ParameterKind } from "../syntax/ast.js";
@@ -28,11 +37,11 @@ interface Interned {
   readonly contains: Contains;
 }
 
-/** `Any` was written by someone. `Unknown` is what we say when nobody did. */
+/** `Any` is written in an annotation. `Unknown` is the implicit `Any`, where none is written. */
 export interface DynamicType extends Interned {
   readonly kind: "dynamic";
   readonly name: "Any" | "Unknown";
-  /** Set, to the most that it can be, while a member of a materialized instance is looked up. */
+  /** Its upper bound. Set only while a member of a materialized instance is looked up. */
   readonly limit?: Type;
 }
 export interface NeverType extends Interned {
@@ -75,7 +84,10 @@ export interface LiteralType extends Interned {
   /** The member's name for an enum; one character for each byte for bytes. */
   readonly value: bigint | boolean | string;
   readonly enumClass: ClassInfo | undefined;
-  /** Set on a literal that was written in an annotation, which is never promoted to its class. */
+  /**
+   * Set on a literal that was written in an annotation, and so is never promoted to its class: the
+   * same value as an inferred literal, which can be.
+   */
   readonly promotableLiteral: LiteralType | undefined;
 }
 
@@ -167,7 +179,7 @@ export interface ModuleType extends Interned {
 export interface UnionType extends Interned {
   readonly kind: "union";
   readonly members: readonly Type[];
-  /** Set on the types of the fields of a record, of which each use means one: see `mixedFields`. */
+  /** Each use means one member, and it is not known which: see `mixedFields`. */
   readonly lenient?: true;
 }
 /** No member is a union or an intersection. */
@@ -206,7 +218,7 @@ export interface HasAttributeType extends Interned {
   readonly name: string;
 }
 
-/** An object of which more is known than its class, `fallback`, says. */
+/** A particular object, such as a property. `fallback` is its class, and `detail` says more. */
 export interface KnownType extends Interned {
   readonly kind: "known";
   readonly detail: Detail;

@@ -165,7 +165,7 @@ function linearise(cls: ClassInfo): Linearisation {
   const orders = [...(bases.length ? bases : [objectAncestor()]).map(orderOf), bases];
   const merged = merge(orders);
   if (merged) return { order: [ownClass(cls), ...merged] };
-  // Unknown bases look alike here and need not be, so they cannot be what is at fault.
+  // Unknown bases compare equal here but may differ, so a conflict they cause is no error.
   const withoutUnknownBases = merge(
     orders.map((order) => order.filter(({ kind }) => kind !== "dynamic")),
   );
@@ -175,8 +175,8 @@ function linearise(cls: ClassInfo): Linearisation {
 }
 
 /**
- * The bases with `Generic` where Python has it. It drops out where `Protocol` or a later base brings
- * it in anyway: one that is subscripted, or generic only in a library's stub.
+ * The bases, with `Generic` where Python has it. It is dropped where `Protocol` or a later base
+ * brings it in anyway: one that is subscripted, or generic only in a library's stub.
  */
 function effectiveBases(cls: ClassInfo, given: readonly Ancestor[]): Ancestor[] {
   const generic = special("Generic");

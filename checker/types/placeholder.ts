@@ -1,6 +1,7 @@
 /**
  * A `None` that nobody declared and that stands in for a value which other code supplies, as in
- * `self.connection = None`. It is spelt, narrowed and joined as `None`, but using it is no error.
+ * `self.connection = None`. It is displayed, narrowed and joined as `None`, but using it is no
+ * error.
  */
 import { intern, isNone, noneType } from "./construct.js";
 import type { Type } from "./model.js";

@@ -90,7 +90,7 @@ export function promoteClasses(type: Type): Type {
   return type.kind === "class" ? subclassOf(instancesOfClass(type)) : type;
 }
 
-/** Tuples of one element type and several lengths are rows of any length. */
+/** `tuple[int]` beside `tuple[int, int]` makes both `tuple[int, ...]`. */
 export function promoteTupleLengths(types: readonly Type[]): readonly Type[] {
   const rows = types
     .filter((type) => type.kind === "tuple")

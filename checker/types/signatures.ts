@@ -84,7 +84,9 @@ export const isVariadic = ({ category }: Parameter): boolean =>
 export const acceptsKeyword = ({ category }: Parameter): boolean =>
   category === "standard" || category === "keywordOnly";
 
-/** Whether the parameters end in `...`, or in the `*args: Any, **kwargs: Any` that means the same. */
+/**
+ * Whether the parameters end in `...`, or in the `*args: Any, **kwargs: Any` that means the same.
+ */
 export function hasGradualTail({ parameters, tail, exactVariadics }: Signature): boolean {
   if (tail) return tail === "gradual";
   const last = parameters.at(-1);
@@ -96,7 +98,7 @@ export function hasGradualTail({ parameters, tail, exactVariadics }: Signature):
   );
 }
 
-/** Spells `*args: *tuple[int, *Ts]` with its fixed elements as parameters of their own. */
+/** Rewrites `*args: *tuple[int, *Ts]` with its fixed elements as parameters of their own. */
 export function spreadVariadic(parameters: readonly Parameter[]): readonly Parameter[] {
   if (!parameters.some(({ unpacked }) => unpacked)) return parameters;
   return parameters.flatMap((item): Parameter[] => {
@@ -123,7 +125,7 @@ const sameParameter = (a: Parameter, b: Parameter | undefined): boolean =>
   a.unpacked === b.unpacked &&
   a.default?.id === b.default?.id;
 
-/** Whether the two are spelt alike. */
+/** Whether the two have the same structure. */
 export const sameSignature = (a: Signature, b: Signature | undefined): boolean =>
   a === b ||
   (a.returns === b?.returns &&

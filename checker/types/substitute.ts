@@ -1,4 +1,4 @@
-/** Replacing type variables, `ParamSpec` and `TypeVarTuple` included, and opening aliases. */
+/** Replacing type variables, `ParamSpec` and `TypeVarTuple` included, and expanding aliases. */
 import { functionType, typeVar } from "./construct.js";
 import { internTable, pairKey } from "./intern-table.js";
 import {

@@ -24,7 +24,7 @@ import { callableType, signatureParts } from "./signatures.js";
 import { tupleType } from "./tuples.js";
 import { mixedLike, union } from "./unions.js";
 
-/** The types directly inside `type`. Functions and aliases are not opened. */
+/** The types directly inside `type`. Functions and aliases are not expanded. */
 export function partsOf(type: Type): readonly Type[] {
   switch (type.kind) {
     case "instance":
@@ -88,7 +88,9 @@ export function freeTypeVars(
   return found;
 }
 
-/** Spelt out, since a spread gives objects of many shapes and slows all that reads them. */
+/**
+ * Lists every field: a spread gives objects of many shapes, which slows all code that reads them.
+ */
 export const withType = (parameter: Parameter, type: Type): Parameter => ({
   name: parameter.name,
   category: parameter.category,

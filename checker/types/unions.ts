@@ -77,8 +77,8 @@ export const hasMember = (type: UnionType, member: Type): boolean =>
 export const nonLiterals = (type: UnionType): readonly Type[] => indexOf(type).nonLiterals;
 
 /**
- * The union as the element type of a dict or list that is used as a record, as `{"id": 1, "tags":
- * []}` is. Which member a use means is not known, so no use is an error.
+ * Marks a union as lenient: each use means one member, and it is not known which, so no use is an
+ * error. The values of a record such as `{"id": 1, "tags": []}` have such a type.
  */
 export const mixedFields = (type: Type): Type =>
   type.kind === "union" && !type.lenient
@@ -90,7 +90,7 @@ export const isMixed = (type: Type): boolean => type.kind === "union" && type.le
 /** The type to check a use of the value against. */
 export const unlessMixed = (type: Type): Type => (isMixed(type) ? UNKNOWN : type);
 
-/** `derived`, which is made from `original`, as mixed as that is. */
+/** `derived`, marked as lenient if `original`, which it is made from, is. */
 export const mixedLike = (original: Type, derived: Type): Type =>
   isMixed(original) ? mixedFields(derived) : derived;
 
@@ -139,7 +139,7 @@ function simplify(types: readonly Type[]): Type {
   return types.some(isMixed) ? mixedFields(joined) : joined;
 }
 
-/** An instance type holds all the literals of a class or none, so they share one question. */
+/** An instance type holds all the literals of a class or none, so the class is compared instead. */
 function isCovered(literal: LiteralType, others: readonly Type[]): boolean {
   return others.some((other) =>
     semantics().isRedundant(other.kind === "instance" ? literalClass(literal) : literal, other),
@@ -178,7 +178,9 @@ function dropRedundant(types: readonly Type[]): Type[] {
   return kept;
 }
 
-/** `(A & ~B) | B` is `A | B`, and so is `(A & ~B) | (A & B)` just `A`: branches that meet again. */
+/**
+ * Undoes narrowing where branches join: `(A & ~B) | B` is `A | B`, and `(A & ~B) | (A & B)` is `A`.
+ */
 function rejoinComplements(members: readonly Type[]): Type | undefined {
   if (members.length > MAX_SIMPLIFIED) return undefined;
   for (const member of members) {

@@ -1,9 +1,10 @@
 /**
- * The world that types live in: one snapshot's interning tables, and the few questions that lower
- * layers must ask of higher ones, since types and inference are mutually recursive.
+ * The type store: the interning tables and memos of one environment of a snapshot. It also holds
+ * `Semantics`, the few questions that lower layers must ask of higher ones, since types and
+ * inference are mutually recursive.
  *
- * It is ambient. The checker is synchronous, and passing one object to every function that touches
- * a type would say nothing.
+ * The current store is a global. The checker is synchronous, so passing it to every function that
+ * touches a type would only add noise.
  */
 import type { PythonTarget } from "../modules/python-version.js";
 import { Memo } from "../reads/memo.js";
@@ -107,8 +108,8 @@ function tableOf<T>(create: () => T): () => T {
   return () => (universe().tables[slot] ??= create()) as T;
 }
 
-/** Declares a memo of which each universe has its own. */
+/** Declares a memo of which each type store has its own. */
 export const perUniverse = <K, V>(): (() => Memo<K, V>) => tableOf(() => new Memo<K, V>());
 
-/** Like `perUniverse`, for values that are made of their keys alone, with nothing read. */
+/** Like `perUniverse`, for values that depend on their keys alone, so no reads are recorded. */
 export const identityTable = <K, V>(): (() => Map<K, V>) => tableOf(() => new Map<K, V>());

@@ -18,7 +18,7 @@ export function composeVariance(outer: Variance, inner: Variance): Variance {
   return outer === inner ? "covariant" : "contravariant";
 }
 
-/** `variancesOf` lets a class whose variances are being inferred answer for itself. */
+/** `variancesOf` supplies the provisional variances of a class while they are inferred. */
 export function varianceIn(
   type: Type,
   variable: TypeVarType,
