@@ -25,7 +25,10 @@ import { semantics } from "../types/universe.js";
 import type { Relation } from "./relation.js";
 import { freshen, Solver } from "./solver.js";
 
-/** Whether the object is callable by its kind or by a method of its class, without inferring anything. */
+/**
+ * Whether the object is callable by its kind or by a method of its class, without inferring
+ * anything.
+ */
 const isPlainlyCallable = (type: Type): boolean =>
   type.kind === "instance"
     ? ancestorClasses(type.cls).some(({ body }) => body.declares("__call__"))
@@ -67,7 +70,7 @@ export function relateOverloads(
     const spec = paramSpecOf(target);
     if (spec && r.solver?.solves(spec))
       return captureParameters(r, r.solver, sources, target, spec);
-    // With variables to solve, the overload that fits what is known of them already is the one meant.
+    // With variables to solve, first try the overload that fits their partial solution.
     const partial = sources.length > 1 && r.solver?.applyPartialSolution(target);
     const likely = partial
       ? sources.find((source) =>
@@ -81,7 +84,7 @@ export function relateOverloads(
 /** How many calls the unions among a target's parameters may be split into. */
 const MAX_SPLIT_CASES = 32;
 
-/** Overloads that each take a part of a union take all of it between them, as they do in a call. */
+/** As in a call, a union parameter is accepted if each member is accepted by some overload. */
 function someOverloadFits(
   r: Relation,
   sources: readonly Signature[],

@@ -34,7 +34,7 @@ export function relateClassObjects(
     return source.kind === "subclassOf" && source.of.kind === "typevar"
       ? r.holds(subclassOf(upperBound(source.of)), target)
       : r.gradual && instances.kind === "dynamic";
-  // A generic class without arguments is every specialisation of itself.
+  // A generic class without arguments is a subtype of each of its specialisations.
   const made =
     source.kind === "class" && !source.args && !r.gradual
       ? materialize(instancesOfClass(source), "bottom")
@@ -56,7 +56,10 @@ function relateClasses(r: Relation, source: ClassType, target: ClassType): boole
   );
 }
 
-/** A `type[P]` makes objects that implement `P`, and has the methods and class variables of `P` itself. */
+/**
+ * A `type[P]` makes objects that implement `P`, and has the methods and class variables of `P`
+ * itself.
+ */
 function relateToProtocolClass(
   r: Relation,
   source: Type,
@@ -82,7 +85,8 @@ function relateToProtocolClass(
       return (
         found !== undefined &&
         semantic.asCallable(found.type) !== undefined &&
-        // Through the class, an ordinary method is passed its instance, which the others refuse.
+        // Through the class, an ordinary method is passed its instance. A static or class method
+        // does not accept that argument.
         (!wanted ||
           isCalledOnClass(wanted.type) ||
           found.type.kind === "callable" ||

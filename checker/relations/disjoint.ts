@@ -137,7 +137,7 @@ function isDisjointByKind(a: Type, b: Type): boolean {
         )
       );
     case "newType":
-      // Each object is made by one of the constructors, and is of the types that this derives from.
+      // An object is made by one `NewType`, and belongs only to that one and to its bases.
       if (b.kind === "newType") return !isRedundant(a, b) && !isRedundant(b, a);
       return isDisjoint(a.info.base(), b);
     case "typevar":
@@ -270,7 +270,9 @@ function areMembersDisjoint(protocol: InstanceType, other: Type, name: string): 
   );
 }
 
-/** Members are compared one level deep: following protocols in them would branch at every member. */
+/**
+ * Members are compared one level deep: following protocols in them would branch at every member.
+ */
 const isPlainlyDisjoint = (a: Type, b: Type): boolean =>
   !somePart(a, mayBeStructural) && !somePart(b, mayBeStructural) && isDisjoint(a, b);
 

@@ -1,4 +1,4 @@
-/** Why one type is not assignable to another, where the two spellings do not show it. */
+/** Why one type is not assignable to another, where printing the two does not show it. */
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
 import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";

@@ -1,4 +1,4 @@
-/** For which of its possible values a type fails an operation, or a declaration. */
+/** Whether a type fails an operation or a declaration always, sometimes, or only as `None`. */
 import type { Failure } from "../diagnostics/diagnostic.js";
 import { instanceOf, isInstanceOf, isNone } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";

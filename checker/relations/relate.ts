@@ -1,4 +1,14 @@
-/** The comparison of two types, by cases: dynamic types, variables, sets of types, then atoms. */
+/**
+ * This folder compares types. Its entry points:
+ * - `isAssignable`, `isSubtype` and `isEquivalent` in `relation.ts`, and `isDisjoint` in
+ *   `disjoint.ts`.
+ * - `Solver` in `solver.ts`, which solves type variables from the bounds that a comparison meets.
+ * - `explainMismatch` in `explain.ts` and `mismatchFailure` in `failure.ts`, which describe a
+ *   failed comparison for a diagnostic.
+ *
+ * Subtyping, assignability and equivalence all run `relateTypes`, below. It handles dynamic types,
+ * type variables, unions and intersections, then dispatches on the kind of the target.
+ */
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
 import {
   aliasReference,
@@ -90,7 +100,7 @@ function fitsEveryConstraint(r: Relation, source: Type, { info }: TypeVarType): 
 }
 
 function relateAtoms(r: Relation, source: Type, target: Type): boolean {
-  // An unknown base may be any class, but it cannot undo the arguments of a known one.
+  // An unknown base may be any class, but cannot change the type arguments of a known base.
   const mayInherit =
     r.gradual &&
     source.kind === "instance" &&
@@ -107,7 +117,7 @@ function relateAtoms(r: Relation, source: Type, target: Type): boolean {
   );
 }
 
-/** What the target's kind decides, or `undefined` where a wider source may still fit. */
+/** What the target's kind decides, or `undefined` where the source's fallback may still fit. */
 function relateByTarget(r: Relation, source: Type, target: Type): boolean | undefined {
   switch (target.kind) {
     case "instance":
@@ -168,7 +178,7 @@ function relateByTarget(r: Relation, source: Type, target: Type): boolean | unde
   }
 }
 
-/** The type that the objects of `source` spell, if they are type forms. */
+/** The type that the objects of `source` denote, if they are type forms. */
 function typeDenotedBy(source: Type): Type | undefined {
   if (source.kind === "typeForm") return source.type;
   if (source.kind !== "known") return isNone(source) ? source : instancesOf(source);
@@ -254,7 +264,7 @@ function isSequenceOfItems(
   return r.attempt(() => r.holds(instanceOfKnown("typing.Sequence", [union(items)]), target));
 }
 
-/** Objects that are described by types are the same where those types are. */
+/** Two `super()` objects, or two type forms, are the same if the types in them are. */
 function isSameObject(r: Relation, source: KnownType, target: KnownType): boolean {
   const describe = ({ detail }: KnownType): readonly Type[] =>
     detail.tag === "super"

@@ -9,7 +9,9 @@ import { semantics } from "../types/universe.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable } from "./relation.js";
 
-/** A protocol must opt in itself. A stub may rely on a base, whose flag is inherited at run time. */
+/**
+ * A protocol must opt in itself. A stub may rely on a base, whose flag is inherited at run time.
+ */
 export const isRuntimeCheckable = (protocol: ClassInfo): boolean =>
   (protocol.isStub ? ancestorClasses(protocol) : [protocol]).some((cls) =>
     hasDecorator(cls, "typing.runtime_checkable"),

@@ -58,7 +58,7 @@ export function selectConstraint(variable: TypeVarType, type: Type): Type | unde
   );
 }
 
-/** A dynamic value that is passed on to something that takes an `int` is taken to be an `int`. */
+/** A dynamic value that is passed on to something that takes an `int` becomes `int & Any`. */
 export function narrowDynamicToUpperBounds(
   variable: TypeVarType,
   type: Type,

@@ -37,13 +37,13 @@ interface Bound {
   readonly variable: TypeVarType;
   readonly side: "lower" | "upper";
   readonly type: Type;
-  /** It comes from a display, which can be inferred again with a wider type. */
+  /** It comes from a display, such as `[1]`, which can be inferred again with a wider type. */
   readonly reinferable?: boolean;
   /** A lower bound that any one of these variables may take, `variable` being the first. */
   readonly candidates?: readonly TypeVarType[];
 }
 
-/** Whether `type` is free of parts about which nothing is expected. */
+/** Whether the expected type `type` has no `UNSPECIFIED` part. */
 export const isSpecified = (type: Type): boolean =>
   !(type.contains & Contains.Dynamic) || !somePart(type, (part) => part === UNSPECIFIED);
 
@@ -116,23 +116,23 @@ export class Solver {
     this.bounds.length = mark;
   }
 
-  /** Settles `variable`, whatever bounds are met. */
+  /** Sets the solution of `variable`, whatever bounds are recorded. */
   fix(variable: TypeVarType, type: Type): void {
     (this.fixed ??= new Map()).set(variable, type);
   }
 
-  /** Keeps promotion within `type`, which is also the solution if nothing else is. */
+  /** Limits promotion to `type`, which is also the solution if the bounds give none. */
   prefer(variable: TypeVarType, type: Type): void {
     (this.preferred ??= new Map()).set(variable, type);
   }
 
-  /** Lets the upper bounds recorded since `mark` give way to other arguments. */
+  /** Marks the bounds recorded since `mark`, so that other arguments may exceed the upper ones. */
   markReinferable(mark: number): void {
     for (const bound of this.bounds.splice(mark)) this.bounds.push({ ...bound, reinferable: true });
   }
 
   /**
-   * Finds a place for `source` among the `members` of a union, by `fits`. Members without variables
+   * Matches `source` to the `members` of a union, by `fits`. Members without variables
    * come first, so that a bare variable takes only what no other member does.
    */
   matchUnion(source: Type, members: readonly Type[], fits: (member: Type) => boolean): boolean {
@@ -143,7 +143,7 @@ export class Solver {
       )
     )
       return true;
-    // A value may be several of the members, each of which can tell about other variables.
+    // A value may fit several of the members, each of which bounds different variables.
     const informed = new Set<TypeVarType>();
     for (const member of generic) {
       const variables = this.solves(member) ? [] : this.variablesIn(member);
@@ -182,13 +182,14 @@ export class Solver {
     return true;
   }
 
-  /** A dynamic type that meets `type` makes every variable in it dynamic. */
+  /** Comparing a dynamic type with `type` gives every variable in it a dynamic lower bound. */
   propagateDynamic(dynamic: Type, type: Type): void {
     if (dynamic === UNSPECIFIED) return;
     for (const variable of this.variablesIn(type))
       this.bounds.push({ variable, side: "lower", type: dynamicArgument(variable, dynamic) });
   }
 
+  /** Whether `type` is within the declared bound or constraints of `variable`. */
   satisfiesDeclaration(variable: TypeVarType, type: Type): boolean {
     if (variable.info.category === "ParamSpec" || variable.info.category === "TypeVarTuple")
       return true;
@@ -217,7 +218,7 @@ export class Solver {
     )[0];
   }
 
-  /** Whether each plain lower bound is within each plain upper bound of the same variable. */
+  /** Whether each lower bound fits each upper bound. Bounds that mention variables are skipped. */
   isConsistent(): boolean {
     const plain = this.bounds.filter(
       ({ variable, type }) => variable.info.category === "TypeVar" && !this.mentions(type),

@@ -25,7 +25,9 @@ function isFullyStatic(type: Type, seen: Set<Type>): boolean {
 /** A recursive generic alias can have new parts without end, of which any may be dynamic. */
 const MAX_EXPANDED = 64;
 
-/** Given that `found` is assignable to `declared`: whether that rests on a dynamic part of `found`. */
+/**
+ * Given that `found` is assignable to `declared`: whether that rests on a dynamic part of `found`.
+ */
 export const fitsUnsoundly = (found: Type, declared: Type): boolean =>
   (found.contains & Contains.Dynamic) !== 0 &&
   isFullyStatic(declared, new Set()) &&

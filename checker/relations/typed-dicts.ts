@@ -10,7 +10,10 @@ import { Relation } from "./relation.js";
 /** What a TypedDict that says nothing about other keys may hold under them. */
 const openItem = (): TypedDictItem => ({ type: objectType(), required: false, readOnly: true });
 
-/** Reading a schema builds unions, so simplifying one must not read a schema: only inheritance counts. */
+/**
+ * Reading a schema builds unions, so simplifying a union must not read one. Only inheritance counts
+ * here.
+ */
 function isRedundantTypedDict(r: Relation, source: InstanceType, target: InstanceType): boolean {
   if (!isTypedDict(source.cls)) return false;
   return isTypedDict(target.cls)
@@ -51,7 +54,7 @@ export function relateTypedDict(r: Relation, source: InstanceType, target: Insta
   });
 }
 
-/** What is merged into a TypedDict may leave out any item, and is only read. */
+/** What `|` or `|=` merges into a TypedDict may leave out any item, and is only read. */
 function fitsPatch(r: Relation, from: TypedDictSchema, to: TypedDictSchema): boolean {
   return [...from.items].every(([key, item]) => {
     const wanted = to.items.get(key) ?? to.extra;
@@ -82,7 +85,7 @@ function asMapping(r: Relation, { items, extra }: TypedDictSchema, target: Insta
   ]);
 }
 
-/** Whether no one item can be seen as both `a` and `b`. */
+/** Whether no item can satisfy both `a` and `b`. */
 function areItemsDisjoint(a: TypedDictItem, b: TypedDictItem): boolean {
   const [mutable, other] = a.readOnly ? [b, a] : [a, b];
   if (mutable.readOnly) return (a.required || b.required) && semantics().isDisjoint(a.type, b.type);
