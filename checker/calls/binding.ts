@@ -33,6 +33,7 @@ export interface ArgumentCheck {
   type(expected?: Type): Type;
 }
 
+/** One overload, with the arguments matched to its parameters and their types not yet checked. */
 export interface Candidate {
   readonly target: CallTarget;
   readonly overload: number;
@@ -79,7 +80,10 @@ export function argumentChecks(
     : checks;
 }
 
-/** For `*args: *tuple[*Ts, int]`: the last arguments go to the fixed end, and the others make a tuple. */
+/**
+ * For `*args: *tuple[*Ts, int]`: the last arguments go to the fixed end, and the others make a
+ * tuple.
+ */
 function packedChecks(packed: Parameter, given: readonly MatchedArgument[]): ArgumentCheck[] {
   if (packed.type.kind !== "tuple") return [];
   const { prefix, rest, suffix } = packed.type;
@@ -145,12 +149,18 @@ export function argumentTypeError(
 export const accepts = (needed: Type, found: Type): boolean =>
   isAssignable(found, needed) || servesAsCallback(found, needed);
 
-/** `limit: int = None` is reported where it is written, and not again at each call that passes `None`. */
+/**
+ * `limit: int = None` is reported where it is written, and not again at each call that passes
+ * `None`.
+ */
 function isImplicitlyOptional({ type, default: value }: Parameter, found: Type): boolean {
   return value !== undefined && isNone(value.type()) && accepts(union([type, noneType()]), found);
 }
 
-/** Whether a display was pressed into a shape that it does not have, such as a TypedDict's. */
+/**
+ * Whether a display has errors under its expected type, such as a dict that lacks a required key of
+ * a TypedDict.
+ */
 export function hasMismatchedLiteral({ expected }: Binding): boolean {
   for (const [argument, type] of expected) if (argument.mismatches?.(type)) return true;
   return false;

@@ -1,4 +1,11 @@
-/** Calling a value of any type. */
+/**
+ * This folder evaluates calls, on types alone. Enter by `call`, `callWith` or `callDunder`, below,
+ * or by `asCallable` in `callables.ts`. A call returns its errors, and reports nothing itself.
+ *
+ * `call` finds the callee's signatures (those of a class in `constructors.ts`), and `overloads.ts`
+ * chooses among them. For each signature, `matching.ts` matches the arguments to parameters,
+ * `binding.ts` checks their types, and `solving.ts` solves the type variables, if there are any.
+ */
 import { readDunder } from "../classes/attributes.js";
 import { isSubtype } from "../relations/relation.js";
 import { isInstanceOf, knownClassObject, objectType } from "../types/construct.js";
@@ -75,7 +82,7 @@ export function call(callee: Type, args: readonly Argument[], expected?: Type): 
         : refineConstruction(callee, args, result);
     }
     case "subclassOf": {
-      // Some subclass makes the tuple, and nothing says what it takes.
+      // This is some subclass of `tuple`, whose constructor may take any arguments.
       if (callee.of.kind === "tuple") return returning(callee.of);
       const cls = namedClass(callee);
       if (cls)

@@ -67,7 +67,7 @@ export function isPolymorphic(type: Type): boolean {
   );
 }
 
-/** The argument, or the run of them, that a callback gets for `parameter` if that is of type `type`. */
+/** The argument of type `type` that a callback is passed for one parameter, or for `*args`. */
 function argumentFor({ category, unpacked }: Parameter, type: Type): Argument {
   return category === "variadic"
     ? { kind: "star", type: () => (unpacked ? type : homogeneousTuple(type)) }
@@ -86,7 +86,7 @@ function returnedBy(callback: Type, inputs: readonly Argument[], expected: Type)
   return result?.errors.length ? undefined : result?.returns;
 }
 
-/** Whether `callback` takes what the callable type `needed` is given, if need be by several overloads. */
+/** Whether `callback` can be called as the callable type `needed` is, by one or more overloads. */
 export function servesAsCallback(callback: Type, needed: Type): boolean {
   const shape = callbackShape(needed);
   if (!shape || !isPolymorphic(callback)) return false;
@@ -107,7 +107,10 @@ function anyOverloadInput(callback: Type, index: number, count: number): Type | 
     : undefined;
 }
 
-/** Calls `callback` with what is known to go into `wanted`, and records its result. False if it cannot. */
+/**
+ * Calls `callback` with the parameter types of `wanted`, as solved so far, and records the bounds
+ * that its result gives. False if the call cannot be made.
+ */
 export function applyCallback(
   relation: Relation,
   callback: Type,
@@ -131,7 +134,7 @@ export function applyCallback(
     }
     const returns = returnedBy(callback, inputs, hinted(shape.returns));
     if (!returns) return false;
-    // A vague result adds nothing to what the other arguments have said.
+    // A gradual result adds nothing to the solution from the other arguments.
     const solvedReturn =
       returns.contains & Contains.Dynamic ? solver.solved(shape.returns) : undefined;
     return (

@@ -1,4 +1,7 @@
-/** Arguments of a constrained type variable, such as `AnyStr`, which is one constraint in all of them at once. */
+/**
+ * Calls with arguments of a constrained type variable, such as `AnyStr`, which stands for the same
+ * constraint in all of them.
+ */
 import { NEVER, type Type } from "../types/model.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { freeTypeVars, mapParts } from "../types/traverse.js";

@@ -46,7 +46,10 @@ import { type Argument, type CallResult, combine, type CallTarget } from "./mode
 import { callOverloads } from "./overloads.js";
 import { dropReceiver } from "./receivers.js";
 
-/** One method that construction calls, as a function of the written arguments. Several if it is a union. */
+/**
+ * One method that construction calls, as a function of the written arguments. Several if it is a
+ * union.
+ */
 type Stage = readonly (CallTarget & { readonly rejectsClass: boolean })[];
 
 interface Construction {
@@ -62,10 +65,13 @@ const isInherited = (found: FoundMember | undefined, root: string): boolean =>
 
 const constructions = perUniverse<string, Construction>();
 
-/** What one method's signature is as a function of the written arguments; `undefined` if it rejects the class. */
+/**
+ * What one method's signature is as a function of the written arguments; `undefined` if it rejects
+ * the class.
+ */
 type Adapt = (item: Signature) => Signature | undefined;
 
-/** The class that is called, with its type parameters `unsolved` if the call is to solve them. */
+/** The class that is called, with the type parameters that the call is to solve in `unsolved`. */
 interface ConstructedClass {
   readonly type: ClassType;
   readonly unsolved: readonly TypeVarType[];
@@ -125,7 +131,9 @@ function asFactory(
   return bound?.returns === UNKNOWN ? { ...bound, returns: instanceType } : bound;
 }
 
-/** `__init__` as a function that returns the instance. An annotation of `self` can specialise it. */
+/**
+ * `__init__` as a function that returns the instance. An annotation of `self` can specialise it.
+ */
 function asInitialiser(
   item: Signature,
   { instanceType, unsolved }: ConstructedClass,
@@ -325,7 +333,7 @@ export function construct(
     }
     if (!isInstanceOfClass(result.returns, type)) return combine(results, result.returns);
     if (result.returns.kind === "dynamic" || stage === metaclassCall) continue;
-    // Of what `__new__` and `__init__` each made of the arguments, the more specific stands.
+    // Of the types that `__new__` and `__init__` each give, the more specific is kept.
     if (
       !returns ||
       (returns === plain && result.returns !== plain) ||

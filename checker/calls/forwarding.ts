@@ -18,8 +18,9 @@ export function asForwarded({ argument, element, remainder }: MatchedArgument): 
 }
 
 /**
- * The arguments that went to `*args: P.args, **kwargs: P.kwargs` are a call to `value`, which `P`
- * is. That call solves the variables `capturedVariables` of a generic function, also within `returns`.
+ * The arguments that went to `*args: P.args, **kwargs: P.kwargs` are a call to `value`, the
+ * solution of `P`. That call solves the `capturedVariables` of a generic function, also within
+ * `returns`.
  */
 export function forwardCall(
   { target, matching }: Candidate,
@@ -68,7 +69,9 @@ export function keepGeneric(returns: Type, capturedVariables: readonly TypeVarTy
   );
 }
 
-/** The `ParamSpec` that `Callable[P, R]` captures, if the call solves both it and something in `R`. */
+/**
+ * The `ParamSpec` that `Callable[P, R]` captures, if the call solves both it and something in `R`.
+ */
 function capturedWithResult({ signature }: Candidate, type: Type): TypeVarType | undefined {
   const [shape] = type.kind === "callable" ? type.signatures : [];
   const spec = shape && paramSpecOf(shape);

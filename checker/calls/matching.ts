@@ -59,7 +59,7 @@ class Matcher implements Matching {
   private readonly filled: Parameter[] = [];
   private firstSurplus: Argument | undefined = undefined;
   private nextSlot = 0;
-  /** Past a `*` argument of unknown length, nobody knows which parameter a position is. */
+  /** Past a `*` argument of unknown length, positions no longer determine parameters. */
   private isUncertain = false;
   /** How many positional arguments there are at least. */
   private certain = 0;

@@ -1,4 +1,4 @@
-/** What a call is made of, and what comes of it. */
+/** The arguments, targets and results of calls. */
 import type { Details, Site } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import type { Span } from "../syntax/ast.js";
@@ -9,7 +9,9 @@ export interface Argument {
   /** For "star" the type is the tuple of the elements, and for "doubleStar" that of each value. */
   readonly kind: "positional" | "keyword" | "star" | "doubleStar";
   readonly name?: string | undefined;
-  /** It may be absent: an item of an unpacked TypedDict that is not required, or its extra items. */
+  /**
+   * It may be absent: an item of an unpacked TypedDict that is not required, or its extra items.
+   */
   readonly optional?: boolean;
   /** A keyword that stands for one item of a `**` argument. */
   readonly unpacked?: boolean;
@@ -24,7 +26,7 @@ export interface Argument {
   item?(key: string): Type | undefined;
   /** For a "doubleStar": `item` knows all the keys. */
   readonly spelt?: boolean;
-  /** Whether inferring it under `expected` finds faults that it does not have by itself. */
+  /** Whether inferring it under `expected` finds errors that it does not have by itself. */
   mismatches?(expected: Type): boolean;
 }
 
@@ -73,7 +75,7 @@ export const resultOf = (binding: Binding): CallResult => ({
   bindings: [binding],
 });
 
-/** All of `results` happen, or any may; the value is `returns`. */
+/** The errors and bindings of all `results`, with `returns` as the type. */
 export const combine = (results: readonly CallResult[], returns: Type): CallResult => ({
   returns,
   errors: results.flatMap(({ errors }) => errors),

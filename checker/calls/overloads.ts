@@ -174,7 +174,8 @@ function choose(
 
 /**
  * Whether this overload and the `earlier` ones accept whatever the gradual arguments may really be,
- * so that none after it can be meant. An argument that all `competing` take alike decides nothing.
+ * so that none after it can be meant. An argument that all `competing` overloads take as
+ * the same type decides nothing.
  */
 function coversMaterializations(
   [item, binding]: Match,

@@ -113,7 +113,10 @@ function reachesOpenEnd(item: Signature, args: readonly Argument[]): boolean {
   );
 }
 
-/** `partial(function, *args)`. `plain` is what the stub says, which stands where no more is known. */
+/**
+ * `partial(function, *args)`. `plain` is what the stub says, and is the result where no more is
+ * known.
+ */
 export function callPartial(
   cls: ClassInfo,
   [first, ...args]: readonly Argument[],

@@ -1,4 +1,4 @@
-/** The first parameter of a method: filling in `Self`, and binding it away. */
+/** The first parameter of a method: filling in `Self`, and removing it when the method is bound. */
 import { isAssignable, Relation } from "../relations/relation.js";
 import { freshen, Solver } from "../relations/solver.js";
 import { literalClass } from "../types/fallback.js";
@@ -108,7 +108,8 @@ function bindAll(callable: CallableType, receiver: Type, widens: boolean): Calla
   return cached(bound(), `${callable.id},${receiver.id},${widens}`, () => {
     const { signatures, flavor } = callable;
     const fitting = signatures.flatMap((item) => dropReceiver(item, receiver, widens) ?? []);
-    // A decorator's `Callable` is often loose about its first parameter, so that is not held against it.
+    // A decorator's `Callable` is often loose about its first parameter, so a mismatch there is
+    // ignored.
     const isStrict =
       flavor === "plain" &&
       (signatures.length > 1 || (widens && signatures[0]?.parameters[0]?.type.kind === "typevar"));

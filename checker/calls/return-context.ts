@@ -1,4 +1,4 @@
-/** What the type that is expected of a generic call says about its type variables. */
+/** Bidirectional inference: what the expected type of a generic call says about its variables. */
 import { isAssignable, Relation } from "../relations/relation.js";
 import { isSpecified, Solver } from "../relations/solver.js";
 import { isObject } from "../types/construct.js";
@@ -12,9 +12,9 @@ import { solveCall } from "./solving.js";
 export interface ReturnContext {
   /** The values of the variables that the result is invariant in. */
   readonly fixed: ReadonlyMap<TypeVarType, Type>;
-  /** What a variable has to include. */
+  /** Types that the solution of a variable must include. */
   readonly lowerBounds: ReadonlyMap<TypeVarType, Type>;
-  /** What a variable should be within. Arguments are inferred with it, but need not obey it. */
+  /** The preferred type of a variable. Arguments are inferred with it, but need not fit it. */
   readonly hints: ReadonlyMap<TypeVarType, Type>;
 }
 

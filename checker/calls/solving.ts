@@ -1,6 +1,7 @@
 /**
- * One attempt at a generic call. Arguments are taken in the order in which they can help each
- * other: plain values, then displays, then callbacks, each once the types that it is given are known.
+ * Solves the type variables of one generic call. Arguments are inferred in the order in which they
+ * can help each other: plain values, then displays such as `[]`, then callbacks, each once its
+ * parameter types are known.
  */
 import { isAssignable, Relation } from "../relations/relation.js";
 import { Solver } from "../relations/solver.js";
@@ -35,7 +36,7 @@ import { forwardCall, keepGeneric } from "./forwarding.js";
 import type { ReturnContext } from "./return-context.js";
 import { type Argument, type Binding, type CallError, wantsTypeForm } from "./model.js";
 
-/** A tuple of callbacks may feed its own elements. Each round lets one more of them learn. */
+/** In a tuple of callbacks, one's result may be another's input. Each round solves one more. */
 const MAX_CALLBACK_ROUNDS = 4;
 
 class CallInference {
@@ -57,7 +58,10 @@ class CallInference {
     for (const [variable, type] of returnContext.hints) this.solver.prefer(variable, type);
   }
 
-  /** What to infer an argument with: `type` under the guidance and, if `informed`, the other arguments. */
+  /**
+   * The expected type for an argument: `type` with its variables filled in from the return context
+   * and, if `informed`, from the other arguments.
+   */
   private context(type: Type, informed: boolean): Type {
     if (!(type.contains & Contains.TypeVar)) return type;
     const variables = this.candidate.signature.typeParameters;
@@ -72,7 +76,7 @@ class CallInference {
     return substitute(type, substitution(variables, guesses));
   }
 
-  /** What a failed comparison recorded is kept: the result should be useful in spite of the error. */
+  /** Bounds from a failed comparison are kept, so that the result is useful despite the error. */
   private relate(check: ArgumentCheck, type: Type): void {
     const wanted = check.parameter.type;
     this.found.set(check, type);
@@ -86,7 +90,10 @@ class CallInference {
     if (check.argument?.context) this.solver.markReinferable(mark);
   }
 
-  /** Learns what it can from a value that does not fit: a callback's result, or type arguments out of variance. */
+  /**
+   * Records what bounds it can from a value that does not fit: from a callback's return type, or
+   * from type arguments, ignoring their variance.
+   */
   private inferFromMismatch(type: Type, wanted: Type): void {
     const learn = (source: Type | undefined, target: Type): void => {
       if (source && !this.solver.solved(target))
@@ -196,20 +203,20 @@ class CallInference {
     this.solver.assignAmbiguousBounds();
   }
 
-  /** Compares again with the solution filled in. A display gets the chance to take that shape. */
+  /** Compares again with the solution filled in. A display may be inferred again under it. */
   recheck(check: ArgumentCheck, solution: Substitution): CallError | undefined {
     const { argument, parameter } = check;
     const needed = substitute(parameter.type, solution);
     const type = this.found.get(check) ?? UNKNOWN;
     const rejected = this.rejected.has(check);
-    // Past a generic function that a `ParamSpec` captured, the solution has variables of its own.
+    // If a `ParamSpec` captured a generic function, the solution still has that one's variables.
     if (
       !rejected &&
       ((this.solver.capturedVariables.size && this.solver.mentions(parameter.type)) ||
         accepts(needed, type))
     )
       return undefined;
-    // What was rejected solved nothing, and anything would fit the `Unknown` that is left.
+    // A rejected argument solved nothing, and anything would fit the `Unknown` that is left.
     const isSolved =
       !rejected ||
       [...freeTypeVars([parameter.type])].every(
