@@ -142,7 +142,9 @@ export function argumentTypeError(
     parameter: parameter.name,
     failure: () => mismatchFailure(found, expected),
     message: () =>
-      `Wrong argument for parameter ${describeParameter(parameter, signature)} of ${target.label}: expected ${limit()}, found ${quoted(found, expected)}${expected.contains & Contains.TypeVar ? "" : explainMismatch(found, expected)}`,
+      `Wrong argument for parameter ${describeParameter(parameter, signature)} ` +
+      `of ${target.label}: expected ${limit()}, found ${quoted(found, expected)}` +
+      (expected.contains & Contains.TypeVar ? "" : explainMismatch(found, expected)),
   };
 }
 

@@ -67,7 +67,8 @@ export function call(callee: Type, args: readonly Argument[], expected?: Type): 
         return failure(
           "call-top-callable",
           () =>
-            `An object of type ${quoted(callee)} cannot be called safely: its parameters are not known`,
+            `An object of type ${quoted(callee)} cannot be called safely: ` +
+            "its parameters are not known",
           callee.signatures[0]?.returns,
         );
       return callOverloads(

@@ -271,7 +271,8 @@ function callStage(
         ],
       };
     const message = (): string =>
-      `The first parameter of ${target.label} is annotated with a type that excludes ${quoted(type)}`;
+      `The first parameter of ${target.label} is annotated with a type ` +
+      `that excludes ${quoted(type)}`;
     return target.rejectsClass
       ? { ...result, errors: [{ rule: "invalid-argument-type", site: target.site, message }] }
       : result;
@@ -325,9 +326,7 @@ export function construct(
       const possible = result.bindings.length
         ? result.bindings.map((binding) => binding.returns)
         : stage.flatMap(({ signatures }) => signatures.map((item) => item.returns));
-      const nonInstances = possible.filter(
-        (instanceType) => !isInstanceOfClass(instanceType, type),
-      ).length;
+      const nonInstances = possible.filter((option) => !isInstanceOfClass(option, type)).length;
       if (nonInstances === possible.length) return combine(results, UNKNOWN);
       isUndecided ||= nonInstances > 0 && !result.errors.length;
     }

@@ -17,6 +17,9 @@ export function explainMismatch(source: Type, target: Type): string {
   return reason ? `; ${reason}` : "";
 }
 
+const foundNotWanted = (found: Type, wanted: Type): string =>
+  `${quoted(found, wanted)}, not ${quoted(wanted, found)}`;
+
 function explain(source: Type, target: Type): string | undefined {
   if (source.kind === "union") {
     const unassignable = source.members.filter((member) => !isAssignable(member, target));
@@ -54,7 +57,7 @@ function explainProtocol(source: Type, target: InstanceType): string | undefined
   if (!isCalled && isAssignable(actual, wanted))
     return `its \`${name}\` must also accept being assigned any ${quoted(wanted)}`;
   const found = (isCalled ? semantics().asCallable(actual) : undefined) ?? actual;
-  return `its \`${name}\` is ${quoted(found, wanted)}, not ${quoted(wanted, found)}`;
+  return `its \`${name}\` is ${foundNotWanted(found, wanted)}`;
 }
 
 function explainInvariance(source: Type, target: InstanceType): string | undefined {
@@ -72,7 +75,8 @@ function explainInvariance(source: Type, target: InstanceType): string | undefin
   return (
     found &&
     wanted &&
-    `\`${target.cls.name}\` is invariant, so ${quoted(found, wanted)} cannot stand for ${quoted(wanted, found)}`
+    `\`${target.cls.name}\` is invariant, ` +
+      `so ${quoted(found, wanted)} cannot stand for ${quoted(wanted, found)}`
   );
 }
 
@@ -83,7 +87,7 @@ function explainTypedDict(source: Type, target: InstanceType): string | undefine
     const item = ours.items.get(key);
     if (!item) return wanted.required || !wanted.readOnly ? `it has no key "${key}"` : undefined;
     if (!isAssignable(item.type, wanted.type))
-      return `its key "${key}" holds ${quoted(item.type, wanted.type)}, not ${quoted(wanted.type, item.type)}`;
+      return `its key "${key}" holds ${foundNotWanted(item.type, wanted.type)}`;
     if (wanted.required && !item.required) return `its key "${key}" may be missing`;
   }
   return undefined;
@@ -100,7 +104,7 @@ function explainCallable(source: Type, target: CallableType): string | undefined
 
 function explainSignature(source: Signature, target: Signature): string | undefined {
   if (!isAssignable(source.returns, target.returns))
-    return `it returns ${quoted(source.returns, target.returns)}, not ${quoted(target.returns, source.returns)}`;
+    return `it returns ${foundNotWanted(source.returns, target.returns)}`;
   const [taken, passed] = [
     source.parameters.filter(isPositional),
     target.parameters.filter(isPositional),
@@ -108,12 +112,18 @@ function explainSignature(source: Signature, target: Signature): string | undefi
   for (const [i, { name, type }] of taken.entries()) {
     const argument = passed[i]?.type;
     if (argument && !isAssignable(argument, type))
-      return `its parameter ${name ? `\`${name}\`` : i + 1} takes ${quoted(type, argument)}, and would be given ${quoted(argument, type)}`;
+      return (
+        `its parameter ${name ? `\`${name}\`` : i + 1} takes ${quoted(type, argument)}, ` +
+        `and would be given ${quoted(argument, type)}`
+      );
   }
   if (hasGradualTail(target) || [...source.parameters, ...target.parameters].some(isVariadic))
     return undefined;
   if (passed.length > taken.length)
-    return `it takes ${taken.length} of the ${passed.length} positional arguments that it would be given`;
+    return (
+      `it takes ${taken.length} of the ${passed.length} positional arguments ` +
+      "that it would be given"
+    );
   const unfilled = taken.slice(passed.length).find((item) => !item.default);
   return unfilled?.name && `nothing would be passed for its parameter \`${unfilled.name}\``;
 }

@@ -74,7 +74,9 @@ export function formatSignature(
     item.returns.kind === "callable" && item.returns.signatures.length === 1
       ? `(${formatType(item.returns, context)})`
       : formatType(item.returns, context);
-  const text = `${variables.length ? `[${variables.join(", ")}]` : ""}(${formatParameters(item, context)})${withReturn ? ` -> ${returns}` : ""}`;
+  const generic = variables.length ? `[${variables.join(", ")}]` : "";
+  const arrow = withReturn ? ` -> ${returns}` : "";
+  const text = `${generic}(${formatParameters(item, context)})${arrow}`;
   return item.tail === "top" && context.mode !== "plain" ? `Top[${text}]` : text;
 }
 

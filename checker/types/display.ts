@@ -178,8 +178,10 @@ export function formatType(given: Type, outer: DisplayContext): string {
       );
     case "newType":
       return nameOf(type.info, context);
-    case "guard":
-      return `${type.form}[${formatType(type.type, context)}${type.place ? ` @ ${type.place}` : ""}]`;
+    case "guard": {
+      const place = type.place ? ` @ ${type.place}` : "";
+      return `${type.form}[${formatType(type.type, context)}${place}]`;
+    }
     case "typeForm":
       return `TypeForm[${formatType(type.type, context)}]`;
     case "hasAttribute":
@@ -314,17 +316,19 @@ function formatDetail(detail: Detail, context: DisplayContext): string | undefin
       const text = formatType(detail.type, context);
       if (detail.form === "Union") return `<types.UnionType special-form '${text}'>`;
       if (detail.form === "Callable") return `<Callable special-form '${text}'>`;
-      return detail.form === "Annotated"
-        ? `<special-form 'typing.Annotated[${text}, <metadata>]'>`
-        : `<special-form '${CLASS_ALIASES[detail.form] && detail.type.kind === "class" ? `type[${detail.type.cls.name}]` : text}'>`;
+      if (detail.form === "Annotated")
+        return `<special-form 'typing.Annotated[${text}, <metadata>]'>`;
+      return CLASS_ALIASES[detail.form] && detail.type.kind === "class"
+        ? `<special-form 'type[${detail.type.cls.name}]'>`
+        : `<special-form '${text}'>`;
     }
     case "genericBase":
       return `<special-form 'typing.${detail.form}[${formatList(detail.args, context)}]'>`;
-    case "alias":
-      return (
-        detail.args &&
-        `<type alias '${detail.alias.name}${formatArguments(detail.alias.typeParameters(), detail.args, context)}'>`
-      );
+    case "alias": {
+      if (!detail.args) return undefined;
+      const args = formatArguments(detail.alias.typeParameters(), detail.args, context);
+      return `<type alias '${detail.alias.name}${args}'>`;
+    }
     case "newType":
       return `<NewType pseudo-class '${detail.info.name}'>`;
     case "super":

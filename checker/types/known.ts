@@ -194,8 +194,10 @@ function detailKey(detail: Detail): string {
       return `${detail.slot}${detail.property.id}`;
     case "super":
       return ids([detail.pivot, detail.receiver]);
-    case "call":
-      return `${ids([detail.callee, ...detail.positional])};${[...detail.keywords].map(([name, type]) => `${name}=${type.id}`).join()}`;
+    case "call": {
+      const keywords = [...detail.keywords].map(([name, type]) => `${name}=${type.id}`);
+      return `${ids([detail.callee, ...detail.positional])};${keywords.join()}`;
+    }
     case "opaque":
       return `${detail.feature}:${detail.label}:${ids(detail.parts)}`;
   }
