@@ -7,7 +7,7 @@ import { type Candidate, isParamSpecPart } from "./binding.js";
 import { asCallable } from "./callables.js";
 import { bindGeneric } from "./return-context.js";
 import type { MatchedArgument } from "./matching.js";
-import type { Argument, Binding, CallResult } from "./model.js";
+import { type Argument, asArgumentError, type Binding, type CallResult } from "./model.js";
 import { callOverloads } from "./overloads.js";
 
 export function asForwarded({ argument, element, remainder }: MatchedArgument): Argument {
@@ -42,9 +42,7 @@ export function forwardCall(
   );
   return {
     ...result,
-    errors: result.errors.map((error) =>
-      error.rule === "no-matching-overload" ? { ...error, rule: "invalid-argument-type" } : error,
-    ),
+    errors: result.errors.map(asArgumentError),
   };
 }
 

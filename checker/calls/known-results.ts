@@ -4,7 +4,7 @@ import { PROPERTY_CLASSES, runtimeClass } from "../classes/intrinsics.js";
 import { isAssignable } from "../relations/relation.js";
 import {
   boolFromTruth,
-  instanceOf,
+  gradualInstance,
   intLiteral,
   intValue,
   isInstanceOf,
@@ -19,7 +19,6 @@ import { CLASS_ALIASES, known, specialName } from "../types/known.js";
 import { materialize } from "../types/materialize.js";
 import { type ClassType, type FunctionType, LITERAL_STRING, type Type } from "../types/model.js";
 import { asTuple, inheritsFrom } from "../types/mro.js";
-import { dynamicArgument } from "../types/substitute.js";
 import { tupleElements, tupleType } from "../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
@@ -32,14 +31,7 @@ const plainTypes = (args: readonly Argument[]): Type[] | undefined =>
     : undefined;
 
 /** Every instance of `cls`, whatever its type arguments: what `isinstance` tests for. */
-export const anyInstanceOf = (cls: ClassInfo): Type =>
-  materialize(
-    instanceOf(
-      cls,
-      cls.typeParameters().map((variable) => dynamicArgument(variable)),
-    ),
-    "top",
-  );
+export const anyInstanceOf = (cls: ClassInfo): Type => materialize(gradualInstance(cls), "top");
 
 /** `isinstance` also takes `typing.List`, `Callable` and their like, which its stub leaves out. */
 function isClassInfo(type: Type, allowsAny: boolean): boolean {

@@ -40,6 +40,10 @@ export interface CallError extends Pick<Details, "parameter" | "failure"> {
   readonly site?: Site | undefined;
 }
 
+/** If no overload of a function that was passed as an argument matches, an argument is wrong. */
+export const asArgumentError = (error: CallError): CallError =>
+  error.rule === "no-matching-overload" ? { ...error, rule: "invalid-argument-type" } : error;
+
 /** Something that has signatures, as messages name it. */
 export interface CallTarget {
   readonly signatures: readonly Signature[];

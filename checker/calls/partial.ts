@@ -26,7 +26,13 @@ import { union, unionMembers } from "../types/unions.js";
 import { bind, matchCandidate, isParamSpecPart } from "./binding.js";
 import { asCallable } from "./callables.js";
 import { matchArguments, type MatchedArgument } from "./matching.js";
-import { type Argument, type CallResult, combine, type CallTarget } from "./model.js";
+import {
+  type Argument,
+  asArgumentError,
+  type CallResult,
+  combine,
+  type CallTarget,
+} from "./model.js";
 import { callOverloads, isOpenEnded } from "./overloads.js";
 
 const FEATURE = "partial";
@@ -100,9 +106,7 @@ function applyPartially(callable: CallableType, args: readonly Argument[]): Call
   return {
     returns: signatures.length ? callableType(signatures) : UNKNOWN,
     bindings,
-    errors: errors.map((error) =>
-      error.rule === "no-matching-overload" ? { ...error, rule: "invalid-argument-type" } : error,
-    ),
+    errors: errors.map(asArgumentError),
   };
 }
 

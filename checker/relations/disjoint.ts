@@ -46,7 +46,7 @@ import { hasMember, nonLiterals } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { pairKey } from "../types/intern-table.js";
-import { isAssignable, isRedundant, isSubtype } from "./relation.js";
+import { isAssignable, isConsistent, isRedundant, isSubtype } from "./relation.js";
 import { areSchemasDisjoint } from "./typed-dicts.js";
 
 const answers = perUniverse<number, boolean>();
@@ -372,6 +372,6 @@ function areArgumentsDisjoint(a: ClassType, b: ClassType): boolean {
       (ours.contains | argument.contains) & Contains.TypeVar
     )
       return false;
-    return !isAssignable(ours, argument) || !isAssignable(argument, ours);
+    return !isConsistent(ours, argument);
   });
 }

@@ -1,10 +1,9 @@
 /** Protocols as `isinstance` sees them: by the names of their members, and not by their types. */
 import { hasDecorator, isProtocol } from "../types/class-facts.js";
-import { instanceOf, isNone, isObject } from "../types/construct.js";
+import { gradualInstance, isNone, isObject } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import type { Type } from "../types/model.js";
 import { ancestorClasses } from "../types/mro.js";
-import { dynamicArgument } from "../types/substitute.js";
 import { semantics } from "../types/universe.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable } from "./relation.js";
@@ -39,14 +38,5 @@ export function hasUnsafeOverlap(type: Type, protocol: ClassInfo): boolean {
       !isNone(member.type)
     );
   });
-  return (
-    passes &&
-    !isAssignable(
-      type,
-      instanceOf(
-        protocol,
-        protocol.typeParameters().map((variable) => dynamicArgument(variable)),
-      ),
-    )
-  );
+  return passes && !isAssignable(type, gradualInstance(protocol));
 }

@@ -1,23 +1,20 @@
 /** Fitting a solution to the declaration of its type variable. */
-import { instanceOf, isObject } from "../types/construct.js";
+import { gradualInstance, isObject } from "../types/construct.js";
 import { intersect } from "../types/intersections.js";
 import { materialize } from "../types/materialize.js";
 import { Contains, type Type, type TypeVarType, UNKNOWN } from "../types/model.js";
-import { dynamicArgument, erase } from "../types/substitute.js";
+import { erase } from "../types/substitute.js";
 import { freeTypeVars, somePart } from "../types/traverse.js";
 import { homogeneousTuple, tupleElement, tupleType } from "../types/tuples.js";
 import { mapUnion, union } from "../types/unions.js";
-import { isAssignable, isSubtype } from "./relation.js";
+import { isAssignable, isConsistent, isSubtype } from "./relation.js";
 
 /** The declared bound. That of `Self` leaves the class's own type arguments open. */
 export function declaredBound({ info }: TypeVarType): Type | undefined {
   const bound = info.bound();
   if (!bound || !(bound.contains & Contains.TypeVar)) return bound;
   return info.category === "Self" && bound.kind === "instance"
-    ? instanceOf(
-        bound.cls,
-        bound.cls.typeParameters().map((variable) => dynamicArgument(variable)),
-      )
+    ? gradualInstance(bound.cls)
     : erase(bound, [...freeTypeVars([bound])]);
 }
 
@@ -29,11 +26,7 @@ export function selectConstraint(variable: TypeVarType, type: Type): Type | unde
     const own = type.info.constraints();
     if (
       own.length &&
-      own.every((constraint) =>
-        constraints.some(
-          (other) => isAssignable(constraint, other) && isAssignable(other, constraint),
-        ),
-      )
+      own.every((constraint) => constraints.some((other) => isConsistent(constraint, other)))
     )
       return type;
   }

@@ -27,7 +27,7 @@ import {
 } from "./model.js";
 import { internTable } from "./intern-table.js";
 import { cached } from "./query.js";
-import { defaultArguments } from "./substitute.js";
+import { defaultArguments, dynamicArgument } from "./substitute.js";
 import { homogeneousTuple, tupleElement } from "./tuples.js";
 import { identityTable, perUniverse, semantics, universe } from "./universe.js";
 
@@ -82,6 +82,13 @@ export function instanceOf(cls: ClassInfo, args?: readonly Type[]): Type {
     instance(cls, defaultArguments(cls.typeParameters())),
   );
 }
+
+/** An instance of `cls` whose type arguments are all `Unknown`, whatever their defaults. */
+export const gradualInstance = (cls: ClassInfo): Type =>
+  instanceOf(
+    cls,
+    cls.typeParameters().map((variable) => dynamicArgument(variable)),
+  );
 
 const stdlibInstances = perUniverse<string, Type>();
 
