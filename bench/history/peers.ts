@@ -40,10 +40,11 @@ function output(folder: string, [command = "", ...args]: readonly string[]): str
   return run.stdout;
 }
 
-interface PyrightReport {
+export interface PyrightReport {
   generalDiagnostics: {
     file: string;
     severity: string;
+    message: string;
     rule?: string;
     range: { start: { line: number } };
   }[];

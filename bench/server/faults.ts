@@ -7,7 +7,7 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { hasRedis } from "../../test/support/server/processes.js";
 import { runChaos, type Plan } from "./chaos.js";
-import { printRecords } from "./report.js";
+import { printRecords } from "../report.js";
 import { runUpgrade } from "./upgrade.js";
 
 const { values } = parseArgs({

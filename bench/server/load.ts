@@ -11,7 +11,7 @@ import { PullRequest } from "../../test/support/github/activity.js";
 import { Deployment } from "../../test/support/server/deployment.js";
 import { until } from "../../test/support/server/processes.js";
 import { BREAKING, errors, PROJECT } from "../../test/support/server/scenes.js";
-import { printRecords, quantile } from "./report.js";
+import { printRecords, quantile } from "../report.js";
 
 const { values } = parseArgs({
   options: { jobs: { type: "string", default: "1000" }, queue: { type: "string" } },

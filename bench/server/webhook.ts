@@ -7,25 +7,14 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { PullRequest } from "../../test/support/github/activity.js";
 import type { HostedRepository } from "../../test/support/github/repository.js";
 import { Deployment } from "../../test/support/server/deployment.js";
 import { ROOT, until } from "../../test/support/server/processes.js";
-import { printRecords, quantile } from "./report.js";
-
-// These find the repository from their own place, so they stay out of the bundle.
-const load = (name: string): Promise<unknown> =>
-  import(pathToFileURL(join(ROOT, "bench", name)).href);
-const { prepare, pythonFiles } = (await load("corpus.mjs")) as {
-  prepare: (names: string[]) => { name: string; folder: string }[];
-  pythonFiles: (folder: string) => string[];
-};
-const { EDITED, EDITS } = (await load("edits.mjs")) as {
-  EDITED: Record<string, [path: string, target: string]>;
-  EDITS: Record<string, (text: string, target: string, run: number) => string>;
-};
+import { prepare, pythonFiles } from "../corpus.js";
+import { EDITED, EDITS } from "../edits.js";
+import { printRecords, quantile } from "../report.js";
 
 const { values, positionals } = parseArgs({
   options: { runs: { type: "string", default: "7" } },

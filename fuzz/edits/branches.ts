@@ -1,7 +1,8 @@
 /** A project that is edited again and again, on branches that part and are left. */
 import { blobIdOf, type Tree } from "../../app/git/trees.js";
-import { type Random, randomFrom } from "../random.mjs";
-import { EDITS, type Sources } from "./edits.js";
+import type { Sources } from "../programs.js";
+import { type Random, randomFrom } from "../random.js";
+import { EDITS } from "./edits.js";
 import { Comparisons, memoryStore, type Outcome } from "./equality.js";
 import { someProbes } from "./probes.js";
 

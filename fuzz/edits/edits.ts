@@ -1,7 +1,7 @@
 /** Seeded edits of Python source, of the kinds that reach other files. */
-import type { Random } from "../random.mjs";
+import type { Sources } from "../programs.js";
+import type { Random } from "../random.js";
 
-export type Sources = Readonly<Record<string, string>>;
 /** The files that change. `null` deletes one. */
 export type Edited = Record<string, string | null>;
 export type Edit = (files: Sources, random: Random) => Edited;

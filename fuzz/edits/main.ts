@@ -6,9 +6,8 @@ import { openRepository } from "../../app/git/git.js";
 import { mergedChanges } from "../../app/git/history.js";
 import { readCommit, type Tree } from "../../app/git/trees.js";
 import { readList, withRepository } from "../../bench/history/clones.js";
-import { generateProgram } from "../programs.mjs";
+import { generateProgram, type Sources } from "../programs.js";
 import { changesOf } from "./branches.js";
-import type { Sources } from "./edits.js";
 import { Comparisons, memoryStore, type Outcome } from "./equality.js";
 
 const options = new Command("npm run fuzz:edits --")

@@ -2,8 +2,8 @@
  * Small files that each reveal one thing about a project. They read so little that a result which
  * is wrongly kept shows, where a large file would be checked again for some other reason.
  */
-import type { Random } from "../random.mjs";
-import type { Sources } from "./edits.js";
+import type { Sources } from "../programs.js";
+import type { Random } from "../random.js";
 
 const found = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].map(([, name = ""]) => name);

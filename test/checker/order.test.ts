@@ -85,7 +85,7 @@ test.each(readdirSync(FINDINGS))("the fuzzer's finding %s stays fixed", (name) =
 test("a short fuzz run finds no crash, hang, order dependence or mismatch with CPython", () => {
   const { stdout, status } = spawnSync(
     process.execPath,
-    ["fuzz/run.mjs", "--seed", "1", "--cases", "120", "--shrink-seconds", "0"],
+    ["scripts/run-typescript.mjs", "fuzz/main.ts", "--seed=1", "--cases=120", "--shrink-seconds=0"],
     { encoding: "utf8" },
   );
   expect(stdout).toMatch(/^120 cases .* 0 with a fault/);

@@ -2,7 +2,16 @@
  * Seeded Python programs. They draw on a small stock of names that the modules import from each
  * other, so that definitions refer to one another in cycles far more often than real ones do.
  */
-import { randomFrom } from "./random.mjs";
+import { type Random, randomFrom } from "./random.js";
+
+/** The text of each file, by path. */
+export type Sources = Readonly<Record<string, string>>;
+
+/** Each of these gives lines of Python. */
+interface Grammar {
+  readonly definition: (name: string) => string[];
+  readonly statement: (depth: number) => string[];
+}
 
 const MODULES = ["left", "middle", "right"];
 const CLASSES = ["A", "B", "C", "D", "E", "F"];
@@ -25,18 +34,22 @@ const DUNDERS = [
 ];
 const SHARED = [...CLASSES, ...ALIASES, ...FUNCTIONS, ...GLOBALS];
 
+const TYPING_NAMES =
+  "Any, Callable, ClassVar, Concatenate, Final, Generic, Literal, NamedTuple, " +
+  "NewType, ParamSpec, Protocol, Self, TypeAlias, TypedDict, TypeGuard, TypeVar, " +
+  "TypeVarTuple, overload, reveal_type";
 const PRELUDE = `from dataclasses import dataclass
 from enum import Enum
-from typing import Any, Callable, ClassVar, Concatenate, Final, Generic, Literal, NamedTuple, NewType, ParamSpec, Protocol, Self, TypeAlias, TypedDict, TypeGuard, TypeVar, TypeVarTuple, overload, reveal_type
+from typing import ${TYPING_NAMES}
 T = TypeVar("T")
 P = ParamSpec("P")
 Ts = TypeVarTuple("Ts")`.split("\n");
 
-const indent = (lines) => lines.map((line) => `    ${line}`);
+const indent = (lines: readonly string[]): string[] => lines.map((line) => `    ${line}`);
 
-function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
-  const type = (depth = 2) => {
-    const inner = () => type(depth - 1);
+function grammar({ pick, chance, oneOf, several }: Random, hasTypeSyntax: boolean): Grammar {
+  const type = (depth = 2): string => {
+    const inner = (): string => type(depth - 1);
     if (depth === 0 || chance(0.4))
       return pick([
         ...CLASSES,
@@ -55,15 +68,17 @@ function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
       () => `${pick([...CLASSES, ...ALIASES, "list", "type", "TypeGuard"])}[${inner()}]`,
       () => `tuple[${inner()}, ${pick(["...", "*Ts", inner()])}]`,
       () => `dict[str, ${inner()}]`,
-      () =>
-        `Callable[${pick(["...", "P", `[${inner()}]`, `Concatenate[${inner()}, P]`])}, ${inner()}]`,
+      () => {
+        const parameters = pick(["...", "P", `[${inner()}]`, `Concatenate[${inner()}, P]`]);
+        return `Callable[${parameters}, ${inner()}]`;
+      },
     );
   };
-  const annotation = () => (chance(0.7) ? `"${type()}"` : type());
-  const place = () =>
+  const annotation = (): string => (chance(0.7) ? `"${type()}"` : type());
+  const place = (): string =>
     chance(0.6) ? pick(LOCALS) : `${pick(["self", "self", ...LOCALS])}.${pick(ATTRIBUTES)}`;
-  const expression = (depth = 2) => {
-    const inner = () => expression(depth - 1);
+  const expression = (depth = 2): string => {
+    const inner = (): string => expression(depth - 1);
     if (depth === 0 || chance(0.3))
       return oneOf(
         place,
@@ -72,8 +87,10 @@ function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
         () => pick(["0", "1", "'s'", "None", "True"]),
       );
     return oneOf(
-      () =>
-        `${pick([...CLASSES, ...FUNCTIONS, "list", "len", "max", place()])}(${several(0, 2, inner).join(", ")})`,
+      () => {
+        const callee = pick([...CLASSES, ...FUNCTIONS, "list", "len", "max", place()]);
+        return `${callee}(${several(0, 2, inner).join(", ")})`;
+      },
       () => `(${inner()}).${pick(ATTRIBUTES)}`,
       () => `(${inner()} ${pick(["+", "*", "|", "<", "==", "in", "and", "or", "is"])} ${inner()})`,
       () => `(${inner()}, ${pick(["", "*"])}${inner()})`,
@@ -85,7 +102,7 @@ function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
       () => `(${inner()} if ${test()} else ${inner()})`,
     );
   };
-  const test = () =>
+  const test = (): string =>
     oneOf(
       place,
       () => `not ${place()}`,
@@ -94,10 +111,10 @@ function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
       () => `${place()} == 1`,
       () => `${pick(FUNCTIONS)}(${place()})`,
     );
-  const block = (depth) => indent(several(1, 3, () => statement(depth)).flat());
-  const statement = (depth) => {
+  const block = (depth: number): string[] => indent(several(1, 3, () => statement(depth)).flat());
+  const statement = (depth: number): string[] => {
     if (depth === 0 || chance(0.6)) {
-      const assign = () => [`${place()} = ${expression()}`];
+      const assign = (): string[] => [`${place()} = ${expression()}`];
       return oneOf(
         assign,
         assign,
@@ -130,31 +147,32 @@ function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
       ],
     );
   };
-  const generic = () =>
+  const generic = (): string =>
     hasTypeSyntax && chance(0.3) ? `[T${chance(0.5) ? `: ${type(1)}` : ""}]` : "";
-  const def = (name, receiver) => {
+  const def = (name: string, receiver: readonly string[]): string[] => {
     const parameters = [
       ...receiver,
-      ...several(0, 2, (i) => LOCALS[i] + (chance(0.8) ? `: ${annotation()}` : "")),
+      ...several(0, 2, (i) => `${LOCALS[i]}${chance(0.8) ? `: ${annotation()}` : ""}`),
     ];
     const decorators = chance(0.3)
       ? [`@${pick([...FUNCTIONS, ...CLASSES, "property", "classmethod", "overload"])}`]
       : [];
+    const header = `def ${name}${generic()}(${parameters.join(", ")})`;
     return [
       ...decorators,
-      `def ${name}${generic()}(${parameters.join(", ")})${chance(0.8) ? ` -> ${annotation()}` : ""}:`,
+      `${header}${chance(0.8) ? ` -> ${annotation()}` : ""}:`,
       ...block(2),
       ...indent([`return ${expression()}`]),
     ];
   };
-  const member = () =>
+  const member = (): string[] =>
     oneOf(
       () => def(pick([...ATTRIBUTES, ...DUNDERS]), ["self"]),
       () => def(pick(ATTRIBUTES), ["self"]),
       () => [`${pick(ATTRIBUTES)}: ${annotation()}`],
       () => [`${pick([...ATTRIBUTES, ...DUNDERS])} = ${expression(1)}`],
     );
-  const base = () =>
+  const base = (): string =>
     oneOf(
       () => pick(CLASSES),
       () => `${pick([...CLASSES, "list", "tuple"])}[${annotation()}]`,
@@ -171,7 +189,7 @@ function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
           ...GLOBALS,
         ]),
     );
-  const definition = (name) => {
+  const definition = (name: string): string[] => {
     if (FUNCTIONS.includes(name)) return def(name, []);
     if (GLOBALS.includes(name)) return [`${name} = ${expression()}`];
     if (ALIASES.includes(name))
@@ -194,10 +212,10 @@ function grammar({ pick, chance, oneOf, several }, hasTypeSyntax) {
 }
 
 /** Three modules that import each other, for Python 3.`minor`. */
-export function generateProgram(seed, minor) {
+export function generateProgram(seed: number, minor: number): Sources {
   const random = randomFrom(seed);
   const { definition, statement } = grammar(random, minor >= 12);
-  const homes = SHARED.map((name) => [name, random.pick(MODULES)]);
+  const homes = SHARED.map((name) => [name, random.pick(MODULES)] as const);
   return Object.fromEntries(
     MODULES.map((module) => {
       const imports = homes

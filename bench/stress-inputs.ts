@@ -1,9 +1,19 @@
 /** Inputs on which type checkers tend to take quadratic or exponential time. */
-const each = (count, make, separator = "\n") =>
-  Array.from({ length: count }, (_, i) => make(i)).join(separator);
-const single = (size, make) => ({ size, make: (n) => ({ "main.py": `${make(n)}\n` }) });
 
-export const STRESS_INPUTS = {
+interface StressInput {
+  readonly size: number;
+  /** The text of each file, by path. */
+  readonly make: (size: number) => Record<string, string>;
+}
+
+const each = (count: number, make: (index: number) => string, separator = "\n"): string =>
+  Array.from({ length: count }, (_, i) => make(i)).join(separator);
+const single = (size: number, make: (size: number) => string): StressInput => ({
+  size,
+  make: (n) => ({ "main.py": `${make(n)}\n` }),
+});
+
+export const STRESS_INPUTS: Readonly<Record<string, StressInput>> = {
   "literals in a union": single(
     5000,
     (n) => `from typing import Literal
@@ -38,7 +48,8 @@ ${each(n, (i) => `    elif key == ${i}:\n        result = key + ${i}`)}
   "entries of a dict": single(
     50_000,
     (n) =>
-      `TABLE = {\n${each(n, (i) => `    "k${i}": (${i}, "v${i}"),`)}\n}\nfirst: int = TABLE["k0"][0]`,
+      `TABLE = {\n${each(n, (i) => `    "k${i}": (${i}, "v${i}"),`)}\n}\n` +
+      `first: int = TABLE["k0"][0]`,
   ),
   "nested generic calls": single(
     120,

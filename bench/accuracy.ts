@@ -1,10 +1,17 @@
-// For each package: the lines that only Typegate flags, and its share of those that ty and Pyright both flag.
-// Usage: npm run bench:accuracy -- [PACKAGE...] [--lone] [--missed] [--reuse-peers]
+/**
+ * `npm run bench:accuracy -- [PACKAGE...] [--lone] [--missed] [--reuse-peers]`
+ *
+ * For each package: the lines that only Typegate flags ("lone" errors), and its share of those that
+ * ty and Pyright both flag.
+ */
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { parseArgs } from "node:util";
-import { COMMANDS, prepare, printTable, TYPED, WORK } from "./corpus.mjs";
+import type { Diagnostic } from "../checker/index.js";
+import { COMMANDS, prepare, type Project, TYPED, WORK } from "./corpus.js";
+import type { PyrightReport } from "./history/peers.js";
+import { printTable } from "./report.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -15,24 +22,31 @@ const { values, positionals } = parseArgs({
   },
 });
 
-/** From a tool's output to its errors, as `[path:line, text]`. */
-const READERS = {
+type ComparedTool = "typegate" | "ty" | "pyright";
+/** From a tool's output to its errors. A place is `path:line`. */
+type Reader = (output: string, folder: string) => [place: string, text: string][];
+type Counts = Record<"lines" | "lone" | "agreed" | "found" | "crashes", number>;
+
+const READERS: Readonly<Record<ComparedTool, Reader>> = {
   typegate: (output) =>
-    JSON.parse(output)
-      .diagnostics.filter(({ severity }) => severity === "error")
+    (JSON.parse(output) as { diagnostics: Diagnostic[] }).diagnostics
+      .filter(({ severity }) => severity === "error")
       .map(({ path, line, rule, message }) => [`${path}:${line}`, `[${rule}] ${message}`]),
   ty: (output) =>
-    [...output.matchAll(/^(.+?:\d+):\d+: error(\[.*)$/gm)].map(([, place, text]) => [place, text]),
+    [...output.matchAll(/^(.+?:\d+):\d+: error(\[.*)$/gm)].map(([, place = "", text = ""]) => [
+      place,
+      text,
+    ]),
   pyright: (output, folder) =>
-    JSON.parse(output)
-      .generalDiagnostics.filter(({ severity }) => severity === "error")
+    (JSON.parse(output) as PyrightReport).generalDiagnostics
+      .filter(({ severity }) => severity === "error")
       .map(({ file, range, message }) => [
         `${relative(realpathSync(folder), file)}:${range.start.line + 1}`,
         message,
       ]),
 };
 
-function errorsOf(tool, project) {
+function errorsOf(tool: ComparedTool, project: Project): Map<string, string> {
   const saved = join(WORK, "output", `${project.name}.${tool}`);
   if (tool === "typegate" || !values["reuse-peers"] || !existsSync(saved)) {
     const [command, ...args] = COMMANDS[tool](project);
@@ -50,7 +64,9 @@ function errorsOf(tool, project) {
 }
 
 const counts = prepare(positionals.length ? positionals : Object.keys(TYPED)).map((project) => {
-  const [ty, pyright, ours] = ["ty", "pyright", "typegate"].map((tool) => errorsOf(tool, project));
+  const ty = errorsOf("ty", project);
+  const pyright = errorsOf("pyright", project);
+  const ours = errorsOf("typegate", project);
   const lone = [...ours].filter(([place]) => !ty.has(place) && !pyright.has(place));
   const agreed = [...ty].filter(([place]) => pyright.has(place));
   const missed = agreed.filter(([place]) => !ours.has(place));
@@ -67,12 +83,14 @@ const counts = prepare(positionals.length ? positionals : Object.keys(TYPED)).ma
   };
 });
 
-const sum = (key) => counts.reduce((total, row) => total + row[key], 0);
+const sum = (key: keyof Counts): number => counts.reduce((total, row) => total + row[key], 0);
 const total = {
   name: "all",
-  ...Object.fromEntries(
-    ["lines", "lone", "agreed", "found", "crashes"].map((key) => [key, sum(key)]),
-  ),
+  lines: sum("lines"),
+  lone: sum("lone"),
+  agreed: sum("agreed"),
+  found: sum("found"),
+  crashes: sum("crashes"),
 };
 printTable(
   [

@@ -1,4 +1,5 @@
-import { randomFrom } from "./random.mjs";
+/** Small edits that usually break the syntax of a program. */
+import { randomFrom } from "./random.js";
 
 const INSERTS = [
   "(",
@@ -42,8 +43,8 @@ const INSERTS = [
   ";",
 ];
 
-/** A copy of `text` with a few seeded edits, of the kinds that hands and merges make. */
-export function damage(text, seed) {
+/** A copy of `text` with a few seeded edits, of the kinds that typing mistakes and bad merges make. */
+export function damage(text: string, seed: number): string {
   const { below, pick, oneOf, several } = randomFrom(seed);
   let damaged = text;
   several(1, 3, () => {
@@ -59,7 +60,7 @@ export function damage(text, seed) {
         lines
           .with(
             row,
-            lines[row].replace(/\w+/, () => pick(text.match(/\w+/g) ?? ["x"])),
+            (lines[row] ?? "").replace(/\w+/, () => pick(text.match(/\w+/g) ?? ["x"])),
           )
           .join("\n"),
     ).toWellFormed();

@@ -2,14 +2,26 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { ROOT } from "../test/support/server/processes.js";
 
-export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export interface Project {
+  readonly name: string;
+  readonly folder: string;
+  /** Of Python, such as "3.12". */
+  readonly version: string;
+  readonly lines: number;
+}
+
+export type Tool = "typegate" | "ty" | "pyrefly" | "pyright" | "mypy";
+export type Command = [program: string, ...args: string[]];
+
+/** By distribution: the version, and the folders that it installs if they are named otherwise. */
+type Packages = Readonly<Record<string, readonly [version: string, ...folders: string[]]>>;
+
 export const WORK = process.env.TYPEGATE_BENCH_DIR ?? join(ROOT, ".cache/bench");
 export const VENV = join(WORK, "venv");
 
-/** By distribution: the version, and the folders that it installs if they are named otherwise. */
-export const TYPED = {
+export const TYPED: Packages = {
   click: ["8.5.1"],
   jinja2: ["3.1.6"],
   werkzeug: ["3.1.9"],
@@ -24,15 +36,15 @@ export const TYPED = {
   pytest: ["9.2.0", "_pytest", "pytest"],
   urllib3: ["2.8.0"],
 };
-export const LARGE = { sympy: ["1.14.0"], django: ["5.2"], pandas: ["3.1.1"] };
+export const LARGE: Packages = { sympy: ["1.14.0"], django: ["5.2"], pandas: ["3.1.1"] };
 const PEERS = ["ty", "pyrefly", "mypy"];
 
-const run = (command, ...args) =>
+const run = (command: string, ...args: string[]): string =>
   execFileSync(command, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
-const python = (...args) => run(join(VENV, "bin/python"), ...args);
+const python = (...args: string[]): string => run(join(VENV, "bin/python"), ...args);
 
-export const pythonFiles = (folder) =>
-  readdirSync(folder, { recursive: true })
+export const pythonFiles = (folder: string): string[] =>
+  readdirSync(folder, { recursive: true, encoding: "utf8" })
     .filter((path) => /\.pyi?$/.test(path) && !path.startsWith("."))
     .sort();
 
@@ -40,7 +52,7 @@ export const pythonFiles = (folder) =>
  * Installs what is missing, and gives each of `names` a project folder that holds only its code.
  * A name that is not listed above is installed at its newest version.
  */
-export function prepare(names) {
+export function prepare(names: readonly string[]): Project[] {
   if (!existsSync(VENV)) run(process.env.TYPEGATE_BENCH_PYTHON ?? "python3", "-m", "venv", VENV);
   const listed = { ...TYPED, ...LARGE };
   const missing = names.filter((name) => !existsSync(join(WORK, "projects", name)));
@@ -53,16 +65,18 @@ export function prepare(names) {
       ...PEERS,
       ...missing.map((name) => (listed[name] ? `${name}==${listed[name][0]}` : name)),
     );
-  const [sitePackages, version] = python(
+  const [sitePackages = "", version = ""] = python(
     "-c",
-    "import sys, sysconfig; print(sysconfig.get_path('purelib')); print('3.%d' % sys.version_info.minor)",
+    "import sys, sysconfig; print(sysconfig.get_path('purelib')); " +
+      "print('3.%d' % sys.version_info.minor)",
   ).split("\n");
   return names.map((name) => {
     const folder = join(WORK, "projects", name);
     if (missing.includes(name)) {
       mkdirSync(folder, { recursive: true });
-      const tops = listed[name]?.length > 1 ? listed[name].slice(1) : [name.replaceAll("-", "_")];
-      const isSource = (path) => !/__pycache__|\/tests$|\.(so|mo|po)$/.test(path);
+      const folders = listed[name]?.slice(1) ?? [];
+      const tops = folders.length ? folders : [name.replaceAll("-", "_")];
+      const isSource = (path: string): boolean => !/__pycache__|\/tests$|\.(so|mo|po)$/.test(path);
       for (const top of tops)
         cpSync(join(sitePackages, top), join(folder, top), { recursive: true, filter: isSource });
       // Each of these stops a tool from looking for its project further up.
@@ -80,12 +94,20 @@ export function prepare(names) {
   });
 }
 
-const cli = () =>
-  join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.typegate);
-export const typegate = (...args) => [process.execPath, cli(), ...args];
+export function prepareOne(name: string): Project {
+  const [project] = prepare([name]);
+  if (!project) throw new Error(`${name} could not be prepared`);
+  return project;
+}
 
-/** How each tool checks the project in the current folder from cold, with machine-readable output. */
-export const COMMANDS = {
+function typegate(...args: string[]): Command {
+  const manifest = readFileSync(join(ROOT, "package.json"), "utf8");
+  const { bin } = JSON.parse(manifest) as { bin: { typegate: string } };
+  return [process.execPath, join(ROOT, bin.typegate), ...args];
+}
+
+/** How each tool checks the current folder without a cache, with machine-readable output. */
+export const COMMANDS: Readonly<Record<Tool, (project: Project) => Command>> = {
   typegate: ({ version }) =>
     typegate(
       "check",
@@ -137,8 +159,7 @@ export const COMMANDS = {
   ],
 };
 
-export function printTable(header, rows) {
-  for (const row of [header, header.map(() => "---"), ...rows])
-    console.log(`| ${row.join(" | ")} |`);
-  console.log();
+export function toolNamed(name: string): Tool {
+  if (Object.hasOwn(COMMANDS, name)) return name as Tool;
+  throw new Error(`There is no tool "${name}": choose from ${Object.keys(COMMANDS).join(", ")}`);
 }

@@ -1,11 +1,15 @@
-// Looks for crashes, hangs, dependence on order and disagreement with CPython about syntax.
+/**
+ * `npm run fuzz`: looks for crashes, hangs, dependence on order and disagreement with CPython about
+ * syntax. programs.ts and damage.ts make the cases, oracle.ts finds the faults, and shrink.ts
+ * reduces them. The fuzzer of the incremental check starts in edits/main.ts.
+ */
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { damage } from "./damage.mjs";
-import { startJudge } from "./judge.mjs";
-import { generateProgram } from "./programs.mjs";
-import { shrink } from "./shrink.mjs";
+import { damage } from "./damage.js";
+import { startOracle } from "./oracle.js";
+import { generateProgram, type Sources } from "./programs.js";
+import { shrink } from "./shrink.js";
 
 const { values } = parseArgs({
   options: {
@@ -18,18 +22,21 @@ const { values } = parseArgs({
   },
 });
 
-const judge = await startJudge(values.python);
-const samples = readdirSync(judge.library)
+const oracle = await startOracle(values.python);
+const samples = readdirSync(oracle.library)
   .filter((name) => name.endsWith(".py"))
   .sort()
-  .map((name) => readFileSync(join(judge.library, name), "utf8"))
+  .map((name) => readFileSync(join(oracle.library, name), "utf8"))
   .filter((text) => text.length < 12_000);
 
-/** Two cases in four are generated, one is generated and damaged, and one is a damaged real file. */
-function caseFor(seed) {
-  if (seed % 4 === 0) return { "damaged.py": damage(samples[(seed / 4) % samples.length], seed) };
-  const program = generateProgram(seed, judge.minor);
-  return seed % 4 === 1 ? { ...program, "left.py": damage(program["left.py"], seed) } : program;
+/** Of four cases, two are generated, one is generated and damaged, and one is a damaged module. */
+function caseFor(seed: number): Sources {
+  if (seed % 4 === 0)
+    return { "damaged.py": damage(samples[(seed / 4) % samples.length] ?? "", seed) };
+  const program = generateProgram(seed, oracle.minor);
+  return seed % 4 === 1
+    ? { ...program, "left.py": damage(program["left.py"] ?? "", seed) }
+    : program;
 }
 
 const first = Number(values.seed);
@@ -38,25 +45,25 @@ let [count, found] = [0, 0];
 for (; count < Number(values.cases ?? Infinity) && Date.now() < deadline; count++) {
   const seed = first + count;
   const files = caseFor(seed);
-  const fault = await judge.faultIn(files);
+  const fault = await oracle.faultIn(files);
   if (!fault) continue;
   found++;
   const smallest = await shrink(
     files,
-    async (candidate) => (await judge.faultIn(candidate))?.kind === fault.kind,
+    async (candidate) => (await oracle.faultIn(candidate))?.kind === fault.kind,
     Date.now() + Number(values["shrink-seconds"]) * 1000,
   );
-  const { detail } = (smallest !== files && (await judge.faultIn(smallest))) || fault;
+  const { detail } = (smallest !== files && (await oracle.faultIn(smallest))) || fault;
   const blocks = Object.entries(smallest)
     .filter(([, text]) => text.trim())
     .map(([path, text]) => `\`${path}\`:\n\n\`\`\`py\n${text.trimEnd()}\n\`\`\`\n`);
   const report = join(values.out, `${fault.kind}-${seed}.md`);
   mkdirSync(values.out, { recursive: true });
   writeFileSync(report, [`## Seed ${seed}: ${fault.kind}\n`, `${detail}\n`, ...blocks].join("\n"));
-  console.log(`${report}: ${detail.split("\n")[0].slice(0, 200)}`);
+  console.log(`${report}: ${detail.split("\n")[0]?.slice(0, 200)}`);
 }
-await judge.stop();
+await oracle.stop();
 console.log(
-  `${count} cases from seed ${first} under Python 3.${judge.minor}: ${found} with a fault`,
+  `${count} cases from seed ${first} under Python 3.${oracle.minor}: ${found} with a fault`,
 );
 process.exitCode = found ? 1 : 0;

@@ -1,1 +1,0 @@
-export function generateProgram(seed: number, minor: number): Record<string, string>;
