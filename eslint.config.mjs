@@ -6,8 +6,14 @@ export default defineConfig(
   { ignores: ["dist/", ".cache/"] },
   js.configs.recommended,
   tseslint.configs.strict,
-  // TypeScript knows the globals, and scripts are run by the tests.
+  // The compiler reports undefined names, and knows the globals.
   { rules: { "no-undef": "off" } },
+  {
+    files: ["{app,checker,bench,fuzz,demo}/**/*.ts"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
+  },
   {
     files: ["app/**/*.ts", "checker/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeCheckedOnly],
@@ -15,7 +21,6 @@ export default defineConfig(
       parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
     },
     rules: {
-      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/switch-exhaustiveness-check": [
         "error",
         { considerDefaultExhaustiveForUnions: true },
@@ -32,7 +37,8 @@ export default defineConfig(
         "error",
         {
           selector:
-            ":matches(Program, ExportNamedDeclaration) > VariableDeclaration > * > NewExpression[callee.name=/^(Weak)?(Map|Set)$/][arguments.length=0]",
+            ":matches(Program, ExportNamedDeclaration) > VariableDeclaration > * > " +
+            "NewExpression[callee.name=/^(Weak)?(Map|Set)$/][arguments.length=0]",
           message:
             "A plain cache hides what its values were read from: use `weakMemo` or `cached`.",
         },

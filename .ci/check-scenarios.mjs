@@ -1,11 +1,12 @@
-// Runs the outside scenarios. Each must get its verdict, and enough working code no error at all.
+// Runs the outside scenarios. Each must get its expected verdict, and enough of the working
+// programs must get no error at all.
 import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 
 /** For each suite, the least number of working programs that get no error at all. */
 const SILENT = { "pull-requests": 0, verdicts: 0, projects: 0, crashes: 3, "working-code": 31 };
 
-// The tool does nothing when it is named through a link.
+// The tool does nothing when it is run through a symbolic link.
 const tool = realpathSync("../shared/tools/pull-requests.mjs");
 for (const [suite, floor] of Object.entries(SILENT)) {
   const { stdout, stderr, status } = spawnSync(process.execPath, [tool, suite], {

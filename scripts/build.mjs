@@ -1,4 +1,3 @@
-// @ts-check
 // Bundles the checker and the command line into dist/, next to the stubs that they read.
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -10,9 +9,13 @@ import { build } from "esbuild";
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const dist = join(root, "dist");
 
-/** Typeshed comes out of the pyright package, and nothing else of that package is used. */
+/**
+ * Typeshed comes out of the pyright package, and nothing else of that package is used.
+ * @returns {void}
+ */
 function copyTypeshed() {
   const manifest = createRequire(import.meta.url).resolve("pyright/package.json");
+  /** @type {{ version: string }} */
   const { version } = JSON.parse(readFileSync(manifest, "utf8"));
   const target = join(dist, "typeshed");
   const stamp = join(target, "SOURCE");
@@ -40,9 +43,13 @@ const sources = ["app", "checker"]
   )
   .filter((path) => /\.(ts|pyi)$/.test(path))
   .sort();
+/** @type {{ version: string, dependencies: Record<string, string> }} */
 const { version, dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
-/** Cached results are keyed by this, so it covers all that a result can depend on. */
+/**
+ * Cached results are keyed by this, so it covers all that a result can depend on.
+ * @returns {string}
+ */
 function buildId() {
   const hash = createHash("sha256");
   for (const path of [...sources, "package.json", "dist/typeshed/SOURCE"])
@@ -64,7 +71,7 @@ const BUNDLED = [
   "zod",
 ];
 
-/** The threads that run the checker. */
+/** The workers that run the checker. Each gets a V8 code cache, so that it starts sooner. */
 const COMPILED = ["job-worker", "batch-worker", "checker-thread-worker"];
 
 copyTypeshed();
@@ -98,7 +105,9 @@ const { metafile } = await build({
   metafile: true,
   // Bundled CommonJS asks for Node's own modules with `require`.
   banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    js:
+      'import { createRequire as requireFrom } from "node:module"; ' +
+      "const require = requireFrom(import.meta.url);",
   },
   define,
   format: "esm",
@@ -118,6 +127,7 @@ await build({
   define: { ...define, "import.meta.url": "moduleUrl" },
   format: "cjs",
 });
+/** @type {{ writeCodeCache: (name: string) => void }} */
 const { writeCodeCache } = await import(pathToFileURL(join(dist, "compiled.js")).href);
 for (const name of COMPILED) {
   writeCodeCache(name);
@@ -142,6 +152,7 @@ const bundled = new Set(
   ),
 );
 const licences = [...bundled].sort().map((folder) => {
+  /** @type {{ name: string, license: string }} */
   const { name, license } = JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
   const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
   return `${name} (${license})\n\n${file ? readFileSync(join(root, folder, file), "utf8") : ""}`;

@@ -1,4 +1,3 @@
-// @ts-check
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses each
 // install as a user would. The git URL has what is committed. Arguments choose: `pack`, `git`,
 // and `hook`, for which pre-commit installs it.
@@ -152,7 +151,8 @@ try {
       checkHook(folder);
       continue;
     }
-    assert(way in SOURCES, `${way} is not pack, git or hook`);
+    const source = SOURCES[way];
+    assert(source, `${way} is not pack, git or hook`);
     mkdirSync(folder);
     writeFileSync(join(folder, "package.json"), '{ "type": "module", "private": true }');
     run(
@@ -163,7 +163,7 @@ try {
       "--no-fund",
       "--prefer-offline",
       "--loglevel=error",
-      SOURCES[way](),
+      source(),
     );
     for (const licence of ["typeshed/LICENSE", "THIRD-PARTY-LICENSES"])
       assert(

@@ -1,4 +1,4 @@
-// Installs the dependencies unless they are there already, so that one command works in a fresh clone.
+// Installs the dependencies if they are missing, so that one command works in a fresh clone.
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 
