@@ -1,4 +1,4 @@
-"""Reads one JSON string of source a line, and answers with CPython's complaint about it, or null."""
+"""For each line, a JSON string of source, prints CPython's syntax error or null."""
 
 import json
 import sys
@@ -6,7 +6,8 @@ import sysconfig
 import warnings
 
 warnings.simplefilter("ignore")
-print(json.dumps({"minor": sys.version_info.minor, "library": sysconfig.get_path("stdlib")}), flush=True)
+interpreter = {"minor": sys.version_info.minor, "library": sysconfig.get_path("stdlib")}
+print(json.dumps(interpreter), flush=True)
 for line in sys.stdin:
     try:
         compile(json.loads(line), "input.py", "exec", dont_inherit=True)

@@ -43,7 +43,7 @@ const INSERTS = [
   ";",
 ];
 
-/** A copy of `text` with a few seeded edits, of the kinds that typing mistakes and bad merges make. */
+/** A copy of `text` with a few seeded edits, of the kinds that typos and bad merges make. */
 export function damage(text: string, seed: number): string {
   const { below, pick, oneOf, several } = randomFrom(seed);
   let damaged = text;

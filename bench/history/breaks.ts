@@ -41,7 +41,7 @@ export function chooseBreaks(
     ),
     ({ name }) => name,
   );
-  const draw = (name: string): string =>
+  const seededHash = (name: string): string =>
     createHash("sha256")
       .update(seed + name)
       .digest("hex");
@@ -55,7 +55,7 @@ export function chooseBreaks(
           const [first, last] = [lines.position(call.start).line, lines.position(call.end).line];
           return Array.from({ length: last - first + 1 }, (_, i) => `${path}:${first + i}`);
         });
-      return callers.length ? [{ method, callers, order: draw(name) }] : [];
+      return callers.length ? [{ method, callers, order: seededHash(name) }] : [];
     })
     .sort((a, b) => (a.order < b.order ? -1 : 1))
     .slice(0, count)

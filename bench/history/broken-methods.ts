@@ -1,4 +1,4 @@
-/** How many forgotten callers the gate finds when real methods are broken, beside other checkers. */
+/** How many callers of broken real methods the gate finds, beside other checkers. */
 import { realpathSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { typeFetcher } from "../../app/cli/fetch-types.js";
@@ -10,8 +10,8 @@ import { pythonFiles } from "../../checker/project/discovery.js";
 import { targetOf } from "../../checker/project/plan.js";
 import { readProject } from "../../checker/project/project.js";
 import { applyBreaks, type Break, chooseBreaks } from "./breaks.js";
-import { git, type Listed, runTypegate, withRepository } from "./clones.js";
-import { installPeers, linkWheels, peerErrors, PEERS, type PeerSetting } from "./peers.js";
+import { git, type ListedCommit, runTypegate, withRepository } from "./clones.js";
+import { installPeers, linkWheels, peerErrors, PEERS, type PeerSetup } from "./peers.js";
 
 export interface BreakOptions {
   readonly seed: string;
@@ -20,7 +20,7 @@ export interface BreakOptions {
   readonly tools: string | undefined;
 }
 
-export interface Broken extends Listed {
+export interface Broken extends ListedCommit {
   readonly breaks: readonly {
     name: string;
     kind: Break["kind"];
@@ -29,7 +29,7 @@ export interface Broken extends Listed {
   }[];
 }
 
-async function preparePeers(tools: string, folder: string): Promise<PeerSetting> {
+async function preparePeers(tools: string, folder: string): Promise<PeerSetup> {
   installPeers(tools);
   const fs = diskFileSystem(folder);
   const project = readProject(fs, { name: basename(folder) });
@@ -41,11 +41,11 @@ async function preparePeers(tools: string, folder: string): Promise<PeerSetting>
   return { tools, folder, environment, roots, version: `3.${target.version}` };
 }
 
-/** All the breaks are one change. A tool catches one if it has a new error on a call in another file. */
+/** The breaks are one change. A tool catches one with a new error on a call in another file. */
 export function breakMethods(
   cli: string,
   clones: string,
-  listed: Listed,
+  listed: ListedCommit,
   { seed, count, tools }: BreakOptions,
 ): Promise<Broken> {
   const { repository, commit } = listed;
@@ -62,9 +62,9 @@ export function breakMethods(
     const callers = [
       ...new Set(breaks.flatMap((one) => one.callers.map((place) => place.replace(/:\d+$/, "")))),
     ];
-    const setting = tools === undefined ? undefined : await preparePeers(tools, folder);
+    const setup = tools === undefined ? undefined : await preparePeers(tools, folder);
     const runPeers = (): string[][] =>
-      setting ? PEERS.map((peer) => peerErrors(peer, setting, callers)) : [];
+      setup ? PEERS.map((peer) => peerErrors(peer, setup, callers)) : [];
 
     const before = runPeers().map((errors) => new Set(errors));
     for (const [path, text] of applyBreaks(files, breaks)) writeFileSync(join(folder, path), text);

@@ -5,14 +5,14 @@ import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { promisify } from "node:util";
 
-export interface Listed {
+export interface ListedCommit {
   /** As `OWNER/NAME`. */
   readonly repository: string;
   readonly commit: string;
 }
 
 /** A list has a repository and a commit on each line, and `#` starts a comment. */
-export function readList(path: string): Listed[] {
+export function readList(path: string): ListedCommit[] {
   return readFileSync(path, "utf8")
     .split("\n")
     .map((line) => line.replace(/#.*/, "").trim().split(/\s+/))

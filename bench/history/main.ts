@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { Command, Option } from "commander";
 import pLimit from "p-limit";
 import { breakMethods, reportBrokenMethods } from "./broken-methods.js";
-import { type Listed, readList } from "./clones.js";
+import { type ListedCommit, readList } from "./clones.js";
 import { replayRepository, reportMergedChanges } from "./merged-changes.js";
 import { reportUndoneFixes, undoFix } from "./undone-fixes.js";
 
@@ -35,7 +35,11 @@ const options = command.opts<
 const cli = resolve(options.cli);
 const limit = pLimit(Number(options.jobs));
 
-function measure<T>(part: string, list: string, run: (listed: Listed) => Promise<T>): Promise<T[]> {
+function measure<T>(
+  part: string,
+  list: string,
+  run: (listed: ListedCommit) => Promise<T>,
+): Promise<T[]> {
   const chosen = options.parts.includes(part)
     ? readList(list).filter(({ repository }) => repository.includes(options.only))
     : [];

@@ -1,16 +1,16 @@
-/** One side of the bargain: how many merged changes the gate would have blocked. */
+/** False alarms: how many merged changes the gate would have blocked. */
 import { isOnlyCounted } from "../../app/report/advice.js";
 import { blockersOf, type Replay, type ReplayedChange } from "../../app/verdict/replay.js";
-import { type Listed, runTypegate, withRepository } from "./clones.js";
+import { type ListedCommit, runTypegate, withRepository } from "./clones.js";
 
-export interface Replayed extends Listed {
+export interface Replayed extends ListedCommit {
   readonly replay: Replay;
 }
 
 export async function replayRepository(
   cli: string,
   clones: string,
-  listed: Listed,
+  listed: ListedCommit,
   last: number,
 ): Promise<Replayed> {
   const args = ["replay", "--branch", listed.commit, "--last", String(last)];

@@ -5,7 +5,7 @@ import { join, relative, resolve } from "node:path";
 
 export const PEERS = ["ty", "Pyrefly", "Pyright"] as const;
 
-export interface PeerSetting {
+export interface PeerSetup {
   /** A virtual environment with ty and Pyrefly. */
   readonly tools: string;
   /** The working tree, and a virtual environment with its wheels. */
@@ -21,7 +21,7 @@ export function installPeers(tools: string): void {
   execFileSync(join(tools, "bin/pip"), ["install", "--quiet", "ty", "pyrefly"]);
 }
 
-/** The peers start this environment's Python, so nothing that it would run goes in. */
+/** The peers start this environment's Python, so files that run at its start-up are left out. */
 export function linkWheels(environment: string, wheels: readonly string[]): void {
   execFileSync("python3", ["-m", "venv", "--without-pip", environment]);
   const [python = ""] = readdirSync(join(environment, "lib"));
@@ -50,10 +50,10 @@ export interface PyrightReport {
   }[];
 }
 
-/** The errors in `paths`, as `path:line rule`. Each peer gets settings in place of the project's. */
+/** The errors in `paths`, as `path:line rule`. Our settings replace the project's. */
 export function peerErrors(
   peer: (typeof PEERS)[number],
-  { tools, folder, environment, roots, version }: PeerSetting,
+  { tools, folder, environment, roots, version }: PeerSetup,
   paths: readonly string[],
 ): string[] {
   const settings = (name: string, text: string): string => {

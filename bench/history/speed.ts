@@ -6,7 +6,8 @@ import { basename, join, resolve } from "node:path";
 import { Command } from "commander";
 import { openRepository } from "../../app/git/git.js";
 import { mergedChanges } from "../../app/git/history.js";
-import { git, type Listed, readList, withRepository } from "./clones.js";
+import { quantile } from "../report.js";
+import { git, type ListedCommit, readList, withRepository } from "./clones.js";
 
 const options = new Command("npm run bench -- diff")
   .requiredOption("--clones <folder>", "a folder with a clone of each listed repository")
@@ -56,7 +57,7 @@ function measure(command: readonly string[], cwd: string, scratch: string): Usag
   return usage;
 }
 
-async function timeChanges(listed: Listed, bare: string, scratch: string): Promise<Timed[]> {
+async function timeChanges(listed: ListedCommit, bare: string, scratch: string): Promise<Timed[]> {
   const { repository } = listed;
   const opened = await openRepository(bare);
   const changes = (await mergedChanges(opened, listed.commit, Number(options.last))).reverse();
@@ -101,7 +102,7 @@ async function timeChanges(listed: Listed, bare: string, scratch: string): Promi
 
 function row(name: string, timed: readonly Timed[]): string {
   const at = (share: number, figure: (change: Timed) => number): number =>
-    timed.map(figure).sort((a, b) => a - b)[Math.ceil(share * timed.length) - 1] ?? NaN;
+    quantile(timed.map(figure), share);
   const both = (digits: number, figure: (change: Timed) => number): string =>
     [0.5, 0.9].map((share) => at(share, figure).toFixed(digits)).join(", ");
   const cells = [

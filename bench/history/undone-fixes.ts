@@ -1,9 +1,9 @@
-/** The other side of the bargain: how many crashes the gate stops when their fixes are undone. */
+/** Recall: how many crashes the gate stops when their fixes are undone. */
 import { testFiles } from "../../checker/project/coverage/test-files.js";
 import type { Comparison, Reported } from "../../app/verdict/comparison.js";
-import { git, type Listed, runTypegate, withRepository } from "./clones.js";
+import { git, type ListedCommit, runTypegate, withRepository } from "./clones.js";
 
-export interface Undone extends Listed {
+export interface Undone extends ListedCommit {
   /** Whether a diagnostic outside tests blocks. */
   readonly isCaught: boolean;
   readonly new: readonly Reported[];
@@ -11,7 +11,7 @@ export interface Undone extends Listed {
 }
 
 /** The base is the fix, and the head is a new commit on it with the tree of its parent. */
-export function undoFix(cli: string, clones: string, listed: Listed): Promise<Undone> {
+export function undoFix(cli: string, clones: string, listed: ListedCommit): Promise<Undone> {
   const { repository, commit } = listed;
   return withRepository(clones, repository, async (folder) => {
     const head = git(folder, "commit-tree", `${commit}^^{tree}`, "-p", commit, "-m", "Undo");
@@ -33,10 +33,12 @@ export function reportUndoneFixes(results: readonly Undone[]): string[] {
     const first = added.find(({ blocking }) => blocking) ?? added[0];
     if (error) return `skipped: ${error}`;
     if (!first) return "missed";
-    return `${isCaught ? "caught" : `missed (${first.reason ?? "not blocking outside tests"})`}: ${first.path}:${first.line} ${first.rule}`;
+    const result = isCaught ? "caught" : `missed (${first.reason ?? "not blocking outside tests"})`;
+    return `${result}: ${first.path}:${first.line} ${first.rule}`;
   };
+  const caught = results.filter(({ isCaught }) => isCaught);
   return [
-    `Caught ${results.filter(({ isCaught }) => isCaught).length} of ${results.length} undone crash fixes.`,
+    `Caught ${caught.length} of ${results.length} undone crash fixes.`,
     "",
     ...results.map((result) => `- ${result.repository} ${result.commit} ${outcome(result)}`),
   ];

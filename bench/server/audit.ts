@@ -52,7 +52,7 @@ export async function audit(app: Deployment, { pulls, groups }: Team): Promise<A
       isAccepted: (path: string) => acceptedPaths.includes(path),
     })),
   ];
-  const problems = app.github.runs.flatMap(flawsOf);
+  const problems = app.github.runs.flatMap(problemsOf);
   const expected: Record<string, number> = {};
   await pLimit(2).map(heads, async (head) => {
     const { conclusion, errors } = await expectationOf(app, head);
@@ -61,25 +61,27 @@ export async function audit(app: Deployment, { pulls, groups }: Team): Promise<A
     const annotated = (run?.annotations ?? [])
       .filter(({ annotation_level }) => annotation_level === "failure")
       .map(({ path, start_line }) => ({ path, line: start_line }));
-    if (run?.conclusion !== conclusion || spell(annotated) !== spell(errors))
+    if (run?.conclusion !== conclusion || formatPlaces(annotated) !== formatPlaces(errors))
       problems.push(
-        `${head.name} should end in ${conclusion} with ${errors.length} errors, and has ${run ? describe(run) : "no run"}`,
+        `${head.name} should end in ${conclusion} with ${errors.length} errors, ` +
+          `and has ${run ? describe(run) : "no run"}`,
       );
   });
   return { expected, problems };
 }
 
-const spell = (list: readonly { path: string; line: number }[]): string =>
+const formatPlaces = (list: readonly { path: string; line: number }[]): string =>
   list
     .map(({ path, line }) => `${path}:${line}`)
     .sort()
     .join();
 
 const describe = (run: StoredRun): string =>
-  `run ${run.id} (${run.external_id}, ${run.conclusion}, "${run.title}", ${run.annotations.length} annotations)`;
+  `run ${run.id} (${run.external_id}, ${run.conclusion}, "${run.title}", ` +
+  `${run.annotations.length} annotations)`;
 
-/** What no run may show, whether or not it is the last on its commit. */
-function flawsOf(run: StoredRun): string[] {
+/** The problems of one run, whether or not it is the last on its commit. */
+function problemsOf(run: StoredRun): string[] {
   if (run.status !== "completed") return [`${describe(run)} is still open`];
   if (new Set(places(run)).size !== run.annotations.length)
     return [`${describe(run)} has an annotation twice`];
@@ -117,7 +119,7 @@ function newDiagnostics(app: Deployment, { repository, base, sha }: Head): Promi
       args,
       { cwd: repository.directory, env },
       (error, stdout, stderr) => {
-        // Status 1 is a verdict.
+        // Status 1 means that the change is blocked, not that the command failed.
         if (error && (error.code !== 1 || !stdout))
           reject(new Error(`typegate diff failed: ${stderr}`));
         else resolve((JSON.parse(stdout) as { new: Diagnostic[] }).new);

@@ -10,7 +10,7 @@ import { Deployment } from "../../test/support/server/deployment.js";
 import { PackageIndex } from "../../test/support/server/package-index.js";
 import { until, type Child } from "../../test/support/server/processes.js";
 import { audit, type Audit } from "./audit.js";
-import { Dice } from "./dice.js";
+import { SeededRandom } from "./seeded-random.js";
 import { publishPackages, Team } from "./team.js";
 
 export interface Plan {
@@ -45,53 +45,58 @@ const FAULTS: readonly Fault[] = [
   "primary-limit",
   "secondary-limit",
 ];
-const PATIENCE_MS = 1_800_000;
+const TIMEOUT_MS = 1_800_000;
 /** People wait for the App whenever this many jobs are waiting. */
 const MAX_BACKLOG = 60;
-const EVENTS_PER_LOOK = 10;
+const EVENTS_PER_POLL = 10;
 
 const isInstalled = (command: string, ...args: string[]): boolean =>
   spawnSync(command, args).status === 0;
 
 type Counts = Record<"faults" | "lags" | "indexFaults" | "kills", number>;
 
-/** Every way in which the stand-ins can be awkward. The result picks a request's fault. */
-function misbehave(
+/** Makes GitHub lag and the package index refuse. The result picks the fault for a request. */
+function injectFaults(
   { github }: Deployment,
   index: PackageIndex,
-  fate: Dice,
+  faultRandom: SeededRandom,
   counts: Counts,
 ): (line: string) => Fault | undefined {
   const lag = (share: number, longestMs: number): number => {
-    if (fate.roll() >= share) return 0;
+    if (faultRandom.next() >= share) return 0;
     counts.lags++;
-    return fate.roll() * longestMs;
+    return faultRandom.next() * longestMs;
   };
   github.quirks = {
-    skewMs: fate.pick([-1, 1]) * 2 * 3_600_000,
-    tokenLag: () => ({ status: fate.pick([401, 403, 404] as const), ms: lag(0.2, 1000) }),
+    skewMs: faultRandom.pick([-1, 1]) * 2 * 3_600_000,
+    tokenLag: () => ({ status: faultRandom.pick([401, 403, 404] as const), ms: lag(0.2, 1000) }),
     runLagMs: () => lag(0.1, 1000),
   };
   index.refuse = () => {
-    if (fate.roll() >= 2 * FAULT_SHARE) return undefined;
+    if (faultRandom.next() >= 2 * FAULT_SHARE) return undefined;
     counts.indexFaults++;
-    return fate.pick([401, 403, 503]);
+    return faultRandom.pick([401, 403, 503]);
   };
   return (line) => {
-    const isLimited = /(reviews|deliveries)$/.test(line) && fate.roll() < FAULT_SHARE;
-    if (!isLimited && fate.roll() >= FAULT_SHARE) return undefined;
+    const isLimited = /(reviews|deliveries)$/.test(line) && faultRandom.next() < FAULT_SHARE;
+    if (!isLimited && faultRandom.next() >= FAULT_SHARE) return undefined;
     counts.faults++;
-    return isLimited ? "secondary-limit" : fate.pick(FAULTS);
+    return isLimited ? "secondary-limit" : faultRandom.pick(FAULTS);
   };
 }
 
 /** Delivers the team's webhooks out of order, and some of them twice. */
-async function play(app: Deployment, team: Team, network: Dice, plan: Plan): Promise<void> {
+async function deliverEvents(
+  app: Deployment,
+  team: Team,
+  network: SeededRandom,
+  plan: Plan,
+): Promise<void> {
   const inFlight: Webhook[] = [];
   const deliverOne = async (): Promise<void> => {
-    const index = Math.floor(network.roll() * inFlight.length);
+    const index = Math.floor(network.next() * inFlight.length);
     // A delivery that stays in flight is repeated later.
-    const [webhook] = network.roll() < 0.15 ? inFlight.slice(index) : inFlight.splice(index, 1);
+    const [webhook] = network.next() < 0.15 ? inFlight.slice(index) : inFlight.splice(index, 1);
     if (webhook) await app.github.deliver(webhook);
   };
   const hasRoom = async (): Promise<boolean> =>
@@ -99,7 +104,7 @@ async function play(app: Deployment, team: Team, network: Dice, plan: Plan): Pro
   for (let sent = 1; sent <= plan.events; sent++) {
     inFlight.push(team.act());
     while (inFlight.length > 4) await deliverOne();
-    if (sent % EVENTS_PER_LOOK === 0) await until("the App to catch up", hasRoom, PATIENCE_MS, 250);
+    if (sent % EVENTS_PER_POLL === 0) await until("the App to catch up", hasRoom, TIMEOUT_MS, 250);
     if (sent % 100 === 0) plan.onProgress?.(`${sent} events, ${app.github.runs.length} runs`);
   }
   while (inFlight.length > 0) await deliverOne();
@@ -112,9 +117,9 @@ export async function runChaos(plan: Plan): Promise<Report> {
     TYPEGATE_TAKEOVER_SECONDS: `${plan.takeoverSeconds}`,
   });
   const { github } = app;
-  const [people, network, fate] = [1, 2, 3].map(
-    (stream) => new Dice(Math.imul(plan.seed * 3 + stream, 2_654_435_761)),
-  ) as [Dice, Dice, Dice];
+  const [teamRandom, network, faultRandom] = [1, 2, 3].map(
+    (stream) => new SeededRandom(Math.imul(plan.seed * 3 + stream, 2_654_435_761)),
+  ) as [SeededRandom, SeededRandom, SeededRandom];
   try {
     if (isInstalled("uv", "--version")) {
       publishPackages(index);
@@ -122,42 +127,42 @@ export async function runChaos(plan: Plan): Promise<Report> {
     }
     if (isInstalled("openssl", "version")) await app.behindProxy();
     const counts: Counts = { faults: 0, lags: 0, indexFaults: 0, kills: 0 };
-    const faultFor = misbehave(app, index, fate, counts);
-    const team = new Team(github, people, plan.repositories);
+    const faultFor = injectFaults(app, index, faultRandom, counts);
+    const team = new Team(github, teamRandom, plan.repositories);
     if (plan.queue === "redis") await app.redis();
     const roles =
       plan.queue === "redis" ? (["serve", "worker", "worker"] as const) : (["serve"] as const);
-    const living: Child[] = await Promise.all(roles.map((role) => app[role]()));
+    const processes: Child[] = await Promise.all(roles.map((role) => app[role]()));
 
     let [work, nextKill] = [0, 20];
     const kill = (): void => {
-      const slot = Math.floor(fate.roll() * living.length);
-      const [victim, role = "serve"] = [living[slot], roles[slot]];
+      const slot = Math.floor(faultRandom.next() * processes.length);
+      const [victim, role = "serve"] = [processes[slot], roles[slot]];
       if (!victim?.isAlive || victim.process.killed) return;
       counts.kills++;
-      void victim.kill().then(() => (living[slot] = app.launch(role)));
+      void victim.kill().then(() => (processes[slot] = app.launch(role)));
     };
     github.intercept = ({ line }) => {
       if (!line.includes("/app/") && ++work >= nextKill) {
-        nextKill = work + plan.requestsPerKill * (0.5 + fate.roll());
+        nextKill = work + plan.requestsPerKill * (0.5 + faultRandom.next());
         kill();
       }
       return faultFor(line);
     };
-    await play(app, team, network, plan);
+    await deliverEvents(app, team, network, plan);
 
     const isAllDelivered = (): boolean =>
       new Set(github.deliveries.filter(({ status }) => status === 200).map(({ guid }) => guid))
         .size === plan.events;
     const isQuiet = async (): Promise<boolean> => isAllDelivered() && (await app.isIdle());
-    await until("every delivery and job to be done", isQuiet, PATIENCE_MS, 250);
+    await until("every delivery and job to be done", isQuiet, TIMEOUT_MS, 250);
     // A last redelivery may be on its way, and no process may be started after the end.
     nextKill = Infinity;
     await until("the processes to be back", () =>
-      living.every((child) => child.isAlive && !child.process.killed),
+      processes.every((child) => child.isAlive && !child.process.killed),
     );
-    await until("the queue to empty", isQuiet, PATIENCE_MS, 250);
-    await Promise.all(living.map((child) => child.kill("SIGTERM")));
+    await until("the queue to empty", isQuiet, TIMEOUT_MS, 250);
+    await Promise.all(processes.map((child) => child.kill("SIGTERM")));
 
     plan.onProgress?.("comparing the verdicts");
     index.refuse = () => undefined;

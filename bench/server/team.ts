@@ -1,11 +1,11 @@
-/** People at work on untidy repositories. Each act gives one webhook. */
+/** Simulated developers, whose seeded actions on pull requests each give one webhook. */
 import { PullRequest, rerunAll } from "../../test/support/github/activity.js";
 import type { Files, HostedRepository } from "../../test/support/github/repository.js";
 import type { StandInGitHub } from "../../test/support/github/stand-in.js";
 import type { Webhook } from "../../test/support/github/state.js";
 import type { PackageIndex } from "../../test/support/server/package-index.js";
 import { BREAKING, PROJECT, UNTIDY_PROJECT } from "../../test/support/server/scenes.js";
-import type { Dice } from "./dice.js";
+import type { SeededRandom } from "./seeded-random.js";
 
 export const LABEL = "typegate-accept";
 /** People mostly work on the latest pull requests, so that events overtake running jobs. */
@@ -22,15 +22,19 @@ export interface Group {
 
 /** Version 2 breaks the call that every repository makes. */
 export function publishPackages(index: PackageIndex): void {
-  for (const version of VERSIONS)
+  for (const version of VERSIONS) {
+    const parameters = version < "2" ? "size: int" : "size: int, colour: str";
     index.addWheel("widgets", version, {
-      "widgets/__init__.py": `def make(size: int${version < "2" ? "" : ", colour: str"}) -> None: ...\n`,
+      "widgets/__init__.py": `def make(${parameters}) -> None: ...\n`,
       "widgets/py.typed": "",
     });
+  }
 }
 
 const lockFile = (version: string): Files => ({
-  "uv.lock": `version = 1\n\n[[package]]\nname = "widgets"\nversion = "${version}"\nsource = { registry = "https://pypi.example/simple" }\n`,
+  "uv.lock":
+    `version = 1\n\n[[package]]\nname = "widgets"\nversion = "${version}"\n` +
+    `source = { registry = "https://pypi.example/simple" }\n`,
 });
 const undefinedNames = (count: number): string =>
   Array.from({ length: count }, (_, i) => `print(missing_${i})\n`).join("");
@@ -44,7 +48,7 @@ export class Team {
 
   constructor(
     private readonly github: StandInGitHub,
-    private readonly dice: Dice,
+    private readonly random: SeededRandom,
     repositories: number,
   ) {
     for (let i = 0; i < repositories; i++) {
@@ -61,15 +65,15 @@ export class Team {
   }
 
   act(): Webhook {
-    const { dice } = this;
+    const { random } = this;
     if (this.pulls.length < this.github.repositories.length) return this.open();
-    const pull = dice.pick(dice.roll() < 0.9 ? this.pulls.slice(-ACTIVE_PULLS) : this.pulls);
-    if (dice.roll() < 0.1) this.moveBase(pull);
+    const pull = random.pick(random.next() < 0.9 ? this.pulls.slice(-ACTIVE_PULLS) : this.pulls);
+    if (random.next() < 0.1) this.moveBase(pull);
     const { state, labels, base, draft } = pull.state;
     if (state === "closed") return pull.reopen();
     const dropLabel = (): Webhook =>
-      dice.roll() < 0.5 ? pull.unlabel(LABEL) : pull.loseLabel(LABEL);
-    return dice.pickWeighted<() => Webhook>([
+      random.next() < 0.5 ? pull.unlabel(LABEL) : pull.loseLabel(LABEL);
+    return random.pickWeighted<() => Webhook>([
       [6, () => this.open()],
       [2, () => this.enqueue()],
       [55, () => pull.push(this.change())],
@@ -83,8 +87,8 @@ export class Team {
 
   private open(): Webhook {
     const { repositories } = this.github;
-    const repository = repositories[this.pulls.length] ?? this.dice.pick(repositories);
-    const options = { draft: this.dice.roll() < 0.2, fork: this.dice.roll() < 0.2 };
+    const repository = repositories[this.pulls.length] ?? this.random.pick(repositories);
+    const options = { draft: this.random.next() < 0.2, fork: this.random.next() < 0.2 };
     const pull = new PullRequest(repository, this.change(), options);
     this.pulls.push(pull);
     return pull.opened;
@@ -94,21 +98,24 @@ export class Team {
    * Every kind of change can also undo an earlier one, so that heads pass about as often as not.
    */
   private change(): Files {
-    const { dice } = this;
+    const { random } = this;
     const mark = `# Change ${++this.changes}\n`;
-    const sometimes = <T>(rare: T, usual: T): T => (dice.roll() < 0.3 ? rare : usual);
-    return dice.pickWeighted<Files>([
-      [3, { "new.py": mark + undefinedNames(dice.pick([0, 0, 0, 0, 0, 1, 3, 60, 120])) }],
+    const sometimes = <T>(rare: T, usual: T): T => (random.next() < 0.3 ? rare : usual);
+    return random.pickWeighted<Files>([
+      [3, { "new.py": mark + undefinedNames(random.pick([0, 0, 0, 0, 0, 1, 3, 60, 120])) }],
       [2, { "lib.py": sometimes(BREAKING, PROJECT)["lib.py"] + mark }],
       [2, { "README.md": mark }],
       [1, { "alias.py": { link: `${this.changes}.py` }, "new.py": mark + undefinedNames(1) }],
       [1, { "legacy.py": null, "archive/legacy.py": LEGACY + mark }],
-      [1, { ...lockFile(dice.pick(sometimes(VERSIONS, VERSIONS.slice(0, 3)))), "README.md": mark }],
+      [
+        1,
+        { ...lockFile(random.pick(sometimes(VERSIONS, VERSIONS.slice(0, 3)))), "README.md": mark },
+      ],
       [1, { "tools/pyproject.toml": `[project]\nname = "tools"\n${mark}` }],
     ]);
   }
 
-  /** GitHub tells the App nothing of this. The gate stays, so no verdict depends on its timing. */
+  /** No webhook reports this. The gate settings stay, so no verdict depends on its timing. */
   private moveBase({ repository, state }: PullRequest): void {
     const mark = `# Change ${++this.changes}\n`;
     repository.commitOn(state.base, {
@@ -118,15 +125,15 @@ export class Team {
     });
   }
 
-  /** Mostly behind the latest entry. Its label is never changed afterwards. */
+  /** Adds a merge queue entry, mostly behind the latest. Its label never changes afterwards. */
   private enqueue(): Webhook {
-    const { dice } = this;
+    const { random } = this;
     const last = this.groups.at(-1);
-    const ahead = last && last.depth < 4 && dice.roll() < 0.8 ? last : undefined;
-    const repository = ahead?.repository ?? dice.pick(this.github.repositories);
+    const ahead = last && last.depth < 4 && random.next() < 0.8 ? last : undefined;
+    const repository = ahead?.repository ?? random.pick(this.github.repositories);
     const path = `entry_${++this.changes}.py`;
-    const files = { [path]: undefinedNames(dice.pick([0, 1])) };
-    const isLabelled = dice.roll() < 0.5;
+    const files = { [path]: undefinedNames(random.pick([0, 1])) };
+    const isLabelled = random.next() < 0.5;
     const pull = new PullRequest(repository, files, { labels: isLabelled ? [LABEL] : [] });
     const { headSha, requested } = pull.enqueue(files, ahead?.headSha);
     this.groups.push({

@@ -1,4 +1,4 @@
-/** A project that is edited again and again, on branches that part and are left. */
+/** A project that is edited again and again, on branches that fork and are abandoned. */
 import { blobIdOf, type Tree } from "../../app/git/trees.js";
 import type { Sources } from "../programs.js";
 import { type Random, randomFrom } from "../random.js";
@@ -59,7 +59,7 @@ export async function* changesOf(
   for (let cache: Change["cache"] = "cold"; ;) {
     const edits: string[] = [];
     const edited = ({ files }: Commit): Commit => {
-      // A lone edit hides no wrongly kept result behind another's, and several can interact.
+      // Both matter: one edit can hide a stale result of another, and several can interact.
       for (let left = random.pick([1, 1, 2, 4, 6]); left > 0; left--) {
         const [name, next] = editOnce(files, random);
         edits.push(name);

@@ -38,7 +38,7 @@ const rewrite =
     );
   };
 
-/** Matches before a line and all that is indented under it, and captures that and the next such. */
+/** Matches at the start of a statement. Captures it, its indent, and the next statement. */
 const STATEMENT =
   /^(?=(( {0,8})[\w@].*\n(?:\2[ )\]}].*\n|\n)*)((?:\2[\w@].*\n(?:\2[ )\]}].*\n|\n)*)?))/gm;
 

@@ -1,4 +1,4 @@
-/** Holds the diagnostics that a comparison ends up with to those of checking every file. */
+/** Compares the diagnostics of the incremental check with those of checking every file. */
 import { isDeepStrictEqual } from "node:util";
 import { checkAffected } from "../../app/compare/affected.js";
 import { readPolicy } from "../../app/compare/gate.js";
@@ -22,7 +22,7 @@ export function memoryStore(): Store {
 }
 
 export interface Outcome {
-  /** Of the head. */
+  /** How many files the head has. */
   readonly total: number;
   readonly checked: number;
   /** Files that the change does not edit, and whose diagnostics it changes. */

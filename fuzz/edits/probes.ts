@@ -1,6 +1,6 @@
 /**
- * Small files that each reveal one thing about a project. They read so little that a result which
- * is wrongly kept shows, where a large file would be checked again for some other reason.
+ * Small files that each reveal one thing about a project. They read so little that a stale cached
+ * result shows, where a large file would be checked again for some other reason.
  */
 import type { Sources } from "../programs.js";
 import type { Random } from "../random.js";
