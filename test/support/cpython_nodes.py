@@ -1,4 +1,4 @@
-"""Prints one JSON line for each file of CPython's library: its path, and its nodes as `ast` sees them."""
+"""Prints one JSON line for each file of CPython's library: its path, and its `ast` nodes."""
 
 import ast
 import json
@@ -8,7 +8,16 @@ import tokenize
 from pathlib import Path
 
 SKIPPED = {"test", "tests", "idle_test", "site-packages", "dist-packages"}
-CONSTANTS = {int: "Int", bool: "Bool", str: "Str", bytes: "Bytes", float: "Float", complex: "Imaginary", type(None): "None", type(...): "Ellipsis"}
+CONSTANTS = {
+    int: "Int",
+    bool: "Bool",
+    str: "Str",
+    bytes: "Bytes",
+    float: "Float",
+    complex: "Imaginary",
+    type(None): "None",
+    type(...): "Ellipsis",
+}
 RENAMED = {"JoinedStr": "FString", "TemplateStr": "TString", "TryStar": "Try"}
 
 
@@ -31,7 +40,9 @@ def nodes_of(tree, lines):
         node = waiting.pop()
         is_elif = isinstance(node, ast.If) and lines[node.lineno - 1].lstrip().startswith("elif")
         if isinstance(node, (ast.expr, ast.stmt, ast.pattern)) and not is_elif:
-            found.append(f"{describe(node)} {position(node.lineno, node.col_offset)}-{position(node.end_lineno, node.end_col_offset)}")
+            start = position(node.lineno, node.col_offset)
+            end = position(node.end_lineno, node.end_col_offset)
+            found.append(f"{describe(node)} {start}-{end}")
         # Before Python 3.12 the nodes inside an f-string have no true positions.
         if type(node).__name__ not in ("JoinedStr", "TemplateStr"):
             waiting.extend(ast.iter_child_nodes(node))

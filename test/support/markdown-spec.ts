@@ -1,4 +1,4 @@
-/** Reads the Markdown test format, which docs/testing.md describes, and compares a check with it. */
+/** Reads the Markdown test format of docs/testing.md, and compares a check with it. */
 import { parse } from "smol-toml";
 import { checkSources } from "typegate/checker";
 

@@ -82,10 +82,9 @@ export class HostedRepository {
       Buffer.from(content),
       Buffer.from("\n"),
     ];
+    const committer = `Typegate <typegate@example.invalid> ${1_700_000_000 + this.commits.size}`;
     const stream = [
-      Buffer.from(
-        `commit ${ref}\nmark :1\ncommitter Typegate <typegate@example.invalid> ${1_700_000_000 + this.commits.size} +0000\n`,
-      ),
+      Buffer.from(`commit ${ref}\nmark :1\ncommitter ${committer} +0000\n`),
       ...data("Change"),
     ];
     if (parent) stream.push(Buffer.from(`from ${parent}\n`));

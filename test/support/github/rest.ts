@@ -36,11 +36,10 @@ const BOT = { login: `${APP_SLUG}[bot]` };
 
 function parse<T>(schema: z.ZodType<T>, body: unknown): T {
   const { data, error } = schema.safeParse(body ?? {});
-  if (error)
-    throw new HttpError(
-      422,
-      `Invalid request. ${error.issues.map(({ path, message }) => `${path.join(".")}: ${message}`).join("; ")}`,
-    );
+  if (error) {
+    const issues = error.issues.map(({ path, message }) => `${path.join(".")}: ${message}`);
+    throw new HttpError(422, `Invalid request. ${issues.join("; ")}`);
+  }
   return data;
 }
 

@@ -144,7 +144,7 @@ export class StandInGitHub implements State {
     return this.runs.filter((run) => run.repositoryId === repository.id && run.head_sha === sha);
   }
 
-  /** Resolves to the status of the answer, or to 0 if there was none within GitHub's ten seconds. */
+  /** Resolves to the status of the answer, or to 0 if none came within GitHub's ten seconds. */
   async deliver({ guid, event, payload }: Webhook, secret = this.secret): Promise<number> {
     const body = JSON.stringify(payload);
     const headers = {

@@ -134,7 +134,7 @@ export class Deployment {
   async settle(...webhooks: Webhook[]): Promise<void> {
     await this.send(...webhooks);
     await until("the queue to empty", () => this.isIdle()).catch((error: unknown) => {
-      throw new Error(this.children.flatMap(({ lines }) => lines.slice(-10)).join("\n"), {
+      throw new Error(this.recentOutput(), {
         cause: error,
       });
     });
@@ -143,10 +143,7 @@ export class Deployment {
   /** The run that branch protection would heed. */
   latestRun(repository: HostedRepository, sha: string): StoredRun {
     const run = this.github.runsOn(repository, sha).at(-1);
-    if (!run)
-      throw new Error(
-        `There is no run on ${sha}:\n${this.children.flatMap(({ lines }) => lines.slice(-10)).join("\n")}`,
-      );
+    if (!run) throw new Error(`There is no run on ${sha}:\n${this.recentOutput()}`);
     return run;
   }
 
@@ -160,6 +157,10 @@ export class Deployment {
   async metric(series: string, url = this.url): Promise<number> {
     const lines = (await (await fetch(`${url}/metrics`)).text()).split("\n");
     return Number(lines.find((line) => line.startsWith(`${series} `))?.slice(series.length) ?? 0);
+  }
+
+  private recentOutput(): string {
+    return this.children.flatMap(({ lines }) => lines.slice(-10)).join("\n");
   }
 
   async stop(): Promise<void> {

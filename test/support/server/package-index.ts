@@ -81,7 +81,8 @@ export class PackageIndex {
         ...requires.map((line) => `Requires-Dist: ${line}`),
         "",
       ].join("\n"),
-      [`${info}/WHEEL`]: `Wheel-Version: 1.0\nGenerator: test\nRoot-Is-Purelib: true\nTag: ${tag}\n`,
+      [`${info}/WHEEL`]:
+        `Wheel-Version: 1.0\nGenerator: test\n` + `Root-Is-Purelib: true\nTag: ${tag}\n`,
     };
     const record = [...Object.keys(files), `${info}/RECORD`].map((path) => `${path},,\n`).join("");
     this.files.set(
@@ -94,7 +95,8 @@ export class PackageIndex {
   addSourceOnly(name: string, version: string, proof: string): void {
     const files = {
       "PKG-INFO": `Metadata-Version: 2.1\nName: ${name}\nVersion: ${version}\n`,
-      "pyproject.toml": `[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n`,
+      "pyproject.toml":
+        `[build-system]\nrequires = []\n` + `build-backend = "backend"\nbackend-path = ["."]\n`,
       "backend.py": `open(${JSON.stringify(proof)}, "w").close()\n`,
     };
     this.files.set(

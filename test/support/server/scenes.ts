@@ -15,7 +15,8 @@ export const PROJECT = {
 export const UNTIDY_PROJECT: Files = {
   ...PROJECT,
   "pyproject.toml":
-    '[project]\nname = "shop"\nrequires-python = ">=3.12"\n\n[tool.typegate.gate]\nreview-comments = true\n',
+    '[project]\nname = "shop"\nrequires-python = ">=3.12"\n\n' +
+    "[tool.typegate.gate]\nreview-comments = true\n",
   "uv.lock":
     'version = 1\n\n[[package]]\nname = "shop"\nversion = "1"\nsource = { virtual = "." }\n',
   "setup.py": "import sys\n",
