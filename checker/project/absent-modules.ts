@@ -14,7 +14,7 @@ import { resolvePath } from "./paths.js";
 import { isTooComplex } from "./settings/globs.js";
 
 /** Plain data. */
-export interface Absent {
+export interface AbsentModuleHints {
   /** The folders of the submodules that are not at hand. */
   readonly submodules: readonly string[];
   /** The Python files that a build is told to write. */
@@ -46,12 +46,12 @@ function compiledModules(pyproject: unknown, script: string): string[] {
 }
 
 /** `ignoreFiles` are the paths of the tree's `.gitignore` files. */
-export function readAbsent(
+export function readAbsentModuleHints(
   fs: FileSystem,
   folders: readonly string[],
   ignoreFiles: readonly string[],
   notices: string[],
-): Absent {
+): AbsentModuleHints {
   const text = (path: string): string => unlessDamaged(notices, () => readText(fs, path)) ?? "";
   const listed = [...text(".gitmodules").matchAll(/^[ \t]*path[ \t]*=[ \t]*"?([^"\n]+)/gm)].flatMap(
     ([, path = ""]) => resolvePath("", path.trim()) || [],
@@ -90,14 +90,14 @@ export class AbsentModules {
 
   constructor(
     private readonly fs: FileSystem,
-    private readonly absent: Absent,
+    private readonly hints: AbsentModuleHints,
   ) {
-    this.texts = new Map(absent.ignoreFiles);
+    this.texts = new Map(hints.ignoreFiles);
   }
 
   /** `parts` is what is left of its dotted name. `isTopLevel` says that this is all of it. */
   has(folder: string, parts: readonly string[], isTopLevel: boolean): boolean {
-    const { submodules, generated } = this.absent;
+    const { submodules, generated } = this.hints;
     const path = joinPath(folder, parts.join("/"));
     const stems = parts.map((_, i) => joinPath(folder, parts.slice(0, i + 1).join("/")));
     const [first = ""] = parts;

@@ -43,7 +43,7 @@ function isToolFolder(fs: FileSystem, folder: string): boolean {
 }
 
 /** Makes the test of whether a file lies in such a folder. */
-export function toolFiles(fs: FileSystem): (path: string) => boolean {
+export function toolFilePredicate(fs: FileSystem): (path: string) => boolean {
   const known = new Map([["", false]]);
   const isInside = (folder: string): boolean => {
     let answer = known.get(folder);

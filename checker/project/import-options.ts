@@ -7,24 +7,24 @@ import { withAddedRoots } from "./added-roots.js";
 import { providedBy } from "./dependencies/import-names.js";
 import { nearestIn } from "./paths.js";
 import { modulePatterns } from "./settings/globs.js";
-import type { Plan, PlannedMember } from "./plan.js";
+import type { Plan, PlannedSubproject } from "./plan.js";
 import type { Policy } from "./settings/policy.js";
 import { normalizeName } from "./dependencies/requirements.js";
 
-export const memberFinder = ({ members }: Plan): ((path: string) => PlannedMember) => {
-  const byPath = new Map(members.map((member) => [member.path, member]));
-  return (path) => nearestIn(byPath, path) as PlannedMember;
+export const memberFinder = ({ subprojects }: Plan): ((path: string) => PlannedSubproject) => {
+  const byPath = new Map(subprojects.map((subproject) => [subproject.path, subproject]));
+  return (path) => nearestIn(byPath, path) as PlannedSubproject;
 };
 
 export function importOptions(fs: FileSystem, plan: Plan, policy: Policy): ImportOptions {
   const { layout } = plan;
-  const memberAt = memberFinder(plan);
+  const subprojectAt = memberFinder(plan);
   const rootsOf = (importer: string): Roots => {
-    const member = memberAt(importer);
-    const isInProject = (path: string): boolean => memberAt(path) === member;
-    return withAddedRoots(member.roots, layout.addedRoots, importer, isInProject);
+    const subproject = subprojectAt(importer);
+    const isInProject = (path: string): boolean => subprojectAt(path) === subproject;
+    return withAddedRoots(subproject.roots, layout.addedRoots, importer, isInProject);
   };
-  const isFirstParty = (name: string, { roots }: PlannedMember): boolean => {
+  const isFirstParty = (name: string, { roots }: PlannedSubproject): boolean => {
     const [top = ""] = name.split(".");
     return [...roots.first, ...roots.related].some((root) => {
       const init = `${root ? `${root}/` : ""}${top}/__init__.py`;
@@ -32,11 +32,11 @@ export function importOptions(fs: FileSystem, plan: Plan, policy: Policy): Impor
       return isOwn || fs.list(root)?.has(`${top}.py`);
     });
   };
-  const declared = new Map<PlannedMember, (module: string) => boolean>();
-  const isDeclared = (name: string, member: PlannedMember): boolean => {
-    const provides = declared.get(member) ?? providedBy(member.missing);
-    declared.set(member, provides);
-    return provides(name) && !isFirstParty(name, member);
+  const declared = new Map<PlannedSubproject, (module: string) => boolean>();
+  const isDeclared = (name: string, subproject: PlannedSubproject): boolean => {
+    const provides = declared.get(subproject) ?? providedBy(subproject.missing);
+    declared.set(subproject, provides);
+    return provides(name) && !isFirstParty(name, subproject);
   };
   const { submodules, compiled } = layout.absent;
   const isCompiled = modulePatterns(
@@ -50,18 +50,18 @@ export function importOptions(fs: FileSystem, plan: Plan, policy: Policy): Impor
     return submodules.some((folder) => roots.some((root) => isWithin(root, folder)));
   };
   const absent = new AbsentModules(fs, layout.absent);
-  const homes = new Map(layout.homes);
+  const distributionRoots = new Map(layout.distributionRoots);
   const sharedPackages = new Set(layout.sharedPackages);
   return {
     rootsOf,
-    homeOf: (top) => homes.get(normalizeName(top)) ?? [],
+    homeOf: (top) => distributionRoots.get(normalizeName(top)) ?? [],
     packages: layout.packages,
     sharedPackages,
     thirdPartyStubs: true,
     mayBeMissing: (name, importer) =>
       name === UNKNOWN_NAMES ||
       policy.of(importer).mayBeMissing(name) ||
-      isDeclared(name, memberAt(importer)),
+      isDeclared(name, subprojectAt(importer)),
     isReplaced: (name, importer) => policy.of(importer).isReplaced(name),
     isAbsent: (name, start, folders, importer) =>
       isCompiled(name) === true ||

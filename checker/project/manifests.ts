@@ -13,12 +13,12 @@ import {
   type Table,
   unlessDamaged,
 } from "./documents.js";
-import type { Manifest } from "./members.js";
+import type { Manifest } from "./subprojects.js";
 import { isLockFile } from "./paths.js";
 import { isTooComplex, pathPatterns } from "./settings/globs.js";
 import { lowerBound, statedVersion } from "./python-versions.js";
 import { normalizeName } from "./dependencies/requirements.js";
-import { type Layout, layoutOf } from "./roots.js";
+import { type SourceLayout, sourceLayoutOf } from "./roots.js";
 import type { Settings } from "./settings/settings.js";
 
 const APPLICATION_FILE =
@@ -36,7 +36,7 @@ function nameOf(fs: FileSystem, folder: string, pyproject: Table | undefined): s
   return name && normalizeName(name);
 }
 
-function workspaceOf(folder: string, pyproject: Table | undefined): Manifest["hasMember"] {
+function workspaceOf(folder: string, pyproject: Table | undefined): Manifest["isInWorkspace"] {
   const workspace = at(pyproject, "tool.uv.workspace") ?? at(pyproject, "tool.rye.workspace");
   if (!workspace) return undefined;
   const patterns = [
@@ -60,12 +60,12 @@ export function readManifest(
   folder: string,
   { settings, hasSources, treeName }: ManifestOptions,
   notices: string[],
-): Manifest & Layout {
+): Manifest & SourceLayout {
   const pyproject = unlessDamaged(notices, () => readToml(fs, joinPath(folder, "pyproject.toml")));
   const declared = declaredIn(fs, folder, notices);
   return {
     ...declared,
-    ...layoutOf(fs, folder, pyproject, settings, treeName, notices),
+    ...sourceLayoutOf(fs, folder, pyproject, settings, treeName, notices),
     folder,
     name: unlessDamaged(notices, () => nameOf(fs, folder, pyproject)),
     version: statedVersion(fs, folder, settings, declared.python, notices),
@@ -74,7 +74,7 @@ export function readManifest(
       (name) => APPLICATION_FILE.test(name) || isLockFile(name),
     ),
     hasSources,
-    hasMember: workspaceOf(folder, pyproject),
+    isInWorkspace: workspaceOf(folder, pyproject),
   };
 }
 
@@ -98,6 +98,6 @@ export function readHeader(
     folders: reader.folders,
     isApplication: true,
     hasSources: true,
-    hasMember: undefined,
+    isInWorkspace: undefined,
   };
 }

@@ -6,7 +6,7 @@ import {
 } from "../modules/python-version.js";
 import type { Roots } from "../modules/resolver.js";
 import { chooseDependencies, type Dependency } from "./dependencies/dependencies.js";
-import type { Subproject } from "./members.js";
+import type { Subproject } from "./subprojects.js";
 import { nearestIn } from "./paths.js";
 import type { ImportLayout, Project } from "./project.js";
 import type { Settings } from "./settings/settings.js";
@@ -21,7 +21,7 @@ export interface PlannedEnvironment {
   readonly installed: readonly string[];
 }
 
-export interface PlannedMember {
+export interface PlannedSubproject {
   readonly path: string;
   readonly roots: Roots;
   /** The name of its environment. */
@@ -34,7 +34,7 @@ export interface PlannedMember {
 export interface Plan {
   readonly policy: readonly Settings[];
   readonly layout: ImportLayout;
-  readonly members: readonly PlannedMember[];
+  readonly subprojects: readonly PlannedSubproject[];
   /** The first is that of the top folder. */
   readonly environments: readonly PlannedEnvironment[];
   /** What any project has, and what any lacks. */
@@ -61,7 +61,7 @@ export function needsOf(
   files: readonly string[],
   fallback: PythonTarget,
 ): Map<string, Needs> {
-  const byPath = new Map(members.map((member) => [member.path, member]));
+  const byPath = new Map(members.map((subproject) => [subproject.path, subproject]));
   const checked = new Set(files.map((path) => nearestIn(byPath, path)));
   const needs = ({ path, version, platform, declared }: Subproject): Needs => {
     const target = {
@@ -71,7 +71,9 @@ export function needsOf(
     return { path, target, dependencies: chooseDependencies(declared, target) };
   };
   return new Map(
-    members.filter((member) => checked.has(member)).map((member) => [member.path, needs(member)]),
+    members
+      .filter((subproject) => checked.has(subproject))
+      .map((subproject) => [subproject.path, needs(subproject)]),
   );
 }
 
@@ -87,7 +89,7 @@ export function planWith(
   supplied: readonly Supplied[],
 ): Plan {
   const environments = new Map<string, PlannedEnvironment & { present?: ReadonlySet<string> }>();
-  const chosen = new Map<string, Pick<PlannedMember, "environment" | "missing">>();
+  const chosen = new Map<string, Pick<PlannedSubproject, "environment" | "missing">>();
   for (const { path, target, installed, dependencies } of supplied) {
     const key = JSON.stringify([target, installed]);
     const environment = environments.get(key) ?? {
@@ -106,7 +108,7 @@ export function planWith(
   return {
     policy,
     layout,
-    members: members.map(({ path, roots }) => ({
+    subprojects: members.map(({ path, roots }) => ({
       path,
       roots,
       ...(chosen.get(path) ?? { environment: "", missing: [] }),
@@ -142,11 +144,11 @@ export function planOf(
  * they make imports lead, and some settings only choose files or judge the result. Each file's own
  * target is recorded with its result; the first is here to keep unlike snapshots apart.
  */
-export const fixedPartOf = (plan: Plan): unknown => ({
+export const fixedPartOf = (plan: Plan): Record<keyof Plan, unknown> => ({
   // A field that is not named here counts for every file.
   ...plan,
   layout: undefined,
-  members: undefined,
+  subprojects: undefined,
   installed: undefined,
   missing: undefined,
   environments: plan.environments[0]?.target,

@@ -2,19 +2,19 @@
 import { baseName, type FileSystem, parentPath } from "../modules/file-system.js";
 import { isNotebook } from "../modules/notebooks.js";
 import { NEWEST_STABLE_PYTHON, type PythonVersion } from "../modules/python-version.js";
-import { type Absent, readAbsent } from "./absent-modules.js";
+import { type AbsentModuleHints, readAbsentModuleHints } from "./absent-modules.js";
 import { type AddedRoot, insertedRoots } from "./added-roots.js";
 import { chooseDependencies, type Dependency } from "./dependencies/dependencies.js";
-import { filesNamed, isPackage, projectFolders, toolFiles } from "./discovery.js";
+import { filesNamed, isPackage, projectFolders, toolFilePredicate } from "./discovery.js";
 import type { SettingsError } from "./documents.js";
 import { readHeader, readManifest } from "./manifests.js";
-import { type Subproject, Subprojects } from "./members.js";
+import { type Subproject, Subprojects } from "./subprojects.js";
 import { isPython, mayBeScript, nearestIn } from "./paths.js";
 import { Policy } from "./settings/policy.js";
 import { parseRequirement } from "./dependencies/requirements.js";
 import { readSettings, type Settings } from "./settings/settings.js";
 import { executionRoots } from "./tool-roots.js";
-import { readTraits, type TraitCache, type Traits } from "./traits.js";
+import { readSourceFacts, type TraitCache, type Traits } from "./traits.js";
 
 /** Where imports lead in a tree, apart from each project's own roots. Plain data. */
 export interface ImportLayout {
@@ -26,8 +26,8 @@ export interface ImportLayout {
   readonly sharedPackages: readonly string[];
   /** The distributions that the tree holds, and the roots of those that have no namesake. */
   readonly names: readonly string[];
-  readonly homes: readonly (readonly [name: string, roots: readonly string[]])[];
-  readonly absent: Absent;
+  readonly distributionRoots: readonly (readonly [name: string, roots: readonly string[]])[];
+  readonly absent: AbsentModuleHints;
 }
 
 export interface Project {
@@ -87,12 +87,12 @@ function readSources(
   { traitCache = (_, read) => read() }: ProjectOptions,
   notices: string[],
 ): Map<string, Traits> {
-  const isToolFile = toolFiles(fs);
-  const traitsOf = (path: string): Traits => {
+  const isToolFile = toolFilePredicate(fs);
+  const factsOf = (path: string): Traits => {
     if (isToolFile(path) && !policy.includes(path, true))
       return isPython(path) ? {} : { isOther: true };
     try {
-      return traitCache(path, () => readTraits(fs, path));
+      return traitCache(path, () => readSourceFacts(fs, path));
     } catch (error) {
       // The check of a Python file reports that it cannot be read.
       if (isPython(path)) return {};
@@ -101,22 +101,22 @@ function readSources(
   };
   const sources = new Map<string, Traits>();
   for (const path of paths) {
-    const traits = traitsOf(path);
-    if (!traits.problem && !traits.isOther) sources.set(path, traits);
-    else if (traits.problem && policy.includes(path))
-      notices.push(`${path}: ${traits.problem}. The notebook was left out.`);
+    const facts = factsOf(path);
+    if (!facts.problem && !facts.isOther) sources.set(path, facts);
+    else if (facts.problem && policy.includes(path))
+      notices.push(`${path}: ${facts.problem}. The notebook was left out.`);
   }
   return sources;
 }
 
 /** What a notebook installs for itself is `Unknown`, unless its project has it. */
-function withInstalls(host: Subproject, path: string, installs: readonly string[]): Subproject {
-  const known = new Set(host.declared.flat().map(({ name }) => name));
+function withInstalls(owner: Subproject, path: string, installs: readonly string[]): Subproject {
+  const known = new Set(owner.declared.flat().map(({ name }) => name));
   const own = installs
     .flatMap(parseRequirement)
     .filter(({ name }) => !known.has(name))
     .map((one) => ({ ...one, indexed: false }));
-  return { ...host, path, declared: [...host.declared, own] };
+  return { ...owner, path, declared: [...owner.declared, own] };
 }
 
 export function readProject(fs: FileSystem, options: ProjectOptions = {}): Project {
@@ -137,16 +137,20 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
   const withSources = new Set([...sourceFolders].map((folder) => nearestIn(byFolder, folder)));
   const manifests = folders.map((folder) => {
     const own = settings.find(({ directory }) => directory === folder);
-    const around = { settings: own, hasSources: withSources.has(folder), treeName: options.name };
-    return readManifest(fs, folder, around, notices);
+    const manifestOptions = {
+      settings: own,
+      hasSources: withSources.has(folder),
+      treeName: options.name,
+    };
+    return readManifest(fs, folder, manifestOptions, notices);
   });
   const roots = new Set(manifests.flatMap((manifest) => manifest.roots));
   const editable = options.editableRoots?.filter((root) => !roots.has(root)) ?? [];
-  const relations = new Subprojects(
+  const graph = new Subprojects(
     manifests.map((one) => (one.folder ? one : { ...one, roots: [...one.roots, ...editable] })),
   );
-  const members = new Map(relations.all().map((member) => [member.path, member]));
-  const top = members.get("") as Subproject;
+  const byPath = new Map(graph.all().map((subproject) => [subproject.path, subproject]));
+  const top = byPath.get("") as Subproject;
   // Code outside the nested projects may be written for any of them, and the newest accepts all.
   const stated = manifests.flatMap(({ version }) => version ?? []);
   const version = top.version ?? (stated.length ? Math.max(...stated) : undefined);
@@ -154,14 +158,14 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
 
   const addedRoots = manifests.flatMap(({ folder }) => executionRoots(fs, folder, notices));
   const sharedPackages: string[] = [];
-  for (const [path, traits] of sources) {
-    if (traits.insertions) addedRoots.push(...insertedRoots(fs, path, traits.insertions));
-    if (traits.extendsPath) sharedPackages.push(path);
-    if (traits.header === undefined && !traits.installs) continue;
-    const host = nearestIn(members, path) ?? top;
-    const header = traits.header && readHeader(fs, path, traits.header, notices);
-    if (header) members.set(path, relations.scriptOf(header, host));
-    else if (traits.installs) members.set(path, withInstalls(host, path, traits.installs));
+  for (const [path, facts] of sources) {
+    if (facts.insertions) addedRoots.push(...insertedRoots(fs, path, facts.insertions));
+    if (facts.extendsPath) sharedPackages.push(path);
+    if (facts.header === undefined && !facts.installs) continue;
+    const owner = nearestIn(byPath, path) ?? top;
+    const header = facts.header && readHeader(fs, path, facts.header, notices);
+    if (header) byPath.set(path, graph.scriptOf(header, owner));
+    else if (facts.installs) byPath.set(path, withInstalls(owner, path, facts.installs));
   }
   for (const root of editable) roots.add(root);
   for (const { root } of addedRoots) if (!isPackage(fs, root)) roots.add(root);
@@ -173,11 +177,11 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
       packages: manifests.flatMap(({ packages }) => packages),
       addedRoots,
       sharedPackages,
-      names: relations.names,
-      homes: relations.homes,
-      absent: readAbsent(fs, folders, files.filter(isIgnoreFile), notices),
+      names: graph.names,
+      distributionRoots: graph.distributionRoots,
+      absent: readAbsentModuleHints(fs, folders, files.filter(isIgnoreFile), notices),
     },
-    members: [...members.values()],
+    members: [...byPath.values()],
     sources: [...sources.keys()],
     version,
     platform,

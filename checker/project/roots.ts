@@ -22,7 +22,7 @@ import { resolvePath } from "./paths.js";
 import type { Settings } from "./settings/settings.js";
 import { toolRoots } from "./tool-roots.js";
 
-export interface Layout {
+export interface SourceLayout {
   readonly roots: string[];
   /** Top-level packages whose folder has another name, with a root of their project. */
   readonly packages: [name: string, folder: string, root: string][];
@@ -80,14 +80,14 @@ function namesOfTopPackage(fs: FileSystem, candidates: readonly string[]): strin
 }
 
 /** `treeName` is the name of the repository or of its folder, where that is known. */
-export function layoutOf(
+export function sourceLayoutOf(
   fs: FileSystem,
   folder: string,
   pyproject: Table | undefined,
   settings: Settings | undefined,
   treeName: string | undefined,
   notices: string[],
-): Layout {
+): SourceLayout {
   const isInSubmodule = (path: string): boolean =>
     fs.submodules?.some((submodule) => isWithin(path, submodule)) === true;
   const existing = (paths: readonly string[]): string[] =>

@@ -24,7 +24,7 @@ export interface Traits {
 export type TraitCache = (path: string, read: () => Traits) => Traits;
 
 const SHEBANG = /^(\xef\xbb\xbf)?#!.*(\b(python|pypy)(3[\d.]*t?)?(\s|$)|\buv run\b.*--script)/;
-const SIGNS = ["# /// script", "sys.path", "extend_path", "declare_namespace"];
+const KEYWORDS = ["# /// script", "sys.path", "extend_path", "declare_namespace"];
 
 function headerOf(text: string): Traits {
   const lines = text.split(/\r\n?|\n/).map((line) => line.trimEnd());
@@ -52,7 +52,7 @@ function insertionsOf(path: string, text: string): Traits {
   return insertions.length ? { insertions } : {};
 }
 
-function traitsOfNotebook(path: string, content: Buffer): Traits {
+function factsOfNotebook(path: string, content: Buffer): Traits {
   const { cells, problem } = readNotebook(content);
   if (problem) return { problem };
   if (!cells.length) return { isOther: true };
@@ -64,15 +64,15 @@ function traitsOfNotebook(path: string, content: Buffer): Traits {
 }
 
 /** `path` is a Python file, a notebook, or a file that may be a script. */
-export function readTraits(fs: FileSystem, path: string): Traits {
+export function readSourceFacts(fs: FileSystem, path: string): Traits {
   const content = fs.read(path) ?? "";
   const bytes =
     typeof content === "string"
       ? Buffer.from(content)
       : Buffer.from(content.buffer, content.byteOffset, content.length);
-  if (isNotebook(path)) return traitsOfNotebook(path, bytes);
+  if (isNotebook(path)) return factsOfNotebook(path, bytes);
   if (!isPython(path) && !SHEBANG.test(bytes.toString("latin1", 0, 256))) return { isOther: true };
-  if (!SIGNS.some((sign) => bytes.includes(sign))) return {};
+  if (!KEYWORDS.some((keyword) => bytes.includes(keyword))) return {};
   const { text } = decodeSource(bytes);
   return {
     ...headerOf(text),

@@ -7,14 +7,14 @@ import { type FileSystem, parentPath } from "../../modules/file-system.js";
 import { unlessDamaged } from "../documents.js";
 import { mypyCommentsSilence, readMypySettings } from "./mypy.js";
 import { pyrightCommentsSilence, readPyrightSettings } from "./pyright.js";
-import type { Silences } from "./silences.js";
+import type { SilencePredicate } from "./silences.js";
 
-type Reader = (fs: FileSystem, folder: string) => Silences | undefined;
+type Reader = (fs: FileSystem, folder: string) => SilencePredicate | undefined;
 
 /** Each file follows the settings in the nearest folder above it that has any. */
-function nearest(fs: FileSystem, read: Reader, notices: string[]): Silences {
-  const byFolder = new Map<string, Silences | undefined>();
-  const find = (folder: string): Silences | undefined => {
+function nearest(fs: FileSystem, read: Reader, notices: string[]): SilencePredicate {
+  const byFolder = new Map<string, SilencePredicate | undefined>();
+  const find = (folder: string): SilencePredicate | undefined => {
     if (!byFolder.has(folder))
       byFolder.set(
         folder,
@@ -31,7 +31,7 @@ export function silencedByOtherCheckers(
   fs: FileSystem,
   textOf: (path: string) => string | undefined,
   notices: string[],
-): Silences {
+): SilencePredicate {
   const settings = [readMypySettings, readPyrightSettings].map((read) =>
     nearest(fs, read, notices),
   );

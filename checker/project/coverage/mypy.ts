@@ -13,10 +13,10 @@ import {
   type Table,
 } from "../documents.js";
 import { isTooComplex, pathPatterns } from "../settings/globs.js";
-import { namesOf } from "./rule-names.js";
-import { pathFrom, settingsInComments, type Silences } from "./silences.js";
+import { otherCheckerNamesOf } from "./rule-names.js";
+import { pathFrom, settingsInComments, type SilencePredicate } from "./silences.js";
 
-interface Settings {
+interface MypySettings {
   readonly path: string;
   readonly global: Table;
   /** With one pattern of modules each, in the order of the file. */
@@ -35,7 +35,7 @@ function flagOf(value: unknown): boolean | undefined {
   return typeof value === "boolean" ? value : undefined;
 }
 
-function fromIni(fs: FileSystem, path: string): Settings | undefined {
+function fromIni(fs: FileSystem, path: string): MypySettings | undefined {
   const sections = Object.entries(readIni(fs, path)).filter(([name]) => /^mypy(-|$)/.test(name));
   if (!sections.length) return undefined;
   return {
@@ -47,7 +47,7 @@ function fromIni(fs: FileSystem, path: string): Settings | undefined {
   };
 }
 
-function fromPyproject(fs: FileSystem, path: string): Settings | undefined {
+function fromPyproject(fs: FileSystem, path: string): MypySettings | undefined {
   const global = at(readToml(fs, path), "tool.mypy");
   if (!isTable(global)) return undefined;
   const overrides = itemsOf(global["overrides"])
@@ -89,7 +89,7 @@ function matchesModule(pattern: readonly string[], name: readonly string[]): boo
 }
 
 /** Later options win: `a.*`, then `a.b.*`, then `a.*.c`, then `a.b.c`. */
-function optionsFor({ global, overrides }: Settings, modules: readonly string[]): Table[] {
+function optionsFor({ global, overrides }: MypySettings, modules: readonly string[]): Table[] {
   const rank = (pattern: string): number =>
     !pattern.includes("*")
       ? Number.MAX_SAFE_INTEGER
@@ -112,7 +112,7 @@ function optionsSilence(layers: readonly Table[], diagnostic: Diagnostic): boole
   const ignoresNone =
     lastFlag(layers, "strict_optional") === false || lastFlag(layers, "no_strict_optional");
   if (ignoresNone && diagnostic.about?.optional) return true;
-  const code = namesOf(diagnostic)?.mypy;
+  const code = otherCheckerNamesOf(diagnostic)?.mypy;
   const lists = (options: Table, name: string): boolean =>
     listOf(options[name]).some(
       (item) => item === code || (item === "import" && code === "import-not-found"),
@@ -137,7 +137,7 @@ function moduleNames(fs: FileSystem, folder: string, path: string): string[] {
     );
 }
 
-export function readMypySettings(fs: FileSystem, folder: string): Silences | undefined {
+export function readMypySettings(fs: FileSystem, folder: string): SilencePredicate | undefined {
   const settings =
     fromIni(fs, joinPath(folder, "mypy.ini")) ??
     fromIni(fs, joinPath(folder, ".mypy.ini")) ??

@@ -4,8 +4,8 @@ import { type FileSystem, isWithin, joinPath, parentPath } from "../../modules/f
 import { at, isTable, itemsOf, readJson, readToml, stringsOf, type Table } from "../documents.js";
 import { resolvePath } from "../paths.js";
 import { isTooComplex, pathPatterns } from "../settings/globs.js";
-import { namesOf } from "./rule-names.js";
-import { settingsInComments, type Silences } from "./silences.js";
+import { otherCheckerNamesOf } from "./rule-names.js";
+import { settingsInComments, type SilencePredicate } from "./silences.js";
 
 /** One file of settings. The paths in it start from its own folder. */
 interface Layer {
@@ -35,11 +35,11 @@ const isBelowError = (level: unknown): boolean =>
   level === false || (typeof level === "string" && level !== "error" && level !== "true");
 
 function optionsSilence(options: Table, diagnostic: Diagnostic): boolean {
-  const level = options[namesOf(diagnostic)?.pyright ?? ""];
+  const level = options[otherCheckerNamesOf(diagnostic)?.pyright ?? ""];
   return level === undefined ? options["typeCheckingMode"] === "off" : isBelowError(level);
 }
 
-export function readPyrightSettings(fs: FileSystem, folder: string): Silences | undefined {
+export function readPyrightSettings(fs: FileSystem, folder: string): SilencePredicate | undefined {
   const own = readLayers(fs, joinPath(folder, "pyrightconfig.json"));
   const layers = own.length ? own : readLayers(fs, joinPath(folder, "pyproject.toml"));
   if (!layers.length) return undefined;

@@ -2,14 +2,17 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { RuleName } from "../../diagnostics/registry.js";
 
-export interface Names {
+export interface OtherCheckerNames {
   readonly mypy: string;
   readonly pyright: string;
 }
 
-const named = (mypy: string, pyright: string): Names => ({ mypy, pyright: `report${pyright}` });
+const named = (mypy: string, pyright: string): OtherCheckerNames => ({
+  mypy,
+  pyright: `report${pyright}`,
+});
 
-const NAMES: Partial<Record<RuleName, Names>> = {
+const NAMES: Partial<Record<RuleName, OtherCheckerNames>> = {
   "call-abstract-method": named("safe-super", "AbstractUsage"),
   "call-non-callable": named("operator", "CallIssue"),
   "index-out-of-bounds": named("misc", "GeneralTypeIssues"),
@@ -39,7 +42,7 @@ const NAMES: Partial<Record<RuleName, Names>> = {
 };
 
 /** Both have other names for a fault that only `None` has. */
-const NAMES_FOR_NONE: Partial<Record<RuleName, Names>> = {
+const NAMES_FOR_NONE: Partial<Record<RuleName, OtherCheckerNames>> = {
   "call-non-callable": named("misc", "OptionalCall"),
   "invalid-context-manager": named("union-attr", "OptionalContextManager"),
   "not-iterable": named("union-attr", "OptionalIterable"),
@@ -48,7 +51,7 @@ const NAMES_FOR_NONE: Partial<Record<RuleName, Names>> = {
   "unsupported-operator": named("operator", "OptionalOperand"),
 };
 
-export function namesOf({ rule, about }: Diagnostic): Names | undefined {
+export function otherCheckerNamesOf({ rule, about }: Diagnostic): OtherCheckerNames | undefined {
   const name = rule as RuleName;
   // A member that a module lacks is an attribute to both.
   if (name === "unresolved-import" && about?.owner) return NAMES["unresolved-attribute"];

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 
 /** Whether one checker's settings would hide `diagnostic`, whose path is from the top of the tree. */
-export type Silences = (diagnostic: Diagnostic) => boolean;
+export type SilencePredicate = (diagnostic: Diagnostic) => boolean;
 
 /** The settings in the comments of a file that start a line with `# TOOL:`, as `name=value`. */
 export function settingsInComments(text: string, tool: "mypy" | "pyright"): [string, string][] {

@@ -10,7 +10,7 @@ import { RequirementsReader } from "./requirements-files.js";
 import { fromTable, indexesOf } from "./tables.js";
 import { fromNox, fromToxIni, fromToxToml, literalsIn, withoutComments } from "./task-runners.js";
 
-export interface Declared {
+export interface DeclaredDependencies {
   /** A package may be there several times. */
   readonly dependencies: readonly Dependency[];
   /** The folders of the tree that it depends on by their paths. */
@@ -55,7 +55,11 @@ function fromPipfile(fs: FileSystem, path: string): Dependency[] {
     .flatMap(([, table]) => fromTable(table, indexesOf(at(pipfile, "source"))));
 }
 
-export function declaredIn(fs: FileSystem, folder: string, notices: string[]): Declared {
+export function declaredIn(
+  fs: FileSystem,
+  folder: string,
+  notices: string[],
+): DeclaredDependencies {
   const filesIn = (directory: string): string[] =>
     [...(fs.list(directory) ?? [])]
       .filter(([, kind]) => kind === "file")

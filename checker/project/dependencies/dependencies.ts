@@ -27,7 +27,7 @@ function combine(chosen: Dependency, other: Dependency): Dependency {
 }
 
 /** One whose marker holds wins, then a lock file, a pin and a range; among equals, the first. */
-function firmest(declared: readonly Dependency[], target: PythonTarget): Dependency[] {
+function mostSpecific(declared: readonly Dependency[], target: PythonTarget): Dependency[] {
   const rank = ({ marker = "", locked, specifier }: Dependency): number =>
     (markerHolds(marker, target) ? 4 : 0) + (locked ? 3 : isExact(specifier) ? 2 : +!!specifier);
   const byName = new Map<string, Dependency[]>();
@@ -49,13 +49,13 @@ function firmest(declared: readonly Dependency[], target: PythonTarget): Depende
 }
 
 /** Many projects can share one lock file. */
-const known = new WeakMap<readonly Dependency[], Map<string, Dependency[]>>();
+const mostSpecificCache = new WeakMap<readonly Dependency[], Map<string, Dependency[]>>();
 
-function firmestOnce(declared: readonly Dependency[], target: PythonTarget): Dependency[] {
-  const byTarget = known.get(declared) ?? new Map<string, Dependency[]>();
+function cachedMostSpecific(declared: readonly Dependency[], target: PythonTarget): Dependency[] {
+  const byTarget = mostSpecificCache.get(declared) ?? new Map<string, Dependency[]>();
   const key = `${target.version} ${target.platform}`;
-  const chosen = byTarget.get(key) ?? firmest(declared, target);
-  known.set(declared, byTarget.set(key, chosen));
+  const chosen = byTarget.get(key) ?? mostSpecific(declared, target);
+  mostSpecificCache.set(declared, byTarget.set(key, chosen));
   return chosen;
 }
 
@@ -71,7 +71,7 @@ export function chooseDependencies(
   target: PythonTarget,
 ): Dependency[] {
   const byName = new Map<string, Dependency>();
-  for (const other of layers.flatMap((layer) => firmestOnce(layer, target))) {
+  for (const other of layers.flatMap((layer) => cachedMostSpecific(layer, target))) {
     const own = byName.get(other.name);
     if (!own) byName.set(other.name, other);
     else if (!own.locked && accepts(own, other)) byName.set(own.name, combine(other, own));

@@ -50,8 +50,8 @@ export function markerHolds(marker: string, target: PythonTarget, extra?: string
     }
     const [left = "", operator = "", right = ""] = tokens.splice(0, 3);
     if (extra === undefined && [left, right].some((name) => CHOICES.test(name))) return true;
-    const spell = left === "extra" || right === "extra" ? normalizeName : String;
-    return compare(spell(valueOf(left)), operator, spell(valueOf(right)));
+    const normalize = left === "extra" || right === "extra" ? normalizeName : String;
+    return compare(normalize(valueOf(left)), operator, normalize(valueOf(right)));
   };
   const allOf = (): boolean => {
     let holds = atom();

@@ -4,7 +4,7 @@
  */
 import type { RuleLevels } from "../../diagnostics/levels.js";
 import { type FileSystem, isWithin } from "../../modules/file-system.js";
-import { toolFiles } from "../discovery.js";
+import { toolFilePredicate } from "../discovery.js";
 import { modulePatterns, pathPatterns } from "./globs.js";
 import type { SettingsTables } from "./settings-schema.js";
 import type { Settings } from "./settings.js";
@@ -77,7 +77,7 @@ export class Policy {
 
   /** Those of the `sources` in `fs` that are checked. One that has two paths is checked once. */
   select(fs: FileSystem, sources: readonly string[]): string[] {
-    const isToolFile = toolFiles(fs);
+    const isToolFile = toolFilePredicate(fs);
     const included = sources.filter((path) => this.includes(path, isToolFile(path)));
     const { links } = fs;
     if (!links?.size) return included;

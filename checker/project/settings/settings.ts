@@ -91,7 +91,7 @@ function mistakesOf(issue: z.core.$ZodIssue, tables: unknown): Mistake[] {
 }
 
 /** What the shape alone does not catch. */
-function mistakesOfMeaning({
+function semanticMistakes({
   rules,
   overrides = [],
   environment,
@@ -144,7 +144,7 @@ function validate(raw: unknown): { tables: SettingsTables; mistakes: Mistake[] }
   for (;;) {
     const result = SETTINGS_SCHEMA.safeParse(tables);
     const mistakes = result.success
-      ? mistakesOfMeaning(result.data)
+      ? semanticMistakes(result.data)
       : result.error.issues.flatMap((issue) => mistakesOf(issue, tables));
     if (result.success && !mistakes.length) return { tables: result.data, mistakes: all };
     all.push(...mistakes);
@@ -200,10 +200,10 @@ export function readSettings(
     );
     return `\`${name.join("").slice(1)}\` ${problem}`;
   });
-  const [doubtful] = /"[^"]*[^\p{ASCII}][^"]*"/u.exec(JSON.stringify(tables)) ?? [];
-  if (doubtful && hasGuessedEncoding(fs, path))
+  const [nonAscii] = /"[^"]*[^\p{ASCII}][^"]*"/u.exec(JSON.stringify(tables)) ?? [];
+  if (nonAscii && hasGuessedEncoding(fs, path))
     notices.push(
-      `${path} is not UTF-8, and was read as Windows-1252, which gives ${doubtful}. Save it as UTF-8.`,
+      `${path} is not UTF-8, and was read as Windows-1252, which gives ${nonAscii}. Save it as UTF-8.`,
     );
   if (tool === "ty")
     notices.push(...problems.map((problem) => `${path}: ignored by Typegate: ${problem}`));

@@ -2,12 +2,12 @@
 import { baseName, isWithin, parentPath } from "../modules/file-system.js";
 import type { PythonVersion } from "../modules/python-version.js";
 import type { Roots } from "../modules/resolver.js";
-import type { Declared } from "./dependencies/declared.js";
+import type { DeclaredDependencies } from "./dependencies/declared.js";
 import { nearestIn } from "./paths.js";
 import type { Dependency } from "./dependencies/requirements.js";
 
 /** What a project's own folder says. */
-export interface Manifest extends Declared {
+export interface Manifest extends DeclaredDependencies {
   readonly folder: string;
   /** Its name as a distribution, normalised. */
   readonly name: string | undefined;
@@ -18,7 +18,7 @@ export interface Manifest extends Declared {
   readonly isApplication: boolean;
   readonly hasSources: boolean;
   /** Set at the top of a workspace: whether it has the project in `folder` as a member. */
-  readonly hasMember: ((folder: string) => boolean) | undefined;
+  readonly isInWorkspace: ((folder: string) => boolean) | undefined;
 }
 
 /** A project, or a script that is one by itself. Plain data. */
@@ -36,7 +36,7 @@ export interface Subproject {
 const SUPPORT_FOLDER =
   /^(\..*|docs?|documentation|tests?|testing|e2e|ci|dev|scripts?|tools?|bench(marks?)?|requirements)$/;
 /** A project in such a folder is not what others mean by its name. */
-const SAMPLE = /(^|\/)(tests?|testing|test_?data|fixtures?|examples?|samples?|demos?)\//;
+const SAMPLE_FOLDER = /(^|\/)(tests?|testing|test_?data|fixtures?|examples?|samples?|demos?)\//;
 
 const distinct = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
@@ -44,8 +44,8 @@ export class Subprojects {
   private readonly byFolder: ReadonlyMap<string, Manifest>;
   private readonly byName = new Map<string, Manifest[]>();
   private readonly children = new Map<Manifest, Manifest[]>();
-  private readonly uses = new Map<Manifest, Manifest[]>();
-  private readonly layers = new Map<Manifest, Dependency[]>();
+  private readonly directDependencies = new Map<Manifest, Manifest[]>();
+  private readonly declarations = new Map<Manifest, Dependency[]>();
 
   /** The first of `manifests` is that of the top folder. */
   constructor(private readonly manifests: readonly Manifest[]) {
@@ -54,7 +54,7 @@ export class Subprojects {
       const { name, folder } = manifest;
       const parent = this.parentOf(manifest);
       if (parent) this.children.set(parent, [...(this.children.get(parent) ?? []), manifest]);
-      if (name && !SAMPLE.test(folder))
+      if (name && !SAMPLE_FOLDER.test(folder))
         this.byName.set(name, [...(this.byName.get(name) ?? []), manifest]);
     }
   }
@@ -65,54 +65,64 @@ export class Subprojects {
   }
 
   /** The roots of each distribution that is the only one of its name. */
-  get homes(): [name: string, roots: readonly string[]][] {
+  get distributionRoots(): [name: string, roots: readonly string[]][] {
     return [...this.byName].flatMap(([name, [only, second]]) =>
       only && !second ? [[name, only.roots] as [string, readonly string[]]] : [],
     );
   }
 
   all(): Subproject[] {
-    return this.manifests.map((manifest) => this.memberOf(manifest));
+    return this.manifests.map((manifest) => this.subprojectOf(manifest));
   }
 
-  private memberOf(manifest: Manifest): Subproject {
-    const around = this.around(manifest);
-    const host = around.find((one) => this.isSeparate(one)) ?? manifest;
-    const outer = this.around(host).slice(1);
-    const used = this.usedThrough([manifest, host]);
+  private subprojectOf(manifest: Manifest): Subproject {
+    const enclosing = this.enclosing(manifest);
+    const owner = enclosing.find((one) => this.isSeparate(one)) ?? manifest;
+    const outer = this.enclosing(owner).slice(1);
+    const used = this.transitiveDependenciesOf([manifest, owner]);
     // A workspace's members share its environment, but not each other's top-level modules.
-    const inherited = this.usedThrough(outer.filter(({ hasMember }) => !hasMember));
+    const inherited = this.transitiveDependenciesOf(
+      outer.filter(({ isInWorkspace }) => !isInWorkspace),
+    );
     // Tests and tools import what the project around them does.
-    const viewer = around.find((one) => !this.isSupport(one)) ?? manifest;
-    const nested = this.visibleInside(viewer);
-    const first = distinct(around.flatMap(({ roots }) => roots));
+    const importer = enclosing.find((one) => !this.isSupport(one)) ?? manifest;
+    const nested = this.visibleInside(importer);
+    const first = distinct(enclosing.flatMap(({ roots }) => roots));
     const rootsOf = (others: readonly Manifest[]): string[] =>
       distinct(others.flatMap(({ roots }) => roots)).filter((root) => !first.includes(root));
-    const sources = distinct([host, ...used, ...nested, ...outer, ...this.usedThrough(outer)]);
+    const sources = distinct([
+      owner,
+      ...used,
+      ...nested,
+      ...outer,
+      ...this.transitiveDependenciesOf(outer),
+    ]);
     return {
       path: manifest.folder,
-      version: around.find(({ version }) => version !== undefined)?.version,
-      platform: around.find(({ platform }) => platform)?.platform,
+      version: enclosing.find(({ version }) => version !== undefined)?.version,
+      platform: enclosing.find(({ platform }) => platform)?.platform,
       roots: { first, related: rootsOf([...used, ...inherited]), last: rootsOf(nested) },
-      declared: sources.filter((one) => this.isSeparate(one)).map((one) => this.layerOf(one)),
+      declared: sources
+        .filter((one) => this.isSeparate(one))
+        .map((one) => this.declarationsOf(one)),
     };
   }
 
   /** A script has what its header asks for, and sees the code of the project that it is in. */
-  scriptOf(header: Manifest, host: Subproject): Subproject {
-    const used = this.usedThrough([header]);
-    const related = distinct([...used.flatMap(({ roots }) => roots), ...host.roots.related]);
-    const usesHost = this.around(header).some(({ name }) =>
+  scriptOf(header: Manifest, owner: Subproject): Subproject {
+    const used = this.transitiveDependenciesOf([header]);
+    const related = distinct([...used.flatMap(({ roots }) => roots), ...owner.roots.related]);
+    const usesOwner = this.enclosing(header).some(({ name }) =>
       header.dependencies.some((one) => one.name === name),
     );
     return {
       path: header.folder,
-      version: header.version ?? host.version,
-      platform: host.platform,
-      roots: { ...host.roots, related },
+      version: header.version ?? owner.version,
+      platform: owner.platform,
+      roots: { ...owner.roots, related },
       declared: [
-        ...[header, ...used].map((one) => this.layerOf(one)),
-        ...(usesHost ? host.declared : []),
+        ...[header, ...used].map((one) => this.declarationsOf(one)),
+        ...(usesOwner ? owner.declared : []),
       ],
     };
   }
@@ -122,9 +132,9 @@ export class Subprojects {
   }
 
   /** It and the projects around it, the nearest first. */
-  private around(manifest: Manifest): Manifest[] {
+  private enclosing(manifest: Manifest): Manifest[] {
     const parent = this.parentOf(manifest);
-    return parent ? [manifest, ...this.around(parent)] : [manifest];
+    return parent ? [manifest, ...this.enclosing(parent)] : [manifest];
   }
 
   private isSupport({ folder, name, hasSources }: Manifest): boolean {
@@ -155,26 +165,26 @@ export class Subprojects {
   }
 
   /** What it and its parts declare, without what the tree holds itself. */
-  private layerOf(manifest: Manifest): Dependency[] {
-    let layer = this.layers.get(manifest);
-    if (layer) return layer;
-    const own = this.around(manifest).map(({ name }) => name);
-    layer = this.partsOf(manifest)
+  private declarationsOf(manifest: Manifest): Dependency[] {
+    let declared = this.declarations.get(manifest);
+    if (declared) return declared;
+    const own = this.enclosing(manifest).map(({ name }) => name);
+    declared = this.partsOf(manifest)
       .flatMap(({ dependencies }) => dependencies)
       .filter(({ name }) => !this.byName.has(name) && !own.includes(name));
-    this.layers.set(manifest, layer);
-    return layer;
+    this.declarations.set(manifest, declared);
+    return declared;
   }
 
   /** The projects of the tree that it depends on directly. */
-  private usedBy(manifest: Manifest): Manifest[] {
-    let used = this.uses.get(manifest);
+  private directDependenciesOf(manifest: Manifest): Manifest[] {
+    let used = this.directDependencies.get(manifest);
     if (used) return used;
-    const { folder, hasMember } = manifest;
-    const nearest = (namesakes: readonly Manifest[]): Manifest[] => {
-      for (let around = folder; ; around = parentPath(around)) {
-        const found = namesakes.find((one) => isWithin(one.folder, around));
-        if (found || !around) return found ? [found] : [];
+    const { folder, isInWorkspace } = manifest;
+    const nearest = (sameNamed: readonly Manifest[]): Manifest[] => {
+      for (let ancestor = folder; ; ancestor = parentPath(ancestor)) {
+        const found = sameNamed.find((one) => isWithin(one.folder, ancestor));
+        if (found || !ancestor) return found ? [found] : [];
       }
     };
     used = this.partsOf(manifest).flatMap(({ dependencies, folders, roots }) => [
@@ -183,16 +193,16 @@ export class Subprojects {
       ),
       ...[...folders, ...roots].flatMap((path) => this.byFolder.get(path) ?? []),
     ]);
-    if (hasMember) used.push(...this.manifests.filter((other) => hasMember(other.folder)));
+    if (isInWorkspace) used.push(...this.manifests.filter((other) => isInWorkspace(other.folder)));
     used = used.filter((other) => !isWithin(folder, other.folder) && this.isSeparate(other));
-    this.uses.set(manifest, used);
+    this.directDependencies.set(manifest, used);
     return used;
   }
 
   /** The projects that `users` depend on, directly or not. */
-  private usedThrough(users: readonly Manifest[]): Manifest[] {
-    const found = new Set(users.flatMap((user) => this.usedBy(user)));
-    for (const used of found) for (const next of this.usedBy(used)) found.add(next);
+  private transitiveDependenciesOf(users: readonly Manifest[]): Manifest[] {
+    const found = new Set(users.flatMap((user) => this.directDependenciesOf(user)));
+    for (const used of found) for (const next of this.directDependenciesOf(used)) found.add(next);
     return [...found];
   }
 }
