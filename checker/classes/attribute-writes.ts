@@ -36,8 +36,8 @@ import { semantics } from "../types/universe.js";
 import { readAttribute, readDunder } from "./attributes.js";
 import {
   isGenericInstanceVariable,
-  isPromisedOfInstancesOnly,
-  populatedMember,
+  isInstanceOnlyProtocolMember,
+  declaredByMetaclass,
   takesPrecedence,
 } from "./class-attributes.js";
 import { isFrozenField } from "./special-classes/dataclasses.js";
@@ -52,7 +52,7 @@ import {
   customHook,
   dynamicMember,
   type FoundMember,
-  givenByMetaclass,
+  storedByMetaclass,
   joinMembers,
   storedMember,
 } from "./members.js";
@@ -61,17 +61,21 @@ import { lacksInstanceDictionary, ownSlots, slotOwner } from "./slots.js";
 import { entryNamed } from "./special-classes/synthesize.js";
 import { acceptedType, isFinal, neverReturns, type WriteTarget } from "./write-targets.js";
 
-export type Change = "set" | "delete";
+export type WriteKind = "set" | "delete";
 
 interface Write {
   readonly name: string;
   readonly receiver: Type;
-  readonly change: Change;
+  readonly change: WriteKind;
 }
 
-const ANYTHING: WriteTarget = { kind: "stored", type: UNKNOWN, member: dynamicMember(UNKNOWN) };
+const ACCEPTS_ANYTHING: WriteTarget = {
+  kind: "stored",
+  type: UNKNOWN,
+  member: dynamicMember(UNKNOWN),
+};
 
-export const writeTarget = (type: Type, name: string, change: Change = "set"): WriteTarget =>
+export const writeTarget = (type: Type, name: string, change: WriteKind = "set"): WriteTarget =>
   targetIn(type, { name: writtenName(type, name), receiver: type, change });
 
 function targetIn(type: Type, write: Write): WriteTarget {
@@ -79,7 +83,7 @@ function targetIn(type: Type, write: Write): WriteTarget {
   switch (type.kind) {
     case "dynamic":
     case "never":
-      return ANYTHING;
+      return ACCEPTS_ANYTHING;
     case "union":
       return {
         kind: "all",
@@ -93,7 +97,7 @@ function targetIn(type: Type, write: Write): WriteTarget {
       return targets.find(isFinal) ?? { kind: "any", targets };
     }
     case "instance":
-      if (isPlaceholder(type)) return ANYTHING;
+      if (isPlaceholder(type)) return ACCEPTS_ANYTHING;
       return materializedTarget(type, write) ?? instanceTarget(classOf(type), write);
     case "tuple":
       return instanceTarget(classOf(type), write);
@@ -111,7 +115,7 @@ function targetIn(type: Type, write: Write): WriteTarget {
     case "callable":
       return targetIn(instanceOfKnown("types.FunctionType"), write);
     case "hasAttribute":
-      return name === type.name ? ANYTHING : { kind: "missing" };
+      return name === type.name ? ACCEPTS_ANYTHING : { kind: "missing" };
     default:
       return targetIn(fallbackOf(type) ?? UNKNOWN, write);
   }
@@ -177,7 +181,7 @@ export function descriptorTarget(found: FoundMember, { receiver, change }: Write
       !defines(type, "__delete__") &&
       readDunder(type, "__set__")?.owner?.isStub
     )
-      return ANYTHING;
+      return ACCEPTS_ANYTHING;
     const accessor = property?.[change === "set" ? "setter" : "deleter"];
     const { definite } = found;
     // Binding settles `Self` from the receiver, where one call would widen it to fit the value.
@@ -210,13 +214,13 @@ function hookTarget(
 }
 
 /** Whether `__slots__` leaves no room. A mixin with none of its own leaves that to its subclasses. */
-function hasNoRoom({ cls }: ClassType, member: Member, { name, receiver }: Write): boolean {
+function lacksSlot({ cls }: ClassType, member: Member, { name, receiver }: Write): boolean {
   if (!lacksInstanceDictionary(cls) || member.owner?.isStub || slotOwner(cls, name)) return false;
   return nominal(receiver) === receiver || isFinalClass(cls) || ownSlots(cls)?.length !== 0;
 }
 
 /** What an instance may hold under a name that its class has as `found`, which is no data descriptor. */
-function shadowing(
+function shadowingMember(
   found: FoundMember | undefined,
   assigned: Member | undefined,
   receiver: Type,
@@ -246,23 +250,27 @@ function instanceTarget(cls: ClassType, write: Write): WriteTarget {
       found.owner?.isStub &&
       inheritsFrom(cls.cls, "builtins.type"))
   )
-    return ANYTHING;
+    return ACCEPTS_ANYTHING;
   if (found?.owner && isDataDescriptor(found.type))
     return (change === "delete" ? hook : undefined) ?? descriptorTarget(found, write);
   if (found && found.qualifiers & Qualifier.ClassVar && change === "set")
     return { kind: "classOnly" };
-  const member = shadowing(found ?? givenByMetaclass(cls, name), storedMember(cls, name), receiver);
+  const member = shadowingMember(
+    found ?? storedByMetaclass(cls, name),
+    storedMember(cls, name),
+    receiver,
+  );
   if (!member) {
     if (hook) return hook;
     const isOpen =
       slotValue(cls, name) ?? customHook(cls, "__getattr__") ?? receiver === typeType();
-    return isOpen ? ANYTHING : { kind: "missing" };
+    return isOpen ? ACCEPTS_ANYTHING : { kind: "missing" };
   }
   const target = stored(member, receiver);
   if (change === "delete") return isFinal(target) ? target : (hook ?? target);
   const mayBeDescriptor =
     found?.assigned === true && unionMembers(found.type).some(({ kind }) => kind === "dynamic");
-  return !hook && !mayBeDescriptor && hasNoRoom(cls, member, write) ? { kind: "noSlot" } : target;
+  return !hook && !mayBeDescriptor && lacksSlot(cls, member, write) ? { kind: "noSlot" } : target;
 }
 
 /** A plain function in place of a static or class method would be bound in another way. */
@@ -283,7 +291,7 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
   const { name } = write;
   const cls = namedClass(type);
   const meta = metaclassInstance(type);
-  if (!cls || meta.kind !== "instance") return ANYTHING;
+  if (!cls || meta.kind !== "instance") return ACCEPTS_ANYTHING;
   const metaclass = classOf(meta);
   const onMeta = classMember(metaclass, name);
   const hook = hookTarget(metaclass, write);
@@ -292,15 +300,17 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
   if (enumMembersOf(cls.cls).canonical.has(name)) return { kind: "readOnly" };
   if (isGenericInstanceVariable(type, name)) return { kind: "generic" };
   const found = classMember(cls, name);
-  if (found?.behind) return ANYTHING;
-  if (found && isPromisedOfInstancesOnly(type, found)) return { kind: "notPromised" };
+  if (found?.behind) return ACCEPTS_ANYTHING;
+  if (found && isInstanceOnlyProtocolMember(type, found)) return { kind: "notPromised" };
   const assigned = assignedMember(cls, name, "cls");
   const member =
-    populatedMember(metaclass, cls, found, name) ??
+    declaredByMetaclass(metaclass, cls, found, name) ??
     (found && assigned && !found.declared ? joinMembers([found, assigned]) : (found ?? assigned));
   if (!member) {
     const target =
-      metaclassOf(cls.cls).type.kind === "dynamic" ? ANYTHING : instanceTarget(metaclass, write);
+      metaclassOf(cls.cls).type.kind === "dynamic"
+        ? ACCEPTS_ANYTHING
+        : instanceTarget(metaclass, write);
     return target.kind === "missing" && assignedMember(cls, name, "self")
       ? { kind: "instanceOnly" }
       : target;
@@ -313,14 +323,14 @@ function classTarget(type: ClassType | SubclassOfType, write: Write): WriteTarge
   const target: WriteTarget = wrapper
     ? { kind: "stored", member, type: union([member.type, wrapper, calledOnClass(member, type)]) }
     : stored(plain, type.kind === "class" ? instancesOfClass(type) : type.of);
-  const first = takesPrecedence(onMeta) ? onMeta : onMeta && heldDescriptor(onMeta, name);
+  const first = takesPrecedence(onMeta) ? onMeta : onMeta && assignedDescriptor(onMeta, name);
   return first
     ? { kind: "all", targets: [descriptorTarget({ ...first, definite: true }, write), target] }
     : target;
 }
 
 /** The data descriptor that a class body stores under an annotation which does not show it. */
-function heldDescriptor(found: FoundMember, name: string): FoundMember | undefined {
+function assignedDescriptor(found: FoundMember, name: string): FoundMember | undefined {
   const { owner, declared, assigned } = found;
   const entry =
     owner && !owner.isStub && declared && assigned ? entryNamed(owner, name) : undefined;
@@ -329,7 +339,7 @@ function heldDescriptor(found: FoundMember, name: string): FoundMember | undefin
 }
 
 /** Whether anything but the values that are assigned to it has a say in the attribute's type. */
-function isGoverned(type: Type, name: string): boolean {
+function hasDeclarationOrSetter(type: Type, name: string): boolean {
   const plain = nominal(type.kind === "subclassOf" ? type.of : type);
   const cls = type.kind === "class" ? type.cls : plain.kind === "instance" ? plain.cls : undefined;
   return (
@@ -347,7 +357,7 @@ function isGoverned(type: Type, name: string): boolean {
  * without being computed, since it would depend on the very assignment that is asking.
  */
 export function declaredAttributeType(type: Type, name: string): Type | undefined {
-  if (!isGoverned(type, name)) return undefined;
+  if (!hasDeclarationOrSetter(type, name)) return undefined;
   const plain = nominal(type.kind === "subclassOf" ? type.of : type);
   if (plain.kind === "intersection" || plain.kind === "union")
     return partsOf(plain)

@@ -22,13 +22,13 @@ import { perUniverse, semantics } from "../types/universe.js";
 import { classAttribute } from "./class-attributes.js";
 import { enumAttribute } from "./special-classes/enums.js";
 import { implicitInstanceAttribute } from "./implicit-attributes.js";
-import { boundTo, storedAttribute, withHooks } from "./instance-attributes.js";
+import { boundTo, storedAttribute, applyGetattrHooks } from "./instance-attributes.js";
 import { implicitCallOf, intrinsicAttribute } from "./intrinsics.js";
 import {
   classMember,
   dynamicMember,
   type FoundMember,
-  givenByMetaclass,
+  storedByMetaclass,
   joinMembers,
   orElse,
   type AttributeRead,
@@ -217,11 +217,11 @@ function instanceAttribute(
   }
   const stored =
     storedAttribute(cls, name, receiver) ??
-    givenByMetaclass(cls, name) ??
+    storedByMetaclass(cls, name) ??
     implicitInstanceAttribute(cls, name);
   // The instances of a TypedDict are plain dictionaries, without the variables of the class.
   if (stored && stored.qualifiers & Qualifier.ClassVar && isTypedDict(cls.cls)) return undefined;
-  const member = withHooks(stored, cls, name, receiver);
+  const member = applyGetattrHooks(stored, cls, name, receiver);
   // Plain `type` is `type[Any]`.
   return member ?? (type === typeType() ? dynamicMember(UNKNOWN) : undefined);
 }

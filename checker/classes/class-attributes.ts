@@ -24,17 +24,17 @@ import { defines, isDataDescriptor } from "./descriptors.js";
 import { implicitClassAttribute } from "./implicit-attributes.js";
 import {
   bindSelf,
-  overridable,
+  widenForOverrides,
   storedAttribute,
   throughDescriptor,
-  withHooks,
+  applyGetattrHooks,
 } from "./instance-attributes.js";
 import {
   assignedMember,
   classMember,
   dynamicMember,
   type FoundMember,
-  givenByMetaclass,
+  storedByMetaclass,
   joinAssigned,
   orElse,
   type AttributeRead,
@@ -44,7 +44,7 @@ import { slotOwner } from "./slots.js";
 type ClassObject = ClassType | SubclassOfType;
 
 /** A generic class that is used without arguments takes its defaults, except in its methods. */
-export function asSeenFromOutside(cls: ClassType): ClassType {
+export function withDefaultArguments(cls: ClassType): ClassType {
   const parameters = cls.args ? [] : cls.cls.typeParameters();
   return parameters.length ? classObject(cls.cls, defaultArguments(parameters)) : cls;
 }
@@ -72,7 +72,7 @@ export function isGenericInstanceVariable(type: ClassObject, name: string): bool
 }
 
 /** A class that satisfies a protocol need not have its instance variables and properties itself. */
-export function isPromisedOfInstancesOnly(type: ClassObject, found: Member): boolean {
+export function isInstanceOnlyProtocolMember(type: ClassObject, found: Member): boolean {
   return (
     type.kind === "subclassOf" &&
     type.of.kind === "instance" &&
@@ -84,7 +84,7 @@ export function isPromisedOfInstancesOnly(type: ClassObject, found: Member): boo
 }
 
 /** What the methods of the metaclass store in each class, unless the class's own body declares it. */
-export function populatedMember(
+export function declaredByMetaclass(
   metaclass: ClassType,
   cls: ClassType,
   found: FoundMember | undefined,
@@ -146,7 +146,7 @@ function asSignatureOnly(member: AttributeRead): AttributeRead {
 }
 
 /** What the class itself and its bases hold. */
-function heldAttribute(
+function attributeInMro(
   type: ClassObject,
   cls: ClassType,
   metaclass: ClassType,
@@ -154,9 +154,10 @@ function heldAttribute(
   receiver: Type,
 ): AttributeRead | undefined {
   const self = type.kind === "class" ? instancesOfClass(type) : type.of;
-  const found = classMember(asSeenFromOutside(cls), name);
-  if (found && isPromisedOfInstancesOnly(type, found)) return undefined;
-  const special = populatedMember(metaclass, cls, found, name) ?? slotDescriptor(cls, found, name);
+  const found = classMember(withDefaultArguments(cls), name);
+  if (found && isInstanceOnlyProtocolMember(type, found)) return undefined;
+  const special =
+    declaredByMetaclass(metaclass, cls, found, name) ?? slotDescriptor(cls, found, name);
   if (special) return special;
   if (found && isProtocolMethod(type, found))
     return asSignatureOnly(throughDescriptor(found, undefined, () => receiver, self));
@@ -164,7 +165,12 @@ function heldAttribute(
   const assigned = assignedMember(cls, name, "cls");
   const member = joinAssigned(
     found &&
-      throughDescriptor(isExact ? found : overridable(found), undefined, () => receiver, self),
+      throughDescriptor(
+        isExact ? found : widenForOverrides(found),
+        undefined,
+        () => receiver,
+        self,
+      ),
     assigned && { ...assigned, type: bindSelf(assigned, self) },
   );
   return member && isGenericInstanceVariable(type, name)
@@ -196,18 +202,19 @@ export function classAttribute(
       ? storedAttribute(metaclass, name, receiver)
       : dynamicMember(bound.kind === "dynamic" ? bound : UNKNOWN);
   }
-  const held = (): AttributeRead | undefined => heldAttribute(type, cls, metaclass, name, receiver);
+  const ofClass = (): AttributeRead | undefined =>
+    attributeInMro(type, cls, metaclass, name, receiver);
   // The stub says that the subclasses are of the type of the class, which is not to be this one class.
   const ofMetaclass = (): AttributeRead | undefined =>
     storedAttribute(
       metaclass,
       name,
       name === "__subclasses__" ? promoteClasses(receiver) : receiver,
-    ) ?? givenByMetaclass(metaclass, name);
+    ) ?? storedByMetaclass(metaclass, name);
   const stored = takesPrecedence(onMeta)
-    ? orElse(ofMetaclass(), held)
-    : (orElse(held(), ofMetaclass) ?? implicitClassAttribute(cls, name));
+    ? orElse(ofMetaclass(), ofClass)
+    : (orElse(ofClass(), ofMetaclass) ?? implicitClassAttribute(cls, name));
   return metaclassOf(cls.cls).type.kind === "dynamic"
     ? orElse(stored, () => dynamicMember(UNKNOWN))
-    : withHooks(stored, metaclass, name, receiver);
+    : applyGetattrHooks(stored, metaclass, name, receiver);
 }

@@ -12,7 +12,7 @@ import { callableType } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
 import { mapUnion, union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
-import { classMember, type Fault } from "./members.js";
+import { classMember, type AccessError } from "./members.js";
 import { wrappedBy } from "./method-wrappers.js";
 
 /** Whether the class of `type` really defines `method`, and does not just have an unknown base. */
@@ -28,25 +28,30 @@ export function isDataDescriptor(type: Type): boolean {
   return type.kind !== "function" && (defines(type, "__set__") || defines(type, "__delete__"));
 }
 
-type Blame = (fault: Fault) => void;
+type OnAccessError = (error: AccessError) => void;
 
 /** Only an annotation can make a getter reject an instance of the class that defines it. */
 const restrictsReceiver = (getter: Type): boolean =>
   getter.kind === "function" &&
   getter.info.signatures().every(({ parameters: [first] }) => !first || first.annotated);
 
-function readProperty(getter: Type | undefined, receiver: Type, blame?: Blame): Type {
+function readProperty(getter: Type | undefined, receiver: Type, onError?: OnAccessError): Type {
   if (!getter) {
-    blame?.(() => "the property has no getter");
+    onError?.(() => "the property has no getter");
     return NEVER;
   }
   const { returns, ok } = semantics().call(getter, [receiver]);
   if (!ok && restrictsReceiver(getter))
-    blame?.(() => `its getter does not accept ${quoted(receiver)}`);
+    onError?.(() => `its getter does not accept ${quoted(receiver)}`);
   return returns;
 }
 
-function callGet(descriptor: Type, receiver: Type | undefined, owner: Type, blame?: Blame): Type {
+function callGet(
+  descriptor: Type,
+  receiver: Type | undefined,
+  owner: Type,
+  onError?: OnAccessError,
+): Type {
   const method = semantics().readDunder(descriptor, "__get__");
   if (!method) return descriptor;
   const instance = receiver ?? noneType();
@@ -58,7 +63,7 @@ function callGet(descriptor: Type, receiver: Type | undefined, owner: Type, blam
       : [instance, owner],
   );
   if (!ok)
-    blame?.(
+    onError?.(
       () =>
         `the \`__get__\` of ${quoted(descriptor)} does not accept the instance ${quoted(instance)} and the owner ${quoted(owner)}`,
     );
@@ -70,7 +75,7 @@ export function applyGet(
   attribute: Type,
   receiver: Type | undefined,
   owner: () => Type,
-  blame?: Blame,
+  onError?: OnAccessError,
 ): Type {
   return mapUnion(expandAlias(attribute), (type) => {
     switch (type.kind) {
@@ -93,7 +98,7 @@ export function applyGet(
           : type;
       }
       case "intersection": {
-        const parts = type.positive.map((part) => applyGet(part, receiver, owner, blame));
+        const parts = type.positive.map((part) => applyGet(part, receiver, owner, onError));
         const results = parts.filter(
           (part, i) => part !== type.positive[i] || part.kind === "dynamic",
         );
@@ -115,15 +120,15 @@ export function applyGet(
           const getter = detailOf(inner, "property")?.getter;
           return getter
             ? readProperty(getter, owner())
-            : intersect([callGet(type, receiver, owner(), blame), inner]);
+            : intersect([callGet(type, receiver, owner(), onError), inner]);
         }
         const constraints = type.kind === "typevar" ? type.info.constraints() : [];
         if (constraints.some((constraint) => defines(constraint, "__get__")))
-          return applyGet(union(constraints), receiver, owner, blame);
+          return applyGet(union(constraints), receiver, owner, onError);
         const property = detailOf(type, "property");
-        if (property) return receiver ? readProperty(property.getter, receiver, blame) : type;
+        if (property) return receiver ? readProperty(property.getter, receiver, onError) : type;
         return defines(type, "__get__")
-          ? bounded<Type>(UNKNOWN, () => callGet(type, receiver, owner(), blame), 6)
+          ? bounded<Type>(UNKNOWN, () => callGet(type, receiver, owner(), onError), 6)
           : type;
       }
     }

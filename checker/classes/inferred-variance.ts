@@ -86,7 +86,7 @@ const declaredOr = (cls: ClassInfo, infer: (variable: TypeVarType) => Variance):
 
 type Variances = (cls: ClassInfo) => readonly Variance[];
 
-const fromNoUse = (cls: ClassInfo): Recursion<readonly Variance[]> => ({
+const startingBivariant = (cls: ClassInfo): Recursion<readonly Variance[]> => ({
   seed: () => declaredOr(cls, () => "bivariant"),
   same: sameItems,
 });
@@ -95,7 +95,7 @@ const fromNoUse = (cls: ClassInfo): Recursion<readonly Variance[]> => ({
 const leastVariances: Variances = classFact(
   "leastVariances",
   (cls) => declaredOr(cls, (variable) => usedVariance(cls, variable, leastVariances)),
-  fromNoUse,
+  startingBivariant,
 );
 
 /** The specification tries covariance first, so that is what an unused parameter gets. */
@@ -109,5 +109,5 @@ export const variances: Variances = classFact(
       other === cls ? leastVariances(cls) : leastVariances(other).map(orCovariant);
     return declaredOr(cls, (variable) => orCovariant(usedVariance(cls, variable, others)));
   },
-  fromNoUse,
+  startingBivariant,
 );

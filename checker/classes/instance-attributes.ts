@@ -18,7 +18,7 @@ import {
   classMember,
   customHook,
   dynamicMember,
-  type Fault,
+  type AccessError,
   type FoundMember,
   isBareFinal,
   joinAssigned,
@@ -56,7 +56,7 @@ export function throughDescriptor(
   owner: () => Type,
   self: Type,
 ): AttributeRead {
-  let fault: Fault | undefined;
+  let fault: AccessError | undefined;
   const through = isStoredFunction(found) ? undefined : receiver;
   const type = applyGet(bindSelf(found, self), through, owner, (given) => {
     fault ??= given;
@@ -77,7 +77,7 @@ export const boundTo = (found: FoundMember, receiver: Type): AttributeRead =>
   throughDescriptor(found, receiver, () => subclassOf(receiver), receiver);
 
 /** A subclass may replace a class that an attribute holds with another. */
-export const overridable = (found: FoundMember): FoundMember =>
+export const widenForOverrides = (found: FoundMember): FoundMember =>
   found.declared ? found : { ...found, type: promoteClasses(found.type) };
 
 /**
@@ -117,7 +117,7 @@ export function storedAttribute(
   receiver: Type,
 ): AttributeRead | undefined {
   const found = classMember(cls, name);
-  const onClass = found && boundTo(asLikelyMethod(overridable(found), receiver), receiver);
+  const onClass = found && boundTo(asLikelyMethod(widenForOverrides(found), receiver), receiver);
   if (found?.owner && isDataDescriptor(found.type)) return onClass;
   // What a class method assigns is in the class, where a `def` of that name has the last word.
   const shared =
@@ -139,7 +139,7 @@ export const slotValue = ({ cls }: ClassType, name: string): Member | undefined 
   slotOwner(cls, name) && dynamicMember(name === "__weakref__" ? ANY : UNKNOWN);
 
 /** What `__getattribute__` or `__getattr__` makes of the name, if the class has its own. */
-function askHook(
+function callGetattrHook(
   cls: ClassType,
   hook: string,
   name: string,
@@ -155,14 +155,14 @@ function askHook(
 }
 
 /** `stored` as the hooks of `cls`, the class of `receiver`, alter it or stand in for it. */
-export function withHooks(
+export function applyGetattrHooks(
   stored: AttributeRead | undefined,
   cls: ClassType,
   name: string,
   receiver: Type,
 ): AttributeRead | undefined {
-  const first = askHook(cls, "__getattribute__", name, receiver);
-  const member = orElse(stored, () => first ?? askHook(cls, "__getattr__", name, receiver));
+  const first = callGetattrHook(cls, "__getattribute__", name, receiver);
+  const member = orElse(stored, () => first ?? callGetattrHook(cls, "__getattr__", name, receiver));
   if (!member || (!first?.fault && !member.fault)) return member;
   // A `__getattribute__` of its own, or of an unknown base, need never call the descriptor.
   const bypassed = first !== undefined || inheritsUnknown(cls.cls);

@@ -20,11 +20,11 @@ export interface FoundMember extends Member {
 }
 
 /** Why an access fails although the attribute is there, as the end of a sentence. */
-export type Fault = () => string;
+export type AccessError = () => string;
 
 /** An attribute as reading it gives it. */
 export interface AttributeRead extends Member {
-  readonly fault?: Fault | undefined;
+  readonly fault?: AccessError | undefined;
 }
 
 const ownMembers = perUniverse<ClassInfo, Memo<string, Member | null>>();
@@ -90,17 +90,20 @@ export function memberAt(ancestor: ClassType, name: string): Member | undefined 
 
 /** Looks through `order` as Python looks through an MRO. */
 export function findInOrder(order: readonly Ancestor[], name: string): FoundMember | undefined {
-  let behind: DynamicType | undefined;
+  let unknownBase: DynamicType | undefined;
   let found: FoundMember | undefined;
   for (const ancestor of order) {
-    if (ancestor.kind === "dynamic") behind ??= ancestor;
+    if (ancestor.kind === "dynamic") unknownBase ??= ancestor;
     if (ancestor.kind !== "class") continue;
-    if (behind && ancestor.cls.qualified === "builtins.object") break;
+    if (unknownBase && ancestor.cls.qualified === "builtins.object") break;
     const member = memberAt(ancestor, name);
-    if (member) found = orElse<FoundMember>(found, () => (behind ? { ...member, behind } : member));
+    if (member)
+      found = orElse<FoundMember>(found, () =>
+        unknownBase ? { ...member, behind: unknownBase } : member,
+      );
     if (found?.definite) return found;
   }
-  return orElse(found, () => behind && dynamicMember(behind));
+  return orElse(found, () => unknownBase && dynamicMember(unknownBase));
 }
 
 const classMembers = perUniverse<ClassType, Memo<string, FoundMember | null>>();
@@ -192,7 +195,7 @@ export function joinAssigned(
 }
 
 /** What a metaclass stores in a class lies in its namespace, where its instances find it too. */
-export function givenByMetaclass({ cls }: ClassType, name: string): Member | undefined {
+export function storedByMetaclass({ cls }: ClassType, name: string): Member | undefined {
   const metaclass = metaclassOf(cls).type;
   if (metaclass.kind !== "class" || metaclass.cls.isStub) return undefined;
   const declared = classMember(metaclass, name);

@@ -11,7 +11,7 @@ export const isPrivateName = (name: string): boolean =>
 /** What Python puts before a private name in the body of a class. */
 export const privatePrefix = (className: string): string => `_${className.replace(/^_+/, "")}`;
 
-const holds = ({ body }: ClassInfo, name: string): boolean =>
+const definesName = ({ body }: ClassInfo, name: string): boolean =>
   body.member(name) !== undefined || body.assignedAttributeNames().includes(name);
 
 /** The name under which a class of `type` has `name`: `__x` for `_C__x`, and otherwise itself. */
@@ -23,7 +23,8 @@ export function writtenName(type: Type, name: string): string {
   for (const cls of (type.kind === "class" ? [type.cls] : classes).flatMap(ancestorClasses)) {
     const prefix = privatePrefix(cls.name);
     const written = name.slice(prefix.length);
-    if (name.startsWith(prefix) && isPrivateName(written) && holds(cls, written)) return written;
+    if (name.startsWith(prefix) && isPrivateName(written) && definesName(cls, written))
+      return written;
   }
   return name;
 }
@@ -43,10 +44,10 @@ export function privateOwner(
     return undefined;
   const ancestors = ancestorClasses(plain.cls);
   if (ancestors.some(({ body }) => body.declares("__getattr__"))) return undefined;
-  const holders = ancestors.filter((cls) => holds(cls, name));
-  const isInReach = (cls: ClassInfo): boolean =>
+  const owners = ancestors.filter((cls) => definesName(cls, name));
+  const isAccessible = (cls: ClassInfo): boolean =>
     cls.isStub ||
     "isOpen" in cls ||
     (from !== undefined && privatePrefix(cls.name) === privatePrefix(from));
-  return holders.some(isInReach) ? undefined : holders[0];
+  return owners.some(isAccessible) ? undefined : owners[0];
 }

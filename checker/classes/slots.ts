@@ -30,15 +30,15 @@ export const slotOwner = (cls: ClassInfo, name: string): ClassInfo | undefined =
     ? undefined
     : ancestorClasses(cls).find((ancestor) => ownSlots(ancestor)?.includes(name));
 
-const BARE_BUILTINS =
+const BUILTINS_WITHOUT_DICT =
   "object int float complex str bytes bytearray tuple list dict set frozenset property".split(" ");
 
 /** A stub does not say whether a class of the interpreter has a `__dict__`. These have none. */
-const isBareNative = ({ qualified, name, isStub }: ClassInfo): boolean =>
+const isNativeWithoutDict = ({ qualified, name, isStub }: ClassInfo): boolean =>
   qualified === "types.GenericAlias" ||
   qualified === "abc.ABC" ||
   (isStub && /^(typing|_collections_abc)\./.test(qualified)) ||
-  (qualified.startsWith("builtins.") && BARE_BUILTINS.includes(name));
+  (qualified.startsWith("builtins.") && BUILTINS_WITHOUT_DICT.includes(name));
 
 /** Whether a class written in Python is known to give its instances no `__dict__`. */
 export const lacksInstanceDictionary = classFlag(
@@ -50,6 +50,6 @@ export const lacksInstanceDictionary = classFlag(
       (ancestor) =>
         ownSlots(ancestor)?.includes("__dict__") === false ||
         isNamedTuple(ancestor) ||
-        isBareNative(ancestor),
+        isNativeWithoutDict(ancestor),
     ),
 );

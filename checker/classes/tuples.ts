@@ -27,7 +27,7 @@ const selfOf = (tuple: TupleType): Parameter => ({
   annotated: false,
 });
 
-const spelling = (type: Type): string =>
+const unorderedKey = (type: Type): string =>
   unionMembers(type)
     .map(({ id }) => id)
     .sort()
@@ -48,11 +48,11 @@ function indexingSignatures(tuple: TupleType): Signature[] {
   const groups = new Map<string, { readonly item: Type; readonly indices: number[] }>();
   for (const index of informativeIndices(tuple)) {
     const item = tupleItem(tuple, index) ?? NEVER;
-    const group = groups.get(spelling(item)) ?? { item, indices: [] };
+    const group = groups.get(unorderedKey(item)) ?? { item, indices: [] };
     group.indices.push(index);
-    groups.set(spelling(item), group);
+    groups.set(unorderedKey(item), group);
   }
-  groups.delete(spelling(element));
+  groups.delete(unorderedKey(element));
   const overload = (index: Type, returns: Type): Signature =>
     signature([selfOf(tuple), positionalParameter(index, "index")], returns);
   const anyIndex = instanceOfKnown("typing.SupportsIndex");

@@ -79,10 +79,10 @@ function chosenSignature({
     return (
       isComplete &&
       [...keywords].every(([name, value]) => {
-        const taker =
+        const matched =
           parameters.find((item) => item.name === name && acceptsKeyword(item)) ??
           parameters.find(({ category }) => category === "keywords");
-        return taker && isAssignable(value, erase(taker.type, typeParameters));
+        return matched && isAssignable(value, erase(matched.type, typeParameters));
       })
     );
   });
@@ -104,8 +104,9 @@ function specifierArgument(call: DetailOf<"call">, name: string): Type | undefin
 function specifierFlag(call: DetailOf<"call">, name: string): boolean | undefined {
   const given = call.keywords.get(name);
   if (given || decoratorName(call.callee) === "dataclasses.field") return boolValue(given);
-  const taker = chosenSignature(call)?.parameters.find((item) => item.name === name);
-  const implied = taker?.default && (boolValue(taker.type) ?? boolValue(taker.default.type()));
+  const matched = chosenSignature(call)?.parameters.find((item) => item.name === name);
+  const implied =
+    matched?.default && (boolValue(matched.type) ?? boolValue(matched.default.type()));
   // Specifiers commonly default to `kw_only=False` without meaning to undo the option of the class.
   return name === "kw_only" && !implied ? undefined : implied;
 }
@@ -163,7 +164,7 @@ function readField(
 }
 
 /** Libraries treat a field in ways that their `dataclass_transform` does not state. */
-function asMadeBy(options: DataclassOptions, entry: BodyEntry, field: Field): Field {
+function adjustedByLibrary(options: DataclassOptions, entry: BodyEntry, field: Field): Field {
   const rules = libraries().dataclassRules(field.owner);
   const call = rules && specifierCall(entry, options);
   return rules?.adjustField?.(field, call && specifierArgument(call, "default")) ?? field;
@@ -175,7 +176,7 @@ export const isKwOnlyMarker = (entry: BodyEntry): boolean =>
 interface OwnFields {
   readonly fields: readonly Field[];
   /** Names that are annotated as `ClassVar`, which takes an inherited field away. */
-  readonly withdrawn: readonly string[];
+  readonly classVariables: readonly string[];
 }
 
 const sameField = (a: Field, b: Field | undefined): boolean =>
@@ -186,22 +187,22 @@ const ownFields = classFact<OwnFields>(
   (cls) => {
     const options = dataclassOptions(cls);
     const fields: Field[] = [],
-      withdrawn: string[] = [];
-    if (!options) return { fields, withdrawn };
+      classVariables: string[] = [];
+    if (!options) return { fields, classVariables };
     let { kwOnly } = options;
     const entries =
       libraries().dataclassRules(cls)?.fieldEntries?.(cls) ??
       cls.body.entries().filter(({ form }) => form === "annotated");
     for (const entry of entries) {
       if ((entry.annotation()?.qualifiers ?? Qualifier.None) & Qualifier.ClassVar)
-        withdrawn.push(entry.name);
+        classVariables.push(entry.name);
       else if (isKwOnlyMarker(entry)) kwOnly = true;
-      else fields.push(asMadeBy(options, entry, readField(cls, options, entry, kwOnly)));
+      else fields.push(adjustedByLibrary(options, entry, readField(cls, options, entry, kwOnly)));
     }
-    return { fields, withdrawn };
+    return { fields, classVariables };
   },
   () => ({
-    seed: () => ({ fields: [], withdrawn: [] }),
+    seed: () => ({ fields: [], classVariables: [] }),
     same: (a, b) =>
       a.fields.length === b.fields.length &&
       a.fields.every((field, i) => sameField(field, b.fields[i])),
@@ -214,9 +215,9 @@ export function dataclassFields(cls: ClassInfo): Field[] {
   const rules = libraries().dataclassRules(cls);
   for (const ancestor of ownMro(cls).toReversed()) {
     if (ancestor.kind !== "class") continue;
-    const { fields, withdrawn } = ownFields(ancestor.cls);
+    const { fields, classVariables } = ownFields(ancestor.cls);
 
-    for (const name of withdrawn) if (all.has(name)) all.set(name, undefined);
+    for (const name of classVariables) if (all.has(name)) all.set(name, undefined);
     for (const field of fields) {
       if (rules?.movesRedeclaredFields) all.delete(field.name);
       all.set(field.name, { ...field, input: inheritedFieldType(field.input, ancestor, cls) });

@@ -39,7 +39,7 @@ export const isEnum = classFlag("enum", (cls) => {
   );
 });
 
-interface Members {
+interface EnumMembers {
   /** By name, without aliases. */
   readonly values: ReadonlyMap<string, Type>;
   /** Every member's name and alias, with the member that it names. */
@@ -75,13 +75,13 @@ export function writtenValue(entry: BodyEntry): Type | undefined {
 }
 
 /** Equal for values that are known to be equal at run time. */
-function identity(value: Type): string | undefined {
+function valueKey(value: Type): string | undefined {
   if (value.kind === "literal")
     return typeof value.value === "string"
       ? `${value.family}${value.enumClass?.id ?? ""}:${value.value}`
       : `${BigInt(value.value)}`;
   if (isInstanceOf(value, "types.NoneType")) return "None";
-  const parts = value.kind === "tuple" && !value.rest ? value.prefix.map(identity) : [undefined];
+  const parts = value.kind === "tuple" && !value.rest ? value.prefix.map(valueKey) : [undefined];
   return parts.includes(undefined) ? undefined : JSON.stringify(parts);
 }
 
@@ -91,9 +91,9 @@ function identity(value: Type): string | undefined {
 const isCombination = (cls: ClassInfo, entry: BodyEntry): boolean =>
   inheritsFrom(cls, "enum.Flag") && !("isOpen" in cls) && !entry.call();
 
-const NONE: Members = { values: new Map(), canonical: new Map() };
+const NONE: EnumMembers = { values: new Map(), canonical: new Map() };
 
-function collectMembers(cls: ClassInfo): Members {
+function collectMembers(cls: ClassInfo): EnumMembers {
   if (!isEnum(cls)) return NONE;
   const values = new Map<string, Type>(),
     canonical = new Map<string, string>(),
@@ -116,7 +116,7 @@ function collectMembers(cls: ClassInfo): Members {
         : automaticValue(cls, entry.name, earlier);
     const value = storedValue(cls, given);
     earlier.push(given);
-    const key = seesAliases ? (identity(value) ?? identity(given)) : undefined;
+    const key = seesAliases ? (valueKey(value) ?? valueKey(given)) : undefined;
     const original = key === undefined ? undefined : byValue.get(key);
     canonical.set(entry.name, original ?? entry.name);
     if (original) continue;
@@ -126,7 +126,7 @@ function collectMembers(cls: ClassInfo): Members {
   return { values, canonical };
 }
 
-export const enumMembersOf = classFact<Members>("enumMembers", collectMembers, () => ({
+export const enumMembersOf = classFact<EnumMembers>("enumMembers", collectMembers, () => ({
   seed: () => NONE,
   same: (a, b) => sameItems([...a.canonical.values()], [...b.canonical.values()]),
 }));

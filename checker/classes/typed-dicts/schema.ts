@@ -87,8 +87,8 @@ function collectSchema(type: InstanceType): TypedDictSchema {
     if (own) extra = specialised(own);
   }
   // A base that we cannot see may declare any item.
-  const isVague = !extra && mroOf(classOf(type)).some(({ kind }) => kind === "dynamic");
-  return { items, extra: isVague ? ANY_OTHER_KEYS : extra };
+  const hasUnknownBase = !extra && mroOf(classOf(type)).some(({ kind }) => kind === "dynamic");
+  return { items, extra: hasUnknownBase ? ANY_OTHER_KEYS : extra };
 }
 
 const UNREADABLE: TypedDictSchema = { items: new Map(), extra: ANY_OTHER_KEYS };
