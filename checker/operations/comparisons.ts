@@ -49,7 +49,7 @@ export function compare(
   left: Type,
   op: CompareOperator,
   right: Type,
-  complain: Complain = IGNORE,
+  report: Complain = IGNORE,
   observe?: Observer,
 ): Type | undefined {
   if (op === "is" || op === "is not") {
@@ -58,11 +58,11 @@ export function compare(
   }
   if (op === "in" || op === "not in")
     return forAll(unionMembers(right).length ? unionMembers(right) : [right], (container) => {
-      const found = contains(container, left, complain, observe);
+      const found = contains(container, left, report, observe);
       return found && boolFromTruth(op === "in" ? found.truth : negateTruth(found.truth));
     });
   const [a, b] = [comparedTuple(left, op), comparedTuple(right, op)];
-  if (a && b) return bounded(boolType(), () => compareTuples(a, op, b, complain), 4);
+  if (a && b) return bounded(boolType(), () => compareTuples(a, op, b, report), 4);
   if (
     (op === "==" || op === "!=") &&
     hasBuiltInEquality(left, op) &&
@@ -73,11 +73,11 @@ export function compare(
   }
   if (left.kind === "union")
     return forAll(widenedMembers(left.members, right), (member) =>
-      compare(member, op, right, complain, observe),
+      compare(member, op, right, report, observe),
     );
   if (right.kind === "union")
     return forAll(widenedMembers(right.members, left), (member) =>
-      compare(left, op, member, complain, observe),
+      compare(left, op, member, report, observe),
     );
   const truth =
     left.kind === "literal" && right.kind === "literal"
@@ -89,7 +89,7 @@ export function compare(
     callEitherSide(left, method, positional(right), reflected, false, observe) ??
     (op === "==" || op === "!="
       ? boolType()
-      : forEachCase(left, right, (one, other) => compare(one, op, other, complain, observe)))
+      : forEachCase(left, right, (one, other) => compare(one, op, other, report, observe)))
   );
 }
 
@@ -132,7 +132,7 @@ function compareTuples(
   left: TupleType,
   op: RichOperator,
   right: TupleType,
-  complain: Complain,
+  report: Complain,
 ): Type | undefined {
   const isEquality = op === "==" || op === "!=";
   if (left.rest || right.rest)
@@ -141,11 +141,11 @@ function compareTuples(
   for (const [i, a] of left.prefix.entries()) {
     const b = right.prefix[i];
     if (!b) break;
-    const answer = truthiness(compare(a, "==", b) ?? boolType(), complain);
+    const answer = truthiness(compare(a, "==", b) ?? boolType(), report);
     // Python does not ask an element whether it equals itself.
     const same = answer === true || areIdentical(a, b);
     if (same) continue;
-    const result = isEquality ? boolLiteral(op === "!=") : compare(a, op, b, complain);
+    const result = isEquality ? boolLiteral(op === "!=") : compare(a, op, b, report);
     if (!result) return undefined;
     results.push(result);
     if (answer === false && (same === false || hasBuiltInEquality(a, "=="))) return union(results);
@@ -181,7 +181,7 @@ export function hasKey(mapping: Type, key: string): Truth {
 }
 
 /** The truth that all of `items` have. */
-function agreed<T>(items: readonly T[], truthOf: (item: T) => Truth): Truth {
+function commonTruth<T>(items: readonly T[], truthOf: (item: T) => Truth): Truth {
   const [first] = items;
   const truth = first === undefined ? undefined : truthOf(first);
   return truth !== undefined && items.every((item) => truthOf(item) === truth) ? truth : undefined;
@@ -195,7 +195,7 @@ function isAmong(item: Type, elements: readonly Type[]): Truth {
       return more ? [] : (only?.key ?? []);
     }),
   );
-  return agreed(alternativesOf(item, "in"), ({ type, key }) => {
+  return commonTruth(alternativesOf(item, "in"), ({ type, key }) => {
     if (key !== undefined && keys.has(key)) return true;
     const truths = elements.map((element) => equalValues(type, element, "in"));
     return truths.includes(true) ? true : truths.includes(undefined) ? undefined : false;
@@ -205,7 +205,7 @@ function isAmong(item: Type, elements: readonly Type[]): Truth {
 function contains(
   container: Type,
   item: Type,
-  complain: Complain,
+  report: Complain,
   observe: Observer | undefined,
 ): { truth: Truth } | undefined {
   const items = unionMembers(item);
@@ -214,13 +214,13 @@ function contains(
     if (
       items.every((part): part is LiteralType => part.kind === "literal" && part.family === family)
     )
-      return { truth: agreed(items, ({ value }) => text.includes(String(value))) };
+      return { truth: commonTruth(items, ({ value }) => text.includes(String(value))) };
   }
   if (container.kind === "tuple" && !container.rest)
     return { truth: isAmong(item, container.prefix) };
   if (schemaOf(container))
     return {
-      truth: agreed(items, (part) => {
+      truth: commonTruth(items, (part) => {
         const key = stringValue(part);
         return key === undefined ? undefined : hasKey(container, key);
       }),
@@ -228,7 +228,7 @@ function contains(
   const result = callSpecial(container, "__contains__", [item]);
   if (result) observe?.(result);
   if (result?.errors.length) return undefined;
-  if (result?.definite) return { truth: truthiness(result.returns, complain) };
+  if (result?.definite) return { truth: truthiness(result.returns, report) };
   const problems: string[] = [];
   elementOf(container, (rule) => problems.push(rule));
   return problems.length ? undefined : { truth: undefined };

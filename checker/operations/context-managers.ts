@@ -11,7 +11,7 @@ import { callSpecial } from "./special-methods.js";
 const METHODS = { plain: ["__enter__", "__exit__"], async: ["__aenter__", "__aexit__"] } as const;
 
 /** What `with manager as target` binds. */
-export function entered(manager: Type, isAsync: boolean, complain: Complain = IGNORE): Type {
+export function entered(manager: Type, isAsync: boolean, report: Complain = IGNORE): Type {
   const [enter, exit] = METHODS[isAsync ? "async" : "plain"];
   const problems: string[] = [];
   const run = (name: string, args: readonly Type[]): Type => {
@@ -29,7 +29,7 @@ export function entered(manager: Type, isAsync: boolean, complain: Complain = IG
       callSpecial(manager, name),
     );
     const advice = fitsOther ? `. Use \`${isAsync ? "with" : "async with"}\`` : "";
-    complain(
+    report(
       "invalid-context-manager",
       `An object of type ${quoted(manager)} cannot be used in \`${isAsync ? "async with" : "with"}\`: ${problems.join(", and ")}${advice}`,
     );

@@ -38,7 +38,7 @@ export interface Comparand {
 
 const BY_IDENTITY = new Set(["builtins.object", "types.NoneType", "enum.Enum"]);
 /** The built-in classes that compare equal with another. */
-const KINDRED: Readonly<Record<string, string>> = {
+const SHARED_FAMILIES: Readonly<Record<string, string>> = {
   bool: "int",
   float: "int",
   complex: "int",
@@ -64,12 +64,14 @@ function familyOf(type: Type, test: EqualityTest): string | undefined {
   if (!owner) return undefined;
   if (BY_IDENTITY.has(owner.qualified))
     return plain.kind === "instance" && isProtocol(plain.cls) ? undefined : "identity";
-  return owner.qualified.startsWith("builtins.") ? (KINDRED[owner.name] ?? owner.name) : undefined;
+  return owner.qualified.startsWith("builtins.")
+    ? (SHARED_FAMILIES[owner.name] ?? owner.name)
+    : undefined;
 }
 
-function describe(type: Type, test: EqualityTest): Comparand {
+function comparandOf(type: Type, test: EqualityTest): Comparand {
   if (type.kind === "intersection") {
-    const parts = type.positive.map((part) => describe(part, test));
+    const parts = type.positive.map((part) => comparandOf(part, test));
     const isKnown = parts.length > 0 && parts.every(({ family }) => family);
     const decisive =
       parts.find(({ key }) => key !== undefined) ??
@@ -99,7 +101,7 @@ function describe(type: Type, test: EqualityTest): Comparand {
   return { type, family, key: undefined };
 }
 
-const described = {
+const comparandCache = {
   "==": perUniverse<Type, readonly Comparand[]>(),
   "!=": perUniverse<Type, readonly Comparand[]>(),
 };
@@ -107,7 +109,7 @@ const described = {
 /** What a value of `type` may be, with each `bool` and enum split into its members. */
 export function alternativesOf(type: Type, test: EqualityTest): readonly Comparand[] {
   if (type.kind === "union") return type.members.flatMap((member) => alternativesOf(member, test));
-  const table = described[test === "in" ? "==" : test]();
+  const table = comparandCache[test === "in" ? "==" : test]();
   return (
     table.get(type) ??
     cached(table, type, () =>
@@ -122,7 +124,7 @@ export function alternativesOf(type: Type, test: EqualityTest): readonly Compara
               ? literals.flatMap((literal) => unionMembers(intersect([member, literal])))
               : literals;
         })
-        .map((part) => describe(part, test)),
+        .map((part) => comparandOf(part, test)),
     )
   );
 }
@@ -137,10 +139,10 @@ export function isOneValue(type: Type): boolean {
 
 /** What a method of the class's own is declared to answer. A built-in one leaves it to the other side. */
 function byOwnMethod(a: Comparand, b: Comparand, test: EqualityTest): Truth {
-  const [asked, other] = test === "in" || a.family ? [b, a] : [a, b];
-  if (asked.type.kind === "dynamic" || asked.family) return undefined;
+  const [receiver, other] = test === "in" || a.family ? [b, a] : [a, b];
+  if (receiver.type.kind === "dynamic" || receiver.family) return undefined;
   const method = test === "!=" ? "__ne__" : "__eq__";
-  const result = callSpecial(asked.type, method, [other.type]);
+  const result = callSpecial(receiver.type, method, [other.type]);
   const truth = result && !result.errors.length ? truthiness(result.returns) : undefined;
   return test === "!=" ? negateTruth(truth) : truth;
 }
@@ -214,15 +216,15 @@ export function equalValues(left: Type, right: Type, test: EqualityTest): Truth 
   const literal = distinctLiteral(right, test);
   if (literal && left.kind === "union" && left.members.every((member) => areAlike(member, literal)))
     return left.members.some(({ value }) => value === literal.value) ? undefined : false;
-  let verdict: Truth;
+  let common: Truth;
   for (const member of unionMembers(left))
     for (const part of alternativesOf(member, test))
       for (const value of values) {
         const truth = equalAlternatives(part, value, test);
-        if (truth === undefined || truth === !(verdict ?? truth)) return undefined;
-        verdict = truth;
+        if (truth === undefined || truth === !(common ?? truth)) return undefined;
+        common = truth;
       }
-  return verdict;
+  return common;
 }
 
 /** Whether `==` or `!=` on the type is decided by built-in methods, and so gives a `bool`. */

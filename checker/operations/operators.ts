@@ -189,7 +189,7 @@ export function callEitherSide(
 }
 
 /** Whether joining two tuples says more than their stubs do, and not too much. */
-const joinsExactly = (left: TupleType, right: TupleType): boolean =>
+const concatenatesExactly = (left: TupleType, right: TupleType): boolean =>
   left.prefix.length + right.prefix.length <= MAX_TUPLE_LENGTH &&
   ((!left.rest && !right.rest) || isTypeVarTuple(left.rest) || isTypeVarTuple(right.rest));
 
@@ -226,7 +226,12 @@ export function binaryOperation(
     if (exponent !== undefined && (op === "/" || op === "**"))
       return op === "/" || exponent < 0n ? instanceOfKnown("builtins.float") : intType();
   }
-  if (op === "+" && left.kind === "tuple" && right.kind === "tuple" && joinsExactly(left, right))
+  if (
+    op === "+" &&
+    left.kind === "tuple" &&
+    right.kind === "tuple" &&
+    concatenatesExactly(left, right)
+  )
     return concatTuples([left, right]);
   const byCases = (): Type | undefined =>
     forEachCase(left, right, (one, other) => binaryOperation(one, op, other, observe));

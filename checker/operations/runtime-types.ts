@@ -14,7 +14,7 @@ import { isSubtype } from "../relations/relation.js";
 /** A long chain of tests on an open type stops adding to what it is not, which nothing needs. */
 const MAX_EXCLUSIONS = 12;
 
-const isLabel = ({ kind }: Type): boolean => kind === "typevar" || kind === "newType";
+const isStaticOnly = ({ kind }: Type): boolean => kind === "typevar" || kind === "newType";
 
 /** `type` with each variable replaced by its bound, and each `NewType` by its base. */
 export function runtimeType(type: Type): Type {
@@ -34,12 +34,12 @@ export function runtimeType(type: Type): Type {
     case "intersection": {
       const positive = type.positive.map(runtimeType);
       const isPlain =
-        positive.every((part, i) => part === type.positive[i]) && !type.negative.some(isLabel);
+        positive.every((part, i) => part === type.positive[i]) && !type.negative.some(isStaticOnly);
       return isPlain
         ? type
         : intersect(
             positive,
-            type.negative.filter((part) => !isLabel(part)),
+            type.negative.filter((part) => !isStaticOnly(part)),
           );
     }
     default:
@@ -52,7 +52,7 @@ export function exclude(type: Type, excluded: Type): Type {
   if (
     type.kind === "intersection" &&
     type.negative.length >= MAX_EXCLUSIONS &&
-    !type.positive.some((part) => isLabel(part) || isSubtype(part, excluded))
+    !type.positive.some((part) => isStaticOnly(part) || isSubtype(part, excluded))
   )
     return type;
   const rest = subtract(type, excluded);

@@ -44,12 +44,12 @@ function sliceBounds(index: Type): Bounds | undefined {
 }
 
 /** Indexes and slices of tuples and of string literals. */
-function preciseItem(value: Type, index: Type, complain: Complain): Type | undefined {
+function preciseItem(value: Type, index: Type, report: Complain): Type | undefined {
   const position = intValue(asPlainValue(index, "int")),
     bounds = sliceBounds(index);
   if (position === undefined && !bounds) return undefined;
   if (value.kind === "intersection") {
-    const items = value.positive.flatMap((part) => preciseItem(part, index, complain) ?? []);
+    const items = value.positive.flatMap((part) => preciseItem(part, index, report) ?? []);
     return items.length ? intersect(items) : undefined;
   }
   const text =
@@ -69,11 +69,11 @@ function preciseItem(value: Type, index: Type, complain: Complain): Type | undef
       bounds?.[2] === 0 &&
       readDunder(value, "__getitem__")?.owner?.qualified.match(BUILT_IN_SEQUENCES)
     )
-      complain("zero-stepsize-in-slice", ZERO_STEP);
+      report("zero-stepsize-in-slice", ZERO_STEP);
     return undefined;
   }
   if (bounds?.[2] === 0) {
-    complain("zero-stepsize-in-slice", ZERO_STEP);
+    report("zero-stepsize-in-slice", ZERO_STEP);
     return UNKNOWN;
   }
   if (bounds)
@@ -85,45 +85,45 @@ function preciseItem(value: Type, index: Type, complain: Complain): Type | undef
     ? tupleItem(tuple, Number(position))
     : character && (isBytes ? intLiteral(character.charCodeAt(0)) : strLiteral(character));
   if (item) return item;
-  complain(
+  report(
     "index-out-of-bounds",
     `Index ${position} is out of range for ${quoted(value)}, whose length is ${text?.length ?? tuple?.prefix.length}`,
   );
   return UNKNOWN;
 }
 
-export function getItem(container: Type, index: Argument, complain: Complain): Type {
+export function getItem(container: Type, index: Argument, report: Complain): Type {
   return mapUnion(container, (value) => {
     const key = index.type();
     // A variable that narrowing has cut down is read as what is left of its bound.
     const runtime = value.kind === "intersection" ? runtimeType(value) : value;
-    if (runtime !== value) return getItem(runtime, index, complain);
+    if (runtime !== value) return getItem(runtime, index, report);
     if (presentKeys(value).some((name) => name === stringValue(key))) return UNKNOWN;
     const byConstraint =
       value.kind === "typevar" && value.info.constraints().length
-        ? forEachCase(value, UNKNOWN, (constraint) => getItem(constraint, index, complain))
+        ? forEachCase(value, UNKNOWN, (constraint) => getItem(constraint, index, report))
         : undefined;
     if (byConstraint) return byConstraint;
     if (key.kind === "union" && (value.kind === "tuple" || value.kind === "literal"))
-      return mapUnion(key, (member) => getItem(value, positional(member), complain));
+      return mapUnion(key, (member) => getItem(value, positional(member), report));
     const precise =
-      preciseItem(value, runtimeType(key), complain) ?? typedDictItem(value, key, complain);
+      preciseItem(value, runtimeType(key), report) ?? typedDictItem(value, key, report);
     if (precise) return precise;
     const result = callSpecialWith(value, "__getitem__", index);
     if (!result)
-      complain(
+      report(
         "not-subscriptable",
         `An object of type ${quoted(value)} cannot be subscripted: it has no \`__getitem__\``,
       );
     else if (result.errors[0]?.rule === "call-non-callable")
-      complain("call-non-callable", `The \`__getitem__\` of ${quoted(value)} is not callable`);
+      report("call-non-callable", `The \`__getitem__\` of ${quoted(value)} is not callable`);
     else if (result.errors.length)
-      complain(
+      report(
         "invalid-argument-type",
         `An object of type ${quoted(value)} cannot be subscripted with ${quoted(key)}`,
       );
     else if (!result.definite)
-      complain(
+      report(
         "possibly-missing-implicit-call",
         `The \`__getitem__\` of ${quoted(value)} may be missing`,
       );
@@ -136,29 +136,29 @@ export function changeItem(
   container: Type,
   index: Argument,
   value: Argument | undefined,
-  complain: Complain,
+  report: Complain,
 ): void {
   const method = value ? "__setitem__" : "__delitem__";
   const result = callDunder(container, method, value ? [index, value] : [index]);
   if (!result)
-    complain(
+    report(
       value ? "invalid-assignment" : "not-subscriptable",
       `An object of type ${quoted(container)} does not support item ${value ? "assignment" : "deletion"}`,
     );
   else if (result.errors[0]?.rule === "call-non-callable")
-    complain("call-non-callable", `The \`${method}\` of ${quoted(container)} is not callable`);
+    report("call-non-callable", `The \`${method}\` of ${quoted(container)} is not callable`);
   else if (result.errors.length && value)
-    complain(
+    report(
       "invalid-assignment",
       `Cannot store a value of type ${quoted(value.type())} under a key of type ${quoted(index.type())} in ${quoted(container)}`,
     );
   else if (result.errors.length)
-    complain(
+    report(
       "invalid-argument-type",
       `Cannot delete a key of type ${quoted(index.type())} from ${quoted(container)}`,
     );
   else if (!result.definite)
-    complain(
+    report(
       "possibly-missing-implicit-call",
       `The \`${method}\` of ${quoted(container)} may be missing`,
     );

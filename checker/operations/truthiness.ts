@@ -13,7 +13,7 @@ import { isSentinel } from "../types/sentinels.js";
 
 export const negateTruth = (truth: Truth): Truth => (truth === undefined ? undefined : !truth);
 
-export function truthiness(type: Type, complain: Complain = IGNORE): Truth {
+export function truthiness(type: Type, report: Complain = IGNORE): Truth {
   switch (type.kind) {
     case "dynamic":
     case "never":
@@ -31,9 +31,9 @@ export function truthiness(type: Type, complain: Complain = IGNORE): Truth {
     case "callable":
       return type.flavor === "plain" ? undefined : true;
     case "literal":
-      return type.enumClass ? byMethods(type, true, complain) : Boolean(type.value);
+      return type.enumClass ? byMethods(type, true, report) : Boolean(type.value);
     case "union": {
-      const [first, ...rest] = type.members.map((member) => truthiness(member, complain));
+      const [first, ...rest] = type.members.map((member) => truthiness(member, report));
       return rest.every((truth) => truth === first) ? first : undefined;
     }
     case "intersection":
@@ -49,19 +49,19 @@ export function truthiness(type: Type, complain: Complain = IGNORE): Truth {
           ? false
           : undefined;
       }
-      return byMethods(type, type.kind === "instance" && isFinalClass(type.cls), complain);
+      return byMethods(type, type.kind === "instance" && isFinalClass(type.cls), report);
     }
     case "known":
       return type.detail.tag === "call" || (type.detail.tag === "opaque" && !isSentinel(type))
-        ? truthiness(type.fallback, complain)
+        ? truthiness(type.fallback, report)
         : true;
     default:
-      return truthiness(fallbackOf(type) ?? UNKNOWN, complain);
+      return truthiness(fallbackOf(type) ?? UNKNOWN, report);
   }
 }
 
 /** Only where no subclass can add a method does the lack of one mean "true". */
-function byMethods(type: Type, isExact: boolean, complain: Complain): Truth {
+function byMethods(type: Type, isExact: boolean, report: Complain): Truth {
   const result = callSpecial(type, "__bool__");
   if (!result) {
     if (!isExact) return undefined;
@@ -78,7 +78,7 @@ function byMethods(type: Type, isExact: boolean, complain: Complain): Truth {
           ? undefined
           : `returns ${quoted(result.returns)}, not \`bool\``;
   if (reason)
-    complain(
+    report(
       "unsupported-bool-conversion",
       `An object of type ${quoted(type)} cannot be converted to \`bool\`: its \`__bool__\` ${reason}`,
     );

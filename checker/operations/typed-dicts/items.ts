@@ -21,7 +21,7 @@ import type { TypedDictItem, TypedDictSchema } from "../../types/universe.js";
 import { asPlainValue } from "../enum-values.js";
 import type { Complain } from "../outcome.js";
 
-function meet(a: TypedDictSchema, b: TypedDictSchema): TypedDictSchema {
+function intersectSchemas(a: TypedDictSchema, b: TypedDictSchema): TypedDictSchema {
   const items = new Map(a.items);
   for (const [key, item] of b.items) {
     const other = items.get(key) ?? item;
@@ -39,7 +39,7 @@ export function schemaOf(type: Type): TypedDictSchema | undefined {
   const plain = nominal(type);
   if (plain.kind !== "intersection") return typedDictSchema(plain);
   const [first, ...rest] = plain.positive.flatMap((part) => schemaOf(part) ?? []);
-  return first && rest.reduce(meet, first);
+  return first && rest.reduce(intersectSchemas, first);
 }
 
 /**
@@ -85,17 +85,17 @@ export function itemsFor(
   container: Type,
   schema: TypedDictSchema,
   key: string | Type,
-  complain: Complain,
+  report: Complain,
 ): readonly TypedDictItem[] | undefined {
   const extra = statedExtra(schema);
   if (typeof key === "string") {
     const item = schema.items.get(key) ?? extra;
-    if (!item) complain("invalid-key", noSuchKey(container, schema, key));
+    if (!item) report("invalid-key", noSuchKey(container, schema, key));
     return item && [item];
   }
   if (key.kind === "dynamic") return undefined;
   if (extra && isAssignable(key, strType())) return possibleItems(schema);
-  complain(
+  report(
     "invalid-key",
     `A key of ${quoted(container)} must be ${extra ? "a string" : "a string literal"}, not ${quoted(key)}`,
   );
@@ -106,12 +106,12 @@ export const valueOfItems = (items: readonly TypedDictItem[] | undefined): Type 
   items ? union(items.map(({ type }) => type)) : UNKNOWN;
 
 /** The type of `container[key]`, or `undefined` if `container` is no TypedDict. */
-export function typedDictItem(container: Type, key: Type, complain: Complain): Type | undefined {
+export function typedDictItem(container: Type, key: Type, report: Complain): Type | undefined {
   const schema = schemaOf(container);
   if (!schema) return undefined;
   return union(
     possibleKeys(key).map((member) => {
-      const items = itemsFor(container, schema, member, complain);
+      const items = itemsFor(container, schema, member, report);
       return !items && typeof member !== "string" && member.kind !== "dynamic" && isClosed(schema)
         ? anyValue(schema)
         : valueOfItems(items);
@@ -127,7 +127,7 @@ export function removableItems(
   container: Type,
   schema: TypedDictSchema,
   key: string | Type,
-  complain: Complain,
+  report: Complain,
 ): readonly TypedDictItem[] | undefined {
   if (
     typeof key !== "string" &&
@@ -136,10 +136,10 @@ export function removableItems(
     isAssignable(key, strType())
   )
     return possibleItems(schema);
-  const items = itemsFor(container, schema, key, complain);
+  const items = itemsFor(container, schema, key, report);
   const kept = items?.find(({ readOnly, required }) => readOnly || required);
   if (kept)
-    complain(
+    report(
       "invalid-argument-type",
       `Cannot remove ${describeKey(container, key)}: it ${typeof key === "string" ? "is" : "may be"} ${kept.readOnly ? "read-only" : "required"}`,
     );
@@ -167,24 +167,24 @@ export function changeTypedDictItem(
   container: Type,
   key: Type,
   value: Argument | undefined,
-  complain: Complain,
+  report: Complain,
 ): boolean {
   const schema = schemaOf(container);
   if (!schema) return false;
   for (const member of possibleKeys(key)) {
     if (!value) {
       removableItems(container, schema, member, (_, message) =>
-        complain("invalid-argument-type", message),
+        report("invalid-argument-type", message),
       );
       continue;
     }
-    const fault = storingFault(
+    const problem = storingFault(
       container,
       member,
-      itemsFor(container, schema, member, complain) ?? [],
+      itemsFor(container, schema, member, report) ?? [],
       value,
     );
-    if (fault) complain("invalid-assignment", fault);
+    if (problem) report("invalid-assignment", problem);
   }
   return true;
 }
