@@ -13,9 +13,9 @@ import { at, itemsOf, readText, readToml, stringsOf, unlessDamaged } from "./doc
 import { resolvePath } from "./paths.js";
 import { isTooComplex } from "./settings/globs.js";
 
-/** Plain data. */
+/** What the tree says about such modules. Plain data. */
 export interface AbsentModuleHints {
-  /** The folders of the submodules that are not at hand. */
+  /** The folders of the submodules that are not checked out. */
   readonly submodules: readonly string[];
   /** The Python files that a build is told to write. */
   readonly generated: readonly string[];
@@ -77,13 +77,13 @@ export function readAbsentModuleHints(
   };
 }
 
-/** The source that a build makes a module of that name from. */
+/** A file with one of these endings is built into a module of the same name. */
 const SOURCE_ENDINGS = [".py.in", ".py.j2", ".pyx.in", ".pyx.tp", ".c", ".cc", ".cpp", ".f90"];
 const GENERATED_NAME = /^_[a-z]|(^|_)(gen|generated|autogen|protos?|pb2?|grpc)(_|$)/;
-/** A pattern that also matches this says nothing about a module in particular. */
+/** An ignore pattern that also matches this name is too general to single out a module. */
 const ANY_NAME = "any-name";
 
-/** Answers for a module that was not found in a folder where it could be. */
+/** Decides whether a module that was not found in a folder will be there when the code runs. */
 export class AbsentModules {
   private readonly texts: ReadonlyMap<string, string>;
   private readonly rules = new Map<string, Ignore>();

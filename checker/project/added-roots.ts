@@ -1,4 +1,4 @@
-/** Roots that only some files of a project start from. */
+/** Import roots that only some files have: from `sys.path` or Pyright's execution environments. */
 import {
   baseName,
   entryKind,
@@ -40,7 +40,7 @@ export function insertedRoots(
   });
 }
 
-/** `roots`, which are those of the project of `importer`, with those of `added` that it has. */
+/** The `roots` of the subproject of `importer`, plus those of `added` that apply to that file. */
 export function withAddedRoots(
   roots: Roots,
   added: readonly AddedRoot[],

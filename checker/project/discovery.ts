@@ -42,7 +42,7 @@ function isToolFolder(fs: FileSystem, folder: string): boolean {
   return SKIPPED.has(name) || (isBuilt && !isPackage(fs, parent));
 }
 
-/** Makes the test of whether a file lies in such a folder. */
+/** Returns a test of whether a file lies in such a folder. */
 export function toolFilePredicate(fs: FileSystem): (path: string) => boolean {
   const known = new Map([["", false]]);
   const isInside = (folder: string): boolean => {
@@ -63,7 +63,10 @@ const FOREIGN_MARKERS = ["pyvenv.cfg", "conda-meta", ".git"];
 /** Cookiecutter and Copier fill in such names, and the files under them. */
 const isTemplate = (name: string): boolean => name.includes("{{") || name.includes("{%");
 
-/** Visits `directory` and what `enter` admits below it, but nothing foreign and no template. */
+/**
+ * Visits `directory` and the folders below it that `enter` accepts. Skips environments, other
+ * repositories and templates.
+ */
 function walk(
   fs: FileSystem,
   directory: string,

@@ -32,7 +32,7 @@ const NAMING_FILES = new Set(["pyproject.toml", "setup.cfg", "tox.ini", "tox.tom
 export const mayNameFiles = (path: string): boolean =>
   NAMING_FILES.has(baseName(path)) || isCondaFile(baseName(path)) || isRequirementsFile(path);
 
-/** A path as pip is given it, without what stands for the folder of the file that has it. */
+/** A path as pip is given it, without a leading `file:` or `{toxinidir}/`. */
 export const plainPath = (path: string): string =>
   path.replace(/^(file:(?!\/))?(\{tox(inidir|_root)\}(\/|\{\/\})?)?/, "");
 

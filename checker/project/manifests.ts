@@ -1,4 +1,4 @@
-/** Reads what one project says about itself: a folder's files, or a script's header. */
+/** Reads the manifest of one subproject: from a folder's files, or from a script's header. */
 import { type FileSystem, isWithin, joinPath } from "../modules/file-system.js";
 import { declaredIn } from "./dependencies/declared.js";
 import { fromPyproject } from "./dependencies/pyproject.js";

@@ -1,4 +1,4 @@
-/** The folders that a file puts on `sys.path`, where plain code spells them out. */
+/** The folders that a file puts on `sys.path`, where simple expressions give them. */
 import { posix } from "node:path";
 import { parentPath } from "../modules/file-system.js";
 import type * as ast from "../syntax/ast.js";
@@ -7,7 +7,10 @@ import { blocksOf, dottedName } from "../syntax/walk.js";
 import { resolvePath } from "./paths.js";
 
 export interface Insertion {
-  /** What it may be, from the top of the tree. A relative path depends on where Python is run. */
+  /**
+   * The candidate folders, from the top of the tree. A relative path has several, since it depends
+   * on where Python is run.
+   */
   readonly folders: readonly string[];
   readonly isFirst: boolean;
 }

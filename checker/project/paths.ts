@@ -43,8 +43,8 @@ const OTHER_FILES = new Set([
 ]);
 
 /**
- * Whether the file at `path` can bear on a check. A Cython file does by being there.
- * `inputs.ts` has the files that a name does not give away.
+ * Whether the file at `path` can affect a check. A Cython file does so just by existing.
+ * `inputs.ts` finds the files that cannot be told by their names.
  */
 export function isReadByChecker(path: string): boolean {
   if (isPython(path) || isNotebook(path) || path.endsWith(".pyx")) return true;

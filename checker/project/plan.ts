@@ -1,4 +1,4 @@
-/** From a tree's projects, a policy and installed packages to all that a check depends on. */
+/** Combines subprojects, settings and installed packages into all that a check depends on. */
 import {
   NEWEST_STABLE_PYTHON,
   type PythonVersion,
@@ -12,9 +12,9 @@ import type { ImportLayout, Project } from "./project.js";
 import type { Settings } from "./settings/settings.js";
 import { installedDistributions } from "./dependencies/site-packages.js";
 
-/** What types are inferred under. Projects that agree on it are checked together. */
+/** A Python target and installed packages. Subprojects that share both are checked together. */
 export interface PlannedEnvironment {
-  /** The path of the first project that has it. */
+  /** The path of the first subproject that has it. */
   readonly name: string;
   readonly target: PythonTarget;
   /** Folders on disk that hold third-party packages. */
@@ -37,25 +37,25 @@ export interface Plan {
   readonly subprojects: readonly PlannedSubproject[];
   /** The first is that of the top folder. */
   readonly environments: readonly PlannedEnvironment[];
-  /** What any project has, and what any lacks. */
+  /** The package folders of all subprojects, and the distributions that any of them lacks. */
   readonly installed: readonly string[];
   readonly missing: readonly string[];
 }
 
-/** The target of the projects that state none. */
+/** The target of the subprojects that state none. */
 export const targetOf = (
   { version, platform }: Pick<Project, "version" | "platform">,
   fallback: PythonVersion = NEWEST_STABLE_PYTHON,
 ): PythonTarget => ({ version: version ?? fallback, platform });
 
-/** What one project is to be checked with. */
+/** The Python target and the packages that one subproject is to be checked with. */
 export interface Needs {
   readonly path: string;
   readonly target: PythonTarget;
   readonly dependencies: readonly Dependency[];
 }
 
-/** The needs of the projects that hold any of `files`, by path. The others cost nothing. */
+/** The needs of the subprojects that hold any of `files`, by path. The others are skipped. */
 export function needsOf(
   { members }: Pick<Project, "members">,
   files: readonly string[],
@@ -77,11 +77,12 @@ export function needsOf(
   );
 }
 
+/** A subproject's needs, with the folders on disk where its packages are installed. */
 export interface Supplied extends Needs {
   readonly installed: readonly string[];
 }
 
-/** A project that is not among `supplied` is only imported, or looked into by the gate. */
+/** A subproject that is not among `supplied` is only imported, or looked into by the gate. */
 export function planWith(
   { layout, members }: Project,
   policy: readonly Settings[],
@@ -123,7 +124,7 @@ export function planWith(
   };
 }
 
-/** The plan in which every project has the packages in `installed`. */
+/** The plan in which every subproject has the packages in `installed`. */
 export function planOf(
   project: Project,
   policy: readonly Settings[],
@@ -140,9 +141,11 @@ export function planOf(
 }
 
 /**
- * What a result depends on without having read it. Roots and dependencies count only by where
- * they make imports lead, and some settings only choose files or judge the result. Each file's own
- * target is recorded with its result; the first is here to keep unlike snapshots apart.
+ * The parts of a plan that every file's result depends on, although no read of them is recorded.
+ * Roots and dependencies are left out, since they count only by where imports lead, which is
+ * recorded. So are the settings that only select files or decide the verdict. Each file's own
+ * target is recorded with its result; the first environment's is here to keep snapshots for
+ * different targets apart.
  */
 export const fixedPartOf = (plan: Plan): Record<keyof Plan, unknown> => ({
   // A field that is not named here counts for every file.

@@ -1,4 +1,11 @@
-/** Everything that a tree says about itself: its settings, its projects and its source files. */
+/**
+ * This folder reads what a tree says about itself: its settings, its subprojects, where its imports
+ * lead and which files are source. It infers no types.
+ *
+ * `readProject`, here, reads a tree. `needsOf` and `planWith` (`plan.ts`) turn the result into the
+ * plain data that a check depends on, and `importOptions` (`import-options.ts`) hands that to the
+ * import resolver.
+ */
 import { baseName, type FileSystem, parentPath } from "../modules/file-system.js";
 import { isNotebook } from "../modules/notebooks.js";
 import { NEWEST_STABLE_PYTHON, type PythonVersion } from "../modules/python-version.js";
@@ -16,20 +23,23 @@ import { readSettings, type Settings } from "./settings/settings.js";
 import { executionRoots } from "./tool-roots.js";
 import { readSourceFacts, type TraitCache, type Traits } from "./traits.js";
 
-/** Where imports lead in a tree, apart from each project's own roots. Plain data. */
+/** Where imports lead in a tree, apart from each subproject's own roots. Plain data. */
 export interface ImportLayout {
   /** The folders that modules are named from. */
   readonly roots: readonly string[];
+  /** Top-level packages whose folder has another name. */
   readonly packages: readonly (readonly [name: string, folder: string, root: string])[];
   readonly addedRoots: readonly AddedRoot[];
   /** The `__init__.py` files that use `extend_path` or `declare_namespace`. */
   readonly sharedPackages: readonly string[];
-  /** The distributions that the tree holds, and the roots of those that have no namesake. */
+  /** The names of the distributions that the tree itself holds. */
   readonly names: readonly string[];
+  /** The roots of each of those whose name only one subproject has. */
   readonly distributionRoots: readonly (readonly [name: string, roots: readonly string[]])[];
   readonly absent: AbsentModuleHints;
 }
 
+/** A whole tree. Each folder or script in it that has its own manifest is a subproject. */
 export interface Project {
   readonly settings: readonly Settings[];
   readonly layout: ImportLayout;
@@ -37,7 +47,7 @@ export interface Project {
   readonly members: readonly Subproject[];
   /** The Python files, scripts and notebooks, whether or not the settings include them. */
   readonly sources: readonly string[];
-  /** That of the top folder, or else the newest that a project in it states. */
+  /** That of the top folder, or else the newest that a subproject states. */
   readonly version: PythonVersion | undefined;
   readonly platform: string;
   /** Those of the top folder. */
@@ -61,7 +71,7 @@ const raise = (error: SettingsError): never => {
   throw error;
 };
 
-/** The settings in a tree. A nested project that the outer settings leave out is not read at all. */
+/** The settings in a tree. A subproject that the outer settings exclude is not read at all. */
 export function readAllSettings(
   fs: FileSystem,
   notices: string[],
@@ -79,7 +89,7 @@ export function readAllSettings(
   return { folders, settings };
 }
 
-/** The source files among `paths`, with their traits. */
+/** The source files among `paths`, with the facts that their text gives. */
 function readSources(
   fs: FileSystem,
   paths: readonly string[],
@@ -109,7 +119,7 @@ function readSources(
   return sources;
 }
 
-/** What a notebook installs for itself is `Unknown`, unless its project has it. */
+/** What a notebook installs for itself is `Unknown`, unless its subproject declares it too. */
 function withInstalls(owner: Subproject, path: string, installs: readonly string[]): Subproject {
   const known = new Set(owner.declared.flat().map(({ name }) => name));
   const own = installs
@@ -151,7 +161,7 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
   );
   const byPath = new Map(graph.all().map((subproject) => [subproject.path, subproject]));
   const top = byPath.get("") as Subproject;
-  // Code outside the nested projects may be written for any of them, and the newest accepts all.
+  // Code in no nested subproject may be written for any of them; the newest version accepts all.
   const stated = manifests.flatMap(({ version }) => version ?? []);
   const version = top.version ?? (stated.length ? Math.max(...stated) : undefined);
   const platform = manifests.find((manifest) => manifest.platform)?.platform ?? "linux";

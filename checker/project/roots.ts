@@ -28,7 +28,7 @@ export interface SourceLayout {
   readonly packages: [name: string, folder: string, root: string][];
 }
 
-/** setuptools' `package-dir`, from any of its three homes. setup.py is only read as text. */
+/** setuptools' `package-dir`, from pyproject.toml, setup.cfg or the text of setup.py. */
 function packageDirectories(
   fs: FileSystem,
   folder: string,

@@ -1,4 +1,4 @@
-/** The projects of a tree, and which of them share their code and their dependencies. */
+/** The subprojects of a tree, and which of them share their code and their dependencies. */
 import { baseName, isWithin, parentPath } from "../modules/file-system.js";
 import type { PythonVersion } from "../modules/python-version.js";
 import type { Roots } from "../modules/resolver.js";
@@ -6,7 +6,7 @@ import type { DeclaredDependencies } from "./dependencies/declared.js";
 import { nearestIn } from "./paths.js";
 import type { Dependency } from "./dependencies/requirements.js";
 
-/** What a project's own folder says. */
+/** What a subproject's own files declare. */
 export interface Manifest extends DeclaredDependencies {
   readonly folder: string;
   /** Its name as a distribution, normalised. */
@@ -14,32 +14,33 @@ export interface Manifest extends DeclaredDependencies {
   readonly version: PythonVersion | undefined;
   readonly platform: string | undefined;
   readonly roots: readonly string[];
-  /** Whether it has a file of the dependencies that it runs with, even an empty one. */
+  /** Whether it has a file of run-time dependencies, such as requirements.txt, even if empty. */
   readonly isApplication: boolean;
   readonly hasSources: boolean;
-  /** Set at the top of a workspace: whether it has the project in `folder` as a member. */
+  /** Set at the top of a uv or Rye workspace: whether it includes the subproject in `folder`. */
   readonly isInWorkspace: ((folder: string) => boolean) | undefined;
 }
 
-/** A project, or a script that is one by itself. Plain data. */
+/** A folder that is a project of its own, or a script with its own dependencies. Plain data. */
 export interface Subproject {
   readonly path: string;
-  /** `undefined` where neither it nor a project around it says. */
+  /** `undefined` where neither it nor an enclosing subproject states one. */
   readonly version: PythonVersion | undefined;
   readonly platform: string | undefined;
   readonly roots: Roots;
-  /** Its own declarations, and then those of the projects whose code it runs. */
+  /** Its own dependencies, and then those of the subprojects whose code it runs. */
   readonly declared: readonly (readonly Dependency[])[];
 }
 
-/** The requirements in such a folder are for working on the project around it. */
+/** The requirements in such a folder are for developing the enclosing subproject. */
 const SUPPORT_FOLDER =
   /^(\..*|docs?|documentation|tests?|testing|e2e|ci|dev|scripts?|tools?|bench(marks?)?|requirements)$/;
-/** A project in such a folder is not what others mean by its name. */
+/** A subproject in such a folder is an example or a fixture: no dependency refers to it. */
 const SAMPLE_FOLDER = /(^|\/)(tests?|testing|test_?data|fixtures?|examples?|samples?|demos?)\//;
 
 const distinct = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
+/** Works out, from all manifests, the roots and dependencies that each subproject sees. */
 export class Subprojects {
   private readonly byFolder: ReadonlyMap<string, Manifest>;
   private readonly byName = new Map<string, Manifest[]>();
@@ -80,11 +81,11 @@ export class Subprojects {
     const owner = enclosing.find((one) => this.isSeparate(one)) ?? manifest;
     const outer = this.enclosing(owner).slice(1);
     const used = this.transitiveDependenciesOf([manifest, owner]);
-    // A workspace's members share its environment, but not each other's top-level modules.
+    // The subprojects of a workspace share its environment, but not their top-level modules.
     const inherited = this.transitiveDependenciesOf(
       outer.filter(({ isInWorkspace }) => !isInWorkspace),
     );
-    // Tests and tools import what the project around them does.
+    // Tests and tools can import whatever the enclosing subproject can.
     const importer = enclosing.find((one) => !this.isSupport(one)) ?? manifest;
     const nested = this.visibleInside(importer);
     const first = distinct(enclosing.flatMap(({ roots }) => roots));
@@ -108,7 +109,7 @@ export class Subprojects {
     };
   }
 
-  /** A script has what its header asks for, and sees the code of the project that it is in. */
+  /** A script has the dependencies in its header, and sees the code of `owner`, which it is in. */
   scriptOf(header: Manifest, owner: Subproject): Subproject {
     const used = this.transitiveDependenciesOf([header]);
     const related = distinct([...used.flatMap(({ roots }) => roots), ...owner.roots.related]);
@@ -131,7 +132,7 @@ export class Subprojects {
     return folder ? nearestIn(this.byFolder, parentPath(folder)) : undefined;
   }
 
-  /** It and the projects around it, the nearest first. */
+  /** `manifest` and those that enclose it, the nearest first. */
   private enclosing(manifest: Manifest): Manifest[] {
     const parent = this.parentOf(manifest);
     return parent ? [manifest, ...this.enclosing(parent)] : [manifest];
@@ -141,20 +142,23 @@ export class Subprojects {
     return folder !== "" && !name && (!hasSources || SUPPORT_FOLDER.test(baseName(folder)));
   }
 
-  /** Whether it has dependencies of its own, or is part of the project around it. */
+  /** Whether it has dependencies of its own. If not, it is part of the enclosing subproject. */
   private isSeparate(manifest: Manifest): boolean {
     const { folder, name, isApplication, dependencies } = manifest;
     const declares = name !== undefined || isApplication || dependencies.length > 0;
     return !folder || (declares && !this.isSupport(manifest));
   }
 
-  /** It and the folders in it that are no separate projects. */
+  /** `manifest` and those nested in it that are not separate. */
   private partsOf(manifest: Manifest): Manifest[] {
     const parts = this.children.get(manifest)?.filter((child) => !this.isSeparate(child)) ?? [];
     return [manifest, ...parts.flatMap((part) => this.partsOf(part))];
   }
 
-  /** A folder that is no project in its own right only gathers those in it, and sees them all. */
+  /**
+   * The nested subprojects that it can import. A folder with neither a name nor run-time
+   * dependencies only groups others, and sees them all.
+   */
   private visibleInside(manifest: Manifest): Manifest[] {
     const { folder, name, isApplication } = manifest;
     const inside =
@@ -164,7 +168,7 @@ export class Subprojects {
     return inside.filter((other) => other !== manifest && !this.isSupport(other));
   }
 
-  /** What it and its parts declare, without what the tree holds itself. */
+  /** The dependencies that it and its parts declare, except those that the tree itself holds. */
   private declarationsOf(manifest: Manifest): Dependency[] {
     let declared = this.declarations.get(manifest);
     if (declared) return declared;
@@ -176,7 +180,7 @@ export class Subprojects {
     return declared;
   }
 
-  /** The projects of the tree that it depends on directly. */
+  /** The subprojects that it depends on directly. */
   private directDependenciesOf(manifest: Manifest): Manifest[] {
     let used = this.directDependencies.get(manifest);
     if (used) return used;
@@ -199,7 +203,7 @@ export class Subprojects {
     return used;
   }
 
-  /** The projects that `users` depend on, directly or not. */
+  /** The subprojects that `users` depend on, directly or not. */
   private transitiveDependenciesOf(users: readonly Manifest[]): Manifest[] {
     const found = new Set(users.flatMap((user) => this.directDependenciesOf(user)));
     for (const used of found) for (const next of this.directDependenciesOf(used)) found.add(next);

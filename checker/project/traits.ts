@@ -1,4 +1,4 @@
-/** What a source file's own text says about how the project is put together. */
+/** The facts in a source file's text that bear on imports and dependencies. */
 import { baseName, type FileSystem } from "../modules/file-system.js";
 import { isNotebook, notebookSource, readNotebook } from "../modules/notebooks.js";
 import { extendsItsPath } from "../modules/shared-packages.js";
@@ -8,7 +8,7 @@ import { isPython } from "./paths.js";
 
 /** Plain data, and empty for most files. */
 export interface Traits {
-  /** Set for a file that is no Python after all. */
+  /** Set for a possible script or a notebook that turns out not to be Python. */
   readonly isOther?: true;
   /** Why a notebook cannot be read. */
   readonly problem?: string;
@@ -17,6 +17,7 @@ export interface Traits {
   /** What a notebook installs with pip. */
   readonly installs?: readonly string[];
   readonly insertions?: readonly Insertion[];
+  /** Set for an `__init__.py` that uses `extend_path` or `declare_namespace`. */
   readonly extendsPath?: true;
 }
 
@@ -24,6 +25,7 @@ export interface Traits {
 export type TraitCache = (path: string, read: () => Traits) => Traits;
 
 const SHEBANG = /^(\xef\xbb\xbf)?#!.*(\b(python|pypy)(3[\d.]*t?)?(\s|$)|\buv run\b.*--script)/;
+/** A file with none of these has no facts, and need not be decoded. */
 const KEYWORDS = ["# /// script", "sys.path", "extend_path", "declare_namespace"];
 
 function headerOf(text: string): Traits {
@@ -33,14 +35,14 @@ function headerOf(text: string): Traits {
   const rest = lines.slice(start);
   const length = rest.findIndex((line) => !/^#( |$)/.test(line));
   const end = rest.slice(0, length < 0 ? undefined : length).lastIndexOf("# ///");
-  // One that is not closed is no header, and one inside a string is an example of one.
+  // A header does not count if it is not closed, or if it is an example inside a string.
   const quotes =
     lines
       .slice(0, start)
       .join("\n")
       .match(/"""|'''/g)?.length ?? 0;
   if (end < 0 || quotes % 2) return {};
-  // The empty lines keep the numbers of the others.
+  // Leading empty lines make the line numbers in TOML errors those of the script.
   const toml = rest.slice(0, end).map((line) => line.slice(2));
   return { header: "\n".repeat(start) + toml.join("\n") };
 }

@@ -1,7 +1,8 @@
 /**
- * Where a project holds its code to its types. It does not in tests (`test-files.ts`), nor in what
- * its own mypy or Pyright settings leave out or silence. The gate reads those settings from the
- * base branch, and there blocks only what is certain to raise.
+ * This folder finds the code that a project does not itself type-check strictly: tests
+ * (`testFiles`, in `test-files.ts`), and what its mypy or Pyright settings exclude or silence
+ * (`silencedByOtherCheckers`, here). The gate reads those settings from the base branch, and in
+ * such code blocks only what is certain to raise.
  */
 import { type FileSystem, parentPath } from "../../modules/file-system.js";
 import { unlessDamaged } from "../documents.js";

@@ -41,7 +41,7 @@ const NAMES: Partial<Record<RuleName, OtherCheckerNames>> = {
   "unsupported-operator": named("operator", "OperatorIssue"),
 };
 
-/** Both have other names for a fault that only `None` has. */
+/** Both use other names when only the `None` of an optional is wrong. */
 const NAMES_FOR_NONE: Partial<Record<RuleName, OtherCheckerNames>> = {
   "call-non-callable": named("misc", "OptionalCall"),
   "invalid-context-manager": named("union-attr", "OptionalContextManager"),

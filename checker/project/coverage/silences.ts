@@ -1,6 +1,7 @@
+/** What the readers of mypy's and Pyright's settings share. */
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 
-/** Whether one checker's settings would hide `diagnostic`, whose path is from the top of the tree. */
+/** Whether a checker's settings would hide `diagnostic`. Its path is from the top of the tree. */
 export type SilencePredicate = (diagnostic: Diagnostic) => boolean;
 
 /** The settings in the comments of a file that start a line with `# TOOL:`, as `name=value`. */

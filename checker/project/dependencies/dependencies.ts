@@ -1,4 +1,10 @@
-/** Chooses one version of each package among all that is declared for a project. */
+/**
+ * This folder reads which packages a subproject depends on, and which an environment has.
+ *
+ * `declaredIn` (`declared.ts`) collects the declarations, with one file here for each format.
+ * `chooseDependencies`, here, picks one version of each package among them. `readEnvironment`
+ * (`site-packages.ts`) reads an environment on disk.
+ */
 import { satisfies } from "@renovatebot/pep440";
 import type { PythonTarget } from "../../modules/python-version.js";
 import { markerHolds } from "./markers.js";
@@ -8,7 +14,7 @@ export type { Dependency } from "./requirements.js";
 
 /** What third-party types are wanted for. */
 export interface PackageTarget extends PythonTarget {
-  /** A project whose needs a change alters. It is asked for with its old ones, then its new. */
+  /** The subproject, if a change alters its needs. It is requested twice: old needs, then new. */
   readonly changedProject?: string | undefined;
 }
 
@@ -26,7 +32,10 @@ function combine(chosen: Dependency, other: Dependency): Dependency {
   };
 }
 
-/** One whose marker holds wins, then a lock file, a pin and a range; among equals, the first. */
+/**
+ * One declaration for each package. One whose marker holds wins, then a lock file, a pin and a
+ * range; among equals, the first.
+ */
 function mostSpecific(declared: readonly Dependency[], target: PythonTarget): Dependency[] {
   const rank = ({ marker = "", locked, specifier }: Dependency): number =>
     (markerHolds(marker, target) ? 4 : 0) + (locked ? 3 : isExact(specifier) ? 2 : +!!specifier);
@@ -59,7 +68,7 @@ function cachedMostSpecific(declared: readonly Dependency[], target: PythonTarge
   return chosen;
 }
 
-/** Whether a project can do with the version that another has, which saves a download. */
+/** Whether `own` is satisfied by the version that `other` has, which saves a download. */
 const accepts = (own: Dependency, other: Dependency): boolean =>
   !own.specifier ||
   (isExact(other.specifier) &&

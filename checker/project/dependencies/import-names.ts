@@ -1,4 +1,4 @@
-/** What a distribution that is not at hand would be imported as. */
+/** Guesses the import names of a distribution that is not installed. */
 
 /** Distributions whose modules cannot be guessed from their names, or that bring others along. */
 const KNOWN: Readonly<Record<string, string>> = {
@@ -45,10 +45,10 @@ const KNOWN: Readonly<Record<string, string>> = {
   "websocket-client": "websocket",
 };
 
-/** Case, dots and underscores are where a module's name most often differs from its distribution's. */
+/** A module's name most often differs from its distribution's in case, dots and underscores. */
 const squash = (name: string): string => name.toLowerCase().replace(/[-_.]/g, "");
 
-/** A test of whether one of `distributions` may provide a module, or a namespace that leads to one. */
+/** Returns a test of whether `distributions` may provide a module, or a namespace above one. */
 export function providedBy(distributions: readonly string[]): (module: string) => boolean {
   const modules = new Set<string>();
   const namespaces = new Set<string>();

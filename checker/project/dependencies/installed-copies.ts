@@ -1,4 +1,4 @@
-/** Hides an installed copy of the repository's own code, which keeps what a change deletes. */
+/** Hides an installed copy of the repository's own code: it still has what a change deletes. */
 import { type FileSystem, joinPath, listingOf } from "../../modules/file-system.js";
 import { readText, unlessDamaged } from "../documents.js";
 import { distributionOf } from "./site-packages.js";

@@ -1,4 +1,4 @@
-/** Lock files. */
+/** Reads the lock files of uv, Poetry, PDM and Pipenv, and pylock.toml. */
 import { baseName, type FileSystem } from "../../modules/file-system.js";
 import { at, entriesOf, isTable, itemsOf, readJson, readToml, stringsOf } from "../documents.js";
 import { type Dependency, dependency, privateIndexOf } from "./requirements.js";

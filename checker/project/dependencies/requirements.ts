@@ -10,11 +10,14 @@ export interface Dependency {
   readonly extras: string[];
   /** Whether it is from a lock file, which lists indirect dependencies too. */
   readonly locked: boolean;
-  /** False when it comes from a URL or a path, so that the index's package of that name is another. */
+  /** False if it comes from a URL or a path: a package of that name on the index is unrelated. */
   readonly indexed: boolean;
   /** The origin of the index that it comes from, unless that is PyPI. It is never contacted. */
   readonly privateIndex?: string | undefined;
-  /** It only chooses among the versions of a package: code imports it under the same condition. */
+  /**
+   * The environment marker. It only chooses among the versions of a package and never drops it,
+   * since code imports the package under the same condition.
+   */
   readonly marker?: string | undefined;
   /** A constraint limits the version of a package, and does not ask for it. */
   readonly isConstraint?: boolean | undefined;

@@ -1,4 +1,4 @@
-/** What tox and nox install, as far as their files spell it out. */
+/** What tox and nox install, as far as their files say so literally. */
 import { type FileSystem, joinPath } from "../../modules/file-system.js";
 import { at, readIni, readText, readToml, stringsOf, valuesAt } from "../documents.js";
 import type { Dependency } from "./requirements.js";

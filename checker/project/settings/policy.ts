@@ -9,6 +9,7 @@ import { modulePatterns, pathPatterns } from "./globs.js";
 import type { SettingsTables } from "./settings-schema.js";
 import type { Settings } from "./settings.js";
 
+/** The settings in force for one file, after overrides. */
 export interface FilePolicy {
   readonly levels: RuleLevels;
   readonly respectTypeIgnoreComments: boolean;
@@ -49,6 +50,7 @@ function merge(layers: readonly Layer[]): FilePolicy {
   };
 }
 
+/** The `Settings` of all folders of a tree, resolved for each file. */
 export class Policy {
   private readonly scopes;
   private readonly byPath = new Map<string, FilePolicy>();
@@ -131,7 +133,7 @@ export class Policy {
     return policy;
   }
 
-  /** The settings that speak for the whole repository: the top folder's, or else the first that has `table`. */
+  /** A table that applies to the whole repository: that of the outermost folder that has one. */
   top<K extends keyof SettingsTables>(table: K): SettingsTables[K] {
     return this.scopes.findLast(({ tables }) => tables[table])?.tables[table];
   }

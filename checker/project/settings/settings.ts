@@ -1,4 +1,10 @@
-/** Finds and validates the settings of one folder. */
+/**
+ * This folder reads Typegate's settings and applies them to files.
+ *
+ * `readSettings`, here, finds and validates the `Settings` of one folder, whose shape is in
+ * `settings-schema.ts`. `Policy` (`policy.ts`) combines those of all folders, and says which files
+ * are checked and with which rule levels.
+ */
 import * as z from "zod/mini";
 import { isConfigurableRule, RULES } from "../../diagnostics/registry.js";
 import { didYouMean } from "../../diagnostics/spelling.js";
@@ -17,6 +23,7 @@ import {
 import { isTooComplex, PATTERN_LIMITS } from "./globs.js";
 import { SETTINGS_SCHEMA, type SettingsTables } from "./settings-schema.js";
 
+/** The contents of one settings file. */
 export interface Settings {
   /** The file that they are in, and its folder, which their paths start from. */
   readonly path: string;
