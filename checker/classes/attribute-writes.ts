@@ -121,7 +121,10 @@ function targetIn(type: Type, write: Write): WriteTarget {
   }
 }
 
-/** A stand-in serves the calls that its author has in mind: it need only take what all calls pass. */
+/**
+ * The type of what may replace `fn`, as in `obj.method = fake`. A replacement serves only the calls
+ * that its author expects, so it need only take the required positional arguments.
+ */
 function replacementOf(fn: Type): Type {
   const callable = fn.kind === "function" ? promote(fn) : (semantics().asCallable(fn) ?? fn);
   if (callable.kind !== "callable") return callable;
@@ -184,7 +187,7 @@ export function descriptorTarget(found: FoundMember, { receiver, change }: Write
       return ACCEPTS_ANYTHING;
     const accessor = property?.[change === "set" ? "setter" : "deleter"];
     const { definite } = found;
-    // Binding settles `Self` from the receiver, where one call would widen it to fit the value.
+    // Binding fixes `Self` from the receiver; a single call would widen it to fit the value.
     if (accessor?.kind === "function") {
       const callee = boundMethod(accessor, receiver);
       return { kind: "call", callee, leading: [], via: "descriptor", definite };
@@ -213,13 +216,16 @@ function hookTarget(
   );
 }
 
-/** Whether `__slots__` leaves no room. A mixin with none of its own leaves that to its subclasses. */
+/**
+ * Whether `__slots__` rules out the attribute. A mixin with empty `__slots__` leaves it to its
+ * subclasses to add the slot.
+ */
 function lacksSlot({ cls }: ClassType, member: Member, { name, receiver }: Write): boolean {
   if (!lacksInstanceDictionary(cls) || member.owner?.isStub || slotOwner(cls, name)) return false;
   return nominal(receiver) === receiver || isFinalClass(cls) || ownSlots(cls)?.length !== 0;
 }
 
-/** What an instance may hold under a name that its class has as `found`, which is no data descriptor. */
+/** What an instance may store over `found`, a class member that is not a data descriptor. */
 function shadowingMember(
   found: FoundMember | undefined,
   assigned: Member | undefined,
@@ -243,7 +249,8 @@ function instanceTarget(cls: ClassType, write: Write): WriteTarget {
   const hook = hookTarget(cls, write);
   if (hook && neverReturns(hook.callee)) return { kind: "blocked" };
   const found = classMember(cls, name);
-  // Some class is the receiver here, and a method of `object` is as much its own as its metaclass's.
+  // An unknown base may accept anything. So may an instance of `type`: it is some class, which may
+  // have a method of `object` as its own and not from its metaclass.
   if (
     found?.behind ||
     (found?.type.kind === "function" &&
@@ -338,7 +345,7 @@ function assignedDescriptor(found: FoundMember, name: string): FoundMember | und
   return type && isDataDescriptor(type) ? { ...found, type } : undefined;
 }
 
-/** Whether anything but the values that are assigned to it has a say in the attribute's type. */
+/** Whether a declaration or a `__setattr__`, not just assigned values, may decide its type. */
 function hasDeclarationOrSetter(type: Type, name: string): boolean {
   const plain = nominal(type.kind === "subclassOf" ? type.of : type);
   const cls = type.kind === "class" ? type.cls : plain.kind === "instance" ? plain.cls : undefined;

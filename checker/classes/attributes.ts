@@ -1,4 +1,14 @@
-/** Reading an attribute of a value of any type. */
+/**
+ * This folder says what reading or writing an attribute does, given only types.
+ *
+ * - Reading: `readAttribute` and `readDunder`, here, take a value of any type. They go on to
+ *   `instance-attributes.ts` or `class-attributes.ts`, and from there to `descriptors.ts`.
+ * - Writing and deleting: `writeTarget` (`attribute-writes.ts`).
+ * - The lookup in the MRO that both use: `classMember` (`members.ts`).
+ *
+ * A *member* is what a class holds under a name. An *attribute* is what an access gives, after
+ * descriptors and `__getattr__`.
+ */
 import { type Memo, newMemo } from "../reads/memo.js";
 import { isTypedDict } from "../types/class-facts.js";
 import { instanceOfKnown, isInstanceOf, objectType, typeType } from "../types/construct.js";
@@ -111,7 +121,7 @@ function lookUp(
         );
       break;
     case "hasAttribute":
-      // `hasattr` says that the attribute is there, and its use says what it is taken for.
+      // `hasattr` shows that the attribute exists, but not its type.
       if (name === type.name)
         return lookUp(objectType(), name, receiver, access) ?? dynamicMember(UNKNOWN);
       break;
@@ -139,7 +149,7 @@ function lookUp(
   return lookUp(fallbackOf(type) ?? UNKNOWN, name, receiver, access);
 }
 
-/** A variable that stands for one of several types is, in each one's methods, also that type. */
+/** When a type variable is looked up in one `member` of its union, it is also of that type. */
 function narrowReceiver(receiver: Type, whole: Type, member: Type): Type {
   return receiver === whole || receiver.kind !== "typevar" ? member : intersect([receiver, member]);
 }
@@ -169,7 +179,7 @@ function intersectionAttribute(
   const [first] = members;
   if (!first) return undefined;
   const met = intersect(members.map((member) => member.type));
-  // Two methods of one name are disjoint as objects, and yet one of them is what is there.
+  // Two methods of one name have disjoint types, but the object has one of them: take the first.
   return {
     ...first,
     type: met.kind === "never" ? first.type : met,
@@ -178,7 +188,7 @@ function intersectionAttribute(
   };
 }
 
-/** A `Callable` that the class holds as a special method is a function, unless it takes nothing to bind. */
+/** A `Callable` stored as a special method binds like a function, if it has a parameter. */
 function asSpecialMethod(found: FoundMember): FoundMember {
   const { type } = found;
   const isFunction =

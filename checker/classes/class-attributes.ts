@@ -71,7 +71,10 @@ export function isGenericInstanceVariable(type: ClassObject, name: string): bool
   );
 }
 
-/** A class that satisfies a protocol need not have its instance variables and properties itself. */
+/**
+ * Whether `found` is an instance variable or a property of `P`, read from `type[P]`. A class that
+ * satisfies the protocol need only have those on its instances.
+ */
 export function isInstanceOnlyProtocolMember(type: ClassObject, found: Member): boolean {
   return (
     type.kind === "subclassOf" &&
@@ -83,7 +86,7 @@ export function isInstanceOnlyProtocolMember(type: ClassObject, found: Member): 
   );
 }
 
-/** What the methods of the metaclass store in each class, unless the class's own body declares it. */
+/** What a metaclass's methods declare on each class, unless the class's body declares it too. */
 export function declaredByMetaclass(
   metaclass: ClassType,
   cls: ClassType,
@@ -132,7 +135,7 @@ const withPositionalReceiver = (method: Signature): Signature => ({
   ),
 });
 
-/** Each class that satisfies a protocol has a function of its own, which may rename the receiver. */
+/** A protocol method as a bare signature, since an implementation may rename the receiver. */
 function asSignatureOnly(member: AttributeRead): AttributeRead {
   const { type } = member;
   const takesInstance = type.kind === "function" && !(type.info.traits() & FunctionTrait.Static);
@@ -180,7 +183,7 @@ function attributeInMro(
 
 export const GENERIC_FAULT = (): string => "its type depends on the type arguments of an instance";
 
-/** An attribute of the metaclass that comes before those of the class, or of which that is not known. */
+/** Whether a metaclass attribute wins over the class's own: a data descriptor, or `Any`. */
 export const takesPrecedence = (onMeta: FoundMember | undefined): onMeta is FoundMember =>
   onMeta?.owner !== undefined && (onMeta.type === ANY || isDataDescriptor(onMeta.type));
 
@@ -204,7 +207,7 @@ export function classAttribute(
   }
   const ofClass = (): AttributeRead | undefined =>
     attributeInMro(type, cls, metaclass, name, receiver);
-  // The stub says that the subclasses are of the type of the class, which is not to be this one class.
+  // The stub types `C.__subclasses__()` by its receiver, which must be `type[C]`, not `C` itself.
   const ofMetaclass = (): AttributeRead | undefined =>
     storedAttribute(
       metaclass,

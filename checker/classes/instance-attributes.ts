@@ -28,7 +28,7 @@ import {
 } from "./members.js";
 import { slotOwner } from "./slots.js";
 
-/** Fills in the `Self` of an attribute's annotation. That of a method is solved when it is called. */
+/** Fills in `Self` in an attribute's annotation. A method's is solved when it is called. */
 export function bindSelf({ type, owner }: Member, self: Type): Type {
   if (!(type.contains & Contains.TypeVar) || !owner) return type;
   const selves = [...freeTypeVars([type])].filter(
@@ -119,7 +119,7 @@ export function storedAttribute(
   const found = classMember(cls, name);
   const onClass = found && boundTo(asLikelyMethod(widenForOverrides(found), receiver), receiver);
   if (found?.owner && isDataDescriptor(found.type)) return onClass;
-  // What a class method assigns is in the class, where a `def` of that name has the last word.
+  // What a class method assigns is stored in the class, where a `def` of that name wins.
   const shared =
     found?.declared && found.type.kind === "function"
       ? undefined
@@ -138,7 +138,7 @@ export function storedAttribute(
 export const slotValue = ({ cls }: ClassType, name: string): Member | undefined =>
   slotOwner(cls, name) && dynamicMember(name === "__weakref__" ? ANY : UNKNOWN);
 
-/** What `__getattribute__` or `__getattr__` makes of the name, if the class has its own. */
+/** The result of the class's own `__getattribute__` or `__getattr__`, if it has one. */
 function callGetattrHook(
   cls: ClassType,
   hook: string,
@@ -154,7 +154,7 @@ function callGetattrHook(
   };
 }
 
-/** `stored` as the hooks of `cls`, the class of `receiver`, alter it or stand in for it. */
+/** `stored`, as `__getattribute__` and `__getattr__` of `cls` change it or supply it. */
 export function applyGetattrHooks(
   stored: AttributeRead | undefined,
   cls: ClassType,

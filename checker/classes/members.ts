@@ -19,10 +19,10 @@ export interface FoundMember extends Member {
   readonly behind?: DynamicType | undefined;
 }
 
-/** Why an access fails although the attribute is there, as the end of a sentence. */
+/** Why reading an attribute that exists fails, as the end of a sentence. */
 export type AccessError = () => string;
 
-/** An attribute as reading it gives it. */
+/** The result of reading an attribute. */
 export interface AttributeRead extends Member {
   readonly fault?: AccessError | undefined;
 }
@@ -42,7 +42,7 @@ export function specialise(member: Member, { cls, args }: ClassType): Member {
   return type === member.type && member.owner === cls ? member : ownedBy(member, cls, type);
 }
 
-/** `first` where it is there, and `second` where it may not be. */
+/** `first` if it is always defined; otherwise `first` joined with the fallback `second`. */
 export function orElse<M extends Member>(
   first: M | undefined,
   second: () => M | undefined,
@@ -128,8 +128,8 @@ export const assignedNames = classFact<ReadonlySet<string>>(
 );
 
 /**
- * What methods assign to the attribute. An annotation anywhere settles its type; without one it is
- * the union of what each class assigns, as far as the first class whose body gives it a value.
+ * What methods assign to the attribute. An annotation anywhere decides its type; without one it is
+ * the union of what each class assigns, up to the first class whose body gives it a value.
  */
 export function assignedMember(
   type: ClassType,
@@ -164,8 +164,9 @@ export function assignedMember(
 }
 
 /**
- * The type of an attribute without an annotation that is given `types` at several levels of a class.
- * Where they are unrelated, one replaces the other, and the code that reads it knows which is there.
+ * The type of an unannotated attribute that is assigned `types` at several levels of a class
+ * hierarchy. Where they are unrelated, one replaces the other, and the code that reads the
+ * attribute knows which is there.
  */
 export function joinRedefined(types: readonly Type[]): Type {
   const alternatives = (type: Type): number =>

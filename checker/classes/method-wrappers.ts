@@ -6,7 +6,7 @@ import type { Type } from "../types/model.js";
 
 const FEATURE = "wrappedMethod";
 
-/** `wrapper`, made by a call with `inner`, with a note of `inner` if it is one of the two. */
+/** `wrapper`, marked as holding `inner` if it is a `staticmethod` or a `classmethod`. */
 export function rememberingWrapped(wrapper: Type, inner: Type | undefined): Type {
   const isWrapper =
     isInstanceOf(wrapper, "builtins.staticmethod") || isInstanceOf(wrapper, "builtins.classmethod");

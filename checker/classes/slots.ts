@@ -7,7 +7,7 @@ import { sameItems } from "../types/query.js";
 import { ownMember } from "./members.js";
 import { isNamedTuple } from "./special-classes/named-tuples.js";
 
-/** The names in the class's own `__slots__`, or `undefined` if it has none or they are not known. */
+/** The names in the class's own `__slots__`; `undefined` if it has none or they are unknown. */
 export const ownSlots = classFact<readonly string[] | undefined>(
   "slots",
   (cls) => {

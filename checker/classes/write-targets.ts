@@ -1,4 +1,4 @@
-/** What an assignment to an attribute can meet, and which values each such target accepts. */
+/** The kinds of target that an attribute assignment can have, and the values that each accepts. */
 import { type Member, Qualifier } from "../types/declarations.js";
 import { intersect } from "../types/intersections.js";
 import { type Type, UNKNOWN } from "../types/model.js";
@@ -7,6 +7,7 @@ import { erase } from "../types/substitute.js";
 import { union, unionMembers } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 
+/** Why no value can be assigned. */
 export type Refusal =
   | "readOnly"
   | "blocked"

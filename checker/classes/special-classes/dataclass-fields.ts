@@ -111,7 +111,7 @@ function specifierFlag(call: DetailOf<"call">, name: string): boolean | undefine
   return name === "kw_only" && !implied ? undefined : implied;
 }
 
-/** `__init__` assigns the field, so a descriptor's `__set__` decides what it takes, and `__get__` the default. */
+/** For a descriptor field, `__set__` decides what `__init__` takes, and `__get__` the default. */
 function throughDescriptor(field: Field, isAssigned: boolean): Field {
   if (field.input.kind !== "instance" || !defines(field.input, "__set__")) return field;
   const [setter, getter] = ["__set__", "__get__"].map(

@@ -1,4 +1,4 @@
-/** Whether a class is a dataclass, by `@dataclass` or by a `dataclass_transform`, and with which options. */
+/** Whether `@dataclass` or a `dataclass_transform` applies to a class, and with which options. */
 import { classFact, decoratorName } from "../../types/class-facts.js";
 import { boolValue } from "../../types/construct.js";
 import type { ClassInfo, FunctionInfo } from "../../types/declarations.js";
@@ -14,7 +14,9 @@ export interface DataclassOptions {
   readonly eq: boolean;
   readonly order: boolean;
   readonly unsafeHash: boolean;
-  /** Absent for the class that introduces a transforming metaclass, which is neither. */
+  /**
+   * Absent for the class that introduces a transforming metaclass: it is neither frozen nor not.
+   */
   readonly frozen: boolean | undefined;
   readonly kwOnly: boolean;
   readonly matchArgs: boolean;
@@ -61,7 +63,7 @@ export const makesDataclasses = (callee: Type): boolean =>
   callee.kind === "function" &&
   (callee.info.qualified === STANDARD_DATACLASS || functionTransform(callee.info) !== undefined);
 
-/** The call that produced a dataclass decorator, whether it is written on the class or kept in a variable. */
+/** The call that made a dataclass decorator, written on the class or kept in a variable. */
 export function decoratorCall(decorator: Type): DetailOf<"call"> | undefined {
   const kept = detailOf(decorator, "opaque");
   return detailOf(kept?.feature === "dataclass" ? kept.parts[0] : decorator, "call");

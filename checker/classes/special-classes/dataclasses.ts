@@ -153,8 +153,8 @@ export function dataclassMember(cls: ClassInfo, name: string): Member | undefine
 }
 
 /**
- * Whether a frozen dataclass in the MRO of `cls` refuses to set or delete `name`. It refuses every name
- * on its own instances, and its fields on those of a subclass that does not take over `hook`.
+ * Whether a frozen dataclass in the MRO of `cls` refuses to set or delete `name`. It refuses every
+ * name on its own instances, and its fields on those of a subclass that does not override `hook`.
  */
 export function isFrozenField(
   cls: ClassInfo,

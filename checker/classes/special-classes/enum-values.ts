@@ -65,10 +65,7 @@ export function memberInitialiser(cls: ClassInfo): Member | undefined {
     .find((member) => member);
 }
 
-/**
- * Whether code that we do not follow decides each value, so that equal spellings need not be
- * aliases.
- */
+/** Whether custom code computes the values, so that members written alike need not be aliases. */
 export const hasOpaqueValues = (cls: ClassInfo): boolean =>
   memberFactory(cls) !== undefined || dataType(cls)?.isCustom === true;
 

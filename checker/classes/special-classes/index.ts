@@ -1,4 +1,8 @@
-/** The members of a class once its kind (enum, TypedDict, dataclass, ...) has had its say. */
+/**
+ * This folder has the classes whose members differ from what their body says: enums, dataclasses,
+ * named tuples and `@total_ordering`, each in files of its own. `specialClassMember`, here, asks
+ * each kind in turn, and also TypedDicts and the rules for libraries.
+ */
 import { isTypedDict } from "../../types/class-facts.js";
 import { isInstanceOf } from "../../types/construct.js";
 import { type ClassInfo, type Member, Qualifier } from "../../types/declarations.js";

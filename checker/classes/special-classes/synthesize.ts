@@ -21,7 +21,10 @@ import { substitute, substitution } from "../../types/substitute.js";
 import { tupleType } from "../../types/tuples.js";
 import { selfTypeVar, selvesIn } from "../../types/self.js";
 
-/** A class that a call made. Where the call is not all literals, it has members that we cannot list. */
+/**
+ * A class made by a call, such as `Enum("E", names)`. It is open if the arguments are not all
+ * literals, so that its members cannot be listed.
+ */
 export interface FunctionalClass extends ClassInfo {
   isOpen(): boolean;
 }
@@ -94,7 +97,10 @@ export function bodyOfEntries(
   };
 }
 
-/** The type of a field that `owner` declares, as the constructor of `cls` takes it: specialised, and with `Self` filled in. */
+/**
+ * The type of a field that `owner` declares, as the constructor of `cls` takes it: specialised, and
+ * with `Self` filled in.
+ */
 export function inheritedFieldType(type: Type, owner: ClassType, cls: ClassInfo): Type {
   const specialised = substitute(type, substitution(owner.cls.typeParameters(), owner.args ?? []));
   const selves = selvesIn(type);

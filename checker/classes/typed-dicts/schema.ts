@@ -1,4 +1,7 @@
-/** `TypedDict` classes: their items, and what they say about other keys. */
+/**
+ * This folder describes `TypedDict` classes. `typedDictSchema`, here, gives the items of one and
+ * what it says about other keys. `typedDictMember` (`members.ts`) gives its methods.
+ */
 import { classFact, isTypedDict } from "../../types/class-facts.js";
 import { boolValue, objectType } from "../../types/construct.js";
 import { type ClassInfo, Qualifier } from "../../types/declarations.js";
