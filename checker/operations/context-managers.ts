@@ -37,7 +37,7 @@ export function entered(manager: Type, isAsync: boolean, report: Complain = IGNO
   return value;
 }
 
-/** By the typing specification, a manager may swallow exceptions if its exit method returns `bool`. */
+/** By the typing specification, a manager may swallow exceptions if `__exit__` returns `bool`. */
 export function swallowsExceptions(manager: Type, isAsync: boolean): boolean {
   return unionMembers(runtimeType(manager)).some((member) => {
     const result = callSpecial(member, isAsync ? "__aexit__" : "__exit__", [

@@ -28,7 +28,7 @@ export type EqualityTest = "==" | "!=" | "in";
 /** One kind of object that a value may be. */
 export interface Comparand {
   readonly type: Type;
-  /** "identity", or the built-in class whose method compares it. Absent if the method is its own. */
+  /** "identity", or the built-in class whose method compares it. Absent for a custom method. */
   readonly family: string | undefined;
   /** The same for exactly the values that are equal. Absent if the type has several values. */
   readonly key: string | undefined;
@@ -37,7 +37,7 @@ export interface Comparand {
 }
 
 const BY_IDENTITY = new Set(["builtins.object", "types.NoneType", "enum.Enum"]);
-/** The built-in classes that compare equal with another. */
+/** The built-in classes that join the family of another, as in `True == 1`. */
 const SHARED_FAMILIES: Readonly<Record<string, string>> = {
   bool: "int",
   float: "int",
@@ -129,7 +129,7 @@ export function alternativesOf(type: Type, test: EqualityTest): readonly Compara
   );
 }
 
-/** Whether any two values of this very type are equal: each constraint of a variable has one value. */
+/** Whether any two values of `type` are equal. A type variable is tested per constraint. */
 export function isOneValue(type: Type): boolean {
   const constraints = type.kind === "typevar" ? type.info.constraints() : [];
   return (constraints.length ? constraints : [type]).every(
@@ -137,7 +137,7 @@ export function isOneValue(type: Type): boolean {
   );
 }
 
-/** What a method of the class's own is declared to answer. A built-in one leaves it to the other side. */
+/** What a custom `__eq__` or `__ne__` is declared to return. A built-in one defers to it. */
 function byOwnMethod(a: Comparand, b: Comparand, test: EqualityTest): Truth {
   const [receiver, other] = test === "in" || a.family ? [b, a] : [a, b];
   if (receiver.type.kind === "dynamic" || receiver.family) return undefined;
@@ -161,7 +161,7 @@ function equalTuples(a: TupleType, b: TupleType): Truth {
   return truths.includes(false) ? false : truths.includes(undefined) ? undefined : true;
 }
 
-/** Whether `base`, which compares by identity, is a class that `other` inherits from or may pass for. */
+/** Whether `base` compares by identity, and `other` may be an instance of its class. */
 function mayInclude(base: Comparand, other: Comparand): boolean {
   if (base.family !== "identity" || base.key !== undefined) return false;
   const [a, b] = [nominal(base.type), nominal(other.type)];
@@ -169,7 +169,7 @@ function mayInclude(base: Comparand, other: Comparand): boolean {
   return isSubclass(classOf(b).cls, a.cls) || a.cls.qualified.startsWith("numbers.");
 }
 
-/** A string that is known to be a literal, and not to be that one. */
+/** Whether the first is a `LiteralString` that narrowing has shown not to be the second. */
 const rulesOut = ({ type }: Comparand, { text }: Comparand): boolean =>
   type.kind === "intersection" &&
   type.positive.some(({ kind }) => kind === "literalString") &&
@@ -195,7 +195,7 @@ export function equalAlternatives(a: Comparand, b: Comparand, test: EqualityTest
   return rulesOut(a, b) || rulesOut(b, a) ? false : undefined;
 }
 
-/** Literals of one class compare by their spelling, which keeps a union of thousands of them cheap. */
+/** Literals of one class can be compared by value, which keeps a union of thousands cheap. */
 export const areAlike = (a: Type, b: LiteralType): a is LiteralType =>
   a.kind === "literal" && a.family === b.family && a.enumClass === b.enumClass;
 

@@ -1,4 +1,14 @@
-/** Unary and binary operators, with reflection. */
+/**
+ * This folder says what Python's operations give, from the types of their operands alone.
+ *
+ * - Operators: `unaryOperation`, `binaryOperation` and `inPlaceOperation`, here, and `compare`
+ *   (`comparisons.ts`).
+ * - Subscripts: `getItem` and `changeItem` (`subscripts.ts`).
+ * - Protocols: `iterate` and `awaited` (`iteration.ts`), `entered` (`context-managers.ts`) and
+ *   `truthiness` (`truthiness.ts`).
+ *
+ * An operation does not know its place in the source. It reports errors through a callback.
+ */
 import { type Argument, type CallResult, positional } from "../calls/model.js";
 import { readDunder } from "../classes/attributes.js";
 import { isSubtype } from "../relations/relation.js";
@@ -64,7 +74,7 @@ const combined = (attempts: readonly Attempt[]): Attempt => ({
   supported: attempts.every(({ supported }) => supported),
 });
 
-/** The union of `results`, one for each constraint; or the variable, if each is of its constraint. */
+/** `variable` if each result is a subtype of its constraint; otherwise the union of `results`. */
 function perConstraint(
   variable: Type,
   constraints: readonly Type[],
@@ -80,8 +90,9 @@ const constraintsOf = (type: Type): readonly Type[] =>
   type.kind === "typevar" ? type.info.constraints() : [];
 
 /**
- * Applies an operation to each case of operands that are variables or `NewType`s of a union. Two of
- * one constrained variable are always the same case. `undefined` if there are no cases, or one fails.
+ * Applies an operation to each case of operands that are type variables or `NewType`s of a union.
+ * Two operands of one constrained variable always take the same constraint. `undefined` if there
+ * are no cases, or one fails.
  */
 export function forEachCase(
   left: Type,
@@ -138,8 +149,8 @@ export function unaryOperation(
 }
 
 /**
- * Python asks the right operand first if its class is a subclass of that of the left. Where the left
- * may itself be of a subclass, it is not known which goes first, and this gives `undefined`.
+ * Python tries the right operand first if its class is a subclass of that of the left. Where the
+ * left may itself be of a subclass, the order is not known, and this gives `undefined`.
  */
 function reflectedGoesFirst(
   left: Type,
@@ -198,7 +209,7 @@ export const widenedMembers = (members: readonly Type[], other: Type): readonly 
     ? [...new Set(members.map((member) => (member.kind === "literal" ? nominal(member) : member)))]
     : members;
 
-/** `operand` is the right operand as an argument, which lets a display fit what is expected of it. */
+/** `operand` is `right` as an argument, so that `[...]` can be inferred with an expected type. */
 export function binaryOperation(
   left: Type,
   op: BinaryOperator,

@@ -1,3 +1,4 @@
+/** How an operation reports errors, and whether its special method succeeded. */
 import type { CallResult } from "../calls/model.js";
 import type { Details, Report } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";

@@ -1,4 +1,4 @@
-/** What a type says about the object itself, apart from the labels that exist only for the checker. */
+/** What a type says about the run-time object, without type variables and `NewType`s. */
 import { boolType, isInstanceOf, isNone } from "../types/construct.js";
 import { upperBound } from "../types/fallback.js";
 import { intersect, literalExpansion, subtract } from "../types/intersections.js";
@@ -11,7 +11,7 @@ import { semantics } from "../types/universe.js";
 import { isSentinel } from "../types/sentinels.js";
 import { isSubtype } from "../relations/relation.js";
 
-/** A long chain of tests on an open type stops adding to what it is not, which nothing needs. */
+/** Narrowing adds no more negative parts than this: a long `elif` chain does not need them. */
 const MAX_EXCLUSIONS = 12;
 
 const isStaticOnly = ({ kind }: Type): boolean => kind === "typevar" || kind === "newType";
@@ -99,7 +99,7 @@ export function singleObject(type: Type): Type | undefined {
     : found && (literalExpansion(found)?.[0] ?? found);
 }
 
-/** Whether any two values of this very type are one object: each constraint of a variable has one. */
+/** Whether any two values of `type` are one object. A type variable is tested per constraint. */
 export function isOneObject(type: Type): boolean {
   const constraints = type.kind === "typevar" ? type.info.constraints() : [];
   return (constraints.length ? constraints : [type]).every(singleObject);

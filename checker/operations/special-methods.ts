@@ -1,4 +1,4 @@
-/** Calls to special methods with arguments of known types. The same few recur all over a program. */
+/** Cached calls to special methods with arguments of known types: the same few recur often. */
 import { callDunder } from "../calls/call.js";
 import { type Argument, type CallResult, positional } from "../calls/model.js";
 import { ids } from "../types/construct.js";

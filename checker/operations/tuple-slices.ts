@@ -19,7 +19,7 @@ export type Bounds = readonly [number | undefined, number | undefined, number | 
 /** Past this, bounds are too far apart to try each length of the variable part. */
 const MAX_REACH = 64;
 
-/** Slices the tuple at each length that its bounds can tell apart, and keeps what all results share. */
+/** Slices the tuple at each length that the bounds can tell apart, and joins the results. */
 export function sliceOfTuple(tuple: TupleType, bounds: Bounds): TupleType {
   const { prefix, rest, suffix } = tuple;
   if (!rest || isTypeVarTuple(rest)) return sliceTuple(tuple, ...bounds);

@@ -1,4 +1,7 @@
-/** Reading, writing and deleting the items of a TypedDict. */
+/**
+ * This folder has the operations on the items of a TypedDict: `typedDictItem` reads one, and
+ * `changeTypedDictItem` writes or deletes one. Both are here.
+ */
 import type { Argument } from "../../calls/model.js";
 import {
   allowsAnyRemoval,
@@ -42,10 +45,7 @@ export function schemaOf(type: Type): TypedDictSchema | undefined {
   return first && rest.reduce(intersectSchemas, first);
 }
 
-/**
- * The keys that a value of type `key` can be: each a string, or the type of one that is not spelt
- * out.
- */
+/** The keys that a value of type `key` can be: each a string, or a type if it is no literal. */
 export function possibleKeys(key: Type): (string | Type)[] {
   return unionMembers(expandAlias(key)).flatMap((member) => {
     if (member.kind === "typevar") return possibleKeys(upperBound(member));
