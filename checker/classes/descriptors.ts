@@ -65,7 +65,8 @@ function callGet(
   if (!ok)
     onError?.(
       () =>
-        `the \`__get__\` of ${quoted(descriptor)} does not accept the instance ${quoted(instance)} and the owner ${quoted(owner)}`,
+        `the \`__get__\` of ${quoted(descriptor)} does not accept ` +
+        `the instance ${quoted(instance)} and the owner ${quoted(owner)}`,
     );
   return method.definite ? returns : union([returns, descriptor]);
 }

@@ -28,10 +28,12 @@ export function entered(manager: Type, isAsync: boolean, report: Complain = IGNO
     const fitsOther = METHODS[isAsync ? "plain" : "async"].every((name) =>
       callSpecial(manager, name),
     );
+    const statement = isAsync ? "async with" : "with";
     const advice = fitsOther ? `. Use \`${isAsync ? "with" : "async with"}\`` : "";
     report(
       "invalid-context-manager",
-      `An object of type ${quoted(manager)} cannot be used in \`${isAsync ? "async with" : "with"}\`: ${problems.join(", and ")}${advice}`,
+      `An object of type ${quoted(manager)} cannot be used in \`${statement}\`: ` +
+        `${problems.join(", and ")}${advice}`,
     );
   }
   return value;

@@ -11,6 +11,8 @@ import { mapUnion, union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { readDunder } from "../classes/attributes.js";
 import { type Complain, IGNORE, succeeded } from "./outcome.js";
+import { runtimeType } from "./runtime-types.js";
+import { callSpecial } from "./special-methods.js";
 
 /** Longer string literals are iterated as `str`. */
 const MAX_ITERATED_LITERAL_LENGTH = 128;
@@ -117,13 +119,15 @@ export function asyncElementOf(iterable: Type, report: Complain = IGNORE): Type 
   if (!succeeded(iterator) || !succeeded(next))
     report(
       "not-iterable",
-      `An object of type ${quoted(type)} is not an asynchronous iterable: it needs \`__aiter__\`, returning an object with \`__anext__\``,
+      `An object of type ${quoted(type)} is not an asynchronous iterable: ` +
+        `it needs \`__aiter__\`, returning an object with \`__anext__\``,
     );
   if (!next) return UNKNOWN;
   return awaited(next.returns, () => {
     report(
       "not-iterable",
-      `An object of type ${quoted(type)} is not an asynchronous iterable: its \`__anext__\` returns ${quoted(next.returns)}, which cannot be awaited`,
+      `An object of type ${quoted(type)} is not an asynchronous iterable: ` +
+        `its \`__anext__\` returns ${quoted(next.returns)}, which cannot be awaited`,
     );
   });
 }
@@ -161,6 +165,3 @@ export function awaited(type: Type, report: Complain = IGNORE): Type {
     report("invalid-await", `An object of type ${quoted(type)} cannot be awaited`);
   return result ?? UNKNOWN;
 }
-
-import { runtimeType } from "./runtime-types.js";
-import { callSpecial } from "./special-methods.js";

@@ -85,9 +85,10 @@ function preciseItem(value: Type, index: Type, report: Complain): Type | undefin
     ? tupleItem(tuple, Number(position))
     : character && (isBytes ? intLiteral(character.charCodeAt(0)) : strLiteral(character));
   if (item) return item;
+  const length = text?.length ?? tuple?.prefix.length;
   report(
     "index-out-of-bounds",
-    `Index ${position} is out of range for ${quoted(value)}, whose length is ${text?.length ?? tuple?.prefix.length}`,
+    `Index ${position} is out of range for ${quoted(value)}, whose length is ${length}`,
   );
   return UNKNOWN;
 }
@@ -143,14 +144,16 @@ export function changeItem(
   if (!result)
     report(
       value ? "invalid-assignment" : "not-subscriptable",
-      `An object of type ${quoted(container)} does not support item ${value ? "assignment" : "deletion"}`,
+      `An object of type ${quoted(container)} does not support ` +
+        `item ${value ? "assignment" : "deletion"}`,
     );
   else if (result.errors[0]?.rule === "call-non-callable")
     report("call-non-callable", `The \`${method}\` of ${quoted(container)} is not callable`);
   else if (result.errors.length && value)
     report(
       "invalid-assignment",
-      `Cannot store a value of type ${quoted(value.type())} under a key of type ${quoted(index.type())} in ${quoted(container)}`,
+      `Cannot store a value of type ${quoted(value.type())} ` +
+        `under a key of type ${quoted(index.type())} in ${quoted(container)}`,
     );
   else if (result.errors.length)
     report(

@@ -80,7 +80,8 @@ function byMethods(type: Type, isExact: boolean, report: Complain): Truth {
   if (reason)
     report(
       "unsupported-bool-conversion",
-      `An object of type ${quoted(type)} cannot be converted to \`bool\`: its \`__bool__\` ${reason}`,
+      `An object of type ${quoted(type)} cannot be converted to \`bool\`: ` +
+        `its \`__bool__\` ${reason}`,
     );
   return result.definite && !reason ? boolValue(result.returns) : undefined;
 }

@@ -33,8 +33,10 @@ export interface Subproject {
 }
 
 /** The requirements in such a folder are for developing the enclosing subproject. */
-const SUPPORT_FOLDER =
-  /^(\..*|docs?|documentation|tests?|testing|e2e|ci|dev|scripts?|tools?|bench(marks?)?|requirements)$/;
+const SUPPORT_FOLDER = new RegExp(
+  "^(\\..*|docs?|documentation|tests?|testing|e2e|ci|dev|scripts?|tools?|" +
+    "bench(marks?)?|requirements)$",
+);
 /** A subproject in such a folder is an example or a fixture: no dependency refers to it. */
 const SAMPLE_FOLDER = /(^|\/)(tests?|testing|test_?data|fixtures?|examples?|samples?|demos?)\//;
 

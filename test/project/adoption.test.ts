@@ -107,7 +107,7 @@ test("diff needs no base, and its SARIF has descriptions and code scanning's fin
   expect(ofCheck.results[0].partialFingerprints).toEqual(ofDiff.results[0].partialFingerprints);
 });
 
-test("check gives a nested project its own .venv, and reads notebooks but no nested work tree", () => {
+test("check gives a subproject its own .venv, and reads notebooks but no nested work tree", () => {
   const repository = Sandbox.repository({
     "a/pyproject.toml": named("a"),
     "a/use.py": USE,

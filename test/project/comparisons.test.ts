@@ -84,7 +84,7 @@ test("code outside every project is not blamed for the version of one that is ad
   expect((await compare(repository)).new).toEqual([]);
 });
 
-test("each project gets its own version of a package, and equal needs are asked for once", async () => {
+test("each project gets its own version of a package; equal needs are asked once", async () => {
   const sites = { "==1": new Sandbox({ "kit.py": KIT }), "==2": new Sandbox({ "kit.py": BROKEN }) };
   const files = { "typegate.toml": 'src.exclude = ["d/*.py"]', "d/requirements.txt": "kit==3" };
   for (const name of "abcd") files[`${name}/use.py`] = CALL;
@@ -164,7 +164,7 @@ test("a submodule and an ignored module are Unknown, with notices", async () => 
   });
 });
 
-test("a change breaks a script and a notebook, whose old errors stay old as cells move", async () => {
+test("a change breaks a script and a notebook; old errors stay old as cells move", async () => {
   const repository = Sandbox.repository({
     "kit.py": KIT,
     "bin/run": `#!/usr/bin/env python\n${CALL}`,

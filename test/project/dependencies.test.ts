@@ -31,7 +31,8 @@ const KINDS = {
   "setuptools' dynamic tables": [
     {
       "pyproject.toml":
-        '[tool.setuptools.dynamic]\ndependencies = { file = ["deps/a.txt"] }\noptional-dependencies.x = { file = "deps/b.txt" }\n',
+        '[tool.setuptools.dynamic]\ndependencies = { file = ["deps/a.txt"] }\n' +
+        'optional-dependencies.x = { file = "deps/b.txt" }\n',
       "setup.cfg": "[options]\ninstall_requires = file: deps/c.txt\n",
       "deps/a.txt": "a\n",
       "deps/b.txt": "b\n",
@@ -43,7 +44,8 @@ const KINDS = {
     {
       "requirements.txt": "a>=4\n",
       "tox.ini":
-        "[testenv]\ndeps =\n    a==3\n    b>=1\n    py38,old: c==1\n    {[base]deps}\n    -r{toxinidir}/ci/d.txt\n",
+        "[testenv]\ndeps =\n    a==3\n    b>=1\n    py38,old: c==1\n    {[base]deps}\n" +
+        "    -r{toxinidir}/ci/d.txt\n",
       "ci/d.txt": "d\n",
     },
     ["a>=4", "b>=1", "c", "d"],
@@ -52,7 +54,9 @@ const KINDS = {
   "noxfile.py": [
     {
       "noxfile.py":
-        'TOOLS = ["c", "d==1"]\ndef tests(session):\n    session.install("a>=1", "-r", "ci/b.txt", "-e", ".[test]", silent=False)\n    session.install("--upgrade", *TOOLS, f"e=={V}")\n',
+        'TOOLS = ["c", "d==1"]\ndef tests(session):\n' +
+        '    session.install("a>=1", "-r", "ci/b.txt", "-e", ".[test]", silent=False)\n' +
+        '    session.install("--upgrade", *TOOLS, f"e=={V}")\n',
       "ci/b.txt": "b\n",
     },
     ["a>=1", "b", "c", "d==1"],
@@ -60,7 +64,9 @@ const KINDS = {
   "environment.yml": [
     {
       "environment.yml":
-        "# données\ndependencies:\n  - python=3.10\n  - conda-forge::a=1.2\n  - b >=2\n  - c=1.2.3=py310_0\n  - pytorch\n  - libgcc-ng\n  - pip:\n    - d==1\n    - -r ci/e.txt\n",
+        "# données\ndependencies:\n  - python=3.10\n  - conda-forge::a=1.2\n  - b >=2\n" +
+        "  - c=1.2.3=py310_0\n  - pytorch\n  - libgcc-ng\n  - pip:\n    - d==1\n" +
+        "    - -r ci/e.txt\n",
       "ci/e.txt": "e\n",
     },
     ["a==1.2.*", "b>=2", "c==1.2.3", "d==1", "e", "torch"],
@@ -68,7 +74,8 @@ const KINDS = {
   "pixi.toml": [
     {
       "pixi.toml":
-        '[dependencies]\npython = "3.10.*"\na = ">=1,<2"\n[feature.test.pypi-dependencies]\nb = { version = "==2", extras = ["x"] }\n',
+        '[dependencies]\npython = "3.10.*"\na = ">=1,<2"\n' +
+        '[feature.test.pypi-dependencies]\nb = { version = "==2", extras = ["x"] }\n',
     },
     ["a>=1,<2", "b[x]==2"],
   ],
@@ -118,7 +125,8 @@ test.each([
   [
     "pyproject.toml",
     (url) =>
-      `${named("app", "", ["a"])}[tool.uv]\nsources.a.index = "x"\nindex = [{ name = "x", url = "${url}" }]`,
+      `${named("app", "", ["a"])}[tool.uv]\nsources.a.index = "x"\n` +
+      `index = [{ name = "x", url = "${url}" }]`,
   ],
   [
     "pyproject.toml",

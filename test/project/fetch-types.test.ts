@@ -8,7 +8,7 @@ import { PackageIndex } from "../support/server/package-index.js";
 
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 
-test("replay skips an upgrade that cannot be downloaded, and tries again for the next change", async () => {
+test("replay skips an upgrade it cannot download, and retries at the next change", async () => {
   const index = await new PackageIndex().start();
   onTestFinished(() => index.stop());
   index.addWheel("kit", "1.0", { "kit.py": KIT });

@@ -56,12 +56,14 @@ describe("sys.path", () => {
   });
 
   test("never outside the tree", () => {
-    const code = `${IMPORTS}sys.path.insert(0, "/code/shared")\nsys.path.append(__file__ + "/../../code/shared")\n`;
+    const code =
+      `${IMPORTS}sys.path.insert(0, "/code/shared")\n` +
+      'sys.path.append(__file__ + "/../../code/shared")\n';
     expect(projectOf({ "a.py": code, "code/shared/kit.py": KIT }).layout.addedRoots).toEqual([]);
   });
 });
 
-test("packages named like tools' folders and Python scripts are source, and templates are not", () => {
+test("packages named like tools' folders and scripts are source, and templates are not", () => {
   const paths = [
     "dist/__init__.py",
     "kit/__init__.py",

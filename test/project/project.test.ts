@@ -94,7 +94,8 @@ test.each([
   [
     {
       "pyproject.toml":
-        '[project]\nrequires-python = ">=3.10"\n[tool.typegate.environment]\npython-version = "3.12"',
+        '[project]\nrequires-python = ">=3.10"\n[tool.typegate.environment]\n' +
+        'python-version = "3.12"',
     },
     12,
   ],
@@ -170,7 +171,9 @@ describe("settings", () => {
 
   test("include, exclude and overrides select by path", () => {
     const settings =
-      '[src]\ninclude = ["app", "*.py"]\nexclude = ["**/*_pb2.py", "app/old/", "!app/old/kept.py", "!app/dist"]\n[[overrides]]\ninclude = ["app"]\nexclude = ["app/old"]\nrules.all = "warn"';
+      '[src]\ninclude = ["app", "*.py"]\n' +
+      'exclude = ["**/*_pb2.py", "app/old/", "!app/old/kept.py", "!app/dist"]\n' +
+      '[[overrides]]\ninclude = ["app"]\nexclude = ["app/old"]\nrules.all = "warn"';
     const paths = [
       "top.py",
       "other/a.py",
@@ -197,7 +200,9 @@ describe("settings", () => {
 
   test("analysis excuses imports, replaces them, and can distrust other checkers' comments", () => {
     const settings =
-      '[analysis]\nrespect-type-ignore-comments = false\nallowed-unresolved-imports = ["gen.**", "!gen.real"]\nreplace-imports-with-any = ["kit"]';
+      "[analysis]\nrespect-type-ignore-comments = false\n" +
+      'allowed-unresolved-imports = ["gen.**", "!gen.real"]\n' +
+      'replace-imports-with-any = ["kit"]';
     const found = check({
       "ty.toml": settings,
       "kit.py": KIT,
@@ -230,7 +235,11 @@ describe("settings", () => {
 describe("declared dependencies", () => {
   test("come from pyproject.toml's lists, extras and groups, without the project itself", () => {
     const text =
-      '[project]\nname = "Me"\ndependencies = ["A_b[x] >= 1, < 2 ; os_name == \'nt\'", "fork"]\noptional-dependencies.all = ["me[web]", "c"]\n[dependency-groups]\ndev = ["d==1", { include-group = "x" }]\n[tool.uv.sources]\nfork = { git = "https://example.invalid/fork" }';
+      '[project]\nname = "Me"\n' +
+      'dependencies = ["A_b[x] >= 1, < 2 ; os_name == \'nt\'", "fork"]\n' +
+      'optional-dependencies.all = ["me[web]", "c"]\n[dependency-groups]\n' +
+      'dev = ["d==1", { include-group = "x" }]\n[tool.uv.sources]\n' +
+      'fork = { git = "https://example.invalid/fork" }';
     expect(declared({ "pyproject.toml": text })).toEqual([
       "a-b[x]>=1,<2",
       "c",
@@ -243,7 +252,9 @@ describe("declared dependencies", () => {
     expect(
       declared({
         "pyproject.toml":
-          '[tool.poetry.dependencies]\npython = "^3.9"\na = "^0.4.1"\nb = { version = "~1.2", extras = ["x"] }\nc = "*"\n[tool.poetry.group.dev.dependencies]\nd = "2.0"',
+          '[tool.poetry.dependencies]\npython = "^3.9"\na = "^0.4.1"\n' +
+          'b = { version = "~1.2", extras = ["x"] }\nc = "*"\n' +
+          '[tool.poetry.group.dev.dependencies]\nd = "2.0"',
       }),
     ).toEqual(["a>=0.4.1,<0.5", "b[x]>=1.2,<1.3", "c", "d==2.0"]);
   });
@@ -251,15 +262,19 @@ describe("declared dependencies", () => {
   test.each([
     [
       "uv.lock",
-      '[[package]]\nname = "a"\nversion = "1.5"\nsource = { registry = "https://pypi.example" }\n[[package]]\nname = "b"\nversion = "1"\nsource = { editable = "b" }',
+      '[[package]]\nname = "a"\nversion = "1.5"\n' +
+        'source = { registry = "https://pypi.example" }\n[[package]]\nname = "b"\n' +
+        'version = "1"\nsource = { editable = "b" }',
     ],
     [
       "poetry.lock",
-      '[[package]]\nname = "a"\nversion = "1.5"\n[[package]]\nname = "b"\nversion = "1"\nsource = { type = "git", url = "x" }',
+      '[[package]]\nname = "a"\nversion = "1.5"\n[[package]]\nname = "b"\nversion = "1"\n' +
+        'source = { type = "git", url = "x" }',
     ],
     [
       "pylock.toml",
-      '[[packages]]\nname = "a"\nversion = "1.5"\n[[packages]]\nname = "b"\nversion = "1"\nvcs = { type = "git" }',
+      '[[packages]]\nname = "a"\nversion = "1.5"\n[[packages]]\nname = "b"\n' +
+        'version = "1"\nvcs = { type = "git" }',
     ],
   ])("are pinned by %s", (name, text) => {
     expect(declared({ [name]: text, "pyproject.toml": 'project.dependencies = ["a>=1"]' })).toEqual(
@@ -298,10 +313,12 @@ describe("declared dependencies", () => {
 
   test("that are not installed are Unknown under their usual import names", () => {
     const code =
-      "import sklearn.svm, PIL, dotenv, storages, psycopg_pool\nfrom google.cloud import storage\nfrom kit import missing\nimport pillow_fight\n";
+      "import sklearn.svm, PIL, dotenv, storages, psycopg_pool\n" +
+      "from google.cloud import storage\nfrom kit import missing\nimport pillow_fight\n";
     const found = check({
       "requirements.txt":
-        "scikit-learn\nPillow\npython-dotenv\ndjango-storages\npsycopg-pool\ngoogle-cloud-storage\nkit-extras",
+        "scikit-learn\nPillow\npython-dotenv\ndjango-storages\npsycopg-pool\n" +
+        "google-cloud-storage\nkit-extras",
       "kit.py": "",
       "a.py": code,
     });

@@ -77,7 +77,8 @@ export function noSuchKey(container: Type, { items }: TypedDictSchema, key: stri
   const near = [...items.keys()].find(
     (other) => key.length > 3 && editDistance(key, other) <= (key.length > 5 ? 2 : 1),
   );
-  return `${quoted(container)} has no key "${key}"${near === undefined ? "" : `; the nearest is "${near}"`}`;
+  const hint = near === undefined ? "" : `; the nearest is "${near}"`;
+  return `${quoted(container)} has no key "${key}"${hint}`;
 }
 
 /** The items that `key` may name, or `undefined` if it is not known which, or none. */
@@ -95,10 +96,8 @@ export function itemsFor(
   }
   if (key.kind === "dynamic") return undefined;
   if (extra && isAssignable(key, strType())) return possibleItems(schema);
-  report(
-    "invalid-key",
-    `A key of ${quoted(container)} must be ${extra ? "a string" : "a string literal"}, not ${quoted(key)}`,
-  );
+  const expected = extra ? "a string" : "a string literal";
+  report("invalid-key", `A key of ${quoted(container)} must be ${expected}, not ${quoted(key)}`);
   return undefined;
 }
 
@@ -120,7 +119,12 @@ export function typedDictItem(container: Type, key: Type, report: Complain): Typ
 }
 
 export const describeKey = (container: Type, key: string | Type): string =>
-  `${typeof key === "string" ? `key "${key}"` : `a key of type ${quoted(key)}`} of ${quoted(container)}`;
+  typeof key === "string"
+    ? `key "${key}" of ${quoted(container)}`
+    : `a key of type ${quoted(key)} of ${quoted(container)}`;
+
+/** A key that is no literal may name any of several items. */
+const isOrMayBe = (key: string | Type): string => (typeof key === "string" ? "is" : "may be");
 
 /** The items that removing `key` may take away, or `undefined` after reporting why it may not. */
 export function removableItems(
@@ -141,7 +145,8 @@ export function removableItems(
   if (kept)
     report(
       "invalid-argument-type",
-      `Cannot remove ${describeKey(container, key)}: it ${typeof key === "string" ? "is" : "may be"} ${kept.readOnly ? "read-only" : "required"}`,
+      `Cannot remove ${describeKey(container, key)}: it ${isOrMayBe(key)} ` +
+        (kept.readOnly ? "read-only" : "required"),
     );
   return kept ? undefined : items;
 }
@@ -154,11 +159,12 @@ export function storingFault(
   value: Argument,
 ): string | undefined {
   if (items.some(({ readOnly }) => readOnly))
-    return `Cannot set ${describeKey(container, key)}: it ${typeof key === "string" ? "is" : "may be"} read-only`;
+    return `Cannot set ${describeKey(container, key)}: it ${isOrMayBe(key)} read-only`;
   const wanted = items.find(({ type }) => !isAssignable(value.type(type), type))?.type;
   return (
     wanted &&
-    `Wrong value for ${describeKey(container, key)}: expected ${quoted(wanted)}, found ${quoted(value.type(wanted))}`
+    `Wrong value for ${describeKey(container, key)}: ` +
+      `expected ${quoted(wanted)}, found ${quoted(value.type(wanted))}`
   );
 }
 

@@ -73,7 +73,8 @@ export const SETTINGS_SCHEMA = z.strictObject({
     z.strictObject({
       "fail-on": described(
         z.enum(["breakage", "error", "warning", "never"]),
-        "What fails a pull request: a new error that can break something, any new error, any new error or warning, or nothing.",
+        "What fails a pull request: a new error that can break something, " +
+          "any new error, any new error or warning, or nothing.",
       ),
       "skip-drafts": described(z.boolean(), "Whether a draft waits until it is marked ready."),
       "review-comments": described(

@@ -79,12 +79,9 @@ function mistakesOf(issue: z.core.$ZodIssue, tables: unknown): Mistake[] {
     }));
   if (issue.code === "invalid_value") {
     const allowed = issue.values.map(String);
-    return [
-      {
-        key,
-        problem: `must be ${allowed.map((word) => `"${word}"`).join(" or ")}, not ${found}${didYouMean(String(value), allowed)}`,
-      },
-    ];
+    const choices = allowed.map((word) => `"${word}"`).join(" or ");
+    const hint = didYouMean(String(value), allowed);
+    return [{ key, problem: `must be ${choices}, not ${found}${hint}` }];
   }
   return [
     {
@@ -210,7 +207,8 @@ export function readSettings(
   const [nonAscii] = /"[^"]*[^\p{ASCII}][^"]*"/u.exec(JSON.stringify(tables)) ?? [];
   if (nonAscii && hasGuessedEncoding(fs, path))
     notices.push(
-      `${path} is not UTF-8, and was read as Windows-1252, which gives ${nonAscii}. Save it as UTF-8.`,
+      `${path} is not UTF-8, and was read as Windows-1252, ` +
+        `which gives ${nonAscii}. Save it as UTF-8.`,
     );
   if (tool === "ty")
     notices.push(...problems.map((problem) => `${path}: ignored by Typegate: ${problem}`));
