@@ -17,7 +17,13 @@ import { minimumLength } from "../types/tuples.js";
 import { unionMembers } from "../types/unions.js";
 import { perUniverse, semantics } from "../types/universe.js";
 import { storedEnumValue } from "./enum-values.js";
-import { isOneObject, isSingleton, runtimeType, singleObject } from "./runtime-types.js";
+import {
+  constraintsOf,
+  isOneObject,
+  isSingleton,
+  runtimeType,
+  singleObject,
+} from "./runtime-types.js";
 import { callSpecial } from "./special-methods.js";
 import { negateTruth, truthiness } from "./truthiness.js";
 import { isSentinel } from "../types/sentinels.js";
@@ -131,7 +137,7 @@ export function alternativesOf(type: Type, test: EqualityTest): readonly Compara
 
 /** Whether any two values of `type` are equal. A type variable is tested per constraint. */
 export function isOneValue(type: Type): boolean {
-  const constraints = type.kind === "typevar" ? type.info.constraints() : [];
+  const constraints = constraintsOf(type);
   return (constraints.length ? constraints : [type]).every(
     (part) => equalValues(part, part, "==") === true,
   );

@@ -20,7 +20,7 @@ import { concatTuples, homogeneousTuple, isTypeVarTuple, tupleElement } from "..
 import { union, unionMembers } from "../types/unions.js";
 import { foldLiterals } from "./literal-arithmetic.js";
 import { succeeded } from "./outcome.js";
-import { runtimeType } from "./runtime-types.js";
+import { constraintsOf, runtimeType } from "./runtime-types.js";
 import { callSpecial, callSpecialWith, type SpecialResult } from "./special-methods.js";
 import { hasExactClass } from "../relations/disjoint.js";
 import { isSubclass } from "../types/mro.js";
@@ -85,9 +85,6 @@ function perConstraint(
   );
   return keepsKind ? variable : union(results);
 }
-
-const constraintsOf = (type: Type): readonly Type[] =>
-  type.kind === "typevar" ? type.info.constraints() : [];
 
 /**
  * Applies an operation to each case of operands that are type variables or `NewType`s of a union.

@@ -16,6 +16,9 @@ const MAX_EXCLUSIONS = 12;
 
 const isStaticOnly = ({ kind }: Type): boolean => kind === "typevar" || kind === "newType";
 
+export const constraintsOf = (type: Type): readonly Type[] =>
+  type.kind === "typevar" ? type.info.constraints() : [];
+
 /** `type` with each variable replaced by its bound, and each `NewType` by its base. */
 export function runtimeType(type: Type): Type {
   switch (type.kind) {
@@ -101,6 +104,6 @@ export function singleObject(type: Type): Type | undefined {
 
 /** Whether any two values of `type` are one object. A type variable is tested per constraint. */
 export function isOneObject(type: Type): boolean {
-  const constraints = type.kind === "typevar" ? type.info.constraints() : [];
+  const constraints = constraintsOf(type);
   return (constraints.length ? constraints : [type]).every(singleObject);
 }

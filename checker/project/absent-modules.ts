@@ -10,7 +10,7 @@ import {
 } from "../modules/file-system.js";
 import { isPackage } from "./discovery.js";
 import { at, itemsOf, readText, readToml, stringsOf, unlessDamaged } from "./documents.js";
-import { resolvePath } from "./paths.js";
+import { pathFrom, resolvePath } from "./paths.js";
 import { isTooComplex } from "./settings/globs.js";
 
 /** What the tree says about such modules. Plain data. */
@@ -132,7 +132,7 @@ export class AbsentModules {
   /** The rule by which git ignores `path`. The nearest file that has one for it decides. */
   private ruleFor(path: string): { pattern: string; folder: string } | undefined {
     for (let folder = parentPath(path); ; folder = parentPath(folder)) {
-      const relative = path.slice(folder ? folder.length + 1 : 0);
+      const relative = pathFrom(folder, path);
       const result = ignore.isPathValid(relative)
         ? this.rulesOf(folder)?.test(relative)
         : undefined;

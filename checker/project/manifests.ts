@@ -14,7 +14,7 @@ import {
   unlessDamaged,
 } from "./documents.js";
 import type { Manifest } from "./subprojects.js";
-import { isLockFile } from "./paths.js";
+import { isLockFile, pathFrom } from "./paths.js";
 import { isTooComplex, pathPatterns } from "./settings/globs.js";
 import { lowerBound, statedVersion } from "./python-versions.js";
 import { normalizeName } from "./dependencies/requirements.js";
@@ -44,8 +44,7 @@ function workspaceOf(folder: string, pyproject: Table | undefined): Manifest["is
     ...stringsOf(at(workspace, "exclude")).map((pattern) => `!${pattern}`),
   ];
   const matches = pathPatterns(patterns.filter((pattern) => !isTooComplex(pattern)));
-  return (other) =>
-    isWithin(other, folder) && matches(other.slice(folder ? folder.length + 1 : 0)) === true;
+  return (other) => isWithin(other, folder) && matches(pathFrom(folder, other)) === true;
 }
 
 export interface ManifestOptions {

@@ -71,6 +71,10 @@ export function resolvePath(directory: string, relative: string): string | undef
   return parts.join("/");
 }
 
+/** `path` relative to `folder`, which contains it. */
+export const pathFrom = (folder: string, path: string): string =>
+  path.slice(folder ? folder.length + 1 : 0);
+
 /** The value under `path`, or else under the nearest folder above it that has one. */
 export function nearestIn<T>(byPath: ReadonlyMap<string, T>, path: string): T | undefined {
   for (let end = path.length; ; end = Math.max(0, path.lastIndexOf("/", end - 1))) {

@@ -12,9 +12,10 @@ import {
   stringsOf,
   type Table,
 } from "../documents.js";
+import { pathFrom } from "../paths.js";
 import { isTooComplex, pathPatterns } from "../settings/globs.js";
 import { otherCheckerNamesOf } from "./rule-names.js";
-import { pathFrom, settingsInComments, type SilencePredicate } from "./silences.js";
+import { settingsInComments, type SilencePredicate } from "./silences.js";
 
 interface MypySettings {
   readonly path: string;

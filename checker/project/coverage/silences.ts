@@ -14,7 +14,3 @@ export function settingsInComments(text: string, tool: "mypy" | "pyright"): [str
       ),
   );
 }
-
-/** `path` from `folder`, which it lies in. */
-export const pathFrom = (folder: string, path: string): string =>
-  path.slice(folder ? folder.length + 1 : 0);

@@ -5,6 +5,7 @@
 import type { RuleLevels } from "../../diagnostics/levels.js";
 import { type FileSystem, isWithin } from "../../modules/file-system.js";
 import { toolFilePredicate } from "../discovery.js";
+import { pathFrom } from "../paths.js";
 import { modulePatterns, pathPatterns } from "./globs.js";
 import type { SettingsTables } from "./settings-schema.js";
 import type { Settings } from "./settings.js";
@@ -64,7 +65,7 @@ export class Policy {
         selects: selector(tables.src ?? {}),
         excludes: pathPatterns(tables.src?.exclude ?? []),
         overrides: (tables.overrides ?? []).map((layer) => ({ layer, applies: selector(layer) })),
-        relative: (path: string) => path.slice(directory ? directory.length + 1 : 0),
+        relative: (path: string) => pathFrom(directory, path),
       }))
       .sort((a, b) => b.directory.length - a.directory.length);
   }
@@ -98,7 +99,7 @@ export class Policy {
       if (!include.length) return [`${file}: \`src.include\` is empty, so nothing is checked.`];
       const paths = sources
         .filter((path) => isWithin(path, directory))
-        .map((path) => path.slice(directory ? directory.length + 1 : 0));
+        .map((path) => pathFrom(directory, path));
       return include
         .filter((pattern) => !pattern.startsWith("!") && !paths.some(pathPatterns([pattern])))
         .map((pattern) => `${file}: "${pattern}" in \`src.include\` matches no Python file.`);
