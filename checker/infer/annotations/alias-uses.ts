@@ -70,7 +70,8 @@ export function checkAliasUse(cx: Context, expr: ast.Expr, value: Type): boolean
   invalidType(
     cx,
     expr,
-    `\`${place?.key ?? ""}\` is a variable and not a type alias: what it is assigned is not a type expression`,
+    `\`${place?.key ?? ""}\` is a variable and not a type alias: ` +
+      "what it is assigned is not a type expression",
   );
   return false;
 }

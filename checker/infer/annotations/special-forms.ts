@@ -145,7 +145,8 @@ function evaluateClassAlias(
   invalidType(
     cx,
     node,
-    `Wrong number of type arguments for \`${name}\`: expected ${parameters.length}, found ${items.length}`,
+    `Wrong number of type arguments for \`${name}\`: ` +
+      `expected ${parameters.length}, found ${items.length}`,
   );
   return instanceOf(cls);
 }

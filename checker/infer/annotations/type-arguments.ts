@@ -72,7 +72,8 @@ function evaluateArgument(cx: TypeContext, { expr, type }: Written, parameter: T
         .map((constraint) => quoted(constraint))
         .join(", ")}`;
   return refuse(
-    `Wrong argument for type variable \`${info.name}\`: expected ${wanted}, found ${quoted(argument)}`,
+    `Wrong argument for type variable \`${info.name}\`: ` +
+      `expected ${wanted}, found ${quoted(argument)}`,
   );
 }
 

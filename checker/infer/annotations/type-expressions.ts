@@ -124,10 +124,11 @@ function evaluateReference(cx: TypeContext, expr: ast.Name | ast.Attribute): Typ
     ["args", "kwargs"].includes(expr.attr.id) &&
     namedVariable(cx, expr.value)?.category === "ParamSpec"
   ) {
+    const stars = expr.attr.id === "args" ? "*" : "**";
     cx.report(
       expr,
       "invalid-paramspec",
-      `\`.${expr.attr.id}\` of a \`ParamSpec\` can annotate only \`${expr.attr.id === "args" ? "*" : "**"}${expr.attr.id}\``,
+      `\`.${expr.attr.id}\` of a \`ParamSpec\` can annotate only \`${stars}${expr.attr.id}\``,
     );
     return UNKNOWN;
   }

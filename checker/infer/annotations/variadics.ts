@@ -176,13 +176,10 @@ export function evaluateVariadicAnnotation(
     const info = componentOf(cx, expr);
     if (info && expr.kind === "Attribute") {
       const part = category === "variadic" ? "args" : "kwargs";
+      const stars = category === "variadic" ? "*" : "**";
       if (expr.attr.id !== part)
         return whole(
-          invalidType(
-            cx,
-            expr,
-            `The annotation of \`${category === "variadic" ? "*" : "**"}${part}\` must end in \`.${part}\``,
-          ),
+          invalidType(cx, expr, `The annotation of \`${stars}${part}\` must end in \`.${part}\``),
         );
       const spec = bindTypeVar(cx, info, expr);
       return spec.kind === "typevar" ? typeVar(spec.info, spec.binder, part) : whole(UNKNOWN);

@@ -130,7 +130,8 @@ export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo):
     cx.report(
       node,
       "call-non-callable",
-      `\`${cls.name}\` is abstract, and cannot be instantiated: it does not implement ${listNames(names)}`,
+      `\`${cls.name}\` is abstract, and cannot be instantiated: ` +
+        `it does not implement ${listNames(names)}`,
       { declaration: cls.site },
     );
 }

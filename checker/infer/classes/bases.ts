@@ -138,14 +138,16 @@ export function checkBases(report: Report, header: Header, cls: ClassInfo): bool
     report(
       header.name,
       "instance-layout-conflict",
-      `\`${cls.name}\` cannot inherit from both \`${layouts[0].name}\` and \`${layouts[1].name}\`, whose instances are laid out differently`,
+      `\`${cls.name}\` cannot inherit from both \`${layouts[0].name}\` and ` +
+        `\`${layouts[1].name}\`, whose instances are laid out differently`,
     );
   const metaclasses = metaclassOf(cls).conflict;
   if (metaclasses)
     report(
       header.name,
       "conflicting-metaclass",
-      `\`${cls.name}\` needs a metaclass that is a subclass of both \`${metaclasses[0].name}\` and \`${metaclasses[1].name}\``,
+      `\`${cls.name}\` needs a metaclass that is a subclass of both ` +
+        `\`${metaclasses[0].name}\` and \`${metaclasses[1].name}\``,
     );
   return true;
 }

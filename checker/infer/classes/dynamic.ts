@@ -203,7 +203,8 @@ function checkArgument(cx: Context, expr: ast.Expr, parameter: string, expected:
     cx.report(
       expr,
       "invalid-argument-type",
-      `Wrong argument for parameter \`${parameter}\` of \`type\`: expected ${quoted(expected)}, found ${quoted(type)}`,
+      `Wrong argument for parameter \`${parameter}\` of \`type\`: ` +
+        `expected ${quoted(expected)}, found ${quoted(type)}`,
     );
 }
 

@@ -20,7 +20,8 @@ export function checkPrivateAccess(cx: Context, node: ast.Attribute, owner: Type
     cx.report(
       node,
       "unresolved-attribute",
-      `\`${id}\` is private to \`${holder.name}\`: outside that class its name is \`${privatePrefix(holder.name)}${id}\``,
+      `\`${id}\` is private to \`${holder.name}\`: ` +
+        `outside that class its name is \`${privatePrefix(holder.name)}${id}\``,
       // Other code may have stored an attribute under the name as it is read here.
       { declaration: holder.site, basis: "declared" },
     );

@@ -34,7 +34,8 @@ function evaluateAlias(outer: TypeContext, name: ast.Span, expr: ast.Expr): Type
   cx.report(
     name,
     "cyclic-type-alias-definition",
-    `Type alias \`${definition.place.key}\` stands for itself: it can refer to itself only inside another type, such as a list`,
+    `Type alias \`${definition.place.key}\` stands for itself: ` +
+      "it can refer to itself only inside another type, such as a list",
   );
   const lazily = { ...cx, deferred: true, evaluated: false, quoted: true };
   return alternatives.length

@@ -152,7 +152,8 @@ export function reportWrongValue(
   cx.report(
     node,
     "invalid-assignment",
-    `Wrong value for ${what}: expected ${quoted(declared, value)}, found ${quoted(value, declared)}${explainMismatch(value, declared)}`,
+    `Wrong value for ${what}: expected ${quoted(declared, value)}, ` +
+      `found ${quoted(value, declared)}${explainMismatch(value, declared)}`,
     { basis, failure: () => mismatchFailure(value, declared) },
   );
 }
@@ -181,7 +182,8 @@ function checkSoundness(
   cx.report(
     node,
     "unsound-assignment",
-    `Nothing ensures that this ${quoted(value, declared)} is the ${quoted(declared, value)} that \`${name}\` is declared to hold`,
+    `Nothing ensures that this ${quoted(value, declared)} is the ${quoted(declared, value)} ` +
+      `that \`${name}\` is declared to hold`,
   );
 }
 

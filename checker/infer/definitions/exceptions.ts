@@ -39,7 +39,8 @@ export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): 
         cx.report(
           expr,
           "invalid-exception-caught",
-          `Cannot catch ${quoted(member)}: expected a subclass of \`BaseException\` or a tuple of them`,
+          `Cannot catch ${quoted(member)}: ` +
+            "expected a subclass of `BaseException` or a tuple of them",
         );
       return UNKNOWN;
     });

@@ -78,6 +78,7 @@ export function checkReassignment(
     report(
       target,
       "conflicting-declarations",
-      `\`${place.key}\` is declared as ${quoted(first, rival)} on one path and as ${quoted(rival, first)} on another`,
+      `\`${place.key}\` is declared as ${quoted(first, rival)} on one path ` +
+        `and as ${quoted(rival, first)} on another`,
     );
 }

@@ -167,10 +167,13 @@ function elementsFor(cx: Context, target: ast.Tuple | ast.List, tuple: TupleType
       : split && [...split.before, rest(tupleElement(split.middle)), ...split.after];
   if (elements) return elements;
   const found = minimumLength(tuple);
+  const problem = found > length ? "Too many" : "Not enough";
+  const expected = star < 0 ? length : `at least ${length - 1}`;
+  const actual = tuple.rest ? `at least ${found}` : found;
   cx.report(
     target,
     "invalid-assignment",
-    `${found > length ? "Too many" : "Not enough"} values to unpack: expected ${star < 0 ? length : `at least ${length - 1}`}, found ${tuple.rest ? "at least " : ""}${found}`,
+    `${problem} values to unpack: expected ${expected}, found ${actual}`,
   );
   return target.elements.map((_, i) => (i === star ? rest(UNKNOWN) : UNKNOWN));
 }

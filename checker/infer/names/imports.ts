@@ -106,7 +106,8 @@ export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: a
     cx.report(
       alias.name,
       "invalid-module-getattr-call",
-      `The \`__getattr__\` of module \`${module.name}\` cannot be called with the name of an attribute`,
+      `The \`__getattr__\` of module \`${module.name}\` ` +
+        "cannot be called with the name of an attribute",
     );
     return broken.returns;
   }

@@ -40,10 +40,11 @@ export const UNKNOWN_NAME = "<unknown>";
 /** An outline, or the type of a call that is too broken or too dynamic to have one. */
 export type Reading = Outline | Type;
 
-const readingKey = (reading: Reading | undefined): string | number | undefined =>
-  !reading || "kind" in reading
-    ? reading?.id
-    : `${reading.name}(${ids(reading.bases)})${reading.entries.map(({ name, value }) => `${name}=${value?.id ?? ""}`).join()}`;
+function readingKey(reading: Reading | undefined): string | number | undefined {
+  if (!reading || "kind" in reading) return reading?.id;
+  const entries = reading.entries.map(({ name, value }) => `${name}=${value?.id ?? ""}`);
+  return `${reading.name}(${ids(reading.bases)})${entries.join()}`;
+}
 
 function bodyEntry(
   inference: ScopeInference,
@@ -210,12 +211,13 @@ export function checkClassName(cx: Context, node: ast.Call, expr: ast.Expr, give
       ? definition.target.id
       : undefined;
   const name = stringValue(given);
-  if (variable !== undefined && name !== variable)
-    cx.report(
-      expr,
-      "mismatched-type-name",
-      `The class is assigned to \`${variable}\`, but its name is ${name === undefined ? `some ${quoted(given)}` : `"${name}"`}`,
-    );
+  if (variable === undefined || name === variable) return;
+  const shown = name === undefined ? `some ${quoted(given)}` : `"${name}"`;
+  cx.report(
+    expr,
+    "mismatched-type-name",
+    `The class is assigned to \`${variable}\`, but its name is ${shown}`,
+  );
 }
 
 /** The elements of a list or tuple display. */

@@ -231,7 +231,8 @@ export function superInNamedTuple(cx: Context, node: ast.Call): Type | undefined
   cx.report(
     node,
     "super-call-in-named-tuple-method",
-    `\`super()\` cannot be used in a method of the \`NamedTuple\` class \`${inference.scope.node.name.id}\``,
+    "`super()` cannot be used in a method of the `NamedTuple` class " +
+      `\`${inference.scope.node.name.id}\``,
   );
   return UNKNOWN;
 }
