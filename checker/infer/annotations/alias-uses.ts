@@ -1,4 +1,4 @@
-/** What the way in which a name was assigned says about its use as a type. */
+/** Uses of a name as a type, where the form of its assignment decides whether it is an alias. */
 import type { Definition } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import { dottedName, walkExpression } from "../../syntax/walk.js";
@@ -26,7 +26,7 @@ export function explicitAliasBase(cx: Context, expr: ast.Expr, value: Type): Typ
     : value;
 }
 
-/** A choice by version, platform or `TYPE_CHECKING` is one that every checker can make. */
+/** Whether `test` looks at the version, platform or `TYPE_CHECKING`, which checkers evaluate. */
 function choosesByEnvironment(test: ast.Expr): boolean {
   let found = false;
   walkExpression(test, (node) => {
@@ -57,7 +57,10 @@ function isComputed(expr: ast.Expr, value: Type): boolean {
   }
 }
 
-/** Whether the name `expr` may stand for a type. A module's variable is an alias only by its spelling. */
+/**
+ * Whether the name `expr` may be used as a type; reports it if not. A module's variable is an
+ * implicit alias only if what it is assigned has the syntax of a type expression.
+ */
 export function checkAliasUse(cx: Context, expr: ast.Expr, value: Type): boolean {
   const { source, scope, target, place } = soleDefinition(cx, expr) ?? {};
   if (

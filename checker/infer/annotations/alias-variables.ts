@@ -32,11 +32,11 @@ export function writtenUnion(types: readonly Type[]): Type {
     : rawUnion([...new Set(types.flatMap(unionMembers))]);
 }
 
-/** `variable` in the shape that an argument for it has. */
+/** `variable` as a type argument: a `TypeVarTuple` is wrapped as `tuple[*Ts]`. */
 export const asArgument = (variable: TypeVarType): Type =>
   isTypeVarTuple(variable) ? tupleType([], variable) : variable;
 
-/** `value` as the alias `name` holds it, with the variables shown as `T@name`. */
+/** `value` with its free type variables bound to the alias `name`, and shown as `T@name`. */
 export function boundToAlias(value: Type, name: string): Type {
   const open = value.kind === "class" || value.kind === "known" ? aliasParameters(value) : [];
   if (!open.length) return value;

@@ -6,7 +6,7 @@ import type { Context } from "../context.js";
 import type { ScopeInference } from "../scope-inference.js";
 
 export interface TypeContext extends Context {
-  /** Python runs the expression, so its operators must work on the objects that spell types. */
+  /** Python evaluates the expression, so its operators must work on the run-time objects. */
   readonly evaluated?: boolean;
   /** Inside a string, whose nodes belong to no scope's index. */
   readonly quoted?: boolean;
@@ -35,7 +35,7 @@ export const valueContext = ({ inference, report, deferred, attempts }: Context)
   binder: undefined,
 });
 
-/** Only the project's own files are checked. Elsewhere, work that can only find errors is skipped. */
+/** Only project files are checked. Elsewhere, work that can only find errors is skipped. */
 export const isChecked = ({ file }: ScopeInference): boolean =>
   file.module.origin.kind === "project";
 

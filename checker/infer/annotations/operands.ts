@@ -1,4 +1,4 @@
-/** Ordinary expressions inside a type expression: names to look at, metadata, and mistakes. */
+/** Value expressions inside a type expression: names, metadata, and invalid forms. */
 import type * as ast from "../../syntax/ast.js";
 import { forEachChild, walkExpression } from "../../syntax/walk.js";
 import type { TypeVarInfo } from "../../types/declarations.js";
@@ -34,7 +34,10 @@ function needsIndex(expr: ast.Expr): boolean {
   return found;
 }
 
-/** Infers `expr` as a value. What opens a scope or binds a name inside quotes is passed over. */
+/**
+ * Infers `expr` as a value. Inside quotes, lambdas, comprehensions and `:=` are not in the scope
+ * index, so they are not inferred themselves.
+ */
 export function inferOperand(cx: TypeContext, expr: ast.Expr): Type {
   if (!cx.quoted || !needsIndex(expr)) return inferExpression(valueContext(cx), expr);
   if (expr.kind === "NamedExpr") return inferOperand(cx, expr.value);
@@ -50,7 +53,7 @@ export function checkOperands(cx: TypeContext, items: readonly ast.Expr[]): void
   if (isChecked(cx.inference)) for (const item of items) inferOperand(cx, item);
 }
 
-/** Reports the undefined names in what was refused as a type, unless it is only a string. */
+/** Reports the undefined names in an invalid type expression, unless it is quoted. */
 export function checkRefused(cx: TypeContext, expr: ast.Expr): void {
   if (cx.quoted) return;
   checkOperands(

@@ -13,7 +13,7 @@ import { unquoted } from "./quotes.js";
 import { evaluateType } from "./type-expressions.js";
 
 export interface Annotation {
-  /** Absent for a bare qualifier, which leaves the type to the value. */
+  /** Absent for a bare qualifier, as in `x: Final = 1`: the type is inferred from the value. */
   readonly type: Type | undefined;
   readonly qualifiers: Qualifier;
   readonly isTypeAlias: boolean;
@@ -34,7 +34,7 @@ const plain = (type: Type | undefined, qualifiers = Qualifier.None): Annotation 
   isTypeAlias: false,
 });
 
-/** These leave the type to the value when they stand alone. The others need an argument. */
+/** These may stand alone, with the type inferred from the value. Others need an argument. */
 const MAY_BE_BARE = Qualifier.Final | Qualifier.ClassVar;
 const REQUIREDNESS = Qualifier.Required | Qualifier.NotRequired;
 

@@ -19,7 +19,10 @@ import type { ScopeInference } from "../scope-inference.js";
 import { invalidType, isChecked, type TypeContext } from "./context.js";
 import { selfTypeVar } from "../../types/self.js";
 
-/** The type parameters in scope in `from`, innermost first. Those of a class do not reach into a nested class. */
+/**
+ * The type parameters in scope in `from`, innermost first. Those of a class are not visible in a
+ * nested class.
+ */
 export function* enclosingVariables(from: ScopeInference): Generator<TypeVarType> {
   let inClass = false;
   for (let inference: ScopeInference | undefined = from; inference; inference = inference.parent) {
@@ -39,7 +42,10 @@ export function enclosingBinding(from: ScopeInference, info: TypeVarInfo): TypeV
   return undefined;
 }
 
-/** Whether the variable belongs to a function or class, so that an alias in `inference` cannot be generic in it. */
+/**
+ * Whether the variable belongs to a function or class, so that an alias in `inference` cannot be
+ * generic in it.
+ */
 export const isOwnedElsewhere = (inference: ScopeInference, info: TypeVarInfo): boolean =>
   !info.legacy || enclosingBinding(inference, info) !== undefined;
 
@@ -81,7 +87,10 @@ function selfScope(cx: Context): readonly [ClassInfo, FunctionInfo | undefined] 
   return undefined;
 }
 
-/** Whether the receiver of `method`, in whose signature `use` stands, is annotated as something else. */
+/**
+ * Whether the receiver of `method`, whose signature contains `use`, is annotated as something other
+ * than `Self`: `def f(self: Other) -> Self`.
+ */
 function hasOtherReceiver(method: FunctionInfo, use: Span, self: Type): boolean {
   const source = functionSource(method);
   const first = source?.node.parameters[0];

@@ -152,7 +152,7 @@ function evaluateClassAlias(
 }
 
 function evaluateUnion(cx: TypeContext, node: ast.Subscript, items: readonly ast.Expr[]): Type {
-  // Only making the object fails: as an annotation, the empty union is `Never`.
+  // `Union[()]` fails only as a run-time value: as an annotation, it is `Never`.
   if (!items.length && cx.binder === ALIAS_BINDER)
     invalidType(cx, node, "`Union` needs at least one type");
   return writtenUnion(
@@ -194,7 +194,10 @@ function evaluateLiteral(cx: TypeContext, item: ast.Expr): Type {
 
 const CALLABLE_BINDER: Binder = { id: 9, name: "" };
 
-/** Where nothing else can bind the type variables of its parameters, a `Callable` is generic itself. */
+/**
+ * A `Callable` is itself generic if nothing else can bind the type variables of its parameters, as
+ * in `f: Callable[[T], T]` at module level.
+ */
 function bindsOwnVariables(cx: TypeContext, parameters: ast.Expr): boolean {
   if (cx.binder || cx.inAlias) return false;
   let found = false;

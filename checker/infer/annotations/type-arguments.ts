@@ -27,7 +27,7 @@ interface Written {
   readonly type?: Type;
 }
 
-/** A type for each parameter, but for those that are left to their defaults. */
+/** A type for each parameter; `undefined` for one that takes its default. */
 type Given = readonly (Type | undefined)[];
 
 const isParamSpec = (parameter: TypeVarType | undefined): boolean =>
@@ -106,7 +106,10 @@ function fixedArguments(
     : parameters.map((parameter, i) => written[i] && evaluateArgument(cx, written[i], parameter));
 }
 
-/** The parameters around the `TypeVarTuple` at `position` take from the ends, and it gets the rest. */
+/**
+ * The parameters before and after the `TypeVarTuple` at `position` take the first and last
+ * arguments, and it takes the rest.
+ */
 function variadicArguments(
   cx: TypeContext,
   items: readonly ast.Expr[],
@@ -155,7 +158,7 @@ function variadicArguments(
   );
 }
 
-/** The only parameter list of a class needs no brackets of its own. */
+/** If a `ParamSpec` is the only type parameter, `C[int, str]` means `C[[int, str]]`. */
 function loneParameterList(cx: TypeContext, { index }: ast.Subscript): Type {
   if (index.kind === "Tuple" && !index.elements.length) {
     cx.report(index, "invalid-type-arguments", "An empty parameter list is written `[]`");

@@ -1,4 +1,11 @@
-/** Evaluating an expression as a type. */
+/**
+ * This folder evaluates annotations and other type expressions.
+ *
+ * Enter by `evaluateType`, here, for a type expression; by `annotationOf` (`qualifiers.ts`) for the
+ * annotation of a variable, which may have qualifiers; and by `evaluateVariadicAnnotation`
+ * (`variadics.ts`) for that of `*args` or `**kwargs`. `values.ts` converts between a type and the
+ * run-time object that denotes it, such as the instance type `int` and the class object `int`.
+ */
 import { readAttribute, readDunder } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
@@ -82,7 +89,7 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
         );
       const value = inferExpression(cx, expr.value);
       if (value.kind === "never") return UNKNOWN;
-      // `None` is what a name is given when its import fails.
+      // After `except ImportError: Name = None`, the name's type includes `None`, which is ignored.
       const imported =
         value.kind === "union" ? filterUnion(value, (member) => !isNone(member)) : value;
       return mapUnion(explicitAliasBase(cx, expr.value, imported), (base) =>
@@ -194,7 +201,7 @@ export function evaluateSubscript(cx: TypeContext, node: ast.Subscript, base: Ty
   return UNKNOWN;
 }
 
-/** A base that was given something unknown may have been given a type variable. */
+/** In `class C(Base[Unresolved])`, the argument may be a type variable that makes `C` generic. */
 const hasUnknownParameters = (cls: ClassInfo): boolean =>
   !cls.typeParameters().some(({ info }) => !info.legacy || info.category !== "TypeVar") &&
   cls
@@ -213,7 +220,7 @@ function evaluateClassSubscript(cx: TypeContext, node: ast.Subscript, base: Clas
     return instancesOfClass(
       classObject(cls, evaluateTypeArguments(cx, node, cls.typeParameters())),
     );
-  // A class may be generic through a base that we cannot see, or in a way of its own.
+  // A class may be generic through an unknown base, or may implement subscripting itself.
   const mayBeGeneric =
     inheritsUnknown(cls) ||
     readAttribute(base, "__class_getitem__") !== undefined ||

@@ -34,7 +34,7 @@ function formArgument(value: Type): Type | undefined {
   }
 }
 
-/** The type that an argument such as the first of `cast` spells, or holds as a `TypeForm`. */
+/** The type that an argument such as the first of `cast` denotes, or holds as a `TypeForm`. */
 export function evaluateFormArgument(cx: Context, expr: ast.Expr): Type {
   const value = peek(cx, expr);
   return (value && formArgument(value)) ?? evaluateType(cx, expr);

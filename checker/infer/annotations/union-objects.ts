@@ -1,4 +1,4 @@
-/** `|` between the objects that spell types: what it makes, and where it fails at run time. */
+/** `|` between objects that denote types: its result, and where it fails at run time. */
 import { readDunder } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
@@ -16,7 +16,10 @@ import { peek } from "./operands.js";
 import { evaluateType } from "./type-expressions.js";
 import { spelledType, valueAsType } from "./values.js";
 
-/** A "class" joins only classes and `None`. What is "lenient", like the objects of `typing`, joins strings too. */
+/**
+ * What an operand of `|` accepts at run time. A "class" accepts only classes and `None`. A
+ * "lenient" one, such as an object of `typing`, accepts strings too.
+ */
 type Operand = "string" | "none" | "class" | "lenient";
 
 const hasOwnOperator = (value: Type): boolean =>
@@ -64,7 +67,7 @@ function failure(left: Operand, right: Operand): string | undefined {
     : undefined;
 }
 
-/** Reports an operator that means something to a checker, if Python would run it. */
+/** Reports an operator that is valid for a checker but fails at run time, if Python runs it. */
 export function reportAtRunTime(
   { inference, report }: Context,
   node: ast.Span,
@@ -108,7 +111,10 @@ const isOrdinaryValue = (type: Type): boolean =>
     !inheritsFrom(type.cls, "builtins.type") &&
     !inheritsUnknown(type.cls));
 
-/** The stub of `type` lets `|` take anything, but a class leaves it to an operand that is no type. */
+/**
+ * `SomeClass | value`, in either order, where `value` is not a type. The stub of `type` accepts any
+ * operand, but at run time the operator of `value` decides.
+ */
 function besideValue(cx: Context, node: ast.BinOp, left: Type, right: Type): Type | undefined {
   const [cls, value] = left.kind === "class" ? [left, right] : [right, left];
   if (
@@ -129,7 +135,7 @@ function besideValue(cx: Context, node: ast.BinOp, left: Type, right: Type): Typ
   return UNKNOWN;
 }
 
-/** The value of `left | right` if an operand spells a type; `undefined` for the ordinary operator. */
+/** The value of `left | right` if an operand denotes a type; otherwise `undefined`. */
 export function unionObject(
   cx: Context,
   node: ast.BinOp,

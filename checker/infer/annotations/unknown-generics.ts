@@ -25,7 +25,7 @@ const UNKNOWN_GENERIC: AliasInfo = {
   isRecursive: () => false,
 };
 
-/** What `node` spells, given that nothing is known of what it subscripts. */
+/** The type that `node` denotes, when the subscripted value has a dynamic type. */
 export function unknownGeneric(cx: TypeContext, node: ast.Subscript, dynamic: Type): Type {
   if (cx.binder !== ALIAS_BINDER) return dynamic;
   const variables: Type[] = [];

@@ -1,4 +1,4 @@
-/** Between types and the run-time objects that spell them. */
+/** Conversions between types and the run-time objects that denote them. */
 import type { Span } from "../../syntax/ast.js";
 import {
   aliasReference,
@@ -83,7 +83,7 @@ function bareForm(name: SpecialForm): Type | undefined {
   }
 }
 
-/** The type that `value` spells wherever it stands, with an alias's variables left in it. */
+/** The type that `value` denotes in any context. An alias's type variables are left free. */
 export function spelledType(value: Type): Type | undefined {
   switch (value.kind) {
     case "dynamic":
@@ -193,7 +193,7 @@ export function typeAsValue(type: Type, form?: SpecialForm): Type {
         : type.kind === "literal"
           ? "Literal"
           : "Union");
-  // These are no classes, and have none of the attributes that a `GenericAlias` passes on.
+  // These are not classes, and have none of the attributes that a `GenericAlias` forwards.
   return shown === "Annotated" ||
     (shown === "Type" && type.kind === "subclassOf" && type.of.kind === "dynamic")
     ? known({ tag: "form", form: shown, type }, instanceOfKnown("typing._SpecialForm"))

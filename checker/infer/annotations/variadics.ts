@@ -93,14 +93,17 @@ function evaluateParamSpec(cx: TypeContext, expr: ast.Expr): Type | undefined {
   return gradualParameters();
 }
 
-/** `Callable[[Unpack[Options]], R]` is how mypy spells keyword parameters. They are not checked. */
+/** `Callable[[Unpack[Options]], R]` is mypy's syntax for keyword parameters. It is not checked. */
 function unpacksTypedDict(cx: TypeContext, item: ast.Expr | undefined): boolean {
   const operand = item && unpackOperand(cx, item);
   const value = operand && peek(cx, operand);
   return value?.kind === "class" && isTypedDict(value.cls);
 }
 
-/** `[int, str]`, `...`, a `ParamSpec` or `Concatenate[...]` as the value of a `ParamSpec`, if it is one of them. */
+/**
+ * `[int, str]`, `...`, a `ParamSpec` or `Concatenate[...]` as the value of a `ParamSpec`.
+ * `undefined` for any other expression.
+ */
 export function evaluateParameters(outer: TypeContext, given: ast.Expr): Type | undefined {
   if (given.kind === "Ellipsis") return gradualParameters(ANY);
   if (given.kind === "List")
