@@ -1,4 +1,4 @@
-/** What a class has left to implement, and the uses that need it to be implemented. */
+/** The abstract members of a class, and checks of the calls that need them implemented. */
 import { assignedNames, ownMember } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
 import { classFact, decoratorName, isProtocol } from "../../types/class-facts.js";
@@ -44,7 +44,7 @@ const ownAbstractMethods = classFact<readonly string[]>(
   startingEmpty,
 );
 
-/** An annotation alone puts nothing in the class, though that of a `ClassVar` is taken to. */
+/** An annotation without a value defines nothing, except in a stub or as a `ClassVar`. */
 function provides(cls: ClassInfo, name: string): boolean {
   const member = ownMember(cls, name);
   return (
@@ -73,7 +73,7 @@ export const abstractMethods = classFact<readonly string[]>(
   startingEmpty,
 );
 
-/** The class variables that a protocol base asks for and that nothing gives a value or declares anew. */
+/** The `ClassVar`s that a protocol base declares, and that nothing assigns or redeclares. */
 function unimplementedVariables(cls: ClassInfo): string[] {
   if (ownMro(cls).some(({ kind }) => kind === "dynamic")) return [];
   const ancestors = ancestorClasses(cls);
@@ -93,7 +93,10 @@ function unimplementedVariables(cls: ClassInfo): string[] {
     .map(({ name }) => name);
 }
 
-/** Why instances cannot be made. Only `ABCMeta` enforces this, and a stub may omit methods. */
+/**
+ * The unimplemented members that prevent instantiation. Only `ABCMeta` enforces this, and a stub
+ * may omit methods.
+ */
 const obstacles = classFact<readonly string[]>(
   "obstacles",
   (cls) => {

@@ -1,4 +1,12 @@
-/** Bases that Python would refuse, or that leave a class without a known MRO. */
+/**
+ * This folder holds the parts of class semantics that need syntax; those that need only types are
+ * in `checker/classes/`.
+ *
+ * Enter by `checkBases`, here, for bases that Python would reject or that leave a class without a
+ * known MRO; by `decoratedClass` (`decorated.ts`) for the effect of class decorators; by
+ * `checkInstantiation` (`abstract.ts`) for abstract classes; and by `inferTypeCall` (`dynamic.ts`)
+ * for classes made by a call. `methods.ts` finds the `def` statements behind a member.
+ */
 import { ownSlots } from "../../classes/slots.js";
 import type { Report } from "../../diagnostics/diagnostic.js";
 import { isDisjointBase } from "../../relations/disjoint.js";
@@ -31,7 +39,7 @@ export interface Header {
   readonly unsupported: "unsupported-base" | "unsupported-dynamic-base";
 }
 
-/** Whether the object is a class, or has a working `__mro_entries__` that names classes in its place. */
+/** Whether the object is a class, or has an `__mro_entries__` that returns classes. */
 function mayBeBase(base: Type): boolean {
   if (specialName(base)) return false;
   if (isAssignable(base, typeType())) return true;
@@ -78,7 +86,7 @@ const fixesLayout = (cls: ClassInfo): boolean =>
   (!ownSlots(cls)?.length && isDisjointBase(cls)) ||
   hasDecorator(cls, "typing.disjoint_base");
 
-/** Two ancestors that each fix how an instance is laid out, neither extending the other (PEP 800). */
+/** Two ancestors that are disjoint bases (PEP 800), where neither extends the other. */
 function layoutConflict(bases: readonly Type[]): readonly [ClassInfo, ClassInfo] | undefined {
   if (bases.length < 2) return undefined;
   const layouts = bases.flatMap((base) =>
@@ -116,7 +124,7 @@ export function checkBaseArguments(report: Report, at: ast.Span, cls: ClassInfo)
     }
 }
 
-/** Gives whether the class has an MRO, without which nothing that it inherits is known. */
+/** Returns whether the class has an MRO, without which nothing that it inherits is known. */
 export function checkBases(report: Report, header: Header, cls: ClassInfo): boolean {
   const bases = cls.bases();
   bases.forEach((base, i) => {

@@ -1,4 +1,4 @@
-/** What the decorators of a class make of it. */
+/** The type of a class after its decorators are applied. */
 import { callWith } from "../../calls/call.js";
 import type { CallResult } from "../../calls/model.js";
 import { isAssignable } from "../../relations/relation.js";
@@ -13,7 +13,7 @@ import type { Context } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { reportCallErrors } from "../expressions/calls.js";
 
-/** Decorators that mark a class, or add to it in a way that is modelled, and hand it back. */
+/** Decorators that return the class itself, marked or extended in a way that is modelled. */
 const MARKERS: ReadonlySet<string | undefined> = new Set([
   "dataclasses.dataclass",
   "functools.total_ordering",
@@ -37,12 +37,12 @@ function isMarker(decorator: Type): boolean {
   );
 }
 
-/** Whether the result is `Unknown` only because nobody wrote down what the decorator returns. */
+/** Whether the result is `Unknown` only because the decorator has no return annotation. */
 const isUnannotated = ({ bindings }: CallResult): boolean =>
   bindings.length > 0 &&
   bindings.every(({ target, overload }) => target.signatures[overload]?.returns === UNKNOWN);
 
-/** Nearly every decorator hands the class back, so it is kept unless the result rules that out. */
+/** Nearly every decorator returns the class, so it is kept unless the result rules that out. */
 function resultFor(decorated: Type, decorator: Type, result: CallResult): Type {
   const { returns } = result;
   const factory = detailOf(decorator, "call")?.callee;

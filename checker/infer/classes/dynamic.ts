@@ -45,7 +45,7 @@ interface Namespace {
   readonly open: boolean;
 }
 
-/** A namespace of which nothing is known is not taken to change what kind of class this is. */
+/** Names that an unknown namespace is assumed not to hold: they change how the class behaves. */
 const NEVER_PRESUMED = new Set([
   "__slots__",
   "__get__",

@@ -1,4 +1,4 @@
-/** The statements behind the members of a class, which say what a decorated type no longer can. */
+/** The statements that define a class's members, for facts that a decorated type has lost. */
 import type { Definition } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -13,7 +13,7 @@ import { isReachable } from "../flow/reachability.js";
 import { reaching } from "../flow/reaching.js";
 import type { ScopeInference } from "../scope-inference.js";
 
-/** The frame of the body of `cls`, if a `class` statement made it. */
+/** The `ScopeInference` of the body of `cls`, if a `class` statement made it. */
 export function bodyInference(cls: ClassInfo): ScopeInference | undefined {
   const source = classSource(cls);
   return source?.inference.inside(source.node);
@@ -54,7 +54,10 @@ function raisesNotImplemented(inference: ScopeInference, statement: ast.Stmt | u
   return isInstanceOf(instancesOf(raised) ?? raised, "builtins.NotImplementedError");
 }
 
-/** Whether the body does nothing, or only raises `NotImplementedError`. That of a stub is unknown. */
+/**
+ * Whether the body does nothing, or only raises `NotImplementedError`. False in a stub, where the
+ * real body is unknown.
+ */
 export function hasTrivialBody(info: FunctionInfo): boolean {
   const source = functionSource(info);
   if (!source || source.inference.file.isStub) return false;

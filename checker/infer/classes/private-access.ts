@@ -1,4 +1,4 @@
-/** Reading a private attribute from outside its class, where Python looks for another name. */
+/** Reading `obj.__name` outside its class, where name mangling makes the lookup fail. */
 import { isPrivateName, privateOwner, privatePrefix } from "../../classes/private-names.js";
 import type { Scope } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";

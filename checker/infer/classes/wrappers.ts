@@ -1,6 +1,7 @@
 /**
- * The descriptor methods of functions and properties, named in the source. The stubs cannot tie
- * their results to the one function or property that they belong to.
+ * Explicit uses of the descriptor methods of functions and properties, such as `f.__get__(obj)`,
+ * and `inspect.getattr_static`. The stubs cannot tie their results to the one function or property
+ * that they belong to.
  */
 import { callWith } from "../../calls/call.js";
 import { applyGet } from "../../classes/descriptors.js";
@@ -59,7 +60,10 @@ function signaturesFor(method: string, leading: readonly Parameter[]): Type {
   return callableType(lists.map((list) => signature([...leading, ...list], UNKNOWN)));
 }
 
-/** Its parts are its signatures and, unless it is taken from the class, the object that it is bound to. */
+/**
+ * The type of a method wrapper. Its `parts` are its signatures and, unless it is read from the
+ * class, the object that it is bound to.
+ */
 function wrapper(method: string, label: string, callable: Type, subject?: Type): Type {
   return known(
     {
