@@ -48,7 +48,7 @@ function assignedExpression({ source, target }: Definition): ast.Expr | undefine
     : undefined;
 }
 
-/** The value of a `type` statement or of a call of `TypeAliasType`, which make an object for the alias. */
+/** The value of an alias that is a `TypeAliasType`: made by a `type` statement or by a call. */
 function wrappedExpression(definition: Definition): ast.Expr | undefined {
   if (definition.source.kind === "typeAlias") return definition.source.node.value;
   const call = assignedExpression(definition);
@@ -161,8 +161,9 @@ const alternativesOf = perScope(
 );
 
 /**
- * If the alias stands for itself, with no class or callable in between to make that mean something:
- * its other alternatives. `undefined` in the list is what a longer cycle adds, which is not known.
+ * The other union members of an alias that is a member of itself, such as `int` in
+ * `type A = A | int`. `undefined` if there is no such cycle: `type A = list[A]` has none. An
+ * `undefined` in the list is a member that leads into a longer cycle, whose type is unknown.
  */
 export function alternativesBesideCycle(
   { file }: ScopeInference,
@@ -178,7 +179,7 @@ export function alternativesBesideCycle(
     );
 }
 
-/** The variables that the alias is generic in. Its value cannot tell, since that needs them first. */
+/** The type variables of the alias, read from syntax: evaluating its value needs them first. */
 function writtenVariables(inference: ScopeInference, definition: Definition): TypeVarType[] {
   const cx = { ...contextIn(inference), deferred: true };
   const found = new Set<TypeVarType>();

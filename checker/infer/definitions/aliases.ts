@@ -25,7 +25,7 @@ import { alternativesBesideCycle, isRecursive } from "./alias-graph.js";
 import { argumentOf, keywordValue } from "./defining-calls.js";
 import { typeParametersOf } from "./typevars.js";
 
-/** The type that `expr` spells as the value of the alias that is defined at `name`. */
+/** The type that `expr` denotes as the value of the alias that is defined at `name`. */
 function evaluateAlias(outer: TypeContext, name: ast.Span, expr: ast.Expr): Type {
   const cx = { ...outer, inAlias: true, evaluated: true };
   const definition = cx.inference.file.index.definitions.get(name);
@@ -43,7 +43,7 @@ function evaluateAlias(outer: TypeContext, name: ast.Span, expr: ast.Expr): Type
     : UNKNOWN;
 }
 
-/** The value of a `type` statement, evaluated in `frame.inside(node)`. */
+/** The value of a `type` statement, evaluated in `inference.inside(node)`. */
 export const typeStatementType = region<ast.TypeAlias, Type>(
   "aliasValue",
   ({ value }) => value,
@@ -119,7 +119,7 @@ function callOf({ source }: Definition): ast.Call | undefined {
     : undefined;
 }
 
-/** The value given to `TypeAliasType`, with its type variables as an implicit alias would hold them. */
+/** The value given to `TypeAliasType`, with its type variables bound as in an implicit alias. */
 export const aliasCallType = region<Definition, Type>(
   "aliasValue",
   ({ target }) => target,

@@ -1,4 +1,4 @@
-/** Checking an assignment to an attribute, or its deletion, against where it goes. */
+/** Checking an assignment to an attribute, or its deletion. */
 import { call } from "../../calls/call.js";
 import { type Argument, positional } from "../../calls/model.js";
 import { writeTarget } from "../../classes/attribute-writes.js";
@@ -84,7 +84,7 @@ function receivingMethod(
   return info.owner && !(info.traits() & FunctionTrait.Static) ? info : undefined;
 }
 
-/** Whether `node` is an attribute of the first parameter of a method, which a nested function sees too. */
+/** Whether `node` is an attribute of a method's first parameter, also in a nested function. */
 function isOnReceiver(from: ScopeInference, node: ast.Attribute): boolean {
   const name = node.value.kind === "Name" ? node.value.id : "";
   let inference: ScopeInference | undefined = from;
@@ -100,7 +100,10 @@ function isOnReceiver(from: ScopeInference, node: ast.Attribute): boolean {
 const isInitialiser = (method: FunctionInfo | undefined): boolean =>
   method?.name === "__init__" || method?.name === "__post_init__";
 
-/** A `Final` attribute without a value in the class body gets its one value as it is initialised. */
+/**
+ * Whether this is the one assignment allowed to a `Final` attribute: in `__init__` if the class
+ * body gives it no value, or in `__post_init__`.
+ */
 function initialises(inference: ScopeInference, node: ast.Attribute, { owner }: Member): boolean {
   const method = receivingMethod(inference, node);
   return (
@@ -119,9 +122,9 @@ function storeValue(
   const value = store.value?.type(type);
   if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.inference, node, member)))
     refuse(cx, store, "invalid-assignment", "it is `Final`", member);
-  // The type of such an attribute is made of these very values.
+  // The type of an undeclared attribute is inferred from these assignments, so they all fit.
   else if (!member.declared && !store.wasRead && receivingMethod(cx.inference, node)) return value;
-  // An instance's attribute without an annotation may be emptied.
+  // An instance's attribute without an annotation may be set to `None`.
   else if (!member.declared && value && isNone(value) && store.owner.kind !== "class") return value;
   else if (value && !isAssignable(value, type))
     reportWrongValue(cx, node, subject(store), type, value);
@@ -173,7 +176,7 @@ function readBack({ node, owner, value }: Store): Type | undefined {
     : undefined;
 }
 
-/** Gives the type that reading the attribute back has, if that is known. */
+/** Returns the type of a later read of the attribute, if that is known. */
 function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefined {
   switch (target.kind) {
     case "stored":
@@ -221,7 +224,7 @@ function storeInAll(cx: Context, store: Store, targets: readonly WriteTarget[]):
   return values.length && values.length === attempts.length ? union(values) : undefined;
 }
 
-/** Checks `owner.name = value`. Gives the type that reading it back has, if that is known. */
+/** Checks `owner.name = value`. Returns the type of a later read, if that is known. */
 export function storeAttribute(
   cx: Context,
   { source }: Definition,

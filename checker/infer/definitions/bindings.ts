@@ -1,4 +1,12 @@
-/** The type that a definition gives its place, checked against what the place is declared to hold. */
+/**
+ * This folder infers the type of each kind of definition: assignments, parameters, `def`, `class`,
+ * aliases and type variables.
+ *
+ * Enter by `bindingOf`, here, for the type that a definition binds to its place, checked against
+ * the declared type; by `declarationOf` (`declarations.ts`) for the type that it declares; by
+ * `functionInfo` (`functions.ts`) and `classInfo` (`classes.ts`) for the lazy description of a
+ * `def` or `class`; and by `checkTargets` (`targets.ts`) to report the findings of an assignment.
+ */
 import { dataclassOptions } from "../../classes/special-classes/dataclasses.js";
 import type { Basis } from "../../diagnostics/rule.js";
 import { isProtocolForConcrete } from "../../relations/class-objects.js";
@@ -89,7 +97,7 @@ function inferBinding(cx: Context, definition: Definition): Bound {
   }
 }
 
-/** The value that an assignment of any kind produces, before the target has a say. */
+/** The value that an assignment of any kind produces, before it is checked against the target. */
 export function sourceValue(cx: Context, definition: Definition): Type {
   const { inference } = cx;
   const { source, target } = definition;
@@ -173,7 +181,7 @@ function checkSoundness(
 ): void {
   const { inference } = cx;
   if (!isChecked(inference) || inference.file.isStub || !fitsUnsoundly(value, declared)) return;
-  // The value of a field describes it, and is declared to be anything for that reason.
+  // The value of a dataclass field may be a field specifier, which is declared to return `Any`.
   if (
     inference.scope.kind === "class" &&
     dataclassOptions(classInfo(inference, inference.scope.node))
@@ -190,7 +198,10 @@ function checkSoundness(
 const isFunctionLike = ({ kind }: Type): boolean =>
   kind === "function" || kind === "boundMethod" || kind === "callable";
 
-/** Whether the binding stands in for a `def` or a `class`: an import, another function, or a wrapper around it. */
+/**
+ * Whether the binding replaces a `def` or a `class` with an import, another function, or a wrapper
+ * such as `f = decorate(f)`.
+ */
 function replacesDefinition(
   { source, place }: Definition,
   { declarations }: DeclaredType,
@@ -207,11 +218,11 @@ function replacesDefinition(
   return wraps || (!kinds.includes("class") && unionMembers(value).every(isFunctionLike));
 }
 
-/** A placeholder or an empty class under such a name stands where the import has failed. */
+/** If the name is also imported, a dummy value or an empty class is the import's fallback. */
 const isAlsoImported = ({ place }: Definition): boolean =>
   place.definitions.some(({ source }) => source.kind === "import" || source.kind === "importFrom");
 
-/** Whether the binding is a `None`, `False` or `object` that stands where an import has failed. */
+/** Whether the binding is a fallback for a failed import: `None`, `False` or `object`. */
 function isImportFallback(definition: Definition): boolean {
   const { source } = definition;
   const value = source.kind === "assignment" ? source.statement.value : undefined;

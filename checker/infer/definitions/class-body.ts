@@ -51,8 +51,8 @@ const bodyMember = nameQuery<Member | undefined>(
     const member = finalMember(inference, name);
     if (!member || member.declared || name === "__match_args__" || name === "__slots__")
       return member;
-    // `__hash__ = None` takes a method away, and waits for no value.
-    // In a package that promises types, such an attribute needs an annotation.
+    // `__hash__ = None` removes a method, so that `None` is not a placeholder. Nor is one in a
+    // `py.typed` package, where an attribute that is set later needs an annotation.
     const staysNone =
       isNone(member.type) && (/^__\w+__$/.test(name) || inference.file.promisesTypes());
     if (isLeftToSubclasses(member.type)) return { ...member, type: UNKNOWN };
@@ -160,8 +160,9 @@ function receiverOf(
 }
 
 /**
- * A literal is widened to its class, unless another value is declared to be that very literal.
- * A `None` is a placeholder unless it comes with a known type, as that of an optional parameter does.
+ * The type of an attribute that methods assign `values` to. A literal is widened to its class,
+ * unless another value is declared to be that very literal. A `None` is a placeholder unless it
+ * comes with a known type, as that of an optional parameter does.
  */
 function storedType({ file }: ScopeInference, values: readonly Type[]): Type {
   const members = values.flatMap((value) =>
@@ -183,7 +184,7 @@ function storedType({ file }: ScopeInference, values: readonly Type[]): Type {
     : type;
 }
 
-/** The attribute as `definitions`, which are all through one kind of receiver, make it. */
+/** The attribute that `definitions` define. Either all assign to `self`, or all to `cls`. */
 function assignedBy(
   inference: ScopeInference,
   definitions: readonly Definition[],
@@ -236,10 +237,11 @@ function assignedThrough(
     (inference, name) => assignedBy(inference, definitionsOf(inference, name)),
     memberRecursion(PENDING_MEMBER),
   );
-  // Within a cycle the seed must not make an attribute of what is only ever augmented.
+  // In a cycle, the seed must not define an attribute whose only assignments are like
+  // `self.x += 1`.
   return (inference, name) => {
     const member = query(inference, name);
-    // An attribute that is only ever given its own value still holds something.
+    // With only `self.x = self.x`, the cycle gives `Never`, but the attribute has some value.
     if (member && member !== PENDING_MEMBER && !member.declared && member.type === NEVER)
       return { ...member, type: UNKNOWN };
     return member === PENDING_MEMBER

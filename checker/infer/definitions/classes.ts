@@ -1,4 +1,4 @@
-/** `class`: the declaration that types refer to. */
+/** The `ClassInfo` of a `class` statement: its bases, type parameters and decorators. */
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { forEachChild } from "../../syntax/walk.js";
@@ -31,13 +31,13 @@ const nodes = new WeakMap<
   { readonly inference: ScopeInference; readonly node: ast.ClassDef }
 >();
 
-/** The `class` statement behind `cls`, and the frame in which it is written. */
+/** The `class` statement behind `cls`, and the `ScopeInference` of the scope that contains it. */
 export const classSource = (
   cls: ClassInfo,
 ): { readonly inference: ScopeInference; readonly node: ast.ClassDef } | undefined =>
   nodes.get(cls);
 
-/** The bases of a class, evaluated in `frame.header(node)`. A starred tuple gives each element. */
+/** The bases of a class, evaluated in `inference.header(node)`. A starred tuple is expanded. */
 export const basesOf = region<ast.ClassDef, readonly Type[]>(
   "bases",
   ({ name }) => name,
@@ -56,7 +56,7 @@ export const basesOf = region<ast.ClassDef, readonly Type[]>(
   startingEmpty(),
 );
 
-/** `sys.version_info` is a tuple whose first two elements the target decides. */
+/** `sys.version_info` is a tuple whose first two elements are the target Python version. */
 function versionInfoBase(): Type {
   const tuple = knownClassObject("builtins.tuple");
   const level = union(["alpha", "beta", "candidate", "final"].map(strLiteral));

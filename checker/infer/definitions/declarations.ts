@@ -56,7 +56,7 @@ export interface DeclaredType {
   readonly declarations: readonly Definition[];
 }
 
-/** What the declarations in force at `binding` demand of it. */
+/** The type and qualifiers of the declarations that reach `binding`. */
 export function declaredTypeAt(
   from: ScopeInference,
   binding: Definition,

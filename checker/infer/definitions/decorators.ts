@@ -1,4 +1,4 @@
-/** The values of decorator expressions, and of other calls whose arguments a feature reads. */
+/** The values of decorators and of other calls, with the types of their arguments kept. */
 import type * as ast from "../../syntax/ast.js";
 import { type DetailOf, known } from "../../types/known.js";
 import type { Type } from "../../types/model.js";

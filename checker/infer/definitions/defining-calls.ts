@@ -79,7 +79,7 @@ const newTypes = perScope<ast.Call, { info?: NewTypeInfo }>(() => ({}));
 // eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
 const writtenBases = new WeakMap<NewTypeInfo, () => Type>();
 
-/** A chain of `NewType`s that comes back to `info` rests on no class, and has an unknown base. */
+/** The base of `info`. It is `Unknown` if the chain of `NewType` bases comes back to `info`. */
 function groundedBase(info: NewTypeInfo): Type {
   const baseOf = (other: NewTypeInfo): Type => writtenBases.get(other)?.() ?? UNKNOWN;
   const chain = new Set([baseOf(info)]);

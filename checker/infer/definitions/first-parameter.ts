@@ -20,7 +20,10 @@ function mayPassTheClass(decorator: Type): boolean {
     : !/^(builtins|abc|typing|functools|contextlib|warnings|unittest)\./.test(name);
 }
 
-/** Whether the class body itself calls the function, or decorates with it, which binds nothing. */
+/**
+ * Whether the class body itself calls the function, or decorates with it. Such a call passes no
+ * `self`.
+ */
 function isClassBodyHelper(method: FunctionInfo): boolean {
   const source = functionSource(method);
   const scope = source?.inference.scope;

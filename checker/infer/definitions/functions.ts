@@ -1,4 +1,4 @@
-/** `def`: the function object, and what its decorators make of it. */
+/** `def`: the function object, and its type after its decorators are applied. */
 import { callWith } from "../../calls/call.js";
 import { rememberingWrapped } from "../../classes/method-wrappers.js";
 import { enclosingScope } from "../../scopes/places.js";
@@ -29,7 +29,7 @@ import { decoratorValue } from "./decorators.js";
 import { overloadsBefore } from "./overloads.js";
 import { signatureOf } from "./signatures.js";
 
-/** Decorators that mark a function and hand it back. */
+/** Decorators that mark a function and return it. */
 const MARKERS: ReadonlyMap<string | undefined, FunctionTrait> = new Map([
   ["builtins.staticmethod", FunctionTrait.Static],
   ["builtins.classmethod", FunctionTrait.ClassMethod],
@@ -45,7 +45,9 @@ const MARKERS: ReadonlyMap<string | undefined, FunctionTrait> = new Map([
   ["warnings.deprecated", FunctionTrait.None],
 ]);
 
-/** These two mark a function only once they have been called themselves. */
+/**
+ * Decorator factories: `@deprecated("why")` marks a function, and a bare `@deprecated` does not.
+ */
 const FACTORIES: ReadonlySet<string | undefined> = new Set([
   "typing.dataclass_transform",
   "warnings.deprecated",
@@ -87,7 +89,7 @@ const nodes = new WeakMap<
   { readonly inference: ScopeInference; readonly node: ast.FunctionDef }
 >();
 
-/** The `def` behind `info`, and the frame in which it is written. */
+/** The `def` behind `info`, and the `ScopeInference` of the scope that contains it. */
 export const functionSource = (
   info: FunctionInfo,
 ): { readonly inference: ScopeInference; readonly node: ast.FunctionDef } | undefined =>
@@ -167,11 +169,14 @@ export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
   return callable?.kind === "callable" ? callable.signatures : [gradualSignature(UNKNOWN, UNKNOWN)];
 }
 
-/** What its decorators make of one `def` of an overloaded function, taken on its own. */
+/** The decorated type of one `def` of an overloaded function, taken on its own. */
 export const decoratedDefinition = (cx: Context, node: ast.FunctionDef, info: FunctionInfo): Type =>
   applyDecorators(cx, node, info, callableType([info.signature()], "function"));
 
-/** What an inner decorator put in the place of the function `own`, as a function that is deprecated. */
+/**
+ * `replacement`, which an inner decorator returned for the function `own`, as a deprecated
+ * function.
+ */
 function deprecatedCopy(replacement: Type, own: FunctionInfo, decorator: Type): Type {
   const info = replacement.kind === "function" ? replacement.info : own;
   const signatures =

@@ -1,4 +1,4 @@
-/** A class body that assigns a name without annotating it is held to what a base declares. */
+/** Unannotated assignments in a class body, which must fit the type that a base declares. */
 import { defines } from "../../classes/descriptors.js";
 import { memberAt } from "../../classes/members.js";
 import { isEnum } from "../../classes/special-classes/enums.js";
@@ -14,7 +14,10 @@ import { classInfo } from "./classes.js";
 import { instanceOfKnown, isNone } from "../../types/construct.js";
 import { isAssignable } from "../../relations/relation.js";
 
-/** What reading such an attribute gives is not the value, so a declaration says nothing about the value. */
+/**
+ * Whether `type` may be a descriptor. Reading one does not give the stored value, so the declared
+ * type of the attribute says nothing about that value.
+ */
 export const isDescriptor = (type: Type): boolean =>
   unionMembers(type).some(
     (member) =>
@@ -23,7 +26,7 @@ export const isDescriptor = (type: Type): boolean =>
       (member.kind !== "dynamic" && defines(member, "__get__")),
   );
 
-/** The annotation of `name` in the nearest base that has it, if `inference` is the body of a class. */
+/** The annotation of `name` in the nearest base that has it, if `inference` is a class body. */
 export function inheritedDeclaration(inference: ScopeInference, name: string): Member | undefined {
   const { scope } = inference;
   if (scope.kind !== "class" || !scope.node.bases.length || name.startsWith("__")) return undefined;
@@ -69,7 +72,7 @@ export function inheritedValueType(inference: ScopeInference, name: string): Typ
     : inherited?.type;
 }
 
-/** The unannotated `member` with the type that a base declares for it, if its value has that type. */
+/** The unannotated `member` with the type that a base declares for it, if its value fits. */
 export function asInherited(
   inference: ScopeInference,
   name: string,
@@ -78,7 +81,7 @@ export function asInherited(
   const inherited = inheritedDeclaration(inference, name);
   if (!inherited || isDescriptor(member.type) || !isAssignable(member.type, inherited.type))
     return undefined;
-  // A subclass that fills in what its base leaves optional counts on having it.
+  // If the base declares `x: int | None` and the subclass assigns `x = 1`, it is an `int` there.
   const isFilledIn = !unionMembers(member.type).some(isNone) && !isNone(inherited.type);
   return {
     ...member,

@@ -80,7 +80,10 @@ export function expectedOfMember(
   });
 }
 
-/** `type`, that of `expr`, for a target that may expect something else and have it inferred anew. */
+/**
+ * `expr`, of type `type`, as an argument. A display or call is inferred again if the target expects
+ * a type that `type` does not fit.
+ */
 function adaptable(cx: Context, type: Type, expr: ast.Expr | undefined): Argument {
   if (!expr || !DISPLAYS.has(expr.kind)) return positional(type);
   return {
@@ -107,7 +110,7 @@ function keyOf(cx: Context, target: ast.Subscript, owner: Type): Argument {
   );
 }
 
-/** Checks the definition of an attribute or item. Gives the type that reading it back has, if known. */
+/** Checks a write to an attribute or item. Returns the type of a later read, if known. */
 export function assignToMember(
   cx: Context,
   definition: Definition,

@@ -1,4 +1,4 @@
-/** Whether a name may be bound again at all, whatever the value: `Final`, and rival declarations. */
+/** Checks of a rebinding that ignore the value: `Final` names, and conflicting declarations. */
 import { isEquivalent } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
 import { Qualifier } from "../../types/declarations.js";

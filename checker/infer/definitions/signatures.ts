@@ -43,7 +43,10 @@ export const defaultValue = perScope((inference: ScopeInference, expr: ast.Expr)
   type: () => typeOf(inference, expr),
 }));
 
-/** The annotation of a parameter of the function whose body is `inference`. That of `*args` is a tuple. */
+/**
+ * The annotated type of a parameter of the function whose body is `inference`. For `*args` it is
+ * the whole tuple.
+ */
 export const parameterAnnotation = region<ast.Parameter, Type>(
   "parameter",
   (node) => node,
@@ -238,7 +241,7 @@ export function parameterType(inference: ScopeInference, node: ast.Parameter): T
     inference.parent?.scope.kind === "typeParameters" ? inference.parent.parent : inference.parent;
   if (receiver) return receiver;
   const preset = node.default && outer ? typeOf(outer, node.default) : UNKNOWN;
-  // A default is often a mark that no argument was passed. Only `None` is known to fail in any use.
+  // A default is often a sentinel for "not passed". Only `None` is known to fail in any use.
   if (isObject(preset)) return UNKNOWN;
   return isNone(preset) ? union([UNKNOWN, preset]) : mixedFields(union([UNKNOWN, preset]));
 }

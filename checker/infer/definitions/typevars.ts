@@ -62,7 +62,7 @@ export const withoutVariables = (type: Type): Type =>
       )
     : type;
 
-/** A bound, a constraint or a default. Each is evaluated on demand, and may mention what follows it. */
+/** Evaluates a bound, a constraint or a default: lazily, so it may refer to later names. */
 export const typeVarPart: Readonly<Record<Category, ReturnType<typeof region<ast.Expr, Type>>>> = {
   TypeVar: region(
     "bound",

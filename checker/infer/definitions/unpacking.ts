@@ -72,7 +72,10 @@ export const assignedValue = region<ast.Assign, Type>(
   GROWING,
 );
 
-/** The value for a later target of `a = b = []`, which may expect something else of it than the first. */
+/**
+ * The value for one target of `a = b = []`. It is inferred again if that target expects another
+ * type than the first.
+ */
 const valueForTarget = region<UnpackingSource & { readonly kind: "assignment" }, Type>(
   "assignedTo",
   ({ target }) => target,
@@ -97,7 +100,7 @@ const SIMPLE_ELEMENTS: ReadonlySet<string> = new Set([
   "Attribute",
 ]);
 
-/** Nothing can change a list that is written where it is iterated, so its literals stay literals. */
+/** Nothing can mutate the list in `for x in ["a", "b"]`, so its literals are not widened. */
 function literalElements(inference: ScopeInference, iterable: ast.Expr): Type | undefined {
   if (iterable.kind !== "List" || !iterable.elements.every(({ kind }) => SIMPLE_ELEMENTS.has(kind)))
     return undefined;
