@@ -1,4 +1,4 @@
-/** Names that no statement in the file defines: builtins, and those that the interpreter supplies. */
+/** Names that no statement defines: builtins, and those that the interpreter supplies. */
 import {
   boolType,
   classObject,
@@ -79,7 +79,7 @@ export function builtin({ program }: SourceFile, name: string): Member | undefin
   );
 }
 
-/** `reveal_type` works without an import, since it is only ever there for a moment. */
+/** `reveal_type` works without an import, since it is a temporary debugging aid. */
 export function undeclaredHelper({ file }: ScopeInference, name: string): Type | undefined {
   const extensions =
     name === "reveal_type" ? file.program.openStandard("typing_extensions") : undefined;

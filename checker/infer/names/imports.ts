@@ -34,14 +34,14 @@ const importedUnder = sourceFacts("imported under", (index) => {
 const moduleSeenFrom = (file: SourceFile, module: Module): ModuleType =>
   moduleType(module, module.directories.length ? importedUnder(file.index, module.name) : []);
 
-/** The failed call, if the module has a `__getattr__` that cannot be asked for any name. */
+/** The failed call, if the module has a `__getattr__` that does not accept one argument. */
 function brokenGetattr(file: SourceFile | undefined): CallResult | undefined {
   const hook = file && exportedMember(file, "__getattr__");
   const result = hook && callWith(hook.type, [UNKNOWN]);
   return result?.errors.length ? result : undefined;
 }
 
-/** Whether the module `name`, which may be relative, exists although it has no types at hand. */
+/** Whether the module `name`, which may be relative, exists but has no source or stub to read. */
 function isOpaque({ program, module }: SourceFile, name: string): boolean {
   const level = name.search(/[^.]|$/);
   const base = level ? program.resolver.resolveFrom(module, level, undefined)?.name : "";

@@ -1,4 +1,11 @@
-/** Resolving a name through the scopes around it, and narrowing attributes and items of names. */
+/**
+ * This folder resolves names and imports to types.
+ *
+ * Enter by `inferName`, here, for a name in an expression, which is looked up through the scopes
+ * around it; by `narrowReference`, here, for the narrowed type of `a.b` or `a[0]`; by `inferImport`
+ * and `inferImportFrom` (`imports.ts`); and by `moduleMember` (`module-members.ts`) for an
+ * attribute of a module. `public.ts` gives the type of a name as other scopes see it.
+ */
 import type { Definition, FlowNode, Scope } from "../../scopes/model.js";
 import { flowAt, isEager, isLocal, ownerKeys, placeKey, runsInPlace } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
@@ -131,7 +138,7 @@ function isSettledBefore(inference: ScopeInference, name: string, created: FlowN
     return place.definitions.every(
       ({ id, binds }) => id <= created.id && (binds || place.definitions.length > 1),
     );
-  // A name of an outer function stays as it was tested only if that function is done with it too.
+  // An outer function's name stays narrowed only if that function does not rebind it later.
   let inner = inference;
   while (
     inner.parent &&
@@ -157,7 +164,7 @@ function resolveOutside(
     (scope.kind === "class" && isLocal(place) && moment !== undefined);
   let inner = inference;
   let eager = moment !== undefined;
-  // A class body hides its names from the scopes in it, but what it has tested still holds there.
+  // A class body hides its names from nested scopes, but its narrowings still hold there.
   const narrowings: ((found: Resolved) => Resolved)[] = [];
   const narrowed = (found: Resolved | undefined): Resolved | undefined =>
     found && narrowings.reduceRight((result, narrow) => narrow(result), found);

@@ -1,4 +1,4 @@
-/** What a module lets others see. */
+/** The members of a module, as attribute access and imports see them. */
 import { callWith } from "../../calls/call.js";
 import { dynamicMember, orElse } from "../../classes/members.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
@@ -14,7 +14,9 @@ import { dunderAll } from "./dunder-all.js";
 import { moduleGlobal } from "./implicit.js";
 import { finalMember } from "./public.js";
 
-/** Constants of the standard library that the target decides. */
+/**
+ * Constants of the standard library that the checker fixes, such as the target's `sys.platform`.
+ */
 function targetConstant({ module }: SourceFile, name: string): Type | undefined {
   const { platform } = universe().target;
   if (name === "TYPE_CHECKING" && module.name.startsWith("typing")) return boolLiteral(true);
@@ -96,7 +98,7 @@ export function moduleMember(
   const loaded = imported.filter((other) => other === full || other.startsWith(`${full}.`));
   const submodule = loaded.length ? program.resolver.submodule(module, name) : undefined;
   const member = file && exportedMember(file, name);
-  // The importer loads it, and has been told if it does not exist. It may be compiled.
+  // The importer loads this submodule, and its import reports a missing one. It may be compiled.
   if (loaded.length && !submodule && !member) return dynamicMember(UNKNOWN);
   // `from .run import run` in a package leaves the function, not the module, under that name.
   if (
@@ -150,7 +152,7 @@ export function starImported(
   );
 }
 
-/** Whether a star import may have brought any name at all, because its module is not at hand. */
+/** Whether a star import may have bound any name at all, because its module is unresolved. */
 export function hasUnreadableStarImport({ index, module, program }: SourceFile): boolean {
   return index.starImports.some(
     ({ statement }) => !program.resolver.resolveFrom(module, statement.level, statement.module?.id),

@@ -1,4 +1,4 @@
-/** A name as it is seen from outside its scope: by an importer, through a class, or by a closure. */
+/** A name as seen from outside its scope: by an importer, through a class, or by a closure. */
 import type { Definition } from "../../scopes/model.js";
 import { storedValue, UNREACHABLE } from "../../scopes/places.js";
 import { dottedName } from "../../syntax/walk.js";
@@ -33,7 +33,7 @@ export const PENDING_MEMBER: Member = {
   qualifiers: Qualifier.None,
 };
 
-/** What `declarations` say, where each of them may be the one in force. */
+/** The member that `declarations` declare, where any of them may be the one in force. */
 function declaredBy(
   inference: ScopeInference,
   declarations: readonly Definition[],
@@ -78,7 +78,7 @@ function inferredFrom(
 const isSetToNone = (definition: Definition): boolean =>
   definition.source.kind === "assignment" && definition.source.statement.value.kind === "None";
 
-/** `MISSING = object()` takes the place of a value of any type, until a test tells it apart. */
+/** The sentinel `MISSING = object()` stands in for a value of any type, so it is `Unknown`. */
 function isSentinel(definition: Definition): boolean {
   const value = definition.declares ? undefined : storedValue(definition);
   return value?.kind === "Call" && dottedName(value.func) === "object";
