@@ -1,4 +1,10 @@
-/** Calls that make a special kind of class, or an instance of one, in a way no signature can state. */
+/**
+ * This folder infers calls that make a special class (an enum, dataclass, named tuple or
+ * `TypedDict`), or an instance of one, in a way that no signature can state.
+ *
+ * Enter by `inferSpecialClassCall`, here, which picks the handler for the callee.
+ * `functional-classes.ts` holds what calls such as `Enum(...)` and `NamedTuple(...)` share.
+ */
 import { enumMembersOf, isEnum } from "../../classes/special-classes/enums.js";
 import { hasUnlistedMembers } from "../../classes/special-classes/synthesize.js";
 import type * as ast from "../../syntax/ast.js";
@@ -19,7 +25,7 @@ import { callTypedDictMethod } from "../typed-dicts/methods.js";
 import { inferOrdinaryCall } from "../expressions/calls.js";
 import { inferTypedDictCall } from "../typed-dicts/displays.js";
 
-/** An enum without members makes a new enum. The standard ones can do nothing else. */
+/** Calling an enum without members defines a new enum. Those of `enum` can do nothing else. */
 function definesEnum({ cls }: ClassType, node: ast.Call): boolean {
   if (
     !isEnum(cls) ||

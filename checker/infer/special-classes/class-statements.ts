@@ -1,4 +1,4 @@
-/** What only the syntax of a `class` statement says about a special kind of class. */
+/** Annotations written as arguments, such as `extra_items=int` in a `class` statement. */
 import type * as ast from "../../syntax/ast.js";
 import { type ClassInfo, Qualifier } from "../../types/declarations.js";
 import { UNKNOWN } from "../../types/model.js";

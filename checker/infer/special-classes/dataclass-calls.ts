@@ -1,4 +1,4 @@
-/** `dataclass`, and functions like it, when they are called: to make a decorator, or with a class. */
+/** Calls of `dataclass` and functions like it: `dataclass(frozen=True)` or `dataclass(cls)`. */
 import {
   decoratorOptions,
   makesDataclasses,
@@ -45,7 +45,10 @@ function checkOptions(cx: Context, node: ast.Call, { keywords }: DetailOf<"call"
 
 const decoratedClasses = perUniverse<string, ClassInfo>();
 
-/** Python changes the class in place. Here the result is a subclass of the same name with the same fields. */
+/**
+ * The result of `dataclass(cls)`. Python changes the class in place; here the result is a subclass
+ * with the same name and fields.
+ */
 function decorated({ cls, args }: ClassType, decorator: Type): Type {
   const create = (): ClassInfo => {
     const made: ClassInfo = {

@@ -1,8 +1,9 @@
 /**
- * Classes that a call makes, such as `NamedTuple("Point", [("x", int)])`.
+ * The functional syntax for classes, such as `NamedTuple("Point", [("x", int)])`.
  *
- * The call is first read for its outline, which holds names and no annotation's type. The class
- * exists once for each call, and evaluates an annotation when it is asked for, so it may name itself.
+ * The call is first read for its outline: the name, bases and entries, with annotations left
+ * unevaluated. There is one class for each call. It evaluates an annotation on demand, so an
+ * annotation may refer to the class itself.
  */
 import { bodyOfEntries } from "../../classes/special-classes/synthesize.js";
 import type { FunctionalTypedDict } from "../../classes/typed-dicts/schema.js";

@@ -217,7 +217,10 @@ function checkFieldTypes(cx: Context, _: ast.Call, { entries }: Outline): void {
 export const inferUntypedNamedTuple = functionalForm("namedtuple", readUntyped);
 export const inferTypedNamedTuple = functionalForm("NamedTuple", readTyped, checkFieldTypes);
 
-/** `NamedTuple` builds a new class from the body, which leaves `super` in its methods without a class cell. */
+/**
+ * Reports `super()` in a method of a `NamedTuple`. Python builds a new class from the body, which
+ * leaves its methods without a `__class__` cell.
+ */
 export function superInNamedTuple(cx: Context, node: ast.Call): Type | undefined {
   let inference: ScopeInference | undefined = cx.inference;
   while (inference && inference.scope.kind !== "class") inference = inference.parent;
