@@ -24,7 +24,7 @@ export const aliasParameters = (type: Type): TypeVarType[] =>
   type.contains & Contains.TypeVar ? [...freeTypeVars([type])].filter(isAliasVariable) : [];
 
 /** In an alias, `Sub[T] | Base` is not simplified to `Base`: the alias is still generic in `T`. */
-export function writtenUnion(types: readonly Type[]): Type {
+export function unionKeepingVariables(types: readonly Type[]): Type {
   const simplified = union(types);
   const isKept = (variable: TypeVarType): boolean => aliasParameters(simplified).includes(variable);
   return types.flatMap(aliasParameters).every(isKept)
@@ -46,6 +46,8 @@ export function boundToAlias(value: Type, name: string): Type {
     open.map(({ info }) => asArgument(typeVar(info, binder))),
   );
   const rebind = (type: Type): Type =>
-    type.kind === "union" ? writtenUnion(type.members.map(rebind)) : substitute(type, mapping);
+    type.kind === "union"
+      ? unionKeepingVariables(type.members.map(rebind))
+      : substitute(type, mapping);
   return value.kind === "known" ? mapParts(value, rebind) : rebind(value);
 }

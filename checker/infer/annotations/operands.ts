@@ -54,7 +54,7 @@ export function checkOperands(cx: TypeContext, items: readonly ast.Expr[]): void
 }
 
 /** Reports the undefined names in an invalid type expression, unless it is quoted. */
-export function checkRefused(cx: TypeContext, expr: ast.Expr): void {
+export function checkNamesInInvalidType(cx: TypeContext, expr: ast.Expr): void {
   if (cx.quoted) return;
   checkOperands(
     {

@@ -23,11 +23,11 @@ import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
-import { writtenUnion } from "./alias-variables.js";
+import { unionKeepingVariables } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
 import {
   checkOperands,
-  checkRefused,
+  checkNamesInInvalidType,
   inferOperand,
   isReference,
   namedVariable,
@@ -125,7 +125,7 @@ export function evaluateSpecialForm(cx: TypeContext, name: SpecialForm, node: as
       const aliased = CLASS_ALIASES[name];
       const cls = aliased === undefined ? undefined : semantics().knownClass(aliased);
       if (cls) return evaluateClassAlias(cx, name, node, cls);
-      if (MISPLACED[name]) checkRefused(cx, node.index);
+      if (MISPLACED[name]) checkNamesInInvalidType(cx, node.index);
       else checkOperands(cx, items);
       return invalidType(cx, node, `\`${name}\` ${MISPLACED[name] ?? "takes no type arguments"}`);
     }
@@ -155,7 +155,7 @@ function evaluateUnion(cx: TypeContext, node: ast.Subscript, items: readonly ast
   // `Union[()]` fails only as a run-time value: as an annotation, it is `Never`.
   if (!items.length && cx.binder === ALIAS_BINDER)
     invalidType(cx, node, "`Union` needs at least one type");
-  return writtenUnion(
+  return unionKeepingVariables(
     items.map((item) => {
       const type = evaluateType(cx, item);
       return type === UNKNOWN && isUnpacked(cx, item) ? objectType() : type;

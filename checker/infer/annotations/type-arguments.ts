@@ -22,13 +22,13 @@ import {
 } from "./variadics.js";
 
 /** An argument as it is written, or with its `type` if it came out of an unpacked tuple. */
-interface Written {
+interface TypeArgumentSyntax {
   readonly expr: ast.Expr;
   readonly type?: Type;
 }
 
 /** A type for each parameter; `undefined` for one that takes its default. */
-type Given = readonly (Type | undefined)[];
+type GivenArguments = readonly (Type | undefined)[];
 
 const isParamSpec = (parameter: TypeVarType | undefined): boolean =>
   parameter?.info.category === "ParamSpec";
@@ -47,9 +47,13 @@ function satisfiesDeclaration(argument: Type, { info }: TypeVarType): boolean {
   );
 }
 
-function evaluateArgument(cx: TypeContext, { expr, type }: Written, parameter: TypeVarType): Type {
+function evaluateArgument(
+  cx: TypeContext,
+  { expr, type }: TypeArgumentSyntax,
+  parameter: TypeVarType,
+): Type {
   const { info } = parameter;
-  const refuse = (message: string): Type => {
+  const reportInvalid = (message: string): Type => {
     cx.report(expr, "invalid-type-arguments", message);
     return dynamicArgument(parameter);
   };
@@ -57,12 +61,14 @@ function evaluateArgument(cx: TypeContext, { expr, type }: Written, parameter: T
     if (specialName(peek(cx, expr)) === "Any") return gradualParameters(ANY);
     return (
       evaluateParameters(cx, expr) ??
-      refuse(`The argument for \`${info.name}\` must be ${PARAMETER_FORMS}`)
+      reportInvalid(`The argument for \`${info.name}\` must be ${PARAMETER_FORMS}`)
     );
   }
   const argument = type ?? evaluateElement(cx, expr);
   if (!argument)
-    return refuse(`A \`ParamSpec\` cannot be the argument for type variable \`${info.name}\``);
+    return reportInvalid(
+      `A \`ParamSpec\` cannot be the argument for type variable \`${info.name}\``,
+    );
   if (!isChecked(cx.inference) || satisfiesDeclaration(argument, parameter)) return argument;
   const bound = info.bound();
   const wanted = bound
@@ -71,7 +77,7 @@ function evaluateArgument(cx: TypeContext, { expr, type }: Written, parameter: T
         .constraints()
         .map((constraint) => quoted(constraint))
         .join(", ")}`;
-  return refuse(
+  return reportInvalid(
     `Wrong argument for type variable \`${info.name}\`: ` +
       `expected ${wanted}, found ${quoted(argument)}`,
   );
@@ -86,8 +92,8 @@ function fixedArguments(
   cx: TypeContext,
   items: readonly ast.Expr[],
   parameters: readonly TypeVarType[],
-): Given | undefined {
-  const written = items.flatMap((expr): Written[] => {
+): GivenArguments | undefined {
+  const written = items.flatMap((expr): TypeArgumentSyntax[] => {
     if (!isUnpacked(cx, expr)) return [{ expr }];
     const { prefix, rest } = evaluateTypeList(cx, [expr]);
     if (!rest) return prefix.map((type) => ({ expr, type }));
@@ -115,7 +121,7 @@ function variadicArguments(
   items: readonly ast.Expr[],
   parameters: readonly TypeVarType[],
   position: number,
-): Given {
+): GivenArguments {
   const given = parameters.map((): Type | undefined => undefined);
   const left = [...items];
   const take = (index: number, expr: ast.Expr | undefined): boolean => {

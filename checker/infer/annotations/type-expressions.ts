@@ -31,9 +31,9 @@ import { recursiveAssignedAlias } from "../definitions/alias-graph.js";
 import { inferExpression } from "../expressions/expression.js";
 import { libraryTypeCall } from "../expressions/library-uses.js";
 import { checkAliasUse, explicitAliasBase } from "./alias-uses.js";
-import { aliasParameters, writtenUnion } from "./alias-variables.js";
+import { aliasParameters, unionKeepingVariables } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
-import { checkRefused, isReference, namedVariable, peek } from "./operands.js";
+import { checkNamesInInvalidType, isReference, namedVariable, peek } from "./operands.js";
 import { insideQuotes, unquote } from "./quotes.js";
 import { evaluateSpecialForm } from "./special-forms.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
@@ -101,7 +101,7 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
       if (expr.op !== "|") break;
       const operands = unionOperands(expr);
       checkUnionOperands(cx, expr, operands);
-      return writtenUnion(operands.map((operand) => evaluateType(cx, operand)));
+      return unionKeepingVariables(operands.map((operand) => evaluateType(cx, operand)));
     }
     case "Call": {
       const made = libraryTypeCall(cx, expr);
@@ -115,7 +115,7 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
     default:
       break;
   }
-  checkRefused(cx, expr);
+  checkNamesInInvalidType(cx, expr);
   return invalidType(
     cx,
     expr,
@@ -183,20 +183,20 @@ export function evaluateSubscript(cx: TypeContext, node: ast.Subscript, base: Ty
       node,
       `A ${detail?.tag === "typevar" ? "type variable" : "sentinel"} takes no type arguments`,
     );
-  const spelt = isInitVar(base) ? undefined : spelledType(base);
-  if (!spelt) {
+  const denoted = isInitVar(base) ? undefined : spelledType(base);
+  if (!denoted) {
     valueAsType(cx, base, node.value);
     return UNKNOWN;
   }
-  const open = aliasParameters(spelt);
+  const open = aliasParameters(denoted);
   if (open.length)
     return withoutUnknownGenerics(
-      substitute(spelt, substitution(open, evaluateTypeArguments(cx, node, open))),
+      substitute(denoted, substitution(open, evaluateTypeArguments(cx, node, open))),
     );
   cx.report(
     node,
     "not-subscriptable",
-    `${quoted(spelt)} is not generic, and takes no type arguments`,
+    `${quoted(denoted)} is not generic, and takes no type arguments`,
   );
   return UNKNOWN;
 }
@@ -226,6 +226,6 @@ function evaluateClassSubscript(cx: TypeContext, node: ast.Subscript, base: Clas
     readAttribute(base, "__class_getitem__") !== undefined ||
     readDunder(base, "__getitem__")?.owner?.qualified.startsWith("enum.") === false;
   if (mayBeGeneric && node.index.kind !== "Int") return unknownGeneric(cx, node, UNKNOWN);
-  checkRefused(cx, node.index);
+  checkNamesInInvalidType(cx, node.index);
   return invalidType(cx, node, `Class \`${cls.name}\` is not generic, and takes no type arguments`);
 }

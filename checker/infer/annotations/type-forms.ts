@@ -64,9 +64,9 @@ export function inferAsTypeForm(cx: Context, expr: ast.Expr, expected: Type): Ty
   const fits = hasOthers && isAssignable(plain.value, others);
   if (fits || (holdsForm(plain.value) && !(head && isTypeObject(head))))
     return release(cx.report, plain);
-  const spelt = capture(cx, (inner) => evaluateType(inner, expr));
-  const isInvalid = spelt.findings.some(({ rule }) => rule.startsWith("invalid-"));
+  const asType = capture(cx, (inner) => evaluateType(inner, expr));
+  const isInvalid = asType.findings.some(({ rule }) => rule.startsWith("invalid-"));
   return isInvalid && (hasOthers || plain.value.kind === "class")
     ? release(cx.report, plain)
-    : typeForm(release(cx.report, spelt));
+    : typeForm(release(cx.report, asType));
 }

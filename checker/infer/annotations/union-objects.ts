@@ -10,7 +10,7 @@ import { inheritsFrom, inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";
 import { semantics, universe } from "../../types/universe.js";
 import { type Context, silenced } from "../context.js";
-import { writtenUnion } from "./alias-variables.js";
+import { unionKeepingVariables } from "./alias-variables.js";
 import { isChecked, type TypeContext } from "./context.js";
 import { peek } from "./operands.js";
 import { evaluateType } from "./type-expressions.js";
@@ -20,7 +20,7 @@ import { spelledType, valueAsType } from "./values.js";
  * What an operand of `|` accepts at run time. A "class" accepts only classes and `None`. A
  * "lenient" one, such as an object of `typing`, accepts strings too.
  */
-type Operand = "string" | "none" | "class" | "lenient";
+type OperandKind = "string" | "none" | "class" | "lenient";
 
 const hasOwnOperator = (value: Type): boolean =>
   ["__or__", "__ror__"].some(
@@ -34,7 +34,7 @@ function overridesUnion(value: Type): boolean {
   return method !== undefined && isOrdinaryValue(semantics().call(method.type, [UNKNOWN]).returns);
 }
 
-function operandOf(value: Type | undefined, isSubscripted = false): Operand {
+function operandKindOf(value: Type | undefined, isSubscripted = false): OperandKind {
   if (value && isNone(value)) return "none";
   if (value?.kind !== "class" || value.args) return "lenient";
   const { cls } = value;
@@ -48,15 +48,15 @@ function operandOf(value: Type | undefined, isSubscripted = false): Operand {
 const isString = ({ kind }: ast.Expr): boolean =>
   kind === "Str" || kind === "Bytes" || kind === "FString";
 
-function writtenOperand(cx: Context, expr: ast.Expr): Operand {
+function writtenOperandKind(cx: Context, expr: ast.Expr): OperandKind {
   if (isString(expr)) return "string";
   if (expr.kind === "None") return "none";
   return expr.kind === "Subscript"
-    ? operandOf(peek(cx, expr.value), true)
-    : operandOf(peek(cx, expr));
+    ? operandKindOf(peek(cx, expr.value), true)
+    : operandKindOf(peek(cx, expr));
 }
 
-function failure(left: Operand, right: Operand): string | undefined {
+function runTimeError(left: OperandKind, right: OperandKind): string | undefined {
   if (left === "lenient" || right === "lenient") return undefined;
   if (left === "string" || right === "string")
     return "Operator `|` fails on a string at run time: quote the whole type instead";
@@ -89,9 +89,9 @@ export function checkUnionOperands(
     universe().target.version < 10 || operands.some(isString) || operands[1]?.kind === "None";
   if (!canFail) return;
   operands
-    .map((operand) => writtenOperand(cx, operand))
+    .map((operand) => writtenOperandKind(cx, operand))
     .reduce((left, right) => {
-      const problem = failure(left, right);
+      const problem = runTimeError(left, right);
       if (problem) reportAtRunTime(cx, node, problem);
       return problem || left === "lenient" || right === "lenient" ? "lenient" : "class";
     });
@@ -115,7 +115,7 @@ const isOrdinaryValue = (type: Type): boolean =>
  * `SomeClass | value`, in either order, where `value` is not a type. The stub of `type` accepts any
  * operand, but at run time the operator of `value` decides.
  */
-function besideValue(cx: Context, node: ast.BinOp, left: Type, right: Type): Type | undefined {
+function unionWithNonType(cx: Context, node: ast.BinOp, left: Type, right: Type): Type | undefined {
   const [cls, value] = left.kind === "class" ? [left, right] : [right, left];
   if (
     cls.kind !== "class" ||
@@ -144,7 +144,7 @@ export function unionObject(
 ): Type | undefined {
   if (!isTypeObject(left) && !isTypeObject(right)) return undefined;
   const inAlias = { ...silenced(cx), binder: cx.binder ?? ALIAS_BINDER };
-  const spell = (value: Type, expr: ast.Expr): Type =>
+  const operandType = (value: Type, expr: ast.Expr): Type =>
     expr.kind === "Str"
       ? evaluateType({ ...inAlias, report: cx.report }, expr)
       : (spelledType(value) ?? valueAsType(inAlias, value, node));
@@ -152,16 +152,19 @@ export function unionObject(
     other.kind === "Str" &&
     value.kind !== "instance" &&
     (value.kind !== "class" || !hasOwnOperator(value)) &&
-    writtenOperand(cx, expr) === "lenient";
+    writtenOperandKind(cx, expr) === "lenient";
   if (!joinsString(left, node.left, node.right) && !joinsString(right, node.right, node.left)) {
-    if (!isTypeObject(left) || !isTypeObject(right)) return besideValue(cx, node, left, right);
+    if (!isTypeObject(left) || !isTypeObject(right)) return unionWithNonType(cx, node, left, right);
     if (isNone(left) && isNone(right)) return undefined;
     if (right.kind === "class" && overridesUnion(left)) return undefined;
     const problem =
       universe().target.version < 10 &&
-      failure(writtenOperand(cx, node.left), writtenOperand(cx, node.right));
+      runTimeError(writtenOperandKind(cx, node.left), writtenOperandKind(cx, node.right));
     if (problem) reportAtRunTime(cx, node, problem);
     if (left === right) return left;
   }
-  return formValue("Union", writtenUnion([spell(left, node.left), spell(right, node.right)]));
+  return formValue(
+    "Union",
+    unionKeepingVariables([operandType(left, node.left), operandType(right, node.right)]),
+  );
 }

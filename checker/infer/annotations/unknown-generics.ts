@@ -37,10 +37,10 @@ export function unknownGeneric(cx: TypeContext, node: ast.Subscript, dynamic: Ty
   return aliasParameters(reference).length ? reference : dynamic;
 }
 
-const isSpent = (type: Type): boolean =>
+const isSpecializedUnknownGeneric = (type: Type): boolean =>
   type.kind === "alias" && type.alias === UNKNOWN_GENERIC && !aliasParameters(type).length;
 
 export function withoutUnknownGenerics(type: Type): Type {
-  if (!(type.contains & Contains.Lazy) || !somePart(type, isSpent)) return type;
-  return isSpent(type) ? UNKNOWN : mapParts(type, withoutUnknownGenerics);
+  if (!(type.contains & Contains.Lazy) || !somePart(type, isSpecializedUnknownGeneric)) return type;
+  return isSpecializedUnknownGeneric(type) ? UNKNOWN : mapParts(type, withoutUnknownGenerics);
 }

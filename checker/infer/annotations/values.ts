@@ -144,9 +144,9 @@ export function checkBareGeneric({ report }: TypeContext, value: Type, node: Spa
     );
 }
 
-const isExact = ({ kind }: Type): boolean => kind === "class" || kind === "known";
+const isClassOrKnownObject = ({ kind }: Type): boolean => kind === "class" || kind === "known";
 
-function whyNoType(value: Type): string {
+function invalidTypeMessage(value: Type): string {
   const detail = value.kind === "known" ? value.detail : undefined;
   if (isInitVar(value))
     return "`InitVar` can be used only as the outermost part of a dataclass field's annotation";
@@ -163,13 +163,16 @@ export function valueAsType(cx: TypeContext, value: Type, node: Span): Type {
   if (value.kind === "never") return UNKNOWN;
   return mapUnion(value, (narrowed) => {
     const member =
-      narrowed.kind === "intersection" ? (narrowed.positive.find(isExact) ?? narrowed) : narrowed;
+      narrowed.kind === "intersection"
+        ? (narrowed.positive.find(isClassOrKnownObject) ?? narrowed)
+        : narrowed;
     const detail = member.kind === "known" ? member.detail : undefined;
     if (detail?.tag === "special" && detail.name === "Self") return evaluateSelf(cx, node);
     if (detail?.tag === "typevar" && detail.info.category === "TypeVar")
       return bindTypeVar(cx, detail.info, node);
     const type = isInitVar(member) ? undefined : spelledType(member);
-    if (!type) return mayBeType(member) ? UNKNOWN : invalidType(cx, node, whyNoType(member));
+    if (!type)
+      return mayBeType(member) ? UNKNOWN : invalidType(cx, node, invalidTypeMessage(member));
     checkBareGeneric(cx, member, node);
     const open = aliasParameters(type);
     return open.length

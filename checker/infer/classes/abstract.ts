@@ -97,7 +97,7 @@ function unimplementedVariables(cls: ClassInfo): string[] {
  * The unimplemented members that prevent instantiation. Only `ABCMeta` enforces this, and a stub
  * may omit methods.
  */
-const obstacles = classFact<readonly string[]>(
+const instantiationBlockers = classFact<readonly string[]>(
   "obstacles",
   (cls) => {
     const metaclass = metaclassOf(cls).type;
@@ -128,7 +128,7 @@ export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo):
     );
     return;
   }
-  const names = obstacles(cls);
+  const names = instantiationBlockers(cls);
   if (names.length)
     cx.report(
       node,

@@ -33,7 +33,7 @@ import { homogeneousTuple } from "../../types/tuples.js";
 import { semantics } from "../../types/universe.js";
 
 /** Where a class is made: a `class` statement, or a call such as `type(name, bases, namespace)`. */
-export interface Header {
+export interface ClassHeader {
   readonly name: ast.Span;
   readonly bases: readonly ast.Span[];
   readonly unsupported: "unsupported-base" | "unsupported-dynamic-base";
@@ -49,7 +49,12 @@ function mayBeBase(base: Type): boolean {
   return result !== undefined && result.ok && isAssignable(result.returns, classes);
 }
 
-function reportMroFault(report: Report, header: Header, cls: ClassInfo, fault: MroFault): void {
+function reportMroFault(
+  report: Report,
+  header: ClassHeader,
+  cls: ClassInfo,
+  fault: MroFault,
+): void {
   const bases = cls.bases();
   switch (fault.kind) {
     case "cyclic":
@@ -81,7 +86,7 @@ function reportMroFault(report: Report, header: Header, cls: ClassInfo, fault: M
   }
 }
 
-const fixesLayout = (cls: ClassInfo): boolean =>
+const definesLayout = (cls: ClassInfo): boolean =>
   ownSlots(cls)?.some((name) => name !== "__dict__" && name !== "__weakref__") === true ||
   (!ownSlots(cls)?.length && isDisjointBase(cls)) ||
   hasDecorator(cls, "typing.disjoint_base");
@@ -90,7 +95,7 @@ const fixesLayout = (cls: ClassInfo): boolean =>
 function layoutConflict(bases: readonly Type[]): readonly [ClassInfo, ClassInfo] | undefined {
   if (bases.length < 2) return undefined;
   const layouts = bases.flatMap((base) =>
-    base.kind === "class" ? (ancestorClasses(base.cls).find(fixesLayout) ?? []) : [],
+    base.kind === "class" ? (ancestorClasses(base.cls).find(definesLayout) ?? []) : [],
   );
   const widest = layouts.filter(
     (layout) => !layouts.some((other) => other !== layout && isSubclass(other, layout)),
@@ -125,7 +130,7 @@ export function checkBaseArguments(report: Report, at: ast.Span, cls: ClassInfo)
 }
 
 /** Returns whether the class has an MRO, without which nothing that it inherits is known. */
-export function checkBases(report: Report, header: Header, cls: ClassInfo): boolean {
+export function checkBases(report: Report, header: ClassHeader, cls: ClassInfo): boolean {
   const bases = cls.bases();
   bases.forEach((base, i) => {
     if (base.kind === "class" && isFinalClass(base.cls))

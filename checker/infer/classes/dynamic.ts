@@ -31,7 +31,7 @@ import { type ScopeInference, perScope } from "../scope-inference.js";
 import { checkBaseArguments, checkBases } from "./bases.js";
 
 /** The arguments of a call that makes a class. */
-interface Recipe {
+interface ClassCallArguments {
   readonly maker: "type" | "new_class";
   readonly name: ast.Expr;
   readonly bases: ast.Expr | undefined;
@@ -46,7 +46,7 @@ interface Namespace {
 }
 
 /** Names that an unknown namespace is assumed not to hold: they change how the class behaves. */
-const NEVER_PRESUMED = new Set([
+const ASSUMED_ABSENT = new Set([
   "__slots__",
   "__get__",
   "__set__",
@@ -54,7 +54,10 @@ const NEVER_PRESUMED = new Set([
   "__getattribute__",
 ]);
 
-function namespaceOf(inference: ScopeInference, { maker, namespace }: Recipe): Namespace {
+function namespaceOf(
+  inference: ScopeInference,
+  { maker, namespace }: ClassCallArguments,
+): Namespace {
   const values = new Map<string, () => Type>();
   if (!namespace || maker === "new_class")
     return { values, open: namespace !== undefined && !isNone(typeOf(inference, namespace)) };
@@ -85,7 +88,7 @@ function dynamicBody(namespace: () => Namespace): ClassBody {
     member(name) {
       const { values, open } = namespace();
       const type =
-        values.get(name)?.() ?? (open && !NEVER_PRESUMED.has(name) ? UNKNOWN : undefined);
+        values.get(name)?.() ?? (open && !ASSUMED_ABSENT.has(name) ? UNKNOWN : undefined);
       return type && { ...plainMember(type), declared: false };
     },
     assignedAttribute: () => undefined,
@@ -115,17 +118,26 @@ function statementOnlyForm(base: Type): string | undefined {
     : undefined;
 }
 
-const made = perScope<ast.Call, Map<string, ClassInfo>>(() => new Map());
+const classesByCall = perScope<ast.Call, Map<string, ClassInfo>>(() => new Map());
 
-function dynamicClass(inference: ScopeInference, node: ast.Call, recipe: Recipe): ClassInfo {
-  const name = stringValue(typeOf(inference, recipe.name)) ?? "<unknown>";
-  const existing = made(inference, node).get(name);
+function dynamicClass(
+  inference: ScopeInference,
+  node: ast.Call,
+  callArguments: ClassCallArguments,
+): ClassInfo {
+  const name = stringValue(typeOf(inference, callArguments.name)) ?? "<unknown>";
+  const existing = classesByCall(inference, node).get(name);
   if (existing) return existing;
   const declaration = inference.declare({ id: name, start: node.start, end: node.func.end });
-  const namespace = lazy(declaration.origin, "namespace", () => namespaceOf(inference, recipe), {
-    seed: (): Namespace => ({ values: new Map(), open: true }),
-    same: (a, b) => a.open === b.open && sameItems([...a.values.keys()], [...b.values.keys()]),
-  });
+  const namespace = lazy(
+    declaration.origin,
+    "namespace",
+    () => namespaceOf(inference, callArguments),
+    {
+      seed: (): Namespace => ({ values: new Map(), open: true }),
+      same: (a, b) => a.open === b.open && sameItems([...a.values.keys()], [...b.values.keys()]),
+    },
+  );
   const cls: ClassInfo = {
     ...declaration,
     isStub: false,
@@ -135,7 +147,7 @@ function dynamicClass(inference: ScopeInference, node: ast.Call, recipe: Recipe)
       declaration.origin,
       "bases",
       () =>
-        writtenBases(inference, recipe.bases).map((base) =>
+        writtenBases(inference, callArguments.bases).map((base) =>
           statementOnlyForm(base) ? UNKNOWN : base,
         ),
       startingEmpty(),
@@ -144,17 +156,17 @@ function dynamicClass(inference: ScopeInference, node: ast.Call, recipe: Recipe)
     decorators: () => [],
     facts: [],
   };
-  made(inference, node).set(name, cls);
+  classesByCall(inference, node).set(name, cls);
   return cls;
 }
 
 function checkDynamicBases(
   { inference, report }: Context,
   node: ast.Call,
-  recipe: Recipe,
+  callArguments: ClassCallArguments,
   cls: ClassInfo,
 ): void {
-  const { maker, bases: list } = recipe;
+  const { maker, bases: list } = callArguments;
   const written = writtenBases(inference, list);
   const spans =
     list?.kind === "Tuple" && list.elements.length === written.length ? list.elements : [];
@@ -191,9 +203,9 @@ function checkDynamicBases(
     checkBaseArguments(report, node, cls);
 }
 
-function define(cx: Context, node: ast.Call, recipe: Recipe): Type {
-  const cls = dynamicClass(cx.inference, node, recipe);
-  checkDynamicBases(cx, node, recipe, cls);
+function defineClass(cx: Context, node: ast.Call, callArguments: ClassCallArguments): Type {
+  const cls = dynamicClass(cx.inference, node, callArguments);
+  checkDynamicBases(cx, node, callArguments, cls);
   return classObject(cls);
 }
 
@@ -230,7 +242,7 @@ export function inferTypeCall(cx: Context, node: ast.Call, callee: Type): Type |
         "`type()` takes no `metaclass`: call the metaclass itself",
       );
   }
-  return define(cx, node, { maker: "type", name, bases, namespace });
+  return defineClass(cx, node, { maker: "type", name, bases, namespace });
 }
 
 export function inferNewClass(cx: Context, node: ast.Call, callee: Type): Type | undefined {
@@ -243,5 +255,5 @@ export function inferNewClass(cx: Context, node: ast.Call, callee: Type): Type |
   // The options may name a metaclass, which can make anything of the class.
   if (!name || (options && !isNone(typeOf(cx.inference, options)))) return undefined;
   inferOrdinaryCall(cx, node, callee, undefined);
-  return define(cx, node, { maker: "new_class", name, bases, namespace });
+  return defineClass(cx, node, { maker: "new_class", name, bases, namespace });
 }

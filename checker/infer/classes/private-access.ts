@@ -13,16 +13,16 @@ function enclosingClassName(from: Scope): string | undefined {
 
 export function checkPrivateAccess(cx: Context, node: ast.Attribute, owner: Type): void {
   const { id } = node.attr;
-  const holder = isPrivateName(id)
+  const definingClass = isPrivateName(id)
     ? privateOwner(owner, id, enclosingClassName(cx.inference.scope))
     : undefined;
-  if (holder)
+  if (definingClass)
     cx.report(
       node,
       "unresolved-attribute",
-      `\`${id}\` is private to \`${holder.name}\`: ` +
-        `outside that class its name is \`${privatePrefix(holder.name)}${id}\``,
+      `\`${id}\` is private to \`${definingClass.name}\`: ` +
+        `outside that class its name is \`${privatePrefix(definingClass.name)}${id}\``,
       // Other code may have stored an attribute under the name as it is read here.
-      { declaration: holder.site, basis: "declared" },
+      { declaration: definingClass.site, basis: "declared" },
     );
 }

@@ -64,7 +64,7 @@ function signaturesFor(method: string, leading: readonly Parameter[]): Type {
  * The type of a method wrapper. Its `parts` are its signatures and, unless it is read from the
  * class, the object that it is bound to.
  */
-function wrapper(method: string, label: string, callable: Type, subject?: Type): Type {
+function methodWrapper(method: string, label: string, callable: Type, subject?: Type): Type {
   return known(
     {
       tag: "opaque",
@@ -89,7 +89,7 @@ function unboundWrapper(owner: Type, name: string): Type | undefined {
         ? "function"
         : undefined;
   if (!cls || !kind) return undefined;
-  return wrapper(
+  return methodWrapper(
     name,
     `<wrapper-descriptor '${name}' of '${kind}' objects>`,
     signaturesFor(name, [positionalParameter(instanceOfKnown(cls), "self")]),
@@ -100,7 +100,7 @@ function unboundWrapper(owner: Type, name: string): Type | undefined {
 export function wrapperAttribute(owner: Type, name: string): Type | undefined {
   if (!ACCESSORS.has(name)) return undefined;
   const bound = (of: string): Type =>
-    wrapper(name, `<method-wrapper '${name}' of ${of}>`, signaturesFor(name, []), owner);
+    methodWrapper(name, `<method-wrapper '${name}' of ${of}>`, signaturesFor(name, []), owner);
   if (owner.kind === "function")
     return name === "__get__" ? bound(`function '${owner.info.name}'`) : undefined;
   const property = detailOf(owner, "property");

@@ -49,7 +49,7 @@ function assignedExpression({ source, target }: Definition): ast.Expr | undefine
 }
 
 /** The value of an alias that is a `TypeAliasType`: made by a `type` statement or by a call. */
-function wrappedExpression(definition: Definition): ast.Expr | undefined {
+function typeAliasTypeValue(definition: Definition): ast.Expr | undefined {
   if (definition.source.kind === "typeAlias") return definition.source.node.value;
   const call = assignedExpression(definition);
   return call?.kind === "Call" && lastName(call.func) === "TypeAliasType"
@@ -72,7 +72,7 @@ function aliasExpression(definition: Definition): ast.Expr | undefined {
   const value = assignedExpression(definition);
   return value?.kind === "Name"
     ? value
-    : (wrappedExpression(definition) ?? compoundExpression(definition));
+    : (typeAliasTypeValue(definition) ?? compoundExpression(definition));
 }
 
 function aliasesNamed({ scope, source }: Definition, { id }: ast.Name): readonly Definition[] {
@@ -120,14 +120,14 @@ export const isRecursive = ({ file }: ScopeInference, definition: Definition): b
   recursive(file.top, definition);
 
 /** A member of the union that an alias is, with the aliases that it stands for. */
-interface Alternative {
+interface UnionMemberSyntax {
   readonly expr: ast.Expr;
   readonly aliases: readonly Definition[];
 }
 
-const alternativesOf = perScope(
-  (inference: ScopeInference, definition: Definition): Alternative[] => {
-    const split = (expr: ast.Expr): Alternative[] => {
+const unionMembersOf = perScope(
+  (inference: ScopeInference, definition: Definition): UnionMemberSyntax[] => {
+    const split = (expr: ast.Expr): UnionMemberSyntax[] => {
       const inner = quotedExpression(inference, expr);
       if (inner) return split(inner);
       if (expr.kind === "BinOp" && expr.op === "|")
@@ -165,14 +165,14 @@ const alternativesOf = perScope(
  * `type A = A | int`. `undefined` if there is no such cycle: `type A = list[A]` has none. An
  * `undefined` in the list is a member that leads into a longer cycle, whose type is unknown.
  */
-export function alternativesBesideCycle(
+export function unionMembersOutsideCycle(
   { file }: ScopeInference,
   definition: Definition,
 ): readonly (ast.Expr | undefined)[] | undefined {
   const next = (other: Definition): Definition[] =>
-    alternativesOf(file.top, other).flatMap(({ aliases }) => aliases);
+    unionMembersOf(file.top, other).flatMap(({ aliases }) => aliases);
   if (!recursive(file.top, definition) || !reaches(definition, definition, next)) return undefined;
-  return alternativesOf(file.top, definition)
+  return unionMembersOf(file.top, definition)
     .filter(({ aliases }) => !aliases.includes(definition))
     .map(({ expr, aliases }) =>
       aliases.some((other) => reaches(other, definition, next)) ? undefined : expr,

@@ -21,7 +21,7 @@ import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
 import { typeAsValue } from "../annotations/values.js";
 import { type Context, contextIn, region } from "../context.js";
 import { type ScopeInference, perScope } from "../scope-inference.js";
-import { alternativesBesideCycle, isRecursive } from "./alias-graph.js";
+import { unionMembersOutsideCycle, isRecursive } from "./alias-graph.js";
 import { argumentOf, keywordValue } from "./defining-calls.js";
 import { typeParametersOf } from "./typevars.js";
 
@@ -29,7 +29,7 @@ import { typeParametersOf } from "./typevars.js";
 function evaluateAlias(outer: TypeContext, name: ast.Span, expr: ast.Expr): Type {
   const cx = { ...outer, inAlias: true, evaluated: true };
   const definition = cx.inference.file.index.definitions.get(name);
-  const alternatives = definition && alternativesBesideCycle(cx.inference, definition);
+  const alternatives = definition && unionMembersOutsideCycle(cx.inference, definition);
   if (!alternatives) return evaluateType(cx, expr);
   cx.report(
     name,

@@ -34,7 +34,7 @@ import { isAssignedUndeclared } from "../untyped/undeclared-attributes.js";
 import { narrowOnAssignment, reportWrongValue } from "./bindings.js";
 import { functionInfo } from "./functions.js";
 
-interface Store {
+interface AttributeWrite {
   readonly node: ast.Attribute;
   readonly owner: Type;
   /** Absent for a deletion. */
@@ -56,14 +56,20 @@ const REFUSALS: Record<Exclude<Refusal, "missing">, readonly [RuleName, string]>
   noSlot: ["unresolved-attribute", "it is not in `__slots__`, and instances have no `__dict__`"],
 };
 
-const subject = ({ node, owner }: Store): string =>
+const describeAttribute = ({ node, owner }: AttributeWrite): string =>
   `attribute \`${node.attr.id}\` of ${quoted(owner)}`;
 
-function refuse(cx: Context, store: Store, rule: RuleName, reason: string, member?: Member): void {
+function reportRejectedWrite(
+  cx: Context,
+  store: AttributeWrite,
+  rule: RuleName,
+  reason: string,
+  member?: Member,
+): void {
   cx.report(
     store.node,
     rule,
-    `Cannot ${store.value ? "assign to" : "delete"} ${subject(store)}: ${reason}`,
+    `Cannot ${store.value ? "assign to" : "delete"} ${describeAttribute(store)}: ${reason}`,
     { declaration: member?.site },
   );
 }
@@ -115,26 +121,30 @@ function initialises(inference: ScopeInference, node: ast.Attribute, { owner }: 
 
 function storeValue(
   cx: Context,
-  store: Store,
+  store: AttributeWrite,
   { member, type }: WriteTarget & { kind: "stored" },
 ): Type | undefined {
   const { node } = store;
   const value = store.value?.type(type);
   if (member.qualifiers & Qualifier.Final && !(value && initialises(cx.inference, node, member)))
-    refuse(cx, store, "invalid-assignment", "it is `Final`", member);
+    reportRejectedWrite(cx, store, "invalid-assignment", "it is `Final`", member);
   // The type of an undeclared attribute is inferred from these assignments, so they all fit.
   else if (!member.declared && !store.wasRead && receivingMethod(cx.inference, node)) return value;
   // An instance's attribute without an annotation may be set to `None`.
   else if (!member.declared && value && isNone(value) && store.owner.kind !== "class") return value;
   else if (value && !isAssignable(value, type))
-    reportWrongValue(cx, node, subject(store), type, value);
+    reportWrongValue(cx, node, describeAttribute(store), type, value);
   // A method is declared as one function object, which says nothing of what replaces it.
   else if (value && !(member.type.kind === "function" && member.owner))
     return narrowOnAssignment(type, value);
   return undefined;
 }
 
-function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "call" }): void {
+function storeByCall(
+  cx: Context,
+  store: AttributeWrite,
+  target: WriteTarget & { kind: "call" },
+): void {
   const { node, value } = store;
   const { errors, returns } = call(target.callee, [
     ...target.leading.map(positional),
@@ -150,21 +160,26 @@ function storeByCall(cx: Context, store: Store, target: WriteTarget & { kind: "c
         : "deleter";
   const accepted = value && errors.length ? acceptedType(target) : undefined;
   if (returns.kind === "never")
-    refuse(cx, store, "invalid-assignment", `its ${method} never returns`);
+    reportRejectedWrite(cx, store, "invalid-assignment", `its ${method} never returns`);
   else if (
     value &&
     accepted &&
     target.via === "descriptor" &&
     !isAssignable(value.type(accepted), accepted)
   )
-    reportWrongValue(cx, node, subject(store), accepted, value.type(accepted));
+    reportWrongValue(cx, node, describeAttribute(store), accepted, value.type(accepted));
   else
     for (const error of target.via === "hook" ? errors : errors.slice(0, 1))
-      refuse(cx, store, "invalid-assignment", `its ${method} rejects the call. ${error.message()}`);
+      reportRejectedWrite(
+        cx,
+        store,
+        "invalid-assignment",
+        `its ${method} rejects the call. ${error.message()}`,
+      );
 }
 
 /** A descriptor may convert what it is given, but does not turn a value into `None`. */
-function readBack({ node, owner, value }: Store): Type | undefined {
+function typeAfterDescriptorWrite({ node, owner, value }: AttributeWrite): Type | undefined {
   const mayBeNone = (type: Type): boolean =>
     type.kind !== "dynamic" && isAssignable(noneType(), type);
   const read =
@@ -177,13 +192,13 @@ function readBack({ node, owner, value }: Store): Type | undefined {
 }
 
 /** Returns the type of a later read of the attribute, if that is known. */
-function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefined {
+function storeIn(cx: Context, store: AttributeWrite, target: WriteTarget): Type | undefined {
   switch (target.kind) {
     case "stored":
       return storeValue(cx, store, target);
     case "call":
       storeByCall(cx, store, target);
-      return target.via === "descriptor" ? readBack(store) : undefined;
+      return target.via === "descriptor" ? typeAfterDescriptorWrite(store) : undefined;
     case "all":
       return storeInAll(cx, store, target.targets);
     case "any": {
@@ -202,18 +217,22 @@ function storeIn(cx: Context, store: Store, target: WriteTarget): Type | undefin
         );
       return store.value?.type();
     default:
-      refuse(cx, store, ...REFUSALS[target.kind]);
+      reportRejectedWrite(cx, store, ...REFUSALS[target.kind]);
       return undefined;
   }
 }
 
 /** One assignment to a union is one error, however many of its members reject it. */
-function storeInAll(cx: Context, store: Store, targets: readonly WriteTarget[]): Type | undefined {
+function storeInAll(
+  cx: Context,
+  store: AttributeWrite,
+  targets: readonly WriteTarget[],
+): Type | undefined {
   const present = targets.filter(({ kind }) => kind !== "missing");
   const isLacking = present.length < targets.length && !store.wasRead;
   if (isLacking && !isAssignedUndeclared(cx.inference, store.node, store.owner)) {
     if (present.length)
-      refuse(cx, store, "invalid-assignment", "not every member of the union has it");
+      reportRejectedWrite(cx, store, "invalid-assignment", "not every member of the union has it");
     else storeIn(cx, store, { kind: "missing" });
     return undefined;
   }

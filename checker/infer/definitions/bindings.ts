@@ -49,25 +49,27 @@ import { typeParameterObject } from "./typevars.js";
 import { unpackedType } from "./unpacking.js";
 
 /** `undefined` where the place is left without a known value: deleted, or behind a descriptor. */
-type Bound = Type | undefined;
+type BindingType = Type | undefined;
 
-const GROWING_BOUND: Recursion<Bound> = {
+const BINDING_RECURSION: Recursion<BindingType> = {
   seed: () => NEVER,
   same: (a, b) => (a && b ? isSettled(a, b) : a === b),
   widen: (previous, next, round) => (previous && next ? widenType(previous, next, round) : next),
 };
 
-const bindingRegion = region<Definition, Bound>(
+const bindingRegion = region<Definition, BindingType>(
   "binding",
   ({ target }) => target,
   inferBinding,
-  GROWING_BOUND,
+  BINDING_RECURSION,
 );
 
-export const bindingOf = (inference: ScopeInference, definition: Definition): Inferred<Bound> =>
-  bindingRegion(inference.at(definition.scope), definition);
+export const bindingOf = (
+  inference: ScopeInference,
+  definition: Definition,
+): Inferred<BindingType> => bindingRegion(inference.at(definition.scope), definition);
 
-function inferBinding(cx: Context, definition: Definition): Bound {
+function inferBinding(cx: Context, definition: Definition): BindingType {
   const { inference } = cx;
   const { source, target } = definition;
   const form = specialFormAt(inference, definition);
@@ -301,8 +303,9 @@ export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
   const name = inference.file.index.syntax.textOf(target);
   if (fits(value, declared)) {
     if (target.kind === "Name") checkSoundness(cx, expr, name, declared, value);
-    const saysMore = declared === ANY || (value.kind === "dynamic" && declared.kind !== "dynamic");
-    return saysMore ? declared : narrowOnAssignment(declared, value);
+    const keepsDeclared =
+      declared === ANY || (value.kind === "dynamic" && declared.kind !== "dynamic");
+    return keepsDeclared ? declared : narrowOnAssignment(declared, value);
   }
   if (libraryAccepts(cx, value, declared)) return UNKNOWN;
   // What `TYPE_CHECKING` may be declared as has a rule of its own.

@@ -80,7 +80,7 @@ const newTypes = perScope<ast.Call, { info?: NewTypeInfo }>(() => ({}));
 const writtenBases = new WeakMap<NewTypeInfo, () => Type>();
 
 /** The base of `info`. It is `Unknown` if the chain of `NewType` bases comes back to `info`. */
-function groundedBase(info: NewTypeInfo): Type {
+function acyclicBase(info: NewTypeInfo): Type {
   const baseOf = (other: NewTypeInfo): Type => writtenBases.get(other)?.() ?? UNKNOWN;
   const chain = new Set([baseOf(info)]);
   for (const type of chain) {
@@ -96,7 +96,7 @@ function newTypeInfo(inference: ScopeInference, call: ast.Call, target: ast.Name
   const declaration = inference.declare(target);
   const info: NewTypeInfo = {
     ...declaration,
-    base: lazy(declaration.origin, "base", () => groundedBase(info), UNKNOWN_IN_CYCLE),
+    base: lazy(declaration.origin, "base", () => acyclicBase(info), UNKNOWN_IN_CYCLE),
   };
   writtenBases.set(info, () =>
     base ? expandAlias(withoutVariables(typeVarPart.TypeVar(inference, base).value)) : UNKNOWN,

@@ -61,7 +61,10 @@ function itemParameter(container: Type, target: ast.Subscript, position: 0 | 1):
 }
 
 /** What every member of the union `owner` expects, if they all agree. */
-function agreed(owner: Type, expect: (member: Type) => Type | undefined): Type | undefined {
+function commonExpectedType(
+  owner: Type,
+  expect: (member: Type) => Type | undefined,
+): Type | undefined {
   const [only, other] = new Set(unionMembers(owner).flatMap((member) => expect(member) ?? []));
   return other ? undefined : only;
 }
@@ -71,7 +74,7 @@ export function expectedOfMember(
   inference: ScopeInference,
   target: ast.Attribute | ast.Subscript,
 ): Type | undefined {
-  return agreed(typeOf(inference, target.value), (owner) => {
+  return commonExpectedType(typeOf(inference, target.value), (owner) => {
     if (target.kind === "Attribute") return declaredAttributeType(owner, target.attr.id);
     const schema = schemaOf(owner);
     return schema
@@ -84,7 +87,7 @@ export function expectedOfMember(
  * `expr`, of type `type`, as an argument. A display or call is inferred again if the target expects
  * a type that `type` does not fit.
  */
-function adaptable(cx: Context, type: Type, expr: ast.Expr | undefined): Argument {
+function reinferableArgument(cx: Context, type: Type, expr: ast.Expr | undefined): Argument {
   if (!expr || !DISPLAYS.has(expr.kind)) return positional(type);
   return {
     kind: "positional",
@@ -99,9 +102,9 @@ function adaptable(cx: Context, type: Type, expr: ast.Expr | undefined): Argumen
 function keyOf(cx: Context, target: ast.Subscript, owner: Type): Argument {
   const { index } = target;
   const expected = DISPLAYS.has(index.kind)
-    ? agreed(owner, (member) => itemParameter(member, target, 0))
+    ? commonExpectedType(owner, (member) => itemParameter(member, target, 0))
     : undefined;
-  return adaptable(
+  return reinferableArgument(
     cx,
     expected
       ? inferExpression(cx, index, expected)
@@ -144,7 +147,7 @@ export function assignToMember(
   const store = isUnreadable ? silenced(cx) : cx;
   const argument =
     value &&
-    adaptable(
+    reinferableArgument(
       cx,
       value,
       source.kind === "assignment" && source.target === target ? source.statement.value : undefined,
@@ -163,10 +166,10 @@ function assignToItem(
 ): Type | undefined {
   const value = argument?.type();
   const { findings } = capture(cx, ({ report }) => {
-    const complain = complainAt(report, target);
+    const reportAtTarget = complainAt(report, target);
     for (const container of unionMembers(owner))
-      if (!changeTypedDictItem(container, key.type(), argument, complain))
-        changeItem(container, key, argument, complain);
+      if (!changeTypedDictItem(container, key.type(), argument, reportAtTarget))
+        changeItem(container, key, argument, reportAtTarget);
   });
   release(cx.report, { value, findings });
   const isPlain = (type: Type): boolean =>

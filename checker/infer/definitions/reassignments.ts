@@ -73,12 +73,12 @@ export function checkReassignment(
       ? (declarationOf(inference, other).type ?? [])
       : [],
   );
-  const rival = first && others.find((type) => !isEquivalent(first, type));
-  if (rival)
+  const conflicting = first && others.find((type) => !isEquivalent(first, type));
+  if (conflicting)
     report(
       target,
       "conflicting-declarations",
-      `\`${place.key}\` is declared as ${quoted(first, rival)} on one path ` +
-        `and as ${quoted(rival, first)} on another`,
+      `\`${place.key}\` is declared as ${quoted(first, conflicting)} on one path ` +
+        `and as ${quoted(conflicting, first)} on another`,
     );
 }

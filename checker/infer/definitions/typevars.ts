@@ -27,7 +27,7 @@ import { classInfo } from "./classes.js";
 import { keywordValue } from "./defining-calls.js";
 import { functionInfo } from "./functions.js";
 
-export type Category = ast.TypeParameter["category"];
+export type TypeVarCategory = ast.TypeParameter["category"];
 
 const lazyContext = (cx: Context): TypeContext => ({ ...cx, deferred: true, binder: ALIAS_BINDER });
 
@@ -63,7 +63,9 @@ export const withoutVariables = (type: Type): Type =>
     : type;
 
 /** Evaluates a bound, a constraint or a default: lazily, so it may refer to later names. */
-export const typeVarPart: Readonly<Record<Category, ReturnType<typeof region<ast.Expr, Type>>>> = {
+export const typeVarPart: Readonly<
+  Record<TypeVarCategory, ReturnType<typeof region<ast.Expr, Type>>>
+> = {
   TypeVar: region(
     "bound",
     (expr) => expr,
@@ -82,7 +84,7 @@ export interface TypeVarSyntax {
 
 function lazyParts(
   inference: ScopeInference,
-  category: Category,
+  category: TypeVarCategory,
   syntax: TypeVarSyntax,
 ): Pick<TypeVarInfo, "bound" | "constraints" | "default"> {
   return {
@@ -158,7 +160,7 @@ export function legacyTypeVarObject(
   inference: ScopeInference,
   call: ast.Call,
   name: string,
-  category: Category,
+  category: TypeVarCategory,
   instance: Type,
 ): Type {
   const flag = (keyword: string): boolean => {

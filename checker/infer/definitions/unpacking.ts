@@ -111,7 +111,11 @@ function literalElements(inference: ScopeInference, iterable: ast.Expr): Type | 
 }
 
 /** The same holds of a list that is unpacked at once: `a, b = [1, 2]` is `a, b = 1, 2`. */
-function asWritten(inference: ScopeInference, target: ast.Expr, value: ast.Expr): Type | undefined {
+function listDisplayAsTuple(
+  inference: ScopeInference,
+  target: ast.Expr,
+  value: ast.Expr,
+): Type | undefined {
   if (
     (target.kind !== "Tuple" && target.kind !== "List") ||
     value.kind !== "List" ||
@@ -123,7 +127,7 @@ function asWritten(inference: ScopeInference, target: ast.Expr, value: ast.Expr)
     value.elements.map(
       (element, i) =>
         (isAligned && target.elements[i]
-          ? asWritten(inference, target.elements[i], element)
+          ? listDisplayAsTuple(inference, target.elements[i], element)
           : undefined) ?? typeOf(inference, element),
     ),
   );
@@ -134,7 +138,7 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
   switch (source.kind) {
     case "assignment":
       return (
-        asWritten(inference, source.target, source.statement.value) ??
+        listDisplayAsTuple(inference, source.target, source.statement.value) ??
         assignedValue(inference, source.statement).value
       );
     case "with":
@@ -148,15 +152,15 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
       // A comprehension's first iterable is evaluated in the scope around it.
       const isOuter =
         inference.scope.kind === "comprehension" && inference.scope.node.clauses[0] === source.loop;
-      const home = isOuter ? (inference.parent ?? inference) : inference;
-      const iterable = withHost(release(report, valueOf(home, iter)));
+      const iterInference = isOuter ? (inference.parent ?? inference) : inference;
+      const iterable = withHost(release(report, valueOf(iterInference, iter)));
       if (isAsync) return asyncElementOf(iterable, complainAt(report, iter));
-      return literalElements(home, iter) ?? elementOf(iterable, complainAt(report, iter));
+      return literalElements(iterInference, iter) ?? elementOf(iterable, complainAt(report, iter));
     }
   }
 }
 
-type Parts = ReadonlyMap<ast.Span, Type>;
+type TargetTypes = ReadonlyMap<ast.Span, Type>;
 
 function elementsFor(cx: Context, target: ast.Tuple | ast.List, tuple: TupleType): readonly Type[] {
   const { length } = target.elements;
@@ -194,7 +198,7 @@ function distribute(cx: Context, target: ast.Expr, value: Type, parts: Map<ast.S
   }
 }
 
-const GROWING_PARTS: Recursion<Parts> = {
+const TARGET_TYPES_RECURSION: Recursion<TargetTypes> = {
   seed: () => new Map(),
   same: (a, b) => [...b].every(([target, type]) => isSettled(a.get(target) ?? NEVER, type)),
   widen: (previous, next, round) =>
@@ -206,7 +210,7 @@ const GROWING_PARTS: Recursion<Parts> = {
     ),
 };
 
-export const unpacking = region<UnpackingSource, Parts>(
+export const unpacking = region<UnpackingSource, TargetTypes>(
   "unpacking",
   ({ target }) => target,
   (cx, source) => {
@@ -214,7 +218,7 @@ export const unpacking = region<UnpackingSource, Parts>(
     distribute(cx, source.target, wholeValue(cx, source), parts);
     return parts;
   },
-  GROWING_PARTS,
+  TARGET_TYPES_RECURSION,
 );
 
 export function unpackedType(

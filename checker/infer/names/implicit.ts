@@ -80,7 +80,7 @@ export function builtin({ program }: SourceFile, name: string): Member | undefin
 }
 
 /** `reveal_type` works without an import, since it is a temporary debugging aid. */
-export function undeclaredHelper({ file }: ScopeInference, name: string): Type | undefined {
+export function implicitRevealType({ file }: ScopeInference, name: string): Type | undefined {
   const extensions =
     name === "reveal_type" ? file.program.openStandard("typing_extensions") : undefined;
   return extensions && exportedMember(extensions, name)?.type;

@@ -20,17 +20,17 @@ import { isReachable } from "../flow/reachability.js";
 import { starImportsOf } from "../flow/reaching.js";
 import type { ScopeInference } from "../scope-inference.js";
 import { isComputedGlobal } from "../untyped/computed-attributes.js";
-import { builtin, implicitName, undeclaredHelper } from "./implicit.js";
+import { builtin, implicitName, implicitRevealType } from "./implicit.js";
 import { hasUnreadableStarImport } from "./module-members.js";
-import { anytimeMember, memberFrom } from "./public.js";
+import { memberAtAnyPoint, memberFrom } from "./public.js";
 
-export interface Resolved {
+export interface ResolvedName {
   readonly type: Type;
   readonly definite: boolean;
 }
 
 /** A point in a scope; `undefined` for any time at which a nested function might run. */
-type Moment = FlowNode | undefined;
+type LookupPoint = FlowNode | undefined;
 
 const isFunctionLike = (scope: Scope): boolean => scope.kind !== "module" && scope.kind !== "class";
 
@@ -39,7 +39,7 @@ export function inferName(cx: Context, node: ast.Name): Type {
   const { id } = node;
   const deferred = cx.deferred || node.flow < 0;
   const flow = deferred ? undefined : flowAt(inference.file.index, node);
-  if (flow && !isReachable(inference, flow)) return undeclaredHelper(inference, id) ?? NEVER;
+  if (flow && !isReachable(inference, flow)) return implicitRevealType(inference, id) ?? NEVER;
   if (id === "TYPE_CHECKING") return boolLiteral(true);
   // A stub is never run, so it may use a name before defining it.
   const found = deferred
@@ -51,9 +51,9 @@ export function inferName(cx: Context, node: ast.Name): Type {
       cx.report(node, "possibly-unresolved-reference", `Name \`${id}\` may not be defined here`);
     return found.type;
   }
-  if (hasUnreadableStarImport(inference.file)) return undeclaredHelper(inference, id) ?? UNKNOWN;
-  if (isComputedGlobal(inference.file, id)) return undeclaredHelper(inference, id) ?? UNKNOWN;
-  const helper = undeclaredHelper(inference, id);
+  if (hasUnreadableStarImport(inference.file)) return implicitRevealType(inference, id) ?? UNKNOWN;
+  if (isComputedGlobal(inference.file, id)) return implicitRevealType(inference, id) ?? UNKNOWN;
+  const helper = implicitRevealType(inference, id);
   if (helper)
     cx.report(
       node,
@@ -65,7 +65,7 @@ export function inferName(cx: Context, node: ast.Name): Type {
 }
 
 /** In `date: date = ...` or `def list(self) -> list[int]`, the annotation means the outer name. */
-function resolveDeferred(inference: ScopeInference, node: ast.Name): Resolved | undefined {
+function resolveDeferred(inference: ScopeInference, node: ast.Name): ResolvedName | undefined {
   const owner =
     inference.scope.kind === "typeParameters" && !inference.scope.places.has(node.id)
       ? inference.parent
@@ -85,7 +85,7 @@ function resolveDeferred(inference: ScopeInference, node: ast.Name): Resolved | 
     own ??
     resolveOutside(owner, node.id, undefined) ??
     (place.definitions.some(({ binds }) => binds) || inference.file.isStub
-      ? anytimeMember(owner, node.id)
+      ? memberAtAnyPoint(owner, node.id)
       : undefined)
   );
 }
@@ -93,28 +93,28 @@ function resolveDeferred(inference: ScopeInference, node: ast.Name): Resolved | 
 export function resolveIn(
   inference: ScopeInference,
   name: string,
-  moment: Moment,
-): Resolved | undefined {
+  lookupPoint: LookupPoint,
+): ResolvedName | undefined {
   const place = inference.scope.places.get(name);
-  const outside = (): Resolved | undefined =>
+  const outside = (): ResolvedName | undefined =>
     isLocal(place) && isFunctionLike(inference.scope)
       ? undefined
-      : resolveOutside(inference, name, moment);
+      : resolveOutside(inference, name, lookupPoint);
   if (!place && !starImportsOf(inference).length) return outside();
-  if (!moment) {
-    const member = place?.redirect ? undefined : anytimeMember(inference, name);
+  if (!lookupPoint) {
+    const member = place?.redirect ? undefined : memberAtAnyPoint(inference, name);
     return member ? { type: member.type, definite: true } : outside();
   }
   // A function that assigns through `global` or `nonlocal` may have run since it was defined.
   const written =
     place?.nested.flatMap((definition) =>
-      definition.id < moment.id || !place.definitions.length
+      definition.id < lookupPoint.id || !place.definitions.length
         ? (bindingOf(inference, definition).value ?? [])
         : [],
     ) ?? [];
   const local =
     place?.definitions.length || !inference.parent
-      ? stateAt(inference, name, [], moment, NEVER)
+      ? stateAt(inference, name, [], lookupPoint, NEVER)
       : undefined;
   if (local && !local.unbound)
     return {
@@ -126,11 +126,14 @@ export function resolveIn(
     };
   const outer = written.length ? { type: union(written), definite: true } : outside();
   if (!outer) return local?.bound ? { type: local.type, definite: false } : undefined;
-  return { type: stateAt(inference, name, [], moment, outer.type).type, definite: outer.definite };
+  return {
+    type: stateAt(inference, name, [], lookupPoint, outer.type).type,
+    definite: outer.definite,
+  };
 }
 
 /** Whether a closure sees `name` exactly as it is where the closure is created. */
-function isSettledBefore(inference: ScopeInference, name: string, created: FlowNode): boolean {
+function isUnchangedAfter(inference: ScopeInference, name: string, created: FlowNode): boolean {
   const place = inference.scope.places.get(name);
   if (!isFunctionLike(inference.scope) || !place || place.nested.length || place.redirect)
     return false;
@@ -145,14 +148,14 @@ function isSettledBefore(inference: ScopeInference, name: string, created: FlowN
     (inner.parent.scope.kind === "class" || !isLocal(inner.parent.scope.places.get(name)))
   )
     inner = inner.parent;
-  return inner.parent !== undefined && isSettledBefore(inner.parent, name, inner.scope.createdAt);
+  return inner.parent !== undefined && isUnchangedAfter(inner.parent, name, inner.scope.createdAt);
 }
 
 function resolveOutside(
   inference: ScopeInference,
   name: string,
-  moment: Moment,
-): Resolved | undefined {
+  lookupPoint: LookupPoint,
+): ResolvedName | undefined {
   const { scope } = inference;
   const implicit = implicitName(inference, name);
   if (implicit) return { type: asPlaceholder(implicit), definite: true };
@@ -161,12 +164,12 @@ function resolveOutside(
   // A class body that binds a name falls back on the global, not on an enclosing function's.
   const onlyGlobal =
     place?.redirect === "global" ||
-    (scope.kind === "class" && isLocal(place) && moment !== undefined);
+    (scope.kind === "class" && isLocal(place) && lookupPoint !== undefined);
   let inner = inference;
-  let eager = moment !== undefined;
+  let eager = lookupPoint !== undefined;
   // A class body hides its names from nested scopes, but its narrowings still hold there.
-  const narrowings: ((found: Resolved) => Resolved)[] = [];
-  const narrowed = (found: Resolved | undefined): Resolved | undefined =>
+  const narrowings: ((found: ResolvedName) => ResolvedName)[] = [];
+  const narrowed = (found: ResolvedName | undefined): ResolvedName | undefined =>
     found && narrowings.reduceRight((result, narrow) => narrow(result), found);
   for (
     let outer: ScopeInference | undefined = inference.parent;
@@ -195,8 +198,8 @@ function resolveOutside(
     const created = inner.scope.createdAt;
     if (eager) return narrowed(resolveIn(outer, name, created));
     const isCurrent =
-      (inner === inference && scope.isCalledAtOnce && moment !== undefined) ||
-      isSettledBefore(outer, name, created);
+      (inner === inference && scope.isCalledAtOnce && lookupPoint !== undefined) ||
+      isUnchangedAfter(outer, name, created);
     const snapshot = isCurrent ? resolveIn(outer, name, created) : undefined;
     return snapshot ? { ...snapshot, definite: true } : resolveIn(outer, name, undefined);
   }

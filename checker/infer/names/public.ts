@@ -79,7 +79,7 @@ const isSetToNone = (definition: Definition): boolean =>
   definition.source.kind === "assignment" && definition.source.statement.value.kind === "None";
 
 /** The sentinel `MISSING = object()` stands in for a value of any type, so it is `Unknown`. */
-function isSentinel(definition: Definition): boolean {
+function assignsBareObject(definition: Definition): boolean {
   const value = definition.declares ? undefined : storedValue(definition);
   return value?.kind === "Call" && dottedName(value.func) === "object";
 }
@@ -87,7 +87,7 @@ function isSentinel(definition: Definition): boolean {
 const valuesOf = (inference: ScopeInference, bindings: readonly Definition[]): Type[] =>
   bindings.flatMap((definition) => {
     const { value } = bindingOf(inference, definition);
-    if (value && isObject(value) && isSentinel(definition)) return UNKNOWN;
+    if (value && isObject(value) && assignsBareObject(definition)) return UNKNOWN;
     const awaitsValue =
       value && isSetToNone(definition) && (inference.parent || !inference.file.promisesTypes());
     return awaitsValue ? asPlaceholder(value) : (value ?? []);
@@ -122,7 +122,7 @@ export function memberFrom(
 }
 
 /** The name as a nested function sees it, which may run after any of its definitions. */
-export const anytimeMember = nameQuery<Member | undefined>(
+export const memberAtAnyPoint = nameQuery<Member | undefined>(
   "anytime",
   (inference, name) => {
     const place = inference.scope.places.get(name);
@@ -152,7 +152,7 @@ export const finalMember = nameQuery<Member | undefined>(
   (inference, name) => {
     const { end, places } = inference.scope;
     const place = places.get(name);
-    if (end === UNREACHABLE || place?.nested.length) return anytimeMember(inference, name);
+    if (end === UNREACHABLE || place?.nested.length) return memberAtAnyPoint(inference, name);
     if (place?.redirect) return undefined;
     const bindings = reaching(
       inference,

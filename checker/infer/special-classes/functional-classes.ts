@@ -41,7 +41,7 @@ export const UNKNOWN_NAME = "<unknown>";
 /** An outline, or the type of a call that is too broken or too dynamic to have one. */
 export type Reading = Outline | Type;
 
-function readingKey(reading: Reading | undefined): string | number | undefined {
+function outlineKey(reading: Reading | undefined): string | number | undefined {
   if (!reading || "kind" in reading) return reading?.id;
   const entries = reading.entries.map(({ name, value }) => `${name}=${value?.id ?? ""}`);
   return `${reading.name}(${ids(reading.bases)})${entries.join()}`;
@@ -110,7 +110,7 @@ export function functionalForm(
 ): (cx: Context, node: ast.Call) => Type | undefined {
   const readingOf = region<ast.Call, Reading | undefined>(form, (node) => node, read, {
     seed: () => undefined,
-    same: (a, b) => readingKey(a) === readingKey(b),
+    same: (a, b) => outlineKey(a) === outlineKey(b),
   });
   return (cx, node) => {
     const { inference } = cx;
