@@ -12,7 +12,7 @@ import { methodDecorators } from "./class-source.js";
 
 const isFromAttrs = (qualified: string | undefined): boolean => /^attrs?\./.test(qualified ?? "");
 
-const isSpecified = (entry: BodyEntry): boolean => {
+const hasFieldSpecifier = (entry: BodyEntry): boolean => {
   const name = decoratorName(entry.call()?.callee ?? UNKNOWN);
   return isFromAttrs(name) && /\.(attrib|field)$/.test(name ?? "");
 };
@@ -24,9 +24,9 @@ function fieldEntries(cls: ClassInfo): BodyEntry[] {
   // `attr.s` is only told from `attr.dataclass` by its body: the stubs make them one function.
   const byCalls =
     options?.maker === "attr.attrs"
-      ? entries.some(isSpecified) && !boolValue(options.keyword("auto_attribs"))
-      : entries.some((entry) => entry.form !== "annotated" && isSpecified(entry));
-  return entries.filter(byCalls ? isSpecified : ({ form }) => form === "annotated");
+      ? entries.some(hasFieldSpecifier) && !boolValue(options.keyword("auto_attribs"))
+      : entries.some((entry) => entry.form !== "annotated" && hasFieldSpecifier(entry));
+  return entries.filter(byCalls ? hasFieldSpecifier : ({ form }) => form === "annotated");
 }
 
 /**

@@ -9,7 +9,7 @@ import { correctedMember, withSignatures } from "./corrections.js";
 import { genericInStubs, unknownMember } from "./members.js";
 
 /** The arguments of a task are declared as a tuple. */
-const orList = (item: Parameter): Parameter =>
+const allowListForArgs = (item: Parameter): Parameter =>
   item.name === "args" && !isVariadic(item)
     ? { ...item, type: union([item.type, instanceOfKnown("builtins.list", [ANY])]) }
     : item;
@@ -33,7 +33,10 @@ export const celery: Library = {
     const member = cls.body.member(name);
     return (
       member &&
-      withSignatures(member, (item) => ({ ...item, parameters: item.parameters.map(orList) }))
+      withSignatures(member, (item) => ({
+        ...item,
+        parameters: item.parameters.map(allowListForArgs),
+      }))
     );
   },
 };

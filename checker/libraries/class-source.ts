@@ -10,9 +10,9 @@ import { decoratorName } from "../types/class-facts.js";
 import type { ClassInfo } from "../types/declarations.js";
 import type { Type } from "../types/model.js";
 
-type Setting = readonly [name: string | undefined, value: ast.Expr];
+type ConfigEntry = readonly [name: string | undefined, value: ast.Expr];
 
-function writtenSettings(value: ast.Expr | undefined): Setting[] | undefined {
+function configEntries(value: ast.Expr | undefined): ConfigEntry[] | undefined {
   if (value?.kind === "Dict")
     return value.items.map(({ key, value: item }) => [
       key?.kind === "Str" ? key.value : undefined,
@@ -25,7 +25,7 @@ function writtenSettings(value: ast.Expr | undefined): Setting[] | undefined {
 
 function evaluated(
   inference: ScopeInference,
-  settings: readonly Setting[] | undefined,
+  settings: readonly ConfigEntry[] | undefined,
 ): ReadonlyMap<string, Type> | undefined {
   return settings?.every(([name]) => name !== undefined)
     ? new Map(settings.map(([name = "", value]) => [name, typeOf(inference, value)]))
@@ -39,11 +39,11 @@ export function settingsIn(cls: ClassInfo, name: string): ReadonlyMap<string, Ty
   const source = body?.scope.places.get(name)?.definitions.at(-1)?.source;
   if (!body || !source) return undefined;
   if (source.kind === "assignment" || source.kind === "annotated")
-    return evaluated(body, writtenSettings(source.statement.value));
+    return evaluated(body, configEntries(source.statement.value));
   if (source.kind !== "class" || source.node.bases.length) return undefined;
   return evaluated(
     body.inside(source.node),
-    source.node.body.flatMap((statement): Setting[] =>
+    source.node.body.flatMap((statement): ConfigEntry[] =>
       statement.kind === "Assign" && statement.targets[0]?.kind === "Name"
         ? [[statement.targets[0].id, statement.value]]
         : [],
@@ -64,7 +64,7 @@ export function methodDecorators(cls: ClassInfo): Type[] {
 }
 
 /** The classes at the top of the module that defines `cls`. */
-export function classesNear(cls: ClassInfo): ClassInfo[] {
+export function classesInModuleOf(cls: ClassInfo): ClassInfo[] {
   const file = classSource(cls)?.inference.file;
   return (
     file?.index.syntax.body.flatMap((statement) =>
@@ -74,7 +74,7 @@ export function classesNear(cls: ClassInfo): ClassInfo[] {
 }
 
 /** What `name` means in the module that defines `cls`. */
-export function globalNear(cls: ClassInfo, name: string): Type | undefined {
+export function globalInModuleOf(cls: ClassInfo, name: string): Type | undefined {
   const top = classSource(cls)?.inference.file.top;
   return top && finalMember(top, name)?.type;
 }

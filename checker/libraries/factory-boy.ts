@@ -9,12 +9,12 @@ import { instancesOf, namedClass } from "../types/meta.js";
 import { ANY, type Type, UNKNOWN } from "../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../types/mro.js";
 import { parameter } from "../types/signatures.js";
-import { openGetattr } from "./members.js";
+import { unknownGetattr } from "./members.js";
 
 const FACTORY = "factory.base.BaseFactory";
 
 /** The class methods that make objects, and whether each makes a list of them. */
-const MAKERS: ReadonlyMap<string, boolean> = new Map([
+const FACTORY_METHODS: ReadonlyMap<string, boolean> = new Map([
   ["build", false],
   ["create", false],
   ["simple_generate", false],
@@ -45,9 +45,9 @@ function modelOf(factory: ClassInfo): Type {
   return (model && instancesOf(model)) ?? UNKNOWN;
 }
 
-function madeObject({ callee, check }: CallSite): Type | undefined {
+function factoryCallResult({ callee, check }: CallSite): Type | undefined {
   const isMethod = callee.kind === "boundMethod";
-  const isBatch = isMethod ? MAKERS.get(callee.fn.info.name) : false;
+  const isBatch = isMethod ? FACTORY_METHODS.get(callee.fn.info.name) : false;
   const factory =
     isBatch === undefined ? undefined : factoryOf(isMethod ? callee.receiver : callee);
   if (!factory || (isMethod && callee.fn.info.owner?.qualified !== FACTORY)) return undefined;
@@ -62,10 +62,10 @@ export const factoryBoy: Library = {
     if (name === "__call__" && cls.qualified === "factory.base.FactoryMetaClass")
       return synthesizedMethod(cls, [[[parameter("kwargs", "keywords", ANY)], ANY]]);
     // No instance of a factory exists. An annotation that names one means what it makes.
-    return name === "__getattr__" && cls.qualified === FACTORY ? openGetattr(cls) : undefined;
+    return name === "__getattr__" && cls.qualified === FACTORY ? unknownGetattr(cls) : undefined;
   },
   accepts: (source, target) => !isNone(source) && inheritsFrom(target.cls, FACTORY),
-  call: madeObject,
+  call: factoryCallResult,
   /** `@lazy_attribute`, `@post_generation` and their like pass the object that is being made. */
   firstParameter: (method) =>
     method

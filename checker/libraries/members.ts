@@ -13,13 +13,13 @@ export const unknownMember = (owner?: ClassInfo): Member => ({
 });
 
 /** What a field gives when it is read from an instance, and what may be assigned to it. */
-export interface Access {
+export interface FieldAccess {
   readonly read: Type;
   readonly written: Type;
 }
 
 /** An attribute that is one thing on an instance, and the library's own descriptor on the class. */
-export function fieldMember(owner: ClassInfo, { read, written }: Access): Member {
+export function fieldMember(owner: ClassInfo, { read, written }: FieldAccess): Member {
   return {
     ...plainMember(instanceOfKnown("_typegate.fields.FieldAttribute", [read, written]), owner),
     declared: false,
@@ -27,7 +27,7 @@ export function fieldMember(owner: ClassInfo, { read, written }: Access): Member
 }
 
 /** A `__getattr__` that makes every attribute `Unknown` which the class does not define. */
-export const openGetattr = (owner: ClassInfo): Member =>
+export const unknownGetattr = (owner: ClassInfo): Member =>
   synthesizedMethod(owner, [[[parameter("name", "positionalOnly", strType())], UNKNOWN]]);
 
 /** The class of `type`, if it is an instance of one. */
@@ -35,13 +35,13 @@ export const classOfInstance = (type: Type | undefined): ClassInfo | undefined =
   type?.kind === "instance" ? type.cls : undefined;
 
 /** Whether `type` is an instance of the class `qualified`, or of a subclass. */
-export const isKindOf = (type: Type | undefined, qualified: string): boolean =>
+export const isInstanceOfSubclass = (type: Type | undefined, qualified: string): boolean =>
   type?.kind === "instance" && inheritsFrom(type.cls, qualified);
 
 /**
  * What the bases of `cls` hold under `name`, where its metaclass takes a field of that name away.
  */
-export function behindField(
+export function memberHiddenByField(
   cls: ClassInfo,
   name: string,
   isField: (type: Type) => boolean,

@@ -4,7 +4,7 @@ import type { ClassInfo, Member } from "../types/declarations.js";
 import { unknownMember } from "./members.js";
 
 /** Whether `name` is one slip of a key away from `other`. */
-function isSlipOf(name: string, other: string): boolean {
+function isOneEditFrom(name: string, other: string): boolean {
   const [a, b] = [name.toLowerCase(), other.toLowerCase()];
   let start = 0;
   while (start < a.length && a[start] === b[start]) start++;
@@ -27,5 +27,5 @@ export function addedAttribute(
   if (name.startsWith("__") || cls.body.member(name)) return undefined;
   if (usual.includes(name)) return unknownMember(cls);
   const known = [...usual, ...cls.body.entries().map((entry) => entry.name), ...assignedNames(cls)];
-  return known.some((other) => isSlipOf(name, other)) ? undefined : unknownMember(cls);
+  return known.some((other) => isOneEditFrom(name, other)) ? undefined : unknownMember(cls);
 }

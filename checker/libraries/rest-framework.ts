@@ -5,7 +5,7 @@ import { type Type, UNKNOWN } from "../types/model.js";
 import { inheritsFrom } from "../types/mro.js";
 import { unionMembers } from "../types/unions.js";
 import { correctedMember } from "./corrections.js";
-import { behindField, genericInStubs, isKindOf } from "./members.js";
+import { memberHiddenByField, genericInStubs, isInstanceOfSubclass } from "./members.js";
 
 const FIELD = "rest_framework.fields.Field";
 const SERIALIZER = "rest_framework.serializers.BaseSerializer";
@@ -34,13 +34,16 @@ const corrected = correctedMember({
   },
 });
 
-const isField = (type: Type): boolean => unionMembers(type).some((part) => isKindOf(part, FIELD));
+const isField = (type: Type): boolean =>
+  unionMembers(type).some((part) => isInstanceOfSubclass(part, FIELD));
 
 export const restFramework: Library = {
   member: (cls, name) =>
     corrected(cls, name) ??
     genericInStubs(cls, name, "rest_framework.") ??
-    (cls.site && inheritsFrom(cls, SERIALIZER) ? behindField(cls, name, isField) : undefined),
+    (cls.site && inheritsFrom(cls, SERIALIZER)
+      ? memberHiddenByField(cls, name, isField)
+      : undefined),
   acceptsValue: (_, value) => isField(value),
   /** `many=True` makes a list serializer around the class that is called. */
   call({ node, callee, check }) {

@@ -17,7 +17,7 @@ import { union } from "../types/unions.js";
 import { semantics } from "../types/universe.js";
 import { assignedCallee } from "./class-source.js";
 import { isAddedToModels } from "./django/related-names.js";
-import { classOfInstance, fieldMember, isKindOf, unknownMember } from "./members.js";
+import { classOfInstance, fieldMember, isInstanceOfSubclass, unknownMember } from "./members.js";
 
 const COLUMN = "sqlalchemy.sql.schema.Column";
 const MAPPED = "sqlalchemy.orm.base.Mapped";
@@ -27,9 +27,9 @@ const HYBRID = /^sqlalchemy\.ext\.hybrid\./;
 
 /** The value that mapping turns into an attribute: a column, a relationship and their like. */
 const isMappable = (type: Type | undefined): boolean =>
-  isKindOf(type, COLUMN) ||
-  isKindOf(type, "sqlalchemy.orm.interfaces.MapperProperty") ||
-  isKindOf(type, MAPPED);
+  isInstanceOfSubclass(type, COLUMN) ||
+  isInstanceOfSubclass(type, "sqlalchemy.orm.interfaces.MapperProperty") ||
+  isInstanceOfSubclass(type, MAPPED);
 
 /** The attribute that gives `value` on an instance, and an SQL expression on the class. */
 function mappedAttribute(value: Type): Type {
@@ -53,7 +53,8 @@ function mappedMember(cls: ClassInfo, name: string): Member | undefined {
   const member = cls.site && cls.body.member(name);
   if (!member || member.type.kind === "function") return undefined;
   const { type } = member;
-  if (isKindOf(type, COLUMN) && member.assigned) return { ...member, type: columnAttribute(type) };
+  if (isInstanceOfSubclass(type, COLUMN) && member.assigned)
+    return { ...member, type: columnAttribute(type) };
   if (!member.declared)
     return isInstanceOf(type, "sqlalchemy.orm.relationships.RelationshipProperty")
       ? unknownMember(cls)
@@ -78,7 +79,7 @@ function isMappingDecorator(decorator: Type): boolean {
   return /^sqlalchemy\..*\.(as_declarative(_base)?|mapped)$/.test(name);
 }
 
-const backrefsNear = classFact<ReadonlySet<string | undefined>>(
+const backrefsInModuleOf = classFact<ReadonlySet<string | undefined>>(
   "backrefs",
   (cls) => {
     const text = classSource(cls)?.inference.file.index.syntax.text ?? "";
@@ -90,7 +91,7 @@ const backrefsNear = classFact<ReadonlySet<string | undefined>>(
 /** Whether a relationship in the module of the declarative base `cls` has the backref `name`. */
 function isBackrefOfModule(cls: ClassInfo, name: string): boolean {
   const isBase = cls.site && cls.bases().some((base) => decoratorName(base) === DECLARATIVE_BASE);
-  return isBase && !cls.body.member(name) ? backrefsNear(cls).has(name) : false;
+  return isBase && !cls.body.member(name) ? backrefsInModuleOf(cls).has(name) : false;
 }
 
 function addedMember(cls: ClassInfo, name: string): Member | undefined {
@@ -141,7 +142,7 @@ const hybridModifier = (decorator: Type): string | undefined =>
 function declaredAttribute(decorated: Type): Type | undefined {
   if (decorated.kind !== "function") return undefined;
   const { returns } = decorated.info.signature();
-  if (isKindOf(returns, COLUMN)) return columnAttribute(returns);
+  if (isInstanceOfSubclass(returns, COLUMN)) return columnAttribute(returns);
   return isInstanceOf(returns, "sqlalchemy.orm.relationships.RelationshipProperty")
     ? UNKNOWN
     : returns;

@@ -8,7 +8,7 @@ import { inheritsFrom } from "../types/mro.js";
 import { erase } from "../types/substitute.js";
 import { mapUnion } from "../types/unions.js";
 import { correctedMember, withSignatures } from "./corrections.js";
-import { isKindOf, unknownMember } from "./members.js";
+import { isInstanceOfSubclass, unknownMember } from "./members.js";
 
 /** Importing this module replaces it with whichever reactor is installed. */
 const REACTOR = "twisted.internet.reactor";
@@ -17,12 +17,13 @@ const isReactor = (type: Type): boolean => type.kind === "module" && type.module
 
 /** A factory of any protocol will do where the default type argument asks for one in particular. */
 const isFactory = (type: Type, wanted: ClassInfo): boolean =>
-  inheritsFrom(wanted, "twisted.internet.protocol.Factory") && isKindOf(type, wanted.qualified);
+  inheritsFrom(wanted, "twisted.internet.protocol.Factory") &&
+  isInstanceOfSubclass(type, wanted.qualified);
 
 const DEFERRED = "twisted.internet.defer.Deferred";
 
 /** A result that is itself a `Deferred` is waited for, and a `Failure` goes to the errbacks. */
-const settled = (result: Type): Type =>
+const unwrapDeferred = (result: Type): Type =>
   mapUnion(result, (part) => {
     if (part.kind === "instance" && isInstanceOf(part, DEFERRED)) return part.args[0] ?? UNKNOWN;
     return isInstanceOf(part, "twisted.python.failure.Failure") ? NEVER : part;
@@ -30,14 +31,16 @@ const settled = (result: Type): Type =>
 
 function chainedResult({ callee, check }: CallSite): Type | undefined {
   const name = decoratorName(callee.kind === "boundMethod" ? callee.fn : callee) ?? "";
-  if (name === "twisted.internet.threads.blockingCallFromThread") return settled(check());
+  if (name === "twisted.internet.threads.blockingCallFromThread") return unwrapDeferred(check());
   if (!name.startsWith(`${DEFERRED}.add`)) return undefined;
   const chained = check();
-  return chained.kind === "instance" ? instanceOf(chained.cls, chained.args.map(settled)) : chained;
+  return chained.kind === "instance"
+    ? instanceOf(chained.cls, chained.args.map(unwrapDeferred))
+    : chained;
 }
 
 /** Each callback changes the result in place, so the declared one may not be what the next gets. */
-function callbackAdder(cls: ClassInfo, name: string): Member | undefined {
+function addCallbackMember(cls: ClassInfo, name: string): Member | undefined {
   const member =
     cls.qualified === DEFERRED && /^add(Callbacks?|Both)$/.test(name) && cls.body.member(name);
   if (!member) return undefined;
@@ -59,7 +62,7 @@ const corrected = correctedMember({
 });
 
 /** Twisted always passes the `reason`, so an override need not repeat its default. */
-const lossHandler = (cls: ClassInfo, name: string): Member | undefined =>
+const connectionLostMember = (cls: ClassInfo, name: string): Member | undefined =>
   name === "connectionLost" && cls.qualified === "twisted.internet.protocol.Protocol"
     ? unknownMember(cls)
     : undefined;
@@ -75,6 +78,7 @@ export const twisted: Library = {
       : undefined,
   accepts: (source, { cls }) =>
     cls.qualified.startsWith("twisted.") && (isReactor(source) || isFactory(source, cls)),
-  member: (cls, name) => corrected(cls, name) ?? callbackAdder(cls, name) ?? lossHandler(cls, name),
+  member: (cls, name) =>
+    corrected(cls, name) ?? addCallbackMember(cls, name) ?? connectionLostMember(cls, name),
   call: chainedResult,
 };

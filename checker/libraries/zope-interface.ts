@@ -16,7 +16,7 @@ import { detailOf } from "../types/known.js";
 import type { Library } from "../types/library.js";
 import { type InstanceType, type Type, UNKNOWN } from "../types/model.js";
 import { ancestorClasses, inheritsFrom, isSubclass } from "../types/mro.js";
-import { classOfInstance, openGetattr, unknownMember } from "./members.js";
+import { classOfInstance, unknownGetattr, unknownMember } from "./members.js";
 
 const ROOT = "_typegate.zope.Interface";
 
@@ -42,7 +42,7 @@ function interfaceMember(cls: ClassInfo, name: string): Member | undefined {
   const member = cls.body.member(name);
   if (!member)
     return name === "__getattr__" && cls.qualified !== ROOT && isOpen(cls)
-      ? openGetattr(cls)
+      ? unknownGetattr(cls)
       : undefined;
   const { type } = member;
   // `Attribute(...)` and the fields of zope.schema only describe a value.

@@ -6,7 +6,7 @@ import { intersect } from "../../types/intersections.js";
 import type { CallSite } from "../../types/library.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
-import { classOfInstance, isKindOf } from "../members.js";
+import { classOfInstance, isInstanceOfSubclass } from "../members.js";
 import { asProjectUser } from "./stubs.js";
 
 /** The methods of the ORM whose results have attributes that only the arguments name. */
@@ -42,7 +42,7 @@ export function djangoCall({ node, callee, check }: CallSite): Type | undefined 
   if (!isOpen && !hasOwnQuerySet(classOfInstance(nominal(callee.receiver)))) return undefined;
   const returns = check();
   if (name === "from_queryset") return UNKNOWN;
-  return isOpen || isKindOf(returns, "django.db.models.query.QuerySet")
+  return isOpen || isInstanceOfSubclass(returns, "django.db.models.query.QuerySet")
     ? intersect([returns, UNKNOWN])
     : returns;
 }

@@ -16,12 +16,12 @@ import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { defaultArguments } from "../../types/substitute.js";
 import { union } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
-import { globalNear } from "../class-source.js";
-import type { Access } from "../members.js";
+import { globalInModuleOf } from "../class-source.js";
+import type { FieldAccess } from "../members.js";
 
 export const MODEL = "django.db.models.base.Model";
 
-export interface ModelField {
+export interface DjangoField {
   readonly name: string;
   readonly call: DetailOf<"call">;
   /** The names of Django's own classes in the MRO of the field's class. */
@@ -43,7 +43,7 @@ export const isFieldClass = (cls: ClassInfo): boolean =>
   inheritsFrom(cls, "django.db.models.fields.Field") ||
   inheritsFrom(cls, "django.contrib.contenttypes.fields.GenericForeignKey");
 
-export function fieldOf(entry: BodyEntry | undefined): ModelField | undefined {
+export function fieldOf(entry: BodyEntry | undefined): DjangoField | undefined {
   const call = entry?.form === "assigned" || entry?.form === "annotated" ? entry.call() : undefined;
   if (!entry || call?.callee.kind !== "class" || !isFieldClass(call.callee.cls)) return undefined;
   const ancestors = ancestorClasses(call.callee.cls);
@@ -91,10 +91,13 @@ const VALUES: ReadonlyMap<string, readonly string[]> = new Map<string, readonly 
   ["FileField", ["django.db.models.fields.files.FieldFile", "builtins.object"]],
 ]);
 
-export const UNCHECKED: Access = { read: ANY, written: ANY };
+export const UNCHECKED: FieldAccess = { read: ANY, written: ANY };
 
 /** A field that may be null is read as optional. A primary key is also cleared, to save a copy. */
-export function withNull({ call: { keywords } }: ModelField, { read, written }: Access): Access {
+export function withNull(
+  { call: { keywords } }: DjangoField,
+  { read, written }: FieldAccess,
+): FieldAccess {
   const isNull = keywords.has("null") ? boolValue(keywords.get("null")) : false;
   return {
     read: isNull ? union([read, noneType()]) : read,
@@ -103,7 +106,7 @@ export function withNull({ call: { keywords } }: ModelField, { read, written }: 
   };
 }
 
-export function plainAccess(kind: string | undefined): Access {
+export function plainAccess(kind: string | undefined): FieldAccess {
   const [own, ...others] = (VALUES.get(kind ?? "") ?? []).map((name) => instanceNamed(name));
   return own
     ? {
@@ -113,7 +116,7 @@ export function plainAccess(kind: string | undefined): Access {
     : UNCHECKED;
 }
 
-export function columnAccess(field: ModelField): Access {
+export function columnAccess(field: DjangoField): FieldAccess {
   const access = plainAccess(
     field.isCustom ? undefined : field.kinds.find((kind) => VALUES.has(kind)),
   );
@@ -127,11 +130,11 @@ export function columnAccess(field: ModelField): Access {
  * The model that a relation leads to. A name is only followed as far as the module of `owner` shows
  * it.
  */
-export function relatedModel(owner: ClassInfo, { call }: ModelField): ClassInfo | undefined {
+export function relatedModel(owner: ClassInfo, { call }: DjangoField): ClassInfo | undefined {
   const target = call.keywords.get("to") ?? call.positional[0];
   const [name, app] = stringValue(target)?.split(".").reverse() ?? [];
   if (name === "self") return owner;
-  const type = name === undefined ? target : globalNear(owner, name);
+  const type = name === undefined ? target : globalInModuleOf(owner, name);
   return type?.kind === "class" &&
     inheritsFrom(type.cls, MODEL) &&
     (app === undefined || type.cls.qualified.split(".").includes(app))

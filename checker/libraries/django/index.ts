@@ -4,23 +4,30 @@ import { type ClassInfo, type Member, plainMember } from "../../types/declaratio
 import type { Library } from "../../types/library.js";
 import { type InstanceType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import { behindField, classOfInstance, genericInStubs, isKindOf } from "../members.js";
+import {
+  memberHiddenByField,
+  classOfInstance,
+  genericInStubs,
+  isInstanceOfSubclass,
+} from "../members.js";
 import { djangoCall } from "./calls.js";
 import { isFieldClass } from "./fields.js";
 import { isDjangoModel, keyColumnOf, modelMember } from "./models.js";
 import { requestMember, testClientMember } from "./requests.js";
 import { isTestResponse, stubMember, stubModuleMember } from "./stubs.js";
 
-const isFormField = (type: Type): boolean => isKindOf(type, "django.forms.fields.Field");
+const isFormField = (type: Type): boolean =>
+  isInstanceOfSubclass(type, "django.forms.fields.Field");
 
 const formMember = (cls: ClassInfo, name: string): Member | undefined =>
   cls.site && inheritsFrom(cls, "django.forms.forms.BaseForm")
-    ? behindField(cls, name, isFormField)
+    ? memberHiddenByField(cls, name, isFormField)
     : undefined;
 
 function accepts(source: Type, { cls }: InstanceType): boolean {
   // A lazy translation has the methods of a string, and becomes one wherever it is shown.
-  if (cls.qualified === "builtins.str") return isKindOf(source, "django.utils.functional.Promise");
+  if (cls.qualified === "builtins.str")
+    return isInstanceOfSubclass(source, "django.utils.functional.Promise");
   return (
     cls.name.endsWith("Response") &&
     isTestResponse(classOfInstance(source)) &&

@@ -21,15 +21,15 @@ import { ANY, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { parameter } from "../../types/signatures.js";
 import { union } from "../../types/unions.js";
-import { classesNear, settingsIn } from "../class-source.js";
-import { type Access, fieldMember, unknownMember } from "../members.js";
+import { classesInModuleOf, settingsIn } from "../class-source.js";
+import { type FieldAccess, fieldMember, unknownMember } from "../members.js";
 import {
   columnAccess,
   fieldOf,
   instanceNamed,
   isFieldClass,
   MODEL,
-  type ModelField,
+  type DjangoField,
   modelInstance,
   plainAccess,
   relatedModel,
@@ -43,11 +43,11 @@ export const isDjangoModel = classFlag("django", (cls) => inheritsFrom(cls, MODE
 const hasStubs = (model: ClassInfo): boolean =>
   ancestorClasses(model).some(({ qualified, isStub }) => qualified === MODEL && isStub);
 
-const fieldsOf = (model: ClassInfo): ModelField[] =>
+const fieldsOf = (model: ClassInfo): DjangoField[] =>
   model.body.entries().flatMap((entry) => fieldOf(entry) ?? []);
 
-const isForeignKey = ({ kinds }: ModelField): boolean => kinds.includes("ForeignKey");
-const isManyToMany = ({ kinds }: ModelField): boolean => kinds.includes("ManyToManyField");
+const isForeignKey = ({ kinds }: DjangoField): boolean => kinds.includes("ForeignKey");
+const isManyToMany = ({ kinds }: DjangoField): boolean => kinds.includes("ManyToManyField");
 
 const managerOf = (model: ClassInfo, rows: Type): Type =>
   instanceNamed(hasStubs(model) ? "django.db.models.manager.Manager" : "_typegate.django.Manager", [
@@ -57,7 +57,11 @@ const managerOf = (model: ClassInfo, rows: Type): Type =>
 /**
  * A related manager also has the methods of the model's default manager, if that is one of its own.
  */
-function relatedManager(owner: ClassInfo, target: ClassInfo | undefined, isMany: boolean): Access {
+function relatedManager(
+  owner: ClassInfo,
+  target: ClassInfo | undefined,
+  isMany: boolean,
+): FieldAccess {
   const name = !hasStubs(owner)
     ? "_typegate.django.RelatedManager"
     : `django.db.models.fields.related_descriptors.${isMany ? "ManyRelatedManager" : "RelatedManager"}`;
@@ -73,7 +77,7 @@ function relatedManager(owner: ClassInfo, target: ClassInfo | undefined, isMany:
   return { read: isPlain ? manager : intersect([manager, UNKNOWN]), written: NEVER };
 }
 
-function fieldAccess(model: ClassInfo, field: ModelField): Access {
+function fieldAccess(model: ClassInfo, field: DjangoField): FieldAccess {
   if (field.isCustom) return UNCHECKED;
   if (isManyToMany(field)) return relatedManager(model, relatedModel(model, field), true);
   if (!isForeignKey(field)) return columnAccess(field);
@@ -91,7 +95,7 @@ export function keyColumnOf(model: ClassInfo, name: string): string | undefined 
 }
 
 /** The column behind a foreign key has the type of the key that it refers to. */
-function keyAccess(model: ClassInfo, field: ModelField): Access {
+function keyAccess(model: ClassInfo, field: DjangoField): FieldAccess {
   const target = field.call.keywords.has("to_field") ? undefined : relatedModel(model, field);
   if (!target) return UNCHECKED;
   const key = ancestorClasses(target)
@@ -104,11 +108,11 @@ function keyAccess(model: ClassInfo, field: ModelField): Access {
  * The accessors that the relations in the module of `model` give it, each with the model that it
  * leads to.
  */
-const reverseRelations = classFact<ReadonlyMap<string, readonly [ClassInfo, ModelField]>>(
+const reverseRelations = classFact<ReadonlyMap<string, readonly [ClassInfo, DjangoField]>>(
   "reverseRelations",
   (model) => {
-    const relations = new Map<string, readonly [ClassInfo, ModelField]>();
-    for (const other of classesNear(model).filter(isDjangoModel))
+    const relations = new Map<string, readonly [ClassInfo, DjangoField]>();
+    for (const other of classesInModuleOf(model).filter(isDjangoModel))
       for (const field of fieldsOf(other)) {
         if (!(isForeignKey(field) || isManyToMany(field)) || relatedModel(other, field) !== model)
           continue;
@@ -126,7 +130,7 @@ const reverseRelations = classFact<ReadonlyMap<string, readonly [ClassInfo, Mode
   () => ({ seed: () => new Map(), same: (a, b) => a.size === b.size }),
 );
 
-function reverseAccess(model: ClassInfo, name: string): Access | undefined {
+function reverseAccess(model: ClassInfo, name: string): FieldAccess | undefined {
   const [other, field] = reverseRelations(model).get(name) ?? [];
   if (!other || !field) return undefined;
   return field.kinds.includes("OneToOneField")

@@ -4,7 +4,7 @@ import type { ClassInfo, Member } from "../../types/declarations.js";
 import { instancesOf } from "../../types/meta.js";
 import { UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import { fieldMember, isKindOf } from "../members.js";
+import { fieldMember, isInstanceOfSubclass } from "../members.js";
 import { addedAttribute } from "../open-classes.js";
 
 const REQUEST = "django.http.request.HttpRequest";
@@ -26,7 +26,7 @@ export function testClientMember(cls: ClassInfo, name: string): Member | undefin
   const assigned = isOverriding ? cls.body.assignedAttribute(name, "self")?.type : undefined;
   const chosen = cls.body.member(`${name}_class`) && entryNamed(cls, `${name}_class`)?.value();
   const made = chosen && instancesOf(chosen);
-  const isClient = CLIENTS.some((client) => isKindOf(made, client));
+  const isClient = CLIENTS.some((client) => isInstanceOfSubclass(made, client));
   const read = assigned ?? (isOverriding || isClient ? made : undefined);
   return read && fieldMember(cls, { read, written: UNKNOWN });
 }

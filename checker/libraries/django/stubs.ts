@@ -5,7 +5,7 @@ import { type ClassInfo, type Member, plainMember } from "../../types/declaratio
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion, mapUnion, unionMembers } from "../../types/unions.js";
 import { correctedMember, withResult } from "../corrections.js";
-import { openGetattr, unknownMember } from "../members.js";
+import { unknownGetattr, unknownMember } from "../members.js";
 
 const USER = "django.contrib.auth.base_user.AbstractBaseUser";
 
@@ -75,7 +75,7 @@ export function stubModuleMember(module: Module, name: string): Member | undefin
 }
 
 export function stubMember(cls: ClassInfo, name: string): Member | undefined {
-  if (name === "__getattr__") return isTestResponse(cls) ? openGetattr(cls) : undefined;
+  if (name === "__getattr__") return isTestResponse(cls) ? unknownGetattr(cls) : undefined;
   if (!cls.qualified.startsWith("django.")) return undefined;
   const member = cls.isStub ? cls.body.member(name) : undefined;
   // Only an empty list of values gives `[]`, which no request has.

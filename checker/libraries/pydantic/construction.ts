@@ -5,12 +5,12 @@ import { quoted } from "../../types/display.js";
 import type { CallSite } from "../../types/library.js";
 import type { Type } from "../../types/model.js";
 import { isUnconvertibleText } from "./inputs.js";
-import { constructedModel, type Model } from "./models.js";
+import { constructedModel, type PydanticModel } from "./models.js";
 
 function checkModelArguments(
   { node, report, typeOf }: CallSite,
   cls: ClassInfo,
-  { fields, extra }: Model,
+  { fields, extra }: PydanticModel,
 ): void {
   const given = node.keywords.map(({ name }) => name?.id);
   for (const keyword of node.keywords) {

@@ -51,7 +51,7 @@ const CONSTRAINED: ReadonlyMap<string | undefined, string> = new Map([
   ["confrozenset", "builtins.frozenset"],
 ]);
 
-function madeType({ node, callee, check, typeOf }: CallSite): Type | undefined {
+function constructedType({ node, callee, check, typeOf }: CallSite): Type | undefined {
   const name = pydanticName(callee);
   const constrained = CONSTRAINED.get(name);
   if (!constrained && name !== "create_model") return undefined;
@@ -97,7 +97,7 @@ export const pydantic: Library = {
     (isInstanceOf(value, "types.EllipsisType") ||
       (isNone(value) && isVersion1(cls)) ||
       isConvertibleDefault(value, declared)),
-  call: (site) => constructModel(site) ?? madeType(site),
+  call: (site) => constructModel(site) ?? constructedType(site),
   decorate(decorator, decorated) {
     if (decorated.kind !== "function") return undefined;
     const name = pydanticName(decorator);

@@ -15,7 +15,7 @@ const TEXT = ["builtins.str", "builtins.bytes"];
 const NUMBERS = ["builtins.int", "builtins.float", "decimal.Decimal"];
 
 /** For each class, the other classes that are converted to it. */
-const SOURCES: ReadonlyMap<string, readonly string[]> = new Map([
+const CONVERTIBLE_FROM: ReadonlyMap<string, readonly string[]> = new Map([
   ...[
     "builtins.bool",
     "builtins.complex",
@@ -59,7 +59,7 @@ function instanceInput(type: InstanceType): Type {
   } = type;
   const also = (sources: readonly string[]): Type =>
     union([type, ...sources.map((name) => instanceOfKnown(name))]);
-  const sources = SOURCES.get(cls.qualified);
+  const sources = CONVERTIBLE_FROM.get(cls.qualified);
   if (sources) return also(sources);
   if (COLLECTIONS.has(cls.qualified)) return iterableOf(first);
   if (MAPPINGS.has(cls.qualified))
@@ -113,7 +113,7 @@ export function laxInput(declared: Type): Type {
   );
 }
 
-const SPELLINGS: ReadonlyMap<string, RegExp> = new Map([
+const TEXT_FORMATS: ReadonlyMap<string, RegExp> = new Map([
   ["builtins.int", /^\s*[+-]?\d[\d_]*(\.0*)?\s*$/],
   ["builtins.float", /^\s*[+-]?((\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(e[+-]?\d+)?|inf(inity)?|nan)\s*$/i],
   ["builtins.bool", /^([01tfyn]|true|false|yes|no|on|off)$/i],
@@ -128,9 +128,9 @@ export function isUnconvertibleText(value: Type, declared: Type): boolean {
   const text = stringValue(value);
   return unionMembers(declared).every((type) => {
     if (type.kind !== "instance") return type.kind === "tuple";
-    const spelling = SPELLINGS.get(type.cls.qualified);
-    return spelling
-      ? text !== undefined && !spelling.test(text)
+    const format = TEXT_FORMATS.get(type.cls.qualified);
+    return format
+      ? text !== undefined && !format.test(text)
       : isInstanceOf(type, "types.NoneType") ||
           (COLLECTIONS.has(type.cls.qualified) && type.cls.name !== "Iterable");
   });

@@ -45,14 +45,14 @@ const isSettingsRoot = ({ qualified }: ClassInfo): boolean =>
  * The value that the nearest class gives the setting. It is `Unknown` where one does not spell its
  * settings out.
  */
-function setting(cls: ClassInfo, name: string): Type | undefined {
+function configValue(cls: ClassInfo, name: string): Type | undefined {
   for (const ancestor of ancestorClasses(cls)) {
     if (ROOTS.includes(ancestor.qualified)) continue;
-    const holder = ["model_config", "Config"].find(
+    const configName = ["model_config", "Config"].find(
       (candidate) => ancestor.body.member(candidate)?.assigned,
     );
-    const settings = holder && settingsIn(ancestor, holder);
-    const value = ancestor.keyword(name) ?? (settings ? settings.get(name) : holder && UNKNOWN);
+    const settings = configName && settingsIn(ancestor, configName);
+    const value = ancestor.keyword(name) ?? (settings ? settings.get(name) : configName && UNKNOWN);
     if (value) return value;
   }
   return undefined;
@@ -86,7 +86,7 @@ function prevalidated(cls: ClassInfo): Set<string | undefined> {
   return new Set(names);
 }
 
-export interface ModelField {
+export interface PydanticField {
   readonly name: string;
   readonly declared: Type;
   readonly input: Type;
@@ -120,13 +120,15 @@ function keywordsOf(
   alias: Type | undefined,
 ): readonly string[] | undefined {
   if (!alias || isNone(alias))
-    return mayBeOn(setting(model, "alias_generator")) ? undefined : [name];
-  const spelt = stringValue(alias);
-  if (boolValue(setting(model, "validate_by_alias")) === false) return [name];
+    return mayBeOn(configValue(model, "alias_generator")) ? undefined : [name];
+  const aliasText = stringValue(alias);
+  if (boolValue(configValue(model, "validate_by_alias")) === false) return [name];
   const takesName = ["populate_by_name", "validate_by_name", "allow_population_by_field_name"].some(
-    (option) => mayBeOn(setting(model, option)),
+    (option) => mayBeOn(configValue(model, option)),
   );
-  return spelt === undefined ? undefined : [...new Set(takesName ? [spelt, name] : [spelt])];
+  return aliasText === undefined
+    ? undefined
+    : [...new Set(takesName ? [aliasText, name] : [aliasText])];
 }
 
 function readField(
@@ -135,7 +137,7 @@ function readField(
   entry: BodyEntry,
   declared: Type,
   isPrevalidated: boolean,
-): ModelField {
+): PydanticField {
   const metadata = annotatedMetadata(owner, entry.name);
   const assigned = entry.call();
   const calls = [assigned, ...metadata.map((item) => detailOf(item, "call")).toReversed()].filter(
@@ -145,7 +147,7 @@ function readField(
     calls.map(({ keywords }) => keywords.get(name)).find((value) => value);
   const written = isFieldCall(assigned) ? undefined : entry.value();
   const isStrict =
-    boolValue(option("strict") ?? setting(model, "strict")) ??
+    boolValue(option("strict") ?? configValue(model, "strict")) ??
     metadata.some((item) => decoratorName(item)?.endsWith(".Strict"));
   return {
     name: entry.name,
@@ -167,18 +169,18 @@ function readField(
   };
 }
 
-export interface Model {
-  readonly fields: readonly ModelField[];
+export interface PydanticModel {
+  readonly fields: readonly PydanticField[];
   /** What becomes of a keyword that names no field. */
   readonly extra: "ignore" | "allow" | "forbid";
 }
 
-function readModel(cls: ClassInfo): Model {
-  const fields = new Map<string, ModelField>();
-  const early = prevalidated(cls);
+function readModel(cls: ClassInfo): PydanticModel {
+  const fields = new Map<string, PydanticField>();
+  const prevalidatedNames = prevalidated(cls);
   const isV1 = isVersion1(cls);
   // Values may come from the environment, or from a validator that rewrites the arguments.
-  const isFilledIn = early.has("") || ancestorClasses(cls).some(isSettingsRoot);
+  const isFilledIn = prevalidatedNames.has("") || ancestorClasses(cls).some(isSettingsRoot);
   for (const ancestor of ownMro(cls).toReversed()) {
     if (ancestor.kind !== "class") continue;
 
@@ -193,16 +195,16 @@ function readModel(cls: ClassInfo): Model {
         ancestor.cls,
         entry,
         inheritedFieldType(annotation.type ?? UNKNOWN, ancestor, cls),
-        ["", "*", entry.name].some((name) => early.has(name)),
+        ["", "*", entry.name].some((name) => prevalidatedNames.has(name)),
       );
       fields.set(entry.name, isFilledIn || isV1 ? { ...field, hasDefault: true } : field);
     }
   }
-  const given = setting(cls, "extra");
+  const given = configValue(cls, "extra");
   const extra = given ? stringValue(given) : "ignore";
   const isOpen =
     isV1 ||
-    early.has("") ||
+    prevalidatedNames.has("") ||
     inheritsUnknown(cls) ||
     [...fields.values()].some(({ keywords }) => !keywords);
   return {
@@ -211,7 +213,7 @@ function readModel(cls: ClassInfo): Model {
   };
 }
 
-const modelOf = classFact<Model>("pydanticModel", readModel, () => ({
+const modelOf = classFact<PydanticModel>("pydanticModel", readModel, () => ({
   seed: () => ({ fields: [], extra: "allow" }),
   same: (a, b) =>
     a.extra === b.extra &&
@@ -220,7 +222,7 @@ const modelOf = classFact<Model>("pydanticModel", readModel, () => ({
 }));
 
 /** The model that calling `cls` validates, unless an `__init__` of someone's own comes first. */
-export function constructedModel(cls: ClassInfo): Model | undefined {
+export function constructedModel(cls: ClassInfo): PydanticModel | undefined {
   const owner = isPydanticModel(cls)
     ? ancestorClasses(cls).find(({ body }) => body.declares("__init__"))
     : undefined;
@@ -238,7 +240,7 @@ function settingsParameters(cls: ClassInfo): Parameter[] {
   );
 }
 
-function initParameters(cls: ClassInfo, { fields, extra }: Model): Parameter[] {
+function initParameters(cls: ClassInfo, { fields, extra }: PydanticModel): Parameter[] {
   const named = new Map(
     fields.flatMap(({ name, keywords, input, hasDefault }) =>
       (keywords ?? [name]).map(
@@ -284,7 +286,7 @@ export function pydanticMember(cls: ClassInfo, name: string): Member | undefined
         parameter("name", "positionalOnly", ANY),
         ...(name === "__setattr__" ? [parameter("value", "positionalOnly", ANY)] : []),
       ];
-      return stringValue(setting(cls, "extra")) === "allow"
+      return stringValue(configValue(cls, "extra")) === "allow"
         ? synthesizedMethod(cls, [[parameters, name === "__setattr__" ? noneType() : ANY]])
         : undefined;
     }
@@ -316,7 +318,7 @@ export function validatedField(field: Field, specified: Type | undefined): Field
 export function isFrozenInModel(cls: ClassInfo, name: string): boolean {
   return (
     !name.startsWith("_") &&
-    (boolValue(setting(cls, "frozen")) ??
+    (boolValue(configValue(cls, "frozen")) ??
       modelOf(cls).fields.some((field) => field.name === name && field.isFrozen))
   );
 }
