@@ -62,7 +62,7 @@ export function checkDefiningAssignment(cx: Context, { targets, value: call }: a
   else checkLegacyTypeVariable(cx, call, definition, definer.cls, rule);
 }
 
-function whyNoBase(base: Type): string | undefined {
+function newTypeBaseProblem(base: Type): string | undefined {
   if (freeTypeVars([base]).size) return "is generic";
   switch (base.kind) {
     case "instance":
@@ -93,7 +93,7 @@ function checkNewType({ inference, report }: Context, call: ast.Call): void {
     return;
   }
   const base = expandAlias(release(report, typeVarPart.TypeVar(inference, expr)));
-  const problem = whyNoBase(base);
+  const problem = newTypeBaseProblem(base);
   if (problem)
     report(
       expr,

@@ -14,24 +14,24 @@ import type { Type } from "../types/model.js";
 import { unionMembers } from "../types/unions.js";
 import { callAt } from "./basis/operands.js";
 import { type Position, positionOf } from "./basis/position.js";
-import { Source, sourceOf } from "./basis/sources.js";
+import { Provenance, provenanceOf } from "./basis/provenance.js";
 
 const STORING: ReadonlySet<string> = new Set(
   "add append appendleft extend insert setdefault update".split(" "),
 );
 
 /** The collection that the flagged code stores a value in. */
-function collectionAt({ rule }: Finding, position: Position): ast.Expr | undefined {
-  const [node] = position.expressions;
+function collectionAt({ rule }: Finding, enclosing: Position): ast.Expr | undefined {
+  const [node] = enclosing.expressions;
   if (rule === "invalid-assignment") {
     if (node?.kind !== "Subscript") return undefined;
     // A list takes no other keys than it did.
-    const isList = isInstanceOf(typeOf(position.inference, node.value), "builtins.list");
-    return isList && !isAssignable(typeOf(position.inference, node.index), intType())
+    const isList = isInstanceOf(typeOf(enclosing.inference, node.value), "builtins.list");
+    return isList && !isAssignable(typeOf(enclosing.inference, node.index), intType())
       ? undefined
       : node.value;
   }
-  const func = callAt(position, rule === "no-matching-overload")?.func;
+  const func = callAt(enclosing, rule === "no-matching-overload")?.func;
   return func?.kind === "Attribute" && STORING.has(func.attr.id) ? func.value : undefined;
 }
 
@@ -54,15 +54,15 @@ const RULES: readonly RuleName[] = [
 
 export function widensCollection(file: SourceFile, finding: Finding): boolean {
   if (!RULES.includes(finding.rule)) return false;
-  const position = positionOf(file.top, finding);
-  const { inference } = position;
-  const collection = collectionAt(finding, position);
+  const enclosing = positionOf(file.top, finding);
+  const { inference } = enclosing;
+  const collection = collectionAt(finding, enclosing);
   if (!collection || isImported(inference, collection)) return false;
   const isCollection = (type: Type): boolean =>
     type.kind === "instance" &&
     /^(builtins\.(list|dict|set)|collections\.\w+)$/.test(type.cls.qualified);
   return (
     unionMembers(typeOf(inference, collection)).every(isCollection) &&
-    sourceOf(inference, collection) !== Source.Written
+    provenanceOf(inference, collection) !== Provenance.Written
   );
 }

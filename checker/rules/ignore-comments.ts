@@ -1,7 +1,7 @@
 /** Reads the directives in comments: `# ty: ignore[rule]`, `# type: ignore` and their relatives. */
 import type { Module, Span } from "../syntax/ast.js";
 
-export interface Code extends Span {
+export interface ListedRule extends Span {
   readonly name: string;
 }
 
@@ -11,7 +11,7 @@ export interface Directive extends Span {
   /** As it is written before the colon. */
   readonly prefix: string;
   /** The rules that it names. Without any, it waives everything. */
-  readonly codes: readonly Code[] | undefined;
+  readonly codes: readonly ListedRule[] | undefined;
   /** What a foreign one lists, in the words of the other checker. */
   readonly foreignCodes?: string | undefined;
   /** Why it cannot be read. It then waives nothing. */

@@ -7,7 +7,7 @@ import { SourceFile } from "../infer/scope-inference.js";
 import type * as ast from "../syntax/ast.js";
 import { blocksOf, dottedName, indexItems } from "../syntax/walk.js";
 import { guardOf, isExpectedToRaise } from "./basis/guards.js";
-import { holds, type Position, positionOf } from "./basis/position.js";
+import { encloses, type Position, positionOf } from "./basis/position.js";
 import { widensCollection } from "./growing-collections.js";
 
 const isImport = ({ kind }: ast.Stmt): boolean => kind === "Import" || kind === "ImportFrom";
@@ -47,8 +47,8 @@ function guardedPackages(block: ast.Block): string[] {
   ]);
 }
 
-export function isOptionalImport(position: Position): boolean {
-  const { inference, span, statements } = position;
+export function isOptionalImport(enclosing: Position): boolean {
+  const { inference, span, statements } = enclosing;
   const { program, module: importer, index } = inference.file;
   const [statement] = statements;
   // A name that a module of the project has lost is a mistake, which the fallback only hides.
@@ -61,15 +61,15 @@ export function isOptionalImport(position: Position): boolean {
   for (const outer of statements) {
     if (outer.kind === "FunctionDef") break;
     if (outer.kind !== "Try" || !guardsImports(outer)) continue;
-    if (outer.body.some((inner) => holds(inner, span))) return true;
-    const isFallback = outer.handlers.some((handler) => holds(handler, span));
+    if (outer.body.some((inner) => encloses(inner, span))) return true;
+    const isFallback = outer.handlers.some((handler) => encloses(handler, span));
     if (isFallback && outer.body.flatMap(packagesOf).some(isPresent)) return true;
   }
   const isProbed = (name: string): boolean =>
     new RegExp(`(find_spec|importorskip)\\(\\s*["']${name}["'.]`).test(index.syntax.text) ||
     (statements.length > 1 && guardedPackages(index.syntax.body).includes(name));
   return (
-    isExpectedToRaise(position, "unresolved-import") ||
+    isExpectedToRaise(enclosing, "unresolved-import") ||
     packagesOf(statement).some((name) => !isPresent(name) && isProbed(name))
   );
 }

@@ -23,13 +23,13 @@ const KEYWORDS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
 };
 const VARIANCES = ["covariant", "contravariant", "infer_variance"];
 
-type Complain = (node: ast.Span, message: string) => void;
+type ReportInvalid = (node: ast.Span, message: string) => void;
 
 function checkKeywords(
   { inference, report }: Context,
   call: ast.Call,
   cls: ClassInfo,
-  complain: Complain,
+  reportInvalid: ReportInvalid,
 ): void {
   const { isStub, index } = inference.file;
   const isBackport = classSource(cls)?.inference.file.module.name === "typing_extensions";
@@ -37,23 +37,26 @@ function checkKeywords(
   for (const keyword of call.keywords) {
     const id = keyword.name?.id ?? "";
     const since = KEYWORDS[cls.name]?.[id];
-    if (typeof since !== "number") complain(keyword, `\`${cls.name}\` takes no \`${id}\``);
+    if (typeof since !== "number") reportInvalid(keyword, `\`${cls.name}\` takes no \`${id}\``);
     else if (
       since > universe().target.version &&
       !isBackport &&
       !isStub &&
       !isOnlyForCheckers(index.syntax.body, call)
     )
-      complain(
+      reportInvalid(
         keyword,
         `\`typing.${cls.name}\` takes \`${id}\` only from Python 3.${since} on: import it from \`typing_extensions\``,
       );
-    else if (id === "name" && call.args.length) complain(keyword, "The name is given twice");
+    else if (id === "name" && call.args.length) reportInvalid(keyword, "The name is given twice");
     else if (VARIANCES.includes(id)) {
       const truth = truthiness(release(report, valueOf(inference, keyword.value)));
-      if (truth === undefined) complain(keyword, `\`${id}\` must be \`True\` or \`False\``);
+      if (truth === undefined) reportInvalid(keyword, `\`${id}\` must be \`True\` or \`False\``);
       else if (truth && ++variances === 2)
-        complain(call, "Only one of `covariant`, `contravariant` and `infer_variance` can be true");
+        reportInvalid(
+          call,
+          "Only one of `covariant`, `contravariant` and `infer_variance` can be true",
+        );
     }
   }
 }
@@ -72,21 +75,21 @@ export function checkLegacyTypeVariable(
       ? detailOf(assignedValue(inference, source.statement).value, "typevar")?.info
       : undefined;
   if (!info) return;
-  const complain: Complain = (node, message) => {
+  const reportInvalid: ReportInvalid = (node, message) => {
     report(node, rule, message);
   };
-  checkKeywords(cx, call, cls, complain);
+  checkKeywords(cx, call, cls, reportInvalid);
   const syntax = legacySyntax(call, info.category);
   const [, constraint] = call.args;
   if (constraint && info.category !== "TypeVar")
-    complain(constraint, `A \`${cls.name}\` cannot have constraints`);
+    reportInvalid(constraint, `A \`${cls.name}\` cannot have constraints`);
   else if (constraint && call.args.length === 2)
-    complain(
+    reportInvalid(
       constraint,
       "A `TypeVar` needs two or more constraints: a single one is written `bound=`",
     );
   else if (constraint && syntax.bound)
-    complain(call, "A `TypeVar` cannot have both a bound and constraints");
+    reportInvalid(call, "A `TypeVar` cannot have both a bound and constraints");
   checkTypeVariableParts(cx, info, syntax);
   // An import that fails may be replaced by a definition.
   const isOwn = (other: Definition): boolean =>
@@ -95,7 +98,7 @@ export function checkLegacyTypeVariable(
     info.category === "TypeVar" &&
     reaching(inference, place.key, before, () => true).definitions.some(isOwn)
   )
-    complain(
+    reportInvalid(
       target,
       `\`${place.key}\` is defined already, and a type variable cannot take its place`,
     );

@@ -36,16 +36,16 @@ function checkPatch(file: SourceFile, offset: number, report: Report): void {
   );
   if (mayCreate || !statements[0] || !isReachable(inference, flowAt(file.index, statements[0])))
     return;
-  const complain = (at: ast.Span, missing: MissingPart | undefined | null): void => {
+  const reportMissing = (at: ast.Span, missing: MissingPart | undefined | null): void => {
     if (!missing) return;
     const message = `Cannot patch \`${missing.name}\`: \`${missing.owner}\` has no such attribute`;
     report(at, "unresolved-patch-target", message, { about: missing });
   };
   const [first, second] = call.args;
   if (first?.kind === "Str") {
-    if (DOTTED.test(first.value)) complain(first, missingInDottedName(file, first.value));
+    if (DOTTED.test(first.value)) reportMissing(first, missingInDottedName(file, first.value));
   } else if (first && second?.kind === "Str" && !dottedName(callee)?.endsWith("patch"))
-    complain(second, missingPart(file, typeOf(inference, first), [second.value]));
+    reportMissing(second, missingPart(file, typeOf(inference, first), [second.value]));
 }
 
 function checkExports(file: SourceFile, report: Report): void {

@@ -17,7 +17,7 @@ import { positionOf } from "./basis/position.js";
 const MAX_QUOTED = 60;
 
 /** What `None` cannot do, for the rules whose message has nothing else to say. */
-const INABILITIES: Partial<Record<RuleName, string>> = {
+const NONE_FAILURES: Partial<Record<RuleName, string>> = {
   "call-non-callable": "is not callable",
   "invalid-await": "cannot be awaited",
   "invalid-context-manager": "cannot be used in `with`",
@@ -30,7 +30,7 @@ function mayBeNone(inference: ScopeInference, value: ast.Expr): boolean {
   return members.length > 1 && members.some((member) => isNone(member) && !isPlaceholder(member));
 }
 
-function saying(file: SourceFile, value: ast.Expr): string {
+function describeOptional(file: SourceFile, value: ast.Expr): string {
   const text = file.index.syntax.textOf(value);
   const isShort = text.length <= MAX_QUOTED && !/[\n`]/.test(text);
   return `${isShort ? `\`${text}\`` : "this value"} may be \`None\``;
@@ -42,27 +42,27 @@ const capitalised = (text: string): string => text.charAt(0).toUpperCase() + tex
 export function messageOf(file: SourceFile, finding: Finding): string {
   const { rule, message } = finding;
   if (!message.includes("None")) return message;
-  const position = positionOf(file.top, finding);
+  const enclosing = positionOf(file.top, finding);
   const {
     inference,
     expressions: [node],
-  } = position;
+  } = enclosing;
   const isStore =
     rule === "invalid-assignment" &&
     (node?.kind === "Attribute" || (node?.kind === "Subscript" && message.includes("`None`")));
   if (isStore && mayBeNone(inference, node.value))
-    return `${capitalised(saying(file, node.value))}, which does not support ${node.kind === "Attribute" ? "attribute" : "item"} assignment`;
-  const operands = operandsOf(finding, position);
+    return `${capitalised(describeOptional(file, node.value))}, which does not support ${node.kind === "Attribute" ? "attribute" : "item"} assignment`;
+  const operands = operandsOf(finding, enclosing);
   const values =
     operands?.failure === "ifNone"
       ? operands.values.filter((one) => mayBeNone(inference, one))
       : [];
   if (!values.length) return message;
-  const optional = values.map((value) => saying(file, value)).join(", and ");
-  const inability =
+  const optional = values.map((value) => describeOptional(file, value)).join(", and ");
+  const failure =
     rule === "unresolved-attribute" && node?.kind === "Attribute"
       ? `has no attribute \`${node.attr.id}\``
-      : INABILITIES[rule];
-  if (inability) return `${capitalised(optional)}, which ${inability}`;
+      : NONE_FAILURES[rule];
+  if (failure) return `${capitalised(optional)}, which ${failure}`;
   return `${message.replace(/; `None` does not fit$/, "")}; ${optional}`;
 }

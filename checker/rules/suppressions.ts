@@ -8,7 +8,7 @@ import type { LineIndex } from "../syntax/lines.js";
 import { isLayout, tokenFrom } from "../syntax/token-search.js";
 import { tokenize } from "../syntax/tokenizer.js";
 import type { Tokens } from "../syntax/tokens.js";
-import { type Code, type Directive, readDirectives } from "./ignore-comments.js";
+import { type ListedRule, type Directive, readDirectives } from "./ignore-comments.js";
 
 export interface SuppressionOptions {
   /** When false, only `ty: ignore` and `typegate: ignore` count. */
@@ -18,10 +18,15 @@ export interface SuppressionOptions {
 }
 
 /** The first and last line that a directive covers. */
-type Reach = readonly [number, number];
-const WHOLE_FILE: Reach = [1, Infinity];
+type CoveredLines = readonly [number, number];
+const WHOLE_FILE: CoveredLines = [1, Infinity];
 
-function reachOf(directive: Directive, text: string, tokens: Tokens, lines: LineIndex): Reach {
+function coveredLines(
+  directive: Directive,
+  text: string,
+  tokens: Tokens,
+  lines: LineIndex,
+): CoveredLines {
   const { kinds, starts, ends } = tokens;
   const line = lines.line(directive.start);
   const next = tokenFrom(tokens, directive.comment.start);
@@ -47,8 +52,8 @@ function reachOf(directive: Directive, text: string, tokens: Tokens, lines: Line
   return [line, lines.line(ends[last] ?? text.length)];
 }
 
-class Waivers {
-  readonly used = new Set<Directive | Code>();
+class DirectiveIndex {
+  readonly used = new Set<Directive | ListedRule>();
   private readonly byLine = new Map<number, Directive[]>();
   private readonly everywhere: Directive[] = [];
 
@@ -60,18 +65,18 @@ class Waivers {
     const { tokens } = tokenize(text);
     const narrowestFirst = directives
       .filter(({ fault }) => !fault)
-      .map((directive) => ({ directive, reach: reachOf(directive, text, tokens, lines) }))
-      .sort((a, b) => a.reach[1] - a.reach[0] - (b.reach[1] - b.reach[0]) || 0);
-    for (const { directive, reach } of narrowestFirst) {
-      if (reach === WHOLE_FILE) this.everywhere.push(directive);
+      .map((directive) => ({ directive, range: coveredLines(directive, text, tokens, lines) }))
+      .sort((a, b) => a.range[1] - a.range[0] - (b.range[1] - b.range[0]) || 0);
+    for (const { directive, range } of narrowestFirst) {
+      if (range === WHOLE_FILE) this.everywhere.push(directive);
       else
-        for (let line = reach[0]; line <= reach[1]; line++)
+        for (let line = range[0]; line <= range[1]; line++)
           this.byLine.set(line, [...(this.byLine.get(line) ?? []), directive]);
     }
   }
 
   /** Whether a directive waives `finding`. The nearest one gets the credit, as does one for each checker beside it. */
-  waives({ rule, start, end }: Finding, byNameOnly = false): boolean {
+  suppresses({ rule, start, end }: Finding, byNameOnly = false): boolean {
     if (!isConfigurableRule(rule)) return false;
     const at = (offset: number): Directive[] => this.byLine.get(this.lines.line(offset)) ?? [];
     let credited: Directive | undefined;
@@ -116,7 +121,7 @@ function reportMalformed(directive: Directive, report: Report): void {
 /** Neighbouring unused codes are one finding, since one edit removes them. */
 function reportUnused(
   directive: Directive,
-  used: ReadonlySet<Directive | Code>,
+  used: ReadonlySet<Directive | ListedRule>,
   report: Report,
 ): void {
   const { family, prefix, codes, fault } = directive;
@@ -127,7 +132,7 @@ function reportUnused(
       report(directive, rule, `This \`${prefix}: ignore\` comment suppresses nothing`);
     return;
   }
-  let run: Code[] = [];
+  let run: ListedRule[] = [];
   for (const code of [...codes, undefined]) {
     if (code && isConfigurableRule(code.name) && !used.has(code)) {
       run.push(code);
@@ -160,21 +165,22 @@ export function applySuppressions(
       (family !== "foreign" || !listed || (foreignCodes?.test(listed) ?? true)),
   );
   if (!directives.length) return [...findings];
-  const waivers = new Waivers(syntax.text, lines, directives);
-  const surviving = (candidates: readonly Finding[], byNameOnly: boolean): Finding[] =>
+  const directiveIndex = new DirectiveIndex(syntax.text, lines, directives);
+  const unsuppressed = (candidates: readonly Finding[], byNameOnly: boolean): Finding[] =>
     candidates.filter(
-      (finding) => severityOf(finding.rule, levels) && !waivers.waives(finding, byNameOnly),
+      (finding) =>
+        severityOf(finding.rule, levels) && !directiveIndex.suppresses(finding, byNameOnly),
     );
-  const about = (check: (directive: Directive, report: Report) => void): Finding[] => {
+  const collectFindings = (check: (directive: Directive, report: Report) => void): Finding[] => {
     const found: Finding[] = [];
     for (const directive of directives) check(directive, collectInto(found));
     return found;
   };
-  const kept = surviving([...findings, ...about(reportMalformed)], false);
+  const kept = unsuppressed([...findings, ...collectFindings(reportMalformed)], false);
   // A blanket comment would otherwise waive the complaint about itself.
-  const blankets = surviving(
-    about((directive, report) => {
-      if (directive.family === "own" && !directive.codes && waivers.used.has(directive))
+  const blankets = unsuppressed(
+    collectFindings((directive, report) => {
+      if (directive.family === "own" && !directive.codes && directiveIndex.used.has(directive))
         report(
           directive,
           "blanket-ignore-comment",
@@ -184,10 +190,10 @@ export function applySuppressions(
     true,
   );
   const unused = (): Finding[] =>
-    about((directive, report) => {
-      reportUnused(directive, waivers.used, report);
+    collectFindings((directive, report) => {
+      reportUnused(directive, directiveIndex.used, report);
     });
   // The first pass credits the codes that waive an unused comment, which are then not unused.
-  surviving(unused(), true);
-  return [...kept, ...blankets, ...surviving(unused(), true)];
+  unsuppressed(unused(), true);
+  return [...kept, ...blankets, ...unsuppressed(unused(), true)];
 }

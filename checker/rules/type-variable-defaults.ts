@@ -86,7 +86,7 @@ export function checkDefaultReferences(
   parameters.forEach(({ info }, i) => {
     const value = info.default();
     const earlier = parameters.slice(0, i + 1).map((parameter) => parameter.info);
-    const stray =
+    const outOfScope =
       value &&
       [...freeTypeVars([value])].find(
         (other) =>
@@ -94,11 +94,11 @@ export function checkDefaultReferences(
           other.info.legacy === info.legacy &&
           !earlier.includes(other.info),
       );
-    if (stray)
+    if (outOfScope)
       report(
         node,
         rule,
-        `The default of \`${info.name}\` refers to \`${stray.info.name}\`, which is not an earlier type parameter of the same definition`,
+        `The default of \`${info.name}\` refers to \`${outOfScope.info.name}\`, which is not an earlier type parameter of the same definition`,
       );
   });
 }

@@ -12,12 +12,12 @@ import type * as ast from "../../syntax/ast.js";
 import { isOptionalImport } from "../intended-failures.js";
 import { isExpectedToRaise, isNeverRun } from "./guards.js";
 import { callAt, type Operands, operandsOf } from "./operands.js";
-import { ofLibraryOverride } from "./overrides.js";
-import { holds, type Position, positionOf } from "./position.js";
-import { Source, sourceOf } from "./sources.js";
+import { basisOfLibraryOverride } from "./overrides.js";
+import { encloses, type Position, positionOf } from "./position.js";
+import { Provenance, provenanceOf } from "./provenance.js";
 import { declarationOf, subjectOf } from "./subjects.js";
 import { suggestionFor } from "./suggestions.js";
-import { ofOperands } from "./values.js";
+import { basisOfOperands } from "./failed-operations.js";
 
 const ARITY: readonly RuleName[] = [
   "missing-argument",
@@ -28,67 +28,67 @@ const ARITY: readonly RuleName[] = [
 ];
 
 /** The arguments may fit if some are unpacked, and the callee is not known if only its type is. */
-function ofCall({ inference }: Position, call: ast.Call | undefined): Basis {
+function basisOfCall({ inference }: Position, call: ast.Call | undefined): Basis {
   if (!call) return "declared";
-  const source = sourceOf(inference, call.func);
-  if (source === Source.Guessed)
+  const provenance = provenanceOf(inference, call.func);
+  if (provenance === Provenance.Guessed)
     return declarationOf(typeOf(inference, call.func))?.site ? "declared" : "inferred";
   const isUnpacked =
     call.args.some(({ kind }) => kind === "Starred") || call.keywords.some(({ name }) => !name);
   const { kind } = typeOf(inference, call.func);
   if (kind === "union" || kind === "callable")
-    return source === Source.Written ? "declared" : "inferred";
+    return provenance === Provenance.Written ? "declared" : "inferred";
   return isUnpacked ? "declared" : "certain";
 }
 
 /** What is outside the project may be there at run time, although its types are not at hand. */
-function ofImport({ inference, span, statements: [statement] }: Position): Basis {
+function basisOfImport({ inference, span, statements: [statement] }: Position): Basis {
   if (statement?.kind === "ImportFrom" && statement.level > 0) return "certain";
   const name =
     statement?.kind === "ImportFrom"
       ? statement.module
       : statement?.kind === "Import"
-        ? statement.names.find((alias) => holds(alias.name, span))?.name
+        ? statement.names.find((alias) => encloses(alias.name, span))?.name
         : undefined;
   const { program, module: importer } = inference.file;
   const top = program.resolver.resolve(name?.id.split(".")[0] ?? "", importer);
   return top?.path !== undefined && top.origin.kind !== "installed" ? "certain" : "declared";
 }
 
-function isAskedOfHost({ inference, expressions: [node] }: Position): boolean {
+function isSuppliedToMixin({ inference, expressions: [node] }: Position): boolean {
   const mixin = node?.kind === "Attribute" && receivingClass(typeOf(inference, node.value));
   return !!mixin && isSuppliedByHost(mixin, node.attr.id);
 }
 
-function basisOf(finding: Finding, position: Position, operands: Operands | undefined): Basis {
+function basisOf(finding: Finding, enclosing: Position, operands: Operands | undefined): Basis {
   const { rule, details } = finding;
-  if (isExpectedToRaise(position, rule)) return "inferred";
+  if (isExpectedToRaise(enclosing, rule)) return "inferred";
   let basis = details?.basis;
-  if (rule === "unresolved-attribute" && isAskedOfHost(position)) basis ??= "inferred";
-  if (operands) basis ??= ofOperands(rule, position, operands);
+  if (rule === "unresolved-attribute" && isSuppliedToMixin(enclosing)) basis ??= "inferred";
+  if (operands) basis ??= basisOfOperands(rule, enclosing, operands);
   if (ARITY.includes(rule))
-    basis ??= ofCall(position, callAt(position, rule === "missing-argument"));
+    basis ??= basisOfCall(enclosing, callAt(enclosing, rule === "missing-argument"));
   if (rule === "unresolved-import")
-    basis ??= isOptionalImport(position) ? "inferred" : ofImport(position);
+    basis ??= isOptionalImport(enclosing) ? "inferred" : basisOfImport(enclosing);
   if (rule === "invalid-method-override" && !details?.declaration)
-    basis ??= ofLibraryOverride(position);
+    basis ??= basisOfLibraryOverride(enclosing);
   // `name: str = None` is an old way to write an optional.
-  if (rule === "invalid-parameter-default" && position.expressions[0]?.kind === "None")
+  if (rule === "invalid-parameter-default" && enclosing.expressions[0]?.kind === "None")
     basis ??= "inferred";
   basis ??= defaultBasis(rule);
-  return basis === "certain" && isNeverRun(position) ? "declared" : basis;
+  return basis === "certain" && isNeverRun(enclosing) ? "declared" : basis;
 }
 
 export function detailsOf(file: SourceFile, finding: Finding): Details {
   const { rule, details } = finding;
   if (rule === "invalid-syntax" || rule === "revealed-type") return { basis: defaultBasis(rule) };
-  const position = positionOf(file.top, finding);
-  const operands = operandsOf(finding, position);
-  const subject = details?.about ?? subjectOf(finding, position, operands?.values ?? []);
+  const enclosing = positionOf(file.top, finding);
+  const operands = operandsOf(finding, enclosing);
+  const subject = details?.about ?? subjectOf(finding, enclosing, operands?.values ?? []);
   const optional = operands?.failure === "ifNone";
   return {
     declaration: details?.declaration,
-    basis: basisOf(finding, position, operands),
+    basis: basisOf(finding, enclosing, operands),
     about: (subject ?? (optional || undefined)) && {
       name: "",
       ...subject,
@@ -97,6 +97,6 @@ export function detailsOf(file: SourceFile, finding: Finding): Details {
     },
     suggestion:
       details?.suggestion ??
-      (operands && operands.failure !== "always" ? undefined : suggestionFor(finding, position)),
+      (operands && operands.failure !== "always" ? undefined : suggestionFor(finding, enclosing)),
   };
 }

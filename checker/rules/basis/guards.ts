@@ -3,7 +3,7 @@ import type { RuleName } from "../../diagnostics/registry.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
 import { dottedName, indexItems } from "../../syntax/walk.js";
-import { holds, type Position } from "./position.js";
+import { encloses, type Position } from "./position.js";
 
 /** The exceptions that breaking a rule raises, where that is not `TypeError`. */
 const RAISED: Partial<Record<RuleName, readonly string[]>> = {
@@ -54,13 +54,13 @@ export function guardOf(
       statement.kind === "With"
         ? statement.items.some(expects)
         : statement.handlers.some(({ type }) => type && indexItems(type).some(isRaised));
-    if (isGuarded && statement.body.some((inner) => holds(inner, span))) return statement;
+    if (isGuarded && statement.body.some((inner) => encloses(inner, span))) return statement;
   }
   return undefined;
 }
 
-export const isExpectedToRaise = (position: Position, rule: RuleName): boolean =>
-  guardOf(position, rule) !== undefined;
+export const isExpectedToRaise = (enclosing: Position, rule: RuleName): boolean =>
+  guardOf(enclosing, rule) !== undefined;
 
 /** Whether Python never evaluates the flagged code. */
 export function isNeverRun({ span, inference, statements, expressions }: Position): boolean {
@@ -75,7 +75,7 @@ export function isNeverRun({ span, inference, statements, expressions }: Positio
     statement.kind === "AnnAssign"
       ? [statement.annotation]
       : [statement.returns, ...statement.parameters.map(({ annotation }) => annotation)];
-  const annotation = annotations.find((expr) => expr && holds(expr, span));
+  const annotation = annotations.find((expr) => expr && encloses(expr, span));
   if (!annotation) return false;
   const before = index.syntax.text.slice(annotation.start, span.start);
   const isQuoted = (before.match(/["']/g)?.length ?? 0) % 2 === 1;

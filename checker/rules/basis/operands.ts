@@ -19,7 +19,7 @@ export interface Operands {
 /** Beyond this many pairs of union members, an operator is taken to fail for some only. */
 const MAX_PAIRS = 64;
 
-function ofOperator(
+function operandsOfOperator(
   { inference }: Position,
   values: readonly [ast.Expr, ast.Expr],
   works: (left: Type, right: Type) => unknown,
@@ -41,23 +41,25 @@ function ofOperator(
   return { values: unions.length ? unions : values, failure: ifNone ? "ifNone" : "sometimes" };
 }
 
-function ofOperation(position: Position): Operands | undefined {
-  const [node] = position.expressions;
-  const [statement] = position.statements;
+function operandsOfOperation(enclosing: Position): Operands | undefined {
+  const [node] = enclosing.expressions;
+  const [statement] = enclosing.statements;
   if (node?.kind === "UnaryOp") return { values: [node.operand], failure: "sometimes" };
   if (node?.kind === "Compare") {
     const [{ op, right } = { op: undefined }, second] = node.comparisons;
     return op && right && !second
-      ? ofOperator(position, [node.left, right], (a, b) => compare(a, op, b))
+      ? operandsOfOperator(enclosing, [node.left, right], (a, b) => compare(a, op, b))
       : {
           values: [node.left, ...node.comparisons.map((part) => part.right)],
           failure: "sometimes",
         };
   }
   if (node?.kind === "BinOp")
-    return ofOperator(position, [node.left, node.right], (a, b) => binaryOperation(a, node.op, b));
+    return operandsOfOperator(enclosing, [node.left, node.right], (a, b) =>
+      binaryOperation(a, node.op, b),
+    );
   return statement?.kind === "AugAssign"
-    ? ofOperator(position, [statement.target, statement.value], (a, b) =>
+    ? operandsOfOperator(enclosing, [statement.target, statement.value], (a, b) =>
         binaryOperation(a, statement.op, b),
       )
     : undefined;
@@ -78,8 +80,8 @@ function valueAt({ expressions: [node], statements: [statement] }: Position): as
   return node ?? (statement && "value" in statement ? statement.value : undefined);
 }
 
-export function operandsOf({ rule, details }: Finding, position: Position): Operands | undefined {
-  const { inference, expressions } = position;
+export function operandsOf({ rule, details }: Finding, enclosing: Position): Operands | undefined {
+  const { inference, expressions } = enclosing;
   const [node] = expressions;
   const lacking = (value: ast.Expr | undefined, ...methods: string[]): Operands | undefined =>
     value && {
@@ -113,7 +115,7 @@ export function operandsOf({ rule, details }: Finding, position: Position): Oper
       return lacking(inner, "__getitem__");
     case "not-iterable":
       return lacking(
-        node?.kind === "Starred" ? inner : valueAt(position),
+        node?.kind === "Starred" ? inner : valueAt(enclosing),
         ...["__iter__", "__aiter__", "__getitem__"],
       );
     case "invalid-context-manager":
@@ -121,12 +123,12 @@ export function operandsOf({ rule, details }: Finding, position: Position): Oper
     case "invalid-await":
       return lacking(inner, "__await__");
     case "unsupported-operator":
-      return ofOperation(position);
+      return operandsOfOperation(enclosing);
     case "index-out-of-bounds":
     case "invalid-key":
       return inner && { values: [inner], failure: "sometimes" };
     case "no-matching-overload": {
-      const call = callAt(position, true);
+      const call = callAt(enclosing, true);
       const values = call
         ? [call.func, ...call.args, ...call.keywords.map(({ value }) => value)]
         : [];
@@ -140,7 +142,7 @@ export function operandsOf({ rule, details }: Finding, position: Position): Oper
     case "invalid-assignment":
     case "invalid-return-type":
     case "invalid-yield": {
-      const value = rule === "invalid-argument-type" ? node : valueAt(position);
+      const value = rule === "invalid-argument-type" ? node : valueAt(enclosing);
       return value && { values: [value], failure: details?.failure?.() ?? "sometimes" };
     }
     default:

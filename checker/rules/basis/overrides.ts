@@ -7,10 +7,10 @@ import { ancestorClasses } from "../../types/mro.js";
 import { isPositional, isVariadic } from "../../types/signatures.js";
 import type { Position } from "./position.js";
 
-const requiredOf = ({ parameters }: Signature): number =>
+const minArguments = ({ parameters }: Signature): number =>
   parameters.filter((parameter) => !parameter.default && !isVariadic(parameter)).length;
 
-const mostOf = ({ parameters }: Signature): number =>
+const maxArguments = ({ parameters }: Signature): number =>
   parameters.some(({ category }) => category === "variadic")
     ? Infinity
     : parameters.filter(isPositional).length;
@@ -19,7 +19,10 @@ const mostOf = ({ parameters }: Signature): number =>
  * Frameworks expect their methods to be overridden with narrower types and without the optional
  * parameters. That fails only if no call of the library's could fit.
  */
-export function ofLibraryOverride({ inference, statements: [node] }: Position): Basis | undefined {
+export function basisOfLibraryOverride({
+  inference,
+  statements: [node],
+}: Position): Basis | undefined {
   if (node?.kind !== "FunctionDef" || inference.scope.kind !== "class") return undefined;
   const inherited = ancestorClasses(classInfo(inference, inference.scope.node))
     .filter(({ site }) => !site)
@@ -29,6 +32,8 @@ export function ofLibraryOverride({ inference, statements: [node] }: Position): 
   const own = functionInfo(inference, node).signature();
   const canBeCalled = inherited.info
     .signatures()
-    .some((base) => requiredOf(base) <= mostOf(own) && requiredOf(own) <= mostOf(base));
+    .some(
+      (base) => minArguments(base) <= maxArguments(own) && minArguments(own) <= maxArguments(base),
+    );
   return canBeCalled ? "inferred" : undefined;
 }

@@ -14,20 +14,20 @@ export interface Position {
 }
 
 /** The span of a definition starts after its decorators, which it holds all the same. */
-export const holds = (
+export const encloses = (
   outer: ast.Span & { decorators?: readonly ast.Span[] },
   inner: ast.Span,
 ): boolean => (outer.decorators?.[0] ?? outer).start <= inner.start && inner.end <= outer.end;
 
 /** A value may be flagged together with its parentheses, or with its keyword. */
 const touches = (expr: ast.Span, span: ast.Span): boolean =>
-  holds(expr, span) || (holds(span, expr) && expr.end === span.end);
+  encloses(expr, span) || (encloses(span, expr) && expr.end === span.end);
 
 export function positionOf(top: ScopeInference, span: ast.Span): Position {
   const statements: ast.Stmt[] = [];
   let inference = top;
   for (let blocks = [top.file.index.syntax.body] as readonly ast.Block[]; ;) {
-    const inner = blocks.flatMap((block) => block.find((item) => holds(item, span)) ?? [])[0];
+    const inner = blocks.flatMap((block) => block.find((item) => encloses(item, span)) ?? [])[0];
     if (!inner) break;
     const [outer] = statements;
     if (outer?.kind === "FunctionDef" || outer?.kind === "ClassDef")

@@ -11,7 +11,7 @@ import { namedClass } from "../../types/meta.js";
 import type { Parameter, Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { callAt } from "./operands.js";
-import { holds, type Position } from "./position.js";
+import { encloses, type Position } from "./position.js";
 
 /** The class or function that a value is, or is an instance of. */
 export function declarationOf(type: Type): Declaration | undefined {
@@ -35,7 +35,7 @@ export function declarationOf(type: Type): Declaration | undefined {
 }
 
 /** The first of the possible values that is not `None`. */
-export function mainPart(type: Type): Type {
+export function firstNonNoneMember(type: Type): Type {
   const isNamed = type.kind === "typevar" || type.kind === "alias";
   const members = unionMembers(isNamed ? nominal(type) : type);
   return members.find((member) => !isNone(member) && member.kind !== "dynamic") ?? type;
@@ -48,10 +48,10 @@ export function isReceiver({ inference }: Position, expr: ast.Expr): boolean {
   return false;
 }
 
-function aboutMember(position: Position, { value, attr }: ast.Attribute): About {
+function aboutMember(enclosing: Position, { value, attr }: ast.Attribute): About {
   // What a fixture or a host class supplies is missing from many classes, for one reason.
-  if (isReceiver(position, value)) return { name: attr.id, owner: "self" };
-  const owner = mainPart(typeOf(position.inference, value));
+  if (isReceiver(enclosing, value)) return { name: attr.id, owner: "self" };
+  const owner = firstNonNoneMember(typeOf(enclosing.inference, value));
   return {
     name: attr.id,
     owner:
@@ -67,7 +67,7 @@ const lastName = (expr: ast.Expr): string | undefined => {
 function aboutCall({ inference }: Position, call: ast.Call | undefined): About | undefined {
   const written = call && lastName(call.func);
   if (!call || written === undefined) return undefined;
-  const callee = declarationOf(mainPart(typeOf(inference, call.func)));
+  const callee = declarationOf(firstNonNoneMember(typeOf(inference, call.func)));
   return { name: written, owner: callee?.qualified.slice(0, -callee.name.length - 1) };
 }
 
@@ -79,7 +79,7 @@ export function parametersOf(inference: ScopeInference, call: ast.Call): readonl
 
 function aboutImport({ span, statements: [statement] }: Position): About | undefined {
   if (statement?.kind !== "Import" && statement?.kind !== "ImportFrom") return undefined;
-  const name = statement.names.find((alias) => holds(alias.name, span))?.name.id;
+  const name = statement.names.find((alias) => encloses(alias.name, span))?.name.id;
   if (statement.kind === "Import") return name === undefined ? undefined : { name };
   const module = ".".repeat(statement.level) + (statement.module?.id ?? "");
   return name === undefined ? { name: module } : { name, owner: module };
@@ -87,24 +87,24 @@ function aboutImport({ span, statements: [statement] }: Position): About | undef
 
 export function subjectOf(
   { rule }: Finding,
-  position: Position,
+  enclosing: Position,
   operands: readonly ast.Expr[],
 ): About | undefined {
-  const { inference, span, expressions } = position;
+  const { inference, span, expressions } = enclosing;
   const [node] = expressions;
   const flagged = (): About => ({
     name: inference.file.index.syntax.text.slice(span.start, span.end),
   });
   switch (rule) {
     case "unresolved-import":
-      return aboutImport(position);
+      return aboutImport(enclosing);
     case "unresolved-reference":
     case "invalid-method-override":
     case "invalid-attribute-override":
       return /^\w+$/.test(flagged().name) ? flagged() : undefined;
     case "missing-argument": {
-      const call = callAt(position, true);
-      const about = aboutCall(position, call);
+      const call = callAt(enclosing, true);
+      const about = aboutCall(enclosing, call);
       return (
         call &&
         about && {
@@ -115,18 +115,18 @@ export function subjectOf(
     }
     case "no-matching-overload":
     case "call-non-callable":
-      return aboutCall(position, callAt(position, true));
+      return aboutCall(enclosing, callAt(enclosing, true));
     case "invalid-argument-type":
     case "unknown-argument":
     case "too-many-positional-arguments":
     case "parameter-already-assigned":
     case "positional-only-parameter-as-kwarg":
-      return aboutCall(position, callAt(position, false));
+      return aboutCall(enclosing, callAt(enclosing, false));
     case "unresolved-attribute":
     case "invalid-attribute-access":
     case "invalid-assignment":
-      return node?.kind === "Attribute" && node.end === span.end && isTarget(position, rule)
-        ? aboutMember(position, node)
+      return node?.kind === "Attribute" && node.end === span.end && isTarget(enclosing, rule)
+        ? aboutMember(enclosing, node)
         : undefined;
     case "invalid-return-type":
     case "invalid-yield":
@@ -134,8 +134,8 @@ export function subjectOf(
     default: {
       // An operation on a member or on the result of a call is about that.
       const [operand] = operands;
-      if (operand?.kind === "Attribute") return aboutMember(position, operand);
-      return operand?.kind === "Call" ? aboutCall(position, operand) : undefined;
+      if (operand?.kind === "Attribute") return aboutMember(enclosing, operand);
+      return operand?.kind === "Call" ? aboutCall(enclosing, operand) : undefined;
     }
   }
 }
@@ -143,5 +143,5 @@ export function subjectOf(
 /** An assignment may be flagged at its value, which can be an attribute too. */
 function isTarget({ statements: [statement], span }: Position, rule: string): boolean {
   if (rule !== "invalid-assignment" || !statement || !("value" in statement)) return true;
-  return !statement.value || !holds(statement.value, span);
+  return !statement.value || !encloses(statement.value, span);
 }

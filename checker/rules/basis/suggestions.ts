@@ -11,8 +11,8 @@ import type { Type } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { acceptsKeyword } from "../../types/signatures.js";
 import { callAt } from "./operands.js";
-import { holds, type Position } from "./position.js";
-import { mainPart, parametersOf } from "./subjects.js";
+import { encloses, type Position } from "./position.js";
+import { firstNonNoneMember, parametersOf } from "./subjects.js";
 
 const namesIn = ({ scope }: ScopeInference): string[] =>
   [...scope.places.values()].filter(isLocal).map(({ key }) => key);
@@ -48,28 +48,31 @@ function freeKeywords(inference: ScopeInference, call: ast.Call): string[] {
 }
 
 /** The name that is at fault, and those that would do in its place. */
-function choicesFor({ rule }: Finding, position: Position): [ast.Identifier, string[]] | undefined {
-  const { inference, span, expressions, statements } = position;
+function choicesFor(
+  { rule }: Finding,
+  enclosing: Position,
+): [ast.Identifier, string[]] | undefined {
+  const { inference, span, expressions, statements } = enclosing;
   const [node] = expressions;
   const [statement] = statements;
   if (rule === "unresolved-reference" && node?.kind === "Name")
     return [node, visibleNames(inference)];
   if (rule === "unresolved-attribute" && node?.kind === "Attribute")
-    return [node.attr, memberNames(inference, mainPart(typeOf(inference, node.value)))];
+    return [node.attr, memberNames(inference, firstNonNoneMember(typeOf(inference, node.value)))];
   if (rule === "unknown-argument") {
-    const call = callAt(position, false);
-    const name = call?.keywords.find((keyword) => holds(keyword, span))?.name;
+    const call = callAt(enclosing, false);
+    const name = call?.keywords.find((keyword) => encloses(keyword, span))?.name;
     return call && name && [name, freeKeywords(inference, call)];
   }
   if (rule !== "unresolved-import" || statement?.kind !== "ImportFrom") return undefined;
   const { program, module: importer } = inference.file;
   const module = program.resolver.resolveFrom(importer, statement.level, statement.module?.id);
-  const name = statement.names.find((alias) => holds(alias.name, span))?.name;
+  const name = statement.names.find((alias) => encloses(alias.name, span))?.name;
   return name && [name, namesInModule(inference, module)];
 }
 
-export function suggestionFor(finding: Finding, position: Position): Details["suggestion"] {
-  const [wrong, choices = []] = choicesFor(finding, position) ?? [];
+export function suggestionFor(finding: Finding, enclosing: Position): Details["suggestion"] {
+  const [wrong, choices = []] = choicesFor(finding, enclosing) ?? [];
   const text = wrong && certainSpelling(wrong.id, choices);
   return wrong && text ? { start: wrong.start, end: wrong.end, text } : undefined;
 }

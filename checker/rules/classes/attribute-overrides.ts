@@ -27,24 +27,24 @@ import { filterUnion } from "../../types/unions.js";
 import { getterOf } from "./overrides.js";
 
 /** What one class says of an attribute, as an instance of the subclass under check sees it. */
-interface Contract {
+interface AttributeContract {
   readonly form: "variable" | "property" | "method";
   readonly read: Type;
   /** Absent if the attribute cannot be set. */
   readonly written: Type | undefined;
   readonly site: Site | undefined;
   /** A `ClassVar` that is given its value at once. */
-  readonly isSetting?: boolean;
+  readonly isAssignedClassVar?: boolean;
 }
 
-interface Breach {
+interface Violation {
   readonly rule: "invalid-attribute-type-override" | "invalid-mutable-override";
   readonly reason: string;
   readonly basis: Basis;
 }
 
 /** The member that an annotation or a `def` in `cls` states: in its body, or else in a method. */
-function statedMember(cls: ClassInfo, name: string): Member | undefined {
+function declaredMember(cls: ClassInfo, name: string): Member | undefined {
   if (!cls.body.declares(name)) return undefined;
   const entry = entryNamed(cls, name);
   if (entry?.form === "function") return cls.body.member(name);
@@ -53,9 +53,9 @@ function statedMember(cls: ClassInfo, name: string): Member | undefined {
   return assigned?.declared ? assigned : undefined;
 }
 
-function contractOf(ancestor: ClassType, name: string, self: Type): Contract | undefined {
+function contractOf(ancestor: ClassType, name: string, self: Type): AttributeContract | undefined {
   const { cls } = ancestor;
-  const stated = statedMember(cls, name);
+  const stated = declaredMember(cls, name);
   if (!stated) return undefined;
   const member = specialise(stated, ancestor);
   const { site } = member;
@@ -71,27 +71,29 @@ function contractOf(ancestor: ClassType, name: string, self: Type): Contract | u
       : { form: "property", read, written: UNKNOWN, site };
   const isFixed =
     (member.qualifiers & Qualifier.Final) !== 0 || isFrozenField(cls, name) || isNamedTuple(cls);
-  const isSetting = member.assigned && (member.qualifiers & Qualifier.ClassVar) !== 0;
-  return { form: "variable", read, written: isFixed ? undefined : read, site, isSetting };
+  const isAssignedClassVar = member.assigned && (member.qualifiers & Qualifier.ClassVar) !== 0;
+  return { form: "variable", read, written: isFixed ? undefined : read, site, isAssignedClassVar };
 }
 
-function breachOf(own: Contract, base: Contract): Breach | undefined {
+function violationOf(own: AttributeContract, base: AttributeContract): Violation | undefined {
   if (own.form === "method" && base.form === "method") return undefined;
   if (own.read === UNKNOWN || base.read === UNKNOWN) return undefined;
   // A `Callable` cannot name its parameters, so it is only asked to be callable at all.
-  const promised =
+  const expected =
     base.form === "method" ? callableType([gradualSignature(UNKNOWN, UNKNOWN)]) : base.read;
-  if (!isAssignable(own.read, promised))
+  if (!isAssignable(own.read, expected))
     return {
       rule: "invalid-attribute-type-override",
       reason: `expected ${quoted(base.read, own.read)}, found ${quoted(own.read, base.read)}`,
       // Types that overlap often differ only on paper, as `list[Dog]` and `list[Animal]` do.
-      basis: own.form === "method" && !asCallable(promised) ? "declared" : "inferred",
+      basis: own.form === "method" && !asCallable(expected) ? "declared" : "inferred",
     };
   // An unannotated setter, or a method, makes no promise about what can be stored.
   if (!base.written || base.written === UNKNOWN) return undefined;
   // A subclass may fill in a setting that its base leaves optional.
-  const needed = own.isSetting ? filterUnion(base.written, (type) => !isNone(type)) : base.written;
+  const needed = own.isAssignedClassVar
+    ? filterUnion(base.written, (type) => !isNone(type))
+    : base.written;
   const reason = !own.written
     ? own.form === "property" && "it can be set there, but has no setter here"
     : !isAssignable(needed, own.written) &&
@@ -105,25 +107,25 @@ function checkAttribute(report: Report, cls: ClassInfo, name: string): void {
   const self = ownInstance(cls);
   const own = first && declaring.length ? contractOf(first, name, self) : undefined;
   if (!own?.site) return;
-  const met: ClassInfo[] = [];
+  const compared: ClassInfo[] = [];
   for (const ancestor of declaring) {
     // A class in between has answered for its own bases.
-    if (met.some((between) => isSubclass(between, ancestor.cls))) continue;
+    if (compared.some((between) => isSubclass(between, ancestor.cls))) continue;
     const base = contractOf(ancestor, name, self);
     if (!base) continue;
-    met.push(ancestor.cls);
-    const breach = breachOf(own, base);
-    if (!breach) continue;
+    compared.push(ancestor.cls);
+    const violation = violationOf(own, base);
+    if (!violation) continue;
     // A library sets such a variable from the subclass's own settings, which the subclass restates.
     // What is private is set only by code that knows which class it has.
     const isSetKnowingly = !base.site || name.startsWith("_") || cls.name.startsWith("_");
-    if (breach.rule === "invalid-mutable-override" && own.form === "variable" && isSetKnowingly)
+    if (violation.rule === "invalid-mutable-override" && own.form === "variable" && isSetKnowingly)
       continue;
     report(
       getterOf(cls, name) ?? own.site,
-      breach.rule,
-      `\`${name}\` cannot stand in for \`${ancestor.cls.name}.${name}\`: ${breach.reason}`,
-      { declaration: base.site, basis: breach.basis, about: { name, owner: ancestor.cls.name } },
+      violation.rule,
+      `\`${name}\` cannot stand in for \`${ancestor.cls.name}.${name}\`: ${violation.reason}`,
+      { declaration: base.site, basis: violation.basis, about: { name, owner: ancestor.cls.name } },
     );
     return;
   }

@@ -85,7 +85,7 @@ function passesKeywordsOn(cls: ClassInfo): boolean {
 }
 
 /** `object` takes no keywords. A stub of another class may have left out a method that does. */
-const refusesKeywords = (node: ast.ClassDef, cls: ClassInfo): boolean =>
+const rejectsKeywords = (node: ast.ClassDef, cls: ClassInfo): boolean =>
   node.keywords.some(({ name }) => name && name.id !== "metaclass") &&
   ancestorClasses(cls).every(
     ({ isStub, qualified }) => !isStub || /^(builtins|abc)\./.test(qualified),
@@ -97,7 +97,7 @@ export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInf
   if (
     !found?.owner ||
     found.behind ||
-    (found.owner.qualified === "builtins.object" && !refusesKeywords(node, cls)) ||
+    (found.owner.qualified === "builtins.object" && !rejectsKeywords(node, cls)) ||
     !passesKeywordsOn(cls)
   )
     return;
@@ -147,7 +147,7 @@ export function checkSlots(
 }
 
 /** What the metaclass says that each of its classes holds under `name`. */
-function promisedBy(metaclass: ClassType, name: string): Member | undefined {
+function metaclassMember(metaclass: ClassType, name: string): Member | undefined {
   const declared = classMember(metaclass, name);
   return declared?.owner && !declared.owner.isStub && !declared.assigned
     ? declared
@@ -166,11 +166,11 @@ export function checkMetaclassAttributes(
   if (metaclass.kind !== "class" || metaclass.cls.isStub) return;
   const self = classObject(cls);
   for (const entry of cls.body.entries()) {
-    const promised = promisedBy(metaclass, entry.name);
-    const target = promised && finalDefinitions(inference.inside(node), entry.name)[0]?.target;
+    const fromMetaclass = metaclassMember(metaclass, entry.name);
+    const target = fromMetaclass && finalDefinitions(inference.inside(node), entry.name)[0]?.target;
     const own = target && cls.body.member(entry.name);
-    if (!promised || !target || !own) continue;
-    const expected = bindSelf(promised, self);
+    if (!fromMetaclass || !target || !own) continue;
+    const expected = bindSelf(fromMetaclass, self);
     const value = own.assigned
       ? throughDescriptor(
           { ...own, type: entry.form === "annotated" ? own.type : (entry.value() ?? own.type) },
@@ -179,16 +179,16 @@ export function checkMetaclassAttributes(
           ownInstance(cls),
         ).type
       : undefined;
-    if (value && promised.declared && !isAssignable(value, expected))
+    if (value && fromMetaclass.declared && !isAssignable(value, expected))
       report(
         target,
         "invalid-assignment",
         `Wrong value for \`${entry.name}\`, which the metaclass declares: expected ${quoted(expected, value)}, found ${quoted(value, expected)}`,
-        { declaration: promised.site },
+        { declaration: fromMetaclass.site },
       );
     else if (
       entry.form === "annotated" &&
-      promised.assigned &&
+      fromMetaclass.assigned &&
       !value &&
       !isAssignable(expected, own.type)
     )
@@ -196,7 +196,7 @@ export function checkMetaclassAttributes(
         target,
         "invalid-assignment",
         `The metaclass gives \`${entry.name}\` a value of type ${quoted(expected, own.type)}, not ${quoted(own.type, expected)}`,
-        { declaration: promised.site },
+        { declaration: fromMetaclass.site },
       );
   }
 }

@@ -29,18 +29,18 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
   const [listing, second] = bases.flatMap((base, i) => (detailOf(base, "genericBase") ? [i] : []));
   const listed = listing === undefined ? undefined : detailOf(bases[listing], "genericBase");
   const at = listing === undefined ? node.name : baseNode(listing);
-  const refuse = (span: ast.Span, message: string): void => {
+  const reportInvalid = (span: ast.Span, message: string): void => {
     cx.report(span, "invalid-generic-class", message);
   };
   if (node.typeParameters.length) {
     const legacy = used.find(({ info }) => info.legacy);
     if (listed)
-      refuse(
+      reportInvalid(
         at,
         `A class with a list of type parameters cannot also inherit from \`${listed.form}[...]\``,
       );
     else if (legacy)
-      refuse(
+      reportInvalid(
         node.name,
         `Type variable \`${legacy.info.name}\` must be listed with the other type parameters of \`${cls.name}\``,
       );
@@ -50,12 +50,12 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
         ? used.find((variable) => variable.binder === cls && !listed.args.includes(variable))
         : undefined;
     if (second !== undefined && listed?.form !== detailOf(bases[second], "genericBase")?.form)
-      refuse(
+      reportInvalid(
         at,
         "A class lists its type variables in `Generic[...]` or in `Protocol[...]`, not in both",
       );
     else if (unlisted && second === undefined)
-      refuse(
+      reportInvalid(
         node.name,
         `\`${listed?.form ?? ""}[...]\` must list every type variable of the other bases, and lacks \`${unlisted.info.name}\``,
       );

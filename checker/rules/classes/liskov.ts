@@ -148,47 +148,48 @@ function rejectsReceiver({ type }: Member, self: Type): boolean {
 }
 
 /** How the method that `cls` has from `winner` fails to stand in for that of `loser`, if it does. */
-function mismatch(
+function overrideMismatch(
   cls: ClassInfo,
-  winner: ClassInfo,
-  loser: ClassInfo,
+  overriding: ClassInfo,
+  overridden: ClassInfo,
   name: string,
   mayRename = true,
 ): string | undefined {
   const [own] = ownMro(cls);
-  const [given, promised] = [winner, loser].map((owner) => {
+  const [given, inherited] = [overriding, overridden].map((owner) => {
     const ancestor = own?.kind === "class" ? findAncestor(own, owner) : undefined;
-    return ancestor && contractOf(ancestor, name);
+    return ancestor && inheritedMember(ancestor, name);
   });
   if (
     !given ||
-    !promised ||
-    given.type === promised.type ||
+    !inherited ||
+    given.type === inherited.type ||
     !isMethod(given.type) ||
-    !isMethod(promised.type)
+    !isMethod(inherited.type)
   )
     return undefined;
   const self = ownInstance(cls);
-  if (rejectsReceiver(promised, self)) return undefined;
-  if (winner === cls && rejectsReceiver(given, self))
+  if (rejectsReceiver(inherited, self)) return undefined;
+  if (overriding === cls && rejectsReceiver(given, self))
     return `it cannot be called on every ${quoted(self)}`;
-  const [found, expected] = [asCalled(given, name, self), asCalled(promised, name, self)];
+  const [found, expected] = [asCalled(given, name, self), asCalled(inherited, name, self)];
   if (!found || !expected) return undefined;
-  const serves = (calls: CallableType): boolean =>
-    isAssignable(found, withoutReceiverVariables(calls, promised));
+  const acceptsCalls = (calls: CallableType): boolean =>
+    isAssignable(found, withoutReceiverVariables(calls, inherited));
   const renamed = (calls: CallableType): CallableType =>
     mayRename ? withRenamesByPosition(calls, found) : calls;
   if (
     isCalledByPosition(name)
-      ? serves(withoutKeywords(expected))
-      : serves(renamed(withOptionsByKeyword(expected, found))) || serves(renamed(expected))
+      ? acceptsCalls(withoutKeywords(expected))
+      : acceptsCalls(renamed(withOptionsByKeyword(expected, found))) ||
+        acceptsCalls(renamed(expected))
   )
     return undefined;
   return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(found, expected)}`;
 }
 
 /** Of what a tuple's elements say about its methods, only its length binds a subclass. */
-function contractOf(ancestor: ClassType, name: string): Member | undefined {
+function inheritedMember(ancestor: ClassType, name: string): Member | undefined {
   if (name === "__len__") return memberAt(ancestor, name);
   const member = ownMember(ancestor.cls, name);
   return member && specialise(member, ancestor);
@@ -212,9 +213,9 @@ export function checkMethodOverride(
     return;
   const bases = definersOf(cls, name).filter((base) => base !== cls);
   for (const base of isOptedIn ? bases.slice(0, 1) : bases) {
-    const breach = mismatch(cls, cls, base, name, false);
-    const onlyRenames = breach !== undefined && !mismatch(cls, cls, base, name);
-    const fault = onlyRenames && !file.promisesTypes() ? undefined : breach;
+    const strictMismatch = overrideMismatch(cls, cls, base, name, false);
+    const onlyRenames = strictMismatch !== undefined && !overrideMismatch(cls, cls, base, name);
+    const fault = onlyRenames && !file.promisesTypes() ? undefined : strictMismatch;
     // Where a class in between breaks the promise already, no signature could satisfy both.
     if (
       !fault ||
@@ -222,7 +223,7 @@ export function checkMethodOverride(
         (between) =>
           between !== base &&
           isSubclass(between, base) &&
-          mismatch(between, between, base, name, !onlyRenames),
+          overrideMismatch(between, between, base, name, !onlyRenames),
       )
     )
       continue;
@@ -258,30 +259,32 @@ function inheritedMethods(cls: ClassInfo): Map<string, ClassInfo[]> {
 export function checkInheritedMethods(report: Report, at: ast.Span, cls: ClassInfo): void {
   const bases = cls.bases().flatMap((base) => (base.kind === "class" ? [base.cls] : []));
   if (bases.length < 2) return;
-  for (const [name, [winner, ...losers]] of inheritedMethods(cls)) {
-    if (!winner || CONSTRUCTORS.has(name) || isPrivateName(name)) continue;
-    for (const loser of losers) {
+  for (const [name, [overriding, ...overriddenClasses]] of inheritedMethods(cls)) {
+    if (!overriding || CONSTRUCTORS.has(name) || isPrivateName(name)) continue;
+    for (const overridden of overriddenClasses) {
       // Nobody here can mend a disagreement between two libraries.
-      if (!winner.site && !loser.site) continue;
-      const joined = bases.find((base) => isSubclass(base, winner) && isSubclass(base, loser));
-      if (joined && methodsNamed(loser, name).length < 2) continue;
-      const fault = mismatch(cls, winner, loser, name);
-      if (!fault || (joined && mismatch(joined, winner, loser, name))) continue;
+      if (!overriding.site && !overridden.site) continue;
+      const joined = bases.find(
+        (base) => isSubclass(base, overriding) && isSubclass(base, overridden),
+      );
+      if (joined && methodsNamed(overridden, name).length < 2) continue;
+      const fault = overrideMismatch(cls, overriding, overridden, name);
+      if (!fault || (joined && overrideMismatch(joined, overriding, overridden, name))) continue;
       if (
-        losers.some(
+        overriddenClasses.some(
           (between) =>
-            between !== loser &&
-            isSubclass(between, loser) &&
-            mismatch(between, between, loser, name),
+            between !== overridden &&
+            isSubclass(between, overridden) &&
+            overrideMismatch(between, between, overridden, name),
         )
       )
         continue;
       report(
         at,
         "invalid-method-override",
-        `\`${cls.name}\` inherits \`${winner.name}.${name}\`, which cannot stand in for \`${loser.name}.${name}\`: ${fault}`,
+        `\`${cls.name}\` inherits \`${overriding.name}.${name}\`, which cannot stand in for \`${overridden.name}.${name}\`: ${fault}`,
         // Neither class was written with the other in mind.
-        { declaration: ownMember(winner, name)?.site, basis: "inferred" },
+        { declaration: ownMember(overriding, name)?.site, basis: "inferred" },
       );
       break;
     }

@@ -64,9 +64,9 @@ export function checkForEachConstraint(
   const confirmed = choices.flatMap((choice) =>
     findingsIn(new ScopeInference(body.file, body.scope, body.parent, undefined, choice)),
   );
-  const stands = (finding: Finding): boolean =>
+  const isConfirmed = (finding: Finding): boolean =>
     !choices.length ||
     !VALUE_RULES.has(finding.rule) ||
     confirmed.some((other) => VALUE_RULES.has(other.rule) && overlap(finding, other));
-  replay(open.filter(stands), report);
+  replay(open.filter(isConfirmed), report);
 }

@@ -25,7 +25,7 @@ import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/universe.js";
 import { hasReceiver } from "./header.js";
 
-function complain(
+function reportInvalidOverload(
   { report }: Context,
   info: FunctionInfo,
   message: string,
@@ -47,9 +47,17 @@ export function checkOverloads(cx: Context, node: ast.FunctionDef): void {
     if (isDefinedAgain(cx.inference, node)) return;
   }
   if (overloads.length === 1)
-    complain(cx, first, `\`${info.name}\` has only one overload, and needs at least two`);
+    reportInvalidOverload(
+      cx,
+      first,
+      `\`${info.name}\` has only one overload, and needs at least two`,
+    );
   if (!implementation && needsImplementation(cx.inference, node, info))
-    complain(cx, first, `The overloads of \`${info.name}\` are not followed by an implementation`);
+    reportInvalidOverload(
+      cx,
+      first,
+      `The overloads of \`${info.name}\` are not followed by an implementation`,
+    );
   checkPlacement(cx, overloads, implementation);
   if (agreeOnBinding(cx, info, overloads) && implementation)
     checkImplementation(cx, node, implementation);
@@ -108,7 +116,7 @@ function checkPlacement(
   ] as const)
     for (const overload of overloads.slice(implementation ? 0 : 1))
       if (overload.traits() & trait)
-        complain(
+        reportInvalidOverload(
           cx,
           overload,
           `\`@${name}\` belongs on the ${implementation ? "implementation" : "first overload"} of \`${overload.name}\` only`,
@@ -127,7 +135,7 @@ function agreeOnBinding(
   ] as const) {
     const other = overloads.find((overload) => (overload.traits() ^ last.traits()) & trait);
     if (!other) continue;
-    complain(
+    reportInvalidOverload(
       cx,
       last,
       `Either every definition of the overloaded \`${last.name}\` is a \`@${name}\`, or none is`,
@@ -183,7 +191,7 @@ function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionI
   const decorated = decoratedDefinition(cx, node, info);
   const callable = semantics().asCallable(decorated);
   if (!callable) {
-    complain(
+    reportInvalidOverload(
       cx,
       info,
       `The implementation of \`${info.name}\` is decorated into ${quoted(decorated)}, which is not callable`,
@@ -205,6 +213,12 @@ function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionI
         return problems.includes(undefined) ? [] : problems;
       }),
     );
-    if (problem) complain(cx, overload, `The implementation of \`${info.name}\` ${problem}`, info);
+    if (problem)
+      reportInvalidOverload(
+        cx,
+        overload,
+        `The implementation of \`${info.name}\` ${problem}`,
+        info,
+      );
   }
 }

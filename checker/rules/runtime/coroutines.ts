@@ -3,11 +3,11 @@ import { functionSource } from "../../infer/definitions/functions.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import { calleeOf, plainFunction } from "../../infer/results/results.js";
 import type * as ast from "../../syntax/ast.js";
-import type { Code, Evaluated } from "./code.js";
+import type { ExecutedCode, EvaluatedExpr } from "./executed-code.js";
 
 const NEVER_RUNS = "it never runs";
 
-function isTested({ node, parent, statement }: Evaluated): boolean {
+function isTested({ node, parent, statement }: EvaluatedExpr): boolean {
   const outer = parent?.node;
   if (!parent || !outer)
     return statement.kind === "Assert"
@@ -28,7 +28,7 @@ function isTested({ node, parent, statement }: Evaluated): boolean {
 }
 
 /** What goes wrong if the value is a coroutine. */
-function consequenceOf(use: Evaluated): string | undefined {
+function consequenceOf(use: EvaluatedExpr): string | undefined {
   const outer = use.parent?.node;
   if (isTested(use)) return "the test is always true";
   if (outer?.kind === "Compare") return "the coroutine is compared, not its result";
@@ -37,7 +37,7 @@ function consequenceOf(use: Evaluated): string | undefined {
 }
 
 /** The names with a use that may await their value or pass it on. */
-function awaitableNames({ expressions }: Code): Set<string> {
+function awaitableNames({ expressions }: ExecutedCode): Set<string> {
   const names = new Set<string>();
   for (const use of expressions) {
     const { node, parent, statement } = use;
@@ -50,8 +50,8 @@ function awaitableNames({ expressions }: Code): Set<string> {
 
 /** The local that takes the value, if only this function's own code can read it. */
 function localTarget(
-  { inference, statements }: Code,
-  { parent, statement }: Evaluated,
+  { inference, statements }: ExecutedCode,
+  { parent, statement }: EvaluatedExpr,
 ): string | undefined {
   const [target, more] = !parent && statement.kind === "Assign" ? statement.targets : [];
   if (target?.kind !== "Name" || more || inference.scope.kind !== "function") return undefined;
@@ -62,7 +62,10 @@ function localTarget(
 }
 
 /** The `async def` that is called. A stub may declare one for what returns a running future. */
-function calledCoroutine({ inference }: Evaluated, call: ast.Call): ast.FunctionDef | undefined {
+function calledCoroutine(
+  { inference }: EvaluatedExpr,
+  call: ast.Call,
+): ast.FunctionDef | undefined {
   const callee = calleeOf(inference, call, typeOf(inference, call.func));
   const isOfAsyncio = callee.kind === "function" && callee.info.qualified.startsWith("asyncio.");
   const info = isOfAsyncio ? callee.info : plainFunction(callee);
@@ -74,7 +77,7 @@ function calledCoroutine({ inference }: Evaluated, call: ast.Call): ast.Function
     : source.node;
 }
 
-export function checkCoroutines(code: Code): void {
+export function checkCoroutines(code: ExecutedCode): void {
   let awaitable: Set<string> | undefined;
   for (const use of code.calls) {
     const { node } = use;

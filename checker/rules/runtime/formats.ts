@@ -8,9 +8,9 @@ import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
-import { Source, sourceOf } from "../basis/sources.js";
+import { Provenance, provenanceOf } from "../basis/provenance.js";
 import { declarationOf } from "../basis/subjects.js";
-import type { Code } from "./code.js";
+import type { ExecutedCode } from "./executed-code.js";
 import { braceFields, percentPlaceholders, type Placeholder } from "./format-strings.js";
 
 const LOGGING_METHODS = /^(debug|info|warn|warning|error|exception|critical|fatal|log)$/;
@@ -42,7 +42,7 @@ function wrongValue(
   if ("crsab".includes(conversion)) return undefined;
   const type = typeOf(inference, value);
   const isWrong = isOneOf(type, ["str", "bytes", "list", "dict", "set"]) || isNone(type);
-  return type.kind !== "never" && isWrong && sourceOf(inference, value) === Source.Written
+  return type.kind !== "never" && isWrong && provenanceOf(inference, value) === Provenance.Written
     ? `\`%${conversion}\` takes a number, and is given ${quoted(type)}`
     : undefined;
 }
@@ -90,7 +90,7 @@ function faultOfOperand(
   const singles = ["str", "int", "float", "bool", ...(second && !keys.length ? ["list"] : [])];
   return type.kind !== "never" &&
     isOneOf(type, singles) &&
-    sourceOf(inference, operand) === Source.Written
+    provenanceOf(inference, operand) === Provenance.Written
     ? faultOfValues(inference, placeholders, [operand])
     : undefined;
 }
@@ -143,7 +143,7 @@ function faultOfLogging(
   return fn.kind === "function" && LOGGING_OWNERS.test(fn.info.qualified) ? fault : undefined;
 }
 
-export function checkFormats({ expressions, report }: Code): void {
+export function checkFormats({ expressions, report }: ExecutedCode): void {
   for (const { node, inference } of expressions) {
     let fault: string | undefined;
     let isLogged = false;

@@ -10,9 +10,9 @@ import type { FlowNode } from "../../scopes/model.js";
 import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 
-import { holds } from "../basis/position.js";
+import { encloses } from "../basis/position.js";
 import { declarationOf } from "../basis/subjects.js";
-import type { Code, Evaluated } from "./code.js";
+import type { ExecutedCode, EvaluatedExpr } from "./executed-code.js";
 const FAIL_FOR_NONE: ReadonlySet<RuleName> = new Set([
   "call-non-callable",
   "invalid-argument-type",
@@ -26,17 +26,17 @@ const FAIL_FOR_NONE: ReadonlySet<RuleName> = new Set([
 ]);
 
 /** Whether no condition, loop or handler decides if control gets to `use`. */
-function isUnconditional({ inference, statements }: Code, use: ast.Name): boolean {
+function isUnconditional({ inference, statements }: ExecutedCode, use: ast.Name): boolean {
   let node: FlowNode = flowAt(inference.file.index, use);
   while (node.kind !== "start") {
     if (node.kind === "join") node = node.fork;
     else if (node.kind === "definition" || node.kind === "call") node = node.antecedent;
-    else if (node.kind === "loop" && !holds(node.node, use)) node = node.antecedent;
+    else if (node.kind === "loop" && !encloses(node.node, use)) node = node.antecedent;
     else return false;
   }
   return !statements.some(
     (statement) =>
-      (statement.kind === "Try" && holds(statement, use)) ||
+      (statement.kind === "Try" && encloses(statement, use)) ||
       (["Return", "Raise"].includes(statement.kind) && statement.end <= use.start),
   );
 }
@@ -69,7 +69,7 @@ function isPassedOn(
 }
 
 /** `finding`, with the basis that it has if it is about such a use. */
-export function withNoneDefaultBasis(code: Code, finding: Finding): Finding {
+export function withNoneDefaultBasis(code: ExecutedCode, finding: Finding): Finding {
   const { inference, expressions } = code;
   if (inference.scope.kind !== "function" || !FAIL_FOR_NONE.has(finding.rule)) return finding;
   const { parameters, decorators } = inference.scope.node;
@@ -80,7 +80,7 @@ export function withNoneDefaultBasis(code: Code, finding: Finding): Finding {
   );
   const isFlagged = (span: ast.Span | undefined): boolean =>
     span?.start === finding.start && span.end === finding.end;
-  const isBroken = ({ node, parent, inference: inner }: Evaluated): boolean =>
+  const isBroken = ({ node, parent, inference: inner }: EvaluatedExpr): boolean =>
     node.kind === "Name" &&
     inner === inference &&
     names.includes(node.id) &&

@@ -7,11 +7,11 @@ import { dottedName } from "../../syntax/walk.js";
 import { decoratorName } from "../../types/class-facts.js";
 import { nominal } from "../../types/fallback.js";
 import { ancestorClasses } from "../../types/mro.js";
-import type { Code } from "./code.js";
+import type { ExecutedCode } from "./executed-code.js";
 
 const COPIERS = /^((dataclasses|copy)\.replace|attrs?\.(\w+\.)?evolve)$/;
 
-export function checkReplacedFields({ calls, report }: Code): void {
+export function checkReplacedFields({ calls, report }: ExecutedCode): void {
   for (const { node, inference } of calls) {
     if (!node.keywords.length) continue;
     const [original, second] = node.args;

@@ -6,17 +6,17 @@
 import { collectInto, type Finding, replay, type Report } from "../../diagnostics/diagnostic.js";
 import type { ScopeInference } from "../../infer/scope-inference.js";
 import type * as ast from "../../syntax/ast.js";
-import { type Code, evaluatedIn, isSkipped } from "./code.js";
+import { type ExecutedCode, evaluatedIn, isSkipped } from "./executed-code.js";
 import { checkCoroutines } from "./coroutines.js";
 import { checkFormats } from "./formats.js";
 import { withNoneDefaultBasis } from "./none-defaults.js";
 import { checkReplacedFields } from "./replaced-fields.js";
-import { checkResults } from "./results.js";
+import { checkResults } from "./result-uses.js";
 import { checkSubmodules } from "./submodules.js";
 import { checkTypeCheckingNames } from "./type-checking.js";
 import { checkLocals } from "./unassigned/locals.js";
 
-const CHECKS: readonly ((code: Code) => void)[] = [
+const CHECKS: readonly ((code: ExecutedCode) => void)[] = [
   checkTypeCheckingNames,
   checkLocals,
   checkCoroutines,
@@ -44,7 +44,7 @@ export function withRuntimeChecks(
   check(inference.file.isStub || hasParts ? report : collectInto(findings));
   if (inference.file.isStub) return;
   const { statements, expressions, calls } = evaluatedIn(inference, block);
-  const code: Code = {
+  const code: ExecutedCode = {
     inference,
     block,
     findings,

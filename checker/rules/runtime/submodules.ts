@@ -6,7 +6,7 @@ import type { Module } from "../../modules/resolver.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
 
-import { blocksThatRun, type Code, isSkipped } from "./code.js";
+import { blocksThatRun, type ExecutedCode, isSkipped } from "./executed-code.js";
 
 /** Past this many modules, the submodule is taken to be imported somewhere. */
 const MAX_MODULES = 400;
@@ -66,7 +66,7 @@ function mayBeLoaded(from: SourceFile, owner: Module, { name, origin }: Module):
   return false;
 }
 
-export function checkSubmodules({ findings, expressions, report }: Code): void {
+export function checkSubmodules({ findings, expressions, report }: ExecutedCode): void {
   for (const { rule, start, end } of findings) {
     if (rule !== "possibly-missing-submodule") continue;
     const use = expressions.find(({ node }) => node.start === start && node.end === end);

@@ -9,15 +9,15 @@ import { isLocal } from "../../scopes/places.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf } from "../../syntax/walk.js";
-import { holds } from "../basis/position.js";
+import { encloses } from "../basis/position.js";
 import {
   blocksThatRun,
-  type Code,
-  type Evaluated,
+  type ExecutedCode,
+  type EvaluatedExpr,
   isReached,
   isRead,
   runtimeTruth,
-} from "./code.js";
+} from "./executed-code.js";
 
 /** The blocks of a scope that `TYPE_CHECKING` keeps from running. */
 function skippedBlocks(block: ast.Block): ast.Block[] {
@@ -46,7 +46,8 @@ function checkingOnlyNames(scope: Scope, block: ast.Block): string[] {
   const skipped = skippedBlocks(block).flat();
   if (!skipped.length) return [];
   const isForCheckers = (definition: Definition): boolean =>
-    isImportOrType(definition) && skipped.some((statement) => holds(statement, definition.target));
+    isImportOrType(definition) &&
+    skipped.some((statement) => encloses(statement, definition.target));
   const isMissing = (place: Place): boolean =>
     isLocal(place) && !place.nested.length && place.definitions.every(isForCheckers);
   return [...scope.places.values()].filter(isMissing).map(({ key }) => key);
@@ -73,7 +74,7 @@ const isMissingFrom = (file: SourceFile, name: string): boolean =>
   !isStarImported(file, name) && !file.program.resolver.submodule(file.module, name);
 
 /** The frame of the scope whose variable a name in `from` means. */
-function ownerOf(from: ScopeInference, name: string): ScopeInference {
+function definingScope(from: ScopeInference, name: string): ScopeInference {
   for (let inference = from; ; inference = inference.parent) {
     if (!inference.parent) return inference;
     const isVisible = inference === from || inference.scope.kind !== "class";
@@ -81,7 +82,12 @@ function ownerOf(from: ScopeInference, name: string): ScopeInference {
   }
 }
 
-function checkName({ report }: Code, use: Evaluated, node: ast.Name, owner: ScopeInference): void {
+function checkName(
+  { report }: ExecutedCode,
+  use: EvaluatedExpr,
+  node: ast.Name,
+  owner: ScopeInference,
+): void {
   const { file } = owner;
   const { id } = node;
   if (!owner.parent && (builtin(file, id) || !isMissingFrom(file, id))) return;
@@ -106,7 +112,7 @@ function holdsOnlyTypes({ index }: SourceFile): boolean {
   return body.some(({ kind }) => kind === "ClassDef") && !body.some(hasCode);
 }
 
-function checkImport({ inference, report }: Code, statement: ast.ImportFrom): void {
+function checkImport({ inference, report }: ExecutedCode, statement: ast.ImportFrom): void {
   const { program, module: importer } = inference.file;
   const module = program.resolver.resolveFrom(importer, statement.level, statement.module?.id);
   const source = module?.origin.kind === "project" && !module.isStub && program.open(module);
@@ -125,9 +131,16 @@ function checkImport({ inference, report }: Code, statement: ast.ImportFrom): vo
       );
 }
 
-function checkFlag({ report }: Code, use: Evaluated, node: ast.Name): void {
+function checkTypeCheckingDefined(
+  { report }: ExecutedCode,
+  use: EvaluatedExpr,
+  node: ast.Name,
+): void {
   const { inference } = use;
-  if (!isRead(use) || ownerOf(inference, node.id).scope.places.get(node.id)?.definitions.length)
+  if (
+    !isRead(use) ||
+    definingScope(inference, node.id).scope.places.get(node.id)?.definitions.length
+  )
     return;
   if (resolveIn(inference, node.id, undefined) || hasUnreadableStarImport(inference.file)) return;
   report(node, "undefined-type-checking", "`TYPE_CHECKING` is not imported from `typing`", {
@@ -135,7 +148,7 @@ function checkFlag({ report }: Code, use: Evaluated, node: ast.Name): void {
   });
 }
 
-export function checkTypeCheckingNames(code: Code): void {
+export function checkTypeCheckingNames(code: ExecutedCode): void {
   const { inference, block, statements, expressions } = code;
   const { index } = inference.file;
   // A class body falls back on the globals, so only a function's own names are certain to fail.
@@ -150,10 +163,10 @@ export function checkTypeCheckingNames(code: Code): void {
   for (const use of expressions) {
     const { node } = use;
     if (node.kind !== "Name") continue;
-    if (node.id === "TYPE_CHECKING") checkFlag(code, use, node);
+    if (node.id === "TYPE_CHECKING") checkTypeCheckingDefined(code, use, node);
     const isGlobal = hasGlobals && missingGlobal(index, node.id) !== undefined;
     if (!isGlobal && !locals.includes(node.id)) continue;
-    const owner = ownerOf(use.inference, node.id);
+    const owner = definingScope(use.inference, node.id);
     if (owner.parent ? owner === inference && locals.includes(node.id) : isGlobal)
       checkName(code, use, node, owner);
   }

@@ -9,7 +9,7 @@ import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf } from "../../syntax/walk.js";
 import { positionOf } from "../basis/position.js";
-import { blocksThatRun, evaluatedBy, isSkipped } from "./code.js";
+import { blocksThatRun, evaluatedBy, isSkipped } from "./executed-code.js";
 
 const PYTHON_2_BUILTINS: ReadonlySet<string> = new Set(
   `apply basestring buffer cmp coerce execfile file intern long raw_input reduce reload

@@ -1,7 +1,7 @@
 /** `global` and `nonlocal`. */
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
-import type { Setting } from "./setting.js";
+import type { SyntaxContext } from "./syntax-context.js";
 import { nonlocalOwner } from "../../scopes/places.js";
 
 /** Whether the scope of `block` itself reads `name` before `offset`. */
@@ -25,7 +25,7 @@ function readsBefore(block: ast.Block, name: string, offset: number): boolean {
 }
 
 function problemWith(
-  { scope }: Setting,
+  { scope }: SyntaxContext,
   keyword: "global" | "nonlocal",
   { id, start }: ast.Identifier,
 ): string | undefined {
@@ -46,9 +46,12 @@ function problemWith(
     : undefined;
 }
 
-export function checkScopeDeclaration(at: Setting, { kind, names }: ast.ScopeDeclaration): void {
+export function checkScopeDeclaration(
+  at: SyntaxContext,
+  { kind, names }: ast.ScopeDeclaration,
+): void {
   for (const name of names) {
     const problem = problemWith(at, kind === "Global" ? "global" : "nonlocal", name);
-    if (problem) at.refuse(name, problem);
+    if (problem) at.reportError(name, problem);
   }
 }

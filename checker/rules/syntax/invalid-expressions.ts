@@ -3,7 +3,7 @@ import type { Scope } from "../../scopes/model.js";
 import { scopeOf } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { forEachChild, walkExpression } from "../../syntax/walk.js";
-import { type Compilation, refuseRepeats, type Setting } from "./setting.js";
+import { type Compilation, reportDuplicates, type SyntaxContext } from "./syntax-context.js";
 
 /** Whether `await` can be used. A generator expression becomes asynchronous by using it. */
 export function isAsyncScope(scope: Scope): boolean {
@@ -16,7 +16,7 @@ export function isAsyncScope(scope: Scope): boolean {
 }
 
 export function checkParameterNames(at: Compilation, parameters: readonly ast.Parameter[]): void {
-  refuseRepeats(
+  reportDuplicates(
     at,
     parameters,
     ({ name }) => name.id,
@@ -24,8 +24,8 @@ export function checkParameterNames(at: Compilation, parameters: readonly ast.Pa
   );
 }
 
-export function checkExpression(at: Setting, root: ast.Expr): void {
-  const { scope, refuse } = at;
+export function checkExpression(at: SyntaxContext, root: ast.Expr): void {
+  const { scope, reportError } = at;
   const visit = (expr: ast.Expr): void => {
     switch (expr.kind) {
       case "Name":
@@ -33,21 +33,21 @@ export function checkExpression(at: Setting, root: ast.Expr): void {
       case "Int":
         return;
       case "Await":
-        if (!isAsyncScope(scope)) refuse(expr, "`await` is allowed only in an `async def`");
+        if (!isAsyncScope(scope)) reportError(expr, "`await` is allowed only in an `async def`");
         break;
       case "Yield":
       case "YieldFrom":
         if (scope.kind !== "function" && scope.kind !== "lambda")
-          refuse(
+          reportError(
             expr,
             scope.kind === "comprehension"
               ? "`yield` is not allowed in a comprehension"
               : "`yield` is allowed only in a function",
           );
         else if (expr.kind === "YieldFrom" && isAsyncScope(scope))
-          refuse(expr, "`yield from` is not allowed in an `async def`");
+          reportError(expr, "`yield from` is not allowed in an `async def`");
         else if (expr.value?.kind === "Starred")
-          refuse(expr.value, "A starred expression cannot stand alone here");
+          reportError(expr.value, "A starred expression cannot stand alone here");
         break;
       case "BinOp": {
         // A long chain leans left, and is walked without recursion.
@@ -88,25 +88,25 @@ function iterates({ clauses }: ast.Comprehension, name: string): boolean {
   return clauses.some(({ target }) => binds(target));
 }
 
-function checkWalrus({ scope: from, refuse }: Setting, { target }: ast.NamedExpr): void {
+function checkWalrus({ scope: from, reportError }: SyntaxContext, { target }: ast.NamedExpr): void {
   let scope: Scope | undefined = from;
   for (; scope?.kind === "comprehension"; scope = scope.parent) {
     if (iterates(scope.node, target.id)) {
-      refuse(target, `\`:=\` cannot rebind \`${target.id}\`, the variable of a comprehension`);
+      reportError(target, `\`:=\` cannot rebind \`${target.id}\`, the variable of a comprehension`);
       return;
     }
   }
   if (scope !== from && scope?.kind === "class")
-    refuse(target, "`:=` is not allowed in a comprehension in a class body");
+    reportError(target, "`:=` is not allowed in a comprehension in a class body");
 }
 
-function checkComprehension(at: Setting, node: ast.Comprehension): void {
-  const { scope, refuse } = at;
+function checkComprehension(at: SyntaxContext, node: ast.Comprehension): void {
+  const { scope, reportError } = at;
   const inner = { ...at, scope: scopeOf(at.index, node) };
   const clause =
     node.kind === "GeneratorExp" ? undefined : node.clauses.find(({ isAsync }) => isAsync);
   if (clause && !isAsyncScope(scope))
-    refuse(clause, "An asynchronous comprehension is allowed only in an `async def`");
+    reportError(clause, "An asynchronous comprehension is allowed only in an `async def`");
   else if (
     clause &&
     at.version < 11 &&
@@ -114,14 +114,14 @@ function checkComprehension(at: Setting, node: ast.Comprehension): void {
     scope.node.kind !== "GeneratorExp" &&
     !scope.node.clauses.some(({ isAsync }) => isAsync)
   )
-    refuse(
+    reportError(
       clause,
       `An asynchronous comprehension inside a synchronous one needs Python 3.11, and the project targets 3.${at.version}`,
     );
   for (const { iter } of node.clauses)
     walkExpression(iter, (expr) => {
       if (expr.kind === "NamedExpr")
-        refuse(expr, "`:=` is not allowed in the iterable of a comprehension");
+        reportError(expr, "`:=` is not allowed in the iterable of a comprehension");
     });
   forEachChild(node, (child) => {
     checkExpression(child === node.clauses[0]?.iter ? at : inner, child);

@@ -1,7 +1,7 @@
 /** Patterns that parse, but that Python refuses. */
 import type * as ast from "../../syntax/ast.js";
 import { capturedName, isIrrefutable, subpatterns } from "../../syntax/walk.js";
-import { type Compilation, refuseRepeats } from "./setting.js";
+import { type Compilation, reportDuplicates } from "./syntax-context.js";
 
 function literalKey(key: ast.Expr): string | undefined {
   switch (key.kind) {
@@ -22,27 +22,27 @@ function literalKey(key: ast.Expr): string | undefined {
 function boundNames(at: Compilation, pattern: ast.Pattern): ast.Identifier[] {
   const parts = subpatterns(pattern).map((inner) => boundNames(at, inner));
   if (pattern.kind === "MatchOr") {
-    const spelt = parts.map((names) =>
+    const nameLists = parts.map((names) =>
       names
         .map(({ id }) => id)
         .sort()
         .join(),
     );
-    if (new Set(spelt).size > 1)
-      at.refuse(pattern, "The alternatives of a pattern must bind the same names");
+    if (new Set(nameLists).size > 1)
+      at.reportError(pattern, "The alternatives of a pattern must bind the same names");
     for (const option of pattern.patterns.slice(0, -1).filter(isIrrefutable))
-      at.refuse(option, "This alternative matches everything, so it must be the last");
+      at.reportError(option, "This alternative matches everything, so it must be the last");
     return parts[0] ?? [];
   }
   if (pattern.kind === "MatchMapping")
-    refuseRepeats(
+    reportDuplicates(
       at,
       pattern.items.map(({ key }) => key),
       literalKey,
       (key) => `Key ${key} is matched twice`,
     );
   if (pattern.kind === "MatchClass")
-    refuseRepeats(
+    reportDuplicates(
       at,
       pattern.keywords.map(({ name }) => name),
       ({ id }) => id,
@@ -54,13 +54,13 @@ function boundNames(at: Compilation, pattern: ast.Pattern): ast.Identifier[] {
 
 export function checkCases(at: Compilation, { cases }: ast.Match): void {
   cases.forEach(({ pattern, guard }, i) => {
-    refuseRepeats(
+    reportDuplicates(
       at,
       boundNames(at, pattern),
       ({ id }) => id,
       (name) => `The pattern binds \`${name}\` twice`,
     );
     if (!guard && i < cases.length - 1 && isIrrefutable(pattern))
-      at.refuse(pattern, "This pattern matches everything, so its case must be the last");
+      at.reportError(pattern, "This pattern matches everything, so its case must be the last");
   });
 }

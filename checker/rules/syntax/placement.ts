@@ -5,7 +5,7 @@ import { blocksOf, expressionsOf, walkExpression } from "../../syntax/walk.js";
 import { checkScopeDeclaration } from "./global-statements.js";
 import { checkExpression, checkParameterNames, isAsyncScope } from "./invalid-expressions.js";
 import { checkCases } from "./invalid-patterns.js";
-import { type Compilation, refuseRepeats, type Setting } from "./setting.js";
+import { type Compilation, reportDuplicates, type SyntaxContext } from "./syntax-context.js";
 
 const FUTURE_FEATURES = new Set([
   "nested_scopes",
@@ -21,7 +21,7 @@ const FUTURE_FEATURES = new Set([
 ]);
 
 export function checkPlacement(compilation: Compilation): void {
-  const { index, refuse } = compilation;
+  const { index, reportError } = compilation;
   checkBlock(
     { ...compilation, scope: index.module, inLoop: false, inTry: false },
     index.syntax.body,
@@ -29,18 +29,19 @@ export function checkPlacement(compilation: Compilation): void {
   if (!index.syntax.text.includes("__debug__")) return;
   for (const { place, target, binds } of index.definitions.values())
     if (place.key === "__debug__" && binds)
-      refuse(target, "`__debug__` cannot be assigned or deleted");
+      reportError(target, "`__debug__` cannot be assigned or deleted");
 }
 
-function checkBlock(at: Setting, block: ast.Block): void {
+function checkBlock(at: SyntaxContext, block: ast.Block): void {
   for (const statement of block) {
     for (const expr of expressionsOf(statement)) if (expr) checkExpression(at, expr);
     checkStatement(at, statement);
-    for (const inner of blocksOf(statement)) checkBlock(settingOf(at, statement, inner), inner);
+    for (const inner of blocksOf(statement))
+      checkBlock(contextOfBlock(at, statement, inner), inner);
   }
 }
 
-function settingOf(at: Setting, statement: ast.Stmt, block: ast.Block): Setting {
+function contextOfBlock(at: SyntaxContext, statement: ast.Stmt, block: ast.Block): SyntaxContext {
   switch (statement.kind) {
     case "FunctionDef":
     case "ClassDef":
@@ -55,23 +56,24 @@ function settingOf(at: Setting, statement: ast.Stmt, block: ast.Block): Setting 
   }
 }
 
-function checkStatement(at: Setting, statement: ast.Stmt): void {
-  const { scope, refuse } = at;
+function checkStatement(at: SyntaxContext, statement: ast.Stmt): void {
+  const { scope, reportError } = at;
   switch (statement.kind) {
     case "Return":
-      if (scope.kind !== "function") refuse(statement, "`return` is allowed only in a function");
+      if (scope.kind !== "function")
+        reportError(statement, "`return` is allowed only in a function");
       else if (statement.value && scope.isGenerator && scope.node.isAsync)
-        refuse(statement, "An asynchronous generator cannot return a value");
+        reportError(statement, "An asynchronous generator cannot return a value");
       return;
     case "Break":
     case "Continue":
       if (!at.inLoop)
-        refuse(statement, `\`${statement.kind.toLowerCase()}\` is allowed only in a loop`);
+        reportError(statement, `\`${statement.kind.toLowerCase()}\` is allowed only in a loop`);
       return;
     case "For":
     case "With":
       if (statement.isAsync && !isAsyncScope(scope))
-        refuse(
+        reportError(
           { start: statement.start, end: statement.start + 5 },
           `\`async ${statement.kind.toLowerCase()}\` is allowed only in an \`async def\``,
         );
@@ -91,7 +93,7 @@ function checkStatement(at: Setting, statement: ast.Stmt): void {
       const { target, annotation } = statement;
       const redirect = target.kind === "Name" && scope.places.get(target.id)?.redirect;
       if (redirect && redirect !== "enclosing")
-        refuse(
+        reportError(
           target,
           `\`${target.id}\` is declared \`${redirect}\`, and cannot be annotated here`,
         );
@@ -108,12 +110,12 @@ function checkStatement(at: Setting, statement: ast.Stmt): void {
   }
 }
 
-const annotationsAreLazy = ({ version, index }: Setting): boolean =>
+const annotationsAreLazy = ({ version, index }: SyntaxContext): boolean =>
   version >= 14 || index.defersAnnotations;
 
 /** What is evaluated in a scope of its own cannot yield, await or assign. */
 function checkLazyExpressions(
-  { refuse }: Setting,
+  { reportError }: SyntaxContext,
   expressions: readonly (ast.Expr | undefined)[],
   where: string,
 ): void {
@@ -128,14 +130,17 @@ function checkLazyExpressions(
             : node.kind === "Yield" || node.kind === "YieldFrom"
               ? "yield"
               : undefined;
-      if (what) refuse(node, `\`${what}\` is not allowed in ${where}`);
+      if (what) reportError(node, `\`${what}\` is not allowed in ${where}`);
     });
   }
 }
 
-function checkHeader(at: Setting, node: ast.FunctionDef | ast.ClassDef | ast.TypeAlias): void {
+function checkHeader(
+  at: SyntaxContext,
+  node: ast.FunctionDef | ast.ClassDef | ast.TypeAlias,
+): void {
   const { typeParameters } = node;
-  refuseRepeats(
+  reportDuplicates(
     at,
     typeParameters,
     ({ name }) => name.id,
@@ -164,19 +169,19 @@ function checkHeader(at: Setting, node: ast.FunctionDef | ast.ClassDef | ast.Typ
   }
 }
 
-function checkImport(at: Setting, statement: ast.Import | ast.ImportFrom): void {
-  const { index, scope, refuse } = at;
+function checkImport(at: SyntaxContext, statement: ast.Import | ast.ImportFrom): void {
+  const { index, scope, reportError } = at;
   const isLazy = (node: ast.Stmt): boolean => index.syntax.text.startsWith("lazy", node.start);
   const isFuture = (node: ast.Stmt): boolean =>
     node.kind === "ImportFrom" && !node.level && node.module?.id === "__future__";
   const isStar = statement.names[0]?.name.id === "*";
   if (isLazy(statement)) {
     if (scope.parent || at.inTry)
-      refuse(statement, "A lazy import is allowed only at module level, outside `try`");
+      reportError(statement, "A lazy import is allowed only at module level, outside `try`");
     else if (isStar || isFuture(statement))
-      refuse(statement, `A ${isStar ? "star" : "`__future__`"} import cannot be lazy`);
+      reportError(statement, `A ${isStar ? "star" : "`__future__`"} import cannot be lazy`);
   } else if (isStar && scope.parent)
-    refuse(statement, "A star import is allowed only at module level");
+    reportError(statement, "A star import is allowed only at module level");
   else if (isFuture(statement)) {
     const firstOther = index.syntax.body.find(
       (other, i) =>
@@ -184,8 +189,9 @@ function checkImport(at: Setting, statement: ast.Import | ast.ImportFrom): void 
         !(i === 0 && other.kind === "Expr" && other.value.kind === "Str"),
     );
     if (firstOther && firstOther.start <= statement.start)
-      refuse(statement, "A `__future__` import must come before all other code");
+      reportError(statement, "A `__future__` import must come before all other code");
     for (const { name } of statement.names)
-      if (!FUTURE_FEATURES.has(name.id)) refuse(name, `There is no future feature \`${name.id}\``);
+      if (!FUTURE_FEATURES.has(name.id))
+        reportError(name, `There is no future feature \`${name.id}\``);
   }
 }

@@ -24,7 +24,7 @@ export function checkSyntax({ index, isStub, module }: SourceFile, report: Repor
     checkPlacement({
       index,
       version,
-      refuse: (node, message) => {
+      reportError: (node, message) => {
         report(node, "invalid-syntax", message);
       },
     });

@@ -11,11 +11,11 @@ import { inheritsFrom, inheritsUnknown } from "../../../types/mro.js";
 /**
  * The names of the form `_x_` that the `enum` module gives a meaning. It keeps the rest for itself.
  */
-const ENUM_SETTINGS =
+const SUPPORTED_SUNDER_NAMES =
   /^_(order|generate_next_value|numeric_repr|missing|ignore|iter_member\w*|add_alias|add_value_alias|create_pseudo_member|repr_\w*)_$/;
 
 const isReserved = (name: string): boolean =>
-  name === "mro" || (/^_[^_](.*[^_])?_$/.test(name) && !ENUM_SETTINGS.test(name));
+  name === "mro" || (/^_[^_](.*[^_])?_$/.test(name) && !SUPPORTED_SUNDER_NAMES.test(name));
 
 function checkBaseOrder({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   const last = cls.bases().at(-1);

@@ -3,13 +3,13 @@ import { placeKey } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
 import { dottedName, forEachChild, indexItems } from "../../../syntax/walk.js";
 
-export interface Fact {
+export interface ConditionFact {
   /** The text of the expression that is tested. */
   readonly subject: string;
   /** That it is true, equals one of `options`, is an instance of one, or is less than one. */
   readonly claim: "truthy" | "equals" | "instance" | "less" | "within";
   readonly options: readonly string[];
-  readonly holds: boolean;
+  readonly isTrue: boolean;
   /** The variables and attributes that the test reads. */
   readonly places: readonly string[];
 }
@@ -34,24 +34,24 @@ export const isPartOf = (inner: string, outer: string): boolean =>
 export const overlap = (a: readonly string[], b: readonly string[]): boolean =>
   a.some((one) => b.some((other) => isPartOf(one, other) || isPartOf(other, one)));
 
-const spell = (syntax: ast.Module, expr: ast.Expr): string =>
+const normalisedText = (syntax: ast.Module, expr: ast.Expr): string =>
   expr.kind === "Str"
     ? JSON.stringify(expr.value)
     : expr.kind === "NamedExpr"
       ? expr.target.id
       : syntax.textOf(expr).replaceAll("'", '"').replace(/\s+/g, "");
 
-export function factOf(syntax: ast.Module, test: ast.Expr, holds: boolean): Fact {
+export function factOf(syntax: ast.Module, test: ast.Expr, isTrue: boolean): ConditionFact {
   const fact = (
     subject: ast.Expr,
-    claim: Fact["claim"],
+    claim: ConditionFact["claim"],
     options: readonly ast.Expr[],
     isNegated = false,
-  ): Fact => ({
-    subject: spell(syntax, subject),
+  ): ConditionFact => ({
+    subject: normalisedText(syntax, subject),
     claim,
-    options: options.map((option) => spell(syntax, option)),
-    holds: holds !== isNegated,
+    options: options.map((option) => normalisedText(syntax, option)),
+    isTrue: isTrue !== isNegated,
     places: placesIn(claim === "instance" ? subject : test),
   });
   if (test.kind === "Call" && test.args[0]) {
@@ -84,15 +84,19 @@ export function factOf(syntax: ast.Module, test: ast.Expr, holds: boolean): Fact
 }
 
 /** What assigning a literal or a display to `name` says about it. */
-export function factsOfValue(syntax: ast.Module, name: string, value: ast.Expr): Fact[] {
-  const fact = (claim: Fact["claim"], holds: boolean, ...options: string[]): Fact => ({
+export function factsOfValue(syntax: ast.Module, name: string, value: ast.Expr): ConditionFact[] {
+  const fact = (
+    claim: ConditionFact["claim"],
+    isTrue: boolean,
+    ...options: string[]
+  ): ConditionFact => ({
     subject: name,
     claim,
     options,
-    holds,
+    isTrue,
     places: [name],
   });
-  const equals = (): Fact => fact("equals", true, spell(syntax, value));
+  const equals = (): ConditionFact => fact("equals", true, normalisedText(syntax, value));
   switch (value.kind) {
     case "None":
       return [equals(), fact("truthy", false)];
@@ -116,21 +120,21 @@ export function factsOfValue(syntax: ast.Module, name: string, value: ast.Expr):
 }
 
 /** Options that are spelt differently are taken to differ, which errs towards silence. */
-export function areContradictory(facts: readonly Fact[]): boolean {
+export function areContradictory(facts: readonly ConditionFact[]): boolean {
   return facts.some((fact) => {
-    if (!fact.holds) return false;
+    if (!fact.isTrue) return false;
     const others = facts.filter(({ subject }) => subject === fact.subject);
     const alike = others.filter(({ claim }) => claim === fact.claim);
-    if (fact.claim === "truthy") return alike.some(({ holds }) => !holds);
+    if (fact.claim === "truthy") return alike.some(({ isTrue }) => !isTrue);
     const isExclusive = fact.claim === "equals" || fact.claim === "instance";
     const isPossible = (option: string): boolean =>
-      alike.every(({ holds, options }) =>
-        options.includes(option) ? holds : !holds || !isExclusive,
+      alike.every(({ isTrue, options }) =>
+        options.includes(option) ? isTrue : !isTrue || !isExclusive,
       ) &&
       !(
         fact.claim === "equals" &&
         ["None", "False", "0", '""'].includes(option) &&
-        others.some(({ claim, holds }) => holds && (claim === "truthy" || claim === "instance"))
+        others.some(({ claim, isTrue }) => isTrue && (claim === "truthy" || claim === "instance"))
       );
     return !fact.options.some(isPossible);
   });

@@ -6,9 +6,9 @@ import type { Definition } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
 import { dottedName } from "../../../syntax/walk.js";
-import { holds } from "../../basis/position.js";
-import { type Fact, overlap, placesIn } from "./facts.js";
-import type { Outcome, Path, Search } from "./paths.js";
+import { encloses } from "../../basis/position.js";
+import { type ConditionFact, overlap, placesIn } from "./facts.js";
+import type { PathCondition, FlowPath, PathSearch } from "./paths.js";
 
 export const enum Likelihood {
   Unlikely,
@@ -17,11 +17,11 @@ export const enum Likelihood {
 }
 
 const inBlock = (block: ast.Block, span: ast.Span): boolean =>
-  block.some((statement) => holds(statement, span));
+  block.some((statement) => encloses(statement, span));
 
 /** Whether the outcome belongs to an `if` that assigns the local in a block without the use. */
 function skipsAssignment(
-  { test }: Outcome,
+  { test }: PathCondition,
   use: ast.Span,
   skipped: readonly Definition[],
 ): boolean {
@@ -33,9 +33,9 @@ function skipsAssignment(
 }
 
 /** The `if` statements of which the path takes no branch. The last operand tested decides. */
-function bypassed(outcomes: readonly Outcome[]): ast.If[] {
+function bypassed(conditions: readonly PathCondition[]): ast.If[] {
   const last = new Map<ast.If, boolean>();
-  for (const { test, step } of outcomes)
+  for (const { test, step } of conditions)
     if (test && !last.has(test.statement))
       last.set(test.statement, step.positive !== test.isNegated);
   return [...last].flatMap(([statement, isTaken]) =>
@@ -44,7 +44,7 @@ function bypassed(outcomes: readonly Outcome[]): ast.If[] {
 }
 
 /** What a fact reads, and what went into the variables that hold stored conditions. */
-function sourcesOf({ inference }: Search, { places }: Fact): string[] {
+function placesBehind({ inference }: PathSearch, { places }: ConditionFact): string[] {
   const stored = places
     .flatMap((key) => inference.scope.places.get(key)?.definitions ?? [])
     .flatMap((definition) => storedValue(definition) ?? [])
@@ -57,7 +57,7 @@ function sourcesOf({ inference }: Search, { places }: Fact): string[] {
 }
 
 /** Several tests in a row with no `else` are usually meant to cover all cases. */
-function ofChains(search: Search, deciding: readonly Outcome[]): Likelihood {
+function likelihoodFromChains(search: PathSearch, deciding: readonly PathCondition[]): Likelihood {
   const statements = bypassed(deciding);
   const tests = statements.flatMap(({ branches }) => branches.map(({ test }) => placesIn(test)));
   if (tests.some((test, i) => tests.slice(0, i).some((other) => overlap(test, other))))
@@ -71,7 +71,7 @@ function ofChains(search: Search, deciding: readonly Outcome[]): Likelihood {
       return target.start <= source.target.start + 1 && /(enumerate|range|count)$/.test(callee);
     }) ?? false;
   const isInLoop = search.layout.loopsAround(search.use).length > 0;
-  const testsPosition = ({ fact }: Outcome): boolean =>
+  const testsPosition = ({ fact }: PathCondition): boolean =>
     fact.places.some(isCounter) || fact.options.some((option) => /^[01]$/.test(option));
   if (isInLoop && deciding.some(testsPosition)) return Likelihood.Unlikely;
   return tests.length > 1 ? Likelihood.Possible : Likelihood.Likely;
@@ -82,12 +82,12 @@ const assignsResult = (statement: ast.Stmt): boolean =>
   (statement.value?.kind === "Call" || statement.value?.kind === "Await");
 
 /** An exception skips an assignment for certain only if nothing after it can have raised. */
-function ofHandlers(
-  { use }: Search,
+function likelihoodFromHandlers(
+  { use }: PathSearch,
   tries: readonly ast.Try[],
   skipped: readonly Definition[],
 ): Likelihood {
-  const around = tries.find((statement) => holds(statement, use));
+  const around = tries.find((statement) => encloses(statement, use));
   if (around) {
     if (!inBlock(around.finalbody, use)) return Likelihood.Unlikely;
     const first = around.body.slice(0, 1).filter(assignsResult);
@@ -101,32 +101,34 @@ function ofHandlers(
 }
 
 /** A later condition may imply the one under which the local is assigned. */
-function ofGuards(
-  search: Search,
-  path: Path,
-  deciding: readonly Outcome[],
+function likelihoodFromGuards(
+  search: PathSearch,
+  path: FlowPath,
+  deciding: readonly PathCondition[],
   skipping: readonly ast.Stmt[],
 ): Likelihood {
   const { layout, use } = search;
   const start = Math.min(...skipping.map((statement) => statement.start));
-  const decided = deciding.flatMap(({ fact }) => sourcesOf(search, fact));
+  const decided = deciding.flatMap(({ fact }) => placesBehind(search, fact));
   const flags = path.assignments
-    .filter(({ target }) => skipping.some((statement) => holds(statement, target)))
+    .filter(({ target }) => skipping.some((statement) => encloses(statement, target)))
     .filter((definition) => storedValue(definition)?.kind !== "Call")
     .map(({ place }) => place.key);
   const definitionsOf = (key: string): readonly Definition[] =>
     search.inference.scope.places.get(key)?.definitions ?? [];
   const isAssignedThere = (key: string): boolean =>
-    definitionsOf(key).some(({ target }) => skipping.some((statement) => holds(statement, target)));
+    definitionsOf(key).some(({ target }) =>
+      skipping.some((statement) => encloses(statement, target)),
+    );
   let likelihood = Likelihood.Likely;
-  for (const outcome of path.outcomes) {
-    const { step, fact } = outcome;
+  for (const condition of path.conditions) {
+    const { step, fact } = condition;
     const statement = layout.statementOf(step.test);
-    if (!statement || step.test.start < start || deciding.includes(outcome)) continue;
-    const isAround = holds(statement, use);
+    if (!statement || step.test.start < start || deciding.includes(condition)) continue;
+    const isAround = encloses(statement, use);
     if (!isAround && !layout.mayLeave(statement)) continue;
-    const sources = sourcesOf(search, fact);
-    const isAlike = ({ fact: other }: Outcome): boolean =>
+    const sources = placesBehind(search, fact);
+    const isAlike = ({ fact: other }: PathCondition): boolean =>
       other.places.join() === fact.places.join() &&
       (other.claim !== "instance" || fact.claim !== "instance");
     const isRelated = isAround
@@ -142,7 +144,8 @@ function ofGuards(
   for (const around of layout.statements) {
     const subject =
       around.kind === "For" ? around.iter : around.kind === "Match" ? around.subject : undefined;
-    if (!subject || around.start < start || !holds(around, use) || holds(subject, use)) continue;
+    if (!subject || around.start < start || !encloses(around, use) || encloses(subject, use))
+      continue;
     const direct = placesIn(subject);
     const values = direct.flatMap(definitionsOf).flatMap((one) => storedValue(one) ?? []);
     const sources = [...direct, ...values.flatMap((value) => placesIn(value))];
@@ -153,40 +156,43 @@ function ofGuards(
 }
 
 /** For a local that only an earlier round of a loop can have assigned, which the first has not. */
-function ofFirstRound({ layout, place, use }: Search, path: Path): Likelihood {
-  const around = layout.statements.filter((statement) => holds(statement, use));
+function likelihoodInFirstIteration(
+  { layout, place, use }: PathSearch,
+  path: FlowPath,
+): Likelihood {
+  const around = layout.statements.filter((statement) => encloses(statement, use));
   const [loop] = layout.loopsAround(use);
   const inner = around.filter(({ start }) => loop && start > loop.start);
   const isOwnHandler = (statement: ast.Stmt): boolean =>
     statement.kind === "Try" &&
-    statement.handlers.some((handler) => holds(handler, use)) &&
+    statement.handlers.some((handler) => encloses(handler, use)) &&
     place.definitions.some(({ target }) => inBlock(statement.body, target));
   const isPlain =
-    inner.length === 1 && !path.outcomes.some(({ step }) => loop && holds(loop, step.test));
+    inner.length === 1 && !path.conditions.some(({ step }) => loop && encloses(loop, step.test));
   return isPlain || inner.slice(-2).some(isOwnHandler) ? Likelihood.Likely : Likelihood.Unlikely;
 }
 
 /** `skipped` are the assignments that the path goes around. */
 export function likelihoodOf(
-  search: Search,
-  path: Path,
+  search: PathSearch,
+  path: FlowPath,
   skipped: readonly Definition[],
 ): Likelihood {
   const { layout, use } = search;
-  if (!skipped.length) return ofFirstRound(search, path);
-  const deciding = path.outcomes.filter((outcome) => skipsAssignment(outcome, use, skipped));
+  if (!skipped.length) return likelihoodInFirstIteration(search, path);
+  const deciding = path.conditions.filter((condition) => skipsAssignment(condition, use, skipped));
   const tries = layout.statements.filter(
     (statement): statement is ast.Try =>
       statement.kind === "Try" &&
       !inBlock([...statement.body, ...statement.orelse], use) &&
       skipped.some(({ target }) => inBlock([...statement.body, ...statement.orelse], target)) &&
-      (holds(statement, use) || !deciding.some(({ step }) => holds(statement, step.test))),
+      (encloses(statement, use) || !deciding.some(({ step }) => encloses(statement, step.test))),
   );
   const skipping = [...tries, ...deciding.flatMap(({ test }) => test?.statement ?? [])];
   if (!skipping.length) return Likelihood.Unlikely;
   return [
-    ofChains(search, deciding),
-    ofHandlers(search, tries, skipped),
-    ofGuards(search, path, deciding, skipping),
+    likelihoodFromChains(search, deciding),
+    likelihoodFromHandlers(search, tries, skipped),
+    likelihoodFromGuards(search, path, deciding, skipping),
   ].reduce((a, b) => (a < b ? a : b));
 }

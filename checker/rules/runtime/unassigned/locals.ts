@@ -3,8 +3,8 @@ import type { ScopeInference } from "../../../infer/scope-inference.js";
 import type { FlowNode } from "../../../scopes/model.js";
 import { flowAt, isLocal } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
-import type { Code } from "../code.js";
-import { Layout } from "./layout.js";
+import type { ExecutedCode } from "../executed-code.js";
+import { StatementLayout } from "./statement-layout.js";
 import { Likelihood, likelihoodOf } from "./likelihood.js";
 import { earlierAssignments, unassignedPaths } from "./paths.js";
 
@@ -27,13 +27,19 @@ function pointOf(
     : undefined;
 }
 
-export function checkLocals({ inference, findings, statements, expressions, report }: Code): void {
+export function checkLocals({
+  inference,
+  findings,
+  statements,
+  expressions,
+  report,
+}: ExecutedCode): void {
   if (inference.scope.kind !== "function") return;
   const doubtful = new Set(
     findings.flatMap(({ rule, start }) => (rule === "possibly-unresolved-reference" ? start : [])),
   );
   if (!doubtful.size) return;
-  const layout = new Layout(statements);
+  const layout = new StatementLayout(statements);
   const searches = new Map<string, number>();
   for (const { node: use, inference: inner } of expressions) {
     if (use.kind !== "Name" || !doubtful.has(use.start)) continue;

@@ -9,70 +9,75 @@ import { mayEndFlow } from "../../../infer/results/endings.js";
 import type { ConditionStep, Definition, FlowNode, Place } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
-import { holds } from "../../basis/position.js";
-import { areContradictory, type Fact, factOf, factsOfValue, isPartOf } from "./facts.js";
-import type { Layout, Test } from "./layout.js";
+import { encloses } from "../../basis/position.js";
+import { areContradictory, type ConditionFact, factOf, factsOfValue, isPartOf } from "./facts.js";
+import type { StatementLayout, IfOperand } from "./statement-layout.js";
 
 /** After this many steps the use is taken to be safe. */
 const MAX_STEPS = 3000;
 
 /** One condition on a path. `test` is absent for an operand outside the test of a statement. */
-export interface Outcome {
+export interface PathCondition {
   readonly step: ConditionStep;
-  readonly fact: Fact;
-  readonly test: Test | undefined;
+  readonly fact: ConditionFact;
+  readonly test: IfOperand | undefined;
 }
 
 /** What a path passes. The lists start at the use. */
-export interface Path {
-  readonly outcomes: readonly Outcome[];
+export interface FlowPath {
+  readonly conditions: readonly PathCondition[];
   /** The assignments to what later conditions test. */
   readonly assignments: readonly Definition[];
   /** What the later conditions say about the values at this point. */
-  readonly facts: readonly Fact[];
+  readonly facts: readonly ConditionFact[];
 }
 
-export interface Search {
+export interface PathSearch {
   readonly inference: ScopeInference;
-  readonly layout: Layout;
+  readonly layout: StatementLayout;
   readonly place: Place;
   readonly use: ast.Name;
 }
 
 const assignsIn = ({ definitions }: Place, span: ast.Span): boolean =>
-  definitions.some(({ target, binds }) => binds && holds(span, target));
+  definitions.some(({ target, binds }) => binds && encloses(span, target));
 
 /** Leaving the others out lets the paths through unrelated branches merge again. */
-function matters(
-  { inference, layout, place, use }: Search,
+function isRelevant(
+  { inference, layout, place, use }: PathSearch,
   step: ConditionStep,
-  path: Path,
+  path: FlowPath,
 ): boolean {
   const statement = layout.statementOf(step.test);
-  if (!statement || holds(statement, use) || layout.mayLeave(statement)) return true;
-  const assignsTested = ({ subject }: Fact): boolean => {
+  if (!statement || encloses(statement, use) || layout.mayLeave(statement)) return true;
+  const assignsTested = ({ subject }: ConditionFact): boolean => {
     const tested = inference.scope.places.get(subject);
     return tested !== undefined && assignsIn(tested, statement);
   };
   return assignsIn(place, statement) || path.facts.some(assignsTested);
 }
 
-function withCondition(search: Search, step: ConditionStep, path: Path): Path | undefined {
-  if (!matters(search, step, path)) return path;
+function withCondition(
+  search: PathSearch,
+  step: ConditionStep,
+  path: FlowPath,
+): FlowPath | undefined {
+  if (!isRelevant(search, step, path)) return path;
   const fact = factOf(search.inference.file.index.syntax, step.test, step.positive);
   const facts = [...path.facts, fact];
   if (areContradictory(facts.filter(({ subject }) => subject === fact.subject))) return undefined;
-  const outcome = { step, fact, test: search.layout.testOf(step.test) };
-  return { ...path, facts, outcomes: [...path.outcomes, outcome] };
+  const condition = { step, fact, test: search.layout.testOf(step.test) };
+  return { ...path, facts, conditions: [...path.conditions, condition] };
 }
 
 function withAssignment(
-  { inference }: Search,
+  { inference }: PathSearch,
   definition: Definition,
-  path: Path,
-): Path | undefined {
+  path: FlowPath,
+): FlowPath | undefined {
   const { key } = definition.place;
-  const isChanged = ({ places }: Fact): boolean => places.some((place) => isPartOf(place, key));
+  const isChanged = ({ places }: ConditionFact): boolean =>
+    places.some((place) => isPartOf(place, key));
   if (!definition.binds || !path.facts.some(isChanged)) return path;
   const value = storedValue(definition);
   const known = value ? factsOfValue(inference.file.index.syntax, key, value) : [];
@@ -83,7 +88,7 @@ function withAssignment(
 }
 
 /** `path` with `node` put before it, unless that makes it impossible or too unlikely. */
-function extended(search: Search, node: FlowNode, path: Path): Path | undefined {
+function extended(search: PathSearch, node: FlowNode, path: FlowPath): FlowPath | undefined {
   const { inference, layout, place, use } = search;
   switch (node.kind) {
     case "condition":
@@ -99,7 +104,7 @@ function extended(search: Search, node: FlowNode, path: Path): Path | undefined 
         : path;
     case "pattern":
       // A `match` that assigns is trusted to cover all cases.
-      return holds(node.statement, use) || !assignsIn(place, node.statement) ? path : undefined;
+      return encloses(node.statement, use) || !assignsIn(place, node.statement) ? path : undefined;
     case "call":
       return layout.endsBlock(node.statement) && mayEndFlow(inference, node.statement.value)
         ? undefined
@@ -122,9 +127,9 @@ function antecedentsOf(node: FlowNode): readonly FlowNode[] {
   return "antecedent" in node ? [node.antecedent] : [];
 }
 
-export function* unassignedPaths(search: Search, from: FlowNode): Generator<Path> {
-  const seen = new Map<FlowNode, Set<Path>>();
-  const pending: [FlowNode, Path][] = [[from, { outcomes: [], assignments: [], facts: [] }]];
+export function* unassignedPaths(search: PathSearch, from: FlowNode): Generator<FlowPath> {
+  const seen = new Map<FlowNode, Set<FlowPath>>();
+  const pending: [FlowNode, FlowPath][] = [[from, { conditions: [], assignments: [], facts: [] }]];
   for (let steps = 0, next = pending.pop(); next && steps < MAX_STEPS; next = pending.pop()) {
     const [node, later] = next;
     const paths = seen.get(node) ?? new Set();

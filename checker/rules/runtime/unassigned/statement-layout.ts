@@ -1,10 +1,10 @@
 /** Which statement each condition of a function belongs to, which the flow graph does not say. */
 import type * as ast from "../../../syntax/ast.js";
 import { blocksOf } from "../../../syntax/walk.js";
-import { holds } from "../../basis/position.js";
+import { encloses } from "../../basis/position.js";
 
 /** An operand of the test of an `if`, under any `and`, `or` and `not`. */
-export interface Test {
+export interface IfOperand {
   readonly statement: ast.If;
   readonly branch: ast.Branch;
   readonly isNegated: boolean;
@@ -18,8 +18,8 @@ const JUMPS: ReadonlySet<ast.Stmt["kind"]> = new Set([
   "Assert",
 ]);
 
-export class Layout {
-  private readonly tests = new Map<ast.Expr, Test>();
+export class StatementLayout {
+  private readonly tests = new Map<ast.Expr, IfOperand>();
   private readonly blockEnds = new Set<ast.Stmt | undefined>();
   private readonly jumps: readonly ast.Stmt[];
 
@@ -35,20 +35,20 @@ export class Layout {
     }
   }
 
-  private addTest(expr: ast.Expr, test: Test): void {
+  private addTest(expr: ast.Expr, test: IfOperand): void {
     if (expr.kind === "UnaryOp" && expr.op === "not")
       this.addTest(expr.operand, { ...test, isNegated: !test.isNegated });
     else if (expr.kind === "BoolOp") for (const value of expr.values) this.addTest(value, test);
     else this.tests.set(expr, test);
   }
 
-  testOf(expr: ast.Expr): Test | undefined {
+  testOf(expr: ast.Expr): IfOperand | undefined {
     return this.tests.get(expr);
   }
 
   statementOf(expr: ast.Expr): ast.Stmt | undefined {
     return (
-      this.tests.get(expr)?.statement ?? this.statements.findLast((outer) => holds(outer, expr))
+      this.tests.get(expr)?.statement ?? this.statements.findLast((outer) => encloses(outer, expr))
     );
   }
 
@@ -57,8 +57,8 @@ export class Layout {
     return this.statements.filter(
       (loop) =>
         (loop.kind === "For" || loop.kind === "While") &&
-        holds(loop, node) &&
-        !loop.orelse.some((statement) => holds(statement, node)),
+        encloses(loop, node) &&
+        !loop.orelse.some((statement) => encloses(statement, node)),
     );
   }
 
@@ -70,7 +70,7 @@ export class Layout {
   mayLeave(statement: ast.Stmt): boolean {
     const endsInCall = (block: ast.Block): boolean => block.at(-1)?.kind === "Expr";
     return (
-      this.jumps.some((jump) => holds(statement, jump)) ||
+      this.jumps.some((jump) => encloses(statement, jump)) ||
       (statement.kind === "If" && statement.branches.length > 1 && endsInCall(statement.orelse))
     );
   }

@@ -6,25 +6,25 @@ import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
 import { universe } from "../../types/universe.js";
-import { holds, opensScopeFor } from "../basis/position.js";
+import { encloses, opensScopeFor } from "../basis/position.js";
 
-export interface Evaluated {
+export interface EvaluatedExpr {
   readonly node: ast.Expr;
   /** That of the body, or of a lambda or comprehension in it. */
   readonly inference: ScopeInference;
-  readonly parent: Evaluated | undefined;
+  readonly parent: EvaluatedExpr | undefined;
   readonly statement: ast.Stmt;
 }
 
-export interface Code {
+export interface ExecutedCode {
   readonly inference: ScopeInference;
   readonly block: ast.Block;
   /** In source order, without the bodies of nested definitions. */
   readonly statements: readonly ast.Stmt[];
   /** In source order, assignment targets included. */
-  readonly expressions: readonly Evaluated[];
+  readonly expressions: readonly EvaluatedExpr[];
   /** Those of them that are calls. */
-  readonly calls: readonly (Evaluated & { readonly node: ast.Call })[];
+  readonly calls: readonly (EvaluatedExpr & { readonly node: ast.Call })[];
   /** What the ordinary check of the body found, whatever the levels of the rules. */
   readonly findings: readonly Finding[];
   readonly report: Report;
@@ -66,9 +66,9 @@ export function blocksThatRun(statement: ast.Stmt): readonly ast.Block[] {
 
 /** Whether `TYPE_CHECKING` keeps `node`, which is somewhere in `block`, from running. */
 export function isSkipped(block: ast.Block, node: ast.Span): boolean {
-  const statement = block.find((outer) => holds(outer, node));
+  const statement = block.find((outer) => encloses(outer, node));
   const inner =
-    statement && blocksOf(statement).find((one) => one.some((part) => holds(part, node)));
+    statement && blocksOf(statement).find((one) => one.some((part) => encloses(part, node)));
   if (!inner) return false;
   return (
     (statement.kind === "If" && !blocksThatRun(statement).includes(inner)) || isSkipped(inner, node)
@@ -100,7 +100,7 @@ function evaluatedChildren(node: ast.Expr): readonly ast.Expr[] {
 }
 
 /** It keeps a stack of its own, since a chain of operators may be thousands deep. */
-function addExpression(root: Evaluated, expressions: Evaluated[]): void {
+function addExpression(root: EvaluatedExpr, expressions: EvaluatedExpr[]): void {
   const { statement } = root;
   const pending = [root];
   for (let parent = pending.pop(); parent; parent = pending.pop()) {
@@ -120,8 +120,8 @@ function addExpression(root: Evaluated, expressions: Evaluated[]): void {
 export function evaluatedBy(
   inference: ScopeInference,
   statement: ast.Stmt,
-  expressions: Evaluated[] = [],
-): Evaluated[] {
+  expressions: EvaluatedExpr[] = [],
+): EvaluatedExpr[] {
   const own =
     statement.kind === "If"
       ? testedBranches(statement).map(({ test }) => test)
@@ -131,14 +131,15 @@ export function evaluatedBy(
   return expressions;
 }
 
-const isCall = (use: Evaluated): use is Code["calls"][number] => use.node.kind === "Call";
+const isCall = (use: EvaluatedExpr): use is ExecutedCode["calls"][number] =>
+  use.node.kind === "Call";
 
 export function evaluatedIn(
   inference: ScopeInference,
   body: ast.Block,
-): Pick<Code, "statements" | "expressions" | "calls"> {
+): Pick<ExecutedCode, "statements" | "expressions" | "calls"> {
   const statements: ast.Stmt[] = [];
-  const expressions: Evaluated[] = [];
+  const expressions: EvaluatedExpr[] = [];
   const addBlock = (block: ast.Block): void => {
     for (const statement of block) {
       if (!isReachable(inference, flowAt(inference.file.index, statement))) continue;
@@ -152,7 +153,7 @@ export function evaluatedIn(
 }
 
 /** Whether the expression is read, as opposed to being only assigned or deleted. */
-export function isRead({ node, inference }: Evaluated): boolean {
+export function isRead({ node, inference }: EvaluatedExpr): boolean {
   const source = inference.file.index.definitions.get(node)?.source;
   return !source || source.kind === "augmented";
 }

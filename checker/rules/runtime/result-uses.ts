@@ -5,9 +5,9 @@ import { type Result, resultOf } from "../../infer/results/results.js";
 import { isNone } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { unionMembers } from "../../types/unions.js";
-import { declarationOf, mainPart } from "../basis/subjects.js";
-import type { Code, Evaluated } from "./code.js";
-import { useOf } from "./uses.js";
+import { declarationOf, firstNonNoneMember } from "../basis/subjects.js";
+import type { ExecutedCode, EvaluatedExpr } from "./executed-code.js";
+import { useCheckFor } from "./use-checks.js";
 
 /** Whether a file assigns an attribute `name` to anything, or looks for one by its name. */
 const mentionsAsDynamic = ({ index }: SourceFile, name: string): boolean =>
@@ -15,12 +15,16 @@ const mentionsAsDynamic = ({ index }: SourceFile, name: string): boolean =>
     index.syntax.text,
   );
 
-function mayBeAddedLater({ inference }: Evaluated, { type, from }: Result, name: string): boolean {
+function mayBeAddedLater(
+  { inference }: EvaluatedExpr,
+  { type, from }: Result,
+  name: string,
+): boolean {
   const files = [inference.file, functionSource(from)?.inference.file];
   return !isNone(type) && files.some((file) => file && mentionsAsDynamic(file, name));
 }
 
-export function checkResults({ expressions, report }: Code): void {
+export function checkResults({ expressions, report }: ExecutedCode): void {
   for (const value of expressions) {
     const { node, inference, parent } = value;
     const { kind } = node;
@@ -28,15 +32,15 @@ export function checkResults({ expressions, report }: Code): void {
     // An argument can be wrong only by being `None`, and there are too many to follow them all.
     if (parent?.node.kind === "Call" && (node.kind !== "Call" || parent.node.func === node))
       continue;
-    const use = useOf(value);
-    const result = use && resultOf(inference, node);
+    const checkUse = useCheckFor(value);
+    const result = checkUse && resultOf(inference, node);
     if (!result) continue;
     const { type, from } = result;
-    const failures = unionMembers(type).map(use);
+    const failures = unionMembers(type).map(checkUse);
     if (!failures.every(Boolean)) continue;
     const member = parent?.node.kind === "Attribute" ? parent.node.attr.id : undefined;
     if (member !== undefined && mayBeAddedLater(value, result, member)) continue;
-    const failure = use(mainPart(type)) ?? "";
+    const failure = checkUse(firstNonNoneMember(type)) ?? "";
     report(
       member === undefined ? node : (parent?.node ?? node),
       "invalid-result-use",
@@ -45,7 +49,7 @@ export function checkResults({ expressions, report }: Code): void {
         about:
           member === undefined
             ? { name: from.name, owner: from.owner?.qualified }
-            : { name: member, owner: declarationOf(mainPart(type))?.qualified },
+            : { name: member, owner: declarationOf(firstNonNoneMember(type))?.qualified },
         declaration: from.site,
       },
     );

@@ -17,7 +17,7 @@ import { ancestorClasses } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";
 
 /** From the most trusted to the least. */
-export const enum Source {
+export const enum Provenance {
   /** An annotation, a definition or a literal states it. */
   Written,
   /** It joins what several statements assign to a variable or attribute that has no annotation. */
@@ -28,8 +28,8 @@ export const enum Source {
 
 const MAX_DEPTH = 8;
 
-const weakest = (sources: readonly Source[]): Source =>
-  sources.reduce((a, b) => (a > b ? a : b), Source.Written);
+const weakest = (provenances: readonly Provenance[]): Provenance =>
+  provenances.reduce((a, b) => (a > b ? a : b), Provenance.Written);
 
 /** A generic class of the project's is no plain collection, whatever its arguments were solved from. */
 const isCollection = (type: Type): boolean =>
@@ -38,11 +38,12 @@ const isCollection = (type: Type): boolean =>
   );
 
 /** What is read out of a value is a guess unless its type was written. */
-const inside = (source: Source): Source => (source === Source.Written ? source : Source.Guessed);
+const provenanceOfItem = (provenance: Provenance): Provenance =>
+  provenance === Provenance.Written ? provenance : Provenance.Guessed;
 
 /** Other code may add to a collection that has no annotation. */
-function ofUnannotated(type: Type, source: Source): Source {
-  return weakest([source, isCollection(type) ? Source.Assigned : Source.Written]);
+function provenanceOfUnannotated(type: Type, provenance: Provenance): Provenance {
+  return weakest([provenance, isCollection(type) ? Provenance.Assigned : Provenance.Written]);
 }
 
 /**
@@ -71,35 +72,39 @@ function definitionsOf(
   return [from, []];
 }
 
-function ofDefinition(from: ScopeInference, definition: Definition, depth: number): Source {
+function provenanceOfDefinition(
+  from: ScopeInference,
+  definition: Definition,
+  depth: number,
+): Provenance {
   const inference = from.at(definition.scope);
   const { source, target } = definition;
-  const of = (expr: ast.Expr): Source => sourceOf(inference, expr, depth + 1);
+  const of = (expr: ast.Expr): Provenance => provenanceOf(inference, expr, depth + 1);
   switch (source.kind) {
     case "parameter": {
       const isReceiver =
         inference.scope.kind === "function" &&
         enclosingScope(inference.scope)?.kind === "class" &&
         inference.scope.node.parameters[0] === source.node;
-      return source.node.annotation || isReceiver ? Source.Written : Source.Guessed;
+      return source.node.annotation || isReceiver ? Provenance.Written : Provenance.Guessed;
     }
     case "importFrom": {
       const { program, module: importer } = inference.file;
       const { level, module: name } = source.statement;
       const module = program.resolver.resolveFrom(importer, level, name?.id);
       const member = module && moduleMember(program, moduleType(module), source.alias.name.id);
-      return !member || member.declared ? Source.Written : Source.Assigned;
+      return !member || member.declared ? Provenance.Written : Provenance.Assigned;
     }
     case "assignment": {
       const { value } = source.statement;
-      if (source.target !== target) return inside(of(value));
+      if (source.target !== target) return provenanceOfItem(of(value));
       const isDisplay =
         value.kind !== "Name" && value.kind !== "Attribute" && value.kind !== "Call";
       const isBuiltin = value.kind === "Call" && typeOf(inference, value.func).kind === "class";
       if (value.kind === "None")
-        return isPlaceholder(definition) ? Source.Assigned : Source.Written;
+        return isPlaceholder(definition) ? Provenance.Assigned : Provenance.Written;
       return isDisplay || isBuiltin
-        ? ofUnannotated(typeOf(inference, value), of(value))
+        ? provenanceOfUnannotated(typeOf(inference, value), of(value))
         : of(value);
     }
     case "named":
@@ -107,21 +112,25 @@ function ofDefinition(from: ScopeInference, definition: Definition, depth: numbe
     case "augmented":
       return weakest([of(source.statement.target), of(source.statement.value)]);
     case "for":
-      return inside(ofUnannotatedIterable(inference, source.loop.iter, depth));
+      return provenanceOfItem(provenanceOfIterable(inference, source.loop.iter, depth));
     case "with":
       return of(source.item.manager);
     case "capture":
       return of(source.statement.subject);
     default:
-      return Source.Written;
+      return Provenance.Written;
   }
 }
 
 /** A loop over a display mixes its items, which the body usually tells apart by other means. */
-const ofUnannotatedIterable = (inference: ScopeInference, iter: ast.Expr, depth: number): Source =>
-  "elements" in iter ? Source.Assigned : sourceOf(inference, iter, depth + 1);
+const provenanceOfIterable = (
+  inference: ScopeInference,
+  iter: ast.Expr,
+  depth: number,
+): Provenance =>
+  "elements" in iter ? Provenance.Assigned : provenanceOf(inference, iter, depth + 1);
 
-function ofName(from: ScopeInference, node: ast.Name, depth: number): Source {
+function provenanceOfName(from: ScopeInference, node: ast.Name, depth: number): Provenance {
   const [inference, definitions] = definitionsOf(from, node);
   const current = unionMembers(typeOf(from, node));
   const valueOf = (definition: Definition): Type | undefined =>
@@ -136,42 +145,43 @@ function ofName(from: ScopeInference, node: ast.Name, depth: number): Source {
     ?.definitions.some(({ source }) => source.kind === "parameter" && source.node.annotation);
   const isJoined = !isDeclared && inference.scope.kind !== "function" && live.length > 1;
   return weakest([
-    isJoined && new Set(live.map(valueOf)).size > 1 ? Source.Assigned : Source.Written,
-    ...live.slice(0, 8).map((definition) => ofDefinition(inference, definition, depth)),
+    isJoined && new Set(live.map(valueOf)).size > 1 ? Provenance.Assigned : Provenance.Written,
+    ...live.slice(0, 8).map((definition) => provenanceOfDefinition(inference, definition, depth)),
   ]);
 }
 
 /** Whether the class's own methods give the attribute values that its declaration does not allow. */
-function isAssignedAgainst(owner: Type, name: string, declared: Type): boolean {
+function isAssignedOtherTypes(owner: Type, name: string, declared: Type): boolean {
   const classes = owner.kind === "instance" && owner.cls.site ? ancestorClasses(owner.cls) : [];
   return classes.some(({ body }) => {
     const assigned = body.assignedAttribute(name, "self");
-    return assigned && !assigned.declared && hasMisfit(assigned.type, declared);
+    return assigned && !assigned.declared && hasUnassignableMember(assigned.type, declared);
   });
 }
 
-const hasMisfit = (assigned: Type, declared: Type): boolean =>
+const hasUnassignableMember = (assigned: Type, declared: Type): boolean =>
   unionMembers(assigned).some((value) => !isNone(value) && !isAssignable(value, declared));
 
-function ofAttribute(
+function provenanceOfAttribute(
   inference: ScopeInference,
   { value, attr }: ast.Attribute,
   depth: number,
-): Source {
+): Provenance {
   const owner = typeOf(inference, value);
   const member = readAttribute(owner, attr.id);
-  const ofOwner = sourceOf(inference, value, depth + 1);
-  if (member && !member.declared) return weakest([ofOwner, Source.Assigned]);
-  if (member && isAssignedAgainst(nominal(owner), attr.id, member.type)) return Source.Guessed;
+  const ofOwner = provenanceOf(inference, value, depth + 1);
+  if (member && !member.declared) return weakest([ofOwner, Provenance.Assigned]);
+  if (member && isAssignedOtherTypes(nominal(owner), attr.id, member.type))
+    return Provenance.Guessed;
   // The members of a collection speak of its items, and those of another class of themselves.
   return isCollection(nominal(owner))
-    ? inside(ofOwner)
-    : ofOwner === Source.Guessed
+    ? provenanceOfItem(ofOwner)
+    : ofOwner === Provenance.Guessed
       ? ofOwner
-      : Source.Written;
+      : Provenance.Written;
 }
 
-function ofCall(inference: ScopeInference, node: ast.Call, depth: number): Source {
+function provenanceOfCall(inference: ScopeInference, node: ast.Call, depth: number): Provenance {
   const callee = typeOf(inference, node.func);
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   const isGeneric =
@@ -183,33 +193,38 @@ function ofCall(inference: ScopeInference, node: ast.Call, depth: number): Sourc
           .some(({ typeParameters }) =>
             typeParameters.some(({ info }) => info.category !== "Self"),
           );
-  const ofArguments = isGeneric ? node.args.map((arg) => sourceOf(inference, arg, depth + 1)) : [];
-  return weakest([sourceOf(inference, node.func, depth + 1), ...ofArguments.map(inside)]);
+  const ofArguments = isGeneric
+    ? node.args.map((arg) => provenanceOf(inference, arg, depth + 1))
+    : [];
+  return weakest([
+    provenanceOf(inference, node.func, depth + 1),
+    ...ofArguments.map(provenanceOfItem),
+  ]);
 }
 
-export function sourceOf(inference: ScopeInference, expr: ast.Expr, depth = 0): Source {
-  if (depth > MAX_DEPTH) return Source.Written;
-  const of = (part: ast.Expr): Source => sourceOf(inference, part, depth + 1);
+export function provenanceOf(inference: ScopeInference, expr: ast.Expr, depth = 0): Provenance {
+  if (depth > MAX_DEPTH) return Provenance.Written;
+  const of = (part: ast.Expr): Provenance => provenanceOf(inference, part, depth + 1);
   switch (expr.kind) {
     case "Name":
-      return ofName(inference, expr, depth);
+      return provenanceOfName(inference, expr, depth);
     case "Attribute":
-      return ofAttribute(inference, expr, depth);
+      return provenanceOfAttribute(inference, expr, depth);
     case "Call":
-      return ofCall(inference, expr, depth);
+      return provenanceOfCall(inference, expr, depth);
     case "Subscript":
-      return inside(of(expr.value));
+      return provenanceOfItem(of(expr.value));
     case "IfExp":
       return weakest([of(expr.body), of(expr.orelse)]);
     case "ListComp":
     case "SetComp":
     case "DictComp":
     case "GeneratorExp":
-      return sourceOf(inference.inside(expr), expr.element, depth + 1);
+      return provenanceOf(inference.inside(expr), expr.element, depth + 1);
     case "Lambda":
     case "FString":
     case "Compare":
-      return Source.Written;
+      return Provenance.Written;
     default: {
       const parts: ast.Expr[] = [];
       forEachChild(expr, (part) => parts.push(part));

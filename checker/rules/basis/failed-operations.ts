@@ -9,8 +9,8 @@ import { inheritsFrom, isFinalClass } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";
 import type { Operands } from "./operands.js";
 import type { Position } from "./position.js";
-import { Source, sourceOf } from "./sources.js";
-import { declarationOf, mainPart } from "./subjects.js";
+import { Provenance, provenanceOf } from "./provenance.js";
+import { declarationOf, firstNonNoneMember } from "./subjects.js";
 
 /** A value of the wrong type raises nothing where it is passed on. */
 const MISMATCHES: readonly RuleName[] = [
@@ -42,7 +42,7 @@ function mayBeLibrarySubclass(
 
 const PROTOCOL_OPERATIONS: readonly RuleName[] = ["not-iterable", "not-subscriptable"];
 
-const holdsDependencyBase = (inference: ScopeInference, value: ast.Expr): boolean =>
+const mayBeDependencyBase = (inference: ScopeInference, value: ast.Expr): boolean =>
   unionMembers(typeOf(inference, value)).some(
     (type) =>
       type.kind === "instance" &&
@@ -65,7 +65,7 @@ function mayHaveAnyAttribute(type: Type): boolean {
 const isMixin = (type: Type): boolean => type.kind === "class" && !type.cls.bases().length;
 
 /** Whether the value is made in plain sight, so that no wrong annotation can be to blame. */
-const isEvident = (inference: ScopeInference, value: ast.Expr): boolean =>
+const hasEvidentType = (inference: ScopeInference, value: ast.Expr): boolean =>
   value.kind === "Call"
     ? typeOf(inference, value.func).kind === "class"
     : !["Name", "Attribute", "Subscript", "Await"].includes(value.kind) ||
@@ -73,34 +73,34 @@ const isEvident = (inference: ScopeInference, value: ast.Expr): boolean =>
         typeOf(inference, value).kind,
       );
 
-export function ofOperands(
+export function basisOfOperands(
   rule: RuleName,
-  position: Position,
+  enclosing: Position,
   { values, failure }: Operands,
 ): Basis {
-  const { inference } = position;
-  const sources = values.map((value) => sourceOf(inference, value));
+  const { inference } = enclosing;
+  const provenances = values.map((value) => provenanceOf(inference, value));
   if (failure === "never") return "inferred";
-  if (sources.includes(Source.Guessed)) {
+  if (provenances.includes(Provenance.Guessed)) {
     // Whatever else a collection may hold, it does hold this class of the project's.
     const isOwn = values.every((value) => declarationOf(typeOf(inference, value))?.site);
     return rule === "unresolved-attribute" && isOwn ? "declared" : "inferred";
   }
-  const types = values.map((value) => mainPart(typeOf(inference, value)));
+  const types = values.map((value) => firstNonNoneMember(typeOf(inference, value)));
   // A dependency's base class often lacks the special methods that all of its subclasses have.
   if (
     PROTOCOL_OPERATIONS.includes(rule) &&
     failure !== "ifNone" &&
-    values.some((value) => holdsDependencyBase(inference, value))
+    values.some((value) => mayBeDependencyBase(inference, value))
   )
     return "inferred";
-  const assigned = values.filter((_, i) => sources[i] === Source.Assigned);
+  const assigned = values.filter((_, i) => provenances[i] === Provenance.Assigned);
   if (failure !== "always") return assigned.length ? "inferred" : "declared";
   if (assigned.some((value) => isNone(typeOf(inference, value)))) return "inferred";
   if (rule === "unresolved-attribute" && types.some(mayHaveAnyAttribute)) return "inferred";
-  if (MISMATCHES.includes(rule) || isStore(position) || types.some(isObject)) return "declared";
+  if (MISMATCHES.includes(rule) || isStore(enclosing) || types.some(isObject)) return "declared";
   if (rule !== "unresolved-attribute")
-    return values.every((value) => isEvident(inference, value)) ? "certain" : "declared";
+    return values.every((value) => hasEvidentType(inference, value)) ? "certain" : "declared";
   return values.some((value, i) => mayBeLibrarySubclass(inference, value, types[i]))
     ? "declared"
     : "certain";

@@ -9,27 +9,37 @@ import { plainFunction } from "../../infer/results/results.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
-import { type Evaluated, isRead } from "./code.js";
+import { type EvaluatedExpr, isRead } from "./executed-code.js";
 
 /** Says how the use fails for a type that is no union, in words that follow "which". */
-export type Use = (type: Type) => string | undefined;
+export type UseCheck = (type: Type) => string | undefined;
 
-const needing =
-  (failure: string, ...methods: string[]): Use =>
+const requiringMethod =
+  (failure: string, ...methods: string[]): UseCheck =>
   (type) =>
     methods.some((method) => readDunder(type, method)) ? undefined : failure;
 
-const ITERATED = needing("is not iterable", "__iter__", "__aiter__", "__getitem__");
-const SEARCHED = needing("does not support `in`", "__contains__", "__iter__", "__getitem__");
-const INDEXED = needing("is not subscriptable", "__getitem__", "__setitem__", "__delitem__");
-const CALLED = needing("is not callable", "__call__");
-const AWAITED = needing("cannot be awaited", "__await__");
-const ENTERED = needing("is not a context manager", "__enter__", "__aenter__");
-const SPREAD: Use = (type) => (readAttribute(type, "keys") ? undefined : "is not a mapping");
+const ITERATED = requiringMethod("is not iterable", "__iter__", "__aiter__", "__getitem__");
+const SEARCHED = requiringMethod(
+  "does not support `in`",
+  "__contains__",
+  "__iter__",
+  "__getitem__",
+);
+const INDEXED = requiringMethod(
+  "is not subscriptable",
+  "__getitem__",
+  "__setitem__",
+  "__delitem__",
+);
+const CALLED = requiringMethod("is not callable", "__call__");
+const AWAITED = requiringMethod("cannot be awaited", "__await__");
+const ENTERED = requiringMethod("is not a context manager", "__enter__", "__aenter__");
+const SPREAD: UseCheck = (type) => (readAttribute(type, "keys") ? undefined : "is not a mapping");
 
 const ARITY = /^(missing-argument|too-many-positional-arguments|unknown-argument)$/;
 
-function unpackedInto(targets: readonly ast.Expr[]): Use {
+function unpackedInto(targets: readonly ast.Expr[]): UseCheck {
   const isOpen = targets.some(({ kind }) => kind === "Starred");
   return (type) => {
     if (type.kind !== "tuple" || type.rest) return ITERATED(type);
@@ -40,7 +50,7 @@ function unpackedInto(targets: readonly ast.Expr[]): Use {
   };
 }
 
-function asOwner(access: Evaluated, { attr }: ast.Attribute): Use {
+function asOwner(access: EvaluatedExpr, { attr }: ast.Attribute): UseCheck {
   return (type) => {
     const member = readAttribute(type, attr.id);
     if (!member)
@@ -55,7 +65,7 @@ function asOwner(access: Evaluated, { attr }: ast.Attribute): Use {
 }
 
 /** Built-in functions and the methods of strings are compiled, and do reject a wrong `None`. */
-function asArgument({ inference, node }: Evaluated, outer: ast.Call): Use {
+function asArgument({ inference, node }: EvaluatedExpr, outer: ast.Call): UseCheck {
   return (type) => {
     const callee = isNone(type) ? typeOf(inference, outer.func) : undefined;
     const fn = callee?.kind === "boundMethod" ? callee.fn : callee;
@@ -74,11 +84,11 @@ function asArgument({ inference, node }: Evaluated, outer: ast.Call): Use {
 
 /** Few classes do arithmetic or ordering with `None`, and no built-in one does. */
 const asOperand =
-  (op: string): Use =>
+  (op: string): UseCheck =>
   (type) =>
     isNone(type) ? `does not support \`${op}\`` : undefined;
 
-function useInStatement({ node, statement }: Evaluated): Use | undefined {
+function useInStatement({ node, statement }: EvaluatedExpr): UseCheck | undefined {
   switch (statement.kind) {
     case "For":
       return statement.iter === node ? ITERATED : undefined;
@@ -97,7 +107,7 @@ function useInStatement({ node, statement }: Evaluated): Use | undefined {
   }
 }
 
-export function useOf(value: Evaluated): Use | undefined {
+export function useCheckFor(value: EvaluatedExpr): UseCheck | undefined {
   const { node, parent } = value;
   if (!parent) return useInStatement(value);
   const outer = parent.node;

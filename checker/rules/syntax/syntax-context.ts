@@ -4,11 +4,11 @@ import type { Span } from "../../syntax/ast.js";
 export interface Compilation {
   readonly index: FileIndex;
   readonly version: number;
-  readonly refuse: (node: Span, message: string) => void;
+  readonly reportError: (node: Span, message: string) => void;
 }
 
 /** Where a statement or an expression stands. */
-export interface Setting extends Compilation {
+export interface SyntaxContext extends Compilation {
   readonly scope: Scope;
   readonly inLoop: boolean;
   /** In any part of a `try` statement. */
@@ -16,8 +16,8 @@ export interface Setting extends Compilation {
 }
 
 /** Refuses each item whose key an earlier one has. */
-export function refuseRepeats<T extends Span>(
-  { refuse }: Compilation,
+export function reportDuplicates<T extends Span>(
+  { reportError }: Compilation,
   items: readonly T[],
   keyOf: (item: T) => string | undefined,
   message: (key: string) => string,
@@ -27,7 +27,7 @@ export function refuseRepeats<T extends Span>(
   for (const item of items) {
     const key = keyOf(item);
     if (key === undefined) continue;
-    if (seen.has(key)) refuse(item, message(key));
+    if (seen.has(key)) reportError(item, message(key));
     seen.add(key);
   }
 }
