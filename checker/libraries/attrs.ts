@@ -17,7 +17,7 @@ const hasFieldSpecifier = (entry: BodyEntry): boolean => {
   return isFromAttrs(name) && /\.(attrib|field)$/.test(name ?? "");
 };
 
-/** Either the annotations are the fields, or the calls of `field()` are, annotated or not. */
+/** The fields are either the annotated names, or the calls of `field()`, annotated or not. */
 function fieldEntries(cls: ClassInfo): BodyEntry[] {
   const options = dataclassOptions(cls);
   const entries = cls.body.entries();

@@ -1,4 +1,4 @@
-/** Celery, where celery-types declares less than it takes and has. */
+/** Celery, where celery-types declares narrower types than the library accepts and gives. */
 import { instanceOfKnown } from "../types/construct.js";
 import { detailOf } from "../types/known.js";
 import type { Library } from "../types/library.js";
@@ -8,7 +8,7 @@ import { union } from "../types/unions.js";
 import { correctedMember, withSignatures } from "./corrections.js";
 import { genericInStubs, unknownMember } from "./members.js";
 
-/** The arguments of a task are declared as a tuple. */
+/** The `args` of a task are declared as a tuple, but a list works too. */
 const allowListForArgs = (item: Parameter): Parameter =>
   item.name === "args" && !isVariadic(item)
     ? { ...item, type: union([item.type, instanceOfKnown("builtins.list", [ANY])]) }

@@ -1,4 +1,4 @@
-/** What a library that inspects a class at run time can see, beyond its members. */
+/** Reads from a class's source what libraries inspect at run time: options and decorators. */
 import { bodyInference } from "../infer/classes/methods.js";
 import { classInfo, classSource } from "../infer/definitions/classes.js";
 import { functionInfo } from "../infer/definitions/functions.js";

@@ -1,4 +1,4 @@
-/** Members whose declared type is of no use to the code that a library is made for. */
+/** Replaces the declared types of library members that would flag correct code. */
 import { applyGet } from "../classes/descriptors.js";
 import { classObject, functionType, intern, isNone, ownInstance } from "../types/construct.js";
 import type { ClassInfo, FunctionInfo, Member } from "../types/declarations.js";
@@ -9,8 +9,9 @@ import { filterUnion } from "../types/unions.js";
 import { fieldMember } from "./members.js";
 
 /**
- * "set" is declared optional, and is set before a user's code runs. "unknown" depends on settings
- * or arguments. For a method or a property, the correction is to its result.
+ * "set" removes `None`: the member is declared optional, but is set before a user's code runs.
+ * "unknown" gives `Unknown`: the type depends on settings or arguments. For a method or a property,
+ * the correction applies to its result.
  */
 export type Correction = "set" | "unknown";
 

@@ -1,4 +1,9 @@
-/** The libraries that the checker has rules for. To add one, write a `Library` and list it here. */
+/**
+ * Rules for libraries whose run-time behaviour their annotations do not describe. Each file or
+ * folder here exports one `Library` (see `types/library.ts`). The rest of the checker enters
+ * through `LIBRARIES`, which asks each of them in turn. To add one, write a `Library` and list it
+ * here.
+ */
 import type { Library } from "../types/library.js";
 import { attrs } from "./attrs.js";
 import { celery } from "./celery.js";
@@ -36,7 +41,7 @@ const ALL: readonly Library[] = [
 
 type Rule<Arguments extends unknown[], Answer> = (...args: Arguments) => Answer | undefined;
 
-/** Puts a question to each library that has a rule for it, until one answers. */
+/** Combines one hook of all the libraries: the first that gives an answer decides. */
 function firstAnswer<Arguments extends unknown[], Answer>(
   ruleOf: (library: Library) => Rule<Arguments, Answer> | undefined,
 ): Rule<Arguments, Answer> {

@@ -1,4 +1,4 @@
-/** The kinds of member that the rules for several libraries give a class. */
+/** Helpers that build and look up class members, shared by the rules of several libraries. */
 import { assignedNames, findInOrder } from "../classes/members.js";
 import { synthesizedMethod } from "../classes/special-classes/synthesize.js";
 import { instanceOfKnown, strType } from "../types/construct.js";
@@ -38,9 +38,7 @@ export const classOfInstance = (type: Type | undefined): ClassInfo | undefined =
 export const isInstanceOfSubclass = (type: Type | undefined, qualified: string): boolean =>
   type?.kind === "instance" && inheritsFrom(type.cls, qualified);
 
-/**
- * What the bases of `cls` hold under `name`, where its metaclass takes a field of that name away.
- */
+/** The inherited member `name`, where the metaclass removes a field of that name from `cls`. */
 export function memberHiddenByField(
   cls: ClassInfo,
   name: string,

@@ -3,7 +3,7 @@ import { assignedNames } from "../classes/members.js";
 import type { ClassInfo, Member } from "../types/declarations.js";
 import { unknownMember } from "./members.js";
 
-/** Whether `name` is one slip of a key away from `other`. */
+/** Whether the two differ, case aside, by at most one changed, added, lost or swapped letter. */
 function isOneEditFrom(name: string, other: string): boolean {
   const [a, b] = [name.toLowerCase(), other.toLowerCase()];
   let start = 0;

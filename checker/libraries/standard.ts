@@ -1,4 +1,4 @@
-/** What the stubs of the standard library leave open, and working code takes for granted. */
+/** Corrections to the standard library's stubs, where they would flag working code. */
 import { plainMember } from "../types/declarations.js";
 import type { Library } from "../types/library.js";
 import { UNKNOWN } from "../types/model.js";

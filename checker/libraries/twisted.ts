@@ -39,7 +39,7 @@ function chainedResult({ callee, check }: CallSite): Type | undefined {
     : chained;
 }
 
-/** Each callback changes the result in place, so the declared one may not be what the next gets. */
+/** Each callback changes the result in place, so the next may not get the declared type. */
 function addCallbackMember(cls: ClassInfo, name: string): Member | undefined {
   const member =
     cls.qualified === DEFERRED && /^add(Callbacks?|Both)$/.test(name) && cls.body.member(name);

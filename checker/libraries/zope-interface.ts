@@ -29,9 +29,7 @@ const isOpen = (cls: ClassInfo): boolean =>
   cls.qualified === ROOT ||
   ancestorClasses(cls).some((base) => !base.site && base.qualified !== ROOT && isInterface(base));
 
-/**
- * A method is written as its callers see it. One that has a `self` all the same is taken at that.
- */
+/** An interface's methods are written without `self`. One that has it is an ordinary method. */
 const lacksSelf = (method: FunctionInfo): boolean =>
   method.owner !== undefined &&
   isInterface(method.owner) &&

@@ -126,10 +126,7 @@ export function columnAccess(field: DjangoField): FieldAccess {
     : withNull(field, access);
 }
 
-/**
- * The model that a relation leads to. A name is only followed as far as the module of `owner` shows
- * it.
- */
+/** The model that a relation leads to. One given by name is looked up only in `owner`'s module. */
 export function relatedModel(owner: ClassInfo, { call }: DjangoField): ClassInfo | undefined {
   const target = call.keywords.get("to") ?? call.positional[0];
   const [name, app] = stringValue(target)?.split(".").reverse() ?? [];

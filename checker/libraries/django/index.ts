@@ -1,4 +1,7 @@
-/** Django, with or without django-stubs. */
+/**
+ * Django, with or without django-stubs. `django` is the entry point. It takes members from
+ * `models.ts`, `requests.ts` and `stubs.ts`, and the results of calls from `calls.ts`.
+ */
 import { instanceOfKnown } from "../../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
 import type { Library } from "../../types/library.js";

@@ -54,9 +54,7 @@ const managerOf = (model: ClassInfo, rows: Type): Type =>
     rows,
   ]);
 
-/**
- * A related manager also has the methods of the model's default manager, if that is one of its own.
- */
+/** A related manager also has the methods of the model's default manager, if that is custom. */
 function relatedManager(
   owner: ClassInfo,
   target: ClassInfo | undefined,
@@ -184,8 +182,7 @@ function commonMember(root: ClassInfo, name: string): Member | undefined {
       return fieldMember(root, { read, written: union([written, noneType()]) });
     }
     default: {
-      // The application behind a default name, or behind REST framework's token, may not be at
-      // hand.
+      // The application that adds a default name, or REST framework's token, may not be installed.
       const isAdded =
         name === "_meta" ||
         name === "_prefetched_objects_cache" ||

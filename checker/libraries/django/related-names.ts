@@ -1,4 +1,7 @@
-/** The one place that reads modules which the checked file does not import. */
+/**
+ * Whether any model, of the project or installed, adds an attribute to other models. This is the
+ * one place that reads modules which the checked file does not import.
+ */
 import { classSource } from "../../infer/definitions/classes.js";
 import { accessorPattern, addedAccessors, modelModules } from "./added-names.js";
 import { baseName, type FileSystem, joinPath } from "../../modules/file-system.js";
@@ -47,7 +50,10 @@ function nameTest(
   };
 }
 
-/** Under the key "". An edit of a model that adds the same names then reaches no other model. */
+/**
+ * The names that a module adds, stored under the key "". An edit that leaves them unchanged then
+ * causes no other model to be checked again.
+ */
 const accessorsOf = sourceFacts(
   "django accessors",
   ({ syntax }) => new Map([["", addedAccessors(syntax)]]),

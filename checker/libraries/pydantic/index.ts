@@ -1,4 +1,8 @@
-/** pydantic: models, dataclasses that validate their fields, and the functions that make types. */
+/**
+ * pydantic: models, dataclasses that validate their fields, and the functions that make types.
+ * `pydantic` is the entry point. `models.ts` reads the fields of a model, `construction.ts` checks
+ * a call of one, and `inputs.ts` says which values are converted.
+ */
 import { callWith } from "../../calls/call.js";
 import { dataclassOptions } from "../../classes/special-classes/dataclass-options.js";
 import { spelledType, typeAsValue } from "../../infer/annotations/values.js";

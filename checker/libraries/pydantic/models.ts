@@ -42,8 +42,8 @@ const isSettingsRoot = ({ qualified }: ClassInfo): boolean =>
   /^pydantic.*\.BaseSettings$/.test(qualified);
 
 /**
- * The value that the nearest class gives the setting. It is `Unknown` where one does not spell its
- * settings out.
+ * The value of a configuration option, from the nearest class that sets it. It is `Unknown` if a
+ * class computes its configuration.
  */
 function configValue(cls: ClassInfo, name: string): Type | undefined {
   for (const ancestor of ancestorClasses(cls)) {
@@ -221,7 +221,7 @@ const modelOf = classFact<PydanticModel>("pydanticModel", readModel, () => ({
     a.fields.every(({ input }, i) => input === b.fields[i]?.input),
 }));
 
-/** The model that calling `cls` validates, unless an `__init__` of someone's own comes first. */
+/** The model that calling `cls` validates, unless a custom `__init__` comes first in the MRO. */
 export function constructedModel(cls: ClassInfo): PydanticModel | undefined {
   const owner = isPydanticModel(cls)
     ? ancestorClasses(cls).find(({ body }) => body.declares("__init__"))
