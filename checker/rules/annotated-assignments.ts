@@ -1,4 +1,4 @@
-/** An annotated assignment: its target, its qualifiers, and its place among the name's other definitions. */
+/** Checks an annotated assignment: its target, its qualifiers and the name's other definitions. */
 import { dataclassOptions } from "../classes/special-classes/dataclasses.js";
 import { isNamedTuple } from "../classes/special-classes/named-tuples.js";
 import { invalidType } from "../infer/annotations/context.js";
@@ -56,7 +56,7 @@ export function checkAnnotatedAssignment(cx: Context, statement: ast.AnnAssign):
   if (annotation.type) checkEarlierValue(cx, definition, annotation.type);
 }
 
-/** The method around `from` whose first parameter `expr` names. */
+/** The enclosing method whose first parameter `expr` names. */
 function methodReceiving(inference: ScopeInference, expr: ast.Expr): ast.FunctionDef | undefined {
   for (
     let scope: Scope | undefined = inference.scope;
@@ -74,7 +74,7 @@ function methodReceiving(inference: ScopeInference, expr: ast.Expr): ast.Functio
   return undefined;
 }
 
-/** Whether a decorator or a base that we cannot see through may turn the annotations into fields. */
+/** Whether a decorator or an unknown base may turn the annotations into fields. */
 const mayHaveFields = (cls: ClassInfo): boolean =>
   dataclassOptions(cls) !== undefined ||
   inheritsUnknown(cls) ||
@@ -155,7 +155,7 @@ function checkFinalHasValue(
   );
 }
 
-/** An annotation without a value leaves the name holding what it held. */
+/** After `x = 1`, a bare `x: str` leaves the value in place, so the value must fit. */
 function checkEarlierValue(
   { inference, report }: Context,
   { place, before, target, id }: Definition,

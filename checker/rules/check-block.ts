@@ -1,4 +1,13 @@
-/** The check of one file: a walk over its statements that replays what inference found in them. */
+/**
+ * The checks that report on a file. `check/snapshot.ts` runs `checkSyntax` (`syntax/`),
+ * `checkBlock` (here) and `checkNamesInStrings`. It drops what `isIntended`
+ * (`intended-failures.ts`) and `applySuppressions` (`suppressions.ts`) rule out, and completes the
+ * other findings with `messageOf` (`optional-messages.ts`) and `detailsOf` (`basis/`).
+ *
+ * `checkBlock` walks the statements. It reports the findings that inference stored for each, and
+ * runs the checks that inference does not need: `classes/`, `functions/`, `runtime/` and the files
+ * here.
+ */
 import { checkAnnotatedAssignment } from "./annotated-assignments.js";
 import { checkGlobalStatement, checkTypeCheckingConstant } from "./globals.js";
 import { flowAt } from "../scopes/places.js";
@@ -56,12 +65,12 @@ function checkStatements(inference: ScopeInference, block: ast.Block, report: Re
             checkStatement(contextIn(inference, inner), statement);
           });
       };
-      // The statements in these two are parts of their own.
+      // Each statement inside a `class` or an `if` is a separate part: see `parts.ts`.
       if (statement.kind === "ClassDef" || statement.kind === "If")
         check(contextIn(inference, report));
       else checkPart(contextIn(inference, report), "statement", statement, check);
     } else if (index.syntax.text.slice(statement.start, statement.end).includes("reveal_type")) {
-      // Code that cannot run has no errors, but a question about it still gets its answer.
+      // Unreachable code has no type errors, but `reveal_type` still answers there.
       checkStatement(
         contextIn(inference, (node, rule, message) => {
           if (rule === "revealed-type") report(node, rule, message);

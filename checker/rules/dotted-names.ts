@@ -1,4 +1,4 @@
-/** Follows a name such as `shop.cart.Cart.total` as Python does at run time, importing as it goes. */
+/** Resolves a name such as `shop.cart.Cart.total` as Python does, importing modules on the way. */
 import { readAttribute } from "../classes/attributes.js";
 import type { SourceFile } from "../infer/scope-inference.js";
 import { builtin } from "../infer/names/implicit.js";
@@ -30,7 +30,9 @@ function isMissing(file: SourceFile, owner: Type, name: string): boolean {
   );
 }
 
-/** The first of `parts` that a module or class of the project certainly lacks, starting at `from`. */
+/**
+ * The first of `parts` that a module or class of the project certainly lacks, starting at `from`.
+ */
 export function missingPart(
   file: SourceFile,
   from: Type,
@@ -55,7 +57,7 @@ export function missingPart(
   return undefined;
 }
 
-/** The same for a name that starts with a module. `null` if that module is not at hand. */
+/** The same for a name that starts with a module. `null` if that module is not found. */
 export function missingInDottedName(
   file: SourceFile,
   dotted: string,

@@ -21,7 +21,7 @@ export function checkGlobalStatement(
   }
 }
 
-/** Any name `TYPE_CHECKING` is taken to be true here, which is right only if it is false at run time. */
+/** The checker takes any `TYPE_CHECKING` to be true, so it must be false at run time. */
 export function checkTypeCheckingConstant(
   { inference, report }: Context,
   statement: ast.Assign | ast.AnnAssign,

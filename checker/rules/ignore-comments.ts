@@ -10,11 +10,11 @@ export interface Directive extends Span {
   readonly family: "own" | "type" | "foreign";
   /** As it is written before the colon. */
   readonly prefix: string;
-  /** The rules that it names. Without any, it waives everything. */
+  /** The rules that it names. Without any, it suppresses everything. */
   readonly codes: readonly ListedRule[] | undefined;
-  /** What a foreign one lists, in the words of the other checker. */
+  /** The text between the brackets, which in a foreign directive names another checker's rules. */
   readonly foreignCodes?: string | undefined;
-  /** Why it cannot be read. It then waives nothing. */
+  /** Why it is malformed. It then suppresses nothing. */
   readonly fault?: string;
   readonly comment: Span;
 }

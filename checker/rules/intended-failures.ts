@@ -1,6 +1,4 @@
-/**
- * Failures that the code provides for: optional imports, probes, tests that demand an exception.
- */
+/** Failures that the code expects: optional imports, probes, and tests that demand an exception. */
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { RuleName } from "../diagnostics/registry.js";
 import { SourceFile } from "../infer/scope-inference.js";
@@ -24,7 +22,8 @@ function packagesOf(statement: ast.Stmt | undefined): string[] {
 }
 
 /**
- * Whether the `try` is there to survive a failed import. `except Exception` is, around little else.
+ * Whether the `try` is there to survive a failed import. `except Exception` counts if the body has
+ * only imports and assignments.
  */
 function guardsImports({ body, handlers }: ast.Try): boolean {
   const caught = handlers.flatMap(({ type }) =>
@@ -74,9 +73,7 @@ export function isOptionalImport(enclosing: Position): boolean {
   );
 }
 
-/**
- * Under a guard of more statements than this, a failure need not be the one that is provided for.
- */
+/** In a longer `try` or `with` body, a failure may not be the one that the author expects. */
 const MAX_GUARDED = 2;
 
 const FAILURES: ReadonlySet<RuleName> = new Set([
@@ -103,7 +100,8 @@ const FAILURES: ReadonlySet<RuleName> = new Set([
 /** Whether the failure that `finding` predicts is one that the author of the code counts on. */
 export function isIntended(file: SourceFile, finding: Finding): boolean {
   const { rule } = finding;
-  // The users of a package that promises types cannot get those of a module that it never declares.
+  // In a `py.typed` package even an optional import is reported: its users cannot get the types of
+  // a module that it never declares.
   if (rule === "unresolved-import")
     return isOptionalImport(positionOf(file.top, finding)) && !file.promisesTypes();
   if (widensCollection(file, finding)) return true;

@@ -15,7 +15,9 @@ import { detailOf } from "../types/known.js";
 import { universe } from "../types/universe.js";
 import { checkTypeVariableParts } from "./type-variables.js";
 
-/** The keywords of each constructor, and the minor version since which that of `typing` has them. */
+/**
+ * The keywords of each constructor, and the minor version of Python that added each to `typing`.
+ */
 const KEYWORDS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
   TypeVar: { name: 0, bound: 0, covariant: 0, contravariant: 0, infer_variance: 12, default: 13 },
   ParamSpec: { name: 0, covariant: 0, contravariant: 0, infer_variance: 12, default: 13 },

@@ -17,7 +17,7 @@ import {
   WRITES_NAMESPACE,
 } from "./dotted-names.js";
 
-/** They are told by their spelling, since pytest passes `mocker` and `monkeypatch` without types. */
+/** Patch functions are matched by name, since pytest's `mocker` and `monkeypatch` are untyped. */
 const PATCHER =
   /^((unittest\.)?mock\.|(\w+[._])?mocker\.)?patch(\.object)?$|^monkeypatch\.(set|del)attr$/;
 const PATCH_CALL = /\b(patch(\.object)?|monkeypatch\.(set|del)attr)\(/g;

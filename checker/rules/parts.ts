@@ -6,13 +6,16 @@ import type { Report } from "../diagnostics/diagnostic.js";
 import { type Context, contextIn } from "../infer/context.js";
 import type { Span } from "../syntax/ast.js";
 
-/** Runs `check`, or reports what it found before. `label` tells apart the parts at one place. */
+/** Runs `check`, or reports its earlier findings. `label` distinguishes parts with one span. */
 export type PartRunner = (label: string, place: Span, check: (report: Report) => void) => void;
 
 /** Only the report of a whole file has a runner, so parts do not nest. */
 export type FileReport = Report & { runPart?: PartRunner };
 
-/** `place` must cover all syntax that `check` uses without a look-up or a `body`, or its header. */
+/**
+ * Runs `check` as a part. `place` must cover all the syntax that `check` reads directly, not
+ * through a look-up or a `body`, or else be the header of that syntax.
+ */
 export function checkPart(
   cx: Context,
   label: string,

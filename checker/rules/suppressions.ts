@@ -34,7 +34,7 @@ function coveredLines(
   while (isLayout(kinds[previous])) previous--;
   if (previous < 0 && directive.family !== "foreign") return WHOLE_FILE;
   if (previous >= 0 && lines.line(ends[previous] ?? 0) === line) {
-    // No comment can stand after a backslash or inside a string, so this one speaks for those lines.
+    // No comment can follow a backslash or be inside a string, so this one covers those lines.
     while (
       previous > 0 &&
       !isLayout(kinds[previous - 1]) &&
@@ -75,7 +75,10 @@ class DirectiveIndex {
     }
   }
 
-  /** Whether a directive waives `finding`. The nearest one gets the credit, as does one for each checker beside it. */
+  /**
+   * Whether a directive suppresses `finding`. The nearest one is marked as used, and so are those
+   * for other checkers in the same comment.
+   */
   suppresses({ rule, start, end }: Finding, byNameOnly = false): boolean {
     if (!isConfigurableRule(rule)) return false;
     const at = (offset: number): Directive[] => this.byLine.get(this.lines.line(offset)) ?? [];
@@ -151,7 +154,7 @@ function reportUnused(
   }
 }
 
-/** The findings that no comment waives, and those about the comments themselves. */
+/** The findings that no comment suppresses, and those about the comments themselves. */
 export function applySuppressions(
   syntax: Module,
   lines: LineIndex,
@@ -177,7 +180,7 @@ export function applySuppressions(
     return found;
   };
   const kept = unsuppressed([...findings, ...collectFindings(reportMalformed)], false);
-  // A blanket comment would otherwise waive the complaint about itself.
+  // A blanket comment would otherwise suppress the finding about itself.
   const blankets = unsuppressed(
     collectFindings((directive, report) => {
       if (directive.family === "own" && !directive.codes && directiveIndex.used.has(directive))
@@ -193,7 +196,7 @@ export function applySuppressions(
     collectFindings((directive, report) => {
       reportUnused(directive, directiveIndex.used, report);
     });
-  // The first pass credits the codes that waive an unused comment, which are then not unused.
+  // The first pass marks as used the listed rules that suppress an unused-comment finding.
   unsuppressed(unused(), true);
   return [...kept, ...blankets, ...unsuppressed(unused(), true)];
 }

@@ -1,4 +1,4 @@
-/** The defaults of type variables: what each may be, and where it may stand in a list of parameters. */
+/** The defaults of type variables: which types are valid, and where in a list they may appear. */
 import type { RuleName } from "../diagnostics/registry.js";
 import type { Context } from "../infer/context.js";
 import { isAssignable, isEquivalent } from "../relations/relation.js";

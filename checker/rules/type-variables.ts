@@ -1,4 +1,4 @@
-/** The declarations of type variables, and the type parameters of functions and `type` statements. */
+/** Checks type variables, and the type parameters of functions and `type` statements. */
 import { annotationContext, invalidType } from "../infer/annotations/context.js";
 import { enclosingBinding, reportUnbound } from "../infer/annotations/scoping.js";
 import { componentOf } from "../infer/annotations/variadics.js";
@@ -27,7 +27,7 @@ import {
 const variablesIn = (...types: Type[]): TypeVarType[] =>
   [...freeTypeVars(types)].filter(({ info }) => info.category !== "Self");
 
-/** Checks a bound, constraints and a default, which are evaluated in `cx.frame`. */
+/** Checks a bound, constraints and a default, which are evaluated in `cx.inference`. */
 export function checkTypeVariableParts(
   cx: Context,
   info: TypeVarInfo,

@@ -1,7 +1,8 @@
 /**
- * Completes each finding of a file with what it rests on, what it is about, and a mend. What the
- * check that made it has already said stands. The rest comes from the types of the values at fault
- * and from where those types were stated, never from the message. `detailsOf` is the way in.
+ * Completes a finding with its basis (how far its evidence can be trusted), its subject and a
+ * suggested fix. Details that the reporting check gave are kept. The rest comes from the types of
+ * the offending values and from where those types were stated, never from the message. The entry
+ * point is `detailsOf`.
  */
 import type { Details, Finding } from "../../diagnostics/diagnostic.js";
 import { type Basis, defaultBasis, type RuleName } from "../../diagnostics/registry.js";
@@ -27,7 +28,10 @@ const ARITY: readonly RuleName[] = [
   "unknown-argument",
 ];
 
-/** The arguments may fit if some are unpacked, and the callee is not known if only its type is. */
+/**
+ * The basis of an arity error. It is not certain if arguments are unpacked, or if only the type of
+ * the callee is known.
+ */
 function basisOfCall({ inference }: Position, call: ast.Call | undefined): Basis {
   if (!call) return "declared";
   const provenance = provenanceOf(inference, call.func);
@@ -41,7 +45,7 @@ function basisOfCall({ inference }: Position, call: ast.Call | undefined): Basis
   return isUnpacked ? "declared" : "certain";
 }
 
-/** What is outside the project may be there at run time, although its types are not at hand. */
+/** A module outside the project may exist at run time, although its types are not installed. */
 function basisOfImport({ inference, span, statements: [statement] }: Position): Basis {
   if (statement?.kind === "ImportFrom" && statement.level > 0) return "certain";
   const name =

@@ -1,4 +1,4 @@
-/** What a failed operation rests on, given the values that it fails for. */
+/** The basis of a failed operation, given the values that it fails for. */
 import type { Basis, RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import type { ScopeInference } from "../../infer/scope-inference.js";
@@ -25,7 +25,7 @@ function isStore({ statements: [statement], expressions: [node] }: Position): bo
   return statement?.kind === "Assign" && statement.targets.some((target) => target === node);
 }
 
-/** A library's function often gives a subclass of what it declares, which nobody here can see. */
+/** A library's function often returns a subclass of what it declares, with more attributes. */
 function mayBeLibrarySubclass(
   inference: ScopeInference,
   value: ast.Expr,
@@ -52,7 +52,8 @@ const mayBeDependencyBase = (inference: ScopeInference, value: ast.Expr): boolea
   );
 
 function mayHaveAnyAttribute(type: Type): boolean {
-  // A stub may give a value a special form, such as `Any`, and a mixin's `super()` is its host's.
+  // A stub may give a value a special form, such as `Any`. In a mixin, `super()` depends on the
+  // class that it is mixed into.
   if (type.kind === "known")
     return (
       type.detail.tag === "special" || (type.detail.tag === "super" && isMixin(type.detail.pivot))
@@ -64,7 +65,7 @@ function mayHaveAnyAttribute(type: Type): boolean {
 
 const isMixin = (type: Type): boolean => type.kind === "class" && !type.cls.bases().length;
 
-/** Whether the value is made in plain sight, so that no wrong annotation can be to blame. */
+/** Whether the expression itself shows the type, so that no wrong annotation can be the cause. */
 const hasEvidentType = (inference: ScopeInference, value: ast.Expr): boolean =>
   value.kind === "Call"
     ? typeOf(inference, value.func).kind === "class"

@@ -1,4 +1,4 @@
-/** Code that expects to raise, and code that never runs. */
+/** Recognises code that expects an exception, and code that never runs. */
 import type { RuleName } from "../../diagnostics/registry.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";

@@ -1,4 +1,4 @@
-/** What a method that does not fit the library method that it overrides rests on. */
+/** The basis of an incompatible override of a library's method. */
 import type { Basis } from "../../diagnostics/registry.js";
 import { classInfo } from "../../infer/definitions/classes.js";
 import { functionInfo } from "../../infer/definitions/functions.js";

@@ -7,13 +7,13 @@ export interface Position {
   readonly span: ast.Span;
   /** The scope in which the innermost expression is evaluated. */
   readonly inference: ScopeInference;
-  /** Those that hold the finding, the innermost first. */
+  /** The statements that enclose the finding, the innermost first. */
   readonly statements: readonly ast.Stmt[];
-  /** The same. There are none in an annotation, a pattern or an import. */
+  /** Likewise the expressions. There are none in an annotation, a pattern or an import. */
   readonly expressions: readonly ast.Expr[];
 }
 
-/** The span of a definition starts after its decorators, which it holds all the same. */
+/** A definition encloses its decorators too, although its span starts after them. */
 export const encloses = (
   outer: ast.Span & { decorators?: readonly ast.Span[] },
   inner: ast.Span,

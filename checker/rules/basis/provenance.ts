@@ -31,13 +31,13 @@ const MAX_DEPTH = 8;
 const weakest = (provenances: readonly Provenance[]): Provenance =>
   provenances.reduce((a, b) => (a > b ? a : b), Provenance.Written);
 
-/** A generic class of the project's is no plain collection, whatever its arguments were solved from. */
+/** A generic class of the project does not count, however its type arguments were solved. */
 const isCollection = (type: Type): boolean =>
   unionMembers(type).some(
     (member) => member.kind === "instance" && member.args.length > 0 && !member.cls.site,
   );
 
-/** What is read out of a value is a guess unless its type was written. */
+/** The type of an item is a guess unless that of its container was written. */
 const provenanceOfItem = (provenance: Provenance): Provenance =>
   provenance === Provenance.Written ? provenance : Provenance.Guessed;
 
@@ -135,7 +135,7 @@ function provenanceOfName(from: ScopeInference, node: ast.Name, depth: number): 
   const current = unionMembers(typeOf(from, node));
   const valueOf = (definition: Definition): Type | undefined =>
     bindingOf(inference, definition).value;
-  // A definition whose value a test has ruled out says nothing.
+  // Skip an assignment of `None` that narrowing has ruled out.
   const live = definitions.filter((definition) => {
     const value = valueOf(definition);
     return !value || !isNone(value) || current.some(isNone);
@@ -150,7 +150,7 @@ function provenanceOfName(from: ScopeInference, node: ast.Name, depth: number): 
   ]);
 }
 
-/** Whether the class's own methods give the attribute values that its declaration does not allow. */
+/** Whether the class's methods assign the attribute values that its declaration does not allow. */
 function isAssignedOtherTypes(owner: Type, name: string, declared: Type): boolean {
   const classes = owner.kind === "instance" && owner.cls.site ? ancestorClasses(owner.cls) : [];
   return classes.some(({ body }) => {
@@ -173,7 +173,7 @@ function provenanceOfAttribute(
   if (member && !member.declared) return weakest([ofOwner, Provenance.Assigned]);
   if (member && isAssignedOtherTypes(nominal(owner), attr.id, member.type))
     return Provenance.Guessed;
-  // The members of a collection speak of its items, and those of another class of themselves.
+  // A collection's members depend on its item type. Those of another class have their own types.
   return isCollection(nominal(owner))
     ? provenanceOfItem(ofOwner)
     : ofOwner === Provenance.Guessed

@@ -49,7 +49,8 @@ export function isReceiver({ inference }: Position, expr: ast.Expr): boolean {
 }
 
 function aboutMember(enclosing: Position, { value, attr }: ast.Attribute): About {
-  // What a fixture or a host class supplies is missing from many classes, for one reason.
+  // An attribute that a fixture or a subclass supplies is missing from many classes for one reason,
+  // so they share one owner.
   if (isReceiver(enclosing, value)) return { name: attr.id, owner: "self" };
   const owner = firstNonNoneMember(typeOf(enclosing.inference, value));
   return {
@@ -71,7 +72,7 @@ function aboutCall({ inference }: Position, call: ast.Call | undefined): About |
   return { name: written, owner: callee?.qualified.slice(0, -callee.name.length - 1) };
 }
 
-/** Those of the callee's first signature. */
+/** The parameters of the callee's first signature. */
 export function parametersOf(inference: ScopeInference, call: ast.Call): readonly Parameter[] {
   const callable = asCallable(typeOf(inference, call.func));
   return callable?.kind === "callable" ? (callable.signatures[0]?.parameters ?? []) : [];

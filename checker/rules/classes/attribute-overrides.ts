@@ -1,6 +1,6 @@
 /**
- * An annotated attribute or a property must give what the one it overrides promises, and take what
- * that one takes. Where either side has no annotation, nothing has been promised.
+ * An override of an annotated attribute or a property must be readable as the inherited type, and
+ * accept every value that the inherited one accepts. Both sides must be annotated.
  */
 import { asCallable } from "../../calls/callables.js";
 import { descriptorTarget } from "../../classes/attribute-writes.js";
@@ -26,7 +26,7 @@ import { callableType, gradualSignature } from "../../types/signatures.js";
 import { filterUnion } from "../../types/unions.js";
 import { getterOf } from "./overrides.js";
 
-/** What one class says of an attribute, as an instance of the subclass under check sees it. */
+/** The types that one class declares for an attribute, specialised for the checked subclass. */
 interface AttributeContract {
   readonly form: "variable" | "property" | "method";
   readonly read: Type;
@@ -85,12 +85,12 @@ function violationOf(own: AttributeContract, base: AttributeContract): Violation
     return {
       rule: "invalid-attribute-type-override",
       reason: `expected ${quoted(base.read, own.read)}, found ${quoted(own.read, base.read)}`,
-      // Types that overlap often differ only on paper, as `list[Dog]` and `list[Animal]` do.
+      // Types that overlap, such as `list[Dog]` and `list[Animal]`, often cause no failure.
       basis: own.form === "method" && !asCallable(expected) ? "declared" : "inferred",
     };
-  // An unannotated setter, or a method, makes no promise about what can be stored.
+  // An unannotated setter, or a method, does not declare what can be assigned.
   if (!base.written || base.written === UNKNOWN) return undefined;
-  // A subclass may fill in a setting that its base leaves optional.
+  // A subclass may give a value to a `ClassVar` that its base leaves optional, and drop `None`.
   const needed = own.isAssignedClassVar
     ? filterUnion(base.written, (type) => !isNone(type))
     : base.written;
@@ -109,7 +109,7 @@ function checkAttribute(report: Report, cls: ClassInfo, name: string): void {
   if (!own?.site) return;
   const compared: ClassInfo[] = [];
   for (const ancestor of declaring) {
-    // A class in between has answered for its own bases.
+    // A class in between has already been checked against its own bases.
     if (compared.some((between) => isSubclass(between, ancestor.cls))) continue;
     const base = contractOf(ancestor, name, self);
     if (!base) continue;

@@ -1,4 +1,7 @@
-/** The check of a `class`: its header, its body, then the class as a whole. */
+/**
+ * The checks of a `class` statement. The entry point is `checkClass`, which checks the header, the
+ * body, and then the class as a whole with the other files of this folder.
+ */
 import { checkBases } from "../../infer/classes/bases.js";
 import { decoratedClass } from "../../infer/classes/decorated.js";
 import { type Context, release } from "../../infer/context.js";
@@ -23,7 +26,7 @@ import { checkFinalClass, checkOverrides } from "./overrides.js";
 import { checkProtocolClass } from "./protocols.js";
 import { checkSpecialClass } from "./special-classes/index.js";
 
-/** What applies to a class whose instances have attributes, which those of a TypedDict do not. */
+/** The checks of attributes and methods, which do not apply to a TypedDict. */
 function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkMetaclass(cx, node, cls);
   checkInitSubclass(cx, node, cls);

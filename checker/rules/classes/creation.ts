@@ -146,7 +146,7 @@ export function checkSlots(
   }
 }
 
-/** What the metaclass says that each of its classes holds under `name`. */
+/** The attribute `name` that the metaclass declares for, or assigns to, each of its classes. */
 function metaclassMember(metaclass: ClassType, name: string): Member | undefined {
   const declared = classMember(metaclass, name);
   return declared?.owner && !declared.owner.isStub && !declared.assigned

@@ -1,4 +1,6 @@
-/** A method must accept every call that the methods it overrides accept, and keep their promises. */
+/**
+ * An override must accept every call that the base method accepts, and return a compatible type.
+ */
 import type { SourceFile } from "../../infer/scope-inference.js";
 import { asCallable } from "../../calls/callables.js";
 import { boundTo } from "../../classes/instance-attributes.js";
@@ -38,7 +40,7 @@ export const CONSTRUCTORS: ReadonlySet<string> = new Set([
 const isMethod = (type: Type): boolean =>
   type.kind === "function" || (type.kind === "callable" && type.flavor !== "plain");
 
-/** The interpreter passes the operands of an operator by position, so their names are no promise. */
+/** Python passes the operands of an operator by position, so their names do not matter. */
 const isCalledByPosition = (name: string): boolean =>
   /^__\w+__$/.test(name) && name !== "__call__" && !CONSTRUCTORS.has(name);
 
@@ -51,7 +53,7 @@ function asCalled(member: Member, name: string, self: Type): CallableType | unde
     : callableType(callable.signatures);
 }
 
-/** A variable that an annotation of `self` mentions is settled by the receiver, not by each caller. */
+/** A type variable in the annotation of `self` is solved from the receiver, not at each call. */
 function withoutReceiverVariables(called: CallableType, { type }: Member): Type {
   if (type.kind !== "function" || hasTrait(FunctionTrait.Static)(type.info)) return called;
   const mentioned = freeTypeVars(
@@ -99,7 +101,10 @@ function withRenamesByPosition(expected: CallableType, { signatures }: CallableT
   );
 }
 
-/** An override that takes any `**kwargs` in place of optional parameters counts on their being named. */
+/**
+ * Where an override replaces optional parameters with an untyped `**kwargs`, callers are assumed to
+ * pass those by keyword.
+ */
 function withOptionsByKeyword(
   expected: CallableType,
   { signatures: [given, other] }: CallableType,
@@ -126,7 +131,7 @@ function withOptionsByKeyword(
   );
 }
 
-/** Whether an annotation of `self` rules out the instances of the very class that has the method. */
+/** Whether the annotation of `self` excludes instances of the method's own class. */
 function rejectsReceiver({ type }: Member, self: Type): boolean {
   if (
     type.kind !== "function" ||
@@ -147,7 +152,7 @@ function rejectsReceiver({ type }: Member, self: Type): boolean {
   });
 }
 
-/** How the method that `cls` has from `winner` fails to stand in for that of `loser`, if it does. */
+/** Why the method that `cls` has from `overriding` is incompatible with that of `overridden`. */
 function overrideMismatch(
   cls: ClassInfo,
   overriding: ClassInfo,
@@ -188,7 +193,7 @@ function overrideMismatch(
   return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(found, expected)}`;
 }
 
-/** Of what a tuple's elements say about its methods, only its length binds a subclass. */
+/** Of the methods synthesized from a tuple's elements, only `__len__` constrains a subclass. */
 function inheritedMember(ancestor: ClassType, name: string): Member | undefined {
   if (name === "__len__") return memberAt(ancestor, name);
   const member = ownMember(ancestor.cls, name);
@@ -198,7 +203,7 @@ function inheritedMember(ancestor: ClassType, name: string): Member | undefined 
 const definersOf = (cls: ClassInfo, name: string): ClassInfo[] =>
   ancestorClasses(cls).filter((ancestor) => ownMember(ancestor, name));
 
-/** A renamed parameter fails only a call by keyword, so it matters only if `file` promises types. */
+/** A renamed parameter breaks only calls by keyword, so it is reported only under `py.typed`. */
 export function checkMethodOverride(
   report: Report,
   at: ast.Span,
@@ -216,7 +221,7 @@ export function checkMethodOverride(
     const strictMismatch = overrideMismatch(cls, cls, base, name, false);
     const onlyRenames = strictMismatch !== undefined && !overrideMismatch(cls, cls, base, name);
     const fault = onlyRenames && !file.promisesTypes() ? undefined : strictMismatch;
-    // Where a class in between breaks the promise already, no signature could satisfy both.
+    // If a class in between is already incompatible with the base, no signature could fit both.
     if (
       !fault ||
       bases.some(
@@ -237,7 +242,7 @@ export function checkMethodOverride(
   }
 }
 
-/** For each name that `cls` inherits, the classes whose bodies define it as a method, nearest first. */
+/** For each inherited method, the classes whose bodies define its name, nearest first. */
 function inheritedMethods(cls: ClassInfo): Map<string, ClassInfo[]> {
   const owners = new Map<string, ClassInfo[]>();
   const hidden = new Set<string>();
@@ -255,14 +260,14 @@ function inheritedMethods(cls: ClassInfo): Map<string, ClassInfo[]> {
   return owners;
 }
 
-/** With several bases, a method of one overrides that of another although neither knows of the other. */
+/** With several bases, a method of one may override that of another, unrelated one. */
 export function checkInheritedMethods(report: Report, at: ast.Span, cls: ClassInfo): void {
   const bases = cls.bases().flatMap((base) => (base.kind === "class" ? [base.cls] : []));
   if (bases.length < 2) return;
   for (const [name, [overriding, ...overriddenClasses]] of inheritedMethods(cls)) {
     if (!overriding || CONSTRUCTORS.has(name) || isPrivateName(name)) continue;
     for (const overridden of overriddenClasses) {
-      // Nobody here can mend a disagreement between two libraries.
+      // The project cannot fix a conflict between two libraries.
       if (!overriding.site && !overridden.site) continue;
       const joined = bases.find(
         (base) => isSubclass(base, overriding) && isSubclass(base, overridden),

@@ -1,4 +1,4 @@
-/** What a class body may redefine: `@final`, `Final`, `@override`, and class against instance variables. */
+/** Checks overrides for `@final`, `Final`, `@override`, and class versus instance variables. */
 import { isDataDescriptor } from "../../classes/descriptors.js";
 import { memberAt } from "../../classes/members.js";
 import { isPrivateName } from "../../classes/private-names.js";
@@ -36,7 +36,10 @@ interface Redefinition {
 
 const nameOf = (info: FunctionInfo): ast.Span | undefined => functionSource(info)?.node.name;
 
-/** The `def` that stands for `info` with its overloads: the implementation, or else the first overload. */
+/**
+ * The `def` that stands for `info` with its overloads: the implementation, or else the first
+ * overload.
+ */
 const representative = (info: FunctionInfo): FunctionInfo =>
   hasTrait(FunctionTrait.Overload)(info) ? (info.overloads()[0] ?? info) : info;
 
@@ -124,7 +127,9 @@ function checkDecorators(
 
 type Storage = "class" | "instance";
 
-/** Whether the body of `cls` makes `name` a variable of the class or of its instances, if either. */
+/**
+ * Whether the body of `cls` makes `name` a variable of the class or of its instances, if either.
+ */
 function storageOf(cls: ClassInfo, name: string): Storage | undefined {
   const member = cls.body.member(name);
   if (!member || member.qualifiers & Qualifier.Final) return undefined;
@@ -139,7 +144,7 @@ function checkStorage(report: Report, { cls, name, at, overridden }: Redefinitio
   if (libraries().dataclassRules(cls)?.replacesDataclass) return;
   const own = storageOf(cls, name);
   const stated = own ? overridden.filter((base) => storageOf(base, name)) : [];
-  // A base that has already made the same change answers for it.
+  // If a base has already made the same change, the error is reported there.
   const agreeing = stated.filter((base) => storageOf(base, name) === own).flatMap(ancestorClasses);
   const base = stated.find(
     (other) =>

@@ -110,7 +110,9 @@ function checkReceiverAssignments(
   }
 }
 
-/** The reachable writes to attributes of the parameter `receiver`, in `method` or a scope inside it. */
+/**
+ * The reachable writes to attributes of the parameter `receiver`, in `method` or a scope inside it.
+ */
 function writesThrough(
   body: ScopeInference,
   method: ast.FunctionDef,

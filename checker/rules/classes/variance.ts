@@ -12,8 +12,8 @@ import { inheritsUnknown } from "../../types/mro.js";
 import { varianceIn } from "../../types/variance.js";
 
 /**
- * A method may not use a `ParamSpec` or `TypeVarTuple` against its variance. A plain variable is let
- * off, since read-only containers commonly take their covariant one in methods such as `index`.
+ * A method may not use a `ParamSpec` or `TypeVarTuple` against its variance. A `TypeVar` is exempt,
+ * since read-only containers commonly take their covariant one in methods such as `index`.
  */
 function checkMethods(
   { inference, report }: Context,

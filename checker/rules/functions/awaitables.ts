@@ -1,4 +1,4 @@
-/** A coroutine that is made and dropped never runs. */
+/** Reports a coroutine that is created and discarded, and so never runs. */
 import type { Context } from "../../infer/context.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import type * as ast from "../../syntax/ast.js";

@@ -31,7 +31,7 @@ function choicesFor(info: FunctionInfo): Substitution[] {
     .map((row) => substitution(variables, row));
 }
 
-/** The rules that judge a value by its type. */
+/** The rules whose result depends on the type of a value. */
 const VALUE_RULES: ReadonlySet<RuleName> = new Set([
   "invalid-argument-type",
   "invalid-assignment",

@@ -1,4 +1,8 @@
-/** The check of a `def`: its header, then its body. */
+/**
+ * The checks of a `def` statement. The entry point is `checkFunction`, which checks the header and
+ * then the body. `check-block.ts` also calls `checkReturn` (`returns.ts`) and
+ * `checkUnusedAwaitable` (`awaitables.ts`) for the statements that they concern.
+ */
 import { type Context, contextIn, release } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import { parameterAnnotation, returnAnnotation } from "../../infer/definitions/signatures.js";

@@ -27,7 +27,9 @@ export function checkHeader(cx: Context, node: ast.FunctionDef, info: FunctionIn
     );
 }
 
-/** `__x` means positional-only, unless the function uses `/` or an earlier parameter has a keyword. */
+/**
+ * `__x` means positional-only, unless the function uses `/` or an earlier parameter has a keyword.
+ */
 function checkLegacyPositional(
   { report }: Context,
   { parameters }: ast.FunctionDef,

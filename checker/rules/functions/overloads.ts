@@ -172,7 +172,7 @@ function inconsistency(
   overload: Signature,
   info: FunctionInfo,
 ): string | undefined {
-  // An overload that annotates `self` speaks of one specialisation of the class.
+  // An overload that annotates `self` applies to one specialisation of the class.
   const open =
     overload.parameters[0]?.annotated && hasReceiver(info)
       ? (info.owner?.typeParameters() ?? [])

@@ -54,7 +54,7 @@ export function checkReturn(cx: Context, statement: ast.Return): void {
     );
 }
 
-/** Whether the `def` only declares a signature, so that `...` may stand for its body and defaults. */
+/** Whether the `def` only declares a signature, so that its body and defaults may be `...`. */
 export function isDeclarationOnly(inference: ScopeInference, node: ast.FunctionDef): boolean {
   const info = functionInfo(inference, node);
   return (

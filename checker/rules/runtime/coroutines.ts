@@ -1,4 +1,4 @@
-/** A coroutine that is dropped never runs, and one that is tested is always true. */
+/** Finds a missing `await`: a discarded coroutine never runs, and a tested one is always true. */
 import { functionSource } from "../../infer/definitions/functions.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import { calleeOf, plainFunction } from "../../infer/results/results.js";

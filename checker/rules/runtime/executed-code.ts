@@ -10,7 +10,7 @@ import { encloses, opensScopeFor } from "../basis/position.js";
 
 export interface EvaluatedExpr {
   readonly node: ast.Expr;
-  /** That of the body, or of a lambda or comprehension in it. */
+  /** The scope that evaluates it: the body, or a lambda or comprehension in it. */
   readonly inference: ScopeInference;
   readonly parent: EvaluatedExpr | undefined;
   readonly statement: ast.Stmt;
@@ -23,7 +23,7 @@ export interface ExecutedCode {
   readonly statements: readonly ast.Stmt[];
   /** In source order, assignment targets included. */
   readonly expressions: readonly EvaluatedExpr[];
-  /** Those of them that are calls. */
+  /** The expressions that are calls. */
   readonly calls: readonly (EvaluatedExpr & { readonly node: ast.Call })[];
   /** What the ordinary check of the body found, whatever the levels of the rules. */
   readonly findings: readonly Finding[];
@@ -99,7 +99,7 @@ function evaluatedChildren(node: ast.Expr): readonly ast.Expr[] {
   return children;
 }
 
-/** It keeps a stack of its own, since a chain of operators may be thousands deep. */
+/** Iterates with an explicit stack, since a chain of operators may be thousands deep. */
 function addExpression(root: EvaluatedExpr, expressions: EvaluatedExpr[]): void {
   const { statement } = root;
   const pending = [root];

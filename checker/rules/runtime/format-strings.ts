@@ -1,4 +1,4 @@
-/** What the two kinds of format string ask for. */
+/** Parses the placeholders of `%` formats and of `str.format`. */
 
 /** One value that a `%` format takes: by `key` from a mapping, or else the next in order. */
 export interface Placeholder {

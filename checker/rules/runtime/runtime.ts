@@ -1,7 +1,8 @@
 /**
  * The checks for code that is consistent with its types and still fails when it runs. They follow
  * the ordinary check of each body, whose inferred types and findings they reuse. Nothing that they
- * work out flows back into inference.
+ * work out flows back into inference. The entry points are `withRuntimeChecks`, and
+ * `checkUnreached` (`unreached.ts`) for unreachable code.
  */
 import { collectInto, type Finding, replay, type Report } from "../../diagnostics/diagnostic.js";
 import type { ScopeInference } from "../../infer/scope-inference.js";
@@ -37,7 +38,7 @@ export function withRuntimeChecks(
   check: (report: Report) => void,
 ): void {
   const findings: Finding[] = [];
-  // Only `report` itself can run the parts in these two.
+  // An `if` or a `class` contains parts, which only the original `report` can run.
   const [first] = block;
   const hasParts =
     inference.scope.kind !== "function" && (first?.kind === "If" || first?.kind === "ClassDef");

@@ -1,4 +1,4 @@
-/** `package.submodule` exists only once some module has imported it. */
+/** Reports a use of `package.submodule` where no loaded module imports the submodule. */
 import { typeOf } from "../../infer/expressions/expression.js";
 import type { SourceFile } from "../../infer/scope-inference.js";
 import { dottedPrefixes } from "../../infer/names/module-members.js";
@@ -27,7 +27,7 @@ function namesIn(statement: ast.Stmt): Imported[] {
   return statement.names.map(({ name }) => [statement.level, prefix + name.id]);
 }
 
-/** Under the key "": what the module imports as it is loaded. */
+/** What a module imports as it is loaded, stored under the key "". */
 const importedAtOnce = sourceFacts(
   "imported at once",
   ({ syntax }) => new Map([["", syntax.body.flatMap(namesIn)]]),
@@ -75,7 +75,7 @@ export function checkSubmodules({ findings, expressions, report }: ExecutedCode)
     const owner = typeOf(use.inference, use.node.value);
     if (owner.kind !== "module") continue;
     const submodule = file.program.resolver.submodule(owner.module, use.node.attr.id);
-    // What a dependency loads by itself is not at hand.
+    // What a dependency imports by itself is not known.
     if (!submodule || submodule.origin.kind === "installed") continue;
     if (mayBeLoaded(file, owner.module, submodule)) continue;
     report(

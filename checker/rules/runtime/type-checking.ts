@@ -53,7 +53,10 @@ function checkingOnlyNames(scope: Scope, block: ast.Block): string[] {
   return [...scope.places.values()].filter(isMissing).map(({ key }) => key);
 }
 
-/** "inside" is for a name that other modules may get from a lazy loader. The key "" means any. */
+/**
+ * The globals of a module that exist only for checkers. Each is missing "everywhere", or only
+ * "inside" the module if others may get it from a lazy loader. The key "" is set if there are any.
+ */
 const missingGlobal = sourceFacts("only for checkers", ({ syntax, module }: FileIndex) => {
   const names = syntax.text.includes("TYPE_CHECKING") ? checkingOnlyNames(module, syntax.body) : [];
   const isDynamic =
@@ -73,7 +76,7 @@ const isStarImported = (file: SourceFile, name: string): boolean =>
 const isMissingFrom = (file: SourceFile, name: string): boolean =>
   !isStarImported(file, name) && !file.program.resolver.submodule(file.module, name);
 
-/** The frame of the scope whose variable a name in `from` means. */
+/** The scope that defines the variable which `name` refers to in `from`. */
 function definingScope(from: ScopeInference, name: string): ScopeInference {
   for (let inference = from; ; inference = inference.parent) {
     if (!inference.parent) return inference;
@@ -101,7 +104,7 @@ function checkName(
   );
 }
 
-/** Such a module is often imported only under `TYPE_CHECKING` itself, and then never runs. */
+/** A module of types alone is often imported only under `TYPE_CHECKING`, and then never runs. */
 function holdsOnlyTypes({ index }: SourceFile): boolean {
   const hasCode = (statement: ast.Stmt): boolean =>
     statement.kind === "FunctionDef"

@@ -1,4 +1,4 @@
-/** `global` and `nonlocal`. */
+/** The `global` and `nonlocal` statements that Python refuses to compile. */
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
 import type { SyntaxContext } from "./syntax-context.js";

@@ -1,3 +1,4 @@
+/** What the syntax checks know about the file and about the code around a node. */
 import type { FileIndex, Scope } from "../../scopes/model.js";
 import type { Span } from "../../syntax/ast.js";
 
@@ -15,7 +16,7 @@ export interface SyntaxContext extends Compilation {
   readonly inTry: boolean;
 }
 
-/** Refuses each item whose key an earlier one has. */
+/** Reports each item whose key an earlier one has. */
 export function reportDuplicates<T extends Span>(
   { reportError }: Compilation,
   items: readonly T[],

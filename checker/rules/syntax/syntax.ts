@@ -1,4 +1,8 @@
-/** What Python would refuse to compile. None of it depends on types or on reachability. */
+/**
+ * Reports what Python would refuse to compile. None of it depends on types or on reachability. The
+ * entry point is `checkSyntax`: it reports the parser's errors and syntax that is too new, and then
+ * starts the walk in `placement.ts`.
+ */
 import type { Report } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../../infer/scope-inference.js";
 import { isNotebook } from "../../modules/notebooks.js";

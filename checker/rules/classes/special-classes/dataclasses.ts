@@ -1,4 +1,4 @@
-/** The definition of a dataclass: what would make the decorator, or the methods that it writes, fail. */
+/** The definition of a dataclass: what would make the decorator or its generated methods fail. */
 import { callWith } from "../../../calls/call.js";
 import {
   dataclassFields,
@@ -102,7 +102,10 @@ function checkPostInit({ inference, report }: Context, node: ast.ClassDef, cls: 
     );
 }
 
-/** Ordering methods give `NotImplemented` for an instance of a subclass, so the two cannot be compared. */
+/**
+ * Ordering methods give `NotImplemented` for an instance of a subclass, so the two cannot be
+ * compared.
+ */
 function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   if (["__lt__", "__le__", "__gt__", "__ge__"].every((name) => cls.body.declares(name))) return;
   cls.bases().forEach((base, i) => {

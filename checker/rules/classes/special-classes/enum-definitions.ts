@@ -8,9 +8,7 @@ import type { ClassInfo } from "../../../types/declarations.js";
 import { metaclassOf } from "../../../types/meta.js";
 import { inheritsFrom, inheritsUnknown } from "../../../types/mro.js";
 
-/**
- * The names of the form `_x_` that the `enum` module gives a meaning. It keeps the rest for itself.
- */
+/** The `_sunder_` names that the `enum` module supports. It reserves all others. */
 const SUPPORTED_SUNDER_NAMES =
   /^_(order|generate_next_value|numeric_repr|missing|ignore|iter_member\w*|add_alias|add_value_alias|create_pseudo_member|repr_\w*)_$/;
 

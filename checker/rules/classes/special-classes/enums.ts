@@ -31,7 +31,7 @@ import { checkEnumDefinition } from "./enum-definitions.js";
  */
 function valueFault(cls: ClassInfo, value: Type): string | undefined {
   const metaclass = metaclassOf(cls).type;
-  // A metaclass of one's own may rewrite the values before any method sees them.
+  // A custom metaclass may rewrite the values before any method sees them.
   const isRewritten =
     metaclass.kind !== "class" ||
     customAncestors(metaclass.cls).some(

@@ -1,4 +1,7 @@
-/** The checks of a class that is of a special kind. */
+/**
+ * The checks of special classes: dataclasses, enums, named tuples and TypedDicts, each in its own
+ * file, and `@total_ordering`. The entry point is `checkSpecialClass`.
+ */
 import { hasTotalOrdering, orderingRoot } from "../../../classes/special-classes/total-ordering.js";
 import type { Context } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";

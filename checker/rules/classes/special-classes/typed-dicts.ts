@@ -1,4 +1,4 @@
-/** The definition of a TypedDict class: its header, its statements, and its items against those of its bases. */
+/** The definition of a TypedDict class: its header, its body, and the items that it inherits. */
 import { declaredItems, isClosed, typedDictSchema } from "../../../classes/typed-dicts/schema.js";
 import { type Context, release } from "../../../infer/context.js";
 import { extraItemsAnnotation } from "../../../infer/special-classes/class-statements.js";

@@ -119,7 +119,7 @@ export function factsOfValue(syntax: ast.Module, name: string, value: ast.Expr):
   }
 }
 
-/** Options that are spelt differently are taken to differ, which errs towards silence. */
+/** Options with different source text are taken to differ, which errs towards reporting nothing. */
 export function areContradictory(facts: readonly ConditionFact[]): boolean {
   return facts.some((fact) => {
     if (!fact.isTrue) return false;

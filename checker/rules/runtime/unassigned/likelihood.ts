@@ -19,7 +19,7 @@ export const enum Likelihood {
 const inBlock = (block: ast.Block, span: ast.Span): boolean =>
   block.some((statement) => encloses(statement, span));
 
-/** Whether the outcome belongs to an `if` that assigns the local in a block without the use. */
+/** Whether the condition belongs to an `if` that assigns the local in a block without the use. */
 function skipsAssignment(
   { test }: PathCondition,
   use: ast.Span,
@@ -62,7 +62,7 @@ function likelihoodFromChains(search: PathSearch, deciding: readonly PathConditi
   const tests = statements.flatMap(({ branches }) => branches.map(({ test }) => placesIn(test)));
   if (tests.some((test, i) => tests.slice(0, i).some((other) => overlap(test, other))))
     return Likelihood.Unlikely;
-  // A counter that is tested, as in `if i == 0`, has its first value in the first round.
+  // A counter that is tested, as in `if i == 0`, has its first value in the first iteration.
   const isCounter = (key: string): boolean =>
     search.inference.scope.places.get(key)?.definitions.some(({ source, target }) => {
       if (source.kind !== "for" || source.loop.iter.kind !== "Call")
@@ -155,7 +155,7 @@ function likelihoodFromGuards(
   return likelihood;
 }
 
-/** For a local that only an earlier round of a loop can have assigned, which the first has not. */
+/** For a local that only an earlier iteration of a loop can have assigned. */
 function likelihoodInFirstIteration(
   { layout, place, use }: PathSearch,
   path: FlowPath,

@@ -1,4 +1,8 @@
-/** Of the names that may be undefined, the locals for which a path that can be taken shows it. */
+/**
+ * Finds locals that are read before they are assigned. The entry point is `checkLocals`. For each
+ * possibly undefined local, it searches for a feasible path without an assignment (`paths.ts`), and
+ * rates how likely that path is (`likelihood.ts`).
+ */
 import type { ScopeInference } from "../../../infer/scope-inference.js";
 import type { FlowNode } from "../../../scopes/model.js";
 import { flowAt, isLocal } from "../../../scopes/places.js";
@@ -8,7 +12,7 @@ import { StatementLayout } from "./statement-layout.js";
 import { Likelihood, likelihoodOf } from "./likelihood.js";
 import { earlierAssignments, unassignedPaths } from "./paths.js";
 
-/** The uses of one local that are searched from. */
+/** The most uses of one local that a search starts from. */
 const MAX_USES = 4;
 
 /** Where in the function's flow `use` is read. A comprehension's conditions are not followed. */

@@ -1,7 +1,7 @@
 /**
  * The search for paths on which a local is read before it is assigned. It walks the flow graph
  * backwards from the use, and gives a path up as soon as its conditions contradict each other.
- * Only the first round of a loop is followed, since later ones can only assign more.
+ * Only the first iteration of a loop is followed, since later ones can only assign more.
  */
 import { isReachable } from "../../../infer/flow/reachability.js";
 import type { ScopeInference } from "../../../infer/scope-inference.js";
@@ -42,7 +42,7 @@ export interface PathSearch {
 const assignsIn = ({ definitions }: Place, span: ast.Span): boolean =>
   definitions.some(({ target, binds }) => binds && encloses(span, target));
 
-/** Leaving the others out lets the paths through unrelated branches merge again. */
+/** Whether a condition bears on the use. Skipping others lets unrelated branches merge again. */
 function isRelevant(
   { inference, layout, place, use }: PathSearch,
   step: ConditionStep,
