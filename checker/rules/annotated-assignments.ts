@@ -119,7 +119,8 @@ function checkQualifiers(
     invalidType(
       cx,
       node,
-      `A \`ClassVar\` is shared by every specialisation, and cannot contain type variable \`${variable.info.name}\``,
+      "A `ClassVar` is shared by every specialisation, " +
+        `and cannot contain type variable \`${variable.info.name}\``,
     );
   else if (has(Qualifier.Final) && !mayHaveFields(cls) && !isProtocol(cls))
     cx.report(
@@ -151,7 +152,8 @@ function checkFinalHasValue(
   report(
     target,
     "final-without-value",
-    `\`${place.key}\` is \`Final\`, and is never given a value${cls ? ", here or in `__init__`" : ""}`,
+    `\`${place.key}\` is \`Final\`, ` +
+      `and is never given a value${cls ? ", here or in `__init__`" : ""}`,
   );
 }
 
@@ -167,6 +169,7 @@ function checkEarlierValue(
     report(
       target,
       "invalid-declaration",
-      `\`${place.key}\` cannot be declared as ${quoted(declared, held)} while it holds ${quoted(held, declared)}`,
+      `\`${place.key}\` cannot be declared as ${quoted(declared, held)} ` +
+        `while it holds ${quoted(held, declared)}`,
     );
 }

@@ -55,7 +55,8 @@ export function checkDefiningAssignment(cx: Context, { targets, value: call }: a
     report(
       written,
       "mismatched-type-name",
-      `The name given to \`${definer.name}\` must be that of the variable: expected "${target.id}", found "${name}"`,
+      `The name given to \`${definer.name}\` must be that of the variable: ` +
+        `expected "${target.id}", found "${name}"`,
     );
   if (definer.name === "NewType") checkNewType(cx, call);
   else if (definer.name === "TypeAliasType") checkAliasCall(cx, call, definition);

@@ -48,7 +48,8 @@ function checkKeywords(
     )
       reportInvalid(
         keyword,
-        `\`typing.${cls.name}\` takes \`${id}\` only from Python 3.${since} on: import it from \`typing_extensions\``,
+        `\`typing.${cls.name}\` takes \`${id}\` only from Python 3.${since} on: ` +
+          "import it from `typing_extensions`",
       );
     else if (id === "name" && call.args.length) reportInvalid(keyword, "The name is given twice");
     else if (VARIANCES.includes(id)) {

@@ -48,7 +48,8 @@ function checkClassPattern(cx: Context, pattern: ast.MatchClass, type: Type): vo
     cx.report(
       pattern.cls,
       "isinstance-against-protocol",
-      `A class pattern cannot test for the protocol \`${cls.name}\`: it is not decorated with \`@runtime_checkable\``,
+      `A class pattern cannot test for the protocol \`${cls.name}\`: ` +
+        "it is not decorated with `@runtime_checkable`",
       { declaration: cls.site },
     );
   else if (type.kind === "class" && type.args && !isFinalClass(type.cls))
@@ -76,7 +77,8 @@ function checkPositions(cx: Context, pattern: ast.MatchClass, type: Type): void 
     cx.report(
       pattern.cls,
       "invalid-match-pattern",
-      `The \`__match_args__\` of ${quoted(type)} must be a tuple of strings, not ${quoted(positions.type)}`,
+      `The \`__match_args__\` of ${quoted(type)} must be a tuple of strings, ` +
+        `not ${quoted(positions.type)}`,
     );
   const limit =
     positions.kind === "self"
@@ -89,7 +91,8 @@ function checkPositions(cx: Context, pattern: ast.MatchClass, type: Type): void 
     cx.report(
       surplus,
       "invalid-match-pattern",
-      `Too many positional subpatterns for ${quoted(type)}: expected at most ${limit}, found ${pattern.patterns.length}`,
+      `Too many positional subpatterns for ${quoted(type)}: ` +
+        `expected at most ${limit}, found ${pattern.patterns.length}`,
     );
 }
 

@@ -51,7 +51,10 @@ export function messageOf(file: SourceFile, finding: Finding): string {
     rule === "invalid-assignment" &&
     (node?.kind === "Attribute" || (node?.kind === "Subscript" && message.includes("`None`")));
   if (isStore && mayBeNone(inference, node.value))
-    return `${capitalised(describeOptional(file, node.value))}, which does not support ${node.kind === "Attribute" ? "attribute" : "item"} assignment`;
+    return (
+      `${capitalised(describeOptional(file, node.value))}, ` +
+      `which does not support ${node.kind === "Attribute" ? "attribute" : "item"} assignment`
+    );
   const operands = operandsOf(finding, enclosing);
   const values =
     operands?.failure === "ifNone"

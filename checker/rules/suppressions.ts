@@ -116,7 +116,8 @@ function reportMalformed(directive: Directive, report: Report): void {
       report(
         code,
         "ignore-comment-unknown-rule",
-        `No rule that can be ignored is named \`${code.name}\`${didYouMean(code.name.replace(/^\w+:/, ""), Object.keys(RULES))}`,
+        "No rule that can be ignored is named " +
+          `\`${code.name}\`${didYouMean(code.name.replace(/^\w+:/, ""), Object.keys(RULES))}`,
       );
   }
 }

@@ -31,13 +31,15 @@ export function checkDefaultFits(
     report(
       node,
       "invalid-type-variable-default",
-      `Wrong default for \`${info.name}\`: expected a subtype of ${quoted(bound, value)}, found ${quoted(value, bound)}`,
+      `Wrong default for \`${info.name}\`: ` +
+        `expected a subtype of ${quoted(bound, value)}, found ${quoted(value, bound)}`,
     );
   else if (constraints.length && !options.every(isConstraint))
     report(
       node,
       "invalid-type-variable-default",
-      `Wrong default for \`${info.name}\`: expected exactly one of ${constraints.map((type) => quoted(type)).join(", ")}, found ${quoted(value)}`,
+      `Wrong default for \`${info.name}\`: expected exactly one of ` +
+        `${constraints.map((type) => quoted(type)).join(", ")}, found ${quoted(value)}`,
     );
 }
 
@@ -58,7 +60,8 @@ export function checkDefaultOrder(
     report(
       node,
       rule,
-      `\`${without.info.name}\` has no default, and cannot follow \`${first?.info.name ?? ""}\`, which has one`,
+      `\`${without.info.name}\` has no default, ` +
+        `and cannot follow \`${first?.info.name ?? ""}\`, which has one`,
     );
   const position = parameters.findIndex(isTypeVarTuple);
   // A parameter list is told apart by its brackets, but a type would go to the `TypeVarTuple`.
@@ -98,7 +101,8 @@ export function checkDefaultReferences(
       report(
         node,
         rule,
-        `The default of \`${info.name}\` refers to \`${outOfScope.info.name}\`, which is not an earlier type parameter of the same definition`,
+        `The default of \`${info.name}\` refers to \`${outOfScope.info.name}\`, ` +
+          "which is not an earlier type parameter of the same definition",
       );
   });
 }

@@ -41,7 +41,8 @@ export function checkTypeVariableParts(
       report(
         expr,
         isBound ? "invalid-type-variable-bound" : "invalid-type-variable-constraints",
-        `${isBound ? "The bound" : "A constraint"} of \`${info.name}\` cannot contain type variable \`${inner.info.name}\``,
+        `${isBound ? "The bound" : "A constraint"} of \`${info.name}\` ` +
+          `cannot contain type variable \`${inner.info.name}\``,
       );
   }
   if (!syntax.default || info.category === "Self") return;
@@ -220,7 +221,8 @@ export function checkFunctionGenerics(cx: Context, node: ast.FunctionDef): void 
       cx.report(
         user?.annotation ?? node.returns ?? node.name,
         "unbound-type-variable",
-        `Type variable \`${variable.info.name}\` must be listed with the other type parameters of \`${node.name.id}\``,
+        `Type variable \`${variable.info.name}\` must be listed ` +
+          `with the other type parameters of \`${node.name.id}\``,
       );
   }
 }

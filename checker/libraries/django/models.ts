@@ -60,9 +60,10 @@ function relatedManager(
   target: ClassInfo | undefined,
   isMany: boolean,
 ): FieldAccess {
+  const stubClass = isMany ? "ManyRelatedManager" : "RelatedManager";
   const name = !hasStubs(owner)
     ? "_typegate.django.RelatedManager"
-    : `django.db.models.fields.related_descriptors.${isMany ? "ManyRelatedManager" : "RelatedManager"}`;
+    : `django.db.models.fields.related_descriptors.${stubClass}`;
   const manager = instanceNamed(name, [modelInstance(target)]);
   const isManager = (entry: BodyEntry): boolean =>
     entry.name === "objects" ||

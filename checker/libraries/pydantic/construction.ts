@@ -18,10 +18,11 @@ function checkModelArguments(
     const field = fields.find(({ keywords }) => keywords?.includes(name ?? ""));
     if (name !== undefined && !field && extra === "ignore" && !name.startsWith("_")) {
       const alias = fields.find((candidate) => candidate.name === name)?.keywords?.[0];
+      const reason = alias ? `that field is given as \`${alias}\`` : "it has no such field";
       report(
         keyword,
         "pydantic-discarded-extra-argument",
-        `\`${cls.name}\` silently drops \`${name}\`: ${alias ? `that field is given as \`${alias}\`` : "it has no such field"}`,
+        `\`${cls.name}\` silently drops \`${name}\`: ${reason}`,
         { declaration: cls.site },
       );
     }
@@ -40,7 +41,8 @@ function checkModelArguments(
       report(
         keyword,
         "invalid-argument-type",
-        `Wrong argument for \`${name}\` of \`${cls.name}\`: ${quoted(value)} cannot be converted to ${quoted(field.declared)}`,
+        `Wrong argument for \`${name}\` of \`${cls.name}\`: ` +
+          `${quoted(value)} cannot be converted to ${quoted(field.declared)}`,
         { declaration: cls.site },
       );
   }
@@ -50,7 +52,8 @@ function checkModelArguments(
       report(
         node,
         "missing-argument",
-        `\`${cls.name}\` needs an argument for ${keywords.map((keyword) => `\`${keyword}\``).join(" or ")}`,
+        `\`${cls.name}\` needs an argument for ` +
+          keywords.map((keyword) => `\`${keyword}\``).join(" or "),
         { declaration: cls.site },
       );
 }

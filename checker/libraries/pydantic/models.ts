@@ -105,14 +105,15 @@ const isFieldCall = (call: DetailOf<"call"> | undefined): call is DetailOf<"call
 const givesDefault = (value: Type | undefined): boolean =>
   value !== undefined && !isInstanceOf(value, "types.EllipsisType");
 
+const CONSTRAINING_METADATA =
+  /^pydantic\..*\.(Field|AfterValidator|StringConstraints|Strict|\w*Serializer|WithJsonSchema)$/;
+
 /** Metadata that only constrains or describes a value leaves what is accepted as it is. */
-const changesInput = (metadata: Type): boolean =>
-  !(
-    metadata.kind === "literal" ||
-    /^(annotated_types\.|pydantic\..*\.(Field|AfterValidator|StringConstraints|Strict|\w*Serializer|WithJsonSchema)$)/.test(
-      decoratorName(metadata) ?? "",
-    )
-  );
+function changesInput(metadata: Type): boolean {
+  if (metadata.kind === "literal") return false;
+  const name = decoratorName(metadata) ?? "";
+  return !name.startsWith("annotated_types.") && !CONSTRAINING_METADATA.test(name);
+}
 
 function keywordsOf(
   model: ClassInfo,

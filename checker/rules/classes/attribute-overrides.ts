@@ -97,7 +97,8 @@ function violationOf(own: AttributeContract, base: AttributeContract): Violation
   const reason = !own.written
     ? own.form === "property" && "it can be set there, but has no setter here"
     : !isAssignable(needed, own.written) &&
-      `it can be set to any ${quoted(base.written, own.written)} there, but only to ${quoted(own.written, base.written)} here`;
+      `it can be set to any ${quoted(base.written, own.written)} there, ` +
+        `but only to ${quoted(own.written, base.written)} here`;
   return reason ? { rule: "invalid-mutable-override", reason, basis: "inferred" } : undefined;
 }
 

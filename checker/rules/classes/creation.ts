@@ -111,7 +111,8 @@ export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInf
     cx.report(
       node.name,
       "non-callable-init-subclass",
-      `\`${found.owner.name}\` cannot be subclassed: its \`__init_subclass__\` is ${quoted(method)}`,
+      `\`${found.owner.name}\` cannot be subclassed: ` +
+        `its \`__init_subclass__\` is ${quoted(method)}`,
       { declaration: found.site },
     );
     return;
@@ -183,7 +184,8 @@ export function checkMetaclassAttributes(
       report(
         target,
         "invalid-assignment",
-        `Wrong value for \`${entry.name}\`, which the metaclass declares: expected ${quoted(expected, value)}, found ${quoted(value, expected)}`,
+        `Wrong value for \`${entry.name}\`, which the metaclass declares: ` +
+          `expected ${quoted(expected, value)}, found ${quoted(value, expected)}`,
         { declaration: fromMetaclass.site },
       );
     else if (
@@ -195,7 +197,8 @@ export function checkMetaclassAttributes(
       report(
         target,
         "invalid-assignment",
-        `The metaclass gives \`${entry.name}\` a value of type ${quoted(expected, own.type)}, not ${quoted(own.type, expected)}`,
+        `The metaclass gives \`${entry.name}\` a value of type ${quoted(expected, own.type)}, ` +
+          `not ${quoted(own.type, expected)}`,
         { declaration: fromMetaclass.site },
       );
   }

@@ -42,7 +42,8 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
     else if (legacy)
       reportInvalid(
         node.name,
-        `Type variable \`${legacy.info.name}\` must be listed with the other type parameters of \`${cls.name}\``,
+        `Type variable \`${legacy.info.name}\` must be listed ` +
+          `with the other type parameters of \`${cls.name}\``,
       );
   } else {
     const unlisted =
@@ -57,7 +58,8 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
     else if (unlisted && second === undefined)
       reportInvalid(
         node.name,
-        `\`${listed?.form ?? ""}[...]\` must list every type variable of the other bases, and lacks \`${unlisted.info.name}\``,
+        `\`${listed?.form ?? ""}[...]\` must list every type variable of the other bases, ` +
+          `and lacks \`${unlisted.info.name}\``,
       );
     checkDefaultOrder(cx, at, cls.typeParameters(), "invalid-generic-class");
     checkDefaultReferences(cx, at, cls.typeParameters(), "invalid-generic-class");

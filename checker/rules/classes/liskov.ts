@@ -190,7 +190,10 @@ function overrideMismatch(
         acceptsCalls(renamed(expected))
   )
     return undefined;
-  return `expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(found, expected)}`;
+  return (
+    `expected ${quoted(expected, found)}, ` +
+    `found ${quoted(found, expected)}${explainMismatch(found, expected)}`
+  );
 }
 
 /** Of the methods synthesized from a tuple's elements, only `__len__` constrains a subclass. */
@@ -287,7 +290,8 @@ export function checkInheritedMethods(report: Report, at: ast.Span, cls: ClassIn
       report(
         at,
         "invalid-method-override",
-        `\`${cls.name}\` inherits \`${overriding.name}.${name}\`, which cannot stand in for \`${overridden.name}.${name}\`: ${fault}`,
+        `\`${cls.name}\` inherits \`${overriding.name}.${name}\`, ` +
+          `which cannot stand in for \`${overridden.name}.${name}\`: ${fault}`,
         // Neither class was written with the other in mind.
         { declaration: ownMember(overriding, name)?.site, basis: "inferred" },
       );

@@ -151,11 +151,12 @@ function checkStorage(report: Report, { cls, name, at, overridden }: Redefinitio
       !agreeing.includes(other) &&
       !(own === "class" && detailOf(other.body.member(name)?.type, "property")),
   );
+  const [here, there] = own === "class" ? ["a class", "an instance"] : ["an instance", "a class"];
   if (base)
     report(
       at,
       "invalid-attribute-override",
-      `\`${name}\` is ${own === "class" ? "a class" : "an instance"} variable here, but ${own === "class" ? "an instance" : "a class"} variable in \`${base.name}\``,
+      `\`${name}\` is ${here} variable here, but ${there} variable in \`${base.name}\``,
       { declaration: base.body.member(name)?.site },
     );
 }

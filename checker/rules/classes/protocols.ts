@@ -22,7 +22,8 @@ export function checkProtocolClass(cx: Context, node: ast.ClassDef, cls: ClassIn
       cx.report(
         checkable,
         "invalid-argument-type",
-        `\`@runtime_checkable\` applies only to protocols, and \`${cls.name}\` does not list \`Protocol\` among its bases`,
+        "`@runtime_checkable` applies only to protocols, " +
+          `and \`${cls.name}\` does not list \`Protocol\` among its bases`,
       );
     return;
   }
@@ -52,7 +53,8 @@ function checkBases({ report }: Context, node: ast.ClassDef, cls: ClassInfo): vo
       report(
         node.bases[i] ?? node.name,
         "invalid-protocol",
-        `The protocol \`${cls.name}\` can only inherit from protocols, and \`${base.cls.name}\` is not one`,
+        `The protocol \`${cls.name}\` can only inherit from protocols, ` +
+          `and \`${base.cls.name}\` is not one`,
         { declaration: base.cls.site },
       );
   });
@@ -80,7 +82,8 @@ function checkBodyAssignments(
     report(
       last.target,
       "ambiguous-protocol-member",
-      `\`${key}\` is a member of the protocol \`${cls.name}\` and needs an annotation, or its type is a guess`,
+      `\`${key}\` is a member of the protocol \`${cls.name}\` and needs an annotation, ` +
+        "or its type is a guess",
     );
   }
 }

@@ -28,7 +28,8 @@ function checkMethods(
       report(
         method.name,
         "invalid-generic-class",
-        `\`${name}\` is declared ${variance}, but \`${method.name.id}\` uses it in a position that is ${used}`,
+        `\`${name}\` is declared ${variance}, ` +
+          `but \`${method.name.id}\` uses it in a position that is ${used}`,
       );
   }
 }
@@ -44,7 +45,8 @@ export function checkDeclaredVariance(cx: Context, node: ast.ClassDef, cls: Clas
       report(
         node.bases[i] ?? node.name,
         "invalid-generic-class",
-        `\`${name}\` is declared ${variance}, but the base ${quoted(base)} uses it in a position that is ${needed}`,
+        `\`${name}\` is declared ${variance}, ` +
+          `but the base ${quoted(base)} uses it in a position that is ${needed}`,
       );
       return true;
     });
@@ -62,7 +64,8 @@ export function checkDeclaredVariance(cx: Context, node: ast.ClassDef, cls: Clas
       report(
         node.name,
         "invalid-protocol",
-        `The members of the protocol \`${cls.name}\` make \`${name}\` ${needed}, but it is declared ${variance}`,
+        `The members of the protocol \`${cls.name}\` make \`${name}\` ${needed}, ` +
+          `but it is declared ${variance}`,
       );
   }
 }

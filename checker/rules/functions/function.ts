@@ -43,7 +43,9 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
       report(
         parameter.default,
         "invalid-parameter-default",
-        `Wrong default for parameter \`${parameter.name.id}\`: expected ${quoted(annotated, value)}, found ${quoted(value, annotated)}${explainMismatch(value, declared)}`,
+        `Wrong default for parameter \`${parameter.name.id}\`: ` +
+          `expected ${quoted(annotated, value)}, ` +
+          `found ${quoted(value, annotated)}${explainMismatch(value, declared)}`,
         // `limit: int = None` is the old way to write an optional parameter.
         { basis: isNone(value) ? "inferred" : undefined },
       );

@@ -46,7 +46,8 @@ function checkLegacyPositional(
       report(
         name,
         "invalid-legacy-positional-parameter",
-        `\`${name.id}\` is named like a positional-only parameter, but cannot be one in this position`,
+        `\`${name.id}\` is named like a positional-only parameter, ` +
+          "but cannot be one in this position",
       );
   }
 }
@@ -71,7 +72,8 @@ function checkGuard(
     report(
       node.returns,
       "invalid-type-guard-definition",
-      `\`TypeIs\` can only narrow, and ${quoted(guard.type, tested.type)} is not assignable to the parameter's ${quoted(tested.type, guard.type)}`,
+      `\`TypeIs\` can only narrow, and ${quoted(guard.type, tested.type)} is ` +
+        `not assignable to the parameter's ${quoted(tested.type, guard.type)}`,
     );
 }
 
@@ -93,6 +95,7 @@ function checkInitialiserReceiver(
     report(
       annotation,
       "invalid-type-form",
-      "The `self` of `__init__` cannot rearrange the type variables of its class: use variables of the method",
+      "The `self` of `__init__` cannot rearrange the type variables of its class: " +
+        "use variables of the method",
     );
 }

@@ -119,7 +119,8 @@ function checkPlacement(
         reportInvalidOverload(
           cx,
           overload,
-          `\`@${name}\` belongs on the ${implementation ? "implementation" : "first overload"} of \`${overload.name}\` only`,
+          `\`@${name}\` belongs on the ` +
+            `${implementation ? "implementation" : "first overload"} of \`${overload.name}\` only`,
           implementation ?? overloads[0],
         );
 }
@@ -184,7 +185,8 @@ function inconsistency(
     return "does not accept all the arguments that this overload does";
   return isAssignable(wanted.returns, erase(given.returns, open))
     ? undefined
-    : `returns ${quoted(given.returns, wanted.returns)}, which does not include this overload's ${quoted(wanted.returns, given.returns)}`;
+    : `returns ${quoted(given.returns, wanted.returns)}, ` +
+        `which does not include this overload's ${quoted(wanted.returns, given.returns)}`;
 }
 
 function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionInfo): void {
@@ -194,7 +196,8 @@ function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionI
     reportInvalidOverload(
       cx,
       info,
-      `The implementation of \`${info.name}\` is decorated into ${quoted(decorated)}, which is not callable`,
+      `The implementation of \`${info.name}\` is decorated into ${quoted(decorated)}, ` +
+        "which is not callable",
     );
     return;
   }

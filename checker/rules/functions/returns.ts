@@ -43,14 +43,16 @@ export function checkReturn(cx: Context, statement: ast.Return): void {
     cx.report(
       at,
       "invalid-return-type",
-      `Wrong return value: expected ${quoted(expected, found)}, found ${quoted(found, expected)}${explainMismatch(returned, expected)}`,
+      `Wrong return value: expected ${quoted(expected, found)}, ` +
+        `found ${quoted(found, expected)}${explainMismatch(returned, expected)}`,
       { failure: () => mismatchFailure(returned, expected) },
     );
   else if (fitsUnsoundly(returned, expected))
     cx.report(
       at,
       "unsound-return-statement",
-      `Nothing ensures that this ${quoted(found, expected)} is the declared ${quoted(expected, found)}`,
+      `Nothing ensures that this ${quoted(found, expected)} ` +
+        `is the declared ${quoted(expected, found)}`,
     );
 }
 
@@ -76,7 +78,8 @@ export function checkImplicitReturn({ inference, report }: Context, node: ast.Fu
       report(
         node.returns,
         "invalid-return-type",
-        `This function is ${node.isAsync ? "an asynchronous" : "a"} generator, which is not assignable to ${quoted(declared)}`,
+        `This function is ${node.isAsync ? "an asynchronous" : "a"} generator, ` +
+          `which is not assignable to ${quoted(declared)}`,
       );
   }
   const expected = expectedReturn(body);
@@ -85,12 +88,14 @@ export function checkImplicitReturn({ inference, report }: Context, node: ast.Fu
     report(
       node.returns,
       "invalid-return-type",
-      `This function can reach its end and return \`None\`, which is not assignable to ${quoted(expected)}`,
+      "This function can reach its end and return `None`, " +
+        `which is not assignable to ${quoted(expected)}`,
     );
   else if (!isDeclarationOnly(inference, node))
     report(
       node.returns,
       "empty-body",
-      `This function has an empty body and returns \`None\`, which is not assignable to ${quoted(declared)}`,
+      "This function has an empty body and returns `None`, " +
+        `which is not assignable to ${quoted(declared)}`,
     );
 }

@@ -38,7 +38,8 @@ export function checkReplacedFields({ calls, report }: ExecutedCode): void {
         report(
           name,
           "unknown-replaced-field",
-          `\`${cls.name}\` has no field \`${name.id}\` that can be replaced${didYouMean(name.id, fields)}`,
+          `\`${cls.name}\` has no field \`${name.id}\` that ` +
+            `can be replaced${didYouMean(name.id, fields)}`,
           { about: { name: name.id, owner: cls.qualified }, declaration: cls.site },
         );
   }

@@ -126,7 +126,8 @@ function checkImport({ inference, report }: ExecutedCode, statement: ast.ImportF
       report(
         name,
         "type-checking-only-name",
-        `Module \`${module.name}\` defines \`${name.id}\` only under \`if TYPE_CHECKING\`, so this import fails`,
+        `Module \`${module.name}\` defines \`${name.id}\` only under \`if TYPE_CHECKING\`, ` +
+          "so this import fails",
         {
           about: { name: name.id, owner: module.name },
           basis: holdsOnlyTypes(inference.file) ? "inferred" : "certain",

@@ -116,7 +116,8 @@ function checkComprehension(at: SyntaxContext, node: ast.Comprehension): void {
   )
     reportError(
       clause,
-      `An asynchronous comprehension inside a synchronous one needs Python 3.11, and the project targets 3.${at.version}`,
+      "An asynchronous comprehension inside a synchronous one needs Python 3.11, " +
+        `and the project targets 3.${at.version}`,
     );
   for (const { iter } of node.clauses)
     walkExpression(iter, (expr) => {

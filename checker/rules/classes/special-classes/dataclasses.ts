@@ -32,7 +32,8 @@ function checkFieldOrder({ inference, report }: Context, node: ast.ClassDef, cls
         liveDefinitions(inference.inside(node), field.name).findLast(({ declares }) => declares)
           ?.target ?? node.name,
         "dataclass-field-order",
-        `The field \`${field.name}\` needs a default, because it follows \`${defaulted.name}\`, which has one`,
+        `The field \`${field.name}\` needs a default, ` +
+          `because it follows \`${defaulted.name}\`, which has one`,
       );
   }
 }
@@ -50,7 +51,8 @@ function checkFrozenBases(
       report(
         node.bases[i] ?? node.name,
         "invalid-frozen-dataclass-subclass",
-        `\`${cls.name}\` is ${frozen ? "" : "not "}frozen, so it cannot inherit from the dataclass \`${base.cls.name}\`, which is${frozen ? " not" : ""}`,
+        `\`${cls.name}\` is ${frozen ? "" : "not "}frozen, so it cannot inherit ` +
+          `from the dataclass \`${base.cls.name}\`, which is${frozen ? " not" : ""}`,
         { declaration: base.cls.site },
       );
   });
@@ -114,7 +116,8 @@ function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassIn
       report(
         node.bases[i] ?? node.name,
         "subclass-of-dataclass-with-order",
-        `\`${base.cls.name}\` has \`order=True\`: comparing one with a \`${cls.name}\` raises \`TypeError\``,
+        `\`${base.cls.name}\` has \`order=True\`: ` +
+          `comparing one with a \`${cls.name}\` raises \`TypeError\``,
         { declaration: base.cls.site },
       );
   });

@@ -9,11 +9,14 @@ import { metaclassOf } from "../../../types/meta.js";
 import { inheritsFrom, inheritsUnknown } from "../../../types/mro.js";
 
 /** The `_sunder_` names that the `enum` module supports. It reserves all others. */
-const SUPPORTED_SUNDER_NAMES =
-  /^_(order|generate_next_value|numeric_repr|missing|ignore|iter_member\w*|add_alias|add_value_alias|create_pseudo_member|repr_\w*)_$/;
+const SUPPORTED_SUNDER_NAMES = [
+  /^_(order|generate_next_value|numeric_repr|missing|ignore|iter_member\w*)_$/,
+  /^_(add_alias|add_value_alias|create_pseudo_member|repr_\w*)_$/,
+];
 
 const isReserved = (name: string): boolean =>
-  name === "mro" || (/^_[^_](.*[^_])?_$/.test(name) && !SUPPORTED_SUNDER_NAMES.test(name));
+  name === "mro" ||
+  (/^_[^_](.*[^_])?_$/.test(name) && !SUPPORTED_SUNDER_NAMES.some((pattern) => pattern.test(name)));
 
 function checkBaseOrder({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   const last = cls.bases().at(-1);

@@ -20,7 +20,8 @@ function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassI
   report(
     node.decorators[position] ?? node.name,
     "invalid-total-ordering",
-    "`@total_ordering` needs one of `__lt__`, `__le__`, `__gt__` and `__ge__` to derive the others from",
+    "`@total_ordering` needs one of `__lt__`, `__le__`, " +
+      "`__gt__` and `__ge__` to derive the others from",
   );
 }
 

@@ -33,7 +33,8 @@ function checkDefinition({ inference, report }: Context, node: ast.ClassDef, cls
       report(
         node.bases[i] ?? node.bases.at(-1) ?? node.name,
         "invalid-named-tuple",
-        `A \`NamedTuple\` class cannot also inherit from ${quoted(base)}: only \`Generic[...]\` is allowed`,
+        `A \`NamedTuple\` class cannot also inherit from ${quoted(base)}: ` +
+          "only `Generic[...]` is allowed",
       );
   });
   const body = inference.inside(node);
@@ -61,7 +62,8 @@ function checkDefinition({ inference, report }: Context, node: ast.ClassDef, cls
       report(
         liveDefinitions(body, entry.name)[0]?.target ?? node.name,
         "invalid-named-tuple",
-        `The field \`${entry.name}\` needs a default, because it follows \`${defaulted}\`, which has one`,
+        `The field \`${entry.name}\` needs a default, ` +
+          `because it follows \`${defaulted}\`, which has one`,
       );
   }
 }
@@ -73,7 +75,8 @@ function checkOverrides({ inference, report }: Context, node: ast.ClassDef, base
       report(
         definition.target,
         "invalid-named-tuple-override",
-        `\`${name}\` is a field of \`${base.name}\`: overriding the attribute leaves the tuple's element as it was`,
+        `\`${name}\` is a field of \`${base.name}\`: ` +
+          "overriding the attribute leaves the tuple's element as it was",
         { declaration: base.site },
       );
   }

@@ -34,7 +34,8 @@ function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
       report(
         node.bases[i] ?? node.name,
         "invalid-typed-dict-header",
-        `A TypedDict can only inherit from TypedDicts and \`Generic[...]\`, not from ${quoted(base)}`,
+        "A TypedDict can only inherit from TypedDicts and `Generic[...]`, " +
+          `not from ${quoted(base)}`,
       );
   });
   checkHeaderKeywords(
