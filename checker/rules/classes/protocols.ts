@@ -7,17 +7,16 @@ import { isMemberName } from "../../relations/protocol-members.js";
 import type { Definition, Scope } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { decoratorName, isProtocol } from "../../types/class-facts.js";
+import { isProtocol } from "../../types/class-facts.js";
 import { type ClassInfo, FunctionTrait } from "../../types/declarations.js";
 import { ancestorClasses } from "../../types/mro.js";
+import { findDecorator } from "../decorators.js";
 import { checkDeclaredVariance } from "./variance.js";
 
 export function checkProtocolClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkDeclaredVariance(cx, node, cls);
-  const decorator = (qualified: string): ast.Expr | undefined =>
-    node.decorators[cls.decorators().findIndex((type) => decoratorName(type) === qualified)];
   if (!isProtocol(cls)) {
-    const checkable = decorator("typing.runtime_checkable");
+    const checkable = findDecorator(node, cls, "typing.runtime_checkable");
     if (checkable && cls.bases().every((base) => base.kind !== "dynamic"))
       cx.report(
         checkable,
@@ -27,7 +26,7 @@ export function checkProtocolClass(cx: Context, node: ast.ClassDef, cls: ClassIn
       );
     return;
   }
-  const layout = decorator("typing.disjoint_base");
+  const layout = findDecorator(node, cls, "typing.disjoint_base");
   if (layout)
     cx.report(
       layout,

@@ -3,12 +3,12 @@ import type { Context } from "../../infer/context.js";
 import { returnAnnotation } from "../../infer/definitions/signatures.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import { decoratorName } from "../../types/class-facts.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
 import { isPositional } from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
+import { findDecorator } from "../decorators.js";
 
 export const hasReceiver = (info: FunctionInfo): boolean =>
   info.owner !== undefined && (!(info.traits() & FunctionTrait.Static) || info.name === "__new__");
@@ -19,9 +19,7 @@ export function checkHeader(cx: Context, node: ast.FunctionDef, info: FunctionIn
   checkInitialiserReceiver(cx, node, info);
   if (!info.owner && info.traits() & FunctionTrait.Final)
     cx.report(
-      node.decorators[
-        info.decorators().findIndex((item) => decoratorName(item) === "typing.final")
-      ] ?? node.name,
+      findDecorator(node, info, "typing.final") ?? node.name,
       "final-on-non-method",
       `\`@final\` applies to classes and methods, and \`${info.name}\` is neither`,
     );

@@ -5,8 +5,9 @@
 import { hasTotalOrdering, orderingRoot } from "../../../classes/special-classes/total-ordering.js";
 import type { Context } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";
-import { decoratorName, isTypedDict } from "../../../types/class-facts.js";
+import { isTypedDict } from "../../../types/class-facts.js";
 import type { ClassInfo } from "../../../types/declarations.js";
+import { findDecorator } from "../../decorators.js";
 import { checkDataclass } from "./dataclasses.js";
 import { checkEnum } from "./enums.js";
 import { checkNamedTuple } from "./named-tuples.js";
@@ -14,11 +15,8 @@ import { checkTypedDict } from "./typed-dicts.js";
 
 function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
   if (!hasTotalOrdering(cls) || orderingRoot(cls)) return;
-  const position = cls
-    .decorators()
-    .findIndex((type) => decoratorName(type) === "functools.total_ordering");
   report(
-    node.decorators[position] ?? node.name,
+    findDecorator(node, cls, "functools.total_ordering") ?? node.name,
     "invalid-total-ordering",
     "`@total_ordering` needs one of `__lt__`, `__le__`, " +
       "`__gt__` and `__ge__` to derive the others from",

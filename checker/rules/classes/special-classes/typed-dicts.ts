@@ -11,13 +11,14 @@ import {
 } from "../../../infer/typed-dicts/definitions.js";
 import { isAssignable } from "../../../relations/relation.js";
 import type * as ast from "../../../syntax/ast.js";
-import { decoratorName, isTypedDict } from "../../../types/class-facts.js";
+import { isTypedDict } from "../../../types/class-facts.js";
 import { boolValue, instancesOfClass, ownInstance } from "../../../types/construct.js";
 import type { ClassInfo } from "../../../types/declarations.js";
 import { quoted } from "../../../types/display.js";
 import { detailOf, specialName } from "../../../types/known.js";
 import type { ClassType } from "../../../types/model.js";
 import type { TypedDictItem, TypedDictSchema } from "../../../types/universe.js";
+import { findDecorator } from "../../decorators.js";
 import { liveDefinitions } from "./body.js";
 
 function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
@@ -43,10 +44,7 @@ function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
     node.keywords,
     node.bases[bases.findIndex((base) => specialName(base) === "TypedDict")],
   );
-  const layout =
-    node.decorators[
-      cls.decorators().findIndex((type) => decoratorName(type) === "typing.disjoint_base")
-    ];
+  const layout = findDecorator(node, cls, "typing.disjoint_base");
   if (layout)
     report(
       layout,
