@@ -15,13 +15,13 @@ import { type Project, readAllSettings, readProject } from "../../checker/projec
 import { IncrementalCheck } from "../compare/incremental-check.js";
 import { placedInNotebooks } from "../compare/notebooks.js";
 import { openSnapshot } from "../compare/snapshots.js";
-import { openStore } from "../compare/store.js";
-import { Supply } from "../compare/supply.js";
-import { StoredTraits } from "../compare/trait-cache.js";
+import { openDiskCache } from "../compare/store.js";
+import { PackageResolver } from "../compare/supply.js";
+import { CachedTraits } from "../compare/trait-cache.js";
 import { formatCheck } from "../report/formats.js";
 import { fingerprintsOf, withExcerpts } from "../verdict/describe.js";
 import { failsOn } from "../verdict/gate.js";
-import type { CheckFlags, Outcome } from "./job.js";
+import type { CheckFlags, CommandResult } from "./job.js";
 import { type Located, locateProject } from "./locate.js";
 import { packageOptions, type Setup } from "./setup.js";
 
@@ -61,7 +61,7 @@ export async function check(
   paths: readonly string[],
   flags: CheckFlags,
   setup: Setup,
-): Promise<Outcome> {
+): Promise<CommandResult> {
   const located = locateProject(paths);
   const { top } = located;
   const fs = diskFileSystem(top);
@@ -73,8 +73,8 @@ export async function check(
     settings,
     setup,
   );
-  const store = openStore(setup.cacheDirectory);
-  const traits = new StoredTraits(store, `folder ${top}`);
+  const cache = openDiskCache(setup.cacheDirectory);
+  const traits = new CachedTraits(cache, `folder ${top}`);
   const project = readProject(fs, {
     name: basename(top),
     isIgnored,
@@ -94,14 +94,14 @@ export async function check(
     { version: version ?? project.version, platform: project.platform },
     defaultVersion,
   );
-  const supplyNotices: string[] = [];
-  const supplied = await new Supply(packages, supplyNotices, ownPackages).supply(
+  const packageNotices: string[] = [];
+  const resolved = await new PackageResolver(packages, packageNotices, ownPackages).resolve(
     needsOf({ members }, files, fallback),
   );
-  const plan = planWith(project, settings, fallback, supplied);
+  const plan = planWith(project, settings, fallback, resolved);
   const isRecorded = setup.cacheDirectory !== undefined;
   const snapshot = openSnapshot({ files: top, plan, isRecorded }, new SourceCache());
-  const checks = new IncrementalCheck(snapshot, store);
+  const checks = new IncrementalCheck(snapshot, cache);
   checks.load();
   const found = await checks.diagnosticsOf(files, setup);
   checks.save();
@@ -123,7 +123,7 @@ export async function check(
     ...(files.length ? [] : ["No Python file was found to check."]),
     ...policy.unmatchedIncludes(project.sources),
     ...unknownTypeNotices(plan, snapshot.checker, files, text),
-    ...new Set(supplyNotices),
+    ...new Set(packageNotices),
     ...project.notices,
   ];
   const level = policy.top("terminal")?.["error-on-warning"] ? "warning" : "error";

@@ -7,7 +7,7 @@ import { compareStaged } from "../compare/staged.js";
 import { formatComparison } from "../report/formats.js";
 import type { Permalinks } from "../report/links.js";
 import type { DiffInput } from "./diff-input.js";
-import type { DiffFlags, Outcome, SharedFlags } from "./job.js";
+import type { DiffFlags, CommandResult, SharedFlags } from "./job.js";
 import { packageOptions, type Setup } from "./setup.js";
 
 /** Where the comparisons in the repository at `directory` get third-party types. */
@@ -36,7 +36,7 @@ export async function diff(
   flags: DiffFlags,
   { repository: { directory }, revisions }: DiffInput,
   setup: Setup,
-): Promise<Outcome> {
+): Promise<CommandResult> {
   const { head, allFiles, failOn, summary } = flags;
   const filesPerThread = setup.filesPerThread ?? FILES_PER_THREAD;
   const options = {

@@ -5,20 +5,20 @@ import { VERSION } from "../build.js";
 import { check } from "./check.js";
 import { diff } from "./diff.js";
 import type { DiffInput } from "./diff-input.js";
-import type { Message, Outcome, Reply, Start } from "./job.js";
+import type { ThreadMessage, CommandResult, FetchReply, ThreadData } from "./job.js";
 import { replay } from "./replay.js";
 import type { Setup } from "./setup.js";
 
 /** Every thread parses the stubs and the shared modules again, so more than these gain little. */
 const MAX_THREADS = 8;
 
-const { job, cacheDirectory } = workerData as Start;
-const { flags } = job;
-const send = (message: Message): void => parentPort?.postMessage(message);
+const { invocation, cacheDirectory } = workerData as ThreadData;
+const { flags } = invocation;
+const send = (message: ThreadMessage): void => parentPort?.postMessage(message);
 const receive = <T>(): Promise<T> => new Promise((resolve) => parentPort?.once("message", resolve));
 
 /** How many comparisons have ended. Each is a step, and has an environment of types of its own. */
-let comparison = 0;
+let comparisonIndex = 0;
 
 const setup: Setup = {
   threads: flags.threads ?? Math.min(availableParallelism(), MAX_THREADS),
@@ -27,13 +27,13 @@ const setup: Setup = {
   cacheDirectory,
   // Each question is answered before the next is asked.
   async fetchTypes(...fetch) {
-    send({ fetch, comparison });
-    const reply = await receive<Reply>();
+    send({ fetch, comparisonIndex });
+    const reply = await receive<FetchReply>();
     if ("failure" in reply) throw new Error(reply.failure);
     return reply;
   },
   onStep: (done, total, step) => {
-    comparison = done;
+    comparisonIndex = done;
     send({ done, total, step });
   },
   onProgress: (done, total) => {
@@ -42,14 +42,14 @@ const setup: Setup = {
   style: { format: flags.outputFormat, colour: flags.color === "always", version: VERSION },
 };
 
-async function run(): Promise<Outcome> {
-  switch (job.command) {
+async function run(): Promise<CommandResult> {
+  switch (invocation.command) {
     case "check":
-      return check(job.paths, job.flags, setup);
+      return check(invocation.paths, invocation.flags, setup);
     case "diff":
-      return diff(job.flags, await receive<DiffInput>(), setup);
+      return diff(invocation.flags, await receive<DiffInput>(), setup);
     case "replay":
-      return replay(job.flags, setup);
+      return replay(invocation.flags, setup);
   }
 }
 

@@ -34,27 +34,27 @@ export interface ReplayFlags extends GateFlags {
   readonly currentSettings?: boolean;
 }
 
-export type Job =
+export type Invocation =
   | { readonly command: "check"; readonly paths: readonly string[]; readonly flags: CheckFlags }
   | { readonly command: "diff"; readonly flags: DiffFlags }
   | { readonly command: "replay"; readonly flags: ReplayFlags };
 
 export type FetchTypes = NonNullable<CompareOptions["packages"]>;
 
-export interface Start {
-  readonly job: Job;
+export interface ThreadData {
+  readonly invocation: Invocation;
   readonly cacheDirectory: string | undefined;
 }
 
-export interface Outcome {
+export interface CommandResult {
   readonly output: string;
   readonly passes: boolean;
 }
 
 /** From the thread. A `step` is worth a line of its own in a log. A `fetch` gets a reply. */
-export type Message =
+export type ThreadMessage =
   | { readonly done: number; readonly total: number; readonly step?: string }
-  | { readonly fetch: Parameters<FetchTypes>; readonly comparison: number }
-  | Outcome;
+  | { readonly fetch: Parameters<FetchTypes>; readonly comparisonIndex: number }
+  | CommandResult;
 
-export type Reply = Awaited<ReturnType<FetchTypes>> | { readonly failure: string };
+export type FetchReply = Awaited<ReturnType<FetchTypes>> | { readonly failure: string };

@@ -4,7 +4,14 @@ import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { CHECKER_LIMITS } from "../compare/threads.js";
 import { messageOf } from "../system/failure.js";
-import type { FetchTypes, Job, Message, Outcome, Reply, Start } from "./job.js";
+import type {
+  FetchTypes,
+  Invocation,
+  ThreadMessage,
+  CommandResult,
+  FetchReply,
+  ThreadData,
+} from "./job.js";
 import { Progress } from "./progress.js";
 
 function prefersColour(): boolean {
@@ -20,43 +27,51 @@ export function cacheLocation(): string {
   );
 }
 
-export async function runJob(job: Job): Promise<void> {
-  const cacheDirectory = job.flags.cache ? cacheLocation() : undefined;
+export async function runInThread(invocation: Invocation): Promise<void> {
+  const cacheDirectory = invocation.flags.cache ? cacheLocation() : undefined;
   const color =
-    job.flags.color === "auto" ? (prefersColour() ? "always" : "never") : job.flags.color;
+    invocation.flags.color === "auto"
+      ? prefersColour()
+        ? "always"
+        : "never"
+      : invocation.flags.color;
   const worker = new Worker(new URL("./job-worker.cjs", import.meta.url), {
     workerData: {
-      job: { ...job, flags: { ...job.flags, color } } as Job,
+      invocation: { ...invocation, flags: { ...invocation.flags, color } } as Invocation,
       cacheDirectory,
-    } satisfies Start,
+    } satisfies ThreadData,
     resourceLimits: CHECKER_LIMITS,
   });
   const progress = new Progress();
   let fetcher: Promise<() => FetchTypes> | undefined;
-  let current: { comparison: number; fetchTypes: FetchTypes } | undefined;
+  let current: { comparisonIndex: number; fetchTypes: FetchTypes } | undefined;
   let downloads = 0;
-  const answer = async (question: Parameters<FetchTypes>, comparison: number): Promise<Reply> => {
+  const answer = async (
+    question: Parameters<FetchTypes>,
+    comparisonIndex: number,
+  ): Promise<FetchReply> => {
     fetcher ??= import("./fetch-types.js").then(({ typeFetcher }) =>
       typeFetcher(cacheDirectory, () => {
         progress.say(`Fetching the types of dependencies (${++downloads})`);
       }),
     );
-    if (current?.comparison !== comparison) current = { comparison, fetchTypes: (await fetcher)() };
+    if (current?.comparisonIndex !== comparisonIndex)
+      current = { comparisonIndex, fetchTypes: (await fetcher)() };
     return current
       .fetchTypes(...question)
       .catch((error: unknown) => ({ failure: messageOf(error) }));
   };
-  const { output, passes } = await new Promise<Outcome>((resolve, reject) => {
-    if (job.command === "diff")
+  const { output, passes } = await new Promise<CommandResult>((resolve, reject) => {
+    if (invocation.command === "diff")
       import("./diff-input.js")
-        .then(({ readDiffInput }) => readDiffInput(job.flags))
+        .then(({ readDiffInput }) => readDiffInput(invocation.flags))
         .then((input) => {
           worker.postMessage(input);
         }, reject);
-    worker.on("message", (message: Message) => {
+    worker.on("message", (message: ThreadMessage) => {
       if ("output" in message) resolve(message);
       else if ("fetch" in message)
-        answer(message.fetch, message.comparison).then((reply) => {
+        answer(message.fetch, message.comparisonIndex).then((reply) => {
           worker.postMessage(reply);
         }, reject);
       else if (message.step === undefined) progress.show(message.done, message.total);

@@ -7,7 +7,7 @@ import { FORMATS } from "../report/format-names.js";
 import { FAIL_ON } from "../verdict/comparison.js";
 import type { EcosystemFlags } from "./ecosystem.js";
 import type { CheckFlags, DiffFlags, ReplayFlags } from "./job.js";
-import { runJob } from "./launch.js";
+import { runInThread } from "./launch.js";
 
 function positiveInteger(text: string): number {
   if (!/^[1-9]\d{0,3}$/.test(text))
@@ -69,7 +69,7 @@ withSharedOptions(
     .description("report every type error in a project")
     .argument("[path...]", "the files and folders to check (default: the current folder)")
     .option("--python-version <X.Y>", "the Python version to check for (default: the project's)"),
-).action((paths: string[], flags: CheckFlags) => runJob({ command: "check", paths, flags }));
+).action((paths: string[], flags: CheckFlags) => runInThread({ command: "check", paths, flags }));
 
 withSharedOptions(
   withGateOptions(
@@ -90,7 +90,7 @@ withSharedOptions(
   ),
 )
   .addHelpText("after", "\nExample: typegate diff --base origin/main")
-  .action((flags: DiffFlags) => runJob({ command: "diff", flags }));
+  .action((flags: DiffFlags) => runInThread({ command: "diff", flags }));
 
 withSharedOptions(
   withGateOptions(
@@ -104,7 +104,7 @@ withSharedOptions(
   ["full", "markdown", "json"],
 )
   .addHelpText("after", "\nExample: typegate replay --last 100 --fetch-types")
-  .action((flags: ReplayFlags) => runJob({ command: "replay", flags }));
+  .action((flags: ReplayFlags) => runInThread({ command: "replay", flags }));
 
 program
   .command("explain")

@@ -8,7 +8,7 @@ import { mergedChanges } from "../git/history.js";
 import { changeLine, formatReplay } from "../report/replay.js";
 import { summarizeReplay } from "../verdict/replay.js";
 import { packagesFor } from "./diff.js";
-import type { Outcome, ReplayFlags } from "./job.js";
+import type { CommandResult, ReplayFlags } from "./job.js";
 import type { Setup } from "./setup.js";
 
 const WORDS = { pass: "passes ", fail: "blocked", skipped: "skipped" };
@@ -19,7 +19,7 @@ function currentPolicy({ directory, isBare }: Repository): Policy {
   return new Policy(readAllSettings(diskFileSystem(directory), []).settings);
 }
 
-export async function replay(flags: ReplayFlags, setup: Setup): Promise<Outcome> {
+export async function replay(flags: ReplayFlags, setup: Setup): Promise<CommandResult> {
   const { branch, last, allFiles, failOn } = flags;
   const repository = await openRepository(process.cwd());
   const merged = await mergedChanges(repository, await resolveCommit(repository, branch), last);

@@ -9,12 +9,12 @@ import {
 } from "../../checker/project/dependencies/site-packages.js";
 import type { CompareOptions } from "../compare/compare.js";
 import type { RunOptions } from "../compare/run.js";
-import type { Style } from "../report/formats.js";
+import type { OutputStyle } from "../report/formats.js";
 import type { FetchTypes, SharedFlags } from "./job.js";
 
 export interface Setup extends RunOptions {
   readonly cacheDirectory: string | undefined;
-  readonly style: Style;
+  readonly style: OutputStyle;
   readonly fetchTypes: FetchTypes;
   readonly onStep: (done: number, total: number, step: string) => void;
 }

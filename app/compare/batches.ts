@@ -13,7 +13,7 @@ export interface FileToCheck {
   readonly reusable: readonly Part[];
 }
 
-export interface Work {
+export interface ThreadWork {
   readonly snapshot: SnapshotDescription;
   readonly batches: readonly (readonly FileToCheck[])[];
   /** Shared: 1 for each batch that a thread has taken. */
@@ -27,8 +27,8 @@ export interface BatchResult {
   readonly inputs: Inputs | undefined;
 }
 
-export function* workThrough(
-  { batches, claims, first }: Work,
+export function* checkBatches(
+  { batches, claims, first }: ThreadWork,
   { checker, recorder }: OpenSnapshot,
 ): Generator<BatchResult> {
   for (let step = 0; step < batches.length; step++) {

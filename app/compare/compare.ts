@@ -22,18 +22,18 @@ import { matchDiagnostics, type RevisionDiagnostics as Findings } from "../verdi
 import { addedSuppressions } from "../verdict/suppressions.js";
 import { checkAffected } from "./affected.js";
 import { IncrementalCheck } from "./incremental-check.js";
-import { failedFiles, standingFailures } from "./failures.js";
+import { failedFiles, preexistingFailures } from "./failures.js";
 import { changedSettings, readPolicy } from "./gate.js";
 import type { Revision } from "./change.js";
 import { placedInNotebooks } from "./notebooks.js";
 import { readRevisions, type RevisionNames, type Revisions } from "./revisions.js";
-import { ruleOn } from "./rulings.js";
+import { prepareGate } from "./rulings.js";
 import type { RunOptions } from "./run.js";
 import { openSnapshot } from "./snapshots.js";
-import { NO_STORE, openStore, type Store } from "./store.js";
-import { type ProvideTypes, Supply } from "./supply.js";
+import { NO_STORE, openDiskCache, type Store } from "./store.js";
+import { type ProvideTypes, PackageResolver } from "./supply.js";
 import { withTakenAway } from "./taken-away.js";
-import { StoredTraits } from "./trait-cache.js";
+import { CachedTraits } from "./trait-cache.js";
 
 export interface CompareOptions extends CompareSettings, RevisionNames {
   /** A bare repository, or any folder of a working tree. */
@@ -77,7 +77,7 @@ interface ReadSide {
 async function openSides(
   [base, head]: readonly [ReadSide, ReadSide],
   policy: Policy,
-  { blobs, store }: { blobs: Blobs; store: Store },
+  { blobs, cache }: { blobs: Blobs; cache: Store },
   options: CompareSettings,
   notices: string[],
 ): Promise<IncrementalCheck[]> {
@@ -99,15 +99,15 @@ async function openSides(
       byPath: needsOf(project, [...files, ...head.files], fallback),
     };
   });
-  const supply = new Supply(options.packages, notices, options.ownPackages);
+  const resolver = new PackageResolver(options.packages, notices, options.ownPackages);
   const [before, after] = needs;
-  if (before && after) await supply.askForChanges(before.byPath, after.byPath);
+  if (before && after) await resolver.resolveChanged(before.byPath, after.byPath);
   const sides: IncrementalCheck[] = [];
   for (const { tree, project, fallback, byPath } of needs) {
-    const plan = planWith(project, policy.settings, fallback, await supply.supply(byPath));
+    const plan = planWith(project, policy.settings, fallback, await resolver.resolve(byPath));
     // With every file asked for, no result is taken from anywhere.
     const description = { files: tree, plan, isRecorded: !options.allFiles };
-    sides.push(new IncrementalCheck(openSnapshot(description, sources, blobs), store, stamps));
+    sides.push(new IncrementalCheck(openSnapshot(description, sources, blobs), cache, stamps));
   }
   return sides;
 }
@@ -172,10 +172,10 @@ export async function compareTrees(
     addedSuppressions: [],
     changedSettings: changedSettings(baseFs, headFs, changed),
   } satisfies Omit<Comparison, "total">;
-  const hasNews =
+  const affectsChecker =
     changed.some(isReadByChecker) ||
     changed.some((path) => baseFs.isRead(path) || headFs.isRead(path));
-  if (!options.allFiles && !options.fillCache && !hasNews) {
+  if (!options.allFiles && !options.fillCache && !affectsChecker) {
     // No source is read, so what is a script stays open.
     const paths = filesNamed(
       headFs,
@@ -191,8 +191,8 @@ export async function compareTrees(
   const name = options.name ?? (repository.isBare ? undefined : basename(repository.directory));
   const oldMistakes = new Set<string>();
   const { editableRoots } = options;
-  const store = openStore(options.cacheDirectory);
-  const traits = new StoredTraits(store, repository.directory);
+  const cache = openDiskCache(options.cacheDirectory);
+  const traits = new CachedTraits(cache, repository.directory);
   const baseProject = readProject(baseFs, {
     name,
     editableRoots,
@@ -218,7 +218,7 @@ export async function compareTrees(
       { tree: headTree, project: headProject, files: headFiles },
     ],
     policy,
-    { blobs, store },
+    { blobs, cache },
     options,
     notices,
   )) as [IncrementalCheck, IncrementalCheck];
@@ -228,13 +228,13 @@ export async function compareTrees(
     options,
   );
 
-  const standing = standingFailures(before, after, changed, textsOf(headFs));
-  const isCounted = ({ path }: Diagnostic): boolean => !standing.has(path);
+  const preexisting = preexistingFailures(before, after, changed, textsOf(headFs));
+  const isCounted = ({ path }: Diagnostic): boolean => !preexisting.has(path);
   const old = findingsOf(baseFs, before.filter(isCounted)),
     now = findingsOf(headFs, after.filter(isCounted));
   const matching = matchDiagnostics(old, now);
   const unchecked = failedFiles(before).map((path) =>
-    standing.has(path)
+    preexisting.has(path)
       ? `Typegate fails on ${path} with and without this change, so that file is not checked.`
       : `Typegate failed on ${path} at the base, so its old diagnostics count as new.`,
   );
@@ -246,12 +246,12 @@ export async function compareTrees(
     fixed: matching.fixed,
   };
   const found = withTakenAway(change, policy);
-  const rulingOn = await ruleOn(
+  const decide = await prepareGate(
     { ...change, added: found },
     { failOn: gate.failOn, policy, fs: tipFs, text: textsOf(tipFs) },
     notices,
   );
-  const added = describeNew({ ...now, diagnostics: found }, new Set(changed), rulingOn);
+  const added = describeNew({ ...now, diagnostics: found }, new Set(changed), decide);
   const included = new Set([...baseFiles, ...headFiles]);
   const edited = changed.filter((path) => included.has(path));
   const { plan, checker } = head.snapshot;

@@ -9,7 +9,7 @@ export const failedFiles = (diagnostics: readonly Diagnostic[]): string[] =>
  * Those that fail on both sides, and that the change has no visible bearing on. A failed check
  * leaves no record of what it would read, so the name of a changed module in its text has to do.
  */
-export function standingFailures(
+export function preexistingFailures(
   before: readonly Diagnostic[],
   after: readonly Diagnostic[],
   changed: readonly string[],

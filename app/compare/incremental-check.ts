@@ -41,12 +41,12 @@ export class IncrementalCheck {
   private readonly carried: Carried[] = [];
   private readonly key: CacheKey;
   /** Whether the cache lacks some of `results` under this snapshot's own id. */
-  private hasNews = false;
+  private isDirty = false;
 
   /** Checks that share `stamps` look at each file on disk once. */
   constructor(
     readonly snapshot: OpenSnapshot,
-    private readonly store: Store,
+    private readonly cache: Store,
     private readonly stamps = new Map<string, string>(),
   ) {
     const { files, plan } = snapshot;
@@ -81,11 +81,11 @@ export class IncrementalCheck {
     if (!this.snapshot.isRecorded) return;
     const isKnownUseful = known?.key.fixed === this.key.fixed && known.results.files.size > 0;
     const within = isKnownUseful ? distanceBetween(this.key, known.key) : Infinity;
-    const found = loadResults(this.store, this.key, within);
+    const found = loadResults(this.cache, this.key, within);
     if (!found) return;
-    const hadNews = this.hasNews;
+    const wasDirty = this.isDirty;
     this.adopt(found.results);
-    if (found.id === this.key.id) this.hasNews = hadNews;
+    if (found.id === this.key.id) this.isDirty = wasDirty;
   }
 
   /** Takes the results of `other` that hold here too, and gives their paths. */
@@ -104,7 +104,7 @@ export class IncrementalCheck {
       for (const [path, result] of files)
         (hasFailed(result) ? this.failures : this.results.files).set(path, result);
       if (inputs) this.addInputs(inputs);
-      this.hasNews = true;
+      this.isDirty = true;
     });
     return paths.flatMap(
       (path) => (this.results.files.get(path) ?? this.failures.get(path))?.diagnostics ?? [],
@@ -112,8 +112,8 @@ export class IncrementalCheck {
   }
 
   save(): void {
-    if (this.hasNews && this.snapshot.isRecorded) saveResults(this.store, this.key, this.results);
-    this.hasNews = false;
+    if (this.isDirty && this.snapshot.isRecorded) saveResults(this.cache, this.key, this.results);
+    this.isDirty = false;
   }
 
   private adopt(earlier: Results): Results {
@@ -121,7 +121,7 @@ export class IncrementalCheck {
     for (const [path, result] of carried.files) {
       if (this.results.files.has(path)) continue;
       this.results.files.set(path, result);
-      this.hasNews = true;
+      this.isDirty = true;
     }
     this.carried.push(carried);
     this.addInputs(carried);

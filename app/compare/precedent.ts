@@ -9,7 +9,7 @@ const PLACES = 3;
 const MAX_FILES = 64;
 const FILES_AT_ONCE = 8;
 
-function complaintOf({ rule, about }: Diagnostic): string | undefined {
+function precedentKey({ rule, about }: Diagnostic): string | undefined {
   return about?.name
     ? [rule, about.name, about.owner, about.parameter, about.optional].join("\0")
     : undefined;
@@ -24,9 +24,9 @@ function commonLength(a: string, b: string): number {
 }
 
 async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise<boolean> {
-  const complaint = complaintOf(error);
-  const isSame = (other: Diagnostic): boolean => complaintOf(other) === complaint;
-  const mended = new Set(fixed.filter(isSame).map(placeOf));
+  const key = precedentKey(error);
+  const isSame = (other: Diagnostic): boolean => precedentKey(other) === key;
+  const fixedPlaces = new Set(fixed.filter(isSame).map(placeOf));
   // A file with the same complaint spells the name.
   const word = error.about?.name ?? "";
   const nearestFirst = base.files.toSorted(
@@ -44,7 +44,7 @@ async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise
     }
     searched += batch.length;
     for (const old of await base.check(batch))
-      if (isSame(old) && !mended.has(placeOf(old))) places.add(placeOf(old));
+      if (isSame(old) && !fixedPlaces.has(placeOf(old))) places.add(placeOf(old));
     if (places.size >= PLACES) return true;
   }
   return false;
@@ -57,10 +57,10 @@ export async function withPrecedent(
   wasFine: ReadonlySet<Diagnostic>,
 ): Promise<Set<Diagnostic>> {
   const found = new Set<Diagnostic>();
-  for (const [complaint, group] of groupBy(errors, complaintOf)) {
+  for (const [key, group] of groupBy(errors, precedentKey)) {
     const [first] = group;
     // A complaint about code that was fine until now is the change's doing, wherever else it stands.
-    if (!complaint || !first || group.some((error) => wasFine.has(error))) continue;
+    if (!key || !first || group.some((error) => wasFine.has(error))) continue;
     if (await hasPrecedent(change, first)) for (const error of group) found.add(error);
   }
   return found;

@@ -101,31 +101,31 @@ function decode(entry: Buffer): Results {
 }
 
 const listKey = ({ project, fixed }: CacheKey): unknown[] => ["snapshots", project, fixed];
-const listedFor = (store: Store, key: CacheKey): Listed[] =>
-  JSON.parse(store.get(listKey(key))?.toString() ?? "[]") as Listed[];
+const listedFor = (cache: Store, key: CacheKey): Listed[] =>
+  JSON.parse(cache.get(listKey(key))?.toString() ?? "[]") as Listed[];
 
 /** The results of the snapshot itself, or of the most similar one that is nearer than `within`. */
 export function loadResults(
-  store: Store,
+  cache: Store,
   key: CacheKey,
   within = Infinity,
 ): { readonly id: string; readonly results: Results } | undefined {
-  const similar = listedFor(store, key)
+  const similar = listedFor(cache, key)
     .map((listed) => ({ id: listed.id, distance: distanceBetween(key, listed) }))
     .filter(({ distance }) => distance > 0 && distance < within)
     .sort((a, b) => a.distance - b.distance);
   for (const { id } of [key, ...similar]) {
-    const entry = store.get(["results", key.fixed, id]);
+    const entry = cache.get(["results", key.fixed, id]);
     if (entry) return { id, results: decode(entry) };
   }
   return undefined;
 }
 
 /** Two processes that save at once may each drop the other from the list, which only costs time. */
-export function saveResults(store: Store, key: CacheKey, results: Results): void {
+export function saveResults(cache: Store, key: CacheKey, results: Results): void {
   const { id, sketch } = key;
-  store.set(["results", key.fixed, id], encode(results));
-  const others = listedFor(store, key).filter((other) => other.id !== id);
+  cache.set(["results", key.fixed, id], encode(results));
+  const others = listedFor(cache, key).filter((other) => other.id !== id);
   const listed = [{ id, sketch }, ...others].slice(0, MAX_LISTED);
-  store.set(listKey(key), [Buffer.from(JSON.stringify(listed))]);
+  cache.set(listKey(key), [Buffer.from(JSON.stringify(listed))]);
 }

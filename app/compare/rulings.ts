@@ -7,15 +7,15 @@ import type { FileSystem } from "../../checker/modules/file-system.js";
 import { silencedByOtherCheckers } from "../../checker/project/coverage/coverage.js";
 import { testFiles } from "../../checker/project/coverage/test-files.js";
 import type { Policy } from "../../checker/project/settings/policy.js";
-import type { Gate, Ruling } from "../verdict/comparison.js";
+import type { Gate, GateDecision } from "../verdict/comparison.js";
 import { onOldCode } from "../verdict/edits.js";
-import { advisoryReason, rulingOn } from "../verdict/gate.js";
+import { advisoryReason, gateDecision } from "../verdict/gate.js";
 import { fromAnnotationsAlone } from "./annotations-alone.js";
 import type { Change } from "./change.js";
 import { withPrecedent } from "./precedent.js";
 
 /** What the tip of the base branch says. */
-export interface Rules {
+export interface BaseBranch {
   readonly failOn: Gate["failOn"];
   readonly policy: Policy;
   readonly fs: FileSystem;
@@ -25,17 +25,18 @@ export interface Rules {
 /** Code that could not be read or checked is never excused. */
 const ALWAYS_BLOCKING = ["invalid-syntax", "internal-error"];
 
-export async function ruleOn(
+export async function prepareGate(
   change: Change,
-  { failOn, policy, fs, text }: Rules,
+  { failOn, policy, fs, text }: BaseBranch,
   notices: string[],
-): Promise<(diagnostic: Diagnostic) => Ruling> {
+): Promise<(diagnostic: Diagnostic) => GateDecision> {
   const isRequired = ({ path, rule }: Diagnostic): boolean => {
     const { levels } = policy.of(path);
     return ALWAYS_BLOCKING.includes(rule) || (levels[rule] ?? levels["all"]) === "error";
   };
   const errors = change.added.filter((found) => found.severity === "error" && !isRequired(found));
-  if (failOn !== "breakage" || !errors.length) return (diagnostic) => rulingOn(diagnostic, failOn);
+  if (failOn !== "breakage" || !errors.length)
+    return (diagnostic) => gateDecision(diagnostic, failOn);
 
   const { untouched, wasFine } = onOldCode(change.base.text, {
     ...change.head,
@@ -69,7 +70,7 @@ export async function ruleOn(
     owner.includes(".") &&
     isMemberInPackage(snapshot.plan.installed, owner.split(".")[0] ?? "", name);
   return (diagnostic) =>
-    rulingOn(
+    gateDecision(
       diagnostic,
       failOn,
       advisoryReason(diagnostic, {
@@ -78,7 +79,7 @@ export async function ruleOn(
         hasPrecedent: precedented.has(diagnostic),
         isInTest: isTest(diagnostic.path),
         isSilenced: isSilenced(diagnostic),
-        mayBeSupplied: () =>
+        mayBeDefinedElsewhere: () =>
           askOfMember(diagnostic, "certain", (about) => isSuppliedElsewhere(about, sources)),
         isInLibrary: () => askOfMember(diagnostic, "declared", isInLibrary),
       }),

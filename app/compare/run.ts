@@ -1,7 +1,7 @@
 /** Checks files of one snapshot, on several threads where that pays. */
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
-import { type BatchResult, type FileToCheck, type Work, workThrough } from "./batches.js";
+import { type BatchResult, type FileToCheck, type ThreadWork, checkBatches } from "./batches.js";
 import type { OpenSnapshot } from "./snapshots.js";
 import { CHECKER_LIMITS } from "./threads.js";
 
@@ -28,7 +28,7 @@ export async function runChecks(
   const threads = Math.max(1, Math.min(most, Math.floor(wanted.length / filesPerThread)));
   const claims = new Int32Array(new SharedArrayBuffer(4 * batches.length));
   const { files, plan, isRecorded } = snapshot;
-  const workOf = (thread: number): Work => ({
+  const workOf = (thread: number): ThreadWork => ({
     snapshot: { files, plan, isRecorded },
     batches,
     claims,
@@ -53,7 +53,7 @@ export async function runChecks(
       };
       for (const helper of helpers) helper.on("message", take).on("error", reject);
       (async () => {
-        for (const result of workThrough(workOf(0), snapshot)) {
+        for (const result of checkBatches(workOf(0), snapshot)) {
           take(result);
           if (helpers.length) await setImmediate();
         }

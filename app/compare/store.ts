@@ -57,7 +57,7 @@ function trim(folder: string, blocks: number): void {
     if ((blocks -= blocksOf(stats.size)) < 0) rmSync(join(folder, name), { force: true });
 }
 
-export function openStore(directory: string | undefined, limitBytes = DEFAULT_LIMIT): Store {
+export function openDiskCache(directory: string | undefined, limitBytes = DEFAULT_LIMIT): Store {
   if (directory === undefined) return NO_STORE;
   const folder = join(directory, FORMAT);
   // One byte for each block written since the last trim. Appending is safe among processes.

@@ -16,7 +16,7 @@ export type ProvideTypes = (
 
 const keyOf = ({ dependencies, target }: Needs): string => JSON.stringify([dependencies, target]);
 
-export class Supply {
+export class PackageResolver {
   private readonly answers = new Map<string, readonly string[]>();
 
   /** `ownFolders` gives those of a project that has an environment of its own on disk. */
@@ -27,7 +27,7 @@ export class Supply {
   ) {}
 
   /** Asks for the old and then the new needs of each project that a change alters, in its name. */
-  async askForChanges(
+  async resolveChanged(
     base: ReadonlyMap<string, Needs>,
     head: ReadonlyMap<string, Needs>,
   ): Promise<void> {
@@ -42,13 +42,13 @@ export class Supply {
     }
   }
 
-  async supply(all: ReadonlyMap<string, Needs>): Promise<Supplied[]> {
-    const supplied: Supplied[] = [];
+  async resolve(all: ReadonlyMap<string, Needs>): Promise<Supplied[]> {
+    const resolved: Supplied[] = [];
     for (const needs of all.values()) {
       const known = this.ownFolders?.(needs.path) ?? this.answers.get(keyOf(needs));
-      supplied.push({ ...needs, installed: known ?? (await this.ask(needs)) });
+      resolved.push({ ...needs, installed: known ?? (await this.ask(needs)) });
     }
-    return supplied;
+    return resolved;
   }
 
   private async ask(needs: Needs, changedProject?: string): Promise<readonly string[]> {

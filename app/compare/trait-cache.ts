@@ -5,19 +5,19 @@ import type { FileSystem } from "../../checker/modules/file-system.js";
 import type { TraitCache, Traits } from "../../checker/project/traits.js";
 import type { Store } from "./store.js";
 
-export class StoredTraits {
+export class CachedTraits {
   private readonly key: readonly string[];
   private readonly stored: ReadonlyMap<string, Traits>;
   private readonly used = new Map<string, Traits>();
-  private hasNews = false;
+  private isDirty = false;
 
   /** `project` is the folder or the repository. */
   constructor(
-    private readonly store: Store,
+    private readonly cache: Store,
     project: string,
   ) {
     this.key = ["traits", project];
-    const text = store.get(this.key)?.toString() ?? "[]";
+    const text = cache.get(this.key)?.toString() ?? "[]";
     this.stored = new Map(JSON.parse(text) as [string, Traits][]);
   }
 
@@ -26,7 +26,7 @@ export class StoredTraits {
       const key = `${fs.contentId?.(path) ?? stampOf(join(fs.folder ?? "", path))} ${path}`;
       const known = this.used.get(key) ?? this.stored.get(key);
       const traits = known ?? read();
-      this.hasNews ||= !known;
+      this.isDirty ||= !known;
       this.used.set(key, traits);
       return traits;
     };
@@ -34,6 +34,6 @@ export class StoredTraits {
 
   /** Only what this run has used is kept, which bounds the entry. */
   save(): void {
-    if (this.hasNews) this.store.set(this.key, [Buffer.from(JSON.stringify([...this.used]))]);
+    if (this.isDirty) this.cache.set(this.key, [Buffer.from(JSON.stringify([...this.used]))]);
   }
 }

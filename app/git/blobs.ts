@@ -80,12 +80,12 @@ export function treeFileSystem(tree: Tree, blobs: Blobs = new Map()): TreeFileSy
       present ??= presentAmong(directory, idsOf(kinds.flatMap(pathsOf)));
 
     // A user's partial clone may download the one blob that is needed.
-    const complaint = blobs.has(id) ? undefined : readBatch(directory, [id], blobs, {});
+    const failure = blobs.has(id) ? undefined : readBatch(directory, [id], blobs, {});
     const content = blobs.get(id);
     if (content) return content;
-    if (complaint === undefined || presentAmong(directory, [id])?.has(id) === false)
+    if (failure === undefined || presentAmong(directory, [id])?.has(id) === false)
       throw new MissingBlob(path, id);
-    throw new Error(`git could not read ${path}: ${complaint}`);
+    throw new Error(`git could not read ${path}: ${failure}`);
   };
   const contentOf = (path: string): Uint8Array => {
     const id = blobIds.get(path) ?? "";

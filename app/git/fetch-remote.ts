@@ -28,7 +28,7 @@ export class DownloadTooLarge extends Refusal {}
 const TRIES = 3;
 const NOT_SERVED = /not our ref|unadvertised object/;
 
-const REMOTE_TROUBLE =
+const REMOTE_ERRORS =
   /unable to access|RPC failed|early EOF|unexpected disconnect|hung up|remote error|couldn't find remote ref|not our ref|unadvertised object|repository '.*' not found|Authentication failed|could not read Username|expected flush|bytes of .* still expected/i;
 /** How git words the statuses that can be about the token. */
 const DENIALS = [
@@ -103,7 +103,7 @@ async function overConnection<T>(
       if (token) credentials.accepted(token);
       return result;
     } catch (error) {
-      if (!(error instanceof GitFailure) || isDiskFull(error) || !REMOTE_TROUBLE.test(error.stderr))
+      if (!(error instanceof GitFailure) || isDiskFull(error) || !REMOTE_ERRORS.test(error.stderr))
         throw error;
       const message = `The repository could not be fetched: ${error.message}`;
       if (NOT_SERVED.test(error.stderr)) throw new NotServed(message);

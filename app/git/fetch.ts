@@ -22,7 +22,7 @@ const CONFIG = `[core]
 	partialclonefilter = blob:none
 `;
 
-export interface Wanted {
+export interface FetchRequest {
   readonly base: { readonly branch: string } | { readonly sha: string };
   /** Without one, all the sources of the base are fetched. */
   readonly headSha: string | undefined;
@@ -47,7 +47,7 @@ export interface Fetched {
 export async function fetchRevisions(
   directory: string,
   remote: Remote,
-  wanted: Wanted,
+  wanted: FetchRequest,
   signal: AbortSignal,
 ): Promise<Fetched> {
   const { base, branchPrefix } = wanted;
@@ -87,7 +87,7 @@ export async function commitsSince(
 async function fetchCommits(
   directory: string,
   remote: Remote,
-  { base, headSha, number }: Wanted,
+  { base, headSha, number }: FetchRequest,
   signal: AbortSignal,
 ): Promise<string> {
   // Our refs only tell the server what we have. No name of the repository's becomes a file name.

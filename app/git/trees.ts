@@ -57,8 +57,8 @@ function entriesOf(
     else if (record.startsWith(SUBMODULE_MODE)) submodules.push(path);
   }
   const blobs: Blobs = new Map();
-  const complaint = links.size ? readBatch(directory, [...links.values()], blobs, {}) : undefined;
-  if (complaint !== undefined) throw new Error(`git could not read the links: ${complaint}`);
+  const failure = links.size ? readBatch(directory, [...links.values()], blobs, {}) : undefined;
+  if (failure !== undefined) throw new Error(`git could not read the links: ${failure}`);
   const targets = new Map([...links].map(([path, id]) => [path, targetIn(blobs.get(id))]));
   return { files, targets, submodules };
 }

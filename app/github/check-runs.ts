@@ -75,7 +75,7 @@ export class CommitRuns {
    */
   open(identity: RunIdentity, known?: readonly CheckRun[]): Promise<CheckRun> {
     const { octokit, at } = this.client;
-    return this.client.persist(async (again) => {
+    return this.client.retryWrite(async (again) => {
       const runs = known && !again ? known : await this.list();
       this.mayHaveOthers ||= again;
       const open = runs.filter(
@@ -105,7 +105,7 @@ export class CommitRuns {
   /** Posts what the run still lacks, and completes it with the last request. */
   async complete(run: CheckRun, result: RunResult): Promise<void> {
     const wanted = result.annotations ?? [];
-    const completed = await this.client.persist(async (again) => {
+    const completed = await this.client.retryWrite(async (again) => {
       const mayHaveSome =
         result.annotations !== undefined && (run.hasAnnotations || (again && wanted.length > 0));
       const pending = mayHaveSome ? await this.unposted(run, wanted) : [...wanted];
@@ -135,7 +135,7 @@ export class CommitRuns {
    */
   async closeOverlooked(completed: CheckRun, isRetry: boolean): Promise<void> {
     if (!isRetry && !this.mayHaveOthers) return;
-    await this.client.persist(async () => {
+    await this.client.retryWrite(async () => {
       for (const run of await this.list())
         if (run.subject === completed.subject && run.conclusion === null && run.id < completed.id)
           await this.update(run, REPLACED, true);

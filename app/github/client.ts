@@ -39,7 +39,7 @@ export interface RepositoryClient {
    * A write whose answer was an error may still have happened, so none is blindly sent again.
    * `step` is run again instead, and must first look at what is there when `again` is true.
    */
-  persist<T>(step: (again: boolean) => Promise<T>): Promise<T>;
+  retryWrite<T>(step: (again: boolean) => Promise<T>): Promise<T>;
 }
 
 export class GitHubApp {
@@ -99,7 +99,7 @@ export class GitHubApp {
       timestamp: () => new Date(this.now()).toISOString(),
       login: async () =>
         (this.login ??= `${(await this.asApp("login").apps.getAuthenticated()).data?.slug}[bot]`),
-      persist: (step) => persist(step, this.options.retrySeconds, signal),
+      retryWrite: (step) => retryWrite(step, this.options.retrySeconds, signal),
     };
   }
 
@@ -129,7 +129,7 @@ export class GitHubApp {
   }
 }
 
-async function persist<T>(
+async function retryWrite<T>(
   step: (again: boolean) => Promise<T>,
   retrySeconds: number,
   signal: AbortSignal,

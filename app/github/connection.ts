@@ -5,7 +5,7 @@ import { Octokit } from "@octokit/rest";
 import type { RequestInit } from "undici";
 import { messageOf } from "../system/failure.js";
 import { Rejected } from "./errors.js";
-import { silenceMs, type RateLimits, type ResponseHeaders } from "./rate-limits.js";
+import { rateLimitWaitMs, type RateLimits, type ResponseHeaders } from "./rate-limits.js";
 import type { Credentials } from "./tokens.js";
 import type { Transport } from "./transport.js";
 
@@ -61,12 +61,12 @@ export function connect(
       },
     },
   });
-  const silenced = isLowPriority ? `${account}, low priority` : account;
+  const limitKey = isLowPriority ? `${account}, low priority` : account;
   octokit.hook.wrap("request", async (request, options) => {
     const isRepeatable = options.method === "GET" || options.url.endsWith("/access_tokens");
     for (let tries = 1; ; tries++) {
       limits.check(account);
-      limits.check(silenced);
+      limits.check(limitKey);
       if (!isRepeatable && isLowPriority) limits.checkSpareWrites(account);
       if (!isRepeatable) limits.recordWrite(account);
       const token = await credentials.token();
@@ -87,14 +87,14 @@ export function connect(
           status?: number;
           response?: { headers: ResponseHeaders };
         };
-        const silence = silenceMs(
+        const waitMs = rateLimitWaitMs(
           status,
           response?.headers ?? {},
           messageOf(error),
           transport.now(),
         );
-        if (silence !== undefined) limits.silence(silenced, silence);
-        limits.check(silenced);
+        if (waitMs !== undefined) limits.pause(limitKey, waitMs);
+        limits.check(limitKey);
         if (DENIALS.includes(status) && (await credentials.denied(token, status, tries, signal)))
           continue;
         const path = options.url.replace(apiUrl, "").split("?")[0];

@@ -13,7 +13,7 @@ const HOURLY_PER_MINUTELY = 500 / 80;
 export type ResponseHeaders = Readonly<Record<string, string | undefined>>;
 
 /** How long an error tells us to be silent, if it is a rate limit. `now` is by GitHub's clock. */
-export function silenceMs(
+export function rateLimitWaitMs(
   status: number,
   headers: ResponseHeaders,
   message: string,
@@ -32,7 +32,7 @@ export function silenceMs(
 export class RateLimits {
   /** The throttling plugin's own pace of one write a second would delay every verdict. */
   readonly writes: Bottleneck.Group;
-  private readonly silentUntil = new Map<string, number>();
+  private readonly pausedUntil = new Map<string, number>();
   /** The times of each account's writes in the last hour, oldest first. */
   private readonly written = new Map<string, number[]>();
 
@@ -44,9 +44,9 @@ export class RateLimits {
     });
   }
 
-  silence(account: string, milliseconds: number): void {
-    const until = Math.max(Date.now() + milliseconds, this.silentUntil.get(account) ?? 0);
-    this.silentUntil.set(account, until);
+  pause(account: string, milliseconds: number): void {
+    const until = Math.max(Date.now() + milliseconds, this.pausedUntil.get(account) ?? 0);
+    this.pausedUntil.set(account, until);
   }
 
   recordWrite(account: string): void {
@@ -74,8 +74,8 @@ export class RateLimits {
 
   /** Throws `Postponed` while the account must be silent. */
   check(account: string): void {
-    const until = this.silentUntil.get(account) ?? 0;
+    const until = this.pausedUntil.get(account) ?? 0;
     if (until > Date.now()) throw new Postponed("GitHub's rate limit is reached.", until);
-    this.silentUntil.delete(account);
+    this.pausedUntil.delete(account);
   }
 }

@@ -24,7 +24,7 @@ export function publishReview(
   review: Review,
 ): Promise<void> {
   const { octokit, at } = client;
-  return client.persist(async () => {
+  return client.retryWrite(async () => {
     const [login, all] = await Promise.all([
       client.login(),
       octokit.paginate(octokit.pulls.listReviewComments, {

@@ -8,9 +8,9 @@ import { backOffMs } from "../system/failure.js";
 /** A token lasts an hour. */
 const LIFETIME_MS = 55 * 60_000;
 /** How long a denial is doubted, if the token has worked before and if it has not. */
-const DOUBT_MS = { hasWorked: 5000, hasNotWorked: 15_000 };
+const RETRY_DENIALS_MS = { hasWorked: 5000, hasNotWorked: 15_000 };
 /** A token that has never worked is replaced only at this age. */
-const HOPELESS_MS = 60_000;
+const REPLACE_AFTER_MS = 60_000;
 const LONGEST_PAUSE_MS = 2000;
 
 export interface Credentials {
@@ -58,11 +58,12 @@ export class InstallationToken implements Credentials {
     if (this.issued?.token !== token) return true;
     const { at, hasWorked } = this.issued;
     const age = Date.now() - at;
-    if (status === 401 && (hasWorked || age > HOPELESS_MS)) {
+    if (status === 401 && (hasWorked || age > REPLACE_AFTER_MS)) {
       this.issued = undefined;
       return tries === 1;
     }
-    if (age > (hasWorked ? DOUBT_MS.hasWorked : DOUBT_MS.hasNotWorked)) return false;
+    if (age > (hasWorked ? RETRY_DENIALS_MS.hasWorked : RETRY_DENIALS_MS.hasNotWorked))
+      return false;
     const pause = Math.min(backOffMs(this.retrySeconds, tries), LONGEST_PAUSE_MS);
     await sleep(pause, undefined, { signal });
     return true;

@@ -36,7 +36,7 @@ interface Resolution {
   readonly failure: "failed" | "too-large" | undefined;
 }
 
-interface Demand {
+interface Requested {
   /** The nearest to the project first. */
   readonly specifiers: Set<string>;
   readonly extras: Set<string>;
@@ -72,9 +72,9 @@ export class Environment {
     const side = new Map<string, Resolution>();
     this.sides = [...this.sides.slice(-1), { project: target.changedProject, packages: side }];
     const tried = new Set<string>();
-    let demands = demandsOf(declared, chosen, target);
+    let requested = requestedPackages(declared, chosen, target);
     for (let round = 0; round < MAX_ROUNDS; round++) {
-      const unmet = [...demands].flatMap(([name, { specifiers }]) => {
+      const unmet = [...requested].flatMap(([name, { specifiers }]) => {
         const [nearest = ""] = specifiers;
         const all = isExact(nearest) ? nearest : [...specifiers].filter(Boolean).join(",");
         const version = chosen.get(name)?.version;
@@ -93,15 +93,15 @@ export class Environment {
         else if (wheel !== "absent") chosen.set(name, wheel);
       };
       await Promise.all(unmet.map(choose));
-      demands = demandsOf(declared, chosen, target);
+      requested = requestedPackages(declared, chosen, target);
     }
-    for (const [name, { specifiers }] of demands)
+    for (const [name, { specifiers }] of requested)
       side.set(name, {
         specifiers: [...specifiers].filter(Boolean).sort().join(","),
         version: chosen.get(name)?.version,
         failure: failures.get(name),
       });
-    const names = [...demands.keys()].sort();
+    const names = [...requested.keys()].sort();
     const failed = names.filter((name) => failures.has(name));
     return {
       directories: names.flatMap((name) => {
@@ -176,32 +176,32 @@ function listed(names: readonly string[]): string {
 }
 
 /** What is asked of each package, by the project and by the wheels chosen so far. */
-function demandsOf(
+function requestedPackages(
   declared: readonly Dependency[],
   chosen: ReadonlyMap<string, Wheel>,
   target: PythonTarget,
-): Map<string, Demand> {
-  const demands = new Map<string, Demand>();
+): Map<string, Requested> {
+  const requested = new Map<string, Requested>();
   const byName = new Map(declared.map((one) => [one.name, one]));
   const pending = declared.filter(({ isConstraint }) => !isConstraint);
   for (const { name, specifier, extras, locked, indexed } of pending) {
     const own = byName.get(name);
     if (!indexed || own?.indexed === false) continue;
-    const demand = demands.get(name) ?? { specifiers: new Set(), extras: new Set(), locked };
-    demands.set(name, demand);
-    if (demands.size > MAX_PACKAGES)
+    const request = requested.get(name) ?? { specifiers: new Set(), extras: new Set(), locked };
+    requested.set(name, request);
+    if (requested.size > MAX_PACKAGES)
       throw new Refusal(`The project has more than the limit of ${MAX_PACKAGES} dependencies.`);
-    if (own?.isConstraint) demand.specifiers.add(own.specifier);
-    demand.specifiers.add(specifier);
-    const unseen = ["", ...extras].filter((extra) => !demand.extras.has(extra));
-    for (const extra of unseen) demand.extras.add(extra);
+    if (own?.isConstraint) request.specifiers.add(own.specifier);
+    request.specifiers.add(specifier);
+    const unseen = ["", ...extras].filter((extra) => !request.extras.has(extra));
+    for (const extra of unseen) request.extras.add(extra);
     // A lock file lists the indirect dependencies itself.
-    if (demand.locked) continue;
+    if (request.locked) continue;
     for (const line of chosen.get(name)?.requires ?? []) {
       const marker = /;(.*)/.exec(line)?.[1] ?? "";
       if (unseen.some((extra) => markerHolds(marker, target, extra)))
         pending.push(...parseRequirement(line));
     }
   }
-  return demands;
+  return requested;
 }

@@ -96,14 +96,14 @@ export class PackageStore {
     );
     const lookup = join(folder, "lookup.json");
     await keep(folder);
-    const known = await this.recall(lookup, specifier, keep);
+    const known = await this.readLookup(lookup, specifier, keep);
     this.options.onLookup?.(known ? "hit" : "miss");
     return (
       known ??
       this.downloads(async () => {
         signal.throwIfAborted();
         // Another job may have been waiting for the same wheel.
-        const since = await this.recall(lookup, specifier, keep);
+        const since = await this.readLookup(lookup, specifier, keep);
         if (since || !mayDownload()) return since ?? "failed";
         const result = await this.download(name, specifier, python, keep, signal);
         if (typeof result === "string") return result;
@@ -111,12 +111,12 @@ export class PackageStore {
         const temporary = join(folder, randomUUID());
         await writeFile(temporary, JSON.stringify({ version: 2, at: Date.now(), ...result }));
         await rename(temporary, lookup);
-        return (await this.recall(lookup, specifier, keep)) ?? "failed";
+        return (await this.readLookup(lookup, specifier, keep)) ?? "failed";
       })
     );
   }
 
-  private async recall(
+  private async readLookup(
     lookup: string,
     specifier: string,
     keep: Keep,

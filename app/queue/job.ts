@@ -89,7 +89,7 @@ const jobSchema = z.object({
   interruptions: z.int(),
 });
 
-export type Repository = z.infer<typeof repository>;
+export type GitHubRepository = z.infer<typeof repository>;
 export type Task = z.infer<typeof taskSchema>;
 export type PullTask = Extract<Task, { kind: "pull" }>;
 export type GroupTask = Extract<Task, { kind: "merge-group" }>;

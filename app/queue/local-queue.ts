@@ -6,7 +6,7 @@ import {
   SET_ASIDE_MS,
   type Handler,
   type JobQueue,
-  type Outcome,
+  type HandlerResult,
   type QueueDepth,
 } from "./queue.js";
 import { Spool } from "./spool.js";
@@ -174,7 +174,7 @@ export class LocalQueue implements JobQueue {
           this.log.warn({ err, delivery: job.delivery }, "Could not update the spool"),
         );
     };
-    let outcome: Outcome;
+    let outcome: HandlerResult;
     try {
       outcome = await handler({ job, signal: controller.signal, save });
       if (outcome === "done") await this.spool.remove(job);

@@ -11,8 +11,8 @@ export interface Claim {
   save(job: Job): Promise<void>;
 }
 
-export type Outcome = "done" | { readonly retryAt: number };
-export type Handler = (claim: Claim) => Promise<Outcome>;
+export type HandlerResult = "done" | { readonly retryAt: number };
+export type Handler = (claim: Claim) => Promise<HandlerResult>;
 
 export interface QueueDepth {
   readonly waiting: number;

@@ -13,7 +13,7 @@ import {
   SET_ASIDE_MS,
   type Handler,
   type JobQueue,
-  type Outcome,
+  type HandlerResult,
   type QueueDepth,
 } from "./queue.js";
 
@@ -29,7 +29,7 @@ const LOWEST_PRIORITY = 2 ** 21 - 1;
 const BACKLOG_TTL_MS = 86_400_000;
 const LANE_POLL_MS = 250;
 /** Probot acknowledges a webhook after 9 s, stored or not, so storing must fail before that. */
-const PATIENCE_MS = 4000;
+const COMMAND_TIMEOUT_MS = 4000;
 
 const RENEW = `if redis.call("get", KEYS[1]) == ARGV[1] then return redis.call("pexpire", KEYS[1], ARGV[2]) else return 0 end`;
 const RELEASE = `if redis.call("get", KEYS[1]) == ARGV[1] then redis.call("del", KEYS[1]) end`;
@@ -65,7 +65,7 @@ export class RedisQueue implements JobQueue {
   }
 
   add(job: Job): Promise<void> {
-    return this.promptly(async () => {
+    return this.withTimeout(async () => {
       const backlog = backlogKey(job);
       const [, , size] = await Promise.all([
         this.redis.sadd(backlog, job.id),
@@ -126,7 +126,7 @@ export class RedisQueue implements JobQueue {
     }, graceMs);
     // Without Redis nothing can be given back, and another worker takes over in time.
     await unlessAborted(
-      AbortSignal.timeout(Math.ceil(graceMs) + PATIENCE_MS),
+      AbortSignal.timeout(Math.ceil(graceMs) + COMMAND_TIMEOUT_MS),
       Promise.all(this.workers.map((worker) => worker.close())),
     ).catch(() => undefined);
     clearTimeout(timer);
@@ -138,21 +138,21 @@ export class RedisQueue implements JobQueue {
   }
 
   async note(key: string, value: string, ttlMs: number): Promise<void> {
-    await this.promptly(() =>
+    await this.withTimeout(() =>
       this.redis.set(`${PREFIX}:note:${key}`, value, "PX", Math.ceil(ttlMs)),
     );
   }
 
   async recall(key: string): Promise<string | undefined> {
-    return (await this.promptly(() => this.redis.get(`${PREFIX}:note:${key}`))) ?? undefined;
+    return (await this.withTimeout(() => this.redis.get(`${PREFIX}:note:${key}`))) ?? undefined;
   }
 
   async saveRecord(name: string, text: string): Promise<void> {
-    await this.promptly(() => this.redis.set(`${PREFIX}:record:${name}`, text));
+    await this.withTimeout(() => this.redis.set(`${PREFIX}:record:${name}`, text));
   }
 
   async loadRecord(name: string): Promise<string | undefined> {
-    return (await this.promptly(() => this.redis.get(`${PREFIX}:record:${name}`))) ?? undefined;
+    return (await this.withTimeout(() => this.redis.get(`${PREFIX}:record:${name}`))) ?? undefined;
   }
 
   async depth(): Promise<QueueDepth> {
@@ -169,19 +169,19 @@ export class RedisQueue implements JobQueue {
 
   async probe(): Promise<void> {
     if (this.draining) throw new Error("The worker is stopping.");
-    await this.note("probe", "writable", PATIENCE_MS);
+    await this.note("probe", "writable", COMMAND_TIMEOUT_MS);
   }
 
   private async runInLane(
     job: Job,
     stored: StoredJob<unknown>,
     handler: Handler,
-  ): Promise<Outcome> {
+  ): Promise<HandlerResult> {
     const { own, after } = lanesOf(job);
     const lane = laneKey(own);
-    const holder = randomUUID();
+    const lockToken = randomUUID();
     const mustWait = after !== undefined && (await this.redis.exists(laneKey(after))) > 0;
-    if (mustWait || !(await this.redis.set(lane, holder, "PX", this.leaseMs, "NX")))
+    if (mustWait || !(await this.redis.set(lane, lockToken, "PX", this.leaseMs, "NX")))
       return { retryAt: Date.now() + LANE_POLL_MS };
 
     const controller = new AbortController();
@@ -190,7 +190,7 @@ export class RedisQueue implements JobQueue {
     const expiry = setTimeout(lose, this.leaseMs);
     const renew = (): void =>
       void this.redis
-        .eval(RENEW, 1, lane, holder, this.leaseMs)
+        .eval(RENEW, 1, lane, lockToken, this.leaseMs)
         .then((held) => (held ? expiry.refresh() : lose()), lose);
     const renewal = setInterval(renew, this.leaseMs / 4);
     this.running.add(controller);
@@ -206,21 +206,21 @@ export class RedisQueue implements JobQueue {
       clearInterval(renewal);
       clearTimeout(expiry);
       this.running.delete(controller);
-      await this.redis.eval(RELEASE, 1, lane, holder);
+      await this.redis.eval(RELEASE, 1, lane, lockToken);
     }
   }
 
   private onEachQueue<T>(command: (queue: Queue<unknown>) => Promise<T>): Promise<T[]> {
-    return this.promptly(() => Promise.all(Object.values(this.queues).map(command)));
+    return this.withTimeout(() => Promise.all(Object.values(this.queues).map(command)));
   }
 
   /** ioredis would hold a command until Redis is back, and its caller with it. */
-  private async promptly<T>(command: () => Promise<T>): Promise<T> {
+  private async withTimeout<T>(command: () => Promise<T>): Promise<T> {
     if (this.redis.status === "reconnecting") throw new Error("Redis cannot be reached.");
     const controller = new AbortController();
     const timer = setTimeout(
       () => controller.abort(new Error("Redis does not answer.")),
-      PATIENCE_MS,
+      COMMAND_TIMEOUT_MS,
     );
     return unlessAborted(controller.signal, command()).finally(() => clearTimeout(timer));
   }

@@ -18,7 +18,7 @@ export interface Annotation {
   message: string;
 }
 
-export interface CheckRun {
+export interface CheckRunReport {
   conclusion: "success" | "failure" | "neutral";
   title: string;
   summary: string;
@@ -51,23 +51,25 @@ function annotationOf(diagnostic: Reported): Annotation {
   };
 }
 
-export function checkRunOf(comparison: Comparison, options: CheckRunOptions): CheckRun {
+export function checkRunOf(comparison: Comparison, options: CheckRunOptions): CheckRunReport {
   const { verdict, gate, new: added } = comparison;
   const accepted = verdict === "fail" && options.accepted === true;
-  const onTrial = gate.failOn === "never" && countOf(added, "error") > 0;
+  const isReportOnly = gate.failOn === "never" && countOf(added, "error") > 0;
   const annotated = added.filter((diagnostic) => !isOnlyCounted(diagnostic));
   const order = hasAdvice(comparison) ? "blocking before advisory" : "errors before warnings";
   const remarks = [
     accepted
       ? `A maintainer has accepted these with the label \`${ACCEPT_LABEL}\`. Removing the label restores the verdict.`
       : "",
-    onTrial ? 'This does not block the merge, because the settings say `fail-on = "never"`.' : "",
+    isReportOnly
+      ? 'This does not block the merge, because the settings say `fail-on = "never"`.'
+      : "",
     annotated.length > MAX_ANNOTATIONS
       ? `Only the first ${formatNumber(MAX_ANNOTATIONS)} of the ${formatNumber(added.length)} new diagnostics are annotated, ${order}. \`typegate diff\` lists them all.`
       : "",
   ];
   return {
-    conclusion: accepted || onTrial ? "neutral" : verdict === "fail" ? "failure" : "success",
+    conclusion: accepted || isReportOnly ? "neutral" : verdict === "fail" ? "failure" : "success",
     title: `${titleOf(comparison)}${accepted ? " (accepted)" : ""}`,
     summary: summaryOf(comparison, options, remarks),
     annotations: byImportance(annotated).slice(0, MAX_ANNOTATIONS).map(annotationOf),

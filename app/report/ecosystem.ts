@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { codeSpan, escapeMarkdown, shorten } from "./escape.js";
 import { locationLink } from "./links.js";
-import { messageOf, ruleTable } from "./markdown.js";
+import { markdownMessage, ruleTable } from "./markdown.js";
 import { formatNumber, plural } from "./wording.js";
 
 export interface ProjectDifference {
@@ -26,7 +26,7 @@ function linesOf(project: ProjectDifference): string[] {
       .slice(0, MAX_LINES)
       .map(
         (diagnostic) =>
-          `- **${kind}** ${locationLink(diagnostic, undefined)} ${codeSpan(diagnostic.rule)}: ${messageOf(diagnostic)}`,
+          `- **${kind}** ${locationLink(diagnostic, undefined)} ${codeSpan(diagnostic.rule)}: ${markdownMessage(diagnostic)}`,
       ),
     ...(project[kind].length > MAX_LINES
       ? [`- …and ${formatNumber(project[kind].length - MAX_LINES)} more ${kind}`]

@@ -11,7 +11,7 @@ import { conciseLine, fullEntry } from "./terminal.js";
 import { byImportance, plural, titleOf, totalsOf } from "./wording.js";
 import { workflowCommand, workflowNotice } from "./workflow.js";
 
-export interface Style {
+export interface OutputStyle {
   readonly format: Format;
   readonly colour: boolean;
   readonly version: string;
@@ -32,7 +32,7 @@ function listing(
   diagnostics: readonly Excerpted[],
   notices: readonly string[],
   closing: string,
-  { format, colour }: Style,
+  { format, colour }: OutputStyle,
 ): string {
   const render = (diagnostic: Excerpted): string =>
     format === "github"
@@ -46,7 +46,7 @@ function listing(
   return [...diagnostics.map(render), ...notes, closing, ""].join("\n");
 }
 
-export function formatCheck(result: CheckResult, style: Style): string {
+export function formatCheck(result: CheckResult, style: OutputStyle): string {
   const { diagnostics, files, notices } = result;
   const totals = totalsOf(diagnostics, files);
   if (style.format === "json") return toJson(result);
@@ -60,7 +60,7 @@ export function formatCheck(result: CheckResult, style: Style): string {
   return listing(diagnostics, notices, totals, style);
 }
 
-export function formatComparison(comparison: Comparison, style: Style): string {
+export function formatComparison(comparison: Comparison, style: OutputStyle): string {
   if (style.format === "json") return toJson(comparison);
   if (style.format === "markdown")
     return summaryOf(comparison, style.links, [`## ${titleOf(comparison)}`]);

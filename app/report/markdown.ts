@@ -39,12 +39,13 @@ export function ruleTable(columns: Readonly<Record<string, readonly Diagnostic[]
   return rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
-export const messageOf = ({ message }: Diagnostic): string => escapeMarkdown(shorten(message, 600));
+export const markdownMessage = ({ message }: Diagnostic): string =>
+  escapeMarkdown(shorten(message, 600));
 
 function entryOf(diagnostic: Entry, links: Permalinks | undefined, withExcerpt: boolean): string {
   const { severity, rule, cause } = diagnostic;
   const why = whyAdvisory(diagnostic);
-  const line = `${locationLink(diagnostic, links)} ${why ? "" : `**${severity}** `}${codeSpan(rule)}: ${messageOf(diagnostic)}${cause ? ` (declared at ${locationLink(cause, links)})` : ""}${why ? ` _Advisory: ${why}._` : ""}`;
+  const line = `${locationLink(diagnostic, links)} ${why ? "" : `**${severity}** `}${codeSpan(rule)}: ${markdownMessage(diagnostic)}${cause ? ` (declared at ${locationLink(cause, links)})` : ""}${why ? ` _Advisory: ${why}._` : ""}`;
   return withExcerpt ? `\n${line}\n\n${codeBlock(renderExcerpt(diagnostic))}\n` : `- ${line}`;
 }
 

@@ -2,9 +2,9 @@
 import picocolors from "picocolors";
 import { blockersOf, type Cause, type Replay, type ReplayedChange } from "../verdict/replay.js";
 import { codeBlock, codeSpan, escapeMarkdown, printable, shorten } from "./escape.js";
-import { type Style, toJson } from "./formats.js";
+import { type OutputStyle, toJson } from "./formats.js";
 import { locationLink } from "./links.js";
-import { messageOf, noticeList } from "./markdown.js";
+import { markdownMessage, noticeList } from "./markdown.js";
 import { conciseLine } from "./terminal.js";
 import { formatNumber, plural } from "./wording.js";
 
@@ -100,7 +100,8 @@ function forMarkdown(replay: Replay): string[] {
           change,
           blockerLines(
             change,
-            (one) => `${locationLink(one, undefined)} ${codeSpan(one.rule)}: ${messageOf(one)}`,
+            (one) =>
+              `${locationLink(one, undefined)} ${codeSpan(one.rule)}: ${markdownMessage(one)}`,
           ),
         ),
       ),
@@ -129,7 +130,7 @@ function forMarkdown(replay: Replay): string[] {
   ];
 }
 
-export function formatReplay(replay: Replay, { format, colour }: Style): string {
+export function formatReplay(replay: Replay, { format, colour }: OutputStyle): string {
   if (format === "json") return toJson(replay);
   const parts = format === "markdown" ? forMarkdown(replay) : forTerminal(replay, colour);
   return `${parts.filter(Boolean).join("\n\n")}\n`;

@@ -2,7 +2,7 @@
 import type { Comparison, Reported } from "../verdict/comparison.js";
 import { hasAdvice } from "./advice.js";
 import { codeSpan, fenceFor, printable } from "./escape.js";
-import { messageOf } from "./markdown.js";
+import { markdownMessage } from "./markdown.js";
 
 /** Only the very end counts, since a message can quote anything. */
 const MARKER = /\n<!-- typegate:v1 ([\da-f]+)( fixed)? -->\s*$/;
@@ -25,14 +25,14 @@ function suggestionBlock({ suggestion, line, excerpt }: Reported): string {
     suggestion.endColumn - suggestion.column,
     suggestion.text,
   );
-  const mended = characters.join("");
-  const fence = fenceFor(mended, 3);
-  return `\n\n${fence}suggestion\n${mended}\n${fence}`;
+  const corrected = characters.join("");
+  const fence = fenceFor(corrected, 3);
+  return `\n\n${fence}suggestion\n${corrected}\n${fence}`;
 }
 
 export function reviewCommentBody(diagnostic: Reported): string {
   const { severity, rule, fingerprint } = diagnostic;
-  return `**New ${severity}** ${codeSpan(rule)}: ${messageOf(diagnostic)}${suggestionBlock(diagnostic)}\n\n<!-- typegate:v1 ${fingerprint} -->`;
+  return `**New ${severity}** ${codeSpan(rule)}: ${markdownMessage(diagnostic)}${suggestionBlock(diagnostic)}\n\n<!-- typegate:v1 ${fingerprint} -->`;
 }
 
 export const fingerprintIn = (body: string): string | undefined => MARKER.exec(body)?.[1];

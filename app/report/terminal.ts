@@ -1,7 +1,7 @@
 /** The `full` and `concise` formats. */
 import picocolors from "picocolors";
 import type { Diagnostic, Location } from "../../checker/diagnostics/diagnostic.js";
-import type { Excerpted, Ruling } from "../verdict/comparison.js";
+import type { Excerpted, GateDecision } from "../verdict/comparison.js";
 import { whyAdvisory } from "./advice.js";
 import { printable } from "./escape.js";
 import { renderExcerpt } from "./excerpt.js";
@@ -13,14 +13,17 @@ function where({ path, line, column, cell }: Location): string {
   return `${/^\s*::/.test(path) ? "./" : ""}${printable(path)}:${place}`;
 }
 
-export function conciseLine(diagnostic: Diagnostic & Partial<Ruling>, colour: boolean): string {
+export function conciseLine(
+  diagnostic: Diagnostic & Partial<GateDecision>,
+  colour: boolean,
+): string {
   const { severity, rule, message } = diagnostic;
   const colours = picocolors.createColors(colour);
   const why = whyAdvisory(diagnostic);
   return `${colours.bold(where(diagnostic))}: ${colours[PAINT[why ? "warning" : severity]](`${severity}[${rule}]`)} ${printable(message.replace(/\s*\n\s*/g, " "))}${why ? ` (advisory: ${why})` : ""}`;
 }
 
-export function fullEntry(diagnostic: Excerpted & Partial<Ruling>, colour: boolean): string {
+export function fullEntry(diagnostic: Excerpted & Partial<GateDecision>, colour: boolean): string {
   const { severity, rule, message, declaration } = diagnostic;
   const colours = picocolors.createColors(colour);
   const why = whyAdvisory(diagnostic);

@@ -1,6 +1,6 @@
 /** The `github` format: workflow commands, which GitHub Actions turns into annotations. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
-import type { Ruling } from "../verdict/comparison.js";
+import type { GateDecision } from "../verdict/comparison.js";
 import { whyAdvisory } from "./advice.js";
 import { printableLines } from "./escape.js";
 
@@ -8,7 +8,7 @@ const data = (text: string): string =>
   printableLines(text).replace(/[%\n]|#(?=#\[)/g, encodeURIComponent);
 const property = (text: string): string => data(text).replace(/[:,]/g, encodeURIComponent);
 
-export function workflowCommand(diagnostic: Diagnostic & Partial<Ruling>): string {
+export function workflowCommand(diagnostic: Diagnostic & Partial<GateDecision>): string {
   const { path, line, column, endLine, endColumn, rule, severity, message } = diagnostic;
   const why = whyAdvisory(diagnostic);
   const level = why ? "warning" : severity === "info" ? "notice" : severity;

@@ -3,7 +3,7 @@ import type { Context } from "probot";
 import { parseQueueBranch } from "../github/merge-queue.js";
 import { isAcceptLabel, pullStateOf } from "../github/pulls.js";
 import { parseIdentity } from "../github/run-identity.js";
-import type { Repository, Task } from "../queue/job.js";
+import type { GitHubRepository, Task } from "../queue/job.js";
 import { rerunTask } from "../queue/subjects.js";
 
 export const EVENTS = [
@@ -36,7 +36,7 @@ export function taskOf(payload: Payload): Task | undefined {
   if (!payload.repository) return undefined;
 
   const { id, name, owner, clone_url, html_url } = payload.repository;
-  const repository: Repository = {
+  const repository: GitHubRepository = {
     id,
     owner: owner.login,
     name,

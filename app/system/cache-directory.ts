@@ -107,16 +107,16 @@ export class CacheDirectory {
 
   /** Moves `path` away first, so that nobody ever finds half of it, even after a crash. */
   async remove(path: string): Promise<void> {
-    const grave = join(this.root, "scratch", randomUUID());
-    const moved = mkdir(join(grave, ".."), { recursive: true })
-      .then(() => rename(path, grave))
+    const trash = join(this.root, "scratch", randomUUID());
+    const moved = mkdir(join(trash, ".."), { recursive: true })
+      .then(() => rename(path, trash))
       .catch((error: unknown) =>
         hasCode(error, "ENOENT") ? undefined : rm(path, { recursive: true, force: true }),
       );
     this.removals.set(path, moved);
     this.sizes.delete(path);
     await moved.finally(() => this.removals.delete(path));
-    await rm(grave, { recursive: true, force: true, maxRetries: 3 });
+    await rm(trash, { recursive: true, force: true, maxRetries: 3 });
   }
 
   async entries(kind: Kind): Promise<Entry[]> {

@@ -26,14 +26,14 @@ export interface Excerpted extends Diagnostic {
 export type Reason =
   "inferred" | "test" | "silenced" | "library" | "precedent" | "annotations" | "never";
 
-export interface Ruling {
+export interface GateDecision {
   /** Whether it fails the gate in force. */
   readonly blocking: boolean;
   /** Only an error that does not block has one. */
   readonly reason?: Reason;
 }
 
-export interface Reported extends Excerpted, Ruling {
+export interface Reported extends Excerpted, GateDecision {
   /** Whether the change edits the diagnostic's file. */
   readonly touched: boolean;
   /** The declaration that it fails to satisfy, if that is in a file that the change edits. */

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { AnchoredFile } from "./anchors.js";
-import type { Excerpt, Excerpted, Reported, Ruling } from "./comparison.js";
+import type { Excerpt, Excerpted, Reported, GateDecision } from "./comparison.js";
 import type { RevisionDiagnostics } from "./match.js";
 import { groupBy } from "./pairing.js";
 
@@ -63,10 +63,10 @@ export function fingerprintsOf(
 export function describeNew(
   added: RevisionDiagnostics,
   touched: ReadonlySet<string>,
-  rulingOn: (diagnostic: Diagnostic) => Ruling,
+  decide: (diagnostic: Diagnostic) => GateDecision,
 ): Reported[] {
-  const ruled = added.diagnostics.map((diagnostic) => ({ ...diagnostic, ...rulingOn(diagnostic) }));
-  const excerpted = withExcerpts({ ...added, diagnostics: ruled });
+  const decided = added.diagnostics.map((diagnostic) => ({ ...diagnostic, ...decide(diagnostic) }));
+  const excerpted = withExcerpts({ ...added, diagnostics: decided });
   const fingerprints = fingerprintsOf(excerpted, (path) => added.text(path));
   return excerpted.map((diagnostic, i) => {
     const { path, declaration } = diagnostic;

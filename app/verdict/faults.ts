@@ -7,7 +7,7 @@ export const kindOf = ({ rule, severity }: Diagnostic): string => `${rule} ${sev
 const MISSING_NAMES = ["unresolved-attribute", "unresolved-import", "unresolved-reference"];
 
 /** Equal for two diagnostics that say the same, whatever the variables and the enclosing code. */
-export function complaintOf(diagnostic: Diagnostic): string {
+export function faultKey(diagnostic: Diagnostic): string {
   const { rule, about, message } = diagnostic;
   const isWhole = about && (about.optional || MISSING_NAMES.includes(rule));
   const said = isWhole ? [about.name, about.parameter, about.optional].join() : message;

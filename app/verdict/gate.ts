@@ -1,7 +1,7 @@
 /** Which new diagnostics block a merge, and why the others do not. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import type { SettingsTables } from "../../checker/project/settings/settings-schema.js";
-import type { Gate, Reason, Ruling } from "./comparison.js";
+import type { Gate, Reason, GateDecision } from "./comparison.js";
 
 export function gateOf(table: SettingsTables["gate"] = {}): Gate {
   return {
@@ -25,7 +25,7 @@ export interface Circumstances {
   /** The project's mypy or Pyright settings leave out its file, or silence its kind. */
   readonly isSilenced: boolean;
   /** The member that it misses is on a subclass, or is assigned from outside the class. */
-  readonly mayBeSupplied: () => boolean;
+  readonly mayBeDefinedElsewhere: () => boolean;
   /** The member that a library's class lacks is on another class of that library. */
   readonly isInLibrary: () => boolean;
 }
@@ -45,11 +45,15 @@ export function advisoryReason(
       ? "silenced"
       : undefined;
   if (!excuse) return circumstances.isInLibrary() ? "library" : undefined;
-  return basis === "declared" || circumstances.mayBeSupplied() ? excuse : undefined;
+  return basis === "declared" || circumstances.mayBeDefinedElsewhere() ? excuse : undefined;
 }
 
 /** `reason` is what the "breakage" gate has against blocking on `diagnostic`. */
-export function rulingOn(diagnostic: Diagnostic, failOn: Gate["failOn"], reason?: Reason): Ruling {
+export function gateDecision(
+  diagnostic: Diagnostic,
+  failOn: Gate["failOn"],
+  reason?: Reason,
+): GateDecision {
   if (failOn === "error" || failOn === "warning") return { blocking: failsOn(failOn, diagnostic) };
   if (diagnostic.severity !== "error") return { blocking: false };
   if (failOn === "never") return { blocking: false, reason: "never" };

@@ -6,7 +6,7 @@
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { type Anchor, AnchoredFile } from "./anchors.js";
 import { Correspondence } from "./correspondence.js";
-import { complaintOf, isSameFault, kindOf } from "./faults.js";
+import { faultKey, isSameFault, kindOf } from "./faults.js";
 import {
   isHandedOn,
   matchDelegated,
@@ -36,27 +36,25 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): [An
   const symbol = ({ statement, diagnostic }: Anchor): number | string | undefined =>
     statement ? code.ids.get(statement.symbol) : diagnostic.path;
   const kind = ({ diagnostic }: Anchor): string => kindOf(diagnostic);
-  const wording = (anchor: Anchor): string => complaintOf(anchor.diagnostic);
+  const fault = (anchor: Anchor): string => faultKey(anchor.diagnostic);
   const unedited = (anchor: Anchor): number | undefined =>
     code.isUnedited(anchor.statement) ? id(anchor) : undefined;
   const edited = (anchor: Anchor): number | undefined =>
     code.isUnedited(anchor.statement) ? undefined : id(anchor);
   const loose = (anchor: Anchor): string | undefined =>
-    code.isUnedited(anchor.statement)
-      ? undefined
-      : key(symbol(anchor), wording(anchor), anchor.code);
+    code.isUnedited(anchor.statement) ? undefined : key(symbol(anchor), fault(anchor), anchor.code);
   const texts = new Map<string | undefined, number>();
   const textOf = ({ statement }: Anchor): number =>
     texts.get(statement?.code) ?? texts.set(statement?.code, texts.size).size - 1;
 
   const pairing = new Pairing(base, head, (old, now) => isSameFault(old.diagnostic, now.diagnostic))
-    .byKey((a) => key(unedited(a), a.token, a.code, wording(a)))
+    .byKey((a) => key(unedited(a), a.token, a.code, fault(a)))
     .byKey((a) => key(unedited(a), a.token, a.code, kind(a)))
-    .byKey((a) => key(edited(a), a.place, a.code, wording(a)))
-    .byKey((a) => key(edited(a), a.code, wording(a)));
+    .byKey((a) => key(edited(a), a.place, a.code, fault(a)))
+    .byKey((a) => key(edited(a), a.code, fault(a)));
   // Among equal statements the diff may have paired the wrong twins, but only if one came or went.
   const counts = new Map<SymbolOutline, Map<string, Statement[]>>();
-  const hasOddTwin = ({ statement }: Anchor): boolean => {
+  const duplicateCountDiffers = ({ statement }: Anchor): boolean => {
     const partner = code.partners.get(statement);
     const count = (one: Statement): number | undefined => {
       if (!counts.has(one.symbol))
@@ -69,13 +67,13 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): [An
     return !statement || !partner || count(statement) !== count(partner);
   };
   pairing.byKey(
-    (a) => (hasOddTwin(a) ? key(symbol(a), textOf(a), a.token, wording(a)) : undefined),
+    (a) => (duplicateCountDiffers(a) ? key(symbol(a), textOf(a), a.token, fault(a)) : undefined),
     (old, now) => code.isUnedited(old.statement) || isHandedOn(code, old.statement, now.statement),
   );
   pairing.byKey(loose, (old, now) => isHandedOn(code, old.statement, now.statement));
   matchExtractedVariables(pairing, code);
-  matchMoved(pairing, code, (a) => key(textOf(a), a.token, wording(a)));
-  pairing.byKey((a) => key(edited(a), a.place, wording(a)));
+  matchMoved(pairing, code, (a) => key(textOf(a), a.token, fault(a)));
+  pairing.byKey((a) => key(edited(a), a.place, fault(a)));
   pairing.byKey((a) => key(edited(a), a.place, a.code, kind(a)));
   // The arguments of a call may have changed places.
   pairing.byKey((a) => key(edited(a), a.code, kind(a), a.diagnostic.about?.parameter));
@@ -85,7 +83,7 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): [An
   // An expression that is extracted into a function, or inlined from one, changes its statement.
   matchMoved(pairing, code, (a) =>
     a.statement && a.statement.tokens.length > 3
-      ? key(a.statement.code.replace(/^(return |\S+ = )/, ""), a.code, wording(a))
+      ? key(a.statement.code.replace(/^(return |\S+ = )/, ""), a.code, fault(a))
       : undefined,
   );
   matchDelegated(pairing, code);

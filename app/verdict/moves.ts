@@ -1,7 +1,7 @@
 /** The passes that follow an old error into another statement or another symbol. */
 import type { Anchor } from "./anchors.js";
 import type { Correspondence } from "./correspondence.js";
-import { complaintOf } from "./faults.js";
+import { faultKey } from "./faults.js";
 import { isHeader, type Statement, type SymbolOutline } from "./outline.js";
 import { joinKey, type Pairing } from "./pairing.js";
 import { ownName } from "./symbols.js";
@@ -10,7 +10,7 @@ import { ownName } from "./symbols.js";
 const DISTINCTIVE_TOKENS = 10;
 const MAX_INLINED = 8;
 
-const complaint = ({ diagnostic }: Anchor): string => complaintOf(diagnostic);
+const fault = ({ diagnostic }: Anchor): string => faultKey(diagnostic);
 
 /** The statements just before and after, which move along when a block is moved. */
 function neighboursOf(statement: Statement): string[] {
@@ -55,7 +55,7 @@ export function matchMoved(
 export function matchDelegated(pairing: Pairing<Anchor>, code: Correspondence): void {
   const symbol = ({ statement }: Anchor): SymbolOutline | undefined => statement?.symbol;
   pairing.byKey(
-    (anchor) => (code.isUnedited(anchor.statement) ? undefined : complaint(anchor)),
+    (anchor) => (code.isUnedited(anchor.statement) ? undefined : fault(anchor)),
     (old, now) =>
       code.delegates(symbol(old), symbol(now)) || code.delegates(symbol(now), symbol(old)),
   );
@@ -100,7 +100,7 @@ export function matchExtractedVariables(pairing: Pairing<Anchor>, code: Correspo
         ? undefined
         : joinKey(
             code.ids.get(anchor.statement?.symbol),
-            complaint(anchor),
+            fault(anchor),
             withVariablesInlined(anchor, code),
           ),
     (old, now) => old.code !== now.code,
@@ -116,11 +116,11 @@ export function isHandedOn(
   from: Statement | undefined,
   to: Statement | undefined,
 ): boolean {
-  const mended = code.partners.get(from);
-  if (!mended || !to) return true;
+  const edited = code.partners.get(from);
+  if (!edited || !to) return true;
   const uses = (user: Statement, { tokens: [first] }: Statement): boolean =>
     first?.kind === "name" && user.tokens.slice(1).some(({ text }) => text === first.text);
-  return mended.parent === to.parent || uses(mended, to) || uses(to, mended);
+  return edited.parent === to.parent || uses(edited, to) || uses(to, edited);
 }
 
 /** An import of a missing module is one fault, however many lines its names are spread over. */

@@ -65,7 +65,7 @@ const COMPOUND = new Set<TokenKind>([
   "async",
 ]);
 
-function spell(kind: TokenKind, text: string): string {
+function normalizedText(kind: TokenKind, text: string): string {
   if (kind === "number") return text.toLowerCase().replaceAll("_", "");
   if (kind === "fstringStart" || kind === "fstringEnd") return kind === "fstringStart" ? 'f"' : '"';
   if (kind === "fstringText") return text.replace(/\\(["'])/g, "$1");
@@ -114,7 +114,7 @@ function* splitStatements(text: string): Generator<[Token[], number]> {
     }
     const endsLine = kind === "newline" || kind === "end";
     if (!endsLine && kind !== ";")
-      current.push({ kind, start, text: spell(kind, text.slice(start, ends[i])) });
+      current.push({ kind, start, text: normalizedText(kind, text.slice(start, ends[i])) });
     if (isOpener(kind) || isCloser(kind)) brackets += isOpener(kind) ? 1 : -1;
     if (kind === "lambda" && !brackets) lambdas++;
     const [first, second] = current;

@@ -87,14 +87,14 @@ export class Pairing<T> {
     const scored = this.base.flatMap((base, position) => {
       const bag = features(base);
       const candidates = new Set<(typeof heads)[number]>();
-      for (const holders of [...bag.keys()]
+      for (const sharing of [...bag.keys()]
         .map((feature) => index.get(feature) ?? [])
         .sort((a, b) => a.length - b.length)) {
         const first = Math.max(
           0,
-          Math.floor((position / this.base.length) * holders.length) - MAX_CANDIDATES / 2,
+          Math.floor((position / this.base.length) * sharing.length) - MAX_CANDIDATES / 2,
         );
-        for (const { head } of holders.slice(first, first + MAX_CANDIDATES - candidates.size))
+        for (const { head } of sharing.slice(first, first + MAX_CANDIDATES - candidates.size))
           candidates.add(head);
       }
       return [...candidates]

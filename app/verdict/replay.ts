@@ -25,7 +25,7 @@ export interface Cause {
   readonly example: Reported;
 }
 
-export interface Remedy {
+export interface SuggestedSetting {
   /** Lines for typegate.toml. */
   readonly setting: string;
   /** How many of the blocked changes would pass with it alone. */
@@ -41,12 +41,12 @@ export interface Replay {
   /** The newest first. */
   readonly changes: readonly ReplayedChange[];
   readonly causes: readonly Cause[];
-  readonly settings: readonly Remedy[];
+  readonly settings: readonly SuggestedSetting[];
   readonly notices: readonly string[];
 }
 
 const MAX_CAUSES = 10;
-const MAX_REMEDIES = 5;
+const MAX_SUGGESTIONS = 5;
 
 export const blockersOf = (change: ReplayedChange): Reported[] =>
   change.new.filter(({ blocking }) => blocking);
@@ -84,7 +84,7 @@ function settingsAgainst({ rule, path, about, severity }: Reported): string[] {
 }
 
 /** A setting that lets no more changes through than a narrower one is left out. */
-function remediesFor(changes: readonly ReplayedChange[]): Remedy[] {
+function suggestSettings(changes: readonly ReplayedChange[]): SuggestedSetting[] {
   const freed = changes.flatMap((change) => {
     const [first = [], ...others] = blockersOf(change).map(settingsAgainst);
     return first
@@ -100,7 +100,7 @@ function remediesFor(changes: readonly ReplayedChange[]): Remedy[] {
       const commits = group.map(({ change }) => change.commit).join();
       return !seen.has(commits) && seen.add(commits);
     })
-    .slice(0, MAX_REMEDIES)
+    .slice(0, MAX_SUGGESTIONS)
     .map(([setting, group]) => ({ setting, unblocks: group.length }));
 }
 
@@ -118,7 +118,7 @@ export function summarizeReplay(
     skipped: count("skipped"),
     changes,
     causes: causesOf(changes),
-    settings: remediesFor(changes),
+    settings: suggestSettings(changes),
     notices,
   };
 }

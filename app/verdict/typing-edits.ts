@@ -24,8 +24,8 @@ interface Edit extends Span {
 
 /** A first annotation on a parameter asks nothing new of callers, unless the body does too. */
 function describesTheSame(before: Slot, slot: Slot): boolean {
-  if (before.start < before.end || !slot.demands) return before.described === slot.described;
-  return slot.demands.every((demand) => before.demands?.includes(demand));
+  if (before.start < before.end || !slot.uses) return before.described === slot.described;
+  return slot.uses.every((use) => before.uses?.includes(use));
 }
 
 /** Whether `name` is the result of a property that stands where an unannotated attribute stood. */

@@ -9,7 +9,7 @@ export interface Slot extends ast.Span {
   /** The code that it describes. */
   readonly described: string;
   /** For a parameter: what the body does with it, other than to pass it on. */
-  readonly demands?: readonly string[];
+  readonly uses?: readonly string[];
   /** A decorator or base class may read the annotations of a class at run time. */
   readonly mayBeField?: boolean;
 }
@@ -57,7 +57,7 @@ const mentioning = (body: readonly Statement[], words: readonly string[]): strin
     .map(({ code }) => code.replace(/^([\w .]+?) : .*? = /, "$1 = "))
     .join("\n");
 
-const demandsOn = (body: readonly Statement[], name: string): string[] =>
+const usesOf = (body: readonly Statement[], name: string): string[] =>
   body.flatMap(({ tokens }) =>
     tokens.flatMap(({ text }, i) => {
       const [before = "", after = "", member] = [-1, 1, 2].map((step) => tokens[i + step]?.text);
@@ -96,7 +96,7 @@ export function typingSlotsOf(text: string): TypingSlots {
       add(`${symbol}(${parameter.id})`, {
         ...spanAfter(text, parameter.end, annotation),
         described: `${compact(text, value)}\n${mentioning(body, [parameter.id])}`,
-        demands: demandsOn(body, parameter.id),
+        uses: usesOf(body, parameter.id),
       });
     const last = parameters.at(-1) ?? typeParameters.at(-1) ?? name;
     add(`${symbol}()`, {

@@ -10,10 +10,10 @@ import { MEGABYTE } from "../system/disk-usage.js";
 import { Refusal } from "../system/failure.js";
 import { unlessAborted } from "../system/signals.js";
 import type {
-  Answer,
+  CheckAnswer,
   FromChecker,
   ProvidePackages,
-  Request,
+  CheckRequest,
   ToChecker,
 } from "./checker-protocol.js";
 import type { WorkerContext } from "./services.js";
@@ -32,14 +32,14 @@ type Reply =
   | { readonly kind: "no-packages"; readonly cause: unknown; readonly residentBytes: number }
   | { readonly kind: "died"; readonly how: string };
 
-interface Checker {
+interface CheckerProcess {
   readonly process: ChildProcess;
   /** The repository that it checked last. */
   warmFor?: string;
 }
 
 export class CheckerPool {
-  private readonly idle = new Set<Checker>();
+  private readonly idle = new Set<CheckerProcess>();
   private busy = 0;
 
   constructor(private readonly context: WorkerContext) {
@@ -47,10 +47,10 @@ export class CheckerPool {
   }
 
   async run(
-    request: Request,
+    request: CheckRequest,
     providePackages: ProvidePackages,
     signal: AbortSignal,
-  ): Promise<Answer> {
+  ): Promise<CheckAnswer> {
     const { options, log, metrics } = this.context;
     const megabytes = options.jobMemoryMegabytes;
     for (let deaths = 1; ; deaths++) {
@@ -70,7 +70,7 @@ export class CheckerPool {
       try {
         reply = await unlessAborted(
           signal,
-          converse(checker.process, { ...request, threads }, providePackages),
+          sendRequest(checker.process, { ...request, threads }, providePackages),
         );
       } finally {
         this.busy--;
@@ -118,7 +118,7 @@ export class CheckerPool {
     return Math.max(1, Math.min(cores, Math.floor(jobMemoryMegabytes / MEGABYTES_PER_THREAD)));
   }
 
-  private spawn(): Checker {
+  private spawn(): CheckerProcess {
     const { options, log } = this.context;
     const child = fork(
       fileURLToPath(new URL("./checker-process-worker.js", import.meta.url)),
@@ -140,12 +140,12 @@ export class CheckerPool {
   }
 }
 
-function converse(
+function sendRequest(
   child: ChildProcess,
-  request: Request,
+  request: CheckRequest,
   providePackages: ProvidePackages,
 ): Promise<Reply> {
-  let hangUp = (): void => undefined;
+  let removeListeners = (): void => undefined;
   return new Promise<Reply>((resolve) => {
     let packageFailure: { cause: unknown } | undefined;
     const died = (how: string): void => resolve({ kind: "died", how });
@@ -174,9 +174,9 @@ function converse(
         );
     };
     child.on("close", onClose).on("message", onMessage);
-    hangUp = () => void child.off("close", onClose).off("message", onMessage);
+    removeListeners = () => void child.off("close", onClose).off("message", onMessage);
     send({ kind: "check", request });
-  }).finally(() => hangUp());
+  }).finally(() => removeListeners());
 }
 
 function kill(child: ChildProcess): void {

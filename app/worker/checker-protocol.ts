@@ -5,7 +5,7 @@ import type { RunResult } from "../github/check-runs.js";
 import type { Review } from "../github/reviews.js";
 import type { Installed } from "../packages/environment.js";
 
-export interface Request {
+export interface CheckRequest {
   readonly gitDirectory: string;
   readonly resultsDirectory: string;
   readonly baseSha: string;
@@ -24,7 +24,7 @@ export interface Request {
 }
 
 /** Ready to post, so that the server's thread never handles tens of thousands of diagnostics. */
-export interface Answer {
+export interface CheckAnswer {
   readonly result: RunResult;
   readonly review?: Review | undefined;
   /** Why there is no review, although the settings ask for one. */
@@ -38,7 +38,7 @@ export type ProvidePackages = (
 ) => Promise<Installed>;
 
 export type ToChecker =
-  | { readonly kind: "check"; readonly request: Request }
+  | { readonly kind: "check"; readonly request: CheckRequest }
   | { readonly kind: "installed"; readonly id: number; readonly installed: Installed }
   | { readonly kind: "no-packages"; readonly id: number };
 
@@ -49,7 +49,7 @@ export type FromChecker =
       readonly dependencies: readonly Dependency[];
       readonly target: PackageTarget;
     }
-  | { readonly kind: "answer"; readonly answer: Answer; readonly residentBytes: number }
+  | { readonly kind: "answer"; readonly answer: CheckAnswer; readonly residentBytes: number }
   | {
       readonly kind: "error";
       readonly message: string;

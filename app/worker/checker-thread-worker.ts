@@ -13,10 +13,10 @@ import { commentedOn, reviewCommentBody } from "../report/review.js";
 import { messageOf } from "../system/failure.js";
 import { ACCEPT_LABEL, type Comparison } from "../verdict/comparison.js";
 import type {
-  Answer,
+  CheckAnswer,
   FromChecker,
   ProvidePackages,
-  Request,
+  CheckRequest,
   ToChecker,
 } from "./checker-protocol.js";
 
@@ -34,7 +34,7 @@ const packages: ProvidePackages = (dependencies, target) =>
     send({ kind: "packages", id: questions, dependencies, target });
   });
 
-async function answer(request: Request): Promise<Answer> {
+async function answer(request: CheckRequest): Promise<CheckAnswer> {
   const { gitDirectory, baseSha: base, headSha, repositoryUrl } = request;
   if (request.draft && (await readGate(gitDirectory, base)).skipDrafts) {
     const summary =
@@ -70,7 +70,7 @@ async function answer(request: Request): Promise<Answer> {
 
 /** A merge group that still fails shows only the errors that no label accepts. */
 async function applyLabels(
-  { accepted, acceptedRanges }: Request,
+  { accepted, acceptedRanges }: CheckRequest,
   whole: Comparison,
   options: CompareOptions,
 ): Promise<{ comparison: Comparison; accepted: boolean }> {
@@ -84,7 +84,7 @@ async function applyLabels(
 }
 
 async function reviewOf(
-  { gitDirectory, headSha }: Request,
+  { gitDirectory, headSha }: CheckRequest,
   comparison: Comparison,
 ): Promise<Review> {
   const hunks =

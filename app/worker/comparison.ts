@@ -2,28 +2,29 @@
  * From a commit and its base to what the check run says: fetch, then compare, against the clock.
  */
 import type { Remote } from "../git/fetch-remote.js";
-import { commitsSince, type Fetched, type Wanted } from "../git/fetch.js";
+import { commitsSince, type Fetched, type FetchRequest } from "../git/fetch.js";
 import { Environment } from "../packages/environment.js";
-import type { CheckTask, Repository } from "../queue/job.js";
+import type { CheckTask, GitHubRepository } from "../queue/job.js";
 import { Refusal } from "../system/failure.js";
 import { underSignal } from "../system/signals.js";
 import { CheckFailure } from "./checker-pool.js";
-import type { Answer, ProvidePackages, Request } from "./checker-protocol.js";
+import type { CheckAnswer, ProvidePackages, CheckRequest } from "./checker-protocol.js";
 import type { CachedRepository } from "./repositories.js";
 import type { CheckAttempt } from "./services.js";
 
 const SUSPECT_CACHE_AFTER = 3;
 
 /** Without a head, the base alone is checked, which fills the cache. */
-type Compared = CheckTask | { readonly repository: Repository; kind?: never; headSha?: never };
+type Compared =
+  CheckTask | { readonly repository: GitHubRepository; kind?: never; headSha?: never };
 
 /** Runs `work` within the job's time limit, while the repository's cache is held. */
 export function withComparer(
   attempt: CheckAttempt,
   task: Compared,
   signal: AbortSignal,
-  work: (comparer: Comparer) => Promise<Answer>,
-): Promise<Answer> {
+  work: (comparer: Comparer) => Promise<CheckAnswer>,
+): Promise<CheckAnswer> {
   const { job, options, repositories } = attempt;
   return underSignal(signal, (controller) => {
     const message = `The check took longer than the limit of ${options.jobSeconds} seconds (TYPEGATE_JOB_SECONDS).`;
@@ -50,7 +51,7 @@ export class Comparer {
     private readonly signal: AbortSignal,
   ) {}
 
-  async fetch(wanted: Pick<Wanted, "base" | "ancestors" | "branchPrefix">): Promise<Fetched> {
+  async fetch(wanted: Pick<FetchRequest, "base" | "ancestors" | "branchPrefix">): Promise<Fetched> {
     const { task, cached, signal } = this;
     const { options, client, log, metrics, timed } = this.attempt;
     const remote: Remote = {
@@ -83,11 +84,11 @@ export class Comparer {
   }
 
   async compare(
-    inputs: Pick<Request, "baseSha" | "draft" | "accepted" | "acceptedRanges">,
-  ): Promise<Answer> {
+    inputs: Pick<CheckRequest, "baseSha" | "draft" | "accepted" | "acceptedRanges">,
+  ): Promise<CheckAnswer> {
     const { task, cached, signal } = this;
     const { checkers, packages, log, timed } = this.attempt;
-    const request: Request = {
+    const request: CheckRequest = {
       ...inputs,
       gitDirectory: cached.gitDirectory,
       resultsDirectory: cached.resultsDirectory,

@@ -10,9 +10,9 @@ import { readPull } from "../github/pulls.js";
 import type { GroupTask } from "../queue/job.js";
 import { subjectOf } from "../queue/subjects.js";
 import { digest } from "../system/digest.js";
-import type { Answer } from "./checker-protocol.js";
+import type { CheckAnswer } from "./checker-protocol.js";
 import { withComparer, type Comparer } from "./comparison.js";
-import { isSettled, JobRuns } from "./runs.js";
+import { hasCurrentVerdict, JobRuns } from "./runs.js";
 import type { CheckAttempt } from "./services.js";
 
 /** What one pull request adds to the queue. */
@@ -32,7 +32,7 @@ export async function reconcileGroup(attempt: CheckAttempt, task: GroupTask): Pr
   );
   const accepted = pull?.accepted ?? false;
   const identity = { subject: subjectOf(task), inputs: digest(accepted), jobId: job.id };
-  if (isSettled(task, identity, runs)) return;
+  if (hasCurrentVerdict(task, identity, runs)) return;
   const run = await timed("prepare", commit.open(identity, runs));
   const branch = task.baseRef ?? pull?.baseRef;
   if (branch === undefined)
@@ -49,7 +49,7 @@ async function compareGroup(
   task: GroupTask,
   branch: string,
   accepted: boolean,
-): Promise<Answer> {
+): Promise<CheckAnswer> {
   // An entry that merges meanwhile is either still listed or already in the fetched branch.
   const { baseSha, branches } = await comparer.fetch({
     base: { branch },

@@ -13,7 +13,7 @@ import { codeBlock } from "../report/escape.js";
 import { withComparer } from "./comparison.js";
 import { reconcileGroup } from "./merge-group.js";
 import { queueReview } from "./review.js";
-import { isSettled, JobRuns, pullIdentity } from "./runs.js";
+import { hasCurrentVerdict, JobRuns, pullIdentity } from "./runs.js";
 import type { Attempt, CheckAttempt } from "./services.js";
 import { Superseded, whileCurrent } from "./supersession.js";
 
@@ -30,10 +30,10 @@ async function reconcilePull(attempt: CheckAttempt, task: PullTask): Promise<voi
       Promise.all([currentPull(client, task.number, seen), commit.list()]),
     );
     if (!state.open || state.headSha !== task.headSha)
-      return timed("publish", retire(attempt, task, state, runs));
+      return timed("publish", cancelStaleRuns(attempt, task, state, runs));
 
     const identity = pullIdentity(task, state, job.id);
-    if (isSettled(task, identity, runs)) return;
+    if (hasCurrentVerdict(task, identity, runs)) return;
     const run = await timed("prepare", commit.open(identity, runs));
     try {
       const { baseRef: branch, draft, accepted } = state;
@@ -99,7 +99,7 @@ export async function reportFailure(
 }
 
 /** The pull request has left this commit: its open run is closed, and nothing else is posted. */
-async function retire(
+async function cancelStaleRuns(
   attempt: Attempt,
   task: PullTask,
   state: PullState,

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
 import { GitFailure, gitIn } from "../git/fetch-command.js";
 import { DownloadTooLarge, RemoteFailure, type Remote } from "../git/fetch-remote.js";
-import { fetchRevisions, type Fetched, type Wanted } from "../git/fetch.js";
+import { fetchRevisions, type Fetched, type FetchRequest } from "../git/fetch.js";
 import type { CacheDirectory } from "../system/cache-directory.js";
 import { hasCode, isDiskFull, messageOf } from "../system/failure.js";
 import { unlessAborted } from "../system/signals.js";
@@ -17,7 +17,7 @@ const REPACK_TIMEOUT_MS = 600_000;
 export interface CachedRepository {
   readonly gitDirectory: string;
   readonly resultsDirectory: string;
-  fetch(remote: Remote, wanted: Wanted, signal: AbortSignal): Promise<Fetched>;
+  fetch(remote: Remote, wanted: FetchRequest, signal: AbortSignal): Promise<Fetched>;
   /** Deletes the cache if git finds it damaged, and resolves to whether it did. */
   discardIfDamaged(signal: AbortSignal): Promise<boolean>;
 }
@@ -42,10 +42,10 @@ export class Repositories {
         fetch: (remote, wanted, signal) =>
           unlessAborted(
             signal,
-            this.alone(path, () => this.fetch(gitDirectory, remote, wanted, signal)),
+            this.exclusively(path, () => this.fetch(gitDirectory, remote, wanted, signal)),
           ),
         discardIfDamaged: (signal) =>
-          this.alone(path, async () => {
+          this.exclusively(path, async () => {
             if (!existsSync(gitDirectory)) return true;
             const isSound = await gitIn(
               gitDirectory,
@@ -78,7 +78,7 @@ export class Repositories {
         this.cache.isHeld(path)
       )
         continue;
-      await this.alone(path, async () => {
+      await this.exclusively(path, async () => {
         const git = gitIn(gitDirectory, AbortSignal.timeout(REPACK_TIMEOUT_MS));
         await git(["repack", "-a", "-d", "-n", "--no-write-bitmap-index"]).catch(() =>
           this.cache.remove(gitDirectory),
@@ -90,7 +90,7 @@ export class Repositories {
   private async fetch(
     gitDirectory: string,
     remote: Remote,
-    wanted: Wanted,
+    wanted: FetchRequest,
     signal: AbortSignal,
   ): Promise<Fetched> {
     for (let isSecond = false; ; isSecond = true) {
@@ -110,7 +110,7 @@ export class Repositories {
     }
   }
 
-  private async alone<T>(path: string, work: () => Promise<T>): Promise<T> {
+  private async exclusively<T>(path: string, work: () => Promise<T>): Promise<T> {
     const limit = this.writers.get(path) ?? pLimit(1);
     this.writers.set(path, limit);
     try {

@@ -4,8 +4,8 @@
  */
 import type { Logger } from "pino";
 import { isRejected, NoAccess } from "../github/errors.js";
-import { channelOf, type Job, type Repository } from "../queue/job.js";
-import type { Claim, Outcome } from "../queue/queue.js";
+import { channelOf, type Job, type GitHubRepository } from "../queue/job.js";
+import type { Claim, HandlerResult } from "../queue/queue.js";
 import { backOffMs, isDiskFull, messageOf, Postponed, Refusal } from "../system/failure.js";
 import type { Attempt, Phase, WorkerContext } from "./services.js";
 
@@ -22,7 +22,7 @@ interface Ending {
 
 /** What a job has to do with a repository. */
 export interface RepositoryWork {
-  readonly repository: Pick<Repository, "id" | "owner" | "name">;
+  readonly repository: Pick<GitHubRepository, "id" | "owner" | "name">;
   run(attempt: Attempt): Promise<void>;
   /** In place of another try. If this throws, the job stays in the queue. */
   giveUp(attempt: Attempt, cause: string, error: Error): Promise<"done" | "failed">;
@@ -31,9 +31,13 @@ export interface RepositoryWork {
 }
 
 /** A plain function is work that asks nothing of GitHub. */
-export type Work = RepositoryWork | (() => Promise<void>);
+export type JobWork = RepositoryWork | (() => Promise<void>);
 
-export async function tryJob(context: WorkerContext, claim: Claim, work: Work): Promise<Outcome> {
+export async function tryJob(
+  context: WorkerContext,
+  claim: Claim,
+  work: JobWork,
+): Promise<HandlerResult> {
   const { job, signal } = claim;
   const { task } = job;
   const channel = channelOf(job);
@@ -119,8 +123,8 @@ async function recover(attempt: Attempt, work: RepositoryWork, error: unknown): 
   if (isFull)
     await work.makeRoom?.().catch((err: unknown) => log.warn({ err }, "Could not make room"));
   // A 403 or 404 can be GitHub lagging behind itself, or a permission that is about to be granted.
-  const mayPass = isFull || isRejected(error, 403, 404) || !(error instanceof Refusal);
-  if (mayPass && job.failures + 1 < MAX_FAILURES) return retried;
+  const mayBeTransient = isFull || isRejected(error, 403, 404) || !(error instanceof Refusal);
+  if (mayBeTransient && job.failures + 1 < MAX_FAILURES) return retried;
 
   // The server's own paths are none of the repository's business.
   const cause = isFull
@@ -129,12 +133,12 @@ async function recover(attempt: Attempt, work: RepositoryWork, error: unknown): 
   try {
     return { result: await work.giveUp(attempt, cause, error as Error) };
   } catch (err) {
-    return waiting(err) ?? (isHopeless(job, err) ? drop(log, err) : retried);
+    return waiting(err) ?? (shouldDrop(job, err) ? drop(log, err) : retried);
   }
 }
 
 /** A suspension can be lifted and a permission granted, so only removal ends a job early. */
-function isHopeless(job: Job, error: unknown): boolean {
+function shouldDrop(job: Job, error: unknown): boolean {
   return (
     job.failures + 1 >= MAX_FAILURES &&
     ((error instanceof NoAccess && error.isRemoved) || Date.now() - job.receivedAt > MAX_AGE_MS)

@@ -6,7 +6,7 @@ import { Rejected } from "../github/errors.js";
 import { currentPull } from "../github/pulls.js";
 import { publishReview, type Review } from "../github/reviews.js";
 import { followUpOf, type Job, type PullTask } from "../queue/job.js";
-import type { Work } from "./retries.js";
+import type { JobWork } from "./retries.js";
 import type { Attempt } from "./services.js";
 
 /** Never rejects. */
@@ -20,7 +20,7 @@ export async function queueReview(
     .catch((err: unknown) => log.warn({ err }, "Could not store the review comments"));
 }
 
-export function reviewWork({ task }: Job): Work {
+export function reviewWork({ task }: Job): JobWork {
   if (task.kind !== "pull" || !task.review) throw new Error("The job has no review to post.");
   const { repository, number, headSha, seen, review } = task;
   const giveUp = ({ log }: Attempt, cause: string): Promise<"done"> => {

@@ -7,7 +7,7 @@ import { CheckerPool } from "./checker-pool.js";
 import { forget, makeRoom, sweep } from "./housekeeping.js";
 import { reconcile, reportFailure, rerunSuite } from "./reconcile.js";
 import { Repositories } from "./repositories.js";
-import { tryJob, type Work } from "./retries.js";
+import { tryJob, type JobWork } from "./retries.js";
 import { reviewWork } from "./review.js";
 import type { WorkerContext, WorkerServices } from "./services.js";
 import { WarmUps } from "./warm-up.js";
@@ -69,7 +69,7 @@ export async function startRunner(context: WorkerContext): Promise<Runner> {
   };
 }
 
-function checkWork(services: WorkerServices, { task, installation }: Job): Work {
+function checkWork(services: WorkerServices, { task, installation }: Job): JobWork {
   switch (task.kind) {
     case "forget":
       return () => forget(services, installation, task.repositoryIds);

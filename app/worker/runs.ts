@@ -17,7 +17,7 @@ export function pullIdentity(task: PullTask, state: PullState, jobId: string): R
 }
 
 /** Whether the commit already has the verdict that the job would give. */
-export function isSettled(
+export function hasCurrentVerdict(
   task: CheckTask,
   identity: RunIdentity,
   runs: readonly CheckRun[],

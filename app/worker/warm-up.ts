@@ -3,7 +3,7 @@
  * results stay in the cache. A warm-up takes only a slot that no check wants.
  */
 import type { WarmUpTask } from "../queue/job.js";
-import type { Claim, Handler, Outcome } from "../queue/queue.js";
+import type { Claim, Handler, HandlerResult } from "../queue/queue.js";
 import { underSignal } from "../system/signals.js";
 import { withComparer } from "./comparison.js";
 import { tryJob } from "./retries.js";
@@ -40,7 +40,7 @@ export class WarmUps {
     };
   }
 
-  run(claim: Claim): Promise<Outcome> {
+  run(claim: Claim): Promise<HandlerResult> {
     const { services } = this;
     const { task, receivedAt } = claim.job;
     if (task.kind !== "warm-up" || Date.now() - receivedAt > MAX_AGE_MS)

@@ -4,14 +4,14 @@
  */
 import { currentPull } from "../github/pulls.js";
 import { followUpOf, type Job, type PullTask } from "../queue/job.js";
-import type { Work } from "./retries.js";
+import type { JobWork } from "./retries.js";
 import { JobRuns, pullIdentity } from "./runs.js";
 import type { Attempt } from "./services.js";
 
 /** Each of these satisfies a required check. */
 const PASSES: readonly (string | null)[] = ["success", "neutral", "skipped"];
 
-export function withdrawalWork(job: Job): Work {
+export function withdrawalWork(job: Job): JobWork {
   if (job.task.kind !== "pull") throw new Error("The job is not about a pull request.");
   const task: PullTask = { ...job.task, withdraw: undefined };
   const check = followUpOf(job, task);

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { compareRevisions } from "../../app/compare/compare.js";
 import { IncrementalCheck } from "../../app/compare/incremental-check.js";
 import { openSnapshot } from "../../app/compare/snapshots.js";
-import { openStore } from "../../app/compare/store.js";
+import { openDiskCache } from "../../app/compare/store.js";
 import { treeFileSystem } from "../../app/git/blobs.js";
 import { openRepository } from "../../app/git/git.js";
 import { readCommit } from "../../app/git/trees.js";
@@ -28,7 +28,7 @@ async function check(
   const description = { files, plan, isRecorded: true };
   const checks = new IncrementalCheck(
     openSnapshot(description, new SourceCache()),
-    openStore(sandbox.cache),
+    openDiskCache(sandbox.cache),
   );
   checks.load();
   const missing = checks.missing(paths);

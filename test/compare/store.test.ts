@@ -1,7 +1,7 @@
 import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openStore as openBytes } from "../../app/compare/store.js";
+import { openDiskCache as openBytes } from "../../app/compare/store.js";
 import { Sandbox } from "../support/sandbox.js";
 
 function openStore(directory: string, limit?: number) {
