@@ -16,12 +16,12 @@ import { IncrementalCheck } from "../compare/incremental-check.js";
 import { placedInNotebooks } from "../compare/notebooks.js";
 import { openSnapshot } from "../compare/snapshots.js";
 import { openDiskCache } from "../compare/store.js";
-import { PackageResolver } from "../compare/supply.js";
+import { PackageResolver } from "../compare/packages.js";
 import { CachedTraits } from "../compare/trait-cache.js";
 import { formatCheck } from "../report/formats.js";
 import { fingerprintsOf, withExcerpts } from "../verdict/describe.js";
 import { failsOn } from "../verdict/gate.js";
-import type { CheckFlags, CommandResult } from "./job.js";
+import type { CheckFlags, CommandResult } from "./protocol.js";
 import { type Located, locateProject } from "./locate.js";
 import { packageOptions, type Setup } from "./setup.js";
 

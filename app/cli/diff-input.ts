@@ -1,7 +1,7 @@
 /** What `typegate diff` asks of git. The main thread does so while the checker's thread starts. */
 import { readRevisions, type Revisions } from "../compare/revisions.js";
 import { defaultBranch, openRepository, type Repository } from "../git/git.js";
-import type { DiffFlags } from "./job.js";
+import type { DiffFlags } from "./protocol.js";
 
 export interface DiffInput {
   readonly repository: Repository;

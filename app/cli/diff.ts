@@ -7,7 +7,7 @@ import { compareStaged } from "../compare/staged.js";
 import { formatComparison } from "../report/formats.js";
 import type { Permalinks } from "../report/links.js";
 import type { DiffInput } from "./diff-input.js";
-import type { DiffFlags, CommandResult, SharedFlags } from "./job.js";
+import type { DiffFlags, CommandResult, SharedFlags } from "./protocol.js";
 import { packageOptions, type Setup } from "./setup.js";
 
 /** Where the comparisons in the repository at `directory` get third-party types. */

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { Environment } from "../packages/environment.js";
 import { PackageStore } from "../packages/store.js";
 import { printable } from "../report/escape.js";
-import type { FetchTypes } from "./job.js";
+import type { FetchTypes } from "./protocol.js";
 
 /** As the App's default. */
 const MAX_WHEEL_MB = 2048;

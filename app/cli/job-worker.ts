@@ -5,7 +5,7 @@ import { VERSION } from "../build.js";
 import { check } from "./check.js";
 import { diff } from "./diff.js";
 import type { DiffInput } from "./diff-input.js";
-import type { ThreadMessage, CommandResult, FetchReply, ThreadData } from "./job.js";
+import type { ThreadMessage, CommandResult, FetchReply, ThreadData } from "./protocol.js";
 import { replay } from "./replay.js";
 import type { Setup } from "./setup.js";
 

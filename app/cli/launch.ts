@@ -11,7 +11,7 @@ import type {
   CommandResult,
   FetchReply,
   ThreadData,
-} from "./job.js";
+} from "./protocol.js";
 import { Progress } from "./progress.js";
 
 function prefersColour(): boolean {

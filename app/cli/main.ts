@@ -6,7 +6,7 @@ import { printableLines } from "../report/escape.js";
 import { FORMATS } from "../report/format-names.js";
 import { FAIL_ON } from "../verdict/comparison.js";
 import type { EcosystemFlags } from "./ecosystem.js";
-import type { CheckFlags, DiffFlags, ReplayFlags } from "./job.js";
+import type { CheckFlags, DiffFlags, ReplayFlags } from "./protocol.js";
 import { runInThread } from "./launch.js";
 
 function positiveInteger(text: string): number {

@@ -8,7 +8,7 @@ import { mergedChanges } from "../git/history.js";
 import { changeLine, formatReplay } from "../report/replay.js";
 import { summarizeReplay } from "../verdict/replay.js";
 import { packagesFor } from "./diff.js";
-import type { CommandResult, ReplayFlags } from "./job.js";
+import type { CommandResult, ReplayFlags } from "./protocol.js";
 import type { Setup } from "./setup.js";
 
 const WORDS = { pass: "passes ", fail: "blocked", skipped: "skipped" };

@@ -10,7 +10,7 @@ import {
 import type { CompareOptions } from "../compare/compare.js";
 import type { RunOptions } from "../compare/run.js";
 import type { OutputStyle } from "../report/formats.js";
-import type { FetchTypes, SharedFlags } from "./job.js";
+import type { FetchTypes, SharedFlags } from "./protocol.js";
 
 export interface Setup extends RunOptions {
   readonly cacheDirectory: string | undefined;

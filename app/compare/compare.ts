@@ -31,7 +31,7 @@ import { prepareGate } from "./rulings.js";
 import type { RunOptions } from "./run.js";
 import { openSnapshot } from "./snapshots.js";
 import { NO_STORE, openDiskCache, type Store } from "./store.js";
-import { type ProvideTypes, PackageResolver } from "./supply.js";
+import { type ProvideTypes, PackageResolver } from "./packages.js";
 import { withTakenAway } from "./taken-away.js";
 import { CachedTraits } from "./trait-cache.js";
 

@@ -6,7 +6,7 @@
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { type Anchor, AnchoredFile } from "./anchors.js";
 import { Correspondence } from "./correspondence.js";
-import { faultKey, isSameFault, kindOf } from "./faults.js";
+import { faultKey, isSameFault, kindOf } from "./same-fault.js";
 import {
   isHandedOn,
   matchDelegated,

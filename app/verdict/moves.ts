@@ -1,7 +1,7 @@
 /** The passes that follow an old error into another statement or another symbol. */
 import type { Anchor } from "./anchors.js";
 import type { Correspondence } from "./correspondence.js";
-import { faultKey } from "./faults.js";
+import { faultKey } from "./same-fault.js";
 import { isHeader, type Statement, type SymbolOutline } from "./outline.js";
 import { joinKey, type Pairing } from "./pairing.js";
 import { ownName } from "./symbols.js";

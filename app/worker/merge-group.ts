@@ -11,7 +11,7 @@ import type { GroupTask } from "../queue/job.js";
 import { subjectOf } from "../queue/subjects.js";
 import { digest } from "../system/digest.js";
 import type { CheckAnswer } from "./checker-protocol.js";
-import { withComparer, type Comparer } from "./comparison.js";
+import { withComparer, type Comparer } from "./comparer.js";
 import { hasCurrentVerdict, JobRuns } from "./runs.js";
 import type { CheckAttempt } from "./services.js";
 

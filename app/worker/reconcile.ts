@@ -10,7 +10,7 @@ import { followUpOf, type CheckTask, type PullTask, type Task } from "../queue/j
 import { rerunTask, subjectOf } from "../queue/subjects.js";
 import { submit } from "../queue/submit.js";
 import { codeBlock } from "../report/escape.js";
-import { withComparer } from "./comparison.js";
+import { withComparer } from "./comparer.js";
 import { reconcileGroup } from "./merge-group.js";
 import { queueReview } from "./review.js";
 import { hasCurrentVerdict, JobRuns, pullIdentity } from "./runs.js";

@@ -5,7 +5,7 @@
 import type { WarmUpTask } from "../queue/job.js";
 import type { Claim, Handler, HandlerResult } from "../queue/queue.js";
 import { underSignal } from "../system/signals.js";
-import { withComparer } from "./comparison.js";
+import { withComparer } from "./comparer.js";
 import { tryJob } from "./retries.js";
 import type { CheckAttempt, WorkerServices } from "./services.js";
 
