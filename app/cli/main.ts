@@ -4,6 +4,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { VERSION } from "../build.js";
 import { printableLines } from "../report/escape.js";
 import { FORMATS } from "../report/format-names.js";
+import { messageOf } from "../system/failure.js";
 import { FAIL_ON } from "../verdict/comparison.js";
 import type { EcosystemFlags } from "./ecosystem.js";
 import type { CheckFlags, DiffFlags, ReplayFlags } from "./protocol.js";
@@ -119,7 +120,7 @@ async function runService(service: () => Promise<void>): Promise<never> {
   try {
     await service();
   } catch (error) {
-    process.stderr.write(`typegate: ${error instanceof Error ? error.message : String(error)}\n`);
+    process.stderr.write(`typegate: ${messageOf(error)}\n`);
     process.exit(2);
   }
   process.exit(0);
@@ -168,8 +169,6 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof CommanderError))
-    process.stderr.write(
-      `typegate: ${printableLines(error instanceof Error ? error.message : String(error))}\n`,
-    );
+    process.stderr.write(`typegate: ${printableLines(messageOf(error))}\n`);
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
 }

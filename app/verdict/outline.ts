@@ -41,8 +41,14 @@ export interface Outline {
   readonly names: Set<string>;
 }
 
-export const isHeader = ({ tokens }: Statement): boolean =>
-  tokens.slice(0, 2).some(({ kind }) => kind === "def" || kind === "class");
+/** The keyword may follow `async`. */
+const startsWith = ({ tokens }: Statement, keyword: TokenKind): boolean =>
+  tokens.slice(0, 2).some(({ kind }) => kind === keyword);
+/** The header of a function or a class. */
+export const isHeader = (statement: Statement): boolean =>
+  startsWith(statement, "def") || startsWith(statement, "class");
+/** The header of a function, and not of a class. */
+export const isSignature = (statement: Statement): boolean => startsWith(statement, "def");
 export const isOpener = (kind: TokenKind): boolean => kind === "(" || kind === "[" || kind === "{";
 export const isCloser = (kind: TokenKind): boolean => kind === ")" || kind === "]" || kind === "}";
 const endsOperand = (kind: TokenKind | undefined): boolean =>

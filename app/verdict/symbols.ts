@@ -1,5 +1,5 @@
 /** Finds which of the head's functions, classes and modules each of the base's has become. */
-import type { Outline, Statement, SymbolOutline } from "./outline.js";
+import { isSignature, type Outline, type SymbolOutline } from "./outline.js";
 import { type Bag, bagOf, Pairing } from "./pairing.js";
 
 export const ownName = ({ name }: SymbolOutline): string => name.slice(name.lastIndexOf(".") + 1);
@@ -7,12 +7,12 @@ export const ownName = ({ name }: SymbolOutline): string => name.slice(name.last
 /** The symbol's own name, its parameters and its variables: what a rename inside it may change. */
 function localNames({ statements, name }: SymbolOutline): Set<string> {
   const locals = new Set(name.split("."));
-  for (const { tokens } of name ? statements : []) {
-    const isHeader = tokens.slice(0, 2).some(({ kind }) => kind === "def");
+  for (const statement of name ? statements : []) {
+    const { tokens } = statement;
     tokens.forEach(({ kind, text }, i) => {
       const before = tokens[i - 1]?.kind ?? "",
         after = tokens[i + 1]?.kind ?? "";
-      const isBound = isHeader
+      const isBound = isSignature(statement)
         ? ["(", ",", "*", "**"].includes(before)
         : before === "for" || before === "as" || (i === 0 && (after === "=" || after === ":"));
       if (kind === "name" && isBound) locals.add(text);
@@ -35,8 +35,6 @@ export function shapeOf(symbol: SymbolOutline): string {
 
 /** Its words and its whole statements. Punctuation and signatures are alike in unrelated code. */
 function featuresOf(symbol: SymbolOutline): Bag {
-  const isSignature = ({ tokens }: Statement): boolean =>
-    tokens.slice(0, 2).some(({ kind }) => kind === "def");
   const words = symbol.statements.flatMap((statement) =>
     isSignature(statement)
       ? [statement.code.slice(statement.code.indexOf("("))]
