@@ -4,5 +4,7 @@ declare const TYPEGATE_BUILD: string | undefined;
 
 export const VERSION = typeof TYPEGATE_VERSION === "string" ? TYPEGATE_VERSION : "unbuilt";
 
-/** A hash of the source and the stubs. Code that runs unbuilt shares no cache with another process. */
+/**
+ * A hash of the source and the stubs. Code that runs unbuilt shares no cache with another process.
+ */
 export const BUILD = typeof TYPEGATE_BUILD === "string" ? TYPEGATE_BUILD : String(Math.random());

@@ -29,7 +29,7 @@ function linksTo(headSha = ""): Permalinks | undefined {
     : undefined;
 }
 
-/** Someone waits for a verdict, so a second thread starts sooner than memory alone would have it. */
+/** Lower than the default: a user is waiting, so speed counts for more than memory. */
 const FILES_PER_THREAD = 25;
 
 export async function diff(

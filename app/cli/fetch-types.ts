@@ -1,4 +1,6 @@
-/** `--fetch-types`: the App's environment of types, for a machine that has no virtual environment. */
+/**
+ * `--fetch-types`: the App's environment of types, for a machine that has no virtual environment.
+ */
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

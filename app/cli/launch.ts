@@ -1,4 +1,4 @@
-/** Runs a job in its thread, shows its progress and prints its outcome. */
+/** Runs a command in its thread, shows its progress and prints its result. */
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";

@@ -1,5 +1,9 @@
 #!/usr/bin/env node
-/** The command line. It only reads the arguments: the work is done in a thread with a large stack. */
+/**
+ * This folder is the command line, with a file for each command. This file only reads the
+ * arguments. `check`, `diff` and `replay` need a large stack, so `runInThread` in `launch.ts` runs
+ * them in a thread; `protocol.ts` has its messages.
+ */
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { VERSION } from "../build.js";
 import { printableLines } from "../report/escape.js";

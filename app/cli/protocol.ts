@@ -1,4 +1,4 @@
-/** What the command line and the thread that does its work say to each other. */
+/** The flags of the commands, and the messages between the main thread and the command's. */
 import type { CompareOptions } from "../compare/compare.js";
 import type { Format } from "../report/format-names.js";
 import type { Gate } from "../verdict/comparison.js";

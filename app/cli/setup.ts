@@ -19,7 +19,7 @@ export interface Setup extends RunOptions {
   readonly onStep: (done: number, total: number, step: string) => void;
 }
 
-/** `path` as the checker spells it under `top`, or `undefined` if it lies outside. */
+/** `path` as the checker writes it, relative to `top`, or `undefined` if it lies outside. */
 export function pathUnder(top: string, path: string): string | undefined {
   const inside = relative(top, path);
   return inside === ".." || inside.startsWith(`..${sep}`) || isAbsolute(inside)

@@ -1,4 +1,4 @@
-/** Finds the new errors that the change's annotations bring to light, with no change at run time. */
+/** Finds the new errors that come only from the change's annotations, not from its behaviour. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { type Reverted, revertTyping } from "../verdict/typing-edits.js";
 import type { Change } from "./change.js";

@@ -9,7 +9,7 @@ import type { OpenSnapshot, SnapshotDescription } from "./snapshots.js";
 
 export interface FileToCheck {
   readonly path: string;
-  /** What need not be checked again of it. */
+  /** The parts of the file whose earlier results still hold. */
   readonly reusable: readonly Part[];
 }
 

@@ -8,7 +8,9 @@ export interface Revision {
   readonly files: readonly string[];
   /** `undefined` if this side has no such file. */
   readonly text: (path: string) => string | undefined;
-  /** The diagnostics of `paths`, with the files in `replaced` holding that text instead, or gone. */
+  /**
+   * The diagnostics of `paths`, with the files in `replaced` holding that text instead, or gone.
+   */
   check(
     paths: readonly string[],
     replaced?: ReadonlyMap<string, string | undefined>,

@@ -1,4 +1,12 @@
-/** One comparison from end to end: two snapshots, the affected files, both checks, the match and the gate. */
+/**
+ * This folder compares two revisions of a repository, for the App and the command line alike. Enter
+ * at `compareRevisions`, or at `compareTrees` if `revisions.ts` has listed the trees already.
+ *
+ * A comparison opens both sides (`sides.ts`), checks the files that the change affects
+ * (`affected.ts`), matches the diagnostics (`verdict/match.ts`), adds the uses of what the change
+ * removed (`taken-away.ts`), and asks the gate about each new one (`prepareGate`). `staged.ts`,
+ * `replay.ts` and `accepted-ranges.ts` combine several comparisons.
+ */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import type { FileSystem } from "../../checker/modules/file-system.js";
 import { isNotebook } from "../../checker/modules/notebooks.js";
@@ -77,7 +85,7 @@ export async function compareTrees(
     changed.some(isReadByChecker) ||
     changed.some((path) => baseFs.isRead(path) || headFs.isRead(path));
   if (!options.allFiles && !options.fillCache && !affectsChecker) {
-    // No source is read, so what is a script stays open.
+    // No source is read here, so files that may be scripts are not counted.
     const paths = filesNamed(
       headFs,
       (name) => isPython(name) || isNotebook(name) || mayBeScript(name),

@@ -6,8 +6,8 @@ export const failedFiles = (diagnostics: readonly Diagnostic[]): string[] =>
   diagnostics.filter(({ rule }) => rule === "internal-error").map(({ path }) => path);
 
 /**
- * Those that fail on both sides, and that the change has no visible bearing on. A failed check
- * leaves no record of what it would read, so the name of a changed module in its text has to do.
+ * The files that fail on both sides and that the change does not seem to affect. A failed check
+ * records no reads, so a file counts as affected if one of its imports names a changed module.
  */
 export function preexistingFailures(
   before: readonly Diagnostic[],

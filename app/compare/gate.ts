@@ -11,7 +11,7 @@ import { readCommit } from "../git/trees.js";
 import type { Gate } from "../verdict/comparison.js";
 import { gateOf } from "../verdict/gate.js";
 
-/** A mistake on the base branch is a notice, so that it cannot block the change that mends it. */
+/** A mistake on the base branch is a notice, so that it cannot block the change that fixes it. */
 export function readPolicy(fs: FileSystem, notices: string[]): Policy {
   const onMistake = ({ message }: SettingsError): void => {
     notices.push(`Ignored on the base branch: ${message}`);

@@ -23,11 +23,11 @@ import { runChecks, type RunOptions } from "./run.js";
 import { indexIn, type OpenSnapshot } from "./snapshots.js";
 import { hashOf, type Store } from "./store.js";
 
-/** A failure may have had a passing cause, so it is neither kept nor carried over. */
+/** A failure may be transient, so it is neither kept nor carried over. */
 const hasFailed = ({ diagnostics }: FileResult): boolean =>
   diagnostics.some(({ rule }) => rule === "internal-error");
 
-/** Whatever a tree says besides the contents of its files. */
+/** The fields of a tree other than the contents of its files. */
 const restOf = (tree: Tree): unknown[] =>
   Object.entries(tree)
     .filter(([field]) => !["repository", "blobIds", "unsaved"].includes(field))
@@ -125,7 +125,7 @@ export class IncrementalCheck {
     }
     this.carried.push(carried);
     this.addInputs(carried);
-    // Asking where imports lead has looked at folders.
+    // Confirming how imports resolve has read folders, which are inputs too.
     if (this.snapshot.recorder) this.addInputs(this.snapshot.recorder.takeInputs());
     return carried;
   }

@@ -26,7 +26,7 @@ export class PackageResolver {
     private readonly ownFolders?: (project: string) => readonly string[] | undefined,
   ) {}
 
-  /** Asks for the old and then the new needs of each project that a change alters, in its name. */
+  /** Resolves the old and then the new needs of each altered project, as `changedProject`. */
   async resolveChanged(
     base: ReadonlyMap<string, Needs>,
     head: ReadonlyMap<string, Needs>,

@@ -1,14 +1,15 @@
-/** Finds the new errors that only repeat a complaint which the base has in several places. */
+/** Finds the new errors that only repeat one which the base has in several places. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { groupBy } from "../verdict/pairing.js";
 import type { Change } from "./change.js";
 
 /** One old error may be an oversight, and two a copy of it. */
 const PLACES = 3;
-/** How many files are searched for one complaint, the nearest first, and how many at a time. */
+/** How many files are searched for one error, the nearest first, and how many at a time. */
 const MAX_FILES = 64;
 const FILES_AT_ONCE = 8;
 
+/** Equal for errors of one rule about the same member or parameter. */
 function precedentKey({ rule, about }: Diagnostic): string | undefined {
   return about?.name
     ? [rule, about.name, about.owner, about.parameter, about.optional].join("\0")
@@ -27,7 +28,7 @@ async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise
   const key = precedentKey(error);
   const isSame = (other: Diagnostic): boolean => precedentKey(other) === key;
   const fixedPlaces = new Set(fixed.filter(isSame).map(placeOf));
-  // A file with the same complaint spells the name.
+  // Only a file whose text contains the name can have the same error.
   const word = error.about?.name ?? "";
   const nearestFirst = base.files.toSorted(
     (a, b) => commonLength(b, error.path) - commonLength(a, error.path),
@@ -36,7 +37,7 @@ async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise
   let searched = 0;
   for (let next = 0; next < nearestFirst.length && searched < MAX_FILES;) {
     const batch: string[] = [];
-    // The first file is usually the error's own, and settles it.
+    // The first file is usually the error's own, and is enough to decide.
     for (const size = searched ? FILES_AT_ONCE : 1; batch.length < size;) {
       const path = nearestFirst[next++];
       if (path === undefined) break;
@@ -59,7 +60,7 @@ export async function withPrecedent(
   const found = new Set<Diagnostic>();
   for (const [key, group] of groupBy(errors, precedentKey)) {
     const [first] = group;
-    // A complaint about code that was fine until now is the change's doing, wherever else it stands.
+    // An error on code that was fine at the base is caused by the change, whatever its precedents.
     if (!key || !first || group.some((error) => wasFine.has(error))) continue;
     if (await hasPrecedent(change, first)) for (const error of group) found.add(error);
   }

@@ -1,4 +1,4 @@
-/** Gathers what the gate needs to know of each new diagnostic, and gives its ruling. */
+/** Gathers what the gate needs to know of each new diagnostic, to decide whether it blocks. */
 import { isMemberInPackage } from "../../checker/changes/libraries.js";
 import { isSuppliedElsewhere } from "../../checker/changes/subclasses.js";
 import type { About, Diagnostic } from "../../checker/diagnostics/diagnostic.js";
@@ -53,7 +53,7 @@ export async function prepareGate(
   const { snapshot, files, text: headText } = change.head;
   const sources = { files, text: headText, inspect: snapshot.checker.inspect };
   const answers = new Map<string, boolean>();
-  /** Asks once for each missing member. Code that the change did not write had it until now. */
+  /** Asks once for each missing member. Untouched code gets no excuse: it worked at the base. */
   const askOfMember = (
     diagnostic: Diagnostic,
     basis: Basis,

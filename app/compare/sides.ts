@@ -35,7 +35,7 @@ export interface SideOptions {
   readonly editableRoots?: readonly string[] | undefined;
 }
 
-/** A thread that compares again finds its files parsed, until they amount to this much text. */
+/** Parsed files are kept between the comparisons of a thread, up to this much text. */
 const WARM_CHARACTERS = 24_000_000;
 let sources = new SourceCache();
 
@@ -103,7 +103,7 @@ async function openChecks(
       version: project.members[0]?.version ?? version,
       platform: project.platform,
     };
-    // What a project needed counts even if the change gives it its first file.
+    // With the head's files too, so that a project's first file gets the base's dependencies.
     return {
       tree,
       project,
@@ -117,7 +117,7 @@ async function openChecks(
   const checks: IncrementalCheck[] = [];
   for (const { tree, project, fallback, byPath } of needs) {
     const plan = planWith(project, policy.settings, fallback, await resolver.resolve(byPath));
-    // With every file asked for, no result is taken from anywhere.
+    // With `allFiles` no result is reused, so reads need no recording.
     const description = { files: tree, plan, isRecorded: !options.allFiles };
     checks.push(new IncrementalCheck(openSnapshot(description, sources, blobs), cache, stamps));
   }

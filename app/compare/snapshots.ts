@@ -14,7 +14,7 @@ export interface SnapshotDescription {
   /** A git tree, or a folder on disk. */
   readonly files: Tree | string;
   readonly plan: Plan;
-  /** Whether to record what each check reads, without which its result serves no other snapshot. */
+  /** Whether to record what each check reads, so that other snapshots can reuse its result. */
   readonly isRecorded: boolean;
 }
 
@@ -37,7 +37,9 @@ export function openSnapshot(
   return { files, plan, isRecorded, fs, checker, recorder, sources, blobs };
 }
 
-/** The index that a check of the file uses too. `undefined` if git lacks it, or it is unreadable. */
+/**
+ * The index that a check of the file uses too. `undefined` if git lacks it, or it is unreadable.
+ */
 export function indexIn(
   { fs, sources }: Pick<OpenSnapshot, "fs" | "sources">,
   path: string,

@@ -1,4 +1,4 @@
-/** The diagnostics that need two revisions: what remains of the uses of what a change took away. */
+/** The diagnostics that need both revisions: remaining uses of what a change removed. */
 import { brokenEntryPoints } from "../../checker/changes/entry-points.js";
 import { type Loss, lossesIn } from "../../checker/changes/losses.js";
 import { describeLoss, remainingUses } from "../../checker/changes/remaining-uses.js";
@@ -148,7 +148,7 @@ export function withTakenAway(change: Change, policy: Policy): Diagnostic[] {
   const own = change.added.map((diagnostic) => withLoss(diagnostic, losses, change));
   const more = [...usesLeft(change, losses), ...entryPointsLeft(change, losses, policy)];
   const reported = new Set(own.map(placeOf));
-  // The check may have had doubts about a value of which it knows only a part.
+  // A use that is certain to break upgrades the basis that the check gave the same place.
   const certain = new Set(more.filter(({ basis }) => basis === "certain").map(placeOf));
   return [
     ...own.map((one) => (certain.has(placeOf(one)) ? { ...one, basis: "certain" as const } : one)),

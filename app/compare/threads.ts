@@ -22,7 +22,7 @@ const ENGINE_FLAGS = [
   "--no-allocation-site-pretenuring",
   "--semi-space-growth-factor=32",
 ];
-/** They are measured on Node 20. A later V8 lacks some, and would complain on the terminal. */
+/** They are measured on Node 20. A later V8 lacks some, and would print a warning. */
 const TUNED_V8 = 11;
 
 export function tuneEngine(): void {

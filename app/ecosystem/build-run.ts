@@ -39,7 +39,10 @@ function diagnosticsIn(stdout: string, folder: string): Diagnostic[] | undefined
   }
 }
 
-/** `command` is a line for the shell. It runs in the current folder, so that it can name a relative path. */
+/**
+ * `command` is a line for the shell. It runs in the current folder, so that it can name a relative
+ * path.
+ */
 export function runBuild(
   command: string,
   folder: string,

@@ -1,4 +1,7 @@
-/** Compares two builds of the checker over many projects. */
+/**
+ * This folder compares two builds of the checker over many projects. Enter at `readProjectList` in
+ * `projects.ts`, and pass its result to `compareBuilds`.
+ */
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

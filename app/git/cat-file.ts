@@ -34,7 +34,7 @@ function runGit(
 }
 
 /**
- * Keeps the blobs that came whole, and returns git's complaint if it stopped early. In a partial
+ * Keeps the blobs that came whole, and returns git's error message if it stopped early. In a partial
  * clone it stops at the first blob that it cannot download.
  */
 export function readBatch(

@@ -89,7 +89,7 @@ export async function listBranches(
   return new Map(records.map(([, sha = "", name = ""]) => [name, sha]));
 }
 
-/** Runs a git command that talks to the remote, and repeats it after trouble at that end. */
+/** Runs a git command that talks to the remote, and repeats it after a remote failure. */
 async function overConnection<T>(
   remote: Remote,
   signal: AbortSignal,

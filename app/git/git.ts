@@ -1,10 +1,18 @@
-/** The questions that a comparison asks of git. */
+/**
+ * This folder reads repositories through git, and checks nothing out. Enter at `openRepository`
+ * here, list a tree with `readCommit` or `readWorkingTree` in `trees.ts`, and read it with
+ * `treeFileSystem` in `blobs.ts`. The App first fills its bare clone with `fetchRevisions` in
+ * `fetch.ts`. This file resolves refs and merge bases.
+ */
 import { readFile } from "node:fs/promises";
 import { devNull } from "node:os";
 import { resolve } from "node:path";
 import { simpleGit } from "simple-git";
 
-/** A hook or a CI job points git at its repository through these, and the server keeps it off the network. */
+/**
+ * A hook or a CI job points git at its repository through these, and the server keeps it off the
+ * network.
+ */
 const INHERITED = [
   "GIT_NO_LAZY_FETCH",
   "GIT_CEILING_DIRECTORIES",

@@ -27,7 +27,7 @@ export async function linesInDiff(
       ...PYTHON,
     ),
   ]);
-  // Both list the files in one order, and only the first spells every name as it is.
+  // Both list the files in one order, and only the first gives every name unquoted.
   const sections = `\n${patch}`.split("\ndiff --git ").slice(1);
   return new Map(
     paths.map((path, i) => [

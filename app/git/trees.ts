@@ -39,7 +39,9 @@ interface Entries {
   readonly submodules: string[];
 }
 
-/** Records of `ls-tree` and `ls-files --stage`: a mode, the id among other fields, a tab, the path. */
+/**
+ * Records of `ls-tree` and `ls-files --stage`: a mode, the id among other fields, a tab, the path.
+ */
 function entriesOf(
   { directory }: Repository,
   records: readonly string[],
@@ -137,7 +139,9 @@ function statsOf(path: string): Stats | undefined {
 
 export const isRegularFile = (path: string): boolean => statsOf(path)?.isFile() === true;
 
-/** `tree` with other text in some Python files, or without them. It is UTF-8, whatever they declare. */
+/**
+ * `tree` with other text in some Python files, or without them. It is UTF-8, whatever they declare.
+ */
 export function withTexts(tree: Tree, texts: ReadonlyMap<string, string | undefined>): Tree {
   const blobIds = new Map(tree.blobIds),
     unsaved = new Map(tree.unsaved);

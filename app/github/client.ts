@@ -1,4 +1,8 @@
-/** Clients of GitHub's REST API. Tokens are narrowed to one repository, and live in memory only. */
+/**
+ * This folder talks to GitHub's REST API. Enter at `GitHubApp.forRepository`, whose client
+ * `pulls.ts`, `check-runs.ts` and `reviews.ts` take. Tokens are narrowed to one repository, and
+ * live in memory only.
+ */
 import { setTimeout as sleep } from "node:timers/promises";
 import { createAppAuth } from "@octokit/auth-app";
 import type { Octokit } from "@octokit/rest";
@@ -31,7 +35,7 @@ export interface RepositoryClient {
   readonly at: { readonly owner: string; readonly repo: string };
   /** A token that can only read this repository's contents. */
   readonly gitCredentials: Credentials;
-  /** The time by GitHub's clock, as its API spells it. */
+  /** The time by GitHub's clock, in its API's format. */
   timestamp(): string;
   /** The name under which the App writes. */
   login(): Promise<string>;
@@ -64,7 +68,7 @@ export class GitHubApp {
     return this.endpoint.transport.now();
   }
 
-  /** Authenticated as the App itself. A rate limit silences only the one `purpose`. */
+  /** Authenticated as the App itself. A rate limit pauses only the one `purpose`. */
   asApp(purpose: string): Octokit {
     const { appId, privateKey } = this.options;
     const credentials: Credentials = {

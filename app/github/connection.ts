@@ -1,4 +1,4 @@
-/** An Octokit whose errors say what to do next: wait, try again, or believe the answer. */
+/** An Octokit whose errors say what to do next: wait, try again, or give up. */
 import { retry } from "@octokit/plugin-retry";
 import { throttling } from "@octokit/plugin-throttling";
 import { Octokit } from "@octokit/rest";
@@ -29,7 +29,7 @@ export interface Caller {
   readonly credentials: Credentials;
   readonly signal?: AbortSignal;
   /**
-   * Such a caller leaves half of the writes to the others, and its rate limits silence only itself.
+   * Such a caller leaves half of the writes to the others, and its rate limits pause only itself.
    */
   readonly isLowPriority?: boolean;
 }

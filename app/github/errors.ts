@@ -1,4 +1,4 @@
-/** The ways in which GitHub says no. */
+/** The errors for requests that GitHub refuses. */
 import { Refusal } from "../system/failure.js";
 
 /** GitHub answered a request with a client error. */

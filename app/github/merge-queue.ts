@@ -1,4 +1,4 @@
-/** A merge queue's branches, which are all that names the pull request of an entry. */
+/** A merge queue's branch names, the only place that names the pull request of an entry. */
 
 /** Each entry has a branch `gh-readonly-queue/BASE/pr-NUMBER-PARENT`. */
 export const queuePrefix = (baseBranch: string): string => `gh-readonly-queue/${baseBranch}/pr-`;

@@ -62,7 +62,7 @@ export async function currentPull(
 ): Promise<PullState> {
   const read = await readPull(client, number);
   if (read && seen) {
-    // Times are in whole seconds, so a tie is settled by which head replaced which.
+    // Times are in whole seconds, so a tie is broken by which head replaced which.
     const lags =
       seen.updatedAt > read.updatedAt ||
       (seen.updatedAt === read.updatedAt && seen.before === read.headSha);

@@ -12,7 +12,7 @@ const HOURLY_PER_MINUTELY = 500 / 80;
 
 export type ResponseHeaders = Readonly<Record<string, string | undefined>>;
 
-/** How long an error tells us to be silent, if it is a rate limit. `now` is by GitHub's clock. */
+/** How long an error tells us to wait, if it is a rate limit. `now` is by GitHub's clock. */
 export function rateLimitWaitMs(
   status: number,
   headers: ResponseHeaders,
@@ -72,7 +72,7 @@ export class RateLimits {
       throw new Postponed("The remaining writes are kept for verdicts.", until);
   }
 
-  /** Throws `Postponed` while the account must be silent. */
+  /** Throws `Postponed` while the account is paused. */
   check(account: string): void {
     const until = this.pausedUntil.get(account) ?? 0;
     if (until > Date.now()) throw new Postponed("GitHub's rate limit is reached.", until);

@@ -1,13 +1,15 @@
 /**
  * Installation tokens. GitHub can answer a new one with 401, 403 or 404 for some seconds, so these
- * are not believed at first. Replacing the token would only start those seconds again.
+ * are retried at first. Replacing the token would only start those seconds again.
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import { backOffMs } from "../system/failure.js";
 
 /** A token lasts an hour. */
 const LIFETIME_MS = 55 * 60_000;
-/** How long a denial is doubted, if the token has worked before and if it has not. */
+/**
+ * Up to what age of a token a denial is retried, if the token has worked before and if it has not.
+ */
 const RETRY_DENIALS_MS = { hasWorked: 5000, hasNotWorked: 15_000 };
 /** A token that has never worked is replaced only at this age. */
 const REPLACE_AFTER_MS = 60_000;

@@ -1,7 +1,9 @@
 /**
- * The types-only environments of one job. Each package is obtained by itself, so one that cannot
- * be had stops no other. What no lock file pins is the newest wheel that suits all who ask for it;
- * there is no backtracking.
+ * This folder downloads the types of a project's dependencies. Enter at `Environment.build`, which
+ * takes its wheels from a `PackageStore`. An `Environment` serves one job.
+ *
+ * Each package is obtained by itself, so one that fails to download stops no other. What no lock
+ * file pins is the newest wheel that satisfies every requirement on it; there is no backtracking.
  */
 import { setMaxListeners } from "node:events";
 import { join } from "node:path";
@@ -44,7 +46,7 @@ interface Requested {
 }
 
 export class Environment {
-  /** Both sides get one answer to one question, even if that is a failure. */
+  /** By requirement, so that both sides get the same wheel, or the same failure. */
   private readonly answers = new Map<string, Promise<Obtained>>();
   private readonly releases: (() => void)[] = [];
   /** By package name, for the last two environments that were built. */

@@ -17,7 +17,7 @@ import { keepOnlyTypes, readMetadata, type WheelMetadata } from "./wheel.js";
 const DOWNLOADS_AT_ONCE = 4;
 const DOWNLOAD_MS = 240_000;
 /**
- * How long "the newest that fits" and "there is none" are believed. An exact version never expires.
+ * How long "the newest that fits" and "there is none" stay cached. An exact version never expires.
  */
 const RANGE_TTL_MS = 86_400_000;
 const ABSENCE_TTL_MS = 3_600_000;

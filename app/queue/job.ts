@@ -1,8 +1,8 @@
 /**
  * A job, as the spool and Redis store it. It holds no secret.
  *
- * A job is a reminder, not an order: "see that this commit has the verdict that it should have
- * now". Running one late or twice is therefore harmless.
+ * A job is idempotent: it gives a commit the verdict that it should have at the time the job runs.
+ * Running one late or twice is therefore harmless.
  *
  * Every release must read what every earlier one stored. Add optional fields freely; for anything
  * else raise `JOB_VERSION` and convert the older form in `decodeJob`.

@@ -1,6 +1,11 @@
+/**
+ * This folder stores jobs until they are done. Enter at `submit` in `submit.ts` to add one, and at
+ * `JobQueue.work` to run them. `LocalQueue` implements the queue on one machine's disk, and
+ * `RedisQueue` for several machines. `job.ts` has the stored format.
+ */
 import type { Channel, Job } from "./job.js";
 
-/** A job in the hands of a runner. */
+/** A job that a runner has taken from the queue. */
 export interface Claim {
   readonly job: Job;
   /**

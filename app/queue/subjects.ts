@@ -1,4 +1,4 @@
-/** Between a task and the subject that its check run names in `external_id`. */
+/** Converts between a task and the subject that its check run names in `external_id`. */
 import type { CheckTask, GitHubRepository } from "./job.js";
 
 export function subjectOf(task: CheckTask): string {

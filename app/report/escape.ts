@@ -1,9 +1,9 @@
-/** Keeps text from a repository as text, in Markdown and on a terminal. */
+/** Escapes text from a repository, so that neither Markdown nor a terminal interprets it. */
 
 /** Control codes, and the marks that reorder text or break a line unseen. */
 const UNSAFE = /[\p{Cc}\p{Cs}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
 
-/** `text` on one line, with each control code spelt out. */
+/** `text` on one line, with each control code as an escape. */
 export function printable(text: string): string {
   return text.replace(UNSAFE, (character) => {
     const code = character.charCodeAt(0);
@@ -23,7 +23,9 @@ export const fenceFor = (text: string, least: number): string =>
     (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), least),
   );
 
-/** GitHub finds no markup, mention or link in code. Not for a table's cell, which a `|` would end. */
+/**
+ * GitHub finds no markup, mention or link in code. Not for a table's cell, which a `|` would end.
+ */
 export function codeSpan(text: string): string {
   const safe = printable(text);
   const fence = fenceFor(safe, 1);
@@ -36,7 +38,10 @@ export function codeBlock(text: string, language = "text"): string {
   return `${fence}${language}\n${printableLines(text)}\n${fence}`;
 }
 
-/** GitHub links mentions, issues and addresses after it has read escapes, so a word joiner breaks those. */
+/**
+ * GitHub links mentions, issues and addresses after it has read escapes, so a word joiner breaks
+ * those.
+ */
 function escapeProse(text: string): string {
   return printable(text)
     .replace(/[@#]|:(?=\S)|www(?=\.)|GH(?=-\d)/gi, "$&\u2060")

@@ -1,3 +1,3 @@
-/** Apart from the formats themselves, so that reading the command line loads none of them. */
+/** The names of the output formats, apart from their code so that startup loads none of it. */
 export const FORMATS = ["full", "concise", "json", "github", "sarif", "markdown"] as const;
 export type Format = (typeof FORMATS)[number];

@@ -1,4 +1,9 @@
-/** What `check` and `diff` print, in each format. */
+/**
+ * This folder turns results into text, without any I/O. Enter at `formatCheck` and
+ * `formatComparison` here for what `check` and `diff` print, at `checkRunOf` in `check-run.ts` and
+ * `reviewCommentBody` in `review.ts` for what the App posts, and at `replay.ts` and `ecosystem.ts`
+ * for those commands. Text from a repository must pass through `escape.ts`.
+ */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import type { Comparison, Excerpted } from "../verdict/comparison.js";
 import { countedLines, hasAdvice, isOnlyCounted } from "./advice.js";

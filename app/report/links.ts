@@ -1,3 +1,4 @@
+/** Links from a report to lines of code on GitHub. */
 import type { Location } from "../../checker/diagnostics/diagnostic.js";
 import { codeSpan, shorten } from "./escape.js";
 

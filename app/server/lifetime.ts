@@ -1,3 +1,5 @@
+/** Waiting for SIGTERM or SIGINT. */
+
 /** Resolves when a long-running command is told to end. */
 export function untilSignalled(): Promise<NodeJS.Signals> {
   return new Promise((resolve) => {

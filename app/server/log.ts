@@ -1,3 +1,4 @@
+/** The logger of `serve` and `worker`. */
 import { getTransformStream } from "@probot/pino";
 import { destination, pino, type Logger } from "pino";
 import type { Config } from "./config.js";

@@ -1,4 +1,8 @@
-/** `typegate serve`: receives webhooks and, unless workers on Redis do it, runs their jobs. */
+/**
+ * This folder has the App's two long-running commands, and wires the other folders together. Enter
+ * at `serve`, which receives webhooks (`webhooks.ts`) and runs their jobs unless workers on Redis
+ * do, or at `work` in `work.ts`, which is such a worker. `config.ts` has their variables.
+ */
 import { redeliverer } from "../github/redelivery.js";
 import { LocalQueue } from "../queue/local-queue.js";
 import type { JobQueue } from "../queue/queue.js";

@@ -1,3 +1,5 @@
+/** The environment variables that child processes inherit. */
+
 export const PROXY_VARIABLES = ["HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "NO_PROXY"].flatMap(
   (name) => [name, name.toLowerCase()],
 );

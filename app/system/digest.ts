@@ -1,3 +1,4 @@
+/** The short hash in job ids, check runs and the names of cache entries. */
 import { createHash } from "node:crypto";
 
 /** A short name for some values. Job ids and check runs store it, so it must never change. */

@@ -1,3 +1,4 @@
+/** Measures folders, and stops work that makes one grow past a limit. */
 import { lstat, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { underSignal } from "./signals.js";

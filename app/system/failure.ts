@@ -1,4 +1,11 @@
-/** Why a try failed, in terms of what to do next. Messages end up in the check run's summary. */
+/**
+ * This folder has what the rest of the App needs of the operating system: cancellation
+ * (`signals.ts`), the cache folder (`CacheDirectory`), locks, disk use and the environment of child
+ * processes. Its files are imported one by one.
+ *
+ * This file says why a try failed, in terms of what to do next. The messages end up in the check
+ * run's summary.
+ */
 
 /** Trying again would end the same way: a limit, or something wrong with the repository. */
 export class Refusal extends Error {}

@@ -1,3 +1,4 @@
+/** Periodic background work. */
 import type { Logger } from "pino";
 
 /** Runs `chore` now, and again `seconds` after each run ends. Returns what stops it. */

@@ -33,7 +33,7 @@ export function withExcerpts<T extends Diagnostic>({
   });
 }
 
-/** Twins in one symbol are told apart by their order. */
+/** Identical diagnostics in one symbol are told apart by their order. */
 export function fingerprintsOf(
   diagnostics: readonly Diagnostic[],
   text: RevisionDiagnostics["text"],

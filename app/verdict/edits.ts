@@ -9,11 +9,11 @@ import { groupBy } from "./pairing.js";
 export interface OldCode {
   /** Those whose statement stands in the base too, layout aside. */
   readonly untouched: Set<Diagnostic>;
-  /** Also those whose statement was edited, and used the optional's member before, under a guard. */
+  /** Also those whose edit dropped a guard for `None`, as from `x and x.name` to `x.name`. */
   readonly wasFine: Set<Diagnostic>;
 }
 
-/** Sorts the new diagnostics of `head`. */
+/** Picks those new diagnostics of `head` that are on code which the base had too. */
 export function onOldCode(
   baseText: RevisionDiagnostics["text"],
   head: RevisionDiagnostics,

@@ -48,7 +48,7 @@ export function advisoryReason(
   return basis === "declared" || circumstances.mayBeDefinedElsewhere() ? excuse : undefined;
 }
 
-/** `reason` is what the "breakage" gate has against blocking on `diagnostic`. */
+/** `reason` is why `diagnostic` is advisory under the "breakage" gate, if it is. */
 export function gateDecision(
   diagnostic: Diagnostic,
   failOn: Gate["failOn"],

@@ -1,7 +1,11 @@
 /**
- * Matches the base's diagnostics with the head's, one to one, in passes from strict to loose. The
- * code is matched first, symbols and then statements, so that among lookalikes the added one is
- * left over. Every pass is a look-up by key, which keeps the time linear.
+ * This folder decides which diagnostics are new and which of those block, without any I/O. Enter at
+ * `matchDiagnostics` here, `gateDecision` in `gate.ts` and `describeNew` in `describe.ts`.
+ * `comparison.ts` has the type of the result.
+ *
+ * The base's diagnostics are matched with the head's, one to one, in passes from strict to loose.
+ * The code is matched first, symbols and then statements, so that among similar diagnostics the
+ * added one is left over. Every pass is a look-up by key, which keeps the time linear.
  */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { type Anchor, AnchoredFile } from "./anchors.js";
@@ -52,7 +56,7 @@ function matchAnchors(base: Anchor[], head: Anchor[], code: Correspondence): [An
     .byKey((a) => key(unedited(a), a.token, a.code, kind(a)))
     .byKey((a) => key(edited(a), a.place, a.code, fault(a)))
     .byKey((a) => key(edited(a), a.code, fault(a)));
-  // Among equal statements the diff may have paired the wrong twins, but only if one came or went.
+  // Among equal statements the diff may have paired the wrong two, but only if one came or went.
   const counts = new Map<SymbolOutline, Map<string, Statement[]>>();
   const duplicateCountDiffers = ({ statement }: Anchor): boolean => {
     const partner = code.partners.get(statement);

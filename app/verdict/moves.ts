@@ -28,7 +28,7 @@ function hasMoved(
 ): boolean {
   if (!from || !to) return false;
   if (code.delegates(from.symbol, to.symbol) || code.delegates(to.symbol, from.symbol)) return true;
-  // A mended statement has not gone anywhere.
+  // A statement that was edited in place has not moved.
   if (code.partners.has(from)) return false;
   return (
     from.tokens.length >= DISTINCTIVE_TOKENS ||
@@ -108,7 +108,7 @@ export function matchExtractedVariables(pairing: Pairing<Anchor>, code: Correspo
 }
 
 /**
- * Whether a statement that was mended in place has passed the flagged code on to `to`: one of the
+ * Whether a statement that was edited in place has passed the flagged code on to `to`: one of the
  * two assigns a variable that the other uses.
  */
 export function isHandedOn(

@@ -1,4 +1,4 @@
-/** One-to-one pairing of the base's things with the head's, which each stage of matching is. */
+/** Pairs items of the base with items of the head, one to one. Each matching stage uses it. */
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
@@ -56,7 +56,7 @@ export class Pairing<T> {
     private readonly mayPair: Test<T> = () => true,
   ) {}
 
-  /** Pairs those with equal keys, first with first. An item without a key sits the pass out. */
+  /** Pairs those with equal keys, first with first. An item without a key is skipped. */
   byKey(key: Key<T>, fits: Test<T> = () => true): this {
     if (!this.base.length || !this.head.length) return this;
     const waiting = groupBy(this.base.toReversed(), key);
@@ -72,7 +72,10 @@ export class Pairing<T> {
     );
   }
 
-  /** Pairs the best scores first, down to `threshold`. Candidates are those that share the rarest features. */
+  /**
+   * Pairs the best scores first, down to `threshold`. Candidates are those that share the rarest
+   * features.
+   */
   byScore(
     features: (item: T) => Bag,
     score: (base: T, head: T, likeness: number) => number,

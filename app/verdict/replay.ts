@@ -1,4 +1,4 @@
-/** The verdicts on a run of merged changes, with what blocked them and the settings that would not. */
+/** Sums up a replay: the verdicts, what blocked, and the settings that would unblock it. */
 import type { Reported } from "./comparison.js";
 import { groupBy } from "./pairing.js";
 

@@ -1,9 +1,9 @@
-/** Whether two diagnostics are about the same fault. It goes by their data, since wording varies. */
+/** Whether two diagnostics are about the same fault. Their data decide, since wording varies. */
 import type { About, Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 
 export const kindOf = ({ rule, severity }: Diagnostic): string => `${rule} ${severity}`;
 
-/** The rules whose whole complaint is that one name is missing. */
+/** The rules that say only that one name is missing. */
 const MISSING_NAMES = ["unresolved-attribute", "unresolved-import", "unresolved-reference"];
 
 /** Equal for two diagnostics that say the same, whatever the variables and the enclosing code. */
@@ -28,9 +28,11 @@ function missesNothingNew(old: About, now: About): boolean {
   return added.every(isRenamed);
 }
 
-/** Whether `now` can be the fault `old`, given that they have one rule and stand on the same code. */
+/**
+ * Whether `now` can be the fault `old`, given that they have one rule and stand on the same code.
+ */
 export function isSameFault(old: Diagnostic, now: Diagnostic): boolean {
-  // A complaint about `None` alone never covers one about the value itself.
+  // An error about `None` alone never covers one about the value itself.
   if (old.about?.optional) return now.about?.optional === true || old.message === now.message;
   if (!old.about || !now.about) return true;
   if (MISSING_NAMES.includes(now.rule)) return old.about.name === now.about.name;

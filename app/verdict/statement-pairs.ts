@@ -6,7 +6,7 @@ import { type Bag, bagOf, Pairing } from "./pairing.js";
 /** Beyond this the diff gives up, and equal statements are paired in order instead. */
 const MAX_EDITS = 400;
 
-/** The longest run of equal statements in order, and for each other one the gap in it that it lies in. */
+/** The longest common subsequence, and for each other statement which of its gaps it is in. */
 function commonStatements(
   base: readonly Statement[],
   head: readonly Statement[],
@@ -58,7 +58,7 @@ export function pairStatements(base: SymbolOutline, head: SymbolOutline): [State
     (statement.symbol === base ? ofBase : ofHead)(statement);
   const block = ({ parent }: Statement): string => (parent && !isHeader(parent) ? parent.code : "");
   // A statement whose place in its block is taken by one that starts alike was edited there, even
-  // if its twin has appeared in another block.
+  // if an equal statement has appeared in another block.
   const place = (statement: Statement): string =>
     `${gaps.get(statement)} ${block(statement)} ${statement.tokens[0]?.text}`;
   const taken = new Set(head.statements.filter((one) => gaps.has(one)).map(place));

@@ -27,7 +27,9 @@ function commentsIn(path: string, text = ""): Comment[] {
   });
 }
 
-/** A comment that moves with its line, or stays in its file while the line is edited, is not added. */
+/**
+ * A comment that moves with its line, or stays in its file while the line is edited, is not added.
+ */
 export function addedSuppressions(
   paths: readonly string[],
   base: Pick<RevisionDiagnostics, "text">,

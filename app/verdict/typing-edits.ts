@@ -1,5 +1,5 @@
 /**
- * Takes back what a change says to type checkers, and leaves the rest of it. An error that is gone
+ * Reverts the edits that a change makes to annotations, and keeps the rest. An error that is gone
  * from the result came from annotations alone.
  *
  * An annotation stays if the code that it describes was edited too: `-> User | None` beside a new

@@ -1,4 +1,4 @@
-/** The places in a file that speak to type checkers alone, and the code that each describes. */
+/** The places in a file that only type checkers read, and the code that each describes. */
 import type * as ast from "../../checker/syntax/ast.js";
 import { parseModule } from "../../checker/syntax/parser.js";
 import { blocksOf, dottedName } from "../../checker/syntax/walk.js";
@@ -17,7 +17,7 @@ export interface Slot extends ast.Span {
 export interface TypingSlots {
   /** By a name that is the same in each revision. */
   readonly slots: Map<string, Slot>;
-  /** What Python all but ignores, by the symbol that has it: overloads, and decorators of typing's. */
+  /** By symbol: overloads and decorators such as `@final`, which hardly matter at run time. */
   readonly extras: Map<string, ast.Span[]>;
 }
 

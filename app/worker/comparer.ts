@@ -1,6 +1,4 @@
-/**
- * From a commit and its base to what the check run says: fetch, then compare, against the clock.
- */
+/** Fetches a commit and its base, and compares them within the job's time limit. */
 import type { Remote } from "../git/fetch-remote.js";
 import { commitsSince, type Fetched, type FetchRequest } from "../git/fetch.js";
 import { Environment } from "../packages/environment.js";
@@ -34,7 +32,7 @@ export function withComparer(
     );
     return repositories
       .use(job.installation, task.repository.id, async (cached) => {
-        // Damage can look like trouble at the other end, so a job that keeps failing rules it out.
+        // A damaged cache can look like a remote failure, so a job that keeps failing checks it.
         if (job.failures === SUSPECT_CACHE_AFTER) await cached.discardIfDamaged(controller.signal);
         return work(new Comparer(attempt, task, cached, controller.signal));
       })

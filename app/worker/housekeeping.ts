@@ -6,7 +6,7 @@ import { MEGABYTE } from "../system/disk-usage.js";
 import type { WorkerServices } from "./services.js";
 
 /**
- * Longer than an unused cache is kept, so a worker that was down either hears of it or has none.
+ * Longer than an unused cache is kept, so a worker that was down finds the note or has no cache.
  */
 const FORGET_TTL_MS = 20 * 86_400_000;
 

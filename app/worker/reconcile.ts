@@ -109,7 +109,7 @@ async function cancelStaleRuns(
   // The newer head has an event of its own, but that one may be lost.
   if (state.open)
     await followUp(attempt, { ...task, headSha: state.headSha, seen: state, force: false });
-  // Others at this commit must not be left with this pull request's last word.
+  // The newest run counts for every pull request at this commit, so the others get a new one.
   if (runs[0]?.subject === subject && runs[0].conclusion !== "success")
     for (const other of new Set(runs.map((run) => run.subject)))
       if (other !== subject && (await isStillAt(attempt, other, task)))

@@ -126,7 +126,7 @@ async function recover(attempt: Attempt, work: RepositoryWork, error: unknown): 
   const mayBeTransient = isFull || isRejected(error, 403, 404) || !(error instanceof Refusal);
   if (mayBeTransient && job.failures + 1 < MAX_FAILURES) return retried;
 
-  // The server's own paths are none of the repository's business.
+  // The cause is posted on the check run, which must not show the server's paths.
   const cause = isFull
     ? "The server's disk is full."
     : messageOf(error).replaceAll(options.dataDirectory, "...");

@@ -1,4 +1,10 @@
-/** Takes jobs from the queue's channels, and hands each to the code for its task. */
+/**
+ * This folder runs the App's jobs. Enter at `startRunner`, which takes jobs from the queue's
+ * channels and hands each to the code for its task, through `tryJob` in `retries.ts`.
+ *
+ * A check goes from `reconcile.ts` (which run the commit needs) to `comparer.ts` (fetch and
+ * compare) and `checker-pool.ts` (the process that does the checking).
+ */
 import { PackageStore } from "../packages/store.js";
 import type { Job } from "../queue/job.js";
 import { CacheDirectory } from "../system/cache-directory.js";

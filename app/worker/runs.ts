@@ -32,7 +32,7 @@ export function hasCurrentVerdict(
 
 export class JobRuns {
   private readonly commit: CommitRuns;
-  /** Of the note that has the id of the run that was opened last. */
+  /** The key of the note that holds the id of the run that was opened last. */
   private readonly noteKey: string;
 
   constructor(
