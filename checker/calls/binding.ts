@@ -15,7 +15,7 @@ import { bindGeneric } from "./return-context.js";
 import {
   describeParameter,
   matchArguments,
-  type Matching,
+  type ArgumentMatching,
   type MatchedArgument,
 } from "./matching.js";
 import {
@@ -38,7 +38,7 @@ export interface Candidate {
   readonly target: CallTarget;
   readonly overload: number;
   readonly signature: Signature;
-  readonly matching: Matching;
+  readonly matching: ArgumentMatching;
 }
 
 export function matchCandidate(

@@ -8,11 +8,11 @@
  */
 import { readDunder } from "../classes/attributes.js";
 import { isSubtype } from "../relations/relation.js";
-import { isInstanceOf, knownClassObject, objectType } from "../types/construct.js";
+import { isInstanceOf, stdlibClassObject, objectType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
-import { CLASS_ALIASES, known } from "../types/known.js";
+import { CLASS_ALIASES, knownObject } from "../types/known-objects.js";
 import { instancesOf, namedClass, subclassOf } from "../types/meta.js";
 import {
   type BoundMethodType,
@@ -26,10 +26,10 @@ import {
 import { bounded, cached } from "../types/query.js";
 import { signaturesOf } from "../types/signatures.js";
 import { union, unionMembers } from "../types/unions.js";
-import { perUniverse, semantics } from "../types/universe.js";
+import { memoTable, semantics } from "../types/type-store.js";
 import { asCallable } from "./callables.js";
 import { construct } from "./constructors.js";
-import { refineConstruction, refineFunctionCall } from "./known-results.js";
+import { refineConstruction, refineFunctionCall } from "./stdlib-results.js";
 import {
   type Argument,
   type CallResult,
@@ -134,7 +134,7 @@ function functionTarget({ info }: FunctionType, signatures: readonly Signature[]
   };
 }
 
-const methodTargets = perUniverse<BoundMethodType, CallTarget>();
+const methodTargets = memoTable<BoundMethodType, CallTarget>();
 
 function methodTarget(method: BoundMethodType): CallTarget {
   return cached(methodTargets(), method, () =>
@@ -242,7 +242,7 @@ function callKnown(
     case "accessor": {
       const { property, slot } = detail;
       return property.detail.tag === "property"
-        ? returning(known({ ...property.detail, [slot]: args[0]?.type() }, property.fallback))
+        ? returning(knownObject({ ...property.detail, [slot]: args[0]?.type() }, property.fallback))
         : undefined;
     }
     case "opaque": {
@@ -256,7 +256,7 @@ function callKnown(
     case "special": {
       const aliased =
         detail.name === "Tuple" || detail.name === "Type" ? undefined : CLASS_ALIASES[detail.name];
-      return aliased ? call(knownClassObject(aliased), args, expected) : undefined;
+      return aliased ? call(stdlibClassObject(aliased), args, expected) : undefined;
     }
     default:
       return undefined;

@@ -40,7 +40,7 @@ import {
 import { freeTypeVars } from "../types/traverse.js";
 import { minimumLength } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
-import { perUniverse } from "../types/universe.js";
+import { memoTable } from "../types/type-store.js";
 import { asCallable } from "./callables.js";
 import { type Argument, type CallResult, combine, type CallTarget } from "./model.js";
 import { callOverloads } from "./overloads.js";
@@ -63,7 +63,7 @@ interface Construction {
 const isInherited = (found: FoundMember | undefined, root: string): boolean =>
   !found || found.owner?.qualified === root;
 
-const constructions = perUniverse<string, Construction>();
+const constructions = memoTable<string, Construction>();
 
 /**
  * What one method's signature is as a function of the written arguments; `undefined` if it rejects

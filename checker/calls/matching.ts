@@ -22,7 +22,7 @@ export interface MatchedArgument {
   readonly remainder?: TupleType | undefined;
 }
 
-export interface Matching {
+export interface ArgumentMatching {
   readonly pairs: readonly MatchedArgument[];
   readonly errors: readonly CallError[];
 }
@@ -46,7 +46,7 @@ function isRequired(parameter: Parameter, { typeParameters }: Signature): boolea
   );
 }
 
-class Matcher implements Matching {
+class Matcher implements ArgumentMatching {
   readonly pairs: MatchedArgument[] = [];
   readonly errors: CallError[] = [];
   /** The parameters that take an argument by position. */
@@ -82,7 +82,7 @@ class Matcher implements Matching {
         : slots.length + (packed?.prefix.length ?? 0);
   }
 
-  match(): Matching {
+  match(): ArgumentMatching {
     const { args } = this;
     let hasKeywords = false;
     for (let i = 0; i < args.length; i++) {
@@ -197,7 +197,7 @@ class Matcher implements Matching {
       element: parameter === keywords ? undefined : argument.item?.(parameter.name ?? ""),
     }));
     // Where the keys can be seen, a parameter that is not among them is left to its default.
-    const hasKnownKeys = argument.spelt ?? offered.some(({ element }) => element);
+    const hasKnownKeys = argument.hasKnownKeys ?? offered.some(({ element }) => element);
     const values = unionMembers(argument.type());
     const fitting = ({ type }: Parameter): Type[] =>
       values.filter((value) => type.contains & Contains.TypeVar || isAssignable(value, type));
@@ -249,4 +249,4 @@ export const matchArguments = (
   target: CallTarget,
   signature: Signature,
   args: readonly Argument[],
-): Matching => new Matcher(target, signature, args).match();
+): ArgumentMatching => new Matcher(target, signature, args).match();

@@ -25,7 +25,7 @@ export interface Argument {
   /** For a "doubleStar": the value under one key, if that is known to be there. */
   item?(key: string): Type | undefined;
   /** For a "doubleStar": `item` knows all the keys. */
-  readonly spelt?: boolean;
+  readonly hasKnownKeys?: boolean;
   /** Whether inferring it under `expected` finds errors that it does not have by itself. */
   mismatches?(expected: Type): boolean;
 }

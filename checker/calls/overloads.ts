@@ -1,6 +1,6 @@
 /** Choosing among overloads, by the steps of the typing specification. */
 import { isAssignable, isEquivalent, isSubtype } from "../relations/relation.js";
-import { described } from "../types/display.js";
+import { describeType } from "../types/display.js";
 import { upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
 import { materialize } from "../types/materialize.js";
@@ -108,7 +108,7 @@ function noMatch(target: CallTarget, args: readonly Argument[]): CallResult {
               ? "*"
               : argument.kind === "doubleStar"
                 ? "**"
-                : "") + described(argument.type()),
+                : "") + describeType(argument.type()),
       )
       .join(", ");
   return {

@@ -3,7 +3,7 @@ import { isAssignable } from "../relations/relation.js";
 import { isSpecified } from "../relations/solver.js";
 import { instanceOf } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
-import { detailOf, known } from "../types/known.js";
+import { detailOf, knownObject } from "../types/known-objects.js";
 import {
   type CallableType,
   NEVER,
@@ -153,7 +153,7 @@ export function callPartial(
         isSpecified(option) &&
         isAssignable(returns, option.args[0] ?? UNKNOWN),
     );
-    return known(
+    return knownObject(
       {
         tag: "opaque",
         feature: FEATURE,

@@ -16,7 +16,7 @@ import { callableType, isPositional, signaturesOf } from "../types/signatures.js
 import { substitute, substituteSignature, substitution } from "../types/substitute.js";
 import { freeTypeVars, withType } from "../types/traverse.js";
 import { union } from "../types/unions.js";
-import { perUniverse, semantics } from "../types/universe.js";
+import { memoTable, semantics } from "../types/type-store.js";
 import { varianceIn } from "../types/variance.js";
 
 /** Solves `Self` at once where the first parameter is `Self` or `type[Self]`, which is usual. */
@@ -102,7 +102,7 @@ export function dropReceiver(
   };
 }
 
-const bound = perUniverse<string, CallableType>();
+const bound = memoTable<string, CallableType>();
 
 function bindAll(callable: CallableType, receiver: Type, widens: boolean): CallableType {
   return cached(bound(), `${callable.id},${receiver.id},${widens}`, () => {

@@ -1,5 +1,5 @@
 /** What `struct.unpack` gives for a format string. */
-import { instanceOfKnown } from "../types/construct.js";
+import { stdlibInstance } from "../types/construct.js";
 import { type TupleType, type Type, UNKNOWN } from "../types/model.js";
 import { homogeneousTuple, tupleType } from "../types/tuples.js";
 
@@ -22,7 +22,7 @@ export function unpackedFields(format: string): TupleType {
     const count = code === "s" || code === "p" || !digits ? 1 : Number(digits);
     const qualified = FIELD_CLASSES.find(([codes]) => codes.includes(code))?.[1];
     if (!qualified || count > MAX_REPEAT) return homogeneousTuple(UNKNOWN);
-    fields.push(...Array<Type>(count).fill(instanceOfKnown(qualified)));
+    fields.push(...Array<Type>(count).fill(stdlibInstance(qualified)));
   }
   return tupleType(fields);
 }

@@ -36,7 +36,7 @@ import { applySuppressions, type SuppressionOptions } from "../rules/suppression
 import { checkSyntax } from "../rules/syntax/syntax.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
-import { Universe, within } from "../types/universe.js";
+import { TypeStore, withTypeStore } from "../types/type-store.js";
 import type { Inspection } from "./inspector.js";
 
 /** The facts that decide what a snapshot's code means. */
@@ -62,7 +62,7 @@ export class Snapshot {
   readonly resolver: ImportResolver;
   private readonly unrecorded: Resolver;
   private program: Program;
-  private universe: Universe;
+  private typeStore: TypeStore;
   private readonly lines = new Map<string, LineIndex>();
 
   /** Snapshots that are given the same `sources` parse a file that they have in common once. */
@@ -88,13 +88,13 @@ export class Snapshot {
     this.unrecorded = resolver;
     this.resolver = recorder?.watchImports(resolver, { name, describe }) ?? resolver;
     this.program = new Program(this.resolver);
-    this.universe = new Universe(target, semanticsOf(this.program, LIBRARIES));
+    this.typeStore = new TypeStore(target, semanticsOf(this.program, LIBRARIES));
   }
 
   /** Frees all that has been inferred. */
   clearInference(): void {
     this.program = new Program(this.resolver);
-    this.universe = new Universe(this.environment.target, semanticsOf(this.program, LIBRARIES));
+    this.typeStore = new TypeStore(this.environment.target, semanticsOf(this.program, LIBRARIES));
   }
 
   /** The diagnostics of one file, in source order. Earlier checks do not affect them. */
@@ -112,7 +112,7 @@ export class Snapshot {
     const parts = new PartLog(reusable);
     try {
       const [diagnostics, reads] = withReads(() =>
-        within(this.universe, () =>
+        withTypeStore(this.typeStore, () =>
           this.findings(path, levels, options, parts).flatMap(
             (finding) => this.diagnose(path, finding, levels) ?? [],
           ),
@@ -198,7 +198,7 @@ export class Snapshot {
   inspect<T>(path: string, inspection: Inspection<T>): T | undefined {
     try {
       return unlogged(() =>
-        within(this.universe, () => {
+        withTypeStore(this.typeStore, () => {
           const file = this.program.open(this.resolver.moduleAt(path));
           file?.index.syntax.readBodies();
           return file && inspection(file);

@@ -1,14 +1,14 @@
 /** Where an assignment to an attribute, or its deletion, goes, and so what it must satisfy. */
 import {
   boundMethod,
-  instanceOfKnown,
+  stdlibInstance,
   instancesOfClass,
   strLiteral,
   typeType,
 } from "../types/construct.js";
 import { FunctionTrait, type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
-import { detailOf } from "../types/known.js";
+import { detailOf } from "../types/known-objects.js";
 import { materializedMember } from "../types/materialize.js";
 import { metaclassInstance, metaclassOf, namedClass } from "../types/meta.js";
 import {
@@ -32,7 +32,7 @@ import {
 import { erase } from "../types/substitute.js";
 import { partsOf } from "../types/traverse.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { readAttribute, readDunder } from "./attributes.js";
 import {
   isGenericInstanceVariable,
@@ -113,7 +113,7 @@ function targetIn(type: Type, write: Write): WriteTarget {
       );
     }
     case "callable":
-      return targetIn(instanceOfKnown("types.FunctionType"), write);
+      return targetIn(stdlibInstance("types.FunctionType"), write);
     case "hasAttribute":
       return name === type.name ? ACCEPTS_ANYTHING : { kind: "missing" };
     default:
@@ -286,8 +286,8 @@ function wrapperOf({ type }: Member): Type | undefined {
     type.kind === "function" && type.info.decorators().length
       ? type.info.traits()
       : FunctionTrait.None;
-  if (traits & FunctionTrait.Static) return instanceOfKnown("builtins.staticmethod");
-  return traits & FunctionTrait.ClassMethod ? instanceOfKnown("builtins.classmethod") : undefined;
+  if (traits & FunctionTrait.Static) return stdlibInstance("builtins.staticmethod");
+  return traits & FunctionTrait.ClassMethod ? stdlibInstance("builtins.classmethod") : undefined;
 }
 
 /** Read from the class, a plain function is not bound, so it can take the calls made that way. */

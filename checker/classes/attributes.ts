@@ -11,7 +11,7 @@
  */
 import { type Memo, newMemo } from "../reads/memo.js";
 import { isTypedDict } from "../types/class-facts.js";
-import { instanceOfKnown, isInstanceOf, objectType, typeType } from "../types/construct.js";
+import { stdlibInstance, isInstanceOf, objectType, typeType } from "../types/construct.js";
 import { plainMember, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
@@ -28,7 +28,7 @@ import { isPlaceholder } from "../types/placeholder.js";
 import { bounded, cached } from "../types/query.js";
 import { callableType } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
-import { perUniverse, semantics } from "../types/universe.js";
+import { memoTable, semantics } from "../types/type-store.js";
 import { classAttribute } from "./class-attributes.js";
 import { enumAttribute } from "./special-classes/enums.js";
 import { implicitInstanceAttribute } from "./implicit-attributes.js";
@@ -52,7 +52,7 @@ export { bindSelf, throughDescriptor } from "./instance-attributes.js";
 type Access = "attribute" | "dunder";
 
 function memoised(access: Access): (type: Type, name: string) => AttributeRead | undefined {
-  const answers = perUniverse<Type, Memo<string, AttributeRead | null>>();
+  const answers = memoTable<Type, Memo<string, AttributeRead | null>>();
   return (type, name) => {
     const byName = answers().ensure(type, newMemo);
     return (
@@ -202,7 +202,7 @@ function asSpecialMethod(found: FoundMember): FoundMember {
 /** `list[int]` is at run time a `GenericAlias`, which passes most names on to the class. */
 function aliasAttribute(type: Type, name: string): AttributeRead | undefined {
   const alias =
-    type.kind === "class" && type.args ? instanceOfKnown("types.GenericAlias") : undefined;
+    type.kind === "class" && type.args ? stdlibInstance("types.GenericAlias") : undefined;
   return alias && declaredAttribute(alias, name, alias);
 }
 

@@ -1,7 +1,7 @@
 /** Reading an attribute of a class object, in the order of `type.__getattribute__`. */
 import { isMemberName } from "../relations/protocol-members.js";
 import { isProtocol } from "../types/class-facts.js";
-import { classObject, instanceOfKnown, instancesOfClass } from "../types/construct.js";
+import { classObject, stdlibInstance, instancesOfClass } from "../types/construct.js";
 import { FunctionTrait, type Member, plainMember, Qualifier } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
 import { metaclassInstance, metaclassOf, namedClass, subclassOf } from "../types/meta.js";
@@ -19,7 +19,7 @@ import { promoteClasses } from "../types/promote.js";
 import { callableType } from "../types/signatures.js";
 import { defaultArguments } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { defines, isDataDescriptor } from "./descriptors.js";
 import { implicitClassAttribute } from "./implicit-attributes.js";
 import {
@@ -112,7 +112,7 @@ function slotDescriptor(
   )
     return undefined;
   return plainMember(
-    name === "__weakref__" ? ANY : instanceOfKnown("types.MemberDescriptorType"),
+    name === "__weakref__" ? ANY : stdlibInstance("types.MemberDescriptorType"),
     owner,
   );
 }

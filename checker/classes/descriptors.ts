@@ -4,14 +4,14 @@ import { FunctionTrait } from "../types/declarations.js";
 import { quoted } from "../types/display.js";
 import { nominal } from "../types/fallback.js";
 import { intersect } from "../types/intersections.js";
-import { detailOf } from "../types/known.js";
+import { detailOf } from "../types/known-objects.js";
 import { NEVER, type Type, UNKNOWN } from "../types/model.js";
 import { classOf } from "../types/mro.js";
 import { bounded } from "../types/query.js";
 import { callableType } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
 import { mapUnion, union } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { classMember, type AccessError } from "./members.js";
 import { wrappedBy } from "./method-wrappers.js";
 

@@ -2,11 +2,11 @@
 import { isProtocol } from "../types/class-facts.js";
 import { boolType, intType, strType } from "../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
-import { specialName } from "../types/known.js";
+import { specialName } from "../types/known-objects.js";
 import { ANY, type ClassType, type Type } from "../types/model.js";
 import { ancestorClasses, ownMro } from "../types/mro.js";
 import { homogeneousTuple } from "../types/tuples.js";
-import { universe } from "../types/universe.js";
+import { typeStore } from "../types/type-store.js";
 
 const inheritsForm = (cls: ClassInfo, form: "Generic" | "Protocol"): boolean =>
   ownMro(cls).some((ancestor) => specialName(ancestor) === form);
@@ -37,11 +37,11 @@ function implicitType(cls: ClassInfo, name: string): Type | undefined {
     case "_is_protocol":
       return !cls.isStub && inheritsForm(cls, "Protocol") ? boolType() : undefined;
     case "__static_attributes__":
-      return !cls.isStub && universe().target.version >= 13
+      return !cls.isStub && typeStore().target.version >= 13
         ? homogeneousTuple(strType())
         : undefined;
     case "__firstlineno__":
-      return !cls.isStub && universe().target.version >= 13 ? intType() : undefined;
+      return !cls.isStub && typeStore().target.version >= 13 ? intType() : undefined;
     default:
       return undefined;
   }

@@ -2,7 +2,7 @@
 import { fallbackOf } from "../types/fallback.js";
 import { classFact, isProtocol } from "../types/class-facts.js";
 import { type ClassInfo, FunctionTrait, type Member, Qualifier } from "../types/declarations.js";
-import { detailOf } from "../types/known.js";
+import { detailOf } from "../types/known-objects.js";
 import type { Type, TypeVarType, Variance } from "../types/model.js";
 import { type Recursion, sameItems } from "../types/query.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";

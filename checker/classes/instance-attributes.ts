@@ -11,7 +11,7 @@ import { promoteClasses } from "../types/promote.js";
 import { callableType, isPositional, signaturesOf } from "../types/signatures.js";
 import { substitute, substitution } from "../types/substitute.js";
 import { freeTypeVars } from "../types/traverse.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { applyGet, isDataDescriptor } from "./descriptors.js";
 import {
   assignedMember,

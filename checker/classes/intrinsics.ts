@@ -1,7 +1,7 @@
 /** Attributes that the interpreter gives an object, and that a stub can only describe loosely. */
 import { isTypedDict } from "../types/class-facts.js";
 import {
-  instanceOfKnown,
+  stdlibInstance,
   intLiteral,
   intValue,
   noneType,
@@ -10,7 +10,7 @@ import {
   strType,
 } from "../types/construct.js";
 import type { TypeVarInfo } from "../types/declarations.js";
-import { type Detail, known } from "../types/known.js";
+import { type Detail, knownObject } from "../types/known-objects.js";
 import { subclassOf } from "../types/meta.js";
 import type { KnownType, Type } from "../types/model.js";
 import { classOf } from "../types/mro.js";
@@ -44,7 +44,7 @@ export const runtimeClass = (type: Type): Type =>
   mapUnion(type, (member) => {
     const plain =
       member.kind === "instance" && isTypedDict(member.cls)
-        ? instanceOfKnown("builtins.dict", [strType(), objectType()])
+        ? stdlibInstance("builtins.dict", [strType(), objectType()])
         : undefined;
     return plain?.kind === "instance" ? classOf(plain) : subclassOf(member);
   });
@@ -77,7 +77,7 @@ function typeVarAttribute(info: TypeVarInfo, name: string): Type | undefined {
     case "__constraints__":
       return info.category === "TypeVar" ? tupleType(info.constraints()) : undefined;
     case "__default__":
-      return info.default() ?? instanceOfKnown("typing._NoDefaultType");
+      return info.default() ?? stdlibInstance("typing._NoDefaultType");
     default:
       return undefined;
   }
@@ -88,9 +88,9 @@ function knownAttribute(type: KnownType, detail: Detail, name: string): Type | u
     case "property":
       if (isOverridden(type.fallback, name)) return undefined;
       if (name === "getter" || name === "setter" || name === "deleter")
-        return known(
+        return knownObject(
           { tag: "accessor", property: type, slot: name },
-          instanceOfKnown("types.MethodType"),
+          stdlibInstance("types.MethodType"),
         );
       if (name === "fget" || name === "fset" || name === "fdel")
         return (

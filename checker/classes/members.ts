@@ -8,8 +8,8 @@ import { type ClassType, type DynamicType, type Type, UNKNOWN } from "../types/m
 import { type Ancestor, ancestorClasses, mroOf } from "../types/mro.js";
 import { cached } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
-import { mixedFields, union, unionMembers } from "../types/unions.js";
-import { perUniverse } from "../types/universe.js";
+import { asLenientUnion, union, unionMembers } from "../types/unions.js";
+import { memoTable } from "../types/type-store.js";
 import { isPrivateName } from "./private-names.js";
 import { bodyAttribute, specialClassMember } from "./special-classes/index.js";
 import { tupleMember } from "./tuples.js";
@@ -27,7 +27,7 @@ export interface AttributeRead extends Member {
   readonly fault?: AccessError | undefined;
 }
 
-const ownMembers = perUniverse<ClassInfo, Memo<string, Member | null>>();
+const ownMembers = memoTable<ClassInfo, Memo<string, Member | null>>();
 
 /** What `cls` itself holds under `name`, whether its body or a class decorator put it there. */
 export function ownMember(cls: ClassInfo, name: string): Member | undefined {
@@ -106,7 +106,7 @@ export function findInOrder(order: readonly Ancestor[], name: string): FoundMemb
   return orElse(found, () => unknownBase && dynamicMember(unknownBase));
 }
 
-const classMembers = perUniverse<ClassType, Memo<string, FoundMember | null>>();
+const classMembers = memoTable<ClassType, Memo<string, FoundMember | null>>();
 
 export function classMember(type: ClassType, name: string): FoundMember | undefined {
   const byName = classMembers().ensure(type, newMemo);
@@ -175,7 +175,7 @@ export function joinRedefined(types: readonly Type[]): Type {
     ).length;
   const joined = union(types);
   return alternatives(joined) > Math.max(1, ...types.map(alternatives))
-    ? mixedFields(joined)
+    ? asLenientUnion(joined)
     : joined;
 }
 

@@ -1,7 +1,7 @@
 /** `staticmethod` and `classmethod` around an object that is no plain function, such as a cache. */
 import { isInstanceOf } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
-import { detailOf, known } from "../types/known.js";
+import { detailOf, knownObject } from "../types/known-objects.js";
 import type { Type } from "../types/model.js";
 
 const FEATURE = "wrappedMethod";
@@ -11,7 +11,7 @@ export function rememberingWrapped(wrapper: Type, inner: Type | undefined): Type
   const isWrapper =
     isInstanceOf(wrapper, "builtins.staticmethod") || isInstanceOf(wrapper, "builtins.classmethod");
   return isWrapper && (inner?.kind === "instance" || detailOf(inner, "property")) && inner
-    ? known(
+    ? knownObject(
         { tag: "opaque", feature: FEATURE, label: "", parts: [inner], payload: undefined },
         wrapper,
       )

@@ -1,6 +1,6 @@
 /** Attributes of `super(pivot, receiver)`: those of the classes after `pivot` in the MRO. */
 import { nominal } from "../types/fallback.js";
-import type { DetailOf } from "../types/known.js";
+import type { DetailOf } from "../types/known-objects.js";
 import { instancesOf, namedClass, subclassOf } from "../types/meta.js";
 import { type ClassType, type Type, UNKNOWN } from "../types/model.js";
 import { type Ancestor, classOf, mroOf } from "../types/mro.js";

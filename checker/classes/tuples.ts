@@ -1,5 +1,5 @@
 /** Methods of `tuple` that are more precise when the elements are known. */
-import { boolLiteral, instanceOfKnown, intLiteral, noneType } from "../types/construct.js";
+import { boolLiteral, stdlibInstance, intLiteral, noneType } from "../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
 import {
   NEVER,
@@ -55,7 +55,7 @@ function indexingSignatures(tuple: TupleType): Signature[] {
   groups.delete(unorderedKey(element));
   const overload = (index: Type, returns: Type): Signature =>
     signature([selfOf(tuple), positionalParameter(index, "index")], returns);
-  const anyIndex = instanceOfKnown("typing.SupportsIndex");
+  const anyIndex = stdlibInstance("typing.SupportsIndex");
   const bound = union([anyIndex, noneType()]);
   return [
     ...[...groups.values()].map(({ item, indices }) =>
@@ -63,7 +63,7 @@ function indexingSignatures(tuple: TupleType): Signature[] {
     ),
     overload(anyIndex, element),
     overload(
-      instanceOfKnown("builtins.slice", [bound, bound, bound]),
+      stdlibInstance("builtins.slice", [bound, bound, bound]),
       element.kind === "never" ? tupleType([]) : homogeneousTuple(element),
     ),
   ];

@@ -5,7 +5,7 @@ import { type Type, UNKNOWN } from "../types/model.js";
 import { isPositional } from "../types/signatures.js";
 import { erase } from "../types/substitute.js";
 import { union, unionMembers } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 
 /** Why no value can be assigned. */
 export type Refusal =

@@ -31,7 +31,7 @@ import {
   type Recursion,
 } from "../types/query.js";
 import { substitute } from "../types/substitute.js";
-import { universe } from "../types/universe.js";
+import { typeStore } from "../types/type-store.js";
 
 type Tables = (Memo<unknown, unknown> | undefined)[];
 
@@ -158,7 +158,7 @@ export class ScopeInference {
           ? "warnings"
           : "typing";
     return {
-      id: universe().nextId(),
+      id: typeStore().nextId(),
       name: name.id,
       qualified: internalized(`${moduleName}.${qualified}`),
       origin: this.file.origin(name.start),

@@ -14,7 +14,7 @@ import { isRedundant } from "../relations/relation.js";
 import { moduleType } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import type { Library } from "../types/library.js";
-import type { Semantics } from "../types/universe.js";
+import type { Semantics } from "../types/type-store.js";
 import { standardClass } from "./definitions/classes.js";
 import type { Program } from "./scope-inference.js";
 import { moduleMember } from "./names/module-members.js";
@@ -24,7 +24,7 @@ import { constraintOperation } from "./ty-extensions/constraint-sets.js";
 export function semanticsOf(program: Program, libraries: Required<Library>): Semantics {
   const classes = new Map<string, ClassInfo | undefined>();
   return {
-    knownClass(qualified) {
+    stdlibClass(qualified) {
       if (!classes.has(qualified)) classes.set(qualified, standardClass(program, qualified));
       return classes.get(qualified);
     },

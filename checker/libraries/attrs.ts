@@ -5,7 +5,7 @@ import { classVariable, synthesizedMethod } from "../classes/special-classes/syn
 import { decoratorName } from "../types/class-facts.js";
 import { boolValue, noneType } from "../types/construct.js";
 import type { BodyEntry, ClassInfo } from "../types/declarations.js";
-import { detailOf, known } from "../types/known.js";
+import { detailOf, knownObject } from "../types/known-objects.js";
 import type { DataclassRules, Field, Library } from "../types/library.js";
 import { ANY, UNKNOWN } from "../types/model.js";
 import { methodDecorators } from "./class-source.js";
@@ -68,7 +68,7 @@ export const attrs: Library = {
     if ((name !== "default" && name !== "validator") || !isFromAttrs(decoratorName(callee)))
       return undefined;
     const label = `${field}.${name}`;
-    return known(
+    return knownObject(
       { tag: "opaque", feature: "attrs", label, parts: [], payload: undefined },
       UNKNOWN,
     );

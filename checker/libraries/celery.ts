@@ -1,6 +1,6 @@
 /** Celery, where celery-types declares narrower types than the library accepts and gives. */
-import { instanceOfKnown } from "../types/construct.js";
-import { detailOf } from "../types/known.js";
+import { stdlibInstance } from "../types/construct.js";
+import { detailOf } from "../types/known-objects.js";
 import type { Library } from "../types/library.js";
 import { ANY, type Parameter } from "../types/model.js";
 import { isVariadic } from "../types/signatures.js";
@@ -11,7 +11,7 @@ import { genericInStubs, unknownMember } from "./members.js";
 /** The `args` of a task are declared as a tuple, but a list works too. */
 const allowListForArgs = (item: Parameter): Parameter =>
   item.name === "args" && !isVariadic(item)
-    ? { ...item, type: union([item.type, instanceOfKnown("builtins.list", [ANY])]) }
+    ? { ...item, type: union([item.type, stdlibInstance("builtins.list", [ANY])]) }
     : item;
 
 const TAKE_ARGUMENTS = /^(apply|apply_async|send_task|signature|subtask|retry|clone|__init__)$/;

@@ -2,7 +2,7 @@
 import { readAttribute } from "../classes/attributes.js";
 import { synthesizedMethod } from "../classes/special-classes/synthesize.js";
 import { decoratorName } from "../types/class-facts.js";
-import { instanceOfKnown, isNone } from "../types/construct.js";
+import { stdlibInstance, isNone } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import type { CallSite, Library } from "../types/library.js";
 import { instancesOf, namedClass } from "../types/meta.js";
@@ -54,7 +54,7 @@ function factoryCallResult({ callee, check }: CallSite): Type | undefined {
   check();
   // Another strategy may make a stub.
   const made = !isMethod && option(factory, "strategy") ? UNKNOWN : modelOf(factory);
-  return isBatch ? instanceOfKnown("builtins.list", [made]) : made;
+  return isBatch ? stdlibInstance("builtins.list", [made]) : made;
 }
 
 export const factoryBoy: Library = {

@@ -1,7 +1,7 @@
 /** Helpers that build and look up class members, shared by the rules of several libraries. */
 import { assignedNames, findInOrder } from "../classes/members.js";
 import { synthesizedMethod } from "../classes/special-classes/synthesize.js";
-import { instanceOfKnown, strType } from "../types/construct.js";
+import { stdlibInstance, strType } from "../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../types/declarations.js";
 import { type Type, UNKNOWN } from "../types/model.js";
 import { inheritsFrom, ownMro } from "../types/mro.js";
@@ -21,7 +21,7 @@ export interface FieldAccess {
 /** An attribute that is one thing on an instance, and the library's own descriptor on the class. */
 export function fieldMember(owner: ClassInfo, { read, written }: FieldAccess): Member {
   return {
-    ...plainMember(instanceOfKnown("_typegate.fields.FieldAttribute", [read, written]), owner),
+    ...plainMember(stdlibInstance("_typegate.fields.FieldAttribute", [read, written]), owner),
     declared: false,
   };
 }

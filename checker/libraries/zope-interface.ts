@@ -4,7 +4,7 @@
 import { readAttribute } from "../classes/attributes.js";
 import { functionSource } from "../infer/definitions/functions.js";
 import { classFlag, decoratorName } from "../types/class-facts.js";
-import { functionType, intern, isNone, knownClassObject } from "../types/construct.js";
+import { functionType, intern, isNone, stdlibClassObject } from "../types/construct.js";
 import {
   type ClassInfo,
   type FunctionInfo,
@@ -12,7 +12,7 @@ import {
   type Member,
   plainMember,
 } from "../types/declarations.js";
-import { detailOf } from "../types/known.js";
+import { detailOf } from "../types/known-objects.js";
 import type { Library } from "../types/library.js";
 import { type InstanceType, type Type, UNKNOWN } from "../types/model.js";
 import { ancestorClasses, inheritsFrom, isSubclass } from "../types/mro.js";
@@ -92,7 +92,7 @@ function accepts(source: Type, { cls: wanted }: InstanceType): boolean {
 export const zopeInterface: Library = {
   moduleMember: (module, name) =>
     name === "Interface" && /^zope\.interface(\.interface)?$/.test(module.name)
-      ? plainMember(knownClassObject(ROOT))
+      ? plainMember(stdlibClassObject(ROOT))
       : undefined,
   member: interfaceMember,
   isInterface,

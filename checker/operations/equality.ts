@@ -7,7 +7,7 @@
 import { readDunder } from "../classes/attributes.js";
 import { isDisjoint } from "../relations/disjoint.js";
 import { isProtocol } from "../types/class-facts.js";
-import { intValue, isObject, withoutDeclaredness } from "../types/construct.js";
+import { intValue, isObject, normalizeLiteral } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
 import { intersect, literalExpansion } from "../types/intersections.js";
 import type { LiteralType, Truth, TupleType, Type } from "../types/model.js";
@@ -15,7 +15,7 @@ import { asTuple, classOf, inheritsUnknown, isSubclass } from "../types/mro.js";
 import { bounded, cached } from "../types/query.js";
 import { minimumLength } from "../types/tuples.js";
 import { unionMembers } from "../types/unions.js";
-import { perUniverse, semantics } from "../types/universe.js";
+import { memoTable, semantics } from "../types/type-store.js";
 import { storedEnumValue } from "./enum-values.js";
 import {
   constraintsOf,
@@ -89,7 +89,7 @@ function comparandOf(type: Type, test: EqualityTest): Comparand {
     return {
       type,
       family,
-      key: isSingleton(type) ? `#${withoutDeclaredness(type).id}` : undefined,
+      key: isSingleton(type) ? `#${normalizeLiteral(type).id}` : undefined,
     };
   const value =
     !family || type.kind !== "literal"
@@ -108,8 +108,8 @@ function comparandOf(type: Type, test: EqualityTest): Comparand {
 }
 
 const comparandCache = {
-  "==": perUniverse<Type, readonly Comparand[]>(),
-  "!=": perUniverse<Type, readonly Comparand[]>(),
+  "==": memoTable<Type, readonly Comparand[]>(),
+  "!=": memoTable<Type, readonly Comparand[]>(),
 };
 
 /** What a value of `type` may be, with each `bool` and enum split into its members. */

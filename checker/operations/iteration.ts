@@ -8,7 +8,7 @@ import { asTuple, classOf, findAncestor } from "../types/mro.js";
 import { expandAlias } from "../types/substitute.js";
 import { homogeneousTuple, resizeTuple, tupleElement, tupleType } from "../types/tuples.js";
 import { mapUnion, union } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { readDunder } from "../classes/attributes.js";
 import { type Complain, IGNORE, succeeded } from "./outcome.js";
 import { runtimeType } from "./runtime-types.js";
@@ -137,7 +137,7 @@ export function argumentsAs(type: Type, qualified: string): readonly Type[] | un
   const plain = nominal(type);
   if (plain.kind === "intersection")
     return plain.positive.map((part) => argumentsAs(part, qualified)).find((args) => args);
-  const cls = semantics().knownClass(qualified);
+  const cls = semantics().stdlibClass(qualified);
   return cls && (plain.kind === "instance" || plain.kind === "tuple")
     ? findAncestor(classOf(plain), cls)?.args
     : undefined;

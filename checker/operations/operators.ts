@@ -13,7 +13,7 @@ import { type Argument, type CallResult, positional } from "../calls/model.js";
 import { readDunder } from "../classes/attributes.js";
 import { isSubtype } from "../relations/relation.js";
 import type { BinaryOperator } from "../syntax/ast.js";
-import { instanceOfKnown, intLiteral, intType, intValue } from "../types/construct.js";
+import { stdlibInstance, intLiteral, intType, intValue } from "../types/construct.js";
 import { nominal } from "../types/fallback.js";
 import { type TupleType, type Type, UNKNOWN } from "../types/model.js";
 import { concatTuples, homogeneousTuple, isTypeVarTuple, tupleElement } from "../types/tuples.js";
@@ -232,7 +232,7 @@ export function binaryOperation(
     if (folded) return folded;
     const exponent = intValue(left) === undefined ? undefined : intValue(right);
     if (exponent !== undefined && (op === "/" || op === "**"))
-      return op === "/" || exponent < 0n ? instanceOfKnown("builtins.float") : intType();
+      return op === "/" || exponent < 0n ? stdlibInstance("builtins.float") : intType();
   }
   if (
     op === "+" &&

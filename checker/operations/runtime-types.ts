@@ -7,7 +7,7 @@ import { type Type, UNKNOWN } from "../types/model.js";
 import { bounded } from "../types/query.js";
 import { expandAlias } from "../types/substitute.js";
 import { filterUnion, mapUnion, unionMembers } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { isSentinel } from "../types/sentinels.js";
 import { isSubtype } from "../relations/relation.js";
 

@@ -4,11 +4,11 @@ import { type Argument, type CallResult, positional } from "../calls/model.js";
 import { ids } from "../types/construct.js";
 import type { Type } from "../types/model.js";
 import { cached } from "../types/query.js";
-import { perUniverse } from "../types/universe.js";
+import { memoTable } from "../types/type-store.js";
 
 export type SpecialResult = CallResult & { readonly definite: boolean };
 
-const results = perUniverse<string, SpecialResult | null>();
+const results = memoTable<string, SpecialResult | null>();
 
 /** `undefined` if the type does not have the method at all. */
 export function callSpecial(

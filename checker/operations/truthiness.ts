@@ -6,7 +6,7 @@ import { quoted } from "../types/display.js";
 import { fallbackOf } from "../types/fallback.js";
 import { type Truth, type Type, UNKNOWN } from "../types/model.js";
 import { isFinalClass } from "../types/mro.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { type Complain, IGNORE } from "./outcome.js";
 import { callSpecial } from "./special-methods.js";
 import { isSentinel } from "../types/sentinels.js";

@@ -21,7 +21,7 @@ import { ancestorClasses } from "../types/mro.js";
 import { substituteSignature } from "../types/substitute.js";
 import { concatTuples, homogeneousTuple, tupleType } from "../types/tuples.js";
 import { unionMembers } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import type { Relation } from "./relation.js";
 import { freshen, Solver } from "./solver.js";
 

@@ -13,7 +13,7 @@ import {
   type Type,
 } from "../types/model.js";
 import { defaultArguments } from "../types/substitute.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { relateArguments } from "./instances.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { isCalledOnClass } from "./protocols.js";

@@ -2,15 +2,15 @@
 import { classFact, hasDecorator, isProtocol, isTypedDict } from "../types/class-facts.js";
 import {
   classObject,
-  instanceOfKnown,
+  stdlibInstance,
   instancesOfClass,
   isObject,
   strType,
-  withoutDeclaredness,
+  normalizeLiteral,
 } from "../types/construct.js";
 import { type ClassInfo, FunctionTrait, Qualifier } from "../types/declarations.js";
 import { fallbackOf, nominal, upperBound } from "../types/fallback.js";
-import { CLASS_ALIASES, specialName } from "../types/known.js";
+import { CLASS_ALIASES, specialName } from "../types/known-objects.js";
 import {
   instancesOf,
   metaclassInstance,
@@ -43,13 +43,13 @@ import { expandAlias } from "../types/substitute.js";
 import { somePart } from "../types/traverse.js";
 import { minimumLength, resizeTuple } from "../types/tuples.js";
 import { hasMember, nonLiterals } from "../types/unions.js";
-import { perUniverse, semantics } from "../types/universe.js";
+import { memoTable, semantics } from "../types/type-store.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { pairKey } from "../types/intern-table.js";
 import { isAssignable, isConsistent, isRedundant, isSubtype } from "./relation.js";
 import { areSchemasDisjoint } from "./typed-dicts.js";
 
-const answers = perUniverse<number, boolean>();
+const answers = memoTable<number, boolean>();
 
 export function isDisjoint(a: Type, b: Type): boolean {
   if (a.kind === "never" || b.kind === "never") return true;
@@ -57,7 +57,7 @@ export function isDisjoint(a: Type, b: Type): boolean {
   if (a.kind === "literal" && b.kind === "union") return isDisjointFromUnion(a, b);
   if (b.kind === "literal" && a.kind === "union") return isDisjointFromUnion(b, a);
   if (a.kind === "literal" && b.kind === "literal")
-    return withoutDeclaredness(a) !== withoutDeclaredness(b);
+    return normalizeLiteral(a) !== normalizeLiteral(b);
   return cached(answers(), pairKey(a, b), () =>
     bounded(
       false,
@@ -300,8 +300,7 @@ function isTypedDictDisjoint(a: InstanceType, b: Type): boolean {
   const [ours, theirs] = [semantics().typedDictSchema(a), semantics().typedDictSchema(b)];
   if (!ours || !theirs)
     return (
-      !isAssignable(a, b) &&
-      !isAssignable(instanceOfKnown("builtins.dict", [strType(), UNKNOWN]), b)
+      !isAssignable(a, b) && !isAssignable(stdlibInstance("builtins.dict", [strType(), UNKNOWN]), b)
     );
   return areSchemasDisjoint(ours, theirs);
 }

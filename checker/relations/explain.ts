@@ -6,7 +6,7 @@ import type { CallableType, InstanceType, Signature, Type } from "../types/model
 import { classOf, findAncestor } from "../types/mro.js";
 import { hasGradualTail, isPositional, isVariadic } from "../types/signatures.js";
 import { expandAlias } from "../types/substitute.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
 import { findMember, providesMember, wantedMethod } from "./protocols.js";
 import { isAssignable, Relation } from "./relation.js";

@@ -15,7 +15,7 @@ import {
 import { classOf, findAncestor, inheritsUnknown } from "../types/mro.js";
 import { callableType, parameterLists } from "../types/signatures.js";
 import { isTypeVarTuple, tupleType } from "../types/tuples.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { composeVariance } from "../types/variance.js";
 import { isConsistent, type Relation } from "./relation.js";
 

@@ -9,7 +9,7 @@ import {
   Qualifier,
 } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
-import { detailOf } from "../types/known.js";
+import { detailOf } from "../types/known-objects.js";
 import { materializedMember } from "../types/materialize.js";
 import { namedClass, subclassOf } from "../types/meta.js";
 import { Contains, type InstanceType, type TupleType, type Type } from "../types/model.js";
@@ -26,7 +26,7 @@ import { callableType, isPositional, signaturesOf } from "../types/signatures.js
 import { promote } from "../types/promote.js";
 import { unlessCircular } from "../types/query.js";
 import { substitute, substitution } from "../types/substitute.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { relateInstances } from "./instances.js";
 import { declaredMember, isMethod, protocolMembers } from "./protocol-members.js";
 import { pairKey } from "../types/intern-table.js";

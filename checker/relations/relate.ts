@@ -12,7 +12,7 @@
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
 import {
   aliasReference,
-  instanceOfKnown,
+  stdlibInstance,
   intLiteral,
   isInstanceOf,
   isNone,
@@ -21,11 +21,16 @@ import {
   objectType,
   strLiteral,
   typeType,
-  withoutDeclaredness,
+  normalizeLiteral,
 } from "../types/construct.js";
 import { fallbackOf, upperBound } from "../types/fallback.js";
 import { literalExpansion } from "../types/intersections.js";
-import { CLASS_ALIASES, detailParts, type SpecialForm, specialName } from "../types/known.js";
+import {
+  CLASS_ALIASES,
+  detailParts,
+  type SpecialForm,
+  specialName,
+} from "../types/known-objects.js";
 import { instancesOf } from "../types/meta.js";
 import {
   ANY,
@@ -42,8 +47,8 @@ import { asTuple, inheritsUnknown } from "../types/mro.js";
 import { isPlaceholder } from "../types/placeholder.js";
 import { sameItems } from "../types/query.js";
 import { defaultArguments, expandAlias } from "../types/substitute.js";
-import { isMixed, union } from "../types/unions.js";
-import { libraries, semantics } from "../types/universe.js";
+import { isLenientUnion, union } from "../types/unions.js";
+import { libraries, semantics } from "../types/type-store.js";
 import { relateToCallable } from "./callables.js";
 import { relateClassObjects } from "./class-objects.js";
 import { relateInstances } from "./instances.js";
@@ -61,7 +66,7 @@ export function relateTypes(r: Relation, source: Type, target: Type): boolean {
     if (solver.solves(source)) return solver.addUpper(source, target);
   }
   if (source.kind === "never" || isObject(target)) return true;
-  if (r.gradual && (isPlaceholder(source) || isMixed(target))) return true;
+  if (r.gradual && (isPlaceholder(source) || isLenientUnion(target))) return true;
   if (source.kind === "alias" || target.kind === "alias")
     return r.assuming(source, target, () => r.holds(expandAlias(source), expandAlias(target)));
   if (source.kind === "dynamic" || target.kind === "dynamic") {
@@ -127,8 +132,7 @@ function relateByTarget(r: Relation, source: Type, target: Type): boolean | unde
       return tuple && relateTuples(r, tuple, target);
     }
     case "literal":
-      if (source.kind === "literal")
-        return withoutDeclaredness(source) === withoutDeclaredness(target);
+      if (source.kind === "literal") return normalizeLiteral(source) === normalizeLiteral(target);
       return source.kind === "instance"
         ? source.cls === target.enumClass && literalExpansion(source)?.length === 1
         : undefined;
@@ -195,7 +199,7 @@ function typeDenotedBy(source: Type): Type | undefined {
       );
     case "special": {
       const aliased = CLASS_ALIASES[detail.name];
-      return aliased ? instanceOfKnown(aliased) : BARE_FORMS[detail.name];
+      return aliased ? stdlibInstance(aliased) : BARE_FORMS[detail.name];
     }
     default:
       return undefined;
@@ -261,7 +265,7 @@ function isSequenceOfItems(
   const items = [...new Set(String(value))].map((character) =>
     family === "str" ? strLiteral(character) : intLiteral(character.charCodeAt(0)),
   );
-  return r.attempt(() => r.holds(instanceOfKnown("typing.Sequence", [union(items)]), target));
+  return r.attempt(() => r.holds(stdlibInstance("typing.Sequence", [union(items)]), target));
 }
 
 /** Two `super()` objects, or two type forms, are the same if the types in them are. */

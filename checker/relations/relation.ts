@@ -4,11 +4,11 @@
  * `explainMismatch` in `explain.ts`. A `Relation` is the state of one question. With a `Solver`,
  * it also collects bounds for type variables.
  */
-import { withoutDeclaredness } from "../types/construct.js";
+import { normalizeLiteral } from "../types/construct.js";
 import { Contains, type Type } from "../types/model.js";
 import { pairKey } from "../types/intern-table.js";
 import { bounded, cached, unlessCircular } from "../types/query.js";
-import { perUniverse } from "../types/universe.js";
+import { memoTable } from "../types/type-store.js";
 import { relateTypes } from "./relate.js";
 import type { Solver } from "./solver.js";
 
@@ -109,11 +109,11 @@ export class Relation {
 type Predicate = (source: Type, target: Type) => boolean;
 
 function memoised(mode: Mode): Predicate {
-  const answers = perUniverse<number, boolean>();
+  const answers = memoTable<number, boolean>();
   return (source, target) => {
     if (source === target && mode !== "subtype") return true;
     if (source.kind === "literal" && target.kind === "literal")
-      return withoutDeclaredness(source) === withoutDeclaredness(target);
+      return normalizeLiteral(source) === normalizeLiteral(target);
     const key = pairKey(source, target);
     const known = answers().get(key);
     if (known !== undefined) return known;

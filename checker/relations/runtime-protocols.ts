@@ -4,7 +4,7 @@ import { gradualInstance, isNone, isObject } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import type { Type } from "../types/model.js";
 import { ancestorClasses } from "../types/mro.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { isMethod, protocolMembers } from "./protocol-members.js";
 import { isAssignable } from "./relation.js";
 

@@ -2,7 +2,7 @@
 import { Contains, type Type } from "../types/model.js";
 import { expandAlias } from "../types/substitute.js";
 import { somePart } from "../types/traverse.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import { isSubtype } from "./relation.js";
 
 function isFullyStatic(type: Type, seen: Set<Type>): boolean {

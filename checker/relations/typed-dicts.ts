@@ -1,9 +1,9 @@
 /** TypedDicts against each other and against mappings. */
 import { isTypedDict } from "../types/class-facts.js";
-import { instanceOfKnown, objectType, strType } from "../types/construct.js";
+import { stdlibInstance, objectType, strType } from "../types/construct.js";
 import type { InstanceType, Type } from "../types/model.js";
 import { union } from "../types/unions.js";
-import { semantics, type TypedDictItem, type TypedDictSchema } from "../types/universe.js";
+import { semantics, type TypedDictItem, type TypedDictSchema } from "../types/type-store.js";
 import { relateArguments, relateInstances } from "./instances.js";
 import { Relation } from "./relation.js";
 
@@ -18,7 +18,7 @@ function isRedundantTypedDict(r: Relation, source: InstanceType, target: Instanc
   if (!isTypedDict(source.cls)) return false;
   return isTypedDict(target.cls)
     ? relateInstances(r, source, target)
-    : r.holds(instanceOfKnown("typing.Mapping", [strType(), objectType()]), target);
+    : r.holds(stdlibInstance("typing.Mapping", [strType(), objectType()]), target);
 }
 
 /** Either of `source` and `target` is a TypedDict. */
@@ -72,14 +72,14 @@ export function relateItems(r: Relation, source: TypedDictItem, target: TypedDic
 
 /** A `dict` if any key may be set to one type of value or removed, and otherwise a `Mapping`. */
 function asMapping(r: Relation, { items, extra }: TypedDictSchema, target: InstanceType): Type {
-  if (!extra) return instanceOfKnown("typing.Mapping", [strType(), objectType()]);
+  if (!extra) return stdlibInstance("typing.Mapping", [strType(), objectType()]);
   const all = [...items.values(), extra];
   const uniform =
     target.cls.qualified !== "typing.Mapping" &&
     !extra.readOnly &&
     extra.type.kind !== "never" &&
     all.every((item) => relateItems(r, item, extra));
-  return instanceOfKnown(uniform ? "builtins.dict" : "typing.Mapping", [
+  return stdlibInstance(uniform ? "builtins.dict" : "typing.Mapping", [
     strType(),
     uniform ? extra.type : union(all.map(({ type }) => type)),
   ]);

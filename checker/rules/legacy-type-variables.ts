@@ -11,8 +11,8 @@ import type { Definition } from "../scopes/model.js";
 import type * as ast from "../syntax/ast.js";
 import { isOnlyForCheckers } from "../syntax/checking-blocks.js";
 import type { ClassInfo } from "../types/declarations.js";
-import { detailOf } from "../types/known.js";
-import { universe } from "../types/universe.js";
+import { detailOf } from "../types/known-objects.js";
+import { typeStore } from "../types/type-store.js";
 import { checkTypeVariableParts } from "./type-variables.js";
 
 /**
@@ -41,7 +41,7 @@ function checkKeywords(
     const since = KEYWORDS[cls.name]?.[id];
     if (typeof since !== "number") reportInvalid(keyword, `\`${cls.name}\` takes no \`${id}\``);
     else if (
-      since > universe().target.version &&
+      since > typeStore().target.version &&
       !isBackport &&
       !isStub &&
       !isOnlyForCheckers(index.syntax.body, call)

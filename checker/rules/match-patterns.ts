@@ -14,7 +14,7 @@ import { capturedName, patternExpressions, subpatterns } from "../syntax/walk.js
 import { isProtocol, isTypedDict } from "../types/class-facts.js";
 import { objectType, strType, typeType } from "../types/construct.js";
 import { quoted } from "../types/display.js";
-import { specialName } from "../types/known.js";
+import { specialName } from "../types/known-objects.js";
 import type { Type } from "../types/model.js";
 import { isFinalClass } from "../types/mro.js";
 import { homogeneousTuple } from "../types/tuples.js";

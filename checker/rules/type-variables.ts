@@ -17,7 +17,7 @@ import { ALIAS_BINDER } from "../types/construct.js";
 import type { TypeVarInfo } from "../types/declarations.js";
 import type { Type, TypeVarType } from "../types/model.js";
 import { freeTypeVars } from "../types/traverse.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import {
   checkDefaultFits,
   checkDefaultOrder,

@@ -1,7 +1,7 @@
 /** Facts derived from a class's declaration, memoised on it. */
 import { classFlag } from "./class-cache.js";
 import type { ClassInfo } from "./declarations.js";
-import { detailOf, specialName } from "./known.js";
+import { detailOf, specialName } from "./known-objects.js";
 import type { Type } from "./model.js";
 
 export { classFact, classFlag } from "./class-cache.js";

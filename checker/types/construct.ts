@@ -29,10 +29,10 @@ import { internTable } from "./intern-table.js";
 import { cached } from "./query.js";
 import { defaultArguments, dynamicArgument } from "./substitute.js";
 import { homogeneousTuple, tupleElement } from "./tuples.js";
-import { identityTable, perUniverse, semantics, universe } from "./universe.js";
+import { identityTable, memoTable, semantics, typeStore } from "./type-store.js";
 
 export function intern<T>(key: string, create: (id: number) => T): T {
-  const store = universe();
+  const store = typeStore();
   let value = store.interned.get(key) as T | undefined;
   if (value === undefined) store.interned.set(key, (value = create(store.nextId())));
   return value;
@@ -62,7 +62,7 @@ export function instance(
     args,
   ).value ??= {
     kind: "instance",
-    id: universe().nextId(),
+    id: typeStore().nextId(),
     contains: materialized ? containedIn(args) & ~Contains.Dynamic : containedIn(args),
     cls,
     args,
@@ -72,7 +72,7 @@ export function instance(
 
 export const isTupleClass = (cls: ClassInfo): boolean => cls.qualified === "builtins.tuple";
 
-const defaultInstances = perUniverse<ClassInfo, Type>();
+const defaultInstances = memoTable<ClassInfo, Type>();
 
 /** An instance of `cls`. Missing type arguments take their defaults, or are `Unknown`. */
 export function instanceOf(cls: ClassInfo, args?: readonly Type[]): Type {
@@ -90,28 +90,28 @@ export const gradualInstance = (cls: ClassInfo): Type =>
     cls.typeParameters().map((variable) => dynamicArgument(variable)),
   );
 
-const stdlibInstances = perUniverse<string, Type>();
+const stdlibInstances = memoTable<string, Type>();
 
 /** An instance of a standard class, such as "builtins.int"; `Unknown` if this Python lacks it. */
-export const instanceOfKnown = (qualified: string, args?: readonly Type[]): Type =>
+export const stdlibInstance = (qualified: string, args?: readonly Type[]): Type =>
   args
     ? buildStdlibInstance(qualified, args)
     : (stdlibInstances().get(qualified) ?? cacheStdlibInstance(qualified));
 
 function buildStdlibInstance(qualified: string, args?: readonly Type[]): Type {
-  const cls = semantics().knownClass(qualified);
+  const cls = semantics().stdlibClass(qualified);
   return cls ? instanceOf(cls, args) : UNKNOWN;
 }
 
 const cacheStdlibInstance = (qualified: string): Type =>
   cached(stdlibInstances(), qualified, () => buildStdlibInstance(qualified));
 
-export const objectType = (): Type => instanceOfKnown("builtins.object");
-export const noneType = (): Type => instanceOfKnown("types.NoneType");
-export const boolType = (): Type => instanceOfKnown("builtins.bool");
-export const intType = (): Type => instanceOfKnown("builtins.int");
-export const strType = (): Type => instanceOfKnown("builtins.str");
-export const typeType = (): Type => instanceOfKnown("builtins.type");
+export const objectType = (): Type => stdlibInstance("builtins.object");
+export const noneType = (): Type => stdlibInstance("types.NoneType");
+export const boolType = (): Type => stdlibInstance("builtins.bool");
+export const intType = (): Type => stdlibInstance("builtins.int");
+export const strType = (): Type => stdlibInstance("builtins.str");
+export const typeType = (): Type => stdlibInstance("builtins.type");
 
 export const isInstanceOf = (type: Type | undefined, qualified: string): boolean =>
   type?.kind === "instance" && type.cls.qualified === qualified;
@@ -125,7 +125,7 @@ export function classObject(cls: ClassInfo, args?: readonly Type[]): ClassType {
   const given = args?.length ? args : undefined;
   return (classObjects(cls.id, given ?? []).value ??= {
     kind: "class",
-    id: universe().nextId(),
+    id: typeStore().nextId(),
     contains: containedIn(given ?? []),
     cls,
     args: given,
@@ -144,8 +144,8 @@ export function tupleClass(cls: ClassInfo, tuple: TupleType): ClassType {
   }));
 }
 
-export function knownClassObject(qualified: string): Type {
-  const cls = semantics().knownClass(qualified);
+export function stdlibClassObject(qualified: string): Type {
+  const cls = semantics().stdlibClass(qualified);
   return cls ? classObject(cls) : UNKNOWN;
 }
 
@@ -167,7 +167,7 @@ function literal(
   if (!byValue) literals().set(enumClass ?? family, (byValue = new Map<unknown, LiteralType>()));
   let type = byValue.get(value);
   if (type) return type;
-  const id = universe().nextId();
+  const id = typeStore().nextId();
   type = {
     kind: "literal",
     id,
@@ -204,7 +204,7 @@ export function declaredLiteral(type: LiteralType): LiteralType {
 }
 
 /** Maps a declared literal to the inferred one of the same value, so that they compare equal. */
-export const withoutDeclaredness = (type: Type): Type =>
+export const normalizeLiteral = (type: Type): Type =>
   type.kind === "literal" ? (type.promotableLiteral ?? type) : type;
 
 export const stringValue = (type: Type | undefined): string | undefined =>
@@ -243,7 +243,7 @@ export function functionType(
 ): FunctionType {
   return (functions(info.id, applied).value ??= {
     kind: "function",
-    id: universe().nextId(),
+    id: typeStore().nextId(),
     contains: Contains.Lazy,
     info,
     applied,
@@ -255,17 +255,17 @@ const boundMethods = internTable<BoundMethodType>();
 export function boundMethod(fn: FunctionType, receiver: Type): BoundMethodType {
   return (boundMethods(fn.id, [receiver]).value ??= {
     kind: "boundMethod",
-    id: universe().nextId(),
+    id: typeStore().nextId(),
     contains: Contains.Lazy | receiver.contains,
     fn,
     receiver,
   });
 }
 
-const moduleIds = perUniverse<Module, number>();
+const moduleIds = memoTable<Module, number>();
 
 export function moduleType(module: Module, imported: readonly string[] = []): ModuleType {
-  const key = cached(moduleIds(), module, () => universe().nextId());
+  const key = cached(moduleIds(), module, () => typeStore().nextId());
   return intern(`M${key}:${imported.join()}`, (id) => ({
     kind: "module",
     id,

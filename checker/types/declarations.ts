@@ -4,7 +4,7 @@
  */
 import type { Site } from "../diagnostics/diagnostic.js";
 import type { Signature, Type, TypeVarType, Variance } from "./model.js";
-import type { DetailOf } from "./known.js";
+import type { DetailOf } from "./known-objects.js";
 import type { Origin, Query } from "./query.js";
 
 /** What a type variable is scoped to: the `f` of `T@f`. */

@@ -8,7 +8,7 @@ import {
   formatSignature,
   variableName,
 } from "./display-signatures.js";
-import { CLASS_ALIASES, type Detail, EXTENSION_FORMS } from "./known.js";
+import { CLASS_ALIASES, type Detail, EXTENSION_FORMS } from "./known-objects.js";
 import type {
   FunctionType,
   LiteralType,
@@ -20,7 +20,7 @@ import type {
 import { callableType, signaturesOf } from "./signatures.js";
 import { partsOf } from "./traverse.js";
 import { isTypeVarTuple } from "./tuples.js";
-import { semantics } from "./universe.js";
+import { semantics } from "./type-store.js";
 
 const MAX_DEPTH = 40;
 /** In a message, a longer type is truncated. */
@@ -70,7 +70,7 @@ export const display = (type: Type, ...alongside: Type[]): string =>
   formatType(type, contextFor([type, ...alongside], "exact"));
 
 /** The text for a message. It differs from that of each other type in `alongside` if it can. */
-export function described(type: Type, ...alongside: Type[]): string {
+export function describeType(type: Type, ...alongside: Type[]): string {
   const context = contextFor([type, ...alongside], "plain");
   const text = formatType(type, context);
   const isConfusing = alongside.some(
@@ -81,7 +81,7 @@ export function described(type: Type, ...alongside: Type[]): string {
 
 /** `described` in backticks. */
 export function quoted(type: Type, ...alongside: Type[]): string {
-  const text = described(type, ...alongside);
+  const text = describeType(type, ...alongside);
   return `\`${text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text}\``;
 }
 

@@ -1,5 +1,5 @@
 /** Fallbacks: the instance type behind a more precise type, as `int` is behind `Literal[1]`. */
-import { boolType, instanceOf, instanceOfKnown, objectType, strType } from "./construct.js";
+import { boolType, instanceOf, stdlibInstance, objectType, strType } from "./construct.js";
 import { metaclassInstance } from "./meta.js";
 import { type LiteralType, type Type, type TypeVarType, UNKNOWN } from "./model.js";
 import { expandAlias } from "./substitute.js";
@@ -15,14 +15,14 @@ const LITERAL_CLASSES = {
 } as const;
 
 export const literalClass = ({ family, enumClass }: LiteralType): Type =>
-  enumClass ? instanceOf(enumClass) : instanceOfKnown(LITERAL_CLASSES[family]);
+  enumClass ? instanceOf(enumClass) : stdlibInstance(LITERAL_CLASSES[family]);
 
 /** The widest type that the variable can stand for. */
 export function upperBound({ info, part }: TypeVarType): Type {
   if (part)
     return part === "args"
       ? homogeneousTuple(objectType())
-      : instanceOfKnown("builtins.dict", [strType(), objectType()]);
+      : stdlibInstance("builtins.dict", [strType(), objectType()]);
   const constraints = info.constraints();
   return constraints.length ? union(constraints) : (info.bound() ?? objectType());
 }
@@ -40,13 +40,13 @@ export function fallbackOf(type: Type): Type | undefined {
     case "typevar":
       return upperBound(type);
     case "function":
-      return instanceOfKnown("types.FunctionType");
+      return stdlibInstance("types.FunctionType");
     case "boundMethod":
-      return instanceOfKnown("types.MethodType");
+      return stdlibInstance("types.MethodType");
     case "callable":
-      return type.flavor === "plain" ? objectType() : instanceOfKnown("types.FunctionType");
+      return type.flavor === "plain" ? objectType() : stdlibInstance("types.FunctionType");
     case "module":
-      return instanceOfKnown("types.ModuleType");
+      return stdlibInstance("types.ModuleType");
     case "alias":
       return expandAlias(type);
     case "newType":

@@ -1,5 +1,5 @@
 /** Tables for interning, keyed by the ids of a value's parts. */
-import { identityTable } from "./universe.js";
+import { identityTable } from "./type-store.js";
 
 interface HasId {
   readonly id: number;

@@ -9,7 +9,7 @@ import {
   isObject,
   objectType,
   strLiteral,
-  withoutDeclaredness,
+  normalizeLiteral,
 } from "./construct.js";
 import {
   ALWAYS_FALSY,
@@ -25,7 +25,7 @@ import { subclassOf } from "./meta.js";
 import { cached } from "./query.js";
 import { expandAlias } from "./substitute.js";
 import { hasMember, rawUnion, union, unionMembers } from "./unions.js";
-import { perUniverse, semantics } from "./universe.js";
+import { memoTable, semantics } from "./type-store.js";
 
 /** Distributing over unions multiplies terms. A factor that would pass this many is left out. */
 const MAX_TERMS = 20_000;
@@ -37,7 +37,7 @@ interface Term {
   readonly negative: readonly Type[];
 }
 
-const results = perUniverse<string, Type>();
+const results = memoTable<string, Type>();
 
 /** `positive[0] & positive[1] & ... & ~negative[0] & ...` */
 export function intersect(positive: readonly Type[], negative: readonly Type[] = []): Type {
@@ -66,7 +66,7 @@ function filterLiterals(
   const lists = (literals: Type, member: Type): boolean =>
     literals.kind === "union"
       ? hasMember(literals, member)
-      : withoutDeclaredness(literals) === withoutDeclaredness(member);
+      : normalizeLiteral(literals) === normalizeLiteral(member);
   const members: Type[] = [];
   let changed = false;
   for (const member of type.members) {
@@ -107,7 +107,7 @@ function multiply(terms: readonly Term[], factor: Type, positive: boolean): read
   return type.negative.reduce((partial, part) => multiply(partial, part, false), product);
 }
 
-const expansions = perUniverse<Type, readonly Type[]>();
+const expansions = memoTable<Type, readonly Type[]>();
 
 /** The literals that `type` consists of, for `bool` and for enums. */
 export function literalExpansion(type: Type): readonly Type[] | undefined {
@@ -201,7 +201,7 @@ function addPositive(term: Term, type: Type): Term[] {
 
 function addNegative(term: Term, negated: Type): Term[] {
   const semantic = semantics();
-  const type = withoutDeclaredness(negated);
+  const type = normalizeLiteral(negated);
   if (type.kind === "dynamic") return addPositive(term, type);
   if (
     isObject(type) ||

@@ -12,7 +12,7 @@ import {
 } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
 import { intersect } from "./intersections.js";
-import { detailOf } from "./known.js";
+import { detailOf } from "./known-objects.js";
 import {
   ANY,
   Contains,
@@ -38,7 +38,7 @@ import {
 import { mapParts, mapSignature } from "./traverse.js";
 import { isTypeVarTuple } from "./tuples.js";
 import { union } from "./unions.js";
-import { semantics } from "./universe.js";
+import { semantics } from "./type-store.js";
 
 /**
  * Which dynamic types are replaced.

@@ -8,14 +8,14 @@ import {
   intern,
   isInstanceOf,
   isObject,
-  knownClassObject,
+  stdlibClassObject,
   objectType,
   typeType,
 } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
 import { fallbackOf, nominal, upperBound } from "./fallback.js";
 import { intersect } from "./intersections.js";
-import { specialName } from "./known.js";
+import { specialName } from "./known-objects.js";
 import {
   type ClassType,
   type IntersectionType,
@@ -78,9 +78,9 @@ export function subclassOf(instances: Type): Type {
       }
       default:
         // The stubs call these two special forms, but at run time they are classes.
-        if (specialName(of) === "Protocol") return knownClassObject("typing._ProtocolMeta");
+        if (specialName(of) === "Protocol") return stdlibClassObject("typing._ProtocolMeta");
         return specialName(of) === "Generic"
-          ? knownClassObject("builtins.type")
+          ? stdlibClassObject("builtins.type")
           : subclassOf(fallbackOf(of) ?? UNKNOWN);
     }
     return intern<SubclassOfType>(`S${of.id}`, (id) => ({
@@ -146,7 +146,7 @@ function findMetaclass(cls: ClassInfo): Metaclass {
         : [base?.kind === "class" ? metaclassOf(base.cls) : { type: UNKNOWN }],
     );
   const implied =
-    isProtocol(cls) && !isLibraryStub(cls) ? knownClassObject("typing._ProtocolMeta") : undefined;
+    isProtocol(cls) && !isLibraryStub(cls) ? stdlibClassObject("typing._ProtocolMeta") : undefined;
   let winner: ClassType | undefined;
   for (const candidate of [
     explicit,
@@ -167,8 +167,8 @@ function findMetaclass(cls: ClassInfo): Metaclass {
   if (inherited.some(({ type }) => type === UNKNOWN)) return { type: UNKNOWN };
   return !cls.qualified.startsWith("builtins.") &&
     (isProtocol(cls) || inherited.some(({ presumed }) => presumed))
-    ? { type: knownClassObject("abc.ABCMeta"), presumed: true }
-    : { type: knownClassObject("builtins.type") };
+    ? { type: stdlibClassObject("abc.ABCMeta"), presumed: true }
+    : { type: stdlibClassObject("builtins.type") };
 }
 
 export const metaclassOf: (cls: ClassInfo) => Metaclass = classFact(

@@ -21,7 +21,7 @@ import type {
   NewTypeInfo,
   TypeVarInfo,
 } from "./declarations.js";
-import type { Detail } from "./known.js";
+import type { Detail } from "./known-objects.js";
 
 /** What a type contains anywhere inside it, so that most traversals stop at once. */
 export const enum Contains {
@@ -179,7 +179,7 @@ export interface ModuleType extends Interned {
 export interface UnionType extends Interned {
   readonly kind: "union";
   readonly members: readonly Type[];
-  /** Each use means one member, and it is not known which: see `mixedFields`. */
+  /** Each use means one member, and it is not known which: see `asLenientUnion`. */
   readonly lenient?: true;
 }
 /** No member is a union or an intersection. */

@@ -1,9 +1,9 @@
 /** The method resolution order, by C3 linearisation. Entries carry their type arguments. */
 import { classFact, classFlag } from "./class-cache.js";
 import { isDeclaredFinal } from "./class-facts.js";
-import { classObject, knownClassObject, tupleClass } from "./construct.js";
+import { classObject, stdlibClassObject, tupleClass } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
-import { CLASS_ALIASES, detailOf, special, specialName } from "./known.js";
+import { CLASS_ALIASES, detailOf, special, specialName } from "./known-objects.js";
 import {
   ANY,
   type ClassType,
@@ -17,7 +17,7 @@ import {
 import { cached, sameItems } from "./query.js";
 import { defaultArguments, substitute, substitution } from "./substitute.js";
 import { tupleType } from "./tuples.js";
-import { perUniverse, semantics } from "./universe.js";
+import { memoTable, semantics } from "./type-store.js";
 
 /** A class, an unknown base, or one of `Generic`, `Protocol` and `TypedDict`. */
 export type Ancestor = ClassType | DynamicType | KnownType;
@@ -79,20 +79,20 @@ function formAncestor(base: KnownType): Ancestor | undefined {
   if (name === "Any") return ANY;
   if (name === "Unknown" || name === "Callable") return UNKNOWN;
   const aliased = name && CLASS_ALIASES[name];
-  return aliased ? asAncestor(knownClassObject(aliased)) : undefined;
+  return aliased ? asAncestor(stdlibClassObject(aliased)) : undefined;
 }
 
 /** The class of a plain instance, with its type arguments. */
 export function classOf(type: InstanceType | TupleType): ClassType {
   if (type.kind === "instance") return classObject(type.cls, type.args);
-  const cls = semantics().knownClass("builtins.tuple");
+  const cls = semantics().stdlibClass("builtins.tuple");
   if (!cls) throw new Error("typeshed has no `tuple`");
   return tupleClass(cls, type);
 }
 
 const identityOf = (ancestor: Ancestor): unknown =>
   ancestor.kind === "class" ? ancestor.cls : ancestor;
-const objectAncestor = (): Ancestor => asAncestor(knownClassObject("builtins.object")) ?? UNKNOWN;
+const objectAncestor = (): Ancestor => asAncestor(stdlibClassObject("builtins.object")) ?? UNKNOWN;
 const ownClass = (cls: ClassInfo): ClassType => classObject(cls, cls.typeParameters());
 const unknownOrder = (cls: ClassInfo): Ancestor[] => [ownClass(cls), UNKNOWN, objectAncestor()];
 const invalidMro = (cls: ClassInfo, fault: MroFault): Linearisation => ({
@@ -235,7 +235,7 @@ export const linearisation = classFact("mro", linearise, (cls) => ({
 /** The MRO in terms of the class's own type parameters. */
 export const ownMro = (cls: ClassInfo): readonly Ancestor[] => linearisation(cls).order;
 
-const specialised = perUniverse<ClassType, readonly Ancestor[]>();
+const specialised = memoTable<ClassType, readonly Ancestor[]>();
 
 /** The MRO with the type arguments of `type` carried to every ancestor. */
 export function mroOf(type: ClassType): readonly Ancestor[] {

@@ -1,7 +1,7 @@
 /** Widening an inferred type to what someone would have written, for values that can change. */
 import {
   instance,
-  instanceOfKnown,
+  stdlibInstance,
   instancesOfClass,
   intType,
   isInstanceOf,
@@ -18,12 +18,12 @@ import { callableType, signaturesOf } from "./signatures.js";
 import { mapTuple } from "./traverse.js";
 import { homogeneousTuple } from "./tuples.js";
 import { mapUnion, rawUnion, union } from "./unions.js";
-import { semantics } from "./universe.js";
+import { semantics } from "./type-store.js";
 
 /** What `float` means in an annotation. */
-export const floatAnnotation = (): Type => rawUnion([intType(), instanceOfKnown("builtins.float")]);
+export const floatAnnotation = (): Type => rawUnion([intType(), stdlibInstance("builtins.float")]);
 export const complexAnnotation = (): Type =>
-  rawUnion([intType(), instanceOfKnown("builtins.float"), instanceOfKnown("builtins.complex")]);
+  rawUnion([intType(), stdlibInstance("builtins.float"), stdlibInstance("builtins.complex")]);
 
 export function flavorOf({ info }: FunctionType): CallableFlavor {
   const traits = info.traits();

@@ -3,15 +3,15 @@ import { ownInstance, typeVar } from "./construct.js";
 import type { Binder, ClassInfo, TypeVarInfo } from "./declarations.js";
 import type { Type, TypeVarType } from "./model.js";
 import { cached } from "./query.js";
-import { perUniverse, universe } from "./universe.js";
+import { memoTable, typeStore } from "./type-store.js";
 import { freeTypeVars } from "./traverse.js";
 
-const selves = perUniverse<ClassInfo, TypeVarInfo>();
+const selves = memoTable<ClassInfo, TypeVarInfo>();
 
 /** `Self` of `cls`, as the method or class `binder` binds it. */
 export function selfTypeVar(cls: ClassInfo, binder: Binder): TypeVarType {
   const info = cached(selves(), cls, (): TypeVarInfo => ({
-    id: universe().nextId(),
+    id: typeStore().nextId(),
     name: "Self",
     category: "Self",
     legacy: false,

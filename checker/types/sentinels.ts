@@ -1,12 +1,12 @@
 /** The objects that `Sentinel(...)` makes. Each is the only value of a type named after it. */
 import type { Declaration } from "./declarations.js";
-import { detailOf, known } from "./known.js";
+import { detailOf, knownObject } from "./known-objects.js";
 import type { Type } from "./model.js";
 
 const FEATURE = "sentinel:";
 
 export const sentinelType = ({ name, qualified }: Declaration, instance: Type): Type =>
-  known(
+  knownObject(
     {
       tag: "opaque",
       feature: FEATURE + qualified,

@@ -16,7 +16,7 @@ import {
 import { cached, sameItems } from "./query.js";
 import { substituteSignature } from "./substitute.js";
 import { tupleType } from "./tuples.js";
-import { identityTable, perUniverse, universe } from "./universe.js";
+import { identityTable, memoTable, typeStore } from "./type-store.js";
 
 export function parameter(
   name: string | undefined,
@@ -169,7 +169,7 @@ export function callableType(
   const contains =
     containedIn(signatures.flatMap(signatureParts)) |
     (signatures.some(({ tail }) => tail === "gradual") ? Contains.Dynamic : 0);
-  const id = universe().nextId();
+  const id = typeStore().nextId();
   const type: CallableType = { kind: "callable", id, contains, signatures, flavor };
   if (bucket) bucket.push(type);
   else callables().set(hash, [type]);
@@ -202,7 +202,7 @@ export function parameterLists(value: Type): readonly Signature[] {
   ];
 }
 
-const applied = perUniverse<FunctionType, readonly Signature[]>();
+const applied = memoTable<FunctionType, readonly Signature[]>();
 
 export function signaturesOf(fn: FunctionType): readonly Signature[] {
   if (!fn.applied.length) return fn.info.signatures();

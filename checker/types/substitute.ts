@@ -25,7 +25,7 @@ import {
 import { freeTypeVars, mapParts, mapSignature, mapTuple } from "./traverse.js";
 import { concatTuples, homogeneousTuple, isTypeVarTuple, tupleType } from "./tuples.js";
 import { union } from "./unions.js";
-import { perUniverse, universe } from "./universe.js";
+import { memoTable, typeStore } from "./type-store.js";
 
 const substitutions = internTable<Substitution>();
 
@@ -44,7 +44,7 @@ export function substitution(
     const type = types[i];
     if (type && type !== variable) map.set(variable, type);
   });
-  return (slot.value = { id: universe().nextId(), types: map });
+  return (slot.value = { id: typeStore().nextId(), types: map });
 }
 
 /** What stands for a variable of which nothing is known, in the shape that its category needs. */
@@ -98,7 +98,7 @@ export function erase(
     : type;
 }
 
-const substituted = perUniverse<number, Type>();
+const substituted = memoTable<number, Type>();
 
 export function substitute(type: Type, mapping: Substitution): Type {
   if (!(type.contains & (Contains.TypeVar | Contains.Lazy)) || !mapping.types.size) return type;

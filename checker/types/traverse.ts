@@ -10,7 +10,7 @@ import {
   typeVar,
 } from "./construct.js";
 import { intersect } from "./intersections.js";
-import { detailParts, known, mapDetail } from "./known.js";
+import { detailParts, knownObject, mapDetail } from "./known-objects.js";
 import { subclassOf } from "./meta.js";
 import {
   Contains,
@@ -22,7 +22,7 @@ import {
 } from "./model.js";
 import { callableType, signatureParts } from "./signatures.js";
 import { tupleType } from "./tuples.js";
-import { mixedLike, union } from "./unions.js";
+import { keepLenient, union } from "./unions.js";
 
 /** The types directly inside `type`. Functions and aliases are not expanded. */
 export function partsOf(type: Type): readonly Type[] {
@@ -151,7 +151,7 @@ export function mapParts(type: Type, map: (part: Type) => Type): Type {
         type.flavor,
       );
     case "union":
-      return mixedLike(type, union(each(type.members)));
+      return keepLenient(type, union(each(type.members)));
     case "intersection":
       return intersect(each(type.positive), each(type.negative));
     case "guard":
@@ -159,7 +159,7 @@ export function mapParts(type: Type, map: (part: Type) => Type): Type {
     case "typeForm":
       return typeForm(map(type.type));
     case "known":
-      return known(
+      return knownObject(
         mapDetail(type.detail, (part) => map(part)),
         map(type.fallback),
       );

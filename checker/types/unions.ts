@@ -7,7 +7,7 @@ import {
   isNone,
   isObject,
   noneType,
-  withoutDeclaredness,
+  normalizeLiteral,
 } from "./construct.js";
 import type { ClassInfo } from "./declarations.js";
 import { literalClass } from "./fallback.js";
@@ -21,7 +21,7 @@ import {
   UNKNOWN,
 } from "./model.js";
 import { cached, sameItems } from "./query.js";
-import { perUniverse, semantics } from "./universe.js";
+import { memoTable, semantics } from "./type-store.js";
 
 /** Past this many, the literals of a union become their classes. */
 const MAX_LITERALS = 10_000;
@@ -62,7 +62,7 @@ function indexOf(type: UnionType): MemberIndex {
   let index = indexes.get(type);
   if (!index) {
     index = {
-      all: new Set(type.members.map(withoutDeclaredness)),
+      all: new Set(type.members.map(normalizeLiteral)),
       nonLiterals: type.members.filter(({ kind }) => kind !== "literal"),
     };
     indexes.set(type, index);
@@ -72,7 +72,7 @@ function indexOf(type: UnionType): MemberIndex {
 
 /** Whether `member` is listed in `type`, in constant time. */
 export const hasMember = (type: UnionType, member: Type): boolean =>
-  indexOf(type).all.has(withoutDeclaredness(member));
+  indexOf(type).all.has(normalizeLiteral(member));
 /** A literal is found by `hasMember`, so these are the members that have to be compared. */
 export const nonLiterals = (type: UnionType): readonly Type[] => indexOf(type).nonLiterals;
 
@@ -80,32 +80,33 @@ export const nonLiterals = (type: UnionType): readonly Type[] => indexOf(type).n
  * Marks a union as lenient: each use means one member, and it is not known which, so no use is an
  * error. The values of a record such as `{"id": 1, "tags": []}` have such a type.
  */
-export const mixedFields = (type: Type): Type =>
+export const asLenientUnion = (type: Type): Type =>
   type.kind === "union" && !type.lenient
     ? intern<Type>(`m${type.id}`, (id) => ({ ...type, id, lenient: true }))
     : type;
 
-export const isMixed = (type: Type): boolean => type.kind === "union" && type.lenient === true;
+export const isLenientUnion = (type: Type): boolean =>
+  type.kind === "union" && type.lenient === true;
 
 /** The type to check a use of the value against. */
-export const unlessMixed = (type: Type): Type => (isMixed(type) ? UNKNOWN : type);
+export const unknownIfLenient = (type: Type): Type => (isLenientUnion(type) ? UNKNOWN : type);
 
 /** `derived`, marked as lenient if `original`, which it is made from, is. */
-export const mixedLike = (original: Type, derived: Type): Type =>
-  isMixed(original) ? mixedFields(derived) : derived;
+export const keepLenient = (original: Type, derived: Type): Type =>
+  isLenientUnion(original) ? asLenientUnion(derived) : derived;
 
 export function mapUnion(type: Type, map: (member: Type) => Type): Type {
   if (type.kind !== "union") return type.kind === "never" ? type : map(type);
   const mapped = type.members.map(map);
   return mapped.every((member, i) => member === type.members[i])
     ? type
-    : mixedLike(type, union(mapped));
+    : keepLenient(type, union(mapped));
 }
 
 export const filterUnion = (type: Type, keep: (member: Type) => boolean): Type =>
   rawUnion(unionMembers(type).filter(keep));
 
-const simplified = perUniverse<string, Type>();
+const simplified = memoTable<string, Type>();
 
 export function union(types: readonly Type[]): Type {
   const first = types[0] ?? NEVER;
@@ -121,14 +122,14 @@ function simplify(types: readonly Type[]): Type {
     for (const member of unionMembers(type)) {
       if (isObject(member)) return member;
       // A declared literal wins over an inferred one, and a real `None` over a placeholder.
-      const key = isNone(member) ? noneType() : withoutDeclaredness(member);
+      const key = isNone(member) ? noneType() : normalizeLiteral(member);
       if (!order.has(key) || (key === member) === isNone(member)) order.set(key, member);
     }
   }
   const members = collapseLiterals([...order.values()], order);
   const isWithinLiteral = (member: Type): boolean =>
     member.kind === "intersection" &&
-    member.positive.some((part) => part.kind === "literal" && order.has(withoutDeclaredness(part)));
+    member.positive.some((part) => part.kind === "literal" && order.has(normalizeLiteral(part)));
   const others = members.filter((member) => member.kind !== "literal" && !isWithinLiteral(member));
   const kept = new Set(others.length > MAX_SIMPLIFIED ? others : dropRedundant(others));
   const covers = [...kept].filter((other) => other.kind !== "dynamic");
@@ -136,7 +137,7 @@ function simplify(types: readonly Type[]): Type {
     member.kind === "literal" ? !isCovered(member, covers) : kept.has(member),
   );
   const joined = rejoinComplements(result) ?? rawUnion(result);
-  return types.some(isMixed) ? mixedFields(joined) : joined;
+  return types.some(isLenientUnion) ? asLenientUnion(joined) : joined;
 }
 
 /** An instance type holds all the literals of a class or none, so the class is compared instead. */

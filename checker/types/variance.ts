@@ -5,7 +5,7 @@ import { bounded } from "./query.js";
 import { signaturesOf } from "./signatures.js";
 import { expandAlias } from "./substitute.js";
 import { partsOf } from "./traverse.js";
-import { semantics } from "./universe.js";
+import { semantics } from "./type-store.js";
 
 export function joinVariance(a: Variance, b: Variance): Variance {
   return a === "bivariant" || a === b ? b : b === "bivariant" ? a : "invariant";

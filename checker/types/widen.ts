@@ -30,7 +30,7 @@ export function widenType(previous: Type, next: Type, round: number): Type {
 }
 
 /** Whether `next` adds nothing to `previous`. */
-export function isSettled(previous: Type, next: Type): boolean {
+export function hasConverged(previous: Type, next: Type): boolean {
   if (previous === next) return true;
   const before = unionMembers(previous),
     after = unionMembers(next);
@@ -38,10 +38,10 @@ export function isSettled(previous: Type, next: Type): boolean {
 }
 
 /** For a type that starts as `Never` and grows to its least fixed point. */
-export const GROWING: Recursion<Type> = { seed: () => NEVER, same: isSettled, widen: widenType };
+export const GROWING: Recursion<Type> = { seed: () => NEVER, same: hasConverged, widen: widenType };
 /** For a type that is `Unknown` wherever it needs itself. */
 export const UNKNOWN_IN_CYCLE: Recursion<Type> = {
   seed: () => UNKNOWN,
-  same: isSettled,
+  same: hasConverged,
   widen: widenType,
 };

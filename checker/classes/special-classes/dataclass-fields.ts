@@ -9,7 +9,7 @@ import {
   stringValue,
 } from "../../types/construct.js";
 import { type BodyEntry, type ClassInfo, Qualifier } from "../../types/declarations.js";
-import type { DetailOf } from "../../types/known.js";
+import type { DetailOf } from "../../types/known-objects.js";
 import type { Field } from "../../types/library.js";
 import { subclassOf } from "../../types/meta.js";
 import { type Signature, type Type, UNKNOWN } from "../../types/model.js";
@@ -18,7 +18,7 @@ import { isAssignable } from "../../relations/relation.js";
 import { acceptsKeyword, isPositional, isVariadic, signaturesOf } from "../../types/signatures.js";
 import { erase } from "../../types/substitute.js";
 import { union, unionMembers } from "../../types/unions.js";
-import { libraries, semantics, universe } from "../../types/universe.js";
+import { libraries, semantics, typeStore } from "../../types/type-store.js";
 import {
   type DataclassOptions,
   dataclassOptions,
@@ -156,8 +156,9 @@ function readField(
           : undefined,
     init: specifierFlag(call, "init") ?? true,
     kwOnly:
-      (isStandard && universe().target.version < 10 ? undefined : specifierFlag(call, "kw_only")) ??
-      kwOnly,
+      (isStandard && typeStore().target.version < 10
+        ? undefined
+        : specifierFlag(call, "kw_only")) ?? kwOnly,
   };
   const converted = converterInput(call);
   return converted ? { ...field, input: converted } : throughDescriptor(field, false);

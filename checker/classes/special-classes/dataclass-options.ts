@@ -2,12 +2,12 @@
 import { classFact, decoratorName } from "../../types/class-facts.js";
 import { boolValue } from "../../types/construct.js";
 import type { ClassInfo, FunctionInfo } from "../../types/declarations.js";
-import { type DetailOf, detailOf } from "../../types/known.js";
+import { type DetailOf, detailOf } from "../../types/known-objects.js";
 import { metaclassOf } from "../../types/meta.js";
 import type { Type } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { cached } from "../../types/query.js";
-import { perUniverse, universe } from "../../types/universe.js";
+import { memoTable, typeStore } from "../../types/type-store.js";
 
 export interface DataclassOptions {
   readonly init: boolean;
@@ -46,7 +46,7 @@ function transformOn(declaration: { decorators(): readonly Type[] }): Transform 
   )?.keywords;
 }
 
-const functionTransforms = perUniverse<FunctionInfo, Transform | null>();
+const functionTransforms = memoTable<FunctionInfo, Transform | null>();
 
 /** The marker counts on the implementation or on any one overload. */
 function functionTransform(info: FunctionInfo): Transform | undefined {
@@ -77,7 +77,7 @@ function readOptions(
   const flag = (name: string, otherwise: boolean): boolean =>
     boolValue(keyword(name)) ?? boolValue(transform?.get(`${name}_default`)) ?? otherwise;
   const isAvailable = (since: number): boolean =>
-    transform !== undefined || universe().target.version >= since;
+    transform !== undefined || typeStore().target.version >= since;
   const listed = transform?.get("field_specifiers") ?? transform?.get("field_descriptors");
   return {
     init: flag("init", true),
@@ -86,7 +86,7 @@ function readOptions(
     unsafeHash: flag("unsafe_hash", false),
     frozen: flag("frozen", false),
     kwOnly: isAvailable(10) && flag("kw_only", false),
-    matchArgs: universe().target.version >= 10 && flag("match_args", true),
+    matchArgs: typeStore().target.version >= 10 && flag("match_args", true),
     slots: isAvailable(10) && flag("slots", false),
     weakrefSlot: isAvailable(11) && flag("weakref_slot", false),
     maker,

@@ -1,7 +1,7 @@
 /** The members that `@dataclass`, or a `dataclass_transform`, writes into a class. */
 import {
   boolType,
-  instanceOfKnown,
+  stdlibInstance,
   intType,
   noneType,
   ownInstance,
@@ -11,7 +11,7 @@ import { type ClassInfo, type Member, plainMember } from "../../types/declaratio
 import { ANY, type Parameter, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsUnknown } from "../../types/mro.js";
 import { defaultOfType, parameter } from "../../types/signatures.js";
-import { libraries, universe } from "../../types/universe.js";
+import { libraries, typeStore } from "../../types/type-store.js";
 import { converterInput, dataclassFields, type Field, specifierCall } from "./dataclass-fields.js";
 import {
   type DataclassOptions,
@@ -115,14 +115,14 @@ function generatedMember(
           ? [parameter(field.name, "keywordOnly", field.input, defaultOfType(UNKNOWN))]
           : [],
       );
-      return universe().target.version >= 13
+      return typeStore().target.version >= 13
         ? synthesizedMethod(cls, [[parameters, ownInstance(cls)]])
         : undefined;
     }
     case "__dataclass_fields__":
       return classVariable(
         cls,
-        instanceOfKnown("builtins.dict", [strType(), instanceOfKnown("dataclasses.Field", [ANY])]),
+        stdlibInstance("builtins.dict", [strType(), stdlibInstance("dataclasses.Field", [ANY])]),
       );
     case "__dataclass_params__":
       return classVariable(cls, ANY);

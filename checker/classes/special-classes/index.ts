@@ -6,7 +6,7 @@
 import { isTypedDict } from "../../types/class-facts.js";
 import { isInstanceOf } from "../../types/construct.js";
 import { type ClassInfo, type Member, Qualifier } from "../../types/declarations.js";
-import { libraries } from "../../types/universe.js";
+import { libraries } from "../../types/type-store.js";
 import { dataclassMember } from "./dataclasses.js";
 import { enumMember } from "./enums.js";
 import { namedTupleMember } from "./named-tuples.js";

@@ -2,7 +2,7 @@
 import { classFact, classFlag } from "../../types/class-facts.js";
 import { strType } from "../../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { subclassOf } from "../../types/meta.js";
 import { ANY, type Parameter, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
@@ -14,7 +14,7 @@ import {
   parameter,
   signature,
 } from "../../types/signatures.js";
-import { semantics, universe } from "../../types/universe.js";
+import { semantics, typeStore } from "../../types/type-store.js";
 import {
   hasUnlistedMembers,
   synthesizedMethod,
@@ -77,7 +77,7 @@ function replaceMethod(cls: ClassInfo): Member {
 function inheritedMember(cls: ClassInfo, name: string): Member | undefined {
   if (name === "__init__" || cls.body.member(name)) return undefined;
   return semantics()
-    .knownClass("_typeshed._type_checker_internals.NamedTupleFallback")
+    .stdlibClass("_typeshed._type_checker_internals.NamedTupleFallback")
     ?.body.member(name);
 }
 
@@ -121,7 +121,7 @@ export function namedTupleMember(cls: ClassInfo, name: string): Member | undefin
     case "_replace":
       return replaceMethod(cls);
     case "__replace__":
-      return universe().target.version >= 13 ? replaceMethod(cls) : undefined;
+      return typeStore().target.version >= 13 ? replaceMethod(cls) : undefined;
     case "__slots__":
       return plainMember(tupleOfNames([]), cls);
     case "_fields":

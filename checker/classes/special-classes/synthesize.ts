@@ -1,5 +1,5 @@
 /** Helpers for the members that a decorator or a special base adds to a class. */
-import { instanceOfKnown, ownInstance, strLiteral } from "../../types/construct.js";
+import { stdlibInstance, ownInstance, strLiteral } from "../../types/construct.js";
 import {
   type BodyEntry,
   type ClassBody,
@@ -8,7 +8,7 @@ import {
   plainMember,
   Qualifier,
 } from "../../types/declarations.js";
-import { known } from "../../types/known.js";
+import { knownObject } from "../../types/known-objects.js";
 import {
   type ClassType,
   type Parameter,
@@ -64,9 +64,9 @@ export function synthesizedProperty(cls: ClassInfo, read: Type, written?: Type):
     written &&
     callableType([signature([self, parameter("value", "positionalOnly", written)], UNKNOWN)]);
   return plainMember(
-    known(
+    knownObject(
       { tag: "property", getter, setter, deleter: undefined },
-      instanceOfKnown("builtins.property"),
+      stdlibInstance("builtins.property"),
     ),
     cls,
   );

@@ -5,7 +5,7 @@ import { type ClassInfo, type Member, plainMember } from "../../types/declaratio
 import { ownMro } from "../../types/mro.js";
 import { callableType } from "../../types/signatures.js";
 import { mapUnion, union } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { dataclassMember } from "./dataclasses.js";
 import { findInOrder } from "../members.js";
 

@@ -6,7 +6,7 @@ import { noneType, objectType, strLiteral } from "../../types/construct.js";
 import type { BoundMethodType, Signature } from "../../types/model.js";
 import { positionalParameter, signature } from "../../types/signatures.js";
 import { union } from "../../types/unions.js";
-import type { TypedDictItem } from "../../types/universe.js";
+import type { TypedDictItem } from "../../types/type-store.js";
 import { typedDictSchema } from "./schema.js";
 
 function itemSignatures(method: string, key: string, item: TypedDictItem): Signature[] {

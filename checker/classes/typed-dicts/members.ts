@@ -5,7 +5,7 @@
 import {
   boolLiteral,
   boolType,
-  instanceOfKnown,
+  stdlibInstance,
   noneType,
   objectType,
   ownInstance,
@@ -18,7 +18,7 @@ import { ownMro } from "../../types/mro.js";
 import { defaultOfType, parameter, positionalParameter } from "../../types/signatures.js";
 import { tupleType } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
-import { semantics, type TypedDictSchema } from "../../types/universe.js";
+import { semantics, type TypedDictSchema } from "../../types/type-store.js";
 import { findInOrder } from "../members.js";
 import { synthesizedMethod } from "../special-classes/synthesize.js";
 import { patchOf } from "./patches.js";
@@ -81,13 +81,13 @@ function overloadsOf(self: Type, schema: TypedDictSchema, name: string): Overloa
     case "__contains__":
       return containsOverloads(schema);
     case "__reversed__":
-      return [[[], instanceOfKnown("typing.Iterator", [strType()])]];
+      return [[[], stdlibInstance("typing.Iterator", [strType()])]];
     case "keys":
     case "values":
     case "items":
       return (
         schema.extra && [
-          [[], instanceOfKnown(`_collections_abc.dict_${name}`, [strType(), anyValue(schema)])],
+          [[], stdlibInstance(`_collections_abc.dict_${name}`, [strType(), anyValue(schema)])],
         ]
       );
     case "clear":
@@ -101,8 +101,8 @@ function overloadsOf(self: Type, schema: TypedDictSchema, name: string): Overloa
       return [
         [[positionalParameter(patchOf(self, "copy"), "value")], self],
         [
-          [positionalParameter(instanceOfKnown("typing.Mapping", [strType(), ANY]), "value")],
-          instanceOfKnown("builtins.dict", [strType(), objectType()]),
+          [positionalParameter(stdlibInstance("typing.Mapping", [strType(), ANY]), "value")],
+          stdlibInstance("builtins.dict", [strType(), objectType()]),
         ],
       ];
     case "__ior__":
@@ -118,7 +118,7 @@ export function typedDictMember(cls: ClassInfo, name: string): Member | undefine
   const schema = typedDictSchema(self);
   const overloads = schema && overloadsOf(self, schema, name);
   if (overloads) return synthesizedMethod(cls, overloads, "positionalOnly");
-  const fallback = semantics().knownClass("_typeshed._type_checker_internals.TypedDictFallback");
+  const fallback = semantics().stdlibClass("_typeshed._type_checker_internals.TypedDictFallback");
   const member = fallback && findInOrder(ownMro(fallback), name);
   return member?.owner?.qualified === "builtins.object" ? undefined : member;
 }

@@ -4,17 +4,17 @@
  */
 import { boolLiteral, instance } from "../../types/construct.js";
 import { type BodyEntry, type ClassInfo, Qualifier } from "../../types/declarations.js";
-import { special } from "../../types/known.js";
+import { special } from "../../types/known-objects.js";
 import { NEVER, type Type } from "../../types/model.js";
 import { cached } from "../../types/query.js";
-import { perUniverse, type TypedDictItem, universe } from "../../types/universe.js";
+import { memoTable, type TypedDictItem, typeStore } from "../../types/type-store.js";
 import { bodyOfEntries } from "../special-classes/synthesize.js";
 import { type FunctionalTypedDict, typedDictSchema } from "./schema.js";
 
 /** A copy may differ in any item. The dictionary itself may not change a read-only one. */
 type Merge = "copy" | "inPlace";
 
-const patches = perUniverse<string, ClassInfo>();
+const patches = memoTable<string, ClassInfo>();
 
 function patchClass(
   self: Type,
@@ -33,7 +33,7 @@ function patchClass(
     }));
   const patch: FunctionalTypedDict & { readonly isPatch: true } = {
     ...cls,
-    id: universe().nextId(),
+    id: typeStore().nextId(),
     name: `Partial[${cls.name}]`,
     qualified: `${cls.qualified}.<partial>`,
     origin: { file: `${cls.origin.file}:${merge}`, offset: cls.origin.offset },

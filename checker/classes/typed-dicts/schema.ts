@@ -12,11 +12,11 @@ import { bounded, cached } from "../../types/query.js";
 import { expandAlias, substitute, substitution } from "../../types/substitute.js";
 import { union } from "../../types/unions.js";
 import {
-  perUniverse,
+  memoTable,
   semantics,
   type TypedDictItem,
   type TypedDictSchema,
-} from "../../types/universe.js";
+} from "../../types/type-store.js";
 import type { FunctionalClass } from "../special-classes/synthesize.js";
 
 export interface FunctionalTypedDict extends FunctionalClass {
@@ -96,7 +96,7 @@ function collectSchema(type: InstanceType): TypedDictSchema {
 
 const UNREADABLE: TypedDictSchema = { items: new Map(), extra: ANY_OTHER_KEYS };
 
-const schemas = perUniverse<Type, TypedDictSchema>();
+const schemas = memoTable<Type, TypedDictSchema>();
 
 export function typedDictSchema(type: Type): TypedDictSchema | undefined {
   return type.kind === "instance" && isTypedDict(type.cls)

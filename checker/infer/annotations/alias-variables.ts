@@ -10,12 +10,12 @@ import { substitute, substitution } from "../../types/substitute.js";
 import { freeTypeVars, mapParts } from "../../types/traverse.js";
 import { isTypeVarTuple, tupleType } from "../../types/tuples.js";
 import { rawUnion, union, unionMembers } from "../../types/unions.js";
-import { perUniverse, universe } from "../../types/universe.js";
+import { memoTable, typeStore } from "../../types/type-store.js";
 
-const namedBinders = perUniverse<string, Binder>();
+const namedBinders = memoTable<string, Binder>();
 
 export const aliasBinder = (name: string): Binder =>
-  cached(namedBinders(), name, () => ({ id: universe().nextId(), name }));
+  cached(namedBinders(), name, () => ({ id: typeStore().nextId(), name }));
 
 export const isAliasVariable = ({ binder }: TypeVarType): boolean =>
   binder === ALIAS_BINDER || namedBinders().get(binder.name) === binder;

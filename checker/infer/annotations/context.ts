@@ -1,7 +1,7 @@
 /** What a type expression needs to know about the place where it is written. */
 import type * as ast from "../../syntax/ast.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import type { Context } from "../context.js";
 import type { ScopeInference } from "../scope-inference.js";
 
@@ -21,7 +21,7 @@ export function annotationContext(
   binder = cx.binder,
 ): TypeContext {
   const { file } = inference;
-  const deferred = file.isStub || file.index.defersAnnotations || universe().target.version >= 14;
+  const deferred = file.isStub || file.index.defersAnnotations || typeStore().target.version >= 14;
   const { report, attempts } = cx;
   return { inference, report, deferred, binder, attempts, evaluated: !deferred };
 }

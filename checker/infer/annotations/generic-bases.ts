@@ -1,8 +1,8 @@
 /** `Generic[...]` and `Protocol[...]`, which list the type parameters of a class. */
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
-import { instanceOfKnown } from "../../types/construct.js";
-import { known } from "../../types/known.js";
+import { stdlibInstance } from "../../types/construct.js";
+import { knownObject } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { isTypeVarTuple } from "../../types/tuples.js";
 import type { TypeContext } from "./context.js";
@@ -48,5 +48,5 @@ export function genericBase(
     );
   else if (args.filter(isTypeVarTuple).length > 1)
     cx.report(node, "invalid-generic-class", `\`${form}\` can list only one \`TypeVarTuple\``);
-  return known({ tag: "genericBase", form, args }, instanceOfKnown("typing._SpecialForm"));
+  return knownObject({ tag: "genericBase", form, args }, stdlibInstance("typing._SpecialForm"));
 }

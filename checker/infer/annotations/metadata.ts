@@ -1,7 +1,7 @@
 /** The values that `Annotated` attaches to a type, which an alias keeps for libraries to read. */
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
-import { detailOf, known, specialName } from "../../types/known.js";
+import { detailOf, knownObject, specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { type Context, silenced } from "../context.js";
 import { describeCallWith } from "../definitions/decorators.js";
@@ -10,7 +10,7 @@ import { peek } from "./operands.js";
 
 function metadataValue(cx: Context, expr: ast.Expr): Type {
   const infer = (part: ast.Expr): Type => inferExpression(silenced(cx), part);
-  return expr.kind === "Call" ? known(describeCallWith(infer, expr), UNKNOWN) : infer(expr);
+  return expr.kind === "Call" ? knownObject(describeCallWith(infer, expr), UNKNOWN) : infer(expr);
 }
 
 /** The metadata of the outermost `Annotated` in the type expression `expr`, or in its alias. */
@@ -28,6 +28,6 @@ export function outerMetadata(cx: Context, expr: ast.Expr): readonly Type[] {
 /** `value`, the object that `expr` evaluates to, with its metadata if it is an `Annotated`. */
 export function withMetadata(cx: Context, expr: ast.Expr, value: Type): Type {
   return value.kind === "known" && value.detail.tag === "form" && value.detail.form === "Annotated"
-    ? known({ ...value.detail, metadata: outerMetadata(cx, expr) }, value.fallback)
+    ? knownObject({ ...value.detail, metadata: outerMetadata(cx, expr) }, value.fallback)
     : value;
 }

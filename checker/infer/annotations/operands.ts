@@ -2,7 +2,7 @@
 import type * as ast from "../../syntax/ast.js";
 import { forEachChild, walkExpression } from "../../syntax/walk.js";
 import type { TypeVarInfo } from "../../types/declarations.js";
-import { detailOf, type SpecialForm, specialName } from "../../types/known.js";
+import { detailOf, type SpecialForm, specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { type Context, silenced } from "../context.js";
 import { recursiveAssignedAlias } from "../definitions/alias-graph.js";

@@ -2,7 +2,7 @@
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
 import { Qualifier } from "../../types/declarations.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { UNKNOWN_IN_CYCLE, widenType } from "../../types/widen.js";
 import { region } from "../context.js";

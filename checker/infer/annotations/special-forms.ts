@@ -14,7 +14,7 @@ import {
 } from "../../types/construct.js";
 import type { Binder, ClassInfo } from "../../types/declarations.js";
 import { intersect, literalExpansion, negate } from "../../types/intersections.js";
-import { CLASS_ALIASES, type SpecialForm } from "../../types/known.js";
+import { CLASS_ALIASES, type SpecialForm } from "../../types/known-objects.js";
 import { materializeFully } from "../../types/materialize.js";
 import { subclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
@@ -22,7 +22,7 @@ import { callableType, gradualSignature, parameterLists } from "../../types/sign
 import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { unionKeepingVariables } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
 import {
@@ -123,7 +123,7 @@ export function evaluateSpecialForm(cx: TypeContext, name: SpecialForm, node: as
       });
     default: {
       const aliased = CLASS_ALIASES[name];
-      const cls = aliased === undefined ? undefined : semantics().knownClass(aliased);
+      const cls = aliased === undefined ? undefined : semantics().stdlibClass(aliased);
       if (cls) return evaluateClassAlias(cx, name, node, cls);
       if (MISPLACED[name]) checkNamesInInvalidType(cx, node.index);
       else checkOperands(cx, items);

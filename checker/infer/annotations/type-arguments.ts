@@ -3,7 +3,7 @@ import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
 import { quoted } from "../../types/display.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { ANY, Contains, type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { gradualParameters } from "../../types/signatures.js";
 import { defaultArguments, dynamicArgument } from "../../types/substitute.js";

@@ -21,7 +21,7 @@ import {
 import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { intersect, negate } from "../../types/intersections.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";

@@ -4,11 +4,11 @@ import type * as ast from "../../syntax/ast.js";
 import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
 import { ALIAS_BINDER, isNone } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
-import { formValue } from "../../types/known.js";
+import { formValue } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom, inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";
-import { semantics, universe } from "../../types/universe.js";
+import { semantics, typeStore } from "../../types/type-store.js";
 import { type Context, silenced } from "../context.js";
 import { unionKeepingVariables } from "./alias-variables.js";
 import { isChecked, type TypeContext } from "./context.js";
@@ -62,7 +62,7 @@ function runTimeError(left: OperandKind, right: OperandKind): string | undefined
     return "Operator `|` fails on a string at run time: quote the whole type instead";
   if (left === "none" && right === "none")
     return "Operator `|` is not supported between `None` and `None`";
-  return universe().target.version < 10
+  return typeStore().target.version < 10
     ? "Operator `|` joins classes only from Python 3.10 on: use `Union`, or quote the whole type"
     : undefined;
 }
@@ -86,7 +86,7 @@ export function checkUnionOperands(
 ): void {
   if (!cx.evaluated || !isChecked(cx.inference)) return;
   const canFail =
-    universe().target.version < 10 || operands.some(isString) || operands[1]?.kind === "None";
+    typeStore().target.version < 10 || operands.some(isString) || operands[1]?.kind === "None";
   if (!canFail) return;
   operands
     .map((operand) => writtenOperandKind(cx, operand))
@@ -158,7 +158,7 @@ export function unionObject(
     if (isNone(left) && isNone(right)) return undefined;
     if (right.kind === "class" && overridesUnion(left)) return undefined;
     const problem =
-      universe().target.version < 10 &&
+      typeStore().target.version < 10 &&
       runTimeError(writtenOperandKind(cx, node.left), writtenOperandKind(cx, node.right));
     if (problem) reportAtRunTime(cx, node, problem);
     if (left === right) return left;

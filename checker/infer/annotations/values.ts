@@ -2,7 +2,7 @@
 import type { Span } from "../../syntax/ast.js";
 import {
   aliasReference,
-  instanceOfKnown,
+  stdlibInstance,
   instancesOfClass,
   isInstanceOf,
   isNone,
@@ -14,10 +14,10 @@ import { quoted } from "../../types/display.js";
 import {
   CLASS_ALIASES,
   formValue,
-  known,
+  knownObject,
   type SpecialForm,
   specialName,
-} from "../../types/known.js";
+} from "../../types/known-objects.js";
 import {
   ALWAYS_FALSY,
   ALWAYS_TRUTHY,
@@ -75,10 +75,10 @@ function bareForm(name: SpecialForm): Type | undefined {
     case "TypeForm":
       return typeForm(ANY);
     case "NamedTuple":
-      return instanceOfKnown("_typeshed._type_checker_internals.NamedTupleFallback");
+      return stdlibInstance("_typeshed._type_checker_internals.NamedTupleFallback");
     default: {
       const aliased = CLASS_ALIASES[name];
-      return aliased === undefined ? undefined : instanceOfKnown(aliased);
+      return aliased === undefined ? undefined : stdlibInstance(aliased);
     }
   }
 }
@@ -199,6 +199,6 @@ export function typeAsValue(type: Type, form?: SpecialForm): Type {
   // These are not classes, and have none of the attributes that a `GenericAlias` forwards.
   return shown === "Annotated" ||
     (shown === "Type" && type.kind === "subclassOf" && type.of.kind === "dynamic")
-    ? known({ tag: "form", form: shown, type }, instanceOfKnown("typing._SpecialForm"))
+    ? knownObject({ tag: "form", form: shown, type }, stdlibInstance("typing._SpecialForm"))
     : formValue(shown, type);
 }

@@ -2,9 +2,9 @@
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
 import { isTypedDict } from "../../types/class-facts.js";
-import { instanceOfKnown, strType, typeVar } from "../../types/construct.js";
+import { stdlibInstance, strType, typeVar } from "../../types/construct.js";
 import type { TypeVarInfo } from "../../types/declarations.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { ANY, type Parameter, type TupleType, type Type, UNKNOWN } from "../../types/model.js";
 import {
   gradualParameters,
@@ -16,7 +16,7 @@ import {
 } from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
 import { concatTuples, homogeneousTuple, tupleType } from "../../types/tuples.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { invalidType, type TypeContext } from "./context.js";
 import { inferOperand, namedVariable, peek, subscriptedForm } from "./operands.js";
 import { unquoted } from "./quotes.js";
@@ -174,7 +174,7 @@ export function evaluateVariadicAnnotation(
   const whole = (each: Type): Type =>
     category === "variadic"
       ? homogeneousTuple(each)
-      : instanceOfKnown("builtins.dict", [strType(), each]);
+      : stdlibInstance("builtins.dict", [strType(), each]);
   return unquoted(outer, given, (cx, expr) => {
     const info = componentOf(cx, expr);
     if (info && expr.kind === "Attribute") {

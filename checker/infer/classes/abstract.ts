@@ -3,7 +3,7 @@ import { assignedNames, ownMember } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
 import { classFact, decoratorName, isProtocol } from "../../types/class-facts.js";
 import { type ClassInfo, FunctionTrait, Qualifier } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { metaclassOf } from "../../types/meta.js";
 import type { Type } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom, ownMro } from "../../types/mro.js";

@@ -16,7 +16,7 @@ import { hasDecorator } from "../../types/class-facts.js";
 import { instancesOfClass, typeType } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { metaclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import {
@@ -30,7 +30,7 @@ import {
   type MroFault,
 } from "../../types/mro.js";
 import { homogeneousTuple } from "../../types/tuples.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 
 /** Where a class is made: a `class` statement, or a call such as `type(name, bases, namespace)`. */
 export interface ClassHeader {

@@ -5,7 +5,7 @@ import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { decoratorName, hasDecorator } from "../../types/class-facts.js";
 import { classObject } from "../../types/construct.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { isLibraryStub } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";

@@ -5,7 +5,7 @@ import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import {
   classObject,
-  instanceOfKnown,
+  stdlibInstance,
   isNone,
   objectType,
   strType,
@@ -18,7 +18,7 @@ import {
   plainMember,
 } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { detailOf, specialName } from "../../types/known.js";
+import { detailOf, specialName } from "../../types/known-objects.js";
 import { subclassOf } from "../../types/meta.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { isFinalClass, linearisation } from "../../types/mro.js";
@@ -232,7 +232,7 @@ export function inferTypeCall(cx: Context, node: ast.Call, callee: Type): Type |
   }
   checkArgument(cx, name, "name", strType());
   checkArgument(cx, bases, "bases", homogeneousTuple(objectType()));
-  checkArgument(cx, namespace, "namespace", instanceOfKnown("builtins.dict", [strType(), ANY]));
+  checkArgument(cx, namespace, "namespace", stdlibInstance("builtins.dict", [strType(), ANY]));
   for (const keyword of keywords) {
     inferExpression(cx, keyword.value);
     if (keyword.name?.id === "metaclass")

@@ -9,7 +9,7 @@ import { isOverridden } from "../../classes/intrinsics.js";
 import { classMember, storedMember } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
 import {
-  instanceOfKnown,
+  stdlibInstance,
   isNone,
   noneType,
   objectType,
@@ -17,7 +17,7 @@ import {
   typeType,
 } from "../../types/construct.js";
 import { nominal } from "../../types/fallback.js";
-import { detailOf, known } from "../../types/known.js";
+import { detailOf, knownObject } from "../../types/known-objects.js";
 import { namedClass, subclassOf } from "../../types/meta.js";
 import { NEVER, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
 import { classOf } from "../../types/mro.js";
@@ -29,7 +29,7 @@ import {
   signature,
 } from "../../types/signatures.js";
 import { mapUnion, union } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { capture, type Context, release } from "../context.js";
 import { inferOrdinaryCall, reportCallErrors } from "../expressions/calls.js";
 import { typeOf } from "../expressions/expression.js";
@@ -65,7 +65,7 @@ function signaturesFor(method: string, leading: readonly Parameter[]): Type {
  * class, the object that it is bound to.
  */
 function methodWrapper(method: string, label: string, callable: Type, subject?: Type): Type {
-  return known(
+  return knownObject(
     {
       tag: "opaque",
       feature: "wrapper",
@@ -73,7 +73,7 @@ function methodWrapper(method: string, label: string, callable: Type, subject?: 
       parts: subject ? [callable, subject] : [callable],
       payload: method,
     },
-    instanceOfKnown(subject ? "types.MethodWrapperType" : "types.WrapperDescriptorType"),
+    stdlibInstance(subject ? "types.MethodWrapperType" : "types.WrapperDescriptorType"),
   );
 }
 
@@ -92,7 +92,7 @@ function unboundWrapper(owner: Type, name: string): Type | undefined {
   return methodWrapper(
     name,
     `<wrapper-descriptor '${name}' of '${kind}' objects>`,
-    signaturesFor(name, [positionalParameter(instanceOfKnown(cls), "self")]),
+    signaturesFor(name, [positionalParameter(stdlibInstance(cls), "self")]),
   );
 }
 

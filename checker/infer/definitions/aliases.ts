@@ -2,9 +2,9 @@
 import type { Definition } from "../../scopes/model.js";
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { ALIAS_BINDER, instanceOfKnown, strType, typeVar } from "../../types/construct.js";
+import { ALIAS_BINDER, stdlibInstance, strType, typeVar } from "../../types/construct.js";
 import type { AliasInfo } from "../../types/declarations.js";
-import { detailOf, known } from "../../types/known.js";
+import { detailOf, knownObject } from "../../types/known-objects.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { lazy, startingEmpty } from "../../types/query.js";
 import { dynamicArgument, substitute, substitution } from "../../types/substitute.js";
@@ -65,10 +65,10 @@ export const aliasInfo = (from: ScopeInference, node: ast.TypeAlias): AliasInfo 
   infos(from.at(enclosingScope(from.inside(node).scope) ?? from.scope), node);
 
 export const aliasObject = (alias: AliasInfo, instance: Type): Type =>
-  known({ tag: "alias", alias, args: undefined }, instance);
+  knownObject({ tag: "alias", alias, args: undefined }, instance);
 
 export const typeStatementValue = (inference: ScopeInference, node: ast.TypeAlias): Type =>
-  aliasObject(aliasInfo(inference, node), instanceOfKnown("typing.TypeAliasType"));
+  aliasObject(aliasInfo(inference, node), stdlibInstance("typing.TypeAliasType"));
 
 /** The value of `target: TypeAlias = expr`. */
 export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.Expr): Type {
@@ -90,7 +90,8 @@ export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.E
   const value = peek(cx, expr);
   if (value?.kind === "class" || (value?.kind === "known" && value.detail.tag !== "typevar"))
     return value;
-  if (expr.kind === "Str" && !isStub) return known({ tag: "form", form: "Union", type }, strType());
+  if (expr.kind === "Str" && !isStub)
+    return knownObject({ tag: "form", form: "Union", type }, strType());
   const form =
     subscriptedForm(cx, expr) ??
     (expr.kind === "Subscript" ? detailOf(peek(cx, expr.value), "form")?.form : undefined);

@@ -23,9 +23,9 @@ import { quoted } from "../../types/display.js";
 import { ANY, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder, isPlaceholder } from "../../types/placeholder.js";
 import type { Recursion } from "../../types/query.js";
-import { filterUnion, isMixed, unionMembers } from "../../types/unions.js";
-import { libraries } from "../../types/universe.js";
-import { isSettled, widenType } from "../../types/widen.js";
+import { filterUnion, isLenientUnion, unionMembers } from "../../types/unions.js";
+import { libraries } from "../../types/type-store.js";
+import { hasConverged, widenType } from "../../types/widen.js";
 import { boundToAlias } from "../annotations/alias-variables.js";
 import { isChecked } from "../annotations/context.js";
 import { annotationOf } from "../annotations/qualifiers.js";
@@ -53,7 +53,7 @@ type BindingType = Type | undefined;
 
 const BINDING_RECURSION: Recursion<BindingType> = {
   seed: () => NEVER,
-  same: (a, b) => (a && b ? isSettled(a, b) : a === b),
+  same: (a, b) => (a && b ? hasConverged(a, b) : a === b),
   widen: (previous, next, round) => (previous && next ? widenType(previous, next, round) : next),
 };
 
@@ -265,7 +265,7 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
     source.kind === "assignment" && source.target === target
       ? withParentheses(cx, target, source.statement.value)
       : target;
-  if (isMixed(value)) return declared.type;
+  if (isLenientUnion(value)) return declared.type;
   if (fits(value, declared.type)) {
     checkSoundness(cx, node, place.key, declared.type, value);
     return narrowOnAssignment(declared.type, value);

@@ -2,7 +2,7 @@
 import type { AttributeAssignment, Definition, Place } from "../../scopes/model.js";
 import { attributesOf, isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { isInstanceOf, isNone, knownClassObject, noneType } from "../../types/construct.js";
+import { isInstanceOf, isNone, stdlibClassObject, noneType } from "../../types/construct.js";
 import {
   type BodyEntry,
   type ClassBody,
@@ -43,7 +43,7 @@ const attributeType = (value: Type): Type =>
 
 /** `model = object` and `handler = NotImplemented` say that a subclass gives the value. */
 const isLeftToSubclasses = (type: Type): boolean =>
-  isInstanceOf(type, "types.NotImplementedType") || type === knownClassObject("builtins.object");
+  isInstanceOf(type, "types.NotImplementedType") || type === stdlibClassObject("builtins.object");
 
 const bodyMember = nameQuery<Member | undefined>(
   "member",

@@ -5,18 +5,18 @@ import { forEachChild } from "../../syntax/walk.js";
 import {
   intLiteral,
   intType,
-  knownClassObject,
+  stdlibClassObject,
   strLiteral,
   tupleClass,
   typeVar,
 } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { detailOf, specialName } from "../../types/known.js";
+import { detailOf, specialName } from "../../types/known-objects.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { lazy, startingEmpty } from "../../types/query.js";
 import { tupleType } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import { contextIn, region } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
@@ -58,14 +58,14 @@ export const basesOf = region<ast.ClassDef, readonly Type[]>(
 
 /** `sys.version_info` is a tuple whose first two elements are the target Python version. */
 function versionInfoBase(): Type {
-  const tuple = knownClassObject("builtins.tuple");
+  const tuple = stdlibClassObject("builtins.tuple");
   const level = union(["alpha", "beta", "candidate", "final"].map(strLiteral));
   return tuple.kind === "class"
     ? tupleClass(
         tuple.cls,
         tupleType([
           intLiteral(3),
-          intLiteral(universe().target.version),
+          intLiteral(typeStore().target.version),
           intType(),
           level,
           intType(),

@@ -1,7 +1,12 @@
 /** The type that a definition declares for its place. */
 import type { Definition } from "../../scopes/model.js";
 import { Qualifier } from "../../types/declarations.js";
-import { EXTENSION_FORMS, special, type SpecialForm, TYPING_FORMS } from "../../types/known.js";
+import {
+  EXTENSION_FORMS,
+  special,
+  type SpecialForm,
+  TYPING_FORMS,
+} from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { union } from "../../types/unions.js";
 import { type Annotation, annotationOf } from "../annotations/qualifiers.js";

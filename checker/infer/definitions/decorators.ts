@@ -1,6 +1,6 @@
 /** The values of decorators and of other calls, with the types of their arguments kept. */
 import type * as ast from "../../syntax/ast.js";
-import { type DetailOf, known } from "../../types/known.js";
+import { type DetailOf, knownObject } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 import { typeOf } from "../expressions/expression.js";
 import type { ScopeInference } from "../scope-inference.js";
@@ -24,5 +24,5 @@ export const describeCall = (inference: ScopeInference, call: ast.Call): DetailO
 
 export const decoratorValue = (inference: ScopeInference, expr: ast.Expr): Type =>
   expr.kind === "Call"
-    ? known(describeCall(inference, expr), typeOf(inference, expr))
+    ? knownObject(describeCall(inference, expr), typeOf(inference, expr))
     : typeOf(inference, expr);

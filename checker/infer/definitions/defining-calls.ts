@@ -1,9 +1,9 @@
 /** Calls that define something when they are assigned to a name, such as `T = TypeVar("T")`. */
 import type { RuleName } from "../../diagnostics/registry.js";
 import type * as ast from "../../syntax/ast.js";
-import { instanceOf, instanceOfKnown } from "../../types/construct.js";
+import { instanceOf, stdlibInstance } from "../../types/construct.js";
 import type { ClassInfo, NewTypeInfo } from "../../types/declarations.js";
-import { known } from "../../types/known.js";
+import { knownObject } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { lazy } from "../../types/query.js";
 import { sentinelType } from "../../types/sentinels.js";
@@ -106,7 +106,7 @@ function newTypeInfo(inference: ScopeInference, call: ast.Call, target: ast.Name
 
 function newTypeObject(inference: ScopeInference, call: ast.Call, target: ast.Name): Type {
   const info = (newTypes(inference, call).info ??= newTypeInfo(inference, call, target));
-  return known({ tag: "newType", info }, instanceOfKnown("typing.NewType"));
+  return knownObject({ tag: "newType", info }, stdlibInstance("typing.NewType"));
 }
 
 /** What `target = call` defines, or `undefined` if it is an ordinary call. */

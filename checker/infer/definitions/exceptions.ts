@@ -1,7 +1,7 @@
 /** What an `except` clause catches. */
 import { isAssignable, isSubtype } from "../../relations/relation.js";
 import type { ExceptHandler } from "../../syntax/ast.js";
-import { instanceOfKnown } from "../../types/construct.js";
+import { stdlibInstance } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import { instancesOf } from "../../types/meta.js";
@@ -13,7 +13,7 @@ import { mapUnion, union } from "../../types/unions.js";
 import type { Context } from "../context.js";
 import { inferExpression } from "../expressions/expression.js";
 
-export const baseException = (): Type => instanceOfKnown("builtins.BaseException");
+export const baseException = (): Type => stdlibInstance("builtins.BaseException");
 
 export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): Type {
   if (!expr) return baseException();
@@ -46,8 +46,8 @@ export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): 
     });
   const caught = instancesIn(inferExpression(cx, expr));
   if (!isStar) return caught;
-  return instanceOfKnown(
-    isSubtype(caught, instanceOfKnown("builtins.Exception"))
+  return stdlibInstance(
+    isSubtype(caught, stdlibInstance("builtins.Exception"))
       ? "builtins.ExceptionGroup"
       : "builtins.BaseExceptionGroup",
     [caught],

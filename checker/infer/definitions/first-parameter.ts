@@ -3,11 +3,11 @@ import type * as ast from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
 import { decoratorName } from "../../types/class-facts.js";
 import type { FunctionInfo } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { subclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import { libraries } from "../../types/universe.js";
+import { libraries } from "../../types/type-store.js";
 import { functionSource } from "./functions.js";
 
 const CLASS_PROPERTY = /^(\w+_)?class_?property$/i;

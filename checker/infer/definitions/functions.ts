@@ -4,10 +4,10 @@ import { rememberingWrapped } from "../../classes/method-wrappers.js";
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { decoratorName } from "../../types/class-facts.js";
-import { functionType, instanceOfKnown, intern } from "../../types/construct.js";
+import { functionType, stdlibInstance, intern } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { type Signature, type Type, UNKNOWN } from "../../types/model.js";
 import { flavorOf } from "../../types/promote.js";
 import { lazy, type Recursion, startingEmpty, startingFrom } from "../../types/query.js";
@@ -19,7 +19,7 @@ import {
 } from "../../types/signatures.js";
 import { expandAlias } from "../../types/substitute.js";
 import { mapUnion } from "../../types/unions.js";
-import { libraries, semantics, universe } from "../../types/universe.js";
+import { libraries, semantics, typeStore } from "../../types/type-store.js";
 import { type Context, contextIn } from "../context.js";
 import { reportCallErrors } from "../expressions/calls.js";
 import { isDeprecation } from "../expressions/deprecations.js";
@@ -213,9 +213,9 @@ function applyDecorators(
     if (
       trait === FunctionTrait.ClassMethod &&
       detailOf(decorated, "property") &&
-      universe().target.version < 13
+      typeStore().target.version < 13
     )
-      return rememberingWrapped(instanceOfKnown("builtins.classmethod"), decorated);
+      return rememberingWrapped(stdlibInstance("builtins.classmethod"), decorated);
     const wraps =
       trait !== undefined &&
       trait & (FunctionTrait.Static | FunctionTrait.ClassMethod) &&

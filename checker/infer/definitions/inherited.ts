@@ -8,10 +8,10 @@ import { ownMro } from "../../types/mro.js";
 import { selvesIn } from "../../types/self.js";
 import { homogeneousTuple, minimumLength } from "../../types/tuples.js";
 import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
-import { libraries } from "../../types/universe.js";
+import { libraries } from "../../types/type-store.js";
 import type { ScopeInference } from "../scope-inference.js";
 import { classInfo } from "./classes.js";
-import { instanceOfKnown, isNone } from "../../types/construct.js";
+import { stdlibInstance, isNone } from "../../types/construct.js";
 import { isAssignable } from "../../relations/relation.js";
 
 /**
@@ -60,7 +60,7 @@ function asEitherSequence(type: Type): Type {
         ? type.rest
         : undefined;
   return item
-    ? union([type, instanceOfKnown("builtins.list", [item]), homogeneousTuple(item)])
+    ? union([type, stdlibInstance("builtins.list", [item]), homogeneousTuple(item)])
     : type;
 }
 

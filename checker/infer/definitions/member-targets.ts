@@ -14,7 +14,7 @@ import type { Type } from "../../types/model.js";
 import { withoutPlaceholders } from "../../types/placeholder.js";
 import { isPositional } from "../../types/signatures.js";
 import { unionMembers } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { capture, type Context, release, silenced } from "../context.js";
 import { inferExpression, tryExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { ScopeInference } from "../scope-inference.js";

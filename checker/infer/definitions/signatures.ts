@@ -1,6 +1,6 @@
 /** A function's signature, and the types that its parameters have in its body. */
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown, isNone, isObject, objectType, strType } from "../../types/construct.js";
+import { stdlibInstance, isNone, isObject, objectType, strType } from "../../types/construct.js";
 import { type FunctionInfo, FunctionTrait } from "../../types/declarations.js";
 import { nominal } from "../../types/fallback.js";
 import { subclassOf } from "../../types/meta.js";
@@ -25,8 +25,8 @@ import {
 } from "../../types/signatures.js";
 import { freeTypeVars, mapParts, withType } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
-import { mixedFields, union } from "../../types/unions.js";
-import { semantics, universe } from "../../types/universe.js";
+import { asLenientUnion, union } from "../../types/unions.js";
+import { semantics, typeStore } from "../../types/type-store.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { annotationContext } from "../annotations/context.js";
 import { evaluateType } from "../annotations/type-expressions.js";
@@ -39,7 +39,7 @@ import { functionInfo } from "./functions.js";
 import { typeParametersOf } from "./typevars.js";
 
 export const defaultValue = perScope((inference: ScopeInference, expr: ast.Expr): DefaultValue => ({
-  id: universe().nextId(),
+  id: typeStore().nextId(),
   type: () => typeOf(inference, expr),
 }));
 
@@ -184,7 +184,7 @@ function buildSignature({ inference }: Context, node: ast.FunctionDef): Signatur
   );
   const returns =
     node.isAsync && !body.scope.isGenerator
-      ? instanceOfKnown("types.CoroutineType", [ANY, ANY, result])
+      ? stdlibInstance("types.CoroutineType", [ANY, ANY, result])
       : result;
   const used = freeTypeVars([returns], inputs);
   const listed = typeParametersOf(inference, node).filter(
@@ -225,7 +225,7 @@ export function parameterType(inference: ScopeInference, node: ast.Parameter): T
   const given = inference.parameterTypes?.get(node);
   if (given) return given;
   if (node.category === "variadic") return homogeneousTuple(UNKNOWN);
-  if (node.category === "keywords") return instanceOfKnown("builtins.dict", [strType(), UNKNOWN]);
+  if (node.category === "keywords") return stdlibInstance("builtins.dict", [strType(), UNKNOWN]);
   const receiver =
     scope.kind === "function" &&
     scope.node.parameters[0] === node &&
@@ -243,5 +243,5 @@ export function parameterType(inference: ScopeInference, node: ast.Parameter): T
   const preset = node.default && outer ? typeOf(outer, node.default) : UNKNOWN;
   // A default is often a sentinel for "not passed". Only `None` is known to fail in any use.
   if (isObject(preset)) return UNKNOWN;
-  return isNone(preset) ? union([UNKNOWN, preset]) : mixedFields(union([UNKNOWN, preset]));
+  return isNone(preset) ? union([UNKNOWN, preset]) : asLenientUnion(union([UNKNOWN, preset]));
 }

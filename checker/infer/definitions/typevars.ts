@@ -1,14 +1,14 @@
 /** Type variables: PEP 695 parameters, calls of `TypeVar` and its like, and `Self`. */
 import type * as ast from "../../syntax/ast.js";
-import { ALIAS_BINDER, boolValue, instanceOfKnown, typeVar } from "../../types/construct.js";
+import { ALIAS_BINDER, boolValue, stdlibInstance, typeVar } from "../../types/construct.js";
 import type { Binder, TypeVarInfo } from "../../types/declarations.js";
-import { known } from "../../types/known.js";
+import { knownObject } from "../../types/known-objects.js";
 import { Contains, type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { gradualParameters } from "../../types/signatures.js";
 import { erase } from "../../types/substitute.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { homogeneousTuple } from "../../types/tuples.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import type { TypeContext } from "../annotations/context.js";
 import { evaluateType } from "../annotations/type-expressions.js";
@@ -99,7 +99,7 @@ function lazyParts(
 }
 
 const objectOf = (info: TypeVarInfo, instance: Type): Type =>
-  known({ tag: "typevar", info }, instance);
+  knownObject({ tag: "typevar", info }, instance);
 
 export function typeParameterSyntax({ bound, default: value }: ast.TypeParameter): TypeVarSyntax {
   return bound?.kind === "Tuple"
@@ -119,7 +119,7 @@ const parameterInfo = perScope(
           ? functionInfo(inference, owner)
           : aliasInfo(inference, owner));
     return {
-      id: universe().nextId(),
+      id: typeStore().nextId(),
       name: node.name.id,
       category: node.category,
       legacy: false,
@@ -131,7 +131,7 @@ const parameterInfo = perScope(
 );
 
 export const typeParameterObject = (inference: ScopeInference, node: ast.TypeParameter): Type =>
-  objectOf(parameterInfo(inference, node), instanceOfKnown(`typing.${node.category}`));
+  objectOf(parameterInfo(inference, node), stdlibInstance(`typing.${node.category}`));
 
 export function typeParametersOf(
   inference: ScopeInference,
@@ -176,7 +176,7 @@ export function legacyTypeVarObject(
         : "invariant";
   return objectOf(
     (legacyInfos(inference, call).info ??= {
-      id: universe().nextId(),
+      id: typeStore().nextId(),
       name,
       category,
       legacy: true,

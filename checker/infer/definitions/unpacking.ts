@@ -6,13 +6,13 @@ import { splitAround } from "../../operations/tuple-slices.js";
 import { isAssignable } from "../../relations/relation.js";
 import type { UnpackingSource } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown, isNone } from "../../types/construct.js";
+import { stdlibInstance, isNone } from "../../types/construct.js";
 import { NEVER, type TupleType, type Type, UNKNOWN, UNSPECIFIED } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
 import type { Recursion } from "../../types/query.js";
 import { minimumLength, resizeTuple, tupleElement, tupleType } from "../../types/tuples.js";
-import { union, unionMembers, unlessMixed } from "../../types/unions.js";
-import { GROWING, isSettled, widenType } from "../../types/widen.js";
+import { union, unionMembers, unknownIfLenient } from "../../types/unions.js";
+import { GROWING, hasConverged, widenType } from "../../types/widen.js";
 import { type Context, region, release } from "../context.js";
 import { inferExactly, inferExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { ScopeInference } from "../scope-inference.js";
@@ -167,7 +167,7 @@ function elementsFor(cx: Context, target: ast.Tuple | ast.List, tuple: TupleType
   const star = target.elements.findIndex(({ kind }) => kind === "Starred");
   const split = star < 0 ? undefined : splitAround(tuple, star, length - star - 1);
   const rest = (element: Type): Type =>
-    instanceOfKnown("builtins.list", [element.kind === "never" ? UNKNOWN : promote(element)]);
+    stdlibInstance("builtins.list", [element.kind === "never" ? UNKNOWN : promote(element)]);
   const elements =
     star < 0
       ? resizeTuple(tuple, length)
@@ -189,7 +189,7 @@ function distribute(cx: Context, target: ast.Expr, value: Type, parts: Map<ast.S
   if (target.kind === "Starred") distribute(cx, target.value, value, parts);
   else if (target.kind !== "Tuple" && target.kind !== "List") parts.set(target, value);
   else {
-    const rows = unionMembers(unlessMixed(value)).map((member) =>
+    const rows = unionMembers(unknownIfLenient(value)).map((member) =>
       elementsFor(cx, target, iterate(member, complainAt(cx.report, target))),
     );
     target.elements.forEach((element, i) => {
@@ -200,7 +200,7 @@ function distribute(cx: Context, target: ast.Expr, value: Type, parts: Map<ast.S
 
 const TARGET_TYPES_RECURSION: Recursion<TargetTypes> = {
   seed: () => new Map(),
-  same: (a, b) => [...b].every(([target, type]) => isSettled(a.get(target) ?? NEVER, type)),
+  same: (a, b) => [...b].every(([target, type]) => hasConverged(a.get(target) ?? NEVER, type)),
   widen: (previous, next, round) =>
     new Map(
       [...next].map(([target, type]) => [

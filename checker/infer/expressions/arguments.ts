@@ -14,8 +14,8 @@ import { quoted } from "../../types/display.js";
 import { Contains, type Type, UNKNOWN } from "../../types/model.js";
 import { mapTuple, somePart } from "../../types/traverse.js";
 import { homogeneousTuple, minimumLength } from "../../types/tuples.js";
-import { union, unionMembers, unlessMixed } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { union, unionMembers, unknownIfLenient } from "../../types/unions.js";
+import { semantics } from "../../types/type-store.js";
 import { type Context, type Inferred, release } from "../context.js";
 import { keyType } from "../narrowing/displays.js";
 import { withHost } from "../untyped/mixins.js";
@@ -181,7 +181,7 @@ function starredArgument(cx: Context, expr: ast.Starred): DeferredArgument {
   const iterable = inferExpression(cx, expr.value);
   if (iterable.kind === "typevar" && iterable.part)
     return fixedArgument("star", expr, homogeneousTuple(iterable));
-  const tuple = mapTuple(iterate(iterable, complainAt(cx.report, expr)), unlessMixed);
+  const tuple = mapTuple(iterate(iterable, complainAt(cx.report, expr)), unknownIfLenient);
   const members = unionMembers(iterable);
   const options =
     tuple.rest && members.length > 1 && members.length <= MAX_TUPLE_OPTIONS
@@ -238,7 +238,7 @@ function unpackedKeywords(cx: Context, { value }: ast.Keyword): DeferredArgument
       const written = value.items.findLast(({ key }) => key?.kind === "Str" && key.value === name);
       return written && tryExpression(cx, written.value, undefined).value;
     };
-    return [fixedArgument("doubleStar", value, declared, { item, spelt: true })];
+    return [fixedArgument("doubleStar", value, declared, { item, hasKnownKeys: true })];
   }
   return [
     fixedArgument("doubleStar", value, declared, {

@@ -3,15 +3,15 @@ import { readAttribute } from "../../classes/attributes.js";
 import type { AttributeRead } from "../../classes/members.js";
 import type * as ast from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
-import { instanceOfKnown, intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
+import { stdlibInstance, intLiteral, isInstanceOf, moduleType } from "../../types/construct.js";
 import type { Member } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import { nominal, upperBound } from "../../types/fallback.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { ANY, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder } from "../../types/placeholder.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import { checkPrivateAccess } from "../classes/private-access.js";
 import { wrapperAttribute } from "../classes/wrappers.js";
 import type { Context } from "../context.js";
@@ -33,7 +33,7 @@ function presumingFunction(type: Type): Type {
     return parts.some(
       (part) => (part.kind === "typevar" ? upperBound(part) : part).kind === "callable",
     )
-      ? instanceOfKnown("types.FunctionType")
+      ? stdlibInstance("types.FunctionType")
       : member;
   });
 }
@@ -86,7 +86,7 @@ export function inferAttribute(
   const owner = inferExpression(cx, node.value);
   const { id } = node.attr;
   if ((id === "major" || id === "minor") && isInstanceOf(owner, "sys._version_info"))
-    return intLiteral(id === "major" ? 3 : universe().target.version);
+    return intLiteral(id === "major" ? 3 : typeStore().target.version);
   // A stub may write `ffi = Any` for a value of that type.
   if (specialName(owner) === "Any" && !dottedName(node.value)?.endsWith("Any")) return ANY;
   const wrapper = wrapperAttribute(owner, id);

@@ -5,7 +5,7 @@ import { runtimeType } from "../../operations/runtime-types.js";
 import type * as ast from "../../syntax/ast.js";
 import { boolLiteral, boolType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 import { tupleElements } from "../../types/tuples.js";
 import { unionMembers } from "../../types/unions.js";

@@ -5,14 +5,14 @@ import { isAssignable, Relation } from "../../relations/relation.js";
 import { isSpecified, Solver } from "../../relations/solver.js";
 import type * as ast from "../../syntax/ast.js";
 import { forEachChild } from "../../syntax/walk.js";
-import { instanceOfKnown, isNone, noneType, strLiteral, typeVar } from "../../types/construct.js";
+import { stdlibInstance, isNone, noneType, strLiteral, typeVar } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder, withoutPlaceholders } from "../../types/placeholder.js";
 import { promote, promoteSingletons, promoteTupleLengths } from "../../types/promote.js";
-import { filterUnion, mixedFields, union, unionMembers } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { filterUnion, asLenientUnion, union, unionMembers } from "../../types/unions.js";
+import { semantics } from "../../types/type-store.js";
 import { capture, type Context, type Inferred, release } from "../context.js";
 import { checkTargets } from "../definitions/targets.js";
 import { inferTypedDictDisplay } from "../typed-dicts/displays.js";
@@ -39,13 +39,13 @@ function expectationsOf(
   qualified: string,
   expected: Type,
 ): (Expectation | undefined)[] | undefined {
-  const cls = semantics().knownClass(qualified);
+  const cls = semantics().stdlibClass(qualified);
   if (!cls || expected.kind !== "instance" || !expected.args.length) return undefined;
   const variables = cls
     .typeParameters()
     .map(({ info, binder }) => typeVar(info, binder, undefined, 1));
   const solver = new Solver(variables);
-  if (!new Relation("assignable", solver).holds(instanceOfKnown(qualified, variables), expected))
+  if (!new Relation("assignable", solver).holds(stdlibInstance(qualified, variables), expected))
     return undefined;
   return variables.map((variable) => {
     const [upper] = solver.recorded(variable, "upper"),
@@ -120,7 +120,7 @@ function inferContainer(
     columns: ReturnType<Elements>,
     expectations: readonly (Expectation | undefined)[],
   ): Type =>
-    instanceOfKnown(
+    stdlibInstance(
       qualified,
       columns.map((types, i) => {
         const joined = joinElements(
@@ -131,7 +131,7 @@ function inferContainer(
         );
         const isFree =
           i === columns.length - 1 && (expectations[i]?.type.kind ?? "dynamic") === "dynamic";
-        return isFree && isRecord(node, joined) ? mixedFields(joined) : joined;
+        return isFree && isRecord(node, joined) ? asLenientUnion(joined) : joined;
       }),
     );
   const mismatches: Inferred<ReturnType<Elements>>[] = [];
@@ -160,7 +160,7 @@ function inferContainer(
 export function inferElement(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
   if (expr.kind === "Starred")
     return elementOf(
-      inferElement(cx, expr.value, expected && instanceOfKnown("typing.Iterable", [expected])),
+      inferElement(cx, expr.value, expected && stdlibInstance("typing.Iterable", [expected])),
       complainAt(cx.report, expr),
     );
   const isLeaf =
@@ -201,7 +201,7 @@ function dictColumns(
       : inferElement(
           cx,
           value,
-          wantedKey && wantedValue && instanceOfKnown("typing.Mapping", [wantedKey, wantedValue]),
+          wantedKey && wantedValue && stdlibInstance("typing.Mapping", [wantedKey, wantedValue]),
         );
     const pair = key
       ? [inferElement(cx, key, wantedKey), inferElement(cx, value, wantedValue)]
@@ -277,8 +277,8 @@ export function inferComprehension(
     : [];
   const yielded = inferElement(cx, element, wanted);
   return isAsynchronous(node)
-    ? instanceOfKnown("types.AsyncGeneratorType", [yielded, noneType()])
-    : instanceOfKnown("types.GeneratorType", [yielded, noneType(), noneType()]);
+    ? stdlibInstance("types.AsyncGeneratorType", [yielded, noneType()])
+    : stdlibInstance("types.GeneratorType", [yielded, noneType(), noneType()]);
 }
 
 /** Whether evaluating `expr` suspends the code that it is written in. */

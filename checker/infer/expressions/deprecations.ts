@@ -13,7 +13,7 @@ import {
   type FunctionInfo,
   FunctionTrait,
 } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { LITERAL_STRING, type Type, UNKNOWN } from "../../types/model.js";
 import type { Context } from "../context.js";
 

@@ -4,7 +4,7 @@ import { isEquivalent, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { ALIAS_BINDER, isInstanceOf, typeForm } from "../../types/construct.js";
 import { display, quoted } from "../../types/display.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { subclassOf } from "../../types/meta.js";
 import { ANY, type ClassType, Contains, NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { erase } from "../../types/substitute.js";

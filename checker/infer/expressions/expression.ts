@@ -15,14 +15,14 @@ import type * as ast from "../../syntax/ast.js";
 import {
   boolLiteral,
   bytesLiteral,
-  instanceOfKnown,
+  stdlibInstance,
   intLiteral,
   noneType,
   strLiteral,
 } from "../../types/construct.js";
 import { LITERAL_STRING, type Truth, type Type, UNKNOWN } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
-import { unlessMixed } from "../../types/unions.js";
+import { unknownIfLenient } from "../../types/unions.js";
 import { GROWING } from "../../types/widen.js";
 import { inferAsTypeForm } from "../annotations/type-forms.js";
 import { capture, type Context, type Inferred, region, release } from "../context.js";
@@ -58,7 +58,7 @@ export const typeOf = (inference: ScopeInference, expr: ast.Expr): Type =>
 
 /** `expected` guides inference where several types would be right. It is not checked here. */
 export const inferExpression = (cx: Context, expr: ast.Expr, expected?: Type): Type =>
-  unlessMixed(inferExactly(cx, expr, expected));
+  unknownIfLenient(inferExactly(cx, expr, expected));
 
 /**
  * For a value that is revealed or stored. A field of a record keeps its union here, where
@@ -111,11 +111,11 @@ function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): T
     case "None":
       return noneType();
     case "Float":
-      return instanceOfKnown("builtins.float");
+      return stdlibInstance("builtins.float");
     case "Imaginary":
-      return instanceOfKnown("builtins.complex");
+      return stdlibInstance("builtins.complex");
     case "Ellipsis":
-      return instanceOfKnown("types.EllipsisType");
+      return stdlibInstance("types.EllipsisType");
     case "Str":
       return expr.exact && expr.value.length <= MAX_LITERAL_LENGTH
         ? strLiteral(expr.value)
@@ -153,15 +153,11 @@ function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): T
       return inferYieldFrom(cx, expr);
     case "Await":
       return awaited(
-        inferExpression(
-          cx,
-          expr.value,
-          expected && instanceOfKnown("typing.Awaitable", [expected]),
-        ),
+        inferExpression(cx, expr.value, expected && stdlibInstance("typing.Awaitable", [expected])),
         complainAt(cx.report, expr),
       );
     case "Slice":
-      return instanceOfKnown(
+      return stdlibInstance(
         "builtins.slice",
         [expr.lower, expr.upper, expr.step].map((part) =>
           part ? inferExpression(cx, part) : noneType(),

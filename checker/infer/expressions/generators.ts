@@ -5,7 +5,7 @@ import { explainMismatch } from "../../relations/explain.js";
 import { isAssignable } from "../../relations/relation.js";
 import { fitsUnsoundly } from "../../relations/soundness.js";
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown, noneType } from "../../types/construct.js";
+import { stdlibInstance, noneType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
@@ -32,8 +32,8 @@ function generatorParts(type: Type): readonly (Type | undefined)[] | undefined {
 /** What calling a generator function makes, whatever it yields. */
 export const anyGenerator = (isAsync: boolean): Type =>
   isAsync
-    ? instanceOfKnown("types.AsyncGeneratorType", [UNKNOWN, UNKNOWN])
-    : instanceOfKnown("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
+    ? stdlibInstance("types.AsyncGeneratorType", [UNKNOWN, UNKNOWN])
+    : stdlibInstance("types.GeneratorType", [UNKNOWN, UNKNOWN, UNKNOWN]);
 
 /** The members of the return annotation that a generator can be. */
 function declaredOptions(inference: ScopeInference): readonly Type[] {
@@ -84,7 +84,7 @@ export function inferYield(cx: Context, node: ast.Yield): Type {
 
 export function inferYieldFrom(cx: Context, { value }: ast.YieldFrom): Type {
   const { yields, receives } = declaredGenerator(cx.inference);
-  const iterable = inferExpression(cx, value, instanceOfKnown("typing.Iterable", [yields]));
+  const iterable = inferExpression(cx, value, stdlibInstance("typing.Iterable", [yields]));
   checkYielded(cx, value, elementOf(iterable, complainAt(cx.report, value)), yields);
   const canBeSentTo = declaredOptions(cx.inference).some((option) =>
     argumentsAs(option, "typing.Generator"),

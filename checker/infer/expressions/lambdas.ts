@@ -10,7 +10,7 @@ import {
 import { acceptsKeyword, callableType, isPositional, signature } from "../../types/signatures.js";
 import { mapParts, somePart } from "../../types/traverse.js";
 import { unionMembers } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { type Context, contextIn, release } from "../context.js";
 import { defaultValue } from "../definitions/signatures.js";
 import { ScopeInference } from "../scope-inference.js";

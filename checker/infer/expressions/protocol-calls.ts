@@ -9,10 +9,10 @@ import {
 import { protocolMembers } from "../../relations/protocol-members.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
-import { boolLiteral, instanceOfKnown, strLiteral } from "../../types/construct.js";
+import { boolLiteral, stdlibInstance, strLiteral } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { instancesOf } from "../../types/meta.js";
 import { isProtocolForConcrete } from "../../relations/class-objects.js";
 import { isPositional } from "../../types/signatures.js";
@@ -44,7 +44,7 @@ export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): 
       const type = first && typeOf(first);
       if (type?.kind !== "class" || type.args) return undefined;
       if (isProtocol(type.cls))
-        return instanceOfKnown("builtins.frozenset", [
+        return stdlibInstance("builtins.frozenset", [
           union([...protocolMembers(type.cls).keys()].sort().map(strLiteral)),
         ]);
       cx.report(node, "invalid-argument-type", `Expected a protocol class, found ${quoted(type)}`, {

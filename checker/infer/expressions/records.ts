@@ -7,7 +7,7 @@ import { instance, isNone } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import type { Type } from "../../types/model.js";
 import { ancestorClasses, classOf, isSubclass } from "../../types/mro.js";
-import { mixedFields, unionMembers } from "../../types/unions.js";
+import { asLenientUnion, unionMembers } from "../../types/unions.js";
 
 const DATA = /^(builtins\.(str|bytes|int|float|bool|list|dict|set|tuple)|types\.NoneType)$/;
 
@@ -52,6 +52,6 @@ export function asRecordCall(node: ast.Call, made: Type): Type {
   const [keys, values] = made.args;
   const isWritten = node.args.every(({ kind }) => kind === "List");
   return keys && values && isWritten && isRecord(node, values)
-    ? instance(made.cls, [keys, mixedFields(values)])
+    ? instance(made.cls, [keys, asLenientUnion(values)])
     : made;
 }

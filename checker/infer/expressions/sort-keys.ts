@@ -7,8 +7,8 @@ import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
 import { callableType } from "../../types/signatures.js";
-import { filterUnion, mixedLike, unlessMixed } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { filterUnion, keepLenient, unknownIfLenient } from "../../types/unions.js";
+import { semantics } from "../../types/type-store.js";
 
 function isLookup(expr: ast.Expr): boolean {
   const method =
@@ -22,8 +22,8 @@ function withoutMissing(type: Type): Type {
   const callable = type.kind === "dynamic" ? undefined : semantics().asCallable(type);
   const first = callable?.kind === "callable" ? callable.signatures[0] : undefined;
   if (first?.returns.kind !== "union") return type;
-  const returns = unlessMixed(
-    mixedLike(
+  const returns = unknownIfLenient(
+    keepLenient(
       first.returns,
       filterUnion(first.returns, (member) => !isNone(member)),
     ),

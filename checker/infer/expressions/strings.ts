@@ -1,7 +1,7 @@
 /** f-strings and t-strings. */
 import { isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown, strLiteral, strType } from "../../types/construct.js";
+import { stdlibInstance, strLiteral, strType } from "../../types/construct.js";
 import { LITERAL_STRING, type Type } from "../../types/model.js";
 import type { Context } from "../context.js";
 import { inferExpression } from "./expression.js";
@@ -22,7 +22,7 @@ export function inferInterpolated(cx: Context, { kind, parts }: ast.FString): Ty
   const types = parts.map((part) =>
     typeof part === "string" ? strLiteral(part) : inferField(cx, part),
   );
-  if (kind === "TString") return instanceOfKnown("string.templatelib.Template");
+  if (kind === "TString") return stdlibInstance("string.templatelib.Template");
   const texts = types.map(literalText);
   if (texts.every((text) => text !== undefined)) return strLiteral(texts.join(""));
   return types.every((type, i) => texts[i] !== undefined || isSubtype(type, LITERAL_STRING))

@@ -5,8 +5,8 @@ import { complainAt } from "../../operations/outcome.js";
 import { getItem } from "../../operations/subscripts.js";
 import type * as ast from "../../syntax/ast.js";
 import { walkExpression } from "../../syntax/walk.js";
-import { ALIAS_BINDER, instanceOfKnown } from "../../types/construct.js";
-import { CLASS_ALIASES, known, type SpecialForm } from "../../types/known.js";
+import { ALIAS_BINDER, stdlibInstance } from "../../types/construct.js";
+import { CLASS_ALIASES, knownObject, type SpecialForm } from "../../types/known-objects.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { mapUnion, union } from "../../types/unions.js";
 import type { TypeContext } from "../annotations/context.js";
@@ -74,9 +74,9 @@ function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | und
     case "alias": {
       const parameters = detail.args ? [] : detail.alias.typeParameters();
       return parameters.length
-        ? known(
+        ? knownObject(
             { ...detail, args: evaluateTypeArguments(cx, node, parameters) },
-            instanceOfKnown("types.GenericAlias"),
+            stdlibInstance("types.GenericAlias"),
           )
         : typeAsValue(evaluateSubscript(cx, node, base));
     }

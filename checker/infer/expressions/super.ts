@@ -4,10 +4,10 @@ import { isAssignable } from "../../relations/relation.js";
 import { enclosingScope } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
-import { classObject, instanceOfKnown, isObject, typeType } from "../../types/construct.js";
+import { classObject, stdlibInstance, isObject, typeType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { nominal, upperBound } from "../../types/fallback.js";
-import { known, specialName } from "../../types/known.js";
+import { knownObject, specialName } from "../../types/known-objects.js";
 import { namedClass } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsUnknown, isFinalClass } from "../../types/mro.js";
@@ -151,7 +151,7 @@ export function inferSuper(cx: Context, node: ast.Call, callee: Type): Type | un
   }
   return union(
     (choices.length ? choices : [UNKNOWN]).map((receiver) =>
-      known({ tag: "super", pivot, receiver }, instanceOfKnown("builtins.super")),
+      knownObject({ tag: "super", pivot, receiver }, stdlibInstance("builtins.super")),
     ),
   );
 }

@@ -3,7 +3,7 @@ import { argumentsAs, iterate } from "../../operations/iteration.js";
 import { complainAt } from "../../operations/outcome.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
-import { instanceOfKnown } from "../../types/construct.js";
+import { stdlibInstance } from "../../types/construct.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
 import { concatTuples, resizeTuple, tupleElements, tupleType } from "../../types/tuples.js";
@@ -56,7 +56,7 @@ export function inferTuple(cx: Context, node: ast.Tuple, expected: Type | undefi
   if (elements.some(({ kind }) => kind === "Starred")) {
     // Positions are not known, so only what is expected of every element can help.
     const any = expected && anyElement(expected);
-    const iterable = any && instanceOfKnown("typing.Iterable", [any]);
+    const iterable = any && stdlibInstance("typing.Iterable", [any]);
     return concatTuples(
       elements.map((expr) =>
         expr.kind === "Starred"

@@ -13,7 +13,7 @@ import { NEVER, type Type } from "../../types/model.js";
 import { asPlaceholder } from "../../types/placeholder.js";
 import { promote } from "../../types/promote.js";
 import { newQuery, type Query, type QueryKind } from "../../types/query.js";
-import { mixedLike } from "../../types/unions.js";
+import { keepLenient } from "../../types/unions.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { type ScopeInference, queryTable } from "../scope-inference.js";
 import { starImported } from "../names/module-members.js";
@@ -152,7 +152,7 @@ class PlaceResolver {
             ? narrowByCondition(place, node.test, node.positive, from.type)
             : narrowByPattern(place, node, from.type);
         const { bound, unbound } = from;
-        return { type: mixedLike(from.type, type), bound, unbound, narrowed: { by: node, from } };
+        return { type: keepLenient(from.type, type), bound, unbound, narrowed: { by: node, from } };
       }
       case "starImport": {
         const member = starImported(inference.file, node.statement, key);

@@ -3,7 +3,7 @@ import type { ConditionStep, PatternStep } from "../../scopes/model.js";
 import { NEVER, type Type } from "../../types/model.js";
 import type { Recursion } from "../../types/query.js";
 import { union } from "../../types/unions.js";
-import { isSettled, widenType } from "../../types/widen.js";
+import { hasConverged, widenType } from "../../types/widen.js";
 
 export interface FlowState {
   readonly type: Type;
@@ -24,7 +24,7 @@ export const UNREACHABLE_STATE: FlowState = { type: NEVER, bound: false, unbound
 export const boundTo = (type: Type): FlowState => ({ type, bound: true, unbound: false });
 
 const sameState = (a: FlowState, b: FlowState): boolean =>
-  isSettled(a.type, b.type) && a.bound === b.bound && a.unbound === b.unbound;
+  hasConverged(a.type, b.type) && a.bound === b.bound && a.unbound === b.unbound;
 
 export const FROM_UNREACHABLE: Recursion<FlowState> = {
   seed: () => UNREACHABLE_STATE,

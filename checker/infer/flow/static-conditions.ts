@@ -2,20 +2,20 @@
 import type { Expr } from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
 import type { Truth } from "../../types/model.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 
 function versionComparison(op: string, bound: Expr): Truth {
   const [major, minor] =
     bound.kind === "Tuple" && bound.elements.length === 2 ? bound.elements : [];
   if (major?.kind !== "Int" || minor?.kind !== "Int" || (op !== ">=" && op !== "<"))
     return undefined;
-  const reached = major.value === 3n ? universe().target.version >= minor.value : major.value < 3n;
+  const reached = major.value === 3n ? typeStore().target.version >= minor.value : major.value < 3n;
   return reached === (op === ">=");
 }
 
 /** `undefined` where `test` has to be inferred. Stubs are full of these, and need nothing more. */
 export function staticTruth(test: Expr): Truth {
-  const { platform } = universe().target;
+  const { platform } = typeStore().target;
   switch (test.kind) {
     case "Bool":
       return test.value;

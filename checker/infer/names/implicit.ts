@@ -2,7 +2,7 @@
 import {
   boolType,
   classObject,
-  instanceOfKnown,
+  stdlibInstance,
   intType,
   noneType,
   strType,
@@ -11,7 +11,7 @@ import type { Member } from "../../types/declarations.js";
 import { ANY, type Type } from "../../types/model.js";
 import { cached } from "../../types/query.js";
 import { union } from "../../types/unions.js";
-import { perUniverse, semantics, universe } from "../../types/universe.js";
+import { memoTable, semantics, typeStore } from "../../types/type-store.js";
 import { classInfo } from "../definitions/classes.js";
 import type { ScopeInference, SourceFile } from "../scope-inference.js";
 import { exportedMember, ownSubmodule } from "./module-members.js";
@@ -34,12 +34,12 @@ export function moduleGlobal(file: SourceFile | undefined, name: string): Type |
     case "__builtins__":
       return ANY;
     case "__annotations__":
-      return instanceOfKnown("builtins.dict", [strType(), ANY]);
+      return stdlibInstance("builtins.dict", [strType(), ANY]);
     case "__package__":
     case "__path__":
     case "__spec__":
     case "__loader__":
-      return semantics().knownClass("types.ModuleType")?.body.member(name)?.type;
+      return semantics().stdlibClass("types.ModuleType")?.body.member(name)?.type;
     default:
       return undefined;
   }
@@ -51,7 +51,7 @@ export function implicitName(inference: ScopeInference, name: string): Type | un
     return moduleGlobal(inference.file, name) ?? ownSubmodule(inference.file, name);
   if (!name.startsWith("__")) return undefined;
   if (scope.kind === "class") {
-    if (name === "__firstlineno__" && universe().target.version >= 13) return intType();
+    if (name === "__firstlineno__" && typeStore().target.version >= 13) return intType();
     return name === "__module__" || name === "__qualname__" ? strType() : undefined;
   }
   if (name !== "__class__" || (scope.kind !== "function" && scope.kind !== "lambda"))
@@ -61,7 +61,7 @@ export function implicitName(inference: ScopeInference, name: string): Type | un
   return undefined;
 }
 
-const builtins = perUniverse<string, Member | null>();
+const builtins = memoTable<string, Member | null>();
 
 /** A project adds builtins of its own in a `__builtins__.pyi`. */
 export function builtin({ program }: SourceFile, name: string): Member | undefined {

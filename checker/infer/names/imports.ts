@@ -10,7 +10,7 @@ import type * as ast from "../../syntax/ast.js";
 import { Holds } from "../../syntax/ast.js";
 import { moduleType } from "../../types/construct.js";
 import { type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
-import { libraries, semantics, universe } from "../../types/universe.js";
+import { libraries, semantics, typeStore } from "../../types/type-store.js";
 import type { Context } from "../context.js";
 import { noteDeprecated } from "../expressions/deprecations.js";
 import { isReachable } from "../flow/reachability.js";
@@ -53,7 +53,7 @@ function isOpaque({ program, module }: SourceFile, name: string): boolean {
 export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string): void {
   if (isOpaque(cx.inference.file, name)) return;
   const [first, last] = standardLifetime(name) ?? [0, Infinity];
-  const { version } = universe().target;
+  const { version } = typeStore().target;
   const hint =
     version < first
       ? `: it was added in Python 3.${first}, and the project targets 3.${version}`

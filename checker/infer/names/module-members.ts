@@ -7,7 +7,7 @@ import { Holds } from "../../syntax/ast.js";
 import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
 import { type Member, plainMember } from "../../types/declarations.js";
 import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
-import { libraries, universe } from "../../types/universe.js";
+import { libraries, typeStore } from "../../types/type-store.js";
 import type { Program, SourceFile } from "../scope-inference.js";
 import { isComputedGlobal } from "../untyped/computed-attributes.js";
 import { dunderAll } from "./dunder-all.js";
@@ -18,7 +18,7 @@ import { finalMember } from "./public.js";
  * Constants of the standard library that the checker fixes, such as the target's `sys.platform`.
  */
 function targetConstant({ module }: SourceFile, name: string): Type | undefined {
-  const { platform } = universe().target;
+  const { platform } = typeStore().target;
   if (name === "TYPE_CHECKING" && module.name.startsWith("typing")) return boolLiteral(true);
   if (name === "platform" && module.name === "sys")
     return platform === "all" ? LITERAL_STRING : strLiteral(platform);

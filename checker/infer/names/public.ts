@@ -8,7 +8,7 @@ import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder, isPlaceholder } from "../../types/placeholder.js";
 import type { Recursion } from "../../types/query.js";
 import { union, unionMembers } from "../../types/unions.js";
-import { isSettled, widenType } from "../../types/widen.js";
+import { hasConverged, widenType } from "../../types/widen.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { declarationOf } from "../definitions/declarations.js";
 import { isSupersededOverload } from "../definitions/overloads.js";
@@ -20,7 +20,7 @@ import { starImported } from "./module-members.js";
 
 export const memberRecursion = (seed: Member | undefined): Recursion<Member | undefined> => ({
   seed: () => seed,
-  same: (a, b) => (a && b ? isSettled(a.type, b.type) && a.definite === b.definite : a === b),
+  same: (a, b) => (a && b ? hasConverged(a.type, b.type) && a.definite === b.definite : a === b),
   widen: (previous, next, round) =>
     previous && next ? { ...next, type: widenType(previous.type, next.type, round) } : next,
 });

@@ -1,13 +1,13 @@
 /** Narrowing by `isinstance`, `issubclass`, `callable`, `TypeIs` and class patterns. */
-import { anyInstanceOf } from "../../calls/known-results.js";
+import { anyInstanceOf } from "../../calls/stdlib-results.js";
 import { exclude, runtimeType } from "../../operations/runtime-types.js";
 import { isAssignable, isSubtype } from "../../relations/relation.js";
 import {
   classObject,
   instanceOf,
-  instanceOfKnown,
+  stdlibInstance,
   isObject,
-  knownClassObject,
+  stdlibClassObject,
   objectType,
   ownInstance,
   strType,
@@ -15,7 +15,7 @@ import {
 import type { ClassInfo } from "../../types/declarations.js";
 import { fallbackOf } from "../../types/fallback.js";
 import { intersect } from "../../types/intersections.js";
-import { CLASS_ALIASES } from "../../types/known.js";
+import { CLASS_ALIASES } from "../../types/known-objects.js";
 import { materialize } from "../../types/materialize.js";
 import { subclassOf } from "../../types/meta.js";
 import {
@@ -31,7 +31,7 @@ import { callableType, gradualSignature } from "../../types/signatures.js";
 import { dynamicArgument } from "../../types/substitute.js";
 import { tupleElements } from "../../types/tuples.js";
 import { filterUnion, mapUnion, union, unionMembers } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { bounded } from "../../types/query.js";
 
 /**
@@ -93,7 +93,7 @@ export function testedClasses(classes: Type): TestedClass[] | undefined {
       if (detail.tag === "special" && detail.name === "Callable")
         return [{ instances: topCallable(), exact: true }];
       const aliased = detail.tag === "special" ? CLASS_ALIASES[detail.name] : undefined;
-      if (aliased) return testedClasses(knownClassObject(aliased));
+      if (aliased) return testedClasses(stdlibClassObject(aliased));
       const members =
         detail.tag === "form" && detail.form === "Union" ? unionMembers(detail.type) : [];
       const tested = members.flatMap((member) => {
@@ -139,7 +139,7 @@ function isTypedDictWithin(member: Type, instances: Type): boolean {
       : semantics().typedDictSchema(type) !== undefined;
   return (
     unionMembers(runtimeType(member)).every(isTypedDict) &&
-    isSubtype(instanceOfKnown("builtins.dict", [strType(), objectType()]), instances)
+    isSubtype(stdlibInstance("builtins.dict", [strType(), objectType()]), instances)
   );
 }
 

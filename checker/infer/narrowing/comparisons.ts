@@ -1,5 +1,5 @@
 /** Narrowing by a comparison, one side of which is the place, its tag, its length or its class. */
-import { anyInstanceOf } from "../../calls/known-results.js";
+import { anyInstanceOf } from "../../calls/stdlib-results.js";
 import { exclude, runtimeType } from "../../operations/runtime-types.js";
 import { lookupIn } from "../../scopes/lookups.js";
 import type * as ast from "../../syntax/ast.js";

@@ -1,5 +1,5 @@
 /** Sequence and mapping patterns, each tried against one member of a union. */
-import { anyInstanceOf } from "../../calls/known-results.js";
+import { anyInstanceOf } from "../../calls/stdlib-results.js";
 import { argumentsAs, iterate } from "../../operations/iteration.js";
 import { exclude, runtimeType } from "../../operations/runtime-types.js";
 import { splitAround } from "../../operations/tuple-slices.js";
@@ -7,7 +7,7 @@ import { schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import {
-  instanceOfKnown,
+  stdlibInstance,
   isObject,
   objectType,
   strType,
@@ -23,7 +23,7 @@ import {
   tupleType,
 } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
-import { semantics, type TypedDictSchema } from "../../types/universe.js";
+import { semantics, type TypedDictSchema } from "../../types/type-store.js";
 import { typeOf } from "../expressions/expression.js";
 import type { ScopeInference } from "../scope-inference.js";
 import { instancesWithin } from "./class-tests.js";
@@ -42,7 +42,7 @@ import {
 const MAX_FAILING_ELEMENTS = 8;
 
 function everyInstanceOf(qualified: string): Type {
-  const cls = semantics().knownClass(qualified);
+  const cls = semantics().stdlibClass(qualified);
   return cls ? anyInstanceOf(cls) : UNKNOWN;
 }
 
@@ -79,7 +79,7 @@ function alignedElements(
     split &&
     middle && [
       ...split.before,
-      instanceOfKnown("builtins.list", [middle.kind === "never" ? UNKNOWN : middle]),
+      stdlibInstance("builtins.list", [middle.kind === "never" ? UNKNOWN : middle]),
       ...split.after,
     ]
   );
@@ -87,7 +87,7 @@ function alignedElements(
 
 /** The sequences that no sequence pattern matches. */
 const textTypes = (): Type =>
-  union(["str", "bytes", "bytearray"].map((name) => instanceOfKnown(`builtins.${name}`)));
+  union(["str", "bytes", "bytearray"].map((name) => stdlibInstance(`builtins.${name}`)));
 
 /** The elements of `type`, if sequence patterns apply to each of its values. */
 export const certainElements = (type: Type): TupleType | undefined =>
@@ -212,7 +212,7 @@ export function matchMapping(
   });
   if (!matches.every(canMatch)) return noMatch(member);
   const captures = capturesOf(matches);
-  if (pattern.rest) captures.set(pattern.rest.id, instanceOfKnown("builtins.dict", [keys, values]));
+  if (pattern.rest) captures.set(pattern.rest.id, stdlibInstance("builtins.dict", [keys, values]));
   return {
     matched: candidate,
     rest: !matches.every(mustMatch) ? member : known ? NEVER : exclude(member, anyMapping),

@@ -5,7 +5,7 @@ import { flowAt, indexKey, ownerKeys, placeKey, storedValue } from "../../scopes
 import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
-import { isMixed } from "../../types/unions.js";
+import { isLenientUnion } from "../../types/unions.js";
 import { type Context, contextIn } from "../context.js";
 import { narrowOnAssignment } from "../definitions/bindings.js";
 import { inferExpression } from "../expressions/expression.js";
@@ -67,5 +67,5 @@ export function keyType(
     flowAt(inference.file.index, mapping),
     declared,
   );
-  return state.bound && !(state.unbound && isMixed(declared)) ? state.type : undefined;
+  return state.bound && !(state.unbound && isLenientUnion(declared)) ? state.type : undefined;
 }

@@ -19,7 +19,7 @@ import {
   isNone,
   isObject,
   strLiteral,
-  withoutDeclaredness,
+  normalizeLiteral,
 } from "../../types/construct.js";
 import { literalClass } from "../../types/fallback.js";
 import { intersect } from "../../types/intersections.js";
@@ -87,7 +87,7 @@ function equalValue(part: Comparand, value: Comparand): Type | undefined {
   if (!base || more || value.key === undefined || part.family !== value.family) return undefined;
   if (value.family === "identity") return value.type;
   if (base.kind === "literalString" && value.text !== undefined) return strLiteral(value.text);
-  const literal = withoutDeclaredness(value.type);
+  const literal = normalizeLiteral(value.type);
   // A `str` that equals "a" is taken to be "a", though a subclass could say otherwise.
   return literal.kind === "literal" &&
     !literal.enumClass &&

@@ -16,7 +16,7 @@ import { decoratorName } from "../../types/class-facts.js";
 import { isNone, isObject, noneType } from "../../types/construct.js";
 import type { FunctionInfo } from "../../types/declarations.js";
 import { nominal } from "../../types/fallback.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { classOf } from "../../types/mro.js";
 import { promote } from "../../types/promote.js";

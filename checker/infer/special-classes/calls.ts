@@ -9,7 +9,7 @@ import { enumMembersOf, isEnum } from "../../classes/special-classes/enums.js";
 import { hasUnlistedMembers } from "../../classes/special-classes/synthesize.js";
 import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";
-import { specialName } from "../../types/known.js";
+import { specialName } from "../../types/known-objects.js";
 import { namedClass } from "../../types/meta.js";
 import type { ClassType, Type } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";

@@ -2,7 +2,7 @@
 import type * as ast from "../../syntax/ast.js";
 import { type ClassInfo, Qualifier } from "../../types/declarations.js";
 import { UNKNOWN } from "../../types/model.js";
-import type { TypedDictItem } from "../../types/universe.js";
+import type { TypedDictItem } from "../../types/type-store.js";
 import { type Annotation, evaluateAnnotation } from "../annotations/qualifiers.js";
 import { region } from "../context.js";
 import { classSource } from "../definitions/classes.js";

@@ -11,10 +11,10 @@ import type * as ast from "../../syntax/ast.js";
 import { decoratorName, isProtocol, isTypedDict } from "../../types/class-facts.js";
 import { boolValue, classObject } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { type DetailOf, detailOf, known } from "../../types/known.js";
+import { type DetailOf, detailOf, knownObject } from "../../types/known-objects.js";
 import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { cached } from "../../types/query.js";
-import { perUniverse, universe } from "../../types/universe.js";
+import { memoTable, typeStore } from "../../types/type-store.js";
 import type { Context } from "../context.js";
 import { describeCall } from "../definitions/decorators.js";
 import { inferOrdinaryCall } from "../expressions/calls.js";
@@ -43,7 +43,7 @@ function checkOptions(cx: Context, node: ast.Call, { keywords }: DetailOf<"call"
     cx.report(node, "invalid-dataclass", "A dataclass with `weakref_slot=True` needs `slots=True`");
 }
 
-const decoratedClasses = perUniverse<string, ClassInfo>();
+const decoratedClasses = memoTable<string, ClassInfo>();
 
 /**
  * The result of `dataclass(cls)`. Python changes the class in place; here the result is a subclass
@@ -53,7 +53,7 @@ function decorated({ cls, args }: ClassType, decorator: Type): Type {
   const create = (): ClassInfo => {
     const made: ClassInfo = {
       ...cls,
-      id: universe().nextId(),
+      id: typeStore().nextId(),
       origin: { file: `${cls.origin.file}:dataclass`, offset: cls.origin.offset },
       facts: [],
       body: {
@@ -85,7 +85,7 @@ export function inferDataclassCall(
   const returns = inferOrdinaryCall(cx, node, kept?.fallback ?? callee, expected);
   const call = describeCall(cx.inference, node);
   if (decoratorName(callee) === STANDARD_DATACLASS) checkOptions(cx, node, call);
-  const decorator = kept ?? known(call, UNKNOWN);
+  const decorator = kept ?? knownObject(call, UNKNOWN);
   const subject = node.args[0] && typeOf(cx.inference, node.args[0]);
   if (
     subject?.kind === "class" &&
@@ -104,7 +104,7 @@ export function inferDataclassCall(
       (returns.kind !== "dynamic" || (subject && subject.kind !== "class")))
   )
     return returns;
-  return known(
+  return knownObject(
     {
       tag: "opaque",
       feature: "dataclass",

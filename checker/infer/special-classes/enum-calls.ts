@@ -5,7 +5,7 @@ import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";
 import {
   instanceOf,
-  instanceOfKnown,
+  stdlibInstance,
   intType,
   intValue,
   noneType,
@@ -18,7 +18,7 @@ import { subclassOf } from "../../types/meta.js";
 import { ANY, type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom, isSubclass } from "../../types/mro.js";
 import { union } from "../../types/unions.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import { type Context, silenced } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import {
@@ -46,7 +46,7 @@ function numbered(
       : undefined;
   return names.map((name, i) => ({
     name,
-    value: i === 0 && first ? first : instanceOfKnown("enum.auto"),
+    value: i === 0 && first ? first : stdlibInstance("enum.auto"),
   }));
 }
 
@@ -99,7 +99,7 @@ function readEnum(cx: Context, node: ast.Call): Reading {
     "qualname",
     "type",
     "start",
-    ...(universe().target.version >= 11 ? ["boundary"] : []),
+    ...(typeStore().target.version >= 11 ? ["boundary"] : []),
   ];
   const bound = bindForm(cx, node, {
     label: `\`${base.cls.name}\``,
@@ -115,10 +115,10 @@ function readEnum(cx: Context, node: ast.Call): Reading {
   const given = argument("value", strType());
   const start = argument("start", intType());
   // Each is a name, or a name and a value. A mapping yields its names.
-  const pair = instanceOfKnown("typing.Iterable", [ANY]);
-  argument("names", instanceOfKnown("typing.Iterable", [pair]));
+  const pair = stdlibInstance("typing.Iterable", [ANY]);
+  argument("names", stdlibInstance("typing.Iterable", [pair]));
   for (const name of ["module", "qualname"]) argument(name, union([strType(), noneType()]));
-  argument("boundary", union([instanceOfKnown("enum.FlagBoundary"), noneType()]));
+  argument("boundary", union([stdlibInstance("enum.FlagBoundary"), noneType()]));
   const mixin = type && readMixin(cx, type, base);
   if (value && names && given?.kind !== "dynamic" && given && isAssignable(given, strType()))
     checkClassName(cx, node, value, given);

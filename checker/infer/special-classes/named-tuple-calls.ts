@@ -4,15 +4,9 @@ import { iterate } from "../../operations/iteration.js";
 import { truthiness } from "../../operations/truthiness.js";
 import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS } from "../../syntax/tokens.js";
-import {
-  boolType,
-  instanceOfKnown,
-  noneType,
-  stringValue,
-  strType,
-} from "../../types/construct.js";
+import { boolType, stdlibInstance, noneType, stringValue, strType } from "../../types/construct.js";
 import { Qualifier } from "../../types/declarations.js";
-import { special } from "../../types/known.js";
+import { special } from "../../types/known-objects.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { asTuple, classOf } from "../../types/mro.js";
 import { homogeneousTuple } from "../../types/tuples.js";
@@ -77,7 +71,7 @@ function elementTypes(cx: Context, expr: ast.Expr): readonly Type[] | undefined 
 
 function fieldNames(cx: Context, expr: ast.Expr): readonly string[] | undefined {
   const text = stringValue(
-    checkedArgument(cx, expr, "field_names", instanceOfKnown("typing.Iterable", [strType()])),
+    checkedArgument(cx, expr, "field_names", stdlibInstance("typing.Iterable", [strType()])),
   );
   if (text !== undefined) return splitNames(text);
   const names = elementTypes(silenced(cx), expr)?.map(stringValue);
@@ -92,7 +86,7 @@ function readDefaults(cx: Context, expr: ast.Expr | undefined, count: number): r
       cx,
       expr,
       "defaults",
-      union([instanceOfKnown("typing.Iterable", [ANY]), noneType()]),
+      union([stdlibInstance("typing.Iterable", [ANY]), noneType()]),
     );
   if (!expr || given === noneType()) return [];
   return elementTypes(silenced(cx), expr) ?? Array<Type>(count).fill(UNKNOWN);

@@ -5,7 +5,7 @@ import { constantSet, constraintSet } from "./constraint-sets.js";
 import type * as ast from "../../syntax/ast.js";
 import { objectType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
-import { known } from "../../types/known.js";
+import { knownObject } from "../../types/known-objects.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { tupleType } from "../../types/tuples.js";
 import { evaluateType } from "../annotations/type-expressions.js";
@@ -69,7 +69,7 @@ function aboutVariable(
       return constraintSet(atMost(variable, last));
     case "solutions_for": {
       const solution = (type: Type): Type =>
-        known(
+        knownObject(
           {
             tag: "opaque",
             feature: "solution",

@@ -1,7 +1,7 @@
 /** Constraint sets as the values of `ty_extensions.ConstraintSet`, and the operators on them. */
-import { boolLiteral, instanceOfKnown } from "../../types/construct.js";
+import { boolLiteral, stdlibInstance } from "../../types/construct.js";
 import { display } from "../../types/display.js";
-import { detailOf, known } from "../../types/known.js";
+import { detailOf, knownObject } from "../../types/known-objects.js";
 import type { BoundMethodType, Type } from "../../types/model.js";
 import { alwaysHolds, isSameSet, isSatisfiable } from "./decide.js";
 import {
@@ -29,11 +29,10 @@ const CLASS = "ty_extensions._internal.ConstraintSet";
 /** A set is truthy if every specialisation satisfies it. */
 export function constraintSet(formula: Formula, detailed = false): Type {
   const leaves = boundsIn(formula).map(boundKey);
-  if (leaves.length > MAX_LEAVES || new Set(leaves).size > MAX_BOUNDS)
-    return instanceOfKnown(CLASS);
+  if (leaves.length > MAX_LEAVES || new Set(leaves).size > MAX_BOUNDS) return stdlibInstance(CLASS);
   const always = alwaysHolds(formula);
   const summary = always ? "Literal[True]" : isSatisfiable(formula) ? "bool" : "Literal[False]";
-  return known(
+  return knownObject(
     {
       tag: "opaque",
       feature: FEATURE + formulaKey(formula),
@@ -41,7 +40,7 @@ export function constraintSet(formula: Formula, detailed = false): Type {
       parts: [],
       payload: formula,
     },
-    instanceOfKnown(CLASS, [boolLiteral(always)]),
+    stdlibInstance(CLASS, [boolLiteral(always)]),
   );
 }
 

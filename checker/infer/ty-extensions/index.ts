@@ -12,7 +12,7 @@ import { whenAssignable } from "./decide.js";
 import { constantSet, constraintSet, formulaOf } from "./constraint-sets.js";
 import { displayInterface } from "./protocol-display.js";
 import { replay } from "../../diagnostics/diagnostic.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { isDisjoint } from "../../relations/disjoint.js";
 import { isAssignable, isEquivalent, isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
@@ -27,7 +27,7 @@ import {
 } from "../../types/construct.js";
 import { isProtocol } from "../../types/class-facts.js";
 import { display, quoted } from "../../types/display.js";
-import { known, specialName } from "../../types/known.js";
+import { knownObject, specialName } from "../../types/known-objects.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { mroOf } from "../../types/mro.js";
 import { callableType } from "../../types/signatures.js";
@@ -77,7 +77,7 @@ function genericContext(type: Type): Type {
   const names = variables.map((variable) => display(variable));
   const label = `ty_extensions._internal.GenericContext[${names.join(", ")}]`;
   return variables.length
-    ? known(
+    ? knownObject(
         { tag: "opaque", feature: "genericContext", label, parts: [], payload: undefined },
         objectType(),
       )

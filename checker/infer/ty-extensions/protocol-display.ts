@@ -3,7 +3,7 @@ import { Qualifier } from "../../types/declarations.js";
 import { display } from "../../types/display.js";
 import { type InstanceType, type Type, UNKNOWN } from "../../types/model.js";
 import { callableType, isPositional, signaturesOf } from "../../types/signatures.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { declaredMember, isMethod, protocolMembers } from "../../relations/protocol-members.js";
 
 const ticked = (type: Type): string => `\`${display(type)}\``;

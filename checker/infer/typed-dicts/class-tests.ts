@@ -2,7 +2,7 @@
 import type * as ast from "../../syntax/ast.js";
 import { isTypedDict } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 import { tupleElements } from "../../types/tuples.js";
 import { unionMembers } from "../../types/unions.js";

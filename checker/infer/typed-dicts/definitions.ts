@@ -3,9 +3,9 @@ import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { boolLiteral, stringValue, strType } from "../../types/construct.js";
 import { Qualifier } from "../../types/declarations.js";
-import { special } from "../../types/known.js";
+import { special } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import type { Annotation } from "../annotations/qualifiers.js";
 import { type Context, release } from "../context.js";
 import { inferExpression } from "../expressions/expression.js";
@@ -51,7 +51,7 @@ export function checkHeaderKeywords(
 ): void {
   const isTooOld =
     form !== undefined &&
-    universe().target.version < 15 &&
+    typeStore().target.version < 15 &&
     !cx.inference.file.isStub &&
     isStandardTypedDict(cx, form);
   for (const keyword of keywords) {
@@ -120,7 +120,7 @@ function readDefinition(cx: Context, node: ast.Call): Reading {
     return UNKNOWN;
   }
   const itemKeywords =
-    node.args.length === 1 && universe().target.version < 13
+    node.args.length === 1 && typeStore().target.version < 13
       ? node.keywords.filter(({ name }) => !HEADER_KEYWORDS.includes(name?.id ?? ""))
       : [];
   const bound = bindForm(

@@ -4,12 +4,12 @@ import { possibleKeys, schemaOf } from "../../operations/typed-dicts/items.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import type { RuleName } from "../../diagnostics/registry.js";
-import { instanceOfKnown, objectType, strType } from "../../types/construct.js";
+import { stdlibInstance, objectType, strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { tupleType } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
-import type { TypedDictSchema } from "../../types/universe.js";
+import type { TypedDictSchema } from "../../types/type-store.js";
 import type { Context } from "../context.js";
 import { mappingItems } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";
@@ -168,7 +168,7 @@ export function positionalEntries(cx: Context, { args: [first, ...surplus] }: as
   if (written) return displayEntries(cx, written);
   const entries = first.kind === "Starred" ? undefined : unpackedEntries(cx, first, true);
   const [only] = entries ?? [];
-  const pairs = instanceOfKnown("typing.Iterable", [tupleType([strType(), ANY])]);
+  const pairs = stdlibInstance("typing.Iterable", [tupleType([strType(), ANY])]);
   const isPairs =
     only?.kind === "fault" &&
     only.node === first &&

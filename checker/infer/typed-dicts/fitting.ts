@@ -7,7 +7,7 @@ import type * as ast from "../../syntax/ast.js";
 import { strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
-import type { TypedDictItem, TypedDictSchema } from "../../types/universe.js";
+import type { TypedDictItem, TypedDictSchema } from "../../types/type-store.js";
 import type { Context } from "../context.js";
 import { inferElement } from "../expressions/collections.js";
 import { tryExpression } from "../expressions/expression.js";

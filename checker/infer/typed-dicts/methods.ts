@@ -16,7 +16,7 @@ import { noneType, strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { union, unionMembers } from "../../types/unions.js";
-import type { TypedDictSchema } from "../../types/universe.js";
+import type { TypedDictSchema } from "../../types/type-store.js";
 import { type Context, release, silenced } from "../context.js";
 import { deferredArgument } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";

@@ -2,7 +2,7 @@
 import { certainSpelling } from "../../diagnostics/spelling.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { nominal, upperBound } from "../../types/fallback.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 

@@ -3,7 +3,7 @@ import { readAttribute } from "../../classes/attributes.js";
 import { instanceOf } from "../../types/construct.js";
 import type { ClassInfo, Member } from "../../types/declarations.js";
 import { intersect } from "../../types/intersections.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { isSubclass } from "../../types/mro.js";
 import { classInfo, classSource } from "../definitions/classes.js";

@@ -1,13 +1,13 @@
 /** Methods and functions that a test has replaced with mocks, in a fixture or with `patch`. */
 import type { Type } from "../../types/model.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { ScopeInference } from "../scope-inference.js";
 import { isFunctionLike } from "./holders.js";
 
 const isMockMember = (name: string): boolean =>
   /^(return_value|side_effect|mock)$/.test(name) ||
   ["NonCallableMock", "AsyncMockMixin"].some((cls) =>
-    semantics().knownClass(`unittest.mock.${cls}`)?.body.member(name),
+    semantics().stdlibClass(`unittest.mock.${cls}`)?.body.member(name),
   );
 
 /** Whether `owner.name`, in a file that uses mocks, can only be meant for a mock in its place. */

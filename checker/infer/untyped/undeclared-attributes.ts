@@ -9,7 +9,7 @@ import { readAttribute } from "../../classes/attributes.js";
 import type * as ast from "../../syntax/ast.js";
 import { dottedName } from "../../syntax/walk.js";
 import { isNone } from "../../types/construct.js";
-import { detailOf, specialName } from "../../types/known.js";
+import { detailOf, specialName } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { ScopeInference } from "../scope-inference.js";

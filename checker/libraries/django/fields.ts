@@ -4,18 +4,18 @@
 import {
   boolValue,
   instanceOf,
-  instanceOfKnown,
+  stdlibInstance,
   noneType,
   ownInstance,
   stringValue,
 } from "../../types/construct.js";
 import type { BodyEntry, ClassInfo } from "../../types/declarations.js";
-import type { DetailOf } from "../../types/known.js";
+import type { DetailOf } from "../../types/known-objects.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { defaultArguments } from "../../types/substitute.js";
 import { union } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { globalInModuleOf } from "../class-source.js";
 import type { FieldAccess } from "../members.js";
 
@@ -60,7 +60,7 @@ export function fieldOf(entry: BodyEntry | undefined): DjangoField | undefined {
 
 /** An instance of a class of the standard library or of Django. */
 export function instanceNamed(qualified: string, args?: readonly Type[]): Type {
-  if (!qualified.startsWith("django.")) return instanceOfKnown(qualified, args);
+  if (!qualified.startsWith("django.")) return stdlibInstance(qualified, args);
   const cls = semantics().importedClass(qualified);
   return cls ? instanceOf(cls, defaultArguments(cls.typeParameters(), args)) : UNKNOWN;
 }

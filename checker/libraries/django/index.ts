@@ -2,7 +2,7 @@
  * Django, with or without django-stubs. `django` is the entry point. It takes members from
  * `models.ts`, `requests.ts` and `stubs.ts`, and the results of calls from `calls.ts`.
  */
-import { instanceOfKnown } from "../../types/construct.js";
+import { stdlibInstance } from "../../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
 import type { Library } from "../../types/library.js";
 import { type InstanceType, type Type, UNKNOWN } from "../../types/model.js";
@@ -58,6 +58,6 @@ export const django: Library = {
   // The test runner collects messages there, of any kind.
   moduleMember: (module, name) =>
     name === "outbox" && module.name === "django.core.mail"
-      ? plainMember(instanceOfKnown("builtins.list", [UNKNOWN]))
+      ? plainMember(stdlibInstance("builtins.list", [UNKNOWN]))
       : stubModuleMember(module, name),
 };

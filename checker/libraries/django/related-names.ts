@@ -9,7 +9,7 @@ import { type ImportResolver, loadIndex } from "../../modules/resolver.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { cached } from "../../types/query.js";
-import { perUniverse } from "../../types/universe.js";
+import { memoTable } from "../../types/type-store.js";
 
 /** How far below an import root the models of an installed application are looked for. */
 const MAX_DEPTH = 3;
@@ -40,7 +40,7 @@ function installedModels(fs: FileSystem, folder: string, depth: number): string[
 function nameTest(
   read: (resolver: ImportResolver) => string[],
 ): (root: ClassInfo, name: string) => boolean {
-  const patterns = perUniverse<ImportResolver, RegExp>();
+  const patterns = memoTable<ImportResolver, RegExp>();
   return (root, name) => {
     const resolver = classSource(root)?.inference.file.program.resolver;
     return (

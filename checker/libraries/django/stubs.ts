@@ -1,6 +1,6 @@
 /** What django-stubs leaves to its mypy plugin, or declares more widely than any project has it. */
 import type { Module } from "../../modules/resolver.js";
-import { isInstanceOf, knownClassObject } from "../../types/construct.js";
+import { isInstanceOf, stdlibClassObject } from "../../types/construct.js";
 import { type ClassInfo, type Member, plainMember } from "../../types/declarations.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion, mapUnion, unionMembers } from "../../types/unions.js";
@@ -70,7 +70,7 @@ export function stubModuleMember(module: Module, name: string): Member | undefin
   if (name === "WithAnnotations" && module.name.startsWith("django_stubs_ext"))
     return unknownMember();
   return module.name === "django.utils.timezone" && (name === "datetime" || name === "timedelta")
-    ? plainMember(knownClassObject(`datetime.${name}`))
+    ? plainMember(stdlibClassObject(`datetime.${name}`))
     : undefined;
 }
 

@@ -9,7 +9,7 @@ import { spelledType, typeAsValue } from "../../infer/annotations/values.js";
 import { functionSource } from "../../infer/definitions/functions.js";
 import { isAssignable } from "../../relations/relation.js";
 import { decoratorName } from "../../types/class-facts.js";
-import { instanceOfKnown, isInstanceOf, isNone, knownClassObject } from "../../types/construct.js";
+import { stdlibInstance, isInstanceOf, isNone, stdlibClassObject } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import type { CallSite, DataclassRules, Library } from "../../types/library.js";
 import { subclassOf } from "../../types/meta.js";
@@ -65,8 +65,8 @@ function constructedType({ node, callee, check, typeOf }: CallSite): Type | unde
   if (!constrained || !item || typeOf(item).kind === "class") check();
   if (!constrained) return UNKNOWN;
   const type = item
-    ? instanceOfKnown(constrained, [spelledType(typeOf(item)) ?? UNKNOWN])
-    : spelledType(knownClassObject(constrained));
+    ? stdlibInstance(constrained, [spelledType(typeOf(item)) ?? UNKNOWN])
+    : spelledType(stdlibClassObject(constrained));
   return typeAsValue(type ?? UNKNOWN, "Annotated");
 }
 
@@ -106,7 +106,7 @@ export const pydantic: Library = {
     if (decorated.kind !== "function") return undefined;
     const name = pydanticName(decorator);
     if (name === "computed_field")
-      return callWith(knownClassObject("builtins.property"), [decorated]).returns;
+      return callWith(stdlibClassObject("builtins.property"), [decorated]).returns;
     return name === "validate_call" || name === "validate_arguments"
       ? withLaxParameters(decorated)
       : undefined;

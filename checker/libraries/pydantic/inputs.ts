@@ -3,7 +3,7 @@ import { dataclassOptions } from "../../classes/special-classes/dataclass-option
 import { enumMembersOf, isEnum } from "../../classes/special-classes/enums.js";
 import { inheritsNamedTuple } from "../../classes/special-classes/named-tuples.js";
 import { isTypedDict } from "../../types/class-facts.js";
-import { instanceOfKnown, isInstanceOf, stringValue, strType } from "../../types/construct.js";
+import { stdlibInstance, isInstanceOf, stringValue, strType } from "../../types/construct.js";
 import { ANY, type InstanceType, type Type } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom } from "../../types/mro.js";
 import { bounded } from "../../types/query.js";
@@ -50,7 +50,7 @@ const MAPPINGS: ReadonlySet<string> = new Set([
   "typing.MutableMapping",
 ]);
 
-const iterableOf = (element: Type): Type => instanceOfKnown("typing.Iterable", [laxInput(element)]);
+const iterableOf = (element: Type): Type => stdlibInstance("typing.Iterable", [laxInput(element)]);
 
 function instanceInput(type: InstanceType): Type {
   const {
@@ -58,12 +58,11 @@ function instanceInput(type: InstanceType): Type {
     args: [first = ANY, second = ANY],
   } = type;
   const also = (sources: readonly string[]): Type =>
-    union([type, ...sources.map((name) => instanceOfKnown(name))]);
+    union([type, ...sources.map((name) => stdlibInstance(name))]);
   const sources = CONVERTIBLE_FROM.get(cls.qualified);
   if (sources) return also(sources);
   if (COLLECTIONS.has(cls.qualified)) return iterableOf(first);
-  if (MAPPINGS.has(cls.qualified))
-    return instanceOfKnown("typing.Mapping", [ANY, laxInput(second)]);
+  if (MAPPINGS.has(cls.qualified)) return stdlibInstance("typing.Mapping", [ANY, laxInput(second)]);
   if (/^(pathlib|ipaddress)\./.test(cls.qualified))
     return also(
       cls.qualified.startsWith("pathlib")
@@ -75,7 +74,7 @@ function instanceInput(type: InstanceType): Type {
       type,
       ...[...enumMembersOf(cls).values.values()].map((value) => laxInput(nominal(value))),
     ]);
-  const fields = instanceOfKnown("typing.Mapping", [strType(), ANY]);
+  const fields = stdlibInstance("typing.Mapping", [strType(), ANY]);
   if (inheritsNamedTuple(cls)) return union([iterableOf(ANY), fields]);
   if (inheritsFrom(cls, "pydantic.root_model.RootModel")) return ANY;
   if (isTypedDict(cls) || dataclassOptions(cls)) return union([type, fields]);

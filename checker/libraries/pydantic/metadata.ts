@@ -8,7 +8,7 @@ import { classSource } from "../../infer/definitions/classes.js";
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { detailOf, specialName } from "../../types/known.js";
+import { detailOf, specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 
 function metadataIn(outer: Context, annotation: ast.Expr): readonly Type[] {

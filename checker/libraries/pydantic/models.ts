@@ -18,7 +18,7 @@ import {
   type Member,
   Qualifier,
 } from "../../types/declarations.js";
-import { type DetailOf, detailOf } from "../../types/known.js";
+import { type DetailOf, detailOf } from "../../types/known-objects.js";
 import type { Field } from "../../types/library.js";
 import { ANY, type Parameter, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom, inheritsUnknown, ownMro } from "../../types/mro.js";

@@ -20,7 +20,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
 import { expandAlias } from "../../types/substitute.js";
 import { union, unionMembers } from "../../types/unions.js";
-import type { TypedDictItem, TypedDictSchema } from "../../types/universe.js";
+import type { TypedDictItem, TypedDictSchema } from "../../types/type-store.js";
 import { asPlainValue } from "../enum-values.js";
 import type { Complain } from "../outcome.js";
 

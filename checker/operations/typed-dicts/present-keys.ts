@@ -3,7 +3,7 @@
  */
 import { objectType } from "../../types/construct.js";
 import { intersect } from "../../types/intersections.js";
-import { detailOf, known } from "../../types/known.js";
+import { detailOf, knownObject } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 
 const FEATURE = "presentKeys";
@@ -19,7 +19,7 @@ export const presentKeys = (type: Type): readonly string[] =>
 export function withPresentKey(mapping: Type, key: string): Type {
   const keys = [...new Set([...presentKeys(mapping), key])].sort();
   const label = `<TypedDict with items ${keys.map((name) => `'${name}'`).join(", ")}>`;
-  const marker = known(
+  const marker = knownObject(
     { tag: "opaque", feature: FEATURE, label, parts: [], payload: keys },
     objectType(),
   );

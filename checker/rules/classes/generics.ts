@@ -7,7 +7,7 @@ import { checkBaseArguments } from "../../infer/classes/bases.js";
 import type { Context } from "../../infer/context.js";
 import type * as ast from "../../syntax/ast.js";
 import type { ClassInfo } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import type { TypeVarType } from "../../types/model.js";
 import { freeTypeVars } from "../../types/traverse.js";
 import { checkDefaultOrder, checkDefaultReferences } from "../type-variable-defaults.js";

@@ -27,7 +27,7 @@ import { ancestorClasses, findAncestor, isSubclass, ownMro } from "../../types/m
 import { callableType, signaturesOf } from "../../types/signatures.js";
 import { erase } from "../../types/substitute.js";
 import { freeTypeVars } from "../../types/traverse.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 
 /** These are called on a class that is named, not on whichever subclass an object has. */
 export const CONSTRUCTORS: ReadonlySet<string> = new Set([

@@ -17,9 +17,9 @@ import {
   FunctionTrait,
   Qualifier,
 } from "../../types/declarations.js";
-import { detailOf } from "../../types/known.js";
+import { detailOf } from "../../types/known-objects.js";
 import { ancestorClasses, inheritsUnknown, isFinalClass, ownMro } from "../../types/mro.js";
-import { libraries } from "../../types/universe.js";
+import { libraries } from "../../types/type-store.js";
 import { checkMethodOverride, CONSTRUCTORS } from "./liskov.js";
 
 /** One name in the body of a class. */

@@ -22,7 +22,7 @@ import { inheritsFrom } from "../../types/mro.js";
 import { callableType, isPositional } from "../../types/signatures.js";
 import { erase, substituteSignature, substitution } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
-import { semantics } from "../../types/universe.js";
+import { semantics } from "../../types/type-store.js";
 import { hasReceiver } from "./header.js";
 
 function reportInvalidOverload(

@@ -19,7 +19,7 @@ import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { filterUnion, mapUnion } from "../../types/unions.js";
-import { libraries } from "../../types/universe.js";
+import { libraries } from "../../types/type-store.js";
 
 /** What `return` must give in the function whose body is `inference`. */
 function expectedReturn(inference: ScopeInference): Type | undefined {

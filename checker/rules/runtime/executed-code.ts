@@ -5,7 +5,7 @@ import type { ScopeInference } from "../../infer/scope-inference.js";
 import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import { encloses, opensScopeFor } from "../basis/position.js";
 
 export interface EvaluatedExpr {
@@ -80,7 +80,7 @@ function evaluatedAnnotations(
   statement: ast.Stmt,
 ): (ast.Expr | undefined)[] {
   if (statement.kind !== "FunctionDef" && statement.kind !== "AnnAssign") return [];
-  if (inference.file.index.defersAnnotations || universe().target.version >= 14) return [];
+  if (inference.file.index.defersAnnotations || typeStore().target.version >= 14) return [];
   if (statement.kind === "FunctionDef")
     return [...statement.parameters.map(({ annotation }) => annotation), statement.returns];
   return inference.scope.kind === "function" ? [] : [statement.annotation];

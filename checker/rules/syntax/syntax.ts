@@ -6,11 +6,11 @@
 import type { Report } from "../../diagnostics/diagnostic.js";
 import type { SourceFile } from "../../infer/scope-inference.js";
 import { isNotebook } from "../../modules/notebooks.js";
-import { universe } from "../../types/universe.js";
+import { typeStore } from "../../types/type-store.js";
 import { checkPlacement } from "./placement.js";
 
 export function checkSyntax({ index, isStub, module }: SourceFile, report: Report): void {
-  const { version } = universe().target;
+  const { version } = typeStore().target;
   const { faults, versioned } = index.syntax;
   for (const fault of faults) report(fault, "invalid-syntax", fault.message);
   // A stub is never run, so it may use any syntax.

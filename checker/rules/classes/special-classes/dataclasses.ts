@@ -15,7 +15,7 @@ import type * as ast from "../../../syntax/ast.js";
 import type { ClassInfo } from "../../../types/declarations.js";
 import { UNKNOWN } from "../../../types/model.js";
 import { ancestorClasses, inheritsUnknown } from "../../../types/mro.js";
-import { libraries } from "../../../types/universe.js";
+import { libraries } from "../../../types/type-store.js";
 import { liveDefinitions } from "./body.js";
 
 function checkFieldOrder({ inference, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {

@@ -8,7 +8,7 @@ import type { Context } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";
 import { type ClassInfo, Qualifier } from "../../../types/declarations.js";
 import { quoted } from "../../../types/display.js";
-import { detailOf, specialName } from "../../../types/known.js";
+import { detailOf, specialName } from "../../../types/known-objects.js";
 import { ancestorClasses } from "../../../types/mro.js";
 import { liveDefinitions } from "./body.js";
 

@@ -15,9 +15,9 @@ import { isTypedDict } from "../../../types/class-facts.js";
 import { boolValue, instancesOfClass, ownInstance } from "../../../types/construct.js";
 import type { ClassInfo } from "../../../types/declarations.js";
 import { quoted } from "../../../types/display.js";
-import { detailOf, specialName } from "../../../types/known.js";
+import { detailOf, specialName } from "../../../types/known-objects.js";
 import type { ClassType } from "../../../types/model.js";
-import type { TypedDictItem, TypedDictSchema } from "../../../types/universe.js";
+import type { TypedDictItem, TypedDictSchema } from "../../../types/type-store.js";
 import { findDecorator } from "../../decorators.js";
 import { liveDefinitions } from "./body.js";
 

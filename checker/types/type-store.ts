@@ -34,7 +34,7 @@ export interface TypedDictSchema {
 export interface Semantics {
   readonly libraries: Required<Library>;
   /** A class of the standard library by its qualified name. */
-  knownClass(qualified: string): ClassInfo | undefined;
+  stdlibClass(qualified: string): ClassInfo | undefined;
   /** A class by its qualified name, wherever an import would find it. */
   importedClass(qualified: string): ClassInfo | undefined;
   moduleMember(module: ModuleType, name: string): Member | undefined;
@@ -66,7 +66,7 @@ export interface Semantics {
   constraintOperation(method: BoundMethodType, argument: () => Type | undefined): Type | undefined;
 }
 
-export class Universe {
+export class TypeStore {
   private lastId = FIRST_FREE_ID;
   readonly interned = new Map<string, unknown>();
   readonly tables: unknown[] = [];
@@ -81,19 +81,19 @@ export class Universe {
   }
 }
 
-let current: Universe | undefined;
+let current: TypeStore | undefined;
 let tableCount = 0;
 
-export function universe(): Universe {
-  if (!current) throw new Error("types were used outside a universe");
+export function typeStore(): TypeStore {
+  if (!current) throw new Error("types were used outside `withTypeStore`");
   return current;
 }
 
-export const semantics = (): Semantics => universe().semantics;
+export const semantics = (): Semantics => typeStore().semantics;
 
-export const libraries = (): Required<Library> => universe().semantics.libraries;
+export const libraries = (): Required<Library> => typeStore().semantics.libraries;
 
-export function within<T>(entered: Universe, run: () => T): T {
+export function withTypeStore<T>(entered: TypeStore, run: () => T): T {
   const outer = current;
   current = entered;
   try {
@@ -105,11 +105,11 @@ export function within<T>(entered: Universe, run: () => T): T {
 
 function tableOf<T>(create: () => T): () => T {
   const slot = tableCount++;
-  return () => (universe().tables[slot] ??= create()) as T;
+  return () => (typeStore().tables[slot] ??= create()) as T;
 }
 
 /** Declares a memo of which each type store has its own. */
-export const perUniverse = <K, V>(): (() => Memo<K, V>) => tableOf(() => new Memo<K, V>());
+export const memoTable = <K, V>(): (() => Memo<K, V>) => tableOf(() => new Memo<K, V>());
 
-/** Like `perUniverse`, for values that depend on their keys alone, so no reads are recorded. */
+/** Like `memoTable`, for values that depend on their keys alone, so no reads are recorded. */
 export const identityTable = <K, V>(): (() => Map<K, V>) => tableOf(() => new Map<K, V>());

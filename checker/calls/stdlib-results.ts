@@ -15,13 +15,13 @@ import {
 } from "../types/construct.js";
 import type { ClassInfo } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
-import { CLASS_ALIASES, known, specialName } from "../types/known.js";
+import { CLASS_ALIASES, knownObject, specialName } from "../types/known-objects.js";
 import { materialize } from "../types/materialize.js";
 import { type ClassType, type FunctionType, LITERAL_STRING, type Type } from "../types/model.js";
 import { asTuple, inheritsFrom } from "../types/mro.js";
 import { tupleElements, tupleType } from "../types/tuples.js";
 import { mapUnion, union, unionMembers } from "../types/unions.js";
-import { semantics } from "../types/universe.js";
+import { semantics } from "../types/type-store.js";
 import type { Argument, CallResult } from "./model.js";
 import { unpackedFields } from "./struct-formats.js";
 
@@ -120,7 +120,7 @@ function propertyFrom(args: readonly Argument[], fallback: Type): Type {
     )?.type();
     return type && !isNone(type) ? type : undefined;
   });
-  return known({ tag: "property", getter, setter, deleter }, fallback);
+  return knownObject({ tag: "property", getter, setter, deleter }, fallback);
 }
 
 /** A subclass that keeps the descriptor methods of `property` behaves as one. */

@@ -1,5 +1,5 @@
 /** Objects of which more is known than their class: special forms, properties, `super()`, ... */
-import { containedIn, ids, instanceOfKnown, intern } from "./construct.js";
+import { containedIn, ids, stdlibInstance, intern } from "./construct.js";
 import type { AliasInfo, NewTypeInfo, TypeVarInfo } from "./declarations.js";
 import type { KnownType, Type } from "./model.js";
 
@@ -203,7 +203,7 @@ function detailKey(detail: Detail): string {
   }
 }
 
-export function known(detail: Detail, fallback: Type): KnownType {
+export function knownObject(detail: Detail, fallback: Type): KnownType {
   return intern(`k${detail.tag}${fallback.id}:${detailKey(detail)}`, (id) => ({
     kind: "known",
     id,
@@ -214,9 +214,9 @@ export function known(detail: Detail, fallback: Type): KnownType {
 }
 
 export function special(name: SpecialForm): KnownType {
-  return known(
+  return knownObject(
     { tag: "special", name },
-    instanceOfKnown(
+    stdlibInstance(
       CLASS_ALIASES[name] && name !== "Tuple" && name !== "Type"
         ? "typing._Alias"
         : "typing._SpecialForm",
@@ -225,8 +225,8 @@ export function special(name: SpecialForm): KnownType {
 }
 
 export function formValue(form: SpecialForm, type: Type): KnownType {
-  return known(
+  return knownObject(
     { tag: "form", form, type },
-    instanceOfKnown(form === "Union" ? "types.UnionType" : "types.GenericAlias"),
+    stdlibInstance(form === "Union" ? "types.UnionType" : "types.GenericAlias"),
   );
 }
