@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { type Inputs, stampOf } from "../../checker/incremental/recorder.js";
 import {
-  type Carried,
+  type CarriedResults,
   carryOver,
   type Destination,
   type FileResult,
@@ -38,7 +38,7 @@ const restOf = (tree: Tree): unknown[] =>
 export class IncrementalCheck {
   private readonly results: Results;
   private readonly failures = new Map<string, FileResult>();
-  private readonly carried: Carried[] = [];
+  private readonly carried: CarriedResults[] = [];
   private readonly key: CacheKey;
   /** Whether the cache lacks some of `results` under this snapshot's own id. */
   private isDirty = false;

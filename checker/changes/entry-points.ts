@@ -13,7 +13,7 @@ import type { Inspector } from "../check/inspector.js";
 import { missingInDottedName } from "../rules/dotted-names.js";
 import { LineIndex } from "../syntax/lines.js";
 
-export interface Tree extends Pick<Inspector, "inspect"> {
+export interface RevisionFiles extends Pick<Inspector, "inspect"> {
   readonly fs: FileSystem;
   readonly files: readonly string[];
 }
@@ -37,7 +37,7 @@ const partsOf = (target: string): string[] =>
     .split(/\s*[.:]\s*/);
 
 /** Why `target` cannot be loaded; `null` if its first module is not there. */
-function faultIn(tree: Tree, project: string, target: string): string | undefined | null {
+function faultIn(tree: RevisionFiles, project: string, target: string): string | undefined | null {
   const importer = tree.files.find((path) => isWithin(path, parentPath(project)));
   const dotted = partsOf(target).join(".");
   const missing =
@@ -50,8 +50,8 @@ function faultIn(tree: Tree, project: string, target: string): string | undefine
 /** `words` are the names of what the change removes, and of the Python files that it touches. */
 export function brokenEntryPoints(
   path: string,
-  base: Tree,
-  head: Tree,
+  base: RevisionFiles,
+  head: RevisionFiles,
   words: ReadonlySet<string>,
 ): Omit<Diagnostic, "severity">[] {
   const before = entryPointsIn(base.fs, path);

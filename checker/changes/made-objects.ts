@@ -2,7 +2,7 @@
 import { readAttribute } from "../classes/attributes.js";
 import { typeOf } from "../infer/expressions/expression.js";
 import type { ScopeInference } from "../infer/scope-inference.js";
-import { assignedValues, resultOf } from "../infer/results/results.js";
+import { assignedValues, inferredReturnOf } from "../infer/inferred-returns/returns.js";
 import type * as ast from "../syntax/ast.js";
 import { instancesOfClass, moduleType } from "../types/construct.js";
 import { type Type, UNKNOWN } from "../types/model.js";
@@ -14,7 +14,7 @@ function valueBehind(inference: ScopeInference, expr: ast.Expr, steps: number): 
   const type = typeOf(inference, expr);
   if (type !== UNKNOWN) return type;
   if (steps >= MAX_STEPS) return undefined;
-  const result = resultOf(inference, expr);
+  const result = inferredReturnOf(inference, expr);
   if (result) return result.type;
   switch (expr.kind) {
     case "Name": {

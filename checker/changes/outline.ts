@@ -1,6 +1,6 @@
 /** What a file's syntax alone says of member names: where each is supplied, and where it is used. */
 import type * as ast from "../syntax/ast.js";
-import { Holds } from "../syntax/ast.js";
+import { BodyFlags } from "../syntax/ast.js";
 import { parseModule } from "../syntax/parser.js";
 import { blocksOf, dottedName, expressionsOf, forEachChild } from "../syntax/walk.js";
 
@@ -113,7 +113,7 @@ export function definedMembers(path: string, syntax: ast.Module): Supplier[] {
   const isWorthReading = ({ kind, unread, start, end }: ast.FunctionDef | ast.ClassDef): boolean =>
     kind === "ClassDef" ||
     !unread ||
-    (unread.holds & Holds.AttributeTarget) !== 0 ||
+    (unread.holds & BodyFlags.AttributeTarget) !== 0 ||
     syntax.text.slice(start, end).includes("class");
   return outlineOf(path, syntax, { isWanted: () => true, isWorthReading, readsExpressions: false })
     .suppliers;

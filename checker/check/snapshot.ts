@@ -29,7 +29,7 @@ import { unlogged, withReads } from "../reads/log.js";
 import { detailsOf } from "../rules/basis/basis.js";
 import { isIntended } from "../rules/intended-failures.js";
 import { checkNamesInStrings } from "../rules/names-in-strings.js";
-import { messageOf } from "../rules/optional-messages.js";
+import { optionalMessageOf } from "../rules/optional-messages.js";
 import type { FileReport } from "../rules/parts.js";
 import { checkBlock } from "../rules/check-block.js";
 import { applySuppressions, type SuppressionOptions } from "../rules/suppressions.js";
@@ -176,7 +176,7 @@ export class Snapshot {
       .filter((finding) => severityOf(finding.rule, levels) && !isIntended(file, finding))
       .map((finding) => ({
         ...finding,
-        message: messageOf(file, finding),
+        message: optionalMessageOf(file, finding),
         details: detailsOf(file, finding),
       }))
       .sort((a, b) => a.start - b.start || a.end - b.end);

@@ -8,7 +8,7 @@ import { union, unionMembers } from "../types/unions.js";
 import { semantics } from "../types/type-store.js";
 
 /** Why no value can be assigned. */
-export type Refusal =
+export type UnwritableReason =
   | "readOnly"
   | "blocked"
   | "missing"
@@ -32,7 +32,7 @@ export type WriteTarget =
       readonly via: "descriptor" | "hook";
       readonly definite: boolean;
     }
-  | { readonly kind: Refusal }
+  | { readonly kind: UnwritableReason }
   /** Every target must accept the value (a union), or one must (an intersection). */
   | { readonly kind: "all" | "any"; readonly targets: readonly WriteTarget[] };
 

@@ -46,7 +46,7 @@ function isOneTypoFrom(a: string, b: string): boolean {
 }
 
 /** The only candidate that `name` is one typo from. Digits must match: `md4` is not `md5`. */
-export function certainSpelling(name: string, candidates: Iterable<string>): string | undefined {
+export function onlyCloseSpelling(name: string, candidates: Iterable<string>): string | undefined {
   const digits = (text: string): string => text.replace(/\D/g, "");
   const [near, another] = [...new Set(candidates)].filter(
     (other) => other !== name && digits(other) === digits(name) && isOneTypoFrom(name, other),

@@ -31,7 +31,7 @@ export interface Results extends Inputs {
   readonly files: Map<string, FileResult>;
 }
 
-export interface Carried extends Results {
+export interface CarriedResults extends Results {
   /** For a file that must be checked again: the parts of its check that are still valid. */
   partsOf(path: string): Part[];
 }
@@ -116,7 +116,7 @@ function compareInputs(results: Results, destination: Destination): [Inputs, Set
 }
 
 /** The subset of `results` that a check in `destination` would reproduce. */
-export function carryOver(results: Results, destination: Destination): Carried {
+export function carryOver(results: Results, destination: Destination): CarriedResults {
   const [inputs, stale] = compareInputs(results, destination);
   const edits = new Map<string, Edit>();
   for (const [path, id] of inputs.contentIds)

@@ -18,7 +18,7 @@ export interface Inferred<T = Type> {
 }
 
 /** What is passed down, as `cx`, while one region is inferred. */
-export interface Context {
+export interface InferenceContext {
   readonly inference: ScopeInference;
   readonly report: Report;
   /** Whether names are looked up as at the end of the scope, as in a quoted annotation. */
@@ -29,7 +29,10 @@ export interface Context {
   readonly attempts: { tried?: Map<Expr, Map<Type | undefined, Inferred>> };
 }
 
-export const contextIn = (inference: ScopeInference, report: Report = SILENT): Context => ({
+export const contextIn = (
+  inference: ScopeInference,
+  report: Report = SILENT,
+): InferenceContext => ({
   inference,
   report,
   deferred: false,
@@ -38,9 +41,9 @@ export const contextIn = (inference: ScopeInference, report: Report = SILENT): C
 });
 
 const reportingTo = (
-  { inference, deferred, binder, attempts }: Context,
+  { inference, deferred, binder, attempts }: InferenceContext,
   report: Report,
-): Context => ({
+): InferenceContext => ({
   inference,
   report,
   deferred,
@@ -48,12 +51,12 @@ const reportingTo = (
   attempts,
 });
 
-export const silenced = (cx: Context): Context => reportingTo(cx, SILENT);
+export const silenced = (cx: InferenceContext): InferenceContext => reportingTo(cx, SILENT);
 
 const NO_FINDINGS: readonly Finding[] = [];
 
 /** Runs `infer`, and collects its findings instead of reporting them. */
-export function capture<T>(cx: Context, infer: (cx: Context) => T): Inferred<T> {
+export function capture<T>(cx: InferenceContext, infer: (cx: InferenceContext) => T): Inferred<T> {
   let findings: Finding[] | undefined;
   const value = infer(
     reportingTo(cx, ({ start, end }, rule, message, details) => {
@@ -64,16 +67,16 @@ export function capture<T>(cx: Context, infer: (cx: Context) => T): Inferred<T> 
 }
 
 /** Reports the findings that `capture` collected, and returns the value. */
-export function release<T>(report: Report, { value, findings }: Inferred<T>): T {
+export function reportCaptured<T>(report: Report, { value, findings }: Inferred<T>): T {
   replay(findings, report);
   return value;
 }
 
 /** Declares a cached query that infers one kind of region and captures its findings. */
-export function region<K, T>(
+export function regionQuery<K, T>(
   name: string,
   position: (key: K) => Span,
-  infer: (cx: Context, key: K) => T,
+  infer: (cx: InferenceContext, key: K) => T,
   recursion: Recursion<T>,
 ): (inference: ScopeInference, key: K) => Inferred<T> {
   return scopeQuery(

@@ -15,7 +15,7 @@
  */
 import type { Site } from "../diagnostics/diagnostic.js";
 import { loadIndex, type ImportResolver, type Module, shipsTypes } from "../modules/resolver.js";
-import { beginReads, passReads } from "../reads/log.js";
+import { beginReads, propagateReads } from "../reads/log.js";
 import { Memo } from "../reads/memo.js";
 import type { FileIndex, Scope } from "../scopes/model.js";
 import { scopeOf } from "../scopes/places.js";
@@ -188,7 +188,7 @@ function table<K, V>(
     if (known !== undefined) return known;
     beginReads();
     const value = create(inference, key);
-    entries.keep(key, value, passReads());
+    entries.keep(key, value, propagateReads());
     return value;
   };
 }

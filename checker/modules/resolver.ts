@@ -42,7 +42,7 @@ export interface ImportOptions {
   /** By default, every root comes first for every file. */
   rootsOf?(importer: string): Roots;
   /** The roots of the project that is itself called `top`, where any file may find that module. */
-  homeOf?(top: string): readonly string[];
+  rootsOfProject?(top: string): readonly string[];
   /** The project's `__init__.py` files that extend their package to folders in other roots. */
   readonly sharedPackages?: ReadonlySet<string>;
   /** Top-level packages whose folder has another name, each for the importers that have `root`. */
@@ -232,7 +232,7 @@ export class Resolver {
     const [top = "", ...rest] = name.split(".");
     if (UNSHADOWABLE.has(top)) return this.standard(name);
     const isProject = (importer?.origin.kind ?? "project") === "project";
-    const namedRoots = (isProject && this.options.homeOf?.(top)) || [];
+    const namedRoots = (isProject && this.options.rootsOfProject?.(top)) || [];
     const folder = isProject ? this.renamedPackage(top, order, namedRoots) : undefined;
     if (folder !== undefined)
       return rest.reduce(

@@ -11,7 +11,13 @@ import { tupleElement } from "../types/tuples.js";
 import { union, unionMembers } from "../types/unions.js";
 import { alternativesOf, areAlike, equalValues, hasBuiltInEquality } from "./equality.js";
 import { elementOf } from "./iteration.js";
-import { callEitherSide, forAll, forEachCase, type Observer, widenedMembers } from "./operators.js";
+import {
+  callEitherSide,
+  unionOverAll,
+  forEachCase,
+  type Observer,
+  widenedMembers,
+} from "./operators.js";
 import { type Complain, IGNORE } from "./outcome.js";
 import { isOneObject, runtimeType, singleObject } from "./runtime-types.js";
 import { callSpecial } from "./special-methods.js";
@@ -57,7 +63,7 @@ export function compare(
     return boolFromTruth(op === "is" ? same : negateTruth(same));
   }
   if (op === "in" || op === "not in")
-    return forAll(unionMembers(right).length ? unionMembers(right) : [right], (container) => {
+    return unionOverAll(unionMembers(right).length ? unionMembers(right) : [right], (container) => {
       const found = contains(container, left, report, observe);
       return found && boolFromTruth(op === "in" ? found.truth : negateTruth(found.truth));
     });
@@ -72,11 +78,11 @@ export function compare(
     return boolFromTruth(op === "==" ? equal : negateTruth(equal));
   }
   if (left.kind === "union")
-    return forAll(widenedMembers(left.members, right), (member) =>
+    return unionOverAll(widenedMembers(left.members, right), (member) =>
       compare(member, op, right, report, observe),
     );
   if (right.kind === "union")
-    return forAll(widenedMembers(right.members, left), (member) =>
+    return unionOverAll(widenedMembers(right.members, left), (member) =>
       compare(left, op, member, report, observe),
     );
   const truth =

@@ -50,7 +50,7 @@ const MAX_TUPLE_LENGTH = 64;
 export type Observer = (result: CallResult) => void;
 
 /** The union of `apply` over `types`, or `undefined` if it fails for any. */
-export function forAll(
+export function unionOverAll(
   types: readonly Type[],
   apply: (type: Type) => Type | undefined,
 ): Type | undefined {
@@ -64,12 +64,12 @@ export function forAll(
 }
 
 /** The result of an operation that is `supported`, or else the best guess at what was meant. */
-export interface Attempt {
+export interface OperationResult {
   readonly type: Type;
   readonly supported: boolean;
 }
 
-const combined = (attempts: readonly Attempt[]): Attempt => ({
+const combined = (attempts: readonly OperationResult[]): OperationResult => ({
   type: union(attempts.map(({ type }) => type)),
   supported: attempts.every(({ supported }) => supported),
 });
@@ -114,7 +114,7 @@ export function unaryOperation(
   op: keyof typeof UNARY_METHODS,
   operand: Type,
   observe?: Observer,
-): Attempt {
+): OperationResult {
   const constraints = constraintsOf(operand);
   if (operand.kind === "union" || constraints.length) {
     const attempts = (constraints.length ? constraints : unionMembers(operand)).map((member) =>
@@ -215,11 +215,11 @@ export function binaryOperation(
   operand = positional(right),
 ): Type | undefined {
   if (left.kind === "union")
-    return forAll(widenedMembers(left.members, right), (member) =>
+    return unionOverAll(widenedMembers(left.members, right), (member) =>
       binaryOperation(member, op, right, observe, operand),
     );
   if (right.kind === "union")
-    return forAll(widenedMembers(right.members, left), (member) =>
+    return unionOverAll(widenedMembers(right.members, left), (member) =>
       binaryOperation(left, op, member, observe),
     );
   if (left.kind === "dynamic" || right.kind === "dynamic")
@@ -264,14 +264,14 @@ export function inPlaceOperation(
   op: BinaryOperator,
   operand: Argument,
   observe?: Observer,
-): Attempt {
+): OperationResult {
   const method = `__i${METHOD_STEMS[op]}__`;
   if (
     left.kind === "union" &&
     (readDunder(left, method) || left.members.some(({ kind }) => kind === "tuple"))
   )
     return combined(left.members.map((member) => inPlaceOperation(member, op, operand, observe)));
-  const plain = (): Attempt => {
+  const plain = (): OperationResult => {
     // A tuple that is built up step by step is not meant to have one length.
     const isGrowing = op === "+" && left.kind === "tuple" && !isTypeVarTuple(left.rest);
     const type = binaryOperation(

@@ -54,7 +54,7 @@ export function importOptions(fs: FileSystem, plan: Plan, policy: Policy): Impor
   const sharedPackages = new Set(layout.sharedPackages);
   return {
     rootsOf,
-    homeOf: (top) => distributionRoots.get(normalizeName(top)) ?? [],
+    rootsOfProject: (top) => distributionRoots.get(normalizeName(top)) ?? [],
     packages: layout.packages,
     sharedPackages,
     thirdPartyStubs: true,

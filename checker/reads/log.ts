@@ -62,7 +62,7 @@ function endReads(): Read | undefined {
 }
 
 /** Ends the innermost computation, and gives its reads, which are its caller's too. */
-export function passReads(): Read | undefined {
+export function propagateReads(): Read | undefined {
   const reads = endReads();
   note(reads);
   return reads;

@@ -2,7 +2,7 @@
  * Maps for values that are computed once. A hit notes what the value was computed from, which a
  * plain `Map` or variable would hide from every file but the first to ask.
  */
-import { beginReads, note, passReads, type Read, readsSoFar } from "./log.js";
+import { beginReads, note, propagateReads, type Read, readsSoFar } from "./log.js";
 
 class Logged<V> {
   constructor(
@@ -42,7 +42,7 @@ export class Memo<K, V> {
     if (known !== undefined) return known;
     beginReads();
     const value = create();
-    this.keep(key, value, passReads());
+    this.keep(key, value, propagateReads());
     return value;
   }
 

@@ -3,7 +3,7 @@ import { dataclassOptions } from "../classes/special-classes/dataclasses.js";
 import { isNamedTuple } from "../classes/special-classes/named-tuples.js";
 import { invalidType } from "../infer/annotations/context.js";
 import { type Annotation, annotationOf } from "../infer/annotations/qualifiers.js";
-import type { Context } from "../infer/context.js";
+import type { InferenceContext } from "../infer/context.js";
 import { classInfo } from "../infer/definitions/classes.js";
 import { functionInfo } from "../infer/definitions/functions.js";
 import { stateAt } from "../infer/flow/place-types.js";
@@ -22,7 +22,7 @@ import { freeTypeVars } from "../types/traverse.js";
 
 const INITIALISERS = ["__init__", "__post_init__", "__new__"];
 
-export function checkAnnotatedAssignment(cx: Context, statement: ast.AnnAssign): void {
+export function checkAnnotatedAssignment(cx: InferenceContext, statement: ast.AnnAssign): void {
   const { inference } = cx;
   const { target, value } = statement;
   const annotation = annotationOf(inference, statement).value;
@@ -84,7 +84,7 @@ const mayHaveFields = (cls: ClassInfo): boolean =>
 
 /** `cls` is the class in whose body a name is being annotated. */
 function checkQualifiers(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Span,
   { type, qualifiers }: Annotation,
   cls: ClassInfo | undefined,
@@ -131,7 +131,7 @@ function checkQualifiers(
 }
 
 function checkFinalHasValue(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   { place, target }: Definition,
   cls: ClassInfo | undefined,
 ): void {
@@ -159,7 +159,7 @@ function checkFinalHasValue(
 
 /** After `x = 1`, a bare `x: str` leaves the value in place, so the value must fit. */
 function checkEarlierValue(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   { place, before, target, id }: Definition,
   declared: Type,
 ): void {

@@ -14,7 +14,7 @@ import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import type { Report } from "../diagnostics/diagnostic.js";
 import { annotationOf } from "../infer/annotations/qualifiers.js";
-import { type Context, contextIn, release } from "../infer/context.js";
+import { type InferenceContext, contextIn, reportCaptured } from "../infer/context.js";
 import { typeStatementType } from "../infer/definitions/aliases.js";
 import { bindingOf } from "../infer/definitions/bindings.js";
 import { caughtType } from "../infer/definitions/exceptions.js";
@@ -58,7 +58,7 @@ function checkStatements(inference: ScopeInference, block: ast.Block, report: Re
   for (const statement of block) {
     if (isInert(statement)) continue;
     if (isReachable(inference, flowAt(index, statement))) {
-      const check = (cx: Context): void => {
+      const check = (cx: InferenceContext): void => {
         if (inference.scope.kind === "function") checkStatement(cx, statement);
         else
           withRuntimeChecks(inference, [statement], cx.report, (inner) => {
@@ -81,44 +81,44 @@ function checkStatements(inference: ScopeInference, block: ast.Block, report: Re
   }
 }
 
-export function checkDefinition({ inference, report }: Context, target: ast.Span): void {
+export function checkDefinition({ inference, report }: InferenceContext, target: ast.Span): void {
   const definition = inference.file.index.definitions.get(target);
-  if (definition) release(report, bindingOf(inference, definition));
+  if (definition) reportCaptured(report, bindingOf(inference, definition));
 }
 
 /** `not`, `and` and `or` in a condition only direct the flow: each operand is a test of its own. */
-function checkCondition(cx: Context, test: ast.Expr): void {
+function checkCondition(cx: InferenceContext, test: ast.Expr): void {
   if (test.kind === "UnaryOp" && test.op === "not") checkCondition(cx, test.operand);
   else if (test.kind === "BoolOp") for (const value of test.values) checkCondition(cx, value);
   else inferTest(cx, test);
 }
 
-function checkImportFrom(cx: Context, statement: ast.ImportFrom): void {
+function checkImportFrom(cx: InferenceContext, statement: ast.ImportFrom): void {
   const { program, module } = cx.inference.file;
   const { level, module: name } = statement;
   if (!program.resolver.resolveFrom(module, level, name?.id))
     reportUnresolvedModule(cx, name ?? statement, ".".repeat(level) + (name?.id ?? ""));
 }
 
-function checkStatement(cx: Context, statement: ast.Stmt): void {
+function checkStatement(cx: InferenceContext, statement: ast.Stmt): void {
   const { inference, report } = cx;
   const blocks = (...all: ast.Block[]): void => {
     for (const block of all) checkStatements(inference, block, report);
   };
   switch (statement.kind) {
     case "Expr":
-      release(report, valueOf(inference, statement.value));
+      reportCaptured(report, valueOf(inference, statement.value));
       checkUnusedAwaitable(cx, statement);
       return;
     case "Assign":
       checkTypeCheckingConstant(cx, statement);
-      release(report, assignedValue(inference, statement));
+      reportCaptured(report, assignedValue(inference, statement));
       checkDefiningAssignment(cx, statement);
       for (const target of statement.targets) checkTargets(cx, target);
       return;
     case "AnnAssign":
       checkTypeCheckingConstant(cx, statement);
-      release(report, annotationOf(inference, statement));
+      reportCaptured(report, annotationOf(inference, statement));
       checkAnnotatedAssignment(cx, statement);
       checkTargets(cx, statement.target);
       return;
@@ -155,7 +155,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
       return;
     case "TypeAlias":
       checkTypeParameters(cx, statement);
-      release(report, typeStatementType(inference.inside(statement), statement));
+      reportCaptured(report, typeStatementType(inference.inside(statement), statement));
       return;
     case "If":
       for (const { test, body } of statement.branches) {
@@ -175,7 +175,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
         if (target) checkTargets(cx, target);
         else
           entered(
-            release(report, valueOf(inference, manager)),
+            reportCaptured(report, valueOf(inference, manager)),
             statement.isAsync,
             complainAt(report, manager),
           );
@@ -192,7 +192,7 @@ function checkStatement(cx: Context, statement: ast.Stmt): void {
       blocks(statement.orelse, statement.finalbody);
       return;
     case "Match":
-      release(report, valueOf(inference, statement.subject));
+      reportCaptured(report, valueOf(inference, statement.subject));
       checkMatchPatterns(cx, statement);
       for (const { guard, body } of statement.cases) {
         if (guard) checkCondition(cx, guard);

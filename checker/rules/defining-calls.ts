@@ -2,7 +2,7 @@
 import { aliasParameters } from "../infer/annotations/alias-variables.js";
 import { namedVariable } from "../infer/annotations/operands.js";
 import { isOwnedElsewhere } from "../infer/annotations/scoping.js";
-import { type Context, release } from "../infer/context.js";
+import { type InferenceContext, reportCaptured } from "../infer/context.js";
 import { aliasCallType, calledAliasInfo } from "../infer/definitions/aliases.js";
 import {
   argumentOf,
@@ -26,7 +26,10 @@ import { isTypeVarTuple } from "../types/tuples.js";
 import { checkLegacyTypeVariable } from "./legacy-type-variables.js";
 import { checkDefaultOrder } from "./type-variable-defaults.js";
 
-export function checkDefiningAssignment(cx: Context, { targets, value: call }: ast.Assign): void {
+export function checkDefiningAssignment(
+  cx: InferenceContext,
+  { targets, value: call }: ast.Assign,
+): void {
   const [target] = targets;
   if (call.kind !== "Call" || target?.kind !== "Name" || targets.length > 1) return;
   const { inference, report } = cx;
@@ -34,7 +37,7 @@ export function checkDefiningAssignment(cx: Context, { targets, value: call }: a
   const rule = definer && DEFINITION_RULES[definer.name];
   const definition = inference.file.index.definitions.get(target);
   if (!rule || !definition) return;
-  release(report, valueOf(inference, call.func));
+  reportCaptured(report, valueOf(inference, call.func));
   if (call.args.some(({ kind }) => kind === "Starred") || call.keywords.some(({ name }) => !name)) {
     report(
       call,
@@ -44,7 +47,7 @@ export function checkDefiningAssignment(cx: Context, { targets, value: call }: a
     return;
   }
   const written = argumentOf(call, 0, "name");
-  const name = written && stringValue(release(report, valueOf(inference, written)));
+  const name = written && stringValue(reportCaptured(report, valueOf(inference, written)));
   if (!written || name === undefined)
     report(
       written ?? call,
@@ -86,14 +89,14 @@ function newTypeBaseProblem(base: Type): string | undefined {
   }
 }
 
-function checkNewType({ inference, report }: Context, call: ast.Call): void {
+function checkNewType({ inference, report }: InferenceContext, call: ast.Call): void {
   const expr = argumentOf(call, 1, "tp");
   const count = call.args.length + call.keywords.length;
   if (!expr || count !== 2) {
     if (count) report(call, "invalid-newtype", "`NewType` takes a name and a base type");
     return;
   }
-  const base = expandAlias(release(report, typeVarPart.TypeVar(inference, expr)));
+  const base = expandAlias(reportCaptured(report, typeVarPart.TypeVar(inference, expr)));
   const problem = newTypeBaseProblem(base);
   if (problem)
     report(
@@ -104,7 +107,7 @@ function checkNewType({ inference, report }: Context, call: ast.Call): void {
 }
 
 /** Whether `listed` names the alias's own type variables, each of them once. */
-function checkAliasParameters(cx: Context, listed: ast.Expr): boolean {
+function checkAliasParameters(cx: InferenceContext, listed: ast.Expr): boolean {
   const faults: (readonly [ast.Span, string])[] = [];
   if (listed.kind !== "Tuple")
     faults.push([listed, "`type_params` must be written as a tuple of type variables"]);
@@ -113,7 +116,7 @@ function checkAliasParameters(cx: Context, listed: ast.Expr): boolean {
   items.forEach((item, i) => {
     const info = infos[i];
     if (
-      release(cx.report, valueOf(cx.inference, item)).kind === "dynamic" &&
+      reportCaptured(cx.report, valueOf(cx.inference, item)).kind === "dynamic" &&
       item.kind !== "Starred"
     )
       return;
@@ -127,7 +130,7 @@ function checkAliasParameters(cx: Context, listed: ast.Expr): boolean {
   return !faults.length;
 }
 
-function checkAliasCall(cx: Context, call: ast.Call, definition: Definition): void {
+function checkAliasCall(cx: InferenceContext, call: ast.Call, definition: Definition): void {
   const { inference, report } = cx;
   const value = argumentOf(call, 1, "value");
   const listed = keywordValue(call, "type_params");
@@ -137,7 +140,7 @@ function checkAliasCall(cx: Context, call: ast.Call, definition: Definition): vo
       "invalid-type-alias-type",
       "`TypeAliasType` takes a name, a type, and optionally the keyword `type_params`",
     );
-  const type = release(report, aliasCallType(inference, definition));
+  const type = reportCaptured(report, aliasCallType(inference, definition));
   const parameters = calledAliasInfo(inference, definition).typeParameters();
   const isSound = !listed || checkAliasParameters(cx, listed);
   if (listed && parameters.filter(isTypeVarTuple).length > 1)

@@ -1,13 +1,13 @@
 /** Globals that mean something to the checker: those that `global` names, and `TYPE_CHECKING`. */
 import { annotationOf } from "../infer/annotations/qualifiers.js";
-import type { Context } from "../infer/context.js";
+import type { InferenceContext } from "../infer/context.js";
 import { moduleGlobal } from "../infer/names/implicit.js";
 import { isAssignable } from "../relations/relation.js";
 import type * as ast from "../syntax/ast.js";
 import { boolType } from "../types/construct.js";
 
 export function checkGlobalStatement(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   { names }: ast.ScopeDeclaration,
 ): void {
   const { file } = inference;
@@ -23,7 +23,7 @@ export function checkGlobalStatement(
 
 /** The checker takes any `TYPE_CHECKING` to be true, so it must be false at run time. */
 export function checkTypeCheckingConstant(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   statement: ast.Assign | ast.AnnAssign,
 ): void {
   const target = statement.kind === "Assign" ? statement.targets[0] : statement.target;

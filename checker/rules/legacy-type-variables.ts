@@ -1,6 +1,6 @@
 /** The arguments of `TypeVar(...)`, `ParamSpec(...)` and `TypeVarTuple(...)`. */
 import type { RuleName } from "../diagnostics/registry.js";
-import { type Context, release } from "../infer/context.js";
+import { type InferenceContext, reportCaptured } from "../infer/context.js";
 import { classSource } from "../infer/definitions/classes.js";
 import { legacySyntax } from "../infer/definitions/typevars.js";
 import { assignedValue } from "../infer/definitions/unpacking.js";
@@ -28,7 +28,7 @@ const VARIANCES = ["covariant", "contravariant", "infer_variance"];
 type ReportInvalid = (node: ast.Span, message: string) => void;
 
 function checkKeywords(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   call: ast.Call,
   cls: ClassInfo,
   reportInvalid: ReportInvalid,
@@ -53,7 +53,7 @@ function checkKeywords(
       );
     else if (id === "name" && call.args.length) reportInvalid(keyword, "The name is given twice");
     else if (VARIANCES.includes(id)) {
-      const truth = truthiness(release(report, valueOf(inference, keyword.value)));
+      const truth = truthiness(reportCaptured(report, valueOf(inference, keyword.value)));
       if (truth === undefined) reportInvalid(keyword, `\`${id}\` must be \`True\` or \`False\``);
       else if (truth && ++variances === 2)
         reportInvalid(
@@ -65,7 +65,7 @@ function checkKeywords(
 }
 
 export function checkLegacyTypeVariable(
-  cx: Context,
+  cx: InferenceContext,
   call: ast.Call,
   definition: Definition,
   cls: ClassInfo,

@@ -1,7 +1,7 @@
 /**
  * The patterns of a `match` statement: their values, their classes and the names that they bind.
  */
-import { type Context, release } from "../infer/context.js";
+import { type InferenceContext, reportCaptured } from "../infer/context.js";
 import { bindingOf } from "../infer/definitions/bindings.js";
 import { valueOf } from "../infer/expressions/expression.js";
 import { attributeNames, positionsOf } from "../infer/narrowing/class-patterns.js";
@@ -19,23 +19,23 @@ import type { Type } from "../types/model.js";
 import { isFinalClass } from "../types/mro.js";
 import { homogeneousTuple } from "../types/tuples.js";
 
-export function checkMatchPatterns(cx: Context, { cases }: ast.Match): void {
+export function checkMatchPatterns(cx: InferenceContext, { cases }: ast.Match): void {
   for (const { pattern } of cases) checkPattern(cx, pattern);
 }
 
-function checkPattern(cx: Context, pattern: ast.Pattern): void {
+function checkPattern(cx: InferenceContext, pattern: ast.Pattern): void {
   const { inference, report } = cx;
   for (const expr of patternExpressions(pattern)) {
-    const type = release(report, valueOf(inference, expr));
+    const type = reportCaptured(report, valueOf(inference, expr));
     if (pattern.kind === "MatchClass") checkClassPattern(cx, pattern, type);
   }
   for (const inner of subpatterns(pattern)) checkPattern(cx, inner);
   const name = capturedName(pattern);
   const definition = name && inference.file.index.definitions.get(name);
-  if (definition) release(report, bindingOf(inference, definition));
+  if (definition) reportCaptured(report, bindingOf(inference, definition));
 }
 
-function checkClassPattern(cx: Context, pattern: ast.MatchClass, type: Type): void {
+function checkClassPattern(cx: InferenceContext, pattern: ast.MatchClass, type: Type): void {
   const cls = type.kind === "class" ? type.cls : undefined;
   if (cls && isTypedDict(cls))
     cx.report(
@@ -69,7 +69,7 @@ function checkClassPattern(cx: Context, pattern: ast.MatchClass, type: Type): vo
     );
 }
 
-function checkPositions(cx: Context, pattern: ast.MatchClass, type: Type): void {
+function checkPositions(cx: InferenceContext, pattern: ast.MatchClass, type: Type): void {
   const instances = pattern.patterns.length ? testedClasses(type)?.[0]?.instances : undefined;
   if (!instances) return;
   const positions = positionsOf(instances);
@@ -97,7 +97,7 @@ function checkPositions(cx: Context, pattern: ast.MatchClass, type: Type): void 
 }
 
 /** Python refuses a position whose name is no string, and an attribute that is tested twice. */
-function checkAttributeNames(cx: Context, pattern: ast.MatchClass, type: Type): void {
+function checkAttributeNames(cx: InferenceContext, pattern: ast.MatchClass, type: Type): void {
   const instances = pattern.patterns.length ? testedClasses(type)?.[0]?.instances : undefined;
   if (!instances) return;
   const positions = positionsOf(instances);

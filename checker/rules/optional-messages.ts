@@ -11,7 +11,7 @@ import { nominal } from "../types/fallback.js";
 import { isPlaceholder } from "../types/placeholder.js";
 import { unionMembers } from "../types/unions.js";
 import { operandsOf } from "./basis/operands.js";
-import { positionOf } from "./basis/position.js";
+import { syntaxContextOf } from "./basis/position.js";
 
 /** An expression that takes more room than this is called "this value". */
 const MAX_QUOTED = 60;
@@ -39,10 +39,10 @@ function describeOptional(file: SourceFile, value: ast.Expr): string {
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** The message of `finding`, reworded if it is about an optional value. */
-export function messageOf(file: SourceFile, finding: Finding): string {
+export function optionalMessageOf(file: SourceFile, finding: Finding): string {
   const { rule, message } = finding;
   if (!message.includes("None")) return message;
-  const enclosing = positionOf(file.top, finding);
+  const enclosing = syntaxContextOf(file.top, finding);
   const {
     inference,
     expressions: [node],

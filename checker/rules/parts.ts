@@ -3,7 +3,7 @@
  * an earlier check. So a part may pass nothing to the next but its findings.
  */
 import type { Report } from "../diagnostics/diagnostic.js";
-import { type Context, contextIn } from "../infer/context.js";
+import { type InferenceContext, contextIn } from "../infer/context.js";
 import type { Span } from "../syntax/ast.js";
 
 /** Runs `check`, or reports its earlier findings. `label` distinguishes parts with one span. */
@@ -17,10 +17,10 @@ export type FileReport = Report & { runPart?: PartRunner };
  * through a look-up or a `body`, or else be the header of that syntax.
  */
 export function checkPart(
-  cx: Context,
+  cx: InferenceContext,
   label: string,
   place: Span,
-  check: (cx: Context) => void,
+  check: (cx: InferenceContext) => void,
 ): void {
   const { runPart } = cx.report as FileReport;
   if (!runPart) check(cx);

@@ -1,5 +1,5 @@
 /** `raise` needs an exception, or a class of them. */
-import type { Context } from "../infer/context.js";
+import type { InferenceContext } from "../infer/context.js";
 import { baseException } from "../infer/definitions/exceptions.js";
 import { inferExpression } from "../infer/expressions/expression.js";
 import { isAssignable } from "../relations/relation.js";
@@ -9,7 +9,7 @@ import { quoted } from "../types/display.js";
 import { subclassOf } from "../types/meta.js";
 import { union } from "../types/unions.js";
 
-export function checkRaise(cx: Context, { exception, cause }: Raise): void {
+export function checkRaise(cx: InferenceContext, { exception, cause }: Raise): void {
   for (const expr of [exception, cause]) {
     if (!expr) continue;
     const type = inferExpression(cx, expr);

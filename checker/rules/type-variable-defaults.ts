@@ -1,6 +1,6 @@
 /** The defaults of type variables: which types are valid, and where in a list they may appear. */
 import type { RuleName } from "../diagnostics/registry.js";
-import type { Context } from "../infer/context.js";
+import type { InferenceContext } from "../infer/context.js";
 import { isAssignable, isEquivalent } from "../relations/relation.js";
 import type { Span } from "../syntax/ast.js";
 import type { TypeVarInfo } from "../types/declarations.js";
@@ -12,7 +12,7 @@ import { isTypeVarTuple } from "../types/tuples.js";
 
 /** A default must fit the bound, or be exactly one of the constraints. */
 export function checkDefaultFits(
-  { report }: Context,
+  { report }: InferenceContext,
   node: Span,
   info: TypeVarInfo,
   value: Type,
@@ -45,7 +45,7 @@ export function checkDefaultFits(
 
 /** Arguments are matched from the left, so that what follows a default needs one too. */
 export function checkDefaultOrder(
-  { report }: Context,
+  { report }: InferenceContext,
   node: Span,
   parameters: readonly TypeVarType[],
   rule: RuleName,
@@ -81,7 +81,7 @@ export function checkDefaultOrder(
 
 /** A default can name only the parameters before it in the same list. */
 export function checkDefaultReferences(
-  { report }: Context,
+  { report }: InferenceContext,
   node: Span,
   parameters: readonly TypeVarType[],
   rule: RuleName,

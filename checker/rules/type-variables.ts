@@ -2,7 +2,7 @@
 import { annotationContext, invalidType } from "../infer/annotations/context.js";
 import { enclosingBinding, reportUnbound } from "../infer/annotations/scoping.js";
 import { componentOf } from "../infer/annotations/variadics.js";
-import { type Context, release, silenced } from "../infer/context.js";
+import { type InferenceContext, reportCaptured, silenced } from "../infer/context.js";
 import { functionInfo } from "../infer/definitions/functions.js";
 import { parameterAnnotation, returnAnnotation } from "../infer/definitions/signatures.js";
 import {
@@ -29,13 +29,15 @@ const variablesIn = (...types: Type[]): TypeVarType[] =>
 
 /** Checks a bound, constraints and a default, which are evaluated in `cx.inference`. */
 export function checkTypeVariableParts(
-  cx: Context,
+  cx: InferenceContext,
   info: TypeVarInfo,
   syntax: TypeVarSyntax,
 ): void {
   const { inference, report } = cx;
   for (const expr of [syntax.bound, ...syntax.constraints]) {
-    const [inner] = expr ? variablesIn(release(report, typeVarPart.TypeVar(inference, expr))) : [];
+    const [inner] = expr
+      ? variablesIn(reportCaptured(report, typeVarPart.TypeVar(inference, expr)))
+      : [];
     const isBound = expr === syntax.bound;
     if (expr && inner)
       report(
@@ -46,7 +48,7 @@ export function checkTypeVariableParts(
       );
   }
   if (!syntax.default || info.category === "Self") return;
-  const value = release(report, typeVarPart[info.category](inference, syntax.default));
+  const value = reportCaptured(report, typeVarPart[info.category](inference, syntax.default));
   checkDefaultFits(cx, syntax.default, info, value);
   if (info.legacy) return;
   for (const variable of variablesIn(value))
@@ -74,7 +76,7 @@ function isListedAround(from: ScopeInference, name: string): boolean {
   return false;
 }
 
-export function reportShadowed({ report }: Context, node: ast.Span, name: string): void {
+export function reportShadowed({ report }: InferenceContext, node: ast.Span, name: string): void {
   report(
     node,
     "shadowed-type-variable",
@@ -83,7 +85,7 @@ export function reportShadowed({ report }: Context, node: ast.Span, name: string
 }
 
 export function checkTypeParameters(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.ClassDef | ast.FunctionDef | ast.TypeAlias,
 ): void {
   if (!node.typeParameters.length) return;
@@ -136,7 +138,7 @@ function isReturnedAround(from: ScopeInference, info: TypeVarInfo): boolean {
 }
 
 /** `*args: P.args` and `**kwargs: P.kwargs` come as a pair, for a `P` that something else binds. */
-function checkComponents(cx: Context, node: ast.FunctionDef): void {
+function checkComponents(cx: InferenceContext, node: ast.FunctionDef): void {
   const { inference, report } = cx;
   const header = annotationContext({ ...silenced(cx), inference: inference.header(node) });
   const [args, kwargs] = (["variadic", "keywords"] as const).map((wanted) =>
@@ -174,7 +176,7 @@ function checkComponents(cx: Context, node: ast.FunctionDef): void {
   }
 }
 
-function checkUnpackedKeywords(cx: Context, node: ast.FunctionDef): void {
+function checkUnpackedKeywords(cx: InferenceContext, node: ast.FunctionDef): void {
   const last = node.parameters.at(-1);
   if (last?.category !== "keywords" || !last.annotation) return;
   const schema = semantics().typedDictSchema(
@@ -189,7 +191,7 @@ function checkUnpackedKeywords(cx: Context, node: ast.FunctionDef): void {
       );
 }
 
-export function checkFunctionGenerics(cx: Context, node: ast.FunctionDef): void {
+export function checkFunctionGenerics(cx: InferenceContext, node: ast.FunctionDef): void {
   checkComponents(cx, node);
   checkUnpackedKeywords(cx, node);
   const legacy = functionInfo(cx.inference, node)

@@ -1,7 +1,7 @@
 /** The state of indexing one file: the current scope and the current point in its flow. */
 import type { FileReads } from "../reads/file-reads.js";
 import type * as ast from "../syntax/ast.js";
-import { Holds } from "../syntax/ast.js";
+import { BodyFlags } from "../syntax/ast.js";
 import { noteAttribute } from "./attributes.js";
 import { ByNode, DefinitionsByTarget, logImport, logScope } from "./logged-scopes.js";
 import { forEachTestedLookup } from "./lookups.js";
@@ -91,7 +91,7 @@ function declares(source: DefinitionSource): boolean {
 
 export class IndexBuilder {
   readonly nodes: FlowNode[] = [START, UNREACHABLE];
-  readonly gates: FlowNode[] = [START, UNREACHABLE];
+  readonly reachabilityNodes: FlowNode[] = [START, UNREACHABLE];
   readonly skips: FlowNode[] = [START, UNREACHABLE];
   private readonly depths = [0, 0];
   readonly aliases = new Map<ast.Name, ConditionAlias>();
@@ -139,7 +139,9 @@ export class IndexBuilder {
       node.kind === "declaration" ||
       node.kind === "starImport" ||
       node.kind === "loop";
-    this.gates.push(keepsReachability ? (this.gates[before.id] ?? START) : node);
+    this.reachabilityNodes.push(
+      keepsReachability ? (this.reachabilityNodes[before.id] ?? START) : node,
+    );
     this.addSkip(node.kind === "loop" ? node : before);
     if (this.flow !== UNREACHABLE) this.flow = node;
   }
@@ -213,7 +215,7 @@ export class IndexBuilder {
   inDefinition(owner: ScopeOwner & { kind: "class" | "function" }, body: () => void): void {
     const { unread } = owner.node;
     const isAsync = owner.kind === "function" && owner.node.isAsync;
-    const visibleOutside = isAsync ? Holds.Global | Holds.Yield : Holds.Global;
+    const visibleOutside = isAsync ? BodyFlags.Global | BodyFlags.Yield : BodyFlags.Global;
     if (!unread || unread.holds & visibleOutside || isInFunction(this.scope)) {
       this.inScope(owner, body);
       return;
@@ -225,7 +227,7 @@ export class IndexBuilder {
     };
     const outer = enclosingScope(inner);
     if (owner.kind === "class") this.mayRaise();
-    else if (outer?.kind === "class" && unread.holds & Holds.AttributeTarget)
+    else if (outer?.kind === "class" && unread.holds & BodyFlags.AttributeTarget)
       (outer.unreadMethods ??= []).push(owner.node);
   }
 

@@ -38,7 +38,7 @@ class LoggedSyntax implements ast.Module {
   hasFaultSoFar(): boolean {
     return this.whole.hasFaultSoFar();
   }
-  readBodies(wanted?: ast.Holds): void {
+  readBodies(wanted?: ast.BodyFlags): void {
     this.whole.readBodies(wanted);
   }
 
@@ -63,7 +63,7 @@ class LoggedSyntax implements ast.Module {
 class Index implements FileIndex {
   readonly module;
   readonly flow;
-  readonly gates;
+  readonly reachabilityNodes;
   readonly skips;
   readonly aliases;
   readonly scopes;
@@ -78,7 +78,7 @@ class Index implements FileIndex {
   ) {
     this.module = built.module;
     this.flow = built.nodes;
-    this.gates = built.gates;
+    this.reachabilityNodes = built.reachabilityNodes;
     this.skips = built.skips;
     this.aliases = built.aliases;
     this.scopes = built.scopes;

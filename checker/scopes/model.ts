@@ -203,7 +203,7 @@ export interface FileIndex {
   /** By id, which is what the `flow` slots of the syntax tree hold. */
   readonly flow: readonly FlowNode[];
   /** By id: the nearest node at or before it that can make code unreachable. */
-  readonly gates: readonly FlowNode[];
+  readonly reachabilityNodes: readonly FlowNode[];
   /** By id: a dominator, to which a backward walk can skip if it needs nothing in between. */
   readonly skips: readonly FlowNode[];
   readonly aliases: ReadonlyMap<ast.Name, ConditionAlias>;

@@ -290,7 +290,7 @@ export type Pattern =
 export type Block = readonly Stmt[];
 
 /** What a body that is not parsed yet may contain. A flag may be set needlessly. */
-export const enum Holds {
+export const enum BodyFlags {
   Nothing = 0,
   Global = 1,
   Yield = 2,
@@ -300,7 +300,7 @@ export const enum Holds {
   AttributeTarget = 16,
 }
 export interface UnreadBody {
-  readonly holds: Holds;
+  readonly holds: BodyFlags;
   /** Called once, when the body is first read, before it is returned. */
   onRead: (() => void) | undefined;
 }
@@ -505,7 +505,7 @@ export interface Module {
   quoted(node: Str): Quoted;
   readonly body: Block;
   /** Reads the bodies that may hold one of `wanted`, or all of them. */
-  readBodies(wanted?: Holds): void;
+  readBodies(wanted?: BodyFlags): void;
   readonly comments: readonly Span[];
   readonly faults: readonly SyntaxFault[];
   readonly versioned: readonly VersionedSyntax[];

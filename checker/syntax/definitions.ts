@@ -1,6 +1,6 @@
 /** Parses `def` and `class`. Their bodies are parsed when they are first read. */
 import type { Block, ClassDef, Expr, FunctionDef, Parameter, Stmt } from "./ast.js";
-import { Holds } from "./ast.js";
+import { BodyFlags } from "./ast.js";
 import { Cursor } from "./cursor.js";
 import { ClassNode, FunctionNode, type PendingBody } from "./definition-nodes.js";
 import { parseArguments, parseExpression, parseNamed } from "./parse-expressions.js";
@@ -21,7 +21,7 @@ export function pendingBody(p: Cursor): PendingBody {
 
 /** The `...` of a stub is parsed already, but its function is worth indexing late too. */
 const placeholderBody = (block: Block): PendingBody => ({
-  holds: Holds.Nothing,
+  holds: BodyFlags.Nothing,
   onRead: undefined,
   parse: () => block,
 });

@@ -4,7 +4,7 @@
  * input: see `recovery.ts`. The bodies of functions and classes are parsed on demand: see
  * `skim.ts`.
  */
-import type { Holds, Module, Quoted, Span, Str } from "./ast.js";
+import type { BodyFlags, Module, Quoted, Span, Str } from "./ast.js";
 import { Cursor, type FileParseState } from "./cursor.js";
 import { parseList } from "./parse-expressions.js";
 import { recovering } from "./recovery.js";
@@ -15,7 +15,7 @@ import { tokenizeBracketed, tokenizeOutline } from "./tokenizer.js";
 export function parseModule(text: string): Module {
   const file: FileParseState = { parts: [], unread: [] };
   const body = parsePart(text, tokenizeOutline(text), file, false);
-  const readBodies = (wanted?: Holds): void => {
+  const readBodies = (wanted?: BodyFlags): void => {
     for (const node of file.unread)
       if (wanted === undefined || wanted & (node.unread?.holds ?? 0)) node.read();
     if (wanted === undefined) file.unread.length = 0;

@@ -2,7 +2,7 @@
  * Finds where the body of a function or class ends without making tokens of it, so that it is
  * parsed only if something asks for it. Of an imported module, most never is.
  */
-import { Holds } from "./ast.js";
+import { BodyFlags } from "./ast.js";
 import {
   BACKSLASH,
   COLON,
@@ -30,7 +30,7 @@ export interface Skimmed {
   readonly codeEnd: number;
   /** Where its last line ends, after any comment. */
   readonly lineEnd: number;
-  readonly holds: Holds;
+  readonly holds: BodyFlags;
 }
 
 const GIVE_UP = -1;
@@ -81,7 +81,7 @@ const COMPARES = /(?<=[=!]|[^<]<|[^>]>)=|==/y;
  * gives up on whatever is odd or broken, which is then left to the tokenizer and its recovery.
  */
 export function skim(text: string, start: number, width: number): Skimmed | undefined {
-  let holds = Holds.Nothing;
+  let holds = BodyFlags.Nothing;
   let at = start,
     codeEnd = start,
     lineEnd = start,
@@ -109,31 +109,33 @@ export function skim(text: string, start: number, width: number): Skimmed | unde
         if (INTERPOLATING.test(text.slice(first, at))) {
           const body = text.slice(at, end);
           if (!hasPlainFields(body)) return undefined;
-          if (/\{[^}]*\b(?:for|yield)\b/.test(body)) holds |= Holds.AttributeTarget | Holds.Yield;
+          if (/\{[^}]*\b(?:for|yield)\b/.test(body))
+            holds |= BodyFlags.AttributeTarget | BodyFlags.Yield;
           codeEnd = at = end;
           continue;
         }
       }
       // A number may run into a keyword, as in `1for`.
-      if (isDigit(code) && /for|as/.test(text.slice(first, at))) holds |= Holds.AttributeTarget;
+      if (isDigit(code) && /for|as/.test(text.slice(first, at))) holds |= BodyFlags.AttributeTarget;
       else if (length === 2) {
         if (text.startsWith("as", first)) targetDepth = 0;
         else if (depth === targetDepth && text.startsWith("in", first)) targetDepth = -1;
       } else if (length === 3) {
         if (targetDepth < 0 && text.startsWith("for", first)) targetDepth = depth;
       } else if (length === 5) {
-        if (text.startsWith("yield", first)) holds |= Holds.Yield;
+        if (text.startsWith("yield", first)) holds |= BodyFlags.Yield;
       } else if (length === 6) {
-        if (text.startsWith("global", first)) holds |= Holds.Global;
+        if (text.startsWith("global", first)) holds |= BodyFlags.Global;
         else if (text.startsWith("import", first)) {
-          holds |= Holds.Import;
+          holds |= BodyFlags.Import;
           isImport = true;
         }
       }
     } else if (isLineBreak(code)) {
       if (!depth) {
         if (codeEnd > lineEnd) lineEnd = at;
-        if (isAnnotated && text.charCodeAt(codeEnd - 1) !== COLON) holds |= Holds.AttributeTarget;
+        if (isAnnotated && text.charCodeAt(codeEnd - 1) !== COLON)
+          holds |= BodyFlags.AttributeTarget;
         hasDot = isAnnotated = isImport = false;
         targetDepth = -1;
       }
@@ -159,15 +161,15 @@ export function skim(text: string, start: number, width: number): Skimmed | unde
     } else {
       if (code === DOT) {
         hasDot = true;
-        if (targetDepth >= 0) holds |= Holds.AttributeTarget;
-        if (isImport) holds |= Holds.DottedImport;
+        if (targetDepth >= 0) holds |= BodyFlags.AttributeTarget;
+        if (isImport) holds |= BodyFlags.DottedImport;
       } else if (code === LEFT_PAREN || code === LEFT_BRACKET || code === LEFT_BRACE) depth++;
       else if (code === RIGHT_PAREN || code === RIGHT_BRACKET || code === RIGHT_BRACE) {
         if (--depth < 0) return undefined;
       } else if (hasDot && !depth) {
         COMPARES.lastIndex = at;
         if (code === COLON) isAnnotated = true;
-        else if (code === EQUALS && !COMPARES.test(text)) holds |= Holds.AttributeTarget;
+        else if (code === EQUALS && !COMPARES.test(text)) holds |= BodyFlags.AttributeTarget;
       }
       at++;
     }

@@ -13,7 +13,7 @@
  * cut short by the two guards at the end of this file: `unlessCircular` where the same question
  * comes back, and `bounded` where ever new ones do.
  */
-import { beginReads, note, passReads, type Read } from "../reads/log.js";
+import { beginReads, note, propagateReads, type Read } from "../reads/log.js";
 import type { Memo } from "../reads/memo.js";
 
 /** Where a query stands in the source. */
@@ -115,14 +115,14 @@ export class Query<T> {
       lowest = outerLowest;
       if (reached === Infinity && pending.length === position + 1 && !earlier) {
         pending.pop();
-        this.finish(passReads());
+        this.finish(propagateReads());
         return value;
       }
       if (reached < position) {
         this.state = State.Provisional;
         lowest = Math.min(lowest, reached);
         Query.forget(earlier);
-        passReads();
+        propagateReads();
         return value;
       }
       const members = pending.splice(position);
@@ -130,13 +130,13 @@ export class Query<T> {
       if (first !== this) {
         for (const member of members) member.reset();
         Query.forget(earlier);
-        passReads();
+        propagateReads();
         first.get();
         return this.get();
       }
       if (round >= MAX_ROUNDS || members.every((member) => member.hasConverged())) {
         for (const member of members) if (!member.hasConverged()) member.giveUp();
-        const reads = passReads();
+        const reads = propagateReads();
         for (const member of members) member.finish(reads);
         Query.forget(earlier);
         return this.value;
@@ -242,7 +242,7 @@ export function cached<K, V>(cache: Memo<K, V>, key: K, compute: () => V): V {
   lowest = Infinity;
   beginReads();
   const value = compute();
-  const reads = passReads();
+  const reads = propagateReads();
   if (lowest === Infinity && cuts === budgetCuts) cache.keep(key, value, reads);
   lowest = Math.min(lowest, outer);
   return value;

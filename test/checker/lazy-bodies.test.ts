@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { checkSources } from "../../checker/index.js";
 import { indexFile } from "../../checker/scopes/file-index.js";
-import { Holds } from "../../checker/syntax/ast.js";
+import { BodyFlags } from "../../checker/syntax/ast.js";
 import { parseModule } from "../../checker/syntax/parser.js";
 
 /** What is in a top-level body of `text` although the skim of that body denied it. */
@@ -17,17 +17,17 @@ function missedIn(text) {
   const facts = [
     ...[...index.definitions.values()]
       .filter(({ target, source }) => target.kind === "Attribute" && source.kind !== "delete")
-      .map(({ target }) => [target, Holds.AttributeTarget]),
-    ...index.imports.map((statement) => [statement, Holds.Import]),
+      .map(({ target }) => [target, BodyFlags.AttributeTarget]),
+    ...index.imports.map((statement) => [statement, BodyFlags.Import]),
     ...index.imports
       .filter(
         ({ kind, names }) => kind === "Import" && names.some(({ name }) => name.id.includes(".")),
       )
-      .map((statement) => [statement, Holds.DottedImport]),
-    ...scopes.filter((scope) => scope.isGenerator).map(({ node }) => [node, Holds.Yield]),
+      .map((statement) => [statement, BodyFlags.DottedImport]),
+    ...scopes.filter((scope) => scope.isGenerator).map(({ node }) => [node, BodyFlags.Yield]),
     ...scopes
       .filter(({ places }) => [...places.values()].some(({ redirect }) => redirect === "global"))
-      .map(({ node }) => [node, Holds.Global]),
+      .map(({ node }) => [node, BodyFlags.Global]),
   ];
   const missed = skimmed.flatMap(([node, holds]) =>
     facts.filter(

@@ -96,7 +96,7 @@ export function automaticValue(cls: ClassInfo, name: string, earlier: readonly T
 }
 
 /** The value once the mixed-in type, if any, has converted it. */
-export function storedValue(cls: ClassInfo, given: Type): Type {
+export function convertedValue(cls: ClassInfo, given: Type): Type {
   const target = dataType(cls);
   if (!target) return given;
   const number = intValue(given);

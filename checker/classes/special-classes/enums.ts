@@ -26,7 +26,7 @@ import {
   dataType,
   hasOpaqueValues,
   memberInitialiser,
-  storedValue,
+  convertedValue,
 } from "./enum-values.js";
 import { entryNamed, hasUnlistedMembers } from "./synthesize.js";
 
@@ -114,7 +114,7 @@ function collectMembers(cls: ClassInfo): EnumMembers {
       : isCombination(cls, entry)
         ? intType()
         : automaticValue(cls, entry.name, earlier);
-    const value = storedValue(cls, given);
+    const value = convertedValue(cls, given);
     earlier.push(given);
     const key = seesAliases ? (valueKey(value) ?? valueKey(given)) : undefined;
     const original = key === undefined ? undefined : byValue.get(key);

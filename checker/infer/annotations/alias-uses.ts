@@ -5,20 +5,20 @@ import { dottedName, walkExpression } from "../../syntax/walk.js";
 import { classObject } from "../../types/construct.js";
 import { ANY, type Type } from "../../types/model.js";
 import { defaultArguments } from "../../types/substitute.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { definitionsNamed, isExplicitAlias } from "../definitions/alias-graph.js";
 import { invalidType, isChecked } from "./context.js";
-import { isReference } from "./operands.js";
+import { isDottedName } from "./operands.js";
 import { spelledType } from "./values.js";
 
-function soleDefinition({ inference }: Context, expr: ast.Expr): Definition | undefined {
+function soleDefinition({ inference }: InferenceContext, expr: ast.Expr): Definition | undefined {
   const definitions =
     expr.kind === "Name" && isChecked(inference) ? definitionsNamed(inference.scope, expr.id) : [];
   return definitions.length === 1 ? definitions[0] : undefined;
 }
 
 /** `Alias: TypeAlias = list` has all its arguments already, unlike `Alias = list`. */
-export function explicitAliasBase(cx: Context, expr: ast.Expr, value: Type): Type {
+export function explicitAliasBase(cx: InferenceContext, expr: ast.Expr, value: Type): Type {
   if (value.kind !== "class" || value.args) return value;
   const definition = soleDefinition(cx, expr);
   return definition && isExplicitAlias(cx.inference, definition)
@@ -45,7 +45,7 @@ function isComputed(expr: ast.Expr, value: Type): boolean {
   switch (expr.kind) {
     case "Call":
       // A named function may well make a class, as `namedtuple` does.
-      return value === ANY || !isReference(expr.func);
+      return value === ANY || !isDottedName(expr.func);
     case "Subscript":
       return (
         expr.value.kind === "List" || expr.value.kind === "Tuple" || expr.value.kind === "Dict"
@@ -61,7 +61,7 @@ function isComputed(expr: ast.Expr, value: Type): boolean {
  * Whether the name `expr` may be used as a type; reports it if not. A module's variable is an
  * implicit alias only if what it is assigned has the syntax of a type expression.
  */
-export function checkAliasUse(cx: Context, expr: ast.Expr, value: Type): boolean {
+export function checkAliasUse(cx: InferenceContext, expr: ast.Expr, value: Type): boolean {
   const { source, scope, target, place } = soleDefinition(cx, expr) ?? {};
   if (
     source?.kind !== "assignment" ||

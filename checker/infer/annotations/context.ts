@@ -2,10 +2,10 @@
 import type * as ast from "../../syntax/ast.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { typeStore } from "../../types/type-store.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import type { ScopeInference } from "../scope-inference.js";
 
-export interface TypeContext extends Context {
+export interface TypeContext extends InferenceContext {
   /** Python evaluates the expression, so its operators must work on the run-time objects. */
   readonly evaluated?: boolean;
   /** Inside a string, whose nodes belong to no scope's index. */
@@ -16,7 +16,7 @@ export interface TypeContext extends Context {
 
 /** The context for an annotation, which Python may evaluate at once, later, or never. */
 export function annotationContext(
-  cx: Context,
+  cx: InferenceContext,
   inference = cx.inference,
   binder = cx.binder,
 ): TypeContext {
@@ -27,7 +27,12 @@ export function annotationContext(
 }
 
 /** The context for an ordinary expression that stands inside a type expression. */
-export const valueContext = ({ inference, report, deferred, attempts }: Context): Context => ({
+export const valueContext = ({
+  inference,
+  report,
+  deferred,
+  attempts,
+}: InferenceContext): InferenceContext => ({
   inference,
   report,
   deferred,
@@ -39,7 +44,7 @@ export const valueContext = ({ inference, report, deferred, attempts }: Context)
 export const isChecked = ({ file }: ScopeInference): boolean =>
   file.module.origin.kind === "project";
 
-export function invalidType(cx: Context, node: ast.Span, message: string): Type {
+export function invalidType(cx: InferenceContext, node: ast.Span, message: string): Type {
   cx.report(node, "invalid-type-form", message);
   return UNKNOWN;
 }

@@ -3,18 +3,18 @@ import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
 import { detailOf, knownObject, specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { describeCallWith } from "../definitions/decorators.js";
 import { inferExpression } from "../expressions/expression.js";
 import { peek } from "./operands.js";
 
-function metadataValue(cx: Context, expr: ast.Expr): Type {
+function metadataValue(cx: InferenceContext, expr: ast.Expr): Type {
   const infer = (part: ast.Expr): Type => inferExpression(silenced(cx), part);
   return expr.kind === "Call" ? knownObject(describeCallWith(infer, expr), UNKNOWN) : infer(expr);
 }
 
 /** The metadata of the outermost `Annotated` in the type expression `expr`, or in its alias. */
-export function outerMetadata(cx: Context, expr: ast.Expr): readonly Type[] {
+export function outerMetadata(cx: InferenceContext, expr: ast.Expr): readonly Type[] {
   const head = peek(cx, expr.kind === "Subscript" ? expr.value : expr);
   if (expr.kind !== "Subscript" || specialName(head) !== "Annotated")
     return detailOf(head, "form")?.metadata ?? [];
@@ -26,7 +26,7 @@ export function outerMetadata(cx: Context, expr: ast.Expr): readonly Type[] {
 }
 
 /** `value`, the object that `expr` evaluates to, with its metadata if it is an `Annotated`. */
-export function withMetadata(cx: Context, expr: ast.Expr, value: Type): Type {
+export function withMetadata(cx: InferenceContext, expr: ast.Expr, value: Type): Type {
   return value.kind === "known" && value.detail.tag === "form" && value.detail.form === "Annotated"
     ? knownObject({ ...value.detail, metadata: outerMetadata(cx, expr) }, value.fallback)
     : value;

@@ -4,26 +4,26 @@ import { forEachChild, walkExpression } from "../../syntax/walk.js";
 import type { TypeVarInfo } from "../../types/declarations.js";
 import { detailOf, type SpecialForm, specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { recursiveAssignedAlias } from "../definitions/alias-graph.js";
 import { inferExpression } from "../expressions/expression.js";
 import { isChecked, type TypeContext, valueContext } from "./context.js";
 
-export const isReference = (expr: ast.Expr): expr is ast.Name | ast.Attribute =>
-  expr.kind === "Name" || (expr.kind === "Attribute" && isReference(expr.value));
+export const isDottedName = (expr: ast.Expr): expr is ast.Name | ast.Attribute =>
+  expr.kind === "Name" || (expr.kind === "Attribute" && isDottedName(expr.value));
 
 /** The value of `expr` if it is a plain or dotted name, without reporting anything about it. */
-export const peek = (cx: Context, expr: ast.Expr): Type | undefined =>
-  isReference(expr) && !recursiveAssignedAlias(cx, expr)
+export const peek = (cx: InferenceContext, expr: ast.Expr): Type | undefined =>
+  isDottedName(expr) && !recursiveAssignedAlias(cx, expr)
     ? inferExpression(silenced(cx), expr)
     : undefined;
 
 /** The special form that `expr` subscripts. */
-export const subscriptedForm = (cx: Context, expr: ast.Expr): SpecialForm | undefined =>
+export const subscriptedForm = (cx: InferenceContext, expr: ast.Expr): SpecialForm | undefined =>
   expr.kind === "Subscript" ? specialName(peek(cx, expr.value)) : undefined;
 
 /** The type variable, of any category, that `expr` names. */
-export const namedVariable = (cx: Context, expr: ast.Expr): TypeVarInfo | undefined =>
+export const namedVariable = (cx: InferenceContext, expr: ast.Expr): TypeVarInfo | undefined =>
   detailOf(peek(cx, expr), "typevar")?.info;
 
 function needsIndex(expr: ast.Expr): boolean {

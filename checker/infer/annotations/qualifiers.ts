@@ -5,7 +5,7 @@ import { Qualifier } from "../../types/declarations.js";
 import { specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { UNKNOWN_IN_CYCLE, widenType } from "../../types/widen.js";
-import { region } from "../context.js";
+import { regionQuery } from "../context.js";
 import { underConstraints } from "../scope-inference.js";
 import { annotationContext, invalidType, type TypeContext } from "./context.js";
 import { checkOperands, peek } from "./operands.js";
@@ -73,7 +73,7 @@ export function evaluateAnnotation(outer: TypeContext, given: ast.Expr): Annotat
   });
 }
 
-export const annotationOf = region<ast.AnnAssign, Annotation>(
+export const annotationOf = regionQuery<ast.AnnAssign, Annotation>(
   "annotation",
   ({ annotation }) => annotation,
   (cx, { annotation }) => {

@@ -11,7 +11,7 @@ import {
 import { subclassOf } from "../../types/meta.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { functionInfo, functionSource } from "../definitions/functions.js";
 import { parameterAnnotation } from "../definitions/signatures.js";
@@ -49,7 +49,11 @@ export function enclosingBinding(from: ScopeInference, info: TypeVarInfo): TypeV
 export const isOwnedElsewhere = (inference: ScopeInference, info: TypeVarInfo): boolean =>
   !info.legacy || enclosingBinding(inference, info) !== undefined;
 
-export function reportUnbound({ report }: Context, node: Span, { name }: TypeVarInfo): void {
+export function reportUnbound(
+  { report }: InferenceContext,
+  node: Span,
+  { name }: TypeVarInfo,
+): void {
   report(
     node,
     "unbound-type-variable",
@@ -57,7 +61,7 @@ export function reportUnbound({ report }: Context, node: Span, { name }: TypeVar
   );
 }
 
-export function bindTypeVar(cx: Context, info: TypeVarInfo, node: Span): Type {
+export function bindTypeVar(cx: InferenceContext, info: TypeVarInfo, node: Span): Type {
   if (info.binder) return typeVar(info, info.binder);
   // A class's own bases always bind the variable anew.
   const bound =
@@ -68,7 +72,9 @@ export function bindTypeVar(cx: Context, info: TypeVarInfo, node: Span): Type {
 }
 
 /** The class that `Self` refers to, and the method that binds it, if any. */
-function selfScope(cx: Context): readonly [ClassInfo, FunctionInfo | undefined] | undefined {
+function selfScope(
+  cx: InferenceContext,
+): readonly [ClassInfo, FunctionInfo | undefined] | undefined {
   const declared = cx.binder && "owner" in cx.binder ? (cx.binder as FunctionInfo) : undefined;
   if (declared?.owner) return [declared.owner, declared];
   for (

@@ -29,7 +29,7 @@ import {
   checkOperands,
   checkNamesInInvalidType,
   inferOperand,
-  isReference,
+  isDottedName,
   namedVariable,
   subscriptedForm,
 } from "./operands.js";
@@ -166,7 +166,7 @@ function evaluateUnion(cx: TypeContext, node: ast.Subscript, items: readonly ast
 function evaluateLiteral(cx: TypeContext, item: ast.Expr): Type {
   if (item.kind === "Subscript" && subscriptedForm(cx, item) === "Literal")
     return evaluateSpecialForm(cx, "Literal", item);
-  const isNamed = isReference(item);
+  const isNamed = isDottedName(item);
   const isWritten =
     ["Int", "Str", "Bytes", "Bool", "None"].includes(item.kind) ||
     (item.kind === "UnaryOp" &&

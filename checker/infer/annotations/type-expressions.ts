@@ -33,7 +33,7 @@ import { libraryTypeCall } from "../expressions/library-uses.js";
 import { checkAliasUse, explicitAliasBase } from "./alias-uses.js";
 import { aliasParameters, unionKeepingVariables } from "./alias-variables.js";
 import { invalidType, type TypeContext } from "./context.js";
-import { checkNamesInInvalidType, isReference, namedVariable, peek } from "./operands.js";
+import { checkNamesInInvalidType, isDottedName, namedVariable, peek } from "./operands.js";
 import { insideQuotes, unquote } from "./quotes.js";
 import { evaluateSpecialForm } from "./special-forms.js";
 import { evaluateTypeArguments } from "./type-arguments.js";
@@ -73,14 +73,14 @@ export function evaluateType(cx: TypeContext, expr: ast.Expr): Type {
       return UNKNOWN;
     case "Name":
     case "Attribute":
-      if (isReference(expr)) return evaluateReference(cx, expr);
+      if (isDottedName(expr)) return evaluateReference(cx, expr);
       break;
     case "Str": {
       const inner = unquote(cx, expr);
       return inner ? evaluateType(insideQuotes(cx), inner) : UNKNOWN;
     }
     case "Subscript": {
-      if (!isReference(expr.value)) break;
+      if (!isDottedName(expr.value)) break;
       const recursive = recursiveAssignedAlias(cx, expr.value);
       if (recursive)
         return aliasReference(

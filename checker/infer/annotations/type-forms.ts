@@ -8,7 +8,7 @@ import { instancesOf } from "../../types/meta.js";
 import type { Type } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { filterUnion, union, unionMembers } from "../../types/unions.js";
-import { capture, type Context, release } from "../context.js";
+import { capture, type InferenceContext, reportCaptured } from "../context.js";
 import { tryExpression } from "../expressions/expression.js";
 import { peek } from "./operands.js";
 import { evaluateType } from "./type-expressions.js";
@@ -35,7 +35,7 @@ function formArgument(value: Type): Type | undefined {
 }
 
 /** The type that an argument such as the first of `cast` denotes, or holds as a `TypeForm`. */
-export function evaluateFormArgument(cx: Context, expr: ast.Expr): Type {
+export function evaluateFormArgument(cx: InferenceContext, expr: ast.Expr): Type {
   const value = peek(cx, expr);
   return (value && formArgument(value)) ?? evaluateType(cx, expr);
 }
@@ -52,7 +52,11 @@ const holdsForm = (value: Type): boolean =>
 const isForm = ({ kind }: Type): boolean => kind === "typeForm";
 
 /** The type of `expr` read as a type expression, if that is what `expected` asks for. */
-export function inferAsTypeForm(cx: Context, expr: ast.Expr, expected: Type): Type | undefined {
+export function inferAsTypeForm(
+  cx: InferenceContext,
+  expr: ast.Expr,
+  expected: Type,
+): Type | undefined {
   if (expected.kind === "union" ? !expected.members.some(isForm) : !isForm(expected))
     return undefined;
   if (expr.kind === "IfExp" || expr.kind === "BoolOp" || expr.kind === "NamedExpr")
@@ -63,10 +67,10 @@ export function inferAsTypeForm(cx: Context, expr: ast.Expr, expected: Type): Ty
   const head = expr.kind === "Subscript" ? peek(cx, expr.value) : undefined;
   const fits = hasOthers && isAssignable(plain.value, others);
   if (fits || (holdsForm(plain.value) && !(head && isTypeObject(head))))
-    return release(cx.report, plain);
+    return reportCaptured(cx.report, plain);
   const asType = capture(cx, (inner) => evaluateType(inner, expr));
   const isInvalid = asType.findings.some(({ rule }) => rule.startsWith("invalid-"));
   return isInvalid && (hasOthers || plain.value.kind === "class")
-    ? release(cx.report, plain)
-    : typeForm(release(cx.report, asType));
+    ? reportCaptured(cx.report, plain)
+    : typeForm(reportCaptured(cx.report, asType));
 }

@@ -9,7 +9,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom, inheritsUnknown } from "../../types/mro.js";
 import { isSentinel } from "../../types/sentinels.js";
 import { semantics, typeStore } from "../../types/type-store.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { unionKeepingVariables } from "./alias-variables.js";
 import { isChecked, type TypeContext } from "./context.js";
 import { peek } from "./operands.js";
@@ -48,7 +48,7 @@ function operandKindOf(value: Type | undefined, isSubscripted = false): OperandK
 const isString = ({ kind }: ast.Expr): boolean =>
   kind === "Str" || kind === "Bytes" || kind === "FString";
 
-function writtenOperandKind(cx: Context, expr: ast.Expr): OperandKind {
+function writtenOperandKind(cx: InferenceContext, expr: ast.Expr): OperandKind {
   if (isString(expr)) return "string";
   if (expr.kind === "None") return "none";
   return expr.kind === "Subscript"
@@ -69,7 +69,7 @@ function runTimeError(left: OperandKind, right: OperandKind): string | undefined
 
 /** Reports an operator that is valid for a checker but fails at run time, if Python runs it. */
 export function reportAtRunTime(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.Span,
   message: string,
 ): void {
@@ -115,7 +115,12 @@ const isOrdinaryValue = (type: Type): boolean =>
  * `SomeClass | value`, in either order, where `value` is not a type. The stub of `type` accepts any
  * operand, but at run time the operator of `value` decides.
  */
-function unionWithNonType(cx: Context, node: ast.BinOp, left: Type, right: Type): Type | undefined {
+function unionWithNonType(
+  cx: InferenceContext,
+  node: ast.BinOp,
+  left: Type,
+  right: Type,
+): Type | undefined {
   const [cls, value] = left.kind === "class" ? [left, right] : [right, left];
   if (
     cls.kind !== "class" ||
@@ -137,7 +142,7 @@ function unionWithNonType(cx: Context, node: ast.BinOp, left: Type, right: Type)
 
 /** The value of `left | right` if an operand denotes a type; otherwise `undefined`. */
 export function unionObject(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.BinOp,
   left: Type,
   right: Type,

@@ -8,7 +8,7 @@ import { metaclassOf } from "../../types/meta.js";
 import type { Type } from "../../types/model.js";
 import { ancestorClasses, inheritsFrom, ownMro } from "../../types/mro.js";
 import { startingEmpty } from "../../types/query.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import {
   bodyInference,
@@ -118,7 +118,7 @@ export function listNames(names: readonly string[]): string {
 }
 
 /** Reports a call of the class object itself. A `type[...]` stands for a concrete subclass. */
-export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo): void {
+export function checkInstantiation(cx: InferenceContext, node: ast.Call, cls: ClassInfo): void {
   if (isProtocol(cls)) {
     cx.report(
       node,
@@ -140,7 +140,7 @@ export function checkInstantiation(cx: Context, node: ast.Call, cls: ClassInfo):
 }
 
 /** Reports a call that is sure to reach a method with no implementation. */
-export function checkAbstractCall(cx: Context, node: ast.Call, callee: Type): void {
+export function checkAbstractCall(cx: InferenceContext, node: ast.Call, callee: Type): void {
   const info =
     callee.kind === "function"
       ? callee.info

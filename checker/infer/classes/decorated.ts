@@ -9,7 +9,7 @@ import { detailOf } from "../../types/known-objects.js";
 import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { isLibraryStub } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { reportCallErrors } from "../expressions/calls.js";
 
@@ -56,7 +56,7 @@ function resultFor(decorated: Type, decorator: Type, result: CallResult): Type {
     : returns;
 }
 
-export function decoratedClass(cx: Context, node: ast.ClassDef): Type {
+export function decoratedClass(cx: InferenceContext, node: ast.ClassDef): Type {
   const cls = classInfo(cx.inference, node);
   const plain = classObject(cls);
   if (!node.decorators.length || isLibraryStub(cls)) return plain;

@@ -24,7 +24,7 @@ import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { isFinalClass, linearisation } from "../../types/mro.js";
 import { lazy, sameItems, startingEmpty } from "../../types/query.js";
 import { homogeneousTuple } from "../../types/tuples.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { inferOrdinaryCall } from "../expressions/calls.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { type ScopeInference, perScope } from "../scope-inference.js";
@@ -161,7 +161,7 @@ function dynamicClass(
 }
 
 function checkDynamicBases(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.Call,
   callArguments: ClassCallArguments,
   cls: ClassInfo,
@@ -203,13 +203,22 @@ function checkDynamicBases(
     checkBaseArguments(report, node, cls);
 }
 
-function defineClass(cx: Context, node: ast.Call, callArguments: ClassCallArguments): Type {
+function defineClass(
+  cx: InferenceContext,
+  node: ast.Call,
+  callArguments: ClassCallArguments,
+): Type {
   const cls = dynamicClass(cx.inference, node, callArguments);
   checkDynamicBases(cx, node, callArguments, cls);
   return classObject(cls);
 }
 
-function checkArgument(cx: Context, expr: ast.Expr, parameter: string, expected: Type): void {
+function checkArgument(
+  cx: InferenceContext,
+  expr: ast.Expr,
+  parameter: string,
+  expected: Type,
+): void {
   const type = inferExpression(cx, expr, expected);
   if (!isAssignable(type, expected) && !(parameter === "namespace" && schemaOf(type)))
     cx.report(
@@ -221,7 +230,11 @@ function checkArgument(cx: Context, expr: ast.Expr, parameter: string, expected:
 }
 
 /** Any call of `type` but that with one argument, which asks for the class of an object. */
-export function inferTypeCall(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inferTypeCall(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   const { args, keywords } = node;
   const [name, bases, namespace] = args;
   const isUnpacked = args.some(({ kind }) => kind === "Starred");
@@ -245,7 +258,11 @@ export function inferTypeCall(cx: Context, node: ast.Call, callee: Type): Type |
   return defineClass(cx, node, { maker: "type", name, bases, namespace });
 }
 
-export function inferNewClass(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inferNewClass(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   const { args, keywords } = node;
   if (args.some(({ kind }) => kind === "Starred") || keywords.some(({ name }) => !name))
     return undefined;

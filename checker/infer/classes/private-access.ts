@@ -3,7 +3,7 @@ import { isPrivateName, privateOwner, privatePrefix } from "../../classes/privat
 import type { Scope } from "../../scopes/model.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Type } from "../../types/model.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 
 function enclosingClassName(from: Scope): string | undefined {
   for (let scope: Scope | undefined = from; scope; scope = scope.parent)
@@ -11,7 +11,7 @@ function enclosingClassName(from: Scope): string | undefined {
   return undefined;
 }
 
-export function checkPrivateAccess(cx: Context, node: ast.Attribute, owner: Type): void {
+export function checkPrivateAccess(cx: InferenceContext, node: ast.Attribute, owner: Type): void {
   const { id } = node.attr;
   const definingClass = isPrivateName(id)
     ? privateOwner(owner, id, enclosingClassName(cx.inference.scope))

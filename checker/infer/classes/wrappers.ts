@@ -30,7 +30,7 @@ import {
 } from "../../types/signatures.js";
 import { mapUnion, union } from "../../types/unions.js";
 import { semantics } from "../../types/type-store.js";
-import { capture, type Context, release } from "../context.js";
+import { capture, type InferenceContext, reportCaptured } from "../context.js";
 import { inferOrdinaryCall, reportCallErrors } from "../expressions/calls.js";
 import { typeOf } from "../expressions/expression.js";
 
@@ -111,14 +111,17 @@ export function wrapperAttribute(owner: Type, name: string): Type | undefined {
     : bound(accessor?.kind === "function" ? `property '${accessor.info.name}'` : "property");
 }
 
-function plainArguments({ inference }: Context, { args, keywords }: ast.Call): Type[] | undefined {
+function plainArguments(
+  { inference }: InferenceContext,
+  { args, keywords }: ast.Call,
+): Type[] | undefined {
   return keywords.length || args.some(({ kind }) => kind === "Starred")
     ? undefined
     : args.map((argument) => typeOf(inference, argument));
 }
 
 function runDescriptor(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   method: unknown,
   [subject, instance, last]: readonly Type[],
@@ -141,11 +144,15 @@ function runDescriptor(
   return slot === "getter" || result.returns.kind === "never" ? result.returns : noneType();
 }
 
-export function inferWrapperCall(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inferWrapperCall(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   const detail = detailOf(callee, "opaque");
   if (detail?.feature !== "wrapper") return undefined;
   const attempt = capture(cx, (quiet) => inferOrdinaryCall(quiet, node, callee, undefined));
-  release(cx.report, attempt);
+  reportCaptured(cx.report, attempt);
   const args = attempt.findings.length ? undefined : plainArguments(cx, node);
   return args
     ? runDescriptor(cx, node, detail.payload, [...detail.parts.slice(1), ...args])
@@ -173,7 +180,11 @@ function staticAttribute(type: Type, name: string, fallback: Type): Type {
 }
 
 /** `inspect.getattr_static` with a name that is known. */
-export function inferGetattrStatic(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inferGetattrStatic(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   const [owner, attribute, fallback = NEVER, extra] = plainArguments(cx, node) ?? [];
   const name = stringValue(attribute);
   if (!owner || name === undefined || extra) return undefined;

@@ -16,7 +16,7 @@ import { annotationOf } from "../annotations/qualifiers.js";
 import { isLiteralSubscript } from "../annotations/quotes.js";
 import { isOwnedElsewhere } from "../annotations/scoping.js";
 import { spelledType } from "../annotations/values.js";
-import { type Context, contextIn } from "../context.js";
+import { type InferenceContext, contextIn } from "../context.js";
 import { type ScopeInference, perScope } from "../scope-inference.js";
 import { bindingOf } from "./bindings.js";
 import { argumentOf } from "./defining-calls.js";
@@ -215,7 +215,10 @@ const assignedAliases = perScope((inference: ScopeInference, definition: Definit
 });
 
 /** The alias that `node`, inside an alias's value, names, if it is assigned and recursive. */
-export function recursiveAssignedAlias(cx: Context, node: ast.Expr): AliasInfo | undefined {
+export function recursiveAssignedAlias(
+  cx: InferenceContext,
+  node: ast.Expr,
+): AliasInfo | undefined {
   if (node.kind !== "Name" || cx.binder !== ALIAS_BINDER || !(cx.deferred || node.flow < 0))
     return undefined;
   const definition = definitionsNamed(cx.inference.scope, node.id).findLast(compoundExpression);

@@ -19,7 +19,7 @@ import { isOwnedElsewhere } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
 import { typeAsValue } from "../annotations/values.js";
-import { type Context, contextIn, region } from "../context.js";
+import { type InferenceContext, contextIn, regionQuery } from "../context.js";
 import { type ScopeInference, perScope } from "../scope-inference.js";
 import { unionMembersOutsideCycle, isRecursive } from "./alias-graph.js";
 import { argumentOf, keywordValue } from "./defining-calls.js";
@@ -44,7 +44,7 @@ function evaluateAlias(outer: TypeContext, name: ast.Span, expr: ast.Expr): Type
 }
 
 /** The value of a `type` statement, evaluated in `inference.inside(node)`. */
-export const typeStatementType = region<ast.TypeAlias, Type>(
+export const typeStatementType = regionQuery<ast.TypeAlias, Type>(
   "aliasValue",
   ({ value }) => value,
   (cx, node) => evaluateAlias({ ...cx, deferred: true }, node.name, node.value),
@@ -71,7 +71,11 @@ export const typeStatementValue = (inference: ScopeInference, node: ast.TypeAlia
   aliasObject(aliasInfo(inference, node), stdlibInstance("typing.TypeAliasType"));
 
 /** The value of `target: TypeAlias = expr`. */
-export function explicitAliasValue(outer: Context, target: ast.Expr, expr: ast.Expr): Type {
+export function explicitAliasValue(
+  outer: InferenceContext,
+  target: ast.Expr,
+  expr: ast.Expr,
+): Type {
   const { isStub } = outer.inference.file;
   const cx = { ...outer, binder: ALIAS_BINDER, deferred: isStub };
   const type = evaluateAlias(cx, target, expr);
@@ -121,7 +125,7 @@ function callOf({ source }: Definition): ast.Call | undefined {
 }
 
 /** The value given to `TypeAliasType`, with its type variables bound as in an implicit alias. */
-export const aliasCallType = region<Definition, Type>(
+export const aliasCallType = regionQuery<Definition, Type>(
   "aliasValue",
   ({ target }) => target,
   (cx, definition) => {

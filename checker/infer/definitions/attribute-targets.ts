@@ -5,7 +5,7 @@ import { writeTarget } from "../../classes/attribute-writes.js";
 import {
   acceptedType,
   mayBeMissing,
-  type Refusal,
+  type UnwritableReason,
   type WriteTarget,
 } from "../../classes/write-targets.js";
 import { readAttribute } from "../../classes/attributes.js";
@@ -25,7 +25,7 @@ import {
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
 import { filterUnion, union, unionMembers } from "../../types/unions.js";
-import { capture, type Context, release } from "../context.js";
+import { capture, type InferenceContext, reportCaptured } from "../context.js";
 import { inferAttribute } from "../expressions/attributes.js";
 import { noteDeprecatedAccessor } from "../expressions/deprecations.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
@@ -43,7 +43,7 @@ interface AttributeWrite {
   readonly wasRead: boolean;
 }
 
-const REFUSALS: Record<Exclude<Refusal, "missing">, readonly [RuleName, string]> = {
+const REFUSALS: Record<Exclude<UnwritableReason, "missing">, readonly [RuleName, string]> = {
   readOnly: ["invalid-assignment", "that is not supported"],
   blocked: ["invalid-assignment", "its class intercepts that with a method that never returns"],
   notPromised: ["invalid-assignment", "the protocol promises it of instances only"],
@@ -60,7 +60,7 @@ const describeAttribute = ({ node, owner }: AttributeWrite): string =>
   `attribute \`${node.attr.id}\` of ${quoted(owner)}`;
 
 function reportRejectedWrite(
-  cx: Context,
+  cx: InferenceContext,
   store: AttributeWrite,
   rule: RuleName,
   reason: string,
@@ -120,7 +120,7 @@ function initialises(inference: ScopeInference, node: ast.Attribute, { owner }: 
 }
 
 function storeValue(
-  cx: Context,
+  cx: InferenceContext,
   store: AttributeWrite,
   { member, type }: WriteTarget & { kind: "stored" },
 ): Type | undefined {
@@ -141,7 +141,7 @@ function storeValue(
 }
 
 function storeByCall(
-  cx: Context,
+  cx: InferenceContext,
   store: AttributeWrite,
   target: WriteTarget & { kind: "call" },
 ): void {
@@ -192,7 +192,11 @@ function typeAfterDescriptorWrite({ node, owner, value }: AttributeWrite): Type 
 }
 
 /** Returns the type of a later read of the attribute, if that is known. */
-function storeIn(cx: Context, store: AttributeWrite, target: WriteTarget): Type | undefined {
+function storeIn(
+  cx: InferenceContext,
+  store: AttributeWrite,
+  target: WriteTarget,
+): Type | undefined {
   switch (target.kind) {
     case "stored":
       return storeValue(cx, store, target);
@@ -206,7 +210,7 @@ function storeIn(cx: Context, store: AttributeWrite, target: WriteTarget): Type 
         capture(cx, (quiet) => storeIn(quiet, store, inner)),
       );
       const chosen = attempts.find(({ findings }) => !findings.length) ?? attempts[0];
-      return chosen && release(cx.report, chosen);
+      return chosen && reportCaptured(cx.report, chosen);
     }
     case "missing":
       if (!store.wasRead && !isAssignedUndeclared(cx.inference, store.node, store.owner))
@@ -224,7 +228,7 @@ function storeIn(cx: Context, store: AttributeWrite, target: WriteTarget): Type 
 
 /** One assignment to a union is one error, however many of its members reject it. */
 function storeInAll(
-  cx: Context,
+  cx: InferenceContext,
   store: AttributeWrite,
   targets: readonly WriteTarget[],
 ): Type | undefined {
@@ -238,14 +242,14 @@ function storeInAll(
   }
   const attempts = present.map((inner) => capture(cx, (quiet) => storeIn(quiet, store, inner)));
   const failed = attempts.find(({ findings }) => findings.length);
-  if (failed) release(cx.report, failed);
+  if (failed) reportCaptured(cx.report, failed);
   const values = attempts.flatMap(({ value }) => value ?? []);
   return values.length && values.length === attempts.length ? union(values) : undefined;
 }
 
 /** Checks `owner.name = value`. Returns the type of a later read, if that is known. */
 export function storeAttribute(
-  cx: Context,
+  cx: InferenceContext,
   { source }: Definition,
   node: ast.Attribute,
   owner: Type,
@@ -267,7 +271,7 @@ export function storeAttribute(
   return storeIn(cx, store, target);
 }
 
-export function deleteAttribute(cx: Context, node: ast.Attribute): void {
+export function deleteAttribute(cx: InferenceContext, node: ast.Attribute): void {
   const owner = typeOf(cx.inference, node.value);
   const target = writeTarget(owner, node.attr.id, "delete");
   const isFound = readAttribute(owner, node.attr.id) !== undefined;

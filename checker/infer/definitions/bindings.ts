@@ -30,7 +30,7 @@ import { boundToAlias } from "../annotations/alias-variables.js";
 import { isChecked } from "../annotations/context.js";
 import { annotationOf } from "../annotations/qualifiers.js";
 import { decoratedClass } from "../classes/decorated.js";
-import { type Context, contextIn, type Inferred, region } from "../context.js";
+import { type InferenceContext, contextIn, type Inferred, regionQuery } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { inferAugmented } from "../expressions/operators.js";
 import type { ScopeInference } from "../scope-inference.js";
@@ -57,7 +57,7 @@ const BINDING_RECURSION: Recursion<BindingType> = {
   widen: (previous, next, round) => (previous && next ? widenType(previous, next, round) : next),
 };
 
-const bindingRegion = region<Definition, BindingType>(
+const bindingRegion = regionQuery<Definition, BindingType>(
   "binding",
   ({ target }) => target,
   inferBinding,
@@ -69,7 +69,7 @@ export const bindingOf = (
   definition: Definition,
 ): Inferred<BindingType> => bindingRegion(inference.at(definition.scope), definition);
 
-function inferBinding(cx: Context, definition: Definition): BindingType {
+function inferBinding(cx: InferenceContext, definition: Definition): BindingType {
   const { inference } = cx;
   const { source, target } = definition;
   const form = specialFormAt(inference, definition);
@@ -100,7 +100,7 @@ function inferBinding(cx: Context, definition: Definition): BindingType {
 }
 
 /** The value that an assignment of any kind produces, before it is checked against the target. */
-export function sourceValue(cx: Context, definition: Definition): Type {
+export function sourceValue(cx: InferenceContext, definition: Definition): Type {
   const { inference } = cx;
   const { source, target } = definition;
   switch (source.kind) {
@@ -144,7 +144,7 @@ export function narrowOnAssignment(declared: Type, value: Type): Type {
 const fits = (value: Type, declared: Type): boolean =>
   isAssignable(value, declared) && !isProtocolForConcrete(value, declared);
 
-function libraryAccepts({ inference }: Context, value: Type, declared: Type): boolean {
+function libraryAccepts({ inference }: InferenceContext, value: Type, declared: Type): boolean {
   if (inference.scope.kind !== "class") return false;
   return (
     libraries().acceptsValue(classInfo(inference, inference.scope.node), value, declared) === true
@@ -152,7 +152,7 @@ function libraryAccepts({ inference }: Context, value: Type, declared: Type): bo
 }
 
 export function reportWrongValue(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Span,
   what: string,
   declared: Type,
@@ -169,13 +169,17 @@ export function reportWrongValue(
 }
 
 /** The value of a statement with the parentheses around it, where a suppression is written. */
-function withParentheses({ inference }: Context, after: ast.Span, value: ast.Expr): ast.Span {
+function withParentheses(
+  { inference }: InferenceContext,
+  after: ast.Span,
+  value: ast.Expr,
+): ast.Span {
   const opening = /^\s*=\s*(?=\()/.exec(inference.file.index.syntax.textBefore(value, after));
   return opening ? { start: after.end + opening[0].length, end: value.end } : value;
 }
 
 function checkSoundness(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Span,
   name: string,
   declared: Type,
@@ -253,7 +257,11 @@ const isOfOtherClass = (value: Type, declared: Type): boolean =>
     isAssignable(part.kind === "instance" ? instanceOf(part.cls) : part, declared),
   );
 
-function checkedAgainstDeclaration(cx: Context, definition: Definition, value: Type): Type {
+function checkedAgainstDeclaration(
+  cx: InferenceContext,
+  definition: Definition,
+  value: Type,
+): Type {
   const declared = declaredTypeAt(cx.inference, definition);
   const { source, target, place } = definition;
   if (isChecked(cx.inference)) checkReassignment(cx, definition, declared);
@@ -288,7 +296,7 @@ function checkedAgainstDeclaration(cx: Context, definition: Definition, value: T
   return isReplaced ? value : declared.type;
 }
 
-export function annotatedBinding(cx: Context, statement: ast.AnnAssign): Type {
+export function annotatedBinding(cx: InferenceContext, statement: ast.AnnAssign): Type {
   const { inference } = cx;
   const { value: expr, target, annotation } = statement;
   const { type: declared, isTypeAlias } = annotationOf(inference, statement).value;

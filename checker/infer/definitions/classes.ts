@@ -17,7 +17,7 @@ import { lazy, startingEmpty } from "../../types/query.js";
 import { tupleType } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
 import { typeStore } from "../../types/type-store.js";
-import { contextIn, region } from "../context.js";
+import { contextIn, regionQuery } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
 import { type ScopeInference, perScope, type Program } from "../scope-inference.js";
@@ -38,7 +38,7 @@ export const classSource = (
   nodes.get(cls);
 
 /** The bases of a class, evaluated in `inference.header(node)`. A starred tuple is expanded. */
-export const basesOf = region<ast.ClassDef, readonly Type[]>(
+export const basesOf = regionQuery<ast.ClassDef, readonly Type[]>(
   "bases",
   ({ name }) => name,
   (cx, node) => {

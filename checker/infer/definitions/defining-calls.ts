@@ -10,8 +10,8 @@ import { sentinelType } from "../../types/sentinels.js";
 import { expandAlias } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
 import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
-import { isReference } from "../annotations/operands.js";
-import type { Context } from "../context.js";
+import { isDottedName } from "../annotations/operands.js";
+import type { InferenceContext } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import { type ScopeInference, perScope } from "../scope-inference.js";
 import { lastName } from "./alias-graph.js";
@@ -67,7 +67,7 @@ export function calledDefiner(
   inference: ScopeInference,
   { func, args }: ast.Call,
 ): Definer | undefined {
-  if (!isReference(func)) return undefined;
+  if (!isDottedName(func)) return undefined;
   const mayDefine =
     (func.kind === "Name" && args[0]?.kind === "Str") ||
     (DEFINERS as readonly (string | undefined)[]).includes(lastName(func));
@@ -110,7 +110,11 @@ function newTypeObject(inference: ScopeInference, call: ast.Call, target: ast.Na
 }
 
 /** What `target = call` defines, or `undefined` if it is an ordinary call. */
-export function definingCallValue(cx: Context, call: ast.Call, target: ast.Name): Type | undefined {
+export function definingCallValue(
+  cx: InferenceContext,
+  call: ast.Call,
+  target: ast.Name,
+): Type | undefined {
   const { inference } = cx;
   const definer = calledDefiner(inference, call);
   if (!definer) return undefined;

@@ -10,12 +10,12 @@ import { asTuple } from "../../types/mro.js";
 import { isPlaceholder } from "../../types/placeholder.js";
 import { tupleElements } from "../../types/tuples.js";
 import { mapUnion, union } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { inferExpression } from "../expressions/expression.js";
 
 export const baseException = (): Type => stdlibInstance("builtins.BaseException");
 
-export function caughtType(cx: Context, { type: expr, isStar }: ExceptHandler): Type {
+export function caughtType(cx: InferenceContext, { type: expr, isStar }: ExceptHandler): Type {
   if (!expr) return baseException();
   // Unlike `isinstance`, a handler takes no tuple inside a tuple.
   const instancesIn = (classes: Type, isElement = false): Type =>

@@ -20,7 +20,7 @@ import {
 import { expandAlias } from "../../types/substitute.js";
 import { mapUnion } from "../../types/unions.js";
 import { libraries, semantics, typeStore } from "../../types/type-store.js";
-import { type Context, contextIn } from "../context.js";
+import { type InferenceContext, contextIn } from "../context.js";
 import { reportCallErrors } from "../expressions/calls.js";
 import { isDeprecation } from "../expressions/deprecations.js";
 import { ScopeInference, perScope } from "../scope-inference.js";
@@ -170,8 +170,11 @@ export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
 }
 
 /** The decorated type of one `def` of an overloaded function, taken on its own. */
-export const decoratedDefinition = (cx: Context, node: ast.FunctionDef, info: FunctionInfo): Type =>
-  applyDecorators(cx, node, info, callableType([info.signature()], "function"));
+export const decoratedDefinition = (
+  cx: InferenceContext,
+  node: ast.FunctionDef,
+  info: FunctionInfo,
+): Type => applyDecorators(cx, node, info, callableType([info.signature()], "function"));
 
 /**
  * `replacement`, which an inner decorator returned for the function `own`, as a deprecated
@@ -199,7 +202,7 @@ function deprecatedCopy(replacement: Type, own: FunctionInfo, decorator: Type): 
 }
 
 function applyDecorators(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.FunctionDef,
   info: FunctionInfo,
   plain: Type,
@@ -248,7 +251,7 @@ function applyDecorators(
   }, plain);
 }
 
-export function decoratedFunction(cx: Context, node: ast.FunctionDef): Type {
+export function decoratedFunction(cx: InferenceContext, node: ast.FunctionDef): Type {
   const info = functionInfo(cx.inference, node);
   const plain = functionType(info);
   // Callers of an overloaded function see the overloads, whatever decorates the implementation.

@@ -15,7 +15,7 @@ import { withoutPlaceholders } from "../../types/placeholder.js";
 import { isPositional } from "../../types/signatures.js";
 import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/type-store.js";
-import { capture, type Context, release, silenced } from "../context.js";
+import { capture, type InferenceContext, reportCaptured, silenced } from "../context.js";
 import { inferExpression, tryExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { ScopeInference } from "../scope-inference.js";
 import { deleteAttribute, storeAttribute } from "./attribute-targets.js";
@@ -87,7 +87,11 @@ export function expectedOfMember(
  * `expr`, of type `type`, as an argument. A display or call is inferred again if the target expects
  * a type that `type` does not fit.
  */
-function reinferableArgument(cx: Context, type: Type, expr: ast.Expr | undefined): Argument {
+function reinferableArgument(
+  cx: InferenceContext,
+  type: Type,
+  expr: ast.Expr | undefined,
+): Argument {
   if (!expr || !DISPLAYS.has(expr.kind)) return positional(type);
   return {
     kind: "positional",
@@ -99,7 +103,7 @@ function reinferableArgument(cx: Context, type: Type, expr: ast.Expr | undefined
   };
 }
 
-function keyOf(cx: Context, target: ast.Subscript, owner: Type): Argument {
+function keyOf(cx: InferenceContext, target: ast.Subscript, owner: Type): Argument {
   const { index } = target;
   const expected = DISPLAYS.has(index.kind)
     ? commonExpectedType(owner, (member) => itemParameter(member, target, 0))
@@ -108,14 +112,14 @@ function keyOf(cx: Context, target: ast.Subscript, owner: Type): Argument {
     cx,
     expected
       ? inferExpression(cx, index, expected)
-      : release(cx.report, valueOf(cx.inference, index)),
+      : reportCaptured(cx.report, valueOf(cx.inference, index)),
     index,
   );
 }
 
 /** Checks a write to an attribute or item. Returns the type of a later read, if known. */
 export function assignToMember(
-  cx: Context,
+  cx: InferenceContext,
   definition: Definition,
   target: ast.Attribute | ast.Subscript,
 ): Type | undefined {
@@ -126,7 +130,7 @@ export function assignToMember(
   }
   // An augmented assignment has read the target already, and reported what is wrong in it.
   const { report } = source.kind === "augmented" ? silenced(cx) : cx;
-  const owner = release(report, valueOf(cx.inference, target.value));
+  const owner = reportCaptured(report, valueOf(cx.inference, target.value));
   const assigned = capture(cx, (inner) =>
     source.kind === "delete"
       ? undefined
@@ -134,7 +138,7 @@ export function assignToMember(
         ? annotatedBinding(inner, source.statement)
         : sourceValue(inner, definition),
   );
-  const value = release(cx.report, assigned);
+  const value = reportCaptured(cx.report, assigned);
   const isUnreadable =
     source.kind === "augmented" &&
     assigned.findings.some(
@@ -158,7 +162,7 @@ export function assignToMember(
 }
 
 function assignToItem(
-  cx: Context,
+  cx: InferenceContext,
   target: ast.Subscript,
   owner: Type,
   key: Argument,
@@ -171,7 +175,7 @@ function assignToItem(
       if (!changeTypedDictItem(container, key.type(), argument, reportAtTarget))
         changeItem(container, key, argument, reportAtTarget);
   });
-  release(cx.report, { value, findings });
+  reportCaptured(cx.report, { value, findings });
   const isPlain = (type: Type): boolean =>
     type.kind === "instance" &&
     (PLAIN_CONTAINERS.has(type.cls.qualified) || schemaOf(type) !== undefined);

@@ -3,7 +3,7 @@ import { isEquivalent } from "../../relations/relation.js";
 import type { Definition } from "../../scopes/model.js";
 import { Qualifier } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { reaching, starImportsOf } from "../flow/reaching.js";
 import type { ScopeInference } from "../scope-inference.js";
 import { exportedMember } from "../names/module-members.js";
@@ -53,7 +53,7 @@ function hasValueAlready(inference: ScopeInference, { place, before }: Definitio
 }
 
 export function checkReassignment(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   definition: Definition,
   declared: DeclaredType | undefined,
 ): void {

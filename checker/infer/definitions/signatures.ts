@@ -31,7 +31,7 @@ import { UNKNOWN_IN_CYCLE } from "../../types/widen.js";
 import { annotationContext } from "../annotations/context.js";
 import { evaluateType } from "../annotations/type-expressions.js";
 import { evaluateVariadicAnnotation } from "../annotations/variadics.js";
-import { type Context, region } from "../context.js";
+import { type InferenceContext, regionQuery } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type ScopeInference, perScope, underConstraints } from "../scope-inference.js";
 import { otherFirstParameter } from "./first-parameter.js";
@@ -47,7 +47,7 @@ export const defaultValue = perScope((inference: ScopeInference, expr: ast.Expr)
  * The annotated type of a parameter of the function whose body is `inference`. For `*args` it is
  * the whole tuple.
  */
-export const parameterAnnotation = region<ast.Parameter, Type>(
+export const parameterAnnotation = regionQuery<ast.Parameter, Type>(
   "parameter",
   (node) => node,
   (cx, node) => {
@@ -66,7 +66,7 @@ export const parameterAnnotation = region<ast.Parameter, Type>(
   UNKNOWN_IN_CYCLE,
 );
 
-export const returnAnnotation = region<ast.FunctionDef, Type>(
+export const returnAnnotation = regionQuery<ast.FunctionDef, Type>(
   "returns",
   (node) => node.returns ?? node,
   (cx, node) => {
@@ -146,7 +146,7 @@ function genericReturn(returns: Type, variables: readonly TypeVarType[]): Type {
   );
 }
 
-function buildSignature({ inference }: Context, node: ast.FunctionDef): Signature {
+function buildSignature({ inference }: InferenceContext, node: ast.FunctionDef): Signature {
   const info = functionInfo(inference, node);
   const body = inference.inside(node);
   const receiver = implicitReceiver(info);
@@ -204,7 +204,7 @@ function buildSignature({ inference }: Context, node: ast.FunctionDef): Signatur
   };
 }
 
-export const signatureOf = region<ast.FunctionDef, Signature>(
+export const signatureOf = regionQuery<ast.FunctionDef, Signature>(
   "signature",
   ({ name }) => name,
   buildSignature,

@@ -1,11 +1,11 @@
 /** Reporting what is wrong with the definitions in an assignment target. */
 import type { Definition } from "../../scopes/model.js";
 import type { Expr } from "../../syntax/ast.js";
-import { type Context, release } from "../context.js";
+import { type InferenceContext, reportCaptured } from "../context.js";
 import { bindingOf } from "./bindings.js";
 import { unpacking } from "./unpacking.js";
 
-function definitionsIn(cx: Context, target: Expr): Definition[] {
+function definitionsIn(cx: InferenceContext, target: Expr): Definition[] {
   if (target.kind === "Tuple" || target.kind === "List")
     return target.elements.flatMap((element) => definitionsIn(cx, element));
   const definition = cx.inference.file.index.definitions.get(target);
@@ -16,7 +16,7 @@ function definitionsIn(cx: Context, target: Expr): Definition[] {
       : [];
 }
 
-export function checkTargets(cx: Context, target: Expr): void {
+export function checkTargets(cx: InferenceContext, target: Expr): void {
   const definitions = definitionsIn(cx, target);
   const source = definitions[0]?.source;
   if (
@@ -24,6 +24,7 @@ export function checkTargets(cx: Context, target: Expr): void {
     "target" in source &&
     (source.kind !== "assignment" || definitions[0]?.target !== target)
   )
-    release(cx.report, unpacking(cx.inference, source));
-  for (const definition of definitions) release(cx.report, bindingOf(cx.inference, definition));
+    reportCaptured(cx.report, unpacking(cx.inference, source));
+  for (const definition of definitions)
+    reportCaptured(cx.report, bindingOf(cx.inference, definition));
 }

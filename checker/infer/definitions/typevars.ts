@@ -18,7 +18,7 @@ import {
   isUnpacked,
   PARAMETER_FORMS,
 } from "../annotations/variadics.js";
-import { type Context, region } from "../context.js";
+import { type InferenceContext, regionQuery } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { type ScopeInference, perScope } from "../scope-inference.js";
 import { lastName } from "./alias-graph.js";
@@ -29,9 +29,13 @@ import { functionInfo } from "./functions.js";
 
 export type TypeVarCategory = ast.TypeParameter["category"];
 
-const lazyContext = (cx: Context): TypeContext => ({ ...cx, deferred: true, binder: ALIAS_BINDER });
+const lazyContext = (cx: InferenceContext): TypeContext => ({
+  ...cx,
+  deferred: true,
+  binder: ALIAS_BINDER,
+});
 
-function parametersDefault(cx: Context, expr: ast.Expr): Type {
+function parametersDefault(cx: InferenceContext, expr: ast.Expr): Type {
   const value = evaluateParameters(lazyContext(cx), expr);
   if (!value)
     cx.report(
@@ -42,7 +46,7 @@ function parametersDefault(cx: Context, expr: ast.Expr): Type {
   return value ?? gradualParameters();
 }
 
-function variadicDefault(cx: Context, expr: ast.Expr): Type {
+function variadicDefault(cx: InferenceContext, expr: ast.Expr): Type {
   const types = evaluateTypeList(lazyContext(cx), [expr]);
   if (isUnpacked(lazyContext(cx), expr)) return types;
   cx.report(
@@ -64,16 +68,16 @@ export const withoutVariables = (type: Type): Type =>
 
 /** Evaluates a bound, a constraint or a default: lazily, so it may refer to later names. */
 export const typeVarPart: Readonly<
-  Record<TypeVarCategory, ReturnType<typeof region<ast.Expr, Type>>>
+  Record<TypeVarCategory, ReturnType<typeof regionQuery<ast.Expr, Type>>>
 > = {
-  TypeVar: region(
+  TypeVar: regionQuery(
     "bound",
     (expr) => expr,
     (cx, expr) => evaluateType(lazyContext(cx), expr),
     UNKNOWN_IN_CYCLE,
   ),
-  ParamSpec: region("default", (expr) => expr, parametersDefault, UNKNOWN_IN_CYCLE),
-  TypeVarTuple: region("default", (expr) => expr, variadicDefault, UNKNOWN_IN_CYCLE),
+  ParamSpec: regionQuery("default", (expr) => expr, parametersDefault, UNKNOWN_IN_CYCLE),
+  TypeVarTuple: regionQuery("default", (expr) => expr, variadicDefault, UNKNOWN_IN_CYCLE),
 };
 
 export interface TypeVarSyntax {

@@ -13,15 +13,15 @@ import type { Recursion } from "../../types/query.js";
 import { minimumLength, resizeTuple, tupleElement, tupleType } from "../../types/tuples.js";
 import { union, unionMembers, unknownIfLenient } from "../../types/unions.js";
 import { GROWING, hasConverged, widenType } from "../../types/widen.js";
-import { type Context, region, release } from "../context.js";
+import { type InferenceContext, regionQuery, reportCaptured } from "../context.js";
 import { inferExactly, inferExpression, typeOf, valueOf } from "../expressions/expression.js";
 import type { ScopeInference } from "../scope-inference.js";
-import { withHost } from "../untyped/mixins.js";
+import { widenMixinSelf } from "../untyped/mixins.js";
 import { declaredTypeAt } from "./declarations.js";
 import { definingCallValue } from "./defining-calls.js";
 import { expectedOfMember } from "./member-targets.js";
 
-function expectedOf(cx: Context, target: ast.Expr): Type | undefined {
+function expectedOf(cx: InferenceContext, target: ast.Expr): Type | undefined {
   const definition = cx.inference.file.index.definitions.get(target);
   if (target.kind === "Tuple" || target.kind === "List") {
     const elements = target.elements.map((element) => expectedOf(cx, element));
@@ -48,7 +48,7 @@ const NEEDS_NO_CONTEXT: ReadonlySet<string> = new Set([
 ]);
 
 /** The right-hand side of an assignment, inferred once for all of its targets. */
-export const assignedValue = region<ast.Assign, Type>(
+export const assignedValue = regionQuery<ast.Assign, Type>(
   "assigned",
   ({ value }) => value,
   (cx, { targets, value }) => {
@@ -76,7 +76,7 @@ export const assignedValue = region<ast.Assign, Type>(
  * The value for one target of `a = b = []`. It is inferred again if that target expects another
  * type than the first.
  */
-const valueForTarget = region<UnpackingSource & { readonly kind: "assignment" }, Type>(
+const valueForTarget = regionQuery<UnpackingSource & { readonly kind: "assignment" }, Type>(
   "assignedTo",
   ({ target }) => target,
   (cx, { target, statement }) => {
@@ -133,7 +133,7 @@ function listDisplayAsTuple(
   );
 }
 
-function wholeValue(cx: Context, source: UnpackingSource): Type {
+function wholeValue(cx: InferenceContext, source: UnpackingSource): Type {
   const { inference, report } = cx;
   switch (source.kind) {
     case "assignment":
@@ -143,7 +143,7 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
       );
     case "with":
       return entered(
-        release(report, valueOf(inference, source.item.manager)),
+        reportCaptured(report, valueOf(inference, source.item.manager)),
         source.isAsync,
         complainAt(report, source.item.manager),
       );
@@ -153,7 +153,7 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
       const isOuter =
         inference.scope.kind === "comprehension" && inference.scope.node.clauses[0] === source.loop;
       const iterInference = isOuter ? (inference.parent ?? inference) : inference;
-      const iterable = withHost(release(report, valueOf(iterInference, iter)));
+      const iterable = widenMixinSelf(reportCaptured(report, valueOf(iterInference, iter)));
       if (isAsync) return asyncElementOf(iterable, complainAt(report, iter));
       return literalElements(iterInference, iter) ?? elementOf(iterable, complainAt(report, iter));
     }
@@ -162,7 +162,11 @@ function wholeValue(cx: Context, source: UnpackingSource): Type {
 
 type TargetTypes = ReadonlyMap<ast.Span, Type>;
 
-function elementsFor(cx: Context, target: ast.Tuple | ast.List, tuple: TupleType): readonly Type[] {
+function elementsFor(
+  cx: InferenceContext,
+  target: ast.Tuple | ast.List,
+  tuple: TupleType,
+): readonly Type[] {
   const { length } = target.elements;
   const star = target.elements.findIndex(({ kind }) => kind === "Starred");
   const split = star < 0 ? undefined : splitAround(tuple, star, length - star - 1);
@@ -185,7 +189,12 @@ function elementsFor(cx: Context, target: ast.Tuple | ast.List, tuple: TupleType
   return target.elements.map((_, i) => (i === star ? rest(UNKNOWN) : UNKNOWN));
 }
 
-function distribute(cx: Context, target: ast.Expr, value: Type, parts: Map<ast.Span, Type>): void {
+function distribute(
+  cx: InferenceContext,
+  target: ast.Expr,
+  value: Type,
+  parts: Map<ast.Span, Type>,
+): void {
   if (target.kind === "Starred") distribute(cx, target.value, value, parts);
   else if (target.kind !== "Tuple" && target.kind !== "List") parts.set(target, value);
   else {
@@ -210,7 +219,7 @@ const TARGET_TYPES_RECURSION: Recursion<TargetTypes> = {
     ),
 };
 
-export const unpacking = region<UnpackingSource, TargetTypes>(
+export const unpacking = regionQuery<UnpackingSource, TargetTypes>(
   "unpacking",
   ({ target }) => target,
   (cx, source) => {

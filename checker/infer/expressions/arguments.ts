@@ -16,9 +16,9 @@ import { mapTuple, somePart } from "../../types/traverse.js";
 import { homogeneousTuple, minimumLength } from "../../types/tuples.js";
 import { union, unionMembers, unknownIfLenient } from "../../types/unions.js";
 import { semantics } from "../../types/type-store.js";
-import { type Context, type Inferred, release } from "../context.js";
-import { keyType } from "../narrowing/displays.js";
-import { withHost } from "../untyped/mixins.js";
+import { type InferenceContext, type Inferred, reportCaptured } from "../context.js";
+import { keyType } from "../narrowing/dict-displays.js";
+import { widenMixinSelf } from "../untyped/mixins.js";
 import { inferExpression, tryExpression } from "./expression.js";
 import { asSortKey } from "./sort-keys.js";
 import { adaptStoredDisplay } from "./stored-displays.js";
@@ -104,7 +104,7 @@ const errorCount = ({ findings }: Inferred): number =>
   findings.filter(({ rule }) => rule !== "revealed-type").length;
 
 export function deferredArgument(
-  cx: Context,
+  cx: InferenceContext,
   expr: ast.Expr,
   name?: string,
   node: ast.Span = expr,
@@ -112,7 +112,7 @@ export function deferredArgument(
   const kind = name === undefined ? "positional" : "keyword";
   const need = needForExpectedType(expr);
   if (!need) {
-    const type = withHost(inferExpression(cx, expr));
+    const type = widenMixinSelf(inferExpression(cx, expr));
     return {
       kind,
       name,
@@ -154,7 +154,7 @@ export function deferredArgument(
     },
     type: (expected) => inferUnder(expected).value,
     reportFindings: (expected) => {
-      release(cx.report, inferUnder(expected));
+      reportCaptured(cx.report, inferUnder(expected));
     },
   };
 }
@@ -177,7 +177,7 @@ const fixedArgument = (
 /** `*args` of a union with more members than this counts as one tuple of unknown length. */
 const MAX_TUPLE_OPTIONS = 8;
 
-function starredArgument(cx: Context, expr: ast.Starred): DeferredArgument {
+function starredArgument(cx: InferenceContext, expr: ast.Starred): DeferredArgument {
   const iterable = inferExpression(cx, expr.value);
   if (iterable.kind === "typevar" && iterable.part)
     return fixedArgument("star", expr, homogeneousTuple(iterable));
@@ -213,7 +213,7 @@ function typedDictKeywords(mapping: Type, node: ast.Span): DeferredArgument[] | 
     : [...keywords, fixedArgument("doubleStar", node, extra, { optional: true })];
 }
 
-function unpackedKeywords(cx: Context, { value }: ast.Keyword): DeferredArgument[] {
+function unpackedKeywords(cx: InferenceContext, { value }: ast.Keyword): DeferredArgument[] {
   const mapping = inferExpression(cx, value);
   if (mapping.kind === "typevar" && mapping.part)
     return [fixedArgument("doubleStar", value, mapping)];
@@ -248,7 +248,7 @@ function unpackedKeywords(cx: Context, { value }: ast.Keyword): DeferredArgument
 }
 
 export function argumentsOf(
-  cx: Context,
+  cx: InferenceContext,
   args: readonly ast.Expr[],
   keywords: readonly ast.Keyword[],
 ): DeferredArgument[] {

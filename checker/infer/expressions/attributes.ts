@@ -14,7 +14,7 @@ import { filterUnion, mapUnion } from "../../types/unions.js";
 import { typeStore } from "../../types/type-store.js";
 import { checkPrivateAccess } from "../classes/private-access.js";
 import { wrapperAttribute } from "../classes/wrappers.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
 import { isMixinSuperLookup } from "../untyped/mixins.js";
 import { existsUndeclared } from "../untyped/undeclared-attributes.js";
@@ -46,7 +46,7 @@ function readAsWritten(owner: Type, name: string): AttributeRead | undefined {
 }
 
 function reportMissing(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Attribute,
   owner: Type,
   member: Member | undefined,
@@ -77,7 +77,7 @@ function reportMissing(
 
 /** `accessor` is the part of a property that runs: `del` finds an attribute without reading it. */
 export function inferAttribute(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Attribute,
   accessor: "getter" | "deleter" = "getter",
 ): Type {

@@ -5,7 +5,7 @@ import type * as ast from "../../syntax/ast.js";
 import { boolLiteral } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
 import { union } from "../../types/unions.js";
-import { capture, type Context, release } from "../context.js";
+import { capture, type InferenceContext, reportCaptured } from "../context.js";
 import { narrowByTruth } from "../narrowing/conditions.js";
 import { inferExpression, inferTest } from "./expression.js";
 
@@ -14,7 +14,7 @@ const isDisplay = ({ kind }: ast.Expr): boolean =>
 
 /** In `items or []`, the display is inferred with the type of the other operands, if that fits. */
 function inferWithPeerHint(
-  cx: Context,
+  cx: InferenceContext,
   expr: ast.Expr,
   expected: Type | undefined,
   peers: readonly Type[],
@@ -24,7 +24,9 @@ function inferWithPeerHint(
   if (isGuided || !isDisplay(expr) || !peers.length) return inferExpression(cx, expr, expected);
   const hint = union(peers.flatMap(positiveParts));
   const hinted = capture(cx, (quiet) => inferExpression(quiet, expr, hint));
-  return hinted.findings.length ? inferExpression(cx, expr, expected) : release(cx.report, hinted);
+  return hinted.findings.length
+    ? inferExpression(cx, expr, expected)
+    : reportCaptured(cx.report, hinted);
 }
 
 function positiveParts(type: Type): readonly Type[] {
@@ -34,7 +36,7 @@ function positiveParts(type: Type): readonly Type[] {
 
 /** The value of `a and b and ...`: each operand that can end the chain, as it is when it does. */
 export function shortCircuit(
-  cx: Context,
+  cx: InferenceContext,
   op: "and" | "or",
   operands: readonly (readonly [ast.Span, Type])[],
 ): Type {
@@ -50,7 +52,11 @@ export function shortCircuit(
 }
 
 /** In `a and b or c`, the `a` is never the result: where it ends the `and`, it is false. */
-function inferConjunction(cx: Context, { values }: ast.BoolOp, expected: Type | undefined): Type {
+function inferConjunction(
+  cx: InferenceContext,
+  { values }: ast.BoolOp,
+  expected: Type | undefined,
+): Type {
   const operands = values.map((value) => [value, inferExpression(cx, value, expected)] as const);
   const whole = shortCircuit(cx, "and", operands);
   const last = operands.at(-1)?.[1] ?? whole;
@@ -59,7 +65,7 @@ function inferConjunction(cx: Context, { values }: ast.BoolOp, expected: Type | 
 }
 
 export function inferBoolean(
-  cx: Context,
+  cx: InferenceContext,
   { op, values }: ast.BoolOp,
   expected: Type | undefined,
 ): Type {
@@ -78,7 +84,11 @@ export function inferBoolean(
   );
 }
 
-export function inferConditional(cx: Context, node: ast.IfExp, expected: Type | undefined): Type {
+export function inferConditional(
+  cx: InferenceContext,
+  node: ast.IfExp,
+  expected: Type | undefined,
+): Type {
   const truth = inferTest(cx, node.test);
   const isSwapped = isDisplay(node.body) && !isDisplay(node.orelse);
   const first = inferExpression(cx, isSwapped ? node.orelse : node.body, expected);

@@ -10,10 +10,10 @@ import type { Type } from "../../types/model.js";
 import { flavorOf } from "../../types/promote.js";
 import { callableType, isPositional } from "../../types/signatures.js";
 import { mapUnion } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { argumentsOf, reportArgumentFindings } from "./arguments.js";
 import { inferClassCall } from "./class-calls.js";
-import { inferClassTest } from "./class-tests.js";
+import { inferClassTest } from "./isinstance-calls.js";
 import { inferCollectionCall } from "./collections.js";
 import { noteDeprecatedOverloads, noteImplicitCall } from "./deprecations.js";
 import { exactArguments, inferDirective } from "./directives.js";
@@ -23,7 +23,11 @@ import { inspectProtocolCall } from "./protocol-calls.js";
 import { inferSpecialClassCall } from "../special-classes/calls.js";
 import { asRecordCall } from "./records.js";
 
-export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.Span): void {
+export function reportCallErrors(
+  cx: InferenceContext,
+  { errors }: CallResult,
+  node: ast.Span,
+): void {
   for (const error of errors)
     cx.report(error.argument?.node ?? node, error.rule, error.message(), {
       declaration: error.site,
@@ -32,7 +36,7 @@ export function reportCallErrors(cx: Context, { errors }: CallResult, node: ast.
     });
 }
 
-export function inferCall(cx: Context, node: ast.Call, expected: Type | undefined): Type {
+export function inferCall(cx: InferenceContext, node: ast.Call, expected: Type | undefined): Type {
   const callee = inferExpression(cx, node.func);
   const special =
     inferDirective(cx, node, callee, expected) ??
@@ -45,7 +49,7 @@ export function inferCall(cx: Context, node: ast.Call, expected: Type | undefine
 }
 
 /** The module that `importlib.import_module("a.b")` or `__import__("a")` gives. */
-function importedModule(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+function importedModule(cx: InferenceContext, node: ast.Call, callee: Type): Type | undefined {
   const name = callee.kind === "function" ? callee.info.qualified : undefined;
   if (name !== "builtins.__import__" && name !== "importlib.import_module") return undefined;
   const [expr] = exactArguments(node, "name") ?? [];
@@ -59,7 +63,7 @@ function importedModule(cx: Context, node: ast.Call, callee: Type): Type | undef
 
 /** The call as the signatures of `callee` describe it. */
 export function inferOrdinaryCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: Type,
   expected: Type | undefined,
@@ -89,7 +93,7 @@ export function inferOrdinaryCall(
 
 /** `method = decorate(method)` in a class body makes a method, as `@decorate` does. */
 function keepFunctionFlavor(
-  { inference }: Context,
+  { inference }: InferenceContext,
   args: readonly Argument[],
   returns: Type,
 ): Type {

@@ -4,11 +4,15 @@ import type { Type } from "../../types/model.js";
 import { checkAbstractCall, checkInstantiation } from "../classes/abstract.js";
 import { inferNewClass, inferTypeCall } from "../classes/dynamic.js";
 import { inferGetattrStatic, inferWrapperCall } from "../classes/wrappers.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { inferSuper } from "./super.js";
 
 /** The result of the call, or `undefined` if it is still to be evaluated as an ordinary one. */
-export function inferClassCall(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inferClassCall(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   if (callee.kind === "known") return inferWrapperCall(cx, node, callee);
   if (callee.kind === "class") {
     if (callee.cls.qualified === "builtins.super") return inferSuper(cx, node, callee);

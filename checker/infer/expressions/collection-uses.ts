@@ -14,7 +14,7 @@ import { strType } from "../../types/construct.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { annotationOf } from "../annotations/qualifiers.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { returnAnnotation } from "../definitions/signatures.js";
 import { type ScopeInference, statementsOf } from "../scope-inference.js";
 import { inferExpression } from "./expression.js";
@@ -158,7 +158,11 @@ export interface LaterUses {
   readonly declared: Type | undefined;
 }
 
-export function laterUses(cx: Context, value: ast.Expr, isMapping: boolean): LaterUses | undefined {
+export function laterUses(
+  cx: InferenceContext,
+  value: ast.Expr,
+  isMapping: boolean,
+): LaterUses | undefined {
   const { inference } = cx;
   const uses = usesOf(inference, value);
   if (!uses.length) return undefined;

@@ -13,7 +13,7 @@ import { asPlaceholder, withoutPlaceholders } from "../../types/placeholder.js";
 import { promote, promoteSingletons, promoteTupleLengths } from "../../types/promote.js";
 import { filterUnion, asLenientUnion, union, unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/type-store.js";
-import { capture, type Context, type Inferred, release } from "../context.js";
+import { capture, type InferenceContext, type Inferred, reportCaptured } from "../context.js";
 import { checkTargets } from "../definitions/targets.js";
 import { inferTypedDictDisplay } from "../typed-dicts/displays.js";
 import { mappingItems } from "./arguments.js";
@@ -31,7 +31,7 @@ interface Expectation {
 
 /** Given the expected type of each type argument, infers the types of the elements for each. */
 type Elements = (
-  cx: Context,
+  cx: InferenceContext,
   expected: readonly (Type | undefined)[],
 ) => readonly (readonly Type[])[];
 
@@ -105,7 +105,7 @@ function sourcesOf(node: ast.Expr): readonly (readonly (ast.Expr | undefined)[])
 }
 
 function inferContainer(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Expr,
   qualified: string,
   given: Type | undefined,
@@ -147,17 +147,24 @@ function inferContainer(
     const fits = attempt.value.every((types, i) =>
       types.every((type) => isAssignable(type, expectations[i]?.type ?? UNKNOWN)),
     );
-    if (fits) return build(release(cx.report, attempt), expectations);
+    if (fits) return build(reportCaptured(cx.report, attempt), expectations);
     mismatches.push(attempt);
   }
   // If only one member of the expected type was a candidate, its findings are the useful ones.
   const [only] = given && mismatches.length === 1 ? mismatches : [];
-  const plain = build(only?.findings.length ? release(cx.report, only) : elements(cx, []), []);
+  const plain = build(
+    only?.findings.length ? reportCaptured(cx.report, only) : elements(cx, []),
+    [],
+  );
   return mismatches.length ? withoutPlaceholders(plain) : plain;
 }
 
 /** A compound element is cached, since each enclosing display may try it again. */
-export function inferElement(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
+export function inferElement(
+  cx: InferenceContext,
+  expr: ast.Expr,
+  expected: Type | undefined,
+): Type {
   if (expr.kind === "Starred")
     return elementOf(
       inferElement(cx, expr.value, expected && stdlibInstance("typing.Iterable", [expected])),
@@ -171,11 +178,11 @@ export function inferElement(cx: Context, expr: ast.Expr, expected: Type | undef
     expr.kind === "Float";
   return isLeaf
     ? inferExpression(cx, expr, expected)
-    : release(cx.report, tryExpression(cx, expr, expected));
+    : reportCaptured(cx.report, tryExpression(cx, expr, expected));
 }
 
 export function inferSequence(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.List | ast.SetDisplay,
   expected: Type | undefined,
 ): Type {
@@ -189,7 +196,7 @@ export function inferSequence(
 }
 
 function dictColumns(
-  cx: Context,
+  cx: InferenceContext,
   items: readonly ast.DictItem[],
   [wantedKey, wantedValue]: readonly (Type | undefined)[],
 ): Type[][] {
@@ -218,8 +225,8 @@ function dictColumns(
   return [keys, values];
 }
 
-export function inferDict(cx: Context, node: ast.Dict, expected: Type | undefined): Type {
-  const asDict = (inner: Context): Type =>
+export function inferDict(cx: InferenceContext, node: ast.Dict, expected: Type | undefined): Type {
+  const asDict = (inner: InferenceContext): Type =>
     inferContainer(inner, node, "builtins.dict", expected, (context, wanted) =>
       dictColumns(context, node.items, wanted),
     );
@@ -228,7 +235,7 @@ export function inferDict(cx: Context, node: ast.Dict, expected: Type | undefine
 
 /** `dict(a=1)` is inferred as `{"a": 1}` is, and `list()` as `[]`, which their stubs cannot say. */
 export function inferCollectionCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: Type,
   expected: Type | undefined,
@@ -247,7 +254,7 @@ export function inferCollectionCall(
 }
 
 export function inferComprehension(
-  outer: Context,
+  outer: InferenceContext,
   node: ast.Comprehension,
   expected: Type | undefined,
 ): Type {

@@ -15,10 +15,10 @@ import {
 } from "../../types/declarations.js";
 import { detailOf } from "../../types/known-objects.js";
 import { LITERAL_STRING, type Type, UNKNOWN } from "../../types/model.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 
 function warn(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Span,
   { name, site }: Declaration,
   reason: string,
@@ -47,17 +47,17 @@ export function isDeprecation(decorator: Type): boolean {
 }
 
 /** Nothing is ever reported in a library, so its decorators need not be looked at. */
-const isReported = ({ inference }: Context): boolean =>
+const isReported = ({ inference }: InferenceContext): boolean =>
   inference.file.module.origin.kind === "project";
 
-function noteFunction(cx: Context, node: ast.Span, info: FunctionInfo): void {
+function noteFunction(cx: InferenceContext, node: ast.Span, info: FunctionInfo): void {
   const reason = reasonOf(info);
   if (reason !== undefined && !(info.traits() & FunctionTrait.Overload))
     warn(cx, node, info, reason);
 }
 
 /** Reports a name, attribute or import whose value, `type`, is deprecated. Gives `type` back. */
-export function noteDeprecated(cx: Context, node: ast.Span, type: Type): Type {
+export function noteDeprecated(cx: InferenceContext, node: ast.Span, type: Type): Type {
   if (type.kind === "function" || type.kind === "boundMethod") {
     if (isReported(cx)) noteFunction(cx, node, type.kind === "function" ? type.info : type.fn.info);
   } else if (type.kind === "union" && type.members.every(({ kind }) => kind === "function")) {
@@ -71,7 +71,7 @@ export function noteDeprecated(cx: Context, node: ast.Span, type: Type): Type {
 
 /** Reports the use of one accessor of the attribute `node`, if `owner` defines it as a property. */
 export function noteDeprecatedAccessor(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Attribute,
   owner: ClassInfo | undefined,
   slot: "getter" | "setter" | "deleter",
@@ -82,7 +82,7 @@ export function noteDeprecatedAccessor(
 
 /** Reports the deprecated overloads that a call matched; for an ambiguous call, only if all are. */
 export function noteDeprecatedOverloads(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Span,
   { bindings, returns }: CallResult,
 ): void {
@@ -100,7 +100,7 @@ export function noteDeprecatedOverloads(
 }
 
 /** Reports the methods that Python calls by itself, as it does for an operator. */
-export function noteImplicitCall(cx: Context, node: ast.Span, result: CallResult): void {
+export function noteImplicitCall(cx: InferenceContext, node: ast.Span, result: CallResult): void {
   if (!isReported(cx)) return;
   for (const info of new Set(result.bindings.map(({ target }) => target.fn)))
     if (info) noteFunction(cx, node, info);
@@ -109,7 +109,7 @@ export function noteImplicitCall(cx: Context, node: ast.Span, result: CallResult
 
 /** An observer for the calls that the operator `node` makes. */
 export const deprecationObserver =
-  (cx: Context, node: ast.Span) =>
+  (cx: InferenceContext, node: ast.Span) =>
   (result: CallResult): void => {
     noteImplicitCall(cx, node, result);
   };

@@ -15,7 +15,7 @@ import { reportUnbound } from "../annotations/scoping.js";
 import { evaluateType } from "../annotations/type-expressions.js";
 import { evaluateFormArgument } from "../annotations/type-forms.js";
 import { withoutUnknownGenerics } from "../annotations/unknown-generics.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { definerOf, DEFINITION_RULES } from "../definitions/defining-calls.js";
 import { inferExactly, inferExpression } from "./expression.js";
 import { inferExtensionCall } from "../ty-extensions/index.js";
@@ -44,7 +44,12 @@ const isSpellable = (type: Type): boolean =>
 const withBareTypeAsAny = (type: Type): Type =>
   isInstanceOf(type, "builtins.type") ? subclassOf(ANY) : mapParts(type, withBareTypeAsAny);
 
-function inferAssertType(cx: Context, node: ast.Call, expr: ast.Expr, typeExpr: ast.Expr): Type {
+function inferAssertType(
+  cx: InferenceContext,
+  node: ast.Call,
+  expr: ast.Expr,
+  typeExpr: ast.Expr,
+): Type {
   const [actual, asserted] = [inferExactly(cx, expr), evaluateFormArgument(cx, typeExpr)];
   if (!isEquivalent(actual, asserted) && !isEquivalent(withBareTypeAsAny(actual), asserted))
     cx.report(
@@ -62,7 +67,7 @@ const mayHideDifference = (type: Type): boolean =>
   mayHideUnknown(type) ||
   ((type.contains & Contains.Lazy) !== 0 && somePart(type, ({ kind }) => kind === "alias"));
 
-function inferCast(cx: Context, node: ast.Call): Type | undefined {
+function inferCast(cx: InferenceContext, node: ast.Call): Type | undefined {
   const [typeExpr, expr] = exactArguments(node, "typ", "val") ?? [];
   if (!typeExpr || !expr) {
     const count = node.args.length;
@@ -90,7 +95,7 @@ function inferCast(cx: Context, node: ast.Call): Type | undefined {
  * Reports unbound type variables in `C[T]()`, and a call such as `TypeVar("T")` that is not
  * assigned to a name. The call itself is then inferred as an ordinary one.
  */
-function checkTypingConstructor(cx: Context, node: ast.Call, callee: ClassType): void {
+function checkTypingConstructor(cx: InferenceContext, node: ast.Call, callee: ClassType): void {
   if (node.func.kind === "Subscript")
     for (const { info } of aliasParameters(callee)) {
       if (info.category === "ParamSpec")
@@ -114,7 +119,7 @@ function checkTypingConstructor(cx: Context, node: ast.Call, callee: ClassType):
 
 /** The result of the call, or `undefined` if it is an ordinary one. */
 export function inferDirective(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: Type,
   expected: Type | undefined,

@@ -25,7 +25,13 @@ import { expandAlias } from "../../types/substitute.js";
 import { unknownIfLenient } from "../../types/unions.js";
 import { GROWING } from "../../types/widen.js";
 import { inferAsTypeForm } from "../annotations/type-forms.js";
-import { capture, type Context, type Inferred, region, release } from "../context.js";
+import {
+  capture,
+  type InferenceContext,
+  type Inferred,
+  regionQuery,
+  reportCaptured,
+} from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { staticTruth } from "../flow/static-conditions.js";
 import type { ScopeInference } from "../scope-inference.js";
@@ -47,7 +53,7 @@ import { inferTuple } from "./tuples.js";
 const MAX_LITERAL_LENGTH = 4096;
 
 /** An expression inferred on its own, with nothing expected of it. */
-export const valueOf = region<ast.Expr, Type>(
+export const valueOf = regionQuery<ast.Expr, Type>(
   "value",
   (expr) => expr,
   (cx, expr) => inferExpression(cx, expr),
@@ -57,14 +63,14 @@ export const typeOf = (inference: ScopeInference, expr: ast.Expr): Type =>
   valueOf(inference, expr).value;
 
 /** `expected` guides inference where several types would be right. It is not checked here. */
-export const inferExpression = (cx: Context, expr: ast.Expr, expected?: Type): Type =>
+export const inferExpression = (cx: InferenceContext, expr: ast.Expr, expected?: Type): Type =>
   unknownIfLenient(inferExactly(cx, expr, expected));
 
 /**
  * For a value that is revealed or stored. A field of a record keeps its union here, where
  * `inferExpression` gives `Unknown`.
  */
-export function inferExactly(cx: Context, expr: ast.Expr, expected?: Type): Type {
+export function inferExactly(cx: InferenceContext, expr: ast.Expr, expected?: Type): Type {
   const wanted = expected && expandAlias(expected);
   return (
     (wanted && inferAsTypeForm(cx, expr, wanted)) ?? expandAlias(inferByKind(cx, expr, wanted))
@@ -72,7 +78,11 @@ export function inferExactly(cx: Context, expr: ast.Expr, expected?: Type): Type
 }
 
 /** Infers `expr` under `expected` without reporting, at most once for each pair. */
-export function tryExpression(cx: Context, expr: ast.Expr, expected: Type | undefined): Inferred {
+export function tryExpression(
+  cx: InferenceContext,
+  expr: ast.Expr,
+  expected: Type | undefined,
+): Inferred {
   const tried = (cx.attempts.tried ??= new Map<ast.Expr, Map<Type | undefined, Inferred>>());
   let byExpected = tried.get(expr);
   if (!byExpected) tried.set(expr, (byExpected = new Map<Type | undefined, Inferred>()));
@@ -86,15 +96,15 @@ export function tryExpression(cx: Context, expr: ast.Expr, expected: Type | unde
 }
 
 /** Infers an expression that Python converts to `bool`. */
-export function inferTest(cx: Context, test: ast.Expr): Truth {
+export function inferTest(cx: InferenceContext, test: ast.Expr): Truth {
   const type = cx.deferred
     ? inferExpression(cx, test)
-    : release(cx.report, valueOf(cx.inference, test));
+    : reportCaptured(cx.report, valueOf(cx.inference, test));
   const truth = truthiness(type, complainAt(cx.report, test));
   return staticTruth(test) ?? truth;
 }
 
-function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): Type {
+function inferByKind(cx: InferenceContext, expr: ast.Expr, expected: Type | undefined): Type {
   switch (expr.kind) {
     case "Name":
       return specialiseFactory(noteDeprecated(cx, expr, inferName(cx, expr)), expected);
@@ -167,7 +177,9 @@ function inferByKind(cx: Context, expr: ast.Expr, expected: Type | undefined): T
       return inferConditional(cx, expr, expected);
     case "NamedExpr": {
       const definition = cx.inference.file.index.definitions.get(expr.target);
-      return (definition && release(cx.report, bindingOf(cx.inference, definition))) ?? UNKNOWN;
+      return (
+        (definition && reportCaptured(cx.report, bindingOf(cx.inference, definition))) ?? UNKNOWN
+      );
     }
     case "Starred":
       inferExpression(cx, expr.value);

@@ -10,7 +10,7 @@ import { quoted } from "../../types/display.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { mapUnion, union, unionMembers } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { returnAnnotation } from "../definitions/signatures.js";
 import { ScopeInference } from "../scope-inference.js";
 import { inferExpression } from "./expression.js";
@@ -54,7 +54,7 @@ export function declaredGenerator(inference: ScopeInference): GeneratorTypes {
   return { yields: part(0), receives: part(1), returns: part(2) };
 }
 
-function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type): void {
+function checkYielded(cx: InferenceContext, node: ast.Span, found: Type, expected: Type): void {
   if (!isAssignable(found, expected))
     cx.report(
       node,
@@ -71,7 +71,7 @@ function checkYielded(cx: Context, node: ast.Span, found: Type, expected: Type):
     );
 }
 
-export function inferYield(cx: Context, node: ast.Yield): Type {
+export function inferYield(cx: InferenceContext, node: ast.Yield): Type {
   const { yields, receives } = declaredGenerator(cx.inference);
   checkYielded(
     cx,
@@ -82,7 +82,7 @@ export function inferYield(cx: Context, node: ast.Yield): Type {
   return receives;
 }
 
-export function inferYieldFrom(cx: Context, { value }: ast.YieldFrom): Type {
+export function inferYieldFrom(cx: InferenceContext, { value }: ast.YieldFrom): Type {
   const { yields, receives } = declaredGenerator(cx.inference);
   const iterable = inferExpression(cx, value, stdlibInstance("typing.Iterable", [yields]));
   checkYielded(cx, value, elementOf(iterable, complainAt(cx.report, value)), yields);

@@ -11,7 +11,7 @@ import { acceptsKeyword, callableType, isPositional, signature } from "../../typ
 import { mapParts, somePart } from "../../types/traverse.js";
 import { unionMembers } from "../../types/unions.js";
 import { semantics } from "../../types/type-store.js";
-import { type Context, contextIn, release } from "../context.js";
+import { type InferenceContext, contextIn, reportCaptured } from "../context.js";
 import { defaultValue } from "../definitions/signatures.js";
 import { ScopeInference } from "../scope-inference.js";
 import { inferExactly, valueOf } from "./expression.js";
@@ -36,14 +36,18 @@ const specified = (type: Type): Type =>
       ? mapParts(type, specified)
       : type;
 
-export function inferLambda(cx: Context, node: ast.Lambda, expected: Type | undefined): Type {
+export function inferLambda(
+  cx: InferenceContext,
+  node: ast.Lambda,
+  expected: Type | undefined,
+): Type {
   const { inference } = cx;
   const scope = inference.file.index.scopes.get(node);
   if (!scope) return UNKNOWN;
   const wanted = expected && expectedSignature(expected, node);
   const given = new Map<ast.Parameter, Type>();
   const parameters = node.parameters.map((item, i): Parameter => {
-    if (item.default) release(cx.report, valueOf(inference, item.default));
+    if (item.default) reportCaptured(cx.report, valueOf(inference, item.default));
     const base = {
       name: item.name.id,
       category: item.category,

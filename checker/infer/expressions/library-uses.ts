@@ -8,7 +8,7 @@ import { detailOf } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion, union } from "../../types/unions.js";
 import { libraries } from "../../types/type-store.js";
-import { capture, type Context, release, silenced } from "../context.js";
+import { capture, type InferenceContext, reportCaptured, silenced } from "../context.js";
 import { ScopeInference } from "../scope-inference.js";
 import { narrowReference } from "../names/lookup.js";
 import { argumentsOf, reportArgumentFindings } from "./arguments.js";
@@ -17,7 +17,7 @@ import { inferExpression, typeOf } from "./expression.js";
 
 /** Checks the call as if nothing were known of the values that it passes with `**`. */
 function checkWithoutUnpackedKeywords(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: Type,
   expected: Type | undefined,
@@ -32,7 +32,7 @@ function checkWithoutUnpackedKeywords(
 }
 
 export function inferLibraryCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: Type,
   expected: Type | undefined,
@@ -50,12 +50,12 @@ export function inferLibraryCall(
 }
 
 /** The type that a call in an annotation stands for, if a library makes types with such calls. */
-export function libraryTypeCall(cx: Context, node: ast.Call): Type | undefined {
+export function libraryTypeCall(cx: InferenceContext, node: ast.Call): Type | undefined {
   const inferred = capture(cx, (inner) =>
     inferLibraryCall(inner, node, inferExpression(inner, node.func), undefined),
   );
   const form = detailOf(inferred.value, "form");
-  if (form) release(cx.report, inferred);
+  if (form) reportCaptured(cx.report, inferred);
   return form?.type;
 }
 
@@ -77,7 +77,7 @@ export function libraryFieldAttribute(
 
 /** The type of `member`, without `None` if a test of another attribute has ruled that out. */
 export function narrowedByCompanion(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Attribute,
   { type, owner }: Member,
 ): Type {

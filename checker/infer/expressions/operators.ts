@@ -10,14 +10,20 @@ import { quoted } from "../../types/display.js";
 import { nominal } from "../../types/fallback.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { unionObject } from "../annotations/union-objects.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { typedDictsIn } from "../typed-dicts/displays.js";
 import { deferredArgument } from "./arguments.js";
 import { shortCircuit } from "./branches.js";
 import { deprecationObserver } from "./deprecations.js";
 import { inferExpression, tryExpression } from "./expression.js";
 
-function unsupported(cx: Context, node: ast.Span, op: string, left: Type, right: Type): Type {
+function unsupported(
+  cx: InferenceContext,
+  node: ast.Span,
+  op: string,
+  left: Type,
+  right: Type,
+): Type {
   cx.report(
     node,
     "unsupported-operator",
@@ -26,7 +32,7 @@ function unsupported(cx: Context, node: ast.Span, op: string, left: Type, right:
   return UNKNOWN;
 }
 
-export function inferUnary(cx: Context, node: ast.UnaryOp): Type {
+export function inferUnary(cx: InferenceContext, node: ast.UnaryOp): Type {
   const operand = inferExpression(cx, node.operand);
   if (operand.kind === "never") return operand;
   if (node.op === "not")
@@ -42,7 +48,7 @@ export function inferUnary(cx: Context, node: ast.UnaryOp): Type {
 }
 
 function checkDivision(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Span,
   left: Type,
   op: ast.BinaryOperator,
@@ -58,12 +64,20 @@ function checkDivision(
 }
 
 /** `{...} | typed_dict` is of that TypedDict if the display holds only items of it. */
-function mergedIntoTypedDict(cx: Context, { left }: ast.BinOp, right: Type): Type | undefined {
+function mergedIntoTypedDict(
+  cx: InferenceContext,
+  { left }: ast.BinOp,
+  right: Type,
+): Type | undefined {
   if (left.kind !== "Dict" || !typedDictsIn(right).includes(right)) return undefined;
   return tryExpression(cx, left, patchOf(right, "copy")).findings.length ? undefined : right;
 }
 
-export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undefined): Type {
+export function inferBinary(
+  cx: InferenceContext,
+  root: ast.BinOp,
+  expected: Type | undefined,
+): Type {
   // A long chain leans left, and is walked without recursion.
   const chain: ast.BinOp[] = [];
   let first: ast.Expr = root;
@@ -102,7 +116,7 @@ export function inferBinary(cx: Context, root: ast.BinOp, expected: Type | undef
   );
 }
 
-export function inferAugmented(cx: Context, node: ast.AugAssign): Type {
+export function inferAugmented(cx: InferenceContext, node: ast.AugAssign): Type {
   const left = inferExpression(cx, node.target);
   const operand = deferredArgument(cx, node.value);
   operand.reportFindings(undefined);
@@ -118,7 +132,7 @@ export function inferAugmented(cx: Context, node: ast.AugAssign): Type {
   return supported || node.target.kind === "Name" ? type : UNKNOWN;
 }
 
-export function inferComparison(cx: Context, node: ast.Compare): Type {
+export function inferComparison(cx: InferenceContext, node: ast.Compare): Type {
   let left = inferExpression(cx, node.left);
   return shortCircuit(
     cx,

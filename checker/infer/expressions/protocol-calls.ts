@@ -19,11 +19,15 @@ import { isPositional } from "../../types/signatures.js";
 import type { FunctionType, Type } from "../../types/model.js";
 import { tupleElements } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { inferExpression } from "./expression.js";
 
 /** Reports misuse, and returns the call's type where it is more precise than the stub's. */
-export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inspectProtocolCall(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   if (callee.kind === "boundMethod") checkClassArguments(cx, node, callee.fn, 1);
   if (callee.kind !== "function") return undefined;
   checkClassArguments(cx, node, callee, 0);
@@ -58,7 +62,12 @@ export function inspectProtocolCall(cx: Context, node: ast.Call, callee: Type): 
 }
 
 /** A parameter of type `type[P]` takes classes that implement the protocol `P`, not `P` itself. */
-function checkClassArguments(cx: Context, node: ast.Call, fn: FunctionType, skipped: number): void {
+function checkClassArguments(
+  cx: InferenceContext,
+  node: ast.Call,
+  fn: FunctionType,
+  skipped: number,
+): void {
   const signatures = fn.info.signatures();
   if (signatures.length !== 1) return;
   signatures[0]?.parameters.forEach((parameter, i) => {
@@ -89,7 +98,7 @@ function testedProtocols(classes: Type): ClassInfo[] {
 }
 
 function checkTest(
-  { report }: Context,
+  { report }: InferenceContext,
   node: ast.Call,
   test: string,
   protocol: ClassInfo,

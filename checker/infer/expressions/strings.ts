@@ -3,10 +3,10 @@ import { isSubtype } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
 import { stdlibInstance, strLiteral, strType } from "../../types/construct.js";
 import { LITERAL_STRING, type Type } from "../../types/model.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { inferExpression } from "./expression.js";
 
-function inferField(cx: Context, { value, spec, formatted }: ast.Interpolation): Type {
+function inferField(cx: InferenceContext, { value, spec, formatted }: ast.Interpolation): Type {
   const type = inferExpression(cx, value);
   for (const inner of spec) inferField(cx, inner);
   return formatted ? strType() : type;
@@ -18,7 +18,7 @@ function literalText(type: Type): string | undefined {
   return type.value === true ? "True" : type.value === false ? "False" : String(type.value);
 }
 
-export function inferInterpolated(cx: Context, { kind, parts }: ast.FString): Type {
+export function inferInterpolated(cx: InferenceContext, { kind, parts }: ast.FString): Type {
   const types = parts.map((part) =>
     typeof part === "string" ? strLiteral(part) : inferField(cx, part),
   );

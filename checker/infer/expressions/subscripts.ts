@@ -17,10 +17,10 @@ import { evaluateTypeArguments } from "../annotations/type-arguments.js";
 import { evaluateSubscript } from "../annotations/type-expressions.js";
 import { isTypeObject } from "../annotations/union-objects.js";
 import { isInitVar, typeAsValue } from "../annotations/values.js";
-import { capture, type Context, release } from "../context.js";
+import { capture, type InferenceContext, reportCaptured } from "../context.js";
 import { narrowReference } from "../names/lookup.js";
 import { narrowLookup } from "../narrowing/lookups.js";
-import { withHost } from "../untyped/mixins.js";
+import { widenMixinSelf } from "../untyped/mixins.js";
 import { deferredArgument } from "./arguments.js";
 import { reportCallErrors } from "./calls.js";
 import { inferExpression } from "./expression.js";
@@ -38,7 +38,7 @@ const OPAQUE_FORMS: readonly SpecialForm[] = [
 ];
 
 /** The type object for `base[...]` if `base` is generic; `undefined` for an ordinary subscript. */
-function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | undefined {
+function typeObject(outer: InferenceContext, node: ast.Subscript, base: Type): Type | undefined {
   if (base.kind !== "class" && base.kind !== "known") return undefined;
   if (isInitVar(base)) return ANY;
   const cx: TypeContext = {
@@ -86,7 +86,7 @@ function typeObject(outer: Context, node: ast.Subscript, base: Type): Type | und
 }
 
 /** A name that one of several imports defines is generic if each of the known ones is. */
-function typeObjects(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
+function typeObjects(cx: InferenceContext, node: ast.Subscript, container: Type): Type | undefined {
   if (container.kind !== "union") return typeObject(cx, node, container);
   const bases = container.members.filter(({ kind }) => kind !== "dynamic");
   if (!bases.length || !bases.every(({ kind }) => kind === "class" || kind === "known"))
@@ -97,12 +97,16 @@ function typeObjects(cx: Context, node: ast.Subscript, container: Type): Type | 
     ),
   );
   return objects.value.every((object) => object !== undefined)
-    ? release(cx.report, { ...objects, value: union(objects.value) })
+    ? reportCaptured(cx.report, { ...objects, value: union(objects.value) })
     : undefined;
 }
 
 /** A function may build a type from values, as in `list[cls]`. That is valid, and is `Unknown`. */
-function typeObjectOrUnknown(cx: Context, node: ast.Subscript, container: Type): Type | undefined {
+function typeObjectOrUnknown(
+  cx: InferenceContext,
+  node: ast.Subscript,
+  container: Type,
+): Type | undefined {
   const { kind } = cx.inference.scope;
   if (
     kind === "module" ||
@@ -116,7 +120,7 @@ function typeObjectOrUnknown(cx: Context, node: ast.Subscript, container: Type):
     !object.findings.some(({ rule }) => rule === "invalid-type-form") ||
     !isComputed(cx, node.index)
   )
-    return release(cx.report, object);
+    return reportCaptured(cx.report, object);
   inferExpression(cx, node.index);
   return UNKNOWN;
 }
@@ -124,7 +128,7 @@ function typeObjectOrUnknown(cx: Context, node: ast.Subscript, container: Type):
 const mayBeGeneric = ({ kind }: Type): boolean =>
   kind === "class" || kind === "known" || kind === "union";
 
-function isComputed(cx: Context, index: ast.Expr): boolean {
+function isComputed(cx: InferenceContext, index: ast.Expr): boolean {
   let found = false;
   walkExpression(index, (expr) => {
     const value = expr.kind === "Name" ? peek(cx, expr) : undefined;
@@ -135,8 +139,8 @@ function isComputed(cx: Context, index: ast.Expr): boolean {
   return found;
 }
 
-export function inferSubscript(cx: Context, node: ast.Subscript): Type {
-  const container = withHost(inferExpression(cx, node.value));
+export function inferSubscript(cx: InferenceContext, node: ast.Subscript): Type {
+  const container = widenMixinSelf(inferExpression(cx, node.value));
   const object = typeObjectOrUnknown(cx, node, container);
   if (object) return object;
   const index = deferredArgument(cx, node.index);

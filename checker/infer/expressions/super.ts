@@ -13,7 +13,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsUnknown, isFinalClass } from "../../types/mro.js";
 import { expandAlias } from "../../types/substitute.js";
 import { union, unionMembers } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { parameterType } from "../definitions/signatures.js";
 import type { ScopeInference } from "../scope-inference.js";
@@ -106,7 +106,7 @@ function isWrongReceiver(pivot: Type, receiver: Type, isImplicit: boolean): bool
   });
 }
 
-export function inferSuper(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inferSuper(cx: InferenceContext, node: ast.Call, callee: Type): Type | undefined {
   const { args, keywords } = node;
   if (
     callee.kind !== "class" ||

@@ -8,7 +8,7 @@ import { type Type, UNKNOWN } from "../../types/model.js";
 import { promote } from "../../types/promote.js";
 import { concatTuples, resizeTuple, tupleElements, tupleType } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { inferElement } from "./collections.js";
 
 /** A longer tuple is a table of data, whose literals nobody asks about. */
@@ -51,7 +51,11 @@ function spliced(expr: ast.Expr): readonly ast.Expr[] {
   return inner?.kind === "Dict" && !inner.items.length ? [] : [expr];
 }
 
-export function inferTuple(cx: Context, node: ast.Tuple, expected: Type | undefined): Type {
+export function inferTuple(
+  cx: InferenceContext,
+  node: ast.Tuple,
+  expected: Type | undefined,
+): Type {
   const elements = node.elements.flatMap(spliced);
   if (elements.some(({ kind }) => kind === "Starred")) {
     // Positions are not known, so only what is expected of every element can help.

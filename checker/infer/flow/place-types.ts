@@ -18,16 +18,16 @@ import { bindingOf } from "../definitions/bindings.js";
 import { type ScopeInference, queryTable } from "../scope-inference.js";
 import { starImported } from "../names/module-members.js";
 import { narrowByCondition } from "../narrowing/conditions.js";
-import { itemFromDisplay } from "../narrowing/displays.js";
+import { itemFromDisplay } from "../narrowing/dict-displays.js";
 import { narrowByPattern } from "../narrowing/match-cases.js";
 import { narrowedPlaceOf } from "../narrowing/subject.js";
-import { RelevantNodes } from "./footprint.js";
+import { RelevantNodes } from "./relevant-nodes.js";
 import { isReachable, labelOf, offsetOf } from "./reachability.js";
 import {
   UNREACHABLE_STATE,
   type FlowState,
   FROM_UNREACHABLE,
-  boundTo,
+  boundState,
   mergeStates,
 } from "./states.js";
 
@@ -69,7 +69,7 @@ class PlaceResolver {
       !node.escapes
     ) {
       const type = bindingOf(this.inference, node.definition).value;
-      return type ? boundTo(type) : this.start;
+      return type ? boundState(type) : this.start;
     }
     let query = (this.queries ??= new Map<FlowNode, Query<FlowState>>()).get(node);
     if (!query) this.queries.set(node, (query = newQuery(PlaceResolver.kind, this, node)));
@@ -156,14 +156,14 @@ class PlaceResolver {
       }
       case "starImport": {
         const member = starImported(inference.file, node.statement, key);
-        const imported = member ? [boundTo(member.type)] : [];
+        const imported = member ? [boundState(member.type)] : [];
         return mergeStates(member?.definite ? imported : [this.at(node.antecedent), ...imported]);
       }
       case "definition": {
         if (node.escapes && node.definition.place === this.relevantNodes.place)
           return this.afterComprehension(node, node.escapes);
         const item = itemFromDisplay(inference, node.definition, key, this.start.type);
-        return item ? boundTo(item) : this.start;
+        return item ? boundState(item) : this.start;
       }
       default:
         return this.at(node);
@@ -173,7 +173,7 @@ class PlaceResolver {
   /** A walrus in a comprehension runs any number of times, so its literals are not kept. */
   private afterComprehension(node: DefinitionStep, comprehension: Scope): FlowState {
     const inner = stateAt(this.inference.at(comprehension), this.key, [], comprehension.end, NEVER);
-    const assigned = inner.bound ? [boundTo(promote(inner.type))] : [];
+    const assigned = inner.bound ? [boundState(promote(inner.type))] : [];
     return mergeStates(
       inner.bound && !inner.unbound ? assigned : [this.at(node.antecedent), ...assigned],
     );

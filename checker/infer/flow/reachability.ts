@@ -10,7 +10,7 @@ import { startingFrom } from "../../types/query.js";
 import { typeOf } from "../expressions/expression.js";
 import { type ScopeInference, queryOfKind } from "../scope-inference.js";
 import { isPatternOutcomePossible } from "../narrowing/match-cases.js";
-import { neverReturns } from "./terminal-calls.js";
+import { isTerminalCall } from "./terminal-calls.js";
 import { staticTruth } from "./static-conditions.js";
 
 const ASSUME_REACHABLE = startingFrom(true);
@@ -60,7 +60,7 @@ const reachabilityQuery = queryOfKind<FlowNode, boolean>({
 });
 
 export function isReachable(inference: ScopeInference, from: FlowNode): boolean {
-  const node = inference.file.index.gates[from.id] ?? from;
+  const node = inference.file.index.reachabilityNodes[from.id] ?? from;
   const { kind } = node;
   return kind === "start" || (kind !== "unreachable" && reachabilityQuery(inference, node));
 }
@@ -85,7 +85,7 @@ function gatesBefore(inference: ScopeInference, node: FlowNode): FlowNode[] {
     const before: FlowNode | undefined =
       next.kind === "join" ? next.fork : "antecedent" in next ? next.antecedent : undefined;
     if (!before) return found;
-    next = inference.file.index.gates[before.id] ?? before;
+    next = inference.file.index.reachabilityNodes[before.id] ?? before;
   }
 }
 
@@ -102,7 +102,7 @@ function computeReachable(inference: ScopeInference, node: FlowNode): boolean {
       return isReachable(inference, node.antecedent) && isPatternOutcomePossible(inference, node);
     case "call":
       return (
-        isReachable(inference, node.antecedent) && !neverReturns(inference, node.statement.value)
+        isReachable(inference, node.antecedent) && !isTerminalCall(inference, node.statement.value)
       );
     case "iteration":
       return (

@@ -21,7 +21,7 @@ const MAX_PARTS = 8;
 
 export const UNREACHABLE_STATE: FlowState = { type: NEVER, bound: false, unbound: false };
 
-export const boundTo = (type: Type): FlowState => ({ type, bound: true, unbound: false });
+export const boundState = (type: Type): FlowState => ({ type, bound: true, unbound: false });
 
 const sameState = (a: FlowState, b: FlowState): boolean =>
   hasConverged(a.type, b.type) && a.bound === b.bound && a.unbound === b.unbound;

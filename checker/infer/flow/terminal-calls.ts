@@ -30,7 +30,7 @@ function declaredSignatures(callee: Type, throughCall = true): readonly Signatur
 }
 
 /** Whether `expr` is a call, awaited or not, whose type is `Never`. */
-export function neverReturns(inference: ScopeInference, expr: Expr): boolean {
+export function isTerminalCall(inference: ScopeInference, expr: Expr): boolean {
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind !== "Call") return false;
   const mayEnd = ({ returns }: Signature): boolean => {
@@ -39,7 +39,7 @@ export function neverReturns(inference: ScopeInference, expr: Expr): boolean {
     return (
       result?.kind === "never" ||
       (result?.kind === "typevar" &&
-        call.args.some((argument) => neverReturns(inference, argument)))
+        call.args.some((argument) => isTerminalCall(inference, argument)))
     );
   };
   const callees = unionMembers(typeOf(inference, call.func));

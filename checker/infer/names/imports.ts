@@ -7,11 +7,11 @@ import { standardLifetime } from "../../modules/typeshed.js";
 import { isLocal } from "../../scopes/places.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
-import { Holds } from "../../syntax/ast.js";
+import { BodyFlags } from "../../syntax/ast.js";
 import { moduleType } from "../../types/construct.js";
 import { type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
 import { libraries, semantics, typeStore } from "../../types/type-store.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { noteDeprecated } from "../expressions/deprecations.js";
 import { isReachable } from "../flow/reachability.js";
 import type { SourceFile } from "../scope-inference.js";
@@ -19,7 +19,7 @@ import { dottedPrefixes, exportedMember } from "./module-members.js";
 
 /** For each package, the dotted names under it that the file's `import` statements load. */
 const importedUnder = sourceFacts("imported under", (index) => {
-  index.syntax.readBodies(Holds.DottedImport);
+  index.syntax.readBodies(BodyFlags.DottedImport);
   const names = index.imports.flatMap((statement) =>
     statement.kind === "Import" ? statement.names.map(({ name }) => name.id) : [],
   );
@@ -50,7 +50,7 @@ function isOpaque({ program, module }: SourceFile, name: string): boolean {
   return program.resolver.isOpaque(absolute, module) || libraries().isGenerated(absolute) === true;
 }
 
-export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string): void {
+export function reportUnresolvedModule(cx: InferenceContext, node: ast.Span, name: string): void {
   if (isOpaque(cx.inference.file, name)) return;
   const [first, last] = standardLifetime(name) ?? [0, Infinity];
   const { version } = typeStore().target;
@@ -63,7 +63,7 @@ export function reportUnresolvedModule(cx: Context, node: ast.Span, name: string
   cx.report(node, "unresolved-import", `Cannot find module \`${name}\`${hint}`);
 }
 
-export function inferImport(cx: Context, alias: ast.Alias): Type {
+export function inferImport(cx: InferenceContext, alias: ast.Alias): Type {
   const { file } = cx.inference;
   const { id } = alias.name;
   const resolve = (name: string): Module | undefined =>
@@ -87,7 +87,11 @@ function whyMissing(source: SourceFile | undefined, name: string): string {
   return didYouMean(name, defined);
 }
 
-export function inferImportFrom(cx: Context, statement: ast.ImportFrom, alias: ast.Alias): Type {
+export function inferImportFrom(
+  cx: InferenceContext,
+  statement: ast.ImportFrom,
+  alias: ast.Alias,
+): Type {
   const { file } = cx.inference;
   const { program } = file;
   const { id } = alias.name;

@@ -13,7 +13,7 @@ import { boolLiteral, isNone } from "../../types/construct.js";
 import { NEVER, type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder } from "../../types/placeholder.js";
 import { filterUnion, union, unionMembers } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
@@ -34,7 +34,7 @@ type LookupPoint = FlowNode | undefined;
 
 const isFunctionLike = (scope: Scope): boolean => scope.kind !== "module" && scope.kind !== "class";
 
-export function inferName(cx: Context, node: ast.Name): Type {
+export function inferName(cx: InferenceContext, node: ast.Name): Type {
   const { inference } = cx;
   const { id } = node;
   const deferred = cx.deferred || node.flow < 0;
@@ -213,7 +213,7 @@ const withoutNoneIfAbsent = (type: Type, narrowed: Type): Type =>
 
 /** `declared`, the type of an attribute or item, as assignments and conditions have narrowed it. */
 export function narrowReference(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Attribute | ast.Subscript,
   declared: Type,
 ): { readonly type: Type; readonly assigned: boolean } {

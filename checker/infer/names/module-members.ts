@@ -3,7 +3,7 @@ import { callWith } from "../../calls/call.js";
 import { dynamicMember, orElse } from "../../classes/members.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
-import { Holds } from "../../syntax/ast.js";
+import { BodyFlags } from "../../syntax/ast.js";
 import { boolLiteral, moduleType, strLiteral } from "../../types/construct.js";
 import { type Member, plainMember } from "../../types/declarations.js";
 import { LITERAL_STRING, type ModuleType, type Type, UNKNOWN } from "../../types/model.js";
@@ -62,7 +62,7 @@ export const dottedPrefixes = (name: string): string[] =>
 
 /** The modules that the file's imports load. One in its own package may start with a dot. */
 const loadsModule = sourceFacts("loads", (index) => {
-  index.syntax.readBodies(Holds.Import);
+  index.syntax.readBodies(BodyFlags.Import);
   const names = index.imports.flatMap((statement) =>
     statement.kind === "Import"
       ? statement.names.map(({ name }) => name.id)

@@ -20,7 +20,7 @@ import {
 import {
   canMatch,
   capturesOf,
-  type Match,
+  type PatternMatch,
   matchMembers,
   matchPattern,
   mustMatch,
@@ -85,7 +85,7 @@ function matchAttribute(
   pattern: ast.Pattern,
   owner: Type,
   name: string | undefined,
-): Match {
+): PatternMatch {
   const member = name === undefined ? undefined : readAttribute(owner, name);
   if (!member && name !== undefined && hasExactClass(owner)) return noMatch(UNKNOWN);
   const match = matchPattern(inference, pattern, member?.type ?? UNKNOWN);
@@ -97,7 +97,7 @@ function matchInstance(
   pattern: ast.MatchClass,
   member: Type,
   { instances, exact }: TestedClass,
-): Match {
+): PatternMatch {
   const candidate = instancesWithin(member, instances);
   if (candidate.kind === "never") return noMatch(member);
   const positions = pattern.patterns.length ? positionsOf(instances) : undefined;
@@ -140,7 +140,7 @@ export function matchClass(
   inference: ScopeInference,
   pattern: ast.MatchClass,
   subject: Type,
-): Match {
+): PatternMatch {
   const tested = testedClasses(typeOf(inference, pattern.cls));
   if (!tested) {
     const inner = [...pattern.patterns, ...pattern.keywords.map((keyword) => keyword.pattern)];

@@ -30,7 +30,7 @@ import { instancesWithin } from "./class-tests.js";
 import {
   canMatch,
   capturesOf,
-  type Match,
+  type PatternMatch,
   matchMembers,
   matchPattern,
   mustMatch,
@@ -47,7 +47,10 @@ function everyInstanceOf(qualified: string): Type {
 }
 
 /** A type variable or a `NewType` is matched as its bound or base, but is not replaced by it. */
-function matchByRuntimeType(member: Type, attempt: (part: Type) => Match): Match | undefined {
+function matchByRuntimeType(
+  member: Type,
+  attempt: (part: Type) => PatternMatch,
+): PatternMatch | undefined {
   const runtime = runtimeType(member);
   if (runtime === member) return undefined;
   const match = matchMembers(runtime, attempt);
@@ -117,7 +120,7 @@ export function matchSequence(
   inference: ScopeInference,
   pattern: ast.MatchSequence,
   member: Type,
-): Match {
+): PatternMatch {
   const byRuntimeType = matchByRuntimeType(member, (part) =>
     matchSequence(inference, pattern, part),
   );
@@ -190,7 +193,7 @@ export function matchMapping(
   inference: ScopeInference,
   pattern: ast.MatchMapping,
   member: Type,
-): Match {
+): PatternMatch {
   const byRuntimeType = matchByRuntimeType(member, (part) =>
     matchMapping(inference, pattern, part),
   );

@@ -9,7 +9,7 @@ import { ALWAYS_FALSY, ALWAYS_TRUTHY, NEVER, type Type } from "../../types/model
 import { asTuple } from "../../types/mro.js";
 import { minimumLength, resizeTuple, tupleType } from "../../types/tuples.js";
 import { mapUnion, unionMembers } from "../../types/unions.js";
-import { partsOf } from "./values.js";
+import { positiveParts } from "./values.js";
 
 /** `len(t) == n` expands `tuple[X, ...]` to a tuple of fixed length only up to this `n`. */
 const MAX_EXPANDED_LENGTH = 64;
@@ -29,7 +29,7 @@ export function narrowByEmptiness(type: Type, empty: boolean): Type {
     part.kind === "literalString" ||
     (knownLengths(part)?.every((length) => (length !== 0n) === truthiness(part)) ?? false);
   return mapUnion(type, (member) =>
-    partsOf(member).some(followsLength)
+    positiveParts(member).some(followsLength)
       ? subtract(member, empty ? ALWAYS_TRUTHY : ALWAYS_FALSY)
       : member,
   );
@@ -43,7 +43,7 @@ export function narrowByLength(type: Type, op: RichOperator, length: bigint): Ty
       const narrowed = narrowByLength(runtime, op, length);
       return narrowed === runtime ? member : intersect([member, narrowed]);
     }
-    for (const part of partsOf(member)) {
+    for (const part of positiveParts(member)) {
       const lengths = knownLengths(part);
       if (lengths) return lengths.some((own) => ordered(own, op, length)) ? member : NEVER;
       const tuple = asTuple(part);
@@ -59,7 +59,7 @@ export function narrowByLength(type: Type, op: RichOperator, length: bigint): Ty
       const elements = isExpandable ? resizeTuple(tuple, Number(length)) : undefined;
       if (elements)
         return intersect(
-          [...partsOf(member).filter((other) => other !== part), tupleType(elements)],
+          [...positiveParts(member).filter((other) => other !== part), tupleType(elements)],
           member.kind === "intersection" ? member.negative : [],
         );
     }

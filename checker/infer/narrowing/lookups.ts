@@ -8,7 +8,7 @@ import { isNone, noneType } from "../../types/construct.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { asPlaceholder } from "../../types/placeholder.js";
 import { filterUnion, unionMembers } from "../../types/unions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { typeOf } from "../expressions/expression.js";
 import { stateAt } from "../flow/place-types.js";
 import { ScopeInference } from "../scope-inference.js";
@@ -38,7 +38,11 @@ const isGetOrPop = (node: ast.Expr): boolean =>
  * `type`, which reading `node` gives, as earlier tests of the same look-up have narrowed it. A test
  * that may have found `None` says nothing, since the code after it often fills the item in.
  */
-export function narrowLookup(cx: Context, node: ast.Subscript | ast.Call, type: Type): Type {
+export function narrowLookup(
+  cx: InferenceContext,
+  node: ast.Subscript | ast.Call,
+  type: Type,
+): Type {
   const reference = node.kind === "Call" ? node.func : node;
   if (type.kind !== "union" || !type.members.some(isNone) || cx.deferred) return type;
   // If the type of a mapping's values is unknown, a key that may be missing is no error either.

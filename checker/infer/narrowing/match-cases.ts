@@ -15,7 +15,7 @@ import { GROWING } from "../../types/widen.js";
 import { typeOf } from "../expressions/expression.js";
 import { type ScopeInference, scopeCache } from "../scope-inference.js";
 import { narrowByCondition } from "./conditions.js";
-import { type Match, matchPattern } from "./match-pattern.js";
+import { type PatternMatch, matchPattern } from "./match-pattern.js";
 import { uncovered } from "./pattern-coverage.js";
 import { narrowByTag, refersTo, type NarrowedPlace } from "./subject.js";
 
@@ -25,7 +25,7 @@ interface CaseState {
   readonly remaining: () => Type;
   /** The patterns that have failed by then: those of the earlier cases without a guard. */
   readonly failed: readonly ast.Pattern[];
-  readonly matches: Memo<Type, Match>;
+  readonly matches: Memo<Type, PatternMatch>;
 }
 
 /** A list that is written as the subject, and only taken apart, is as good as a tuple. */
@@ -46,7 +46,7 @@ function matchInState(
   { pattern }: ast.MatchCase,
   state: CaseState,
   type: Type,
-): Match {
+): PatternMatch {
   return cached(state.matches, type, () => {
     const match = matchPattern(inference, pattern, type);
     return { ...match, rest: uncovered(inference, match.rest, pattern, state.failed) };
@@ -59,7 +59,7 @@ const caseStates = scopeCache((inference: ScopeInference, statement: ast.Match) 
   let failed: readonly ast.Pattern[] = [];
   for (const matchCase of statement.cases) {
     const { pattern, guard } = matchCase;
-    const state = { remaining, failed, matches: new Memo<Type, Match>() };
+    const state = { remaining, failed, matches: new Memo<Type, PatternMatch>() };
     byCase.set(matchCase, state);
     if (guard) continue;
     remaining = lazy(
@@ -80,7 +80,7 @@ function tryCase(
   statement: ast.Match,
   matchCase: ast.MatchCase,
   type?: Type,
-): Match {
+): PatternMatch {
   const state = caseStates(inference, statement).get(matchCase);
   return state
     ? matchInState(inference, matchCase, state, type ?? state.remaining())

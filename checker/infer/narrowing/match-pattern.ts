@@ -8,7 +8,7 @@ import { matchClass } from "./class-patterns.js";
 import { matchMapping, matchSequence } from "./container-patterns.js";
 import { narrowByEquality, narrowByIdentity } from "./values.js";
 
-export interface Match {
+export interface PatternMatch {
   /** The part of the subject that can match, and the part that can fail to. */
   readonly matched: Type;
   readonly rest: Type;
@@ -23,16 +23,16 @@ export type Parts = ReadonlyMap<string, { readonly type: Type; readonly pattern:
 // eslint-disable-next-line no-restricted-syntax -- it is no cache: it stays empty
 const NO_CAPTURES: ReadonlyMap<string, Type> = new Map();
 
-export const noMatch = (subject: Type): Match => ({
+export const noMatch = (subject: Type): PatternMatch => ({
   matched: NEVER,
   rest: subject,
   captures: NO_CAPTURES,
 });
-export const canMatch = ({ matched }: Match): boolean => matched.kind !== "never";
-export const mustMatch = ({ rest }: Match): boolean => rest.kind === "never";
+export const canMatch = ({ matched }: PatternMatch): boolean => matched.kind !== "never";
+export const mustMatch = ({ rest }: PatternMatch): boolean => rest.kind === "never";
 
 /** The captures of `matches` together. A name that several capture gets the union of its types. */
-export function capturesOf(matches: readonly Match[]): Map<string, Type> {
+export function capturesOf(matches: readonly PatternMatch[]): Map<string, Type> {
   const captures = new Map<string, Type>();
   for (const match of matches.filter(canMatch))
     for (const [name, type] of match.captures)
@@ -41,7 +41,7 @@ export function capturesOf(matches: readonly Match[]): Map<string, Type> {
 }
 
 /** Matches each union member separately, so that one subpattern narrows what the others see. */
-export function matchMembers(subject: Type, attempt: (member: Type) => Match): Match {
+export function matchMembers(subject: Type, attempt: (member: Type) => PatternMatch): PatternMatch {
   const matches = new Map(unionMembers(subject).map((member) => [member, attempt(member)]));
   return {
     matched: mapUnion(subject, (member) => matches.get(member)?.matched ?? NEVER),
@@ -54,7 +54,7 @@ export function matchPattern(
   inference: ScopeInference,
   pattern: ast.Pattern,
   subject: Type,
-): Match {
+): PatternMatch {
   switch (pattern.kind) {
     case "MatchStar":
     case "MatchAs": {

@@ -10,7 +10,7 @@ import type * as ast from "../../syntax/ast.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { filterUnion } from "../../types/unions.js";
 import { typeOf } from "../expressions/expression.js";
-import type { RelevantNodes } from "../flow/footprint.js";
+import type { RelevantNodes } from "../flow/relevant-nodes.js";
 import { reaching } from "../flow/reaching.js";
 import type { ScopeInference } from "../scope-inference.js";
 

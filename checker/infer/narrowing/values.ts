@@ -48,12 +48,12 @@ export function narrowByIdentity(type: Type, other: Type, same: boolean): Type {
       : type;
 }
 
-export const partsOf = (type: Type): readonly Type[] =>
+export const positiveParts = (type: Type): readonly Type[] =>
   type.kind === "intersection" ? type.positive : [type];
 
 /** Whether the type is a variable that may stand for any subtype of its bound. */
 const isBounded = (type: Type): boolean =>
-  partsOf(type).some((part) => part.kind === "typevar" && !part.info.constraints().length);
+  positiveParts(type).some((part) => part.kind === "typevar" && !part.info.constraints().length);
 
 /** `member`, of whose alternatives only `kept` remain. */
 function restrict(
@@ -83,7 +83,7 @@ const neverEqualsNone = ({ type }: Comparand): boolean =>
 
 /** What `part` narrows to when it equals `value`, if that is one value of its own class. */
 function equalValue(part: Comparand, value: Comparand): Type | undefined {
-  const [base, more] = partsOf(part.type);
+  const [base, more] = positiveParts(part.type);
   if (!base || more || value.key === undefined || part.family !== value.family) return undefined;
   if (value.family === "identity") return value.type;
   if (base.kind === "literalString" && value.text !== undefined) return strLiteral(value.text);
@@ -148,7 +148,7 @@ function mapMembers(type: Type, map: (member: Type) => Type): Type {
 function equalLiterals({ type, text }: Comparand, member: Type): readonly Type[] {
   const number = intValue(type);
   if (number === 0n || number === 1n) return [intLiteral(number), boolLiteral(number === 1n)];
-  return text !== undefined && partsOf(member).some(({ kind }) => kind === "literalString")
+  return text !== undefined && positiveParts(member).some(({ kind }) => kind === "literalString")
     ? [strLiteral(text)]
     : [type];
 }

@@ -13,12 +13,12 @@ import { specialName } from "../../types/known-objects.js";
 import { namedClass } from "../../types/meta.js";
 import type { ClassType, Type } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { inferDataclassCall, isDataclassMaker } from "./dataclass-calls.js";
 import { inferEnumDefinition } from "./enum-calls.js";
 import { hasUnpacking } from "./functional-classes.js";
 import { inferTypedNamedTuple, inferUntypedNamedTuple } from "./named-tuple-calls.js";
-import { checkClassTest } from "../typed-dicts/class-tests.js";
+import { checkClassTest } from "../typed-dicts/isinstance-checks.js";
 import { constructTypedDict } from "../typed-dicts/construction.js";
 import { inferTypedDictDefinition } from "../typed-dicts/definitions.js";
 import { callTypedDictMethod } from "../typed-dicts/methods.js";
@@ -42,7 +42,7 @@ function definesEnum({ cls }: ClassType, node: ast.Call): boolean {
 }
 
 function callClass(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: ClassType,
   expected: Type | undefined,
@@ -58,7 +58,7 @@ function callClass(
 
 /** The result of the call, or `undefined` if it is an ordinary one. */
 export function inferSpecialClassCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: Type,
   expected: Type | undefined,

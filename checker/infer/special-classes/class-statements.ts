@@ -4,11 +4,11 @@ import { type ClassInfo, Qualifier } from "../../types/declarations.js";
 import { UNKNOWN } from "../../types/model.js";
 import type { TypedDictItem } from "../../types/type-store.js";
 import { type Annotation, evaluateAnnotation } from "../annotations/qualifiers.js";
-import { region } from "../context.js";
+import { regionQuery } from "../context.js";
 import { classSource } from "../definitions/classes.js";
 
 /** An annotation that is written as an argument, and so is evaluated where it stands. */
-export const argumentAnnotation = region<ast.Expr, Annotation>(
+export const argumentAnnotation = regionQuery<ast.Expr, Annotation>(
   "argumentAnnotation",
   (expr) => expr,
   (cx, expr) => evaluateAnnotation({ ...cx, deferred: cx.inference.file.isStub }, expr),
@@ -25,7 +25,7 @@ export const asExtraItem = ({ type, qualifiers }: Annotation): TypedDictItem => 
 });
 
 /** The `extra_items` of a `class` statement. Its type variables are those of the class. */
-export const extraItemsAnnotation = region<ClassInfo, Annotation | undefined>(
+export const extraItemsAnnotation = regionQuery<ClassInfo, Annotation | undefined>(
   "extraItems",
   ({ origin }) => ({ start: origin.offset, end: origin.offset }),
   (cx, cls) => {

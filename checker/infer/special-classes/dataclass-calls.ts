@@ -15,7 +15,7 @@ import { type DetailOf, detailOf, knownObject } from "../../types/known-objects.
 import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { cached } from "../../types/query.js";
 import { memoTable, typeStore } from "../../types/type-store.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { describeCall } from "../definitions/decorators.js";
 import { inferOrdinaryCall } from "../expressions/calls.js";
 import { typeOf } from "../expressions/expression.js";
@@ -34,7 +34,7 @@ export function unsuitableAsDataclass(cls: ClassInfo): string | undefined {
   return kind && `\`${cls.name}\` is ${kind}, and cannot also be a dataclass`;
 }
 
-function checkOptions(cx: Context, node: ast.Call, { keywords }: DetailOf<"call">): void {
+function checkOptions(cx: InferenceContext, node: ast.Call, { keywords }: DetailOf<"call">): void {
   const isOff = (name: string, otherwise: boolean): boolean =>
     keywords.has(name) ? boolValue(keywords.get(name)) === false : otherwise;
   if (boolValue(keywords.get("order")) && isOff("eq", false))
@@ -76,7 +76,7 @@ export const isDataclassMaker = (callee: Type): boolean =>
   makesDataclasses(callee) || detailOf(callee, "opaque")?.feature === "dataclass";
 
 export function inferDataclassCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   callee: Type,
   expected: Type | undefined,

@@ -19,7 +19,7 @@ import { ANY, type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom, isSubclass } from "../../types/mro.js";
 import { union } from "../../types/unions.js";
 import { typeStore } from "../../types/type-store.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { inferExpression, typeOf } from "../expressions/expression.js";
 import {
   bindForm,
@@ -51,7 +51,7 @@ function numbered(
 }
 
 function readMembers(
-  cx: Context,
+  cx: InferenceContext,
   names: ast.Expr,
   start: Type | undefined,
   base: ClassType,
@@ -78,7 +78,7 @@ function readMembers(
 }
 
 /** The class given as `type=`, unless the enum cannot inherit from it. */
-function readMixin(cx: Context, expr: ast.Expr, base: ClassType): Type | undefined {
+function readMixin(cx: InferenceContext, expr: ast.Expr, base: ClassType): Type | undefined {
   const mixin = checkedArgument(cx, expr, "type", union([typeType(), noneType()]));
   if (mixin.kind !== "class")
     return mixin.kind === "dynamic" || mixin.kind === "subclassOf" ? UNKNOWN : undefined;
@@ -91,7 +91,7 @@ function readMixin(cx: Context, expr: ast.Expr, base: ClassType): Type | undefin
   return undefined;
 }
 
-function readEnum(cx: Context, node: ast.Call): Reading {
+function readEnum(cx: InferenceContext, node: ast.Call): Reading {
   const base = typeOf(cx.inference, node.func);
   if (base.kind !== "class") return UNKNOWN;
   const keywords = [

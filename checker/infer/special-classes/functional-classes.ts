@@ -13,7 +13,7 @@ import { classObject, ids, stringValue } from "../../types/construct.js";
 import { type BodyEntry, type ClassInfo, Qualifier } from "../../types/declarations.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
-import { type Context, region, release } from "../context.js";
+import { type InferenceContext, regionQuery, reportCaptured } from "../context.js";
 import { inferExpression } from "../expressions/expression.js";
 import { type ScopeInference, perScope } from "../scope-inference.js";
 import { definitionWithValue } from "./assigned-values.js";
@@ -26,7 +26,7 @@ export interface OutlineEntry {
   readonly value?: Type | undefined;
 }
 
-export interface Outline {
+export interface ClassOutline {
   readonly name: string;
   readonly bases: readonly Type[];
   readonly entries: readonly OutlineEntry[];
@@ -39,7 +39,7 @@ export interface Outline {
 export const UNKNOWN_NAME = "<unknown>";
 
 /** An outline, or the type of a call that is too broken or too dynamic to have one. */
-export type Reading = Outline | Type;
+export type Reading = ClassOutline | Type;
 
 function outlineKey(reading: Reading | undefined): string | number | undefined {
   if (!reading || "kind" in reading) return reading?.id;
@@ -68,9 +68,9 @@ function createClass(
   inference: ScopeInference,
   node: ast.Call,
   name: string,
-  outline: () => Outline | undefined,
+  outline: () => ClassOutline | undefined,
 ): ClassInfo {
-  const entries = new WeakMap<Outline, readonly BodyEntry[]>();
+  const entries = new WeakMap<ClassOutline, readonly BodyEntry[]>();
   const cls: FunctionalTypedDict = {
     ...inference.declare({ id: name, start: node.start, end: node.end }),
     isStub: inference.file.isStub,
@@ -105,16 +105,16 @@ const classesAt = perScope(() => new Map<string, ClassInfo>());
 /** Declares a functional form. `check` reports on the annotations, once the class exists. */
 export function functionalForm(
   form: string,
-  read: (cx: Context, node: ast.Call) => Reading,
-  check?: (cx: Context, node: ast.Call, outline: Outline) => void,
-): (cx: Context, node: ast.Call) => Type | undefined {
-  const readingOf = region<ast.Call, Reading | undefined>(form, (node) => node, read, {
+  read: (cx: InferenceContext, node: ast.Call) => Reading,
+  check?: (cx: InferenceContext, node: ast.Call, outline: ClassOutline) => void,
+): (cx: InferenceContext, node: ast.Call) => Type | undefined {
+  const readingOf = regionQuery<ast.Call, Reading | undefined>(form, (node) => node, read, {
     seed: () => undefined,
     same: (a, b) => outlineKey(a) === outlineKey(b),
   });
   return (cx, node) => {
     const { inference } = cx;
-    const reading = release(cx.report, readingOf(inference, node));
+    const reading = reportCaptured(cx.report, readingOf(inference, node));
     if (!reading || "kind" in reading) return reading;
     const classes = classesAt(inference, node);
     const cls =
@@ -142,7 +142,7 @@ export const hasUnpacking = ({ args, keywords }: ast.Call): boolean =>
 
 /** Reports what is wrong inside arguments that nothing else will look at. */
 export function inferArguments(
-  cx: Context,
+  cx: InferenceContext,
   { args, keywords }: Pick<ast.Call, "args" | "keywords">,
 ): void {
   for (const expr of [...args, ...keywords.map(({ value }) => value)]) inferExpression(cx, expr);
@@ -150,7 +150,7 @@ export function inferArguments(
 
 /** The arguments by parameter name. Those that match no parameter are reported, and left out. */
 export function bindForm(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   { label, required, positionalOnly, keywords }: FormParameters,
 ): Map<string, ast.Expr> {
@@ -193,7 +193,12 @@ export function bindForm(
 }
 
 /** The type of the argument `expr`, which is reported if it is not a `wanted`. */
-export function checkedArgument(cx: Context, expr: ast.Expr, name: string, wanted: Type): Type {
+export function checkedArgument(
+  cx: InferenceContext,
+  expr: ast.Expr,
+  name: string,
+  wanted: Type,
+): Type {
   const type = inferExpression(cx, expr);
   if (!isAssignable(type, wanted))
     cx.report(
@@ -205,7 +210,12 @@ export function checkedArgument(cx: Context, expr: ast.Expr, name: string, wante
 }
 
 /** Reports a class that is assigned to a name other than its own. */
-export function checkClassName(cx: Context, node: ast.Call, expr: ast.Expr, given: Type): void {
+export function checkClassName(
+  cx: InferenceContext,
+  node: ast.Call,
+  expr: ast.Expr,
+  given: Type,
+): void {
   const definition = definitionWithValue(cx.inference.scope, node);
   const variable =
     definition?.source.kind === "assignment" && "id" in definition.target

@@ -11,7 +11,7 @@ import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { asTuple, classOf } from "../../types/mro.js";
 import { homogeneousTuple } from "../../types/tuples.js";
 import { union } from "../../types/unions.js";
-import { type Context, release, silenced } from "../context.js";
+import { type InferenceContext, reportCaptured, silenced } from "../context.js";
 import { classInfo } from "../definitions/classes.js";
 import { inferExpression } from "../expressions/expression.js";
 import type { ScopeInference } from "../scope-inference.js";
@@ -23,7 +23,7 @@ import {
   functionalForm,
   hasUnpacking,
   inferArguments,
-  type Outline,
+  type ClassOutline,
   type OutlineEntry,
   type Reading,
   splitNames,
@@ -31,7 +31,7 @@ import {
 } from "./functional-classes.js";
 import { argumentAnnotation } from "./class-statements.js";
 
-const withFields = (name: string, entries: readonly OutlineEntry[] | undefined): Outline =>
+const withFields = (name: string, entries: readonly OutlineEntry[] | undefined): ClassOutline =>
   entries
     ? { name, bases: [special("NamedTuple")], entries }
     : { name, bases: [classOf(homogeneousTuple(UNKNOWN))], entries: [], isOpen: true };
@@ -45,14 +45,14 @@ function nameFault(names: readonly string[], position: number): string | undefin
   return names.indexOf(name) < position ? "is used twice" : undefined;
 }
 
-function checkNames(cx: Context, node: ast.Span, names: readonly string[]): void {
+function checkNames(cx: InferenceContext, node: ast.Span, names: readonly string[]): void {
   names.forEach((name, i) => {
     const fault = nameFault(names, i);
     if (fault) cx.report(node, "invalid-named-tuple", `The field name \`${name}\` ${fault}`);
   });
 }
 
-function readName(cx: Context, node: ast.Call, expr: ast.Expr): string {
+function readName(cx: InferenceContext, node: ast.Call, expr: ast.Expr): string {
   const given = checkedArgument(cx, expr, "typename", strType());
   const name = stringValue(given);
   if (name !== undefined) checkClassName(cx, node, expr, given);
@@ -60,7 +60,7 @@ function readName(cx: Context, node: ast.Call, expr: ast.Expr): string {
 }
 
 /** The type of each element of `expr`, if it is known how many there are. */
-function elementTypes(cx: Context, expr: ast.Expr): readonly Type[] | undefined {
+function elementTypes(cx: InferenceContext, expr: ast.Expr): readonly Type[] | undefined {
   const parts = displayElements(expr)?.map((element) =>
     element.kind === "Starred" ? elementTypes(cx, element.value) : [inferExpression(cx, element)],
   );
@@ -69,7 +69,7 @@ function elementTypes(cx: Context, expr: ast.Expr): readonly Type[] | undefined 
   return asTuple(type) && !iterate(type).rest ? iterate(type).prefix : undefined;
 }
 
-function fieldNames(cx: Context, expr: ast.Expr): readonly string[] | undefined {
+function fieldNames(cx: InferenceContext, expr: ast.Expr): readonly string[] | undefined {
   const text = stringValue(
     checkedArgument(cx, expr, "field_names", stdlibInstance("typing.Iterable", [strType()])),
   );
@@ -79,7 +79,11 @@ function fieldNames(cx: Context, expr: ast.Expr): readonly string[] | undefined 
 }
 
 /** The defaults of the last fields. Where their number is not known, any field may have one. */
-function readDefaults(cx: Context, expr: ast.Expr | undefined, count: number): readonly Type[] {
+function readDefaults(
+  cx: InferenceContext,
+  expr: ast.Expr | undefined,
+  count: number,
+): readonly Type[] {
   const given =
     expr &&
     checkedArgument(
@@ -92,7 +96,7 @@ function readDefaults(cx: Context, expr: ast.Expr | undefined, count: number): r
   return elementTypes(silenced(cx), expr) ?? Array<Type>(count).fill(UNKNOWN);
 }
 
-function readUntyped(cx: Context, node: ast.Call): Reading {
+function readUntyped(cx: InferenceContext, node: ast.Call): Reading {
   if (hasUnpacking(node)) {
     inferArguments(cx, node);
     return UNKNOWN;
@@ -132,7 +136,7 @@ function readUntyped(cx: Context, node: ast.Call): Reading {
   );
 }
 
-function readTypedFields(cx: Context, fields: ast.Expr): OutlineEntry[] | undefined {
+function readTypedFields(cx: InferenceContext, fields: ast.Expr): OutlineEntry[] | undefined {
   const pairs = displayElements(fields)?.map(displayElements);
   const entries = pairs?.map((pair) => {
     const [key, expr] = pair?.length === 2 ? pair : [];
@@ -156,7 +160,7 @@ function readTypedFields(cx: Context, fields: ast.Expr): OutlineEntry[] | undefi
   return entries;
 }
 
-function readTyped(cx: Context, node: ast.Call): Reading {
+function readTyped(cx: InferenceContext, node: ast.Call): Reading {
   if (hasUnpacking(node)) {
     inferArguments(cx, node);
     cx.report(
@@ -193,12 +197,12 @@ function readTyped(cx: Context, node: ast.Call): Reading {
     : UNKNOWN;
 }
 
-function checkFieldTypes(cx: Context, _: ast.Call, { entries }: Outline): void {
+function checkFieldTypes(cx: InferenceContext, _: ast.Call, { entries }: ClassOutline): void {
   for (const { annotation } of entries)
     if (
       annotation &&
       "expr" in annotation &&
-      release(cx.report, argumentAnnotation(cx.inference, annotation.expr)).qualifiers !==
+      reportCaptured(cx.report, argumentAnnotation(cx.inference, annotation.expr)).qualifiers !==
         Qualifier.None
     )
       cx.report(
@@ -215,7 +219,7 @@ export const inferTypedNamedTuple = functionalForm("NamedTuple", readTyped, chec
  * Reports `super()` in a method of a `NamedTuple`. Python builds a new class from the body, which
  * leaves its methods without a `__class__` cell.
  */
-export function superInNamedTuple(cx: Context, node: ast.Call): Type | undefined {
+export function superInNamedTuple(cx: InferenceContext, node: ast.Call): Type | undefined {
   let inference: ScopeInference | undefined = cx.inference;
   while (inference && inference.scope.kind !== "class") inference = inference.parent;
   if (

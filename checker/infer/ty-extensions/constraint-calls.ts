@@ -9,7 +9,7 @@ import { knownObject } from "../../types/known-objects.js";
 import { type Type, type TypeVarType, UNKNOWN } from "../../types/model.js";
 import { tupleType } from "../../types/tuples.js";
 import { evaluateType } from "../annotations/type-expressions.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 
 /** How many types each method takes, and the position of the one that must be a type variable. */
 const SHAPES: Readonly<Record<string, readonly [count: number, variable?: number]>> = {
@@ -29,7 +29,7 @@ const SHAPES: Readonly<Record<string, readonly [count: number, variable?: number
 const listed = (type: Type): readonly Type[] => (type.kind === "tuple" ? type.prefix : [type]);
 
 export function inferConstraintCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   name: string,
   receiver: Formula | undefined,

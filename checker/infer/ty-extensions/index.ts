@@ -35,7 +35,7 @@ import { defaultArguments } from "../../types/substitute.js";
 import { tupleType } from "../../types/tuples.js";
 import { mapUnion, unionMembers } from "../../types/unions.js";
 import { evaluateType } from "../annotations/type-expressions.js";
-import { capture, type Context } from "../context.js";
+import { capture, type InferenceContext } from "../context.js";
 import { inferConstraintCall } from "./constraint-calls.js";
 import { dunderAll } from "../names/dunder-all.js";
 import { inferExpression, inferTest } from "../expressions/expression.js";
@@ -92,7 +92,7 @@ function alwaysOneObject(type: Type): boolean {
 }
 
 function checkStaticAssertion(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   test: ast.Expr,
   note: ast.Expr | undefined,
@@ -106,7 +106,7 @@ function checkStaticAssertion(
   cx.report(node, "static-assert-error", reason ? `${verdict}: ${reason}` : verdict);
 }
 
-function revealInterface({ report }: Context, node: ast.Expr, type: Type): void {
+function revealInterface({ report }: InferenceContext, node: ast.Expr, type: Type): void {
   const protocol =
     type.kind === "class" && isProtocol(type.cls) ? instancesOfClass(type) : undefined;
   if (protocol?.kind === "instance")
@@ -116,7 +116,7 @@ function revealInterface({ report }: Context, node: ast.Expr, type: Type): void 
 
 /** `receiver` is the object whose method `name` is, if it is one. */
 export function inferExtensionCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   name: string,
   receiver?: Type,

@@ -18,18 +18,18 @@ import { instancesOfClass, ownInstance } from "../../types/construct.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import type { ClassType, Type } from "../../types/model.js";
 import { callableType, signature } from "../../types/signatures.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { deferredArgument } from "../expressions/arguments.js";
-import { type Entry, keywordEntries, positionalEntries } from "./entries.js";
-import { checkEntries } from "./fitting.js";
+import { type DictEntry, keywordEntries, positionalEntries } from "./entries.js";
+import { checkEntries } from "./entry-checks.js";
 
 /**
  * The type arguments of a generic TypedDict are solved as if each written item were a parameter.
  */
 export function solvedInstance(
-  cx: Context,
+  cx: InferenceContext,
   cls: ClassInfo,
-  entries: readonly Entry[],
+  entries: readonly DictEntry[],
   expected: Type | undefined,
 ): Type {
   const self = ownInstance(cls);
@@ -59,7 +59,7 @@ export function solvedInstance(
 }
 
 export function constructTypedDict(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   type: ClassType,
   expected: Type | undefined,

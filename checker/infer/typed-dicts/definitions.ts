@@ -7,7 +7,7 @@ import { special } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { typeStore } from "../../types/type-store.js";
 import type { Annotation } from "../annotations/qualifiers.js";
-import { type Context, release } from "../context.js";
+import { type InferenceContext, reportCaptured } from "../context.js";
 import { inferExpression } from "../expressions/expression.js";
 import {
   bindForm,
@@ -16,7 +16,7 @@ import {
   functionalForm,
   hasUnpacking,
   inferArguments,
-  type Outline,
+  type ClassOutline,
   type OutlineEntry,
   type Reading,
   UNKNOWN_NAME,
@@ -29,7 +29,7 @@ export const HEADER_KEYWORDS: readonly string[] = ["total", "closed", "extra_ite
  * Whether `expr` can only be the `TypedDict` of `typing`, whose features depend on the Python
  * version.
  */
-function isStandardTypedDict({ inference }: Context, expr: ast.Expr): boolean {
+function isStandardTypedDict({ inference }: InferenceContext, expr: ast.Expr): boolean {
   const root = expr.kind === "Attribute" ? expr.value : expr;
   const definitions =
     root.kind === "Name" ? inference.file.top.scope.places.get(root.id)?.definitions : undefined;
@@ -45,7 +45,7 @@ function isStandardTypedDict({ inference }: Context, expr: ast.Expr): boolean {
 
 /** Checks `total`, `closed` and `extra_items`. `form` is the expression that names `TypedDict`. */
 export function checkHeaderKeywords(
-  cx: Context,
+  cx: InferenceContext,
   keywords: readonly ast.Keyword[],
   form: ast.Expr | undefined,
 ): void {
@@ -76,7 +76,11 @@ export const closesAndExtends = (keywords: readonly ast.Keyword[]): boolean =>
   ["closed", "extra_items"].every((wanted) => keywords.some(({ name }) => name?.id === wanted));
 export const CLOSED_WITH_EXTRA_ITEMS = "A TypedDict takes `closed` or `extra_items`, not both";
 
-export function checkExtraItems(cx: Context, node: ast.Span, { qualifiers }: Annotation): void {
+export function checkExtraItems(
+  cx: InferenceContext,
+  node: ast.Span,
+  { qualifiers }: Annotation,
+): void {
   if (qualifiers & ~Qualifier.ReadOnly)
     cx.report(
       node,
@@ -85,7 +89,7 @@ export function checkExtraItems(cx: Context, node: ast.Span, { qualifiers }: Ann
     );
 }
 
-function readItems(cx: Context, fields: ast.Expr): OutlineEntry[] | undefined {
+function readItems(cx: InferenceContext, fields: ast.Expr): OutlineEntry[] | undefined {
   if (fields.kind !== "Dict") {
     inferExpression(cx, fields);
     cx.report(
@@ -109,7 +113,7 @@ function readItems(cx: Context, fields: ast.Expr): OutlineEntry[] | undefined {
   });
 }
 
-function readDefinition(cx: Context, node: ast.Call): Reading {
+function readDefinition(cx: InferenceContext, node: ast.Call): Reading {
   if (hasUnpacking(node)) {
     inferArguments(cx, node);
     cx.report(
@@ -162,9 +166,9 @@ function readDefinition(cx: Context, node: ast.Call): Reading {
 }
 
 function checkAnnotations(
-  cx: Context,
+  cx: InferenceContext,
   { args: [, fields], keywords }: ast.Call,
-  { extraItems }: Outline,
+  { extraItems }: ClassOutline,
 ): void {
   const written =
     fields?.kind === "Dict"
@@ -174,7 +178,7 @@ function checkAnnotations(
         );
   for (const expr of written)
     if (
-      release(cx.report, argumentAnnotation(cx.inference, expr)).qualifiers &
+      reportCaptured(cx.report, argumentAnnotation(cx.inference, expr)).qualifiers &
       (Qualifier.Final | Qualifier.ClassVar | Qualifier.InitVar)
     )
       cx.report(
@@ -186,7 +190,7 @@ function checkAnnotations(
     checkExtraItems(
       cx,
       extraItems,
-      release(cx.report, argumentAnnotation(cx.inference, extraItems)),
+      reportCaptured(cx.report, argumentAnnotation(cx.inference, extraItems)),
     );
 }
 

@@ -7,18 +7,18 @@ import type * as ast from "../../syntax/ast.js";
 import type { Type } from "../../types/model.js";
 import { expandAlias } from "../../types/substitute.js";
 import { unionMembers } from "../../types/unions.js";
-import { capture, type Context, type Inferred, release } from "../context.js";
+import { capture, type InferenceContext, type Inferred, reportCaptured } from "../context.js";
 import { tryExpression } from "../expressions/expression.js";
 import { definitionWithValue } from "../special-classes/assigned-values.js";
 import { solvedInstance } from "./construction.js";
 import {
   displayEntries,
-  type Entry,
+  type DictEntry,
   keywordEntries,
   pairsAsDisplay,
   positionalEntries,
 } from "./entries.js";
-import { checkEntries } from "./fitting.js";
+import { checkEntries } from "./entry-checks.js";
 
 export const typedDictsIn = (expected: Type): Type[] =>
   unionMembers(expandAlias(expected)).filter((option) => typedDictSchema(option));
@@ -26,7 +26,7 @@ export const typedDictsIn = (expected: Type): Type[] =>
 /**
  * Whether a literal key of `entries` already rules `option` out, which spares inferring the values.
  */
-function lacksKey(option: Type, entries: readonly Entry[]): boolean {
+function lacksKey(option: Type, entries: readonly DictEntry[]): boolean {
   const schema = typedDictSchema(option);
   return (
     !schema?.extra &&
@@ -42,11 +42,11 @@ function lacksKey(option: Type, entries: readonly Entry[]): boolean {
  * parameter's default get the TypedDict instead.
  */
 function inferAsTypedDict(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Dict | ast.Call,
   expected: Type,
-  read: (cx: Context) => Entry[],
-  asDict: (cx: Context) => Type,
+  read: (cx: InferenceContext) => DictEntry[],
+  asDict: (cx: InferenceContext) => Type,
 ): Type {
   const options = typedDictsIn(expected);
   const [only] = options;
@@ -62,30 +62,30 @@ function inferAsTypedDict(
         : wanted;
     const option = solved.kind === "instance" && isAssignable(solved, wanted) ? solved : wanted;
     attempt = capture(cx, (quiet) =>
-      checkEntries(quiet, node, option, release(quiet.report, entries)),
+      checkEntries(quiet, node, option, reportCaptured(quiet.report, entries)),
     );
-    if (attempt.value && release(cx.report, attempt)) return option;
+    if (attempt.value && reportCaptured(cx.report, attempt)) return option;
   }
   const plain = capture(cx, asDict);
   if (!attempt || options.length > 1 || isAssignable(plain.value, expected))
-    return release(cx.report, plain);
-  release(cx.report, attempt);
+    return reportCaptured(cx.report, plain);
+  reportCaptured(cx.report, attempt);
   return node.kind === "Call" || definitionWithValue(cx.inference.scope, node) ? only : plain.value;
 }
 
 export const inferTypedDictDisplay = (
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Dict,
   expected: Type,
-  asDict: (cx: Context) => Type,
+  asDict: (cx: InferenceContext) => Type,
 ): Type => inferAsTypedDict(cx, node, expected, (inner) => displayEntries(inner, node), asDict);
 
 /** `dict(...)` with keywords, or with a first argument whose keys are known. */
 export function inferTypedDictCall(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Call,
   expected: Type,
-  asDict: (cx: Context) => Type,
+  asDict: (cx: InferenceContext) => Type,
 ): Type | undefined {
   const [first, more] = node.args;
   if (first && (more || first.kind === "Starred" || !typedDictsIn(expected).length))
@@ -95,7 +95,7 @@ export function inferTypedDictCall(
     first.kind === "Dict" ||
     pairsAsDisplay(first) !== undefined ||
     unionMembers(tryExpression(cx, first, undefined).value).every(schemaOf);
-  const read = (inner: Context): Entry[] => [
+  const read = (inner: InferenceContext): DictEntry[] => [
     ...positionalEntries(inner, node),
     ...keywordEntries(inner, node.keywords),
   ];

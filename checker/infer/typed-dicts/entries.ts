@@ -10,7 +10,7 @@ import { ANY, type Type, UNKNOWN } from "../../types/model.js";
 import { tupleType } from "../../types/tuples.js";
 import { union, unionMembers } from "../../types/unions.js";
 import type { TypedDictSchema } from "../../types/type-store.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { mappingItems } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";
 import { displayElements, inferArguments } from "../special-classes/functional-classes.js";
@@ -18,7 +18,7 @@ import { displayElements, inferArguments } from "../special-classes/functional-c
 /** A value as it is written, or as another mapping holds it. */
 export type Value = { readonly expr: ast.Expr } | { readonly type: Type };
 
-export type Entry = { readonly node: ast.Span; readonly value: Value } & (
+export type DictEntry = { readonly node: ast.Span; readonly value: Value } & (
   | {
       readonly kind: "item";
       readonly key: string;
@@ -44,9 +44,9 @@ function schemaEntries(
   node: ast.Span,
   schemas: readonly TypedDictSchema[],
   mayBeHidden: boolean,
-): Entry[] {
+): DictEntry[] {
   const keys = new Set(schemas.flatMap(({ items }) => [...items.keys()]));
-  const others = schemas.flatMap((schema): Entry[] =>
+  const others = schemas.flatMap((schema): DictEntry[] =>
     isClosed(schema)
       ? []
       : [
@@ -58,7 +58,7 @@ function schemaEntries(
           },
         ],
   );
-  const named = [...keys].flatMap((key): Entry[] => {
+  const named = [...keys].flatMap((key): DictEntry[] => {
     const items = schemas.map((schema) => schema.items.get(key));
     const type = union(items.flatMap((item) => item?.type ?? []));
     return type.kind === "never"
@@ -78,7 +78,11 @@ function schemaEntries(
 }
 
 /** The entries of `**expr`, or with `mayBeHidden` of a mapping that is copied whole. */
-export function unpackedEntries(cx: Context, node: ast.Expr, mayBeHidden = false): Entry[] {
+export function unpackedEntries(
+  cx: InferenceContext,
+  node: ast.Expr,
+  mayBeHidden = false,
+): DictEntry[] {
   if (node.kind === "Dict") return displayEntries(cx, node);
   const branches = node.kind === "IfExp" ? [node.body, node.orelse] : [];
   if (branches.some(({ kind }) => kind === "Dict") && node.kind === "IfExp") {
@@ -86,7 +90,7 @@ export function unpackedEntries(cx: Context, node: ast.Expr, mayBeHidden = false
     const [body = [], orelse = []] = branches.map((branch) =>
       unpackedEntries(cx, branch, mayBeHidden),
     );
-    const isIn = (entries: readonly Entry[], key: string): boolean =>
+    const isIn = (entries: readonly DictEntry[], key: string): boolean =>
       entries.some((entry) => entry.kind === "item" && entry.key === key && entry.certain);
     // Neither branch overrides the other, so only the one checked last marks a key as certain.
     return [
@@ -116,11 +120,14 @@ export function unpackedEntries(cx: Context, node: ast.Expr, mayBeHidden = false
   ];
 }
 
-export function displayEntries(cx: Context, { items }: Pick<ast.Dict, "items">): Entry[] {
-  return items.flatMap(({ key: node, value: expr }): Entry[] => {
+export function displayEntries(
+  cx: InferenceContext,
+  { items }: Pick<ast.Dict, "items">,
+): DictEntry[] {
+  return items.flatMap(({ key: node, value: expr }): DictEntry[] => {
     if (!node) return unpackedEntries(cx, expr);
     const keys = possibleKeys(inferElement(cx, node, undefined));
-    return keys.map((key): Entry => {
+    return keys.map((key): DictEntry => {
       const common = { node, value: { expr } };
       if (typeof key === "string")
         return { ...common, kind: "item", key, certain: keys.length === 1 };
@@ -137,8 +144,11 @@ export function displayEntries(cx: Context, { items }: Pick<ast.Dict, "items">):
   });
 }
 
-export const keywordEntries = (cx: Context, keywords: readonly ast.Keyword[]): Entry[] =>
-  keywords.flatMap((node): Entry[] =>
+export const keywordEntries = (
+  cx: InferenceContext,
+  keywords: readonly ast.Keyword[],
+): DictEntry[] =>
+  keywords.flatMap((node): DictEntry[] =>
     node.name
       ? [{ kind: "item", node, key: node.name.id, value: { expr: node.value }, certain: true }]
       : unpackedEntries(cx, node.value),
@@ -155,7 +165,10 @@ export function pairsAsDisplay(expr: ast.Expr): Pick<ast.Dict, "items"> | undefi
 }
 
 /** The entries of the one positional argument: a mapping, or pairs of keys and values. */
-export function positionalEntries(cx: Context, { args: [first, ...surplus] }: ast.Call): Entry[] {
+export function positionalEntries(
+  cx: InferenceContext,
+  { args: [first, ...surplus] }: ast.Call,
+): DictEntry[] {
   if (surplus[0])
     cx.report(
       surplus[0],

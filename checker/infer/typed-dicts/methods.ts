@@ -17,15 +17,15 @@ import { quoted } from "../../types/display.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { union, unionMembers } from "../../types/unions.js";
 import type { TypedDictSchema } from "../../types/type-store.js";
-import { type Context, release, silenced } from "../context.js";
+import { type InferenceContext, reportCaptured, silenced } from "../context.js";
 import { deferredArgument } from "../expressions/arguments.js";
 import { inferElement } from "../expressions/collections.js";
 import { tryExpression } from "../expressions/expression.js";
 import { keywordEntries, positionalEntries } from "./entries.js";
-import { checkEntries } from "./fitting.js";
+import { checkEntries } from "./entry-checks.js";
 
 interface KeyedCall {
-  readonly cx: Context;
+  readonly cx: InferenceContext;
   readonly receiver: Type;
   readonly schema: TypedDictSchema;
   readonly key: string | Type;
@@ -76,7 +76,11 @@ const KEYED_METHODS: ReadonlyMap<string, (keyed: KeyedCall) => Type> = new Map([
 /**
  * The result of a method of a TypedDict, or of each in a union, or `undefined` for any other call.
  */
-export function callTypedDictMethod(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function callTypedDictMethod(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   const methods = unionMembers(callee);
   const name = methods[0]?.kind === "boundMethod" ? methods[0].fn.info.name : "";
   const perform = KEYED_METHODS.get(name);
@@ -102,7 +106,7 @@ export function callTypedDictMethod(cx: Context, node: ast.Call, callee: Type): 
   if (!first || surplus || node.keywords.length || node.args.some(({ kind }) => kind === "Starred"))
     return undefined;
   const type = inferElement(cx, first, undefined);
-  if (fallback) release(cx.report, tryExpression(cx, fallback, undefined));
+  if (fallback) reportCaptured(cx.report, tryExpression(cx, fallback, undefined));
   if (name === "get" && !isAssignable(type, strType()))
     cx.report(
       first,

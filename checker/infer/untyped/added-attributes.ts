@@ -5,7 +5,7 @@ import { lacksInstanceDictionary, ownSlots } from "../../classes/slots.js";
 import type { Definition } from "../../scopes/model.js";
 import { isLocal } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
-import { Holds } from "../../syntax/ast.js";
+import { BodyFlags } from "../../syntax/ast.js";
 import { hasDecorator } from "../../types/class-facts.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { NEVER, type Type } from "../../types/model.js";
@@ -47,7 +47,7 @@ export function mayBeAdded(owner: Type, name: string): boolean {
 
 /** The assignments to attributes in a file, by the name of the attribute. */
 const storesIn = perScope(({ file }): ReadonlyMap<string, readonly Definition[]> => {
-  file.index.syntax.readBodies(Holds.AttributeTarget);
+  file.index.syntax.readBodies(BodyFlags.AttributeTarget);
   const stores = new Map<string, Definition[]>();
   for (const definition of file.index.definitions.values()) {
     const { target, source } = definition;

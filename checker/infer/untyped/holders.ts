@@ -1,5 +1,5 @@
 /** The class or function that would own an attribute of a value, and the names that it has. */
-import { certainSpelling } from "../../diagnostics/spelling.js";
+import { onlyCloseSpelling } from "../../diagnostics/spelling.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { nominal, upperBound } from "../../types/fallback.js";
 import { detailOf } from "../../types/known-objects.js";
@@ -43,7 +43,7 @@ export function isLikelyTypo(name: string, classes: readonly ClassInfo[]): boole
       ...body.assignedAttributeNames(),
     ]);
   return (
-    certainSpelling(
+    onlyCloseSpelling(
       name,
       names.filter((other) => stem(other) !== stem(name)),
     ) !== undefined

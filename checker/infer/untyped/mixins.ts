@@ -47,7 +47,7 @@ const isAbstractByName = ({ name }: ClassInfo): boolean => /mix_?in|base|abstrac
  * Whether a subclass of `cls` supplies `name`. Subclasses in the same file are searched. If those
  * are all abstract, the concrete ones are elsewhere, and a class that is called a mixin is trusted.
  */
-export function isSuppliedByHost(cls: ClassInfo, name: string): boolean {
+export function isSuppliedToMixin(cls: ClassInfo, name: string): boolean {
   const subclasses = subclassesNear(cls);
   if (subclasses.some((subclass) => readAttribute(instanceOf(subclass), name))) return true;
   return (
@@ -80,7 +80,7 @@ export function isMixinSuperLookup(owner: Type, member: Member | undefined): boo
 }
 
 /** The `self` of a mixin as `Self & Unknown`: it is also an instance of the unknown other bases. */
-export function withHost(type: Type): Type {
+export function widenMixinSelf(type: Type): Type {
   const cls = type.kind === "typevar" ? receivingClass(type) : undefined;
   return cls && !cls.isStub && isCalledMixin(cls) ? intersect([type, UNKNOWN]) : type;
 }

@@ -16,7 +16,7 @@ import { ScopeInference } from "../scope-inference.js";
 import { isAdded, mayBeAdded } from "./added-attributes.js";
 import { isComputedBy, isSetDynamicallyIn, isGivenByMetaclass } from "./computed-attributes.js";
 import { underlyingClass, isFunctionLike, isLikelyTypo } from "./holders.js";
-import { isSuppliedByHost, receivingClass } from "./mixins.js";
+import { isSuppliedToMixin, receivingClass } from "./mixins.js";
 import { isMockAttribute } from "./mocks.js";
 import { isLeftOutOfStub } from "./stub-gaps.js";
 
@@ -42,7 +42,7 @@ function isSupplied(inference: ScopeInference, node: ast.Attribute, owner: Type)
     isMockAttribute(inference, owner, name) ||
     (receiving !== undefined &&
       !detailOf(owner, "super") &&
-      isSuppliedByHost(receiving, name) &&
+      isSuppliedToMixin(receiving, name) &&
       !inference.file.promisesTypes()) ||
     (cls !== undefined &&
       (isComputedBy(cls, name) || isGivenByMetaclass(cls, name)) &&

@@ -3,7 +3,7 @@ import { annotationContext } from "../../infer/annotations/context.js";
 import { outerMetadata } from "../../infer/annotations/metadata.js";
 import { peek } from "../../infer/annotations/operands.js";
 import { unquoted } from "../../infer/annotations/quotes.js";
-import { type Context, contextIn } from "../../infer/context.js";
+import { type InferenceContext, contextIn } from "../../infer/context.js";
 import { classSource } from "../../infer/definitions/classes.js";
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
@@ -11,7 +11,7 @@ import type { ClassInfo } from "../../types/declarations.js";
 import { detailOf, specialName } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 
-function metadataIn(outer: Context, annotation: ast.Expr): readonly Type[] {
+function metadataIn(outer: InferenceContext, annotation: ast.Expr): readonly Type[] {
   return unquoted(outer, annotation, (cx, expr) => {
     if (expr.kind === "BinOp")
       return [expr.left, expr.right].flatMap((side) => metadataIn(cx, side));

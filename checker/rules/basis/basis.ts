@@ -8,15 +8,15 @@ import type { Details, Finding } from "../../diagnostics/diagnostic.js";
 import { type Basis, defaultBasis, type RuleName } from "../../diagnostics/registry.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import type { SourceFile } from "../../infer/scope-inference.js";
-import { isSuppliedByHost, receivingClass } from "../../infer/untyped/mixins.js";
+import { isSuppliedToMixin, receivingClass } from "../../infer/untyped/mixins.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOptionalImport } from "../intended-failures.js";
 import { isExpectedToRaise, isNeverRun } from "./guards.js";
 import { callAt, type Operands, operandsOf } from "./operands.js";
 import { basisOfLibraryOverride } from "./overrides.js";
-import { encloses, type Position, positionOf } from "./position.js";
+import { encloses, type SyntaxContext, syntaxContextOf } from "./position.js";
 import { Provenance, provenanceOf } from "./provenance.js";
-import { declarationOf, subjectOf } from "./subjects.js";
+import { classOrFunctionOf, subjectOf } from "./subjects.js";
 import { suggestionFor } from "./suggestions.js";
 import { basisOfOperands } from "./failed-operations.js";
 
@@ -32,11 +32,11 @@ const ARITY: readonly RuleName[] = [
  * The basis of an arity error. It is not certain if arguments are unpacked, or if only the type of
  * the callee is known.
  */
-function basisOfCall({ inference }: Position, call: ast.Call | undefined): Basis {
+function basisOfCall({ inference }: SyntaxContext, call: ast.Call | undefined): Basis {
   if (!call) return "declared";
   const provenance = provenanceOf(inference, call.func);
   if (provenance === Provenance.Guessed)
-    return declarationOf(typeOf(inference, call.func))?.site ? "declared" : "inferred";
+    return classOrFunctionOf(typeOf(inference, call.func))?.site ? "declared" : "inferred";
   const isUnpacked =
     call.args.some(({ kind }) => kind === "Starred") || call.keywords.some(({ name }) => !name);
   const { kind } = typeOf(inference, call.func);
@@ -46,7 +46,7 @@ function basisOfCall({ inference }: Position, call: ast.Call | undefined): Basis
 }
 
 /** A module outside the project may exist at run time, although its types are not installed. */
-function basisOfImport({ inference, span, statements: [statement] }: Position): Basis {
+function basisOfImport({ inference, span, statements: [statement] }: SyntaxContext): Basis {
   if (statement?.kind === "ImportFrom" && statement.level > 0) return "certain";
   const name =
     statement?.kind === "ImportFrom"
@@ -59,16 +59,20 @@ function basisOfImport({ inference, span, statements: [statement] }: Position): 
   return top?.path !== undefined && top.origin.kind !== "installed" ? "certain" : "declared";
 }
 
-function isSuppliedToMixin({ inference, expressions: [node] }: Position): boolean {
+function missesMixinMember({ inference, expressions: [node] }: SyntaxContext): boolean {
   const mixin = node?.kind === "Attribute" && receivingClass(typeOf(inference, node.value));
-  return !!mixin && isSuppliedByHost(mixin, node.attr.id);
+  return !!mixin && isSuppliedToMixin(mixin, node.attr.id);
 }
 
-function basisOf(finding: Finding, enclosing: Position, operands: Operands | undefined): Basis {
+function basisOf(
+  finding: Finding,
+  enclosing: SyntaxContext,
+  operands: Operands | undefined,
+): Basis {
   const { rule, details } = finding;
   if (isExpectedToRaise(enclosing, rule)) return "inferred";
   let basis = details?.basis;
-  if (rule === "unresolved-attribute" && isSuppliedToMixin(enclosing)) basis ??= "inferred";
+  if (rule === "unresolved-attribute" && missesMixinMember(enclosing)) basis ??= "inferred";
   if (operands) basis ??= basisOfOperands(rule, enclosing, operands);
   if (ARITY.includes(rule))
     basis ??= basisOfCall(enclosing, callAt(enclosing, rule === "missing-argument"));
@@ -86,7 +90,7 @@ function basisOf(finding: Finding, enclosing: Position, operands: Operands | und
 export function detailsOf(file: SourceFile, finding: Finding): Details {
   const { rule, details } = finding;
   if (rule === "invalid-syntax" || rule === "revealed-type") return { basis: defaultBasis(rule) };
-  const enclosing = positionOf(file.top, finding);
+  const enclosing = syntaxContextOf(file.top, finding);
   const operands = operandsOf(finding, enclosing);
   const subject = details?.about ?? subjectOf(finding, enclosing, operands?.values ?? []);
   const optional = operands?.failure === "ifNone";

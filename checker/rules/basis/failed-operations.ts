@@ -8,9 +8,9 @@ import type { Type } from "../../types/model.js";
 import { inheritsFrom, isFinalClass } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";
 import type { Operands } from "./operands.js";
-import type { Position } from "./position.js";
+import type { SyntaxContext } from "./position.js";
 import { Provenance, provenanceOf } from "./provenance.js";
-import { declarationOf, firstNonNoneMember } from "./subjects.js";
+import { classOrFunctionOf, firstNonNoneMember } from "./subjects.js";
 
 /** A value of the wrong type raises nothing where it is passed on. */
 const MISMATCHES: readonly RuleName[] = [
@@ -21,7 +21,7 @@ const MISMATCHES: readonly RuleName[] = [
   "no-matching-overload",
 ];
 
-function isStore({ statements: [statement], expressions: [node] }: Position): boolean {
+function isStore({ statements: [statement], expressions: [node] }: SyntaxContext): boolean {
   return statement?.kind === "Assign" && statement.targets.some((target) => target === node);
 }
 
@@ -76,7 +76,7 @@ const hasEvidentType = (inference: ScopeInference, value: ast.Expr): boolean =>
 
 export function basisOfOperands(
   rule: RuleName,
-  enclosing: Position,
+  enclosing: SyntaxContext,
   { values, failure }: Operands,
 ): Basis {
   const { inference } = enclosing;
@@ -84,7 +84,7 @@ export function basisOfOperands(
   if (failure === "never") return "inferred";
   if (provenances.includes(Provenance.Guessed)) {
     // Whatever else a collection may hold, it does hold this class of the project's.
-    const isOwn = values.every((value) => declarationOf(typeOf(inference, value))?.site);
+    const isOwn = values.every((value) => classOrFunctionOf(typeOf(inference, value))?.site);
     return rule === "unresolved-attribute" && isOwn ? "declared" : "inferred";
   }
   const types = values.map((value) => firstNonNoneMember(typeOf(inference, value)));

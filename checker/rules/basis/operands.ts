@@ -9,7 +9,7 @@ import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
-import type { Position } from "./position.js";
+import type { SyntaxContext } from "./position.js";
 
 export interface Operands {
   readonly values: readonly ast.Expr[];
@@ -20,7 +20,7 @@ export interface Operands {
 const MAX_PAIRS = 64;
 
 function operandsOfOperator(
-  { inference }: Position,
+  { inference }: SyntaxContext,
   values: readonly [ast.Expr, ast.Expr],
   works: (left: Type, right: Type) => unknown,
 ): Operands {
@@ -41,7 +41,7 @@ function operandsOfOperator(
   return { values: unions.length ? unions : values, failure: ifNone ? "ifNone" : "sometimes" };
 }
 
-function operandsOfOperation(enclosing: Position): Operands | undefined {
+function operandsOfOperation(enclosing: SyntaxContext): Operands | undefined {
   const [node] = enclosing.expressions;
   const [statement] = enclosing.statements;
   if (node?.kind === "UnaryOp") return { values: [node.operand], failure: "sometimes" };
@@ -66,21 +66,30 @@ function operandsOfOperation(enclosing: Position): Operands | undefined {
 }
 
 /** The innermost call, unless the flagged expression is itself one. */
-export function callAt({ expressions, span }: Position, isWhole: boolean): ast.Call | undefined {
+export function callAt(
+  { expressions, span }: SyntaxContext,
+  isWhole: boolean,
+): ast.Call | undefined {
   return expressions.find(
     (expr): expr is ast.Call => expr.kind === "Call" && (isWhole || expr.start < span.start),
   );
 }
 
 /** The value that is flagged, or assigned to the flagged target. */
-function valueAt({ expressions: [node], statements: [statement] }: Position): ast.Expr | undefined {
+function valueAt({
+  expressions: [node],
+  statements: [statement],
+}: SyntaxContext): ast.Expr | undefined {
   if (statement?.kind === "Assign" && (!node || node.end <= statement.value.start))
     return statement.value;
   if (statement?.kind === "AugAssign") return statement.value;
   return node ?? (statement && "value" in statement ? statement.value : undefined);
 }
 
-export function operandsOf({ rule, details }: Finding, enclosing: Position): Operands | undefined {
+export function operandsOf(
+  { rule, details }: Finding,
+  enclosing: SyntaxContext,
+): Operands | undefined {
   const { inference, expressions } = enclosing;
   const [node] = expressions;
   const lacking = (value: ast.Expr | undefined, ...methods: string[]): Operands | undefined =>

@@ -11,16 +11,16 @@ import { namedClass } from "../../types/meta.js";
 import type { Parameter, Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { callAt } from "./operands.js";
-import { encloses, type Position } from "./position.js";
+import { encloses, type SyntaxContext } from "./position.js";
 
 /** The class or function that a value is, or is an instance of. */
-export function declarationOf(type: Type): Declaration | undefined {
+export function classOrFunctionOf(type: Type): Declaration | undefined {
   switch (type.kind) {
     case "instance":
     case "class":
       return type.cls;
     case "literal":
-      return declarationOf(literalClass(type));
+      return classOrFunctionOf(literalClass(type));
     case "subclassOf":
       return namedClass(type)?.cls;
     case "function":
@@ -28,7 +28,7 @@ export function declarationOf(type: Type): Declaration | undefined {
     case "boundMethod":
       return type.fn.info;
     case "intersection":
-      return type.positive.map(declarationOf).find(Boolean);
+      return type.positive.map(classOrFunctionOf).find(Boolean);
     default:
       return undefined;
   }
@@ -41,14 +41,14 @@ export function firstNonNoneMember(type: Type): Type {
   return members.find((member) => !isNone(member) && member.kind !== "dynamic") ?? type;
 }
 
-export function isReceiver({ inference }: Position, expr: ast.Expr): boolean {
+export function isReceiver({ inference }: SyntaxContext, expr: ast.Expr): boolean {
   for (let scope = inference.scope; scope.parent; scope = scope.parent)
     if (scope.kind === "function" && scope.parent.kind === "class")
       return expr.kind === "Name" && scope.node.parameters[0]?.name.id === expr.id;
   return false;
 }
 
-function aboutMember(enclosing: Position, { value, attr }: ast.Attribute): About {
+function aboutMember(enclosing: SyntaxContext, { value, attr }: ast.Attribute): About {
   // An attribute that a fixture or a subclass supplies is missing from many classes for one reason,
   // so they share one owner.
   if (isReceiver(enclosing, value)) return { name: attr.id, owner: "self" };
@@ -56,7 +56,9 @@ function aboutMember(enclosing: Position, { value, attr }: ast.Attribute): About
   return {
     name: attr.id,
     owner:
-      owner.kind === "module" ? owner.module.name : (declarationOf(owner)?.qualified ?? owner.kind),
+      owner.kind === "module"
+        ? owner.module.name
+        : (classOrFunctionOf(owner)?.qualified ?? owner.kind),
   };
 }
 
@@ -65,10 +67,10 @@ const lastName = (expr: ast.Expr): string | undefined => {
   return expr.kind === "Attribute" ? expr.attr.id : expr.kind === "Name" ? expr.id : undefined;
 };
 
-function aboutCall({ inference }: Position, call: ast.Call | undefined): About | undefined {
+function aboutCall({ inference }: SyntaxContext, call: ast.Call | undefined): About | undefined {
   const written = call && lastName(call.func);
   if (!call || written === undefined) return undefined;
-  const callee = declarationOf(firstNonNoneMember(typeOf(inference, call.func)));
+  const callee = classOrFunctionOf(firstNonNoneMember(typeOf(inference, call.func)));
   return { name: written, owner: callee?.qualified.slice(0, -callee.name.length - 1) };
 }
 
@@ -78,7 +80,7 @@ export function parametersOf(inference: ScopeInference, call: ast.Call): readonl
   return callable?.kind === "callable" ? (callable.signatures[0]?.parameters ?? []) : [];
 }
 
-function aboutImport({ span, statements: [statement] }: Position): About | undefined {
+function aboutImport({ span, statements: [statement] }: SyntaxContext): About | undefined {
   if (statement?.kind !== "Import" && statement?.kind !== "ImportFrom") return undefined;
   const name = statement.names.find((alias) => encloses(alias.name, span))?.name.id;
   if (statement.kind === "Import") return name === undefined ? undefined : { name };
@@ -88,7 +90,7 @@ function aboutImport({ span, statements: [statement] }: Position): About | undef
 
 export function subjectOf(
   { rule }: Finding,
-  enclosing: Position,
+  enclosing: SyntaxContext,
   operands: readonly ast.Expr[],
 ): About | undefined {
   const { inference, span, expressions } = enclosing;
@@ -142,7 +144,7 @@ export function subjectOf(
 }
 
 /** An assignment may be flagged at its value, which can be an attribute too. */
-function isTarget({ statements: [statement], span }: Position, rule: string): boolean {
+function isTarget({ statements: [statement], span }: SyntaxContext, rule: string): boolean {
   if (rule !== "invalid-assignment" || !statement || !("value" in statement)) return true;
   return !statement.value || !encloses(statement.value, span);
 }

@@ -1,6 +1,6 @@
 /** The right spelling of a misspelt name, member or keyword, where there is only one. */
 import type { Details, Finding } from "../../diagnostics/diagnostic.js";
-import { certainSpelling } from "../../diagnostics/spelling.js";
+import { onlyCloseSpelling } from "../../diagnostics/spelling.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import type { ScopeInference } from "../../infer/scope-inference.js";
 import type { Module } from "../../modules/resolver.js";
@@ -11,7 +11,7 @@ import type { Type } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { acceptsKeyword } from "../../types/signatures.js";
 import { callAt } from "./operands.js";
-import { encloses, type Position } from "./position.js";
+import { encloses, type SyntaxContext } from "./position.js";
 import { firstNonNoneMember, parametersOf } from "./subjects.js";
 
 const namesIn = ({ scope }: ScopeInference): string[] =>
@@ -50,7 +50,7 @@ function freeKeywords(inference: ScopeInference, call: ast.Call): string[] {
 /** The name that is at fault, and those that would do in its place. */
 function choicesFor(
   { rule }: Finding,
-  enclosing: Position,
+  enclosing: SyntaxContext,
 ): [ast.Identifier, string[]] | undefined {
   const { inference, span, expressions, statements } = enclosing;
   const [node] = expressions;
@@ -71,8 +71,8 @@ function choicesFor(
   return name && [name, namesInModule(inference, module)];
 }
 
-export function suggestionFor(finding: Finding, enclosing: Position): Details["suggestion"] {
+export function suggestionFor(finding: Finding, enclosing: SyntaxContext): Details["suggestion"] {
   const [wrong, choices = []] = choicesFor(finding, enclosing) ?? [];
-  const text = wrong && certainSpelling(wrong.id, choices);
+  const text = wrong && onlyCloseSpelling(wrong.id, choices);
   return wrong && text ? { start: wrong.start, end: wrong.end, text } : undefined;
 }

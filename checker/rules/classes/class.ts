@@ -4,7 +4,7 @@
  */
 import { checkBases } from "../../infer/classes/bases.js";
 import { decoratedClass } from "../../infer/classes/decorated.js";
-import { type Context, release } from "../../infer/context.js";
+import { type InferenceContext, reportCaptured } from "../../infer/context.js";
 import { basesOf, classInfo } from "../../infer/definitions/classes.js";
 import { valueOf } from "../../infer/expressions/expression.js";
 import type * as ast from "../../syntax/ast.js";
@@ -27,7 +27,7 @@ import { checkProtocolClass } from "./protocols.js";
 import { checkSpecialClass } from "./special-classes/index.js";
 
 /** The checks of attributes and methods, which do not apply to a TypedDict. */
-function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkMembers(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   checkMetaclass(cx, node, cls);
   checkInitSubclass(cx, node, cls);
   checkSlots(cx, node, cls);
@@ -38,19 +38,20 @@ function checkMembers(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   checkFinalClass(cx, node, cls);
 }
 
-function checkHeader(cx: Context, node: ast.ClassDef): void {
+function checkHeader(cx: InferenceContext, node: ast.ClassDef): void {
   const { inference, report } = cx;
   const header = inference.header(node);
   const cls = classInfo(inference, node);
-  for (const decorator of node.decorators) release(report, valueOf(inference, decorator));
+  for (const decorator of node.decorators) reportCaptured(report, valueOf(inference, decorator));
   decoratedClass(cx, node);
   checkTypeParameters(cx, node);
-  release(report, basesOf(header, node));
+  reportCaptured(report, basesOf(header, node));
   for (const { name, value } of node.keywords)
-    if (name?.id !== "extra_items" || !isTypedDict(cls)) release(report, valueOf(header, value));
+    if (name?.id !== "extra_items" || !isTypedDict(cls))
+      reportCaptured(report, valueOf(header, value));
 }
 
-function checkWholeClass(cx: Context, node: ast.ClassDef): void {
+function checkWholeClass(cx: InferenceContext, node: ast.ClassDef): void {
   const { inference, report } = cx;
   const cls = classInfo(inference, node);
   checkBases(report, { name: node.name, bases: node.bases, unsupported: "unsupported-base" }, cls);
@@ -60,7 +61,7 @@ function checkWholeClass(cx: Context, node: ast.ClassDef): void {
   checkSpecialClass(cx, node, cls);
 }
 
-export function checkClass(cx: Context, node: ast.ClassDef): void {
+export function checkClass(cx: InferenceContext, node: ast.ClassDef): void {
   checkPart(cx, "header", node.name, (part) => {
     checkHeader(part, node);
   });

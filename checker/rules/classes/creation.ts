@@ -9,7 +9,7 @@ import { bindSelf, throughDescriptor } from "../../classes/instance-attributes.j
 import { assignedMember, classMember, customHook, findInOrder } from "../../classes/members.js";
 import { ownSlots } from "../../classes/slots.js";
 import { finalDefinitions } from "../../infer/classes/methods.js";
-import { type Context, contextIn } from "../../infer/context.js";
+import { type InferenceContext, contextIn } from "../../infer/context.js";
 import { argumentsOf } from "../../infer/expressions/arguments.js";
 import { reportCallErrors } from "../../infer/expressions/calls.js";
 import { isAssignable } from "../../relations/relation.js";
@@ -22,7 +22,7 @@ import { metaclassOf } from "../../types/meta.js";
 import { type ClassType, type Type, UNKNOWN } from "../../types/model.js";
 import { ancestorClasses, inheritsUnknown, ownMro } from "../../types/mro.js";
 
-export function checkMetaclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkMetaclass(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const keyword = node.keywords.find(({ name }) => name?.id === "metaclass");
   const metaclass = cls.keyword("metaclass");
   if (keyword && metaclass && !asCallable(metaclass))
@@ -35,7 +35,7 @@ export function checkMetaclass(cx: Context, node: ast.ClassDef, cls: ClassInfo):
 }
 
 /** The keywords of the class statement, as arguments. The header reports on their values. */
-const keywordArguments = ({ inference }: Context, node: ast.ClassDef): Argument[] =>
+const keywordArguments = ({ inference }: InferenceContext, node: ast.ClassDef): Argument[] =>
   argumentsOf(
     contextIn(inference.header(node)),
     [],
@@ -67,7 +67,7 @@ function creationCalls(cls: ClassInfo): (readonly [callee: Type, passed: number]
 }
 
 /** The metaclass is called with the name, the bases, the namespace and the keywords. */
-function checkMetaclassCall(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkMetaclassCall(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   for (const [callee, passed] of cls.isStub ? [] : creationCalls(cls)) {
     const leading = Array.from({ length: passed }, () => positional(UNKNOWN));
     const result = call(callee, [...leading, ...keywordArguments(cx, node)]);
@@ -92,7 +92,7 @@ const rejectsKeywords = (node: ast.ClassDef, cls: ClassInfo): boolean =>
   );
 
 /** The keywords of the class statement, `metaclass` apart, are the arguments of this call. */
-export function checkInitSubclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkInitSubclass(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const found = findInOrder(ownMro(cls).slice(1), "__init_subclass__");
   if (
     !found?.owner ||
@@ -128,7 +128,7 @@ const isConditional = (node: ast.ClassDef, { target }: Definition): boolean =>
 
 /** A slot is a descriptor in the class, so the class cannot hold a value of that name too. */
 export function checkSlots(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
@@ -159,7 +159,7 @@ function metaclassMember(metaclass: ClassType, name: string): Member | undefined
  * The class is an instance of its metaclass, so the two must agree on an attribute that both name.
  */
 export function checkMetaclassAttributes(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {

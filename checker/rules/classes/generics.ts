@@ -1,10 +1,10 @@
 /** The type parameters of a class, and the arguments that it gives its generic bases. */
 import { isAliasVariable } from "../../infer/annotations/alias-variables.js";
-import { isReference } from "../../infer/annotations/operands.js";
+import { isDottedName } from "../../infer/annotations/operands.js";
 import { enclosingVariables } from "../../infer/annotations/scoping.js";
 import { checkBareGeneric } from "../../infer/annotations/values.js";
 import { checkBaseArguments } from "../../infer/classes/bases.js";
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import type * as ast from "../../syntax/ast.js";
 import type { ClassInfo } from "../../types/declarations.js";
 import { detailOf } from "../../types/known-objects.js";
@@ -13,13 +13,13 @@ import { freeTypeVars } from "../../types/traverse.js";
 import { checkDefaultOrder, checkDefaultReferences } from "../type-variable-defaults.js";
 import { reportShadowed } from "../type-variables.js";
 
-export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkGenericClass(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const bases = cls.bases();
   const baseNode = (i: number): ast.Span =>
     (bases.length === node.bases.length ? node.bases[i] : undefined) ?? node.name;
   bases.forEach((base, i) => {
     const expr = baseNode(i);
-    if (node.bases.some((written) => written === expr && isReference(written)))
+    if (node.bases.some((written) => written === expr && isDottedName(written)))
       checkBareGeneric(cx, base, expr);
   });
   // A bare alias among the bases has variables of its own, which take their defaults.
@@ -74,7 +74,7 @@ export function checkGenericClass(cx: Context, node: ast.ClassDef, cls: ClassInf
 
 /** A nested class cannot be generic in a variable of the function or class around it. */
 function checkOwnVariables(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
   used: readonly TypeVarType[],

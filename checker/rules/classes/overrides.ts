@@ -5,7 +5,7 @@ import { isPrivateName } from "../../classes/private-names.js";
 import type { Report } from "../../diagnostics/diagnostic.js";
 import { abstractMethods, listNames } from "../../infer/classes/abstract.js";
 import { finalDefinitions, hasTrait, methodsNamed } from "../../infer/classes/methods.js";
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import { functionInfo, functionSource } from "../../infer/definitions/functions.js";
 import type { ScopeInference } from "../../infer/scope-inference.js";
 import type { Definition } from "../../scopes/model.js";
@@ -162,7 +162,7 @@ function checkStorage(report: Report, { cls, name, at, overridden }: Redefinitio
 }
 
 export function checkOverrides(
-  { inference: outer, report }: Context,
+  { inference: outer, report }: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
@@ -187,7 +187,11 @@ export function checkOverrides(
 }
 
 /** No subclass can implement what a final class leaves abstract. */
-export function checkFinalClass({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkFinalClass(
+  { report }: InferenceContext,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   const names = isFinalClass(cls) && !isProtocol(cls) ? abstractMethods(cls) : [];
   if (names.length)
     report(

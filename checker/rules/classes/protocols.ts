@@ -1,5 +1,5 @@
 /** The rules for defining a protocol: its bases, and members that no annotation declares. */
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import { isReachable } from "../../infer/flow/reachability.js";
 import type { ScopeInference } from "../../infer/scope-inference.js";
@@ -13,7 +13,7 @@ import { ancestorClasses } from "../../types/mro.js";
 import { findDecorator } from "../decorators.js";
 import { checkDeclaredVariance } from "./variance.js";
 
-export function checkProtocolClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkProtocolClass(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   checkDeclaredVariance(cx, node, cls);
   if (!isProtocol(cls)) {
     const checkable = findDecorator(node, cls, "typing.runtime_checkable");
@@ -46,7 +46,7 @@ const ALLOWED_BASES = new Set([
   "os.PathLike",
 ]);
 
-function checkBases({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkBases({ report }: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   cls.bases().forEach((base, i) => {
     if (base.kind === "class" && !isProtocol(base.cls) && !ALLOWED_BASES.has(base.cls.qualified))
       report(
@@ -63,7 +63,7 @@ const bodyHas = ({ body }: ClassInfo, name: string): boolean =>
   body.entries().some((entry) => entry.name === name);
 
 function checkBodyAssignments(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
@@ -88,7 +88,7 @@ function checkBodyAssignments(
 }
 
 function checkReceiverAssignments(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {

@@ -1,6 +1,6 @@
 /** A class must use its type variables as their declared variance allows. */
 import { usedVariance } from "../../classes/inferred-variance.js";
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import type * as ast from "../../syntax/ast.js";
 import { isProtocol } from "../../types/class-facts.js";
@@ -16,7 +16,7 @@ import { varianceIn } from "../../types/variance.js";
  * since read-only containers commonly take their covariant one in methods such as `index`.
  */
 function checkMethods(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.ClassDef,
   variable: TypeVarType,
 ): void {
@@ -34,7 +34,11 @@ function checkMethods(
   }
 }
 
-export function checkDeclaredVariance(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkDeclaredVariance(
+  cx: InferenceContext,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   const { report } = cx;
   for (const variable of cls.typeParameters()) {
     const { name, variance, category } = variable.info;

@@ -1,5 +1,5 @@
 /** Reports a coroutine that is created and discarded, and so never runs. */
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import type * as ast from "../../syntax/ast.js";
 import { isInstanceOf } from "../../types/construct.js";
@@ -15,7 +15,7 @@ function isCoroutine(type: Type): boolean {
 
 /** Checks the value of an expression statement. */
 export function checkUnusedAwaitable(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   { value }: ast.ExprStmt,
 ): void {
   const type = typeOf(inference, value);

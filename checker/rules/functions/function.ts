@@ -3,7 +3,7 @@
  * then the body. `check-block.ts` also calls `checkReturn` (`returns.ts`) and
  * `checkUnusedAwaitable` (`awaitables.ts`) for the statements that they concern.
  */
-import { type Context, contextIn, release } from "../../infer/context.js";
+import { type InferenceContext, contextIn, reportCaptured } from "../../infer/context.js";
 import { functionInfo } from "../../infer/definitions/functions.js";
 import { parameterAnnotation, returnAnnotation } from "../../infer/definitions/signatures.js";
 import { inferExpression, valueOf } from "../../infer/expressions/expression.js";
@@ -21,16 +21,17 @@ import { checkHeader } from "./header.js";
 import { checkOverloads } from "./overloads.js";
 import { checkImplicitReturn, isDeclarationOnly } from "./returns.js";
 
-export function checkFunction(cx: Context, node: ast.FunctionDef): void {
+export function checkFunction(cx: InferenceContext, node: ast.FunctionDef): void {
   const { inference, report } = cx;
   const info = functionInfo(inference, node);
   if (info.traits() & FunctionTrait.NoTypeCheck) return;
   const body = inference.inside(node);
-  for (const decorator of node.decorators) release(report, valueOf(inference, decorator));
+  for (const decorator of node.decorators) reportCaptured(report, valueOf(inference, decorator));
   checkDefinition(cx, node.name);
   checkTypeParameters(cx, node);
   for (const parameter of node.parameters) {
-    const annotated = parameter.annotation && release(report, parameterAnnotation(body, parameter));
+    const annotated =
+      parameter.annotation && reportCaptured(report, parameterAnnotation(body, parameter));
     if (
       !parameter.default ||
       (parameter.default.kind === "Ellipsis" && isDeclarationOnly(inference, node))
@@ -50,7 +51,7 @@ export function checkFunction(cx: Context, node: ast.FunctionDef): void {
         { basis: isNone(value) ? "inferred" : undefined },
       );
   }
-  release(report, returnAnnotation(body, node));
+  reportCaptured(report, returnAnnotation(body, node));
   checkFunctionGenerics(cx, node);
   checkHeader(cx, node, info);
   checkOverloads(cx, node);

@@ -1,5 +1,5 @@
 /** Checks of a `def` that need its header alone. */
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import { returnAnnotation } from "../../infer/definitions/signatures.js";
 import { isAssignable } from "../../relations/relation.js";
 import type * as ast from "../../syntax/ast.js";
@@ -13,7 +13,7 @@ import { findDecorator } from "../decorators.js";
 export const hasReceiver = (info: FunctionInfo): boolean =>
   info.owner !== undefined && (!(info.traits() & FunctionTrait.Static) || info.name === "__new__");
 
-export function checkHeader(cx: Context, node: ast.FunctionDef, info: FunctionInfo): void {
+export function checkHeader(cx: InferenceContext, node: ast.FunctionDef, info: FunctionInfo): void {
   checkLegacyPositional(cx, node, info);
   checkGuard(cx, node, info);
   checkInitialiserReceiver(cx, node, info);
@@ -29,7 +29,7 @@ export function checkHeader(cx: Context, node: ast.FunctionDef, info: FunctionIn
  * `__x` means positional-only, unless the function uses `/` or an earlier parameter has a keyword.
  */
 function checkLegacyPositional(
-  { report }: Context,
+  { report }: InferenceContext,
   { parameters }: ast.FunctionDef,
   info: FunctionInfo,
 ): void {
@@ -51,7 +51,7 @@ function checkLegacyPositional(
 }
 
 function checkGuard(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.FunctionDef,
   info: FunctionInfo,
 ): void {
@@ -77,7 +77,7 @@ function checkGuard(
 
 /** `self: C[U, T]` in the `__init__` of `C[T, U]` gives each variable two meanings. */
 function checkInitialiserReceiver(
-  { report }: Context,
+  { report }: InferenceContext,
   node: ast.FunctionDef,
   info: FunctionInfo,
 ): void {

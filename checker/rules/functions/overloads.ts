@@ -1,5 +1,5 @@
 /** What the typing specification asks of the definitions that make up an overloaded function. */
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import {
   decoratedDefinition,
   functionInfo,
@@ -26,7 +26,7 @@ import { semantics } from "../../types/type-store.js";
 import { hasReceiver } from "./header.js";
 
 function reportInvalidOverload(
-  { report }: Context,
+  { report }: InferenceContext,
   info: FunctionInfo,
   message: string,
   other?: FunctionInfo,
@@ -36,7 +36,7 @@ function reportInvalidOverload(
 }
 
 /** Checks one `def`. The whole group is checked at its last member. */
-export function checkOverloads(cx: Context, node: ast.FunctionDef): void {
+export function checkOverloads(cx: InferenceContext, node: ast.FunctionDef): void {
   const info = functionInfo(cx.inference, node);
   const overloads = info.overloads();
   const [first] = overloads;
@@ -63,7 +63,7 @@ export function checkOverloads(cx: Context, node: ast.FunctionDef): void {
     checkImplementation(cx, node, implementation);
 }
 
-function checkBody({ report }: Context, { body, name }: ast.FunctionDef): void {
+function checkBody({ report }: InferenceContext, { body, name }: ast.FunctionDef): void {
   const statement = body.find((item) => !isEmptyBody([item]));
   if (statement)
     report(
@@ -106,7 +106,7 @@ function needsImplementation(
 
 /** `@final` and `@override` go on the implementation, or on the first overload if there is none. */
 function checkPlacement(
-  cx: Context,
+  cx: InferenceContext,
   overloads: readonly FunctionInfo[],
   implementation: FunctionInfo | undefined,
 ): void {
@@ -126,7 +126,7 @@ function checkPlacement(
 }
 
 function agreeOnBinding(
-  cx: Context,
+  cx: InferenceContext,
   last: FunctionInfo,
   overloads: readonly FunctionInfo[],
 ): boolean {
@@ -189,7 +189,11 @@ function inconsistency(
         `which does not include this overload's ${quoted(wanted.returns, given.returns)}`;
 }
 
-function checkImplementation(cx: Context, node: ast.FunctionDef, info: FunctionInfo): void {
+function checkImplementation(
+  cx: InferenceContext,
+  node: ast.FunctionDef,
+  info: FunctionInfo,
+): void {
   const decorated = decoratedDefinition(cx, node, info);
   const callable = semantics().asCallable(decorated);
   if (!callable) {

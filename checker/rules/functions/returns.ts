@@ -1,5 +1,5 @@
 /** What a function returns, explicitly or by reaching its end, against its annotation. */
-import type { Context } from "../../infer/context.js";
+import type { InferenceContext } from "../../infer/context.js";
 import { functionInfo, isEmptyBody } from "../../infer/definitions/functions.js";
 import { returnAnnotation } from "../../infer/definitions/signatures.js";
 import { inferExpression } from "../../infer/expressions/expression.js";
@@ -32,7 +32,7 @@ function expectedReturn(inference: ScopeInference): Type | undefined {
   );
 }
 
-export function checkReturn(cx: Context, statement: ast.Return): void {
+export function checkReturn(cx: InferenceContext, statement: ast.Return): void {
   const expected = expectedReturn(cx.inference);
   const found = statement.value ? inferExpression(cx, statement.value, expected) : noneType();
   if (!expected) return;
@@ -68,7 +68,10 @@ export function isDeclarationOnly(inference: ScopeInference, node: ast.FunctionD
   );
 }
 
-export function checkImplicitReturn({ inference, report }: Context, node: ast.FunctionDef): void {
+export function checkImplicitReturn(
+  { inference, report }: InferenceContext,
+  node: ast.FunctionDef,
+): void {
   if (!node.returns) return;
   const body = inference.inside(node);
   const declared = returnAnnotation(body, node).value;

@@ -9,7 +9,7 @@ import { nominal } from "../../types/fallback.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { Provenance, provenanceOf } from "../basis/provenance.js";
-import { declarationOf } from "../basis/subjects.js";
+import { classOrFunctionOf } from "../basis/subjects.js";
 import type { ExecutedCode } from "./executed-code.js";
 import { braceFields, percentPlaceholders, type Placeholder } from "./format-strings.js";
 
@@ -138,7 +138,7 @@ function faultOfLogging(
   if (!fault) return undefined;
   const callee = typeOf(inference, call.func);
   // A subclass of the project's may format in its own way.
-  if (callee.kind === "boundMethod" && declarationOf(callee.receiver)?.site) return undefined;
+  if (callee.kind === "boundMethod" && classOrFunctionOf(callee.receiver)?.site) return undefined;
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   return fn.kind === "function" && LOGGING_OWNERS.test(fn.info.qualified) ? fault : undefined;
 }

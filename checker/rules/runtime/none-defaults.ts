@@ -11,7 +11,7 @@ import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 
 import { encloses } from "../basis/position.js";
-import { declarationOf } from "../basis/subjects.js";
+import { classOrFunctionOf } from "../basis/subjects.js";
 import type { ExecutedCode, EvaluatedExpr } from "./executed-code.js";
 const FAIL_FOR_NONE: ReadonlySet<RuleName> = new Set([
   "call-non-callable",
@@ -64,7 +64,8 @@ function isPassedOn(
   if (outer?.kind !== "Call" || outer.func === use) return false;
   const isSpread = outer.keywords.some(({ name, value }) => !name && value === use);
   return (
-    !isSpread && !declarationOf(typeOf(inference, outer.func))?.qualified.startsWith("builtins.")
+    !isSpread &&
+    !classOrFunctionOf(typeOf(inference, outer.func))?.qualified.startsWith("builtins.")
   );
 }
 

@@ -1,11 +1,11 @@
 /** Uses of the result of an unannotated function that fail for every value that it returns. */
 import { functionSource } from "../../infer/definitions/functions.js";
 import type { SourceFile } from "../../infer/scope-inference.js";
-import { type Result, resultOf } from "../../infer/results/results.js";
+import { type InferredReturn, inferredReturnOf } from "../../infer/inferred-returns/returns.js";
 import { isNone } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import { unionMembers } from "../../types/unions.js";
-import { declarationOf, firstNonNoneMember } from "../basis/subjects.js";
+import { classOrFunctionOf, firstNonNoneMember } from "../basis/subjects.js";
 import type { ExecutedCode, EvaluatedExpr } from "./executed-code.js";
 import { useCheckFor } from "./use-checks.js";
 
@@ -17,7 +17,7 @@ const mentionsAsDynamic = ({ index }: SourceFile, name: string): boolean =>
 
 function mayBeAddedLater(
   { inference }: EvaluatedExpr,
-  { type, from }: Result,
+  { type, from }: InferredReturn,
   name: string,
 ): boolean {
   const files = [inference.file, functionSource(from)?.inference.file];
@@ -33,7 +33,7 @@ export function checkResults({ expressions, report }: ExecutedCode): void {
     if (parent?.node.kind === "Call" && (node.kind !== "Call" || parent.node.func === node))
       continue;
     const checkUse = useCheckFor(value);
-    const result = checkUse && resultOf(inference, node);
+    const result = checkUse && inferredReturnOf(inference, node);
     if (!result) continue;
     const { type, from } = result;
     const failures = unionMembers(type).map(checkUse);
@@ -49,7 +49,7 @@ export function checkResults({ expressions, report }: ExecutedCode): void {
         about:
           member === undefined
             ? { name: from.name, owner: from.owner?.qualified }
-            : { name: member, owner: declarationOf(firstNonNoneMember(type))?.qualified },
+            : { name: member, owner: classOrFunctionOf(firstNonNoneMember(type))?.qualified },
         declaration: from.site,
       },
     );

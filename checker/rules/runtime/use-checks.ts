@@ -5,7 +5,7 @@ import { readAttribute, readDunder } from "../../classes/attributes.js";
 import { contextIn } from "../../infer/context.js";
 import { argumentsOf } from "../../infer/expressions/arguments.js";
 import { typeOf } from "../../infer/expressions/expression.js";
-import { plainFunction } from "../../infer/results/results.js";
+import { plainFunction } from "../../infer/inferred-returns/returns.js";
 import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";

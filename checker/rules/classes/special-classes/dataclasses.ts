@@ -9,7 +9,7 @@ import {
   dataclassOptions,
   STANDARD_DATACLASS,
 } from "../../../classes/special-classes/dataclass-options.js";
-import type { Context } from "../../../infer/context.js";
+import type { InferenceContext } from "../../../infer/context.js";
 import { unsuitableAsDataclass } from "../../../infer/special-classes/dataclass-calls.js";
 import type * as ast from "../../../syntax/ast.js";
 import type { ClassInfo } from "../../../types/declarations.js";
@@ -18,7 +18,11 @@ import { ancestorClasses, inheritsUnknown } from "../../../types/mro.js";
 import { libraries } from "../../../types/type-store.js";
 import { liveDefinitions } from "./body.js";
 
-function checkFieldOrder({ inference, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkFieldOrder(
+  { inference, report }: InferenceContext,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   let defaulted: { readonly name: string; readonly owner: ClassInfo } | undefined;
   for (const field of dataclassFields(cls).filter(({ init, kwOnly }) => init && !kwOnly)) {
     if (field.default) defaulted = field;
@@ -39,7 +43,7 @@ function checkFieldOrder({ inference, report }: Context, node: ast.ClassDef, cls
 }
 
 function checkFrozenBases(
-  { report }: Context,
+  { report }: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
   { frozen }: DataclassOptions,
@@ -60,7 +64,7 @@ function checkFrozenBases(
 
 /** The decorator raises an error where it would replace a method that the body defines. */
 function checkOverwritten(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.ClassDef,
   options: DataclassOptions,
 ): void {
@@ -90,7 +94,11 @@ function checkOverwritten(
 }
 
 /** `__init__` passes the `InitVar` fields to `__post_init__`, by position. */
-function checkPostInit({ inference, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkPostInit(
+  { inference, report }: InferenceContext,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   const method = cls.body.member("__post_init__")?.type;
   if (method?.kind !== "function" || inheritsUnknown(cls) || cls.body.member("__init__")) return;
   const passed = dataclassFields(cls).filter(({ initOnly }) => initOnly);
@@ -108,7 +116,7 @@ function checkPostInit({ inference, report }: Context, node: ast.ClassDef, cls: 
  * Ordering methods give `NotImplemented` for an instance of a subclass, so the two cannot be
  * compared.
  */
-function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkOrderedBases({ report }: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   if (["__lt__", "__le__", "__gt__", "__ge__"].every((name) => cls.body.declares(name))) return;
   cls.bases().forEach((base, i) => {
     const options = base.kind === "class" ? dataclassOptions(base.cls) : undefined;
@@ -123,7 +131,7 @@ function checkOrderedBases({ report }: Context, node: ast.ClassDef, cls: ClassIn
   });
 }
 
-export function checkDataclass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkDataclass(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   checkOrderedBases(cx, node, cls);
   const options = dataclassOptions(cls);
   if (!options || libraries().dataclassRules(cls)?.replacesDataclass) return;

@@ -1,7 +1,7 @@
 /** The bases and names that make the `class` statement of an enum raise. */
 import { customAncestors } from "../../../classes/special-classes/enum-values.js";
 import { enumMembersOf, isEnum } from "../../../classes/special-classes/enums.js";
-import type { Context } from "../../../infer/context.js";
+import type { InferenceContext } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";
 import { hasDecorator } from "../../../types/class-facts.js";
 import type { ClassInfo } from "../../../types/declarations.js";
@@ -18,7 +18,7 @@ const isReserved = (name: string): boolean =>
   name === "mro" ||
   (/^_[^_](.*[^_])?_$/.test(name) && !SUPPORTED_SUNDER_NAMES.some((pattern) => pattern.test(name)));
 
-function checkBaseOrder({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkBaseOrder({ report }: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const last = cls.bases().at(-1);
   if (last?.kind === "class" && !isEnum(last.cls) && !inheritsUnknown(last.cls))
     report(
@@ -29,7 +29,7 @@ function checkBaseOrder({ report }: Context, node: ast.ClassDef, cls: ClassInfo)
 }
 
 /** Statements under a condition may exclude each other, so only those of the body itself count. */
-function checkNames({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkNames({ report }: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const { canonical } = enumMembersOf(cls);
   const isUnique = hasDecorator(cls, "enum.unique");
   const seen = new Set<string>();
@@ -52,7 +52,11 @@ function checkNames({ report }: Context, node: ast.ClassDef, cls: ClassInfo): vo
   }
 }
 
-export function checkEnumDefinition(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkEnumDefinition(
+  cx: InferenceContext,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   const metaclass = metaclassOf(cls).type;
   // Another metaclass may have rules of its own.
   if (cls.isStub || metaclass.kind !== "class" || customAncestors(metaclass.cls).length) return;

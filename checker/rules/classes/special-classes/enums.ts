@@ -12,7 +12,7 @@ import {
   enumMembersOf,
   isEnum,
 } from "../../../classes/special-classes/enums.js";
-import type { Context } from "../../../infer/context.js";
+import type { InferenceContext } from "../../../infer/context.js";
 import { isDisjoint } from "../../../relations/disjoint.js";
 import { isAssignable } from "../../../relations/relation.js";
 import type * as ast from "../../../syntax/ast.js";
@@ -62,7 +62,7 @@ function valueFault(cls: ClassInfo, value: Type): string | undefined {
   return methods.flatMap((method) => callWith(method, [UNKNOWN, ...args]).errors)[0]?.message();
 }
 
-export function checkEnum(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkEnum(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const { inference, report } = cx;
   if (!isEnum(cls)) return;
   if (cls.typeParameters().length)

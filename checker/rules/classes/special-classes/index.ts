@@ -3,7 +3,7 @@
  * file, and `@total_ordering`. The entry point is `checkSpecialClass`.
  */
 import { hasTotalOrdering, orderingRoot } from "../../../classes/special-classes/total-ordering.js";
-import type { Context } from "../../../infer/context.js";
+import type { InferenceContext } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";
 import { isTypedDict } from "../../../types/class-facts.js";
 import type { ClassInfo } from "../../../types/declarations.js";
@@ -13,7 +13,11 @@ import { checkEnum } from "./enums.js";
 import { checkNamedTuple } from "./named-tuples.js";
 import { checkTypedDict } from "./typed-dicts.js";
 
-function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkTotalOrdering(
+  { report }: InferenceContext,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   if (!hasTotalOrdering(cls) || orderingRoot(cls)) return;
   report(
     findDecorator(node, cls, "functools.total_ordering") ?? node.name,
@@ -23,7 +27,7 @@ function checkTotalOrdering({ report }: Context, node: ast.ClassDef, cls: ClassI
   );
 }
 
-export function checkSpecialClass(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkSpecialClass(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   checkTotalOrdering(cx, node, cls);
   if (isTypedDict(cls)) checkTypedDict(cx, node, cls);
   checkNamedTuple(cx, node, cls);

@@ -4,7 +4,7 @@ import {
   namedTupleFieldNames,
 } from "../../../classes/special-classes/named-tuples.js";
 import { annotationOf } from "../../../infer/annotations/qualifiers.js";
-import type { Context } from "../../../infer/context.js";
+import type { InferenceContext } from "../../../infer/context.js";
 import type * as ast from "../../../syntax/ast.js";
 import { type ClassInfo, Qualifier } from "../../../types/declarations.js";
 import { quoted } from "../../../types/display.js";
@@ -27,7 +27,11 @@ const RESERVED: ReadonlySet<string> = new Set([
   "_source",
 ]);
 
-function checkDefinition({ inference, report }: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkDefinition(
+  { inference, report }: InferenceContext,
+  node: ast.ClassDef,
+  cls: ClassInfo,
+): void {
   cls.bases().forEach((base, i) => {
     if (specialName(base) !== "NamedTuple" && detailOf(base, "genericBase")?.form !== "Generic")
       report(
@@ -68,7 +72,11 @@ function checkDefinition({ inference, report }: Context, node: ast.ClassDef, cls
   }
 }
 
-function checkOverrides({ inference, report }: Context, node: ast.ClassDef, base: ClassInfo): void {
+function checkOverrides(
+  { inference, report }: InferenceContext,
+  node: ast.ClassDef,
+  base: ClassInfo,
+): void {
   for (const name of namedTupleFieldNames(base)) {
     const [definition] = liveDefinitions(inference.inside(node), name);
     if (definition)
@@ -82,7 +90,7 @@ function checkOverrides({ inference, report }: Context, node: ast.ClassDef, base
   }
 }
 
-export function checkNamedTuple(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkNamedTuple(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const base = ancestorClasses(cls).find(isNamedTuple);
   if (base === cls) checkDefinition(cx, node, cls);
   else if (base) checkOverrides(cx, node, base);

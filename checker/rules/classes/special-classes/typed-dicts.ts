@@ -1,6 +1,6 @@
 /** The definition of a TypedDict class: its header, its body, and the items that it inherits. */
 import { declaredItems, isClosed, typedDictSchema } from "../../../classes/typed-dicts/schema.js";
-import { type Context, release } from "../../../infer/context.js";
+import { type InferenceContext, reportCaptured } from "../../../infer/context.js";
 import { extraItemsAnnotation } from "../../../infer/special-classes/class-statements.js";
 import {
   checkExtraItems,
@@ -21,7 +21,7 @@ import type { TypedDictItem, TypedDictSchema } from "../../../types/type-store.j
 import { findDecorator } from "../../decorators.js";
 import { liveDefinitions } from "./body.js";
 
-function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+function checkHeader(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   const { report } = cx;
   const bases = cls.bases();
   bases.forEach((base, i) => {
@@ -57,7 +57,7 @@ function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
     const name = keyword.name?.id;
     const extra =
       name === "extra_items"
-        ? release(report, extraItemsAnnotation(cx.inference.header(node), cls))
+        ? reportCaptured(report, extraItemsAnnotation(cx.inference.header(node), cls))
         : undefined;
     if (extra) checkExtraItems(cx, keyword.value, extra);
     if (name === undefined || name === "metaclass")
@@ -77,7 +77,7 @@ function checkHeader(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
   }
 }
 
-function checkStatements(cx: Context, block: ast.Block): void {
+function checkStatements(cx: InferenceContext, block: ast.Block): void {
   for (const statement of block) {
     if (statement.kind === "If")
       for (const body of [...statement.branches.map((branch) => branch.body), statement.orelse])
@@ -147,7 +147,7 @@ function extraItemsFault(
 }
 
 function checkInheritedItems(
-  { inference, report }: Context,
+  { inference, report }: InferenceContext,
   node: ast.ClassDef,
   cls: ClassInfo,
 ): void {
@@ -181,7 +181,7 @@ function checkInheritedItems(
   }
 }
 
-export function checkTypedDict(cx: Context, node: ast.ClassDef, cls: ClassInfo): void {
+export function checkTypedDict(cx: InferenceContext, node: ast.ClassDef, cls: ClassInfo): void {
   checkHeader(cx, node, cls);
   checkStatements(cx, node.body);
   checkInheritedItems(cx, node, cls);

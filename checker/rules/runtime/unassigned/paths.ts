@@ -5,7 +5,7 @@
  */
 import { isReachable } from "../../../infer/flow/reachability.js";
 import type { ScopeInference } from "../../../infer/scope-inference.js";
-import { mayEndFlow } from "../../../infer/results/endings.js";
+import { mayEndFlow } from "../../../infer/inferred-returns/endings.js";
 import type { ConditionStep, Definition, FlowNode, Place } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";

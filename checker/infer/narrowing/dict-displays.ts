@@ -6,7 +6,7 @@ import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
 import { isLenientUnion } from "../../types/unions.js";
-import { type Context, contextIn } from "../context.js";
+import { type InferenceContext, contextIn } from "../context.js";
 import { narrowOnAssignment } from "../definitions/bindings.js";
 import { inferExpression } from "../expressions/expression.js";
 import { stateAt } from "../flow/place-types.js";
@@ -52,7 +52,7 @@ export function itemFromDisplay(
 
 /** The type of `mapping[key]`, if an assignment in this scope has given that item a value. */
 export function keyType(
-  { inference }: Context,
+  { inference }: InferenceContext,
   mapping: ast.Expr,
   key: string,
   declared: Type,

@@ -9,7 +9,7 @@ import { detailOf } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 import { tupleElements } from "../../types/tuples.js";
 import { unionMembers } from "../../types/unions.js";
-import { capture, type Context, release } from "../context.js";
+import { capture, type InferenceContext, reportCaptured } from "../context.js";
 import { isParameterised, narrowByClassTest, testedClasses } from "../narrowing/class-tests.js";
 import { inferExpression } from "./expression.js";
 
@@ -24,7 +24,11 @@ function parameterisedMember(classes: Type): Type | undefined {
 }
 
 /** The result of such a call, or `undefined` where it has to be checked against the stub. */
-export function inferClassTest(cx: Context, node: ast.Call, callee: Type): Type | undefined {
+export function inferClassTest(
+  cx: InferenceContext,
+  node: ast.Call,
+  callee: Type,
+): Type | undefined {
   const name = callee.kind === "function" ? callee.info.qualified : undefined;
   if (name !== "builtins.isinstance" && name !== "builtins.issubclass") return undefined;
   const [first, second, more] = node.args;
@@ -47,7 +51,7 @@ export function inferClassTest(cx: Context, node: ast.Call, callee: Type): Type 
     );
   if (name === "builtins.issubclass" || !testedClasses(classes.value)) return undefined;
   const valueType = runtimeType(inferExpression(cx, first));
-  const tested = release(cx.report, classes);
+  const tested = reportCaptured(cx.report, classes);
   if (
     valueType.kind !== "never" &&
     narrowByClassTest(valueType, tested, false, false).kind === "never"

@@ -3,7 +3,7 @@
  * failures at run time. Inference never uses it, so their results stay `Unknown` and no type
  * depends on a body.
  *
- * Enter at `resultOf` for what a call returns: it has an answer only if every value that may be
+ * Enter at `inferredReturnOf` for what a call returns: it has an answer only if every value that may be
  * returned is known. `mayEndFlow`, in the other file, says whether a call may never return.
  */
 import { readAttribute } from "../../classes/attributes.js";
@@ -37,7 +37,7 @@ const MAX_LINKS = 4;
 const MAX_VALUES = 8;
 const MAX_CHAIN = 16;
 
-export interface Result {
+export interface InferredReturn {
   readonly type: Type;
   /** The function whose body gave it. */
   readonly from: FunctionInfo;
@@ -100,7 +100,7 @@ function isConstructedHere(inference: ScopeInference, expr: ast.Expr): boolean {
 }
 
 function returnedType(inference: ScopeInference, value: ast.Expr, depth: number): Type | undefined {
-  const inferred = resultOf(inference, value, depth);
+  const inferred = inferredReturnOf(inference, value, depth);
   if (inferred) return inferred.type;
   const type = typeOf(inference, value);
   // A variable or attribute that is `None` for now is a placeholder.
@@ -156,7 +156,7 @@ const returnedAt = scopeCache((inference: ScopeInference, depth: number): Type |
     : null,
 );
 
-function returnedBy(callee: Type, isAwaited: boolean, depth: number): Result | undefined {
+function returnedBy(callee: Type, isAwaited: boolean, depth: number): InferredReturn | undefined {
   const fn = callee.kind === "boundMethod" ? callee.fn : callee;
   const source = fn.kind === "function" && fn.info.site ? functionSource(fn.info) : undefined;
   if (!source || source.node.returns || source.inference.file.isStub) return undefined;
@@ -177,7 +177,7 @@ export function calleeOf(
   links = 0,
 ): Type {
   if (declared !== UNKNOWN || func.kind !== "Attribute") return declared;
-  const owner = resultOf(inference, func.value, depth, links + 1)?.type;
+  const owner = inferredReturnOf(inference, func.value, depth, links + 1)?.type;
   return (owner && readAttribute(owner, func.attr.id)?.type) ?? declared;
 }
 
@@ -186,9 +186,10 @@ function ofProperty(
   node: ast.Attribute,
   depth: number,
   links: number,
-): Result | undefined {
+): InferredReturn | undefined {
   const owner = nominal(
-    resultOf(inference, node.value, depth, links + 1)?.type ?? typeOf(inference, node.value),
+    inferredReturnOf(inference, node.value, depth, links + 1)?.type ??
+      typeOf(inference, node.value),
   );
   if (owner.kind !== "instance" || !owner.cls.site) return undefined;
   const member = classMember(classOf(owner), node.attr.id);
@@ -201,10 +202,10 @@ function ofVariable(
   node: ast.Name,
   depth: number,
   links: number,
-): Result | undefined {
-  const results: Result[] = [];
+): InferredReturn | undefined {
+  const results: InferredReturn[] = [];
   for (const value of assignedValues(inference, node) ?? []) {
-    const result = resultOf(inference, value, depth, links + 1);
+    const result = inferredReturnOf(inference, value, depth, links + 1);
     if (!result) return undefined;
     results.push(result);
   }
@@ -219,8 +220,8 @@ function ofVariable(
 function narrowed(
   inference: ScopeInference,
   expr: ast.Expr,
-  result: Result | undefined,
-): Result | undefined {
+  result: InferredReturn | undefined,
+): InferredReturn | undefined {
   const declared = result && typeOf(inference, expr);
   if (!declared || declared === UNKNOWN) return result;
   const onlyExcludesFalsy =
@@ -242,12 +243,12 @@ function isLongChain(expr: ast.Expr): boolean {
 }
 
 /** The value of `expr`, if it is `Unknown` only because a function has no return annotation. */
-export function resultOf(
+export function inferredReturnOf(
   inference: ScopeInference,
   expr: ast.Expr,
   depth = 0,
   links = 0,
-): Result | undefined {
+): InferredReturn | undefined {
   if (links > MAX_LINKS || isLongChain(expr)) return undefined;
   const call = expr.kind === "Await" ? expr.value : expr;
   if (call.kind === "Call") {

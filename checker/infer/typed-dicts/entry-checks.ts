@@ -8,10 +8,10 @@ import { strType } from "../../types/construct.js";
 import { quoted } from "../../types/display.js";
 import type { Type } from "../../types/model.js";
 import type { TypedDictItem, TypedDictSchema } from "../../types/type-store.js";
-import type { Context } from "../context.js";
+import type { InferenceContext } from "../context.js";
 import { inferElement } from "../expressions/collections.js";
 import { tryExpression } from "../expressions/expression.js";
-import type { Entry, Value } from "./entries.js";
+import type { DictEntry, Value } from "./entries.js";
 
 /**
  * Checks entries against one TypedDict, from the last to the first, since later keys replace
@@ -23,7 +23,7 @@ class EntryChecker {
   private mayHaveAnyKey = false;
 
   constructor(
-    private readonly cx: Context,
+    private readonly cx: InferenceContext,
     private readonly target: Type,
     private readonly schema: TypedDictSchema,
     private readonly isUpdate: boolean,
@@ -40,7 +40,7 @@ class EntryChecker {
     return "type" in value ? value.type : inferElement(this.cx, value.expr, expected);
   }
 
-  private checkValue({ node, value }: Entry, key: string | Type, item: TypedDictItem): void {
+  private checkValue({ node, value }: DictEntry, key: string | Type, item: TypedDictItem): void {
     const type = this.typeOf(value, item.type);
     if (this.isUpdate && item.readOnly)
       return this.fail(
@@ -65,7 +65,7 @@ class EntryChecker {
       );
   }
 
-  private addItem(entry: Entry & { readonly kind: "item" }): void {
+  private addItem(entry: DictEntry & { readonly kind: "item" }): void {
     const { key } = entry;
     const item = this.schema.items.get(key) ?? statedExtra(this.schema);
     if (item && !this.definiteKeys.has(key)) this.checkValue(entry, key, item);
@@ -76,7 +76,7 @@ class EntryChecker {
   }
 
   private addUnnamed(
-    entry: Entry & { readonly kind: "extra" | "hidden" | "mapping" | "anyKey" },
+    entry: DictEntry & { readonly kind: "extra" | "hidden" | "mapping" | "anyKey" },
   ): void {
     const { schema } = this;
     const { kind, node, except } = entry;
@@ -100,7 +100,7 @@ class EntryChecker {
     if (mismatch) this.checkValue({ ...entry, value: { type } }, strType(), mismatch);
   }
 
-  add(entry: Entry): void {
+  add(entry: DictEntry): void {
     if (entry.kind === "item") this.addItem(entry);
     else if (entry.kind === "unknownKey") {
       this.typeOf(entry.value);
@@ -127,10 +127,10 @@ class EntryChecker {
  * Reports where `entries` do not make a `target`, or may not update one, and says whether they do.
  */
 export function checkEntries(
-  cx: Context,
+  cx: InferenceContext,
   node: ast.Span,
   target: Type,
-  entries: readonly Entry[],
+  entries: readonly DictEntry[],
   isUpdate = false,
 ): boolean {
   const schema = schemaOf(target);

@@ -6,7 +6,7 @@ import { detailOf } from "../../types/known-objects.js";
 import type { Type } from "../../types/model.js";
 import { tupleElements } from "../../types/tuples.js";
 import { unionMembers } from "../../types/unions.js";
-import { type Context, silenced } from "../context.js";
+import { type InferenceContext, silenced } from "../context.js";
 import { inferElement } from "../expressions/collections.js";
 
 function typedDictsTested(classes: Type): ClassInfo[] {
@@ -21,7 +21,11 @@ function typedDictsTested(classes: Type): ClassInfo[] {
 }
 
 /** `isinstance` and `issubclass` raise an error when they are given a TypedDict. */
-export function checkClassTest(cx: Context, { args: [, classes] }: ast.Call, test: string): void {
+export function checkClassTest(
+  cx: InferenceContext,
+  { args: [, classes] }: ast.Call,
+  test: string,
+): void {
   if (!classes) return;
   for (const { name } of typedDictsTested(inferElement(silenced(cx), classes, undefined)))
     cx.report(
