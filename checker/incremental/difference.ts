@@ -4,7 +4,7 @@
  * A statement that only defines names can be seen only by looking one of them up, or by going
  * through its whole scope. An edit of any other statement changes its class, or the whole module.
  */
-import { lastUpTo } from "../infer/flow/reaching.js";
+import { lastUpTo } from "../infer/flow/flow-order.js";
 import {
   ALL_NAMES,
   ALL_VALUES,

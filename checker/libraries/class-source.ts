@@ -1,6 +1,7 @@
 /** Reads from a class's source what libraries inspect at run time: options and decorators. */
 import { bodyInference } from "../infer/classes/methods.js";
-import { classInfo, classSource } from "../infer/definitions/classes.js";
+import { classInfo } from "../infer/definitions/classes.js";
+import { classSource } from "../infer/definitions/sources.js";
 import { functionInfo } from "../infer/definitions/functions.js";
 import { typeOf } from "../infer/expressions/expression.js";
 import { ScopeInference } from "../infer/scope-inference.js";

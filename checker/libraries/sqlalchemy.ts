@@ -3,7 +3,7 @@ import { callWith } from "../calls/call.js";
 import { dataclassOptions } from "../classes/special-classes/dataclass-options.js";
 import { defines } from "../classes/descriptors.js";
 import { entryNamed } from "../classes/special-classes/synthesize.js";
-import { classSource } from "../infer/definitions/classes.js";
+import { classSource } from "../infer/definitions/sources.js";
 import { isAssignable } from "../relations/relation.js";
 import { classFact, decoratorName } from "../types/class-facts.js";
 import { instanceOf, isInstanceOf } from "../types/construct.js";

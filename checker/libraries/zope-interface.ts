@@ -2,7 +2,7 @@
  * zope.interface: an interface describes the objects that provide it, which do not inherit from it.
  */
 import { readAttribute } from "../classes/attributes.js";
-import { functionSource } from "../infer/definitions/functions.js";
+import { functionSource } from "../infer/definitions/sources.js";
 import { classFlag, decoratorName } from "../types/class-facts.js";
 import { functionType, intern, isNone, stdlibClassObject } from "../types/construct.js";
 import {

@@ -1,7 +1,7 @@
 /** The arguments of `TypeVar(...)`, `ParamSpec(...)` and `TypeVarTuple(...)`. */
 import type { RuleName } from "../diagnostics/registry.js";
 import { type InferenceContext, reportCaptured } from "../infer/context.js";
-import { classSource } from "../infer/definitions/classes.js";
+import { classSource } from "../infer/definitions/sources.js";
 import { legacySyntax } from "../infer/definitions/typevars.js";
 import { assignedValue } from "../infer/definitions/unpacking.js";
 import { valueOf } from "../infer/expressions/expression.js";

@@ -23,19 +23,8 @@ import { isReachable } from "../flow/reachability.js";
 import { type ScopeInference, perScope, type Program } from "../scope-inference.js";
 import { classBody } from "./class-body.js";
 import { decoratorValue } from "./decorators.js";
+import { setClassSource } from "./sources.js";
 import { typeParametersOf } from "./typevars.js";
-
-// eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
-const nodes = new WeakMap<
-  ClassInfo,
-  { readonly inference: ScopeInference; readonly node: ast.ClassDef }
->();
-
-/** The `class` statement behind `cls`, and the `ScopeInference` of the scope that contains it. */
-export const classSource = (
-  cls: ClassInfo,
-): { readonly inference: ScopeInference; readonly node: ast.ClassDef } | undefined =>
-  nodes.get(cls);
 
 /** The bases of a class, evaluated in `inference.header(node)`. A starred tuple is expanded. */
 export const basesOf = regionQuery<ast.ClassDef, readonly Type[]>(
@@ -137,7 +126,7 @@ const infos = perScope((inference: ScopeInference, node: ast.ClassDef): ClassInf
     ),
     facts: [],
   };
-  nodes.set(cls, { inference, node });
+  setClassSource(cls, { inference, node });
   return cls;
 });
 

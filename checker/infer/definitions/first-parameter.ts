@@ -8,7 +8,7 @@ import { subclassOf } from "../../types/meta.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { inheritsFrom } from "../../types/mro.js";
 import { libraries } from "../../types/type-store.js";
-import { functionSource } from "./functions.js";
+import { functionSource } from "./sources.js";
 
 const CLASS_PROPERTY = /^(\w+_)?class_?property$/i;
 

@@ -28,6 +28,7 @@ import { classInfo } from "./classes.js";
 import { decoratorValue } from "./decorators.js";
 import { overloadsBefore } from "./overloads.js";
 import { signatureOf } from "./signatures.js";
+import { functionSource, setFunctionSource } from "./sources.js";
 
 /** Decorators that mark a function and return it. */
 const MARKERS: ReadonlyMap<string | undefined, FunctionTrait> = new Map([
@@ -82,18 +83,6 @@ const SIGNATURES: Recursion<readonly Signature[]> = {
   seed: () => [gradualSignature(UNKNOWN, UNKNOWN)],
   same: sameSignatures,
 };
-
-// eslint-disable-next-line no-restricted-syntax -- filled with its key, from syntax alone
-const nodes = new WeakMap<
-  FunctionInfo,
-  { readonly inference: ScopeInference; readonly node: ast.FunctionDef }
->();
-
-/** The `def` behind `info`, and the `ScopeInference` of the scope that contains it. */
-export const functionSource = (
-  info: FunctionInfo,
-): { readonly inference: ScopeInference; readonly node: ast.FunctionDef } | undefined =>
-  nodes.get(info);
 
 const noDecorators = (): readonly Type[] => [];
 
@@ -150,7 +139,7 @@ const infos = perScope((inference: ScopeInference, node: ast.FunctionDef): Funct
       SIGNATURES,
     ),
   };
-  nodes.set(info, { inference, node });
+  setFunctionSource(info, { inference, node });
   return info;
 });
 
@@ -160,7 +149,7 @@ export function functionInfo(from: ScopeInference, node: ast.FunctionDef): Funct
 
 /** The signature of one overload, after its own decorators. */
 export function overloadSignatures(info: FunctionInfo): readonly Signature[] {
-  const source = nodes.get(info);
+  const source = functionSource(info);
   if (!source || info.decorators().every((decorator) => markerOf(decorator) !== undefined))
     return [info.signature()];
   const callable = semantics().asCallable(

@@ -3,7 +3,7 @@
  */
 import type { Definition, FlowNode, Place } from "../../scopes/model.js";
 import type { ScopeInference } from "../scope-inference.js";
-import { idOf, isBinding, lastUpTo, starImportsOf } from "./reaching.js";
+import { idOf, isBinding, lastUpTo, starImportsOf } from "./flow-order.js";
 
 const identity = (id: number): number => id;
 

@@ -1,6 +1,6 @@
 /** Calls that may never return, although no annotation says so. */
 import type * as ast from "../../syntax/ast.js";
-import { functionSource } from "../definitions/functions.js";
+import { functionSource } from "../definitions/sources.js";
 import { typeOf } from "../expressions/expression.js";
 import { isReachable } from "../flow/reachability.js";
 import type { ScopeInference } from "../scope-inference.js";

@@ -17,7 +17,7 @@ import type { InferenceContext } from "../context.js";
 import { bindingOf } from "../definitions/bindings.js";
 import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
-import { starImportsOf } from "../flow/reaching.js";
+import { starImportsOf } from "../flow/flow-order.js";
 import type { ScopeInference } from "../scope-inference.js";
 import { isComputedGlobal } from "../untyped/computed-attributes.js";
 import { builtin, implicitName, implicitRevealType } from "./implicit.js";

@@ -14,7 +14,8 @@ import { declarationOf } from "../definitions/declarations.js";
 import { isSupersededOverload } from "../definitions/overloads.js";
 import { stateAt } from "../flow/place-types.js";
 import { isReachable } from "../flow/reachability.js";
-import { isBinding, reaching } from "../flow/reaching.js";
+import { reaching } from "../flow/reaching.js";
+import { isBinding } from "../flow/flow-order.js";
 import { type ScopeInference, nameQuery } from "../scope-inference.js";
 import { starImported } from "./module-members.js";
 

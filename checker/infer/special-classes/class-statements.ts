@@ -5,7 +5,7 @@ import { UNKNOWN } from "../../types/model.js";
 import type { TypedDictItem } from "../../types/type-store.js";
 import { type Annotation, evaluateAnnotation } from "../annotations/qualifiers.js";
 import { regionQuery } from "../context.js";
-import { classSource } from "../definitions/classes.js";
+import { classSource } from "../definitions/sources.js";
 
 /** An annotation that is written as an argument, and so is evaluated where it stands. */
 export const argumentAnnotation = regionQuery<ast.Expr, Annotation>(

@@ -9,7 +9,7 @@ import type { ClassInfo } from "../../types/declarations.js";
 import { metaclassOf } from "../../types/meta.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { startingEmpty } from "../../types/query.js";
-import { classSource } from "../definitions/classes.js";
+import { classSource } from "../definitions/sources.js";
 import { type ScopeInference, type SourceFile, statementsOf } from "../scope-inference.js";
 import { underlyingClass, listsAttributes } from "./holders.js";
 

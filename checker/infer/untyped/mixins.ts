@@ -6,7 +6,8 @@ import { intersect } from "../../types/intersections.js";
 import { detailOf } from "../../types/known-objects.js";
 import { type Type, UNKNOWN } from "../../types/model.js";
 import { isSubclass } from "../../types/mro.js";
-import { classInfo, classSource } from "../definitions/classes.js";
+import { classInfo } from "../definitions/classes.js";
+import { classSource } from "../definitions/sources.js";
 import { underlyingClass, isLikelyTypo } from "./holders.js";
 
 /** The subclasses that are written beside `cls`, or at the top of its module. */

@@ -2,7 +2,7 @@
  * Whether any model, of the project or installed, adds an attribute to other models. This is the
  * one place that reads modules which the checked file does not import.
  */
-import { classSource } from "../../infer/definitions/classes.js";
+import { classSource } from "../../infer/definitions/sources.js";
 import { accessorPattern, addedAccessors, modelModules } from "./added-names.js";
 import { baseName, type FileSystem, joinPath } from "../../modules/file-system.js";
 import { type ImportResolver, loadIndex } from "../../modules/resolver.js";

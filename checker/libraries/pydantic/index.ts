@@ -6,7 +6,7 @@
 import { callWith } from "../../calls/call.js";
 import { dataclassOptions } from "../../classes/special-classes/dataclass-options.js";
 import { spelledType, typeAsValue } from "../../infer/annotations/values.js";
-import { functionSource } from "../../infer/definitions/functions.js";
+import { functionSource } from "../../infer/definitions/sources.js";
 import { isAssignable } from "../../relations/relation.js";
 import { decoratorName } from "../../types/class-facts.js";
 import { stdlibInstance, isInstanceOf, isNone, stdlibClassObject } from "../../types/construct.js";

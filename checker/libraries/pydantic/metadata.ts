@@ -4,7 +4,7 @@ import { outerMetadata } from "../../infer/annotations/metadata.js";
 import { peek } from "../../infer/annotations/operands.js";
 import { unquoted } from "../../infer/annotations/quotes.js";
 import { type InferenceContext, contextIn } from "../../infer/context.js";
-import { classSource } from "../../infer/definitions/classes.js";
+import { classSource } from "../../infer/definitions/sources.js";
 import type * as ast from "../../syntax/ast.js";
 import { indexItems } from "../../syntax/walk.js";
 import type { ClassInfo } from "../../types/declarations.js";

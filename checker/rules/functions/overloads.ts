@@ -3,10 +3,10 @@ import type { InferenceContext } from "../../infer/context.js";
 import {
   decoratedDefinition,
   functionInfo,
-  functionSource,
   isEmptyBody,
   overloadSignatures,
 } from "../../infer/definitions/functions.js";
+import { functionSource } from "../../infer/definitions/sources.js";
 import { isReachable } from "../../infer/flow/reachability.js";
 import { ScopeInference } from "../../infer/scope-inference.js";
 import { isAssignable } from "../../relations/relation.js";

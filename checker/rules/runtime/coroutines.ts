@@ -1,5 +1,5 @@
 /** Finds a missing `await`: a discarded coroutine never runs, and a tested one is always true. */
-import { functionSource } from "../../infer/definitions/functions.js";
+import { functionSource } from "../../infer/definitions/sources.js";
 import { typeOf } from "../../infer/expressions/expression.js";
 import { calleeOf, plainFunction } from "../../infer/inferred-returns/returns.js";
 import type * as ast from "../../syntax/ast.js";

@@ -1,5 +1,5 @@
 /** Uses of the result of an unannotated function that fail for every value that it returns. */
-import { functionSource } from "../../infer/definitions/functions.js";
+import { functionSource } from "../../infer/definitions/sources.js";
 import type { SourceFile } from "../../infer/scope-inference.js";
 import { type InferredReturn, inferredReturnOf } from "../../infer/inferred-returns/returns.js";
 import { isNone } from "../../types/construct.js";
