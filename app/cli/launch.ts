@@ -81,7 +81,8 @@ export async function runInThread(invocation: Invocation): Promise<void> {
       reject(
         error.code === "ERR_WORKER_OUT_OF_MEMORY"
           ? new Error(
-              "Out of memory. Raise the limit with NODE_OPTIONS=--max-old-space-size=MEGABYTES, or exclude generated files.",
+              "Out of memory. Raise the limit with " +
+                "NODE_OPTIONS=--max-old-space-size=MEGABYTES, or exclude generated files.",
             )
           : error,
       );

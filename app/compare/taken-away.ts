@@ -106,9 +106,10 @@ function withLoss(
   if (!loss) return diagnostic;
   const target = loss.renamed ?? loss.home;
   const declaration = target && locate(target, head.text(target.path) ?? "");
+  const description = describeLoss(loss, base.text(loss.old.path) ?? "");
   return {
     ...diagnostic,
-    message: `${diagnostic.message}\nThis change ${describeLoss(loss, base.text(loss.old.path) ?? "")}`,
+    message: `${diagnostic.message}\nThis change ${description}`,
     ...(declaration && { declaration }),
     ...(diagnostic.basis === "declared" && { basis: "certain" }),
   };

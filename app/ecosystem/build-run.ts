@@ -80,7 +80,8 @@ export function runBuild(
     child.on("error", fail).on("close", (status, ending) => {
       const seconds = (performance.now() - started) / 1000;
       const diagnostics = status === 0 || status === 1 ? diagnosticsIn(stdout, real) : undefined;
-      const cause = `${ending ? `ended by ${ending}` : `exit status ${status}`}: ${stderr.trim() || "no diagnostics in JSON were printed"}`;
+      const how = ending ? `ended by ${ending}` : `exit status ${status}`;
+      const cause = `${how}: ${stderr.trim() || "no diagnostics in JSON were printed"}`;
       done(
         diagnostics
           ? { seconds, diagnostics }

@@ -20,9 +20,12 @@ export type ProjectSource = { readonly name: string } & (
   | { readonly kind: "package"; readonly requirement: string }
 );
 
+/** With a scheme, or in the form `user@host:path`. */
+const GIT_URL = /(?:(?:https?|ssh|file):\/\/[^/]*\/|[\w.-]+@[\w.-]+:)[^@#]+/.source;
 /** As pip has it: `git+URL@REF#subdirectory=PATH`, where all but the URL is optional. */
-const GIT =
-  /^(?:git\+)?((?:(?:https?|ssh|file):\/\/[^/]*\/|[\w.-]+@[\w.-]+:)[^@#]+)(?:@([^-#][^#]*))?(?:#subdirectory=(.+))?$/;
+const GIT = new RegExp(
+  String.raw`^(?:git\+)?(${GIT_URL})(?:@([^-#][^#]*))?(?:#subdirectory=(.+))?$`,
+);
 
 function sourceOf(line: string, directory: string): ProjectSource | undefined {
   const [, url, ref = "HEAD", inside = ""] = GIT.exec(line) ?? [];

@@ -34,8 +34,8 @@ function runGit(
 }
 
 /**
- * Keeps the blobs that came whole, and returns git's error message if it stopped early. In a partial
- * clone it stops at the first blob that it cannot download.
+ * Keeps the blobs that came whole, and returns git's error message if it stopped early. In a
+ * partial clone it stops at the first blob that it cannot download.
  */
 export function readBatch(
   directory: string,

@@ -48,7 +48,8 @@ async function listCommit(git: Git, commit: string, maxFiles: Limit): Promise<Li
     const parts = path.split("/");
     if (parts.length > MAX_PATH_DEPTH || path.length > MAX_PATH_LENGTH)
       throw new Refusal(
-        `A path is past the limit of ${MAX_PATH_DEPTH} folders or ${MAX_PATH_LENGTH} characters: ${path.slice(0, 100)}...`,
+        `A path is past the limit of ${MAX_PATH_DEPTH} folders ` +
+          `or ${MAX_PATH_LENGTH} characters: ${path.slice(0, 100)}...`,
       );
     if (parts.some((part) => part === "" || part === "." || part === ".."))
       throw new Refusal(`The tree holds a path that git would not check out: ${path}`);

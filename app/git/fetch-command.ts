@@ -71,7 +71,8 @@ export function gitIn(directory: string, signal: AbortSignal): Git {
             if (outputBytes > MAX_OUTPUT_BYTES)
               controller.abort(
                 new Refusal(
-                  `The list of the repository's files is longer than the limit of ${MAX_OUTPUT_BYTES / MEGABYTE} MB.`,
+                  "The list of the repository's files is longer than " +
+                    `the limit of ${MAX_OUTPUT_BYTES / MEGABYTE} MB.`,
                 ),
               );
           }),

@@ -28,8 +28,26 @@ export class DownloadTooLarge extends Refusal {}
 const TRIES = 3;
 const NOT_SERVED = /not our ref|unadvertised object/;
 
-const REMOTE_ERRORS =
-  /unable to access|RPC failed|early EOF|unexpected disconnect|hung up|remote error|couldn't find remote ref|not our ref|unadvertised object|repository '.*' not found|Authentication failed|could not read Username|expected flush|bytes of .* still expected/i;
+/** How git words a failure of the server or the network. */
+const REMOTE_ERRORS = new RegExp(
+  [
+    "unable to access",
+    "RPC failed",
+    "early EOF",
+    "unexpected disconnect",
+    "hung up",
+    "remote error",
+    "couldn't find remote ref",
+    "not our ref",
+    "unadvertised object",
+    "repository '.*' not found",
+    "Authentication failed",
+    "could not read Username",
+    "expected flush",
+    "bytes of .* still expected",
+  ].join("|"),
+  "i",
+);
 /** How git words the statuses that can be about the token. */
 const DENIALS = [
   { status: 401, wording: /Authentication failed|could not read Username|error: 401|HTTP 401/i },
@@ -56,7 +74,8 @@ export async function download(
   extra: Record<string, string> = {},
 ): Promise<void> {
   const tooLarge = new DownloadTooLarge(
-    `The download is larger than the limit of ${remote.maxMegabytes.value} MB (${remote.maxMegabytes.setting}).`,
+    `The download is larger than the limit of ${remote.maxMegabytes.value} MB ` +
+      `(${remote.maxMegabytes.setting}).`,
   );
   await overConnection(remote, signal, (settings) =>
     underSizeLimit(

@@ -80,7 +80,8 @@ export async function resolveCommit({ directory }: Repository, ref: string): Pro
   const branch = ref.replace(/^origin\//, "");
   const hint = (await find(`origin/${ref}`))
     ? `Did you mean origin/${ref}?`
-    : `If it is a branch on the remote, run: git fetch origin ${branch}:refs/remotes/origin/${branch}`;
+    : "If it is a branch on the remote, run: " +
+      `git fetch origin ${branch}:refs/remotes/origin/${branch}`;
   throw new Error(`The repository has no commit named ${ref}. ${hint}`);
 }
 
@@ -144,7 +145,8 @@ export async function findMergeBase(
   if (sha) return sha;
   throw new Error(
     isShallow
-      ? "The clone is shallow and does not reach the commit where the base and the head part. Run `git fetch --unshallow origin`, or give actions/checkout `fetch-depth: 0`."
+      ? "The clone is shallow and does not reach the commit where the base and the head part. " +
+          "Run `git fetch --unshallow origin`, or give actions/checkout `fetch-depth: 0`."
       : "The base and the head have no commit in common, so there is nothing to compare with.",
   );
 }

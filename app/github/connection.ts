@@ -98,7 +98,8 @@ export function connect(
         if (DENIALS.includes(status) && (await credentials.denied(token, status, tries, signal)))
           continue;
         const path = options.url.replace(apiUrl, "").split("?")[0];
-        const message = `GitHub answered ${options.method} ${path} with ${response ? status : "nothing"}: ${messageOf(error).slice(0, 500)}`;
+        const answer = `${response ? status : "nothing"}: ${messageOf(error).slice(0, 500)}`;
+        const message = `GitHub answered ${options.method} ${path} with ${answer}`;
         throw status >= 500 || status === 401 || status === 408
           ? new Error(message)
           : new Rejected(message, status);

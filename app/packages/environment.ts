@@ -112,7 +112,8 @@ export class Environment {
       }),
       notices: [
         failed.length > 0
-          ? `Some dependencies could not be downloaded from the package index: ${listed(failed)}. A re-run tries them again.`
+          ? "Some dependencies could not be downloaded from the package index: " +
+            `${listed(failed)}. A re-run tries them again.`
           : [],
         foreign.length > 0 ? `From a private index, so not downloaded: ${listed(foreign)}.` : [],
       ].flat(),
@@ -135,7 +136,9 @@ export class Environment {
       if (!isDeepStrictEqual(before, after)) missing.set(name, failure);
     }
     if (missing.size === 0) return;
-    const message = `The change adds or upgrades dependencies that could not be downloaded: ${listed([...missing.keys()].sort())}.`;
+    const message =
+      "The change adds or upgrades dependencies that could not be downloaded: " +
+      `${listed([...missing.keys()].sort())}.`;
     throw [...missing.values()].includes("too-large")
       ? new Refusal(`${message} A wheel is over the size limit.`)
       : new Error(`${message} The package index failed, or refused the credentials.`);

@@ -163,7 +163,8 @@ export class PackageStore {
           );
           return unpacked === "too-large" ? unpacked : "failed";
         }
-        const entry = `${name.slice(0, 100)}-${metadata.version.slice(0, 50)}-${await keepOnlyTypes(site)}`;
+        const contentHash = await keepOnlyTypes(site);
+        const entry = `${name.slice(0, 100)}-${metadata.version.slice(0, 50)}-${contentHash}`;
         const target = join(this.cache.pathOf("packages", entry), "site");
         await keep(join(target, ".."));
         if (existsSync(target) && !(await readMetadata(target))) await this.cache.remove(target);

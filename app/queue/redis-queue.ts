@@ -31,8 +31,10 @@ const LANE_POLL_MS = 250;
 /** Probot acknowledges a webhook after 9 s, stored or not, so storing must fail before that. */
 const COMMAND_TIMEOUT_MS = 4000;
 
-const RENEW = `if redis.call("get", KEYS[1]) == ARGV[1] then return redis.call("pexpire", KEYS[1], ARGV[2]) else return 0 end`;
-const RELEASE = `if redis.call("get", KEYS[1]) == ARGV[1] then redis.call("del", KEYS[1]) end`;
+/** Lua scripts that act on a lane's lock only if the caller still holds it. */
+const IF_HELD = 'if redis.call("get", KEYS[1]) == ARGV[1] then';
+const RENEW = `${IF_HELD} return redis.call("pexpire", KEYS[1], ARGV[2]) else return 0 end`;
+const RELEASE = `${IF_HELD} redis.call("del", KEYS[1]) end`;
 
 export class RedisQueue implements JobQueue {
   private readonly redis: Redis;

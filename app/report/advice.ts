@@ -31,10 +31,12 @@ export function countedLines(added: readonly Reported[]): string[] {
     uncovered = count("annotations");
   return [
     repeated
-      ? `Not listed: ${plural(repeated, "advisory error")} of a kind that the base branch already has in several places.`
+      ? `Not listed: ${plural(repeated, "advisory error")} ` +
+        "of a kind that the base branch already has in several places."
       : "",
     uncovered
-      ? `Not listed: ${plural(uncovered, "advisory error")} on untouched lines, brought to light by the change's annotations alone.`
+      ? `Not listed: ${plural(uncovered, "advisory error")} on untouched lines, ` +
+        "brought to light by the change's annotations alone."
       : "",
   ].filter(Boolean);
 }

@@ -59,13 +59,15 @@ export function checkRunOf(comparison: Comparison, options: CheckRunOptions): Ch
   const order = hasAdvice(comparison) ? "blocking before advisory" : "errors before warnings";
   const remarks = [
     accepted
-      ? `A maintainer has accepted these with the label \`${ACCEPT_LABEL}\`. Removing the label restores the verdict.`
+      ? `A maintainer has accepted these with the label \`${ACCEPT_LABEL}\`. ` +
+        "Removing the label restores the verdict."
       : "",
     isReportOnly
       ? 'This does not block the merge, because the settings say `fail-on = "never"`.'
       : "",
     annotated.length > MAX_ANNOTATIONS
-      ? `Only the first ${formatNumber(MAX_ANNOTATIONS)} of the ${formatNumber(added.length)} new diagnostics are annotated, ${order}. \`typegate diff\` lists them all.`
+      ? `Only the first ${formatNumber(MAX_ANNOTATIONS)} of the ${formatNumber(added.length)} ` +
+        `new diagnostics are annotated, ${order}. \`typegate diff\` lists them all.`
       : "",
   ];
   return {

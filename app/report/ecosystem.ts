@@ -1,8 +1,7 @@
 /** The report of `typegate ecosystem`. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { codeSpan, escapeMarkdown, shorten } from "./escape.js";
-import { locationLink } from "./links.js";
-import { markdownMessage, ruleTable } from "./markdown.js";
+import { markdownLine, ruleTable } from "./markdown.js";
 import { formatNumber, plural } from "./wording.js";
 
 export interface ProjectDifference {
@@ -24,10 +23,7 @@ function linesOf(project: ProjectDifference): string[] {
   const lines = KINDS.flatMap((kind) => [
     ...project[kind]
       .slice(0, MAX_LINES)
-      .map(
-        (diagnostic) =>
-          `- **${kind}** ${locationLink(diagnostic, undefined)} ${codeSpan(diagnostic.rule)}: ${markdownMessage(diagnostic)}`,
-      ),
+      .map((diagnostic) => `- **${kind}** ${markdownLine(diagnostic)}`),
     ...(project[kind].length > MAX_LINES
       ? [`- …and ${formatNumber(project[kind].length - MAX_LINES)} more ${kind}`]
       : []),
@@ -41,7 +37,8 @@ function projectTable(projects: readonly ProjectDifference[]): string {
     const times = seconds
       ? [seconds.old, seconds.new, seconds.new / seconds.old].map((value) => value.toFixed(2))
       : ["–", "–", "–"];
-    return `| ${[codeSpan(name.replaceAll("|", "/")), ...KINDS.map((kind) => formatNumber(project[kind].length)), ...times].join(" | ")} |`;
+    const counts = KINDS.map((kind) => formatNumber(project[kind].length));
+    return `| ${[codeSpan(name.replaceAll("|", "/")), ...counts, ...times].join(" | ")} |`;
   });
   return [
     "| Project | Added | Removed | Changed | Old (s) | New (s) | New / old |",
@@ -67,16 +64,20 @@ export function ecosystemMarkdown(projects: readonly ProjectDifference[]): strin
   );
   const counts =
     added.length + removed.length + changed.length
-      ? `${formatNumber(added.length)} added, ${formatNumber(removed.length)} removed, ${formatNumber(changed.length)} changed`
+      ? `${formatNumber(added.length)} added, ${formatNumber(removed.length)} removed, ` +
+        `${formatNumber(changed.length)} changed`
       : "No differences";
   const ratio = timeRatio(projects);
+  const compared = plural(projects.filter(({ seconds }) => seconds).length, "project");
+  const failures = crashes.length ? `, with ${plural(crashes.length, "failure")}` : "";
   const sections = [
-    `## ${counts} in ${plural(projects.filter(({ seconds }) => seconds).length, "project")}${crashes.length ? `, with ${plural(crashes.length, "failure")}` : ""}`,
+    `## ${counts} in ${compared}${failures}`,
     ruleTable({ Added: added, Removed: removed, Changed: changed }),
     projectTable(projects),
     ratio === undefined
       ? ""
-      : `The new build takes ${ratio.toFixed(2)} of the old one's time (geometric mean, one run each).`,
+      : `The new build takes ${ratio.toFixed(2)} of the old one's time ` +
+        "(geometric mean, one run each).",
     ...(crashes.length ? ["### Failures", crashes.join("\n")] : []),
     ...projects.flatMap(linesOf),
   ];

@@ -2,8 +2,14 @@
 import type { Excerpted } from "../verdict/comparison.js";
 import { printable } from "./escape.js";
 
-const WIDE =
-  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]/gu;
+const WIDE_SCRIPTS = ["Han", "Hiragana", "Katakana", "Hangul"]
+  .map((name) => `\\p{Script=${name}}`)
+  .join("");
+/** The characters that take two columns of a terminal. */
+const WIDE = new RegExp(
+  String.raw`[${WIDE_SCRIPTS}\p{Emoji_Presentation}\uff01-\uff60\u3000-\u303f]`,
+  "gu",
+);
 
 const shown = (text: string): string => printable(text.replaceAll("\t", "    "));
 const widthOf = (characters: readonly string[]): number =>
@@ -31,10 +37,8 @@ export function renderExcerpt(
           widthOf(characters.slice(first, number === endLine ? endColumn - 1 : undefined)),
         ),
       );
-      return [
-        source,
-        `${paintGutter(`${" ".repeat(gutter)} |`)} ${" ".repeat(widthOf(characters.slice(0, first)))}${paintMark(mark)}`,
-      ];
+      const indent = " ".repeat(widthOf(characters.slice(0, first)));
+      return [source, `${paintGutter(`${" ".repeat(gutter)} |`)} ${indent}${paintMark(mark)}`];
     })
     .join("\n");
 }

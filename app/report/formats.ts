@@ -29,9 +29,16 @@ export interface CheckResult {
   readonly notices: readonly string[];
 }
 
-/** JSON leaves these as they are, and a terminal would act on some. */
-export const toJson = (value: unknown): string =>
-  `${JSON.stringify(value, (name, item: unknown) => (name === "excerpt" ? undefined : item), 2).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`)}\n`;
+/** `JSON.stringify` leaves these characters as they are, and a terminal would act on some. */
+const UNSAFE_IN_JSON = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
+
+export function toJson(value: unknown): string {
+  const withoutExcerpts = (name: string, item: unknown): unknown =>
+    name === "excerpt" ? undefined : item;
+  const escaped = (mark: string): string =>
+    `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return `${JSON.stringify(value, withoutExcerpts, 2).replace(UNSAFE_IN_JSON, escaped)}\n`;
+}
 
 function listing(
   diagnostics: readonly Excerpted[],
@@ -77,7 +84,8 @@ export function formatComparison(comparison: Comparison, style: OutputStyle): st
     ...comparison.notices,
     ...(places.length
       ? [
-          `The change adds ${plural(addedSuppressions.length, "suppression comment")}: ${places.join(", ")}${addedSuppressions.length > places.length ? ", …" : ""}`,
+          `The change adds ${plural(addedSuppressions.length, "suppression comment")}: ` +
+            `${places.join(", ")}${addedSuppressions.length > places.length ? ", …" : ""}`,
         ]
       : []),
     ...changedSettings.map(

@@ -42,10 +42,19 @@ export function ruleTable(columns: Readonly<Record<string, readonly Diagnostic[]
 export const markdownMessage = ({ message }: Diagnostic): string =>
   escapeMarkdown(shorten(message, 600));
 
+/** A diagnostic's place, rule and message, without a link. */
+export const markdownLine = (diagnostic: Diagnostic): string =>
+  `${locationLink(diagnostic, undefined)} ${codeSpan(diagnostic.rule)}: ` +
+  markdownMessage(diagnostic);
+
 function entryOf(diagnostic: Entry, links: Permalinks | undefined, withExcerpt: boolean): string {
   const { severity, rule, cause } = diagnostic;
   const why = whyAdvisory(diagnostic);
-  const line = `${locationLink(diagnostic, links)} ${why ? "" : `**${severity}** `}${codeSpan(rule)}: ${markdownMessage(diagnostic)}${cause ? ` (declared at ${locationLink(cause, links)})` : ""}${why ? ` _Advisory: ${why}._` : ""}`;
+  const level = why ? "" : `**${severity}** `;
+  const origin = cause ? ` (declared at ${locationLink(cause, links)})` : "";
+  const advice = why ? ` _Advisory: ${why}._` : "";
+  const message = `${markdownMessage(diagnostic)}${origin}${advice}`;
+  const line = `${locationLink(diagnostic, links)} ${level}${codeSpan(rule)}: ${message}`;
   return withExcerpt ? `\n${line}\n\n${codeBlock(renderExcerpt(diagnostic))}\n` : `- ${line}`;
 }
 
@@ -72,7 +81,8 @@ export function withEntries(
 ): string {
   const lines = [opening.filter(Boolean).join("\n\n")];
   const isFolded = ({ blocking }: Entry): boolean => foldsAdvice && !blocking;
-  const fold = `<details>\n<summary>${plural(diagnostics.filter(isFolded).length, "advisory diagnostic")}: not blocking the merge</summary>`;
+  const folded = plural(diagnostics.filter(isFolded).length, "advisory diagnostic");
+  const fold = `<details>\n<summary>${folded}: not blocking the merge</summary>`;
   const headingOf = (diagnostic: Entry): string => {
     if (isFolded(diagnostic)) return fold;
     return foldsAdvice ? `### Blocking, in ${placeOf(diagnostic)}` : headingBySeverity(diagnostic);
@@ -82,7 +92,8 @@ export function withEntries(
   let left = diagnostics.length;
   for (const [i, diagnostic] of byImportance(diagnostics).entries()) {
     const own = headingOf(diagnostic);
-    const entry = `${own === heading ? "" : `\n${own}\n${own === fold ? "\n" : ""}`}${entryOf(diagnostic, links, i < WITH_EXCERPTS)}`;
+    const newHeading = own === heading ? "" : `\n${own}\n${own === fold ? "\n" : ""}`;
+    const entry = newHeading + entryOf(diagnostic, links, i < WITH_EXCERPTS);
     room -= Buffer.byteLength(entry) + 1;
     if (room < 0) break;
     lines.push(entry);
@@ -130,15 +141,20 @@ export function summaryOf(
     [
       ...remarks,
       checked
-        ? `Checked ${formatNumber(checked)} of ${plural(total, "Python file")} against ${codeSpan(mergeBase.slice(0, 7))}${checked < total ? "; the change cannot affect the rest" : ""}.${old}`
+        ? `Checked ${formatNumber(checked)} of ${plural(total, "Python file")} ` +
+          `against ${codeSpan(mergeBase.slice(0, 7))}` +
+          `${checked < total ? "; the change cannot affect the rest" : ""}.${old}`
         : "The change affects no Python file that is checked.",
       ruleTable({ Added: comparison.new, Fixed: comparison.fixed, Changed: comparison.changed }),
       ...countedLines(comparison.new),
       addedSuppressions.length
-        ? `This change adds ${plural(addedSuppressions.length, "suppression comment")}: ${listed(addedSuppressions, (location) => locationLink(location, links))}.`
+        ? `This change adds ${plural(addedSuppressions.length, "suppression comment")}: ` +
+          `${listed(addedSuppressions, (location) => locationLink(location, links))}.`
         : "",
       changedSettings.length
-        ? `This change edits the settings in ${listed(changedSettings, (path) => codeSpan(shorten(path, 300)))}. The base branch's rules and gate apply until it is merged.`
+        ? "This change edits the settings in " +
+          `${listed(changedSettings, (path) => codeSpan(shorten(path, 300)))}. ` +
+          "The base branch's rules and gate apply until it is merged."
         : "",
       noticeList(comparison.notices),
     ],

@@ -3,8 +3,7 @@ import picocolors from "picocolors";
 import { blockersOf, type Cause, type Replay, type ReplayedChange } from "../verdict/replay.js";
 import { codeBlock, codeSpan, escapeMarkdown, printable, shorten } from "./escape.js";
 import { type OutputStyle, toJson } from "./formats.js";
-import { locationLink } from "./links.js";
-import { markdownMessage, noticeList } from "./markdown.js";
+import { markdownLine, noticeList } from "./markdown.js";
 import { conciseLine } from "./terminal.js";
 import { formatNumber, plural } from "./wording.js";
 
@@ -16,7 +15,8 @@ const withVerdict = ({ changes }: Replay, wanted: ReplayedChange["verdict"]): Re
 
 function headline({ blocked, total, branch }: Replay): string {
   return total
-    ? `${formatNumber(blocked)} of the last ${plural(total, "change")} on ${branch} would have been blocked (${Math.round((100 * blocked) / total)}%)`
+    ? `${formatNumber(blocked)} of the last ${plural(total, "change")} on ${branch} ` +
+        `would have been blocked (${Math.round((100 * blocked) / total)}%)`
     : `No change on ${branch} was replayed`;
 }
 
@@ -68,11 +68,10 @@ function forTerminal(replay: Replay, colour: boolean): string[] {
     ),
     section(
       bold("Most common causes"),
-      replay.causes.map((cause) =>
-        indent(
-          `${cause.rule}${cause.about ? ` on \`${printable(cause.about)}\`` : ""}: ${causeCounts(cause)}`,
-        ),
-      ),
+      replay.causes.map((cause) => {
+        const about = cause.about ? ` on \`${printable(cause.about)}\`` : "";
+        return indent(`${cause.rule}${about}: ${causeCounts(cause)}`);
+      }),
     ),
     section(
       `${bold("Settings that would let changes through.")} ${HOW_TO_TRY}`,
@@ -96,14 +95,7 @@ function forMarkdown(replay: Replay): string[] {
     section(
       "### Blocked\n",
       withVerdict(replay, "fail").flatMap((change) =>
-        listed(
-          change,
-          blockerLines(
-            change,
-            (one) =>
-              `${locationLink(one, undefined)} ${codeSpan(one.rule)}: ${markdownMessage(one)}`,
-          ),
-        ),
+        listed(change, blockerLines(change, markdownLine)),
       ),
     ),
     section(
@@ -114,10 +106,10 @@ function forMarkdown(replay: Replay): string[] {
     ),
     section(
       "### Most common causes\n",
-      replay.causes.map(
-        (cause) =>
-          `- ${codeSpan(cause.rule)}${cause.about ? ` on ${codeSpan(cause.about)}` : ""}: ${causeCounts(cause)}`,
-      ),
+      replay.causes.map((cause) => {
+        const about = cause.about ? ` on ${codeSpan(cause.about)}` : "";
+        return `- ${codeSpan(cause.rule)}${about}: ${causeCounts(cause)}`;
+      }),
     ),
     section(
       `### Settings that would let changes through\n\n${HOW_TO_TRY}`,

@@ -32,7 +32,8 @@ function suggestionBlock({ suggestion, line, excerpt }: Reported): string {
 
 export function reviewCommentBody(diagnostic: Reported): string {
   const { severity, rule, fingerprint } = diagnostic;
-  return `**New ${severity}** ${codeSpan(rule)}: ${markdownMessage(diagnostic)}${suggestionBlock(diagnostic)}\n\n<!-- typegate:v1 ${fingerprint} -->`;
+  const text = `**New ${severity}** ${codeSpan(rule)}: ${markdownMessage(diagnostic)}`;
+  return `${text}${suggestionBlock(diagnostic)}\n\n<!-- typegate:v1 ${fingerprint} -->`;
 }
 
 export const fingerprintIn = (body: string): string | undefined => MARKER.exec(body)?.[1];
@@ -40,5 +41,7 @@ export const isMarkedFixed = (body: string): boolean => MARKER.exec(body)?.[2] !
 
 export function markedFixed(body: string, headSha: string): string {
   if (isMarkedFixed(body)) return body;
-  return `**Fixed** in ${headSha}.\n\n> ${body.replace(MARKER, "").replace(SUGGESTION, "").trim()}\n\n<!-- typegate:v1 ${fingerprintIn(body) ?? ""} fixed -->`;
+  const quoted = body.replace(MARKER, "").replace(SUGGESTION, "").trim();
+  const marker = `<!-- typegate:v1 ${fingerprintIn(body) ?? ""} fixed -->`;
+  return `**Fixed** in ${headSha}.\n\n> ${quoted}\n\n${marker}`;
 }

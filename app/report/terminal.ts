@@ -20,7 +20,10 @@ export function conciseLine(
   const { severity, rule, message } = diagnostic;
   const colours = picocolors.createColors(colour);
   const why = whyAdvisory(diagnostic);
-  return `${colours.bold(where(diagnostic))}: ${colours[PAINT[why ? "warning" : severity]](`${severity}[${rule}]`)} ${printable(message.replace(/\s*\n\s*/g, " "))}${why ? ` (advisory: ${why})` : ""}`;
+  const label = colours[PAINT[why ? "warning" : severity]](`${severity}[${rule}]`);
+  const text = printable(message.replace(/\s*\n\s*/g, " "));
+  const advice = why ? ` (advisory: ${why})` : "";
+  return `${colours.bold(where(diagnostic))}: ${label} ${text}${advice}`;
 }
 
 export function fullEntry(diagnostic: Excerpted & Partial<GateDecision>, colour: boolean): string {

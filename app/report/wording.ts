@@ -35,14 +35,16 @@ export function titleOf({
 export function totalsOf(diagnostics: readonly Diagnostic[], files: number): string {
   const errors = countOf(diagnostics, "error"),
     warnings = countOf(diagnostics, "warning");
-  return `${errors ? plural(errors, "error") : "No errors"}${warnings ? ` and ${plural(warnings, "warning")}` : ""} in ${plural(files, "file")}`;
+  const errorCount = errors ? plural(errors, "error") : "No errors";
+  const warningCount = warnings ? ` and ${plural(warnings, "warning")}` : "";
+  return `${errorCount}${warningCount} in ${plural(files, "file")}`;
 }
 
 const RANK = { error: 0, warning: 1, info: 2 };
 
 /**
- * What blocks comes first, then errors. Among those, the ones outside the change's files lead, since
- * a reviewer would not come across them.
+ * What blocks comes first, then errors. Among those, the ones outside the change's files lead,
+ * since a reviewer would not come across them.
  */
 export const byImportance = <
   T extends Diagnostic & Partial<Pick<Reported, "touched" | "blocking">>,

@@ -13,7 +13,10 @@ export function workflowCommand(diagnostic: Diagnostic & Partial<GateDecision>):
   const why = whyAdvisory(diagnostic);
   const level = why ? "warning" : severity === "info" ? "notice" : severity;
   const columns = line === endLine ? `,col=${column},endColumn=${endColumn}` : "";
-  return `::${level} title=${property(`Typegate (${rule})`)},file=${property(path)},line=${line},endLine=${endLine}${columns}::${data(why ? `${message}\nAdvisory: ${why}.` : message)}`;
+  const title = property(`Typegate (${rule})`);
+  const place = `file=${property(path)},line=${line},endLine=${endLine}${columns}`;
+  const text = data(why ? `${message}\nAdvisory: ${why}.` : message);
+  return `::${level} title=${title},${place}::${text}`;
 }
 
 export const workflowNotice = (text: string): string => `::notice title=Typegate::${data(text)}`;

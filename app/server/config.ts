@@ -108,7 +108,8 @@ export function readConfig(variables: Variables, role: "serve" | "worker"): Conf
     problems.push("WEBHOOK_SECRET is not set: without it anyone could send webhooks");
   if (role === "worker" && !variables.REDIS_URL)
     problems.push(
-      "REDIS_URL is not set: a worker takes its jobs from Redis (without it, `typegate serve` does the work)",
+      "REDIS_URL is not set: a worker takes its jobs from Redis " +
+        "(without it, `typegate serve` does the work)",
     );
   if (!parsed.success || problems.length > 0)
     throw new Error(

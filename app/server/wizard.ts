@@ -7,7 +7,8 @@ import { untilSignalled } from "./lifetime.js";
 export async function runWizard(variables: Variables): Promise<void> {
   if (!existsSync("app.yml"))
     throw new Error(
-      "APP_ID and PRIVATE_KEY are not set. To register an App, start in the folder that holds app.yml: see docs/registering.md.",
+      "APP_ID and PRIVATE_KEY are not set. " +
+        "To register an App, start in the folder that holds app.yml: see docs/registering.md.",
     );
   const publicUrl = variables.TYPEGATE_PUBLIC_URL?.replace(/\/+$/, "");
   if (publicUrl !== undefined && !/^https?:\/\/[^/]/.test(publicUrl))
@@ -28,7 +29,9 @@ export async function runWizard(variables: Variables): Promise<void> {
     process.env.WEBHOOK_PROXY_URL = publicUrl + (variables.WEBHOOK_PATH ?? "/api/github/webhooks");
   if (!process.env.WEBHOOK_PROXY_URL)
     console.warn(
-      "GitHub refuses a webhook URL that it cannot reach. Set TYPEGATE_PUBLIC_URL or WEBHOOK_PROXY_URL first, or open the wizard at this server's public address.",
+      "GitHub refuses a webhook URL that it cannot reach. " +
+        "Set TYPEGATE_PUBLIC_URL or WEBHOOK_PROXY_URL first, " +
+        "or open the wizard at this server's public address.",
     );
   await signalled;
   await server.stop();

@@ -77,7 +77,8 @@ function normalizedText(kind: TokenKind, text: string): string {
   if (kind === "fstringText") return text.replace(/\\(["'])/g, "$1");
   if (kind !== "string") return text;
   const [, prefix = "", , content = text] = /^(\w*)("""|'''|"|')([^]*)\2$/.exec(text) ?? [];
-  return `${/b/i.test(prefix) ? "b" : ""}"${content.replace(/\\(["'])/g, "$1").replace(/\s*[\r\n]\s*/g, "\n")}"`;
+  const normalized = content.replace(/\\(["'])/g, "$1").replace(/\s*[\r\n]\s*/g, "\n");
+  return `${/b/i.test(prefix) ? "b" : ""}"${normalized}"`;
 }
 
 function normalize(written: readonly Token[]): Token[] {

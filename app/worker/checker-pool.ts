@@ -93,7 +93,8 @@ export class CheckerPool {
           // What earlier jobs left in the process, or more threads took, does not count.
           if (checker.warmFor === undefined && threads === 1)
             throw new Refusal(
-              `The check needs more than the limit of ${megabytes} MB of memory (TYPEGATE_JOB_MEMORY_MB).`,
+              `The check needs more than the limit of ${megabytes} MB of memory ` +
+                "(TYPEGATE_JOB_MEMORY_MB).",
             );
           break;
         case "died":

@@ -38,7 +38,8 @@ async function answer(request: CheckRequest): Promise<CheckAnswer> {
   const { gitDirectory, baseSha: base, headSha, repositoryUrl } = request;
   if (request.draft && (await readGate(gitDirectory, base)).skipDrafts) {
     const summary =
-      "The base branch's settings skip drafts. The check runs when the pull request is marked ready for review.";
+      "The base branch's settings skip drafts. " +
+      "The check runs when the pull request is marked ready for review.";
     return {
       result: { conclusion: "skipped", title: "Draft, not checked", summary },
       files: { checked: 0, total: 0 },

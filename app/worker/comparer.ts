@@ -25,7 +25,9 @@ export function withComparer(
 ): Promise<CheckAnswer> {
   const { job, options, repositories } = attempt;
   return underSignal(signal, (controller) => {
-    const message = `The check took longer than the limit of ${options.jobSeconds} seconds (TYPEGATE_JOB_SECONDS).`;
+    const message =
+      `The check took longer than the limit of ${options.jobSeconds} seconds ` +
+      "(TYPEGATE_JOB_SECONDS).";
     const timer = setTimeout(
       () => controller.abort(new Refusal(message)),
       options.jobSeconds * 1000,

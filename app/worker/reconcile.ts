@@ -93,7 +93,8 @@ export async function reportFailure(
     summary: [
       "Typegate has no verdict on this commit, so the check fails.",
       codeBlock(cause.slice(0, 4000)),
-      `Re-run the check to try again. Whoever operates the App can find job \`${attempt.job.id}\` in its log.`,
+      "Re-run the check to try again. " +
+        `Whoever operates the App can find job \`${attempt.job.id}\` in its log.`,
     ].join("\n\n"),
   });
 }
