@@ -15,9 +15,9 @@ const WRONG = 'count: int = "none"\n';
 describe("check", () => {
   test("shows each error in its source, and exits with 1", () => {
     const { status, stdout } = new Sandbox({ "a.py": "if 1:\n\t名前 = missing\n" }).run(["check"]);
-    expect(stdout).toMatch(
-      /^error\[unresolved-reference\]: .*\n --> a\.py:2:7\n2 \| {5}名前 = missing\n {2}\| {12}\^{7}\n\n1 error in 1 file\n$/,
-    );
+    const heading = /^error\[unresolved-reference\]: .*\n --> a\.py:2:7\n/;
+    const rest = /2 \| {5}名前 = missing\n {2}\| {12}\^{7}\n\n1 error in 1 file\n$/;
+    expect(stdout).toMatch(new RegExp(heading.source + rest.source));
     expect(status).toBe(1);
   });
 
@@ -63,7 +63,7 @@ describe("check", () => {
     ).toHaveLength(2);
   });
 
-  test("gives a file the same positions however it is saved, and says why it cannot read one", () => {
+  test("gives the same positions however a file is saved, and says why one is unreadable", () => {
     const text = '# coding: NAME\nif 1:\n\tcafé = "é"; missing\n';
     const saved = {
       "bom.py": `\ufeff${text.replace("NAME", "utf-8")}`,
@@ -87,7 +87,7 @@ describe("check", () => {
     expect(project.write({ "b.pyi": "x: int\n" }).run(["check"]).status).toBe(0);
   });
 
-  test("follows a chain of definitions far deeper than Node's own stack, and prints the same on any number of threads", () => {
+  test("follows definitions deeper than Node's stack, alike on any number of threads", () => {
     const files = Object.fromEntries(
       Array.from({ length: 1500 }, (_, i) => [
         `m${i}.py`,
@@ -136,9 +136,9 @@ describe("diff", () => {
   });
 
   test("as workflow commands", () => {
-    expect(format("github").stdout).toMatch(
-      /^::error title=Typegate \(missing-argument\),file=a%2C b\.py,line=3,endLine=3,col=1,endColumn=4::.+\n1 blocking, 0 advisory /,
-    );
+    const title = /^::error title=Typegate \(missing-argument\),/;
+    const rest = /file=a%2C b\.py,line=3,endLine=3,col=1,endColumn=4::.+\n1 blocking, 0 advisory /;
+    expect(format("github").stdout).toMatch(new RegExp(title.source + rest.source));
   });
 
   test("as Markdown", () => {

@@ -55,9 +55,10 @@ test("a crash, a time-out and a project that cannot be had are failures, not dif
     "--timeout",
     "2",
   );
-  expect(stdout).toMatch(
-    /^## No differences in 0 projects, with 3 failures\n[^]*old build: exit status 3: broken\n.*new build: no answer within 2 s\n.*could not be had/,
-  );
+  const heading = /^## No differences in 0 projects, with 3 failures\n[^]*/;
+  const failures =
+    /old build: exit status 3: broken\n.*new build: no answer within 2 s\n.*could not be had/;
+  expect(stdout).toMatch(new RegExp(heading.source + failures.source));
   expect(status).toBe(1);
 });
 

@@ -3,7 +3,7 @@ import { Sandbox } from "../support/sandbox.js";
 
 const LIBRARY = "def fee(cents: int) -> int:\n    return cents\n";
 
-/** From the oldest: a break, a change of docs, advice in a test, a merged branch, a broken setting. */
+/** Oldest first: a break, a change of docs, advice in a test, a merged branch, a broken setting. */
 function history() {
   const repository = Sandbox.repository({ "fees.py": LIBRARY });
   repository.commit({ "jobs/pay.py": "from fees import fee\nimport ledgers\n" });
@@ -45,9 +45,9 @@ test("a suggested setting can be tried, and so can a stricter gate", () => {
     "0 of the last 3 changes on HEAD~1 would have been blocked (0%). 1 other change",
   );
   const strict = [...older, "--last", "2", "--fail-on", "error", "--output-format", "markdown"];
-  expect(repository.run(strict).stdout).toMatch(
-    /^## 1 of the last 2 changes[^]*### Blocked[^]*`test_fees.py:2` `invalid-argument-type`[^]*```toml/,
-  );
+  const heading = /^## 1 of the last 2 changes[^]*/;
+  const sections = /### Blocked[^]*`test_fees.py:2` `invalid-argument-type`[^]*```toml/;
+  expect(repository.run(strict).stdout).toMatch(new RegExp(heading.source + sections.source));
 });
 
 test("a branch that does not exist is named", () => {

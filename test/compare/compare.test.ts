@@ -151,7 +151,7 @@ describe("dependencies", () => {
 });
 
 describe("trees", () => {
-  test("the working tree has what is unstaged, untracked and deleted, but not what is ignored", async () => {
+  test("the working tree has unstaged, untracked and deleted files, not ignored ones", async () => {
     const repository = Sandbox.repository({
       "a.py": "",
       "gone.py": "",
@@ -176,8 +176,9 @@ describe("trees", () => {
 
   test("neither a link nor a setting leads out of the tree", async () => {
     const outside = new Sandbox({ "secret.py": WRONG });
+    const extraPaths = JSON.stringify([outside.path, "../..", "linked"]);
     const repository = Sandbox.repository({
-      "typegate.toml": `environment.extra-paths = ${JSON.stringify([outside.path, "../..", "linked"])}`,
+      "typegate.toml": `environment.extra-paths = ${extraPaths}`,
     });
     symlinkSync(join(outside.path, "secret.py"), join(repository.path, "secret.py"));
     symlinkSync(outside.path, join(repository.path, "linked"));
@@ -217,7 +218,7 @@ describe("trees", () => {
   });
 });
 
-test("a new error points at the changed declaration, and keeps its fingerprint when lines shift", async () => {
+test("a new error points at the changed declaration; its fingerprint survives shifts", async () => {
   const repository = Sandbox.repository({
     "lib.py": "def f(): ...\n",
     "app.py": "from lib import f\nf()\nf()\n",

@@ -58,7 +58,8 @@ test("a kept diagnostic points at where its declaration is now", async () => {
 
 test("an import that gains a name reaches no user of its other names", async () => {
   const lib =
-    "from typing import TYPE_CHECKING, Sized\ndef one(n: Sized): ...\nif TYPE_CHECKING:\n    import re\n";
+    "from typing import TYPE_CHECKING, Sized\ndef one(n: Sized): ...\n" +
+    "if TYPE_CHECKING:\n    import re\n";
   const sandbox = Sandbox.repository({ "lib.py": lib, "a.py": "from lib import one\none('')\n" });
   const run = () => check(sandbox, ["a.py", "lib.py"]);
   await run();
@@ -120,7 +121,10 @@ test("a file on disk is read up to the same size as one in git", async () => {
 test.each([
   [
     "an aliased Protocol",
-    "from typing import Protocol as P\nclass Wanted(P):\n    def go(self) -> int: ...\nclass Given:\n    def go(self) -> int:\n        return 1\ndef use(w: Wanted): ...\n",
+    "from typing import Protocol as P\n" +
+      "class Wanted(P):\n    def go(self) -> int: ...\n" +
+      "class Given:\n    def go(self) -> int:\n        return 1\n" +
+      "def use(w: Wanted): ...\n",
     ["def go(self) -> int:\n        return 1", "def go(self) -> str:\n        return ''"],
     "from lib import Given, use\nuse(Given())\n",
   ],

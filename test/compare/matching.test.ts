@@ -43,7 +43,8 @@ function render(functions, layout = (tokens: string[]) => tokens.join("")) {
       (tokens) => `    ${layout(tokens.map((token) => (token === "text" ? parameter : token)))}\n`,
     );
     files[path] =
-      `${files[path] ?? "from lib import takes_int\n"}\ndef ${name}(${parameter}: str, number: int) -> None:\n${lines.join("")}`;
+      `${files[path] ?? "from lib import takes_int\n"}\n` +
+      `def ${name}(${parameter}: str, number: int) -> None:\n${lines.join("")}`;
   }
   return files;
 }
@@ -126,7 +127,8 @@ test("one injected error is the one new error, however many twins it has", () =>
       const { added, fixed } = matchDiagnostics(sideOf(render(functions)), sideOf(head));
       expect(fixed).toEqual([]);
       expect(added.map(({ path }) => path)).toEqual([victim.path]);
-      // Of adjacent twins either can be the added one: without the blamed line, the body is the old one.
+      // Of two equal adjacent lines either can be the added one: without the blamed line, the body
+      // is the old one.
       const position =
         added[0].line -
         2 -

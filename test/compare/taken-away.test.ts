@@ -66,7 +66,7 @@ test("an installed copy of the project supplies nothing", async () => {
   expect(places(result.new)).toEqual(["shift.py:2 removed-member"]);
 });
 
-test("a member of another class of the same library only advises, and a misspelt one blocks", async () => {
+test("a member of another class of the library only advises; a misspelt one blocks", async () => {
   const site = new Sandbox({
     "gas/py.typed": "",
     "gas/__init__.py":

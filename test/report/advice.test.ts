@@ -31,9 +31,9 @@ test("what blocks comes first, advice is folded, and precedent is only counted",
       message: expect.stringContaining("in a test"),
     },
   ]);
-  expect(summary).toMatch(
-    /Not listed: 1 advisory error of a kind[^]*### Blocking[^]*pay\.py:4[^]*<details>\n<summary>1 advisory[^]*a_test\.py:3[^]*<\/details>\n$/,
-  );
+  const blocking = /Not listed: 1 advisory error of a kind[^]*### Blocking[^]*pay\.py:4[^]*/;
+  const folded = /<details>\n<summary>1 advisory[^]*a_test\.py:3[^]*<\/details>\n$/;
+  expect(summary).toMatch(new RegExp(blocking.source + folded.source));
   expect(formatComparison(comparison, { format: "github" })).toMatch(
     /^::error .*\n::warning .*\n::notice /,
   );

@@ -21,7 +21,7 @@ const open = (change, files = {}, options = {}) =>
   new PullRequest(app.github.createRepository({ ...PROJECT, ...files }), change, options);
 
 describe("the verdict", () => {
-  test("a changed signature fails at the untouched caller, and the old error is not blamed", async () => {
+  test("a changed signature fails at the untouched caller, not at the old error", async () => {
     const pull = open(BREAKING);
     const run = await app.verdict(pull);
     expect(run).toMatchObject({
@@ -193,7 +193,7 @@ describe("fetching", () => {
   const blobsOf = (repository, commit, ...paths) =>
     paths.map((path) => repository.git(["rev-parse", `${commit}:${path}`]));
 
-  test("only Python and settings are fetched, and a second push fetches only what is new", async () => {
+  test("only Python and settings are fetched, and after a push only what is new", async () => {
     const pull = open(
       {
         ...HARMLESS,
@@ -223,7 +223,7 @@ describe("fetching", () => {
     expect(app.server.logged("Checker started")).toHaveLength(checkers);
   });
 
-  test("a pull request with no Python change passes without a source being fetched or checked", async () => {
+  test("a change with no Python passes without a source being fetched or checked", async () => {
     const pull = open({ "README.md": "Hello" });
     expect((await app.verdict(pull)).conclusion).toBe("success");
     expect(cachedBlobs(pull.repository)).toEqual([]);
@@ -265,7 +265,7 @@ describe("review comments", () => {
     expect(comments[1].body).toMatch(/fixed/i);
   });
 
-  test("a review whose answer is lost is not posted twice, and a pasted marker is not trusted", async () => {
+  test("a review whose answer is lost is posted once, and a pasted marker is ignored", async () => {
     const pull = open({ "new.py": errors(1) }, ON);
     const review = hold(app.github, /reviews$/);
     review.release("lost-reply");

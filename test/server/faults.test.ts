@@ -155,7 +155,7 @@ describe("the disk's faults", () => {
     expect(places(await app.verdict(pull, pull.push(BREAKING)))).toEqual(["caller.py:3"]);
   });
 
-  /** Each try asks for the pull request first. Its first write to the cache then meets a full device. */
+  /** Each try asks for the pull request first. Its first write to the cache meets a full device. */
   function fillDisk(pull, tries) {
     const stamp = join(gitOf(pull), "../.used");
     app.github.intercept = ({ line }) => {

@@ -438,7 +438,9 @@ describe("caches", () => {
     const git = join(own.dataDirectory, `cache/0/repositories/1-${pull.repository.id}/git`);
     const packs = () =>
       readdirSync(join(git, "objects/pack")).filter((name) => name.endsWith(".pack"));
-    const addPacks = `for i in $(seq ${65 - packs().length}); do echo $i | git hash-object -w --stdin | git pack-objects -q objects/pack/pack; done`;
+    const addPacks =
+      `for i in $(seq ${65 - packs().length}); do ` +
+      "echo $i | git hash-object -w --stdin | git pack-objects -q objects/pack/pack; done";
     execFileSync("sh", ["-c", addPacks], { cwd: git });
     await until("the packs to be merged", () => packs().length <= 2);
     expect(places(await own.verdict(pull, pull.push(BREAKING)))).toEqual(["caller.py:3"]);

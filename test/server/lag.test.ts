@@ -42,7 +42,7 @@ test("a run that answers 404 at first is completed", async () => {
   expect(runsOf(pull)[0].status).toBe("completed");
 });
 
-test("a run whose creation got no answer, and that is not listed yet, is not left open", async () => {
+test("a run whose creation got no answer, and is not listed yet, is not left open", async () => {
   app.github.quirks.runLagMs = () => 1000;
   inject(app.github, CREATE_RUN, "lost-reply");
   const pull = open();
@@ -64,7 +64,7 @@ test("a run that is superseded before it is listed is closed", async () => {
   expect(app.github.runsOn(pull.repository, older)).toMatchObject([{ conclusion: "cancelled" }]);
 });
 
-test("a job outlasts all its tries while a permission is missing, and then gives the verdict", async () => {
+test("a job outlasts its tries while a permission is missing, then gives the verdict", async () => {
   const pull = open({ installation: 2 });
   const granted = app.github.installations.get(2);
   granted.checks = "read";

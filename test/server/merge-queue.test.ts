@@ -28,7 +28,7 @@ function queueOf(...entries) {
   return { repository, groups, verdict };
 }
 
-test("an entry fails while a broken one is ahead of it, and passes once that has merged", async () => {
+test("an entry fails behind a broken one, and passes once that has merged", async () => {
   const { repository, groups, verdict } = queueOf(broken("a"), sound("b"));
   expect(await verdict()).toBe("failure a.py:1");
   const again = () => verdict(rerun(repository, app.latestRun(repository, groups[1].headSha)));

@@ -34,7 +34,7 @@ test("GHE_HOST decides where the API is, and where git may send a token", async 
   );
 });
 
-test("with a clock that is hours ahead or behind, tokens are issued and a rate limit ends", async () => {
+test("with a clock hours ahead or behind, tokens are issued and a rate limit ends", async () => {
   const app = await ownDeployment();
   await app.serve();
   for (const hours of [3, -3]) {

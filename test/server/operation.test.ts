@@ -10,7 +10,7 @@ import { BREAKING, PROJECT } from "../support/server/scenes.js";
 import { ownDeployment } from "./shared.js";
 
 describe("starting", () => {
-  test("with credentials and no WEBHOOK_SECRET the server refuses, naming every bad variable", async () => {
+  test("with credentials and no WEBHOOK_SECRET it refuses, naming every bad variable", async () => {
     const app = await ownDeployment();
     const server = app.launch("serve", {
       WEBHOOK_SECRET: undefined,

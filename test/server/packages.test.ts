@@ -56,12 +56,13 @@ for (const tool of ["uv", "pip"]) {
     const open = (files, change) =>
       new PullRequest(app.github.createRepository({ ...PYTHON, ...files }), change);
 
-    test("a wrong call into a pinned dependency is annotated, and a source-only package is never built", async () => {
+    test("a wrong call into a pinned dependency is annotated, and no sdist is built", async () => {
       const pull = open(
         { "requirements.txt": "widgets==1.0\nneedy==1.0\n" },
         {
           "use.py":
-            "import needy\nimport widgets\nfrom widgets.native import fast\n\nneedy.anything()\nwidgets.make('large')\n",
+            "import needy\nimport widgets\nfrom widgets.native import fast\n\n" +
+            "needy.anything()\nwidgets.make('large')\n",
         },
       );
       const run = await app.verdict(pull);
@@ -200,7 +201,9 @@ for (const tool of ["uv", "pip"]) {
         typed("widgets", "def make(size: int, colour: str) -> int: ...\n"),
       );
       const lock = (version) => ({
-        "uv.lock": `version = 1\n[[package]]\nname = "widgets"\nversion = "${version}"\nsource = { registry = "${index.origin}/elsewhere" }\n`,
+        "uv.lock":
+          `version = 1\n[[package]]\nname = "widgets"\nversion = "${version}"\n` +
+          `source = { registry = "${index.origin}/elsewhere" }\n`,
       });
       const pull = open(
         { ...lock("1.0"), "use.py": "import widgets\nwidgets.make(1)\n" },

@@ -1,4 +1,4 @@
-/** Repositories as they really are, through the App: its partial clone, and wheels from an index. */
+/** Realistic repositories, through the App: its partial clone, and wheels from an index. */
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { PullRequest } from "../support/github/activity.js";
 import { KIT, named, notebook, WRONG } from "../support/projects.js";
@@ -28,7 +28,7 @@ const verdict = (base, change) =>
     new PullRequest(app.github.createRepository({ ".python-version": "3.13", ...base }), change),
   );
 
-test("an upgrade behind two includes and a link is told what it breaks in its own project", async () => {
+test("an upgrade behind two includes and a link is told what breaks in its project", async () => {
   const run = await verdict(
     {
       "a/requirements.txt": "kit==1.0\n",
@@ -83,7 +83,8 @@ test("a constraint pins an indirect dependency, and asks for nothing itself", as
 
 test("a lock gives the version whose markers hold", async () => {
   const entry = (version, test) =>
-    `[[package]]\nname = "kit"\nversion = "${version}"\nresolution-markers = ["python_full_version ${test}"]\n`;
+    `[[package]]\nname = "kit"\nversion = "${version}"\n` +
+    `resolution-markers = ["python_full_version ${test}"]\n`;
   const run = await verdict(
     { "uv.lock": entry("1.0", "< '3.13'") + entry("2.0", ">= '3.13'") },
     { "use.py": `${CALL}take(1, 2)\n` },

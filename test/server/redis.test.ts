@@ -92,7 +92,7 @@ describe.skipIf(!hasRedis())("on Redis", () => {
     ]).toEqual([120, 120]);
   });
 
-  test("two workers keep off each other's commit, hear of a newer push, and both forget an installation", async () => {
+  test("two workers share no commit, hear of a push, and both forget an installation", async () => {
     const { app } = await onRedis();
     const workers = await Promise.all([app.worker(), app.worker()]);
     const pull = new PullRequest(app.github.createRepository(PROJECT), BREAKING);
@@ -129,7 +129,7 @@ describe.skipIf(!hasRedis())("on Redis", () => {
     await until("both caches to go", () => caches().length === 0);
   });
 
-  test("while Redis is down webhooks are refused, and afterwards they are asked for again", async () => {
+  test("while Redis is down webhooks are refused, and afterwards asked for again", async () => {
     const { app, redis } = await onRedis({ TYPEGATE_REDELIVERY_SECONDS: "0.5" });
     await app.worker();
     const pull = new PullRequest(app.github.createRepository(PROJECT), BREAKING);
@@ -143,7 +143,7 @@ describe.skipIf(!hasRedis())("on Redis", () => {
     expect(await until("the verdict", () => app.github.runs[0]?.conclusion)).toBe("failure");
   });
 
-  test("a job that an earlier release queued is run, and one from a later release is kept", async () => {
+  test("a job from an earlier release is run, and one from a later release is kept", async () => {
     const { app } = await onRedis();
     const connection = new Redis(app.variables.REDIS_URL, { maxRetriesPerRequest: null });
     const queue = new Queue("jobs", { connection, prefix: "typegate" });

@@ -85,7 +85,7 @@ describe("after SIGKILL", () => {
 });
 
 describe("after SIGTERM", () => {
-  test("the running job is finished, the waiting one is kept, and one that overruns is put back", async () => {
+  test("a running job ends, a waiting one is kept, and one that overruns is put back", async () => {
     const app = await ownDeployment({ TYPEGATE_CONCURRENCY: "1" });
     const [first, second] = [1, 2].map(
       () => new PullRequest(app.github.createRepository(PROJECT), BREAKING),
