@@ -38,7 +38,7 @@ function selectFiles(
   const selected = targets.flatMap(({ path, isFile }) => {
     if (isFile && !isPython(path) && !isNotebook(path) && /\.[^/]+$/.test(path))
       throw new Error(`${path} is not a Python file`);
-    // A notebook that cannot be read has its notice.
+    // A notebook that cannot be read is reported in a notice instead.
     if (isFile && isNotebook(path) && !sources.includes(path) && !ignored.has(path)) return [];
     const others = sources.filter((file) => !isPython(file) && isWithin(file, path));
     const all = isFile ? [path] : [...pythonFiles(fs, path, isIgnored), ...others];

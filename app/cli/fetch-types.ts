@@ -9,7 +9,7 @@ import { PackageStore } from "../packages/store.js";
 import { printable } from "../report/escape.js";
 import type { FetchTypes } from "./protocol.js";
 
-/** As the App's default. */
+/** The same as the App's default for `TYPEGATE_MAX_DOWNLOAD_MB`. */
 const MAX_WHEEL_MB = 2048;
 
 /** Without a cache, the wheels are removed when the process ends. */
@@ -22,7 +22,7 @@ function folderIn(cacheDirectory: string | undefined): string {
   return folder;
 }
 
-/** The result opens the environment of one comparison. All of them share the wheels. */
+/** Call the result once for each comparison. All comparisons share the downloaded wheels. */
 export function typeFetcher(
   cacheDirectory: string | undefined,
   onDownload: () => void,

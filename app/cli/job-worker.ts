@@ -17,15 +17,15 @@ const { flags } = invocation;
 const send = (message: ThreadMessage): void => parentPort?.postMessage(message);
 const receive = <T>(): Promise<T> => new Promise((resolve) => parentPort?.once("message", resolve));
 
-/** How many comparisons have ended. Each is a step, and has an environment of types of its own. */
+/** How many comparisons have ended. Each one gets its own environment of fetched types. */
 let comparisonIndex = 0;
 
 const setup: Setup = {
   threads: flags.threads ?? Math.min(availableParallelism(), MAX_THREADS),
-  // Whoever names a number of threads gets them, however small the project.
+  // An explicit `--threads` is honoured, however small the project.
   filesPerThread: flags.threads && 1,
   cacheDirectory,
-  // Each question is answered before the next is asked.
+  // Only one request is in flight at a time, so a reply needs no id.
   async fetchTypes(...fetch) {
     send({ fetch, comparisonIndex });
     const reply = await receive<FetchReply>();

@@ -18,7 +18,7 @@ const has = (folder: string, ...names: string[]): boolean =>
 const ancestorsOf = (folder: string): string[] =>
   dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))];
 
-/** Where git is missing or has nothing to say, nothing is ignored. */
+/** The output of git, or "" if git cannot be run, in which case no file counts as ignored. */
 function askGit(folder: string, ...args: string[]): string {
   const { error, stdout } = spawnSync("git", args, {
     cwd: folder,

@@ -29,7 +29,7 @@ export class Progress {
     this.stream.write(`\r\x1b[K${text}`);
   }
 
-  /** A line that stays, also in a log. */
+  /** Prints a permanent line, even if the stream is not a terminal. */
   step(done: number, total: number, text: string): void {
     this.clear();
     this.stream.write(`[${String(done).padStart(String(total).length)}/${total}] ${text}\n`);

@@ -51,7 +51,7 @@ export interface CommandResult {
   readonly passes: boolean;
 }
 
-/** From the thread. A `step` is worth a line of its own in a log. A `fetch` gets a reply. */
+/** From the thread. A `step` is printed on its own line, and a `fetch` gets a `FetchReply`. */
 export type ThreadMessage =
   | { readonly done: number; readonly total: number; readonly step?: string }
   | { readonly fetch: Parameters<FetchTypes>; readonly comparisonIndex: number }

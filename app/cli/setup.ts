@@ -36,7 +36,7 @@ function openEnvironment(path: string | undefined, top: string): LocalEnvironmen
   const { directories, version } = path
     ? readEnvironment(path)
     : { directories: [], version: undefined };
-  // The project's code must come from the snapshot that is being checked, never from beside it.
+  // The project's code must come from the checked snapshot, never from an editable install.
   const ownRoot = (folder: string): string | undefined =>
     /(site|dist)-packages$/.test(folder) ? undefined : pathUnder(top, realpathSync(folder));
   return {
@@ -50,7 +50,7 @@ const isVirtualEnvironment = (folder: string): boolean => existsSync(join(folder
 
 /**
  * Where third-party types come from: the index, `--python`, or the environment that the settings
- * name or a nested project has as its `.venv`. Failing those, the active one or a `.venv` at hand.
+ * name or a nested project has as its `.venv`. Failing those, the active one or a local `.venv`.
  */
 export function packageOptions(
   { python, fetchTypes }: SharedFlags,

@@ -1,6 +1,7 @@
 /**
- * A head that holds several changes, as a merge group does, of which some have their errors
- * accepted. Every comparison here ends at the head, so an error is known by its place there.
+ * Finds which commits of a merge group introduced each new diagnostic, since a label accepts only
+ * those of its own entry. Every comparison here has the same head, so a diagnostic is identified by
+ * its position there.
  */
 import { treeFileSystem } from "../git/blobs.js";
 import { openRepository, resolveCommit } from "../git/git.js";

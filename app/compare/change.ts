@@ -9,7 +9,7 @@ export interface Revision {
   /** `undefined` if this side has no such file. */
   readonly text: (path: string) => string | undefined;
   /**
-   * The diagnostics of `paths`, with the files in `replaced` holding that text instead, or gone.
+   * The diagnostics of `paths`. `replaced` overrides the text of files; `undefined` deletes one.
    */
   check(
     paths: readonly string[],

@@ -37,9 +37,9 @@ export interface CompareOptions extends CompareSettings, RevisionNames {
 }
 
 export interface CompareSettings extends RunOptions, SideOptions {
-  /** Checks what the cache lacks even if nothing has changed. */
+  /** Checks the files that have no cached result, even if nothing has changed. */
   readonly fillCache?: boolean | undefined;
-  /** Replaces that of the base branch's settings. */
+  /** Overrides `fail-on` in the base branch's settings. */
   readonly failOn?: Gate["failOn"] | undefined;
   /** Replaces the base branch's policy. */
   readonly policy?: Policy | undefined;

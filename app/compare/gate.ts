@@ -1,4 +1,4 @@
-/** The base branch's policy, and how a change bears on it. */
+/** Reads the base branch's policy, and finds the settings that a change edits. */
 import { baseName, type FileSystem, parentPath } from "../../checker/modules/file-system.js";
 import { SettingsError } from "../../checker/project/documents.js";
 import { SETTINGS_FILES } from "../../checker/project/paths.js";

@@ -43,7 +43,7 @@ export class IncrementalCheck {
   /** Whether the cache lacks some of `results` under this snapshot's own id. */
   private isDirty = false;
 
-  /** Checks that share `stamps` look at each file on disk once. */
+  /** Instances that share `stamps` stat each file on disk only once. */
   constructor(
     readonly snapshot: OpenSnapshot,
     private readonly cache: Store,
@@ -130,7 +130,7 @@ export class IncrementalCheck {
     return carried;
   }
 
-  /** A file that changed on disk during the run gets a stamp that it can never have again. */
+  /** An input that changed during the run gets a state that matches nothing in a later run. */
   private addInputs(inputs: Inputs): void {
     for (const kind of ["contentIds", "stamps", "answers"] as const) {
       const table = this.results[kind];

@@ -19,7 +19,7 @@ const keyOf = ({ dependencies, target }: Needs): string => JSON.stringify([depen
 export class PackageResolver {
   private readonly answers = new Map<string, readonly string[]>();
 
-  /** `ownFolders` gives those of a project that has an environment of its own on disk. */
+  /** `ownFolders` gives the package folders of a project with its own virtual environment. */
   constructor(
     private readonly provide: ProvideTypes | undefined,
     private readonly notices: string[],

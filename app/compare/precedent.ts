@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { groupBy } from "../verdict/pairing.js";
 import type { Change } from "./change.js";
 
-/** One old error may be an oversight, and two a copy of it. */
+/** How many old errors make a precedent. One may be an oversight, and a second a copy of it. */
 const PLACES = 3;
 /** How many files are searched for one error, the nearest first, and how many at a time. */
 const MAX_FILES = 64;

@@ -7,11 +7,11 @@ import type { Results } from "../../checker/incremental/results.js";
 import { hashOfInput } from "../../checker/reads/log.js";
 import type { Store } from "./store.js";
 
-/** What the cache knows a snapshot by. */
+/** Identifies a snapshot in the cache. */
 export interface CacheKey {
   /** The repository or folder. */
   readonly project: string;
-  /** A hash of what results cannot be carried across, such as the Python version. */
+  /** A hash of what must be equal for any result to be reused, such as the Python version. */
   readonly fixed: string;
   /** A hash of all that tells the snapshot from others, apart from files on disk. */
   readonly id: string;

@@ -49,7 +49,7 @@ export async function readRevisions(
       .filter((id) => !unsaved.has(id)),
   );
   const blobs: Blobs = new Map();
-  // Whoever reads a blob that does not come here asks again, and reports the failure.
+  // This only prefetches. A missing blob is requested again when it is read, and fails then.
   if (ids.length) readBatch(repository.directory, ids, blobs, OFFLINE);
   return { ...trees, repository, changed, blobs };
 }

@@ -14,7 +14,7 @@ import { fromAnnotationsAlone } from "./annotations-alone.js";
 import type { Change } from "./change.js";
 import { withPrecedent } from "./precedent.js";
 
-/** What the tip of the base branch says. */
+/** The settings and files at the tip of the base branch. */
 export interface BaseBranch {
   readonly failOn: Gate["failOn"];
   readonly policy: Policy;
@@ -22,7 +22,7 @@ export interface BaseBranch {
   readonly text: (path: string) => string | undefined;
 }
 
-/** Code that could not be read or checked is never excused. */
+/** An error for code that could not be parsed or checked is never advisory. */
 const ALWAYS_BLOCKING = ["invalid-syntax", "internal-error"];
 
 export async function prepareGate(
@@ -53,7 +53,7 @@ export async function prepareGate(
   const { snapshot, files, text: headText } = change.head;
   const sources = { files, text: headText, inspect: snapshot.checker.inspect };
   const answers = new Map<string, boolean>();
-  /** Asks once for each missing member. Untouched code gets no excuse: it worked at the base. */
+  /** Runs `ask` once for each missing member. False on untouched code, which worked at the base. */
   const askOfMember = (
     diagnostic: Diagnostic,
     basis: Basis,

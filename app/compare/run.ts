@@ -8,7 +8,7 @@ import { CHECKER_LIMITS } from "./threads.js";
 export interface RunOptions {
   /** The most threads to use, this one included. The default is 1. */
   readonly threads?: number | undefined;
-  /** How many files make another thread worth its start, in which it parses the stubs again. */
+  /** The fewest files for each thread. A new thread first has to parse the stubs again. */
   readonly filesPerThread?: number | undefined;
   readonly onProgress?: ((done: number, total: number) => void) | undefined;
 }

@@ -85,7 +85,7 @@ function readProjects(
   return [baseProject, headProject];
 }
 
-/** Each side in its own environments, under the one policy. */
+/** Each side is checked with its own packages, and both under the same policy. */
 async function openChecks(
   [base, head]: readonly [ReadSide, ReadSide],
   policy: Policy,

@@ -122,8 +122,8 @@ function locate({ path, start, end }: Loss["old"], text: string): Location {
 }
 
 /**
- * A submodule that some other file happens to load gets only a warning. If the change takes the
- * file's own import of it away from under a use, that is an error.
+ * A submodule that some other file happens to load gets only a warning. If the change removes the
+ * file's own import of it and leaves a use, that is an error.
  */
 function submodulesLeft({ base, head, paths, added }: Change, policy: Policy): Diagnostic[] {
   const lineOf = ({ path, line }: Diagnostic): string => `${path}:${line}`;

@@ -1,7 +1,7 @@
 /**
  * A tree as a `FileSystem`. The checker reads synchronously and on demand, and a process for each
  * blob would be slow, so a miss also fetches the neighbours of the file, more of them each time.
- * Neighbours are a guess: one that the repository lacks is neither downloaded nor an error.
+ * That is only a prefetch: a neighbour that the clone lacks is neither downloaded nor an error.
  */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -51,7 +51,7 @@ export function treeFileSystem(tree: Tree, blobs: Blobs = new Map()): TreeFileSy
   let scripts: ReadonlySet<string> | undefined, named: ReadonlySet<string> | undefined;
   const isScript = (path: string): boolean =>
     mayBeScript(path) && (scripts ??= new Set(possibleScripts(blobIds.keys()))).has(path);
-  /** Files of one kind are wanted at the same time. */
+  /** Files of one kind are read in the same phase, so a file's neighbours are of its kind. */
   const kinds = [
     isPython,
     isScript,

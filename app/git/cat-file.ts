@@ -4,7 +4,7 @@ import { spawnSync, type SpawnSyncReturns } from "node:child_process";
 /** Contents by blob id. Trees of one repository can share it. */
 export type Blobs = Map<string, Uint8Array>;
 
-/** Older versions of git know only the second. */
+/** Keeps git from downloading missing blobs. Older versions know only the second variable. */
 export const OFFLINE = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
 
 /** Keeps the blobs that are whole in the output of `git cat-file --batch`. */

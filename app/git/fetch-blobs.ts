@@ -136,7 +136,7 @@ export async function fetchBlobs(
   const missingAtFirst = missing.size;
   const fetch = async (ids: readonly string[]): Promise<void> => {
     const wanted = ids.filter((id) => missing.delete(id));
-    // Told of the commits that we have, the server would take it that we have their blobs too.
+    // No negotiation: the server would assume that we have the blobs of the commits that we have.
     if (wanted.length > 0)
       await download(directory, remote, wanted, signal, { "fetch.negotiationAlgorithm": "noop" });
   };

@@ -139,7 +139,7 @@ export async function connectionSettings(
 ): Promise<{ settings: Record<string, string>; token?: string }> {
   const url = URL.canParse(remote.url) ? new URL(remote.url) : undefined;
   const protocol = remote.url.startsWith("/") ? "file" : url?.protocol.slice(0, -1);
-  // A stand-in for GitHub on this machine may name a folder. GitHub itself never does.
+  // Only a mock of GitHub on the loopback address may give a folder as the clone URL.
   const isStandIn = /^(localhost|127\.[\d.]+|\[::1\])$/.test(
     new URL(remote.trustedOrigin).hostname,
   );

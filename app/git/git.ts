@@ -1,5 +1,5 @@
 /**
- * This folder reads repositories through git, and checks nothing out. Enter at `openRepository`
+ * This folder reads repositories through git, without a checkout. Enter at `openRepository`
  * here, list a tree with `readCommit` or `readWorkingTree` in `trees.ts`, and read it with
  * `treeFileSystem` in `blobs.ts`. The App first fills its bare clone with `fetchRevisions` in
  * `fetch.ts`. This file resolves refs and merge bases.

@@ -21,7 +21,7 @@ export interface Tree {
   readonly notices?: readonly string[];
 }
 
-/** The id that git gives `content`, in the hash that `like` is of. */
+/** The id that git gives `content`. `like`, any id in the repository, selects SHA-1 or SHA-256. */
 export function blobIdOf(content: Uint8Array, like = ""): string {
   return createHash(like.length === 64 ? "sha256" : "sha1")
     .update(`blob ${content.length}\0`)

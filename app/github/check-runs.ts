@@ -130,8 +130,8 @@ export class CommitRuns {
   }
 
   /**
-   * A new run can be missing from the list for a moment, and is then not taken over. Now that
-   * `completed` has been written to, those before it are visible too.
+   * A new run can be missing from the list for a moment, and then `open` creates a duplicate. This
+   * closes such runs: once `completed` has been written to, all earlier ones are listed too.
    */
   async closeOverlooked(completed: CheckRun, isRetry: boolean): Promise<void> {
     if (!isRetry && !this.mayHaveOthers) return;

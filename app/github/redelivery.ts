@@ -1,4 +1,4 @@
-/** GitHub never repeats a failed delivery by itself, but keeps it for three days if asked to. */
+/** Requests failed webhooks again. GitHub keeps them for three days, and never retries itself. */
 import type { Logger } from "pino";
 import { z } from "zod";
 import type { GitHubApp } from "./client.js";
@@ -18,7 +18,7 @@ export interface RedeliveryOptions {
   readonly events: readonly string[];
   readonly log: Logger;
   /**
-   * A list of failures does not show which have been made good, so the requests are remembered.
+   * A list of failures does not show which were redelivered, so the requests are remembered.
    * Without them, a restart would repeat three days of deliveries.
    */
   readonly history: { load(): Promise<string | undefined>; save(text: string): Promise<void> };
@@ -54,7 +54,7 @@ export function redeliverer(
         seen.add(guid);
         // An older Enterprise Server ignores the filter.
         const succeeded = status_code >= 200 && status_code < 300;
-        // Only a restart, with another secret for example, changes our own refusal.
+        // What we refused ourselves can succeed only after a restart, as with another secret.
         const refused = scannedAt !== undefined && (status_code === 400 || status_code === 413);
         if (!succeeded && !refused) failures.set(guid, { id, at });
       }

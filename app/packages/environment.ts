@@ -31,7 +31,7 @@ export interface Installed {
   notices: string[];
 }
 
-/** What one side asked of a package, and what came of it. */
+/** One side's requirement on a package, and the version or the failure that it resolved to. */
 interface Resolution {
   readonly specifiers: string;
   readonly version: string | undefined;
@@ -62,7 +62,7 @@ export class Environment {
   }
 
   async build(all: readonly Dependency[], target: PackageTarget): Promise<Installed> {
-    // What the operator's index has under the name of a package from another index is not that one.
+    // A package from another index is skipped: ours may have an unrelated one of the same name.
     const isForeign = ({ privateIndex }: Dependency): boolean =>
       privateIndex !== undefined && privateIndex !== this.store?.indexOrigin;
     const declared = all.map((one) => (isForeign(one) ? { ...one, indexed: false } : one));

@@ -21,7 +21,7 @@ export interface Installer {
   readonly retrySeconds?: number | undefined;
 }
 
-/** `no-wheel` is the index's answer. `failed` is the lack of one. */
+/** `no-wheel` if the index says that it has none, and `failed` if it gave no usable answer. */
 export type Unpacked = "unpacked" | "no-wheel" | { readonly failed: string };
 
 /** A name and a version, and nothing that either tool could take for a path, a URL or an option. */
@@ -102,7 +102,7 @@ async function runInstaller(
             "0",
           ],
         ];
-  // The index's URL can hold a password, so it is no argument.
+  // The index's URL can hold a password, so it is kept out of the arguments.
   const index =
     indexUrl === undefined
       ? {}

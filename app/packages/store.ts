@@ -76,7 +76,7 @@ export class PackageStore {
     };
   }
 
-  /** Where the operator's index is, as `Dependency.privateIndex` would have it. */
+  /** The operator's index, in the form of `Dependency.privateIndex`. */
   get indexOrigin(): string | undefined {
     return privateIndexOf(this.installer.indexUrl);
   }

@@ -53,7 +53,7 @@ export const taskSchema = z.discriminatedUnion("kind", [
     seen: pullStateSchema.optional(),
     force: z.boolean(),
     // A release that knows neither of these takes the job for a plain check, which does no harm.
-    /** The event may have ended a pass. The job withdraws that, and leaves the check to another. */
+    /** The event may invalidate a passing run. The job withdraws it, and queues the check. */
     withdraw: z.boolean().optional(),
     /** The job posts these comments and does nothing else. */
     review: review.optional(),

@@ -122,7 +122,7 @@ export class LocalQueue implements JobQueue {
     this.requestTurn(channelOf(job));
   }
 
-  /** p-limit hands out turns, and which job takes one is decided only when it comes. */
+  /** Asks p-limit for a slot. The job that gets it is chosen only when the slot is free. */
   private requestTurn(channel: Channel): void {
     const { worker } = this.channels[channel];
     if (!worker || this.draining) return;

@@ -12,7 +12,7 @@ const REASONS: Readonly<Record<Reason, string>> = {
   never: 'the settings say `fail-on = "never"`',
 };
 
-/** Only this gate tells blocking from advisory. The others go by severity. */
+/** Only the "breakage" gate has advisory diagnostics. The others go by severity. */
 export const hasAdvice = ({ gate }: Pick<Comparison, "gate">): boolean =>
   gate.failOn === "breakage";
 
@@ -20,7 +20,7 @@ export const hasAdvice = ({ gate }: Pick<Comparison, "gate">): boolean =>
 export const whyAdvisory = ({ reason }: Partial<Reported>): string | undefined =>
   reason && reason !== "never" ? REASONS[reason] : undefined;
 
-/** These come in hundreds, and say nothing about the change, so they are only counted. */
+/** Reports count these and do not list them: there can be hundreds, and they say little. */
 export const isOnlyCounted = ({ reason }: Partial<Reported>): boolean =>
   reason === "precedent" || reason === "annotations";
 

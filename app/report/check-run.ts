@@ -30,7 +30,7 @@ export interface CheckRunOptions extends Permalinks {
   readonly accepted?: boolean;
 }
 
-/** Each 50 cost one request of the installation's allowance. */
+/** Every 50 annotations cost one request of the installation's rate limit. */
 export const MAX_ANNOTATIONS = 1000;
 const LEVELS = { error: "failure", warning: "warning", info: "notice" } as const;
 

@@ -84,7 +84,7 @@ export type Config = Readonly<z.infer<typeof schema>> & {
   readonly unknown: readonly string[];
 };
 
-/** The environment over `.env`. An empty value counts as unset, so `.env.example` can be copied. */
+/** `.env`, overridden by the environment. An empty value is unset, as in `.env.example`. */
 export function loadVariables(): Variables {
   const file = existsSync(".env") ? parseEnv(readFileSync(".env", "utf8")) : {};
   // The API's client, git and the installer all look for these in the environment.

@@ -19,7 +19,7 @@ export async function createLog(config: Config): Promise<Logger> {
   return log;
 }
 
-/** Libraries hang whole requests and payloads on their errors. None of that is logged. */
+/** Libraries attach whole requests and payloads to their errors. None of that is logged. */
 function describe(error: unknown): object {
   return error instanceof Error
     ? { type: error.name, message: error.message, stack: error.stack }

@@ -1,4 +1,4 @@
-/** Turns the variables into what the other folders take. */
+/** Builds the API client, the metrics and the worker's options from the configuration. */
 import type { Logger } from "pino";
 import { GitHubApp } from "../github/client.js";
 import type { JobQueue } from "../queue/queue.js";
@@ -6,7 +6,7 @@ import type { WorkerContext, WorkerOptions } from "../worker/services.js";
 import type { Config } from "./config.js";
 import { createMetrics, type Metrics } from "./metrics.js";
 
-/** What a process has one of, whether it receives webhooks or runs jobs. */
+/** Shared by the whole process, whether it receives webhooks or runs jobs. */
 export interface Services extends WorkerContext {
   readonly config: Config;
   readonly metrics: Metrics;

@@ -4,7 +4,7 @@
  *
  *     repositories/INSTALLATION-REPOSITORY/   git/ and results/ of one repository
  *     packages/NAME-VERSION-DIGEST/           the types of one wheel
- *     lookups/DIGEST/                         which wheel a requirement came to
+ *     lookups/DIGEST/                         which wheel a requirement resolved to
  *     scratch/                                unfinished work
  */
 import { randomUUID } from "node:crypto";
@@ -37,7 +37,7 @@ export class CacheDirectory {
     readonly close: Unlock,
   ) {}
 
-  /** The first directory that no other process has. */
+  /** Locks the first `cache/N` that no other process has locked. */
   static async claim(dataDirectory: string): Promise<CacheDirectory> {
     for (let slot = 0; ; slot++) {
       const cache = await CacheDirectory.tryOpen(join(dataDirectory, "cache", `${slot}`)).catch(

@@ -6,7 +6,7 @@ import { underSignal } from "./signals.js";
 export const MEGABYTE = 1024 * 1024;
 const POLL_MS = 250;
 
-/** Bytes in and under `path`. What vanishes on the way counts as nothing. */
+/** Bytes in and under `path`. A file that is deleted meanwhile counts as 0. */
 export async function sizeOf(path: string): Promise<number> {
   const stats = await lstat(path).catch(() => undefined);
   if (!stats?.isDirectory()) return stats?.size ?? 0;

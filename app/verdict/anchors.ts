@@ -11,7 +11,7 @@ export interface Anchor {
   readonly token: number;
   /** The flagged tokens. */
   readonly words: readonly string[];
-  /** The argument or item that it is at each level of brackets, and the operator before it. */
+  /** Its position or keyword at each level of brackets, and the kind of the token before it. */
   readonly place: string;
 }
 

@@ -1,4 +1,4 @@
-/** Which symbol and statement of one side is which of the other. */
+/** Pairs the symbols and statements of the base with those of the head. */
 import type { Outline, Statement, SymbolOutline } from "./outline.js";
 import { pairStatements } from "./statement-pairs.js";
 import { ownName, pairSymbols, shapeOf } from "./symbols.js";
@@ -51,8 +51,8 @@ export class Correspondence {
   }
 
   /**
-   * Whether code of `from`, on one side, stands in `to` on the other because `from` calls it there.
-   * From the base that is an extraction, and from the head an inlining.
+   * Whether `from` mentions `to` only on the other side, so that its code may have moved into `to`.
+   * With `from` in the base, `to` was extracted; with `from` in the head, it was inlined.
    */
   delegates(from: SymbolOutline | undefined, to: SymbolOutline | undefined): boolean {
     const name = to ? ownName(to) : "";

@@ -20,7 +20,7 @@ function neighboursOf(statement: Statement): string[] {
   );
 }
 
-/** Equal statements in unrelated code are a coincidence, unless something else came along. */
+/** Equal statements in unrelated code may be a coincidence, so a move needs further evidence. */
 function hasMoved(
   code: Correspondence,
   { statement: from }: Anchor,
@@ -51,7 +51,7 @@ export function matchMoved(
   );
 }
 
-/** An extracted or inlined function may name its variables as it likes. */
+/** Extracting or inlining a function may rename variables, so the flagged code is not compared. */
 export function matchDelegated(pairing: Pairing<Anchor>, code: Correspondence): void {
   const symbol = ({ statement }: Anchor): SymbolOutline | undefined => statement?.symbol;
   pairing.byKey(

@@ -22,7 +22,7 @@ interface Edit extends Span {
   readonly lineBreak: string;
 }
 
-/** A first annotation on a parameter asks nothing new of callers, unless the body does too. */
+/** A parameter that gains its first annotation is unchanged unless the body uses it in new ways. */
 function describesTheSame(before: Slot, slot: Slot): boolean {
   if (before.start < before.end || !slot.uses) return before.described === slot.described;
   return slot.uses.every((use) => before.uses?.includes(use));

@@ -90,7 +90,7 @@ export class CheckerPool {
         case "error":
           throw reply.isInSettings ? new Refusal(reply.message) : new CheckFailure(reply.message);
         case "out-of-memory":
-          // What earlier jobs left in the process, or more threads took, does not count.
+          // Only a fresh process with one thread proves that the job is too large. Others retry.
           if (checker.warmFor === undefined && threads === 1)
             throw new Refusal(
               `The check needs more than the limit of ${megabytes} MB of memory ` +
@@ -152,7 +152,7 @@ function sendRequest(
     const died = (how: string): void => resolve({ kind: "died", how });
     const onClose = (code: number | null, signal: string | null): void =>
       died(signal ?? `status ${code}`);
-    // A broken pipe only shows that the process is going. How it ends is what names the cause.
+    // A broken pipe only shows that the process is exiting. Its exit status gives the cause.
     const onSent = (error: Error | null): void => {
       if (!error) return;
       if (child.pid === undefined) died(error.message);

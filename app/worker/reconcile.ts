@@ -129,7 +129,7 @@ async function cancelStaleRuns(
 
 /**
  * Branch protection heeds a commit's newest run, whichever pull request it is for. So a second pull
- * request with the same head and another base could lend its pass to one that fails. The failing
+ * request with the same head and another base could, by passing, hide one that fails. The failing
  * one is therefore given a newer run before this one passes.
  */
 async function keepFailuresOnTop(

@@ -1,4 +1,4 @@
-/** The cache of each repository: fetched into one job at a time, and replaced when damaged. */
+/** The cached clone of each repository. One job at a time fetches; a damaged one is replaced. */
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
@@ -98,7 +98,7 @@ export class Repositories {
       try {
         return await fetchRevisions(gitDirectory, remote, wanted, signal);
       } catch (error) {
-        // What came in past a limit does not stay.
+        // An oversized download must not stay on the disk.
         if (error instanceof DownloadTooLarge) await this.cache.remove(gitDirectory);
         const isLocal =
           error instanceof GitFailure || hasCode(error, "ENOENT") || hasCode(error, "ENOTDIR");

@@ -1,6 +1,6 @@
 /**
  * Review comments are a job of their own, which starts after the verdict. They have their own slots
- * and give way under rate limits, so they can neither delay a verdict nor cost it.
+ * and give way under rate limits, so they can neither delay nor prevent a verdict.
  */
 import { Rejected } from "../github/errors.js";
 import { currentPull } from "../github/pulls.js";

@@ -44,7 +44,7 @@ export interface WorkerContext {
   readonly github: GitHubApp;
 }
 
-/** What a process that runs jobs has one of. */
+/** Shared by all the jobs of a process. */
 export interface WorkerServices extends WorkerContext {
   readonly cache: CacheDirectory;
   readonly repositories: Repositories;

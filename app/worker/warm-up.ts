@@ -9,7 +9,7 @@ import { withComparer } from "./comparer.js";
 import { tryJob } from "./retries.js";
 import type { CheckAttempt, WorkerServices } from "./services.js";
 
-/** By then a pull request or a later push has done its work. */
+/** An older warm-up is dropped: a pull request or a later push has probably filled the cache. */
 const MAX_AGE_MS = 6 * 3_600_000;
 
 async function warmUp(attempt: CheckAttempt, { repository }: WarmUpTask): Promise<void> {

@@ -18,7 +18,7 @@ export function withdrawalWork(job: Job): JobWork {
   return {
     repository: task.repository,
     async run(attempt) {
-      // Stored first, so that a pending run always has a job. This one's lane keeps it waiting.
+      // Stored first, so that a pending run always has a job. It waits for this job's lane.
       await attempt.queue.add(check);
       await withdrawPass(attempt, task, check.id);
     },
