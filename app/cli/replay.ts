@@ -11,7 +11,7 @@ import { packagesFor } from "./diff.js";
 import type { CommandResult, ReplayFlags } from "./protocol.js";
 import type { Setup } from "./setup.js";
 
-const WORDS = { pass: "passes ", fail: "blocked", skipped: "skipped" };
+const VERDICT_LABELS = { pass: "passes ", fail: "blocked", skipped: "skipped" };
 
 function currentPolicy({ directory, isBare }: Repository): Policy {
   if (isBare)
@@ -35,7 +35,7 @@ export async function replay(flags: ReplayFlags, setup: Setup): Promise<CommandR
       failOn,
     },
     (change, done) => {
-      setup.onStep(done, merged.length, `${WORDS[change.verdict]} ${changeLine(change)}`);
+      setup.onStep(done, merged.length, `${VERDICT_LABELS[change.verdict]} ${changeLine(change)}`);
     },
   );
   const shortfall =

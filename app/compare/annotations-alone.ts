@@ -6,7 +6,7 @@ import type { Change } from "./change.js";
 const placeOf = ({ path, line, rule }: Diagnostic): string => `${path}:${line} ${rule}`;
 
 /** An old annotation may use a name that the head no longer imports. */
-const ABOUT_ANNOTATIONS = ["unresolved-reference", "invalid-type-form"];
+const ANNOTATION_RULES = ["unresolved-reference", "invalid-type-form"];
 
 type Versions = Record<keyof Reverted, string | undefined>;
 
@@ -72,7 +72,7 @@ export async function fromAnnotationsAlone(
       found.severity === "error" &&
       !known.has(placeOf(found)) &&
       !old.has(`${found.path} ${found.message}`) &&
-      !ABOUT_ANNOTATIONS.includes(found.rule),
+      !ANNOTATION_RULES.includes(found.rule),
   );
   return needsEdits ? goneFrom(await check(flagged, "added")) : gone;
 }

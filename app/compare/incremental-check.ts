@@ -28,7 +28,7 @@ const hasFailed = ({ diagnostics }: FileResult): boolean =>
   diagnostics.some(({ rule }) => rule === "internal-error");
 
 /** The fields of a tree other than the contents of its files. */
-const restOf = (tree: Tree): unknown[] =>
+const metadataOf = (tree: Tree): unknown[] =>
   Object.entries(tree)
     .filter(([field]) => !["repository", "blobIds", "unsaved"].includes(field))
     .map(([, value]: [string, unknown]) =>
@@ -54,7 +54,7 @@ export class IncrementalCheck {
     const contentIds = isFolder ? new Map<string, string>() : files.blobIds;
     const paths = [...contentIds.keys()].sort();
     const layout = hashOf(
-      JSON.stringify([plan, isFolder ? files : restOf(files)]) + paths.join("\0"),
+      JSON.stringify([plan, isFolder ? files : metadataOf(files)]) + paths.join("\0"),
     );
     this.key = {
       project: isFolder ? `folder ${files}` : files.repository.directory,

@@ -4,7 +4,7 @@ import { groupBy } from "../verdict/pairing.js";
 import type { Change } from "./change.js";
 
 /** How many old errors make a precedent. One may be an oversight, and a second a copy of it. */
-const PLACES = 3;
+const MIN_PRECEDENTS = 3;
 /** How many files are searched for one error, the nearest first, and how many at a time. */
 const MAX_FILES = 64;
 const FILES_AT_ONCE = 8;
@@ -46,22 +46,22 @@ async function hasPrecedent({ base, fixed }: Change, error: Diagnostic): Promise
     searched += batch.length;
     for (const old of await base.check(batch))
       if (isSame(old) && !fixedPlaces.has(placeOf(old))) places.add(placeOf(old));
-    if (places.size >= PLACES) return true;
+    if (places.size >= MIN_PRECEDENTS) return true;
   }
   return false;
 }
 
-/** `wasFine` has the errors on code that the base had too. */
+/** `wasValidAtBase` has the errors on code that the base had too. */
 export async function withPrecedent(
   change: Change,
   errors: readonly Diagnostic[],
-  wasFine: ReadonlySet<Diagnostic>,
+  wasValidAtBase: ReadonlySet<Diagnostic>,
 ): Promise<Set<Diagnostic>> {
   const found = new Set<Diagnostic>();
   for (const [key, group] of groupBy(errors, precedentKey)) {
     const [first] = group;
     // An error on code that was fine at the base is caused by the change, whatever its precedents.
-    if (!key || !first || group.some((error) => wasFine.has(error))) continue;
+    if (!key || !first || group.some((error) => wasValidAtBase.has(error))) continue;
     if (await hasPrecedent(change, first)) for (const error of group) found.add(error);
   }
   return found;

@@ -38,7 +38,7 @@ export async function prepareGate(
   if (failOn !== "breakage" || !errors.length)
     return (diagnostic) => gateDecision(diagnostic, failOn);
 
-  const { untouched, wasFine } = onOldCode(change.base.text, {
+  const { untouched, wasValidAtBase } = onOldCode(change.base.text, {
     ...change.head,
     diagnostics: errors,
   });
@@ -46,7 +46,7 @@ export async function prepareGate(
   const precedented = await withPrecedent(
     change,
     errors.filter((error) => !fromAnnotations.has(error)),
-    wasFine,
+    wasValidAtBase,
   );
   const isTest = testFiles(change.head.files);
   const isSilenced = silencedByOtherCheckers(fs, text, notices);
@@ -54,7 +54,7 @@ export async function prepareGate(
   const sources = { files, text: headText, inspect: snapshot.checker.inspect };
   const answers = new Map<string, boolean>();
   /** Runs `ask` once for each missing member. False on untouched code, which worked at the base. */
-  const askOfMember = (
+  const testMissingMember = (
     diagnostic: Diagnostic,
     basis: Basis,
     ask: (about: About) => boolean,
@@ -80,8 +80,8 @@ export async function prepareGate(
         isInTest: isTest(diagnostic.path),
         isSilenced: isSilenced(diagnostic),
         mayBeDefinedElsewhere: () =>
-          askOfMember(diagnostic, "certain", (about) => isSuppliedElsewhere(about, sources)),
-        isInLibrary: () => askOfMember(diagnostic, "declared", isInLibrary),
+          testMissingMember(diagnostic, "certain", (about) => isSuppliedElsewhere(about, sources)),
+        isInLibrary: () => testMissingMember(diagnostic, "declared", isInLibrary),
       }),
     );
 }

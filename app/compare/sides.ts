@@ -36,7 +36,7 @@ export interface SideOptions {
 }
 
 /** Parsed files are kept between the comparisons of a thread, up to this much text. */
-const WARM_CHARACTERS = 24_000_000;
+const MAX_CACHED_CHARACTERS = 24_000_000;
 let sources = new SourceCache();
 
 interface ReadSide {
@@ -93,7 +93,7 @@ async function openChecks(
   options: SideOptions,
   notices: string[],
 ): Promise<IncrementalCheck[]> {
-  if (sources.characters > WARM_CHARACTERS) sources = new SourceCache();
+  if (sources.characters > MAX_CACHED_CHARACTERS) sources = new SourceCache();
   const stamps = new Map<string, string>();
   // Code that states no version has the same on both sides, whichever projects come or go.
   const targets = [base, head].map(({ project }) => targetOf(project, options.defaultVersion));

@@ -38,7 +38,7 @@ function lossesOf({ base, head, paths }: Change): Loss[] {
     .flatMap((path) => lossesIn(path, syntaxIn(base, path), syntaxIn(head, path)));
 }
 
-function usesLeft({ base, head }: Change, losses: readonly Loss[]): Diagnostic[] {
+function usesOfRemoved({ base, head }: Change, losses: readonly Loss[]): Diagnostic[] {
   if (!losses.length) return [];
   const { fs, plan, checker } = head.snapshot;
   const files = [...new Set([...pythonFiles(fs), ...head.files])];
@@ -63,7 +63,11 @@ function usesLeft({ base, head }: Change, losses: readonly Loss[]): Diagnostic[]
   });
 }
 
-function entryPointsLeft(change: Change, losses: readonly Loss[], policy: Policy): Diagnostic[] {
+function entryPointsToRemoved(
+  change: Change,
+  losses: readonly Loss[],
+  policy: Policy,
+): Diagnostic[] {
   const [base, head] = [change.base, change.head].map(({ files, snapshot }) => ({
     files,
     fs: snapshot.fs,
@@ -125,7 +129,7 @@ function locate({ path, start, end }: Loss["old"], text: string): Location {
  * A submodule that some other file happens to load gets only a warning. If the change removes the
  * file's own import of it and leaves a use, that is an error.
  */
-function submodulesLeft({ base, head, paths, added }: Change, policy: Policy): Diagnostic[] {
+function unimportedSubmodules({ base, head, paths, added }: Change, policy: Policy): Diagnostic[] {
   const lineOf = ({ path, line }: Diagnostic): string => `${path}:${line}`;
   const rule = "unimported-submodule";
   const reported = new Set(added.filter((one) => one.rule === rule).map(lineOf));
@@ -147,13 +151,13 @@ export function withTakenAway(change: Change, policy: Policy): Diagnostic[] {
   const losses = lossesOf(change);
   const placeOf = ({ path, line, about }: Diagnostic): string => `${path}:${line} ${about?.name}`;
   const own = change.added.map((diagnostic) => withLoss(diagnostic, losses, change));
-  const more = [...usesLeft(change, losses), ...entryPointsLeft(change, losses, policy)];
+  const more = [...usesOfRemoved(change, losses), ...entryPointsToRemoved(change, losses, policy)];
   const reported = new Set(own.map(placeOf));
   // A use that is certain to break upgrades the basis that the check gave the same place.
   const certain = new Set(more.filter(({ basis }) => basis === "certain").map(placeOf));
   return [
     ...own.map((one) => (certain.has(placeOf(one)) ? { ...one, basis: "certain" as const } : one)),
     ...more.filter((diagnostic) => !reported.has(placeOf(diagnostic))),
-    ...submodulesLeft(change, policy),
+    ...unimportedSubmodules(change, policy),
   ].sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path) || a.line - b.line);
 }

@@ -8,7 +8,7 @@ export type Blobs = Map<string, Uint8Array>;
 export const OFFLINE = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
 
 /** Keeps the blobs that are whole in the output of `git cat-file --batch`. */
-export function keepBatch(stdout: Buffer, into: Blobs): void {
+export function parseBatchOutput(stdout: Buffer, into: Blobs): void {
   for (let offset = 0, end; (end = stdout.indexOf(10, offset)) >= 0;) {
     const [id = "", , size] = stdout.toString("latin1", offset, end).split(" ");
     offset = end + 1;
@@ -50,7 +50,7 @@ export function readBatch(
     variables,
   );
   if (status === null) return error?.message ?? "git was killed";
-  keepBatch(stdout, into);
+  parseBatchOutput(stdout, into);
   return status === 0 ? undefined : stderr.toString().trim();
 }
 

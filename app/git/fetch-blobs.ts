@@ -10,7 +10,7 @@ import { mayNameFiles, NamedFiles, possibleScripts } from "../../checker/project
 import { isPython, isReadByChecker, mayBeScript } from "../../checker/project/paths.js";
 import { MEGABYTE } from "../system/disk-usage.js";
 import { hasCode, type Limit, Refusal } from "../system/failure.js";
-import { type Blobs, keepBatch } from "./cat-file.js";
+import { type Blobs, parseBatchOutput } from "./cat-file.js";
 import { type Git, gitIn } from "./fetch-command.js";
 import { download, type Remote } from "./fetch-remote.js";
 import { followLinks, LINK_MODE, MAX_PATH_DEPTH, MAX_PATH_LENGTH, targetIn } from "./links.js";
@@ -102,7 +102,7 @@ async function readInto(
   // If git stops early, its status says why.
   running.child.stdin?.on("error", () => undefined).end(ids.map((id) => `${id}\n`).join(""));
   try {
-    keepBatch((await running).stdout, contents);
+    parseBatchOutput((await running).stdout, contents);
   } catch (error) {
     signal.throwIfAborted();
     if (!hasCode(error, "ERR_CHILD_PROCESS_STDIO_MAXBUFFER")) throw error;

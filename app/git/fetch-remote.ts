@@ -140,10 +140,10 @@ export async function connectionSettings(
   const url = URL.canParse(remote.url) ? new URL(remote.url) : undefined;
   const protocol = remote.url.startsWith("/") ? "file" : url?.protocol.slice(0, -1);
   // Only a mock of GitHub on the loopback address may give a folder as the clone URL.
-  const isStandIn = /^(localhost|127\.[\d.]+|\[::1\])$/.test(
+  const isLoopback = /^(localhost|127\.[\d.]+|\[::1\])$/.test(
     new URL(remote.trustedOrigin).hostname,
   );
-  if (protocol !== "https" && protocol !== "http" && !(protocol === "file" && isStandIn))
+  if (protocol !== "https" && protocol !== "http" && !(protocol === "file" && isLoopback))
     throw new Refusal("The repository's clone URL is not an http or https URL.");
 
   const settings: Record<string, string> = {

@@ -37,10 +37,10 @@ export function publishReview(
     const ours = all.filter(
       ({ user, body }) => user?.login === login && fingerprintIn(body) !== undefined,
     );
-    const standing = ours.filter(({ body }) => !isMarkedFixed(body));
+    const unfixed = ours.filter(({ body }) => !isMarkedFixed(body));
 
-    const said = new Set(standing.map(({ body }) => fingerprintIn(body)));
-    const fresh = review.comments.filter(({ fingerprint }) => !said.has(fingerprint));
+    const commented = new Set(unfixed.map(({ body }) => fingerprintIn(body)));
+    const fresh = review.comments.filter(({ fingerprint }) => !commented.has(fingerprint));
     if (fresh.length > 0 && !ours.some((comment) => comment.original_commit_id === headSha)) {
       const comments = fresh
         .slice(0, MAX_COMMENTS_PER_REVIEW)
@@ -60,7 +60,7 @@ export function publishReview(
     }
 
     const present = new Set<string | undefined>(review.present);
-    for (const { id, body } of standing.filter(
+    for (const { id, body } of unfixed.filter(
       (comment) => !present.has(fingerprintIn(comment.body)),
     ))
       await octokit.pulls.updateReviewComment({

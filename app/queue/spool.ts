@@ -4,7 +4,7 @@ import { mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import { LOCK_STALE_MS, lockDirectory, type Unlock } from "../system/directory-lock.js";
+import { LOCK_WAIT_MS, lockDirectory, type Unlock } from "../system/directory-lock.js";
 import { messageOf } from "../system/failure.js";
 import { decodeJob, type Job } from "./job.js";
 
@@ -16,7 +16,7 @@ export class Spool {
 
   static async open(dataDirectory: string, log: Logger): Promise<Spool> {
     const directory = join(dataDirectory, "spool");
-    const deadline = Date.now() + LOCK_STALE_MS + 2000;
+    const deadline = Date.now() + LOCK_WAIT_MS + 2000;
     for (let tries = 0; Date.now() < deadline; tries++) {
       const unlock = await lockDirectory(directory).catch((error: unknown) => {
         throw new Error(`TYPEGATE_DATA_DIR cannot be written to: ${messageOf(error)}`);

@@ -11,7 +11,7 @@ import { byImportance, formatNumber, plural } from "./wording.js";
 /** GitHub's limit for a summary or a comment, which it counts in bytes. */
 export const MAX_BYTES = 65_535;
 /** After this many, a diagnostic gets one line, so that more of them fit. */
-const WITH_EXCERPTS = 25;
+const MAX_EXCERPTS = 25;
 const MAX_LISTED = 10;
 
 type Entry = Excerpted & Partial<Reported>;
@@ -93,7 +93,7 @@ export function withEntries(
   for (const [i, diagnostic] of byImportance(diagnostics).entries()) {
     const own = headingOf(diagnostic);
     const newHeading = own === heading ? "" : `\n${own}\n${own === fold ? "\n" : ""}`;
-    const entry = newHeading + entryOf(diagnostic, links, i < WITH_EXCERPTS);
+    const entry = newHeading + entryOf(diagnostic, links, i < MAX_EXCERPTS);
     room -= Buffer.byteLength(entry) + 1;
     if (room < 0) break;
     lines.push(entry);

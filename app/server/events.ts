@@ -22,7 +22,7 @@ export const EVENTS = [
   "installation_repositories.removed",
 ] as const;
 
-const MAY_END_A_PASS = new Set(["ready_for_review", "edited", "unlabeled", "reopened"]);
+const MAY_INVALIDATE_PASS = new Set(["ready_for_review", "edited", "unlabeled", "reopened"]);
 
 export type Payload = Context<(typeof EVENTS)[number]>["payload"];
 
@@ -82,7 +82,7 @@ export function taskOf(payload: Payload): Task | undefined {
     number: payload.pull_request.number,
     seen,
     force: payload.action === "reopened",
-    ...(MAY_END_A_PASS.has(payload.action) && { withdraw: true }),
+    ...(MAY_INVALIDATE_PASS.has(payload.action) && { withdraw: true }),
   };
 }
 

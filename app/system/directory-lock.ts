@@ -6,7 +6,7 @@ import { mkdir, open } from "node:fs/promises";
 import { join } from "node:path";
 
 /** How long a server waits for the one that it replaces to end. */
-export const LOCK_STALE_MS = 20_000;
+export const LOCK_WAIT_MS = 20_000;
 
 export type Unlock = () => Promise<void>;
 

@@ -10,7 +10,7 @@ export interface OldCode {
   /** Those whose statement stands in the base too, layout aside. */
   readonly untouched: Set<Diagnostic>;
   /** Also those whose edit dropped a guard for `None`, as from `x and x.name` to `x.name`. */
-  readonly wasFine: Set<Diagnostic>;
+  readonly wasValidAtBase: Set<Diagnostic>;
 }
 
 /** Picks those new diagnostics of `head` that are on code which the base had too. */
@@ -38,5 +38,5 @@ export function onOldCode(
         unguarded.push(diagnostic);
     }
   }
-  return { untouched: new Set(untouched), wasFine: new Set([...untouched, ...unguarded]) };
+  return { untouched: new Set(untouched), wasValidAtBase: new Set([...untouched, ...unguarded]) };
 }

@@ -39,13 +39,13 @@ export function advisoryReason(
   if (circumstances.comesFromAnnotations) return "annotations";
   if (circumstances.hasPrecedent) return "precedent";
   if (basis === "inferred") return "inferred";
-  const excuse = circumstances.isInTest
+  const reason = circumstances.isInTest
     ? "test"
     : circumstances.isSilenced
       ? "silenced"
       : undefined;
-  if (!excuse) return circumstances.isInLibrary() ? "library" : undefined;
-  return basis === "declared" || circumstances.mayBeDefinedElsewhere() ? excuse : undefined;
+  if (!reason) return circumstances.isInLibrary() ? "library" : undefined;
+  return basis === "declared" || circumstances.mayBeDefinedElsewhere() ? reason : undefined;
 }
 
 /** `reason` is why `diagnostic` is advisory under the "breakage" gate, if it is. */

@@ -20,7 +20,7 @@ import type { WorkerContext } from "./services.js";
 
 const MAX_DEATHS = 3;
 /** A process that keeps more than this share of its cap would leave the next job too little. */
-const RETIRE_ABOVE = 0.6;
+const MAX_IDLE_MEMORY_SHARE = 0.6;
 /** Each thread parses and infers the shared modules again, in memory of its own. */
 const MEGABYTES_PER_THREAD = 1024;
 
@@ -76,7 +76,7 @@ export class CheckerPool {
         this.busy--;
         const isReusable =
           (reply?.kind === "answer" || reply?.kind === "no-packages") &&
-          reply.residentBytes < megabytes * MEGABYTE * RETIRE_ABOVE;
+          reply.residentBytes < megabytes * MEGABYTE * MAX_IDLE_MEMORY_SHARE;
         if (isReusable && this.idle.size < options.concurrency) this.idle.add(checker);
         else kill(checker.process);
       }

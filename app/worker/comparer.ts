@@ -10,7 +10,7 @@ import type { CheckAnswer, ProvidePackages, CheckRequest } from "./checker-proto
 import type { CachedRepository } from "./repositories.js";
 import type { CheckAttempt } from "./services.js";
 
-const SUSPECT_CACHE_AFTER = 3;
+const FAILURES_BEFORE_FSCK = 3;
 
 /** Without a head, the base alone is checked, which fills the cache. */
 type Compared =
@@ -35,7 +35,7 @@ export function withComparer(
     return repositories
       .use(job.installation, task.repository.id, async (cached) => {
         // A damaged cache can look like a remote failure, so a job that keeps failing checks it.
-        if (job.failures === SUSPECT_CACHE_AFTER) await cached.discardIfDamaged(controller.signal);
+        if (job.failures === FAILURES_BEFORE_FSCK) await cached.discardIfDamaged(controller.signal);
         return work(new Comparer(attempt, task, cached, controller.signal));
       })
       .finally(() => clearTimeout(timer));
