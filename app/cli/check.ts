@@ -23,7 +23,7 @@ import { fingerprintsOf, withExcerpts } from "../verdict/describe.js";
 import { failsOn } from "../verdict/gate.js";
 import type { CheckFlags, CommandResult } from "./protocol.js";
 import { type Located, locateProject } from "./locate.js";
-import { packageOptions, type Setup } from "./setup.js";
+import { configuredVersion, packageOptions, type Setup } from "./setup.js";
 
 /** What is named on the command line is checked even if the settings leave all of it out. */
 function selectFiles(
@@ -70,7 +70,6 @@ export async function check(
   const { packages, ownPackages, defaultVersion, editableRoots } = packageOptions(
     flags,
     top,
-    settings,
     setup,
   );
   const cache = openDiskCache(setup.cacheDirectory);
@@ -92,7 +91,13 @@ export async function check(
   }));
   const fallback = targetOf(
     { version: version ?? project.version, platform: project.platform },
-    defaultVersion,
+    defaultVersion ??
+      (flags.fetchTypes
+        ? undefined
+        : configuredVersion(
+            top,
+            settings.map(({ directory }) => directory),
+          )),
   );
   const packageNotices: string[] = [];
   const resolved = await new PackageResolver(packages, packageNotices, ownPackages).resolve(

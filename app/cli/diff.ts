@@ -1,25 +1,12 @@
 /** `typegate diff`: the comparison that the App makes, for a local repository. */
 import { appendFileSync } from "node:fs";
-import { diskFileSystem } from "../../checker/modules/file-system.js";
-import { readSettings } from "../../checker/project/settings/settings.js";
 import { compareTrees } from "../compare/compare.js";
 import { compareStaged } from "../compare/staged.js";
 import { formatComparison } from "../report/formats.js";
 import type { Permalinks } from "../report/links.js";
 import type { DiffInput } from "./diff-input.js";
-import type { DiffFlags, CommandResult, SharedFlags } from "./protocol.js";
+import type { DiffFlags, CommandResult } from "./protocol.js";
 import { packageOptions, type Setup } from "./setup.js";
-
-/** Where the comparisons in the repository at `directory` get third-party types. */
-export function packagesFor(
-  flags: SharedFlags,
-  directory: string,
-  setup: Setup,
-): ReturnType<typeof packageOptions> {
-  // The comparison reports any mistake in the settings itself.
-  const settings = readSettings(diskFileSystem(directory), "", [], () => undefined);
-  return packageOptions(flags, directory, settings ? [settings] : [], setup);
-}
 
 /** In a GitHub workflow, the lines of a head that is given by its id can be linked to. */
 function linksTo(headSha = ""): Permalinks | undefined {
@@ -42,7 +29,7 @@ export async function diff(
   const options = {
     ...setup,
     filesPerThread,
-    ...packagesFor(flags, directory, setup),
+    ...packageOptions(flags, directory, setup),
     allFiles,
     failOn,
   };

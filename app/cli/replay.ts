@@ -7,9 +7,8 @@ import { openRepository, type Repository, resolveCommit } from "../git/git.js";
 import { mergedChanges } from "../git/history.js";
 import { changeLine, formatReplay } from "../report/replay.js";
 import { summarizeReplay } from "../verdict/replay.js";
-import { packagesFor } from "./diff.js";
 import type { CommandResult, ReplayFlags } from "./protocol.js";
-import type { Setup } from "./setup.js";
+import { packageOptions, type Setup } from "./setup.js";
 
 const VERDICT_LABELS = { pass: "passes ", fail: "blocked", skipped: "skipped" };
 
@@ -27,7 +26,7 @@ export async function replay(flags: ReplayFlags, setup: Setup): Promise<CommandR
     merged,
     {
       ...setup,
-      ...packagesFor(flags, repository.directory, setup),
+      ...packageOptions(flags, repository.directory, setup),
       onProgress: undefined,
       gitDirectory: repository.directory,
       policy: flags.currentSettings ? currentPolicy(repository) : undefined,

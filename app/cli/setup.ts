@@ -1,8 +1,8 @@
 /** What the commands that check code share: how to run, and where the user's packages are. */
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
-import { parentPath } from "../../checker/modules/file-system.js";
-import type { Settings } from "../../checker/project/settings/settings.js";
+import { diskFileSystem, parentPath } from "../../checker/modules/file-system.js";
+import { readSettings } from "../../checker/project/settings/settings.js";
 import {
   type PythonEnvironment,
   readEnvironment,
@@ -48,35 +48,37 @@ function openEnvironment(path: string | undefined, top: string): LocalEnvironmen
 
 const isVirtualEnvironment = (folder: string): boolean => existsSync(join(folder, "pyvenv.cfg"));
 
+/** The environment that the settings in `folder` name. The command reports mistakes in them. */
+function configuredIn(top: string, folder: string): string | undefined {
+  const settings = readSettings(diskFileSystem(top), folder, [], () => undefined);
+  const path = settings?.tables.environment?.python;
+  return path === undefined ? undefined : [resolve(top, folder, path)].find(existsSync);
+}
+
 /**
- * Where third-party types come from: the index, `--python`, or the environment that the settings
- * name or a nested project has as its `.venv`. Failing those, the active one or a local `.venv`.
+ * Where third-party types come from: the index, `--python`, or the environment that a project's
+ * settings name or a nested project has as its `.venv`. Failing those, the active one or a `.venv`
+ * at hand.
  */
 export function packageOptions(
   { python, fetchTypes }: SharedFlags,
   top: string,
-  settings: readonly Settings[],
   setup: Setup,
 ): Pick<CompareOptions, "packages" | "ownPackages" | "defaultVersion" | "editableRoots"> {
   if (fetchTypes) return { packages: setup.fetchTypes };
-  const configured = new Map(
-    settings
-      .flatMap(({ directory, tables }) => {
-        const path = tables.environment?.python;
-        return path === undefined ? [] : [[directory, resolve(top, directory, path)] as const];
-      })
-      .filter(([, path]) => existsSync(path)),
-  );
   const { VIRTUAL_ENV, CONDA_PREFIX } = process.env;
   const local = [process.cwd(), top]
     .filter((folder) => pathUnder(top, folder) !== undefined)
     .map((folder) => join(folder, ".venv"))
     .find(isVirtualEnvironment);
-  const [named] = configured.values();
-  const shared = openEnvironment(python ?? named ?? (VIRTUAL_ENV || local || CONDA_PREFIX), top);
+  const shared = openEnvironment(
+    python ?? configuredIn(top, "") ?? (VIRTUAL_ENV || local || CONDA_PREFIX),
+    top,
+  );
   const ownPackages = (folder: string): readonly string[] | undefined => {
     if (!folder || python !== undefined) return undefined;
-    const own = configured.get(folder) ?? [join(top, folder, ".venv")].find(isVirtualEnvironment);
+    const own =
+      configuredIn(top, folder) ?? [join(top, folder, ".venv")].find(isVirtualEnvironment);
     return own ? openEnvironment(own, top).directories : ownPackages(parentPath(folder));
   };
   return {
@@ -85,4 +87,13 @@ export function packageOptions(
     defaultVersion: shared.version,
     editableRoots: shared.editableRoots,
   };
+}
+
+/** The Python version of the first environment that the settings in one of `folders` name. */
+export function configuredVersion(
+  top: string,
+  folders: readonly string[],
+): PythonEnvironment["version"] {
+  const [path] = folders.flatMap((folder) => configuredIn(top, folder) ?? []);
+  return openEnvironment(path, top).version;
 }

@@ -164,7 +164,7 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
   // Code in no nested subproject may be written for any of them; the newest version accepts all.
   const stated = manifests.flatMap(({ version }) => version ?? []);
   const version = top.version ?? (stated.length ? Math.max(...stated) : undefined);
-  const platform = manifests.find((manifest) => manifest.platform)?.platform ?? "linux";
+  const platform = top.platform ?? "linux";
 
   const addedRoots = manifests.flatMap(({ folder }) => executionRoots(fs, folder, notices));
   const sharedPackages: string[] = [];

@@ -122,3 +122,27 @@ test("check gives a subproject its own .venv, and reads notebooks but no nested 
     "c.ipynb:6 invalid-assignment",
   ]);
 });
+
+test("a nested project's environment and platform hold for it alone, in check and diff", () => {
+  const windowsOnly = "import os\nos.startfile\n";
+  const settings = '[tool.typegate.environment]\npython = "env"\npython-platform = "win32"\n';
+  const repository = Sandbox.repository({
+    ".gitignore": "env/\n",
+    "pyproject.toml": named("top"),
+    "sub/pyproject.toml": named("sub") + settings,
+  }).write({
+    "sub/env/pyvenv.cfg": "",
+    "sub/env/lib/python3.13/site-packages/kit.py": KIT,
+    "sub/use.py": USE,
+    "sub/windows.py": windowsOnly,
+    "use.py": USE,
+    "windows.py": windowsOnly,
+  });
+  const expected = [
+    "sub/use.py:2 invalid-argument-type",
+    "use.py:1 unresolved-import",
+    "windows.py:2 unresolved-attribute",
+  ];
+  expect(places(repository.json(["check"]).diagnostics)).toEqual(expected);
+  expect(places(repository.json(["diff", "--base", "main"]).new).sort()).toEqual(expected);
+});
