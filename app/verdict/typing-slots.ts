@@ -24,8 +24,8 @@ export interface TypingSlots {
 const TYPING_DECORATOR = /(^|\.)(dataclass_transform|final|override|type_check_only)$/;
 const OPERATOR = /^([-+*/%@&|^<>]|\/\/|\*\*|<<|>>|<=|>=)=?$/;
 
-/** Blanks and comments. */
-const GAP = String.raw`(?:\s|\\|#.*)*`;
+/** Blanks and comments. A comment is matched whole, or a row of `#` would take exponential time. */
+const GAP = String.raw`(?:\s|\\|#[^\r\n]*(?![^\r\n]))*`;
 const CLOSING = new RegExp(String.raw`(?:${GAP}\))*`, "y");
 const END_OF_PARAMETERS = new RegExp(String.raw`(?:${GAP}[^\s#)\\])*?(?:${GAP}\))+`, "y");
 

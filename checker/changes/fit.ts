@@ -4,14 +4,13 @@ import { blocksOf, expressionsOf, walkExpression } from "../syntax/walk.js";
 import type { Supplier, Use } from "./outline.js";
 
 /** These leave a function's parameters as they are. */
-const PLAIN_DECORATORS =
-  /^(@?([\w.]+\.)?(staticmethod|classmethod|abstractmethod|override|final))*$/;
+const PLAIN_DECORATOR = /^([\w.]+\.)?(staticmethod|classmethod|abstractmethod|override|final)$/;
 
 /** The start of a value that is surely no function. */
 const LITERAL = /^(True$|False$|[\d.]+$|\[\]$|\{\}$|"[^"]*"$|'[^']*'$)/;
 
 export const isPlain = ({ decorators = "" }: Supplier): boolean =>
-  PLAIN_DECORATORS.test(decorators);
+  !decorators || decorators.split("@").every((one) => PLAIN_DECORATOR.test(one));
 const isProperty = ({ decorators = "" }: Supplier): boolean =>
   /property|\.(setter|getter|deleter)|attr\b|reify/i.test(decorators);
 

@@ -25,6 +25,15 @@ describe("generated code of great length", { timeout: 120_000 }, () => {
     ).toEqual(["Revealed type: `Literal[0, 1]`"]);
   });
 
+  it("matches an attribute against a name that is computed from many parts", () => {
+    const set = `setattr(self, f"${repeat(40, () => "{part}")}_id", 0)`;
+    const source = `class Row:\n    def __init__(self, part):\n        ${set}\n`;
+    const name = "a".repeat(40);
+    expect(messages(`${source}Row("").${name}_id\nRow("").${name}_no\n`)).toEqual([
+      expect.stringContaining(`${name}_no`),
+    ]);
+  });
+
   it("infers a chain of attributes that is too long to be narrowed", () => {
     const chain = `x${repeat(500, () => ".next")}.value`;
     const source = `class N:\n    next: "N"\n    value: int | None\ndef f(x: N):\n`;

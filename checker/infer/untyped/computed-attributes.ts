@@ -105,8 +105,11 @@ function namesSetByMethod(method: ast.Stmt): string[] {
   );
 }
 
-const matches = (patterns: readonly string[], name: string): boolean =>
-  patterns.length > 0 && new RegExp(`^(?:${patterns.join("|")})$`).test(name);
+function matches(patterns: readonly string[], name: string): boolean {
+  // Adjacent wildcards match no more than one does, and each would multiply the time.
+  const options = patterns.join("|").replace(/(\.\*)+/g, ".*");
+  return patterns.length > 0 && new RegExp(`^(?:${options})$`).test(name);
+}
 
 /** Whether the scope sets `name` on the object in `variable`, by `setattr` or `__dict__`. */
 export function isSetDynamicallyIn(

@@ -71,5 +71,5 @@ export function accessorPattern(names: readonly string[]): RegExp {
   const options = names
     .map((name) => name.replace(/%\(\w+\)s/g, "\0"))
     .filter((name) => /^[\w\0]+$/.test(name) && /\w{2}/.test(name));
-  return new RegExp(`^(?:${options.join("|").replaceAll("\0", "\\w+")})$`);
+  return new RegExp(`^(?:${options.join("|").replace(/\0+/g, "\\w+")})$`);
 }
