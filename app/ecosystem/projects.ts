@@ -7,7 +7,7 @@ import { readText } from "../../checker/project/documents.js";
 import { resolvePath } from "../../checker/project/paths.js";
 import { parseRequirement } from "../../checker/project/dependencies/requirements.js";
 import { git } from "../git/git.js";
-import { chooseTool, unpackWheel } from "../packages/installer.js";
+import { chooseTool, indexFromEnvironment, unpackWheel } from "../packages/installer.js";
 
 export type ProjectSource = { readonly name: string } & (
   | { readonly kind: "folder"; readonly path: string }
@@ -73,10 +73,8 @@ export async function obtain(source: ProjectSource, scratch: string): Promise<st
     if (!existsSync(folder)) throw new Error(`the repository has no folder ${source.subdirectory}`);
     return folder;
   }
-  const indexUrl =
-    process.env["UV_DEFAULT_INDEX"] ?? process.env["UV_INDEX_URL"] ?? process.env["PIP_INDEX_URL"];
   const result = await unpackWheel(
-    { tool: chooseTool(), indexUrl },
+    { tool: chooseTool(), indexUrl: indexFromEnvironment() },
     source.requirement,
     NEWEST_STABLE_PYTHON,
     scratch,

@@ -142,3 +142,9 @@ async function runInstaller(
     };
   }
 }
+
+/** The index that the variables of uv or pip name. An empty one counts as unset. */
+export function indexFromEnvironment(): string | undefined {
+  const { UV_DEFAULT_INDEX, UV_INDEX_URL, PIP_INDEX_URL } = process.env;
+  return UV_DEFAULT_INDEX || UV_INDEX_URL || PIP_INDEX_URL || undefined;
+}

@@ -11,7 +11,13 @@ import { CacheDirectory } from "../system/cache-directory.js";
 import { digest } from "../system/digest.js";
 import { MEGABYTE, underSizeLimit } from "../system/disk-usage.js";
 import { underSignal } from "../system/signals.js";
-import { chooseTool, unpackWheel, type Installer, type Unpacked } from "./installer.js";
+import {
+  chooseTool,
+  indexFromEnvironment,
+  unpackWheel,
+  type Installer,
+  type Unpacked,
+} from "./installer.js";
 import { keepOnlyTypes, readMetadata, type WheelMetadata } from "./wheel.js";
 
 const DOWNLOADS_AT_ONCE = 4;
@@ -67,12 +73,11 @@ export class PackageStore {
 
   constructor(private readonly options: PackageStoreOptions) {
     const { cache, tool, indexUrl, retrySeconds } = options;
-    const { UV_DEFAULT_INDEX, UV_INDEX_URL, PIP_INDEX_URL } = process.env;
     this.cache = typeof cache === "string" ? CacheDirectory.shared(cache) : cache;
     this.installer = {
       retrySeconds,
       tool: tool ?? chooseTool(),
-      indexUrl: indexUrl ?? (UV_DEFAULT_INDEX || UV_INDEX_URL || PIP_INDEX_URL || undefined),
+      indexUrl: indexUrl ?? indexFromEnvironment(),
     };
   }
 
