@@ -45,7 +45,7 @@ export function explain(name: string | undefined): string {
     `${name} (default: ${level})`,
     summary,
     example.trimEnd().replace(/^(?=.)/gm, "    "),
-    `Waive it on one line with \`# typegate: ignore[${name}]\`, ` +
+    `Suppress it on one line with \`# typegate: ignore[${name}]\`, ` +
       "or set its level in pyproject.toml:",
     `    [tool.typegate.rules]\n    ${name} = "${level === "ignore" ? "error" : "ignore"}"\n`,
   ].join("\n\n");

@@ -38,11 +38,10 @@ const INTRODUCTION = `# Rules
 <!-- Generated from checker/diagnostics/rules/ by \
 \`npx vitest run test/checker/rules --update\`. -->
 
-A rule's level is \`error\`, \`warn\` or \`ignore\`, and the \
-[settings](settings.md) can change it. Three
-more cannot be changed or suppressed: \`invalid-syntax\`, \`internal-error\` \
-(a failure of ours in that
-file) and \`revealed-type\` (the answer to \`reveal_type\`).
+A rule's level is \`error\`, \`warn\` or \`ignore\`, and the [settings](settings.md) can change it.
+Three more cannot be changed or suppressed: \`invalid-syntax\`, \`internal-error\` (a failure of
+ours in that file) and \`revealed-type\` (the answer to \`reveal_type\`). A rule's usual
+[basis](gate.md#the-basis) says how sure its diagnostics are, which decides whether they block.
 `;
 
 test("docs/rules.md is the registry", async () => {

@@ -40,14 +40,14 @@ cast(str, input())  # error: [redundant-cast]`,
   "unused-ignore-comment": {
     level: "warn",
     basis: "inferred",
-    summary: "A `ty: ignore` or `typegate: ignore` comment waives nothing.",
+    summary: "A `ty: ignore` or `typegate: ignore` comment suppresses nothing.",
     example: `
 size = 1  # typegate: ignore[invalid-assignment]  # error: [unused-ignore-comment]`,
   },
   "unused-type-ignore-comment": {
     level: "warn",
     basis: "inferred",
-    summary: "A `type: ignore` comment waives nothing.",
+    summary: "A `type: ignore` comment suppresses nothing.",
     example: `
 size = 1  # type: ignore[ty:invalid-assignment]  # error: [unused-type-ignore-comment]`,
   },
