@@ -85,9 +85,9 @@ export async function check(
   const files = selectFiles(fs, located, project, policy, paths.length > 0);
   const version =
     flags.pythonVersion === undefined ? undefined : parsePythonVersion(flags.pythonVersion);
-  const members = project.members.map((member) => ({
-    ...member,
-    version: version ?? member.version,
+  const subprojects = project.subprojects.map((subproject) => ({
+    ...subproject,
+    version: version ?? subproject.version,
   }));
   const fallback = targetOf(
     { version: version ?? project.version, platform: project.platform },
@@ -101,7 +101,7 @@ export async function check(
   );
   const packageNotices: string[] = [];
   const resolved = await new PackageResolver(packages, packageNotices, ownPackages).resolve(
-    needsOf({ members }, files, fallback),
+    needsOf({ subprojects }, files, fallback),
   );
   const plan = planWith(project, settings, fallback, resolved);
   const isRecorded = setup.cacheDirectory !== undefined;

@@ -100,7 +100,7 @@ async function openChecks(
   const version = Math.max(...targets.map((target) => target.version));
   const needs = [base, head].map(({ tree, project, files }) => {
     const fallback = {
-      version: project.members[0]?.version ?? version,
+      version: project.subprojects[0]?.version ?? version,
       platform: project.platform,
     };
     // With the head's files too, so that a project's first file gets the base's dependencies.

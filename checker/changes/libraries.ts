@@ -40,7 +40,7 @@ function* allSources({ installed, declared, own }: Libraries): Generator<Buffer>
   for (const folder of installed) yield* sourcesIn(diskFileSystem(folder), "", own);
 }
 
-/** Those of `uses` that no library suits. Every file is read once, unless all are settled sooner. */
+/** Those of `uses` that no library suits. Each file of the libraries is read at most once. */
 export function unsupplied<T extends Use>(uses: readonly T[], libraries: Libraries): T[] {
   let left = [...uses];
   if (!left.length) return left;

@@ -1,4 +1,4 @@
-/** What a file's syntax alone says of member names: where each is supplied, and where it is used. */
+/** Where a file defines and uses member names, by its syntax alone. */
 import type * as ast from "../syntax/ast.js";
 import { BodyFlags } from "../syntax/ast.js";
 import { parseModule } from "../syntax/parser.js";

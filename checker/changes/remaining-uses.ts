@@ -1,7 +1,8 @@
 /**
- * Finds the uses that a change leaves behind on values of unknown type. One revision cannot show
- * that `boiler.bleed()` is wrong, but two can: it suited a definition that the change took away,
- * and nothing in the repository or its libraries suits it now. `remainingUses` is the way in.
+ * This folder has the checks that need two revisions. One revision cannot show that
+ * `boiler.bleed()` is wrong if `boiler` has no known type, but two can: the call suited a
+ * definition that the change took away, and nothing in the repository or its libraries suits it
+ * now. Enter at `lossesIn` (losses.ts), and pass the result to `remainingUses`, here.
  *
  * The cheap tests come first: the syntax of the changed files, then of the files that spell a lost
  * name, then the types at each use, and last a search of the libraries.
@@ -131,7 +132,8 @@ function findingOf(use: Broken, head: Head, baseText: string): Finding | undefin
     rule: fault ? "changed-signature" : "removed-member",
     message: fault
       ? `This call no longer fits ${fullName(old)}, which this change edits: ${fault}`
-      : `Nothing has an attribute \`${old.name}\` that fits here: this change ${describeLoss(loss, baseText)}`,
+      : `Nothing has an attribute \`${old.name}\` that fits here: ` +
+        `this change ${describeLoss(loss, baseText)}`,
     details: {
       basis: isDoubtful ? "inferred" : isSure ? "certain" : "declared",
       about: { name: old.name, owner: old.owner },

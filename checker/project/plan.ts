@@ -57,11 +57,11 @@ export interface Needs {
 
 /** The needs of the subprojects that hold any of `files`, by path. The others are skipped. */
 export function needsOf(
-  { members }: Pick<Project, "members">,
+  { subprojects }: Pick<Project, "subprojects">,
   files: readonly string[],
   fallback: PythonTarget,
 ): Map<string, Needs> {
-  const byPath = new Map(members.map((subproject) => [subproject.path, subproject]));
+  const byPath = new Map(subprojects.map((subproject) => [subproject.path, subproject]));
   const checked = new Set(files.map((path) => nearestIn(byPath, path)));
   const needs = ({ path, version, platform, declared }: Subproject): Needs => {
     const target = {
@@ -71,7 +71,7 @@ export function needsOf(
     return { path, target, dependencies: chooseDependencies(declared, target) };
   };
   return new Map(
-    members
+    subprojects
       .filter((subproject) => checked.has(subproject))
       .map((subproject) => [subproject.path, needs(subproject)]),
   );
@@ -84,7 +84,7 @@ export interface Supplied extends Needs {
 
 /** A subproject that is not among `supplied` is only imported, or looked into by the gate. */
 export function planWith(
-  { layout, members }: Project,
+  { layout, subprojects }: Project,
   policy: readonly Settings[],
   fallback: PythonTarget,
   supplied: readonly Supplied[],
@@ -109,7 +109,7 @@ export function planWith(
   return {
     policy,
     layout,
-    subprojects: members.map(({ path, roots }) => ({
+    subprojects: subprojects.map(({ path, roots }) => ({
       path,
       roots,
       ...(chosen.get(path) ?? { environment: "", missing: [] }),

@@ -44,7 +44,7 @@ export interface Project {
   readonly settings: readonly Settings[];
   readonly layout: ImportLayout;
   /** The first is the top folder. */
-  readonly members: readonly Subproject[];
+  readonly subprojects: readonly Subproject[];
   /** The Python files, scripts and notebooks, whether or not the settings include them. */
   readonly sources: readonly string[];
   /** That of the top folder, or else the newest that a subproject states. */
@@ -191,7 +191,7 @@ export function readProject(fs: FileSystem, options: ProjectOptions = {}): Proje
       distributionRoots: graph.distributionRoots,
       absent: readAbsentModuleHints(fs, folders, files.filter(isIgnoreFile), notices),
     },
-    members: [...byPath.values()],
+    subprojects: [...byPath.values()],
     sources: [...sources.keys()],
     version,
     platform,

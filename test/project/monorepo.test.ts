@@ -107,12 +107,12 @@ test("a script that depends on the project around it gets that project's depende
 });
 
 test("a damaged header is a notice with its line, and one in a string is none", () => {
-  const { notices, members } = projectOf({
+  const { notices, subprojects } = projectOf({
     "a.py": `#!/bin/python\n${header("dependencies = 1 1")}`,
     "b.py": `"""\n${header("dependencies = []")}"""\n`,
   });
   expect(notices).toEqual([expect.stringMatching(/^a\.py: line 3 .* The header was left out/)]);
-  expect(members).toHaveLength(1);
+  expect(subprojects).toHaveLength(1);
 });
 
 test("a nested project takes the pins around it that suit it, and keeps those that differ", () => {

@@ -3,8 +3,8 @@
  * failures at run time. Inference never uses it, so their results stay `Unknown` and no type
  * depends on a body.
  *
- * Enter at `inferredReturnOf` for what a call returns: it has an answer only if every value that may be
- * returned is known. `mayEndFlow`, in the other file, says whether a call may never return.
+ * Enter at `inferredReturnOf` for what a call returns: it has an answer only if every value that
+ * may be returned is known. `mayEndFlow` (endings.ts) says whether a call may never return.
  */
 import { readAttribute } from "../../classes/attributes.js";
 import { classMember } from "../../classes/members.js";
