@@ -8,6 +8,8 @@ export default defineConfig(
   tseslint.configs.strict,
   // The compiler reports undefined names, and knows the globals.
   { rules: { "no-undef": "off" } },
+  // Prettier does not break comments and strings.
+  { rules: { "max-len": ["error", { code: 100 }] } },
   {
     files: ["{app,checker,bench,fuzz,demo}/**/*.ts"],
     rules: {
