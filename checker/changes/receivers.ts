@@ -8,7 +8,7 @@ import { exportedMember } from "../infer/names/module-members.js";
 import { isAdded } from "../infer/untyped/added-attributes.js";
 import { isComputedBy, isGivenByMetaclass } from "../infer/untyped/computed-attributes.js";
 import { isExpectedToRaise, isNeverRun } from "../rules/basis/guards.js";
-import { type SyntaxContext, syntaxContextOf } from "../rules/basis/position.js";
+import { type EnclosingSyntax, enclosingSyntaxOf } from "../rules/basis/enclosing-syntax.js";
 import { isReceiver } from "../rules/basis/subjects.js";
 import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
@@ -46,7 +46,7 @@ export function importsUnknown({ index, module, program }: SourceFile): boolean 
 }
 
 /** Whether `expr` is reached from an imported name that has no type, as `numpy.linalg` may be. */
-function isFromUnknownImport({ inference }: SyntaxContext, expr: ast.Expr): boolean {
+function isFromUnknownImport({ inference }: EnclosingSyntax, expr: ast.Expr): boolean {
   let root = expr;
   while (root.kind === "Attribute" || root.kind === "Call")
     root = root.kind === "Call" ? root.func : root.value;
@@ -61,7 +61,7 @@ function isFromUnknownImport({ inference }: SyntaxContext, expr: ast.Expr): bool
   );
 }
 
-function isGuarded(position: SyntaxContext, { node, within }: Use, isRemoved: boolean): boolean {
+function isGuarded(position: EnclosingSyntax, { node, within }: Use, isRemoved: boolean): boolean {
   if (isExpectedToRaise(position, isRemoved ? "unresolved-attribute" : "missing-argument"))
     return true;
   const { text } = position.inference.file.index.syntax;
@@ -77,7 +77,7 @@ const isOpenTo = (cls: ClassInfo, name: string): boolean =>
   hasHook(cls) || isComputedBy(cls, name) || isGivenByMetaclass(cls, name);
 
 function linkOf(
-  position: SyntaxContext,
+  position: EnclosingSyntax,
   node: ast.Attribute,
   lost: Supplier,
   isRemoved: boolean,
@@ -122,7 +122,7 @@ export function uncheckedLink(
   lost: Supplier,
   isRemoved: boolean,
 ): Link | undefined {
-  const position = syntaxContextOf(file.top, use.node);
+  const position = enclosingSyntaxOf(file.top, use.node);
   // The use was found in a parse of its own, and only the file's own nodes have types.
   const [node] = position.expressions;
   const runs =

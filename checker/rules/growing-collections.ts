@@ -13,7 +13,7 @@ import { intType, isInstanceOf } from "../types/construct.js";
 import type { Type } from "../types/model.js";
 import { unionMembers } from "../types/unions.js";
 import { callAt } from "./basis/operands.js";
-import { type SyntaxContext, syntaxContextOf } from "./basis/position.js";
+import { type EnclosingSyntax, enclosingSyntaxOf } from "./basis/enclosing-syntax.js";
 import { Provenance, provenanceOf } from "./basis/provenance.js";
 
 const STORING: ReadonlySet<string> = new Set(
@@ -21,7 +21,7 @@ const STORING: ReadonlySet<string> = new Set(
 );
 
 /** The collection that the flagged code stores a value in. */
-function collectionAt({ rule }: Finding, enclosing: SyntaxContext): ast.Expr | undefined {
+function collectionAt({ rule }: Finding, enclosing: EnclosingSyntax): ast.Expr | undefined {
   const [node] = enclosing.expressions;
   if (rule === "invalid-assignment") {
     if (node?.kind !== "Subscript") return undefined;
@@ -54,7 +54,7 @@ const RULES: readonly RuleName[] = [
 
 export function widensCollection(file: SourceFile, finding: Finding): boolean {
   if (!RULES.includes(finding.rule)) return false;
-  const enclosing = syntaxContextOf(file.top, finding);
+  const enclosing = enclosingSyntaxOf(file.top, finding);
   const { inference } = enclosing;
   const collection = collectionAt(finding, enclosing);
   if (!collection || isImported(inference, collection)) return false;

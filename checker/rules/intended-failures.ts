@@ -5,7 +5,7 @@ import { SourceFile } from "../infer/scope-inference.js";
 import type * as ast from "../syntax/ast.js";
 import { blocksOf, dottedName, indexItems } from "../syntax/walk.js";
 import { guardOf, isExpectedToRaise } from "./basis/guards.js";
-import { encloses, type SyntaxContext, syntaxContextOf } from "./basis/position.js";
+import { encloses, type EnclosingSyntax, enclosingSyntaxOf } from "./basis/enclosing-syntax.js";
 import { widensCollection } from "./growing-collections.js";
 
 const isImport = ({ kind }: ast.Stmt): boolean => kind === "Import" || kind === "ImportFrom";
@@ -46,7 +46,7 @@ function guardedPackages(block: ast.Block): string[] {
   ]);
 }
 
-export function isOptionalImport(enclosing: SyntaxContext): boolean {
+export function isOptionalImport(enclosing: EnclosingSyntax): boolean {
   const { inference, span, statements } = enclosing;
   const { program, module: importer, index } = inference.file;
   const [statement] = statements;
@@ -103,8 +103,10 @@ export function isIntended(file: SourceFile, finding: Finding): boolean {
   // In a `py.typed` package even an optional import is reported: its users cannot get the types of
   // a module that it never declares.
   if (rule === "unresolved-import")
-    return isOptionalImport(syntaxContextOf(file.top, finding)) && !file.promisesTypes();
+    return isOptionalImport(enclosingSyntaxOf(file.top, finding)) && !file.promisesTypes();
   if (widensCollection(file, finding)) return true;
-  const guard = FAILURES.has(rule) ? guardOf(syntaxContextOf(file.top, finding), rule) : undefined;
+  const guard = FAILURES.has(rule)
+    ? guardOf(enclosingSyntaxOf(file.top, finding), rule)
+    : undefined;
   return guard !== undefined && guard.body.length <= MAX_GUARDED;
 }

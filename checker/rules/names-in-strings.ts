@@ -9,7 +9,7 @@ import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
 import { dottedName, expressionsOf, walkExpression } from "../syntax/walk.js";
 import { moduleType } from "../types/construct.js";
-import { syntaxContextOf } from "./basis/position.js";
+import { enclosingSyntaxOf } from "./basis/enclosing-syntax.js";
 import {
   missingInDottedName,
   type MissingPart,
@@ -24,7 +24,7 @@ const PATCH_CALL = /\b(patch(\.object)?|monkeypatch\.(set|del)attr)\(/g;
 const DOTTED = /^[\p{L}_][\p{L}\d_]*(\.[\p{L}_][\p{L}\d_]*)+$/u;
 
 function checkPatch(file: SourceFile, offset: number, report: Report): void {
-  const { inference, expressions, statements } = syntaxContextOf(file.top, {
+  const { inference, expressions, statements } = enclosingSyntaxOf(file.top, {
     start: offset,
     end: offset + 1,
   });

@@ -11,7 +11,7 @@ import { nominal } from "../types/fallback.js";
 import { isPlaceholder } from "../types/placeholder.js";
 import { unionMembers } from "../types/unions.js";
 import { operandsOf } from "./basis/operands.js";
-import { syntaxContextOf } from "./basis/position.js";
+import { enclosingSyntaxOf } from "./basis/enclosing-syntax.js";
 
 /** An expression that takes more room than this is called "this value". */
 const MAX_QUOTED = 60;
@@ -42,7 +42,7 @@ const capitalised = (text: string): string => text.charAt(0).toUpperCase() + tex
 export function optionalMessageOf(file: SourceFile, finding: Finding): string {
   const { rule, message } = finding;
   if (!message.includes("None")) return message;
-  const enclosing = syntaxContextOf(file.top, finding);
+  const enclosing = enclosingSyntaxOf(file.top, finding);
   const {
     inference,
     expressions: [node],

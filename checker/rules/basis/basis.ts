@@ -14,7 +14,7 @@ import { isOptionalImport } from "../intended-failures.js";
 import { isExpectedToRaise, isNeverRun } from "./guards.js";
 import { callAt, type Operands, operandsOf } from "./operands.js";
 import { basisOfLibraryOverride } from "./overrides.js";
-import { encloses, type SyntaxContext, syntaxContextOf } from "./position.js";
+import { encloses, type EnclosingSyntax, enclosingSyntaxOf } from "./enclosing-syntax.js";
 import { Provenance, provenanceOf } from "./provenance.js";
 import { classOrFunctionOf, subjectOf } from "./subjects.js";
 import { suggestionFor } from "./suggestions.js";
@@ -32,7 +32,7 @@ const ARITY: readonly RuleName[] = [
  * The basis of an arity error. It is not certain if arguments are unpacked, or if only the type of
  * the callee is known.
  */
-function basisOfCall({ inference }: SyntaxContext, call: ast.Call | undefined): Basis {
+function basisOfCall({ inference }: EnclosingSyntax, call: ast.Call | undefined): Basis {
   if (!call) return "declared";
   const provenance = provenanceOf(inference, call.func);
   if (provenance === Provenance.Guessed)
@@ -46,7 +46,7 @@ function basisOfCall({ inference }: SyntaxContext, call: ast.Call | undefined): 
 }
 
 /** A module outside the project may exist at run time, although its types are not installed. */
-function basisOfImport({ inference, span, statements: [statement] }: SyntaxContext): Basis {
+function basisOfImport({ inference, span, statements: [statement] }: EnclosingSyntax): Basis {
   if (statement?.kind === "ImportFrom" && statement.level > 0) return "certain";
   const name =
     statement?.kind === "ImportFrom"
@@ -59,14 +59,14 @@ function basisOfImport({ inference, span, statements: [statement] }: SyntaxConte
   return top?.path !== undefined && top.origin.kind !== "installed" ? "certain" : "declared";
 }
 
-function missesMixinMember({ inference, expressions: [node] }: SyntaxContext): boolean {
+function missesMixinMember({ inference, expressions: [node] }: EnclosingSyntax): boolean {
   const mixin = node?.kind === "Attribute" && receivingClass(typeOf(inference, node.value));
   return !!mixin && isSuppliedToMixin(mixin, node.attr.id);
 }
 
 function basisOf(
   finding: Finding,
-  enclosing: SyntaxContext,
+  enclosing: EnclosingSyntax,
   operands: Operands | undefined,
 ): Basis {
   const { rule, details } = finding;
@@ -90,7 +90,7 @@ function basisOf(
 export function detailsOf(file: SourceFile, finding: Finding): Details {
   const { rule, details } = finding;
   if (rule === "invalid-syntax" || rule === "revealed-type") return { basis: defaultBasis(rule) };
-  const enclosing = syntaxContextOf(file.top, finding);
+  const enclosing = enclosingSyntaxOf(file.top, finding);
   const operands = operandsOf(finding, enclosing);
   const subject = details?.about ?? subjectOf(finding, enclosing, operands?.values ?? []);
   const optional = operands?.failure === "ifNone";

@@ -3,7 +3,7 @@ import type { ScopeInference } from "../../infer/scope-inference.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
 
-export interface SyntaxContext {
+export interface EnclosingSyntax {
   readonly span: ast.Span;
   /** The scope in which the innermost expression is evaluated. */
   readonly inference: ScopeInference;
@@ -23,7 +23,7 @@ export const encloses = (
 const touches = (expr: ast.Span, span: ast.Span): boolean =>
   encloses(expr, span) || (encloses(span, expr) && expr.end === span.end);
 
-export function syntaxContextOf(top: ScopeInference, span: ast.Span): SyntaxContext {
+export function enclosingSyntaxOf(top: ScopeInference, span: ast.Span): EnclosingSyntax {
   const statements: ast.Stmt[] = [];
   let inference = top;
   for (let blocks = [top.file.index.syntax.body] as readonly ast.Block[]; ;) {

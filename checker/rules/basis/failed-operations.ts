@@ -8,7 +8,7 @@ import type { Type } from "../../types/model.js";
 import { inheritsFrom, isFinalClass } from "../../types/mro.js";
 import { unionMembers } from "../../types/unions.js";
 import type { Operands } from "./operands.js";
-import type { SyntaxContext } from "./position.js";
+import type { EnclosingSyntax } from "./enclosing-syntax.js";
 import { Provenance, provenanceOf } from "./provenance.js";
 import { classOrFunctionOf, firstNonNoneMember } from "./subjects.js";
 
@@ -21,7 +21,7 @@ const MISMATCHES: readonly RuleName[] = [
   "no-matching-overload",
 ];
 
-function isStore({ statements: [statement], expressions: [node] }: SyntaxContext): boolean {
+function isStore({ statements: [statement], expressions: [node] }: EnclosingSyntax): boolean {
   return statement?.kind === "Assign" && statement.targets.some((target) => target === node);
 }
 
@@ -76,7 +76,7 @@ const hasEvidentType = (inference: ScopeInference, value: ast.Expr): boolean =>
 
 export function basisOfOperands(
   rule: RuleName,
-  enclosing: SyntaxContext,
+  enclosing: EnclosingSyntax,
   { values, failure }: Operands,
 ): Basis {
   const { inference } = enclosing;

@@ -3,7 +3,7 @@ import type { RuleName } from "../../diagnostics/registry.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOnlyForCheckers } from "../../syntax/checking-blocks.js";
 import { dottedName, indexItems } from "../../syntax/walk.js";
-import { encloses, type SyntaxContext } from "./position.js";
+import { encloses, type EnclosingSyntax } from "./enclosing-syntax.js";
 
 /** The exceptions that breaking a rule raises, where that is not `TypeError`. */
 const RAISED: Partial<Record<RuleName, readonly string[]>> = {
@@ -37,7 +37,7 @@ const lastName = (expr: ast.Expr): string => dottedName(expr)?.split(".").at(-1)
  * `except Exception` does not count: it hides a mistake, and does not show that anyone expected it.
  */
 export function guardOf(
-  { span, statements }: SyntaxContext,
+  { span, statements }: EnclosingSyntax,
   rule: RuleName,
 ): ast.Try | ast.With | undefined {
   const isRaised = (expr: ast.Expr): boolean =>
@@ -59,11 +59,11 @@ export function guardOf(
   return undefined;
 }
 
-export const isExpectedToRaise = (enclosing: SyntaxContext, rule: RuleName): boolean =>
+export const isExpectedToRaise = (enclosing: EnclosingSyntax, rule: RuleName): boolean =>
   guardOf(enclosing, rule) !== undefined;
 
 /** Whether Python never evaluates the flagged code. */
-export function isNeverRun({ span, inference, statements, expressions }: SyntaxContext): boolean {
+export function isNeverRun({ span, inference, statements, expressions }: EnclosingSyntax): boolean {
   const { isStub, index } = inference.file;
   if (isStub || isOnlyForCheckers(index.syntax.body, span)) return true;
   const [statement] = statements;

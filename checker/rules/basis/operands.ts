@@ -9,7 +9,7 @@ import type * as ast from "../../syntax/ast.js";
 import { isNone } from "../../types/construct.js";
 import type { Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
-import type { SyntaxContext } from "./position.js";
+import type { EnclosingSyntax } from "./enclosing-syntax.js";
 
 export interface Operands {
   readonly values: readonly ast.Expr[];
@@ -20,7 +20,7 @@ export interface Operands {
 const MAX_PAIRS = 64;
 
 function operandsOfOperator(
-  { inference }: SyntaxContext,
+  { inference }: EnclosingSyntax,
   values: readonly [ast.Expr, ast.Expr],
   works: (left: Type, right: Type) => unknown,
 ): Operands {
@@ -41,7 +41,7 @@ function operandsOfOperator(
   return { values: unions.length ? unions : values, failure: ifNone ? "ifNone" : "sometimes" };
 }
 
-function operandsOfOperation(enclosing: SyntaxContext): Operands | undefined {
+function operandsOfOperation(enclosing: EnclosingSyntax): Operands | undefined {
   const [node] = enclosing.expressions;
   const [statement] = enclosing.statements;
   if (node?.kind === "UnaryOp") return { values: [node.operand], failure: "sometimes" };
@@ -67,7 +67,7 @@ function operandsOfOperation(enclosing: SyntaxContext): Operands | undefined {
 
 /** The innermost call, unless the flagged expression is itself one. */
 export function callAt(
-  { expressions, span }: SyntaxContext,
+  { expressions, span }: EnclosingSyntax,
   isWhole: boolean,
 ): ast.Call | undefined {
   return expressions.find(
@@ -79,7 +79,7 @@ export function callAt(
 function valueAt({
   expressions: [node],
   statements: [statement],
-}: SyntaxContext): ast.Expr | undefined {
+}: EnclosingSyntax): ast.Expr | undefined {
   if (statement?.kind === "Assign" && (!node || node.end <= statement.value.start))
     return statement.value;
   if (statement?.kind === "AugAssign") return statement.value;
@@ -88,7 +88,7 @@ function valueAt({
 
 export function operandsOf(
   { rule, details }: Finding,
-  enclosing: SyntaxContext,
+  enclosing: EnclosingSyntax,
 ): Operands | undefined {
   const { inference, expressions } = enclosing;
   const [node] = expressions;

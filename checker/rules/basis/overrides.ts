@@ -5,7 +5,7 @@ import { functionInfo } from "../../infer/definitions/functions.js";
 import type { Signature } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { isPositional, isVariadic } from "../../types/signatures.js";
-import type { SyntaxContext } from "./position.js";
+import type { EnclosingSyntax } from "./enclosing-syntax.js";
 
 const minArguments = ({ parameters }: Signature): number =>
   parameters.filter((parameter) => !parameter.default && !isVariadic(parameter)).length;
@@ -22,7 +22,7 @@ const maxArguments = ({ parameters }: Signature): number =>
 export function basisOfLibraryOverride({
   inference,
   statements: [node],
-}: SyntaxContext): Basis | undefined {
+}: EnclosingSyntax): Basis | undefined {
   if (node?.kind !== "FunctionDef" || inference.scope.kind !== "class") return undefined;
   const inherited = ancestorClasses(classInfo(inference, inference.scope.node))
     .filter(({ site }) => !site)

@@ -11,7 +11,7 @@ import { namedClass } from "../../types/meta.js";
 import type { Parameter, Type } from "../../types/model.js";
 import { unionMembers } from "../../types/unions.js";
 import { callAt } from "./operands.js";
-import { encloses, type SyntaxContext } from "./position.js";
+import { encloses, type EnclosingSyntax } from "./enclosing-syntax.js";
 
 /** The class or function that a value is, or is an instance of. */
 export function classOrFunctionOf(type: Type): Declaration | undefined {
@@ -41,14 +41,14 @@ export function firstNonNoneMember(type: Type): Type {
   return members.find((member) => !isNone(member) && member.kind !== "dynamic") ?? type;
 }
 
-export function isReceiver({ inference }: SyntaxContext, expr: ast.Expr): boolean {
+export function isReceiver({ inference }: EnclosingSyntax, expr: ast.Expr): boolean {
   for (let scope = inference.scope; scope.parent; scope = scope.parent)
     if (scope.kind === "function" && scope.parent.kind === "class")
       return expr.kind === "Name" && scope.node.parameters[0]?.name.id === expr.id;
   return false;
 }
 
-function aboutMember(enclosing: SyntaxContext, { value, attr }: ast.Attribute): About {
+function aboutMember(enclosing: EnclosingSyntax, { value, attr }: ast.Attribute): About {
   // An attribute that a fixture or a subclass supplies is missing from many classes for one reason,
   // so they share one owner.
   if (isReceiver(enclosing, value)) return { name: attr.id, owner: "self" };
@@ -67,7 +67,7 @@ const lastName = (expr: ast.Expr): string | undefined => {
   return expr.kind === "Attribute" ? expr.attr.id : expr.kind === "Name" ? expr.id : undefined;
 };
 
-function aboutCall({ inference }: SyntaxContext, call: ast.Call | undefined): About | undefined {
+function aboutCall({ inference }: EnclosingSyntax, call: ast.Call | undefined): About | undefined {
   const written = call && lastName(call.func);
   if (!call || written === undefined) return undefined;
   const callee = classOrFunctionOf(firstNonNoneMember(typeOf(inference, call.func)));
@@ -80,7 +80,7 @@ export function parametersOf(inference: ScopeInference, call: ast.Call): readonl
   return callable?.kind === "callable" ? (callable.signatures[0]?.parameters ?? []) : [];
 }
 
-function aboutImport({ span, statements: [statement] }: SyntaxContext): About | undefined {
+function aboutImport({ span, statements: [statement] }: EnclosingSyntax): About | undefined {
   if (statement?.kind !== "Import" && statement?.kind !== "ImportFrom") return undefined;
   const name = statement.names.find((alias) => encloses(alias.name, span))?.name.id;
   if (statement.kind === "Import") return name === undefined ? undefined : { name };
@@ -90,7 +90,7 @@ function aboutImport({ span, statements: [statement] }: SyntaxContext): About | 
 
 export function subjectOf(
   { rule }: Finding,
-  enclosing: SyntaxContext,
+  enclosing: EnclosingSyntax,
   operands: readonly ast.Expr[],
 ): About | undefined {
   const { inference, span, expressions } = enclosing;
@@ -144,7 +144,7 @@ export function subjectOf(
 }
 
 /** An assignment may be flagged at its value, which can be an attribute too. */
-function isTarget({ statements: [statement], span }: SyntaxContext, rule: string): boolean {
+function isTarget({ statements: [statement], span }: EnclosingSyntax, rule: string): boolean {
   if (rule !== "invalid-assignment" || !statement || !("value" in statement)) return true;
   return !statement.value || !encloses(statement.value, span);
 }

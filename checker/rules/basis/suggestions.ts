@@ -11,7 +11,7 @@ import type { Type } from "../../types/model.js";
 import { ancestorClasses } from "../../types/mro.js";
 import { acceptsKeyword } from "../../types/signatures.js";
 import { callAt } from "./operands.js";
-import { encloses, type SyntaxContext } from "./position.js";
+import { encloses, type EnclosingSyntax } from "./enclosing-syntax.js";
 import { firstNonNoneMember, parametersOf } from "./subjects.js";
 
 const namesIn = ({ scope }: ScopeInference): string[] =>
@@ -50,7 +50,7 @@ function freeKeywords(inference: ScopeInference, call: ast.Call): string[] {
 /** The name that is at fault, and those that would do in its place. */
 function choicesFor(
   { rule }: Finding,
-  enclosing: SyntaxContext,
+  enclosing: EnclosingSyntax,
 ): [ast.Identifier, string[]] | undefined {
   const { inference, span, expressions, statements } = enclosing;
   const [node] = expressions;
@@ -71,7 +71,7 @@ function choicesFor(
   return name && [name, namesInModule(inference, module)];
 }
 
-export function suggestionFor(finding: Finding, enclosing: SyntaxContext): Details["suggestion"] {
+export function suggestionFor(finding: Finding, enclosing: EnclosingSyntax): Details["suggestion"] {
   const [wrong, choices = []] = choicesFor(finding, enclosing) ?? [];
   const text = wrong && onlyCloseSpelling(wrong.id, choices);
   return wrong && text ? { start: wrong.start, end: wrong.end, text } : undefined;

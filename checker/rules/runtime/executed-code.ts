@@ -6,7 +6,7 @@ import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf, expressionsOf, forEachChild } from "../../syntax/walk.js";
 import { typeStore } from "../../types/type-store.js";
-import { encloses, opensScopeFor } from "../basis/position.js";
+import { encloses, opensScopeFor } from "../basis/enclosing-syntax.js";
 
 export interface EvaluatedExpr {
   readonly node: ast.Expr;

@@ -10,7 +10,7 @@ import type { FlowNode } from "../../scopes/model.js";
 import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 
-import { encloses } from "../basis/position.js";
+import { encloses } from "../basis/enclosing-syntax.js";
 import { classOrFunctionOf } from "../basis/subjects.js";
 import type { ExecutedCode, EvaluatedExpr } from "./executed-code.js";
 const FAIL_FOR_NONE: ReadonlySet<RuleName> = new Set([

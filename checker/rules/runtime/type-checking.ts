@@ -9,7 +9,7 @@ import { isLocal } from "../../scopes/places.js";
 import { sourceFacts } from "../../scopes/source-facts.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf } from "../../syntax/walk.js";
-import { encloses } from "../basis/position.js";
+import { encloses } from "../basis/enclosing-syntax.js";
 import {
   blocksThatRun,
   type ExecutedCode,

@@ -8,7 +8,7 @@ import { resolveIn } from "../../infer/names/lookup.js";
 import { flowAt } from "../../scopes/places.js";
 import type * as ast from "../../syntax/ast.js";
 import { blocksOf } from "../../syntax/walk.js";
-import { syntaxContextOf } from "../basis/position.js";
+import { enclosingSyntaxOf } from "../basis/enclosing-syntax.js";
 import { blocksThatRun, evaluatedBy, isSkipped } from "./executed-code.js";
 
 const PYTHON_2_BUILTINS: ReadonlySet<string> = new Set(
@@ -38,7 +38,7 @@ function isTurnedOff({ file }: ScopeInference, node: ast.Name): boolean {
   const isConstant = ({ test }: ast.Branch): boolean => test.kind === "Bool" || test.kind === "Int";
   return (
     isSkipped(file.index.syntax.body, node) ||
-    syntaxContextOf(file.top, node).statements.some(
+    enclosingSyntaxOf(file.top, node).statements.some(
       (statement) =>
         flowAt(file.index, statement).kind === "unreachable" ||
         (statement.kind === "If" && statement.branches.some(isConstant)),

@@ -6,7 +6,7 @@ import type { Definition } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
 import { dottedName } from "../../../syntax/walk.js";
-import { encloses } from "../../basis/position.js";
+import { encloses } from "../../basis/enclosing-syntax.js";
 import { type ConditionFact, overlap, placesIn } from "./facts.js";
 import type { PathCondition, FlowPath, PathSearch } from "./paths.js";
 

@@ -9,7 +9,7 @@ import { mayEndFlow } from "../../../infer/inferred-returns/endings.js";
 import type { ConditionStep, Definition, FlowNode, Place } from "../../../scopes/model.js";
 import { storedValue } from "../../../scopes/places.js";
 import type * as ast from "../../../syntax/ast.js";
-import { encloses } from "../../basis/position.js";
+import { encloses } from "../../basis/enclosing-syntax.js";
 import { areContradictory, type ConditionFact, factOf, factsOfValue, isPartOf } from "./facts.js";
 import type { StatementLayout, IfOperand } from "./statement-layout.js";
 

@@ -1,7 +1,7 @@
 /** Which statement each condition of a function belongs to, which the flow graph does not say. */
 import type * as ast from "../../../syntax/ast.js";
 import { blocksOf } from "../../../syntax/walk.js";
-import { encloses } from "../../basis/position.js";
+import { encloses } from "../../basis/enclosing-syntax.js";
 
 /** An operand of the test of an `if`, under any `and`, `or` and `not`. */
 export interface IfOperand {
