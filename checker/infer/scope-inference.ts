@@ -98,6 +98,7 @@ export class ScopeInference {
   results: Tables = [];
   /** Queries, and objects that own queries. A query logs its own reads, so these are plain maps. */
   queries: (Map<unknown, unknown> | undefined)[] = [];
+  private isRetained = false;
 
   constructor(
     readonly file: SourceFile,
@@ -110,10 +111,23 @@ export class ScopeInference {
 
   /** Frees what was inferred in a function's body, which is rarely needed once it is checked. */
   forget(): void {
+    if (this.isRetained) return;
     this.results = [];
     this.queries = [];
     for (const child of this.children?.values() ?? [])
       if (child.scope.kind !== "class") child.forget();
+  }
+
+  /** Keeps `forget` from dropping anything of this function's body. */
+  retain(): void {
+    this.isRetained = true;
+  }
+
+  /** The function whose `forget` drops what is inferred here. */
+  enclosingFunction(): ScopeInference | undefined {
+    const { kind } = this.scope;
+    if (kind === "function") return this;
+    return kind === "class" ? undefined : this.parent?.enclosingFunction();
   }
 
   /** The inference of any scope in the file. */
@@ -214,8 +228,12 @@ export function queryTable<K, V>(): (inference: ScopeInference) => Map<K, V> {
 
 /** Declares a memoised inference that may take part in a cycle. */
 export function queryOfKind<K, V>(
-  kind: QueryKind<ScopeInference, K, V>,
+  traits: QueryKind<ScopeInference, K, V>,
 ): (inference: ScopeInference, key: K) => V {
+  const kind: typeof traits = {
+    ...traits,
+    droppedWith: (inference) => inference.enclosingFunction(),
+  };
   const queriesOf = queryTable<K, Query<V>>();
   return (inference, key) => {
     const queries = queriesOf(inference);

@@ -47,6 +47,11 @@ let lowest = Infinity;
 /** How deep `bounded` calls are nested within the current query. */
 let nesting = 0;
 
+/** Queries that can be dropped together, to be run again if they are asked for. */
+export interface Droppable {
+  retain(): void;
+}
+
 /** What the queries of one kind share. Each of them is about one `key` in one `owner`. */
 export interface QueryKind<O, K, T> {
   compute(owner: O, key: K): T;
@@ -54,6 +59,8 @@ export interface QueryKind<O, K, T> {
   /** These two order the members of a cycle, and are not asked for otherwise. */
   origin(owner: O, key: K): Origin;
   name(owner: O, key: K): string;
+  /** What they are dropped with, if they ever are. */
+  droppedWith?(owner: O): Droppable | undefined;
 }
 
 export const newQuery = <O, K, T>(kind: QueryKind<O, K, T>, owner: O, key: K): Query<T> =>
@@ -136,6 +143,7 @@ export class Query<T> {
       }
       if (round >= MAX_ROUNDS || members.every((member) => member.hasConverged())) {
         for (const member of members) if (!member.hasConverged()) member.giveUp();
+        Query.keepTogether(members);
         const reads = propagateReads();
         for (const member of members) member.finish(reads);
         Query.forget(earlier);
@@ -187,6 +195,12 @@ export class Query<T> {
   private reset(): void {
     this.state = State.Idle;
     this.seed = this.head = undefined;
+  }
+
+  /** Part of a cycle, run again beside the final results of the rest, can end differently. */
+  private static keepTogether(members: readonly Query<unknown>[]): void {
+    const groups = new Set(members.map(({ kind, owner }) => kind.droppedWith?.(owner)));
+    if (groups.size > 1) for (const group of groups) group?.retain();
   }
 
   /** Drops the seeds of queries that an earlier round reached and the last one did not. */

@@ -44,6 +44,7 @@ class PlaceResolver {
         : FROM_UNREACHABLE,
     origin: ({ inference }, node) => inference.file.origin(offsetOf(node)),
     name: ({ key }, node) => `place${labelOf(node)} ${key}`,
+    droppedWith: ({ inference }) => inference.enclosingFunction(),
   };
 
   private readonly start: FlowState;

@@ -71,7 +71,8 @@ function computeWithinDepth(inference: ScopeInference, node: FlowNode): boolean 
   try {
     depth = (outer + 1) % MAX_DEPTH;
     if (!depth)
-      for (const earlier of gatesBefore(inference, node).reverse()) isReachable(inference, earlier);
+      for (const earlier of dominatorsOf(inference, node).reverse())
+        isReachable(inference, earlier);
     return computeReachable(inference, node);
   } finally {
     depth = outer;
@@ -79,7 +80,7 @@ function computeWithinDepth(inference: ScopeInference, node: FlowNode): boolean 
 }
 
 /** The nodes that can make code unreachable and that every path to `node` passes, nearest first. */
-function gatesBefore(inference: ScopeInference, node: FlowNode): FlowNode[] {
+function dominatorsOf(inference: ScopeInference, node: FlowNode): FlowNode[] {
   const found: FlowNode[] = [];
   for (let next = node; ; found.push(next)) {
     const before: FlowNode | undefined =
