@@ -14,7 +14,7 @@ import { callsNamesake, faultOf, isPlain } from "./fit.js";
 import { type Libraries, unsupplied } from "./libraries.js";
 import type { Loss } from "./losses.js";
 import { outlineMembers, patternFor, type Supplier, type Use } from "./outline.js";
-import { importsUnknown, openness, uncheckedLink } from "./receivers.js";
+import { importsUnknown, type Link, openness, uncheckedLink } from "./receivers.js";
 
 export interface Head extends Libraries, Inspector {
   /** Every Python file, checked or not. */
@@ -112,7 +112,7 @@ export function describeLoss({ old, renamed }: Loss, baseText: string): string {
     : `removes ${fullName(old)} (line ${line} of ${old.path} on the base)`;
 }
 
-function findingOf(use: Broken, head: Head, baseText: string): Finding | undefined {
+function findingOf(use: Broken, link: Link, head: Head, baseText: string): Finding | undefined {
   const { node, call, path, loss, fault } = use;
   const { old, now, renamed, home } = loss;
   const open =
@@ -123,7 +123,9 @@ function findingOf(use: Broken, head: Head, baseText: string): Finding | undefin
   // Without a library's types, a one-word name or an inherited method may well be that library's.
   const isDoubtful =
     (open === "unknown base" && !renamed) ||
-    (!/[a-z\d][_A-Z]/.test(old.name) && head.inspect(path, importsUnknown) === true);
+    (link === "possible" &&
+      !/[a-z\d][_A-Z]/.test(old.name) &&
+      head.inspect(path, importsUnknown) === true);
   const isSure = !head.isTest(path) || call !== undefined;
   const { start, end } = fault && call ? call : node;
   return {
@@ -163,8 +165,12 @@ export function remainingUses(
       (link === "known" ? known : possible).push(use);
     }
   }
-  return [...known, ...unsupplied(possible, head)].flatMap((use) => {
-    const finding = findingOf(use, head, baseText(use.loss.old.path) ?? "");
+  const report = (use: Broken, link: Link): Diagnostic | [] => {
+    const finding = findingOf(use, link, head, baseText(use.loss.old.path) ?? "");
     return (finding && head.report(use.path, finding)) ?? [];
-  });
+  };
+  return [
+    ...known.flatMap((use) => report(use, "known")),
+    ...unsupplied(possible, head).flatMap((use) => report(use, "possible")),
+  ];
 }
