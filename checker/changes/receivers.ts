@@ -10,8 +10,10 @@ import { isComputedBy, isGivenByMetaclass } from "../infer/untyped/computed-attr
 import { isExpectedToRaise, isNeverRun } from "../rules/basis/guards.js";
 import { type EnclosingSyntax, enclosingSyntaxOf } from "../rules/basis/enclosing-syntax.js";
 import { isReceiver } from "../rules/basis/subjects.js";
+import { readDirectives } from "../rules/ignore-comments.js";
 import { flowAt } from "../scopes/places.js";
 import type * as ast from "../syntax/ast.js";
+import { LineIndex } from "../syntax/lines.js";
 import { classObject } from "../types/construct.js";
 import type { ClassInfo, Member } from "../types/declarations.js";
 import { nominal } from "../types/fallback.js";
@@ -76,6 +78,18 @@ export type Link = "known" | "possible";
 const isOpenTo = (cls: ClassInfo, name: string): boolean =>
   hasHook(cls) || isComputedBy(cls, name) || isGivenByMetaclass(cls, name);
 
+/** Whatever it lists, a comment for another checker hides a call from the file's own check. */
+function hasOnlyForeignComments({ inference, expressions: [, call] }: EnclosingSyntax): boolean {
+  if (!call) return false;
+  const { syntax } = inference.file.index;
+  const lines = new LineIndex(syntax.text);
+  const [first, last] = [lines.line(call.start), lines.line(call.end)];
+  const onCall = readDirectives(syntax).filter(
+    ({ start }) => first <= lines.line(start) && lines.line(start) <= last,
+  );
+  return onCall.length > 0 && onCall.every(({ family }) => family === "foreign");
+}
+
 function linkOf(
   position: EnclosingSyntax,
   node: ast.Attribute,
@@ -104,7 +118,10 @@ function linkOf(
     const member = readAttribute(receiver, attr.id);
     // The file's own check may have let it pass, for an assignment elsewhere or a comment.
     if (!member) return lacks(receiver) ? "possible" : undefined;
-    if (!isUnknown(member.type)) return undefined;
+    if (!isUnknown(member.type))
+      return !isRemoved && isEdited(member) && hasOnlyForeignComments(position)
+        ? "known"
+        : undefined;
     // A decorator without types has hidden the signature.
     if (member.site) return isEdited(member) ? (isRemoved ? "possible" : "known") : undefined;
     if ((receiver.kind !== "instance" && receiver.kind !== "class") || hasHook(receiver.cls))
