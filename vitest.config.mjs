@@ -1,8 +1,13 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    // The tests of the server often wait, so there are more workers than cores.
+    maxWorkers: Math.ceil(availableParallelism() * 1.5),
+    // A worker keeps its modules from file to file, or each would load and warm up the checker.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // The built bundles run as they are, without being transformed again.
