@@ -146,3 +146,16 @@ test("a nested project's environment and platform hold for it alone, in check an
   expect(places(repository.json(["check"]).diagnostics)).toEqual(expected);
   expect(places(repository.json(["diff", "--base", "main"]).new).sort()).toEqual(expected);
 });
+
+test("check takes the Python version of a nested project's environment, if none is stated", () => {
+  const repository = Sandbox.repository({
+    "sub/pyproject.toml": `${named("sub")}[tool.typegate.environment]\npython = "env"\n`,
+    "sub/use.py": "import tomllib\n",
+  }).write({
+    "sub/env/pyvenv.cfg": "version = 3.10.4\n",
+    "sub/env/lib/python3.10/site-packages/kit.py": KIT,
+  });
+  expect(places(repository.json(["check"]).diagnostics)).toEqual([
+    "sub/use.py:1 unresolved-import",
+  ]);
+});
