@@ -14,7 +14,7 @@ import type { FileResult } from "../incremental/results.js";
 import { Program, type SourceFile } from "../infer/scope-inference.js";
 import { semanticsOf } from "../infer/semantics.js";
 import { LIBRARIES } from "../libraries/index.js";
-import { type FileSystem, MissingContent } from "../modules/file-system.js";
+import { type FileSystem, FileTooLarge, MissingContent } from "../modules/file-system.js";
 import type { PythonTarget } from "../modules/python-version.js";
 import {
   type ImportOptions,
@@ -57,6 +57,14 @@ export interface Environment {
  * comment with any other code was written for another error.
  */
 const CODES_FOR_REMOVED_MEMBERS = /attr|member|call|argument-count|missing-argument|keyword|misc/i;
+
+/** A bug of ours is shown with the top of its stack. A limit needs only its message. */
+function causeOf(error: unknown): string {
+  if (error instanceof FileTooLarge) return error.message;
+  return error instanceof Error
+    ? (error.stack ?? error.message).split("\n").slice(0, 4).join("\n")
+    : String(error);
+}
 
 export class Snapshot {
   readonly resolver: ImportResolver;
@@ -122,10 +130,6 @@ export class Snapshot {
     } catch (error) {
       Query.abandonAll();
       if (error instanceof MissingContent) throw error;
-      const cause =
-        error instanceof Error
-          ? (error.stack ?? error.message).split("\n").slice(0, 4).join("\n")
-          : String(error);
       const diagnostics: Diagnostic[] = [
         {
           path,
@@ -135,7 +139,7 @@ export class Snapshot {
           endColumn: 1,
           rule: "internal-error",
           severity: "error",
-          message: `Typegate failed while checking this file: ${cause}`,
+          message: `Typegate failed while checking this file: ${causeOf(error)}`,
           basis: "certain",
         },
       ];

@@ -56,9 +56,11 @@ export class MissingContent extends Error {}
 
 const MAX_FILE_MB = 32;
 
+export class FileTooLarge extends RangeError {}
+
 export function checkFileSize(path: string, bytes: number): void {
   if (bytes > MAX_FILE_MB * 2 ** 20)
-    throw new RangeError(
+    throw new FileTooLarge(
       `${path} is larger than ${MAX_FILE_MB} MB, the most that Typegate reads of one file`,
     );
 }

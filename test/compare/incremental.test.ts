@@ -114,7 +114,9 @@ test("in a folder, an edit or a new file reaches only the files that looked ther
 test("a file on disk is read up to the same size as one in git", async () => {
   const sandbox = new Sandbox({ "large.py": "#".repeat(32 * 2 ** 20 + 1) });
   const { diagnostics } = await check(sandbox, ["large.py"], { commit: "" });
-  expect(diagnostics.map(({ message }) => message).join()).toContain("larger than 32 MB");
+  expect(diagnostics.map(({ message }) => message).join()).toMatch(
+    /^.*: large.py is larger than 32 MB.*$/,
+  );
 });
 
 /** Dependencies that the imports and headers of a file do not spell out. */
