@@ -1,5 +1,6 @@
 /** Our check runs on one commit. Every write can be interrupted anywhere, and resumed. */
 import type { Annotation } from "../report/check-run.js";
+import { Postponed, Refusal } from "../system/failure.js";
 import type { RepositoryClient } from "./client.js";
 import { isRejected } from "./errors.js";
 import { formatIdentity, parseIdentity, type RunIdentity } from "./run-identity.js";
@@ -32,9 +33,11 @@ export class CommitRuns {
   /** Whether a request to create a run failed, and may have created one all the same. */
   private mayHaveOthers = false;
 
+  /** `onNoAnswer` is called when a request to create a run may or may not have done so. */
   constructor(
     private readonly client: RepositoryClient,
     private readonly headSha: string,
+    private readonly onNoAnswer: () => Promise<void>,
   ) {}
 
   /** Newest first. */
@@ -95,6 +98,7 @@ export class CommitRuns {
         });
         return { ...identity, id: data.id, conclusion: null, hasAnnotations: false };
       } catch (error) {
+        if (!(error instanceof Refusal || error instanceof Postponed)) await this.onNoAnswer();
         throw isRejected(error, 422)
           ? new Error(`GitHub does not know commit ${this.headSha} yet.`, { cause: error })
           : error;
@@ -131,7 +135,7 @@ export class CommitRuns {
 
   /**
    * A new run can be missing from the list for a moment, and then `open` creates a duplicate. This
-   * closes such runs: once `completed` has been written to, all earlier ones are listed too.
+   * closes those that are listed by now.
    */
   async closeOverlooked(completed: CheckRun, isRetry: boolean): Promise<void> {
     if (!isRetry && !this.mayHaveOthers) return;

@@ -17,8 +17,9 @@ import { hasCurrentVerdict, JobRuns, pullIdentity } from "./runs.js";
 import type { Attempt, CheckAttempt } from "./services.js";
 import { Superseded, whileCurrent } from "./supersession.js";
 
-export function reconcile(attempt: CheckAttempt, task: CheckTask): Promise<void> {
-  return task.kind === "pull" ? reconcilePull(attempt, task) : reconcileGroup(attempt, task);
+export async function reconcile(attempt: CheckAttempt, task: CheckTask): Promise<void> {
+  await (task.kind === "pull" ? reconcilePull(attempt, task) : reconcileGroup(attempt, task));
+  await new JobRuns(attempt, task).postponeIfUnanswered();
 }
 
 async function reconcilePull(attempt: CheckAttempt, task: PullTask): Promise<void> {

@@ -34,13 +34,20 @@ export class JobRuns {
   private readonly commit: CommitRuns;
   /** The key of the note that holds the id of the run that was opened last. */
   private readonly noteKey: string;
+  /** The key of the note that holds the time until which an unknown run may appear. */
+  private readonly unansweredKey: string;
 
   constructor(
     private readonly attempt: Attempt,
     { repository, headSha }: Pick<CheckTask, "repository" | "headSha">,
   ) {
-    this.commit = new CommitRuns(attempt.client, headSha);
     this.noteKey = `opened:${repository.id}:${headSha}`;
+    this.unansweredKey = `unanswered:${repository.id}:${headSha}`;
+    this.commit = new CommitRuns(attempt.client, headSha, () =>
+      attempt.queue
+        .note(this.unansweredKey, `${Date.now() + NOT_YET_VISIBLE_MS}`, NOT_YET_VISIBLE_MS)
+        .catch(() => undefined),
+    );
   }
 
   /**
@@ -54,6 +61,16 @@ export class JobRuns {
     if (opened !== undefined && !runs.some((run) => `${run.id}` === opened))
       throw new Postponed("GitHub does not list the newest run yet.", Date.now() + LOOK_AGAIN_MS);
     return runs;
+  }
+
+  /**
+   * A request that got no answer may have created a run that is not listed yet, although later
+   * ones are. The job is then run once more, when that run would be listed, so that it is closed.
+   */
+  async postponeIfUnanswered(): Promise<void> {
+    const noted = await this.attempt.queue.recall(this.unansweredKey).catch(() => undefined);
+    if (noted !== undefined && Number(noted) > Date.now())
+      throw new Postponed("GitHub may not list every run yet.", Number(noted));
   }
 
   async open(identity: RunIdentity, known?: readonly CheckRun[]): Promise<CheckRun> {

@@ -51,6 +51,16 @@ test("a run whose creation got no answer, and is not listed yet, is not left ope
   expect(places(runsOf(pull).at(-1))).toEqual(["caller.py:3"]);
 });
 
+test("such a run is closed even if a later one is listed before it", async () => {
+  const lags = [3000];
+  app.github.quirks.runLagMs = () => lags.shift() ?? 0;
+  inject(app.github, CREATE_RUN, "lost-reply");
+  const pull = open();
+  await app.settle(pull.opened);
+  expect(runsOf(pull).map((run) => run.status)).not.toContain("in_progress");
+  expect(places(runsOf(pull).at(-1))).toEqual(["caller.py:3"]);
+});
+
 test("a run that is superseded before it is listed is closed", async () => {
   app.github.quirks.runLagMs = () => 1000;
   const pull = open();
