@@ -89,16 +89,15 @@ export async function check(
     ...subproject,
     version: version ?? subproject.version,
   }));
-  const fallback = targetOf(
-    { version: version ?? project.version, platform: project.platform },
-    defaultVersion ??
-      (flags.fetchTypes
-        ? undefined
-        : configuredVersion(
-            top,
-            settings.map(({ directory }) => directory),
-          )),
-  );
+  const folders = settings.map(({ directory }) => directory);
+  const fallback = targetOf({
+    version:
+      version ??
+      project.version ??
+      defaultVersion ??
+      (flags.fetchTypes ? undefined : configuredVersion(top, folders)),
+    platform: project.platform,
+  });
   const packageNotices: string[] = [];
   const resolved = await new PackageResolver(packages, packageNotices, ownPackages).resolve(
     needsOf({ subprojects }, files, fallback),

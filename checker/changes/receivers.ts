@@ -80,11 +80,12 @@ const isOpenTo = (cls: ClassInfo, name: string): boolean =>
 
 /** Whatever it lists, a comment for another checker hides a call from the file's own check. */
 function hasOnlyForeignComments({ inference, expressions: [, call] }: EnclosingSyntax): boolean {
-  if (!call) return false;
   const { syntax } = inference.file.index;
+  const directives = readDirectives(syntax);
+  if (!call || !directives.length) return false;
   const lines = new LineIndex(syntax.text);
   const [first, last] = [lines.line(call.start), lines.line(call.end)];
-  const onCall = readDirectives(syntax).filter(
+  const onCall = directives.filter(
     ({ start }) => first <= lines.line(start) && lines.line(start) <= last,
   );
   return onCall.length > 0 && onCall.every(({ family }) => family === "foreign");
