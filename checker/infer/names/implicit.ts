@@ -61,21 +61,25 @@ export function implicitName(inference: ScopeInference, name: string): Type | un
   return undefined;
 }
 
-const builtins = memoTable<string, Member | null>();
+const standardBuiltins = memoTable<string, Member | null>();
+const addedBuiltins = memoTable<string, Member | null>();
 
-/** A project adds builtins of its own in a `__builtins__.pyi`. */
-export function builtin({ program }: SourceFile, name: string): Member | undefined {
+/** A project adds builtins for its own files in a `__builtins__.pyi`. */
+export function builtin({ program, module }: SourceFile, name: string): Member | undefined {
+  const added = (): Member | null => {
+    const custom = program.resolver.resolve("__builtins__");
+    const file = custom && program.open(custom);
+    return (file && exportedMember(file, name)) ?? null;
+  };
+  const standard = (): Member | null => {
+    const file = program.openStandard("builtins");
+    const isPrivate = name.startsWith("_") && !name.startsWith("__");
+    return (file && !isPrivate ? exportedMember(file, name) : undefined) ?? null;
+  };
   return (
-    cached(builtins(), name, () => {
-      const custom = program.resolver.resolve("__builtins__");
-      const [own, standard] = [custom && program.open(custom), program.openStandard("builtins")];
-      const isPrivate = name.startsWith("_") && !name.startsWith("__");
-      return (
-        (own && exportedMember(own, name)) ??
-        (standard && !isPrivate ? exportedMember(standard, name) : undefined) ??
-        null
-      );
-    }) ?? undefined
+    (module.origin.kind === "project" ? cached(addedBuiltins(), name, added) : undefined) ??
+    cached(standardBuiltins(), name, standard) ??
+    undefined
   );
 }
 
