@@ -38,7 +38,6 @@ export function checkSources(
   const snapshot = new Snapshot(memoryFileSystem(contents), {
     target: { version, platform: options.pythonPlatform ?? "linux" },
     roots: [""],
-    installed: [],
   });
   return [...contents.keys()]
     .filter((path) => /\.pyi?$/.test(path))

@@ -28,7 +28,6 @@ function checkInBothOrders({ files, minor }: CheckRequest): CheckResult {
     const snapshot = new Snapshot(memoryFileSystem(new Map(Object.entries(files))), {
       target: { version: minor, platform: "linux" },
       roots: [""],
-      installed: [],
     });
     return new Map(order.map((path) => [path, snapshot.check(path, { all: "error" })]));
   };

@@ -5,7 +5,7 @@ import type { Location } from "../../checker/diagnostics/diagnostic.js";
 import { diskFileSystem, type FileSystem, isWithin } from "../../checker/modules/file-system.js";
 import { isNotebook } from "../../checker/modules/notebooks.js";
 import { parsePythonVersion } from "../../checker/modules/python-version.js";
-import { readSource, SourceCache } from "../../checker/modules/sources.js";
+import { readSource } from "../../checker/modules/sources.js";
 import { pythonFiles } from "../../checker/project/discovery.js";
 import { unknownTypeNotices } from "../../checker/check/notices.js";
 import { isPython } from "../../checker/project/paths.js";
@@ -104,7 +104,7 @@ export async function check(
   );
   const plan = planWith(project, settings, fallback, resolved);
   const isRecorded = setup.cacheDirectory !== undefined;
-  const snapshot = openSnapshot({ files: top, plan, isRecorded }, new SourceCache());
+  const snapshot = openSnapshot({ files: top, plan, isRecorded });
   const checks = new IncrementalCheck(snapshot, cache);
   checks.load();
   const found = await checks.diagnosticsOf(files, setup);

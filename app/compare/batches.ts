@@ -3,7 +3,7 @@
  * neighbours import the same modules, and then takes whatever the others have not claimed.
  */
 import type { Part } from "../../checker/incremental/parts.js";
-import type { Inputs } from "../../checker/incremental/recorder.js";
+import type { Inputs } from "../../checker/incremental/input-log.js";
 import type { FileResult } from "../../checker/incremental/results.js";
 import type { OpenSnapshot, SnapshotDescription } from "./snapshots.js";
 
@@ -29,7 +29,7 @@ export interface BatchResult {
 
 export function* checkBatches(
   { batches, claims, first }: ThreadWork,
-  { checker, recorder }: OpenSnapshot,
+  { checker }: OpenSnapshot,
 ): Generator<BatchResult> {
   for (let step = 0; step < batches.length; step++) {
     const position = (first + step) % batches.length;
@@ -37,6 +37,6 @@ export function* checkBatches(
     const files = (batches[position] ?? []).map(
       ({ path, reusable }) => [path, checker.resultOf(path, reusable)] as const,
     );
-    yield { files, inputs: recorder?.takeInputs() };
+    yield { files, inputs: checker.recorder?.takeInputs() };
   }
 }

@@ -28,7 +28,7 @@ import { placedInNotebooks } from "./notebooks.js";
 import { readRevisions, type RevisionNames, type Revisions } from "./revisions.js";
 import { prepareGate } from "./rulings.js";
 import type { RunOptions } from "./run.js";
-import { openSides, revisionOf, type SideOptions, textsOf } from "./sides.js";
+import { openSides, revisionOf, type SideOptions, textsOf, trimSharedWork } from "./sides.js";
 import { withTakenAway } from "./taken-away.js";
 
 export interface CompareOptions extends CompareSettings, RevisionNames {
@@ -56,10 +56,10 @@ export async function compareRevisions(options: CompareOptions): Promise<Compari
   return compareTrees(await readRevisions(repository, options), options);
 }
 
-export async function compareTrees(
-  revisions: Revisions,
-  options: CompareSettings,
-): Promise<Comparison> {
+export const compareTrees = (revisions: Revisions, options: CompareSettings): Promise<Comparison> =>
+  compareSides(revisions, options).finally(trimSharedWork);
+
+async function compareSides(revisions: Revisions, options: CompareSettings): Promise<Comparison> {
   const { mergeBase, tipTree, baseTree, headTree, changed, blobs } = revisions;
   const baseFs = treeFileSystem(baseTree, blobs),
     headFs = treeFileSystem(headTree, blobs);

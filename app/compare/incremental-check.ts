@@ -1,6 +1,6 @@
 /** The diagnostics of one snapshot: from the cache, from another snapshot, or else by checking. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
-import { type Inputs, stampOf } from "../../checker/incremental/recorder.js";
+import { type Inputs, stampOf } from "../../checker/incremental/input-log.js";
 import {
   type CarriedResults,
   carryOver,
@@ -126,7 +126,8 @@ export class IncrementalCheck {
     this.carried.push(carried);
     this.addInputs(carried);
     // Confirming how imports resolve has read folders, which are inputs too.
-    if (this.snapshot.recorder) this.addInputs(this.snapshot.recorder.takeInputs());
+    const { recorder } = this.snapshot.checker;
+    if (recorder) this.addInputs(recorder.takeInputs());
     return carried;
   }
 
@@ -141,7 +142,7 @@ export class IncrementalCheck {
 
   private destinationFor(earlier: Results): Destination {
     const { stamps } = this;
-    const { fs, recorder, sources } = this.snapshot;
+    const { fs, checker, shared } = this.snapshot;
     let oldFiles: FileSystem | undefined;
     return {
       layout: this.results.layout,
@@ -151,9 +152,9 @@ export class IncrementalCheck {
         if (stamp === undefined) stamps.set(path, (stamp = stampOf(path)));
         return stamp;
       },
-      confirm: (answers) => recorder?.confirm(answers) ?? new Map<string, string>(),
+      confirm: (answers) => checker.recorder?.confirm(answers) ?? new Map<string, string>(),
       versions: (path) => {
-        const before = indexIn({ fs: (oldFiles ??= this.editedSince(earlier)), sources }, path);
+        const before = indexIn({ fs: (oldFiles ??= this.editedSince(earlier)), shared }, path);
         const after = before && indexIn(this.snapshot, path);
         return after && [before, after];
       },

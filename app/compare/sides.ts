@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { entryKind, type FileSystem } from "../../checker/modules/file-system.js";
 import type { PythonVersion } from "../../checker/modules/python-version.js";
-import { readSource, SourceCache } from "../../checker/modules/sources.js";
+import { readSource } from "../../checker/modules/sources.js";
 import type { SettingsError } from "../../checker/project/documents.js";
 import { needsOf, planWith, targetOf } from "../../checker/project/plan.js";
 import type { Policy } from "../../checker/project/settings/policy.js";
@@ -13,7 +13,7 @@ import { type Tree, withTexts } from "../git/trees.js";
 import { IncrementalCheck } from "./incremental-check.js";
 import type { Revision } from "./change.js";
 import type { Revisions } from "./revisions.js";
-import { openSnapshot } from "./snapshots.js";
+import { openSnapshot, SharedWork } from "./snapshots.js";
 import { NO_STORE, openDiskCache, type Store } from "./store.js";
 import { type ProvideTypes, PackageResolver } from "./packages.js";
 import { CachedTraits } from "./trait-cache.js";
@@ -37,7 +37,13 @@ export interface SideOptions {
 
 /** Parsed files are kept between the comparisons of a thread, up to this much text. */
 const MAX_CACHED_CHARACTERS = 24_000_000;
-let sources = new SourceCache();
+let shared = new SharedWork();
+
+/** Bounds what is kept for the next comparison. */
+export function trimSharedWork(): void {
+  if (shared.sources.characters > MAX_CACHED_CHARACTERS) shared = new SharedWork();
+  shared.libraries.trim();
+}
 
 interface ReadSide {
   readonly tree: Tree;
@@ -93,7 +99,6 @@ async function openChecks(
   options: SideOptions,
   notices: string[],
 ): Promise<IncrementalCheck[]> {
-  if (sources.characters > MAX_CACHED_CHARACTERS) sources = new SourceCache();
   const stamps = new Map<string, string>();
   // Code that states no version has the same on both sides, whichever projects come or go.
   const targets = [base, head].map(({ project }) => targetOf(project, options.defaultVersion));
@@ -119,7 +124,7 @@ async function openChecks(
     const plan = planWith(project, policy.settings, fallback, await resolver.resolve(byPath));
     // With `allFiles` no result is reused, so reads need no recording.
     const description = { files: tree, plan, isRecorded: !options.allFiles };
-    checks.push(new IncrementalCheck(openSnapshot(description, sources, blobs), cache, stamps));
+    checks.push(new IncrementalCheck(openSnapshot(description, shared, blobs), cache, stamps));
   }
   return checks;
 }
@@ -172,7 +177,7 @@ export function revisionOf({ check: side, tree, files }: OpenSide): Revision {
       if (!replaced) return side.diagnosticsOf(paths);
       const description = { ...snapshot, files: withTexts(tree, replaced) };
       const edited = new IncrementalCheck(
-        openSnapshot(description, snapshot.sources, snapshot.blobs),
+        openSnapshot(description, snapshot.shared, snapshot.blobs),
         NO_STORE,
       );
       edited.takeFrom(side);

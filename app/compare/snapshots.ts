@@ -1,8 +1,8 @@
 /** A snapshot to check, as plain data and as the live objects that one thread makes of it. */
-import { Recorder } from "../../checker/incremental/recorder.js";
 import { diskFileSystem, type FileSystem } from "../../checker/modules/file-system.js";
-import type { SourceCache } from "../../checker/modules/sources.js";
+import { SourceCache } from "../../checker/modules/sources.js";
 import { type Checker, openChecker } from "../../checker/check/checker.js";
+import { LibraryCache } from "../../checker/check/libraries.js";
 import type { Plan } from "../../checker/project/plan.js";
 import { FileReads } from "../../checker/reads/file-reads.js";
 import { unlogged } from "../../checker/reads/log.js";
@@ -18,36 +18,40 @@ export interface SnapshotDescription {
   readonly isRecorded: boolean;
 }
 
+/** What the snapshots of one thread have in common, and so work out only once. */
+export class SharedWork {
+  readonly sources = new SourceCache();
+  readonly libraries = new LibraryCache(this.sources);
+}
+
 export interface OpenSnapshot extends SnapshotDescription {
   readonly fs: FileSystem;
   readonly checker: Checker;
-  readonly recorder: Recorder | undefined;
-  readonly sources: SourceCache;
+  readonly shared: SharedWork;
   readonly blobs: Blobs;
 }
 
 export function openSnapshot(
   { files, plan, isRecorded }: SnapshotDescription,
-  sources: SourceCache,
+  shared = new SharedWork(),
   blobs: Blobs = new Map(),
 ): OpenSnapshot {
   const fs = typeof files === "string" ? diskFileSystem(files) : treeFileSystem(files, blobs);
-  const recorder = isRecorded ? new Recorder() : undefined;
-  const checker = openChecker(fs, plan, sources, recorder);
-  return { files, plan, isRecorded, fs, checker, recorder, sources, blobs };
+  const checker = openChecker(fs, plan, shared.sources, isRecorded ? shared.libraries : undefined);
+  return { files, plan, isRecorded, fs, checker, shared, blobs };
 }
 
 /**
  * The index that a check of the file uses too. `undefined` if git lacks it, or it is unreadable.
  */
 export function indexIn(
-  { fs, sources }: Pick<OpenSnapshot, "fs" | "sources">,
+  { fs, shared }: Pick<OpenSnapshot, "fs" | "shared">,
   path: string,
 ): FileIndex | undefined {
   if (!/\.pyi?$/.test(path) || !fs.contentId?.(path)) return undefined;
   const logged = { ...fs, readsOf: () => new FileReads(path) };
   try {
-    return unlogged(() => sources.load(logged, path));
+    return unlogged(() => shared.sources.load(logged, path));
   } catch {
     return undefined;
   }

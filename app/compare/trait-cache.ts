@@ -1,6 +1,6 @@
 /** Keeps the traits of files between runs, so that only edited files are read for them. */
 import { join } from "node:path";
-import { stampOf } from "../../checker/incremental/recorder.js";
+import { stampOf } from "../../checker/incremental/input-log.js";
 import type { FileSystem } from "../../checker/modules/file-system.js";
 import type { TraitCache, Traits } from "../../checker/project/traits.js";
 import type { Store } from "./store.js";

@@ -5,18 +5,21 @@
  */
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Part } from "../incremental/parts.js";
-import type { Recorder } from "../incremental/recorder.js";
+import { Recorder } from "../incremental/recorder.js";
 import type { FileResult } from "../incremental/results.js";
-import { diskFileSystem, type FileSystem } from "../modules/file-system.js";
+import type { FileSystem } from "../modules/file-system.js";
+import { Resolver, type SearchPath } from "../modules/resolver.js";
 import type { SourceCache } from "../modules/sources.js";
 import { importOptions, memberFinder } from "../project/import-options.js";
 import type { Inspector } from "./inspector.js";
-import { withoutDistributions } from "../project/dependencies/installed-copies.js";
+import { type LibraryCache, openLibraries } from "./libraries.js";
 import type { Plan } from "../project/plan.js";
 import { Policy } from "../project/settings/policy.js";
 import { Snapshot } from "./snapshot.js";
 
 export interface Checker extends Inspector {
+  /** Present if reads are recorded. */
+  readonly recorder: Recorder | undefined;
   check(path: string): Diagnostic[];
   resultOf(path: string, reusable?: readonly Part[]): FileResult;
   /** Whether `name`, imported in `importer`, is missing as generated code or a git submodule. */
@@ -26,24 +29,29 @@ export interface Checker extends Inspector {
 /** How many environments keep what they have inferred. Files come project by project. */
 const MAX_CACHED_ENVIRONMENTS = 6;
 
-/** An environment infers nothing until one of its files is checked. All share parsed files. */
+/**
+ * An environment infers nothing until one of its files is checked. All share parsed files. Given
+ * `shared`, the checker takes its libraries from there, and records what it reads.
+ */
 export function openChecker(
   fs: FileSystem,
   plan: Plan,
   sources: SourceCache,
-  recorder?: Recorder,
+  shared?: LibraryCache,
 ): Checker {
   const policy = new Policy(plan.policy);
   const imports = importOptions(fs, plan, policy);
   const memberAt = memberFinder(plan);
-  const folders = new Map(
-    plan.installed.map((directory) => [
-      directory,
-      withoutDistributions(diskFileSystem(directory), plan.layout.names),
-    ]),
-  );
+  const { roots } = plan.layout;
+  const hiddenPackages = (): string[] => {
+    const project = roots.map((root): SearchPath => ({ kind: "project", fs, root, sources }));
+    return new Resolver(project, 0, imports).hiddenFromLibraries();
+  };
+  const { byEnvironment, log } =
+    shared?.open(plan, hiddenPackages()) ?? openLibraries(plan, sources);
+  const recorder = log && new Recorder(log);
   const snapshots = new Map(
-    plan.environments.map(({ name, target, installed }) => [
+    plan.environments.map(({ name, target }) => [
       name,
       new Snapshot(
         fs,
@@ -51,13 +59,8 @@ export function openChecker(
           name,
           nameAt: (path) => memberAt(path).environment,
           target,
-          roots: plan.layout.roots,
-          installed: installed.map((directory) => ({
-            kind: "installed",
-            fs: folders.get(directory) as FileSystem,
-            root: "",
-            sources,
-          })),
+          roots,
+          libraries: byEnvironment.get(name),
           imports,
         },
         sources,
@@ -75,6 +78,7 @@ export function openChecker(
     return snapshot;
   };
   return {
+    recorder,
     resultOf: (path, reusable) =>
       at(path).resultOf(path, policy.of(path).levels, policy.of(path), reusable),
     check: (path) => at(path).check(path, policy.of(path).levels, policy.of(path)),

@@ -11,8 +11,7 @@ import { defaultBasis } from "../diagnostics/registry.js";
 import { type Part, PartLog } from "../incremental/parts.js";
 import type { Recorder } from "../incremental/recorder.js";
 import type { FileResult } from "../incremental/results.js";
-import { Program, type SourceFile } from "../infer/scope-inference.js";
-import { semanticsOf } from "../infer/semantics.js";
+import type { SourceFile } from "../infer/scope-inference.js";
 import { LIBRARIES } from "../libraries/index.js";
 import { type FileSystem, FileTooLarge, MissingContent } from "../modules/file-system.js";
 import type { PythonTarget } from "../modules/python-version.js";
@@ -24,8 +23,8 @@ import {
   type SearchPath,
 } from "../modules/resolver.js";
 import { SourceCache } from "../modules/sources.js";
-import { standardLibrary } from "../modules/typeshed.js";
 import { unlogged, withReads } from "../reads/log.js";
+import { Reader, withReader } from "../reads/reader.js";
 import { detailsOf } from "../rules/basis/basis.js";
 import { isIntended } from "../rules/intended-failures.js";
 import { checkNamesInStrings } from "../rules/names-in-strings.js";
@@ -36,8 +35,9 @@ import { applySuppressions, type SuppressionOptions } from "../rules/suppression
 import { checkSyntax } from "../rules/syntax/syntax.js";
 import { LineIndex } from "../syntax/lines.js";
 import { Query } from "../types/query.js";
-import { TypeStore, withTypeStore } from "../types/type-store.js";
+import { withTypeStore } from "../types/type-store.js";
 import type { Inspection } from "./inspector.js";
+import { type Inference, Libraries } from "./libraries.js";
 
 /** The facts that decide what a snapshot's code means. */
 export interface Environment {
@@ -47,8 +47,8 @@ export interface Environment {
   readonly target: PythonTarget;
   /** The folders that imports start from, in order; "" is the top of the project. */
   readonly roots: readonly string[];
-  /** Where third-party packages are, in order. */
-  readonly installed: readonly SearchPath[];
+  /** By default typeshed alone, shared with no other snapshot. Sharing needs a recorder. */
+  readonly libraries?: Libraries | undefined;
   readonly imports?: ImportOptions;
 }
 
@@ -69,8 +69,9 @@ function causeOf(error: unknown): string {
 export class Snapshot {
   readonly resolver: ImportResolver;
   private readonly unrecorded: Resolver;
-  private program: Program;
-  private typeStore: TypeStore;
+  private readonly libraries: Libraries;
+  private inference: Inference;
+  private reader = new Reader();
   private readonly lines = new Map<string, LineIndex>();
 
   /** Snapshots that are given the same `sources` parse a file that they have in common once. */
@@ -80,29 +81,49 @@ export class Snapshot {
     sources = new SourceCache(),
     private readonly recorder?: Recorder,
   ) {
-    const { name = "", nameAt, target, roots, installed, imports } = environment;
+    const { name = "", nameAt, target, roots, imports } = environment;
+    this.libraries = environment.libraries ?? new Libraries(target);
     const files = recorder?.watchFiles(fs) ?? fs;
     const resolver = new Resolver(
       [
         ...roots.map((root): SearchPath => ({ kind: "project", fs: files, root, sources })),
-        ...standardLibrary(),
-        ...installed.map((path) => ({ ...path, fs: recorder?.watchFiles(path.fs) ?? path.fs })),
+        ...this.libraries.searchPaths,
       ],
       target.version,
       imports,
+      this.libraries.modules,
     );
     const describe = (path: string): string =>
       ` ${target.version} ${target.platform} ${nameAt?.(path) ?? ""}`;
     this.unrecorded = resolver;
     this.resolver = recorder?.watchImports(resolver, { name, describe }) ?? resolver;
-    this.program = new Program(this.resolver);
-    this.typeStore = new TypeStore(target, semanticsOf(this.program, LIBRARIES));
+    this.inference = this.libraries.inference;
   }
 
   /** Frees all that has been inferred. */
   clearInference(): void {
-    this.program = new Program(this.resolver);
-    this.typeStore = new TypeStore(this.environment.target, semanticsOf(this.program, LIBRARIES));
+    this.libraries.forget();
+    this.inference = this.libraries.inference;
+    this.reader = new Reader();
+  }
+
+  /** Runs `infer` on this snapshot. It must not use the files of another. */
+  private enter<T>(infer: () => T): T {
+    const { program, typeStore } = this.inference;
+    try {
+      return withReader(this.reader, () =>
+        program.withResolver(this.resolver, () => withTypeStore(typeStore, infer)),
+      );
+    } catch (error) {
+      Query.abandonAll();
+      // Whatever the failure has left half done must not reach later jobs.
+      this.libraries.forget();
+      throw error;
+    }
+  }
+
+  private open(path: string): SourceFile | undefined {
+    return this.inference.program.open(this.resolver.moduleAt(path));
   }
 
   /** The diagnostics of one file, in source order. Earlier checks do not affect them. */
@@ -120,7 +141,7 @@ export class Snapshot {
     const parts = new PartLog(reusable);
     try {
       const [diagnostics, reads] = withReads(() =>
-        withTypeStore(this.typeStore, () =>
+        this.enter(() =>
           this.findings(path, levels, options, parts).flatMap(
             (finding) => this.diagnose(path, finding, levels) ?? [],
           ),
@@ -128,7 +149,6 @@ export class Snapshot {
       );
       return { diagnostics, ...parts.pack(reads) };
     } catch (error) {
-      Query.abandonAll();
       if (error instanceof MissingContent) throw error;
       const diagnostics: Diagnostic[] = [
         {
@@ -153,7 +173,7 @@ export class Snapshot {
     options: SuppressionOptions | undefined,
     parts: PartLog,
   ): Finding[] {
-    const open = (): SourceFile | undefined => this.program.open(this.resolver.moduleAt(path));
+    const open = (): SourceFile | undefined => this.open(path);
     const file = open();
     if (!file) return [];
     file.index.syntax.readBodies();
@@ -202,14 +222,13 @@ export class Snapshot {
   inspect<T>(path: string, inspection: Inspection<T>): T | undefined {
     try {
       return unlogged(() =>
-        withTypeStore(this.typeStore, () => {
-          const file = this.program.open(this.resolver.moduleAt(path));
+        this.enter(() => {
+          const file = this.open(path);
           file?.index.syntax.readBodies();
           return file && inspection(file);
         }),
       );
     } catch (error) {
-      Query.abandonAll();
       if (error instanceof MissingContent) throw error;
       return undefined;
     }

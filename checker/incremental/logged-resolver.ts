@@ -2,11 +2,11 @@
  * What inference asks about the layout of a project: where imports lead, and what folders hold.
  * Questions and answers are plain text, so that another snapshot can be asked the same.
  */
-import { createHash } from "node:crypto";
-import type { FileSystem } from "../modules/file-system.js";
+import { isOfLibrary } from "../modules/finder.js";
 import type { ImportResolver, Module, SearchPath } from "../modules/resolver.js";
-import { hashOfInput, note, Read } from "../reads/log.js";
+import { note, type Read } from "../reads/log.js";
 import { type Memo, weakMemo } from "../reads/memo.js";
+import { describeListing, digestOf, type InputLog, whileResolving } from "./input-log.js";
 
 /** Its kind, the digest of the module that it is about, and the arguments. */
 type Question =
@@ -15,11 +15,6 @@ type Question =
   | readonly ["list" | "installed", string, string];
 
 type Answer = Module | boolean | string | undefined;
-
-export const hashOfQuestion = (question: string): number => hashOfInput("", question);
-
-const digestOf = (value: unknown): string =>
-  createHash("sha256").update(JSON.stringify(value)).digest("base64").slice(0, 16);
 
 const digests: Memo<Module, string> = weakMemo();
 
@@ -44,6 +39,10 @@ const textOf = (answer: Answer): string =>
 /** The standard library sees only itself, so what is asked about it has one answer. */
 const isStandard = (module: Module | undefined): boolean => module?.origin.kind === "standard";
 
+/** Whether the answer is the same in all snapshots that share their libraries. */
+const concernsLibraries = ([kind]: Question, about: Module | undefined): boolean =>
+  kind === "installed" || (kind !== "isOpaque" && about !== undefined && isOfLibrary(about));
+
 /** One of the environments of a snapshot. Each has a resolver of its own. */
 export interface ResolverEnvironment {
   readonly name: string;
@@ -55,17 +54,13 @@ export interface ResolverEnvironment {
 export const environmentNameOf = (text: string): string => text.slice(0, text.lastIndexOf("\n"));
 
 export class LoggedResolver implements ImportResolver {
-  /** The questions that have been asked since this was last cleared, with their answers. */
-  readonly answers = new Map<string, string>();
   private readonly asked = new Map<Module | undefined, Map<string, [Answer, Read]>>();
 
-  /** `folders` are the project's and the installed ones, by `FileSystem.folder`. */
   constructor(
     private readonly inner: ImportResolver,
-    private readonly folders: ReadonlyMap<string, FileSystem>,
     private readonly environment: ResolverEnvironment,
-    /** `isAnswering` is true while a resolver runs. The folders that it lists are not logged. */
-    private readonly state: { isAnswering: boolean },
+    private readonly project: InputLog,
+    private readonly libraries: InputLog,
   ) {}
 
   resolve(name: string, importer?: Module): Module | undefined {
@@ -103,10 +98,6 @@ export class LoggedResolver implements ImportResolver {
     return this.inner.installed();
   }
 
-  noteListing(folder: string, directory: string): void {
-    this.ask(["list", "", `${folder}\0${directory}`], undefined);
-  }
-
   /** Those of the earlier `answers` that are the same here. */
   confirm(answers: ReadonlyMap<string, string>): Map<string, string> {
     const confirmed = new Map<string, string>();
@@ -138,8 +129,8 @@ export class LoggedResolver implements ImportResolver {
       const answer = this.answer(question, about);
       const json = JSON.stringify([question[0], describe(about), ...question.slice(2)]);
       const text = `${this.environment.name}\n${json}`;
-      this.answers.set(text, this.textOf(question, answer));
-      known.set(key, (entry = [answer, new Read(hashOfQuestion(text), [])]));
+      const log = concernsLibraries(question, about) ? this.libraries : this.project;
+      known.set(key, (entry = [answer, log.readOf(text, this.textOf(question, answer))]));
     }
     note(entry[1]);
     return entry[0];
@@ -153,8 +144,7 @@ export class LoggedResolver implements ImportResolver {
   }
 
   private answer(question: Question, about: Module | undefined): Answer {
-    this.state.isAnswering = true;
-    try {
+    return whileResolving(() => {
       switch (question[0]) {
         case "resolve":
           return this.inner.resolve(question[2], about);
@@ -170,12 +160,10 @@ export class LoggedResolver implements ImportResolver {
           return digestOf(this.inner.installed().map(({ fs, root }) => [fs.folder, root]));
         case "list": {
           const [folder = "", directory = ""] = question[2].split("\0");
-          const entries = this.folders.get(folder)?.list(directory);
-          return entries && digestOf([...entries]);
+          const fs = this.project.folders.get(folder) ?? this.libraries.folders.get(folder);
+          return describeListing(fs?.list(directory));
         }
       }
-    } finally {
-      this.state.isAnswering = false;
-    }
+    });
   }
 }

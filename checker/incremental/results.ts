@@ -17,8 +17,7 @@ import {
   type Part,
   unpack,
 } from "./parts.js";
-import { hashOfQuestion } from "./logged-resolver.js";
-import type { Inputs } from "./recorder.js";
+import { hashOfQuestion, type Inputs } from "./input-log.js";
 import { PositionMap, relocated } from "./relocation.js";
 
 export interface FileResult extends PackedReads {

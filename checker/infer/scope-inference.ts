@@ -35,11 +35,26 @@ import { typeStore } from "../types/type-store.js";
 
 type Tables = (Memo<unknown, unknown> | undefined)[];
 
-/** The modules of one snapshot, opened on demand. */
+/** The modules of one environment, opened on demand. Its snapshots share those of libraries. */
 export class Program {
   private readonly files = new Memo<Module, SourceFile | null>();
+  private entered: ImportResolver | undefined = undefined;
 
-  constructor(readonly resolver: ImportResolver) {}
+  /** That of the snapshot which is being checked. A cached value must not hold on to it. */
+  get resolver(): ImportResolver {
+    if (!this.entered) throw new Error("an import was resolved outside `withResolver`");
+    return this.entered;
+  }
+
+  withResolver<T>(resolver: ImportResolver, run: () => T): T {
+    const outer = this.entered;
+    this.entered = resolver;
+    try {
+      return run();
+    } finally {
+      this.entered = outer;
+    }
+  }
 
   /** A namespace package has no file. */
   open(module: Module): SourceFile | undefined {

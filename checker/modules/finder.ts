@@ -15,13 +15,25 @@ export interface Directory {
   readonly isLast?: true;
 }
 
+/** Modules by their file system and their path in it. */
+export type ModuleTable = Map<FileSystem, Map<string, Module>>;
+
+/** A namespace package may have folders both in a library and in the project. */
+export const isOfLibrary = ({
+  origin,
+  directories,
+}: Pick<Module, "origin" | "directories">): boolean =>
+  origin.kind !== "project" && directories.every((folder) => folder.origin.kind !== "project");
+
 export class ModuleFinder {
-  private readonly byFile = new Map<FileSystem, Map<string, Module>>();
+  private readonly projectModules: ModuleTable = new Map();
 
   constructor(
     private readonly searchPaths: readonly SearchPath[],
     private readonly version: PythonVersion,
     private readonly options: ImportOptions,
+    /** Finders that share these must have the very same search paths for libraries. */
+    private readonly libraryModules: ModuleTable = new Map(),
   ) {}
 
   /** The module that the project's file at `path` is, whether or not any import reaches it. */
@@ -104,7 +116,7 @@ export class ModuleFinder {
     const key = [name, ...directories.map(({ path }) => path)].join("\0");
     return (
       origin &&
-      this.remember(origin.fs, key, () => ({
+      this.remember(origin, directories, key, () => ({
         name,
         origin,
         path: undefined,
@@ -116,7 +128,7 @@ export class ModuleFinder {
 
   /** One file is one module, named after its path alone, however it was first reached. */
   private intern(reachedBy: SearchPath, path: string, directories: Directory[]): Module {
-    return this.remember(reachedBy.fs, path, () => {
+    return this.remember(reachedBy, directories, path, () => {
       const origin = reachedBy.kind === "project" ? this.projectPathOf(path) : reachedBy;
       const renamed =
         origin.kind === "project"
@@ -154,9 +166,15 @@ export class ModuleFinder {
       });
   }
 
-  private remember(fs: FileSystem, key: string, create: () => Module): Module {
-    let modules = this.byFile.get(fs);
-    if (!modules) this.byFile.set(fs, (modules = new Map<string, Module>()));
+  private remember(
+    origin: SearchPath,
+    directories: Directory[],
+    key: string,
+    create: () => Module,
+  ): Module {
+    const table = isOfLibrary({ origin, directories }) ? this.libraryModules : this.projectModules;
+    let modules = table.get(origin.fs);
+    if (!modules) table.set(origin.fs, (modules = new Map<string, Module>()));
     let module = modules.get(key);
     if (!module) modules.set(key, (module = create()));
     return module;

@@ -5,7 +5,7 @@
  */
 import type { FileIndex } from "../scopes/model.js";
 import { type FileSystem, parentPath } from "./file-system.js";
-import { type Directory, ModuleFinder } from "./finder.js";
+import { type Directory, ModuleFinder, type ModuleTable } from "./finder.js";
 import type { PythonVersion } from "./python-version.js";
 import type { SourceCache } from "./sources.js";
 import { thirdPartyStubs } from "./third-party-stubs.js";
@@ -124,8 +124,9 @@ export class Resolver {
     readonly searchPaths: readonly SearchPath[],
     version: PythonVersion,
     private readonly options: ImportOptions = {},
+    libraryModules?: ModuleTable,
   ) {
-    this.finder = new ModuleFinder(searchPaths, version, options);
+    this.finder = new ModuleFinder(searchPaths, version, options, libraryModules);
   }
 
   /** An absolute import. A script can also import what lies in the folders around it. */
@@ -186,7 +187,7 @@ export class Resolver {
     return false;
   }
 
-  /** Libraries never see the project, so an edit cannot change what their code means. */
+  /** Libraries never import from the project, so an edit cannot change what their code means. */
   private searchOrderOf(importer: Module | undefined): SearchOrder {
     let order = this.orderByImporter.get(importer);
     if (order) return order;
@@ -242,10 +243,7 @@ export class Resolver {
     const module = this.finder.search(name, order.roots);
     if (importer?.origin.kind === "standard" || (module && module.origin.kind !== "installed"))
       return module;
-    // The project's own package hides an installed copy of it, from libraries as well.
-    const own = this.finder.find(top, top, order.own);
-    const isHiding = own?.path !== undefined && !this.options.sharedPackages?.has(own.path);
-    if (isHiding && (own.directories.length || isProject)) return undefined;
+    if (this.isHidden(top, order, isProject)) return undefined;
     const inNamedRoots =
       namedRoots.length && !module
         ? this.finder.search(name, this.foldersAt(namedRoots))
@@ -255,6 +253,22 @@ export class Resolver {
     // setuptools' stubs have `distutils`, which must not hide that the standard library lost it.
     if (!module && standardLifetime(top)) return undefined;
     return this.finder.search(name, thirdPartyStubs(top).map(rootOf)) ?? module;
+  }
+
+  /** The project's own package hides an installed copy of it, from libraries as well. */
+  private isHidden(top: string, order: SearchOrder, isFromProject: boolean): boolean {
+    const own = this.finder.find(top, top, order.own);
+    if (own?.path === undefined || this.options.sharedPackages?.has(own.path)) return false;
+    return isFromProject || own.directories.length > 0;
+  }
+
+  /** The packages that libraries cannot import. Nothing else of a project bears on their imports. */
+  hiddenFromLibraries(): string[] {
+    const order = this.searchOrderOf(undefined);
+    return order.own
+      .flatMap(({ origin, path }) => [...(origin.fs.list(path) ?? [])])
+      .filter(([name, kind]) => kind === "directory" && this.isHidden(name, order, false))
+      .map(([name]) => name);
   }
 
   /** The folder of the package `top`, if it has another name and the importer has its root. */

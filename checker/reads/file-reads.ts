@@ -26,8 +26,11 @@ export class FileReads {
   private readonly always: readonly Read[];
   private readonly byKey = new Map<string, Read>();
 
-  constructor(private readonly file: string) {
-    this.structure = new Read(hashOfInput(file, STRUCTURE), []);
+  constructor(
+    private readonly file: string,
+    isOfProject = true,
+  ) {
+    this.structure = new Read(hashOfInput(file, STRUCTURE), [], isOfProject);
     this.always = [this.structure];
   }
 
@@ -36,7 +39,7 @@ export class FileReads {
   }
 
   create(key: string): Read {
-    return new Read(hashOfInput(this.file, key), this.always);
+    return new Read(hashOfInput(this.file, key), this.always, this.structure.isOfProject);
   }
 
   of(key: string): Read {

@@ -20,6 +20,8 @@ export class Read {
     /** The hash of the input's name, or 0 for a group. A collision only costs an extra check. */
     readonly hash: number,
     readonly parts: readonly Read[],
+    /** Whether it, or one of its parts, is of the project and not of a library. */
+    readonly isOfProject: boolean,
   ) {}
 }
 
@@ -72,9 +74,11 @@ function groupFrom(start: number): Read | undefined {
   if (log.length <= start + 1) return log[start];
   const pass = ++passes;
   let distinct = 0;
+  let isOfProject = false;
   for (let i = start; i < log.length; i++) {
     const read = log[i] as Read;
     if (read.visitedIn !== pass) distinct++;
+    if (read.isOfProject) isOfProject = true;
     read.visitedIn = pass;
   }
   if (distinct === 1) return log[start];
@@ -84,11 +88,8 @@ function groupFrom(start: number): Read | undefined {
     if (read.visitedIn === pass) parts[filled++] = read;
     read.visitedIn = 0;
   }
-  return new Read(0, parts);
+  return new Read(0, parts, isOfProject);
 }
-
-/** All that the innermost computation has read so far. */
-export const readsSoFar = (): Read | undefined => groupFrom(open.at(-2) ?? 0);
 
 /** Runs `compute` and gives its reads, which are not noted for the caller. */
 export function withReads<T>(compute: () => T): [value: T, reads: Read | undefined] {

@@ -15,6 +15,7 @@
  */
 import { beginReads, note, propagateReads, type Read } from "../reads/log.js";
 import type { Memo } from "../reads/memo.js";
+import { currentReader, type Reader } from "../reads/reader.js";
 
 /** Where a query stands in the source. */
 export interface Origin {
@@ -70,6 +71,8 @@ export class Query<T> {
   private state = State.Idle;
   private value: T | undefined = undefined;
   private reads: Read | undefined = undefined;
+  /** If the result read the project: the snapshot that it belongs to. */
+  private reader: Reader | undefined = undefined;
   private seed: { value: T } | undefined = undefined;
   private position = 0;
   /** The first query of the cycle that it was found in, while that cycle is being run again. */
@@ -87,6 +90,7 @@ export class Query<T> {
 
   get(): T {
     if (this.state === State.Done) {
+      if (this.reader !== undefined && this.reader !== currentReader()) return this.ownCopy().get();
       note(this.reads);
       return this.value as T;
     }
@@ -94,6 +98,10 @@ export class Query<T> {
     lowest = Math.min(lowest, this.position);
     if (this.state === State.Provisional) return this.value as T;
     return (this.seed ??= { value: this.recursion.seed() }).value;
+  }
+
+  private ownCopy(): Query<T> {
+    return currentReader().copyOf<Query<T>>(this, () => new Query(this.kind, this.owner, this.key));
   }
 
   private run(): T {
@@ -189,7 +197,9 @@ export class Query<T> {
   private finish(reads: Read | undefined): void {
     this.state = State.Done;
     this.reads = reads;
-    this.owner = this.key = this.seed = this.head = undefined;
+    this.seed = this.head = undefined;
+    if (reads?.isOfProject) this.reader = currentReader();
+    else this.owner = this.key = undefined;
   }
 
   private reset(): void {

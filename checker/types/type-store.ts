@@ -1,5 +1,5 @@
 /**
- * The type store: the interning tables and memos of one environment of a snapshot. It also holds
+ * The type store: the interning tables and memos of one environment. It also holds
  * `Semantics`, the few questions that lower layers must ask of higher ones, since types and
  * inference are mutually recursive.
  *
@@ -75,6 +75,11 @@ export class TypeStore {
     readonly target: PythonTarget,
     readonly semantics: Semantics,
   ) {}
+
+  /** How many types and declarations have been made. */
+  get size(): number {
+    return this.lastId - FIRST_FREE_ID;
+  }
 
   nextId(): number {
     return this.lastId++;

@@ -3,12 +3,11 @@ import { isDeepStrictEqual } from "node:util";
 import { checkAffected } from "../../app/compare/affected.js";
 import { readPolicy } from "../../app/compare/gate.js";
 import { IncrementalCheck } from "../../app/compare/incremental-check.js";
-import { openSnapshot } from "../../app/compare/snapshots.js";
+import { openSnapshot, SharedWork } from "../../app/compare/snapshots.js";
 import { NO_STORE, type Store } from "../../app/compare/store.js";
 import { type Blobs, treeFileSystem } from "../../app/git/blobs.js";
 import type { Tree } from "../../app/git/trees.js";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
-import { SourceCache } from "../../checker/modules/sources.js";
 import { planOf, targetOf } from "../../checker/project/plan.js";
 import type { Policy } from "../../checker/project/settings/policy.js";
 import { readProject } from "../../checker/project/project.js";
@@ -35,7 +34,7 @@ const asData = (diagnostics: readonly Diagnostic[]): unknown[] =>
 
 /** The comparisons of one project, all under the policy of its first tree. */
 export class Comparisons {
-  private readonly sources = new SourceCache();
+  private readonly shared = new SharedWork();
   private readonly blobs: Blobs = new Map();
   private readonly references = new WeakMap<Tree, Map<string, unknown[]>>();
   private readonly policy: Policy;
@@ -65,6 +64,7 @@ export class Comparisons {
             `${name} ${path}\n  quick ${only(quick, full)}\n  full  ${only(full, quick)}`,
           );
       }
+    this.shared.libraries.trim();
     const reached = head.paths.filter(
       (path) =>
         baseTree.blobIds.get(path) === headTree.blobIds.get(path) &&
@@ -84,7 +84,7 @@ export class Comparisons {
     const plan = planOf(project, this.policy.settings, targetOf(project), this.installed);
     const description = { files, plan, isRecorded: store !== NO_STORE };
     return {
-      check: new IncrementalCheck(openSnapshot(description, this.sources, this.blobs), store),
+      check: new IncrementalCheck(openSnapshot(description, this.shared, this.blobs), store),
       paths: this.policy.select(fs, project.sources),
     };
   }

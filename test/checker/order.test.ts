@@ -10,7 +10,6 @@ function checkInOrder(files, order) {
   const snapshot = new Snapshot(memoryFileSystem(files), {
     target: { version: 13, platform: "linux" },
     roots: [""],
-    installed: [],
   });
   return Object.fromEntries(order.map((path) => [path, snapshot.check(path, { all: "error" })]));
 }

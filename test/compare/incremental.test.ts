@@ -9,7 +9,6 @@ import { treeFileSystem } from "../../app/git/blobs.js";
 import { openRepository } from "../../app/git/git.js";
 import { readCommit } from "../../app/git/trees.js";
 import { diskFileSystem } from "../../checker/modules/file-system.js";
-import { SourceCache } from "../../checker/modules/sources.js";
 import { planOf } from "../../checker/project/plan.js";
 import { readProject } from "../../checker/project/project.js";
 import { places, Sandbox } from "../support/sandbox.js";
@@ -26,10 +25,7 @@ async function check(
   const project = readProject(commit ? treeFileSystem(files) : diskFileSystem(files), {});
   const plan = planOf(project, policy, { version: 13, platform: "linux" }, installed);
   const description = { files, plan, isRecorded: true };
-  const checks = new IncrementalCheck(
-    openSnapshot(description, new SourceCache()),
-    openDiskCache(sandbox.cache),
-  );
+  const checks = new IncrementalCheck(openSnapshot(description), openDiskCache(sandbox.cache));
   checks.load();
   const missing = checks.missing(paths);
   const diagnostics = await checks.diagnosticsOf(paths);

@@ -36,16 +36,16 @@ function installedModels(fs: FileSystem, folder: string, depth: number): string[
     : [...modelModules(fs, joinPath(folder, "models")), ...inner];
 }
 
-/** Makes the test of whether `name` is among some names, which are read once for each snapshot. */
+/** Makes the test of whether `name` is among some names, which are read only once. */
 function nameTest(
   read: (resolver: ImportResolver) => string[],
 ): (root: ClassInfo, name: string) => boolean {
-  const patterns = memoTable<ImportResolver, RegExp>();
+  const patterns = memoTable<undefined, RegExp>();
   return (root, name) => {
     const resolver = classSource(root)?.inference.file.program.resolver;
     return (
       resolver !== undefined &&
-      cached(patterns(), resolver, () => accessorPattern(read(resolver))).test(name)
+      cached(patterns(), undefined, () => accessorPattern(read(resolver))).test(name)
     );
   };
 }
