@@ -1,4 +1,4 @@
-/** What `typegate diff` asks of git. The main thread does so while the checker's thread starts. */
+/** What `typegate diff` asks of git, before it compares. */
 import { readRevisions, type Revisions } from "../compare/revisions.js";
 import { defaultBranch, openRepository, type Repository } from "../git/git.js";
 import type { DiffFlags } from "./protocol.js";

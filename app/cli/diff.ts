@@ -1,5 +1,4 @@
 /** `typegate diff`: the comparison that the App makes, for a local repository. */
-import { appendFileSync } from "node:fs";
 import { compareTrees } from "../compare/compare.js";
 import { compareStaged } from "../compare/staged.js";
 import { formatComparison } from "../report/formats.js";
@@ -16,7 +15,10 @@ function linksTo(headSha = ""): Permalinks | undefined {
     : undefined;
 }
 
-/** Lower than the default: a user is waiting, so speed counts for more than memory. */
+/**
+ * Lower than the default: a user is waiting, so speed counts for more than memory. But a thread
+ * that has run before is through with so few before a new one is of any help.
+ */
 const FILES_PER_THREAD = 25;
 
 export async function diff(
@@ -25,7 +27,7 @@ export async function diff(
   setup: Setup,
 ): Promise<CommandResult> {
   const { head, allFiles, failOn, summary } = flags;
-  const filesPerThread = setup.filesPerThread ?? FILES_PER_THREAD;
+  const filesPerThread = setup.filesPerThread ?? (setup.isWarm ? undefined : FILES_PER_THREAD);
   const options = {
     ...setup,
     filesPerThread,
@@ -36,12 +38,12 @@ export async function diff(
   const comparison = revisions
     ? await compareTrees(revisions, options)
     : await compareStaged({ ...options, gitDirectory: directory });
-  if (summary !== undefined) {
-    const style = { ...setup.style, format: "markdown", links: linksTo(head) } as const;
-    appendFileSync(summary, formatComparison(comparison, style));
-  }
+  const markdown = { ...setup.style, format: "markdown", links: linksTo(head) } as const;
   return {
     output: formatComparison(comparison, setup.style),
     passes: comparison.verdict === "pass",
+    ...(summary !== undefined && {
+      summary: { file: summary, text: formatComparison(comparison, markdown) },
+    }),
   };
 }

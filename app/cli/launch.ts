@@ -1,16 +1,17 @@
-/** Runs a command in its thread, shows its progress and prints its result. */
+/** Runs a command in the daemon or in a thread, shows its progress and prints its result. */
+import { appendFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { Worker } from "node:worker_threads";
-import { CHECKER_LIMITS } from "../compare/threads.js";
 import { messageOf } from "../system/failure.js";
+import { runInDaemon, wantsDaemon } from "./daemon/client.js";
 import type {
-  FetchTypes,
-  Invocation,
-  ThreadMessage,
   CommandResult,
   FetchReply,
-  ThreadData,
+  FetchTypes,
+  Invocation,
+  Job,
+  JobRunner,
+  RunningJob,
 } from "./protocol.js";
 import { Progress } from "./progress.js";
 
@@ -27,21 +28,8 @@ export function cacheLocation(): string {
   );
 }
 
-export async function runInThread(invocation: Invocation): Promise<void> {
-  const cacheDirectory = invocation.flags.cache ? cacheLocation() : undefined;
-  const color =
-    invocation.flags.color === "auto"
-      ? prefersColour()
-        ? "always"
-        : "never"
-      : invocation.flags.color;
-  const worker = new Worker(new URL("./job-worker.cjs", import.meta.url), {
-    workerData: {
-      invocation: { ...invocation, flags: { ...invocation.flags, color } } as Invocation,
-      cacheDirectory,
-    } satisfies ThreadData,
-    resourceLimits: CHECKER_LIMITS,
-  });
+/** Downloads and progress stay in this process, wherever the job runs. */
+function attend(job: Job, runner: JobRunner): Promise<CommandResult> {
   const progress = new Progress();
   let fetcher: Promise<() => FetchTypes> | undefined;
   let current: { comparisonIndex: number; fetchTypes: FetchTypes } | undefined;
@@ -51,7 +39,7 @@ export async function runInThread(invocation: Invocation): Promise<void> {
     comparisonIndex: number,
   ): Promise<FetchReply> => {
     fetcher ??= import("./fetch-types.js").then(({ typeFetcher }) =>
-      typeFetcher(cacheDirectory, () => {
+      typeFetcher(job.cacheDirectory, () => {
         progress.say(`Fetching the types of dependencies (${++downloads})`);
       }),
     );
@@ -61,39 +49,36 @@ export async function runInThread(invocation: Invocation): Promise<void> {
       .fetchTypes(...question)
       .catch((error: unknown) => ({ failure: messageOf(error) }));
   };
-  const { output, passes } = await new Promise<CommandResult>((resolve, reject) => {
-    if (invocation.command === "diff")
-      import("./diff-input.js")
-        .then(({ readDiffInput }) => readDiffInput(invocation.flags))
-        .then((input) => {
-          worker.postMessage(input);
-        }, reject);
-    worker.on("message", (message: ThreadMessage) => {
-      if ("output" in message) resolve(message);
-      else if ("fetch" in message)
-        answer(message.fetch, message.comparisonIndex).then((reply) => {
-          worker.postMessage(reply);
-        }, reject);
-      else if (message.step === undefined) progress.show(message.done, message.total);
-      else progress.step(message.done, message.total, message.step);
-    });
-    worker.on("error", (error: NodeJS.ErrnoException) => {
-      reject(
-        error.code === "ERR_WORKER_OUT_OF_MEMORY"
-          ? new Error(
-              "Out of memory. Raise the limit with " +
-                "NODE_OPTIONS=--max-old-space-size=MEGABYTES, or exclude generated files.",
-            )
-          : error,
-      );
-    });
-    worker.on("exit", () => {
-      reject(new Error("The check stopped without a result"));
+  let running: RunningJob | undefined;
+  return new Promise<CommandResult>((resolve, reject) => {
+    running = runner(job, {
+      onFailure: reject,
+      onMessage(message) {
+        if ("output" in message) resolve(message);
+        else if ("failure" in message) reject(new Error(message.failure));
+        else if ("fetch" in message)
+          answer(message.fetch, message.comparisonIndex).then(running?.reply, reject);
+        else if (message.step === undefined) progress.show(message.done, message.total);
+        else progress.step(message.done, message.total, message.step);
+      },
     });
   }).finally(() => {
     progress.clear();
-    void worker.terminate();
+    running?.end();
   });
+}
+
+export async function launch({ flags, ...rest }: Invocation): Promise<void> {
+  const color = flags.color === "auto" ? (prefersColour() ? "always" : "never") : flags.color;
+  const invocation = { ...rest, flags: { ...flags, color } } as Invocation;
+  const job = { invocation, cacheDirectory: flags.cache ? cacheLocation() : undefined };
+  const runHere = async (): Promise<CommandResult> =>
+    attend(job, (await import("./job-thread.js")).runInThread);
+  // A failure may be the daemon's own, such as git's asking for a password without a terminal.
+  const { output, passes, summary } = await (wantsDaemon(invocation)
+    ? attend(job, runInDaemon).catch(runHere)
+    : runHere());
+  if (summary) appendFileSync(summary.file, summary.text);
   process.exitCode = passes ? 0 : 1;
   process.stdout.write(output);
 }

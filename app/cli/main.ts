@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 /**
  * This folder is the command line, with a file for each command. This file only reads the
- * arguments. `check`, `diff` and `replay` need a large stack, so `runInThread` in `launch.ts` runs
- * them in a thread; `protocol.ts` has its messages.
+ * arguments. `check`, `diff` and `replay` need a large stack, so `launch.ts` runs them in a thread,
+ * of this process or of the daemon; `protocol.ts` has its messages.
  */
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { VERSION } from "../build.js";
 import { printableLines } from "../report/escape.js";
 import { FORMATS } from "../report/format-names.js";
@@ -12,7 +12,7 @@ import { messageOf } from "../system/failure.js";
 import { FAIL_ON } from "../verdict/comparison.js";
 import type { EcosystemFlags } from "./ecosystem.js";
 import type { CheckFlags, DiffFlags, ReplayFlags } from "./protocol.js";
-import { runInThread } from "./launch.js";
+import { launch } from "./launch.js";
 
 function positiveInteger(text: string): number {
   if (!/^[1-9]\d{0,3}$/.test(text))
@@ -74,7 +74,7 @@ withSharedOptions(
     .description("report every type error in a project")
     .argument("[path...]", "the files and folders to check (default: the current folder)")
     .option("--python-version <X.Y>", "the Python version to check for (default: the project's)"),
-).action((paths: string[], flags: CheckFlags) => runInThread({ command: "check", paths, flags }));
+).action((paths: string[], flags: CheckFlags) => launch({ command: "check", paths, flags }));
 
 withSharedOptions(
   withGateOptions(
@@ -91,11 +91,12 @@ withSharedOptions(
           "head",
         ),
       )
-      .option("--summary <file>", "also append the report in Markdown to a file"),
+      .option("--summary <file>", "also append the report in Markdown to a file")
+      .option("--no-daemon", "neither use nor start the process that speeds up later runs"),
   ),
 )
   .addHelpText("after", "\nExample: typegate diff --base origin/main")
-  .action((flags: DiffFlags) => runInThread({ command: "diff", flags }));
+  .action((flags: DiffFlags) => launch({ command: "diff", flags }));
 
 withSharedOptions(
   withGateOptions(
@@ -109,7 +110,21 @@ withSharedOptions(
   ["full", "markdown", "json"],
 )
   .addHelpText("after", "\nExample: typegate replay --last 100 --fetch-types")
-  .action((flags: ReplayFlags) => runInThread({ command: "replay", flags }));
+  .action((flags: ReplayFlags) => launch({ command: "replay", flags }));
+
+program
+  .command("daemon")
+  .description("show or stop the process that diff leaves running")
+  .addArgument(new Argument("[action]", "what to do").choices(["status", "stop"]).default("status"))
+  .addOption(
+    new Option("--output-format <format>", "how to print the result")
+      .choices(["full", "json"])
+      .default("full"),
+  )
+  .action(async (action: "status" | "stop", { outputFormat }: { outputFormat: string }) => {
+    const { daemonCommand } = await import("./daemon/command.js");
+    process.stdout.write(await daemonCommand(action, outputFormat));
+  });
 
 program
   .command("explain")

@@ -2,6 +2,7 @@
 import type { CompareOptions } from "../compare/compare.js";
 import type { Format } from "../report/format-names.js";
 import type { Gate } from "../verdict/comparison.js";
+import type { DiffInput } from "./diff-input.js";
 
 export interface SharedFlags {
   readonly python?: string;
@@ -26,6 +27,7 @@ export interface DiffFlags extends GateFlags {
   readonly head?: string;
   readonly staged?: boolean;
   readonly summary?: string;
+  readonly daemon: boolean;
 }
 
 export interface ReplayFlags extends GateFlags {
@@ -41,20 +43,39 @@ export type Invocation =
 
 export type FetchTypes = NonNullable<CompareOptions["packages"]>;
 
-export interface ThreadData {
+export interface Job {
   readonly invocation: Invocation;
   readonly cacheDirectory: string | undefined;
+  /** Without it, the thread asks git itself. */
+  readonly diffInput?: DiffInput;
 }
 
 export interface CommandResult {
   readonly output: string;
   readonly passes: boolean;
+  /** The caller appends it, since the file may be one of its own streams. */
+  readonly summary?: { readonly file: string; readonly text: string };
 }
 
 /** From the thread. A `step` is printed on its own line, and a `fetch` gets a `FetchReply`. */
 export type ThreadMessage =
   | { readonly done: number; readonly total: number; readonly step?: string }
   | { readonly fetch: Parameters<FetchTypes>; readonly comparisonIndex: number }
+  | { readonly failure: string }
   | CommandResult;
 
 export type FetchReply = Awaited<ReturnType<FetchTypes>> | { readonly failure: string };
+
+export interface RunningJob {
+  readonly reply: (reply: FetchReply) => void;
+  readonly end: () => void;
+}
+
+/** Starts a job, in a thread or in the daemon. */
+export type JobRunner = (
+  job: Job,
+  listener: {
+    readonly onMessage: (message: ThreadMessage) => void;
+    readonly onFailure: (error: unknown) => void;
+  },
+) => RunningJob;

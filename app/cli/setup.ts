@@ -13,6 +13,8 @@ import type { OutputStyle } from "../report/formats.js";
 import type { FetchTypes, SharedFlags } from "./protocol.js";
 
 export interface Setup extends RunOptions {
+  /** Whether the thread has run a job before. */
+  readonly isWarm: boolean;
   readonly cacheDirectory: string | undefined;
   readonly style: OutputStyle;
   readonly fetchTypes: FetchTypes;

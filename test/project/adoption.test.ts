@@ -74,6 +74,7 @@ test("the action annotates the head's lines from a shallow merge, and writes the
         encoding: "utf8",
         env: {
           PATH: process.env.PATH,
+          CI: "true",
           GITHUB_ACTION_PATH: ROOT,
           GITHUB_STEP_SUMMARY: summary,
           GITHUB_SERVER_URL: "https://github.example",
