@@ -40,6 +40,7 @@ const DIFF_OPTIONS = {
   last: { type: "string" },
   environments: { type: "string" },
   output: { type: "string" },
+  daemon: { type: "string" },
 } as const;
 
 const { values, positionals } = parseArgs({

@@ -64,6 +64,7 @@ export async function runTypegate<T>(cli: string, folder: string, args: string[]
   const all = [cli, ...args, "--fetch-types", "--threads", "1", "--output-format", "json"];
   const { stdout } = await promisify(execFile)(process.execPath, all, {
     cwd: folder,
+    env: { ...process.env, TYPEGATE_DAEMON: "0" },
     maxBuffer: Infinity,
   }).catch((error: unknown) => {
     const failed = error as { code?: number; stdout: string; stderr: string };

@@ -4,6 +4,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { Command } from "commander";
+import type { DaemonStatus } from "../../app/cli/daemon/messages.js";
 import { openRepository } from "../../app/git/git.js";
 import { mergedChanges } from "../../app/git/history.js";
 import { quantile } from "../report.js";
@@ -17,9 +18,10 @@ const options = new Command("npm run bench -- diff")
   .option("--last <count>", "how many changes of each", "40")
   .option("--environments <folder>", "has a virtual environment under each repository's name")
   .option("--output <file>", "where to keep each change's figures, as JSON")
+  .option("--daemon <0|1>", "whether `diff` may use its daemon", "1")
   .parse()
   .opts<
-    Record<"clones" | "ty" | "history" | "only" | "last", string> & {
+    Record<"clones" | "ty" | "history" | "only" | "last" | "daemon", string> & {
       environments?: string;
       output?: string;
     }
@@ -37,18 +39,33 @@ interface Timed {
   readonly total: number;
   readonly typegate: Usage;
   readonly ty: Usage;
+  readonly daemonMegabytes: number;
 }
 
+const CLI = resolve("dist/cli.js");
+
+/** Each repository has a cache and a daemon of its own. */
+const variablesFor = (scratch: string): NodeJS.ProcessEnv => ({
+  ...process.env,
+  TYPEGATE_CACHE_DIR: join(scratch, "cache"),
+  TYPEGATE_DAEMON: options.daemon,
+  XDG_RUNTIME_DIR: scratch,
+  BENCH_OUTPUT: join(scratch, "output"),
+});
+
+const daemon = (action: string, scratch: string): Partial<DaemonStatus> =>
+  JSON.parse(
+    execFileSync(process.execPath, [CLI, "daemon", action, "--output-format", "json"], {
+      env: variablesFor(scratch),
+      encoding: "utf8",
+    }),
+  ) as Partial<DaemonStatus>;
+
 function measure(command: readonly string[], cwd: string, scratch: string): Usage {
-  const env = {
-    ...process.env,
-    TYPEGATE_CACHE_DIR: join(scratch, "cache"),
-    BENCH_OUTPUT: join(scratch, "output"),
-  };
   const usage = JSON.parse(
     execFileSync("python3", [resolve("bench/rusage.py"), "1800", ...command], {
       cwd,
-      env,
+      env: variablesFor(scratch),
       encoding: "utf8",
     }),
   ) as Usage & { status: unknown };
@@ -76,10 +93,16 @@ async function timeChanges(listed: ListedCommit, bare: string, scratch: string):
     tyTimes.set(commit, usage);
     return usage;
   };
+  let latest: Partial<DaemonStatus> = {};
+  /** The daemon is no child of the command, so its time is added, with that since the last run. */
   const diff = (base: string, head: string): Usage => {
     const flags = ["--base", base, "--head", head, "--python", environment];
-    const command = [process.execPath, resolve("dist/cli.js"), "diff", ...flags];
-    return measure([...command, "--output-format", "json"], folder, scratch);
+    const command = [process.execPath, CLI, "diff", ...flags, "--output-format", "json"];
+    const { seconds, cpuSeconds } = measure(command, folder, scratch);
+    const earlier = latest;
+    latest = daemon("status", scratch);
+    const spent = latest.pid === earlier.pid ? (earlier.cpuSeconds ?? 0) : 0;
+    return { seconds, cpuSeconds: cpuSeconds + (latest.cpuSeconds ?? 0) - spent };
   };
 
   // The change before the first fills the cache, and is not timed.
@@ -96,7 +119,15 @@ async function timeChanges(listed: ListedCommit, bare: string, scratch: string):
     };
     const typegate = diff(parent, commit);
     const { checked, total } = JSON.parse(readFileSync(join(scratch, "output"), "utf8")) as Timed;
-    return { repository, commit, checked, total, typegate, ty };
+    return {
+      repository,
+      commit,
+      checked,
+      total,
+      typegate,
+      ty,
+      daemonMegabytes: latest.megabytes ?? 0,
+    };
   });
 }
 
@@ -114,15 +145,17 @@ function row(name: string, timed: readonly Timed[]): string {
     at(0.5, ({ ty }) => ty.seconds).toFixed(2),
     both(2, ({ typegate, ty }) => typegate.seconds / ty.seconds),
     both(2, ({ typegate, ty }) => typegate.cpuSeconds / ty.cpuSeconds),
+    at(1, ({ daemonMegabytes }) => daemonMegabytes),
   ];
   return `| ${cells.join(" | ")} |`;
 }
 
 console.log("Two figures are the median and the 90th percentile.\n");
 console.log(
-  "| warm diff | changes | files | affected | seconds | ty on both | ratio | ratio of CPU time |",
+  "| warm diff | changes | files | affected | seconds | ty on both | ratio | " +
+    "ratio of CPU time | daemon's most MB |",
 );
-console.log(`| --- |${" --: |".repeat(7)}`);
+console.log(`| --- |${" --: |".repeat(8)}`);
 const all: Timed[] = [];
 for (const listed of readList(options.history)) {
   if (!listed.repository.includes(options.only)) continue;
@@ -130,6 +163,7 @@ for (const listed of readList(options.history)) {
   const timed = await withRepository(options.clones, listed.repository, (bare) =>
     timeChanges(listed, bare, scratch),
   ).finally(() => {
+    daemon("stop", scratch);
     rmSync(scratch, { recursive: true, force: true });
   });
   console.log(row(listed.repository, timed));

@@ -31,7 +31,7 @@ function timeDiff(app: Deployment, repository: HostedRepository, head: string): 
   const env = { PATH: process.env.PATH, HOME: app.directory };
   const { status, stderr } = spawnSync(
     process.execPath,
-    [join(ROOT, "dist/cli.js"), "diff", "--base", "main", "--head", head],
+    [join(ROOT, "dist/cli.js"), "diff", "--no-daemon", "--base", "main", "--head", head],
     { cwd: repository.directory, env, stdio: ["ignore", "ignore", "pipe"] },
   );
   if (status !== 0 && status !== 1) throw new Error(stderr.toString());
