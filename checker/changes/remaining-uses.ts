@@ -80,6 +80,8 @@ function brokenBy(loss: Loss, { suppliers, uses }: Found, head: Head): Broken[] 
     (one.kind !== "mention" || !old.node || !use.call);
   const namesOwner = (path: string): boolean =>
     !!old.owner && !!head.text(path)?.includes(`${old.owner}(`);
+  const edited = suppliers.find(isEdited);
+  const assignments = suppliers.filter(({ kind }) => kind === "assignment");
   return uses.flatMap((use): Broken[] => {
     const { path, node, within } = use;
     if (!head.isChecked(path) || !serves(old, use) || within?.name.id === old.name) return [];
@@ -88,15 +90,13 @@ function brokenBy(loss: Loss, { suppliers, uses }: Found, head: Head): Broken[] 
       MOCK_MEMBER.test(head.text(path)?.slice(node.end, node.end + 24) ?? "")
     )
       return [];
-    const namesakes = suppliers.filter((other) => serves(other, use) && !fault(other, use));
-    const hasNamesake = namesakes.length > 0;
-    const edited = suppliers.find(isEdited);
+    const suits = (other: Supplier): boolean => serves(other, use) && !fault(other, use);
+    const hasNamesake = suppliers.some(suits);
     const own = edited && fault(edited, use);
     // The receiver may yet show that the namesake is not meant: behind a decorator, or where the
     // file makes the object itself.
     const mayBeKnown =
-      (own && !isPlain(old)) ||
-      ((own || !now) && namesOwner(path) && !namesakes.some(({ kind }) => kind === "assignment"));
+      (own && !isPlain(old)) || ((own || !now) && namesOwner(path) && !assignments.some(suits));
     if (hasNamesake && !mayBeKnown) return [];
     return [{ ...use, loss, fault: own, hasNamesake }];
   });

@@ -36,5 +36,11 @@ export function testFiles(paths: readonly string[]): (path: string) => boolean {
     const { tests = 0, all = 0 } = counts.get(folder) ?? {};
     return named.has(folder) || (tests > 2 && tests >= all * SHARE_OF_TESTS);
   };
-  return (path) => isTest(path) || foldersOf(path).some(isForTests);
+  const answers = new Map<string, boolean>();
+  return (path) => {
+    let answer = answers.get(path);
+    if (answer === undefined)
+      answers.set(path, (answer = isTest(path) || foldersOf(path).some(isForTests)));
+    return answer;
+  };
 }
