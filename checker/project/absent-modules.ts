@@ -12,6 +12,7 @@ import { isPackage } from "./discovery.js";
 import { at, itemsOf, readText, readToml, stringsOf, unlessDamaged } from "./documents.js";
 import { pathFrom, resolvePath } from "./paths.js";
 import { isTooComplex } from "./settings/globs.js";
+import { textCache } from "./text-cache.js";
 
 /** What the tree says about such modules. Plain data. */
 export interface AbsentModuleHints {
@@ -83,6 +84,9 @@ const GENERATED_NAME = /^_[a-z]|(^|_)(gen|generated|autogen|protos?|pb2?|grpc)(_
 /** An ignore pattern that also matches this name is too general to single out a module. */
 const ANY_NAME = "any-name";
 
+/** Each also remembers its answers, which take a regular expression for every line. */
+const ruleCache = textCache<Ignore>(100_000);
+
 /** Decides whether a module that was not found in a folder will be there when the code runs. */
 export class AbsentModules {
   private readonly texts: ReadonlyMap<string, string>;
@@ -146,8 +150,10 @@ export class AbsentModules {
     if (text === undefined) return undefined;
     let rules = this.rules.get(folder);
     if (rules) return rules;
-    const lines = text.split("\n").filter((line) => !isTooComplex(line));
-    this.rules.set(folder, (rules = ignore({ ignorecase: false }).add(lines)));
+    rules = ruleCache(text, () =>
+      ignore({ ignorecase: false }).add(text.split("\n").filter((line) => !isTooComplex(line))),
+    );
+    this.rules.set(folder, rules);
     return rules;
   }
 }

@@ -5,6 +5,7 @@ import { parse, TomlError } from "smol-toml";
 import type * as Yaml from "yaml";
 import { entryKind, type FileSystem } from "../modules/file-system.js";
 import { decodeText, encodingOf, GUESSED_ENCODING } from "../modules/text.js";
+import { textCache } from "./text-cache.js";
 
 export type Table = Readonly<Record<string, unknown>>;
 
@@ -47,10 +48,13 @@ export function readText(fs: FileSystem, path: string): string | undefined {
   return text;
 }
 
+/** A lock file may have a million characters. */
+const tomlCache = textCache<Table>(3_000_000);
+
 /** `text` is from the file at `path`. */
 export function parseToml(path: string, text: string): Table {
   try {
-    return parse(text, { integersAsBigInt: "asNeeded" });
+    return tomlCache(text, () => parse(text, { integersAsBigInt: "asNeeded" }));
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const problem = (error.message.split("\n", 1)[0] ?? "").replace(/^Invalid TOML document: /, "");
