@@ -47,9 +47,10 @@ function isOneTypoFrom(a: string, b: string): boolean {
 
 /** The only candidate that `name` is one typo from. Digits must match: `md4` is not `md5`. */
 export function onlyCloseSpelling(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length < MIN_CORRECTED_LENGTH) return undefined;
   const digits = (text: string): string => text.replace(/\D/g, "");
   const [near, another] = [...new Set(candidates)].filter(
-    (other) => other !== name && digits(other) === digits(name) && isOneTypoFrom(name, other),
+    (other) => other !== name && isOneTypoFrom(name, other) && digits(other) === digits(name),
   );
-  return name.length >= MIN_CORRECTED_LENGTH && another === undefined ? near : undefined;
+  return another === undefined ? near : undefined;
 }
