@@ -7,7 +7,9 @@
 import { createHash, randomUUID } from "node:crypto";
 import {
   appendFileSync,
+  closeSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -15,6 +17,7 @@ import {
   statSync,
   utimesSync,
   writeFileSync,
+  writevSync,
 } from "node:fs";
 import { join } from "node:path";
 import { BUILD } from "../build.js";
@@ -34,8 +37,21 @@ const DIGEST_BYTES = 32;
 
 export const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
 
-const digestOf = (name: string, value: Uint8Array): Buffer =>
-  createHash("sha256").update(name).update(value).digest();
+function digestOf(name: string, chunks: readonly Uint8Array[]): Buffer {
+  const hash = createHash("sha256").update(name);
+  for (const chunk of chunks) hash.update(chunk);
+  return hash.digest();
+}
+
+/** A write that stops short leaves an entry whose digest does not fit. */
+function writeChunks(path: string, chunks: readonly Uint8Array[]): void {
+  const file = openSync(path, "w");
+  try {
+    writevSync(file, chunks);
+  } finally {
+    closeSync(file);
+  }
+}
 
 /** A cache that cannot be read or written only makes the work slower. */
 function attempt<T>(action: () => T): T | undefined {
@@ -69,7 +85,7 @@ export function openDiskCache(directory: string | undefined, limitBytes = DEFAUL
         const name = nameOf(key);
         const entry = readFileSync(join(folder, name));
         const value = entry.subarray(DIGEST_BYTES);
-        if (!digestOf(name, value).equals(entry.subarray(0, DIGEST_BYTES))) return undefined;
+        if (!digestOf(name, [value]).equals(entry.subarray(0, DIGEST_BYTES))) return undefined;
         attempt(() => {
           utimesSync(join(folder, name), new Date(), new Date());
         });
@@ -78,12 +94,12 @@ export function openDiskCache(directory: string | undefined, limitBytes = DEFAUL
     set: (key, chunks) =>
       attempt(() => {
         const name = nameOf(key);
-        const entry = Buffer.concat([Buffer.alloc(DIGEST_BYTES), ...chunks]);
-        digestOf(name, entry.subarray(DIGEST_BYTES)).copy(entry);
+        const entry = [digestOf(name, chunks), ...chunks];
+        const bytes = entry.reduce((sum, { length }) => sum + length, 0);
         const temporary = join(folder, `${randomUUID()}.partial`);
         mkdirSync(folder, { recursive: true, mode: 0o700 });
-        appendFileSync(ledger, ".".repeat(blocksOf(entry.length)));
-        writeFileSync(temporary, entry);
+        appendFileSync(ledger, ".".repeat(blocksOf(bytes)));
+        writeChunks(temporary, entry);
         renameSync(temporary, join(folder, name));
         if (statSync(ledger).size <= limitBytes / BLOCK / 4) return;
         writeFileSync(ledger, "");
