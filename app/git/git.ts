@@ -24,8 +24,22 @@ const INHERITED = [
   "GIT_COMMON_DIR",
 ];
 
-export const git = (directory: string, ...args: string[]): Promise<string> =>
-  simpleGit({ baseDir: directory, allowEnvironment: INHERITED }).raw(args);
+/** `silentStatus` is one besides 0 that is an answer, if git gives it without a word. */
+const run = (directory: string, args: string[], silentStatus = 0): Promise<string> =>
+  simpleGit({
+    baseDir: directory,
+    allowEnvironment: INHERITED,
+    // By default a command counts as done 50 ms after its exit, with its output read or not.
+    completion: { onClose: true, onExit: false },
+    // By default a command that is killed counts as a success, with whatever it had written.
+    errors: (error, { exitCode }) =>
+      error ??
+      ([0, silentStatus].includes(exitCode)
+        ? undefined
+        : new Error(`git ${args[0]} stopped before it had finished`)),
+  }).raw(args);
+
+export const git = (directory: string, ...args: string[]): Promise<string> => run(directory, args);
 
 /** The records of a command that is given `-z`. */
 export const gitRecords = async (directory: string, ...args: string[]): Promise<string[]> =>
@@ -141,7 +155,7 @@ export async function findMergeBase(
   base: string,
   ...heads: string[]
 ): Promise<string> {
-  const sha = (await git(directory, "merge-base", base, ...heads)).trim();
+  const sha = (await run(directory, ["merge-base", base, ...heads], 1)).trim();
   if (sha) return sha;
   throw new Error(
     isShallow
