@@ -1,15 +1,18 @@
 /** Finds and lists the trees that a comparison needs. */
 import { isPython } from "../../checker/project/paths.js";
-import { type Blobs, OFFLINE, readBatch } from "../git/cat-file.js";
+import { type Blobs, OFFLINE, readMissing } from "../git/cat-file.js";
 import {
   commitParents,
   emptyTree,
+  findFork,
   findMergeBase,
+  type Fork,
   type Repository,
   resolveCommit,
   stagedTree,
 } from "../git/git.js";
 import { changedPaths, readCommit, readWorkingTree, type Tree } from "../git/trees.js";
+import { keptBlobsOf } from "./kept-blobs.js";
 
 export interface RevisionNames {
   /** The base branch. Policy is read at its tip, and the head is compared with their merge base. */
@@ -32,7 +35,7 @@ export interface Revisions extends Trees {
   readonly repository: Repository;
   /** The paths that are added, deleted or modified. */
   readonly changed: readonly string[];
-  /** Both versions of the changed Python files, as far as the repository has them. */
+  /** At least both versions of the changed Python files, as far as the repository has them. */
   readonly blobs: Blobs;
 }
 
@@ -40,7 +43,8 @@ export async function readRevisions(
   repository: Repository,
   names: RevisionNames,
 ): Promise<Revisions> {
-  const trees = await readTrees(repository, names);
+  const blobs = keptBlobsOf(repository.directory);
+  const trees = await readTrees(repository, names, blobs);
   const changed = changedPaths(trees.baseTree, trees.headTree);
   const ids = [trees.baseTree, trees.headTree].flatMap(({ blobIds, unsaved }) =>
     changed
@@ -48,38 +52,49 @@ export async function readRevisions(
       .flatMap((path) => blobIds.get(path) ?? [])
       .filter((id) => !unsaved.has(id)),
   );
-  const blobs: Blobs = new Map();
   // This only prefetches. A missing blob is requested again when it is read, and fails then.
-  if (ids.length) readBatch(repository.directory, ids, blobs, OFFLINE);
+  readMissing(repository.directory, ids, blobs, OFFLINE);
   return { ...trees, repository, changed, blobs };
+}
+
+/** The commit that is being made may merge several others. */
+async function forkOfStaged(
+  repository: Repository,
+  base: string,
+  parents: readonly string[],
+): Promise<Fork> {
+  const [tip, head] = await Promise.all([
+    resolveCommit(repository, base),
+    resolveCommit(repository, "HEAD"),
+  ]);
+  return { tip, head, mergeBase: await findMergeBase(repository, tip, ...parents) };
 }
 
 async function readTrees(
   repository: Repository,
   { base, head, staged }: RevisionNames,
+  blobs: Blobs,
 ): Promise<Trees> {
-  const readStaged = async (): Promise<Tree> =>
-    readCommit(repository, await stagedTree(repository));
+  const read = (sha: string): Promise<Tree> => readCommit(repository, sha, blobs);
+  const readStaged = async (): Promise<Tree> => read(await stagedTree(repository));
   const parents = staged ? await commitParents(repository) : undefined;
   if (parents?.length === 0 && base === "HEAD") {
     // A first commit is compared with nothing, under its own settings.
     const [mergeBase, headTree] = await Promise.all([emptyTree(repository), readStaged()]);
-    const baseTree = await readCommit(repository, mergeBase);
-    return { mergeBase, tipTree: headTree, baseTree, headTree };
+    return { mergeBase, tipTree: headTree, baseTree: await read(mergeBase), headTree };
   }
-  const [tipSha, headSha] = await Promise.all([
-    resolveCommit(repository, base),
-    resolveCommit(repository, head ?? "HEAD"),
-  ]);
-  const [mergeBase, tipTree, headTree] = await Promise.all([
-    findMergeBase(repository, tipSha, ...(parents ?? [headSha])),
-    readCommit(repository, tipSha),
+  const fork = await (parents
+    ? forkOfStaged(repository, base, parents)
+    : findFork(repository, base, head ?? "HEAD"));
+  const { tip, mergeBase } = fork;
+  const [tipTree, headTree, baseTree] = await Promise.all([
+    read(tip),
     staged
       ? readStaged()
       : head === undefined
-        ? readWorkingTree(repository)
-        : readCommit(repository, headSha),
+        ? readWorkingTree(repository, blobs)
+        : read(fork.head),
+    mergeBase === tip ? undefined : read(mergeBase),
   ]);
-  const baseTree = mergeBase === tipSha ? tipTree : await readCommit(repository, mergeBase);
-  return { mergeBase, tipTree, baseTree, headTree };
+  return { mergeBase, tipTree, baseTree: baseTree ?? tipTree, headTree };
 }

@@ -12,6 +12,7 @@ import type { Repository } from "../git/git.js";
 import { type Tree, withTexts } from "../git/trees.js";
 import { IncrementalCheck } from "./incremental-check.js";
 import type { Revision } from "./change.js";
+import { trimKeptBlobs } from "./kept-blobs.js";
 import type { Revisions } from "./revisions.js";
 import { openSnapshot, SharedWork } from "./snapshots.js";
 import { NO_STORE, openDiskCache, type Store } from "./store.js";
@@ -43,6 +44,7 @@ let shared = new SharedWork();
 export function trimSharedWork(): void {
   if (shared.sources.characters > MAX_CACHED_CHARACTERS) shared = new SharedWork();
   shared.libraries.trim();
+  trimKeptBlobs();
 }
 
 interface ReadSide {

@@ -54,6 +54,12 @@ export function readBatch(
   return status === 0 ? undefined : stderr.toString().trim();
 }
 
+/** Like `readBatch`, for those of `ids` that `into` lacks. Git is not started for none. */
+export const readMissing: typeof readBatch = (directory, ids, into, variables) => {
+  const missing = ids.filter((id) => !into.has(id));
+  return missing.length ? readBatch(directory, missing, into, variables) : undefined;
+};
+
 /** Those of `ids` that the repository has, found without a download. Nothing if git cannot tell. */
 export function presentAmong(directory: string, ids: readonly string[]): Set<string> | undefined {
   const { stdout, status } = runGit(

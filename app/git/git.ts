@@ -149,6 +149,28 @@ export async function stagedTree({ directory, isBare }: Repository): Promise<str
 export const emptyTree = async ({ directory }: Repository): Promise<string> =>
   (await git(directory, "hash-object", "-t", "tree", devNull)).trim();
 
+export interface Fork {
+  readonly tip: string;
+  readonly head: string;
+  readonly mergeBase: string;
+}
+
+/** The commits that `base` and `head` name, and where they part. */
+export async function findFork(repository: Repository, base: string, head: string): Promise<Fork> {
+  // Starting git takes longer than its answer, so the usual case is asked all at once.
+  if (![base, head].some((name) => name.startsWith("-") || name.includes(".."))) {
+    const range = `${base}^{commit}...${head}^{commit}`;
+    const answer = await git(repository.directory, "rev-parse", range).catch(() => "");
+    const [, last, tip, mergeBase] = /^(\w+)\n(\w+)\n\^(\w+)\n$/.exec(answer) ?? [];
+    if (last && tip && mergeBase) return { tip, head: last, mergeBase };
+  }
+  const [tip, last] = await Promise.all([
+    resolveCommit(repository, base),
+    resolveCommit(repository, head),
+  ]);
+  return { tip, head: last, mergeBase: await findMergeBase(repository, tip, last) };
+}
+
 /** Several `heads` stand for a merge of them. */
 export async function findMergeBase(
   { directory, isShallow }: Repository,

@@ -4,7 +4,7 @@ import { lstatSync, readFileSync, readlinkSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { namedFiles, possibleScripts } from "../../checker/project/inputs.js";
 import { isReadByChecker } from "../../checker/project/paths.js";
-import { type Blobs, readBatch } from "./cat-file.js";
+import { type Blobs, readMissing } from "./cat-file.js";
 import { gitRecords, type Repository } from "./git.js";
 import { followLinks, LINK_MODE, targetIn } from "./links.js";
 
@@ -46,6 +46,7 @@ function entriesOf(
   { directory }: Repository,
   records: readonly string[],
   idField: number,
+  blobs: Blobs,
 ): Entries {
   const files = new Map<string, string>();
   const links = new Map<string, string>();
@@ -58,17 +59,20 @@ function entriesOf(
     else if (record.startsWith(LINK_MODE)) links.set(path, id);
     else if (record.startsWith(SUBMODULE_MODE)) submodules.push(path);
   }
-  const blobs: Blobs = new Map();
-  const failure = links.size ? readBatch(directory, [...links.values()], blobs, {}) : undefined;
+  const failure = readMissing(directory, [...links.values()], blobs, {});
   if (failure !== undefined) throw new Error(`git could not read the links: ${failure}`);
   const targets = new Map([...links].map(([path, id]) => [path, targetIn(blobs.get(id))]));
   return { files, targets, submodules };
 }
 
-/** `sha` is a commit or a tree. */
-export async function readCommit(repository: Repository, sha: string): Promise<Tree> {
+/** `sha` is a commit or a tree. The targets of links are looked for in `blobs`, and kept there. */
+export async function readCommit(
+  repository: Repository,
+  sha: string,
+  blobs: Blobs = new Map(),
+): Promise<Tree> {
   const records = await gitRecords(repository.directory, "ls-tree", "-r", "-z", "--full-tree", sha);
-  const { files, targets, submodules } = entriesOf(repository, records, 2);
+  const { files, targets, submodules } = entriesOf(repository, records, 2, blobs);
   const { links, notices } = followLinks(files, targets);
   for (const [path, real] of links) files.set(path, files.get(real) ?? "");
   return { repository, blobIds: files, unsaved: new Map(), links, submodules, notices };
@@ -78,14 +82,17 @@ export async function readCommit(repository: Repository, sha: string): Promise<T
 const MAX_SCRIPT_BYTES = 4_000_000;
 
 /** What `git add --all` would stage. A file that cannot bear on a check is taken to be empty. */
-export async function readWorkingTree(repository: Repository): Promise<Tree> {
+export async function readWorkingTree(
+  repository: Repository,
+  blobs: Blobs = new Map(),
+): Promise<Tree> {
   const { directory, isBare } = repository;
   if (isBare) throw new Error("A bare repository has no working tree: name the head with --head");
   const [staged, listed] = await Promise.all([
     gitRecords(directory, "ls-files", "-z", "--stage"),
     gitRecords(directory, "ls-files", "-z", "--modified", "--others", "--exclude-standard"),
   ]);
-  const { files, targets, submodules } = entriesOf(repository, staged, 1);
+  const { files, targets, submodules } = entriesOf(repository, staged, 1, blobs);
   const [like] = files.values();
   const unsaved = new Map<string, Uint8Array>();
   const keep = (path: string, content: Uint8Array): void => {
