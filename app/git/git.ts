@@ -138,12 +138,16 @@ export async function commitParents({ directory }: Repository): Promise<string[]
 /** The tree that the next commit will have. */
 export async function stagedTree({ directory, isBare }: Repository): Promise<string> {
   if (isBare) throw new Error("A bare repository has nothing staged: name the head with --head");
-  const [conflict] = await gitRecords(directory, "ls-files", "-z", "--unmerged");
-  if (conflict)
+  try {
+    return (await git(directory, "write-tree")).trim();
+  } catch (error) {
+    const [conflict] = await gitRecords(directory, "ls-files", "-z", "--unmerged");
+    if (!conflict) throw error;
     throw new Error(
       `${conflict.replace(/^.*?\t/, "")} has a conflict: resolve it, and stage the file`,
+      { cause: error },
     );
-  return (await git(directory, "write-tree")).trim();
+  }
 }
 
 export const emptyTree = async ({ directory }: Repository): Promise<string> =>

@@ -78,6 +78,10 @@ export async function readCommit(
   return { repository, blobIds: files, unsaved: new Map(), links, submodules, notices };
 }
 
+/** Two of the tags of `ls-files -t`. The others are as long, and mark what is in the index. */
+const UNTRACKED = "? ";
+const MODIFIED = "C ";
+
 /** No script is this large, so such a file without an extension is not read. */
 const MAX_SCRIPT_BYTES = 4_000_000;
 
@@ -88,10 +92,15 @@ export async function readWorkingTree(
 ): Promise<Tree> {
   const { directory, isBare } = repository;
   if (isBare) throw new Error("A bare repository has no working tree: name the head with --head");
-  const [staged, listed] = await Promise.all([
-    gitRecords(directory, "ls-files", "-z", "--stage"),
-    gitRecords(directory, "ls-files", "-z", "--modified", "--others", "--exclude-standard"),
-  ]);
+  // One call, since simple-git waits 50 ms after one that prints nothing. `-t` tags each record.
+  const kinds = ["--stage", "--modified", "--others", "--exclude-standard"];
+  const staged: string[] = [];
+  const listed: string[] = [];
+  for (const record of await gitRecords(directory, "ls-files", "-z", "-t", ...kinds)) {
+    if (record.startsWith(UNTRACKED)) listed.push(record.slice(UNTRACKED.length));
+    else if (record.startsWith(MODIFIED)) listed.push(record.slice(record.indexOf("\t") + 1));
+    else staged.push(record.slice(UNTRACKED.length));
+  }
   const { files, targets, submodules } = entriesOf(repository, staged, 1, blobs);
   const [like] = files.values();
   const unsaved = new Map<string, Uint8Array>();
