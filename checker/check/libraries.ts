@@ -84,7 +84,8 @@ export function openLibraries(plan: Plan, sources: SourceCache, log?: InputLog):
 }
 
 const MAX_KEPT_PLANS = 8;
-const MAX_KEPT_TYPES = 200_000;
+/** About 160 MB. */
+const MAX_KEPT_TYPES = 100_000;
 
 /** Keeps libraries from one snapshot to the next. Only those that record their reads can share. */
 export class LibraryCache {
