@@ -28,7 +28,8 @@ import { placedInNotebooks } from "./notebooks.js";
 import { readRevisions, type RevisionNames, type Revisions } from "./revisions.js";
 import { prepareGate } from "./rulings.js";
 import type { RunOptions } from "./run.js";
-import { openSides, revisionOf, type SideOptions, textsOf, trimSharedWork } from "./sides.js";
+import { trimSharedWork } from "./shared-work.js";
+import { openSides, revisionOf, type SideOptions, textsOf } from "./sides.js";
 import { withTakenAway } from "./taken-away.js";
 
 export interface CompareOptions extends CompareSettings, RevisionNames {

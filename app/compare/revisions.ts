@@ -12,7 +12,7 @@ import {
   stagedTree,
 } from "../git/git.js";
 import { changedPaths, readCommit, readWorkingTree, type Tree } from "../git/trees.js";
-import { keptBlobsOf } from "./kept-blobs.js";
+import { keptBlobsOf } from "./shared-work.js";
 
 export interface RevisionNames {
   /** The base branch. Policy is read at its tip, and the head is compared with their merge base. */

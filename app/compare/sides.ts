@@ -12,9 +12,9 @@ import type { Repository } from "../git/git.js";
 import { type Tree, withTexts } from "../git/trees.js";
 import { IncrementalCheck } from "./incremental-check.js";
 import type { Revision } from "./change.js";
-import { trimKeptBlobs } from "./kept-blobs.js";
 import type { Revisions } from "./revisions.js";
-import { openSnapshot, SharedWork } from "./snapshots.js";
+import { sharedWork } from "./shared-work.js";
+import { openSnapshot } from "./snapshots.js";
 import { NO_STORE, openDiskCache, type Store } from "./store.js";
 import { type ProvideTypes, PackageResolver } from "./packages.js";
 import { CachedTraits } from "./trait-cache.js";
@@ -34,17 +34,6 @@ export interface SideOptions {
   readonly ownPackages?: ((project: string) => readonly string[] | undefined) | undefined;
   /** Folders of the tree that an editable install puts on the path. */
   readonly editableRoots?: readonly string[] | undefined;
-}
-
-/** Parsed files are kept between the comparisons of a thread, up to this much text. */
-const MAX_CACHED_CHARACTERS = 24_000_000;
-let shared = new SharedWork();
-
-/** Bounds what is kept for the next comparison. */
-export function trimSharedWork(): void {
-  if (shared.sources.characters > MAX_CACHED_CHARACTERS) shared = new SharedWork();
-  shared.libraries.trim();
-  trimKeptBlobs();
 }
 
 interface ReadSide {
@@ -126,7 +115,9 @@ async function openChecks(
     const plan = planWith(project, policy.settings, fallback, await resolver.resolve(byPath));
     // With `allFiles` no result is reused, so reads need no recording.
     const description = { files: tree, plan, isRecorded: !options.allFiles };
-    checks.push(new IncrementalCheck(openSnapshot(description, shared, blobs), cache, stamps));
+    checks.push(
+      new IncrementalCheck(openSnapshot(description, sharedWork(), blobs), cache, stamps),
+    );
   }
   return checks;
 }

@@ -1,14 +1,13 @@
 /** A snapshot to check, as plain data and as the live objects that one thread makes of it. */
 import { diskFileSystem, type FileSystem } from "../../checker/modules/file-system.js";
-import { SourceCache } from "../../checker/modules/sources.js";
 import { type Checker, openChecker } from "../../checker/check/checker.js";
-import { LibraryCache } from "../../checker/check/libraries.js";
 import type { Plan } from "../../checker/project/plan.js";
 import { FileReads } from "../../checker/reads/file-reads.js";
 import { unlogged } from "../../checker/reads/log.js";
 import type { FileIndex } from "../../checker/scopes/model.js";
 import { type Blobs, treeFileSystem } from "../git/blobs.js";
 import type { Tree } from "../git/trees.js";
+import { SharedWork } from "./shared-work.js";
 
 export interface SnapshotDescription {
   /** A git tree, or a folder on disk. */
@@ -16,12 +15,6 @@ export interface SnapshotDescription {
   readonly plan: Plan;
   /** Whether to record what each check reads, so that other snapshots can reuse its result. */
   readonly isRecorded: boolean;
-}
-
-/** What the snapshots of one thread have in common, and so work out only once. */
-export class SharedWork {
-  readonly sources = new SourceCache();
-  readonly libraries = new LibraryCache(this.sources);
 }
 
 export interface OpenSnapshot extends SnapshotDescription {

@@ -1,7 +1,8 @@
 /** Snapshots that share what is inferred about libraries, as the jobs of one process do. */
 import { expect, test } from "vitest";
 import { IncrementalCheck } from "../../app/compare/incremental-check.js";
-import { openSnapshot, SharedWork } from "../../app/compare/snapshots.js";
+import { SharedWork } from "../../app/compare/shared-work.js";
+import { openSnapshot } from "../../app/compare/snapshots.js";
 import { NO_STORE, openDiskCache } from "../../app/compare/store.js";
 import { exportedMember } from "../../checker/infer/names/module-members.js";
 import { diskFileSystem } from "../../checker/modules/file-system.js";
