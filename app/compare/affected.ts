@@ -1,5 +1,6 @@
 /** Checks the two sides of a comparison, each file once unless the change can reach it. */
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
+import { outOfReach, type Search } from "./importers.js";
 import type { IncrementalCheck } from "./incremental-check.js";
 import type { RunOptions } from "./run.js";
 
@@ -17,13 +18,29 @@ export interface AffectedFiles {
   readonly after: Diagnostic[];
 }
 
+/** With a `search`, and nothing recorded, only the files that import the change are checked. */
 export async function checkAffected(
   base: ComparedSide,
   head: ComparedSide,
   options: RunOptions,
+  search?: Search,
 ): Promise<AffectedFiles> {
-  base.check.load();
-  head.check.load(base.check);
+  const found = [base.check.load(), head.check.load(base.check)];
+  const sides = { base: base.check.snapshot, head: head.check.snapshot };
+  const spared =
+    search && !found.includes(true) ? outOfReach(sides, head.paths, search) : undefined;
+  const within = ({ check, paths }: ComparedSide): ComparedSide => ({
+    check,
+    paths: paths.filter((path) => !spared?.has(path)),
+  });
+  return checkRecorded(within(base), within(head), options);
+}
+
+async function checkRecorded(
+  base: ComparedSide,
+  head: ComparedSide,
+  options: RunOptions,
+): Promise<AffectedFiles> {
   let unaffected = head.check.takeFrom(base.check);
   await head.check.diagnosticsOf(head.paths, options);
   if (base.check.missing(base.paths).length) {

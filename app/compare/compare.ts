@@ -40,11 +40,17 @@ export interface CompareOptions extends CompareSettings, RevisionNames {
 export interface CompareSettings extends RunOptions, SideOptions {
   /** Checks the files that have no cached result, even if nothing has changed. */
   readonly fillCache?: boolean | undefined;
+  /** How many files following imports must spare, to be preferred to recording them all. */
+  readonly leastSpared?: number | undefined;
   /** Overrides `fail-on` in the base branch's settings. */
   readonly failOn?: Gate["failOn"] | undefined;
   /** Replaces the base branch's policy. */
   readonly policy?: Policy | undefined;
 }
+
+/** A cache gains by every record, so it is filled at once unless that takes long. */
+const leastSparedFor = ({ leastSpared, cacheDirectory }: CompareSettings): number =>
+  leastSpared ?? (cacheDirectory === undefined ? 100 : 1000);
 
 /** `revealed-type` notes are no fault, so they are neither new nor fixed. */
 const findingsOf = (fs: FileSystem, diagnostics: readonly Diagnostic[]): Findings => ({
@@ -102,6 +108,9 @@ async function compareSides(revisions: Revisions, options: CompareSettings): Pro
     { check: base.check, paths: base.files },
     { check: head.check, paths: head.files },
     options,
+    options.allFiles || options.fillCache
+      ? undefined
+      : { changed, leastSpared: leastSparedFor(options) },
   );
 
   const preexisting = preexistingFailures(before, after, changed, textsOf(headFs));

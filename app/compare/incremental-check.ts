@@ -76,16 +76,20 @@ export class IncrementalCheck {
     return paths.filter((path) => !this.results.files.has(path) && !this.failures.has(path));
   }
 
-  /** Takes what the cache has for the most similar snapshot, unless `known` is as similar. */
-  load(known?: IncrementalCheck): void {
-    if (!this.snapshot.isRecorded) return;
+  /**
+   * Takes what the cache has for the most similar snapshot, unless `known` is as similar. Says
+   * whether there was one.
+   */
+  load(known?: IncrementalCheck): boolean {
+    if (!this.snapshot.isRecorded) return false;
     const isKnownUseful = known?.key.fixed === this.key.fixed && known.results.files.size > 0;
     const within = isKnownUseful ? distanceBetween(this.key, known.key) : Infinity;
     const found = loadResults(this.cache, this.key, within);
-    if (!found) return;
+    if (!found) return false;
     const wasDirty = this.isDirty;
     this.adopt(found.results);
     if (found.id === this.key.id) this.isDirty = wasDirty;
+    return true;
   }
 
   /** Takes the results of `other` that hold here too, and gives their paths. */

@@ -9,7 +9,7 @@
 import type { PythonTarget } from "../modules/python-version.js";
 import { Memo } from "../reads/memo.js";
 import type { ClassInfo, Member } from "./declarations.js";
-import type { Library } from "./library.js";
+import type { Library, LibraryClassName } from "./library.js";
 import {
   type BoundMethodType,
   type CallableType,
@@ -36,7 +36,7 @@ export interface Semantics {
   /** A class of the standard library by its qualified name. */
   stdlibClass(qualified: string): ClassInfo | undefined;
   /** A class by its qualified name, wherever an import would find it. */
-  importedClass(qualified: string): ClassInfo | undefined;
+  importedClass(qualified: LibraryClassName): ClassInfo | undefined;
   moduleMember(module: ModuleType, name: string): Member | undefined;
 
   /** Whether `a | b` may be written `b`. */

@@ -2,12 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { checkAffected } from "../../app/compare/affected.js";
 import { readPolicy } from "../../app/compare/gate.js";
+import { outOfReach } from "../../app/compare/importers.js";
 import { IncrementalCheck } from "../../app/compare/incremental-check.js";
 import { SharedWork } from "../../app/compare/shared-work.js";
 import { openSnapshot } from "../../app/compare/snapshots.js";
 import { NO_STORE, type Store } from "../../app/compare/store.js";
 import { type Blobs, treeFileSystem } from "../../app/git/blobs.js";
-import type { Tree } from "../../app/git/trees.js";
+import { changedPaths, type Tree } from "../../app/git/trees.js";
 import type { Diagnostic } from "../../checker/diagnostics/diagnostic.js";
 import { planOf, targetOf } from "../../checker/project/plan.js";
 import type { Policy } from "../../checker/project/settings/policy.js";
@@ -27,6 +28,8 @@ export interface Outcome {
   readonly checked: number;
   /** Files that the change does not edit, and whose diagnostics it changes. */
   readonly reached: number;
+  /** Files that following imports would leave unchecked. */
+  readonly spared: number;
   readonly mismatches: string[];
 }
 
@@ -65,6 +68,14 @@ export class Comparisons {
             `${name} ${path}\n  quick ${only(quick, full)}\n  full  ${only(full, quick)}`,
           );
       }
+    const spared = outOfReach(
+      { base: base.check.snapshot, head: head.check.snapshot },
+      head.paths,
+      { changed: changedPaths(baseTree, headTree), leastSpared: 0 },
+    );
+    for (const path of spared)
+      if (!isDeepStrictEqual(before.get(path), after.get(path)))
+        mismatches.push(`${path} differs, and no chain of imports leads to it`);
     this.shared.libraries.trim();
     const reached = head.paths.filter(
       (path) =>
@@ -75,6 +86,7 @@ export class Comparisons {
       total: head.paths.length,
       checked: checked.length,
       reached: reached.length,
+      spared: spared.size,
       mismatches,
     };
   }

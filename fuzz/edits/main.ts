@@ -27,22 +27,24 @@ const options = new Command("npm run fuzz:edits --")
   >();
 
 const EDITS_IN_A_PROJECT = 50;
-const totals = { changes: 0, total: 0, checked: 0, reached: 0, mismatches: 0 };
+const totals = { changes: 0, total: 0, checked: 0, reached: 0, spared: 0, mismatches: 0 };
 
-function count(label: string, { total, checked, reached, mismatches }: Outcome): void {
+function count(label: string, { total, checked, reached, spared, mismatches }: Outcome): void {
   totals.changes++;
   totals.total += total;
   totals.checked += checked;
   totals.reached += reached;
+  totals.spared += spared;
   totals.mismatches += mismatches.length;
   if (mismatches.length) console.log(`${label}: ${mismatches.slice(0, 3).join("\n")}`);
 }
 
 function report(subject: string): void {
-  const { changes, total, checked, reached, mismatches } = totals;
+  const { changes, total, checked, reached, spared, mismatches } = totals;
   console.log(
     `${subject} in ${changes} changes: ${checked} of ${total} files affected, ` +
-      `${reached} untouched ones with other diagnostics, ${mismatches} mismatches`,
+      `${reached} untouched ones with other diagnostics, ${spared} out of reach of imports, ` +
+      `${mismatches} mismatches`,
   );
 }
 

@@ -15,8 +15,8 @@ test.each([
     ["scripts/run-typescript.mjs", "fuzz/edits/main.ts", ...options],
     { encoding: "utf8" },
   );
-  const [affected, total, reached, mismatches] =
-    /(\d+) of (\d+) files affected, (\d+) untouched .*, (\d+) mismatches\n$/
+  const [affected, total, reached, spared, mismatches] =
+    /(\d+) of (\d+) files affected, (\d+) untouched .*, (\d+) out of .*, (\d+) mismatches\n$/
       .exec(stdout)
       ?.slice(1)
       .map(Number) ?? [];
@@ -24,4 +24,5 @@ test.each([
   // Otherwise the two ways could not have differed.
   expect(total - affected).toBeGreaterThan(total / 4);
   expect(reached).toBeGreaterThan(0);
+  expect(spared).toBeGreaterThan(0);
 });

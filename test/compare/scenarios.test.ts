@@ -55,6 +55,8 @@ for (const page of readdirSync(folder)) {
         expect(counts).toMatchObject(Object.fromEntries(stated));
         const everything = await compareRevisions({ ...options, allFiles: true });
         expect([everything.new, everything.fixed]).toEqual([result.new, result.fixed]);
+        const followed = await compareRevisions({ ...options, leastSpared: 0 });
+        expect([followed.new, followed.fixed]).toEqual([result.new, result.fixed]);
       });
     }
   });

@@ -66,7 +66,7 @@ function mayBeSameObject(stored: Type, read: Type): boolean {
 }
 
 /** The `conftest.py` files of the packages around a file, whose fixtures run before its tests. */
-function conftestsOf({ program, module }: SourceFile): SourceFile[] {
+export function conftestsOf({ program, module }: SourceFile): SourceFile[] {
   const packages = module.name
     .split(".")
     .map((_, i) => program.resolver.resolveFrom(module, i + 1, "conftest"));

@@ -7,7 +7,7 @@ import { blocksOf, dottedName, walkExpression } from "../../syntax/walk.js";
 import { type FileSystem, joinPath } from "../../modules/file-system.js";
 
 /** Where Django looks for models, and where their managers are by convention. */
-const isModelModule = (path: string): boolean =>
+export const isModelModule = (path: string): boolean =>
   /(^|\/)(models|managers|querysets)(\/.*)?\.py$/.test(path);
 
 export function modelModules(fs: FileSystem, directory = ""): string[] {

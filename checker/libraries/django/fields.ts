@@ -58,9 +58,11 @@ export function fieldOf(entry: BodyEntry | undefined): DjangoField | undefined {
   };
 }
 
+const isOfDjango = (name: string): name is `django.${string}` => name.startsWith("django.");
+
 /** An instance of a class of the standard library or of Django. */
 export function instanceNamed(qualified: string, args?: readonly Type[]): Type {
-  if (!qualified.startsWith("django.")) return stdlibInstance(qualified, args);
+  if (!isOfDjango(qualified)) return stdlibInstance(qualified, args);
   const cls = semantics().importedClass(qualified);
   return cls ? instanceOf(cls, defaultArguments(cls.typeParameters(), args)) : UNKNOWN;
 }
