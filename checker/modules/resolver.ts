@@ -262,7 +262,7 @@ export class Resolver {
     return isFromProject || own.directories.length > 0;
   }
 
-  /** The packages that libraries cannot import. Nothing else of a project bears on their imports. */
+  /** The packages that libraries cannot import. Nothing else of a project bears on that. */
   hiddenFromLibraries(): string[] {
     const order = this.searchOrderOf(undefined);
     return order.own

@@ -1,4 +1,4 @@
-/** Keeps what was made of a file's text, since the next snapshot or job nearly always has it too. */
+/** Keeps what was made of a file's text, since the next snapshot nearly always has it too. */
 
 /** `read` must depend on the text alone, and no caller may change what it gives. */
 export function textCache<V>(maxCharacters: number): (text: string, read: () => V) => V {

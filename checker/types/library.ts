@@ -9,7 +9,7 @@ import type * as ast from "../syntax/ast.js";
 import type { BodyEntry, ClassInfo, FunctionInfo, Member } from "./declarations.js";
 import type { InstanceType, Type } from "./model.js";
 
-/** The packages whose classes the rules for libraries may look up, although no file imports them. */
+/** The packages whose classes these rules may look up, although no file imports them. */
 export const LIBRARY_PACKAGES = ["django", "sqlalchemy"] as const;
 
 export type LibraryClassName = `${(typeof LIBRARY_PACKAGES)[number]}.${string}`;

@@ -73,7 +73,7 @@ export const runInDaemon: JobRunner = (job: Job, { onMessage: receive, onFailure
   };
 };
 
-/** The daemon's last words to `request`, or `undefined` if none is running. */
+/** The daemon's status as it gets `request`, or `undefined` if none is running. */
 export async function askDaemon(request: "status" | "stop"): Promise<DaemonStatus | undefined> {
   const path = socketPath();
   const socket = path && (await connectTo(path));

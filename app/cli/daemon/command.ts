@@ -7,7 +7,7 @@ export async function daemonCommand(action: "status" | "stop", format: string): 
   if (format === "json") return `${JSON.stringify({ running, ...status }, null, 2)}\n`;
   if (!status) return "No daemon is running.\n";
   const { pid, jobs, megabytes } = status;
-  return running
-    ? `The daemon is process ${pid}. It has run ${jobs} ${jobs === 1 ? "diff" : "diffs"}, and holds ${megabytes} MB.\n`
-    : `Stopped the daemon, process ${pid}.\n`;
+  if (!running) return `Stopped the daemon, process ${pid}.\n`;
+  const diffs = `${jobs} ${jobs === 1 ? "diff" : "diffs"}`;
+  return `The daemon is process ${pid}. It has run ${diffs}, and holds ${megabytes} MB.\n`;
 }
