@@ -3,9 +3,25 @@ import { LibraryCache } from "../../checker/check/libraries.js";
 import { SourceCache } from "../../checker/modules/sources.js";
 import type { Blobs } from "../git/cat-file.js";
 
+const MAX_LISTED_FILES = 200_000;
+/** What the smallest snapshot holds, counted as files. */
+const SNAPSHOT_OVERHEAD = 1000;
+
 export class SharedWork {
   readonly sources = new SourceCache();
   readonly libraries = new LibraryCache(this.sources);
+  private listedFiles = 0;
+
+  /** Shared libraries keep each snapshot that has used them alive, with its list of files. */
+  countSnapshot(files: number): void {
+    this.listedFiles += SNAPSHOT_OVERHEAD + files;
+  }
+
+  trimLibraries(): void {
+    if (this.listedFiles <= MAX_LISTED_FILES) return this.libraries.trim();
+    this.libraries.trim(0);
+    this.listedFiles = 0;
+  }
 }
 
 /** A parsed file takes about 20 bytes for each character. */
@@ -29,7 +45,7 @@ export function keptBlobsOf(directory: string): Blobs {
 
 export function trimSharedWork(): void {
   if (shared.sources.characters > MAX_CHARACTERS) shared = new SharedWork();
-  shared.libraries.trim();
+  shared.trimLibraries();
   let bytes = 0;
   for (const [age, [directory, blobs]] of [...keptBlobs].reverse().entries()) {
     for (const { length } of blobs.values()) bytes += length;

@@ -31,6 +31,7 @@ export function openSnapshot(
 ): OpenSnapshot {
   const fs = typeof files === "string" ? diskFileSystem(files) : treeFileSystem(files, blobs);
   const checker = openChecker(fs, plan, shared.sources, isRecorded ? shared.libraries : undefined);
+  shared.countSnapshot(typeof files === "string" ? 0 : files.blobIds.size);
   return { files, plan, isRecorded, fs, checker, shared, blobs };
 }
 

@@ -76,7 +76,7 @@ export class Comparisons {
     for (const path of spared)
       if (!isDeepStrictEqual(before.get(path), after.get(path)))
         mismatches.push(`${path} differs, and no chain of imports leads to it`);
-    this.shared.libraries.trim();
+    this.shared.trimLibraries();
     const reached = head.paths.filter(
       (path) =>
         baseTree.blobIds.get(path) === headTree.blobIds.get(path) &&

@@ -120,6 +120,18 @@ test("what exceeds the budget is inferred again, while open snapshots keep their
   expect([open(USER), first].map((side) => typeOf(side, "b") === before)).toEqual([false, true]);
 });
 
+test("many snapshots exceed the budget too, however little they infer", () => {
+  const { shared, open } = opener(LIB);
+  const project = new Sandbox(USER);
+  const before = typeOf(open(project), "b");
+  const isKeptAfter = (snapshots) => {
+    for (let i = 0; i < snapshots; i++) open(project);
+    shared.trimLibraries();
+    return typeOf(open(project), "b") === before;
+  };
+  expect([isKeptAfter(10), isKeptAfter(200)]).toEqual([true, false]);
+});
+
 test.each([
   ["the project is run again for each snapshot", true, [1, 2, 1, 2]],
   ["only libraries is run once", false, [1, 1, 1, 1]],
