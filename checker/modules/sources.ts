@@ -27,10 +27,13 @@ function indexSource({ text, fault }: Decoded, reads?: FileReads): FileIndex {
   );
 }
 
+/** An empty file takes as much memory as this many characters. */
+const FILE_OVERHEAD = 500;
+
 export class SourceCache {
   private readonly byId = new Map<string, FileIndex>();
   private readonly byText = new Map<string, FileIndex>();
-  /** The length of all cached text, to which its memory use is proportional. */
+  /** The size of all cached files in characters, to which its memory use is proportional. */
   characters = 0;
 
   /** For a file with a content id, pieces are logged as they are read. Otherwise the whole text. */
@@ -43,7 +46,7 @@ export class SourceCache {
     let index = this.byId.get(key);
     if (index) return index;
     const source = unlogged(() => readSource(fs, path));
-    this.characters += source.text.length;
+    this.characters += FILE_OVERHEAD + source.text.length;
     this.byId.set(key, (index = indexSource(source, reads)));
     return index;
   }
@@ -52,7 +55,7 @@ export class SourceCache {
     if (source.fault) return indexSource(source);
     let index = this.byText.get(source.text);
     if (index) return index;
-    this.characters += source.text.length;
+    this.characters += FILE_OVERHEAD + source.text.length;
     this.byText.set(source.text, (index = indexSource(source)));
     return index;
   }
